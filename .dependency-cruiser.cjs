@@ -1,0 +1,45 @@
+// The layers of docs/architecture.md: each folder of src/ and the folders it may import.
+const base = ["model", "platform"];
+const stores = ["repository", "cache", "vcs", "credentials"];
+const belowWorkspace = ["manifest", "resolution", ...stores, "formats", ...base];
+const layers = {
+  platform: [],
+  model: ["platform/error"],
+  formats: base,
+  cache: ["formats", ...base],
+  credentials: base,
+  vcs: base,
+  repository: ["formats", ...base],
+  resolution: ["model", "platform/error"],
+  manifest: base,
+  workspace: belowWorkspace,
+  tasks: ["workspace", ...belowWorkspace],
+};
+
+module.exports = {
+  forbidden: [
+    { name: "no-cycles", severity: "error", from: {}, to: { circular: true } },
+    { name: "resolvable", severity: "error", from: {}, to: { couldNotResolve: true } },
+    ...Object.entries(layers).map(([layer, allowed]) => ({
+      name: `layer-${layer}`,
+      severity: "error",
+      from: { path: `^src/${layer}/` },
+      to: { path: "^src/", pathNot: `^src/(${[layer, ...allowed].join("|")})[/.]` },
+    })),
+    {
+      name: "pure-core",
+      comment: "The model and the resolver do no I/O.",
+      severity: "error",
+      from: { path: "^src/(model|resolution)/" },
+      to: { dependencyTypes: ["core"] },
+    },
+  ],
+  options: {
+    doNotFollow: { path: "node_modules" },
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: {
+      exportsFields: ["exports"],
+      conditionNames: ["import", "require", "node", "default"],
+    },
+  },
+};
