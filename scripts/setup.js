@@ -1,0 +1,107 @@
+// Takes a fresh clone to a working one. This runs before node_modules exists, so it imports no
+// package. It writes to stderr only: stdout belongs to the caller, which may be `npm pack --json`.
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { findTool, tools } from "./tools.js";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+
+/** Installs the npm packages, unless node_modules already matches package-lock.json. */
+export function ensureDependencies() {
+  if (dependenciesAreCurrent()) return;
+  console.error("Installing npm packages");
+  // A lifecycle script inherits the settings of the npm that runs it, such as a global install's.
+  const args = [
+    "ci",
+    "--ignore-scripts",
+    "--global=false",
+    "--location=project",
+    "--prefix=.",
+    "--include=dev",
+    "--include=optional",
+    "--package-lock=true",
+    "--dry-run=false",
+    "--json=false",
+    "--no-audit",
+    "--no-fund",
+  ];
+  const npm = process.env.npm_execpath;
+  const installed = npm?.endsWith("npm-cli.js")
+    ? run(process.execPath, [npm, ...args])
+    : run("npm", args, { shell: process.platform === "win32" });
+  if (!installed) fail("`npm ci` failed");
+}
+
+/** Makes the bundle in dist/. */
+export function build() {
+  if (!run(process.execPath, ["scripts/build.js"])) fail("the build failed");
+}
+
+/**
+ * Installs the Debian packages of the missing tools when run as root, and otherwise names them.
+ * @param {readonly import("./tools.js").ToolName[]} names
+ * @returns {import("./tools.js").ToolName[]} The tools that are still missing.
+ */
+export function ensureTools(names) {
+  const findMissing = () => names.filter((name) => findTool(name) === undefined);
+  /** @param {typeof names} wanted */
+  const packagesOf = (wanted) => [...new Set(wanted.map((name) => tools[name].debianPackage))];
+
+  const packages = packagesOf(findMissing());
+  if (packages.length > 0 && process.getuid?.() === 0 && existsSync("/usr/bin/apt-get")) {
+    console.error(`Installing Debian packages: ${packages.join(" ")}`);
+    const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
+    run("apt-get", ["update", "-qq"], { env });
+    run("apt-get", ["install", "-qq", "--yes", "--no-install-recommends", ...packages], { env });
+  }
+
+  const missing = findMissing();
+  if (missing.length > 0) {
+    console.error(`warning: not installed: ${missing.join(", ")}`);
+    console.error(`hint: on Debian, run: sudo apt-get install ${packagesOf(missing).join(" ")}`);
+  }
+  return missing;
+}
+
+/** Compares versions, not file times, which every `git checkout` changes. */
+function dependenciesAreCurrent() {
+  const locked = readJson(path.join(root, "package-lock.json"))?.packages ?? {};
+  return Object.entries(locked).every(([folder, { version, optional }]) => {
+    if (folder === "") return true;
+    const installed = readJson(path.join(root, folder, "package.json"));
+    // Optional packages are mostly binaries for other systems.
+    return installed === undefined ? optional === true : installed.version === version;
+  });
+}
+
+/** @param {string} file */
+function readJson(file) {
+  try {
+    return JSON.parse(readFileSync(file, "utf8"));
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * @param {string} command
+ * @param {string[]} args
+ * @param {import("node:child_process").SpawnSyncOptions} [options]
+ * @returns {boolean} Whether the command succeeded.
+ */
+function run(command, args, options) {
+  const result = spawnSync(command, args, { cwd: root, stdio: ["ignore", 2, 2], ...options });
+  if (result.error) console.error(`error: cannot run ${command}: ${result.error.message}`);
+  return result.status === 0;
+}
+
+/**
+ * @param {string} message
+ * @returns {never}
+ */
+function fail(message) {
+  console.error(`error: ${message}`);
+  process.exit(1);
+}
