@@ -1,0 +1,92 @@
+// The demo. It publishes three C libraries, fetches them into a program's workspace, and shows the
+// result. All that it writes, the cache too, is in .demo/ under the current folder.
+import { spawnSync } from "node:child_process";
+import { cpSync, readdirSync, realpathSync, rmSync, statSync } from "node:fs";
+import path from "node:path";
+import { styleText } from "node:util";
+import { publishLibraries } from "../fixtures/demo/publish.js";
+import { findTool } from "./tools.js";
+
+const checkout = path.join(import.meta.dirname, "..");
+const demo = path.resolve(".demo");
+const viewer = path.join(demo, "viewer");
+
+rmSync(demo, { recursive: true, force: true });
+cpSync(path.join(checkout, "fixtures/demo/viewer"), viewer, { recursive: true });
+
+heading("Three C libraries go into a folder repository, .demo/repository");
+for (const coordinate of publishLibraries(path.join(demo, "repository"))) console.log(coordinate);
+
+heading("One command fetches what .demo/viewer/ws.yaml asks for");
+ws("fetchAllDependencies");
+
+heading("Each dependency is a link into a cache that workspaces share");
+console.log(["viewer", ...treeLines(viewer)].join("\n"));
+
+heading("vec2 is there because both libraries need it");
+ws("dependencies", "--configuration", "build");
+
+heading("A second fetch has nothing to do");
+ws("fetchAllDependencies");
+
+compileAndRun();
+
+heading("Try it yourself");
+console.log("node bin/ws.js -p .demo/viewer -g .demo/home tasks");
+
+/** @param {string} text */
+function heading(text) {
+  const bold = process.stdout.isTTY && process.stdout.hasColors();
+  console.log(`\n${bold ? styleText("bold", text) : `== ${text}`}`);
+}
+
+/** @param {string[]} args */
+function ws(...args) {
+  console.log(`$ ws ${args.join(" ")}`);
+  run(process.execPath, [path.join(checkout, "bin/ws.js"), ...args]);
+}
+
+function compileAndRun() {
+  const compiler = findTool("g++");
+  if (compiler === undefined) {
+    heading("With g++ installed, the demo also compiles and runs the program");
+    return;
+  }
+  heading("The program compiles against the links");
+  const names = readdirSync(path.join(viewer, "dep"));
+  const includes = names.flatMap((name) => [`-Idep/${name}/include`, `-Idep/${name}/config/Debug`]);
+  const sources = ["src/main.c", ...names.map((name) => `dep/${name}/src/${name}.c`)];
+  run(compiler, ["-x", "c", ...includes, ...sources, "-o", "viewer"]);
+  run(path.join(viewer, "viewer"), []);
+}
+
+/**
+ * Runs a command in the viewer's workspace, and ends the demo if it fails.
+ * @param {string} command
+ * @param {string[]} args
+ */
+function run(command, args) {
+  const env = { ...process.env, WS_HOME: path.join(demo, "home") };
+  const { status, error } = spawnSync(command, args, { cwd: viewer, env, stdio: "inherit" });
+  if (error) throw error;
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+/**
+ * Draws what is in a folder, through links too. A folder with one entry shares that entry's line.
+ * @param {string} folder
+ * @returns {string[]}
+ */
+function treeLines(folder) {
+  const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => name !== ".ws");
+  return entries.flatMap((entry, index) => {
+    const [branch, indent] = index === entries.length - 1 ? ["└── ", "    "] : ["├── ", "│   "];
+    const file = path.join(folder, entry.name);
+    const below = statSync(file).isDirectory() ? treeLines(file) : [];
+    if (entry.isDirectory() && below.length === 1) {
+      return [`${branch}${entry.name}/${below[0].slice(branch.length)}`];
+    }
+    const target = entry.isSymbolicLink() ? ` -> ${path.relative(".", realpathSync(file))}` : "";
+    return [branch + entry.name + target, ...below.map((line) => indent + line)];
+  });
+}
