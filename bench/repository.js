@@ -1,0 +1,99 @@
+// Builds the Ivy repositories that the cases fetch from, and workspaces that use them.
+import { createHash } from "node:crypto";
+import {
+  createReadStream,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir, userInfo } from "node:os";
+import path from "node:path";
+import { pipeline } from "node:stream/promises";
+
+const group = "org.bench";
+const version = "1.0";
+
+/**
+ * Builds a repository once, and keeps it under the temporary folder for later runs.
+ * @template Facts
+ * @param {string} name Give it a new one whenever `build` makes something else.
+ * @param {(root: string) => Promise<Facts>} build Fills the folder, and returns plain data.
+ * @returns {Promise<Facts & { root: string }>}
+ */
+export async function cachedRepository(name, build) {
+  const root = path.join(tmpdir(), `ws-bench-${userInfo().username}`, name);
+  // Written last, so it also says that the repository is whole.
+  const facts = path.join(root, "facts.json");
+  if (!existsSync(facts)) {
+    console.error(`Building ${root}, once`);
+    rmSync(root, { recursive: true, force: true });
+    mkdirSync(root, { recursive: true });
+    writeFileSync(facts, JSON.stringify(await build(root)));
+  }
+  return { ...JSON.parse(readFileSync(facts, "utf8")), root };
+}
+
+/**
+ * @param {string} name
+ * @param {string} configuration
+ * @returns {string} The path in a repository of a module's zip for that configuration.
+ */
+export function zipPath(name, configuration) {
+  return `${group}/${name}/${version}/${name}-${configuration}-${version}.zip`;
+}
+
+/**
+ * Adds the descriptor and the checksum files to a module whose zips are in place.
+ * @param {string} root
+ * @param {{ name: string, configurations: string[], needs: string[] }} module
+ */
+export async function describeModule(root, { name, configurations, needs }) {
+  const descriptor = path.join(root, group, name, version, `ivy-${version}.xml`);
+  const mapping = configurations.map((conf) => `${conf}->${conf}`).join(";");
+  const declaration = (conf) => `<conf name="${conf}"/>`;
+  const artifact = (conf) => `<artifact name="${name}-${conf}" type="zip" conf="${conf}"/>`;
+  const dependency = (need) =>
+    `<dependency org="${group}" name="${need}" rev="${version}" conf="${mapping}"/>`;
+  writeFileSync(
+    descriptor,
+    `<?xml version="1.0" encoding="UTF-8"?>
+<ivy-module version="2.0">
+  <info organisation="${group}" module="${name}" revision="${version}" status="release"/>
+  <configurations>${configurations.map(declaration).join("")}</configurations>
+  <publications>${configurations.map(artifact).join("")}</publications>
+  <dependencies>${needs.map(dependency).join("")}</dependencies>
+</ivy-module>
+`,
+  );
+  const zips = configurations.map((conf) => path.join(root, zipPath(name, conf)));
+  for (const file of [descriptor, ...zips]) writeFileSync(`${file}.sha1`, await sha1Of(file));
+}
+
+/** @param {string} file */
+export async function sha1Of(file) {
+  const hash = createHash("sha1");
+  await pipeline(createReadStream(file, { highWaterMark: 1 << 20 }), hash);
+  return hash.digest("hex");
+}
+
+/**
+ * Makes a workspace with no ws.lock and an empty cache of its own.
+ * @param {string} folder
+ * @param {string} url
+ * @param {string[]} names The modules to declare, each at `dep/<name>`.
+ * @returns {import("./measure.js").Command} Its fetch.
+ */
+export function newWorkspace(folder, url, names) {
+  const cwd = path.join(folder, "app");
+  const entries = names.map((name) => `  dep/${name}: ${group}:${name}:${version}\n`);
+  mkdirSync(cwd, { recursive: true });
+  writeFileSync(
+    path.join(cwd, "ws.yaml"),
+    `repositories:\n  - ivy: ${url}\npackedDependencies:\n${entries.join("")}`,
+  );
+  const ws = path.join(import.meta.dirname, "../bin/ws.js");
+  const env = { WS_HOME: path.join(folder, "home") };
+  return { argv: [process.execPath, ws, "fetchAllDependencies"], cwd, env };
+}
