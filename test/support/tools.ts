@@ -1,0 +1,32 @@
+import type { TestContext } from "vitest";
+import { findTool, type ToolName, tools } from "../../scripts/tools.js";
+import { type Environment, type Result, requireExitCode, startProcess } from "./process.ts";
+import type { Sandbox } from "./sandbox.ts";
+
+/** The outside programs of scripts/tools.js, for one test. */
+export class Tools {
+  constructor(
+    private readonly sandbox: Sandbox,
+    private readonly skip: TestContext["skip"],
+  ) {}
+
+  /** The tool's path. Without the tool the test is skipped with a warning, or fails in CI. */
+  need(name: ToolName): string {
+    const found = findTool(name);
+    if (found !== undefined) return found;
+    const reason = `${name} is not installed (Debian package ${tools[name].debianPackage})`;
+    if (process.env.CI) throw new Error(reason);
+    console.warn(`SKIPPED: ${reason}`);
+    return this.skip(reason);
+  }
+
+  /** Runs a tool that the test needs, and fails the test unless the exit code is 0. */
+  async run(
+    name: ToolName,
+    args: string[],
+    options?: { cwd?: string; env?: Environment },
+  ): Promise<Result> {
+    const { result } = startProcess(this.sandbox, [this.need(name), ...args], options);
+    return requireExitCode(0, [name, ...args], await result);
+  }
+}
