@@ -56,7 +56,8 @@ function compileAndRun() {
   const names = readdirSync(path.join(viewer, "dep"));
   const includes = names.flatMap((name) => [`-Idep/${name}/include`, `-Idep/${name}/config/Debug`]);
   const sources = ["src/main.c", ...names.map((name) => `dep/${name}/src/${name}.c`)];
-  run(compiler, ["-x", "c", ...includes, ...sources, "-o", "viewer"]);
+  // g++ takes a .c file for C++ unless it is told otherwise before each one.
+  run(compiler, [...includes, ...sources.flatMap((file) => ["-x", "c", file]), "-o", "viewer"]);
   run(path.join(viewer, "viewer"), []);
 }
 
