@@ -1,16 +1,17 @@
 // The layers of docs/architecture.md: each folder of src/ and the folders it may import.
 const base = ["model", "platform"];
+const pure = ["platform/error", "platform/collections"];
 const stores = ["repository", "cache", "vcs", "credentials"];
 const belowWorkspace = ["manifest", "resolution", ...stores, "formats", ...base];
 const layers = {
   platform: [],
-  model: ["platform/error"],
+  model: pure,
   formats: base,
   cache: ["formats", ...base],
   credentials: base,
   vcs: base,
   repository: ["formats", ...base],
-  resolution: ["model", "platform/error"],
+  resolution: ["model", ...pure],
   manifest: base,
   workspace: belowWorkspace,
   tasks: ["workspace", ...belowWorkspace],

@@ -1,0 +1,106 @@
+/**
+ * The cache that all workspaces of a user share.
+ *
+ *   downloads/  files named by their SHA-256
+ *   trees/      unpacked modules, each named by the digests of exactly the artifacts in it
+ *   index/      what each repository was last seen to hold
+ *   users/      the workspaces that link to trees
+ *   locks/      who is working on what
+ *   tmp/        unfinished work
+ *
+ * Invariants: whatever is in downloads/ or trees/ got there whole, by one rename, after it was
+ * verified; so correctness needs no lock, and locks only spare double work. Everything can be made
+ * again from a repository, and what is damaged or of an unknown version counts as absent.
+ */
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { digestOfFile, keyOf } from "../platform/digest.ts";
+import type { Emit } from "../platform/events.ts";
+import { commit, lookAt, readDerived, remove, writeAtomically } from "../platform/files.ts";
+import { withLock } from "../platform/lock.ts";
+import { Scratch } from "../platform/scratch.ts";
+
+export const CACHE_FORMAT = "v1";
+
+/** What a repository held at some path when it was last asked. */
+export interface Sighting {
+  readonly version: 1;
+  readonly sha256: string;
+  /** A token that changes with the file, where the repository offers one. */
+  readonly revision?: string;
+  /** The repositories that were asked first and lacked the module. */
+  readonly passedOver?: readonly string[];
+}
+
+export class Cache {
+  readonly root: string;
+  readonly scratch: Scratch;
+  readonly #emit: Emit;
+  /** Downloads that this run has hashed. */
+  readonly #verified = new Set<string>();
+
+  constructor(dir: string, emit: Emit) {
+    this.root = join(dir, CACHE_FORMAT);
+    this.scratch = new Scratch(join(this.root, "tmp"));
+    this.#emit = emit;
+  }
+
+  /** The file with this digest, if it is here and undamaged. */
+  download(sha256: string): string | undefined {
+    const file = this.#downloadPath(sha256);
+    if (!lookAt(file)) return undefined;
+    if (!this.#verified.has(sha256) && digestOfFile(file) !== sha256) {
+      remove(file);
+      return undefined;
+    }
+    this.#verified.add(sha256);
+    return file;
+  }
+
+  /** Takes over a file from `scratch` whose digest the caller has computed. */
+  addDownload(file: string, sha256: string): string {
+    const target = this.#downloadPath(sha256);
+    if (lookAt(target) && statSync(target).size !== statSync(file).size) remove(target);
+    commit(file, target);
+    this.#verified.add(sha256);
+    return target;
+  }
+
+  addBytes(bytes: Buffer, sha256: string): void {
+    if (!this.download(sha256)) writeAtomically(this.#downloadPath(sha256), bytes);
+  }
+
+  recall(address: string): Sighting | undefined {
+    const sighting = readDerived<Sighting>(this.#indexPath(address), 1);
+    return /^[0-9a-f]{64}$/.test(sighting?.sha256 ?? "") ? sighting : undefined;
+  }
+
+  record(address: string, sighting: Omit<Sighting, "version">): void {
+    const entry: Sighting = { version: 1, ...sighting };
+    if (JSON.stringify(this.recall(address)) === JSON.stringify(entry)) return;
+    writeAtomically(this.#indexPath(address), JSON.stringify(entry));
+  }
+
+  forget(address: string): void {
+    remove(this.#indexPath(address));
+  }
+
+  /** Notes that the workspace at `root` links to trees, so that they are not taken for unused. */
+  addUser(root: string): void {
+    const file = join(this.root, "users", `${keyOf(root)}.json`);
+    if (!lookAt(file)) writeAtomically(file, JSON.stringify({ version: 1, root }));
+  }
+
+  /** Lets one process at a time work on `key`, so that the others can use its result. */
+  exclusively<T>(key: string, subject: string, work: () => Promise<T>): Promise<T> {
+    return withLock(join(this.root, "locks", keyOf(key)), subject, this.#emit, work);
+  }
+
+  #downloadPath(sha256: string): string {
+    return join(this.root, "downloads", sha256);
+  }
+
+  #indexPath(address: string): string {
+    return join(this.root, "index", `${keyOf(address, 32)}.json`);
+  }
+}

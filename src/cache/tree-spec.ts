@@ -1,0 +1,42 @@
+import { join } from "node:path";
+import { type Coordinate, formatCoordinate } from "../model/coordinate.ts";
+import { keyOf } from "../platform/digest.ts";
+import { slug } from "../platform/paths.ts";
+import type { Cache } from "./cache.ts";
+
+export interface TreePart {
+  readonly fileName: string;
+  readonly sha256: string;
+  /** Unpacked if true, else placed as a file. */
+  readonly archive: boolean;
+}
+
+/** Everything that decides what an unpacked tree holds. */
+export interface TreeSpec {
+  readonly module: Coordinate;
+  /** In the order of unpacking: where they overlap, the later wins. */
+  readonly parts: readonly TreePart[];
+  readonly readonly: boolean;
+  readonly encoding?: string;
+}
+
+/** Short for Windows' sake, readable for people's, and distinct on disks that ignore case. */
+export function treeName({ module, parts, readonly, encoding }: TreeSpec): string {
+  const contents = parts.map(({ fileName, sha256, archive }) => [fileName, sha256, archive]);
+  const key = keyOf([formatCoordinate(module), contents, readonly, encoding]);
+  return `${slug(module.name, 20)}-${slug(module.version, 12)}-${key}`;
+}
+
+export function treePath(cache: Cache, spec: TreeSpec): string {
+  return join(cache.root, "trees", treeName(spec));
+}
+
+/** A tree's inventory lies beside it, and is written before the tree appears. */
+export function inventoryPath(tree: string): string {
+  return `${tree}.json`;
+}
+
+/** Whether a link's target is a tree in some cache, and so the link is one that ws made. */
+export function isTreePath(target: string): boolean {
+  return /[/\\]v\d+[/\\]trees[/\\][^/\\]+-[0-9a-f]{16}[/\\]?$/.test(target);
+}

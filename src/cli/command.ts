@@ -1,0 +1,38 @@
+import type { WsError } from "../platform/error.ts";
+import type { Session } from "../workspace/session.ts";
+import type { TaskOption, TaskOptions } from "./options.ts";
+import type { Paint } from "./render/paint.ts";
+
+/** What a task was asked with. */
+export interface Call {
+  readonly session: Session;
+  readonly args: readonly string[];
+  readonly options: TaskOptions;
+}
+
+/** What a task found or did, for programs and for people. */
+export interface Outcome {
+  readonly json: unknown;
+  lines(paint: Paint): readonly string[];
+  /** A summary, which `--quiet` leaves out, as opposed to the answer that was asked for. */
+  readonly isSummary?: boolean;
+  /** Reported after the output. No later task runs. */
+  readonly failure?: WsError;
+}
+
+/** One row of the task table. `run` loads the task's code, so that no run pays for the others. */
+export interface Command {
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  readonly summary: string;
+  /** Such as `[module...]`. A task that has arguments takes all the words after it. */
+  readonly args?: { readonly usage: string; readonly least: number; readonly most: number };
+  readonly options?: readonly TaskOption[];
+  readonly examples?: readonly string[];
+  run(call: Call): Promise<Outcome>;
+}
+
+export interface Area {
+  readonly title: string;
+  readonly commands: readonly Command[];
+}

@@ -1,0 +1,63 @@
+import { count } from "../../platform/wording.ts";
+import type { FetchReport } from "../../tasks/fetch-steps.ts";
+import type { Command, Outcome } from "../command.ts";
+import { changeLines, fetchSummary } from "../render/fetch.ts";
+
+async function summarise(fetch: () => Promise<FetchReport>, showLock = false): Promise<Outcome> {
+  const start = performance.now();
+  const report = await fetch();
+  const seconds = (performance.now() - start) / 1000;
+  return {
+    json: report,
+    isSummary: !report.dryRun,
+    lines: (paint) => [
+      ...(report.dryRun ? changeLines(report.changes) : []),
+      ...(report.dryRun || showLock ? report.lockChanges.map((line) => `ws.lock: ${line}`) : []),
+      fetchSummary(report, seconds, paint),
+    ],
+  };
+}
+
+export const FETCH_COMMANDS: readonly Command[] = [
+  {
+    name: "fetchAllDependencies",
+    aliases: ["fetch"],
+    summary: "Fetch every dependency and link it into the workspace",
+    examples: ["ws fAD", "ws fetch --locked", "ws fetch --dry-run"],
+    async run({ session }) {
+      const { fetchAllDependencies } = await import("../../tasks/fetch.ts");
+      return summarise(() => fetchAllDependencies(session));
+    },
+  },
+  {
+    name: "rebuildLinks",
+    aliases: ["rebuildSymlinks"],
+    summary: "Make the workspace's links again",
+    async run({ session }) {
+      const { fetchAfresh } = await import("../../tasks/fetch.ts");
+      return summarise(() => fetchAfresh(session));
+    },
+  },
+  {
+    name: "deleteLinks",
+    aliases: ["deleteSymlinks"],
+    summary: "Remove the links that ws made",
+    async run({ session }) {
+      const { deleteLinks } = await import("../../tasks/delete-links.ts");
+      const report = await deleteLinks(session);
+      const { dryRun, changes } = report;
+      const lines = dryRun ? changeLines(changes) : [`Removed ${count(changes.length, "link")}`];
+      return { json: report, isSummary: !dryRun, lines: () => lines };
+    },
+  },
+  {
+    name: "update",
+    summary: "Move dynamic versions on, and fetch",
+    args: { usage: "[module...]", least: 0, most: Number.POSITIVE_INFINITY },
+    examples: ["ws update", "ws update org.zlib:zlib"],
+    async run({ session, args }) {
+      const { update } = await import("../../tasks/update.ts");
+      return summarise(() => update(session, args), true);
+    },
+  },
+];

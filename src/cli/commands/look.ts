@@ -1,0 +1,70 @@
+import { WsError } from "../../platform/error.ts";
+import { count } from "../../platform/wording.ts";
+import type { Command } from "../command.ts";
+import { table } from "../render/table.ts";
+
+export const LOOK_COMMANDS: readonly Command[] = [
+  {
+    name: "dependencies",
+    summary: "Show what each configuration resolves to",
+    options: ["configuration"],
+    examples: ["ws dependencies --configuration runtime_x64_Release", "ws dependencies --json"],
+    async run({ session, options }) {
+      const { dependenciesReport, resolveProject } = await import("../../tasks/dependencies.ts");
+      const { failureOf } = await import("../../workspace/resolve-workspace.ts");
+      const { treeLines } = await import("../render/dependencies.ts");
+      const graphs = await resolveProject(session, options.configuration);
+      return {
+        get json() {
+          return dependenciesReport(graphs);
+        },
+        lines: (paint) => treeLines(graphs, paint),
+        failure: failureOf(graphs.resolutions),
+      };
+    },
+  },
+  {
+    name: "dependencyInsight",
+    aliases: ["why"],
+    summary: "Show why a module is there, and who asks for which version",
+    args: { usage: "[module]", least: 0, most: 1 },
+    options: ["dependency", "configuration"],
+    examples: ["ws why zlib", "ws dependencyInsight --dependency org.zlib:zlib"],
+    async run({ session, args, options }) {
+      const query = options.dependency ?? args[0];
+      if (!query) {
+        throw new WsError("usage.arguments", "dependencyInsight needs a module", {
+          hint: "write `ws why zlib`, or `ws dependencyInsight --dependency zlib`",
+        });
+      }
+      const { dependencyInsight } = await import("../../tasks/dependency-insight.ts");
+      const { insightLines } = await import("../render/dependencies.ts");
+      const report = await dependencyInsight(session, query, options.configuration);
+      return { json: report, lines: (paint) => insightLines(report, paint) };
+    },
+  },
+  {
+    name: "verify",
+    summary: "Check every fetched file against its artifact",
+    options: ["repair"],
+    examples: ["ws verify", "ws verify --repair"],
+    async run({ session, options }) {
+      const { verify } = await import("../../tasks/verify.ts");
+      const report = await verify(session, options.repair ?? false);
+      const { modules, problems, repaired } = report;
+      const found = count(problems.length, "problem");
+      const failed = problems.length > 0 && !repaired;
+      const verdict = `Verified ${count(modules, "module")}: ${repaired ? `repaired ${found}` : "all intact"}`;
+      const hint = "`ws verify --repair` restores them, and keeps a copy of what was changed";
+      return {
+        json: report,
+        isSummary: !failed,
+        lines: () => [
+          ...table(problems.map((it) => [it.kind, it.path])),
+          ...(failed ? [] : [verdict]),
+        ],
+        failure: failed ? new WsError("verify.failed", `found ${found}`, { hint }) : undefined,
+      };
+    },
+  },
+];

@@ -1,0 +1,78 @@
+/** The options of the command line. */
+import { CommanderError, Option, Command as Parser } from "commander";
+import { WsError } from "../platform/error.ts";
+
+type Row = readonly [flags: string, description: string];
+
+export const GLOBAL_OPTIONS: readonly Row[] = [
+  ["-p, --project-dir <dir>", "start in this folder"],
+  ["-g, --home <dir>", "use this instead of WS_HOME (default ~/.ws)"],
+  ["-P, --property <name=value>", "set a property"],
+  ["-o, --offline", "use no network; say what is missing"],
+  ["--locked", "fail if ws.lock would change"],
+  ["--refresh-dependencies", "ask the repositories again"],
+  ["-m, --dry-run", "show what would change, and change nothing"],
+  ["--max-workers <n>", "use this many threads (default: all cores)"],
+  ["-q, --quiet", "show only warnings, errors and answers"],
+  ["-i, --info", "show every request and step"],
+  ["-s, --stacktrace", "show where in ws an error arose"],
+  ["--json", "write results as JSON"],
+  ["-v, --version", "show the version of ws"],
+  ["-h, --help", "show this, or the help of a task"],
+];
+
+/** Options that only some tasks take, by the name that commander gives their value. */
+export const TASK_OPTIONS = {
+  configuration: ["--configuration <name>", "only this configuration"],
+  dependency: ["--dependency <module>", "the module to explain"],
+  repair: ["--repair", "restore what differs"],
+} as const satisfies Record<string, Row>;
+
+export type TaskOption = keyof typeof TASK_OPTIONS;
+
+export type TaskOptions = {
+  readonly [Name in TaskOption]?: (typeof TASK_OPTIONS)[Name][0] extends `${string}<${string}`
+    ? string
+    : true;
+};
+
+export interface Options extends TaskOptions {
+  readonly projectDir?: string;
+  readonly home?: string;
+  readonly property?: readonly string[];
+  readonly offline?: true;
+  readonly locked?: true;
+  readonly refreshDependencies?: true;
+  readonly dryRun?: true;
+  readonly maxWorkers?: string;
+  readonly quiet?: true;
+  readonly info?: true;
+  readonly stacktrace?: true;
+  readonly json?: true;
+  readonly version?: true;
+  readonly help?: true;
+}
+
+export function parseOptions(argv: readonly string[]): { options: Options; words: string[] } {
+  const parser = new Parser("ws")
+    .helpOption(false)
+    .argument("[words...]")
+    .exitOverride()
+    .configureOutput({ outputError: () => {} });
+  for (const [flags] of [...GLOBAL_OPTIONS, ...Object.values(TASK_OPTIONS)]) {
+    const option = new Option(flags);
+    if (option.name() === "property") {
+      option.argParser((value: string, earlier: string[] = []) => [...earlier, value]);
+    }
+    parser.addOption(option);
+  }
+  try {
+    parser.parse(argv, { from: "user" });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    const [message = "", guess] = error.message.replace(/^error: /, "").split("\n");
+    const hint = guess?.replace(/^\(D(.*)\)$/, "d$1") ?? "`ws --help` lists the options";
+    throw new WsError("usage.option", message, { hint });
+  }
+  return { options: parser.opts<Options>(), words: parser.args };
+}

@@ -1,0 +1,80 @@
+import { formatCoordinate, moduleKey } from "../../model/coordinate.ts";
+import type { Descriptor } from "../../model/descriptor.ts";
+import { groupBy } from "../../platform/collections.ts";
+import { abridge } from "../../platform/wording.ts";
+import type { Edge, Resolution } from "../../resolution/graph.ts";
+import { edgesOf } from "../../resolution/selections.ts";
+import type { ProjectGraphs } from "../../tasks/dependencies.ts";
+import type { InsightReport } from "../../tasks/dependency-insight.ts";
+import type { Paint } from "./paint.ts";
+import { indent, table } from "./table.ts";
+
+function describe({ dependency, selected, reason }: Edge, paint: Paint): string {
+  const { requested, declaration } = dependency;
+  let text = formatCoordinate(requested);
+  if (!selected) text += paint("red", " FAILED");
+  else if (formatCoordinate(selected.id) !== text) {
+    const same = moduleKey(selected.id) === moduleKey(requested);
+    text += ` -> ${same ? selected.id.version : formatCoordinate(selected.id)}`;
+    if (reason !== "declared") text += ` (${reason})`;
+  }
+  return declaration ? `${text} ${paint("dim", `at ${declaration.path}`)}` : text;
+}
+
+/** Each module's dependencies are shown once; `(*)` marks where they are left out. */
+function branchLines(resolution: Resolution, paint: Paint): string[] {
+  const edgesFrom = groupBy(edgesOf(resolution), (edge) => edge.from.module);
+  const shown = new Set<Descriptor>([resolution.root.module]);
+  const lines: string[] = [];
+  const draw = (module: Descriptor, margin: string): void => {
+    const children = [...groupBy(edgesFrom.get(module) ?? [], (edge) => describe(edge, paint))];
+    for (const [index, [text, [{ selected }]]] of children.entries()) {
+      const isLast = index === children.length - 1;
+      const repeated = selected && shown.has(selected) && edgesFrom.has(selected);
+      lines.push(`${margin}${isLast ? "└── " : "├── "}${text}${repeated ? " (*)" : ""}`);
+      if (!selected || shown.has(selected)) continue;
+      shown.add(selected);
+      draw(selected, margin + (isLast ? "    " : "│   "));
+    }
+  };
+  draw(resolution.root.module, "");
+  return lines;
+}
+
+export function treeLines({ module, resolutions }: ProjectGraphs, paint: Paint): string[] {
+  const drawn = resolutions.map((it) => ({
+    name: it.root.configuration,
+    tree: branchLines(it, paint),
+  }));
+  const empty = drawn.filter(({ tree }) => tree.length === 0).map(({ name }) => name);
+  const lines = drawn.flatMap(({ name, tree }) =>
+    tree.length > 0 ? ["", paint("bold", name), ...tree] : [],
+  );
+  const repeats = lines.some((line) => line.endsWith(" (*)"));
+  return [
+    module,
+    ...lines,
+    ...(empty.length > 0 ? ["", `No dependencies: ${empty.join(", ")}`] : []),
+    ...(repeats ? ["", paint("dim", "(*) its dependencies are shown above")] : []),
+  ];
+}
+
+export function insightLines({ modules }: InsightReport, paint: Paint): string[] {
+  const notes = {
+    declared: "",
+    forced: " (forced)",
+    substituted: " (substituted)",
+    conflict: " (conflict)",
+  };
+  return modules.flatMap(({ id, uses }) => [
+    paint("bold", id),
+    ...indent(
+      table(
+        uses.flatMap(({ requested, reason, path, configurations }) => [
+          [requested + notes[reason], path],
+          ["", paint("dim", `in ${abridge(configurations, 3).join(", ")}`)],
+        ]),
+      ),
+    ),
+  ]);
+}

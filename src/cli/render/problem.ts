@@ -1,0 +1,45 @@
+/** Errors and warnings: the message, its place with an excerpt, the evidence, the hint. */
+import { isAbsolute, relative } from "node:path";
+import type { Detail, Position } from "../../platform/error.ts";
+import type { Warning } from "../../platform/events.ts";
+import { harmless, type Paint } from "./paint.ts";
+import { indent, table } from "./table.ts";
+
+const WIDEST_EXCERPT = 120;
+
+function fileOf({ file }: Position, cwd: string): string {
+  const way = isAbsolute(file) ? relative(cwd, file) : file;
+  return way.length < file.length ? way : file;
+}
+
+function excerptLines(position: Position, cwd: string, paint: Paint): string[] {
+  const { line, column, excerpt } = position;
+  const skipped = Math.max(0, column - WIDEST_EXCERPT + 20);
+  const text = harmless(excerpt.slice(skipped, skipped + WIDEST_EXCERPT)).replaceAll("\t", " ");
+  const margin = " ".repeat(String(line).length);
+  return [
+    `${fileOf(position, cwd)}:${line}:${column}`,
+    `${paint("dim", `${line} |`)} ${text}`,
+    `${paint("dim", `${margin} |`)} ${" ".repeat(Math.max(0, column - 1 - skipped))}${paint("red", "^")}`,
+  ];
+}
+
+function cellsOf(detail: Detail, cwd: string): string[] {
+  return [detail].flat().map((cell) => {
+    return typeof cell === "object" ? `${fileOf(cell, cwd)}:${cell.line}` : harmless(cell ?? "");
+  });
+}
+
+export function problemLines(
+  severity: "error" | "warning",
+  { message, position, details = [], hint }: Warning,
+  cwd: string,
+  paint: Paint,
+): string[] {
+  return [
+    `${paint(severity === "error" ? "red" : "yellow", `${severity}:`)} ${harmless(message)}`,
+    ...indent(position ? excerptLines(position, cwd, paint) : []),
+    ...indent(table(details.map((detail) => cellsOf(detail, cwd)))),
+    ...(hint ? [`${paint("cyan", "hint:")} ${harmless(hint)}`] : []),
+  ];
+}

@@ -1,0 +1,76 @@
+/** The few lines at the foot of a terminal that show what is going on. */
+import type { Activity } from "../../platform/events.ts";
+import { formatBytes } from "../../platform/wording.ts";
+import { harmless, type Paint } from "./paint.ts";
+
+const FRAME_MS = 80;
+const MOST_LINES = 6;
+const DOING: Readonly<Record<Activity["verb"], string>> = {
+  resolve: "resolving",
+  download: "downloading",
+  unpack: "unpacking",
+  verify: "verifying",
+};
+
+export class LiveProgress {
+  readonly #stream: NodeJS.WriteStream;
+  readonly #paint: Paint;
+  readonly #bytes = new Map<Activity, number>();
+  #transferred = 0;
+  #firstTransfer: number | undefined;
+  #linesDrawn = 0;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(stream: NodeJS.WriteStream, paint: Paint) {
+    this.#stream = stream;
+    this.#paint = paint;
+  }
+
+  start(activity: Activity): void {
+    this.#bytes.set(activity, 0);
+    if (activity.verb === "download") this.#firstTransfer ??= performance.now();
+    this.#timer ??= setInterval(() => this.#draw(), FRAME_MS).unref();
+  }
+
+  advance(activity: Activity, bytes: number): void {
+    this.#bytes.set(activity, (this.#bytes.get(activity) ?? 0) + bytes);
+    if (activity.verb === "download") this.#transferred += bytes;
+  }
+
+  end(activity: Activity): void {
+    this.#bytes.delete(activity);
+  }
+
+  /** Makes room for other output. The next frame draws the lines again below it. */
+  clear(): void {
+    if (this.#linesDrawn > 0) this.#stream.write(`\x1b[${this.#linesDrawn}A\x1b[J`);
+    this.#linesDrawn = 0;
+  }
+
+  stop(): void {
+    clearInterval(this.#timer);
+    this.#timer = undefined;
+    this.clear();
+  }
+
+  #draw(): void {
+    // Unpacking is what takes the time, so it must not be crowded out by many downloads.
+    const active = [...this.#bytes].sort(
+      ([a], [b]) => +(b.verb === "unpack") - +(a.verb === "unpack"),
+    );
+    const room = Math.max((this.#stream.columns || 80) - 1, 20);
+    const lines = active.slice(0, MOST_LINES).map(([{ verb, subject }, bytes]) => {
+      const amount = bytes > 0 ? `  ${formatBytes(bytes)}` : "";
+      const text = harmless(subject).slice(0, Math.max(room - 13 - amount.length, 0));
+      return `${this.#paint("cyan", DOING[verb].padStart(12))} ${text}${this.#paint("dim", amount)}`;
+    });
+    if (lines.length > 0 && this.#firstTransfer !== undefined) {
+      const rate = (this.#transferred * 1000) / (performance.now() - this.#firstTransfer);
+      const total = `${formatBytes(this.#transferred)} at ${formatBytes(rate)}/s`;
+      lines.push(`${this.#paint("bold", "received".padStart(12))} ${total.slice(0, room - 13)}`);
+    }
+    this.clear();
+    if (lines.length > 0) this.#stream.write(`${lines.join("\n")}\n`);
+    this.#linesDrawn = lines.length;
+  }
+}

@@ -1,0 +1,3 @@
+export function upToDateLine(modules: number): string {
+  return `Everything is up to date (${modules} ${modules === 1 ? "module" : "modules"})`;
+}

@@ -1,0 +1,81 @@
+/** All that ws writes: results to stdout; progress, warnings and errors to stderr. */
+import { inspect } from "node:util";
+import type { WsError } from "../platform/error.ts";
+import type { Activity, WsEvent } from "../platform/events.ts";
+import type { Outcome } from "./command.ts";
+import type { Options } from "./options.ts";
+import { harmless, isLiveTerminal, type Paint, paintFor } from "./render/paint.ts";
+import { problemLines } from "./render/problem.ts";
+import { LiveProgress } from "./render/progress.ts";
+
+const MOST_ERRORS = 20;
+
+/** The line for a finished activity, and whether a pipe gets it without `--info`. */
+const DONE: Readonly<Record<Activity["verb"], readonly [word: string, notable: boolean]>> = {
+  resolve: ["resolved", false],
+  download: ["downloaded", false],
+  unpack: ["unpacked", true],
+  verify: ["verified", false],
+};
+
+export class Reporter {
+  readonly #options: Options;
+  readonly #paint: Paint;
+  readonly #progress: LiveProgress | undefined;
+  readonly #warned = new Set<string>();
+
+  constructor(options: Options) {
+    this.#options = options;
+    this.#paint = paintFor(process.stderr, process.env);
+    const live = !options.quiet && isLiveTerminal(process.stderr, process.env);
+    this.#progress = live ? new LiveProgress(process.stderr, this.#paint) : undefined;
+  }
+
+  readonly emit = (event: WsEvent): void => {
+    const { quiet, info } = this.#options;
+    if (event.type === "started") this.#progress?.start(event.activity);
+    else if (event.type === "advanced") this.#progress?.advance(event.activity, event.bytes);
+    else if (event.type === "ended") {
+      this.#progress?.end(event.activity);
+      const [word, notable] = DONE[event.activity.verb];
+      const shown = info || (notable && !quiet && !this.#progress);
+      if (event.ok && shown) this.#tell([harmless(`${word} ${event.activity.subject}`)]);
+    } else if (event.type === "warning") {
+      if (!this.#warned.has(event.message)) {
+        this.#tell(problemLines("warning", event, process.cwd(), this.#paint));
+      }
+      this.#warned.add(event.message);
+    } else if (info || (event.type === "notice" && !quiet)) this.#tell([harmless(event.message)]);
+  };
+
+  outcome(outcome: Outcome): void {
+    this.stop();
+    const { json, quiet } = this.#options;
+    if (!json && quiet && outcome.isSummary) return;
+    const lines = json
+      ? [JSON.stringify(outcome.json, undefined, 2)]
+      : outcome.lines(paintFor(process.stdout, process.env));
+    if (lines.length > 0) process.stdout.write(`${lines.join("\n")}\n`);
+  }
+
+  failure(error: WsError): void {
+    this.stop();
+    const all = [error, ...error.others];
+    const blocks = all.slice(0, MOST_ERRORS).map((each) => {
+      const lines = problemLines("error", each, process.cwd(), this.#paint);
+      const trace = this.#options.stacktrace ? [each.stack, each.cause && inspect(each.cause)] : [];
+      return [...lines, ...trace.filter(Boolean)].join("\n");
+    });
+    if (all.length > MOST_ERRORS) blocks.push(`and ${all.length - MOST_ERRORS} more errors`);
+    this.#tell([blocks.join("\n\n")]);
+  }
+
+  stop(): void {
+    this.#progress?.stop();
+  }
+
+  #tell(lines: readonly string[]): void {
+    this.#progress?.clear();
+    process.stderr.write(`${lines.join("\n")}\n`);
+  }
+}

@@ -1,0 +1,83 @@
+/** From the words of the command line to the tasks that they name. */
+import { WsError } from "../platform/error.ts";
+import { nearest } from "../platform/wording.ts";
+import type { Command } from "./command.ts";
+import { type Options, TASK_OPTIONS, type TaskOption } from "./options.ts";
+
+export interface Selected {
+  readonly command: Command;
+  readonly args: readonly string[];
+}
+
+function namesOf(command: Command): string[] {
+  return [command.name, ...(command.aliases ?? [])];
+}
+
+/** `fAD` and `fetchAD` stand for `fetchAllDependencies`: each hump starts a word. */
+function matchesHumps(typed: string, name: string, toTheEnd: boolean): boolean {
+  const [humps, words] = [typed, name].map((text) => text.split(/(?=[A-Z])/)) as [
+    string[],
+    string[],
+  ];
+  if (toTheEnd && humps.length !== words.length) return false;
+  return humps.every((hump, index) => words[index]?.startsWith(hump));
+}
+
+export function findCommand(typed: string, commands: readonly Command[]): Command {
+  const ways: ((name: string) => boolean)[] = [
+    (name) => name === typed,
+    (name) => name.toLowerCase() === typed.toLowerCase(),
+    (name) => /[A-Z]/.test(typed) && matchesHumps(typed, name, true),
+    (name) => matchesHumps(typed, name, false),
+    (name) => name.toLowerCase().startsWith(typed.toLowerCase()),
+  ];
+  for (const matches of typed ? ways : []) {
+    const [first, ...rivals] = commands.filter((command) => namesOf(command).some(matches));
+    if (!first) continue;
+    if (rivals.length === 0) return first;
+    throw new WsError("usage.task", `"${typed}" could be more than one task`, {
+      details: [first, ...rivals].map(({ name, summary }) => [name, summary]),
+      hint: "type more of the name",
+    });
+  }
+  const similar = nearest(typed, commands.flatMap(namesOf));
+  throw new WsError("usage.task", `there is no task "${typed}"`, {
+    hint: similar
+      ? `did you mean "${similar}"? \`ws tasks\` lists them all`
+      : `choose from: ${commands.map(({ name }) => name).join(", ")}`,
+  });
+}
+
+export function usageOf({ name, args }: Command): string {
+  return args ? `${name} ${args.usage}` : name;
+}
+
+export function selectTasks(
+  words: readonly string[],
+  options: Options,
+  commands: readonly Command[],
+): Selected[] {
+  const selected: Selected[] = [];
+  for (const [index, word] of words.entries()) {
+    const command = findCommand(word, commands);
+    const args = command.args ? words.slice(index + 1) : [];
+    selected.push({ command, args });
+    if (!command.args) continue;
+    if (args.length >= command.args.least && args.length <= command.args.most) break;
+    const problem =
+      args.length < command.args.least ? "lacks an argument" : "has too many arguments";
+    throw new WsError("usage.arguments", `${command.name} ${problem}`, {
+      hint: `write \`ws ${usageOf(command)}\`; a task that takes arguments comes last`,
+    });
+  }
+  for (const option of Object.keys(TASK_OPTIONS) as TaskOption[]) {
+    const takes = (command: Command): boolean => command.options?.includes(option) ?? false;
+    if (options[option] === undefined || selected.some(({ command }) => takes(command))) continue;
+    const [flag] = TASK_OPTIONS[option][0].split(" ");
+    const takers = commands.filter(takes).map(({ name }) => name);
+    throw new WsError("usage.option", `${flag} is not an option of ${words[0]}`, {
+      hint: `it goes with: ${takers.join(", ")}`,
+    });
+  }
+  return selected;
+}

@@ -1,0 +1,37 @@
+import { availableParallelism } from "node:os";
+import { resolve } from "node:path";
+import { WsError } from "../platform/error.ts";
+import { currentDir } from "../workspace/find-root.ts";
+import { homeFrom, type Settings } from "../workspace/settings.ts";
+import type { Options } from "./options.ts";
+
+function parseProperty(assignment: string): [string, string] {
+  const [name = "", ...value] = assignment.split("=");
+  if (name) return [name, value.join("=")];
+  throw new WsError("usage.option", "-P lacks the property's name", { hint: "write -Pname=value" });
+}
+
+export function settingsFrom(options: Options, env: NodeJS.ProcessEnv): Settings {
+  const { maxWorkers = String(availableParallelism()) } = options;
+  if (!/^[1-9]\d{0,3}$/.test(maxWorkers)) {
+    throw new WsError("usage.option", `--max-workers cannot be "${maxWorkers}"`, {
+      hint: "give it a whole number above 0",
+    });
+  }
+  if (options.offline && options.refreshDependencies) {
+    throw new WsError("usage.option", "--offline forbids what --refresh-dependencies asks for", {
+      hint: "leave out one of them",
+    });
+  }
+  return {
+    startDir: resolve(currentDir(env), options.projectDir ?? "."),
+    home: homeFrom(options.home, env),
+    properties: Object.fromEntries((options.property ?? []).map(parseProperty)),
+    env,
+    offline: options.offline ?? false,
+    locked: options.locked ?? false,
+    refresh: options.refreshDependencies ?? false,
+    dryRun: options.dryRun ?? false,
+    maxWorkers: Number(maxWorkers),
+  };
+}

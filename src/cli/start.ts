@@ -1,0 +1,41 @@
+/**
+ * The first code to run. A plain fetch with nothing to do, the commonest run of all, ends here
+ * without loading the rest. Anything else, and any doubt, goes on to `main`.
+ */
+import { existsSync, writeSync } from "node:fs";
+import { resolve } from "node:path";
+import { currentDir, findRoot } from "../workspace/find-root.ts";
+import { homeFrom } from "../workspace/settings.ts";
+import { currentStamp } from "../workspace/stamp.ts";
+import { upToDateLine } from "./render/up-to-date.ts";
+
+const FETCH = ["fetchAllDependencies", "fetch", "fAD"];
+const QUIET = ["-q", "--quiet"];
+const WITHOUT_EFFECT = ["-o", "--offline", "--locked"];
+
+function hasNothingToDo(argv: readonly string[]): boolean {
+  const rest = [...argv];
+  const take = (...flags: string[]): string | undefined => {
+    const index = rest.findIndex((word) => flags.includes(word));
+    return index < 0 || index === rest.length - 1 ? undefined : rest.splice(index, 2)[1];
+  };
+  const { env } = process;
+  const [dir = ".", home] = [take("-p", "--project-dir"), take("-g", "--home")];
+  const words = rest.filter((word) => !QUIET.includes(word) && !WITHOUT_EFFECT.includes(word));
+  if (words.length !== 1 || !FETCH.includes(words[0] ?? "")) return false;
+  const start = resolve(currentDir(env), dir);
+  const root = existsSync(start) ? findRoot(start) : undefined;
+  const stamp = root && currentStamp(root, { home: homeFrom(home, env), properties: {}, env });
+  if (!stamp || stamp.warnings.length > 0) return false;
+  if (!rest.some((word) => QUIET.includes(word))) writeSync(1, `${upToDateLine(stamp.modules)}\n`);
+  return true;
+}
+
+const argv = process.argv.slice(2);
+let done = false;
+try {
+  done = hasNothingToDo(argv);
+} catch {
+  // `main` meets the same problem, and can explain it.
+}
+if (!done) void import("./main.ts").then(({ main }) => main(argv));

@@ -1,0 +1,31 @@
+import type { Area, Command } from "./command.ts";
+import { FETCH_COMMANDS } from "./commands/fetch.ts";
+import { LOOK_COMMANDS } from "./commands/look.ts";
+import { SET_UP_COMMANDS } from "./commands/set-up.ts";
+import { taskLines } from "./render/help.ts";
+
+const tasks: Command = {
+  name: "tasks",
+  summary: "List the tasks",
+  run: async () => ({
+    json: {
+      tasks: AREAS.flatMap(({ title, commands }) =>
+        commands.map(({ name, aliases = [], summary }) => ({
+          name,
+          aliases,
+          area: title,
+          summary,
+        })),
+      ),
+    },
+    lines: (paint) => taskLines(AREAS, paint),
+  }),
+};
+
+export const AREAS: readonly Area[] = [
+  { title: "Fetch", commands: FETCH_COMMANDS },
+  { title: "Look", commands: [tasks, ...LOOK_COMMANDS] },
+  { title: "Set up", commands: SET_UP_COMMANDS },
+];
+
+export const COMMANDS: readonly Command[] = AREAS.flatMap(({ commands }) => commands);

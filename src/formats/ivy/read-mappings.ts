@@ -1,0 +1,55 @@
+/** The mappings of one `<dependency>`, with the descriptor's defaults applied. */
+import type { Mapping } from "../../model/descriptor.ts";
+import {
+  distinctMappings,
+  type MappingClause,
+  parseMapping,
+  splitList,
+} from "../../model/mapping.ts";
+import { childrenOf, type XmlElement } from "../xml.ts";
+import { invalid, required } from "./attributes.ts";
+
+export interface MappingDefaults {
+  /** `defaultconf`: for a dependency that gives no mapping. */
+  readonly conf: string | undefined;
+  /** `defaultconfmapping`: for a clause that has no arrow. */
+  readonly mapping: string | undefined;
+}
+
+export function readMappings(dependency: XmlElement, defaults: MappingDefaults): Mapping[] {
+  const parse = (text: string): MappingClause[] => {
+    const clauses = parseMapping(text);
+    if (!clauses) throw invalid(dependency, `"${text}" is not a configuration mapping`);
+    return clauses;
+  };
+  const fallback = expand(parse(defaults.mapping ?? ""), []);
+  const nested = childrenOf(dependency, "conf").flatMap((conf) => {
+    const from = required(conf, "name");
+    const mapped = childrenOf(conf, "mapped").map((element) => required(element, "name"));
+    return [...splitList(conf.attributes.mapped ?? ""), ...mapped].map((to) => ({ from, to }));
+  });
+  const stated = [...expand(parse(dependency.attributes.conf ?? ""), fallback), ...nested];
+  if (stated.length > 0) return distinctMappings(stated);
+  return expand(parse(defaults.conf ?? defaults.mapping ?? "*->*"), fallback);
+}
+
+function expand(clauses: readonly MappingClause[], fallback: readonly Mapping[]): Mapping[] {
+  return clauses.flatMap((clause) =>
+    clause.from.flatMap((from) =>
+      (clause.to ?? defaultTargets(from, fallback)).map((to) => ({ from, to })),
+    ),
+  );
+}
+
+function defaultTargets(name: string, fallback: readonly Mapping[]): string[] {
+  const targetsOf = (from: string): string[] =>
+    fallback.filter((mapping) => mapping.from === from).map((mapping) => mapping.to);
+  const own = targetsOf(name);
+  const negated = targetsOf(`!${name}`);
+  const targets = [
+    ...(own.length > 0 ? own : targetsOf("%")),
+    ...targetsOf("*").filter((to) => !negated.includes(to)),
+  ];
+  if (targets.length === 0) return [name];
+  return targets.map((to) => to.replace(/^[@#](?=$|\()/, () => name));
+}

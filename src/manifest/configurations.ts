@@ -1,0 +1,113 @@
+import {
+  BUILD,
+  BUILT_IN_TYPES,
+  type ConfigurationSet,
+  configurationsOf,
+  type SetType,
+} from "../model/configuration-set.ts";
+import { type Configuration, hierarchyOf, plainConfiguration } from "../model/descriptor.ts";
+import type { Position } from "../platform/error.ts";
+import { nearest, suggest } from "../platform/wording.ts";
+import type { Checked } from "./checked.ts";
+import { isConfigurationName } from "./schema/configurations.ts";
+import type { Manifest } from "./schema/manifest.ts";
+
+/** Configurations that come into being when a mapping needs them. */
+const IMPLIED = [plainConfiguration("default"), BUILD];
+
+/** A project's set types, sets and configurations. */
+export class Configurations {
+  readonly sets = new Map<string, ConfigurationSet>();
+  readonly #source: Checked<Manifest>;
+  readonly #types = new Map(BUILT_IN_TYPES);
+  readonly #byName = new Map<string, Configuration>();
+
+  constructor(source: Checked<Manifest>) {
+    this.#source = source;
+    this.#readTypes();
+    for (const [name, entry] of source.data.configurationSets ?? []) {
+      const type = this.type(entry.type, source.valueAt("configurationSets", name, "type"));
+      // A stand-in for an unknown type keeps one mistake from being reported at every use.
+      const set = { type: type ?? (BUILT_IN_TYPES.get("DLL") as SetType), prefix: entry.prefix };
+      this.sets.set(name, set);
+      for (const each of configurationsOf(set)) this.#byName.set(each.name, each);
+    }
+    this.#readDeclared();
+  }
+
+  get all(): Configuration[] {
+    return [...this.#byName.values()];
+  }
+
+  get names(): string[] {
+    return [...this.#byName.keys()];
+  }
+
+  type(name: string, position: Position): SetType | undefined {
+    const message = `unknown configuration set type "${name}"`;
+    return (
+      this.#types.get(name) ??
+      this.#source.complain(position, message, suggest(name, this.#types.keys()))
+    );
+  }
+
+  /** Whether the configuration exists, once it has been added if it is an implied one. */
+  use(name: string): boolean {
+    const implied = IMPLIED.find((each) => each.name === name);
+    if (implied && !this.#byName.has(name)) this.#byName.set(name, implied);
+    return this.#byName.has(name);
+  }
+
+  /** Like `use`, but an unknown name is a complaint. */
+  require(name: string, position: Position): boolean {
+    if (this.use(name)) return true;
+    const similar = nearest(name, this.names);
+    const hint = `${similar ? `did you mean "${similar}"? If not, ` : ""}list it under configurations`;
+    this.#source.complain(position, `this project has no configuration "${name}"`, hint);
+    return false;
+  }
+
+  #readTypes(): void {
+    for (const [name, entry] of this.#source.data.configurationSetTypes ?? []) {
+      const like = this.type(
+        entry.like,
+        this.#source.valueAt("configurationSetTypes", name, "like"),
+      );
+      if (!like) continue;
+      this.#types.set(name, {
+        kind: like.kind,
+        platforms: entry.platforms ?? like.platforms,
+        configurations: entry.configurations ?? like.configurations,
+        flavors: entry.flavors ?? like.flavors,
+      });
+    }
+  }
+
+  #readDeclared(): void {
+    const source = this.#source;
+    const declared = source.data.configurations ?? new Map<string, undefined>();
+    for (const [name, entry] of declared) {
+      if (!isConfigurationName(name)) {
+        const message = `"${name}" cannot be a configuration's name`;
+        source.complain(source.keyAt("configurations", name), message, "use no spaces or symbols");
+      }
+      const base = this.#byName.get(name) ?? plainConfiguration(name);
+      this.#byName.set(name, {
+        name,
+        extendsFrom: [...new Set([...base.extendsFrom, ...(entry?.extendsFrom ?? [])])],
+        visible: !name.startsWith("private") && (entry?.visible ?? base.visible),
+        transitive: entry?.transitive ?? true,
+        description: entry?.description,
+      });
+    }
+    for (const [name, entry] of declared) {
+      for (const [index, parent] of (entry?.extendsFrom ?? []).entries()) {
+        const position = source.valueAt("configurations", name, "extendsFrom", index);
+        if (this.require(parent, position) && hierarchyOf(this.all, parent).includes(name)) {
+          const message = `the configuration "${name}" extends itself, by way of "${parent}"`;
+          source.complain(position, message, "remove one extendsFrom of the circle");
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,96 @@
+/** From a manifest that fits its schema to a project whose parts fit each other. */
+import { posix } from "node:path";
+import type { Coordinate } from "../model/coordinate.ts";
+import { DEFAULT_LIMITS, type Limits } from "../model/limits.ts";
+import type { Link, Project, ResolutionRules, Substitution } from "../model/project.ts";
+import { type Checked, pathFrom } from "./checked.ts";
+import { Configurations } from "./configurations.ts";
+import { exclusionsOf, readPackedDependencies } from "./packed-dependencies.ts";
+import { readRepositories } from "./repositories.ts";
+import type { Manifest, UserConfig } from "./schema/manifest.ts";
+
+/** What a project takes from around it where it says nothing itself. */
+export type Inherited = Pick<
+  Project,
+  "repositories" | "rules" | "exclusions" | "cacheDir" | "limits"
+>;
+
+function readCacheDir(source: Checked<UserConfig>): string | undefined {
+  const dir = source.data.packedDependenciesSettings?.unpackedDependenciesCacheDir;
+  const position = source.valueAt("packedDependenciesSettings", "unpackedDependenciesCacheDir");
+  return dir === undefined ? undefined : pathFrom(position, dir);
+}
+
+function readLimits({ limits = {} }: UserConfig, inherited: Limits): Limits {
+  const stated = Object.entries(limits).filter(([, value]) => value !== undefined);
+  return { ...inherited, ...Object.fromEntries(stated) };
+}
+
+/** What the user's config.yaml gives every root project. */
+export function readUserDefaults(source: Checked<UserConfig>): Inherited {
+  const repositories = readRepositories(source, source.data.repositories);
+  source.throwProblems();
+  return {
+    repositories,
+    rules: { failOnVersionConflict: true, force: [], substitutions: [] },
+    exclusions: [],
+    cacheDir: readCacheDir(source),
+    limits: readLimits(source.data, DEFAULT_LIMITS),
+  };
+}
+
+function readRules(source: Checked<Manifest>, inherited: ResolutionRules): ResolutionRules {
+  const settings = source.data.dependenciesSettings ?? {};
+  const substitutions = [...(settings.substitute ?? [])].flatMap(([key, to]): Substitution[] => {
+    const [group, name, version, ...surplus] = key.split(":");
+    if (group && name && surplus.length === 0) return [{ from: { group, name, version }, to }];
+    const position = source.keyAt("dependenciesSettings", "substitute", key);
+    source.complain(position, `"${key}" is not a module`, "write group:name or group:name:version");
+    return [];
+  });
+  return {
+    failOnVersionConflict: settings.defaultFailOnVersionConflict ?? inherited.failOnVersionConflict,
+    force: [...inherited.force, ...(settings.force ?? [])],
+    substitutions: [...inherited.substitutions, ...substitutions],
+  };
+}
+
+function readLinks(source: Checked<Manifest>): Link[] {
+  return (source.data.links ?? []).map((written, index) => {
+    const entry = typeof written === "string" ? { to: written } : written;
+    const to = entry.to.replaceAll("\\", "/");
+    const at = entry.at?.replaceAll("\\", "/") ?? posix.basename(to);
+    return { at, to, position: source.valueAt("links", index) };
+  });
+}
+
+export function readProject(
+  source: Checked<Manifest>,
+  dir: string,
+  id: Coordinate,
+  inherited: Inherited,
+): Project {
+  const { data } = source;
+  const configurations = new Configurations(source);
+  const packedDependencies = readPackedDependencies(source, configurations);
+  const project: Project = {
+    dir,
+    id,
+    description: data.description,
+    repositories: [...readRepositories(source, data.repositories), ...inherited.repositories],
+    configurations: configurations.all,
+    configurationSets: configurations.sets,
+    rules: readRules(source, inherited.rules),
+    exclusions: [
+      ...inherited.exclusions.filter((rule) => rule.configurations.includes("*")),
+      ...exclusionsOf(data.dependenciesSettings?.exclude),
+      ...[...(data.configurations ?? [])].flatMap(([name, it]) => exclusionsOf(it?.exclude, name)),
+    ],
+    packedDependencies,
+    links: readLinks(source),
+    cacheDir: readCacheDir(source) ?? inherited.cacheDir,
+    limits: readLimits(data, inherited.limits),
+  };
+  source.throwProblems();
+  return project;
+}

@@ -1,0 +1,52 @@
+/** ws.yaml and the user's config.yaml. docs/ws.schema.json is generated from this. */
+import type * as v from "valibot";
+import { amount, block, list, named, optional, orEmpty, size, text } from "../shapes.ts";
+import { configurationSets, configurationSetTypes, configurations } from "./configurations.ts";
+import {
+  dependenciesSettings,
+  links,
+  packedDependencies,
+  packedDependenciesDefault,
+} from "./dependencies.ts";
+import { repository } from "./repositories.ts";
+
+const sharedKeys = {
+  properties: optional("Values for ${name}.", named(orEmpty(text))),
+  repositories: optional("Where modules come from, in order.", list(repository)),
+  packedDependenciesSettings: optional(
+    "Settings of the cache.",
+    block({ unpackedDependenciesCacheDir: optional("Instead of <WS_HOME>/cache.", text) }),
+  ),
+  limits: optional(
+    "Bounds on what a repository can make ws do.",
+    block({
+      descriptorSize: optional("Of one descriptor or listing.", size),
+      graphDepth: optional("Modules in one chain of dependencies.", amount),
+      unpackedSize: optional("Of one module.", size),
+      entryCount: optional("Zip entries in one module.", amount),
+    }),
+  ),
+};
+
+export const userConfigSchema = block(sharedKeys);
+
+export const manifestSchema = block({
+  group: optional("The organisation that publishes the module.", text),
+  name: optional("The module's name. Default: the folder's.", text),
+  version: optional("The module's version.", text),
+  description: optional("What the module is.", text),
+  ...sharedKeys,
+  configurations: optional("Configurations, by name.", configurations),
+  configurationSetTypes: optional("Set types beside the built-in ones.", configurationSetTypes),
+  configurationSets: optional("Families of configurations, by name.", configurationSets),
+  dependenciesSettings: optional("Rules for choosing versions.", dependenciesSettings),
+  packedDependenciesDefault: optional(
+    "Options for all packed dependencies.",
+    packedDependenciesDefault,
+  ),
+  packedDependencies: optional("Modules to fetch, by the path they appear at.", packedDependencies),
+  links: optional("Further links to make.", links),
+});
+
+export type Manifest = v.InferOutput<typeof manifestSchema>;
+export type UserConfig = v.InferOutput<typeof userConfigSchema>;

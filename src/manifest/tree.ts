@@ -1,0 +1,60 @@
+/** A manifest as text, lists and blocks, each of which knows where it was written. */
+import type { Position } from "../platform/error.ts";
+
+export interface Field {
+  /** Of the key. */
+  readonly position: Position;
+  readonly value: Tree;
+}
+
+export type Tree = { readonly position: Position } & (
+  | { readonly kind: "empty" }
+  | { readonly kind: "text"; readonly text: string }
+  | { readonly kind: "list"; readonly items: readonly Tree[] }
+  | { readonly kind: "block"; readonly fields: ReadonlyMap<string, Field> }
+);
+
+export type TreePath = readonly (string | number)[];
+
+export function fieldsOf(tree: Tree | undefined): ReadonlyMap<string, Field> {
+  return tree?.kind === "block" ? tree.fields : new Map();
+}
+
+export function toPlain(tree: Tree): unknown {
+  if (tree.kind === "empty") return undefined;
+  if (tree.kind === "text") return tree.text;
+  if (tree.kind === "list") return tree.items.map(toPlain);
+  return Object.fromEntries([...tree.fields].map(([key, { value }]) => [key, toPlain(value)]));
+}
+
+/** The place of the value at `path`, or of its key, or else of the nearest thing around it. */
+export function locate(tree: Tree, path: TreePath, part: "key" | "value"): Position {
+  let here: Field = { position: tree.position, value: tree };
+  for (const step of path) {
+    const { value } = here;
+    const item = value.kind === "list" ? value.items[Number(step)] : undefined;
+    const next = item ? { position: item.position, value: item } : fieldsOf(value).get(`${step}`);
+    // A single item may stand for a list of one, and has no index to follow.
+    here = next ?? here;
+  }
+  return part === "value" && here.value.kind === "text" ? here.value.position : here.position;
+}
+
+/** Blocks merge key by key; anything else in `over` replaces what is in `base`. */
+export function mergeTrees(base: Tree, over: Tree, parentKey = "", key = ""): Tree {
+  if (over.kind === "empty") return base;
+  if (over.kind !== "block") return over;
+  const isShortForm = parentKey === "packedDependencies" && base.kind === "text";
+  const fields = new Map<string, Field>(
+    isShortForm ? [["dependency", { position: base.position, value: base }]] : fieldsOf(base),
+  );
+  for (const [name, field] of over.fields) {
+    const under = fields.get(name);
+    const value = under ? mergeTrees(under.value, field.value, key, name) : field.value;
+    fields.set(name, {
+      position: (value.kind === "block" && under?.position) || field.position,
+      value,
+    });
+  }
+  return { kind: "block", position: base.position, fields };
+}

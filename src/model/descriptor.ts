@@ -1,0 +1,92 @@
+/** What a module says about itself, whichever format it was read from. */
+import type { Position } from "../platform/error.ts";
+import type { Coordinate } from "./coordinate.ts";
+
+export interface Configuration {
+  readonly name: string;
+  readonly extendsFrom: readonly string[];
+  readonly visible: boolean;
+  /** If false, its dependencies come without their own. */
+  readonly transitive: boolean;
+  readonly description?: string;
+}
+
+export interface Artifact {
+  readonly name: string;
+  readonly type: string;
+  readonly ext: string;
+  readonly classifier?: string;
+}
+
+/** Holds in the named configurations, and in those that extend them. `*` names all. */
+export interface Scoped {
+  readonly configurations: readonly string[];
+}
+
+/** One arrow of Ivy's mapping language, such as `build->import_x64_Debug` or `*->@`. */
+export interface Mapping {
+  readonly from: string;
+  readonly to: string;
+}
+
+/** Leaves out the modules that it matches. In each field `*` stands for any text. */
+export interface Exclusion extends Scoped {
+  readonly group: string;
+  readonly name: string;
+}
+
+export interface Dependency {
+  /** The version may be a selector. */
+  readonly requested: Coordinate;
+  readonly mappings: readonly Mapping[];
+  readonly transitive: boolean;
+  /** Whether the same version may be published again with other content. */
+  readonly changing: boolean;
+  readonly exclusions: readonly Exclusion[];
+  /** If any, these are taken in place of the artifacts that the module lists. */
+  readonly artifacts: readonly (Artifact & Scoped)[];
+  /** Present if a manifest declares the dependency. */
+  readonly declaration?: Declaration;
+}
+
+export interface Declaration {
+  /** The key in the manifest: where the dependency appears. */
+  readonly path: string;
+  readonly position: Position;
+}
+
+export interface Descriptor {
+  readonly id: Coordinate;
+  readonly status: string;
+  readonly configurations: readonly Configuration[];
+  readonly artifacts: readonly (Artifact & Scoped)[];
+  readonly dependencies: readonly Dependency[];
+  readonly exclusions: readonly Exclusion[];
+}
+
+export function plainConfiguration(name: string): Configuration {
+  return { name, extendsFrom: [], visible: true, transitive: true };
+}
+
+/** The name of an artifact within its module: in ws.lock, and on disk if it is not unpacked. */
+export function fileNameOf({ name, classifier, ext }: Artifact): string {
+  return `${name}${classifier ? `-${classifier}` : ""}${ext ? `.${ext}` : ""}`;
+}
+
+export function isArchive({ ext }: Artifact): boolean {
+  return ext.toLowerCase() === "zip";
+}
+
+/** The configuration and all that it extends, nearest first. Circles are harmless. */
+export function hierarchyOf(configurations: readonly Configuration[], name: string): string[] {
+  const names = new Set([name]);
+  for (const each of names) {
+    const parents = configurations.find((it) => it.name === each)?.extendsFrom ?? [];
+    for (const parent of parents) names.add(parent);
+  }
+  return [...names];
+}
+
+export function appliesIn({ configurations }: Scoped, hierarchy: readonly string[]): boolean {
+  return configurations.some((name) => name === "*" || hierarchy.includes(name));
+}

@@ -1,0 +1,91 @@
+/** Which network failures deserve another try, and how to explain those that remain. */
+import { STATUS_CODES } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+import { errorCode, messageOf, WsError } from "./error.ts";
+import type { Emit } from "./events.ts";
+import type { HttpResponse } from "./http.ts";
+
+const ATTEMPTS = 4;
+const LONGEST_PAUSE_MS = 60_000;
+const PASSING_STATUSES = new Set([408, 429, 500, 502, 503, 504]);
+const BAD_CERTIFICATE = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY|ERR_SSL|ERR_TLS/;
+
+const NETWORK_FAULTS: Readonly<Record<string, string>> = {
+  ECONNREFUSED: "the connection was refused",
+  ECONNRESET: "the connection was reset",
+  ENOTFOUND: "the host name is not known",
+  EAI_AGAIN: "the host name could not be looked up",
+  UND_ERR_SOCKET: "the connection was closed early",
+  UND_ERR_CONNECT_TIMEOUT: "connecting timed out",
+  UND_ERR_HEADERS_TIMEOUT: "waiting for an answer timed out",
+  UND_ERR_BODY_TIMEOUT: "the transfer stalled and timed out",
+};
+
+/** A status that says "not now". */
+class Busy extends Error {
+  readonly pause: number;
+
+  constructor(response: HttpResponse) {
+    super(`the server answered ${describeStatus(response.status)}`);
+    const asked = response.header("retry-after") ?? "0";
+    this.pause = (/^\d+$/.test(asked) ? Number(asked) * 1000 : Date.parse(asked) - Date.now()) || 0;
+  }
+}
+
+export function describeStatus(status: number): string {
+  return `${status} ${STATUS_CODES[status] ?? ""}`.trim();
+}
+
+/** Inside `withRetries`: gives up this attempt if the server says that it is busy. */
+export async function retryIfBusy(response: HttpResponse): Promise<void> {
+  if (!PASSING_STATUSES.has(response.status)) return;
+  await response.discard();
+  throw new Busy(response);
+}
+
+export interface RetryPolicy {
+  readonly url: string;
+  readonly firstPause: number;
+  readonly emit: Emit;
+  /** Whether the last attempt got far enough not to count against the limit. */
+  readonly madeHeadway?: () => boolean;
+}
+
+/** Repeats `attempt` after network faults and busy answers. A `WsError` is final. */
+export async function withRetries<T>(policy: RetryPolicy, attempt: () => Promise<T>): Promise<T> {
+  const { url, firstPause, emit } = policy;
+  for (let failures = 1; ; failures++) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (error instanceof WsError) throw error;
+      const code = errorCode(error) ?? "";
+      if (BAD_CERTIFICATE.test(code)) throw untrusted(url, error);
+      const reason = NETWORK_FAULTS[code] ?? messageOf(error);
+      if (policy.madeHeadway?.()) failures = 1;
+      if (failures === ATTEMPTS) throw unreachable(url, reason, error);
+      const asked = error instanceof Busy ? error.pause : 0;
+      const pause = Math.min(Math.max(asked, firstPause * 2 ** (failures - 1)), LONGEST_PAUSE_MS);
+      const message = `${url}: ${reason}; trying again in ${pause / 1000} s`;
+      emit({ type: pause > 2000 ? "notice" : "info", message });
+      await sleep(pause);
+    }
+  }
+}
+
+function untrusted(url: string, cause: unknown): WsError {
+  const message = `no secure connection to ${new URL(url).origin}: ${messageOf(cause).trim()}`;
+  return new WsError("http.certificate", message, {
+    hint: "if your company signs its own certificates, set WS_CA_FILE to its CA's PEM file",
+    cause,
+  });
+}
+
+function unreachable(url: string, reason: string, cause: unknown): WsError {
+  const message = `${new URL(url).origin} failed ${ATTEMPTS} times: ${reason}`;
+  return new WsError("http.unreachable", message, {
+    details: [url],
+    hint: "check the server, your network and HTTPS_PROXY; --offline works from the cache",
+    cause,
+  });
+}

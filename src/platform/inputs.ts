@@ -1,0 +1,71 @@
+/**
+ * Notes everything outside the program that a piece of work depends on, so that a later run can
+ * tell cheaply whether it would come out the same. Files are compared by content, not by time:
+ * a quick edit or a `git checkout` can fool a clock.
+ */
+import { existsSync, readlinkSync } from "node:fs";
+import { lookAt, readIfPresent } from "./files.ts";
+
+type Observations = Readonly<Record<string, string | null>>;
+
+export interface Fingerprint {
+  readonly files: Observations;
+  readonly variables: Observations;
+  readonly paths: Observations;
+}
+
+function contentOf(bytes: Buffer | undefined): string | null {
+  return bytes?.toString("latin1") ?? null;
+}
+
+/** A variable may hold a secret, so only its digest is kept. Most runs never load the hashing. */
+function digestOfVariable(value: string | undefined): string | null {
+  if (value === undefined) return null;
+  return process.getBuiltinModule("node:crypto").hash("sha256", value);
+}
+
+function natureOf(path: string): string | null {
+  const stats = lookAt(path);
+  if (!stats) return null;
+  if (!stats.isSymbolicLink()) return stats.isDirectory() ? "folder" : "file";
+  return `${existsSync(path) ? "link" : "broken link"} to ${readlinkSync(path)}`;
+}
+
+export class Inputs implements Fingerprint {
+  readonly files: Record<string, string | null> = {};
+  readonly variables: Record<string, string | null> = {};
+  readonly paths: Record<string, string | null> = {};
+  readonly #env: NodeJS.ProcessEnv;
+
+  constructor(env: NodeJS.ProcessEnv) {
+    this.#env = env;
+  }
+
+  file(path: string): Buffer | undefined {
+    const bytes = readIfPresent(path);
+    this.files[path] = contentOf(bytes);
+    return bytes;
+  }
+
+  variable(name: string): string | undefined {
+    const value = Object.hasOwn(this.#env, name) ? this.#env[name] : undefined;
+    this.variables[name] = digestOfVariable(value);
+    return value;
+  }
+
+  /** Whether anything is at the path. Notes what it is and, for a link, where it leads. */
+  exists(path: string): boolean {
+    this.paths[path] = natureOf(path);
+    return this.paths[path] !== null;
+  }
+}
+
+export function stillHolds(fingerprint: Fingerprint, env: NodeJS.ProcessEnv): boolean {
+  const agree = (noted: Observations, observe: (key: string) => string | null): boolean =>
+    Object.entries(noted).every(([key, value]) => observe(key) === value);
+  return (
+    agree(fingerprint.files, (path) => contentOf(readIfPresent(path))) &&
+    agree(fingerprint.variables, (name) => digestOfVariable(env[name])) &&
+    agree(fingerprint.paths, natureOf)
+  );
+}

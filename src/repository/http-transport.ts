@@ -1,0 +1,132 @@
+import { WsError } from "../platform/error.ts";
+import type { Emit } from "../platform/events.ts";
+import type { HttpResponse } from "../platform/http.ts";
+import { describeStatus, retryIfBusy, withRetries } from "../platform/http-retry.ts";
+import { listingUrls, parseListing } from "./listing.ts";
+import type { SignIn } from "./sign-in.ts";
+import { MemorySink } from "./sinks.ts";
+import { Absent, type Listed, type Sink, type Transport } from "./transport.ts";
+
+/** Servers answer 403 for what they lack, too, so as not to reveal what they have. */
+const ABSENT_STATUSES = [403, 404, 410];
+const HEADWAY_BYTES = 1 << 20;
+const WEB_PAGE =
+  /^\uFEFF?\s*(?:<[?!](?!doctype html)[^>]*>\s*)*<(?:!doctype html|html|head|body|meta|form|script)\b/i;
+
+export interface HttpAccess {
+  readonly signIn: SignIn;
+  readonly emit: Emit;
+  readonly retryDelay: number;
+  readonly listingLimit: number;
+}
+
+function loginPage(url: string): WsError {
+  return new WsError("http.loginPage", `${new URL(url).origin} sent a web page, not the file`, {
+    details: [url],
+    hint: "this is usually the login page of a VPN or proxy: log in there and run the command again",
+  });
+}
+
+export class HttpTransport implements Transport {
+  readonly remote = true;
+  readonly #root: string;
+  readonly #access: HttpAccess;
+
+  constructor(root: string, access: HttpAccess) {
+    this.#root = root;
+    this.#access = access;
+  }
+
+  address(path: string): string {
+    return `${this.#root}/${path.split("/").map(encodeURIComponent).join("/")}`;
+  }
+
+  revision(): undefined {
+    return undefined;
+  }
+
+  async get(path: string, sink: Sink): Promise<Absent | undefined> {
+    const mayBePage = /\.(x?html?|hta|svg|txt|md)$/i.test(path);
+    const outcome = await this.#download(this.address(path), sink, mayBePage, ABSENT_STATUSES);
+    return outcome instanceof Absent ? outcome : undefined;
+  }
+
+  async list(folder: string): Promise<readonly Listed[] | Absent> {
+    const url = this.address(folder).replace(/\/?$/, "/");
+    let refusal: Absent | undefined;
+    for (const candidate of listingUrls(url)) {
+      const sink = new MemorySink(candidate, this.#access.listingLimit);
+      const outcome = await this.#download(candidate, sink, true, [...ABSENT_STATUSES, 400, 405]);
+      if (outcome instanceof Absent) {
+        refusal ??= outcome;
+        continue;
+      }
+      const body = sink.bytes().toString();
+      const listed = parseListing(body, outcome, new URL(url));
+      if (listed.length > 0) return listed;
+      if (/type\s*=\s*["']?password/i.test(body)) throw loginPage(candidate);
+    }
+    return refusal ?? [];
+  }
+
+  /** Fills the sink, resuming after a fault if it can. Returns the URL that answered. */
+  #download(
+    url: string,
+    sink: Sink,
+    mayBePage: boolean,
+    absentStatuses: readonly number[],
+  ): Promise<URL | Absent> {
+    const { signIn, emit, retryDelay } = this.#access;
+    let validator: string | undefined;
+    let furthest = 0;
+    const madeHeadway = (): boolean => {
+      const gained = sink.size - furthest;
+      furthest = Math.max(furthest, sink.size);
+      return gained >= HEADWAY_BYTES;
+    };
+    return withRetries({ url, emit, firstPause: retryDelay, madeHeadway }, async () => {
+      const range = `bytes=${sink.size}-`;
+      const headers = validator && sink.size > 0 ? { range, "if-range": validator } : undefined;
+      const response = await signIn.send({ method: "GET", url, headers });
+      emit({ type: "info", message: `GET ${url}: ${response.status}` });
+      await retryIfBusy(response);
+      if (headers && response.status !== 200 && !continues(response, sink)) {
+        await response.discard();
+        validator = undefined;
+        throw new Error("the server could not resume the download");
+      }
+      if (!continues(response, sink)) {
+        if (response.status !== 200) return this.#refusal(url, response, absentStatuses);
+        if (sink.size > 0) sink.restart();
+        const tag = response.header("etag");
+        validator = tag && !tag.startsWith("W/") ? tag : response.header("last-modified");
+      }
+      for await (const chunk of response.body) {
+        const opening = sink.size === 0 && !mayBePage;
+        if (opening && WEB_PAGE.test(chunk.toString("utf8", 0, 500))) throw loginPage(url);
+        sink.write(chunk);
+      }
+      return response.url;
+    });
+  }
+
+  async #refusal(url: string, response: HttpResponse, absent: readonly number[]): Promise<Absent> {
+    await response.discard();
+    const status = describeStatus(response.status);
+    if (!absent.includes(response.status)) {
+      throw new WsError("http.status", `${url}: the server answered ${status}`, {
+        hint:
+          response.status === 407
+            ? "put your proxy login into HTTPS_PROXY: http://user:password@proxy:port"
+            : "check the repository's URL, or ask whoever runs the server",
+      });
+    }
+    const caveat = await this.#access.signIn.caveat();
+    return new Absent(url, caveat ? `${status}; ${caveat}` : status);
+  }
+}
+
+function continues(response: HttpResponse, sink: Sink): boolean {
+  const range = response.header("content-range") ?? "";
+  return response.status === 206 && range.startsWith(`bytes ${sink.size}-`);
+}

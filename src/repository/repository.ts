@@ -1,0 +1,114 @@
+/** A repository's files, checked against the checksum files that lie beside them. */
+import type { RepositorySpec } from "../model/project.ts";
+import { type Algorithm, digestOf } from "../platform/digest.ts";
+import { WsError } from "../platform/error.ts";
+import type { Emit } from "../platform/events.ts";
+import { FileSink, MemorySink } from "./sinks.ts";
+import { Absent, type Transport } from "./transport.ts";
+
+interface Checksum {
+  readonly algorithm: Algorithm;
+  readonly value: string;
+}
+
+export interface Download {
+  readonly sha256: string;
+  readonly size: number;
+  /** Equal to what `Repository.revision` gives for as long as the file is unchanged. */
+  readonly revision: string | undefined;
+}
+
+const DIGITS: Readonly<Record<Algorithm, number>> = { sha1: 40, sha256: 64 };
+const LARGEST_CHECKSUM_FILE = 1 << 20;
+
+/** Finds the sum in `hex`, `hex  name`, `SHA1 (name) = hex` and the like, also in UTF-16. */
+export function parseChecksum(bytes: Buffer, algorithm: Algorithm): string {
+  const text = bytes.toString("latin1").replaceAll("\0", "").toLowerCase();
+  const sum = new RegExp(`(?<![0-9a-z])[0-9a-f]{${DIGITS[algorithm]}}(?![0-9a-z])`).exec(text);
+  // Old Gradle drops a sum's leading zeros.
+  return sum?.[0] ?? text.trim().slice(0, 80).padStart(DIGITS[algorithm], "0");
+}
+
+export class Repository {
+  readonly spec: RepositorySpec;
+  readonly transport: Transport;
+  readonly #emit: Emit;
+
+  constructor(spec: RepositorySpec, transport: Transport, emit: Emit) {
+    this.spec = spec;
+    this.transport = transport;
+    this.#emit = emit;
+  }
+
+  /** A small file, such as a descriptor. */
+  async read(path: string, limit: number): Promise<Buffer | Absent> {
+    const sink = new MemorySink(this.transport.address(path), limit);
+    const absent = await this.transport.get(path, sink);
+    if (absent) return absent;
+    const bytes = sink.bytes();
+    this.#compare(path, await this.#checksum(path), (algorithm) => digestOf(bytes, algorithm));
+    return bytes;
+  }
+
+  /** Copies a file to `file`. A caller that knows the digest to expect needs no `verify`. */
+  async download(
+    path: string,
+    file: string,
+    verify: boolean,
+    advance: (bytes: number) => void,
+  ): Promise<Download | Absent> {
+    const local = this.transport.revision(path);
+    const sink = new FileSink(file, verify ? ["sha256", "sha1"] : ["sha256"], advance);
+    const [transfer, published] = await Promise.allSettled([
+      this.transport.get(path, sink),
+      verify ? this.#checksum(path) : undefined,
+    ]);
+    sink.close();
+    if (transfer.status === "rejected") throw transfer.reason;
+    if (transfer.value) return transfer.value;
+    if (published.status === "rejected") throw published.reason;
+    const agrees = this.#compare(path, published.value, (algorithm) => sink.digest(algorithm));
+    const revision = local ?? (agrees ? published.value?.value : undefined);
+    return { sha256: sink.digest("sha256"), size: sink.size, revision };
+  }
+
+  /** A token that changes with the file and costs much less than the file, if there is one. */
+  async revision(path: string): Promise<string | undefined> {
+    if (!this.transport.remote) return this.transport.revision(path);
+    return (await this.#checksum(path))?.value;
+  }
+
+  async #checksum(path: string): Promise<Checksum | undefined> {
+    if (this.spec.checksums === "ignore") return undefined;
+    for (const algorithm of ["sha1", "sha256"] as const) {
+      const beside = `${path}.${algorithm}`;
+      const sink = new MemorySink(this.transport.address(beside), LARGEST_CHECKSUM_FILE);
+      if ((await this.transport.get(beside, sink)) instanceof Absent || sink.size === 0) continue;
+      return { algorithm, value: parseChecksum(sink.bytes(), algorithm) };
+    }
+    return undefined;
+  }
+
+  #compare(
+    path: string,
+    published: Checksum | undefined,
+    actualOf: (algorithm: Algorithm) => string,
+  ): boolean {
+    if (!published) return false;
+    const { algorithm, value } = published;
+    const actual = actualOf(algorithm);
+    if (actual === value) return true;
+    const message = `${this.transport.address(path)} does not match its .${algorithm} file`;
+    const details = [
+      ["published", value],
+      ["actual", actual],
+    ];
+    if (this.spec.checksums === "fail") {
+      const hint = "if the checksum file is merely stale, give the repository `checksums: warn`";
+      throw new WsError("repository.checksum", message, { details, hint });
+    }
+    const hint = "correct the checksum file, or give the repository `checksums: ignore`";
+    this.#emit({ type: "warning", message, details, hint });
+    return false;
+  }
+}

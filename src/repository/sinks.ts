@@ -1,0 +1,80 @@
+import { createHash, type Hash } from "node:crypto";
+import { closeSync, ftruncateSync, openSync } from "node:fs";
+import { limitExceeded } from "../model/limits.ts";
+import type { Algorithm } from "../platform/digest.ts";
+import { asWsError } from "../platform/error.ts";
+import { writeFully } from "../platform/files.ts";
+import { formatBytes } from "../platform/wording.ts";
+import type { Sink } from "./transport.ts";
+
+/** Collects a small file: a descriptor, a checksum or a listing. */
+export class MemorySink implements Sink {
+  size = 0;
+  #chunks: Buffer[] = [];
+  readonly #address: string;
+  readonly #limit: number;
+
+  constructor(address: string, limit: number) {
+    this.#address = address;
+    this.#limit = limit;
+  }
+
+  write(chunk: Buffer): void {
+    this.size += chunk.length;
+    if (this.size > this.#limit) {
+      const message = `${this.#address} is larger than ${formatBytes(this.#limit)}`;
+      throw limitExceeded("descriptorSize", message);
+    }
+    this.#chunks.push(Buffer.from(chunk));
+  }
+
+  restart(): void {
+    this.size = 0;
+    this.#chunks = [];
+  }
+
+  bytes(): Buffer {
+    return Buffer.concat(this.#chunks);
+  }
+}
+
+/** Writes a new file, and hashes it on the way. */
+export class FileSink implements Sink {
+  size = 0;
+  readonly #file: string;
+  readonly #descriptor: number;
+  readonly #hashes = new Map<Algorithm, Hash>();
+  readonly #advance: (bytes: number) => void;
+
+  constructor(file: string, algorithms: readonly Algorithm[], advance: (bytes: number) => void) {
+    this.#file = file;
+    this.#descriptor = openSync(file, "wx");
+    this.#advance = advance;
+    for (const algorithm of algorithms) this.#hashes.set(algorithm, createHash(algorithm));
+  }
+
+  write(chunk: Buffer): void {
+    try {
+      writeFully(this.#descriptor, chunk, this.size);
+    } catch (error) {
+      throw asWsError(error, this.#file);
+    }
+    for (const hash of this.#hashes.values()) hash.update(chunk);
+    this.size += chunk.length;
+    this.#advance(chunk.length);
+  }
+
+  restart(): void {
+    ftruncateSync(this.#descriptor);
+    for (const algorithm of this.#hashes.keys()) this.#hashes.set(algorithm, createHash(algorithm));
+    this.size = 0;
+  }
+
+  digest(algorithm: Algorithm): string {
+    return this.#hashes.get(algorithm)?.copy().digest("hex") ?? "";
+  }
+
+  close(): void {
+    closeSync(this.#descriptor);
+  }
+}

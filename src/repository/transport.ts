@@ -1,0 +1,34 @@
+/** The answer for something that a repository does not have, with how it said so. */
+export class Absent {
+  readonly address: string;
+  readonly reason: string;
+
+  constructor(address: string, reason: string) {
+    this.address = address;
+    this.reason = reason;
+  }
+}
+
+/** Receives a file's bytes. It must not keep the chunks. */
+export interface Sink {
+  readonly size: number;
+  write(chunk: Buffer): void;
+  /** Forgets what it got, because the transfer starts over. */
+  restart(): void;
+}
+
+export interface Listed {
+  readonly name: string;
+  readonly folder: boolean;
+}
+
+/** Moves a repository's files. Paths are relative to its root, with `/`, and not escaped. */
+export interface Transport {
+  readonly remote: boolean;
+  /** The URL or file name of a path. */
+  address(path: string): string;
+  get(path: string, sink: Sink): Promise<Absent | undefined>;
+  list(folder: string): Promise<readonly Listed[] | Absent>;
+  /** A token that changes whenever the file does, if one can be had without a request. */
+  revision(path: string): string | undefined;
+}

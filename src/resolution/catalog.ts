@@ -1,0 +1,98 @@
+/**
+ * Remembers all that was learnt about modules, for every configuration of a project, so that each
+ * question goes to the source once. An answer that is already known is given without a promise,
+ * which keeps walking a graph again cheap.
+ */
+import { type Coordinate, formatCoordinate, moduleKey } from "../model/coordinate.ts";
+import { type Dependency, type Descriptor, hierarchyOf } from "../model/descriptor.ts";
+import { isDynamic, newestFirst, parseSelector } from "../model/version.ts";
+import { remember } from "../platform/collections.ts";
+import { asWsError, WsError } from "../platform/error.ts";
+import type { ModuleSource } from "./graph.ts";
+import { type Target, targetsIn } from "./map-configurations.ts";
+
+export type Answer<T> = T | WsError | Promise<T | WsError>;
+
+/** What follows from one configuration of one module, in any graph. */
+export interface Outline {
+  readonly hierarchy: readonly string[];
+  readonly transitive: boolean;
+  readonly uses: readonly { readonly dependency: Dependency; readonly targets: Target[] }[];
+}
+
+export class Catalog {
+  readonly #source: ModuleSource;
+  readonly #locked: ReadonlyMap<string, string>;
+  readonly #descriptors = new Map<string, Answer<Descriptor>>();
+  readonly #choices = new Map<string, Answer<string>>();
+  readonly #outlines = new Map<Descriptor, Map<string, Outline>>();
+
+  /** `locked` gives, for a request such as `org:zlib:1.+`, the version that it got before. */
+  constructor(source: ModuleSource, locked: ReadonlyMap<string, string> = new Map()) {
+    this.#source = source;
+    this.#locked = locked;
+  }
+
+  describe(id: Coordinate, changing: boolean): Answer<Descriptor> {
+    return ask(this.#descriptors, formatCoordinate(id), () => this.#source.find(id, changing));
+  }
+
+  /** The one version that a request stands for. */
+  choose(requested: Coordinate): Answer<string> {
+    return ask(this.#choices, formatCoordinate(requested), () =>
+      isDynamic(requested.version)
+        ? (this.#lockedFor(requested) ?? this.#newest(requested))
+        : requested.version,
+    );
+  }
+
+  outline(module: Descriptor, configuration: string): Outline {
+    const outlines = remember(this.#outlines, module, () => new Map<string, Outline>());
+    return remember(outlines, configuration, () => {
+      const hierarchy = hierarchyOf(module.configurations, configuration);
+      const own = module.configurations.find(({ name }) => name === configuration);
+      const uses = module.dependencies
+        .map((dependency) => ({ dependency, targets: targetsIn(dependency, hierarchy) }))
+        .filter(({ targets }) => targets.length > 0);
+      return { hierarchy, transitive: own?.transitive ?? true, uses };
+    });
+  }
+
+  /** A selector that was edited keeps the version of the one before it, if that still fits. */
+  #lockedFor(requested: Coordinate): string | undefined {
+    const selector = parseSelector(requested.version);
+    const same = this.#locked.get(formatCoordinate(requested));
+    if (same !== undefined && selector.accepts(same)) return same;
+    if (selector.kind === "latest") return undefined;
+    const prefix = `${moduleKey(requested)}:`;
+    const siblings = [...this.#locked].filter(([request]) => request.startsWith(prefix));
+    return newestFirst(siblings.map(([, version]) => version)).find(selector.accepts);
+  }
+
+  async #newest(requested: Coordinate): Promise<string | WsError> {
+    const { accepts, acceptsStatus } = parseSelector(requested.version);
+    for (const version of newestFirst(await this.#source.versions(requested)).filter(accepts)) {
+      const found = await this.describe({ ...requested, version }, false);
+      if (found instanceof WsError) {
+        // A version that is listed but has no descriptor is still being published.
+        if (found.code !== "resolve.notFound") return found;
+      } else if (!acceptsStatus || acceptsStatus(found.status)) return version;
+    }
+    return this.#source.unmatched(requested);
+  }
+}
+
+function ask<T>(
+  answers: Map<string, Answer<T>>,
+  key: string,
+  question: () => Answer<T>,
+): Answer<T> {
+  return remember(answers, key, () => {
+    const answer = question();
+    if (!(answer instanceof Promise)) return answer;
+    return answer.catch(asWsError).then((settled) => {
+      answers.set(key, settled);
+      return settled;
+    });
+  });
+}

@@ -1,0 +1,62 @@
+/** The result of resolving one configuration. */
+import type { Coordinate, ModuleId } from "../model/coordinate.ts";
+import type { Artifact, Dependency, Descriptor } from "../model/descriptor.ts";
+import type { WsError } from "../platform/error.ts";
+
+/** All that the resolver knows of the world. */
+export interface ModuleSource {
+  /** The descriptor, or the error that says where it was looked for. */
+  find(id: Coordinate, changing: boolean): Promise<Descriptor | WsError>;
+  versions(module: ModuleId): Promise<readonly string[]>;
+  /** The error for a selector that no version satisfies. */
+  unmatched(requested: Coordinate): Promise<WsError>;
+}
+
+/** One configuration of one module. */
+export interface Node {
+  readonly module: Descriptor;
+  readonly configuration: string;
+  /** The configuration and all that it extends. */
+  readonly hierarchy: readonly string[];
+  /** The first one lies on a shortest path from the root. */
+  readonly incoming: readonly Edge[];
+  readonly outgoing: readonly Edge[];
+}
+
+/** One dependency, as followed from one node. */
+export interface Edge {
+  readonly from: Node;
+  readonly dependency: Dependency;
+  /** What is asked for once `substitute` and `force` are applied. */
+  readonly requested: Coordinate;
+  readonly reason: "declared" | "forced" | "substituted";
+  /** The version that this edge alone would choose. */
+  readonly wanted: string | undefined;
+  /** Undefined if it could not be had. */
+  readonly selected: Descriptor | undefined;
+  readonly targets: readonly Node[];
+}
+
+/** Requests for one module that no single version satisfies: one edge for each version. */
+export interface Conflict {
+  readonly module: ModuleId;
+  readonly winner: string;
+  readonly edges: readonly Edge[];
+}
+
+export interface Resolution {
+  readonly root: Node;
+  /** Breadth first, so the root comes first. */
+  readonly nodes: readonly Node[];
+  readonly conflicts: readonly Conflict[];
+  /** If there are any, the graph is incomplete or must not be used. */
+  readonly errors: readonly WsError[];
+}
+
+/** What one configuration takes from one module. */
+export interface Selection {
+  readonly module: Descriptor;
+  readonly configurations: readonly string[];
+  readonly artifacts: readonly Artifact[];
+  readonly dependencies: readonly Coordinate[];
+}

@@ -1,0 +1,77 @@
+/**
+ * Resolves one configuration. It walks the graph, picks for each module the version that suits all
+ * who asked for it, and walks again until nothing changes. So whatever only a version that lost
+ * had asked for drops out. No I/O happens here: see `ModuleSource`.
+ */
+import { moduleKey } from "../model/coordinate.ts";
+import { compareVersions, newestFirst, parseSelector } from "../model/version.ts";
+import { groupBy } from "../platform/collections.ts";
+import { blame, conflictError } from "./explain.ts";
+import type { Conflict, Edge, Resolution } from "./graph.ts";
+import { type Request, Walk } from "./walk.ts";
+
+/** A range is content with any version inside it. Other selectors want the one they chose. */
+function isContent(edge: Edge, version: string): boolean {
+  if (edge.wanted === version) return true;
+  const selector = parseSelector(edge.requested.version);
+  return selector.kind === "range" && selector.accepts(version);
+}
+
+/** The edge whose version wins: the newest that suits everybody, or else the newest. */
+function champion(edges: readonly [Edge, ...Edge[]]): Edge {
+  if (edges.every((edge) => edge.wanted === edges[0].wanted)) return edges[0];
+  const wanted = newestFirst(edges.map((edge) => edge.wanted ?? ""));
+  const agreed = wanted.find((version) => edges.every((edge) => isContent(edge, version)));
+  return edges.find((edge) => edge.wanted === (agreed ?? wanted[0])) ?? edges[0];
+}
+
+function conflictAmong(winner: Edge, edges: readonly Edge[]): Conflict[] {
+  const version = winner.wanted ?? "";
+  const losers = edges.filter((edge) => !isContent(edge, version));
+  if (losers.length === 0) return [];
+  const byVersion = groupBy([winner, ...losers], (edge) => edge.wanted);
+  const sides = [...byVersion.values()].map(([nearest]) => nearest);
+  sides.sort((a, b) => compareVersions(a.wanted ?? "", b.wanted ?? ""));
+  return [{ module: winner.requested, winner: version, edges: sides }];
+}
+
+export async function resolveConfiguration(request: Request): Promise<Resolution> {
+  const champions = new Map<string, Edge>();
+  const tried = new Set<string>();
+  // A newer version can be wanted only by the version that it evicts. Once the choices go round in
+  // such a circle they may only rise, which ends it.
+  let onlyUpward = false;
+  for (;;) {
+    const chosen = new Map([...champions].map(([key, edge]) => [key, edge.wanted ?? ""]));
+    const { nodes, versions, failures } = await new Walk(request, chosen).run();
+    const edges = nodes.flatMap((node) => node.outgoing).filter((edge) => edge.wanted);
+    const requests = groupBy(edges, (edge) => moduleKey(edge.requested));
+    let settled = true;
+    for (const [key, rivals] of requests) {
+      const best = champion(rivals);
+      const current = versions.get(key) ?? "";
+      const isOlder = newestFirst([current, best.wanted ?? ""])[0] !== best.wanted;
+      if (onlyUpward && isOlder && champions.has(key)) continue;
+      settled &&= best.wanted === current;
+      champions.set(key, best);
+    }
+    if (!settled) {
+      const state = [...champions].map(([key, edge]) => `${key}:${edge.wanted}`).join();
+      onlyUpward ||= tried.has(state);
+      tried.add(state);
+      continue;
+    }
+    const [root] = nodes;
+    const conflicts = [...requests].flatMap(([key, rivals]) =>
+      conflictAmong(champions.get(key) ?? rivals[0], rivals),
+    );
+    const fatal = request.rules.failOnVersionConflict ? conflicts : [];
+    const errors = [
+      ...fatal.map((conflict) => conflictError(conflict, root)),
+      ...[...groupBy(failures, ([, error]) => error.message).values()].map(([[edge, error]]) =>
+        blame(error, edge),
+      ),
+    ];
+    return { root, nodes, conflicts, errors };
+  }
+}

@@ -1,0 +1,43 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { WsError } from "../platform/error.ts";
+import { isFolder, lookAt, writeAtomically } from "../platform/files.ts";
+import { templatePath } from "../platform/installation.ts";
+import { portableRelative, slug } from "../platform/paths.ts";
+import { suggest } from "../platform/wording.ts";
+import type { Session } from "../workspace/session.ts";
+
+export interface InitReport {
+  readonly dryRun: boolean;
+  readonly files: readonly string[];
+}
+
+/** npm leaves a file named .gitignore out of a package. */
+const GITIGNORE = "gitignore";
+
+/** Starts a project from a template. It overwrites nothing. */
+export function init({ settings }: Session, template = "basic"): InitReport {
+  const { startDir, dryRun } = settings;
+  const templates = readdirSync(templatePath("init"));
+  if (!templates.includes(template)) {
+    throw new WsError("usage.template", `there is no template "${template}"`, {
+      hint: suggest(template, templates),
+    });
+  }
+  const source = templatePath("init", template);
+  const files = readdirSync(source, { recursive: true, encoding: "utf8" })
+    .filter((file) => !isFolder(join(source, file)))
+    .map((file) => ({ file, target: join(startDir, file === GITIGNORE ? ".gitignore" : file) }))
+    .filter(({ file, target }) => file !== GITIGNORE || !lookAt(target));
+  const existing = files.find(({ target }) => lookAt(target));
+  if (existing) {
+    throw new WsError("workspace.occupied", `${existing.target} already exists`, {
+      hint: "edit that file, or run `ws init` in an empty folder",
+    });
+  }
+  const name = slug(basename(startDir), 100);
+  for (const { file, target } of dryRun ? [] : files) {
+    writeAtomically(target, readFileSync(join(source, file), "utf8").replaceAll("{{name}}", name));
+  }
+  return { dryRun, files: files.map(({ target }) => portableRelative(startDir, target)).sort() };
+}

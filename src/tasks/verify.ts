@@ -1,0 +1,53 @@
+import { portableRelative } from "../platform/paths.ts";
+import { type Item, isInPlace } from "../workspace/arrange.ts";
+import { FetchRun } from "../workspace/fetch-run.ts";
+import { changing, requireRoot } from "../workspace/root.ts";
+import type { Session } from "../workspace/session.ts";
+import { Survey } from "../workspace/survey.ts";
+import { loadWorkspace } from "../workspace/workspace.ts";
+import { fetchInto } from "./fetch-steps.ts";
+
+export interface Problem {
+  /** Relative to the root. */
+  readonly path: string;
+  readonly kind: "modified" | "missing" | "added" | "not in place" | "not in the cache";
+}
+
+export interface VerifyReport {
+  readonly modules: number;
+  readonly problems: readonly Problem[];
+  readonly repaired: boolean;
+}
+
+/** Compares every fetched file with what its artifact holds. */
+export async function verify(session: Session, repair: boolean): Promise<VerifyReport> {
+  const root = requireRoot(session);
+  return changing(session, root, async () => {
+    const run = await FetchRun.prepare(session, await loadWorkspace(session, root));
+    const installed = run.foresee().filter(({ placement }) => placement.wanted);
+    const { owned } = new Survey(root);
+    const problems: Problem[] = [];
+    const isAstray = (item: Item): boolean => !isInPlace(item, owned.get(item.path));
+    for (const each of installed) {
+      const path = portableRelative(root, each.item.path);
+      if (isAstray(each.item)) problems.push({ path, kind: "not in place" });
+      else if (each.item.content.kind === "link" && !run.isCached(each)) {
+        problems.push({ path, kind: "not in the cache" });
+      } else {
+        const differences = await run.mender.inspect(each);
+        problems.push(...differences.map((it) => ({ ...it, path: `${path}/${it.path}` })));
+      }
+    }
+    for (const { path } of run.plan.links.filter((link) => !owned.has(link.path))) {
+      problems.push({ path: portableRelative(root, path), kind: "not in place" });
+    }
+    const repaired = repair && problems.length > 0 && !session.settings.dryRun;
+    if (repaired) {
+      await fetchInto(session, root);
+      for (const each of await run.obtain()) {
+        if (each.placement.wanted) await run.mender.repair(each);
+      }
+    }
+    return { modules: installed.length, problems, repaired };
+  });
+}

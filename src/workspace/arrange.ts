@@ -1,0 +1,169 @@
+/**
+ * Makes a workspace hold exactly the wanted links and folders. All is checked and built before the
+ * first change, and each change is one rename, so a failure leaves the workspace as it was.
+ */
+import { rmdirSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { differencesIn, type Inventory, writeInventory } from "../cache/inventory.ts";
+import { settleAll, throwAll, WsError } from "../platform/error.ts";
+import { listFolder, lookAt, move, remove } from "../platform/files.ts";
+import { leadsTo, setLink } from "../platform/links.ts";
+import { isWithin, portableRelative, realPath, upwardsFrom } from "../platform/paths.ts";
+import { reservedPart } from "./project-paths.ts";
+import { workspaceScratch } from "./root.ts";
+import type { Session } from "./session.ts";
+import { type Placed, stateDir, writeState } from "./state.ts";
+import { placedInventoryPath, Survey } from "./survey.ts";
+
+export type Content =
+  | { readonly kind: "link"; readonly target: string }
+  | {
+      readonly kind: "unpacked" | "copy";
+      readonly key: string;
+      /** Makes the content at a free path. */
+      build(into: string): Promise<Inventory>;
+    };
+
+export interface Item {
+  readonly path: string;
+  /** For people: the module, or what the link leads to. */
+  readonly shows: string;
+  readonly content: Content;
+}
+
+export interface Change {
+  /** Relative to the root. */
+  readonly path: string;
+  readonly action: "link" | "unpack" | "copy" | "remove";
+  readonly shows?: string;
+}
+
+export interface Arrangement {
+  readonly root: string;
+  readonly items: readonly Item[];
+  /** Whether something of ours that no item names stays all the same. */
+  readonly spares?: (path: string, record: Placed) => boolean;
+  /** Folders that nothing may end up in, by way of whatever links the workspace holds. */
+  readonly offLimits?: readonly string[];
+}
+
+const ACTIONS = { link: "link", unpacked: "unpack", copy: "copy" } as const;
+
+export function isInPlace({ content }: Item, record: Placed | undefined): boolean {
+  if (content.kind === "link") return record?.kind === "link" && record.target === content.target;
+  return record?.kind === content.kind && record.key === content.key;
+}
+
+function recordOf(root: string, { path, content }: Item): Placed {
+  const what = content.kind === "link" ? content : { kind: content.kind, key: content.key };
+  return { path: portableRelative(root, path), ...what };
+}
+
+/** An error if the links on the way to `path` lead where nothing may be put. */
+export function detourError(root: string, path: string, offLimits: readonly string[]): WsError[] {
+  const real = realPath(dirname(path));
+  const barred = reservedPart(root, real) ?? offLimits.find((dir) => isWithin(realPath(dir), real));
+  if (barred === undefined) return [];
+  const message = `${portableRelative(root, path)} would be made inside ${barred}`;
+  const hint = "a link on the way leads there; choose another path";
+  return [new WsError("workspace.occupied", message, { hint })];
+}
+
+export async function arrange(session: Session, arrangement: Arrangement): Promise<Change[]> {
+  const { root, items, spares, offLimits = [] } = arrangement;
+  const { dryRun } = session.settings;
+  const survey = new Survey(root);
+  const scratch = workspaceScratch(session, root);
+  const due = items.filter((item) => !isInPlace(item, survey.owned.get(item.path)));
+
+  const staged = new Map<Item, { readonly draft: string; readonly inventory: Inventory }>();
+  await settleAll(
+    due.map(async (item) => {
+      if (item.content.kind === "link" || dryRun) return;
+      const draft = scratch.next();
+      const inventory = await item.content.build(draft);
+      writeInventory(placedInventoryPath(root, item.content.key), inventory);
+      staged.set(item, { draft, inventory });
+    }),
+  );
+  const isAlreadyRight = (item: Item): boolean => {
+    if (item.content.kind === "link") return leadsTo(item.path, item.content.target);
+    const inventory = staged.get(item)?.inventory;
+    const isReal = lookAt(item.path)?.isSymbolicLink() === false;
+    return isReal && !!inventory && differencesIn(item.path, inventory).length === 0;
+  };
+  throwAll(
+    due.flatMap((item) => [
+      ...[survey.obstacleAt(item.path, () => isAlreadyRight(item)) ?? []].flat(),
+      ...(survey.isBehindOwned(item.path) ? [] : detourError(root, item.path, offLimits)),
+    ]),
+  );
+
+  const named = new Set(items.map(({ path }) => path));
+  const rest = [...survey.owned].filter(([path]) => !named.has(path));
+  const spared = rest.filter(([path, record]) => spares?.(path, record));
+  const dropped = rest.filter((each) => !spared.includes(each)).map(([path]) => path);
+  const removable = dropped.filter((path) => {
+    if (survey.editsIn(path).length === 0) return true;
+    const message = `${portableRelative(root, path)} is no longer needed, but has changes, so it stays`;
+    session.emit({
+      type: "warning",
+      message,
+      hint: "it is yours now: delete it when you are done",
+    });
+    return false;
+  });
+  const changes: Change[] = [
+    ...removable.map((path) => ({ path: portableRelative(root, path), action: "remove" as const })),
+    ...due.map(({ path, shows, content }) => {
+      return { path: portableRelative(root, path), action: ACTIONS[content.kind], shows };
+    }),
+  ];
+  if (dryRun) return changes;
+
+  const parents = due.flatMap(({ path }) => upwardsFrom(dirname(path)));
+  const toMake = [...new Set(parents)].filter((dir) => !lookAt(dir) || survey.owned.has(dir));
+  const folders = [...survey.state.folders, ...toMake.map((dir) => portableRelative(root, dir))];
+  if (changes.length > 0) {
+    const pending = due.map((item) => ({ ...recordOf(root, item), pending: true as const }));
+    writeState(root, { ...survey.state, placed: [...survey.owned.values(), ...pending], folders });
+  }
+  const discard = (path: string): void => {
+    // A folder leaves in one step, so that no half of it is ever taken for the user's.
+    if (lookAt(path)?.isDirectory()) move(path, scratch.next());
+    else remove(path);
+  };
+  for (const path of removable) discard(path);
+  for (const item of due) {
+    const { path, content } = item;
+    if (content.kind !== "link" || !lookAt(path)?.isSymbolicLink()) discard(path);
+    if (content.kind === "link") setLink(path, content.target);
+    else move(staged.get(item)?.draft ?? "", path);
+  }
+  const placed = [...items.map((item) => recordOf(root, item)), ...spared.map(([, it]) => it)];
+  writeState(root, { ...survey.state, placed, folders: removeEmpty(root, folders) });
+  removeUnusedInventories(root, placed);
+  return changes;
+}
+
+/** Returns the folders that remain. */
+function removeEmpty(root: string, folders: readonly string[]): string[] {
+  const deepestFirst = [...new Set(folders)].sort((a, b) => b.length - a.length);
+  return deepestFirst.filter((folder) => {
+    const dir = resolve(root, folder);
+    if (!lookAt(dir)?.isDirectory()) return false;
+    if (listFolder(dir).length > 0) return true;
+    rmdirSync(dir);
+    return false;
+  });
+}
+
+function removeUnusedInventories(root: string, placed: readonly Placed[]): void {
+  const used = new Set(
+    placed.flatMap((it) => ("key" in it ? placedInventoryPath(root, it.key) : [])),
+  );
+  const folder = join(stateDir(root), "inventories");
+  for (const { name } of listFolder(folder)) {
+    if (!used.has(join(folder, name))) remove(join(folder, name));
+  }
+}

@@ -1,0 +1,88 @@
+/**
+ * Where each module of the resolved graphs asks to appear. A declared one claims its entry's path.
+ * One that is only brought along claims a place beside the entry that brought it, unless the same
+ * project declares it too.
+ */
+import { dirname, join } from "node:path";
+import { formatCoordinate } from "../model/coordinate.ts";
+import type { Artifact, Dependency, Descriptor } from "../model/descriptor.ts";
+import type { PackedDependency, Project } from "../model/project.ts";
+import { remember } from "../platform/collections.ts";
+import type { Edge, Node, Resolution } from "../resolution/graph.ts";
+import { artifactsOf, edgesOf } from "../resolution/selections.ts";
+import { destinationIn } from "./project-paths.ts";
+import type { Workspace } from "./workspace.ts";
+
+export interface Claim {
+  readonly path: string;
+  readonly module: Descriptor;
+  /** The entry that declares the module, or else the one that brought it. */
+  readonly entry: PackedDependency;
+  readonly project: Project;
+  readonly declared: boolean;
+  readonly artifacts: Set<Artifact>;
+  changing: boolean;
+}
+
+interface Owner {
+  readonly entry: PackedDependency;
+  readonly project: Project;
+}
+
+export function collectClaims(workspace: Workspace, resolutions: readonly Resolution[]): Claim[] {
+  const root = workspace.root.dir;
+  const owners = new Map<Dependency, Owner>(
+    workspace.projects.flatMap((project) =>
+      project.packedDependencies.map((entry) => [entry, { entry, project }] as const),
+    ),
+  );
+  const declaredEdges = resolutions.flatMap(edgesOf).filter((edge) => owners.has(edge.dependency));
+  const claims = new Map<string, Claim>();
+  const homes = new Map<string, Set<Claim>>();
+  const homeKey = (project: Project, module: Descriptor): string =>
+    `${project.dir}\0${formatCoordinate(module.id)}`;
+
+  const claim = (path: string, module: Descriptor, owner: Owner, declared: boolean): Claim => {
+    const holder = declared ? owner.entry.declaration.path + owner.project.dir : "";
+    return remember(claims, [path, formatCoordinate(module.id), holder].join("\0"), () => {
+      const { entry, project } = owner;
+      return { path, module, entry, project, declared, artifacts: new Set(), changing: false };
+    });
+  };
+
+  const queue = declaredEdges.flatMap((edge): [Edge, Claim][] => {
+    const owner = owners.get(edge.dependency) as Owner;
+    if (!edge.selected) return [];
+    const { path, position } = owner.entry.declaration;
+    const written = path.split("<version>").join(edge.selected.id.version);
+    const home = claim(
+      destinationIn(owner.project, root, written, position),
+      edge.selected,
+      owner,
+      true,
+    );
+    remember(homes, homeKey(owner.project, edge.selected), () => new Set()).add(home);
+    return [[edge, home]];
+  });
+
+  const visited = new Map<Node, Set<string>>();
+  for (const [edge, at] of queue) {
+    for (const artifact of artifactsOf(edge)) at.artifacts.add(artifact);
+    at.changing ||= edge.dependency.changing;
+    const folder = dirname(at.path);
+    for (const node of edge.targets) {
+      const contexts = remember(visited, node, () => new Set());
+      const context = `${at.project.dir}\0${folder}`;
+      if (contexts.has(context)) continue;
+      contexts.add(context);
+      for (const next of node.outgoing) {
+        const module = next.selected;
+        if (!module || next.dependency.declaration) continue;
+        const beside = (): Claim[] => [claim(join(folder, module.id.name), module, at, false)];
+        for (const home of homes.get(homeKey(at.project, module)) ?? beside())
+          queue.push([next, home]);
+      }
+    }
+  }
+  return [...claims.values()];
+}

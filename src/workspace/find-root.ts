@@ -1,0 +1,30 @@
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { MANIFEST } from "../manifest/file-names.ts";
+import { isWithin, realPath, upwardsFrom } from "../platform/paths.ts";
+import { readState } from "./state.ts";
+
+/**
+ * The current folder as the user sees it. After `cd dep/zlib` the system's own idea of it lies in
+ * the cache, far from the workspace.
+ */
+export function currentDir(env: NodeJS.ProcessEnv): string {
+  const physical = process.cwd();
+  const logical = env.PWD;
+  return logical && logical !== physical && realPath(logical) === physical ? logical : physical;
+}
+
+/**
+ * The nearest folder with a manifest, from `start` upwards. A manifest in something that a
+ * workspace further up has fetched does not count.
+ */
+export function findRoot(start: string): string | undefined {
+  let root: string | undefined;
+  for (const dir of upwardsFrom(start).filter((each) => existsSync(join(each, MANIFEST)))) {
+    const inner = root;
+    const holds = ({ path }: { path: string }): boolean =>
+      isWithin(resolve(dir, path), inner ?? "");
+    if (inner === undefined || readState(dir).placed.some(holds)) root = dir;
+  }
+  return root && realPath(root);
+}

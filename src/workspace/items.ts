@@ -1,0 +1,47 @@
+/** What each planned module and link becomes on this disk. */
+import { existsSync } from "node:fs";
+import { type Inventory, takeInventory } from "../cache/inventory.ts";
+import { type TreeSpec, treeName, treePath } from "../cache/tree-spec.ts";
+import { formatCoordinate } from "../model/coordinate.ts";
+import { keyOf } from "../platform/digest.ts";
+import { type LinkMode, portableTarget, replicate } from "../platform/links.ts";
+import { portableRelative, realPath } from "../platform/paths.ts";
+import type { Content, Item } from "./arrange.ts";
+import type { LinkPlacement, ModulePlacement } from "./plan.ts";
+import type { Trees } from "./trees.ts";
+import type { Workspace } from "./workspace.ts";
+
+function copyOf(source: string, key: string, mode: "hardlink" | "copy"): Content {
+  const build = async (into: string): Promise<Inventory> => {
+    replicate(source, into, mode);
+    return takeInventory(into);
+  };
+  return { kind: "copy", key, build };
+}
+
+export function moduleItem(
+  workspace: Workspace,
+  trees: Trees,
+  placement: ModulePlacement,
+  spec: TreeSpec,
+  mode: LinkMode,
+): Item {
+  const tree = treePath(workspace.cache, spec);
+  const key = treeName(spec);
+  let content: Content = { kind: "link", target: tree };
+  if (!placement.entry.options.unpackToCache) {
+    content = { kind: "unpacked", key, build: (into) => trees.unpack(placement, spec, into) };
+  } else if (mode !== "link") content = copyOf(tree, `${key}-copy`, mode);
+  return { path: placement.path, shows: formatCoordinate(spec.module), content };
+}
+
+/** A copy follows its original by being made again whenever that differs. */
+export function linkItem(root: string, { path, target }: LinkPlacement, mode: LinkMode): Item[] {
+  const shows = portableRelative(root, target);
+  if (mode === "link") {
+    return [{ path, shows, content: { kind: "link", target: portableTarget(path, target) } }];
+  }
+  if (!existsSync(target)) return [];
+  const original = realPath(target);
+  return [{ path, shows, content: copyOf(original, keyOf(takeInventory(original)), "copy") }];
+}

@@ -1,0 +1,152 @@
+/** Settles the claims into a plan in which every path holds one thing. Pure. */
+import { dirname } from "node:path";
+import { formatCoordinate } from "../model/coordinate.ts";
+import { type Artifact, type Descriptor, fileNameOf } from "../model/descriptor.ts";
+import type { PackedDependency } from "../model/project.ts";
+import { newestFirst } from "../model/version.ts";
+import { groupBy, sortBy } from "../platform/collections.ts";
+import { type Position, throwAll, type WsError } from "../platform/error.ts";
+import type { Warning } from "../platform/events.ts";
+import { isWithin, pathKey, portableRelative, upwardsFrom } from "../platform/paths.ts";
+import type { Resolution } from "../resolution/graph.ts";
+import { distinctArtifacts } from "../resolution/selections.ts";
+import { type Claim, collectClaims } from "./claims.ts";
+import { destinationIn, misplaced, pathIn, reservedPart } from "./project-paths.ts";
+import type { Workspace } from "./workspace.ts";
+
+export interface ModulePlacement {
+  readonly path: string;
+  readonly module: Descriptor;
+  /** In the order of unpacking. Never empty. */
+  readonly artifacts: readonly Artifact[];
+  /** The entry that declares the module, or else the one that brought it. */
+  readonly entry: PackedDependency;
+  readonly changing: boolean;
+  /** False if the user keeps the path for something of their own. */
+  readonly wanted: boolean;
+}
+
+export interface LinkPlacement {
+  readonly path: string;
+  readonly target: string;
+  readonly position: Position;
+}
+
+export interface Plan {
+  readonly modules: readonly ModulePlacement[];
+  readonly links: readonly LinkPlacement[];
+  readonly warnings: readonly Warning[];
+}
+
+const idOf = (claim: Claim): string => formatCoordinate(claim.module.id);
+
+/** An entry shows the newest version that any configuration resolved it to. */
+function holdsItsPath(claim: Claim, rivals: readonly Claim[]): boolean {
+  const own = rivals.filter((rival) => rival.declared && rival.entry === claim.entry);
+  const [newest] = newestFirst(own.map((rival) => rival.module.id.version));
+  return claim.declared && claim.module.id.version === newest;
+}
+
+/** Gives the claims to one path their final paths. */
+function settle(
+  rivals: readonly [Claim, ...Claim[]],
+  isTaken: boolean,
+  shown: (path: string) => string,
+  report: { readonly warnings: Warning[]; readonly errors: WsError[] },
+): Claim[] {
+  const [holder, ...others] = rivals.filter((claim) => holdsItsPath(claim, rivals));
+  const intruder = others.find((claim) => holder && idOf(claim) !== idOf(holder));
+  if (holder && intruder) {
+    const message = `two different modules are declared at ${shown(holder.path)}`;
+    const details = [holder, intruder].map((it) => [idOf(it), it.entry.declaration.position]);
+    const { position } = intruder.entry.declaration;
+    const hint = "give them different paths, or put <version> into both";
+    report.errors.push(misplaced(message, position, hint).with({ details }));
+  }
+  if (!isTaken && rivals.every((claim) => idOf(claim) === idOf(rivals[0]))) return [...rivals];
+  const settled = rivals.map((claim) => {
+    if (holder && idOf(claim) === idOf(holder)) return claim;
+    const { group, version } = claim.module.id;
+    const twin = rivals.some((it) => it.module.id.version === version && idOf(it) !== idOf(claim));
+    return { ...claim, path: `${claim.path}${twin ? `-${group}` : ""}-${version}` };
+  });
+  if (settled.every((claim, index) => claim === rivals[index])) return settled;
+  report.warnings.push({
+    message: `several things meet at ${shown(rivals[0].path)}, so versions are appended`,
+    details: [...groupBy(settled, idOf)].map(([id, [claim]]) => [id, shown(claim.path)]),
+    hint: "to choose the paths yourself, declare each module in packedDependencies",
+  });
+  return settled;
+}
+
+function join(claims: readonly [Claim, ...Claim[]]): ModulePlacement {
+  const { path, module, entry, declared } = claims.find((claim) => claim.declared) ?? claims[0];
+  const artifacts = distinctArtifacts(claims.flatMap((claim) => [...claim.artifacts]));
+  return {
+    path,
+    module,
+    artifacts: sortBy(artifacts, fileNameOf),
+    entry,
+    changing: claims.some((claim) => claim.changing),
+    wanted: !(declared && entry.noCreateLinkToCache),
+  };
+}
+
+function planLinks({ root, projects }: Workspace): LinkPlacement[] {
+  const links = projects.flatMap((project) =>
+    project.links.map(({ at, to, position }) => {
+      const path = destinationIn(project, root.dir, at, position);
+      const target = pathIn(project, root.dir, to);
+      if (!isWithin(path, target)) return { path, target, position };
+      const hint = "say where it goes: { at: name, to: target }";
+      throw misplaced(`the link "${at}" would lead to itself`, position, hint);
+    }),
+  );
+  return [...groupBy(links, ({ path, target }) => `${path}\0${target}`).values()].map(([it]) => it);
+}
+
+/** Nothing may share a path, or lie inside a link: it would be written into the cache. */
+function findOverlaps(
+  root: string,
+  things: readonly { readonly path: string; readonly position: Position }[],
+): WsError[] {
+  const byPath = groupBy(things, ({ path }) => pathKey(path));
+  return things.flatMap((thing) => {
+    const { path, position } = thing;
+    const shown = portableRelative(root, path);
+    const hint = "give each its own path";
+    const reserved = reservedPart(root, path);
+    if (reserved) return misplaced(`nothing may be placed in ${reserved}`, position, hint);
+    const first = byPath.get(pathKey(path))?.[0];
+    const outer = upwardsFrom(dirname(path)).flatMap((dir) => byPath.get(pathKey(dir)) ?? [])[0];
+    const other = first === thing ? outer : first;
+    if (!other) return [];
+    const where = portableRelative(root, other.path);
+    const message =
+      other === first
+        ? `two things are placed at ${shown}`
+        : `${shown} lies inside ${where}, which ws places too`;
+    return misplaced(message, position, hint).with({ details: [[where, other.position]] });
+  });
+}
+
+export function planPlacement(workspace: Workspace, resolutions: readonly Resolution[]): Plan {
+  const root = workspace.root.dir;
+  const shown = (path: string): string => portableRelative(root, path);
+  const report = { warnings: [] as Warning[], errors: [] as WsError[] };
+  const links = planLinks(workspace);
+  const taken = new Set(links.map(({ path }) => pathKey(path)));
+  const claims = collectClaims(workspace, resolutions).filter((claim) => claim.artifacts.size > 0);
+  const settled = [...groupBy(claims, ({ path }) => pathKey(path))].flatMap(([key, rivals]) =>
+    settle(rivals, taken.has(key), shown, report),
+  );
+  throwAll(report.errors);
+  const groups = groupBy(settled, (claim) => `${pathKey(claim.path)}\0${idOf(claim)}`);
+  const modules = sortBy([...groups.values()].map(join), ({ path }) => path);
+  const located = modules.map(({ path, entry }) => ({
+    path,
+    position: entry.declaration.position,
+  }));
+  throwAll(findOverlaps(root, [...located, ...links]));
+  return { modules, links, warnings: report.warnings };
+}

@@ -1,0 +1,44 @@
+/** Where the paths of a manifest lead, and where nothing may be put. */
+import { isAbsolute, relative, resolve, sep } from "node:path";
+import type { Project } from "../model/project.ts";
+import { type Position, WsError } from "../platform/error.ts";
+import { isWithin } from "../platform/paths.ts";
+
+/** Also as Windows lets one spell them: in any case, with a final dot, or by the short name. */
+const RESERVED = /^(\.(git|hg|svn|ws)[. ]*|(git|hg|svn)~\d)$/i;
+
+/** A path that starts with `/` is relative to the root project, any other to its own. */
+export function pathIn(project: Project, root: string, path: string): string {
+  return path.startsWith("/") ? resolve(root, `.${path}`) : resolve(project.dir, path);
+}
+
+/** The folder of a version control system, or of ws itself, that the way to `path` enters. */
+export function reservedPart(root: string, path: string): string | undefined {
+  return relative(root, path)
+    .split(sep)
+    .find((segment) => RESERVED.test(segment));
+}
+
+export function misplaced(message: string, position: Position, hint: string): WsError {
+  return new WsError("manifest.placement", message, { position, hint });
+}
+
+/** Like `pathIn`, for a path at which something is to be made. */
+export function destinationIn(
+  project: Project,
+  root: string,
+  written: string,
+  position: Position,
+): string {
+  const path = pathIn(project, root, written);
+  const hint = "give it a folder of its own, such as dep/name";
+  if (/^[a-z]:/i.test(written) && !isAbsolute(written)) {
+    throw misplaced(`"${written}" is on a Windows drive`, position, "use a relative path");
+  }
+  if (isWithin(path, project.dir) || isWithin(path, root)) {
+    throw misplaced(`"${written}" is the project's own folder, or holds it`, position, hint);
+  }
+  const reserved = reservedPart(root, path);
+  if (reserved) throw misplaced(`nothing may be placed in ${reserved}`, position, hint);
+  return path;
+}

@@ -1,0 +1,20 @@
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+
+/** What the user chose for one run. */
+export interface Settings {
+  /** Absolute: where to look for the workspace. */
+  readonly startDir: string;
+  readonly home: string;
+  readonly properties: Readonly<Record<string, string>>;
+  readonly env: NodeJS.ProcessEnv;
+  readonly offline: boolean;
+  readonly locked: boolean;
+  readonly refresh: boolean;
+  readonly dryRun: boolean;
+  readonly maxWorkers: number;
+}
+
+export function homeFrom(option: string | undefined, env: NodeJS.ProcessEnv): string {
+  return resolve(option || env.WS_HOME || join(homedir(), ".ws"));
+}

@@ -1,0 +1,53 @@
+/**
+ * `.ws/state.json`: the links and folders that ws made in a workspace. It removes nothing else.
+ *
+ * Paths are relative to the root, so that a workspace can be moved. What a run is about to make is
+ * noted as `pending` first, so that a run that is killed forgets nothing.
+ */
+import { join } from "node:path";
+import { WsError } from "../platform/error.ts";
+import { readIfPresent, writeIfChanged } from "../platform/files.ts";
+
+const STATE_VERSION = 1;
+
+export type Placed = {
+  readonly path: string;
+  readonly pending?: true;
+} & (
+  | { readonly kind: "link"; readonly target: string }
+  /** A `copy` stands in for a link. `key` names the content, and the file of its inventory. */
+  | { readonly kind: "unpacked" | "copy"; readonly key: string }
+);
+
+export interface State {
+  readonly placed: readonly Placed[];
+  /** Folders that ws made to hold the above. They go when they are empty. */
+  readonly folders: readonly string[];
+}
+
+export function stateDir(root: string): string {
+  return join(root, ".ws");
+}
+
+/** A damaged state counts as an empty one: links into the cache are known by their targets. */
+export function readState(root: string): State {
+  const file = join(stateDir(root), "state.json");
+  let stored: Partial<State> & { version?: number } = {};
+  try {
+    stored = JSON.parse(String(readIfPresent(file) ?? "{}")) ?? {};
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+  }
+  if ((stored.version ?? 0) > STATE_VERSION) {
+    throw new WsError("workspace.version", `${file} was written by a newer ws`, {
+      hint: "upgrade ws",
+    });
+  }
+  const listOf = <T>(items: readonly T[] | undefined): T[] => (Array.isArray(items) ? items : []);
+  return { placed: listOf(stored.placed), folders: listOf(stored.folders) };
+}
+
+export function writeState(root: string, state: State): void {
+  const text = JSON.stringify({ version: STATE_VERSION, ...state }, undefined, 1);
+  writeIfChanged(join(stateDir(root), "state.json"), `${text}\n`);
+}
