@@ -24,6 +24,7 @@ export const tools = {
   // Debian leaves /usr/sbin out of an ordinary user's PATH.
   nginx: { debianPackage: "nginx-light", commands: ["nginx"], paths: ["/usr/sbin/nginx"] },
   openssl: { debianPackage: "openssl", commands: ["openssl"] },
+  setpriv: { debianPackage: "util-linux", commands: ["setpriv"] },
   time: { debianPackage: "time", commands: ["gtime", "time"] },
   unzip: { debianPackage: "unzip", commands: ["unzip"] },
   zip: { debianPackage: "zip", commands: ["zip"] },

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import http from "node:http";
@@ -51,7 +52,7 @@ export async function startNginx(
   const folder = await sandbox.folder("nginx");
   const tls = options.tls ? await issueCertificates(sandbox, tools) : undefined;
   const users = Object.entries(options.users ?? {});
-  await folder.write("users", users.map(([user, secret]) => `${user}:{PLAIN}${secret}\n`).join(""));
+  await folder.write("users", users.map(passwordLine).join(""));
 
   const directives = [
     users.length > 0 ? "auth_basic repository; auth_basic_user_file users;" : "",
@@ -73,6 +74,10 @@ export async function startNginx(
     return lines.map((line) => JSON.parse(line)).map((it) => ({ ...it, path: it.path.slice(1) }));
   }
   return { url, port, caFile: tls?.ca, takeRequests, stop };
+}
+
+function passwordLine([user, password]: [string, string]): string {
+  return `${user}:{SHA}${createHash("sha1").update(password).digest("base64")}\n`;
 }
 
 async function launch(
