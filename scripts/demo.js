@@ -57,7 +57,8 @@ function compileAndRun() {
   const includes = names.flatMap((name) => [`-Idep/${name}/include`, `-Idep/${name}/config/Debug`]);
   const sources = ["src/main.c", ...names.map((name) => `dep/${name}/src/${name}.c`)];
   // g++ takes a .c file for C++ unless it is told otherwise before each one.
-  run(compiler, [...includes, ...sources.flatMap((file) => ["-x", "c", file]), "-o", "viewer"]);
+  const inputs = sources.flatMap((file) => ["-x", "c", file]);
+  run(compiler, [...includes, ...inputs, "-lm", "-o", "viewer"]);
   run(path.join(viewer, "viewer"), []);
 }
 

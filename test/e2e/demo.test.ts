@@ -1,0 +1,44 @@
+import { fileURLToPath } from "node:url";
+import { expect } from "vitest";
+import { test } from "../support/fixtures.ts";
+import { requireExitCode, startProcess } from "../support/process.ts";
+import type { Sandbox } from "../support/sandbox.ts";
+
+const command = [
+  process.execPath,
+  fileURLToPath(new URL("../../scripts/demo.js", import.meta.url)),
+];
+
+async function runDemo(sandbox: Sandbox, env = {}) {
+  return requireExitCode(0, command, await startProcess(sandbox, command, { env }).result);
+}
+
+test("the demo fetches a diamond, shows it, and runs the program", async ({ sandbox, tools }) => {
+  tools.need("g++");
+  const { stdout, stderr } = await runDemo(sandbox);
+
+  expect(await sandbox.tree(".demo/viewer/dep/vec2")).toEqual([
+    "config/Debug/vec2/config.h",
+    "config/Release/vec2/config.h",
+    "include/vec2/vec2.h",
+    "src/vec2.c",
+  ]);
+  for (const name of ["canvas", "shapes", "vec2"]) {
+    expect(stdout).toMatch(new RegExp(`${name} -> .demo.home.`));
+  }
+  expect(stdout).toMatch(/\$ ws dependencies[\s\S]*org\.example:vec2:1\.0\.3/);
+  expect(stdout).toContain("up to date");
+  expect(stdout).toMatch(/^\.+#+\.+#+\.+$/m);
+  expect(stderr).not.toContain("warning");
+  expect(await sandbox.exists("user/.ws")).toBe(false);
+});
+
+test("the demo starts afresh each time, and needs no compiler", async ({ sandbox }) => {
+  await runDemo(sandbox, { PATH: "" });
+  await sandbox.write(".demo/viewer/ws.yaml", "left over from an experiment");
+
+  const { stdout } = await runDemo(sandbox, { PATH: "" });
+
+  expect(stdout).toContain("With g++ installed");
+  expect(await sandbox.read(".demo/viewer/dep/vec2/include/vec2/vec2.h")).toContain("vec2_length");
+});
