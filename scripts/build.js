@@ -54,7 +54,7 @@ const common = {
 try {
   const { metafile } = await build({
     ...common,
-    entryPoints: { main: "src/cli/main.ts", worker: "src/worker.ts" },
+    entryPoints: { main: "src/cli/main.ts", worker: "src/worker.ts", index: "src/index.ts" },
     outdir: draft,
     format: "esm",
     splitting: true,
@@ -79,6 +79,10 @@ try {
     ],
   });
   writeFileSync(join(draft, "LICENSES.txt"), licences(Object.keys(metafile.inputs)).join("\n\n"));
+  // The library's entry point declares its own types, so that file alone gives them all.
+  const { default: typescript } = await import("typescript");
+  const types = typescript.transpileDeclaration(read("src", "index.ts"), {});
+  writeFileSync(join(draft, "index.d.ts"), types.outputText);
   rmSync(join(root, "dist"), { recursive: true, force: true });
   renameSync(draft, join(root, "dist"));
 } finally {

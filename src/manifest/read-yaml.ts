@@ -13,6 +13,8 @@ const HINTS: readonly (readonly [line: RegExp, hint: string])[] = [
     /^(<{7}|={7}|>{7})/,
     "this is a merge conflict: keep the lines you want, and remove the markers",
   ],
+  [/\u00a0/, "this line has a no-break space, as text copied from a web page does: retype it"],
+  [/^```/, "remove this line, which belongs to the page that the text was copied from"],
   [/^ *\t/, "indent with spaces: YAML allows no tabs"],
   [/(^\s*|[:\-,[]\s*)\*/, 'quote text that starts with *, as in "*.h"'],
   [/"[^"]*\\/, "in double quotes a backslash escapes: use single quotes, or / in paths"],

@@ -3,7 +3,7 @@ import { STATUS_CODES } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { errorCode, messageOf, WsError } from "./error.ts";
 import type { Emit } from "./events.ts";
-import type { HttpResponse } from "./http.ts";
+import type { HttpClient, HttpResponse } from "./http.ts";
 
 const ATTEMPTS = 4;
 const LONGEST_PAUSE_MS = 60_000;
@@ -45,7 +45,7 @@ export async function retryIfBusy(response: HttpResponse): Promise<void> {
 
 export interface RetryPolicy {
   readonly url: string;
-  readonly firstPause: number;
+  readonly client: HttpClient;
   readonly emit: Emit;
   /** Whether the last attempt got far enough not to count against the limit. */
   readonly madeHeadway?: () => boolean;
@@ -53,7 +53,7 @@ export interface RetryPolicy {
 
 /** Repeats `attempt` after network faults and busy answers. A `WsError` is final. */
 export async function withRetries<T>(policy: RetryPolicy, attempt: () => Promise<T>): Promise<T> {
-  const { url, firstPause, emit } = policy;
+  const { url, client, emit } = policy;
   for (let failures = 1; ; failures++) {
     try {
       return await attempt();
@@ -63,9 +63,12 @@ export async function withRetries<T>(policy: RetryPolicy, attempt: () => Promise
       if (BAD_CERTIFICATE.test(code)) throw untrusted(url, error);
       const reason = NETWORK_FAULTS[code] ?? messageOf(error);
       if (policy.madeHeadway?.()) failures = 1;
-      if (failures === ATTEMPTS) throw unreachable(url, reason, error);
+      if (failures === ATTEMPTS) throw unreachable(policy, reason, error);
       const asked = error instanceof Busy ? error.pause : 0;
-      const pause = Math.min(Math.max(asked, firstPause * 2 ** (failures - 1)), LONGEST_PAUSE_MS);
+      const pause = Math.min(
+        Math.max(asked, client.retryDelay * 2 ** (failures - 1)),
+        LONGEST_PAUSE_MS,
+      );
       const message = `${url}: ${reason}; trying again in ${pause / 1000} s`;
       emit({ type: pause > 2000 ? "notice" : "info", message });
       await sleep(pause);
@@ -81,11 +84,15 @@ function untrusted(url: string, cause: unknown): WsError {
   });
 }
 
-function unreachable(url: string, reason: string, cause: unknown): WsError {
+function unreachable({ url, client }: RetryPolicy, reason: string, cause: unknown): WsError {
   const message = `${new URL(url).origin} failed ${ATTEMPTS} times: ${reason}`;
+  const proxy = client.proxyFor(url);
+  const advice = errorCode(cause)?.endsWith("TIMEOUT")
+    ? "if the server is merely slow, raise WS_HTTP_TIMEOUT (seconds)"
+    : "check the URL, the server and your network";
   return new WsError("http.unreachable", message, {
-    details: [url],
-    hint: "check the server, your network and HTTPS_PROXY; --offline works from the cache",
+    details: [url, ...(proxy ? [`through the proxy ${proxy}, unless NO_PROXY exempts it`] : [])],
+    hint: `${advice}; --offline works from the cache`,
     cause,
   });
 }

@@ -49,6 +49,13 @@ export class HttpClient {
     return this.#milliseconds("WS_HTTP_RETRY_DELAY", 0.25);
   }
 
+  /** The host and port of the proxy that is set for such a URL. */
+  proxyFor(url: string): string | undefined {
+    const { httpProxy, httpsProxy } = proxiesOf(this.#env);
+    const proxy = (url.startsWith("https:") && httpsProxy) || httpProxy;
+    return proxy ? new URL(proxy).host : undefined;
+  }
+
   async send(request: HttpRequest): Promise<HttpResponse> {
     const dispatcher = await this.#dispatcher();
     const first = new URL(request.url);
@@ -86,11 +93,12 @@ export class HttpClient {
   }
 
   async #connect(): Promise<Dispatcher> {
-    const { Agent, EnvHttpProxyAgent } = (await import("undici")).default;
+    // Once bundled, a CommonJS library has only a default export.
+    const undici = (await import("undici")).default as unknown as typeof import("undici");
+    const { Agent, EnvHttpProxyAgent } = undici;
     const env = this.#env;
     const tls = { timeout: this.timeout, ...(await this.#authorities()) };
-    const httpProxy = proxyUrl(env.http_proxy || env.HTTP_PROXY);
-    const httpsProxy = proxyUrl(env.https_proxy || env.HTTPS_PROXY);
+    const { httpProxy, httpsProxy } = proxiesOf(env);
     const options = { connections: CONNECTIONS, connect: tls };
     this.#connected =
       httpProxy || httpsProxy
@@ -130,6 +138,13 @@ export class HttpClient {
       hint: `write it as ${variable}=${fallback}`,
     });
   }
+}
+
+function proxiesOf(env: NodeJS.ProcessEnv): { httpProxy: string; httpsProxy: string } {
+  return {
+    httpProxy: proxyUrl(env.http_proxy || env.HTTP_PROXY),
+    httpsProxy: proxyUrl(env.https_proxy || env.HTTPS_PROXY),
+  };
 }
 
 function proxyUrl(setting: string | undefined): string {

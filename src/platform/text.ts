@@ -33,6 +33,15 @@ function detectEncoding(bytes: Buffer): string | undefined {
   return declared && !/^utf/i.test(declared) ? declared : undefined;
 }
 
+/** A file that two editors saved has lines in UTF-8 and lines in a code page. */
+function decodeMixed(bytes: Buffer, decodeLegacy: (bytes: Buffer) => string): string {
+  const lines = bytes
+    .toString("latin1")
+    .split("\n")
+    .map((line) => Buffer.from(line, "latin1"));
+  return lines.map((line) => (isUtf8(line) ? line.toString() : decodeLegacy(line))).join("\n");
+}
+
 /** Decodes a whole file to text with `\n` line ends. A guess at the code page is announced. */
 export async function decodeText(bytes: Buffer, source: string, emit: Emit): Promise<string> {
   const encoding = detectEncoding(bytes);
@@ -51,7 +60,7 @@ export async function decodeText(bytes: Buffer, source: string, emit: Emit): Pro
     });
   }
   // DOS tools end a file with Ctrl-Z, and a crash can leave it padded with zeros.
-  const text = decode(bytes).replace(/^\uFEFF+/, "");
+  const text = (encoding ? decode(bytes) : decodeMixed(bytes, decode)).replace(/^\uFEFF+/, "");
   let end = text.length;
   while (end > 0 && (text[end - 1] === "\0" || text[end - 1] === "\x1a")) end--;
   return text.slice(0, end).replace(/\r+\n?/g, "\n");

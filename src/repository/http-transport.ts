@@ -1,6 +1,6 @@
 import { WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
-import type { HttpResponse } from "../platform/http.ts";
+import type { HttpClient, HttpResponse } from "../platform/http.ts";
 import { describeStatus, retryIfBusy, withRetries } from "../platform/http-retry.ts";
 import { listingUrls, parseListing } from "./listing.ts";
 import type { SignIn } from "./sign-in.ts";
@@ -16,7 +16,7 @@ const WEB_PAGE =
 export interface HttpAccess {
   readonly signIn: SignIn;
   readonly emit: Emit;
-  readonly retryDelay: number;
+  readonly client: HttpClient;
   readonly listingLimit: number;
 }
 
@@ -76,7 +76,7 @@ export class HttpTransport implements Transport {
     mayBePage: boolean,
     absentStatuses: readonly number[],
   ): Promise<URL | Absent> {
-    const { signIn, emit, retryDelay } = this.#access;
+    const { signIn, emit, client } = this.#access;
     let validator: string | undefined;
     let furthest = 0;
     const madeHeadway = (): boolean => {
@@ -84,7 +84,7 @@ export class HttpTransport implements Transport {
       furthest = Math.max(furthest, sink.size);
       return gained >= HEADWAY_BYTES;
     };
-    return withRetries({ url, emit, firstPause: retryDelay, madeHeadway }, async () => {
+    return withRetries({ url, emit, client, madeHeadway }, async () => {
       const range = `bytes=${sink.size}-`;
       const headers = validator && sink.size > 0 ? { range, "if-range": validator } : undefined;
       const response = await signIn.send({ method: "GET", url, headers });

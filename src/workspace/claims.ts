@@ -3,14 +3,17 @@
  * One that is only brought along claims a place beside the entry that brought it, unless the same
  * project declares it too.
  */
+
 import { dirname, join } from "node:path";
 import { formatCoordinate } from "../model/coordinate.ts";
 import type { Artifact, Dependency, Descriptor } from "../model/descriptor.ts";
 import type { PackedDependency, Project } from "../model/project.ts";
 import { remember } from "../platform/collections.ts";
+import { WsError } from "../platform/error.ts";
+import { blame } from "../resolution/explain.ts";
 import type { Edge, Node, Resolution } from "../resolution/graph.ts";
 import { artifactsOf, edgesOf } from "../resolution/selections.ts";
-import { destinationIn } from "./project-paths.ts";
+import { destinationIn, reservedPart } from "./project-paths.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface Claim {
@@ -27,6 +30,14 @@ export interface Claim {
 interface Owner {
   readonly entry: PackedDependency;
   readonly project: Project;
+}
+
+function pathBeside(folder: string, edge: Edge): string {
+  const path = join(folder, edge.requested.name);
+  if (!reservedPart(folder, path)) return path;
+  const message = `${formatCoordinate(edge.requested)} cannot be placed under its own name`;
+  const hint = "declare it in packedDependencies at a path of your choice, or exclude it";
+  throw blame(new WsError("workspace.reservedName", message, { hint }), edge);
 }
 
 export function collectClaims(workspace: Workspace, resolutions: readonly Resolution[]): Claim[] {
@@ -78,7 +89,7 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
       for (const next of node.outgoing) {
         const module = next.selected;
         if (!module || next.dependency.declaration) continue;
-        const beside = (): Claim[] => [claim(join(folder, module.id.name), module, at, false)];
+        const beside = (): Claim[] => [claim(pathBeside(folder, next), module, at, false)];
         for (const home of homes.get(homeKey(at.project, module)) ?? beside())
           queue.push([next, home]);
       }

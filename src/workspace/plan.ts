@@ -11,7 +11,7 @@ import { isWithin, pathKey, portableRelative, upwardsFrom } from "../platform/pa
 import type { Resolution } from "../resolution/graph.ts";
 import { distinctArtifacts } from "../resolution/selections.ts";
 import { type Claim, collectClaims } from "./claims.ts";
-import { destinationIn, misplaced, pathIn, reservedPart } from "./project-paths.ts";
+import { destinationIn, misplaced, pathIn } from "./project-paths.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface ModulePlacement {
@@ -115,8 +115,6 @@ function findOverlaps(
     const { path, position } = thing;
     const shown = portableRelative(root, path);
     const hint = "give each its own path";
-    const reserved = reservedPart(root, path);
-    if (reserved) return misplaced(`nothing may be placed in ${reserved}`, position, hint);
     const first = byPath.get(pathKey(path))?.[0];
     const outer = upwardsFrom(dirname(path)).flatMap((dir) => byPath.get(pathKey(dir)) ?? [])[0];
     const other = first === thing ? outer : first;

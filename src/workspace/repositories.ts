@@ -10,7 +10,7 @@ export function openRepository(session: Session, spec: RepositorySpec, limits: L
   const transport = isRemote(spec.location)
     ? new HttpTransport(spec.location, {
         signIn: session.signIn(new URL(spec.location).origin, spec.credentials),
-        retryDelay: session.http.retryDelay,
+        client: session.http,
         listingLimit: limits.descriptorSize,
         emit,
       })

@@ -59,7 +59,9 @@ function* rawEntries(descriptor: number, mostEntries: number, zip: ZipSource): G
   const reader = new BlockReader(descriptor);
   const got: { file?: ZipFile; entry?: Entry } = {};
   const options = { lazyEntries: true, autoClose: false, decodeStrings: false };
-  fromRandomAccessReader(reader, fstatSync(descriptor).size, options, (error, opened) => {
+  const { size } = fstatSync(descriptor);
+  if (size === 0) throw damagedZip(zip, "the file is empty");
+  fromRandomAccessReader(reader, size, options, (error, opened) => {
     if (error) throw error;
     got.file = opened.on("entry", (entry: Entry) => Object.assign(got, { entry }));
   });
