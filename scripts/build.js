@@ -1,7 +1,17 @@
 // Bundles src/ into dist/. Chunks are split at every dynamic import, so that a run loads only what
 // its tasks need.
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  unlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { ensureDependencies } from "./setup.js";
@@ -9,7 +19,27 @@ import { ensureDependencies } from "./setup.js";
 const root = fileURLToPath(new URL("..", import.meta.url));
 const read = (/** @type {string[]} */ ...path) => readFileSync(join(root, ...path), "utf8");
 
-await ensureDependencies();
+/**
+ * While `npm install -g <git URL>` prepares its temporary clone, it links the global folder to that
+ * clone, and then unpacks the package through the link. This puts a real folder back.
+ */
+function undoStrayGlobalLink() {
+  const { _PACOTE_NO_PREPARE_, npm_config_global, npm_config_global_prefix: prefix } = process.env;
+  if (!_PACOTE_NO_PREPARE_ || npm_config_global !== "true" || !prefix) return;
+  const place = join(
+    prefix,
+    process.platform === "win32" ? "" : "lib",
+    "node_modules",
+    "ws-workspace",
+  );
+  const isLink = lstatSync(place, { throwIfNoEntry: false })?.isSymbolicLink();
+  if (!isLink || realpathSync(place) !== realpathSync(root)) return;
+  unlinkSync(place);
+  mkdirSync(place);
+}
+
+undoStrayGlobalLink();
+ensureDependencies();
 const { build } = await import("esbuild");
 
 /** The same sources and libraries always give the same id. */

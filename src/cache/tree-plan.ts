@@ -2,7 +2,7 @@
  * Merges the directories of a module's zips into one tree, and proves that writing it stays inside
  * its folder. Where zips overlap the later one wins, so each path is written once.
  */
-import { unsafeEntry, type ZipEntry, type ZipSource } from "../formats/zip/entry.ts";
+import { damagedZip, unsafeEntry, type ZipEntry, type ZipSource } from "../formats/zip/entry.ts";
 import { pathKey } from "../platform/paths.ts";
 import type { InventoryLink } from "./inventory.ts";
 
@@ -36,7 +36,7 @@ export function planTree(entries: readonly PlannedEntry[]): TreePlan {
     if (obstacle?.kind === "link") {
       throw unsafeEntry(zip, entry.path, `would be written through the link "${obstacle.path}"`);
     }
-    if (obstacle) throw unsafeEntry(zip, entry.path, `needs a folder where "${path}" is a file`);
+    if (obstacle) throw damagedZip(zip, `"${entry.path}" needs a folder where "${path}" is a file`);
     addFolder(parentOf(path), { zip, entry });
     folders.set(pathKey(path), path);
   };

@@ -12,7 +12,7 @@ const MOST_ERRORS = 20;
 
 /** The line for a finished activity, and whether a pipe gets it without `--info`. */
 const DONE: Readonly<Record<Activity["verb"], readonly [word: string, notable: boolean]>> = {
-  resolve: ["resolved", false],
+  resolve: ["looked for", false],
   download: ["downloaded", false],
   unpack: ["unpacked", true],
   verify: ["verified", false],

@@ -20,7 +20,7 @@ type ParsedNode = Record<string | symbol, unknown>;
 
 const ENTITY_BUDGET = 1_000_000;
 const PREDEFINED = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
-const HINT = "the file is damaged or was not written as XML; ask its publisher to mend it";
+const HINT = "ask its publisher to mend it, or use another version";
 
 const parser = new XMLParser({
   preserveOrder: true,

@@ -102,7 +102,9 @@ export class ModuleFinder implements ModuleSource {
       if (!(answer instanceof Absent)) return this.#accept(id, place, answer, misses);
       misses.push(answer);
     }
-    return this.#notFound(id, `${formatCoordinate(id)} was not found`, misses);
+    const unasked = misses.some(({ reason }) => reason === NOT_CACHED);
+    const problem = unasked ? `is ${NOT_CACHED}` : "was not found";
+    return this.#notFound(id, `${formatCoordinate(id)} ${problem}`, misses);
   }
 
   #cachedBytes(sha256: string | undefined): Buffer | undefined {
