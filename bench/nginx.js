@@ -22,7 +22,8 @@ export async function serve(root, scratch) {
   const nginx = spawn(findTool("nginx"), ["-p", prefix, "-c", "nginx.conf", "-e", "stderr"], {
     stdio: ["ignore", "ignore", "inherit"],
   });
-  process.on("exit", () => nginx.kill());
+  // A gentler signal would make it complain that its folder has been deleted.
+  process.on("exit", () => nginx.kill("SIGKILL"));
   nginx.unref();
   while (!(await accepts(port))) {
     if (nginx.exitCode !== null) throw new Error("nginx did not start");
