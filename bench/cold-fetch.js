@@ -10,7 +10,7 @@ import { standardWorkload } from "./workload.js";
 
 export const tools = ["boost", "curl", "nginx", "unzip"];
 
-const rounds = 7;
+const rounds = 5;
 const target = 1.0;
 
 /** @param {string} scratch */

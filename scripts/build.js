@@ -1,5 +1,6 @@
-// Bundles src/ into dist/. Chunks are split at every dynamic import, so that a run loads only what
-// its tasks need.
+// Bundles src/ into dist/. The bundles are CommonJS, which starts faster than ES modules and can be
+// loaded from V8's code cache. A module behind a dynamic import still runs only when it is needed.
+
 import { createHash } from "node:crypto";
 import {
   lstatSync,
@@ -12,8 +13,11 @@ import {
   unlinkSync,
   writeFileSync,
 } from "node:fs";
+import Module from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
 import { ensureDependencies } from "./setup.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -64,55 +68,72 @@ function licences(inputs) {
   });
 }
 
+/** Large libraries that few runs need. Each gets a file of its own, which the others never read. */
+const ON_DEMAND = [
+  "@zip.js/zip.js/lib/zip-core-native.js",
+  "http-proxy-agent",
+  "https-proxy-agent",
+  "iconv-lite",
+];
+const nameOf = (/** @type {string} */ library) => `lib-${library.replace(/^@|\/.*/g, "")}`;
+
 const draft = join(root, `dist.${process.pid}.tmp`);
 const { version } = JSON.parse(read("package.json"));
-/** @type {import("esbuild").BuildOptions} */
-const common = {
-  absWorkingDir: root,
-  bundle: true,
-  platform: "node",
-  target: "node20.19",
-  mainFields: ["module", "main"],
-  minifySyntax: true,
-  minifyWhitespace: true,
-  lineLimit: 200,
-  legalComments: "none",
-  logLevel: "warning",
-  define: { WS_BUILD: JSON.stringify({ version, id: buildId() }) },
-};
+const WS_BUILD = JSON.stringify({ version, id: buildId() });
+
+/** @param {Record<string, string>} entryPoints */
+function bundle(entryPoints) {
+  /** @type {import("esbuild").Plugin["setup"]} */
+  const setup = (bundler) =>
+    bundler.onResolve({ filter: /^[^.]/ }, ({ path, kind }) =>
+      kind !== "entry-point" && ON_DEMAND.includes(path)
+        ? { path: `./${nameOf(path)}.cjs`, external: true }
+        : undefined,
+    );
+  return build({
+    entryPoints,
+    absWorkingDir: root,
+    outdir: draft,
+    outExtension: { ".js": ".cjs" },
+    bundle: true,
+    format: "cjs",
+    platform: "node",
+    target: "node20.19",
+    supported: { "dynamic-import": false },
+    mainFields: ["module", "main"],
+    minifySyntax: true,
+    minifyWhitespace: true,
+    lineLimit: 200,
+    legalComments: "none",
+    logLevel: "warning",
+    metafile: true,
+    define: { WS_BUILD, "import.meta.dirname": "__dirname" },
+    plugins: [{ name: "on-demand", setup }],
+  });
+}
+
+/** Compiles every function now, so that no run has to. src/cli/start.ts reads the result. */
+function writeCodeCache() {
+  setFlagsFromString("--no-lazy");
+  const script = new Script(Module.wrap(readFileSync(join(draft, "main.cjs"), "utf8")));
+  setFlagsFromString("--lazy");
+  writeFileSync(join(draft, "main.cache"), script.createCachedData());
+}
 
 try {
-  const { metafile } = await build({
-    ...common,
-    entryPoints: { main: "src/cli/main.ts", worker: "src/worker.ts", index: "src/index.ts" },
-    outdir: draft,
-    format: "esm",
-    splitting: true,
-    metafile: true,
-    // Libraries written as CommonJS call require for Node's own modules.
-    banner: { js: "const require=(name)=>process.getBuiltinModule(name);" },
+  const { metafile } = await bundle({
+    start: "src/cli/start.ts",
+    main: "src/cli/main.ts",
+    worker: "src/worker.ts",
+    index: "src/index.ts",
+    ...Object.fromEntries(ON_DEMAND.map((library) => [nameOf(library), library])),
   });
-  await build({
-    ...common,
-    entryPoints: ["src/cli/start.ts"],
-    outfile: join(draft, "start.cjs"),
-    format: "cjs",
-    plugins: [
-      {
-        name: "leave-main-out",
-        setup: (bundler) =>
-          bundler.onResolve({ filter: /^\.\/main\.ts$/ }, () => ({
-            path: "./main.js",
-            external: true,
-          })),
-      },
-    ],
-  });
+  writeCodeCache();
   writeFileSync(join(draft, "LICENSES.txt"), licences(Object.keys(metafile.inputs)).join("\n\n"));
   // The library's entry point declares its own types, so that file alone gives them all.
   const { default: typescript } = await import("typescript");
   const types = typescript.transpileDeclaration(read("src", "index.ts"), {});
-  writeFileSync(join(draft, "index.d.ts"), types.outputText);
+  writeFileSync(join(draft, "index.d.cts"), types.outputText);
   rmSync(join(root, "dist"), { recursive: true, force: true });
   renameSync(draft, join(root, "dist"));
 } finally {

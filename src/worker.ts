@@ -1,5 +1,6 @@
 /** The entry point of worker threads. */
+import { layOutJob } from "./cache/lay-out.ts";
 import { extractJob } from "./formats/zip/extract.ts";
 import { serveJobs } from "./platform/worker-pool.ts";
 
-serveJobs([extractJob]);
+serveJobs([layOutJob, extractJob]);

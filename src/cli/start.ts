@@ -2,8 +2,11 @@
  * The first code to run. A plain fetch with nothing to do, the commonest run of all, ends here
  * without loading the rest. Anything else, and any doubt, goes on to `main`.
  */
-import { existsSync, writeSync } from "node:fs";
-import { resolve } from "node:path";
+
+import { existsSync, readFileSync, writeSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { readIfPresent } from "../platform/files.ts";
+import { bundlePath } from "../platform/installation.ts";
 import { currentDir, findRoot } from "../workspace/find-root.ts";
 import { homeFrom } from "../workspace/settings.ts";
 import { currentStamp } from "../workspace/stamp.ts";
@@ -31,6 +34,24 @@ function hasNothingToDo(argv: readonly string[]): boolean {
   return true;
 }
 
+/** Loads the main bundle as Node would, but compiled already. Another Node ignores the cache. */
+function loadMain(): typeof import("./main.ts") {
+  const filename = bundlePath("main.cjs");
+  const { wrap, createRequire } = process.getBuiltinModule("node:module");
+  const { Script } = process.getBuiltinModule("node:vm");
+  const cachedData = readIfPresent(bundlePath("main.cache"));
+  const script = new Script(wrap(readFileSync(filename, "utf8")), { filename, cachedData });
+  const module = { exports: {} };
+  script.runInThisContext()(
+    module.exports,
+    createRequire(filename),
+    module,
+    filename,
+    dirname(filename),
+  );
+  return module.exports as typeof import("./main.ts");
+}
+
 const argv = process.argv.slice(2);
 let done = false;
 try {
@@ -38,4 +59,4 @@ try {
 } catch {
   // `main` meets the same problem, and can explain it.
 }
-if (!done) void import("./main.ts").then(({ main }) => main(argv));
+if (!done) void loadMain().main(argv);

@@ -37,3 +37,7 @@ export function compareText(a: string, b: string): number {
 export function sortBy<T>(items: Iterable<T>, keyOf: (item: T) => string): T[] {
   return [...items].sort((a, b) => compareText(keyOf(a), keyOf(b)));
 }
+
+export function sum<T>(items: readonly T[], amountOf: (item: T) => number): number {
+  return items.reduce((total, item) => total + amountOf(item), 0);
+}

@@ -46,6 +46,8 @@ export function readDerived<T extends { readonly version: number }>(
   file: string,
   version: T["version"],
 ): T | undefined {
+  // Asking first is much cheaper than an exception.
+  if (!fs.existsSync(file)) return undefined;
   try {
     const value = JSON.parse(fs.readFileSync(file, "utf8")) as T;
     return value.version === version ? value : undefined;
@@ -55,7 +57,7 @@ export function readDerived<T extends { readonly version: number }>(
 }
 
 export function makeFolder(folder: string): void {
-  fs.mkdirSync(folder, { recursive: true });
+  if (!isFolder(folder)) fs.mkdirSync(folder, { recursive: true });
 }
 
 /** A name that no other process or call picks. */
@@ -132,8 +134,9 @@ export function commit(from: string, to: string): void {
 
 /** Removes a file, a link or a whole folder. Links are never followed. */
 export function remove(path: string): void {
-  if (lookAt(path)?.isSymbolicLink()) fs.unlinkSync(path);
-  else fs.rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  const stats = lookAt(path);
+  if (stats && !stats.isDirectory()) ifPresent(() => fs.unlinkSync(path));
+  else if (stats) fs.rmSync(path, { recursive: true, force: true, maxRetries: 3 });
 }
 
 /** Renames, also to another disk. Either way `to` appears whole. */

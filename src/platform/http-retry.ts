@@ -1,5 +1,4 @@
 /** Which network failures deserve another try, and how to explain those that remain. */
-import { STATUS_CODES } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { errorCode, messageOf, WsError } from "./error.ts";
 import type { Emit } from "./events.ts";
@@ -15,10 +14,8 @@ const NETWORK_FAULTS: Readonly<Record<string, string>> = {
   ECONNRESET: "the connection was reset",
   ENOTFOUND: "the host name is not known",
   EAI_AGAIN: "the host name could not be looked up",
-  UND_ERR_SOCKET: "the connection was closed early",
-  UND_ERR_CONNECT_TIMEOUT: "connecting timed out",
-  UND_ERR_HEADERS_TIMEOUT: "waiting for an answer timed out",
-  UND_ERR_BODY_TIMEOUT: "the transfer stalled and timed out",
+  EPIPE: "the connection was closed early",
+  ETIMEDOUT: "it stalled and timed out",
 };
 
 /** A status that says "not now". */
@@ -33,13 +30,13 @@ class Busy extends Error {
 }
 
 export function describeStatus(status: number): string {
-  return `${status} ${STATUS_CODES[status] ?? ""}`.trim();
+  return `${status} ${process.getBuiltinModule("node:http").STATUS_CODES[status] ?? ""}`.trim();
 }
 
 /** Inside `withRetries`: gives up this attempt if the server says that it is busy. */
-export async function retryIfBusy(response: HttpResponse): Promise<void> {
+export function retryIfBusy(response: HttpResponse): void {
   if (!PASSING_STATUSES.has(response.status)) return;
-  await response.discard();
+  response.discard();
   throw new Busy(response);
 }
 
@@ -86,12 +83,13 @@ function untrusted(url: string, cause: unknown): WsError {
 
 function unreachable({ url, client }: RetryPolicy, reason: string, cause: unknown): WsError {
   const message = `${new URL(url).origin} failed ${ATTEMPTS} times: ${reason}`;
-  const proxy = client.proxyFor(url);
-  const advice = errorCode(cause)?.endsWith("TIMEOUT")
-    ? "if the server is merely slow, raise WS_HTTP_TIMEOUT (seconds)"
-    : "check the URL, the server and your network";
+  const proxy = client.proxyOf(url);
+  const advice =
+    errorCode(cause) === "ETIMEDOUT"
+      ? "if the server is merely slow, raise WS_HTTP_TIMEOUT (seconds)"
+      : "check the URL, the server and your network";
   return new WsError("http.unreachable", message, {
-    details: [url, ...(proxy ? [`through the proxy ${proxy}, unless NO_PROXY exempts it`] : [])],
+    details: [url, ...(proxy ? [`through the proxy ${proxy}`] : [])],
     hint: `${advice}; --offline works from the cache`,
     cause,
   });

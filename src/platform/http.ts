@@ -1,9 +1,10 @@
 /** One HTTP exchange: pooled connections, proxies, extra certificate authorities, redirects. */
 import { readFileSync } from "node:fs";
+import type { Agent, IncomingMessage } from "node:http";
 import type { Readable } from "node:stream";
-import type { Dispatcher } from "undici";
-import { lazy } from "./collections.ts";
+import { lazy, remember } from "./collections.ts";
 import { messageOf, WsError } from "./error.ts";
+import { proxyFor } from "./proxy.ts";
 
 export interface HttpRequest {
   readonly method: "GET" | "HEAD" | "PUT" | "DELETE";
@@ -19,21 +20,23 @@ export interface HttpResponse {
   readonly status: number;
   /** Where the answer came from, after redirects. */
   readonly url: URL;
-  readonly body: AsyncIterable<Buffer>;
+  /** Passes the body on as it arrives. What `consume` throws ends the transfer. */
+  read(consume: (chunk: Buffer) => void): Promise<void>;
   header(name: string): string | undefined;
   /** Frees the connection of a response whose body is not wanted. */
-  discard(): Promise<void>;
+  discard(): void;
 }
 
 /** Requests in flight to one origin: enough to hide a slow link's round trips. */
 export const CONNECTIONS = 16;
 const MOST_REDIRECTS = 10;
+const LARGEST_DISCARDED = 1 << 16;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
 export class HttpClient {
   readonly #env: NodeJS.ProcessEnv;
-  readonly #dispatcher = lazy(() => this.#connect());
-  #connected: Dispatcher | undefined;
+  readonly #agents = new Map<string, Promise<Agent>>();
+  readonly #tls = lazy(() => this.#authorities());
 
   constructor(env: NodeJS.ProcessEnv) {
     this.#env = env;
@@ -49,38 +52,26 @@ export class HttpClient {
     return this.#milliseconds("WS_HTTP_RETRY_DELAY", 0.25);
   }
 
-  /** The host and port of the proxy that is set for such a URL. */
-  proxyFor(url: string): string | undefined {
-    const { httpProxy, httpsProxy } = proxiesOf(this.#env);
-    const proxy = (url.startsWith("https:") && httpsProxy) || httpProxy;
-    return proxy ? new URL(proxy).host : undefined;
+  /** The host and port of the proxy that a URL is reached through. */
+  proxyOf(url: string): string | undefined {
+    return proxyFor(new URL(url), this.#env)?.host;
   }
 
   async send(request: HttpRequest): Promise<HttpResponse> {
-    const dispatcher = await this.#dispatcher();
     const first = new URL(request.url);
     for (let url = first, hops = 0; hops <= MOST_REDIRECTS; hops++) {
-      const { authorization } = request;
-      const { statusCode, headers, body } = await dispatcher.request({
-        origin: url.origin,
-        path: url.pathname + url.search,
-        method: request.method,
-        body: request.body?.(),
-        headers: {
-          "user-agent": "ws",
-          "accept-encoding": "identity",
-          ...request.headers,
-          ...(authorization && url.origin === first.origin ? { authorization } : {}),
-        },
-        headersTimeout: this.timeout,
-        bodyTimeout: this.timeout,
-        highWaterMark: 1 << 18,
-      });
-      const header = (name: string): string | undefined => [headers[name]].flat()[0];
-      const discard = async (): Promise<void> => void (await body.dump().catch(() => {}));
-      const location = REDIRECTS.has(statusCode) ? header("location") : undefined;
-      if (!location) return { status: statusCode, url, body, header, discard };
-      await discard();
+      const authorization = url.origin === first.origin ? request.authorization : undefined;
+      const body = await this.#exchange(url, { ...request, authorization });
+      const status = body.statusCode ?? 0;
+      const header = (name: string): string | undefined => [body.headers[name]].flat()[0];
+      const discard = (): void => {
+        // Reading a short body to its end keeps the connection for the next request.
+        if (Number(header("content-length") ?? 0) > LARGEST_DISCARDED) body.destroy();
+        else body.resume();
+      };
+      const location = REDIRECTS.has(status) ? header("location") : undefined;
+      if (!location) return { status, url, header, discard, read: (to) => readBody(body, to) };
+      discard();
       url = redirectTarget(url, location);
     }
     throw new WsError("http.redirect", `${request.url} redirects without end`, {
@@ -89,37 +80,52 @@ export class HttpClient {
   }
 
   dispose(): void {
-    void this.#connected?.destroy().catch(() => {});
+    for (const agent of this.#agents.values()) agent.then((it) => it.destroy()).catch(() => {});
   }
 
-  async #connect(): Promise<Dispatcher> {
-    // Once bundled, a CommonJS library has only a default export.
-    const undici = (await import("undici")).default as unknown as typeof import("undici");
-    const { Agent, EnvHttpProxyAgent } = undici;
-    const env = this.#env;
-    const tls = { timeout: this.timeout, ...(await this.#authorities()) };
-    const { httpProxy, httpsProxy } = proxiesOf(env);
-    const options = { connections: CONNECTIONS, connect: tls };
-    this.#connected =
-      httpProxy || httpsProxy
-        ? new EnvHttpProxyAgent({
-            ...options,
-            httpProxy,
-            httpsProxy,
-            noProxy: env.no_proxy ?? env.NO_PROXY ?? "",
-            requestTls: tls,
-            proxyTls: tls,
-            // Company proxies allow tunnels to port 443 alone, so plain HTTP is relayed.
-            proxyTunnel: false,
-          })
-        : new Agent(options);
-    return this.#connected;
+  async #exchange(url: URL, request: HttpRequest): Promise<IncomingMessage> {
+    const { method, authorization } = request;
+    const agent = await remember(this.#agents, url.origin, () => this.#agentFor(url));
+    const headers = {
+      "user-agent": "ws",
+      "accept-encoding": "identity",
+      ...request.headers,
+      ...(authorization ? { authorization } : {}),
+    };
+    const options = { method, headers, agent, timeout: this.timeout, ...this.#tlsFor(url) };
+    return new Promise((resolve, reject) => {
+      let response: IncomingMessage | undefined;
+      const outgoing = clientFor(url).request(url, options, (incoming) => {
+        // A fault reaches whoever reads the body. One in a discarded body concerns nobody.
+        response = incoming.on("error", () => {});
+        resolve(response);
+      });
+      outgoing.on("error", reject).on("timeout", () => {
+        const silence = Object.assign(new Error("timed out"), { code: "ETIMEDOUT" });
+        (response ?? outgoing).destroy(silence);
+      });
+      const body = request.body?.();
+      if (body === undefined || Buffer.isBuffer(body)) outgoing.end(body);
+      else body.on("error", (error) => outgoing.destroy(error)).pipe(outgoing);
+    });
   }
 
-  async #authorities(): Promise<{ ca?: string[] }> {
+  async #agentFor(url: URL): Promise<Agent> {
+    const pooling = { keepAlive: true, maxSockets: CONNECTIONS };
+    const proxy = proxyFor(url, this.#env);
+    if (!proxy) return new (clientFor(url).Agent)(pooling);
+    const { proxyAgent } = await import("./proxy-agent.ts");
+    return proxyAgent(url, proxy, { ...pooling, ...this.#tlsFor(proxy) });
+  }
+
+  #tlsFor(url: URL): { ca?: string[] } {
+    return url.protocol === "https:" ? this.#tls() : {};
+  }
+
+  #authorities(): { ca?: string[] } {
     const { WS_CA_FILE, NODE_EXTRA_CA_CERTS } = this.#env;
     if (!WS_CA_FILE) return {};
-    const { rootCertificates } = await import("node:tls");
+    const { rootCertificates } = process.getBuiltinModule("node:tls");
     // Naming any authority replaces all that Node would trust, so they are named again.
     const files = NODE_EXTRA_CA_CERTS ? [WS_CA_FILE, NODE_EXTRA_CA_CERTS] : [WS_CA_FILE];
     try {
@@ -140,21 +146,27 @@ export class HttpClient {
   }
 }
 
-function proxiesOf(env: NodeJS.ProcessEnv): { httpProxy: string; httpsProxy: string } {
-  return {
-    httpProxy: proxyUrl(env.http_proxy || env.HTTP_PROXY),
-    httpsProxy: proxyUrl(env.https_proxy || env.HTTPS_PROXY),
-  };
+/** Events cost less than iterating, which joins the chunks into new buffers. */
+function readBody(body: IncomingMessage, consume: (chunk: Buffer) => void): Promise<void> {
+  return new Promise((resolve, reject) => {
+    if (body.errored) return reject(body.errored);
+    body.on("error", reject).on("end", resolve);
+    body.on("data", (chunk: Buffer) => {
+      try {
+        if (!body.destroyed) consume(chunk);
+      } catch (error) {
+        reject(error);
+        body.destroy();
+      }
+    });
+  });
 }
 
-function proxyUrl(setting: string | undefined): string {
-  if (!setting) return "";
-  const url = setting.includes("://") ? setting : `http://${setting}`;
-  if (URL.canParse(url)) return url;
-  // The value is not shown: it may hold a password.
-  throw new WsError("usage.environment", "HTTP_PROXY or HTTPS_PROXY is not a URL", {
-    hint: "write it as http://proxy.example.com:3128",
-  });
+/** Loaded on first use, which most runs never come to. */
+function clientFor(url: URL): Pick<typeof import("node:http"), "Agent" | "request"> {
+  return url.protocol === "https:"
+    ? process.getBuiltinModule("node:https")
+    : process.getBuiltinModule("node:http");
 }
 
 function redirectTarget(from: URL, location: string): URL {

@@ -1,11 +1,10 @@
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 
-/** The folder that holds bin/, dist/ and templates/. Every file of the bundle lies in dist/. */
-export function installationDir(): string {
-  return fileURLToPath(new URL("..", import.meta.url));
+/** A file of dist/, where all the code lies once it is bundled. */
+export function bundlePath(name: string): string {
+  return join(import.meta.dirname, name);
 }
 
 export function templatePath(...segments: string[]): string {
-  return join(installationDir(), "templates", ...segments);
+  return join(import.meta.dirname, "..", "templates", ...segments);
 }

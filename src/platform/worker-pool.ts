@@ -24,20 +24,20 @@ interface Ticket extends Request {
   reject(error: unknown): void;
 }
 
-/** A worker holds its next job too, so that it never idles while the main thread is busy. */
-const TICKETS_PER_WORKER = 2;
+/** A worker holds its next jobs too, so that it never idles while the main thread is busy. */
+const TICKETS_PER_WORKER = 4;
 
 /** Starting a thread takes as long as about this much work, in the bytes that weights count. */
 const WEIGHT_WORTH_A_THREAD = 4_000_000;
 
 export class WorkerPool {
-  readonly #script: URL;
+  readonly #script: string;
   readonly #size: number;
   readonly #workers = new Map<Worker, Ticket[]>();
   readonly #waiting: Ticket[] = [];
   #weightSeen = 0;
 
-  constructor(script: URL, size: number) {
+  constructor(script: string, size: number) {
     this.#script = script;
     this.#size = size;
   }

@@ -89,9 +89,9 @@ export class HttpTransport implements Transport {
       const headers = validator && sink.size > 0 ? { range, "if-range": validator } : undefined;
       const response = await signIn.send({ method: "GET", url, headers });
       emit({ type: "info", message: `GET ${url}: ${response.status}` });
-      await retryIfBusy(response);
+      retryIfBusy(response);
       if (headers && response.status !== 200 && !continues(response, sink)) {
-        await response.discard();
+        response.discard();
         validator = undefined;
         throw new Error("the server could not resume the download");
       }
@@ -101,17 +101,17 @@ export class HttpTransport implements Transport {
         const tag = response.header("etag");
         validator = tag && !tag.startsWith("W/") ? tag : response.header("last-modified");
       }
-      for await (const chunk of response.body) {
+      await response.read((chunk) => {
         const opening = sink.size === 0 && !mayBePage;
         if (opening && WEB_PAGE.test(chunk.toString("utf8", 0, 500))) throw loginPage(url);
         sink.write(chunk);
-      }
+      });
       return response.url;
     });
   }
 
   async #refusal(url: string, response: HttpResponse, absent: readonly number[]): Promise<Absent> {
-    await response.discard();
+    response.discard();
     const status = describeStatus(response.status);
     if (!absent.includes(response.status)) {
       throw new WsError("http.status", `${url}: the server answered ${status}`, {

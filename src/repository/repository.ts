@@ -4,7 +4,7 @@ import { type Algorithm, digestOf } from "../platform/digest.ts";
 import { WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
 import { FileSink, MemorySink } from "./sinks.ts";
-import { Absent, type Transport } from "./transport.ts";
+import { Absent, type Sink, type Transport } from "./transport.ts";
 
 interface Checksum {
   readonly algorithm: Algorithm;
@@ -43,10 +43,10 @@ export class Repository {
   /** A small file, such as a descriptor. */
   async read(path: string, limit: number): Promise<Buffer | Absent> {
     const sink = new MemorySink(this.transport.address(path), limit);
-    const absent = await this.transport.get(path, sink);
-    if (absent) return absent;
+    const published = await this.#transfer(path, sink, true);
+    if (published instanceof Absent) return published;
     const bytes = sink.bytes();
-    this.#compare(path, await this.#checksum(path), (algorithm) => digestOf(bytes, algorithm));
+    this.#compare(path, published, (algorithm) => digestOf(bytes, algorithm));
     return bytes;
   }
 
@@ -59,16 +59,10 @@ export class Repository {
   ): Promise<Download | Absent> {
     const local = this.transport.revision(path);
     const sink = new FileSink(file, verify ? ["sha256", "sha1"] : ["sha256"], advance);
-    const [transfer, published] = await Promise.allSettled([
-      this.transport.get(path, sink),
-      verify ? this.#checksum(path) : undefined,
-    ]);
-    sink.close();
-    if (transfer.status === "rejected") throw transfer.reason;
-    if (transfer.value) return transfer.value;
-    if (published.status === "rejected") throw published.reason;
-    const agrees = this.#compare(path, published.value, (algorithm) => sink.digest(algorithm));
-    const revision = local ?? (agrees ? published.value?.value : undefined);
+    const published = await this.#transfer(path, sink, verify).finally(() => sink.close());
+    if (published instanceof Absent) return published;
+    const agrees = this.#compare(path, published, (algorithm) => sink.digest(algorithm));
+    const revision = local ?? (agrees ? published?.value : undefined);
     return { sha256: sink.digest("sha256"), size: sink.size, revision };
   }
 
@@ -76,6 +70,22 @@ export class Repository {
   async revision(path: string): Promise<string | undefined> {
     if (!this.transport.remote) return this.transport.revision(path);
     return (await this.#checksum(path))?.value;
+  }
+
+  /** Asks for the file and its checksum at once, which saves a round trip. */
+  async #transfer(
+    path: string,
+    sink: Sink,
+    verify: boolean,
+  ): Promise<Checksum | undefined | Absent> {
+    const [transfer, published] = await Promise.allSettled([
+      this.transport.get(path, sink),
+      verify ? this.#checksum(path) : undefined,
+    ]);
+    if (transfer.status === "rejected") throw transfer.reason;
+    if (transfer.value) return transfer.value;
+    if (published.status === "rejected") throw published.reason;
+    return published.value;
   }
 
   async #checksum(path: string): Promise<Checksum | undefined> {

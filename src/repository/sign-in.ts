@@ -56,7 +56,7 @@ export class SignIn {
       return response;
     }
     this.#verdict = this.#refusal(secret);
-    await response.discard();
+    response.discard();
     throw this.#verdict;
   }
 

@@ -31,9 +31,6 @@ export interface Wanted {
   readonly changing: boolean;
 }
 
-/** With this much on its way, the threads that will unpack it start while it is downloaded. */
-const DOWNLOADS_WORTH_THREADS = 24;
-
 function labelOf({ module, artifact }: Wanted): string {
   return `${fileNameOf(artifact)} of ${formatCoordinate(module.id)}`;
 }
@@ -43,7 +40,6 @@ export class Artifacts {
   readonly #context: ArtifactContext;
   readonly #digests = new Map<string, Promise<string>>();
   readonly #limit = pLimit(CONNECTIONS);
-  #requested = 0;
 
   constructor(context: ArtifactContext) {
     this.#context = context;
@@ -126,7 +122,6 @@ export class Artifacts {
         hint: "run it once without --offline",
       });
     }
-    if (++this.#requested === DOWNLOADS_WORTH_THREADS) session.pool.warmUp();
     return this.#limit(() =>
       cache.exclusively(places[0]?.address ?? subject, subject, async () => {
         // Another process may have got it while this one waited.

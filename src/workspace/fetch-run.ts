@@ -1,8 +1,10 @@
 /** The steps from a loaded workspace to its packed dependencies being in place. */
+
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { type TreeSpec, treePath } from "../cache/tree-spec.ts";
 import { formatCoordinate, type ModuleId } from "../model/coordinate.ts";
+import { isRemote } from "../model/project.ts";
 import { lazy, remember } from "../platform/collections.ts";
 import { settleAll, WsError } from "../platform/error.ts";
 import { isFolder } from "../platform/files.ts";
@@ -50,6 +52,9 @@ export class FetchRun {
   ): Promise<FetchRun> {
     const { isStale = () => session.settings.refresh, isNamed = () => false } = renewal ?? {};
     const lock = await readLock(workspace.root.dir, workspace.inputs, session.emit);
+    // The threads that will fill an empty cache start while descriptors are on their way.
+    const hasServer = workspace.root.repositories.some(({ location }) => isRemote(location));
+    if (hasServer && !isFolder(workspace.cache.root)) session.pool.warmUp();
     const resolver = new Resolver(session, workspace, lock ?? EMPTY_LOCK, isStale);
     const resolutions = await resolver.resolveAll();
     const { origins } = resolver;

@@ -4,6 +4,7 @@ import type { Login } from "../model/secret.ts";
 import { remember } from "../platform/collections.ts";
 import type { Emit } from "../platform/events.ts";
 import { HttpClient } from "../platform/http.ts";
+import { bundlePath } from "../platform/installation.ts";
 import { Scratch } from "../platform/scratch.ts";
 import { WorkerPool } from "../platform/worker-pool.ts";
 import { SignIn } from "../repository/sign-in.ts";
@@ -23,8 +24,7 @@ export class Session {
     this.settings = settings;
     this.emit = emit;
     this.http = new HttpClient(settings.env);
-    // Every file of the bundle lies in one folder.
-    this.pool = new WorkerPool(new URL("./worker.js", import.meta.url), settings.maxWorkers);
+    this.pool = new WorkerPool(bundlePath("worker.cjs"), settings.maxWorkers);
   }
 
   cacheIn(dir: string): Cache {

@@ -47,7 +47,7 @@ export class Trees {
     this.#session = session;
     this.#workspace = workspace;
     this.#artifacts = artifacts;
-    this.#turns = pLimit(session.settings.maxWorkers + 2);
+    this.#turns = pLimit(session.settings.maxWorkers * 6);
   }
 
   async spec(placement: ModulePlacement): Promise<TreeSpec> {
@@ -109,7 +109,7 @@ export class Trees {
     try {
       const subject = formatCoordinate(spec.module);
       const inventory = await track(emit, { verb: "unpack", subject }, (advance) =>
-        unpackTree(spec, files, into, { pool, limits, advance }),
+        unpackTree({ spec, files, into, limits }, pool, advance),
       );
       this.unpacked++;
       return inventory;

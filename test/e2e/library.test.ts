@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { dependencies, fetchAllDependencies } from "../../dist/index.js";
+import { dependencies, fetchAllDependencies } from "../../dist/index.cjs";
 import { test } from "../support/fixtures.ts";
 
 test("a program fetches and resolves through the library", async ({ repo, workspace }) => {

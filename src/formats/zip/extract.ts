@@ -1,23 +1,21 @@
 /**
- * Writes zip entries to disk, checking each one's size and CRC.
- *
- * A stream per entry costs more than inflating it, so small entries are read, inflated and
- * written in one synchronous go. Only large ones are streamed, which bounds the memory.
+ * Writes zip entries to disk, checking each one's size and CRC. A stream per entry would cost more
+ * than inflating it, so all is synchronous, through two buffers that each thread uses again.
  */
-import { closeSync, createReadStream, openSync, readSync } from "node:fs";
-import { join } from "node:path";
-import { pipeline } from "node:stream/promises";
-import { crc32, createInflateRaw, inflateRawSync } from "node:zlib";
+import { closeSync, openSync, readSync } from "node:fs";
+import { crc32, createInflateRaw } from "node:zlib";
 import { lazy } from "../../platform/collections.ts";
-import { asWsError, errorCode, messageOf, WsError } from "../../platform/error.ts";
+import { asWsError, messageOf, WsError } from "../../platform/error.ts";
 import { writeFully } from "../../platform/files.ts";
 import type { Job } from "../../platform/worker-pool.ts";
 import { DEFLATED_64, damagedZip, STORED, type ZipEntry, type ZipSource } from "./entry.ts";
+import { createInflater } from "./inflater.ts";
 
 const LOCAL_HEADER = 0x04034b50;
 const LOCAL_HEADER_SIZE = 30;
-const LARGEST_IN_MEMORY = 4 << 20;
-const CHUNK_SIZE = 1 << 19;
+
+const inflater = lazy(createInflater);
+const inputBuffer = lazy(() => new Uint8Array(1 << 17));
 
 type Consume = (chunk: Uint8Array) => void;
 
@@ -29,7 +27,6 @@ export class EntryReader {
   readonly #inflate64 = lazy(async () =>
     (await import("./inflate64.ts")).openInflate64(this.#descriptor),
   );
-  #input = Buffer.alloc(0);
 
   constructor(zip: ZipSource) {
     this.#zip = zip;
@@ -42,20 +39,22 @@ export class EntryReader {
     let crc = 0;
     const check: Consume = (chunk) => {
       size += chunk.length;
-      if (size > entry.size) throw this.#tooLarge(entry);
+      if (size > entry.size) {
+        throw this.#damaged(entry, `is larger than the ${entry.size} bytes that it declares`);
+      }
       if (chunk.length > 0) crc = crc32(chunk, crc);
       consume(chunk);
     };
     try {
-      const start = this.#dataOffset(entry);
-      if (entry.packedSize === 0) check(new Uint8Array(0));
+      const inflate = inflater();
+      const packed = this.#packedChunks(entry);
+      if (entry.method === STORED || entry.packedSize === 0)
+        for (const chunk of packed) check(chunk);
       else if (entry.method === DEFLATED_64) await (await this.#inflate64())(entry.offset, check);
-      else if (Math.max(entry.size, entry.packedSize) > LARGEST_IN_MEMORY) {
-        await this.#stream(entry, start, check);
-      } else check(this.#readSmall(entry, start));
+      else if (inflate) inflate(packed, check);
+      else await inflateByStream(packed, check);
     } catch (error) {
       if (error instanceof WsError || (error as NodeJS.ErrnoException).syscall) throw error;
-      if (errorCode(error) === "ERR_BUFFER_TOO_LARGE") throw this.#tooLarge(entry);
       throw this.#damaged(entry, `cannot be inflated (${messageOf(error)})`);
     }
     if (size < entry.size) throw this.#damaged(entry, "is smaller than it declares");
@@ -75,34 +74,31 @@ export class EntryReader {
     return entry.offset + header.length + header.readUInt16LE(26) + header.readUInt16LE(28);
   }
 
-  #readSmall(entry: ZipEntry, start: number): Buffer {
-    if (this.#input.length < entry.packedSize) {
-      this.#input = Buffer.allocUnsafe(entry.packedSize * 2);
+  *#packedChunks(entry: ZipEntry): Generator<Uint8Array> {
+    const buffer = inputBuffer();
+    let position = this.#dataOffset(entry);
+    for (const end = position + entry.packedSize; position < end; ) {
+      const wanted = Math.min(buffer.length, end - position);
+      const got = readSync(this.#descriptor, buffer, 0, wanted, position);
+      if (got === 0) return;
+      position += got;
+      yield buffer.subarray(0, got);
     }
-    const got = readSync(this.#descriptor, this.#input, 0, entry.packedSize, start);
-    const packed = this.#input.subarray(0, got);
-    if (entry.method === STORED) return packed;
-    const room = Math.max(entry.size + 1, 64);
-    return inflateRawSync(packed, { chunkSize: room, maxOutputLength: room });
-  }
-
-  async #stream(entry: ZipEntry, start: number, consume: Consume): Promise<void> {
-    const drain = async (chunks: AsyncIterable<Buffer>): Promise<void> => {
-      for await (const chunk of chunks) consume(chunk);
-    };
-    const end = start + entry.packedSize - 1;
-    const packed = createReadStream(this.#zip.file, { start, end, highWaterMark: CHUNK_SIZE });
-    if (entry.method === STORED) await drain(packed);
-    else await pipeline(packed, createInflateRaw({ chunkSize: CHUNK_SIZE }), drain);
-  }
-
-  #tooLarge(entry: ZipEntry): WsError {
-    return this.#damaged(entry, `is larger than the ${entry.size} bytes that it declares`);
   }
 
   #damaged(entry: ZipEntry, problem: string): WsError {
     return damagedZip(this.#zip, `the entry "${entry.path}" ${problem}`);
   }
+}
+
+async function inflateByStream(packed: Iterable<Uint8Array>, consume: Consume): Promise<void> {
+  const copies = function* (): Generator<Buffer> {
+    for (const chunk of packed) yield Buffer.from(chunk);
+  };
+  const { pipeline } = await import("node:stream/promises");
+  await pipeline(copies, createInflateRaw(), async (chunks: AsyncIterable<Buffer>) => {
+    for await (const chunk of chunks) consume(chunk);
+  });
 }
 
 export interface Extraction {
@@ -121,7 +117,7 @@ async function extract({ zip, entries, into, readonly }: Extraction): Promise<vo
   const reader = new EntryReader(zip);
   try {
     for (const entry of entries) {
-      const target = join(into, entry.path);
+      const target = `${into}/${entry.path}`;
       try {
         // Exclusive creation never follows a link, and notices names that the disk takes for one.
         const output = openSync(target, "wx", fileMode(entry.executable, readonly));
