@@ -11,6 +11,7 @@ const cases = {
   "nothing-to-do": () => import("../bench/nothing-to-do.js"),
   "peak-memory": () => import("../bench/peak-memory.js"),
   "huge-zip": () => import("../bench/huge-zip.js"),
+  "git-clones": () => import("../bench/git-clones.js"),
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(cases);

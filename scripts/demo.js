@@ -1,30 +1,40 @@
-// The demo. It publishes three C libraries, fetches them into a program's workspace, and shows the
-// result. All that it writes, the cache too, is in .demo/ under the current folder.
+// The demo. It publishes three C libraries, commits a fourth to git, fetches them into a program's
+// workspace, and shows the result. All that it writes, the cache too, is in .demo/ under the
+// current folder.
 import { spawnSync } from "node:child_process";
 import { cpSync, readdirSync, realpathSync, rmSync, statSync } from "node:fs";
 import path from "node:path";
 import { styleText } from "node:util";
+import { commitScene } from "../fixtures/demo/commit.js";
 import { publishLibraries } from "../fixtures/demo/publish.js";
+import { ensureTools } from "./setup.js";
 import { findTool } from "./tools.js";
 
 const checkout = path.join(import.meta.dirname, "..");
 const demo = path.resolve(".demo");
 const viewer = path.join(demo, "viewer");
 
+if (ensureTools(["git"]).length > 0) process.exit(1);
 rmSync(demo, { recursive: true, force: true });
 cpSync(path.join(checkout, "fixtures/demo/viewer"), viewer, { recursive: true });
 
 heading("Three C libraries go into a folder repository, .demo/repository");
 for (const coordinate of publishLibraries(path.join(demo, "repository"))) console.log(coordinate);
 
+heading("A fourth goes into a git repository, .demo/git/scene. Its own ws.yaml asks for shapes");
+console.log(commitScene(path.join(demo, "git/scene")));
+
 heading("One command fetches what .demo/viewer/ws.yaml asks for");
 ws("fetchAllDependencies");
 
-heading("Each dependency is a link into a cache that workspaces share");
+heading("scene is a clone. Each packed dependency is a link into a cache that workspaces share");
 console.log(["viewer", ...treeLines(viewer)].join("\n"));
 
-heading("vec2 is there because both libraries need it");
+heading("vec2 is there because canvas and shapes both need it");
 ws("dependencies", "--configuration", "build");
+
+heading("One table shows the state of every checkout");
+ws("status");
 
 heading("A second fetch has nothing to do");
 ws("fetchAllDependencies");
@@ -80,7 +90,9 @@ function run(command, args) {
  * @returns {string[]}
  */
 function treeLines(folder) {
-  const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => name !== ".ws");
+  const entries = readdirSync(folder, { withFileTypes: true }).filter(
+    ({ name }) => !name.startsWith("."),
+  );
   return entries.flatMap((entry, index) => {
     const [branch, indent] = index === entries.length - 1 ? ["└── ", "    "] : ["├── ", "│   "];
     const file = path.join(folder, entry.name);

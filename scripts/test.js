@@ -5,7 +5,27 @@ import { fileURLToPath } from "node:url";
 import { build, ensureDependencies, ensureTools } from "./setup.js";
 
 ensureDependencies();
-ensureTools(["7z", "g++", "git", "gradle", "ivy", "nginx", "openssl", "unzip", "zip"]);
+ensureTools([
+  "7z",
+  "apache",
+  "apache-svn",
+  "dbus-run-session",
+  "g++",
+  "git",
+  "gnome-keyring",
+  "gradle",
+  "hg",
+  "ivy",
+  "nginx",
+  "openssl",
+  "script",
+  "secret-tool",
+  "strace",
+  "svn",
+  "svnadmin",
+  "unzip",
+  "zip",
+]);
 build();
 
 const { status } = spawnSync(

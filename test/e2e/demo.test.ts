@@ -3,6 +3,7 @@ import { expect } from "vitest";
 import { test } from "../support/fixtures.ts";
 import { requireExitCode, startProcess } from "../support/process.ts";
 import type { Sandbox } from "../support/sandbox.ts";
+import { pathWithout } from "../support/search-path.ts";
 
 const command = [
   process.execPath,
@@ -13,8 +14,12 @@ async function runDemo(sandbox: Sandbox, env = {}) {
   return requireExitCode(0, command, await startProcess(sandbox, command, { env }).result);
 }
 
-test("the demo fetches a diamond, shows it, and runs the program", async ({ sandbox, tools }) => {
+test("the demo fetches a clone and a diamond, shows them, and runs the program", async ({
+  sandbox,
+  tools,
+}) => {
   tools.need("g++");
+  tools.need("git");
   const { stdout, stderr } = await runDemo(sandbox);
 
   expect(await sandbox.tree(".demo/viewer/dep/vec2")).toEqual([
@@ -27,17 +32,21 @@ test("the demo fetches a diamond, shows it, and runs the program", async ({ sand
     expect(stdout).toMatch(new RegExp(`${name} -> .demo.home.`));
   }
   expect(stdout).toMatch(/\$ ws dependencies[\s\S]*org\.example:vec2:1\.0\.3/);
+  expect(await sandbox.exists(".demo/viewer/dep/scene/.git")).toBe(true);
+  expect(stdout).toMatch(/\$ ws status[\s\S]*dep.scene +git /);
   expect(stdout).toContain("up to date");
   expect(stdout).toMatch(/^\.+#+\.+#+\.+$/m);
   expect(stderr).not.toContain("warning");
   expect(await sandbox.exists("user/.ws")).toBe(false);
 });
 
-test("the demo starts afresh each time, and needs no compiler", async ({ sandbox }) => {
-  await runDemo(sandbox, { PATH: "" });
+test("the demo starts afresh each time, and needs no compiler", async ({ sandbox, tools }) => {
+  tools.need("git");
+  const noCompiler = await pathWithout(sandbox, ["g++"]);
+  await runDemo(sandbox, noCompiler);
   await sandbox.write(".demo/viewer/ws.yaml", "left over from an experiment");
 
-  const { stdout } = await runDemo(sandbox, { PATH: "" });
+  const { stdout } = await runDemo(sandbox, noCompiler);
 
   expect(stdout).toContain("With g++ installed");
   expect(await sandbox.read(".demo/viewer/dep/vec2/include/vec2/vec2.h")).toContain("vec2_length");

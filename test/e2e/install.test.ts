@@ -4,6 +4,7 @@ import fs from "node:fs/promises";
 import os from "node:os";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { describe, expect } from "vitest";
+import { commitScene } from "../../fixtures/demo/commit.js";
 import { publishLibraries } from "../../fixtures/demo/publish.js";
 import { test } from "../support/fixtures.ts";
 import { Folder } from "../support/folder.ts";
@@ -53,6 +54,7 @@ async function install(sandbox: Sandbox, source: string): Promise<string> {
 /** Runs the demo's fetch with that command, and lists the headers that arrived. */
 async function fetchDemo(sandbox: Sandbox, ws: string): Promise<string[]> {
   publishLibraries(sandbox.path("repository"));
+  commitScene(sandbox.path("git/scene"));
   await fs.cp(checkout.path("fixtures/demo/viewer"), sandbox.path("viewer"), { recursive: true });
   await run(sandbox, [ws, "fetchAllDependencies"], sandbox.path("viewer"));
   return (await sandbox.tree("viewer/dep")).filter((file) => file.includes("/include/"));
@@ -60,6 +62,7 @@ async function fetchDemo(sandbox: Sandbox, ws: string): Promise<string[]> {
 
 const demoHeaders = [
   "canvas/include/canvas/canvas.h",
+  "scene/include/scene/scene.h",
   "shapes/include/shapes/shapes.h",
   "vec2/include/vec2/vec2.h",
 ];
