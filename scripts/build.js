@@ -71,6 +71,8 @@ function licences(inputs) {
 /** Large libraries that few runs need. Each gets a file of its own, which the others never read. */
 const ON_DEMAND = [
   "@zip.js/zip.js/lib/zip-core-native.js",
+  "execa",
+  "simple-git",
   "http-proxy-agent",
   "https-proxy-agent",
   "iconv-lite",

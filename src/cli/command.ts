@@ -8,6 +8,12 @@ export interface Call {
   readonly session: Session;
   readonly args: readonly string[];
   readonly options: TaskOptions;
+  /** From `<project>:<task>`. */
+  readonly project: string | undefined;
+  /** Whether stdout must hold nothing but the result. */
+  readonly json: boolean;
+  /** All tasks, with those that the workspace defines. */
+  readonly areas: readonly Area[];
 }
 
 /** What a task found or did, for programs and for people. */
@@ -28,6 +34,8 @@ export interface Command {
   /** Such as `[module...]`. A task that has arguments takes all the words after it. */
   readonly args?: { readonly usage: string; readonly least: number; readonly most: number };
   readonly options?: readonly TaskOption[];
+  /** Whether it concerns one project. Any other task is for the whole workspace. */
+  readonly perProject?: true;
   readonly examples?: readonly string[];
   run(call: Call): Promise<Outcome>;
 }

@@ -1,14 +1,18 @@
 /** The command: parses the arguments, runs the tasks in order, and turns the end into a code. */
+
 import { BUILD } from "../platform/build.ts";
 import { asWsError, errorCode } from "../platform/error.ts";
+import { requireRoot } from "../workspace/root.ts";
 import { Session } from "../workspace/session.ts";
-import type { Outcome } from "./command.ts";
+import type { Area, Command, Outcome } from "./command.ts";
+import { withSourceTasks } from "./commands/source-tasks.ts";
 import { type Options, parseOptions } from "./options.ts";
 import { helpLines, taskHelpLines } from "./render/help.ts";
 import { Reporter } from "./reporter.ts";
 import { findCommand, selectTasks } from "./select-tasks.ts";
 import { settingsFrom } from "./settings.ts";
-import { AREAS, COMMANDS } from "./task-table.ts";
+import { AREAS } from "./task-table.ts";
+import { openTerminal } from "./terminal.ts";
 
 const EXIT = { done: 0, failed: 1, misuse: 2, SIGINT: 130, SIGTERM: 143 } as const;
 
@@ -19,12 +23,22 @@ function information(options: Options, words: readonly string[]): Outcome["lines
   if (first !== undefined && first !== "help" && !options.help) return undefined;
   const topic = first === "help" ? second : first;
   if (topic === undefined) return (paint) => helpLines(AREAS, paint);
-  return (paint) => taskHelpLines(findCommand(topic, COMMANDS), paint);
+  return (paint) => taskHelpLines(findCommand(topic, commandsOf(AREAS)), paint);
+}
+
+function commandsOf(areas: readonly Area[]): Command[] {
+  return areas.flatMap(({ commands }) => commands);
+}
+
+/** A task for the whole workspace may be addressed to any project in it, as in Gradle. */
+async function requireProject(session: Session, name: string): Promise<void> {
+  const { loadProjects, projectIn } = await import("../workspace/load.ts");
+  projectIn(await loadProjects(session, requireRoot(session)), session, name);
 }
 
 async function runTasks(words: string[], options: Options, reporter: Reporter): Promise<void> {
-  const tasks = selectTasks(words, options, COMMANDS);
-  const session = new Session(settingsFrom(options, process.env), reporter.emit);
+  const settings = settingsFrom(options, process.env);
+  const session = new Session(settings, reporter.emit, openTerminal(reporter));
   // Every change is made by one rename, so stopping at any moment is safe.
   for (const signal of ["SIGINT", "SIGTERM"] as const) {
     process.once(signal, () => {
@@ -35,8 +49,11 @@ async function runTasks(words: string[], options: Options, reporter: Reporter): 
     });
   }
   try {
-    for (const { command, args } of tasks) {
-      const outcome = await command.run({ session, args, options });
+    const areas = await withSourceTasks(AREAS, session);
+    for (const { command, args, project } of selectTasks(words, options, commandsOf(areas))) {
+      if (project && !command.perProject) await requireProject(session, project);
+      const json = options.json ?? false;
+      const outcome = await command.run({ session, args, options, project, json, areas });
       reporter.outcome(outcome);
       if (outcome.failure) throw outcome.failure;
     }

@@ -25,6 +25,9 @@ export const GLOBAL_OPTIONS: readonly Row[] = [
 export const TASK_OPTIONS = {
   configuration: ["--configuration <name>", "only this configuration"],
   dependency: ["--dependency <module>", "the module to explain"],
+  vcs: ["--vcs <git|hg|svn>", "the kind of repository, where its URL does not tell"],
+  username: ["--username <name>", "with --password-stdin; without it, the input is a token"],
+  passwordStdin: ["--password-stdin", "read the secret from standard input"],
   repair: ["--repair", "restore what differs"],
 } as const satisfies Record<string, Row>;
 

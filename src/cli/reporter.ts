@@ -16,6 +16,7 @@ const DONE: Readonly<Record<Activity["verb"], readonly [word: string, notable: b
   download: ["downloaded", false],
   unpack: ["unpacked", true],
   verify: ["verified", false],
+  clone: ["cloned", true],
 };
 
 export class Reporter {
@@ -68,6 +69,10 @@ export class Reporter {
     });
     if (all.length > MOST_ERRORS) blocks.push(`and ${all.length - MOST_ERRORS} more errors`);
     this.#tell([blocks.join("\n\n")]);
+  }
+
+  paused<T>(work: () => Promise<T>): Promise<T> {
+    return this.#progress?.paused(work) ?? work();
   }
 
   stop(): void {

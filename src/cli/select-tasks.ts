@@ -7,6 +7,7 @@ import { type Options, TASK_OPTIONS, type TaskOption } from "./options.ts";
 export interface Selected {
   readonly command: Command;
   readonly args: readonly string[];
+  readonly project: string | undefined;
 }
 
 function namesOf(command: Command): string[] {
@@ -59,9 +60,11 @@ export function selectTasks(
 ): Selected[] {
   const selected: Selected[] = [];
   for (const [index, word] of words.entries()) {
-    const command = findCommand(word, commands);
+    const colon = word.lastIndexOf(":");
+    const project = colon < 0 ? undefined : word.slice(0, colon).replace(/^:/, "");
+    const command = findCommand(word.slice(colon + 1), commands);
     const args = command.args ? words.slice(index + 1) : [];
-    selected.push({ command, args });
+    selected.push({ command, args, project });
     if (!command.args) continue;
     if (args.length >= command.args.least && args.length <= command.args.most) break;
     const problem =

@@ -33,5 +33,6 @@ export function settingsFrom(options: Options, env: NodeJS.ProcessEnv): Settings
     refresh: options.refreshDependencies ?? false,
     dryRun: options.dryRun ?? false,
     maxWorkers: Number(maxWorkers),
+    maxClones: Math.max(Number(maxWorkers), options.maxWorkers ? 1 : 8),
   };
 }

@@ -5,6 +5,7 @@
 
 import { existsSync, readFileSync, writeSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { FETCH_TASK_NAMES } from "../manifest/file-names.ts";
 import { readIfPresent } from "../platform/files.ts";
 import { bundlePath } from "../platform/installation.ts";
 import { currentDir, findRoot } from "../workspace/find-root.ts";
@@ -12,7 +13,6 @@ import { homeFrom } from "../workspace/settings.ts";
 import { currentStamp } from "../workspace/stamp.ts";
 import { upToDateLine } from "./render/up-to-date.ts";
 
-const FETCH = ["fetchAllDependencies", "fetch", "fAD"];
 const QUIET = ["-q", "--quiet"];
 const WITHOUT_EFFECT = ["-o", "--offline", "--locked"];
 
@@ -25,7 +25,7 @@ function hasNothingToDo(argv: readonly string[]): boolean {
   const { env } = process;
   const [dir = ".", home] = [take("-p", "--project-dir"), take("-g", "--home")];
   const words = rest.filter((word) => !QUIET.includes(word) && !WITHOUT_EFFECT.includes(word));
-  if (words.length !== 1 || !FETCH.includes(words[0] ?? "")) return false;
+  if (words.length !== 1 || !FETCH_TASK_NAMES.includes(words[0] ?? "")) return false;
   const start = resolve(currentDir(env), dir);
   const root = existsSync(start) ? findRoot(start) : undefined;
   const stamp = root && currentStamp(root, { home: homeFrom(home, env), properties: {}, env });

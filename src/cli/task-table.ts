@@ -7,9 +7,9 @@ import { taskLines } from "./render/help.ts";
 const tasks: Command = {
   name: "tasks",
   summary: "List the tasks",
-  run: async () => ({
+  run: async ({ areas }) => ({
     json: {
-      tasks: AREAS.flatMap(({ title, commands }) =>
+      tasks: areas.flatMap(({ title, commands }) =>
         commands.map(({ name, aliases = [], summary }) => ({
           name,
           aliases,
@@ -18,7 +18,7 @@ const tasks: Command = {
         })),
       ),
     },
-    lines: (paint) => taskLines(AREAS, paint),
+    lines: (paint) => taskLines(areas, paint),
   }),
 };
 
@@ -27,5 +27,3 @@ export const AREAS: readonly Area[] = [
   { title: "Look", commands: [tasks, ...LOOK_COMMANDS] },
   { title: "Set up", commands: SET_UP_COMMANDS },
 ];
-
-export const COMMANDS: readonly Command[] = AREAS.flatMap(({ commands }) => commands);

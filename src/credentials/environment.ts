@@ -1,11 +1,11 @@
-import type { Login, Secret } from "../model/secret.ts";
+import type { Secret } from "../model/secret.ts";
 import { WsError } from "../platform/error.ts";
 
 function variablePrefix(name: string): string {
   return `WS_CREDENTIALS_${name.toUpperCase().replace(/[^A-Z0-9]/g, "_")}`;
 }
 
-function secretFromEnvironment(name: string, env: NodeJS.ProcessEnv): Secret | undefined {
+export function secretFromEnvironment(name: string, env: NodeJS.ProcessEnv): Secret | undefined {
   const prefix = variablePrefix(name);
   const username = env[`${prefix}_USERNAME`] || undefined;
   const password = env[`${prefix}_PASSWORD`];
@@ -19,11 +19,7 @@ function secretFromEnvironment(name: string, env: NodeJS.ProcessEnv): Secret | u
   });
 }
 
-export function environmentLogin(name: string, env: NodeJS.ProcessEnv): Login {
+export function variablesAdvice(name: string): string {
   const prefix = variablePrefix(name);
-  return {
-    name,
-    advice: `to log in, set ${prefix}_USERNAME and ${prefix}_PASSWORD, or ${prefix}_TOKEN`,
-    secret: async () => secretFromEnvironment(name, env),
-  };
+  return `set ${prefix}_USERNAME and ${prefix}_PASSWORD, or ${prefix}_TOKEN`;
 }

@@ -2,3 +2,6 @@ export const MANIFEST = "ws.yaml";
 export const USER_MANIFEST = "ws.user.yaml";
 /** In the user's home for ws. */
 export const USER_CONFIG = "config.yaml";
+
+/** The task that a manifest cannot define anew, because it runs before the manifest is read. */
+export const FETCH_TASK_NAMES: readonly string[] = ["fetchAllDependencies", "fetch", "fAD"];

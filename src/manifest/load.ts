@@ -9,12 +9,15 @@ import { decodeText } from "../platform/text.ts";
 import { Checked } from "./checked.ts";
 import { MANIFEST, USER_CONFIG, USER_MANIFEST } from "./file-names.ts";
 import { type Inherited, readProject, readUserDefaults } from "./project.ts";
-import { type Definition, Properties } from "./properties.ts";
+import { type Definition, Properties, type Scope } from "./properties.ts";
 import { readYaml } from "./read-yaml.ts";
 import { manifestSchema, userConfigSchema } from "./schema/manifest.ts";
 import { fieldsOf, mergeTrees, type Tree } from "./tree.ts";
 
-const IDENTITY = ["group", "name", "version"] as const;
+const IDENTITY: readonly string[] = ["group", "name", "version"];
+
+/** A fetched manifest could put such a value into a URL of its own. */
+const LOOKS_SECRET = /token|passw|secret|credential|auth(?!or)|key(_|$)|_pat$|proxy/i;
 
 export interface LoadContext {
   readonly home: string;
@@ -22,6 +25,12 @@ export interface LoadContext {
   readonly properties: Readonly<Record<string, string>>;
   readonly inputs: Inputs;
   readonly emit: Emit;
+}
+
+export interface Manifests {
+  readonly root: Project;
+  /** Loads a project that the root brought in. Undefined if the folder has no manifest. */
+  member(dir: string): Promise<Project | undefined>;
 }
 
 type Layer = ReadonlyMap<string, Definition>;
@@ -33,21 +42,20 @@ async function readTree(file: string, { inputs, emit }: LoadContext): Promise<Tr
 }
 
 /** A file's `properties`, and above them its identity. */
-function layersOf(tree: Tree): Layer[] {
+function layerOf(tree: Tree): Layer {
   const top = fieldsOf(tree);
-  const identity = [...top].filter(([key]) => IDENTITY.some((name) => name === key));
-  return [identity, [...fieldsOf(top.get("properties")?.value)]].map(
-    (fields) =>
-      new Map(
-        fields.flatMap(([key, { value }]) =>
-          value.kind === "text" ? [[key, value] as const] : [],
-        ),
-      ),
-  );
+  const identity = [...top].filter(([key]) => IDENTITY.includes(key));
+  const fields = [...fieldsOf(top.get("properties")?.value), ...identity];
+  return new Map(fields.flatMap(([key, { value }]) => ("text" in value ? [[key, value]] : [])));
 }
 
 function literalLayer(values: Readonly<Record<string, string>>): Layer {
   return new Map(Object.entries(values).map(([name, text]) => [name, { text }]));
+}
+
+/** What another project may see of a layer of the root's. */
+function lent(layer: Layer): Layer {
+  return new Map([...layer].filter(([key]) => !IDENTITY.includes(key) && !LOOKS_SECRET.test(key)));
 }
 
 /** Properties are filled in where they are used, so that an unused one can never be wrong. */
@@ -56,40 +64,63 @@ function withoutDefinitions(tree: Tree): Tree {
   const isSettled = (key: string, value: Tree): boolean =>
     key === "properties"
       ? value.kind === "block" && [...value.fields.values()].every((it) => "text" in it.value)
-      : value.kind === "text" && IDENTITY.some((name) => name === key);
+      : value.kind === "text" && IDENTITY.includes(key);
   const fields = [...tree.fields].filter(([key, { value }]) => !isSettled(key, value));
   return { ...tree, fields: new Map(fields) };
 }
 
-function readVariable(inputs: Inputs, name: string, position: Position): string | undefined {
-  if (!/^WS_CREDENTIALS_/i.test(name)) return inputs.variable(name);
-  throw new WsError("manifest.property", `a manifest cannot read the secret in ${name}`, {
-    position,
-    hint: "name the credential instead: `credentials: NAME`",
-  });
+function variableReader(inputs: Inputs, forbidden: RegExp): Scope["variable"] {
+  return (name: string, position: Position) => {
+    if (!forbidden.test(name)) return inputs.variable(name);
+    throw new WsError("manifest.property", `this manifest cannot read the secret in ${name}`, {
+      position,
+      hint: "name a credential instead: `credentials: NAME`",
+    });
+  };
 }
 
-export async function loadProject(dir: string, context: LoadContext): Promise<Project> {
-  const config = await readTree(join(context.home, USER_CONFIG), context);
-  const shared = await readTree(join(dir, MANIFEST), context);
-  const personal = await readTree(join(dir, USER_MANIFEST), context);
-  const properties = new Properties({
-    layers: [
-      literalLayer(context.properties),
-      ...[personal, config, shared].flatMap(layersOf),
-      literalLayer({ name: basename(dir) }),
-    ],
-    variable: (name, position) => readVariable(context.inputs, name, position),
-  });
-  const fill = (tree: Tree): Tree => properties.fill(withoutDefinitions(tree));
-  const defaults: Inherited = readUserDefaults(new Checked(userConfigSchema, fill(config)));
-  const merged = mergeTrees(shared, personal);
-  const source = new Checked(manifestSchema, fill(merged));
+function build(dir: string, tree: Tree, properties: Properties, inherited: Inherited): Project {
+  const source = new Checked(manifestSchema, properties.fill(withoutDefinitions(tree)));
   const [group = "", name = "", version = UNSPECIFIED] = IDENTITY.map((key) => {
     const value = properties.get(key) || undefined;
     if (value === undefined || isPlainName(value) || value === basename(dir)) return value;
-    const position = fieldsOf(merged).get(key)?.value.position ?? merged.position;
+    const position = fieldsOf(tree).get(key)?.value.position ?? tree.position;
     return source.complain(position, `"${value}" cannot be a ${key}`, "use no slashes or colons");
   });
-  return readProject(source, dir, { group, name, version }, defaults);
+  return readProject(source, dir, { group, name, version }, inherited);
+}
+
+export async function loadManifests(rootDir: string, context: LoadContext): Promise<Manifests> {
+  const { inputs } = context;
+  const filesOf = async (dir: string): Promise<[shared: Tree, personal: Tree]> => [
+    await readTree(join(dir, MANIFEST), context),
+    await readTree(join(dir, USER_MANIFEST), context),
+  ];
+  const config = await readTree(join(context.home, USER_CONFIG), context);
+  const [shared, personal] = await filesOf(rootDir);
+  const users = [literalLayer(context.properties), layerOf(personal), layerOf(config)];
+  const properties = new Properties({
+    layers: [...users, layerOf(shared), literalLayer({ name: basename(rootDir) })],
+    variable: variableReader(inputs, /^WS_CREDENTIALS_/i),
+  });
+  const defaults = new Checked(userConfigSchema, properties.fill(withoutDefinitions(config)));
+  const root = build(rootDir, mergeTrees(shared, personal), properties, readUserDefaults(defaults));
+
+  const member = async (dir: string): Promise<Project | undefined> => {
+    if (!inputs.exists(join(dir, MANIFEST))) return undefined;
+    const [own, ownPersonal] = await filesOf(dir);
+    const [flags = new Map(), ...files] = users.map(lent);
+    const fallback = literalLayer({ ...root.id, name: basename(dir) });
+    const layers = [
+      flags,
+      layerOf(ownPersonal),
+      ...files,
+      layerOf(own),
+      lent(layerOf(shared)),
+      fallback,
+    ];
+    const scope = { layers, variable: variableReader(inputs, LOOKS_SECRET) };
+    return build(dir, mergeTrees(own, ownPersonal), new Properties(scope), root);
+  };
+  return { root, member };
 }

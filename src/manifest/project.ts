@@ -1,18 +1,22 @@
 /** From a manifest that fits its schema to a project whose parts fit each other. */
+
 import { posix } from "node:path";
 import type { Coordinate } from "../model/coordinate.ts";
 import { DEFAULT_LIMITS, type Limits } from "../model/limits.ts";
 import type { Link, Project, ResolutionRules, Substitution } from "../model/project.ts";
+import type { Tie } from "../model/secret.ts";
+import { originOf } from "../model/source.ts";
 import { type Checked, pathFrom } from "./checked.ts";
 import { Configurations } from "./configurations.ts";
 import { exclusionsOf, readPackedDependencies } from "./packed-dependencies.ts";
 import { readRepositories } from "./repositories.ts";
 import type { Manifest, UserConfig } from "./schema/manifest.ts";
+import { readSourceDependencies, readSourceOverrides, readSourceTasks } from "./sources.ts";
 
 /** What a project takes from around it where it says nothing itself. */
 export type Inherited = Pick<
   Project,
-  "repositories" | "rules" | "exclusions" | "cacheDir" | "limits"
+  "repositories" | "rules" | "exclusions" | "cacheDir" | "limits" | "ties"
 >;
 
 function readCacheDir(source: Checked<UserConfig>): string | undefined {
@@ -26,6 +30,19 @@ function readLimits({ limits = {} }: UserConfig, inherited: Limits): Limits {
   return { ...inherited, ...Object.fromEntries(stated) };
 }
 
+function readTies(
+  data: UserConfig,
+  uses: readonly (readonly [string | undefined, string])[],
+): Tie[] {
+  const listed = [...(data.credentialOrigins ?? [])].flatMap(([name, origins]) =>
+    origins.map((origin) => [name, origin] as const),
+  );
+  return [...uses, ...listed].flatMap(([name, url]) => {
+    const origin = originOf(url);
+    return name && origin ? { name, origin } : [];
+  });
+}
+
 /** What the user's config.yaml gives every root project. */
 export function readUserDefaults(source: Checked<UserConfig>): Inherited {
   const repositories = readRepositories(source, source.data.repositories);
@@ -34,6 +51,10 @@ export function readUserDefaults(source: Checked<UserConfig>): Inherited {
     repositories,
     rules: { failOnVersionConflict: true, force: [], substitutions: [] },
     exclusions: [],
+    ties: readTies(
+      source.data,
+      repositories.map((it) => [it.credentials, it.location]),
+    ),
     cacheDir: readCacheDir(source),
     limits: readLimits(source.data, DEFAULT_LIMITS),
   };
@@ -73,11 +94,17 @@ export function readProject(
   const { data } = source;
   const configurations = new Configurations(source);
   const packedDependencies = readPackedDependencies(source, configurations);
+  const sourceDependencies = readSourceDependencies(source, configurations);
+  const repositories = readRepositories(source, data.repositories);
+  const ties = readTies(data, [
+    ...repositories.map((it) => [it.credentials, it.location] as const),
+    ...sourceDependencies.map((it) => [it.credential, it.source.url] as const),
+  ]);
   const project: Project = {
     dir,
     id,
     description: data.description,
-    repositories: [...readRepositories(source, data.repositories), ...inherited.repositories],
+    repositories: [...repositories, ...inherited.repositories],
     configurations: configurations.all,
     configurationSets: configurations.sets,
     rules: readRules(source, inherited.rules),
@@ -87,7 +114,11 @@ export function readProject(
       ...[...(data.configurations ?? [])].flatMap(([name, it]) => exclusionsOf(it?.exclude, name)),
     ],
     packedDependencies,
+    sourceDependencies,
+    sourceOverrides: readSourceOverrides(source),
+    sourceTasks: readSourceTasks(source),
     links: readLinks(source),
+    ties: [...inherited.ties, ...ties],
     cacheDir: readCacheDir(source) ?? inherited.cacheDir,
     limits: readLimits(data, inherited.limits),
   };

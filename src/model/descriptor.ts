@@ -47,6 +47,8 @@ export interface Dependency {
   readonly artifacts: readonly (Artifact & Scoped)[];
   /** Present if a manifest declares the dependency. */
   readonly declaration?: Declaration;
+  /** For a source dependency: the folder of the project that it means. */
+  readonly project?: string;
 }
 
 export interface Declaration {
@@ -57,6 +59,8 @@ export interface Declaration {
 
 export interface Descriptor {
   readonly id: Coordinate;
+  /** For a module that is not published but lies on this disk: its folder. */
+  readonly project?: string;
   readonly status: string;
   readonly configurations: readonly Configuration[];
   readonly artifacts: readonly (Artifact & Scoped)[];

@@ -1,9 +1,12 @@
 /** A project as its manifest describes it: checked, with properties and defaults filled in. */
+
 import type { Position } from "../platform/error.ts";
 import type { ConfigurationSet } from "./configuration-set.ts";
 import type { Coordinate } from "./coordinate.ts";
-import type { Configuration, Declaration, Dependency, Exclusion } from "./descriptor.ts";
+import type { Configuration, Declaration, Dependency, Exclusion, Mapping } from "./descriptor.ts";
 import type { Limits } from "./limits.ts";
+import type { Tie } from "./secret.ts";
+import type { Source } from "./source.ts";
 
 /** The version of a project that states none. */
 export const UNSPECIFIED = "unspecified";
@@ -47,6 +50,31 @@ export interface PackedDependency extends Dependency {
   readonly usage?: Usage;
 }
 
+export interface SourceDependency {
+  readonly declaration: Declaration;
+  readonly source: Source;
+  /** The name of a credential. */
+  readonly credential: string;
+  /** Without any, it is checked out and takes no part in resolution. */
+  readonly mappings: readonly Mapping[];
+}
+
+export interface SourceOverride {
+  readonly name: string;
+  readonly id: Coordinate;
+  /** Absolute. */
+  readonly dir: string;
+  readonly generator?: readonly string[];
+  /** Whether it comes from the user's own file, and so must leave no trace in ws.lock. */
+  readonly personal: boolean;
+  readonly position: Position;
+}
+
+export interface SourceStep {
+  readonly invoke: readonly string[];
+  readonly onFailure: "failImmediately" | "failAtEnd" | "ignoreFailures";
+}
+
 /** Both paths are as the manifest gives them. */
 export interface Link {
   readonly at: string;
@@ -77,7 +105,12 @@ export interface Project {
   readonly rules: ResolutionRules;
   readonly exclusions: readonly Exclusion[];
   readonly packedDependencies: readonly PackedDependency[];
+  readonly sourceDependencies: readonly SourceDependency[];
+  readonly sourceOverrides: readonly SourceOverride[];
+  readonly sourceTasks: ReadonlyMap<string, readonly SourceStep[]>;
   readonly links: readonly Link[];
+  /** Where the project uses its credentials. Only the root's word counts. */
+  readonly ties: readonly Tie[];
   /** Absolute, if the cache is not in its usual place. */
   readonly cacheDir?: string;
   readonly limits: Limits;

@@ -3,10 +3,20 @@ export type Secret =
   | { readonly username: string; readonly password: string; readonly token?: undefined }
   | { readonly token: string; readonly username?: string };
 
-/** A named credential as one server may have it. */
+/** For source dependencies that name no other. */
+export const DEFAULT_CREDENTIAL = "Domain Credentials";
+
+/** A credential as one server may have it. */
 export interface Login {
-  readonly name: string;
+  /** Undefined where the manifest names none, so that only .netrc can give one. */
+  readonly name: string | undefined;
   /** How the user can supply or correct it. */
   readonly advice: string;
   secret(): Promise<Secret | undefined>;
+}
+
+/** The permission to send a credential to a server. */
+export interface Tie {
+  readonly name: string;
+  readonly origin: string;
 }

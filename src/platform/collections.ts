@@ -41,3 +41,8 @@ export function sortBy<T>(items: Iterable<T>, keyOf: (item: T) => string): T[] {
 export function sum<T>(items: readonly T[], amountOf: (item: T) => number): number {
   return items.reduce((total, item) => total + amountOf(item), 0);
 }
+
+/** The first item for each key. */
+export function distinctBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] {
+  return [...groupBy(items, keyOf).values()].map(([first]) => first);
+}

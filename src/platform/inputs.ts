@@ -12,6 +12,7 @@ export interface Fingerprint {
   readonly files: Observations;
   readonly variables: Observations;
   readonly paths: Observations;
+  readonly times: Observations;
 }
 
 function contentOf(bytes: Buffer | undefined): string | null {
@@ -31,10 +32,16 @@ function natureOf(path: string): string | null {
   return `${existsSync(path) ? "link" : "broken link"} to ${readlinkSync(path)}`;
 }
 
+function lastTouchOf(path: string): string | null {
+  const stats = lookAt(path);
+  return stats ? `${stats.size} ${stats.mtimeMs} ${stats.ino}` : null;
+}
+
 export class Inputs implements Fingerprint {
   readonly files: Record<string, string | null> = {};
   readonly variables: Record<string, string | null> = {};
   readonly paths: Record<string, string | null> = {};
+  readonly times: Record<string, string | null> = {};
   readonly #env: NodeJS.ProcessEnv;
 
   constructor(env: NodeJS.ProcessEnv) {
@@ -53,6 +60,12 @@ export class Inputs implements Fingerprint {
     return value;
   }
 
+  /** For a file that only a tool writes, and that may be large: a token for its present state. */
+  touched(path: string): string | null {
+    this.times[path] = lastTouchOf(path);
+    return this.times[path];
+  }
+
   /** Whether anything is at the path. Notes what it is and, for a link, where it leads. */
   exists(path: string): boolean {
     this.paths[path] = natureOf(path);
@@ -66,6 +79,7 @@ export function stillHolds(fingerprint: Fingerprint, env: NodeJS.ProcessEnv): bo
   return (
     agree(fingerprint.files, (path) => contentOf(readIfPresent(path))) &&
     agree(fingerprint.variables, (name) => digestOfVariable(env[name])) &&
-    agree(fingerprint.paths, natureOf)
+    agree(fingerprint.paths, natureOf) &&
+    agree(fingerprint.times, lastTouchOf)
   );
 }

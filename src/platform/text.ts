@@ -86,3 +86,13 @@ export function positionsIn(file: string, text: string): (offset: number) => Pos
     return { file, line: low + 1, column, excerpt: lines[low] ?? "" };
   };
 }
+
+/** Encodes text as `original` was: its encoding, its byte-order mark and its line ends. */
+export async function encodeLike(original: Buffer, text: string): Promise<Buffer> {
+  const encoding = detectEncoding(original) ?? "windows-1252";
+  const marked = BYTE_ORDER_MARKS.some(([mark]) => original.toString("hex", 0, 4).startsWith(mark));
+  const saved =
+    (marked ? "\uFEFF" : "") + (original.includes("\r") ? text.replaceAll("\n", "\r\n") : text);
+  if (encoding === "utf-8") return Buffer.from(saved);
+  return (await import("iconv-lite")).default.encode(saved, encoding);
+}

@@ -1,12 +1,11 @@
 /**
  * Sends one credential to one server. It goes with every request unasked, because Artifactory
- * hides what needs it behind 404. Until the server has accepted it, requests go one at a time,
- * and none follows a refusal: twenty tries of a stale password would lock the account.
+ * hides what needs it behind 404.
  */
 import type { Login, Secret } from "../model/secret.ts";
-import { lazy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import type { HttpClient, HttpRequest, HttpResponse } from "../platform/http.ts";
+import { Probation } from "../platform/probation.ts";
 
 function authorizationFor(secret: Secret): string {
   if (secret.token !== undefined) return `Bearer ${secret.token}`;
@@ -16,60 +15,42 @@ function authorizationFor(secret: Secret): string {
 export class SignIn {
   readonly #client: HttpClient;
   readonly #origin: string;
-  readonly #login: Login | undefined;
-  readonly #secret = lazy(async () => this.#login?.secret());
-  #trial: Promise<unknown> | undefined;
-  #verdict: "accepted" | WsError | undefined;
+  readonly #login: Login;
+  readonly #probation = new Probation();
 
-  constructor(client: HttpClient, origin: string, login: Login | undefined) {
+  constructor(client: HttpClient, origin: string, login: Login) {
     this.#client = client;
     this.#origin = origin;
     this.#login = login;
   }
 
-  /** Why the server may have hidden something, if requests went without their credential. */
+  /** What is amiss, if the manifest names a credential and requests go without it. */
   async caveat(): Promise<string | undefined> {
-    if (!this.#login || (await this.#secret())) return undefined;
-    return `asked without the credential "${this.#login.name}": ${this.#login.advice}`;
+    const { name, advice } = this.#login;
+    if (name === undefined || (await this.#login.secret())) return undefined;
+    return `asked without the credential "${name}": ${advice}`;
   }
 
   async send(request: HttpRequest): Promise<HttpResponse> {
-    const secret = await this.#secret();
-    while (this.#trial) await this.#trial;
-    if (this.#verdict instanceof WsError) throw this.#verdict;
-    const sending = this.#exchange(request, secret);
-    if (secret && this.#verdict === undefined) {
-      const end = (): void => {
-        this.#trial = undefined;
-      };
-      this.#trial = sending.then(end, end);
-    }
-    return sending;
-  }
-
-  async #exchange(request: HttpRequest, secret: Secret | undefined): Promise<HttpResponse> {
-    const authorization = secret && authorizationFor(secret);
-    const response = await this.#client.send({ ...request, authorization });
-    const { status, url } = response;
-    if (status !== 401 || url.origin !== this.#origin) {
-      if (status < 500 && status !== 429) this.#verdict ??= "accepted";
-      return response;
-    }
-    this.#verdict = this.#refusal(secret);
-    response.discard();
-    throw this.#verdict;
-  }
-
-  #refusal(secret: Secret | undefined): WsError {
-    const login = this.#login;
-    const problem =
-      login && secret
-        ? `refused the credential "${login.name}"`
-        : `needs ${login ? `the credential "${login.name}", which is not set` : "a login"}`;
-    return new WsError("http.unauthorized", `${this.#origin} ${problem} (401 Unauthorized)`, {
-      hint:
-        login?.advice ??
-        "give the repository `credentials: NAME`, and set WS_CREDENTIALS_NAME_USERNAME and _PASSWORD",
+    const secret = await this.#login.secret();
+    if (!secret) this.#probation.accept();
+    return this.#probation.run(async () => {
+      const authorization = secret && authorizationFor(secret);
+      const response = await this.#client.send({ ...request, authorization });
+      const { status, url } = response;
+      if (status !== 401 || url.origin !== this.#origin) {
+        if (status < 500 && status !== 429) this.#probation.accept();
+        return response;
+      }
+      response.discard();
+      throw this.#probation.refuse(this.#refusal(secret !== undefined));
     });
+  }
+
+  #refusal(wasSent: boolean): WsError {
+    const { name, advice } = this.#login;
+    const credential = name === undefined ? "a login" : `the credential "${name}"`;
+    const message = `${this.#origin} ${wasSent ? "refused" : "needs"} ${credential} (401 Unauthorized)`;
+    return new WsError("http.unauthorized", message, { hint: advice });
   }
 }

@@ -8,7 +8,7 @@ import { type Dependency, type Descriptor, hierarchyOf } from "../model/descript
 import { isDynamic, newestFirst, parseSelector } from "../model/version.ts";
 import { remember } from "../platform/collections.ts";
 import { asWsError, WsError } from "../platform/error.ts";
-import type { ModuleSource } from "./graph.ts";
+import type { Hints, ModuleSource } from "./graph.ts";
 import { type Target, targetsIn } from "./map-configurations.ts";
 
 export type Answer<T> = T | WsError | Promise<T | WsError>;
@@ -33,8 +33,9 @@ export class Catalog {
     this.#locked = locked;
   }
 
-  describe(id: Coordinate, changing: boolean): Answer<Descriptor> {
-    return ask(this.#descriptors, formatCoordinate(id), () => this.#source.find(id, changing));
+  describe(id: Coordinate, hints: Hints): Answer<Descriptor> {
+    const key = formatCoordinate(id) + (hints.project ?? "");
+    return ask(this.#descriptors, key, () => this.#source.find(id, hints));
   }
 
   /** The one version that a request stands for. */
@@ -72,7 +73,7 @@ export class Catalog {
   async #newest(requested: Coordinate): Promise<string | WsError> {
     const { accepts, acceptsStatus } = parseSelector(requested.version);
     for (const version of newestFirst(await this.#source.versions(requested)).filter(accepts)) {
-      const found = await this.describe({ ...requested, version }, false);
+      const found = await this.describe({ ...requested, version }, { changing: false });
       if (found instanceof WsError) {
         // A version that is listed but has no descriptor is still being published.
         if (found.code !== "resolve.notFound") return found;

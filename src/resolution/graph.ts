@@ -3,10 +3,12 @@ import type { Coordinate, ModuleId } from "../model/coordinate.ts";
 import type { Artifact, Dependency, Descriptor } from "../model/descriptor.ts";
 import type { WsError } from "../platform/error.ts";
 
+export type Hints = Pick<Dependency, "changing" | "project">;
+
 /** All that the resolver knows of the world. */
 export interface ModuleSource {
   /** The descriptor, or the error that says where it was looked for. */
-  find(id: Coordinate, changing: boolean): Promise<Descriptor | WsError>;
+  find(id: Coordinate, hints: Hints): Promise<Descriptor | WsError>;
   versions(module: ModuleId): Promise<readonly string[]>;
   /** The error for a selector that no version satisfies. */
   unmatched(requested: Coordinate): Promise<WsError>;

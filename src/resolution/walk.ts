@@ -101,13 +101,17 @@ export class Walk {
   #leadsHome(edge: OpenEdge): boolean {
     const { module } = this.#request;
     if (moduleKey(edge.requested) !== moduleKey(module.id)) return false;
+    if ((edge.dependency.project ?? module.project) !== module.project) return false;
     edge.selected = module;
     return true;
   }
 
-  #describe({ requested, wanted = "", dependency }: OpenEdge): Answer<Descriptor> {
+  #describe({ requested, wanted = "", dependency, reason }: OpenEdge): Answer<Descriptor> {
     const version = remember(this.#versions, moduleKey(requested), () => wanted);
-    return this.#request.catalog.describe({ ...requested, version }, dependency.changing);
+    const id = { ...requested, version };
+    const isAsDeclared = version === dependency.requested.version && reason !== "substituted";
+    const project = isAsDeclared ? dependency.project : undefined;
+    return this.#request.catalog.describe(id, { changing: dependency.changing, project });
   }
 
   async #answer<Field extends "wanted" | "selected">(

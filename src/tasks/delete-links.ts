@@ -1,4 +1,4 @@
-import { arrange, type Change } from "../workspace/arrange.ts";
+import { arrange, type Change } from "../workspace/placement/arrange.ts";
 import { changing, requireRoot } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
 

@@ -1,16 +1,16 @@
 import { formatCoordinate } from "../model/coordinate.ts";
+import type { Project } from "../model/project.ts";
 import { WsError } from "../platform/error.ts";
 import { suggest } from "../platform/wording.ts";
 import type { Resolution } from "../resolution/graph.ts";
 import { selectionsOf } from "../resolution/selections.ts";
-import { EMPTY_LOCK, readLock } from "../workspace/lock-file.ts";
-import { Resolver } from "../workspace/resolve-workspace.ts";
+import { loadWorkspace, projectIn } from "../workspace/load.ts";
+import { Resolver } from "../workspace/modules/resolver.ts";
 import { requireRoot } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
-import { loadWorkspace } from "../workspace/workspace.ts";
 
 export interface ProjectGraphs {
-  readonly module: string;
+  readonly project: Project;
   readonly resolutions: readonly Resolution[];
 }
 
@@ -28,20 +28,26 @@ export interface DependenciesReport {
   >;
 }
 
+/** By default, every configuration of the project that the run was started in. */
+export interface Focus {
+  readonly project?: string;
+  readonly configuration?: string;
+}
+
 /** Resolves one configuration of the project, or all. Each keeps its own errors. */
-export async function resolveProject(session: Session, only?: string): Promise<ProjectGraphs> {
+export async function resolveProject(session: Session, focus: Focus = {}): Promise<ProjectGraphs> {
+  const only = focus.configuration;
   const workspace = await loadWorkspace(session, requireRoot(session));
-  const project = workspace.root;
+  const project = projectIn(workspace, session, focus.project);
   const names = project.configurations.map(({ name }) => name);
   if (only !== undefined && !names.includes(only)) {
     throw new WsError("usage.configuration", `${project.id.name} has no configuration "${only}"`, {
       hint: suggest(only, names),
     });
   }
-  const lock = await readLock(workspace.root.dir, workspace.inputs, session.emit);
-  const resolver = new Resolver(session, workspace, lock ?? EMPTY_LOCK);
+  const resolver = new Resolver(session, workspace);
   const resolutions = await resolver.resolve(project, only === undefined ? names : [only]);
-  return { module: formatCoordinate(project.id), resolutions };
+  return { project, resolutions };
 }
 
 function describeFailure({ message, details }: WsError): string {
@@ -49,7 +55,7 @@ function describeFailure({ message, details }: WsError): string {
   return [message, ...lines.map((cells) => `  ${cells.join("  ")}`)].join("\n");
 }
 
-export function dependenciesReport({ module, resolutions }: ProjectGraphs): DependenciesReport {
+export function dependenciesReport({ project, resolutions }: ProjectGraphs): DependenciesReport {
   const entries = resolutions.map((resolution) => {
     const { root, errors } = resolution;
     if (errors.length > 0)
@@ -66,5 +72,5 @@ export function dependenciesReport({ module, resolutions }: ProjectGraphs): Depe
     }));
     return [root.configuration, { modules }];
   });
-  return { module, configurations: Object.fromEntries(entries) };
+  return { module: formatCoordinate(project.id), configurations: Object.fromEntries(entries) };
 }

@@ -5,9 +5,9 @@ import { suggest } from "../platform/wording.ts";
 import { trailTo } from "../resolution/explain.ts";
 import type { Edge } from "../resolution/graph.ts";
 import { edgesOf } from "../resolution/selections.ts";
-import { failureOf } from "../workspace/resolve-workspace.ts";
+import { failureOf } from "../workspace/modules/resolver.ts";
 import type { Session } from "../workspace/session.ts";
-import { resolveProject } from "./dependencies.ts";
+import { type Focus, resolveProject } from "./dependencies.ts";
 
 /** One request for the module, and a shortest way to whoever makes it. */
 export interface Use {
@@ -29,9 +29,9 @@ function outcomeOf(edge: Edge): Coordinate {
 export async function dependencyInsight(
   session: Session,
   query: string,
-  configuration?: string,
+  focus: Focus,
 ): Promise<InsightReport> {
-  const { resolutions } = await resolveProject(session, configuration);
+  const { resolutions } = await resolveProject(session, focus);
   const all = resolutions.flatMap((resolution) =>
     edgesOf(resolution).map((edge) => ({ edge, configuration: resolution.root.configuration })),
   );

@@ -1,13 +1,21 @@
 import { formatCoordinate } from "../model/coordinate.ts";
-import type { Change } from "../workspace/arrange.ts";
+import { formatSource } from "../model/source.ts";
+import type { Warning } from "../platform/events.ts";
+import { portableRelative } from "../platform/paths.ts";
 import { FetchRun, type Renewal } from "../workspace/fetch-run.ts";
+import { loadProjects, loadWorkspace } from "../workspace/load.ts";
+import { planLockUpdate } from "../workspace/lock-update.ts";
+import type { Change } from "../workspace/placement/arrange.ts";
+import { changing } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
+import { reviewCheckouts } from "../workspace/sources/drift.ts";
+import { usesCachedOverrides } from "../workspace/sources/overrides.ts";
 import { removeStamp, writeStamp } from "../workspace/stamp.ts";
-import { loadWorkspace } from "../workspace/workspace.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 
 export interface FetchReport {
   readonly dryRun: boolean;
-  /** How many modules the workspace holds. */
+  /** How many packed modules and checkouts the workspace holds. */
   readonly modules: number;
   readonly downloaded: { readonly files: number; readonly bytes: number };
   readonly unpacked: number;
@@ -16,35 +24,88 @@ export interface FetchReport {
   readonly lockChanges: readonly string[];
 }
 
+/** The checkouts that were made or, in a dry run, would be. */
+function clonesIn({ root, checkouts }: Workspace): Change[] {
+  return checkouts
+    .filter(({ cloned, present }) => cloned || !present)
+    .map(({ dir, declared }) => ({
+      path: portableRelative(root.dir, dir),
+      action: "clone",
+      shows: formatSource(declared.source),
+    }));
+}
+
+function mappingsWithoutManifest(workspace: Workspace): Warning[] {
+  const bare = workspace.checkouts.filter(({ present, project }) => present && !project);
+  return bare
+    .filter(({ declared }) => declared.mappings.length > 0)
+    .map(({ declared: { declaration } }) => ({
+      message: `${declaration.path} has no ws.yaml, so the mappings to it have no effect`,
+      position: declaration.position,
+    }));
+}
+
+async function fetchPacked(
+  session: Session,
+  workspace: Workspace,
+  renewal?: Renewal,
+): Promise<FetchReport & { repeatable: boolean; warnings: Warning[] }> {
+  const { dryRun, locked } = session.settings;
+  let repeatable = true;
+  for (const { workspace: inner, declared } of usesCachedOverrides(session)
+    ? []
+    : workspace.overrides) {
+    const own =
+      inner && (await changing(session, inner.root.dir, () => fetchPacked(session, inner)));
+    repeatable &&= !declared.generator && own?.repeatable !== false;
+  }
+  const drift = await reviewCheckouts(session, workspace);
+  const run = await FetchRun.prepare(session, workspace, renewal);
+  const warnings = [...drift, ...mappingsWithoutManifest(workspace), ...run.plan.warnings];
+  for (const warning of warnings) session.emit({ type: "warning", ...warning });
+
+  // What `--locked` refuses is refused before anything is downloaded.
+  if (locked) planLockUpdate(session, workspace, run.resolutions, run.foresee());
+  const installed = dryRun ? run.foresee() : await run.obtain();
+  const lockUpdate = planLockUpdate(session, workspace, run.resolutions, installed);
+  if (!dryRun) removeStamp(workspace.root.dir);
+  const changes = [...clonesIn(workspace), ...(await run.place(installed))];
+  if (!dryRun) {
+    lockUpdate.save();
+    await run.restoreChecked(installed);
+  }
+  const packed = new Set(installed.map(({ spec }) => formatCoordinate(spec.module)));
+  return {
+    dryRun,
+    modules: packed.size + workspace.checkouts.length + workspace.overrides.length,
+    downloaded: run.artifacts.downloaded,
+    unpacked: run.trees.unpacked,
+    changes,
+    lockChanges: lockUpdate.changes,
+    repeatable: repeatable && run.isRepeatable,
+    warnings: drift,
+  };
+}
+
 /** The caller holds the workspace's lock. */
 export async function fetchInto(
   session: Session,
   root: string,
   renewal?: Renewal,
 ): Promise<FetchReport> {
-  const { settings } = session;
-  const workspace = await loadWorkspace(session, root);
-  const run = await FetchRun.prepare(session, workspace, renewal);
-  for (const warning of run.plan.warnings) session.emit({ type: "warning", ...warning });
-
-  // What `--locked` refuses is refused before anything is downloaded.
-  if (settings.locked) run.lockChangesFor(run.foresee());
-  const installed = settings.dryRun ? run.foresee() : await run.obtain();
-  const lockChanges = run.lockChangesFor(installed);
-  const modules = new Set(installed.map(({ spec }) => formatCoordinate(spec.module))).size;
-  if (!settings.dryRun) removeStamp(root);
-  const changes = await run.place(installed);
-
-  if (!settings.dryRun) {
-    run.saveLock(installed);
-    for (const each of installed) {
-      const { wanted, entry } = each.placement;
-      if (wanted && entry.options.applyUpToDateChecks) await run.mender.repair(each);
-    }
-    const fingerprint = workspace.inputs;
-    if (run.isRepeatable) writeStamp(root, settings, { fingerprint, modules, warnings: [] });
+  const workspace = await loadWorkspace(session, root, { clone: "all" });
+  const { repeatable, warnings, ...report } = await fetchPacked(session, workspace, renewal);
+  if (repeatable && !report.dryRun) {
+    const { modules } = report;
+    writeStamp(root, session.settings, { fingerprint: workspace.inputs, modules, warnings });
   }
-  const { downloaded } = run.artifacts;
-  const { unpacked } = run.trees;
-  return { dryRun: settings.dryRun, modules, downloaded, unpacked, changes, lockChanges };
+  return report;
+}
+
+/** Only the root's own source dependencies. The caller holds the workspace's lock. */
+export async function fetchFirstLevelInto(session: Session, root: string): Promise<FetchReport> {
+  const workspace = await loadProjects(session, root, { clone: "first level" });
+  const nothing = { downloaded: { files: 0, bytes: 0 }, unpacked: 0, lockChanges: [] };
+  const { dryRun } = session.settings;
+  return { dryRun, modules: workspace.checkouts.length, changes: clonesIn(workspace), ...nothing };
 }

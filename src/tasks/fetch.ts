@@ -20,3 +20,9 @@ export async function fetchAfresh(session: Session, renewal?: Renewal): Promise<
   const { fetchInto } = await import("./fetch-steps.ts");
   return changing(session, root, () => fetchInto(session, root, renewal));
 }
+
+export async function fetchFirstLevelSourceDependencies(session: Session): Promise<FetchReport> {
+  const root = requireRoot(session);
+  const { fetchFirstLevelInto } = await import("./fetch-steps.ts");
+  return changing(session, root, () => fetchFirstLevelInto(session, root));
+}

@@ -1,10 +1,10 @@
 import { portableRelative } from "../platform/paths.ts";
-import { type Item, isInPlace } from "../workspace/arrange.ts";
 import { FetchRun } from "../workspace/fetch-run.ts";
+import { loadWorkspace } from "../workspace/load.ts";
+import { type Item, isInPlace } from "../workspace/placement/arrange.ts";
+import { Survey } from "../workspace/placement/survey.ts";
 import { changing, requireRoot } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
-import { Survey } from "../workspace/survey.ts";
-import { loadWorkspace } from "../workspace/workspace.ts";
 import { fetchInto } from "./fetch-steps.ts";
 
 export interface Problem {

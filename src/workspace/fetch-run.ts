@@ -1,30 +1,29 @@
 /** The steps from a loaded workspace to its packed dependencies being in place. */
 
 import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { type TreeSpec, treePath } from "../cache/tree-spec.ts";
-import { formatCoordinate, type ModuleId } from "../model/coordinate.ts";
+import type { ModuleId } from "../model/coordinate.ts";
 import { isRemote } from "../model/project.ts";
-import { lazy, remember } from "../platform/collections.ts";
-import { settleAll, WsError } from "../platform/error.ts";
+import { lazy } from "../platform/collections.ts";
+import { settleAll } from "../platform/error.ts";
 import { isFolder } from "../platform/files.ts";
 import { type LinkMode, linkModeOf } from "../platform/links.ts";
 import { portableRelative } from "../platform/paths.ts";
-import { abridge } from "../platform/wording.ts";
 import type { Resolution } from "../resolution/graph.ts";
-import { edgesOf } from "../resolution/selections.ts";
-import { arrange, type Change } from "./arrange.ts";
-import { Artifacts } from "./artifacts.ts";
-import { excludeFromGit } from "./git-exclude.ts";
-import { linkItem, moduleItem } from "./items.ts";
-import { EMPTY_LOCK, LOCK_FILE, type Lock, lockChanges, readLock, writeLock } from "./lock-file.ts";
-import { type Installed, Mender } from "./mend.ts";
-import { type ModulePlacement, type Plan, planPlacement } from "./plan.ts";
-import { chosenVersions, Resolver } from "./resolve-workspace.ts";
+import { EMPTY_LOCK } from "./lock-file.ts";
+import { Artifacts } from "./modules/artifacts.ts";
+import { Resolver } from "./modules/resolver.ts";
+import { specOf, Trees, wantedBy } from "./modules/trees.ts";
+import { arrange, type Change } from "./placement/arrange.ts";
+import { excludeFromGit } from "./placement/git-exclude.ts";
+import { linkItem, moduleItem } from "./placement/items.ts";
+import { type Installed, Mender } from "./placement/mend.ts";
+import { type ModulePlacement, type Plan, planPlacement } from "./placement/plan.ts";
 import { workspaceScratch } from "./root.ts";
 import type { Session } from "./session.ts";
+import { checkOverrides } from "./sources/overrides.ts";
 import { readState } from "./state.ts";
-import { specOf, Trees, wantedBy } from "./trees.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Which modules to ask the repositories about again. */
@@ -42,7 +41,6 @@ export class FetchRun {
   readonly trees: Trees;
   readonly mender: Mender;
   readonly #session: Session;
-  readonly #lock: Lock | undefined;
   readonly #linkMode = lazy(() => this.#chooseLinkMode());
 
   static async prepare(
@@ -51,27 +49,30 @@ export class FetchRun {
     renewal?: Renewal,
   ): Promise<FetchRun> {
     const { isStale = () => session.settings.refresh, isNamed = () => false } = renewal ?? {};
-    const lock = await readLock(workspace.root.dir, workspace.inputs, session.emit);
     // The threads that will fill an empty cache start while descriptors are on their way.
     const hasServer = workspace.root.repositories.some(({ location }) => isRemote(location));
     if (hasServer && !isFolder(workspace.cache.root)) session.pool.warmUp();
-    const resolver = new Resolver(session, workspace, lock ?? EMPTY_LOCK, isStale);
+    const resolver = new Resolver(session, workspace, isStale);
     const resolutions = await resolver.resolveAll();
+    await checkOverrides(session, workspace, resolutions);
     const { origins } = resolver;
-    const context = { session, cache: workspace.cache, lock: lock ?? EMPTY_LOCK, origins };
+    const context = {
+      session,
+      cache: workspace.cache,
+      lock: workspace.lock ?? EMPTY_LOCK,
+      origins,
+    };
     const artifacts = new Artifacts({ ...context, isStale, isNamed });
-    return new FetchRun(session, workspace, lock, resolutions, artifacts);
+    return new FetchRun(session, workspace, resolutions, artifacts);
   }
 
   private constructor(
     session: Session,
     workspace: Workspace,
-    lock: Lock | undefined,
     resolutions: readonly Resolution[],
     artifacts: Artifacts,
   ) {
     this.#session = session;
-    this.#lock = lock;
     this.workspace = workspace;
     this.resolutions = resolutions;
     this.artifacts = artifacts;
@@ -103,22 +104,12 @@ export class FetchRun {
     return isFolder(treePath(this.workspace.cache, spec));
   }
 
-  /** How ws.lock must change. With `--locked`, that it must is an error. */
-  lockChangesFor(installed: readonly Installed[]): string[] {
-    const changes = lockChanges(this.#lock ?? EMPTY_LOCK, this.#lockFor(installed));
-    if (!this.#session.settings.locked || (changes.length === 0 && this.#lock)) return changes;
-    const problem = this.#lock ? "would change" : "does not exist";
-    throw new WsError("lock.outdated", `${LOCK_FILE} ${problem}, and --locked forbids writing it`, {
-      details: abridge(changes, 20),
-      hint: `fetch without --locked, and commit ${LOCK_FILE}`,
-    });
-  }
-
-  saveLock(installed: readonly Installed[]): void {
-    const { root, inputs } = this.workspace;
-    if (this.#lock && this.lockChangesFor(installed).length === 0) return;
-    writeLock(root.dir, this.#lockFor(installed));
-    inputs.file(join(root.dir, LOCK_FILE));
+  /** Restores the modules that have `applyUpToDateChecks`. */
+  async restoreChecked(installed: readonly Installed[]): Promise<void> {
+    for (const each of installed) {
+      const { wanted, entry } = each.placement;
+      if (wanted && entry.options.applyUpToDateChecks) await this.mender.repair(each);
+    }
   }
 
   async place(installed: readonly Installed[]): Promise<Change[]> {
@@ -127,7 +118,9 @@ export class FetchRun {
     const root = this.workspace.root.dir;
     const { links } = this.plan;
     const mode = this.#linkMode();
-    const former = readState(root).placed.map(({ path }) => resolve(root, path));
+    const { placed, checkouts } = readState(root);
+    const clones = checkouts.filter((it) => it.cloned).map(({ path }) => resolve(root, path));
+    const former = placed.map(({ path }) => resolve(root, path));
     const modules = installed.filter(({ placement }) => placement.wanted).map(({ item }) => item);
     const base = { root, offLimits: [cache.root] };
     const changes: Change[] = [];
@@ -143,7 +136,7 @@ export class FetchRun {
     if (modules.length > 0) cache.addUser(root);
     const paths = items.map(({ path }) => path);
     for (const path of paths) inputs.exists(path);
-    excludeFromGit(root, paths, former, inputs, session.emit);
+    excludeFromGit(root, [...paths, ...clones], former, inputs, session.emit);
     for (const { path, target, position } of links.filter((link) => !existsSync(link.target))) {
       const [from, to] = [path, target].map((each) => portableRelative(root, each));
       const message = `the link ${from} leads to ${to}, which does not exist`;
@@ -171,23 +164,5 @@ export class FetchRun {
       return readState(root.dir).placed.some(({ kind }) => kind === "copy") ? "copy" : "link";
     }
     return linkModeOf(setting, () => workspaceScratch(this.#session, root.dir).next());
-  }
-
-  #lockFor(installed: readonly Installed[]): Lock {
-    const modules = new Map<string, Map<string, string>>();
-    const filesOf = (id: string): Map<string, string> => remember(modules, id, () => new Map());
-    for (const { selected, from } of this.resolutions.flatMap(edgesOf)) {
-      if (selected && selected !== from.module) filesOf(formatCoordinate(selected.id));
-    }
-    for (const { spec, placement } of installed) {
-      const id = formatCoordinate(spec.module);
-      // A module that is meant to change is no reason to fail a locked fetch.
-      const kept = placement.changing && this.#session.settings.locked;
-      for (const { fileName, sha256 } of spec.parts) {
-        const before = kept ? this.#lock?.modules.get(id)?.get(fileName) : undefined;
-        filesOf(id).set(fileName, before ?? sha256);
-      }
-    }
-    return { versions: chosenVersions(this.resolutions), modules };
   }
 }

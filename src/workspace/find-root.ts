@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { MANIFEST } from "../manifest/file-names.ts";
 import { isWithin, realPath, upwardsFrom } from "../platform/paths.ts";
-import { readState } from "./state.ts";
+import { readState, type State } from "./state.ts";
 
 /**
  * The current folder as the user sees it. After `cd dep/zlib` the system's own idea of it lies in
@@ -24,7 +24,9 @@ export function findRoot(start: string): string | undefined {
     const inner = root;
     const holds = ({ path }: { path: string }): boolean =>
       isWithin(resolve(dir, path), inner ?? "");
-    if (inner === undefined || readState(dir).placed.some(holds)) root = dir;
+    const fetchedIt = ({ placed, checkouts }: State): boolean =>
+      [...placed, ...checkouts].some(holds);
+    if (inner === undefined || fetchedIt(readState(dir))) root = dir;
   }
   return root && realPath(root);
 }

@@ -5,7 +5,16 @@
 import { join } from "node:path";
 import { Checked } from "../manifest/checked.ts";
 import { readYaml } from "../manifest/read-yaml.ts";
-import { amount, block, named, optional, orEmpty, parsed, required } from "../manifest/shapes.ts";
+import {
+  amount,
+  block,
+  named,
+  optional,
+  orEmpty,
+  parsed,
+  required,
+  text,
+} from "../manifest/shapes.ts";
 import { fieldsOf } from "../manifest/tree.ts";
 import { isPlainName } from "../model/coordinate.ts";
 import { sortBy } from "../platform/collections.ts";
@@ -18,14 +27,22 @@ import { decodeText } from "../platform/text.ts";
 export const LOCK_FILE = "ws.lock";
 const LOCK_VERSION = 1;
 
+export interface Pin {
+  readonly revision: string;
+  /** What the manifest asked for when the pin was made. */
+  readonly of: string;
+}
+
 export interface Lock {
+  /** For each checkout's path from the root, the revision that fresh clones take. */
+  readonly sources: ReadonlyMap<string, Pin>;
   /** For each dynamic request, such as `org:zlib:1.+`, the version that it got. */
   readonly versions: ReadonlyMap<string, string>;
   /** For each module's coordinate, the SHA-256 of each artifact by its file name. */
   readonly modules: ReadonlyMap<string, ReadonlyMap<string, string>>;
 }
 
-export const EMPTY_LOCK: Lock = { versions: new Map(), modules: new Map() };
+export const EMPTY_LOCK: Lock = { versions: new Map(), modules: new Map(), sources: new Map() };
 
 const version = parsed("a version", (input) => (isPlainName(input) ? input : undefined));
 const digest = parsed(
@@ -33,27 +50,38 @@ const digest = parsed(
   (input) => /^sha256:([0-9a-f]{64})$/.exec(input)?.[1],
 );
 
+const revision = parsed("a revision", (input) => (/^\w+$/.test(input) ? input : undefined));
+
 const lockSchema = block({
   lockVersion: required("The version of this format.", amount),
   versions: optional("What dynamic versions resolved to.", named(version)),
   modules: optional("The digests of artifacts.", named(orEmpty(named(digest)))),
+  sources: optional("The pins of checkouts.", named(block({ revision, of: text }))),
 });
 
-export function parseLock(text: string, file: string): Lock {
+export function parseLock(content: string, file: string): Lock {
   try {
-    const tree = readYaml(text, file);
+    const tree = readYaml(content, file);
     const stated = fieldsOf(tree).get("lockVersion")?.value;
     if (stated?.kind === "text" && Number(stated.text) > LOCK_VERSION) {
       throw new WsError("lock.version", `${file} was written by a newer ws`, {
         hint: "upgrade ws",
       });
     }
-    const { versions = new Map(), modules = [] } = new Checked(lockSchema, tree).data;
-    return { versions, modules: new Map([...modules].map(([id, it]) => [id, it ?? new Map()])) };
+    const {
+      versions = new Map(),
+      modules = [],
+      sources = new Map(),
+    } = new Checked(lockSchema, tree).data;
+    return {
+      versions,
+      sources,
+      modules: new Map([...modules].map(([id, it]) => [id, it ?? new Map()])),
+    };
   } catch (thrown) {
     const error = asWsError(thrown);
     if (!error.code.startsWith("manifest.")) throw error;
-    const conflicted = /^<{7} /m.test(text);
+    const conflicted = /^<{7} /m.test(content);
     throw error.with({
       code: "lock.damaged",
       message: conflicted ? `${LOCK_FILE} has a merge conflict` : `${LOCK_FILE}: ${error.message}`,
@@ -89,7 +117,10 @@ function section<T>(
   return [`${title}:`, ...lines.map((line) => `  ${line}`)];
 }
 
-function linesOf({ versions, modules }: Lock): string[] {
+function linesOf({ versions, modules, sources }: Lock): string[] {
+  const pins = section("sources", sources, (path, { revision, of }) => [
+    `${path}: { revision: "${revision}", of: ${JSON.stringify(of)} }`,
+  ]);
   return [
     ...section("versions", versions, (request, chosen) => [
       `${request}: ${JSON.stringify(chosen)}`,
@@ -97,6 +128,7 @@ function linesOf({ versions, modules }: Lock): string[] {
     ...section("modules", modules, (id, files) =>
       section(id, files, (name, sha256) => [`${name}: sha256:${sha256}`]),
     ),
+    ...(sources.size > 0 ? pins : []),
   ];
 }
 
@@ -111,8 +143,9 @@ export function writeLock(root: string, lock: Lock): void {
 
 /** Each fact that only one of the two holds, marked `-` for the old and `+` for the new. */
 export function lockChanges(before: Lock, after: Lock): string[] {
-  const factsOf = ({ versions, modules }: Lock): Map<string, string> =>
+  const factsOf = ({ versions, modules, sources }: Lock): Map<string, string> =>
     new Map([
+      ...[...sources].map(([path, pin]) => [`${path} at ${pin.revision} (${pin.of})`, ""] as const),
       ...[...versions].map(([request, chosen]) => [`${request} -> ${chosen}`, ""] as const),
       ...[...modules].flatMap(([id, files]) => [
         [id, ""] as const,

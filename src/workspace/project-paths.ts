@@ -1,5 +1,7 @@
 /** Where the paths of a manifest lead, and where nothing may be put. */
+
 import { isAbsolute, relative, resolve, sep } from "node:path";
+import type { Declaration } from "../model/descriptor.ts";
 import type { Project } from "../model/project.ts";
 import { type Position, WsError } from "../platform/error.ts";
 import { isWithin } from "../platform/paths.ts";
@@ -19,7 +21,7 @@ export function reservedPart(root: string, path: string): string | undefined {
     .find((segment) => RESERVED.test(segment));
 }
 
-export function misplaced(message: string, position: Position, hint: string): WsError {
+export function misplaced(message: string, position: Position | undefined, hint: string): WsError {
   return new WsError("manifest.placement", message, { position, hint });
 }
 
@@ -28,7 +30,7 @@ export function destinationIn(
   project: Project,
   root: string,
   written: string,
-  position: Position,
+  position: Position | undefined,
 ): string {
   const path = pathIn(project, root, written);
   const hint = "give it a folder of its own, such as dep/name";
@@ -41,4 +43,12 @@ export function destinationIn(
   const reserved = reservedPart(root, path);
   if (reserved) throw misplaced(`nothing may be placed in ${reserved}`, position, hint);
   return path;
+}
+
+/** Like `destinationIn`, but a source dependency may point back at a project that holds it. */
+export function checkoutFolderIn(project: Project, root: string, declaration: Declaration): string {
+  const path = pathIn(project, root, declaration.path);
+  const pointsBack = path !== project.dir && isWithin(root, path) && isWithin(path, project.dir);
+  if (pointsBack || (path === root && project.dir !== root)) return path;
+  return destinationIn(project, root, declaration.path, declaration.position);
 }

@@ -1,13 +1,16 @@
 import { Cache } from "../cache/cache.ts";
-import { environmentLogin } from "../credentials/environment.ts";
-import type { Login } from "../model/secret.ts";
+import { Credentials } from "../credentials/credentials.ts";
+import type { Protocol } from "../model/source.ts";
 import { remember } from "../platform/collections.ts";
 import type { Emit } from "../platform/events.ts";
 import { HttpClient } from "../platform/http.ts";
 import { bundlePath } from "../platform/installation.ts";
 import { Scratch } from "../platform/scratch.ts";
+import type { Terminal } from "../platform/terminal.ts";
 import { WorkerPool } from "../platform/worker-pool.ts";
 import { SignIn } from "../repository/sign-in.ts";
+import { openVcs } from "../vcs/open.ts";
+import type { Vcs } from "../vcs/vcs.ts";
 import type { Settings } from "./settings.ts";
 
 /** What one run of ws shares among its tasks: settings, connections, threads and scratch space. */
@@ -16,11 +19,16 @@ export class Session {
   readonly emit: Emit;
   readonly http: HttpClient;
   readonly pool: WorkerPool;
+  readonly terminal: Terminal | undefined;
+  readonly credentials: Credentials;
+  readonly #ending = new AbortController();
   readonly #caches = new Map<string, Cache>();
   readonly #scratches = new Map<string, Scratch>();
   readonly #signIns = new Map<string, SignIn>();
 
-  constructor(settings: Settings, emit: Emit) {
+  constructor(settings: Settings, emit: Emit, terminal?: Terminal) {
+    this.terminal = terminal;
+    this.credentials = new Credentials(settings.env, terminal);
     this.settings = settings;
     this.emit = emit;
     this.http = new HttpClient(settings.env);
@@ -37,14 +45,19 @@ export class Session {
 
   signIn(origin: string, credential: string | undefined): SignIn {
     return remember(this.#signIns, `${origin} ${credential}`, () => {
-      const login: Login | undefined =
-        credential === undefined ? undefined : environmentLogin(credential, this.settings.env);
-      return new SignIn(this.http, origin, login);
+      return new SignIn(this.http, origin, this.credentials.login(credential, origin));
     });
+  }
+
+  vcs(protocol: Protocol): Promise<Vcs> {
+    const { signal } = this.#ending;
+    process.getBuiltinModule("node:events").setMaxListeners(0, signal);
+    return openVcs(protocol, { env: this.settings.env, signal });
   }
 
   /** Synchronous, so that it can run when the user interrupts. */
   dispose(): void {
+    this.#ending.abort();
     this.pool.dispose();
     this.http.dispose();
     const ofCaches = [...this.#caches.values()].map((cache) => cache.scratch);

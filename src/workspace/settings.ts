@@ -13,6 +13,8 @@ export interface Settings {
   readonly refresh: boolean;
   readonly dryRun: boolean;
   readonly maxWorkers: number;
+  /** Clones mostly wait, so by default more run at once than there are cores. */
+  readonly maxClones: number;
 }
 
 export function homeFrom(option: string | undefined, env: NodeJS.ProcessEnv): string {

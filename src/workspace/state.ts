@@ -19,7 +19,17 @@ export type Placed = {
   | { readonly kind: "unpacked" | "copy"; readonly key: string }
 );
 
+export interface KnownCheckout {
+  readonly path: string;
+  /** Whether ws made it. Even so it is the user's, and is never changed or removed. */
+  readonly cloned: boolean;
+  /** Of the checkout and its declaration, when `drift` was found. */
+  readonly signature: string;
+  readonly drift: readonly string[];
+}
+
 export interface State {
+  readonly checkouts: readonly KnownCheckout[];
   readonly placed: readonly Placed[];
   /** Folders that ws made to hold the above. They go when they are empty. */
   readonly folders: readonly string[];
@@ -44,7 +54,11 @@ export function readState(root: string): State {
     });
   }
   const listOf = <T>(items: readonly T[] | undefined): T[] => (Array.isArray(items) ? items : []);
-  return { placed: listOf(stored.placed), folders: listOf(stored.folders) };
+  return {
+    placed: listOf(stored.placed),
+    folders: listOf(stored.folders),
+    checkouts: listOf(stored.checkouts),
+  };
 }
 
 export function writeState(root: string, state: State): void {

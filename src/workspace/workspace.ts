@@ -1,23 +1,47 @@
-import { join } from "node:path";
 import type { Cache } from "../cache/cache.ts";
-import { loadProject } from "../manifest/load.ts";
-import type { Project } from "../model/project.ts";
-import { Inputs } from "../platform/inputs.ts";
-import type { Session } from "./session.ts";
+import type { AllDependencies } from "../formats/all-dependencies.ts";
+import type { Descriptor } from "../model/descriptor.ts";
+import type { Project, SourceDependency, SourceOverride } from "../model/project.ts";
+import type { Inputs } from "../platform/inputs.ts";
+import type { Lock } from "./lock-file.ts";
+
+/** The folder of a source dependency. Several projects may declare the same one. */
+export interface Checkout {
+  readonly dir: string;
+  readonly declared: SourceDependency;
+  readonly declarer: Project;
+  /** False if it is still to be fetched. */
+  readonly present: boolean;
+  /** Whether this run made it. */
+  readonly cloned: boolean;
+  /** Undefined if it has no manifest. */
+  readonly project: Project | undefined;
+}
+
+/** A folder that stands in for a published module. */
+export interface Override {
+  readonly declared: SourceOverride;
+  /** What it and the projects behind it depend on. Its own comes first. */
+  readonly descriptors: readonly [Descriptor, ...Descriptor[]];
+  /** What it was resolved to on its own, to be compared with the workspace's result. */
+  uses(): Promise<AllDependencies>;
+  /** If it is a ws project with a workspace of its own. */
+  readonly workspace?: Workspace;
+}
 
 export interface Workspace {
   readonly root: Project;
   /** The root first. */
   readonly projects: readonly Project[];
+  /** Each comes after those that it depends on, as far as circles allow. */
+  readonly checkouts: readonly Checkout[];
+  readonly overrides: readonly Override[];
+  /** Whether it is fetched only because another workspace uses it as an override. */
+  readonly isOverride: boolean;
+  readonly lock: Lock | undefined;
   readonly cache: Cache;
   /** All that was read to get this far. */
   readonly inputs: Inputs;
-}
-
-export async function loadWorkspace(session: Session, dir: string): Promise<Workspace> {
-  const { home, properties, env } = session.settings;
-  const inputs = new Inputs(env);
-  const root = await loadProject(dir, { home, properties, inputs, emit: session.emit });
-  const cache = session.cacheIn(root.cacheDir ?? join(home, "cache"));
-  return { root, projects: [root], cache, inputs };
+  /** The folder that a source dependency of one of the projects stands for. */
+  folderOf(dependency: SourceDependency): string;
 }

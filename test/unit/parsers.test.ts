@@ -64,7 +64,7 @@ const mapOf = (value) => fc.array(fc.tuple(name, value), { maxLength: 3 }).map((
 test("ws.lock reads back as it was written, whatever the names", () =>
   holds(
     fc.property(mapOf(name), mapOf(mapOf(digest)), (versions, modules) => {
-      expect(parseLock(formatLock({ versions, modules }), "f")).toMatchObject({
+      expect(parseLock(formatLock({ versions, modules, sources: new Map() }), "f")).toMatchObject({
         versions,
         modules,
       });

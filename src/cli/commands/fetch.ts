@@ -2,6 +2,7 @@ import { count } from "../../platform/wording.ts";
 import type { FetchReport } from "../../tasks/fetch-steps.ts";
 import type { Command, Outcome } from "../command.ts";
 import { changeLines, fetchSummary } from "../render/fetch.ts";
+import { table } from "../render/table.ts";
 
 async function summarise(fetch: () => Promise<FetchReport>, showLock = false): Promise<Outcome> {
   const start = performance.now();
@@ -27,6 +28,14 @@ export const FETCH_COMMANDS: readonly Command[] = [
     async run({ session }) {
       const { fetchAllDependencies } = await import("../../tasks/fetch.ts");
       return summarise(() => fetchAllDependencies(session));
+    },
+  },
+  {
+    name: "fetchFirstLevelSourceDependencies",
+    summary: "Check out the root's own source dependencies only",
+    async run({ session }) {
+      const { fetchFirstLevelSourceDependencies } = await import("../../tasks/fetch.ts");
+      return summarise(() => fetchFirstLevelSourceDependencies(session));
     },
   },
   {
@@ -58,6 +67,16 @@ export const FETCH_COMMANDS: readonly Command[] = [
     async run({ session, args }) {
       const { update } = await import("../../tasks/update.ts");
       return summarise(() => update(session, args), true);
+    },
+  },
+  {
+    name: "pin",
+    summary: "Write the checkouts' revisions into ws.lock",
+    async run({ session }) {
+      const report = await (await import("../../tasks/pin.ts")).pin(session);
+      const rows = report.sources.map(({ path, revision }) => [path, revision]);
+      const summary = `${report.dryRun ? "Would pin" : "Pinned"} ${count(rows.length, "checkout")}`;
+      return { json: report, isSummary: !report.dryRun, lines: () => [...table(rows), summary] };
     },
   },
 ];

@@ -1,6 +1,8 @@
 import { WsError } from "../../platform/error.ts";
 import { count } from "../../platform/wording.ts";
 import type { Command } from "../command.ts";
+import { filesOutcome } from "../render/files.ts";
+import { statusLines } from "../render/status.ts";
 import { table } from "../render/table.ts";
 
 export const LOOK_COMMANDS: readonly Command[] = [
@@ -9,11 +11,12 @@ export const LOOK_COMMANDS: readonly Command[] = [
     summary: "Show what each configuration resolves to",
     options: ["configuration"],
     examples: ["ws dependencies --configuration runtime_x64_Release", "ws dependencies --json"],
-    async run({ session, options }) {
+    perProject: true,
+    async run({ session, options, project }) {
       const { dependenciesReport, resolveProject } = await import("../../tasks/dependencies.ts");
-      const { failureOf } = await import("../../workspace/resolve-workspace.ts");
+      const { failureOf } = await import("../../workspace/modules/resolver.ts");
       const { treeLines } = await import("../render/dependencies.ts");
-      const graphs = await resolveProject(session, options.configuration);
+      const graphs = await resolveProject(session, { ...options, project });
       return {
         get json() {
           return dependenciesReport(graphs);
@@ -30,7 +33,8 @@ export const LOOK_COMMANDS: readonly Command[] = [
     args: { usage: "[module]", least: 0, most: 1 },
     options: ["dependency", "configuration"],
     examples: ["ws why zlib", "ws dependencyInsight --dependency org.zlib:zlib"],
-    async run({ session, args, options }) {
+    perProject: true,
+    async run({ session, args, options, project }) {
       const query = options.dependency ?? args[0];
       if (!query) {
         throw new WsError("usage.arguments", "dependencyInsight needs a module", {
@@ -39,7 +43,7 @@ export const LOOK_COMMANDS: readonly Command[] = [
       }
       const { dependencyInsight } = await import("../../tasks/dependency-insight.ts");
       const { insightLines } = await import("../render/dependencies.ts");
-      const report = await dependencyInsight(session, query, options.configuration);
+      const report = await dependencyInsight(session, query, { ...options, project });
       return { json: report, lines: (paint) => insightLines(report, paint) };
     },
   },
@@ -65,6 +69,24 @@ export const LOOK_COMMANDS: readonly Command[] = [
         ],
         failure: failed ? new WsError("verify.failed", `found ${found}`, { hint }) : undefined,
       };
+    },
+  },
+  {
+    name: "status",
+    summary: "Show the checkouts, the overrides and any broken links",
+    examples: ["ws status", "ws status --json"],
+    async run({ session }) {
+      const report = await (await import("../../tasks/status.ts")).status(session);
+      return { json: report, lines: (paint) => statusLines(report, paint) };
+    },
+  },
+  {
+    name: "summariseAllDependencies",
+    summary: "Write all-dependencies.xml",
+    perProject: true,
+    async run({ session, project }) {
+      const { summariseAllDependencies } = await import("../../tasks/summarise.ts");
+      return filesOutcome(await summariseAllDependencies(session, project));
     },
   },
 ];

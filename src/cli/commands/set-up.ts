@@ -1,4 +1,26 @@
-import type { Command } from "../command.ts";
+import { readFileSync } from "node:fs";
+import { DEFAULT_CREDENTIAL, type Secret } from "../../model/secret.ts";
+import type { EditReport } from "../../tasks/edit-manifest.ts";
+import type { Command, Outcome } from "../command.ts";
+import type { TaskOptions } from "../options.ts";
+import { filesOutcome } from "../render/files.ts";
+
+function summary(json: object, line: string): Outcome {
+  return { json, isSummary: true, lines: () => [line] };
+}
+
+function edited(report: EditReport, done: string, then: string): Outcome {
+  return summary(
+    report,
+    report.dryRun ? `Dry run: ${report.path} is as it was` : `${done}; ${then}`,
+  );
+}
+
+function pipedSecret({ passwordStdin, username }: TaskOptions): Secret | undefined {
+  const secret = passwordStdin && readFileSync(0, "utf8").replace(/\r?\n$/, "");
+  if (!secret) return undefined;
+  return username ? { username, password: secret } : { token: secret };
+}
 
 export const SET_UP_COMMANDS: readonly Command[] = [
   {
@@ -8,9 +30,65 @@ export const SET_UP_COMMANDS: readonly Command[] = [
     examples: ["ws init"],
     async run({ session, args }) {
       const { init } = await import("../../tasks/init.ts");
-      const report = init(session, args[0]);
-      const line = `${report.dryRun ? "Would create" : "Created"} ${report.files.join(", ")}`;
-      return { json: report, isSummary: !report.dryRun, lines: () => [line] };
+      return filesOutcome(init(session, args[0]), "Created");
+    },
+  },
+  {
+    name: "add",
+    summary: "Add a packed or a source dependency to ws.yaml",
+    args: { usage: "<coordinate or URL> [path]", least: 1, most: 2 },
+    options: ["vcs"],
+    perProject: true,
+    examples: ["ws add org.zlib:zlib:1.3.1", "ws add https://example.com/tools.git@v2 lib/tools"],
+    async run({ session, args: [what = "", path], options: { vcs }, project }) {
+      const { add } = await import("../../tasks/edit-manifest.ts");
+      const report = await add(session, { what, path, vcs }, project);
+      return edited(report, `Added ${report.path} to ${report.block}`, "`ws fetch` gets it");
+    },
+  },
+  {
+    name: "remove",
+    summary: "Remove a dependency from ws.yaml",
+    args: { usage: "<path>", least: 1, most: 1 },
+    perProject: true,
+    examples: ["ws remove dep/zlib"],
+    async run({ session, args: [path = ""], project }) {
+      const { remove } = await import("../../tasks/edit-manifest.ts");
+      const report = await remove(session, path, project);
+      const isSource = report.block === "sourceDependencies";
+      const then = isSource ? "its checkout stays" : "`ws fetch` removes its link";
+      return edited(report, `Removed ${report.path} from ${report.block}`, then);
+    },
+  },
+  {
+    name: "login",
+    summary: "Store a credential in the system's key chain",
+    args: { usage: "[name]", least: 0, most: 1 },
+    options: ["username", "passwordStdin"],
+    examples: [
+      "ws login Artifactory",
+      "ws login Artifactory --username ci --password-stdin < file",
+    ],
+    async run({ session, args: [name = DEFAULT_CREDENTIAL], options }) {
+      await (await import("../../tasks/login.ts")).login(session, name, pipedSecret(options));
+      const stored = !session.settings.dryRun;
+      return summary(
+        { name, stored },
+        `${stored ? "Stored" : "Would store"} "${name}" in the key chain`,
+      );
+    },
+  },
+  {
+    name: "logout",
+    summary: "Remove a credential from the key chain",
+    args: { usage: "[name]", least: 0, most: 1 },
+    async run({ session, args: [name = DEFAULT_CREDENTIAL] }) {
+      const found = await (await import("../../tasks/login.ts")).logout(session, name);
+      const verb = session.settings.dryRun ? "Would remove" : "Removed";
+      return summary(
+        { name, found },
+        found ? `${verb} "${name}"` : `The key chain has no "${name}"`,
+      );
     },
   },
 ];

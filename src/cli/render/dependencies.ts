@@ -18,6 +18,7 @@ function describe({ dependency, selected, reason }: Edge, paint: Paint): string 
     text += ` -> ${same ? selected.id.version : formatCoordinate(selected.id)}`;
     if (reason !== "declared") text += ` (${reason})`;
   }
+  if (selected?.project) text += dependency.project ? " (source)" : " (local)";
   return declaration ? `${text} ${paint("dim", `at ${declaration.path}`)}` : text;
 }
 
@@ -41,7 +42,7 @@ function branchLines(resolution: Resolution, paint: Paint): string[] {
   return lines;
 }
 
-export function treeLines({ module, resolutions }: ProjectGraphs, paint: Paint): string[] {
+export function treeLines({ project, resolutions }: ProjectGraphs, paint: Paint): string[] {
   const drawn = resolutions.map((it) => ({
     name: it.root.configuration,
     tree: branchLines(it, paint),
@@ -52,7 +53,7 @@ export function treeLines({ module, resolutions }: ProjectGraphs, paint: Paint):
   );
   const repeats = lines.some((line) => line.endsWith(" (*)"));
   return [
-    module,
+    formatCoordinate(project.id),
     ...lines,
     ...(empty.length > 0 ? ["", `No dependencies: ${empty.join(", ")}`] : []),
     ...(repeats ? ["", paint("dim", "(*) its dependencies are shown above")] : []),

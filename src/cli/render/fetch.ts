@@ -1,6 +1,6 @@
 import { count, formatBytes } from "../../platform/wording.ts";
 import type { FetchReport } from "../../tasks/fetch-steps.ts";
-import type { Change } from "../../workspace/arrange.ts";
+import type { Change } from "../../workspace/placement/arrange.ts";
 import type { Paint } from "./paint.ts";
 import { table } from "./table.ts";
 import { upToDateLine } from "./up-to-date.ts";
@@ -12,8 +12,10 @@ export function changeLines(changes: readonly Change[]): string[] {
 export function fetchSummary(report: FetchReport, seconds: number, paint: Paint): string {
   const { modules, downloaded, unpacked, changes, lockChanges, dryRun } = report;
   const removed = changes.filter(({ action }) => action === "remove").length;
-  const placed = changes.length - removed;
+  const cloned = changes.filter(({ action }) => action === "clone").length;
+  const placed = changes.length - removed - cloned;
   const parts = [
+    cloned > 0 && `${cloned} cloned`,
     downloaded.files > 0 && `${downloaded.files} downloaded (${formatBytes(downloaded.bytes)})`,
     unpacked > 0 && `${unpacked} unpacked`,
     placed > 0 && `${placed} placed`,

@@ -10,6 +10,7 @@ const DOING: Readonly<Record<Activity["verb"], string>> = {
   download: "downloading",
   unpack: "unpacking",
   verify: "verifying",
+  clone: "cloning",
 };
 
 export class LiveProgress {
@@ -19,6 +20,7 @@ export class LiveProgress {
   #transferred = 0;
   #firstTransfer: number | undefined;
   #linesDrawn = 0;
+  #paused = false;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(stream: NodeJS.WriteStream, paint: Paint) {
@@ -47,6 +49,15 @@ export class LiveProgress {
     this.#linesDrawn = 0;
   }
 
+  /** Stops drawing until `work` is done. */
+  async paused<T>(work: () => Promise<T>): Promise<T> {
+    this.clear();
+    this.#paused = true;
+    return work().finally(() => {
+      this.#paused = false;
+    });
+  }
+
   stop(): void {
     clearInterval(this.#timer);
     this.#timer = undefined;
@@ -54,6 +65,7 @@ export class LiveProgress {
   }
 
   #draw(): void {
+    if (this.#paused) return;
     // Unpacking is what takes the time, so it must not be crowded out by many downloads.
     const active = [...this.#bytes].sort(
       ([a], [b]) => +(b.verb === "unpack") - +(a.verb === "unpack"),

@@ -24,7 +24,7 @@ const mapping = parsed(
   () => 'write "a", "a->b" or "a,b->c,d"',
 );
 
-const mappingKeys = {
+export const mappingKeys = {
   configuration: optional('Mappings such as "a", "a->b" or "a,b->c,d".', list(mapping)),
   configurationSet: optional(
     "Mappings by the rules of configuration sets.",

@@ -1,4 +1,5 @@
 /** ws.yaml and the user's config.yaml. docs/ws.schema.json is generated from this. */
+
 import type * as v from "valibot";
 import { amount, block, list, named, optional, orEmpty, size, text } from "../shapes.ts";
 import { configurationSets, configurationSetTypes, configurations } from "./configurations.ts";
@@ -9,10 +10,20 @@ import {
   packedDependenciesDefault,
 } from "./dependencies.ts";
 import { repository } from "./repositories.ts";
+import {
+  credentialOrigins,
+  sourceDependencies,
+  sourceDependencyTasks,
+  sourceOverrides,
+} from "./sources.ts";
 
 const sharedKeys = {
   properties: optional("Values for ${name}.", named(orEmpty(text))),
   repositories: optional("Where modules come from, in order.", list(repository)),
+  credentialOrigins: optional(
+    "Further servers that each credential may be sent to.",
+    credentialOrigins,
+  ),
   packedDependenciesSettings: optional(
     "Settings of the cache.",
     block({ unpackedDependenciesCacheDir: optional("Instead of <WS_HOME>/cache.", text) }),
@@ -45,6 +56,9 @@ export const manifestSchema = block({
     packedDependenciesDefault,
   ),
   packedDependencies: optional("Modules to fetch, by the path they appear at.", packedDependencies),
+  sourceDependencies: optional("Repositories to check out, by their path.", sourceDependencies),
+  sourceOverrides: optional("Folders to use in place of modules. Root only.", sourceOverrides),
+  sourceDependencyTasks: optional("Commands to run in every project.", sourceDependencyTasks),
   links: optional("Further links to make.", links),
 });
 

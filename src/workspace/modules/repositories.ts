@@ -1,9 +1,9 @@
-import type { Limits } from "../model/limits.ts";
-import { isRemote, type RepositorySpec } from "../model/project.ts";
-import { folderTransport } from "../repository/folder-transport.ts";
-import { HttpTransport } from "../repository/http-transport.ts";
-import { Repository } from "../repository/repository.ts";
-import type { Session } from "./session.ts";
+import type { Limits } from "../../model/limits.ts";
+import { isRemote, type RepositorySpec } from "../../model/project.ts";
+import { folderTransport } from "../../repository/folder-transport.ts";
+import { HttpTransport } from "../../repository/http-transport.ts";
+import { Repository } from "../../repository/repository.ts";
+import type { Session } from "../session.ts";
 
 export function openRepository(session: Session, spec: RepositorySpec, limits: Limits): Repository {
   const { emit } = session;

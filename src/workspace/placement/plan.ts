@@ -1,18 +1,18 @@
 /** Settles the claims into a plan in which every path holds one thing. Pure. */
 import { dirname } from "node:path";
-import { formatCoordinate } from "../model/coordinate.ts";
-import { type Artifact, type Descriptor, fileNameOf } from "../model/descriptor.ts";
-import type { PackedDependency } from "../model/project.ts";
-import { newestFirst } from "../model/version.ts";
-import { groupBy, sortBy } from "../platform/collections.ts";
-import { type Position, throwAll, type WsError } from "../platform/error.ts";
-import type { Warning } from "../platform/events.ts";
-import { isWithin, pathKey, portableRelative, upwardsFrom } from "../platform/paths.ts";
-import type { Resolution } from "../resolution/graph.ts";
-import { distinctArtifacts } from "../resolution/selections.ts";
+import { formatCoordinate } from "../../model/coordinate.ts";
+import { type Artifact, type Descriptor, fileNameOf } from "../../model/descriptor.ts";
+import type { PackedDependency } from "../../model/project.ts";
+import { newestFirst } from "../../model/version.ts";
+import { distinctBy, groupBy, sortBy } from "../../platform/collections.ts";
+import { type Position, throwAll, type WsError } from "../../platform/error.ts";
+import type { Warning } from "../../platform/events.ts";
+import { isWithin, pathKey, portableRelative, upwardsFrom } from "../../platform/paths.ts";
+import type { Resolution } from "../../resolution/graph.ts";
+import { distinctArtifacts } from "../../resolution/selections.ts";
+import { destinationIn, misplaced, pathIn } from "../project-paths.ts";
+import type { Workspace } from "../workspace.ts";
 import { type Claim, collectClaims } from "./claims.ts";
-import { destinationIn, misplaced, pathIn } from "./project-paths.ts";
-import type { Workspace } from "./workspace.ts";
 
 export interface ModulePlacement {
   readonly path: string;
@@ -92,6 +92,15 @@ function join(claims: readonly [Claim, ...Claim[]]): ModulePlacement {
   };
 }
 
+/** A module that lies on this disk, as an override does, is a link to its folder. */
+function linkToProject({ path, module, entry, wanted }: ModulePlacement): LinkPlacement[] {
+  const { position } = entry.declaration;
+  if (!module.project || !wanted) return [];
+  if (entry.options.unpackToCache) return [{ path, target: module.project, position }];
+  const message = `${formatCoordinate(module.id)} has unpackToCache: false, so it cannot be overridden`;
+  throw misplaced(message, position, "an override is a link: remove one of the two settings");
+}
+
 function planLinks({ root, projects }: Workspace): LinkPlacement[] {
   const links = projects.flatMap((project) =>
     project.links.map(({ at, to, position }) => {
@@ -102,13 +111,13 @@ function planLinks({ root, projects }: Workspace): LinkPlacement[] {
       throw misplaced(`the link "${at}" would lead to itself`, position, hint);
     }),
   );
-  return [...groupBy(links, ({ path, target }) => `${path}\0${target}`).values()].map(([it]) => it);
+  return distinctBy(links, ({ path, target }) => `${path}\0${target}`);
 }
 
 /** Nothing may share a path, or lie inside a link: it would be written into the cache. */
 function findOverlaps(
   root: string,
-  things: readonly { readonly path: string; readonly position: Position }[],
+  things: readonly { readonly path: string; readonly position: Position; holdsOthers?: boolean }[],
 ): WsError[] {
   const byPath = groupBy(things, ({ path }) => pathKey(path));
   return things.flatMap((thing) => {
@@ -116,7 +125,9 @@ function findOverlaps(
     const shown = portableRelative(root, path);
     const hint = "give each its own path";
     const first = byPath.get(pathKey(path))?.[0];
-    const outer = upwardsFrom(dirname(path)).flatMap((dir) => byPath.get(pathKey(dir)) ?? [])[0];
+    const outer = upwardsFrom(dirname(path))
+      .flatMap((dir) => byPath.get(pathKey(dir)) ?? [])
+      .find((it) => !it.holdsOthers);
     const other = first === thing ? outer : first;
     if (!other) return [];
     const where = portableRelative(root, other.path);
@@ -133,18 +144,28 @@ export function planPlacement(workspace: Workspace, resolutions: readonly Resolu
   const shown = (path: string): string => portableRelative(root, path);
   const report = { warnings: [] as Warning[], errors: [] as WsError[] };
   const links = planLinks(workspace);
-  const taken = new Set(links.map(({ path }) => pathKey(path)));
-  const claims = collectClaims(workspace, resolutions).filter((claim) => claim.artifacts.size > 0);
+  const checkouts = workspace.checkouts.map(({ dir, declared }) => {
+    return { path: dir, position: declared.declaration.position, holdsOthers: true };
+  });
+  const taken = new Set([...links, ...checkouts].map(({ path }) => pathKey(path)));
+  const claims = collectClaims(workspace, resolutions).filter(({ module, artifacts, path }) =>
+    module.project ? module.project !== path && module.project !== root : artifacts.size > 0,
+  );
   const settled = [...groupBy(claims, ({ path }) => pathKey(path))].flatMap(([key, rivals]) =>
     settle(rivals, taken.has(key), shown, report),
   );
   throwAll(report.errors);
   const groups = groupBy(settled, (claim) => `${pathKey(claim.path)}\0${idOf(claim)}`);
-  const modules = sortBy([...groups.values()].map(join), ({ path }) => path);
-  const located = modules.map(({ path, entry }) => ({
+  const placements = sortBy([...groups.values()].map(join), ({ path }) => path);
+  const located = placements.map(({ path, entry }) => ({
     path,
     position: entry.declaration.position,
   }));
-  throwAll(findOverlaps(root, [...located, ...links]));
-  return { modules, links, warnings: report.warnings };
+  throwAll(findOverlaps(root, [...checkouts, ...located, ...links]));
+  const modules = placements.filter(({ module }) => !module.project);
+  return {
+    modules,
+    links: [...placements.flatMap(linkToProject), ...links],
+    warnings: report.warnings,
+  };
 }

@@ -1,18 +1,18 @@
 /** Turns planned modules into unpacked trees. One is unpacked while others still download. */
 import pLimit, { type LimitFunction } from "p-limit";
-import { type Inventory, readInventory, writeInventory } from "../cache/inventory.ts";
-import { inventoryPath, type TreeSpec, treePath } from "../cache/tree-spec.ts";
-import { unpackTree } from "../cache/unpack.ts";
-import { formatCoordinate } from "../model/coordinate.ts";
-import { fileNameOf, isArchive } from "../model/descriptor.ts";
-import { remember } from "../platform/collections.ts";
-import { asWsError, settleAll } from "../platform/error.ts";
-import { track } from "../platform/events.ts";
-import { commit, isFolder, remove } from "../platform/files.ts";
+import { type Inventory, readInventory, writeInventory } from "../../cache/inventory.ts";
+import { inventoryPath, type TreeSpec, treePath } from "../../cache/tree-spec.ts";
+import { unpackTree } from "../../cache/unpack.ts";
+import { formatCoordinate } from "../../model/coordinate.ts";
+import { fileNameOf, isArchive } from "../../model/descriptor.ts";
+import { remember } from "../../platform/collections.ts";
+import { asWsError, settleAll } from "../../platform/error.ts";
+import { track } from "../../platform/events.ts";
+import { commit, isFolder, remove } from "../../platform/files.ts";
+import type { ModulePlacement } from "../placement/plan.ts";
+import type { Session } from "../session.ts";
+import type { Workspace } from "../workspace.ts";
 import type { Artifacts, Wanted } from "./artifacts.ts";
-import type { ModulePlacement } from "./plan.ts";
-import type { Session } from "./session.ts";
-import type { Workspace } from "./workspace.ts";
 
 export function wantedBy({ module, artifacts, changing }: ModulePlacement): Wanted[] {
   return artifacts.map((artifact) => ({ module, artifact, changing }));

@@ -2,22 +2,15 @@
  * Keeps what ws places out of `git status`, through `.git/info/exclude`, which git does not track.
  * Each workspace owns one marked block of that file.
  */
-import { dirname, join, resolve } from "node:path";
-import { groupBy } from "../platform/collections.ts";
-import { messageOf } from "../platform/error.ts";
-import type { Emit } from "../platform/events.ts";
-import { isFolder, readIfPresent, writeIfChanged } from "../platform/files.ts";
-import type { Inputs } from "../platform/inputs.ts";
-import { portableRelative, upwardsFrom } from "../platform/paths.ts";
 
-/** In a linked worktree or a submodule `.git` is a file that says where the real folder is. */
-function gitFolders(top: string): { readonly own: string; readonly common: string } {
-  const dotGit = join(top, ".git");
-  const pointer = isFolder(dotGit) ? undefined : readIfPresent(dotGit)?.toString();
-  const own = pointer ? resolve(top, pointer.replace(/^gitdir:/, "").trim()) : dotGit;
-  const common = readIfPresent(join(own, "commondir"))?.toString().trim() ?? ".";
-  return { own, common: resolve(own, common) };
-}
+import { dirname, join } from "node:path";
+import { groupBy } from "../../platform/collections.ts";
+import { messageOf } from "../../platform/error.ts";
+import type { Emit } from "../../platform/events.ts";
+import { isFolder, readIfPresent, writeIfChanged } from "../../platform/files.ts";
+import type { Inputs } from "../../platform/inputs.ts";
+import { portableRelative, upwardsFrom } from "../../platform/paths.ts";
+import { gitFolders } from "../../vcs/checkouts.ts";
 
 function patternFor(top: string, path: string): string {
   return `/${portableRelative(top, path).replace(/[\\*?[\] ]/g, "\\$&")}`;

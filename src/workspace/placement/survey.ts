@@ -8,15 +8,15 @@ import {
   differencesIn,
   type Inventory,
   readInventory,
-} from "../cache/inventory.ts";
-import { isTreePath } from "../cache/tree-spec.ts";
-import { groupBy } from "../platform/collections.ts";
-import { WsError } from "../platform/error.ts";
-import { listFolder, lookAt } from "../platform/files.ts";
-import { leadsTo, targetOf } from "../platform/links.ts";
-import { portableRelative, upwardsFrom } from "../platform/paths.ts";
-import { abridge } from "../platform/wording.ts";
-import { type Placed, readState, type State, stateDir } from "./state.ts";
+} from "../../cache/inventory.ts";
+import { isTreePath } from "../../cache/tree-spec.ts";
+import { groupBy } from "../../platform/collections.ts";
+import { WsError } from "../../platform/error.ts";
+import { listFolder, lookAt } from "../../platform/files.ts";
+import { leadsTo, targetOf } from "../../platform/links.ts";
+import { portableRelative, upwardsFrom } from "../../platform/paths.ts";
+import { abridge } from "../../platform/wording.ts";
+import { type Placed, readState, type State, stateDir } from "../state.ts";
 
 export function placedInventoryPath(root: string, key: string): string {
   return join(stateDir(root), "inventories", `${key}.json`);

@@ -1,15 +1,15 @@
 /** What each planned module and link becomes on this disk. */
 import { existsSync } from "node:fs";
-import { type Inventory, takeInventory } from "../cache/inventory.ts";
-import { type TreeSpec, treeName, treePath } from "../cache/tree-spec.ts";
-import { formatCoordinate } from "../model/coordinate.ts";
-import { keyOf } from "../platform/digest.ts";
-import { type LinkMode, portableTarget, replicate } from "../platform/links.ts";
-import { portableRelative, realPath } from "../platform/paths.ts";
+import { type Inventory, takeInventory } from "../../cache/inventory.ts";
+import { type TreeSpec, treeName, treePath } from "../../cache/tree-spec.ts";
+import { formatCoordinate } from "../../model/coordinate.ts";
+import { keyOf } from "../../platform/digest.ts";
+import { type LinkMode, portableTarget, replicate } from "../../platform/links.ts";
+import { portableRelative, realPath } from "../../platform/paths.ts";
+import type { Trees } from "../modules/trees.ts";
+import type { Workspace } from "../workspace.ts";
 import type { Content, Item } from "./arrange.ts";
 import type { LinkPlacement, ModulePlacement } from "./plan.ts";
-import type { Trees } from "./trees.ts";
-import type { Workspace } from "./workspace.ts";
 
 function copyOf(source: string, key: string, mode: "hardlink" | "copy"): Content {
   const build = async (into: string): Promise<Inventory> => {

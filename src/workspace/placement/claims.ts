@@ -5,16 +5,16 @@
  */
 
 import { dirname, join } from "node:path";
-import { formatCoordinate } from "../model/coordinate.ts";
-import type { Artifact, Dependency, Descriptor } from "../model/descriptor.ts";
-import type { PackedDependency, Project } from "../model/project.ts";
-import { remember } from "../platform/collections.ts";
-import { WsError } from "../platform/error.ts";
-import { blame } from "../resolution/explain.ts";
-import type { Edge, Node, Resolution } from "../resolution/graph.ts";
-import { artifactsOf, edgesOf } from "../resolution/selections.ts";
-import { destinationIn, reservedPart } from "./project-paths.ts";
-import type { Workspace } from "./workspace.ts";
+import { formatCoordinate } from "../../model/coordinate.ts";
+import type { Artifact, Dependency, Descriptor } from "../../model/descriptor.ts";
+import type { PackedDependency, Project } from "../../model/project.ts";
+import { remember } from "../../platform/collections.ts";
+import { WsError } from "../../platform/error.ts";
+import { blame } from "../../resolution/explain.ts";
+import type { Edge, Node, Resolution } from "../../resolution/graph.ts";
+import { artifactsOf, edgesOf } from "../../resolution/selections.ts";
+import { destinationIn, reservedPart } from "../project-paths.ts";
+import type { Workspace } from "../workspace.ts";
 
 export interface Claim {
   readonly path: string;

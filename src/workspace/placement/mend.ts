@@ -5,20 +5,20 @@ import {
   differencesIn,
   type Inventory,
   readInventory,
-} from "../cache/inventory.ts";
-import { type TreeSpec, treeName, treePath } from "../cache/tree-spec.ts";
-import { track } from "../platform/events.ts";
-import { isFolder, lookAt, move, remove } from "../platform/files.ts";
-import { portableRelative } from "../platform/paths.ts";
-import { abridge } from "../platform/wording.ts";
+} from "../../cache/inventory.ts";
+import { type TreeSpec, treeName, treePath } from "../../cache/tree-spec.ts";
+import { track } from "../../platform/events.ts";
+import { isFolder, lookAt, move, remove } from "../../platform/files.ts";
+import { portableRelative } from "../../platform/paths.ts";
+import { abridge } from "../../platform/wording.ts";
+import type { Trees } from "../modules/trees.ts";
+import { workspaceScratch } from "../root.ts";
+import type { Session } from "../session.ts";
+import { stateDir } from "../state.ts";
+import type { Workspace } from "../workspace.ts";
 import type { Item } from "./arrange.ts";
 import type { ModulePlacement } from "./plan.ts";
-import { workspaceScratch } from "./root.ts";
-import type { Session } from "./session.ts";
-import { stateDir } from "./state.ts";
 import { placedInventoryPath } from "./survey.ts";
-import type { Trees } from "./trees.ts";
-import type { Workspace } from "./workspace.ts";
 
 /** A module as it lies in the workspace. */
 export interface Installed {

@@ -4,15 +4,15 @@
  */
 import { rmdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { differencesIn, type Inventory, writeInventory } from "../cache/inventory.ts";
-import { settleAll, throwAll, WsError } from "../platform/error.ts";
-import { listFolder, lookAt, move, remove } from "../platform/files.ts";
-import { leadsTo, setLink } from "../platform/links.ts";
-import { isWithin, portableRelative, realPath, upwardsFrom } from "../platform/paths.ts";
-import { reservedPart } from "./project-paths.ts";
-import { workspaceScratch } from "./root.ts";
-import type { Session } from "./session.ts";
-import { type Placed, stateDir, writeState } from "./state.ts";
+import { differencesIn, type Inventory, writeInventory } from "../../cache/inventory.ts";
+import { settleAll, throwAll, WsError } from "../../platform/error.ts";
+import { listFolder, lookAt, move, remove } from "../../platform/files.ts";
+import { leadsTo, setLink } from "../../platform/links.ts";
+import { isWithin, portableRelative, realPath, upwardsFrom } from "../../platform/paths.ts";
+import { reservedPart } from "../project-paths.ts";
+import { workspaceScratch } from "../root.ts";
+import type { Session } from "../session.ts";
+import { type Placed, stateDir, writeState } from "../state.ts";
 import { placedInventoryPath, Survey } from "./survey.ts";
 
 export type Content =
@@ -34,7 +34,7 @@ export interface Item {
 export interface Change {
   /** Relative to the root. */
   readonly path: string;
-  readonly action: "link" | "unpack" | "copy" | "remove";
+  readonly action: "link" | "unpack" | "copy" | "remove" | "clone";
   readonly shows?: string;
 }
 

@@ -1,18 +1,18 @@
 /** Gets artifacts into the cache, and holds them to the digests in ws.lock. */
 import pLimit from "p-limit";
-import type { Cache } from "../cache/cache.ts";
-import { formatCoordinate, type ModuleId, moduleKey } from "../model/coordinate.ts";
-import { type Artifact, type Descriptor, fileNameOf } from "../model/descriptor.ts";
-import { remember } from "../platform/collections.ts";
-import { WsError } from "../platform/error.ts";
-import { track } from "../platform/events.ts";
-import { remove } from "../platform/files.ts";
-import { CONNECTIONS } from "../platform/http.ts";
-import { artifactPaths } from "../repository/ivy-layout.ts";
-import type { Repository } from "../repository/repository.ts";
-import { Absent } from "../repository/transport.ts";
-import { LOCK_FILE, type Lock } from "./lock-file.ts";
-import type { Session } from "./session.ts";
+import type { Cache } from "../../cache/cache.ts";
+import { formatCoordinate, type ModuleId, moduleKey } from "../../model/coordinate.ts";
+import { type Artifact, type Descriptor, fileNameOf } from "../../model/descriptor.ts";
+import { remember } from "../../platform/collections.ts";
+import { WsError } from "../../platform/error.ts";
+import { track } from "../../platform/events.ts";
+import { remove } from "../../platform/files.ts";
+import { CONNECTIONS } from "../../platform/http.ts";
+import { artifactPaths } from "../../repository/ivy-layout.ts";
+import type { Repository } from "../../repository/repository.ts";
+import { Absent } from "../../repository/transport.ts";
+import { LOCK_FILE, type Lock } from "../lock-file.ts";
+import type { Session } from "../session.ts";
 
 export interface ArtifactContext {
   readonly session: Session;

@@ -5,29 +5,29 @@
  * once; the cache also remembers which servers lacked it then. A folder is read each time, since
  * people edit those, and the cache stands in when the folder is gone.
  */
-import type { Cache } from "../cache/cache.ts";
-import { readIvyDescriptor } from "../formats/ivy/read-descriptor.ts";
+import type { Cache } from "../../cache/cache.ts";
+import { readIvyDescriptor } from "../../formats/ivy/read-descriptor.ts";
 import {
   type Coordinate,
   formatCoordinate,
   type ModuleId,
   moduleKey,
-} from "../model/coordinate.ts";
-import type { Descriptor } from "../model/descriptor.ts";
-import type { Limits } from "../model/limits.ts";
-import { newestFirst } from "../model/version.ts";
-import { remember } from "../platform/collections.ts";
-import { digestOf } from "../platform/digest.ts";
-import { type Detail, WsError } from "../platform/error.ts";
-import { track } from "../platform/events.ts";
-import { readIfPresent } from "../platform/files.ts";
-import { decodeText } from "../platform/text.ts";
-import { abridge } from "../platform/wording.ts";
-import { descriptorPaths, listVersions } from "../repository/ivy-layout.ts";
-import type { Repository } from "../repository/repository.ts";
-import { Absent } from "../repository/transport.ts";
-import type { ModuleSource } from "../resolution/graph.ts";
-import type { Session } from "./session.ts";
+} from "../../model/coordinate.ts";
+import type { Descriptor } from "../../model/descriptor.ts";
+import type { Limits } from "../../model/limits.ts";
+import { newestFirst } from "../../model/version.ts";
+import { remember } from "../../platform/collections.ts";
+import { digestOf } from "../../platform/digest.ts";
+import { type Detail, WsError } from "../../platform/error.ts";
+import { track } from "../../platform/events.ts";
+import { readIfPresent } from "../../platform/files.ts";
+import { decodeText } from "../../platform/text.ts";
+import { abridge } from "../../platform/wording.ts";
+import { descriptorPaths, listVersions } from "../../repository/ivy-layout.ts";
+import type { Repository } from "../../repository/repository.ts";
+import { Absent } from "../../repository/transport.ts";
+import type { Hints, ModuleSource } from "../../resolution/graph.ts";
+import type { Session } from "../session.ts";
 
 export interface FinderContext {
   readonly session: Session;
@@ -58,7 +58,7 @@ export class ModuleFinder implements ModuleSource {
     this.#context = context;
   }
 
-  find(id: Coordinate, changing: boolean): Promise<Descriptor | WsError> {
+  find(id: Coordinate, { changing }: Hints): Promise<Descriptor | WsError> {
     const subject = formatCoordinate(id);
     return remember(this.#found, subject, () =>
       track(this.#context.session.emit, { verb: "resolve", subject }, () =>

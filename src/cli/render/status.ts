@@ -1,0 +1,29 @@
+import { shortRevision } from "../../model/source.ts";
+import type { StatusReport } from "../../tasks/status.ts";
+import type { Paint } from "./paint.ts";
+import { table } from "./table.ts";
+
+export function statusLines(
+  { checkouts, brokenLinks, overrides }: StatusReport,
+  paint: Paint,
+): string[] {
+  const rows = [
+    ...checkouts.flatMap(({ path, protocol, url, revision, branch, localChanges, drift }) => [
+      [
+        path,
+        protocol ?? "",
+        [revision && shortRevision(revision), branch].filter(Boolean).join(" "),
+        localChanges ? paint("yellow", "modified") : revision ? "clean" : "",
+        url ?? "",
+      ],
+      ...drift.map((text) => [paint("yellow", `  ${path} ${text}`)]),
+    ]),
+    ...overrides.map(({ name, dependency, from }) => [name, "override", dependency, "", from]),
+    ...brokenLinks.map(({ path, target }) => [path, "link", "", paint("red", "broken"), target]),
+  ];
+  if (rows.length === 0) return ["No checkouts, overrides or broken links"];
+  return table([
+    ["PATH", "KIND", "REVISION", "STATE", "FROM"].map((it) => paint("bold", it)),
+    ...rows,
+  ]);
+}

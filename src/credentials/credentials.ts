@@ -1,0 +1,65 @@
+/**
+ * Finds the secret for a named credential: in the environment, the key chain, .netrc, or by asking.
+ * The first two know no server, so their secrets go only to origins that the root project or the
+ * user has tied to the name. A fetched manifest cannot add to those.
+ */
+import type { Login, Secret, Tie } from "../model/secret.ts";
+import { remember } from "../platform/collections.ts";
+import type { Ask, Terminal } from "../platform/terminal.ts";
+import { secretFromEnvironment, variablesAdvice } from "./environment.ts";
+import { Keychain } from "./keychain.ts";
+import { secretFromNetrc } from "./netrc.ts";
+
+/** An empty user name means a token, and an empty secret none at all. */
+export async function askForSecret(ask: Ask, purpose: string): Promise<Secret | undefined> {
+  const username = (await ask(`User name for ${purpose} (empty for a token): `, "shown")).trim();
+  const secret = await ask(username ? "Password: " : "Token (empty for none): ", "hidden");
+  if (secret === "") return undefined;
+  return username ? { username, password: secret } : { token: secret.trim() };
+}
+
+export class Credentials {
+  readonly keychain: Keychain;
+  readonly #env: NodeJS.ProcessEnv;
+  readonly #terminal: Terminal | undefined;
+  readonly #ties: Tie[] = [];
+  readonly #secrets = new Map<string, Promise<Secret | undefined>>();
+
+  constructor(env: NodeJS.ProcessEnv, terminal: Terminal | undefined) {
+    this.keychain = new Keychain(env);
+    this.#env = env;
+    this.#terminal = terminal;
+  }
+
+  allow(ties: readonly Tie[]): void {
+    this.#ties.push(...ties);
+  }
+
+  login(name: string | undefined, origin: string): Login {
+    const isTied = this.#ties.some((tie) => tie.name === name && tie.origin === origin);
+    const find = async (): Promise<Secret | undefined> =>
+      (name && isTied ? await this.#stored(name) : undefined) ??
+      secretFromNetrc(origin, this.#env) ??
+      (name
+        ? await this.#terminal?.lend((ask) => askForSecret(ask, `"${name}" on ${origin}`))
+        : undefined);
+    return {
+      name,
+      advice: adviceFor(name, origin, isTied),
+      secret: () => remember(this.#secrets, `${name} ${origin}`, find),
+    };
+  }
+
+  #stored(name: string): Promise<Secret | undefined> {
+    return remember(this.#secrets, name, async () => {
+      return secretFromEnvironment(name, this.#env) ?? this.keychain.read(name);
+    });
+  }
+}
+
+function adviceFor(name: string | undefined, origin: string, isTied: boolean): string {
+  if (name === undefined) return "give the repository `credentials: NAME`, and run `ws login NAME`";
+  if (isTied)
+    return `run \`ws login ${/\s/.test(name) ? `"${name}"` : name}\`, or ${variablesAdvice(name)}`;
+  return `only a fetched manifest asks for "${name}" on ${origin}, so it is not sent; to allow that, add to your ws.yaml: credentialOrigins: { ${name}: ${origin} }`;
+}

@@ -1,0 +1,50 @@
+/** Holy Gradle's all-dependencies.xml: for each configuration, the flat list of what it uses. */
+import type { Coordinate } from "../model/coordinate.ts";
+import { invalid, required } from "./ivy/attributes.ts";
+import { childrenOf, parseXml } from "./xml.ts";
+import { element, formatXml } from "./xml-writer.ts";
+
+export const ALL_DEPENDENCIES = "all-dependencies.xml";
+
+export interface Used {
+  readonly id: Coordinate;
+  readonly configuration: string | undefined;
+  /** The folder that stands in for the module, if one does. */
+  readonly sourcePath: string | undefined;
+}
+
+export type AllDependencies = ReadonlyMap<string, readonly Used[]>;
+
+export function readAllDependencies(text: string, source: string): AllDependencies {
+  const root = parseXml(text, source);
+  if (root.name !== "Configurations") throw invalid(root, "expected <Configurations>");
+  return new Map(
+    childrenOf(root, "Configuration").map((configuration) => [
+      required(configuration, "name"),
+      childrenOf(configuration, "Dependency").map((used) => {
+        const { group = "", configuration: name, sourcePath } = used.attributes;
+        const id = { group, name: required(used, "name"), version: required(used, "version") };
+        return { id, configuration: name, sourcePath };
+      }),
+    ]),
+  );
+}
+
+export function formatAllDependencies(all: AllDependencies): string {
+  const configurations = [...all].map(([name, uses]) =>
+    element(
+      "Configuration",
+      { name },
+      uses.map(({ id, configuration, sourcePath }) =>
+        element("Dependency", {
+          name: id.name,
+          group: id.group,
+          version: id.version,
+          configuration,
+          sourcePath,
+        }),
+      ),
+    ),
+  );
+  return formatXml(element("Configurations", {}, configurations));
+}

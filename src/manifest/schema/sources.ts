@@ -1,0 +1,45 @@
+import type * as v from "valibot";
+import { isHostile, originOf } from "../../model/source.ts";
+import { amount, block, list, named, oneOf, optional, parsed, required, text } from "../shapes.ts";
+import { coordinate, mappingKeys } from "./dependencies.ts";
+
+const reference = parsed("a revision or a branch", (input) =>
+  input !== "" && !isHostile(input) ? input : undefined,
+);
+
+const sourceDependency = block({
+  git: optional("A git repository. A revision may follow @.", text),
+  hg: optional("A Mercurial repository. A revision may follow @.", text),
+  svn: optional("A Subversion URL. A revision may follow @.", text),
+  revision: optional("A commit, tag or revision number.", reference),
+  branch: optional("For git and hg.", reference),
+  depth: optional("For git: fetch only this many commits.", amount),
+  credentialBasis: optional('The credential to use. Default: "Domain Credentials".', text),
+  ...mappingKeys,
+});
+
+export type SourceEntry = v.InferOutput<typeof sourceDependency>;
+
+export const sourceDependencies = named(sourceDependency);
+
+export const sourceOverrides = named(
+  block({
+    dependency: required("The module to replace.", coordinate),
+    from: required("The folder to use in its place.", text),
+    ivyFileGenerator: optional("A command that describes the folder, run in it.", list(text)),
+  }),
+);
+
+export const sourceDependencyTasks = named(
+  list(
+    block({
+      invoke: required("A program and its arguments.", list(text)),
+      onFailure: optional(
+        "Default: failImmediately.",
+        oneOf("failImmediately", "failAtEnd", "ignoreFailures"),
+      ),
+    }),
+  ),
+);
+
+export const credentialOrigins = named(list(parsed("an http, https or svn URL", originOf)));

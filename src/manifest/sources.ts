@@ -1,0 +1,119 @@
+import { basename } from "node:path";
+import type { SourceDependency, SourceOverride, SourceStep } from "../model/project.ts";
+import { DEFAULT_CREDENTIAL } from "../model/secret.ts";
+import {
+  hasPassword,
+  isHostile,
+  isLocalUrl,
+  PROTOCOLS,
+  type Source,
+  splitRevision,
+  withoutPasswords,
+} from "../model/source.ts";
+import { type Checked, pathFrom } from "./checked.ts";
+import type { Configurations } from "./configurations.ts";
+import { FETCH_TASK_NAMES, USER_MANIFEST } from "./file-names.ts";
+import { readMappings } from "./mappings.ts";
+import type { Manifest } from "./schema/manifest.ts";
+import type { SourceEntry } from "./schema/sources.ts";
+
+function readSource(
+  source: Checked<Manifest>,
+  path: string,
+  entry: SourceEntry,
+): Source | undefined {
+  const at = (...keys: string[]) => source.valueAt("sourceDependencies", path, ...keys);
+  const [protocol, second] = PROTOCOLS.filter((each) => entry[each]);
+  if (!protocol || second) {
+    const message = `the source dependency "${path}" needs exactly one of git, hg and svn`;
+    return source.complain(at(), message, "write it as in `git: https://example.com/lib.git`");
+  }
+  const position = at(protocol);
+  const { url, revision = entry.revision } = splitRevision(entry[protocol] ?? "");
+  if (hasPassword(url)) {
+    const masked = { ...position, excerpt: withoutPasswords(position.excerpt) };
+    const hint = "remove it, and name a credential instead: `credentialBasis: NAME`";
+    return source.complain(masked, "a URL must not hold a password", hint);
+  }
+  if (isHostile(url) || isHostile(revision ?? "")) {
+    const message = `"${entry[protocol]}" is refused: ${protocol} could take it for an option or a command`;
+    return source.complain(position, message, "give a plain URL or path");
+  }
+  if (entry.revision !== undefined && revision !== entry.revision) {
+    const hint = "remove one; if the @ belongs to the URL, end the URL with another @";
+    return source.complain(at("revision"), "the revision is given twice", hint);
+  }
+  const { branch, depth } = entry;
+  if (branch && protocol === "svn") {
+    return source.complain(at("branch"), "svn has no `branch`", "put the branch into the URL");
+  }
+  if (depth && protocol !== "git") {
+    return source.complain(at("depth"), `${protocol} has no shallow checkouts`, "remove `depth`");
+  }
+  return {
+    protocol,
+    url: isLocalUrl(url) ? pathFrom(position, url) : url,
+    revision,
+    branch,
+    depth,
+  };
+}
+
+export function readSourceDependencies(
+  source: Checked<Manifest>,
+  configurations: Configurations,
+): SourceDependency[] {
+  return [...(source.data.sourceDependencies ?? [])].flatMap(([path, entry]) => {
+    const at = ["sourceDependencies", path];
+    const origin = readSource(source, path, entry);
+    if (!origin) return [];
+    return {
+      declaration: { path: path.replaceAll("\\", "/"), position: source.keyAt(...at) },
+      source: origin,
+      credential: entry.credentialBasis ?? DEFAULT_CREDENTIAL,
+      mappings: readMappings(source, configurations, entry, at) ?? [],
+    };
+  });
+}
+
+export function readSourceOverrides(source: Checked<Manifest>): SourceOverride[] {
+  return [...(source.data.sourceOverrides ?? [])].map(([name, entry]) => {
+    const position = source.valueAt("sourceOverrides", name, "from");
+    return {
+      name,
+      id: entry.dependency,
+      dir: pathFrom(position, entry.from),
+      generator: entry.ivyFileGenerator,
+      personal: basename(position.file) === USER_MANIFEST,
+      position,
+    };
+  });
+}
+
+export function readSourceTasks(source: Checked<Manifest>): Map<string, SourceStep[]> {
+  const tasks = [...(source.data.sourceDependencyTasks ?? [])];
+  return new Map(
+    tasks.map(([name, steps]) => {
+      const position = source.keyAt("sourceDependencyTasks", name);
+      if (FETCH_TASK_NAMES.includes(name) || !/^[^\s:-][^\s:]*$/.test(name)) {
+        source.complain(
+          position,
+          `"${name}" cannot be a task's name`,
+          "choose another, as one word",
+        );
+      }
+      if (steps.some(({ invoke }) => !invoke[0])) {
+        source.complain(
+          position,
+          `"${name}" invokes nothing`,
+          "write it as in `invoke: [git, pull]`",
+        );
+      }
+      const read = steps.map(({ invoke, onFailure = "failImmediately" as const }) => ({
+        invoke,
+        onFailure,
+      }));
+      return [name, read];
+    }),
+  );
+}

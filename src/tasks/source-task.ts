@@ -1,0 +1,98 @@
+/** Runs a task of `sourceDependencyTasks` in a project and in every checkout behind it. */
+import { join } from "node:path";
+import { MANIFEST, USER_MANIFEST } from "../manifest/file-names.ts";
+import type { Project, SourceStep } from "../model/project.ts";
+import { asWsError, WsError } from "../platform/error.ts";
+import { readIfPresent } from "../platform/files.ts";
+import { portableRelative } from "../platform/paths.ts";
+import { findRoot } from "../workspace/find-root.ts";
+import { requireRoot } from "../workspace/root.ts";
+import type { Session } from "../workspace/session.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+
+export interface Invoked {
+  readonly path: string;
+  readonly command: readonly string[];
+  /** Null if it did not run. */
+  readonly exitCode: number | null;
+  readonly outcome: "ok" | "failed" | "ignored" | "skipped";
+}
+
+export interface SourceTaskReport {
+  readonly task: string;
+  readonly invocations: readonly Invoked[];
+}
+
+/** The root's own tasks. Most manifests have none, and are not parsed to find that out. */
+export async function sourceTasksOf(session: Session): Promise<Project["sourceTasks"]> {
+  const { startDir, home, properties, env } = session.settings;
+  const root = findRoot(startDir);
+  const mentions = (name: string): boolean => {
+    const text = readIfPresent(join(root ?? "", name))?.toString("latin1");
+    return text?.replaceAll("\0", "").includes("sourceDependencyTasks") ?? false;
+  };
+  if (!root || ![MANIFEST, USER_MANIFEST].some(mentions)) return new Map();
+  const { loadManifests } = await import("../manifest/load.ts");
+  const { Inputs } = await import("../platform/inputs.ts");
+  const context = { home, properties, inputs: new Inputs(env), emit: session.emit };
+  return (await loadManifests(root, context)).root.sourceTasks;
+}
+
+/** The folders behind a project and then its own, each after those that it depends on. */
+function foldersFrom(workspace: Workspace, dir: string, seen = new Set([dir])): string[] {
+  const project = workspace.projects.find((each) => each.dir === dir);
+  const behind = (project?.sourceDependencies ?? []).flatMap((dependency) => {
+    const folder = workspace.folderOf(dependency);
+    return seen.has(folder) ? [] : foldersFrom(workspace, folder, seen.add(folder));
+  });
+  return [...behind, dir];
+}
+
+export async function runSourceTask(
+  session: Session,
+  task: string,
+  projectName: string | undefined,
+  show: "all" | "stderr",
+): Promise<SourceTaskReport> {
+  const { loadProjects, projectIn } = await import("../workspace/load.ts");
+  const { runProcess } = await import("../platform/process.ts");
+  const root = requireRoot(session);
+  const workspace = await loadProjects(session, root);
+  const named = workspace.checkouts.find(({ dir }) => portableRelative(root, dir) === projectName);
+  const folders = foldersFrom(workspace, (named ?? projectIn(workspace, session, projectName)).dir);
+  const missing = workspace.checkouts.find(({ dir, present }) => !present && folders.includes(dir));
+  if (missing) {
+    const message = `${portableRelative(root, missing.dir)} is not checked out`;
+    throw new WsError("resolve.notFetched", message, { hint: `run \`ws fetch ${task}\`` });
+  }
+  const { env, dryRun } = session.settings;
+  const invocations: Invoked[] = [];
+  const hasFailed = (): boolean => invocations.some(({ outcome }) => outcome === "failed");
+  const invoke = async (
+    { invoke: command, onFailure }: SourceStep,
+    cwd: string,
+    skip: boolean,
+  ): Promise<Invoked> => {
+    const path = portableRelative(root, cwd);
+    if (skip) return { path, command, exitCode: null, outcome: "skipped" };
+    session.emit({ type: "notice", message: `${path}: ${command.join(" ")}` });
+    const { code } = await runProcess({ command, cwd, env, show }).catch((error: unknown) => {
+      session.emit({
+        type: "warning",
+        message: asWsError(error).message,
+        hint: "write `invoke` as a list: [git, pull]",
+      });
+      return { code: 127 };
+    });
+    const failure = onFailure === "ignoreFailures" ? "ignored" : "failed";
+    return { path, command, exitCode: code, outcome: code === 0 ? "ok" : failure };
+  };
+  for (const step of workspace.root.sourceTasks.get(task) ?? []) {
+    const stopped = dryRun || hasFailed();
+    for (const folder of folders) {
+      const skip = stopped || (step.onFailure === "failImmediately" && hasFailed());
+      invocations.push(await invoke(step, folder, skip));
+    }
+  }
+  return { task, invocations };
+}

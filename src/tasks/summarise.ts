@@ -1,0 +1,20 @@
+import { join } from "node:path";
+import { ALL_DEPENDENCIES, formatAllDependencies } from "../formats/all-dependencies.ts";
+import { writeIfChanged } from "../platform/files.ts";
+import { allDependenciesOf, failureOf } from "../workspace/modules/resolver.ts";
+import type { Session } from "../workspace/session.ts";
+import { resolveProject } from "./dependencies.ts";
+
+/** Writes all-dependencies.xml, which a workspace that uses this project as an override reads. */
+export async function summariseAllDependencies(
+  session: Session,
+  name?: string,
+): Promise<{ dryRun: boolean; files: string[] }> {
+  const { project, resolutions } = await resolveProject(session, { project: name });
+  const failure = failureOf(resolutions);
+  if (failure) throw failure;
+  const { dryRun } = session.settings;
+  const file = join(project.dir, ALL_DEPENDENCIES);
+  if (!dryRun) writeIfChanged(file, formatAllDependencies(allDependenciesOf(resolutions)));
+  return { dryRun, files: [file] };
+}

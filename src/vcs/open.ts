@@ -1,0 +1,8 @@
+import type { Protocol } from "../model/source.ts";
+import type { ToolContext, Vcs } from "./vcs.ts";
+
+export async function openVcs(protocol: Protocol, context: ToolContext): Promise<Vcs> {
+  if (protocol === "git") return (await import("./git.ts")).git(context);
+  if (protocol === "hg") return (await import("./hg.ts")).hg(context);
+  return (await import("./svn.ts")).svn(context);
+}

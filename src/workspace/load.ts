@@ -1,0 +1,98 @@
+/** Reads a workspace: the root's manifest, those of its source dependencies, and its overrides. */
+import { join } from "node:path";
+import { loadManifests } from "../manifest/load.ts";
+import type { Project } from "../model/project.ts";
+import { WsError } from "../platform/error.ts";
+import { Inputs } from "../platform/inputs.ts";
+import { isWithin, portableRelative, realPath } from "../platform/paths.ts";
+import { suggest } from "../platform/wording.ts";
+import { readLock } from "./lock-file.ts";
+import type { Session } from "./session.ts";
+import { Cloner } from "./sources/cloner.ts";
+import { discover } from "./sources/discover.ts";
+import { loadOverrides, usesCachedOverrides } from "./sources/overrides.ts";
+import type { Workspace } from "./workspace.ts";
+
+export interface LoadOptions {
+  /** Which of the missing source dependencies to clone. The caller holds the workspace's lock. */
+  readonly clone?: "all" | "first level";
+  /** For an override's own workspace: the one that it is an override in. */
+  readonly outer?: Workspace;
+}
+
+/** The projects and checkouts, without the overrides. Runs nothing that the manifests name. */
+export async function loadProjects(
+  session: Session,
+  dir: string,
+  { clone, outer }: LoadOptions = {},
+): Promise<Workspace> {
+  const { home, properties, env, dryRun } = session.settings;
+  const { emit } = session;
+  const inputs = outer?.inputs ?? new Inputs(env);
+  const manifests = await loadManifests(dir, { home, properties, inputs, emit });
+  const { root } = manifests;
+  if (!outer) session.credentials.allow(root.ties);
+  const cache = outer?.cache ?? session.cacheIn(root.cacheDir ?? join(home, "cache"));
+  const lock = await readLock(dir, inputs, emit);
+  const cloner = clone && !dryRun ? new Cloner(session, dir, lock, cache) : undefined;
+  const found = await discover(manifests, inputs, cloner, clone !== "first level");
+  for (const {
+    dir: folder,
+    sourceOverrides: [override],
+  } of found.projects.slice(1)) {
+    if (!override) continue;
+    const message = `the sourceOverrides of ${portableRelative(dir, folder)} are ignored`;
+    emit({ type: "warning", message, position: override.position, hint: "only the root's count" });
+  }
+  return { root, ...found, overrides: [], isOverride: outer !== undefined, lock, cache, inputs };
+}
+
+export async function loadWorkspace(
+  session: Session,
+  dir: string,
+  options: LoadOptions = {},
+): Promise<Workspace> {
+  const load = async (folder: string, chain: readonly Workspace[]): Promise<Workspace> => {
+    const clone = chain.length > 0 && usesCachedOverrides(session) ? undefined : options.clone;
+    const workspace = await loadProjects(session, folder, { clone, outer: chain[0] });
+    const next = [...chain, workspace];
+    const overrides = await loadOverrides(session, next, (inner) => load(inner, next));
+    return { ...workspace, overrides };
+  };
+  return load(dir, []);
+}
+
+/** The project of this name or path. Without a name, the one that the run was started in. */
+export function projectIn(workspace: Workspace, session: Session, name?: string): Project {
+  const { root, projects } = workspace;
+  const pathOf = ({ dir }: { dir: string }): string => portableRelative(root.dir, dir);
+  if (name === undefined) {
+    const here = realPath(session.settings.startDir);
+    const around = projects.filter(({ dir }) => isWithin(realPath(dir), here));
+    return around.sort((a, b) => b.dir.length - a.dir.length)[0] ?? root;
+  }
+  const path = name.replaceAll("\\", "/").replace(/\/$/, "") || ".";
+  const ways: ((project: Project) => boolean)[] = [
+    (project) => pathOf(project) === path,
+    (project) => project.id.name === name,
+    (project) => pathOf(project).endsWith(`/${path}`),
+  ];
+  const [project, ...rivals] =
+    ways.map((way) => projects.filter(way)).find((it) => it.length) ?? [];
+  if (project && rivals.length === 0) return project;
+  if (project) {
+    throw new WsError("usage.project", `several projects are called "${name}"`, {
+      hint: `use its path: ${[project, ...rivals].map(pathOf).join(", ")}`,
+    });
+  }
+  const bare = workspace.checkouts.find((it) => `/${pathOf(it)}`.endsWith(`/${path}`));
+  const lack = bare?.present ? "it has no ws.yaml" : "it has not been fetched yet: run `ws fetch`";
+  throw new WsError("usage.project", `there is no project "${name}"`, {
+    hint: bare
+      ? lack
+      : suggest(
+          name,
+          projects.map(({ id }) => id.name),
+        ),
+  });
+}

@@ -1,0 +1,80 @@
+/** Projects and overrides, as modules that the resolver can select. */
+import { basename } from "node:path";
+import { type Coordinate, formatCoordinate, moduleKey } from "../../model/coordinate.ts";
+import type { Dependency, Descriptor } from "../../model/descriptor.ts";
+import { type Project, type SourceDependency, UNSPECIFIED } from "../../model/project.ts";
+import { WsError } from "../../platform/error.ts";
+import { portableRelative } from "../../platform/paths.ts";
+import type { ModuleSource } from "../../resolution/graph.ts";
+import type { Workspace } from "../workspace.ts";
+
+export function projectBehind(
+  workspace: Workspace,
+  dependency: SourceDependency,
+): Project | undefined {
+  const dir = workspace.folderOf(dependency);
+  return workspace.projects.find((project) => project.dir === dir);
+}
+
+/** The project, and every project that it reaches through mappings. */
+export function mappedProjects(workspace: Workspace, project: Project): Project[] {
+  const reached = new Set([project]);
+  for (const { sourceDependencies } of reached) {
+    for (const dependency of sourceDependencies.filter(({ mappings }) => mappings.length > 0)) {
+      reached.add(projectBehind(workspace, dependency) ?? project);
+    }
+  }
+  return [...reached];
+}
+
+/** With `skipMissing`, a source dependency that is not fetched yet is left out instead of failing. */
+export function descriptorOf(
+  workspace: Workspace,
+  project: Project,
+  skipMissing = false,
+): Descriptor {
+  const sources = project.sourceDependencies.flatMap((dependency): Dependency[] => {
+    const { mappings, declaration } = dependency;
+    const dir = workspace.folderOf(dependency);
+    const target = projectBehind(workspace, dependency);
+    const isMissing = workspace.checkouts.some((it) => it.dir === dir && !it.present);
+    if (mappings.length === 0 || !(target || (isMissing && !skipMissing))) return [];
+    const requested = target?.id ?? { group: "", name: basename(dir), version: UNSPECIFIED };
+    const plain = { transitive: true, changing: false, exclusions: [], artifacts: [] };
+    return [{ requested, mappings, declaration, project: dir, ...plain }];
+  });
+  const { id, dir, configurations, exclusions, packedDependencies } = project;
+  const dependencies = [...sources, ...packedDependencies];
+  return {
+    id,
+    project: dir,
+    status: "release",
+    configurations,
+    artifacts: [],
+    dependencies,
+    exclusions,
+  };
+}
+
+/** A source in which the local modules hide the published ones of the same coordinates. */
+export function withLocals(
+  source: ModuleSource,
+  locals: readonly Descriptor[],
+  root: string,
+): ModuleSource {
+  const named = (id: Coordinate): Descriptor[] =>
+    locals.filter((local) => formatCoordinate(local.id) === formatCoordinate(id));
+  return {
+    async find(id, { changing, project }) {
+      const local = named(id).find((each) => project === undefined || each.project === project);
+      if (local || project === undefined) return local ?? source.find(id, { changing });
+      const message = `the source dependency ${portableRelative(root, project)} is not checked out`;
+      return new WsError("resolve.notFetched", message, { hint: "run `ws fetchAllDependencies`" });
+    },
+    async versions(module) {
+      const own = locals.filter(({ id }) => moduleKey(id) === moduleKey(module));
+      return [...own.map(({ id }) => id.version), ...(await source.versions(module))];
+    },
+    unmatched: (requested) => source.unmatched(requested),
+  };
+}

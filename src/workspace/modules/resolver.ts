@@ -1,0 +1,124 @@
+/** Resolves the configurations of a workspace's projects. Needs descriptors, and no artifact. */
+import type { AllDependencies } from "../../formats/all-dependencies.ts";
+import { formatCoordinate, type ModuleId, parseCoordinate } from "../../model/coordinate.ts";
+import type { Descriptor } from "../../model/descriptor.ts";
+import type { Project, RepositorySpec } from "../../model/project.ts";
+import { isDynamic } from "../../model/version.ts";
+import { distinctBy, remember } from "../../platform/collections.ts";
+import { combine, type WsError } from "../../platform/error.ts";
+import type { Repository } from "../../repository/repository.ts";
+import { Catalog } from "../../resolution/catalog.ts";
+import type { Resolution } from "../../resolution/graph.ts";
+import { resolveConfiguration } from "../../resolution/resolve.ts";
+import { edgesOf, selectionsOf } from "../../resolution/selections.ts";
+import type { Session } from "../session.ts";
+import type { Workspace } from "../workspace.ts";
+import { descriptorOf, mappedProjects, withLocals } from "./local-modules.ts";
+import { ModuleFinder } from "./module-finder.ts";
+import { openRepository } from "./repositories.ts";
+
+export class Resolver {
+  /** The repository of each descriptor that was found. */
+  readonly origins = new Map<Descriptor, Repository>();
+  readonly #session: Session;
+  readonly #workspace: Workspace;
+  readonly #isStale: (module: ModuleId) => boolean;
+  readonly #finders = new Map<string, ModuleFinder>();
+  readonly #descriptors = new Map<Project, Descriptor>();
+
+  /** Neither the lock nor the cache speaks for a module that `isStale`. */
+  constructor(
+    session: Session,
+    workspace: Workspace,
+    isStale: (module: ModuleId) => boolean = () => session.settings.refresh,
+  ) {
+    this.#session = session;
+    this.#workspace = workspace;
+    this.#isStale = isStale;
+  }
+
+  /** One resolution for each configuration, each with its own errors. */
+  resolve(
+    project: Project,
+    names = project.configurations.map(({ name }) => name),
+  ): Promise<Resolution[]> {
+    const { root, lock, overrides } = this.#workspace;
+    const locked = [...(lock?.versions ?? [])].filter(([request]) => {
+      const module = parseCoordinate(request);
+      return module && !this.#isStale(module);
+    });
+    const projects = mappedProjects(this.#workspace, project);
+    const behind = overrides.flatMap((override) => override.workspace?.projects ?? []);
+    const finder = this.#finder([...projects, ...behind].flatMap((it) => it.repositories));
+    const locals = [
+      ...overrides.flatMap(({ descriptors }) => descriptors),
+      ...projects.map((each) => this.#descriptorOf(each)),
+    ];
+    const request = {
+      module: this.#descriptorOf(project),
+      rules: project.rules,
+      catalog: new Catalog(withLocals(finder, locals, root.dir), new Map(locked)),
+      maxDepth: root.limits.graphDepth,
+    };
+    return Promise.all(
+      names.map((configuration) => resolveConfiguration({ ...request, configuration })),
+    );
+  }
+
+  /** Every configuration of every project. Throws all that went wrong in any. */
+  async resolveAll(): Promise<Resolution[]> {
+    const all = await Promise.all(this.#workspace.projects.map((each) => this.resolve(each)));
+    const failure = failureOf(all.flat());
+    if (failure) throw failure;
+    return all.flat();
+  }
+
+  #descriptorOf(project: Project): Descriptor {
+    const { dryRun } = this.#session.settings;
+    return remember(this.#descriptors, project, () =>
+      descriptorOf(this.#workspace, project, dryRun),
+    );
+  }
+
+  /** Projects that list the same repositories share what was found there. */
+  #finder(specs: readonly RepositorySpec[]): ModuleFinder {
+    const session = this.#session;
+    const {
+      cache,
+      root: { limits },
+    } = this.#workspace;
+    const context = { session, cache, limits, isStale: this.#isStale, origins: this.origins };
+    const distinct = distinctBy(specs, (spec) => JSON.stringify(spec));
+    return remember(this.#finders, JSON.stringify(distinct), () => {
+      const repositories = distinct.map((spec) => openRepository(session, spec, limits));
+      return new ModuleFinder(repositories, context);
+    });
+  }
+}
+
+/** All that went wrong, as one error. A conflict is reported for its first configuration only. */
+export function failureOf(resolutions: readonly Resolution[]): WsError | undefined {
+  const errors = resolutions.flatMap((resolution) => resolution.errors);
+  return combine(distinctBy(errors, (it) => (it.code === "resolve.conflict" ? it.hint : it)));
+}
+
+/** What each dynamic request came to, for the lock. */
+export function chosenVersions(resolutions: readonly Resolution[]): Map<string, string> {
+  const edges = resolutions.flatMap(edgesOf).filter((edge) => isDynamic(edge.requested.version));
+  return new Map(
+    edges.flatMap(({ requested, wanted }) =>
+      wanted ? [[formatCoordinate(requested), wanted]] : [],
+    ),
+  );
+}
+
+export function allDependenciesOf(resolutions: readonly Resolution[]): AllDependencies {
+  return new Map(
+    resolutions.map((resolution) => [
+      resolution.root.configuration,
+      selectionsOf(resolution).flatMap(({ module: { id, project }, configurations }) =>
+        configurations.map((configuration) => ({ id, configuration, sourcePath: project })),
+      ),
+    ]),
+  );
+}

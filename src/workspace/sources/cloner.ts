@@ -1,0 +1,119 @@
+/** Makes missing checkouts, several at a time. Each appears whole, by one rename, or not at all. */
+import pLimit, { type LimitFunction } from "p-limit";
+import type { Cache } from "../../cache/cache.ts";
+import { isLocalUrl, originOf, type Source } from "../../model/source.ts";
+import { remember } from "../../platform/collections.ts";
+import { asWsError, throwAll, WsError } from "../../platform/error.ts";
+import { track } from "../../platform/events.ts";
+import { move, remove } from "../../platform/files.ts";
+import { portableRelative, upwardsFrom } from "../../platform/paths.ts";
+import { Probation } from "../../platform/probation.ts";
+import type { Access } from "../../vcs/vcs.ts";
+import type { Lock } from "../lock-file.ts";
+import { detourError } from "../placement/arrange.ts";
+import { Survey } from "../placement/survey.ts";
+import { workspaceScratch } from "../root.ts";
+import type { Session } from "../session.ts";
+import type { Checkout } from "../workspace.ts";
+import { noteClone } from "./drift.ts";
+import { wantedSource } from "./pins.ts";
+
+/** Makes the checkout in scratch space, and returns where. */
+type Attempt = (access: Access) => Promise<string>;
+
+const isDenied = (error: unknown): error is WsError => asWsError(error).code === "vcs.denied";
+
+export class Cloner {
+  readonly #session: Session;
+  readonly #root: string;
+  readonly #lock: Lock | undefined;
+  readonly #cache: Cache;
+  readonly #limit: LimitFunction;
+  readonly #probations = new Map<string, Probation>();
+
+  constructor(session: Session, root: string, lock: Lock | undefined, cache: Cache) {
+    this.#session = session;
+    this.#root = root;
+    this.#lock = lock;
+    this.#cache = cache;
+    this.#limit = pLimit(session.settings.maxClones);
+  }
+
+  async clone(checkout: Checkout): Promise<void> {
+    const subject = portableRelative(this.#root, checkout.dir);
+    const source = wantedSource(this.#root, this.#lock, checkout);
+    try {
+      this.#checkPlace(checkout.dir);
+      const draft = await this.#limit(() =>
+        track(this.#session.emit, { verb: "clone", subject }, () =>
+          this.#fetch(source, checkout.declared.credential, subject),
+        ),
+      );
+      // A packed dependency may have had the place until now.
+      for (const path of this.#checkPlace(checkout.dir)) remove(path);
+      move(draft, checkout.dir);
+      noteClone(this.#root, checkout.dir, source);
+    } catch (thrown) {
+      const error = asWsError(thrown);
+      const { position } = checkout.declared.declaration;
+      throw error.with({ details: [...error.details, ["needed for", subject, position]] });
+    }
+  }
+
+  /** Returns what has to go first. */
+  #checkPlace(dir: string): string[] {
+    const survey = new Survey(this.#root);
+    const obstacle = survey.obstacleAt(dir, () => false);
+    if (obstacle) throw obstacle;
+    if (!survey.isBehindOwned(dir)) throwAll(detourError(this.#root, dir, [this.#cache.root]));
+    return [...upwardsFrom(dir).filter((path) => survey.owned.has(path)), dir];
+  }
+
+  async #fetch(source: Source, credential: string, path: string): Promise<string> {
+    const session = this.#session;
+    const { url, protocol } = source;
+    if (session.settings.offline && !isLocalUrl(url) && !url.startsWith("file:")) {
+      throw new WsError("offline.missing", `${url} has not been checked out yet`, {
+        hint: "run it once without --offline",
+      });
+    }
+    const vcs = await session.vcs(protocol);
+    const attempt: Attempt = async (access) => {
+      const draft = workspaceScratch(session, this.#root).next();
+      for (const warning of await vcs.clone(source, draft, access)) {
+        session.emit({ type: "warning", ...warning, message: `${path}: ${warning.message}` });
+      }
+      return draft;
+    };
+    const origin = originOf(url);
+    if (origin) return this.#withPassword(attempt, origin, credential);
+    return attempt({}).catch((error: unknown) => {
+      if (!isDenied(error) || !session.terminal) throw error;
+      return session.terminal.lend(() => attempt({ interactive: true }));
+    });
+  }
+
+  /** The user's own means come first. The credential is for a server that refuses those. */
+  async #withPassword(attempt: Attempt, origin: string, credential: string): Promise<string> {
+    const probation = remember(this.#probations, `${credential} ${origin}`, () => new Probation());
+    const login = this.#session.credentials.login(credential, origin);
+    const refusal = (error: WsError, problem: string): WsError =>
+      error.with({ message: `${origin} ${problem}`, hint: login.advice });
+    const own = await attempt({}).catch((error: unknown) => {
+      if (isDenied(error)) return error;
+      throw error;
+    });
+    if (typeof own === "string") return own;
+    const secret = await login.secret();
+    if (!secret)
+      throw refusal(own, `needs a login, and the credential "${credential}" has none for it`);
+    return probation.run(async () => {
+      const draft = await attempt({ secret }).catch((error: unknown) => {
+        if (!isDenied(error) || probation.isAccepted) throw error;
+        throw probation.refuse(refusal(error, `refused the credential "${credential}"`));
+      });
+      probation.accept();
+      return draft;
+    });
+  }
+}

@@ -1,0 +1,176 @@
+/**
+ * Follows source dependencies from the root outwards, in one run. Each checkout is obtained as soon
+ * as some manifest names it, and one that fails holds up only what lies behind it.
+ */
+import { dirname, join } from "node:path";
+import type { Manifests } from "../../manifest/load.ts";
+import type { Project, SourceDependency } from "../../model/project.ts";
+import { formatSource, type Source, urlKey } from "../../model/source.ts";
+import { asWsError, throwAll, type WsError } from "../../platform/error.ts";
+import { isFolder, listFolder } from "../../platform/files.ts";
+import type { Inputs } from "../../platform/inputs.ts";
+import { pathKey, portableRelative, realPath, upwardsFrom } from "../../platform/paths.ts";
+import { Survey } from "../placement/survey.ts";
+import { checkoutFolderIn, misplaced } from "../project-paths.ts";
+import type { Checkout, Workspace } from "../workspace.ts";
+import type { Cloner } from "./cloner.ts";
+
+interface Found extends Checkout {
+  present: boolean;
+  cloned: boolean;
+  project: Project | undefined;
+  /** The checkouts through whose manifests this one was found, nearest first. */
+  readonly lineage: readonly Found[];
+  /** Settles when the folder is as it will stay. */
+  ready?: Promise<unknown>;
+}
+
+function isSameRepository(a: Source, b: Source): boolean {
+  return a.protocol === b.protocol && urlKey(a.url) === urlKey(b.url);
+}
+
+function isSame(a: Source, b: Source): boolean {
+  return isSameRepository(a, b) && a.revision === b.revision && a.branch === b.branch;
+}
+
+const depthOf = ({ dir }: Found): number => upwardsFrom(dir).length;
+
+class Discovery {
+  readonly errors: WsError[] = [];
+  readonly work: Promise<unknown>[] = [];
+  readonly folders = new Map<SourceDependency, string>();
+  readonly #found = new Map<string, Found>();
+  readonly #manifests: Manifests;
+  readonly #inputs: Inputs;
+  readonly #cloner: Cloner | undefined;
+  readonly #recursive: boolean;
+  readonly #placed: Survey;
+
+  constructor(
+    manifests: Manifests,
+    inputs: Inputs,
+    cloner: Cloner | undefined,
+    recursive: boolean,
+  ) {
+    this.#manifests = manifests;
+    this.#inputs = inputs;
+    this.#cloner = cloner;
+    this.#recursive = recursive;
+    this.#placed = new Survey(manifests.root.dir);
+  }
+
+  /** All of a project's entries are known before any starts, since one may lie inside another. */
+  follow(declarer: Project, lineage: readonly Found[]): void {
+    const fresh = declarer.sourceDependencies.flatMap((declared) => {
+      try {
+        return this.#register(declarer, declared, lineage) ?? [];
+      } catch (error) {
+        this.errors.push(asWsError(error));
+        return [];
+      }
+    });
+    for (const found of fresh.sort((a, b) => depthOf(a) - depthOf(b))) {
+      found.ready = this.#obtain(found);
+      const visiting = found.ready.then(() => this.#visit(found));
+      this.work.push(visiting.catch((error) => this.errors.push(asWsError(error))));
+    }
+  }
+
+  /** The checkouts behind a project, each after those that it depends on. */
+  inOrder(project: Project, seen = new Set<Found>()): Checkout[] {
+    return project.sourceDependencies.flatMap((dependency) => {
+      const found = this.#found.get(pathKey(this.folders.get(dependency) ?? ""));
+      if (!found || seen.has(found)) return [];
+      seen.add(found);
+      return [...(found.project ? this.inOrder(found.project, seen) : []), found];
+    });
+  }
+
+  #register(
+    declarer: Project,
+    declared: SourceDependency,
+    lineage: readonly Found[],
+  ): Found | undefined {
+    const { root } = this.#manifests;
+    const { position } = declared.declaration;
+    const written = checkoutFolderIn(declarer, root.dir, declared.declaration);
+    // A link may lead back to a folder that is known under another path.
+    const real = this.#placed.owned.has(written) ? written : realPath(written);
+    const dir = real === root.dir || this.#found.has(pathKey(real)) ? real : written;
+    this.folders.set(declared, dir);
+    if (pathKey(dir) === pathKey(root.dir)) return undefined;
+    const shown = portableRelative(root.dir, dir);
+    const earlier = this.#found.get(pathKey(dir));
+    if (earlier) {
+      const [first, second] = [earlier.declared.source, declared.source];
+      // The root may pin what a project leaves open.
+      const yields = earlier.declarer === root && !second.revision && !second.branch;
+      if (isSame(first, second) || (yields && isSameRepository(first, second))) return undefined;
+      const details = [earlier, { declared, declarer }].map((it) => [
+        it.declarer.id.name,
+        formatSource(it.declared.source),
+        it.declared.declaration.position,
+      ]);
+      const hint = "make the two declarations agree, or give them different paths";
+      throw misplaced(`${shown} is declared in two different ways`, position, hint).with({
+        details,
+      });
+    }
+    const twin = lineage.find((ancestor) => isSame(ancestor.declared.source, declared.source));
+    if (twin) {
+      const again = portableRelative(root.dir, twin.dir);
+      const message = `${shown} is ${again} over again, so the checkouts would never end`;
+      throw misplaced(message, position, `let it point at the first, as /${again}`);
+    }
+    const found = {
+      dir,
+      declared,
+      declarer,
+      lineage,
+      present: false,
+      cloned: false,
+      project: undefined,
+    };
+    this.#found.set(pathKey(dir), found);
+    return found;
+  }
+
+  async #obtain(found: Found): Promise<void> {
+    const { dir } = found;
+    for (const above of upwardsFrom(dirname(dir))) await this.#found.get(pathKey(above))?.ready;
+    const isOurs = this.#placed.owned.has(dir) || this.#placed.isBehindOwned(dir);
+    found.present = !isOurs && isFolder(dir) && listFolder(dir).length > 0;
+    if (!found.present && this.#cloner) {
+      await this.#cloner.clone(found);
+      found.present = true;
+      found.cloned = true;
+    }
+    // Should the folder be emptied, this entry goes with it.
+    this.#inputs.exists(join(dir, (found.present && listFolder(dir)[0]?.name) || ""));
+  }
+
+  async #visit(found: Found): Promise<void> {
+    if (!found.present || !this.#recursive) return;
+    found.project = await this.#manifests.member(found.dir);
+    if (found.project) this.follow(found.project, [found, ...found.lineage]);
+  }
+}
+
+export async function discover(
+  manifests: Manifests,
+  inputs: Inputs,
+  cloner: Cloner | undefined,
+  recursive: boolean,
+): Promise<Pick<Workspace, "projects" | "checkouts" | "folderOf">> {
+  const discovery = new Discovery(manifests, inputs, cloner, recursive);
+  discovery.follow(manifests.root, []);
+  // The list grows while it is walked.
+  for (const work of discovery.work) await work;
+  throwAll(discovery.errors);
+  const checkouts = discovery.inOrder(manifests.root);
+  return {
+    projects: [manifests.root, ...checkouts.flatMap(({ project }) => project ?? [])],
+    checkouts,
+    folderOf: (dependency) => discovery.folders.get(dependency) as string,
+  };
+}

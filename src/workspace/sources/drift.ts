@@ -1,0 +1,124 @@
+/**
+ * How checkouts differ from what their manifests say. A fetch never changes one, but it tells.
+ * The answer is kept in the workspace's state, with a signature of all that it depends on, so a
+ * tool is started only for a checkout that has changed or whose declaration has.
+ */
+import { resolve } from "node:path";
+import { type Source, shortRevision, urlKey, withoutPasswords } from "../../model/source.ts";
+import { keyOf } from "../../platform/digest.ts";
+import { asWsError } from "../../platform/error.ts";
+import type { Warning } from "../../platform/events.ts";
+import { Inputs } from "../../platform/inputs.ts";
+import { isWithin, portableRelative } from "../../platform/paths.ts";
+import { protocolAt, witnessesOf } from "../../vcs/checkouts.ts";
+import type { Head, Vcs } from "../../vcs/vcs.ts";
+import type { Session } from "../session.ts";
+import { type KnownCheckout, readState, writeState } from "../state.ts";
+import type { Checkout, Workspace } from "../workspace.ts";
+import { wantedSource } from "./pins.ts";
+
+export async function driftOf(
+  vcs: Vcs,
+  dir: string,
+  head: Head,
+  wanted: Source,
+): Promise<string[]> {
+  if (vcs.protocol !== wanted.protocol) return [`is ${vcs.protocol}, not ${wanted.protocol}`];
+  const drift: string[] = [];
+  if (urlKey(head.url ?? "") !== urlKey(wanted.url)) {
+    drift.push(`comes from ${withoutPasswords(head.url ?? "no URL")}, not ${wanted.url}`);
+  }
+  if (wanted.revision) {
+    if (!(await vcs.isAt(dir, head, wanted.revision))) {
+      drift.push(`is at ${shortRevision(head.revision)}, not ${shortRevision(wanted.revision)}`);
+    }
+  } else if (wanted.branch && !(await vcs.isAt(dir, head, wanted.branch))) {
+    drift.push(`is on ${head.branch ?? "no branch"}, not ${wanted.branch}`);
+  }
+  return drift;
+}
+
+function signatureOf(dir: string, wanted: Source, inputs: Inputs): string {
+  const protocol = protocolAt(dir, wanted.protocol);
+  const witnesses = witnessesOf(dir, protocol ?? wanted.protocol);
+  return keyOf([wanted, witnesses.map((file) => inputs.touched(file))]);
+}
+
+export function noteClone(root: string, dir: string, source: Source): void {
+  const state = readState(root);
+  const path = portableRelative(root, dir);
+  const known = {
+    path,
+    cloned: true,
+    signature: signatureOf(dir, source, new Inputs({})),
+    drift: [],
+  };
+  writeState(root, {
+    ...state,
+    checkouts: [...state.checkouts.filter((it) => it.path !== path), known],
+  });
+}
+
+/**
+ * Whether it is safe to run a tool in a folder that ws did not clone. A repository can ship
+ * another tool's folder, with hooks that the tool would run.
+ */
+function isUsersOwn({ dir, declarer }: Checkout, workspace: Workspace): boolean {
+  const isShipped = workspace.checkouts.some((it) => it.dir !== dir && isWithin(it.dir, dir));
+  return declarer === workspace.root && !isShipped;
+}
+
+/** Brings the state's list of checkouts up to date, and returns a warning for each that drifted. */
+export async function reviewCheckouts(session: Session, workspace: Workspace): Promise<Warning[]> {
+  const root = workspace.root.dir;
+  const before = readState(root).checkouts;
+  const review = async (checkout: Checkout): Promise<KnownCheckout> => {
+    const { dir } = checkout;
+    const path = portableRelative(root, dir);
+    const known = before.find((it) => it.path === path);
+    const wanted = wantedSource(root, workspace.lock, checkout);
+    const signature = signatureOf(dir, wanted, workspace.inputs);
+    if (known?.signature === signature) return known;
+    const cloned = known?.cloned ?? false;
+    const protocol = protocolAt(dir, wanted.protocol);
+    if (!protocol || !(cloned || isUsersOwn(checkout, workspace))) {
+      return { path, cloned, signature, drift: [] };
+    }
+    try {
+      const vcs = await session.vcs(protocol);
+      return {
+        path,
+        cloned,
+        signature,
+        drift: await driftOf(vcs, dir, await vcs.head(dir), wanted),
+      };
+    } catch (error) {
+      return {
+        path,
+        cloned,
+        signature: "",
+        drift: [`cannot be read: ${asWsError(error).message}`],
+      };
+    }
+  };
+  const present = workspace.checkouts.filter((checkout) => checkout.present);
+  const checkouts = await Promise.all(present.map(review));
+  if (!session.settings.dryRun) {
+    writeState(root, { ...readState(root), checkouts });
+    for (const { path } of before) {
+      if (checkouts.some((it) => it.path === path) || !protocolAt(resolve(root, path))) continue;
+      session.emit({
+        type: "notice",
+        message: `${path} is no longer declared; its checkout stays`,
+      });
+    }
+  }
+  return checkouts.flatMap(({ path, drift }) =>
+    drift.length === 0
+      ? []
+      : {
+          message: `${path} ${drift.join(", and ")}`,
+          hint: "ws never changes a checkout: switch it yourself, or move it away and fetch",
+        },
+  );
+}
