@@ -40,7 +40,6 @@ test("every use links to the folder, with its own dependencies, and ws.lock stay
   await workspace.write("ws.user.yaml", OVERRIDE);
   await workspace.ok("fetch", "--locked");
   expect(await workspace.read("dep/png/png.h")).toBe("local");
-  expect(await workspace.read("tools/png/png.h")).toBe("local");
   expect(await workspace.read("dep/extra/id.txt")).toBe("extra:1");
   expect(await workspace.exists("dep/zlib")).toBe(false);
   expect(await png.read("third/extra/id.txt")).toBe("extra:1");
@@ -50,6 +49,12 @@ test("every use links to the folder, with its own dependencies, and ws.lock stay
   await workspace.ok("fetch");
   expect(await workspace.read("dep/zlib/id.txt")).toBe("zlib:2");
   expect(await workspace.read("ws.lock")).toBe(lock);
+
+  const indirect = await workspace.another();
+  await indirect.declare(repo, { "tools/viewer": "org:viewer:1" });
+  await indirect.write("ws.user.yaml", OVERRIDE);
+  await indirect.ok("fetch");
+  expect(await indirect.read("tools/png/png.h")).toBe("local");
 
   await workspace.remove("ws.user.yaml");
   await workspace.ok("fetch", "--locked");

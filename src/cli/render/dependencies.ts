@@ -1,6 +1,8 @@
+import { posix } from "node:path";
 import { formatCoordinate, moduleKey } from "../../model/coordinate.ts";
 import type { Descriptor } from "../../model/descriptor.ts";
 import { groupBy } from "../../platform/collections.ts";
+import { portableRelative } from "../../platform/paths.ts";
 import { abridge } from "../../platform/wording.ts";
 import type { Edge, Resolution } from "../../resolution/graph.ts";
 import { edgesOf } from "../../resolution/selections.ts";
@@ -9,7 +11,11 @@ import type { InsightReport } from "../../tasks/dependency-insight.ts";
 import type { Paint } from "./paint.ts";
 import { indent, table } from "./table.ts";
 
-function describe({ dependency, selected, reason }: Edge, paint: Paint): string {
+function describe(
+  { dependency, selected, reason, from }: Edge,
+  top: Descriptor,
+  paint: Paint,
+): string {
   const { requested, declaration } = dependency;
   let text = formatCoordinate(requested);
   if (!selected) text += paint("red", " FAILED");
@@ -19,7 +25,12 @@ function describe({ dependency, selected, reason }: Edge, paint: Paint): string 
     if (reason !== "declared") text += ` (${reason})`;
   }
   if (selected?.project) text += dependency.project ? " (source)" : " (local)";
-  return declaration ? `${text} ${paint("dim", `at ${declaration.path}`)}` : text;
+  if (!declaration) return text;
+  const project = portableRelative(top.project ?? "", from.module.project ?? "");
+  const path = declaration.path.startsWith("/")
+    ? declaration.path
+    : posix.join(project, declaration.path);
+  return `${text} ${paint("dim", `at ${path}`)}`;
 }
 
 /** Each module's dependencies are shown once; `(*)` marks where they are left out. */
@@ -28,7 +39,11 @@ function branchLines(resolution: Resolution, paint: Paint): string[] {
   const shown = new Set<Descriptor>([resolution.root.module]);
   const lines: string[] = [];
   const draw = (module: Descriptor, margin: string): void => {
-    const children = [...groupBy(edgesFrom.get(module) ?? [], (edge) => describe(edge, paint))];
+    const children = [
+      ...groupBy(edgesFrom.get(module) ?? [], (edge) =>
+        describe(edge, resolution.root.module, paint),
+      ),
+    ];
     for (const [index, [text, [{ selected }]]] of children.entries()) {
       const isLast = index === children.length - 1;
       const repeated = selected && shown.has(selected) && edgesFrom.has(selected);
