@@ -14,7 +14,9 @@ const layers = {
   resolution: ["model", ...pure],
   manifest: base,
   workspace: belowWorkspace,
-  tasks: ["workspace", ...belowWorkspace],
+  packaging: ["workspace", ...belowWorkspace],
+  publishing: ["packaging", "workspace", ...belowWorkspace],
+  tasks: ["publishing", "packaging", "workspace", ...belowWorkspace],
 };
 
 module.exports = {

@@ -131,7 +131,10 @@ try {
     ...Object.fromEntries(ON_DEMAND.map((library) => [nameOf(library), library])),
   });
   writeCodeCache();
-  writeFileSync(join(draft, "LICENSES.txt"), licences(Object.keys(metafile.inputs)).join("\n\n"));
+  writeFileSync(
+    join(draft, "LICENSES.txt"),
+    [read("LICENSE"), ...licences(Object.keys(metafile.inputs))].join("\n\n"),
+  );
   // The library's entry point declares its own types, so that file alone gives them all.
   const { default: typescript } = await import("typescript");
   const types = typescript.transpileDeclaration(read("src", "index.ts"), {});

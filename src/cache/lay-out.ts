@@ -30,6 +30,8 @@ export interface LayoutRequest {
   readonly files: readonly string[];
   readonly into: string;
   readonly limits: Limits;
+  /** For a checkout, whose links may lead anywhere, as they could in a clone. */
+  readonly anyLinks?: boolean;
 }
 
 export interface Layout {
@@ -39,7 +41,7 @@ export interface Layout {
   readonly batches: readonly Extraction[];
 }
 
-async function layOut({ spec, files, into, limits }: LayoutRequest): Promise<Layout> {
+async function layOut({ spec, files, into, limits, anyLinks }: LayoutRequest): Promise<Layout> {
   const module = formatCoordinate(spec.module);
   const loose = new Set<PlannedEntry>();
   let entries: PlannedEntry[] = [];
@@ -56,6 +58,7 @@ async function layOut({ spec, files, into, limits }: LayoutRequest): Promise<Lay
   makeFolder(into);
   checkRoom(module, entries.length, plan.files, into, limits);
   const links = await readLinks(plan.links);
+  if (!anyLinks) refuseEscapes(plan.links, links);
 
   for (const folder of plan.folders) fs.mkdirSync(join(into, folder));
   const zipped = plan.files.filter((file) => !loose.has(file));
@@ -142,11 +145,14 @@ async function readLinks(planned: readonly PlannedEntry[]): Promise<InventoryLin
       .finally(() => reader.close());
     links.push([entry.path, Buffer.concat(chunks).toString().replaceAll("\\", "/")]);
   }
+  return links;
+}
+
+function refuseEscapes(planned: readonly PlannedEntry[], links: readonly InventoryLink[]): void {
   const follow = linkFollower(links);
   for (const [index, { zip, entry }] of planned.entries()) {
     if (follow(entry.path) !== undefined) continue;
     const problem = `is a link to "${links[index]?.[1]}", which leads outside the module`;
     throw unsafeEntry(zip, entry.path, problem);
   }
-  return links;
 }

@@ -28,6 +28,7 @@ export const TASK_OPTIONS = {
   vcs: ["--vcs <git|hg|svn>", "the kind of repository, where its URL does not tell"],
   username: ["--username <name>", "with --password-stdin; without it, the input is a token"],
   passwordStdin: ["--password-stdin", "read the secret from standard input"],
+  withSources: ["--with-sources", "include the source dependencies"],
   repair: ["--repair", "restore what differs"],
 } as const satisfies Record<string, Row>;
 

@@ -17,6 +17,8 @@ const DONE: Readonly<Record<Activity["verb"], readonly [word: string, notable: b
   unpack: ["unpacked", true],
   verify: ["verified", false],
   clone: ["cloned", true],
+  pack: ["packed", false],
+  upload: ["uploaded", true],
 };
 
 export class Reporter {

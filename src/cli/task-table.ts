@@ -1,6 +1,7 @@
 import type { Area, Command } from "./command.ts";
 import { FETCH_COMMANDS } from "./commands/fetch.ts";
 import { LOOK_COMMANDS } from "./commands/look.ts";
+import { RELEASE_COMMANDS } from "./commands/release.ts";
 import { SET_UP_COMMANDS } from "./commands/set-up.ts";
 import { taskLines } from "./render/help.ts";
 
@@ -25,5 +26,6 @@ const tasks: Command = {
 export const AREAS: readonly Area[] = [
   { title: "Fetch", commands: FETCH_COMMANDS },
   { title: "Look", commands: [tasks, ...LOOK_COMMANDS] },
+  { title: "Release", commands: RELEASE_COMMANDS },
   { title: "Set up", commands: SET_UP_COMMANDS },
 ];

@@ -58,6 +58,11 @@ export class Configurations {
     return this.#byName.has(name);
   }
 
+  add(name: string): void {
+    if (this.use(name)) return;
+    this.#byName.set(name, { ...plainConfiguration(name), visible: !name.startsWith("private") });
+  }
+
   /** Like `use`, but an unknown name is a complaint. */
   require(name: string, position: Position): boolean {
     if (this.use(name)) return true;

@@ -5,3 +5,6 @@ export const USER_CONFIG = "config.yaml";
 
 /** The task that a manifest cannot define anew, because it runs before the manifest is read. */
 export const FETCH_TASK_NAMES: readonly string[] = ["fetchAllDependencies", "fetch", "fAD"];
+
+/** An offline bundle. */
+export const BUNDLE_FOLDER = "local_artifacts";

@@ -1,18 +1,20 @@
 /** Reads the files that describe a project, and lays them over each other. */
+
 import { basename, join } from "node:path";
 import { isPlainName } from "../model/coordinate.ts";
 import { type Project, UNSPECIFIED } from "../model/project.ts";
 import { type Position, WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
 import type { Inputs } from "../platform/inputs.ts";
+import { isWithin, realPath } from "../platform/paths.ts";
 import { decodeText } from "../platform/text.ts";
-import { Checked } from "./checked.ts";
+import { Checked, pathFrom } from "./checked.ts";
 import { MANIFEST, USER_CONFIG, USER_MANIFEST } from "./file-names.ts";
 import { type Inherited, readProject, readUserDefaults } from "./project.ts";
 import { type Definition, Properties, type Scope } from "./properties.ts";
 import { readYaml } from "./read-yaml.ts";
 import { manifestSchema, userConfigSchema } from "./schema/manifest.ts";
-import { fieldsOf, mergeTrees, type Tree } from "./tree.ts";
+import { fieldsOf, mergeTrees, type Tree, toPlain } from "./tree.ts";
 
 const IDENTITY: readonly string[] = ["group", "name", "version"];
 
@@ -79,7 +81,49 @@ function variableReader(inputs: Inputs, forbidden: RegExp): Scope["variable"] {
   };
 }
 
-function build(dir: string, tree: Tree, properties: Properties, inherited: Inherited): Project {
+/** The version in `nextVersionNumberAutoIncrementFile`, unless -Pversion gives one. */
+async function readVersionFile(
+  dir: string,
+  tree: Tree,
+  scope: Scope,
+  context: LoadContext,
+): Promise<[file: string, version: string] | undefined> {
+  const publishing = fieldsOf(fieldsOf(tree).get("publishPackages")?.value);
+  const written = publishing.get("nextVersionNumberAutoIncrementFile")?.value;
+  if (written?.kind !== "text" || scope.layers[0]?.has("version")) return undefined;
+  const { position } = written;
+  const file = pathFrom(position, String(toPlain(new Properties(scope).fill(written))));
+  const bytes = isWithin(realPath(dir), realPath(file)) ? context.inputs.file(file) : undefined;
+  const version = bytes && (await decodeText(bytes, file, context.emit)).trim();
+  if (version && /\d/.test(version)) return [file, version];
+  throw new WsError("manifest.invalid", `${file} does not give a version`, {
+    position,
+    hint: "it must lie in the project and hold the next version, such as 1.0.0",
+  });
+}
+
+function valuesOf(names: Iterable<string>, properties: Properties): Map<string, string> {
+  const values = new Map<string, string>();
+  for (const name of names) {
+    try {
+      values.set(name, properties.get(name) ?? "");
+    } catch {
+      // It is an error only where it is used.
+    }
+  }
+  return values;
+}
+
+async function build(
+  dir: string,
+  tree: Tree,
+  scope: Scope,
+  inherited: Inherited,
+  context: LoadContext,
+): Promise<Project> {
+  const [versionFile, next] = (await readVersionFile(dir, tree, scope, context)) ?? [];
+  const layers = next ? [literalLayer({ version: next }), ...scope.layers] : scope.layers;
+  const properties = new Properties({ ...scope, layers });
   const source = new Checked(manifestSchema, properties.fill(withoutDefinitions(tree)));
   const [group = "", name = "", version = UNSPECIFIED] = IDENTITY.map((key) => {
     const value = properties.get(key) || undefined;
@@ -87,7 +131,16 @@ function build(dir: string, tree: Tree, properties: Properties, inherited: Inher
     const position = fieldsOf(tree).get(key)?.value.position ?? tree.position;
     return source.complain(position, `"${value}" cannot be a ${key}`, "use no slashes or colons");
   });
-  return readProject(source, dir, { group, name, version }, inherited);
+  const shareable = new Properties({
+    layers,
+    variable: variableReader(context.inputs, LOOKS_SECRET),
+  });
+  const values = valuesOf(lent(layerOf(tree)).keys(), shareable);
+  return readProject(
+    source,
+    { dir, id: { group, name, version }, properties: values, versionFile },
+    inherited,
+  );
 }
 
 export async function loadManifests(rootDir: string, context: LoadContext): Promise<Manifests> {
@@ -99,12 +152,13 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
   const config = await readTree(join(context.home, USER_CONFIG), context);
   const [shared, personal] = await filesOf(rootDir);
   const users = [literalLayer(context.properties), layerOf(personal), layerOf(config)];
-  const properties = new Properties({
+  const rootScope = {
     layers: [...users, layerOf(shared), literalLayer({ name: basename(rootDir) })],
     variable: variableReader(inputs, /^WS_CREDENTIALS_/i),
-  });
-  const defaults = new Checked(userConfigSchema, properties.fill(withoutDefinitions(config)));
-  const root = build(rootDir, mergeTrees(shared, personal), properties, readUserDefaults(defaults));
+  };
+  const filled = new Properties(rootScope).fill(withoutDefinitions(config));
+  const defaults = readUserDefaults(new Checked(userConfigSchema, filled));
+  const root = await build(rootDir, mergeTrees(shared, personal), rootScope, defaults, context);
 
   const member = async (dir: string): Promise<Project | undefined> => {
     if (!inputs.exists(join(dir, MANIFEST))) return undefined;
@@ -120,7 +174,7 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
       fallback,
     ];
     const scope = { layers, variable: variableReader(inputs, LOOKS_SECRET) };
-    return build(dir, mergeTrees(own, ownPersonal), new Properties(scope), root);
+    return build(dir, mergeTrees(own, ownPersonal), scope, root, context);
   };
   return { root, member };
 }

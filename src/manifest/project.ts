@@ -1,14 +1,15 @@
 /** From a manifest that fits its schema to a project whose parts fit each other. */
 
 import { posix } from "node:path";
-import type { Coordinate } from "../model/coordinate.ts";
 import { DEFAULT_LIMITS, type Limits } from "../model/limits.ts";
 import type { Link, Project, ResolutionRules, Substitution } from "../model/project.ts";
 import type { Tie } from "../model/secret.ts";
 import { originOf } from "../model/source.ts";
 import { type Checked, pathFrom } from "./checked.ts";
 import { Configurations } from "./configurations.ts";
+import { readPackages } from "./packages.ts";
 import { exclusionsOf, readPackedDependencies } from "./packed-dependencies.ts";
+import { readPublishing } from "./publishing.ts";
 import { readRepositories } from "./repositories.ts";
 import type { Manifest, UserConfig } from "./schema/manifest.ts";
 import { readSourceDependencies, readSourceOverrides, readSourceTasks } from "./sources.ts";
@@ -18,6 +19,11 @@ export type Inherited = Pick<
   Project,
   "repositories" | "rules" | "exclusions" | "cacheDir" | "limits" | "ties"
 >;
+
+/** What is settled before the rest of a manifest is read, because that may refer to it. */
+export interface Identity extends Pick<Project, "dir" | "id" | "properties"> {
+  readonly versionFile: string | undefined;
+}
 
 function readCacheDir(source: Checked<UserConfig>): string | undefined {
   const dir = source.data.packedDependenciesSettings?.unpackedDependenciesCacheDir;
@@ -87,22 +93,24 @@ function readLinks(source: Checked<Manifest>): Link[] {
 
 export function readProject(
   source: Checked<Manifest>,
-  dir: string,
-  id: Coordinate,
+  { versionFile, ...identity }: Identity,
   inherited: Inherited,
 ): Project {
   const { data } = source;
   const configurations = new Configurations(source);
+  const packages = readPackages(source, configurations);
+  const publishing = readPublishing(source, versionFile);
   const packedDependencies = readPackedDependencies(source, configurations);
   const sourceDependencies = readSourceDependencies(source, configurations);
   const repositories = readRepositories(source, data.repositories);
   const ties = readTies(data, [
-    ...repositories.map((it) => [it.credentials, it.location] as const),
+    ...[...repositories, ...(publishing?.repositories ?? [])].map(
+      (it) => [it.credentials, it.location] as const,
+    ),
     ...sourceDependencies.map((it) => [it.credential, it.source.url] as const),
   ]);
   const project: Project = {
-    dir,
-    id,
+    ...identity,
     description: data.description,
     repositories: [...repositories, ...inherited.repositories],
     configurations: configurations.all,
@@ -118,6 +126,8 @@ export function readProject(
     sourceOverrides: readSourceOverrides(source),
     sourceTasks: readSourceTasks(source),
     links: readLinks(source),
+    packages,
+    publishing,
     ties: [...inherited.ties, ...ties],
     cacheDir: readCacheDir(source) ?? inherited.cacheDir,
     limits: readLimits(data, inherited.limits),

@@ -1,13 +1,9 @@
 import { fileURLToPath } from "node:url";
-import { isRemote, type RepositorySpec } from "../model/project.ts";
+import { isRemote, plainRepository, type RepositorySpec } from "../model/repository-spec.ts";
 import type { Position } from "../platform/error.ts";
 import { type Checked, pathFrom } from "./checked.ts";
 import type { RepositoryEntry } from "./schema/repositories.ts";
 import type { TreePath } from "./tree.ts";
-
-const VERSION_FOLDER = "[organisation]/[module]/[revision]";
-const IVY_PATTERN = `${VERSION_FOLDER}/ivy-[revision].xml`;
-const ARTIFACT_PATTERN = `${VERSION_FOLDER}/[artifact]-[revision](-[classifier])(.[ext])`;
 
 function locationOf(source: Checked<unknown>, written: string, position: Position): string {
   const refuse = (message: string, hint: string, excerpt = position.excerpt): string => {
@@ -46,14 +42,14 @@ export function readRepositories(
 ): RepositorySpec[] {
   return entries.map((entry, index) => {
     const location = locationOf(source, entry.ivy, source.valueAt(...path, index, "ivy"));
+    const usual = plainRepository("ivy", location);
     return {
-      kind: "ivy",
-      location,
+      ...usual,
       name: entry.name,
       credentials: entry.credentials,
-      checksums: entry.checksums ?? (isRemote(location) ? "fail" : "warn"),
-      ivyPatterns: entry.ivyPattern ?? [IVY_PATTERN],
-      artifactPatterns: entry.artifactPattern ?? [ARTIFACT_PATTERN],
+      checksums: entry.checksums ?? usual.checksums,
+      ivyPatterns: entry.ivyPattern ?? usual.ivyPatterns,
+      artifactPatterns: entry.artifactPattern ?? usual.artifactPatterns,
     };
   });
 }

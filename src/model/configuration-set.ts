@@ -124,3 +124,10 @@ export function mapToSet(
     ),
   );
 }
+
+/** Replaces `<Platform>`, `<Configuration>` and `<Flavor>`, as far as `scope` mentions them too. */
+export function fillAxes(text: string, variant: Variant, scope = text): string {
+  return text.replace(/<(Platform|Configuration|Flavor)>/g, (token, axis: string) => {
+    return (scope.includes(token) && variant[axis.toLowerCase() as keyof Variant]) || token;
+  });
+}

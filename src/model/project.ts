@@ -5,25 +5,13 @@ import type { ConfigurationSet } from "./configuration-set.ts";
 import type { Coordinate } from "./coordinate.ts";
 import type { Configuration, Declaration, Dependency, Exclusion, Mapping } from "./descriptor.ts";
 import type { Limits } from "./limits.ts";
+import type { Package, Publishing } from "./release.ts";
+import type { RepositorySpec } from "./repository-spec.ts";
 import type { Tie } from "./secret.ts";
 import type { Source } from "./source.ts";
 
 /** The version of a project that states none. */
 export const UNSPECIFIED = "unspecified";
-
-export type ChecksumPolicy = "fail" | "warn" | "ignore";
-
-export interface RepositorySpec {
-  readonly kind: "ivy";
-  /** An http(s) URL without a final slash, or an absolute folder. */
-  readonly location: string;
-  readonly name?: string;
-  /** The name of a credential, never a secret. */
-  readonly credentials?: string;
-  readonly checksums: ChecksumPolicy;
-  readonly ivyPatterns: readonly string[];
-  readonly artifactPatterns: readonly string[];
-}
 
 /** How a module's files get into the workspace. The modules that it brings inherit these. */
 export interface UnpackOptions {
@@ -109,13 +97,14 @@ export interface Project {
   readonly sourceOverrides: readonly SourceOverride[];
   readonly sourceTasks: ReadonlyMap<string, readonly SourceStep[]>;
   readonly links: readonly Link[];
+  readonly packages: readonly Package[];
+  /** Undefined if the project is not meant to be published. */
+  readonly publishing?: Publishing;
+  /** The values of its `properties`, which the projects that it brings may use. */
+  readonly properties: ReadonlyMap<string, string>;
   /** Where the project uses its credentials. Only the root's word counts. */
   readonly ties: readonly Tie[];
   /** Absolute, if the cache is not in its usual place. */
   readonly cacheDir?: string;
   readonly limits: Limits;
-}
-
-export function isRemote(location: string): boolean {
-  return /^https?:\/\//i.test(location);
 }

@@ -7,7 +7,7 @@ import { messageOf, WsError } from "./error.ts";
 import { proxyFor } from "./proxy.ts";
 
 export interface HttpRequest {
-  readonly method: "GET" | "HEAD" | "PUT" | "DELETE";
+  readonly method: "GET" | "HEAD" | "PUT" | "MKCOL" | "DELETE";
   readonly url: string;
   readonly headers?: Readonly<Record<string, string>>;
   /** Sent to the origin of `url` alone, never to one that a redirect names. */

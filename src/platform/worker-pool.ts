@@ -32,19 +32,19 @@ const WEIGHT_WORTH_A_THREAD = 4_000_000;
 
 export class WorkerPool {
   readonly #script: string;
-  readonly #size: number;
+  readonly size: number;
   readonly #workers = new Map<Worker, Ticket[]>();
   readonly #waiting: Ticket[] = [];
   #weightSeen = 0;
 
   constructor(script: string, size: number) {
     this.#script = script;
-    this.#size = size;
+    this.size = size;
   }
 
   /** Starts the threads ahead of their first job. */
   warmUp(): void {
-    while (this.#workers.size < this.#size) this.#spawn();
+    while (this.#workers.size < this.size) this.#spawn();
   }
 
   async run<Input, Output>(job: Job<Input, Output>, input: Input, weight: number): Promise<Output> {

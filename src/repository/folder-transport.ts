@@ -1,8 +1,19 @@
-import { statSync } from "node:fs";
-import { join } from "node:path";
+import { accessSync, constants, existsSync, statSync } from "node:fs";
+import { copyFile, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
 import { setImmediate as breathe } from "node:timers/promises";
 import { asWsError } from "../platform/error.ts";
-import { chunksOf, ifPresent, isFolder, listFolder } from "../platform/files.ts";
+import {
+  chunksOf,
+  ifPresent,
+  isFolder,
+  listFolder,
+  makeFolder,
+  remove,
+  rename,
+  uniqueName,
+} from "../platform/files.ts";
+import { upwardsFrom } from "../platform/paths.ts";
 import { Absent, type Transport } from "./transport.ts";
 
 export function folderTransport(root: string): Transport {
@@ -29,6 +40,29 @@ export function folderTransport(root: string): Transport {
       } catch (error) {
         throw asWsError(error, address(path));
       }
+    },
+    async prepareToWrite() {
+      const existing = upwardsFrom(root).find((dir) => existsSync(dir)) ?? root;
+      try {
+        accessSync(join(existing, "."), constants.W_OK);
+      } catch (error) {
+        throw asWsError(error, existing).with({
+          hint: "check the repository's path and permissions",
+        });
+      }
+    },
+    async put(path, { source, size }, advance) {
+      const target = address(path);
+      const draft = `${target}.${uniqueName()}.tmp`;
+      try {
+        makeFolder(dirname(target));
+        await (typeof source === "string" ? copyFile(source, draft) : writeFile(draft, source));
+        rename(draft, target);
+      } catch (error) {
+        remove(draft);
+        throw asWsError(error, target);
+      }
+      advance(size);
     },
     async list(folder) {
       const dir = address(folder);

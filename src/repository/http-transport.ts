@@ -1,24 +1,17 @@
 import { WsError } from "../platform/error.ts";
-import type { Emit } from "../platform/events.ts";
-import type { HttpClient, HttpResponse } from "../platform/http.ts";
+import type { HttpResponse } from "../platform/http.ts";
 import { describeStatus, retryIfBusy, withRetries } from "../platform/http-retry.ts";
+import { putFile } from "./http-upload.ts";
 import { listingUrls, parseListing } from "./listing.ts";
-import type { SignIn } from "./sign-in.ts";
+import type { HttpAccess } from "./sign-in.ts";
 import { MemorySink } from "./sinks.ts";
-import { Absent, type Listed, type Sink, type Transport } from "./transport.ts";
+import { Absent, type Listed, type Payload, type Sink, type Transport } from "./transport.ts";
 
 /** Servers answer 403 for what they lack, too, so as not to reveal what they have. */
 const ABSENT_STATUSES = [403, 404, 410];
 const HEADWAY_BYTES = 1 << 20;
 const WEB_PAGE =
   /^\uFEFF?\s*(?:<[?!](?!doctype html)[^>]*>\s*)*<(?:!doctype html|html|head|body|meta|form|script)\b/i;
-
-export interface HttpAccess {
-  readonly signIn: SignIn;
-  readonly emit: Emit;
-  readonly client: HttpClient;
-  readonly listingLimit: number;
-}
 
 function loginPage(url: string): WsError {
   return new WsError("http.loginPage", `${new URL(url).origin} sent a web page, not the file`, {
@@ -49,6 +42,14 @@ export class HttpTransport implements Transport {
     const mayBePage = /\.(x?html?|hta|svg|txt|md)$/i.test(path);
     const outcome = await this.#download(this.address(path), sink, mayBePage, ABSENT_STATUSES);
     return outcome instanceof Absent ? outcome : undefined;
+  }
+
+  async prepareToWrite(): Promise<void> {
+    await this.#access.signIn.requireSecret();
+  }
+
+  put(path: string, payload: Payload, advance: (bytes: number) => void): Promise<void> {
+    return putFile(this.#access, this.#root, this.address(path), payload, advance);
   }
 
   async list(folder: string): Promise<readonly Listed[] | Absent> {

@@ -1,7 +1,7 @@
 /** Where an Ivy repository keeps things, by its patterns. */
 import { type Coordinate, isPlainName, type ModuleId } from "../model/coordinate.ts";
 import type { Artifact } from "../model/descriptor.ts";
-import type { RepositorySpec } from "../model/project.ts";
+import type { RepositorySpec } from "../model/repository-spec.ts";
 import type { Repository } from "./repository.ts";
 import { Absent } from "./transport.ts";
 

@@ -1,9 +1,9 @@
 /** A repository's files, checked against the checksum files that lie beside them. */
-import type { RepositorySpec } from "../model/project.ts";
-import { type Algorithm, digestOf } from "../platform/digest.ts";
+import type { RepositorySpec } from "../model/repository-spec.ts";
+import { type Algorithm, type Digests, digestOf } from "../platform/digest.ts";
 import { WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
-import { FileSink, MemorySink } from "./sinks.ts";
+import { FileSink, HashSink, MemorySink } from "./sinks.ts";
 import { Absent, type Sink, type Transport } from "./transport.ts";
 
 interface Checksum {
@@ -72,6 +72,37 @@ export class Repository {
     return (await this.#checksum(path))?.value;
   }
 
+  async readUnchecked(path: string, limit: number): Promise<Buffer | Absent> {
+    const sink = new MemorySink(this.transport.address(path), limit);
+    return (await this.transport.get(path, sink)) ?? sink.bytes();
+  }
+
+  /** What the checksum file beside `path` says, if there is one. */
+  async statedChecksum(path: string, algorithm: Algorithm): Promise<string | undefined> {
+    const bytes = await this.readUnchecked(`${path}.${algorithm}`, LARGEST_CHECKSUM_FILE);
+    return bytes instanceof Absent || bytes.length === 0
+      ? undefined
+      : parseChecksum(bytes, algorithm);
+  }
+
+  /**
+   * Compares with what is at the same path. A server's checksum file spares the download only for a
+   * released module: an upload that was cut off can leave a stale one.
+   */
+  async holds(
+    file: Digests & { readonly path: string },
+    isReleased: boolean,
+  ): Promise<"same" | "other" | "nothing"> {
+    const stated =
+      isReleased && this.transport.remote
+        ? await this.statedChecksum(file.path, "sha1")
+        : undefined;
+    if (stated === file.sha1) return "same";
+    const sink = new HashSink(["sha256"]);
+    if (await this.transport.get(file.path, sink)) return "nothing";
+    return sink.digest("sha256") === file.sha256 ? "same" : "other";
+  }
+
   /** Asks for the file and its checksum at once, which saves a round trip. */
   async #transfer(
     path: string,
@@ -91,10 +122,8 @@ export class Repository {
   async #checksum(path: string): Promise<Checksum | undefined> {
     if (this.spec.checksums === "ignore") return undefined;
     for (const algorithm of ["sha1", "sha256"] as const) {
-      const beside = `${path}.${algorithm}`;
-      const sink = new MemorySink(this.transport.address(beside), LARGEST_CHECKSUM_FILE);
-      if ((await this.transport.get(beside, sink)) instanceof Absent || sink.size === 0) continue;
-      return { algorithm, value: parseChecksum(sink.bytes(), algorithm) };
+      const value = await this.statedChecksum(path, algorithm);
+      if (value !== undefined) return { algorithm, value };
     }
     return undefined;
   }

@@ -2,8 +2,10 @@
  * Sends one credential to one server. It goes with every request unasked, because Artifactory
  * hides what needs it behind 404.
  */
+
 import type { Login, Secret } from "../model/secret.ts";
 import { WsError } from "../platform/error.ts";
+import type { Emit } from "../platform/events.ts";
 import type { HttpClient, HttpRequest, HttpResponse } from "../platform/http.ts";
 import { Probation } from "../platform/probation.ts";
 
@@ -31,6 +33,13 @@ export class SignIn {
     return `asked without the credential "${name}": ${advice}`;
   }
 
+  async requireSecret(): Promise<void> {
+    const { name, advice } = this.#login;
+    if (name === undefined || (await this.#login.secret())) return;
+    const message = `the credential "${name}" for ${this.#origin} is not set`;
+    throw new WsError("credentials.missing", message, { hint: advice });
+  }
+
   async send(request: HttpRequest): Promise<HttpResponse> {
     const secret = await this.#login.secret();
     if (!secret) this.#probation.accept();
@@ -53,4 +62,12 @@ export class SignIn {
     const message = `${this.#origin} ${wasSent ? "refused" : "needs"} ${credential} (401 Unauthorized)`;
     return new WsError("http.unauthorized", message, { hint: advice });
   }
+}
+
+/** All that it takes to talk to one repository. */
+export interface HttpAccess {
+  readonly signIn: SignIn;
+  readonly emit: Emit;
+  readonly client: HttpClient;
+  readonly listingLimit: number;
 }

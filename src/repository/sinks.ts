@@ -38,40 +38,56 @@ export class MemorySink implements Sink {
   }
 }
 
-/** Writes a new file, and hashes it on the way. */
-export class FileSink implements Sink {
+/** Keeps nothing but digests. */
+export class HashSink implements Sink {
   size = 0;
-  readonly #file: string;
-  readonly #descriptor: number;
   readonly #hashes = new Map<Algorithm, Hash>();
-  readonly #advance: (bytes: number) => void;
 
-  constructor(file: string, algorithms: readonly Algorithm[], advance: (bytes: number) => void) {
-    this.#file = file;
-    this.#descriptor = openSync(file, "wx");
-    this.#advance = advance;
+  constructor(algorithms: readonly Algorithm[]) {
     for (const algorithm of algorithms) this.#hashes.set(algorithm, createHash(algorithm));
   }
 
   write(chunk: Buffer): void {
-    try {
-      writeFully(this.#descriptor, chunk, this.size);
-    } catch (error) {
-      throw asWsError(error, this.#file);
-    }
     for (const hash of this.#hashes.values()) hash.update(chunk);
     this.size += chunk.length;
-    this.#advance(chunk.length);
   }
 
   restart(): void {
-    ftruncateSync(this.#descriptor);
     for (const algorithm of this.#hashes.keys()) this.#hashes.set(algorithm, createHash(algorithm));
     this.size = 0;
   }
 
   digest(algorithm: Algorithm): string {
     return this.#hashes.get(algorithm)?.copy().digest("hex") ?? "";
+  }
+}
+
+/** Writes a new file, and hashes it on the way. */
+export class FileSink extends HashSink {
+  readonly #file: string;
+  readonly #descriptor: number;
+  readonly #advance: (bytes: number) => void;
+
+  constructor(file: string, algorithms: readonly Algorithm[], advance: (bytes: number) => void) {
+    super(algorithms);
+    this.#file = file;
+    this.#descriptor = openSync(file, "wx");
+    this.#advance = advance;
+  }
+
+  override write(chunk: Buffer): void {
+    try {
+      writeFully(this.#descriptor, chunk, this.size);
+    } catch (error) {
+      throw asWsError(error, this.#file);
+    }
+    super.write(chunk);
+    this.#advance(chunk.length);
+  }
+
+  override restart(): void {
+    ftruncateSync(this.#descriptor);
+    super.restart();
   }
 
   close(): void {

@@ -1,3 +1,5 @@
+import type { Digests } from "../platform/digest.ts";
+
 /** The answer for something that a repository does not have, with how it said so. */
 export class Absent {
   readonly address: string;
@@ -22,12 +24,21 @@ export interface Listed {
   readonly folder: boolean;
 }
 
+/** A file to upload: its path on this disk, or its content. */
+export interface Payload extends Digests {
+  readonly source: string | Buffer;
+}
+
 /** Moves a repository's files. Paths are relative to its root, with `/`, and not escaped. */
 export interface Transport {
   readonly remote: boolean;
   /** The URL or file name of a path. */
   address(path: string): string;
   get(path: string, sink: Sink): Promise<Absent | undefined>;
+  /** Fails if it is plain already that writing will. Changes nothing. */
+  prepareToWrite(): Promise<void>;
+  /** The file appears whole or not at all. */
+  put(path: string, payload: Payload, advance: (bytes: number) => void): Promise<void>;
   list(folder: string): Promise<readonly Listed[] | Absent>;
   /** A token that changes whenever the file does, if one can be had without a request. */
   revision(path: string): string | undefined;

@@ -72,7 +72,9 @@ export class Catalog {
 
   async #newest(requested: Coordinate): Promise<string | WsError> {
     const { accepts, acceptsStatus } = parseSelector(requested.version);
-    for (const version of newestFirst(await this.#source.versions(requested)).filter(accepts)) {
+    for (const version of newestFirst(await this.#source.versions(requested, accepts)).filter(
+      accepts,
+    )) {
       const found = await this.describe({ ...requested, version }, { changing: false });
       if (found instanceof WsError) {
         // A version that is listed but has no descriptor is still being published.

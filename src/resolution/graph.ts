@@ -9,7 +9,8 @@ export type Hints = Pick<Dependency, "changing" | "project">;
 export interface ModuleSource {
   /** The descriptor, or the error that says where it was looked for. */
   find(id: Coordinate, hints: Hints): Promise<Descriptor | WsError>;
-  versions(module: ModuleId): Promise<readonly string[]>;
+  /** It may stop looking once it has some that `accepts` takes. */
+  versions(module: ModuleId, accepts: (version: string) => boolean): Promise<readonly string[]>;
   /** The error for a selector that no version satisfies. */
   unmatched(requested: Coordinate): Promise<WsError>;
 }

@@ -2,13 +2,12 @@
 import { join } from "node:path";
 import { MANIFEST, USER_MANIFEST } from "../manifest/file-names.ts";
 import type { Project, SourceStep } from "../model/project.ts";
-import { asWsError, WsError } from "../platform/error.ts";
+import { asWsError } from "../platform/error.ts";
 import { readIfPresent } from "../platform/files.ts";
 import { portableRelative } from "../platform/paths.ts";
 import { findRoot } from "../workspace/find-root.ts";
 import { requireRoot } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
-import type { Workspace } from "../workspace/workspace.ts";
 
 export interface Invoked {
   readonly path: string;
@@ -38,33 +37,21 @@ export async function sourceTasksOf(session: Session): Promise<Project["sourceTa
   return (await loadManifests(root, context)).root.sourceTasks;
 }
 
-/** The folders behind a project and then its own, each after those that it depends on. */
-function foldersFrom(workspace: Workspace, dir: string, seen = new Set([dir])): string[] {
-  const project = workspace.projects.find((each) => each.dir === dir);
-  const behind = (project?.sourceDependencies ?? []).flatMap((dependency) => {
-    const folder = workspace.folderOf(dependency);
-    return seen.has(folder) ? [] : foldersFrom(workspace, folder, seen.add(folder));
-  });
-  return [...behind, dir];
-}
-
 export async function runSourceTask(
   session: Session,
   task: string,
   projectName: string | undefined,
   show: "all" | "stderr",
 ): Promise<SourceTaskReport> {
-  const { loadProjects, projectIn } = await import("../workspace/load.ts");
+  const { foldersFrom, loadProjects, projectIn, requireCheckouts } = await import(
+    "../workspace/load.ts"
+  );
   const { runProcess } = await import("../platform/process.ts");
   const root = requireRoot(session);
   const workspace = await loadProjects(session, root);
   const named = workspace.checkouts.find(({ dir }) => portableRelative(root, dir) === projectName);
   const folders = foldersFrom(workspace, (named ?? projectIn(workspace, session, projectName)).dir);
-  const missing = workspace.checkouts.find(({ dir, present }) => !present && folders.includes(dir));
-  if (missing) {
-    const message = `${portableRelative(root, missing.dir)} is not checked out`;
-    throw new WsError("resolve.notFetched", message, { hint: `run \`ws fetch ${task}\`` });
-  }
+  requireCheckouts(workspace, folders);
   const { env, dryRun } = session.settings;
   const invocations: Invoked[] = [];
   const hasFailed = (): boolean => invocations.some(({ outcome }) => outcome === "failed");

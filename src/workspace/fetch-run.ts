@@ -4,7 +4,8 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { type TreeSpec, treePath } from "../cache/tree-spec.ts";
 import type { ModuleId } from "../model/coordinate.ts";
-import { isRemote } from "../model/project.ts";
+import type { Descriptor } from "../model/descriptor.ts";
+import { isRemote } from "../model/repository-spec.ts";
 import { lazy } from "../platform/collections.ts";
 import { settleAll } from "../platform/error.ts";
 import { isFolder } from "../platform/files.ts";
@@ -13,6 +14,7 @@ import { portableRelative } from "../platform/paths.ts";
 import type { Resolution } from "../resolution/graph.ts";
 import { EMPTY_LOCK } from "./lock-file.ts";
 import { Artifacts } from "./modules/artifacts.ts";
+import type { Origin } from "./modules/module-finder.ts";
 import { Resolver } from "./modules/resolver.ts";
 import { specOf, Trees, wantedBy } from "./modules/trees.ts";
 import { arrange, type Change } from "./placement/arrange.ts";
@@ -36,6 +38,7 @@ export interface Renewal {
 export class FetchRun {
   readonly workspace: Workspace;
   readonly resolutions: readonly Resolution[];
+  readonly origins: ReadonlyMap<Descriptor, Origin>;
   readonly plan: Plan;
   readonly artifacts: Artifacts;
   readonly trees: Trees;
@@ -63,19 +66,21 @@ export class FetchRun {
       origins,
     };
     const artifacts = new Artifacts({ ...context, isStale, isNamed });
-    return new FetchRun(session, workspace, resolutions, artifacts);
+    return new FetchRun(session, workspace, resolutions, origins, artifacts);
   }
 
   private constructor(
     session: Session,
     workspace: Workspace,
     resolutions: readonly Resolution[],
+    origins: ReadonlyMap<Descriptor, Origin>,
     artifacts: Artifacts,
   ) {
     this.#session = session;
     this.workspace = workspace;
     this.resolutions = resolutions;
     this.artifacts = artifacts;
+    this.origins = origins;
     this.plan = planPlacement(workspace, resolutions);
     this.trees = new Trees(session, workspace, artifacts);
     this.mender = new Mender(session, workspace, this.trees);
@@ -136,7 +141,7 @@ export class FetchRun {
     if (modules.length > 0) cache.addUser(root);
     const paths = items.map(({ path }) => path);
     for (const path of paths) inputs.exists(path);
-    excludeFromGit(root, [...paths, ...clones], former, inputs, session.emit);
+    excludeFromGit({ owner: root, paths: [...paths, ...clones], former }, inputs, session.emit);
     for (const { path, target, position } of links.filter((link) => !existsSync(link.target))) {
       const [from, to] = [path, target].map((each) => portableRelative(root, each));
       const message = `the link ${from} leads to ${to}, which does not exist`;

@@ -1,4 +1,5 @@
 /** Reads a workspace: the root's manifest, those of its source dependencies, and its overrides. */
+
 import { join } from "node:path";
 import { loadManifests } from "../manifest/load.ts";
 import type { Project } from "../model/project.ts";
@@ -6,7 +7,9 @@ import { WsError } from "../platform/error.ts";
 import { Inputs } from "../platform/inputs.ts";
 import { isWithin, portableRelative, realPath } from "../platform/paths.ts";
 import { suggest } from "../platform/wording.ts";
+import { findBundle } from "./bundle.ts";
 import { readLock } from "./lock-file.ts";
+import { notCheckedOut } from "./modules/local-modules.ts";
 import type { Session } from "./session.ts";
 import { Cloner } from "./sources/cloner.ts";
 import { discover } from "./sources/discover.ts";
@@ -18,23 +21,25 @@ export interface LoadOptions {
   readonly clone?: "all" | "first level";
   /** For an override's own workspace: the one that it is an override in. */
   readonly outer?: Workspace;
+  readonly inputs?: Inputs;
 }
 
 /** The projects and checkouts, without the overrides. Runs nothing that the manifests name. */
 export async function loadProjects(
   session: Session,
   dir: string,
-  { clone, outer }: LoadOptions = {},
+  { clone, outer, inputs: given }: LoadOptions = {},
 ): Promise<Workspace> {
   const { home, properties, env, dryRun } = session.settings;
   const { emit } = session;
-  const inputs = outer?.inputs ?? new Inputs(env);
+  const inputs = given ?? outer?.inputs ?? new Inputs(env);
   const manifests = await loadManifests(dir, { home, properties, inputs, emit });
   const { root } = manifests;
   if (!outer) session.credentials.allow(root.ties);
   const cache = outer?.cache ?? session.cacheIn(root.cacheDir ?? join(home, "cache"));
   const lock = await readLock(dir, inputs, emit);
-  const cloner = clone && !dryRun ? new Cloner(session, dir, lock, cache) : undefined;
+  const bundle = findBundle(dir, inputs);
+  const cloner = clone && !dryRun ? new Cloner(session, { root, lock, cache, bundle }) : undefined;
   const found = await discover(manifests, inputs, cloner, clone !== "first level");
   for (const {
     dir: folder,
@@ -44,7 +49,17 @@ export async function loadProjects(
     const message = `the sourceOverrides of ${portableRelative(dir, folder)} are ignored`;
     emit({ type: "warning", message, position: override.position, hint: "only the root's count" });
   }
-  return { root, ...found, overrides: [], isOverride: outer !== undefined, lock, cache, inputs };
+  const sources = { bundle, firstRepositories: bundle?.repositories ?? [], upcoming: [] };
+  return {
+    root,
+    ...found,
+    ...sources,
+    overrides: [],
+    isOverride: outer !== undefined,
+    lock,
+    cache,
+    inputs,
+  };
 }
 
 export async function loadWorkspace(
@@ -95,4 +110,19 @@ export function projectIn(workspace: Workspace, session: Session, name?: string)
           projects.map(({ id }) => id.name),
         ),
   });
+}
+
+/** The folders behind a project and then its own, each after those that it depends on. */
+export function foldersFrom(workspace: Workspace, dir: string, seen = new Set([dir])): string[] {
+  const project = workspace.projects.find((each) => each.dir === dir);
+  const behind = (project?.sourceDependencies ?? []).flatMap((dependency) => {
+    const folder = workspace.folderOf(dependency);
+    return seen.has(folder) ? [] : foldersFrom(workspace, folder, seen.add(folder));
+  });
+  return [...behind, dir];
+}
+
+export function requireCheckouts({ root, checkouts }: Workspace, folders: readonly string[]): void {
+  const missing = checkouts.find(({ dir, present }) => !present && folders.includes(dir));
+  if (missing) throw notCheckedOut(root.dir, missing.dir);
 }

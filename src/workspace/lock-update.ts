@@ -23,7 +23,7 @@ export interface LockUpdate {
 export function lockFor(
   { root, lock, checkouts }: Workspace,
   resolutions: readonly Resolution[],
-  installed: readonly Installed[],
+  installed: readonly Pick<Installed, "spec" | "placement">[],
   keepChanging: boolean,
 ): Lock {
   const modules = new Map<string, Map<string, string>>();

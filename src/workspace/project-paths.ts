@@ -7,7 +7,7 @@ import { type Position, WsError } from "../platform/error.ts";
 import { isWithin } from "../platform/paths.ts";
 
 /** Also as Windows lets one spell them: in any case, with a final dot, or by the short name. */
-const RESERVED = /^(\.(git|hg|svn|ws)[. ]*|(git|hg|svn)~\d)$/i;
+const RESERVED = /^(\.(git|hg|svn|ws)[. ]*|(git|hg|svn)~\d|local_artifacts)$/i;
 
 /** A path that starts with `/` is relative to the root project, any other to its own. */
 export function pathIn(project: Project, root: string, path: string): string {

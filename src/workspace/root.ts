@@ -1,5 +1,7 @@
 /** Finding the workspace for a task, and taking it for oneself. */
+
 import { existsSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { MANIFEST } from "../manifest/file-names.ts";
 import { WsError } from "../platform/error.ts";
@@ -34,5 +36,6 @@ export function changing<T>(session: Session, root: string, work: () => Promise<
 }
 
 export function workspaceScratch(session: Session, root: string): Scratch {
-  return session.scratchIn(join(stateDir(root), "tmp"));
+  const system = join(tmpdir(), `ws-${process.getuid?.() ?? "scratch"}`);
+  return session.scratchIn(session.settings.dryRun ? system : join(stateDir(root), "tmp"));
 }

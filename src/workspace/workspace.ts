@@ -2,7 +2,9 @@ import type { Cache } from "../cache/cache.ts";
 import type { AllDependencies } from "../formats/all-dependencies.ts";
 import type { Descriptor } from "../model/descriptor.ts";
 import type { Project, SourceDependency, SourceOverride } from "../model/project.ts";
+import type { RepositorySpec } from "../model/repository-spec.ts";
 import type { Inputs } from "../platform/inputs.ts";
+import type { Bundle } from "./bundle.ts";
 import type { Lock } from "./lock-file.ts";
 
 /** The folder of a source dependency. Several projects may declare the same one. */
@@ -40,6 +42,11 @@ export interface Workspace {
   readonly isOverride: boolean;
   readonly lock: Lock | undefined;
   readonly cache: Cache;
+  readonly bundle: Bundle | undefined;
+  /** Tried before the projects' own. If they have a fitting version, no newer is looked for. */
+  readonly firstRepositories: readonly RepositorySpec[];
+  /** Modules that count as published although no repository has them yet. */
+  readonly upcoming: readonly Descriptor[];
   /** All that was read to get this far. */
   readonly inputs: Inputs;
   /** The folder that a source dependency of one of the projects stands for. */

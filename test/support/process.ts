@@ -69,5 +69,12 @@ function isolatedEnvironment(sandbox: Sandbox): Environment {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !personalSettings.some((pattern) => pattern.test(name)),
   );
-  return { ...Object.fromEntries(inherited), HOME: home, USERPROFILE: home };
+  // Without an address, D-Bus would find the key chain of whoever runs the tests.
+  const DBUS_SESSION_BUS_ADDRESS = `unix:path=${sandbox.path("no-bus")}`;
+  return {
+    ...Object.fromEntries(inherited),
+    HOME: home,
+    USERPROFILE: home,
+    DBUS_SESSION_BUS_ADDRESS,
+  };
 }

@@ -5,10 +5,8 @@ import { test as base } from "./fixtures.ts";
 import type { Folder } from "./folder.ts";
 import { type SecretService, startSecretService } from "./secret-service.ts";
 import { SourceRepositories } from "./source-repository.ts";
-import { Workspace } from "./workspace.ts";
 
 interface Fixtures {
-  workspace: Workspace;
   sources: SourceRepositories;
   /** Serves all of `sources` on an origin of its own. With users, it asks for a password. */
   apache: (users?: Record<string, string>) => Promise<Apache>;
@@ -17,12 +15,6 @@ interface Fixtures {
 }
 
 export const test = base.extend<Fixtures>({
-  workspace: async ({ sandbox }, use) => {
-    const workspace = await Workspace.create(sandbox);
-    // Without an address, D-Bus looks for the bus of whoever runs the tests.
-    workspace.env.DBUS_SESSION_BUS_ADDRESS = `unix:path=${sandbox.path("no-bus")}`;
-    await use(workspace);
-  },
   sources: ({ sandbox, tools }, use) => use(new SourceRepositories(sandbox, tools)),
   apache: ({ sandbox, tools, sources }, use) =>
     use((users) => startApache(sandbox, tools, sources, users)),

@@ -27,7 +27,7 @@ export const SET_UP_COMMANDS: readonly Command[] = [
     name: "init",
     summary: "Start a project in this folder",
     args: { usage: "[template]", least: 0, most: 1 },
-    examples: ["ws init"],
+    examples: ["ws init", "ws init sdk"],
     async run({ session, args }) {
       const { init } = await import("../../tasks/init.ts");
       return filesOutcome(init(session, args[0]), "Created");
@@ -58,6 +58,15 @@ export const SET_UP_COMMANDS: readonly Command[] = [
       const isSource = report.block === "sourceDependencies";
       const then = isSource ? "its checkout stays" : "`ws fetch` removes its link";
       return edited(report, `Removed ${report.path} from ${report.block}`, then);
+    },
+  },
+  {
+    name: "createWrapper",
+    summary: "Add wsw and a copy of ws, so that the project needs only Node",
+    perProject: true,
+    async run({ session, project }) {
+      const { createWrapper } = await import("../../tasks/package.ts");
+      return filesOutcome(await createWrapper(session, project));
     },
   },
   {

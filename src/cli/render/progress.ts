@@ -11,6 +11,8 @@ const DOING: Readonly<Record<Activity["verb"], string>> = {
   unpack: "unpacking",
   verify: "verifying",
   clone: "cloning",
+  pack: "packing",
+  upload: "uploading",
 };
 
 export class LiveProgress {

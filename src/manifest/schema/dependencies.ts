@@ -18,7 +18,7 @@ const notation = parsed(
   () => `write it ${EXAMPLE}`,
 );
 
-const mapping = parsed(
+export const mapping = parsed(
   "a configuration mapping",
   parseMapping,
   () => 'write "a", "a->b" or "a,b->c,d"',

@@ -9,6 +9,7 @@ import {
   packedDependencies,
   packedDependenciesDefault,
 } from "./dependencies.ts";
+import { packageArtifacts, publishPackages } from "./release.ts";
 import { repository } from "./repositories.ts";
 import {
   credentialOrigins,
@@ -60,6 +61,8 @@ export const manifestSchema = block({
   sourceOverrides: optional("Folders to use in place of modules. Root only.", sourceOverrides),
   sourceDependencyTasks: optional("Commands to run in every project.", sourceDependencyTasks),
   links: optional("Further links to make.", links),
+  packageArtifacts: optional("The zips to make, by name.", packageArtifacts),
+  publishPackages: optional("Where and how to publish them.", publishPackages),
 });
 
 export type Manifest = v.InferOutput<typeof manifestSchema>;

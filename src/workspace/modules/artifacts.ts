@@ -1,4 +1,5 @@
 /** Gets artifacts into the cache, and holds them to the digests in ws.lock. */
+
 import pLimit from "p-limit";
 import type { Cache } from "../../cache/cache.ts";
 import { formatCoordinate, type ModuleId, moduleKey } from "../../model/coordinate.ts";
@@ -13,12 +14,13 @@ import type { Repository } from "../../repository/repository.ts";
 import { Absent } from "../../repository/transport.ts";
 import { LOCK_FILE, type Lock } from "../lock-file.ts";
 import type { Session } from "../session.ts";
+import type { Origin } from "./module-finder.ts";
 
 export interface ArtifactContext {
   readonly session: Session;
   readonly cache: Cache;
   readonly lock: Lock;
-  readonly origins: ReadonlyMap<Descriptor, Repository>;
+  readonly origins: ReadonlyMap<Descriptor, Origin>;
   /** Whether to ask the repository although the cache or the lock knows the answer. */
   isStale(module: ModuleId): boolean;
   /** Whether the user asked for this module by name, and so accepts other bytes. */
@@ -82,7 +84,7 @@ export class Artifacts {
   }
 
   #repository({ module }: Wanted): Repository {
-    return this.#context.origins.get(module) as Repository;
+    return (this.#context.origins.get(module) as Origin).repository;
   }
 
   #places(wanted: Wanted): { path: string; address: string }[] {

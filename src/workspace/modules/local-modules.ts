@@ -56,6 +56,11 @@ export function descriptorOf(
   };
 }
 
+export function notCheckedOut(root: string, dir: string): WsError {
+  const message = `the source dependency ${portableRelative(root, dir)} is not checked out`;
+  return new WsError("resolve.notFetched", message, { hint: "run `ws fetchAllDependencies`" });
+}
+
 /** A source in which the local modules hide the published ones of the same coordinates. */
 export function withLocals(
   source: ModuleSource,
@@ -68,12 +73,11 @@ export function withLocals(
     async find(id, { changing, project }) {
       const local = named(id).find((each) => project === undefined || each.project === project);
       if (local || project === undefined) return local ?? source.find(id, { changing });
-      const message = `the source dependency ${portableRelative(root, project)} is not checked out`;
-      return new WsError("resolve.notFetched", message, { hint: "run `ws fetchAllDependencies`" });
+      return notCheckedOut(root, project);
     },
-    async versions(module) {
+    async versions(module, accepts) {
       const own = locals.filter(({ id }) => moduleKey(id) === moduleKey(module));
-      return [...own.map(({ id }) => id.version), ...(await source.versions(module))];
+      return [...own.map(({ id }) => id.version), ...(await source.versions(module, accepts))];
     },
     unmatched: (requested) => source.unmatched(requested),
   };

@@ -5,6 +5,7 @@
  * once; the cache also remembers which servers lacked it then. A folder is read each time, since
  * people edit those, and the cache stands in when the folder is gone.
  */
+
 import type { Cache } from "../../cache/cache.ts";
 import { readIvyDescriptor } from "../../formats/ivy/read-descriptor.ts";
 import {
@@ -15,6 +16,7 @@ import {
 } from "../../model/coordinate.ts";
 import type { Descriptor } from "../../model/descriptor.ts";
 import type { Limits } from "../../model/limits.ts";
+import type { RepositorySpec } from "../../model/repository-spec.ts";
 import { newestFirst } from "../../model/version.ts";
 import { remember } from "../../platform/collections.ts";
 import { digestOf } from "../../platform/digest.ts";
@@ -29,14 +31,22 @@ import { Absent } from "../../repository/transport.ts";
 import type { Hints, ModuleSource } from "../../resolution/graph.ts";
 import type { Session } from "../session.ts";
 
+export interface Origin {
+  readonly repository: Repository;
+  /** The descriptor as it was published. */
+  readonly bytes: Buffer;
+}
+
 export interface FinderContext {
+  /** The repositories that settle a dynamic version alone, if they can. */
+  readonly preferred: readonly RepositorySpec[];
   readonly session: Session;
   readonly cache: Cache;
   readonly limits: Limits;
   /** Whether to ask the repositories about a module although the cache knows it. */
   isStale(module: ModuleId): boolean;
   /** Filled in by the finder: a module's artifacts come from where its descriptor did. */
-  readonly origins: Map<Descriptor, Repository>;
+  readonly origins: Map<Descriptor, Origin>;
 }
 
 interface Place {
@@ -67,8 +77,15 @@ export class ModuleFinder implements ModuleSource {
     );
   }
 
-  async versions(module: ModuleId): Promise<string[]> {
-    return (await this.#listing(module)).filter((each) => typeof each === "string");
+  async versions(module: ModuleId, accepts: (version: string) => boolean): Promise<string[]> {
+    const { preferred, isStale } = this.#context;
+    const first = this.#repositories.filter(
+      ({ spec }) => preferred.includes(spec) && !isStale(module),
+    );
+    const listed = async (among?: readonly Repository[]): Promise<string[]> =>
+      (await this.#listing(module, among)).filter((each) => typeof each === "string");
+    const atHand = await listed(first);
+    return atHand.some(accepts) ? atHand : listed();
   }
 
   async unmatched(requested: Coordinate): Promise<WsError> {
@@ -134,7 +151,7 @@ export class ModuleFinder implements ModuleSource {
         misses.map((miss) => miss.address),
       );
     }
-    origins.set(parsed, repository);
+    origins.set(parsed, { repository, bytes });
     return parsed;
   }
 
@@ -146,7 +163,7 @@ export class ModuleFinder implements ModuleSource {
   }
 
   /** Listings change, so the cached one serves only when the server must not be asked. */
-  #listing(module: ModuleId): Promise<(string | Absent)[]> {
+  async #listing(module: ModuleId, among = this.#repositories): Promise<(string | Absent)[]> {
     const { session, cache } = this.#context;
     const listOne = async (repository: Repository): Promise<(string | Absent)[]> => {
       const { spec, transport } = repository;
@@ -161,14 +178,16 @@ export class ModuleFinder implements ModuleSource {
         this.#keep(key, Buffer.from(versions.join("\n")));
       return listed;
     };
-    return remember(this.#listings, moduleKey(module), async () =>
-      (await Promise.all(this.#repositories.map(listOne))).flat(),
-    );
+    const lists = among.map((repository) => {
+      const key = `${this.#repositories.indexOf(repository)} ${moduleKey(module)}`;
+      return remember(this.#listings, key, () => listOne(repository));
+    });
+    return (await Promise.all(lists)).flat();
   }
 
   async #notFound(id: Coordinate, message: string, misses: readonly Absent[]): Promise<WsError> {
     const details: Detail[] = misses.map(({ address, reason }) => `tried ${address}: ${reason}`);
-    const existing = newestFirst(await this.versions(id).catch(() => []));
+    const existing = newestFirst(await this.versions(id, () => false).catch(() => []));
     if (existing.length > 0) details.push(`versions that exist: ${abridge(existing).join(", ")}`);
     let hint = "check the coordinate, and that the right repositories are listed";
     if (this.#repositories.length === 0)

@@ -1,5 +1,5 @@
 import type { Limits } from "../../model/limits.ts";
-import { isRemote, type RepositorySpec } from "../../model/project.ts";
+import { isRemote, type RepositorySpec } from "../../model/repository-spec.ts";
 import { folderTransport } from "../../repository/folder-transport.ts";
 import { HttpTransport } from "../../repository/http-transport.ts";
 import { Repository } from "../../repository/repository.ts";

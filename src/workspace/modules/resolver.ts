@@ -2,11 +2,11 @@
 import type { AllDependencies } from "../../formats/all-dependencies.ts";
 import { formatCoordinate, type ModuleId, parseCoordinate } from "../../model/coordinate.ts";
 import type { Descriptor } from "../../model/descriptor.ts";
-import type { Project, RepositorySpec } from "../../model/project.ts";
+import type { Project } from "../../model/project.ts";
+import type { RepositorySpec } from "../../model/repository-spec.ts";
 import { isDynamic } from "../../model/version.ts";
 import { distinctBy, remember } from "../../platform/collections.ts";
 import { combine, type WsError } from "../../platform/error.ts";
-import type { Repository } from "../../repository/repository.ts";
 import { Catalog } from "../../resolution/catalog.ts";
 import type { Resolution } from "../../resolution/graph.ts";
 import { resolveConfiguration } from "../../resolution/resolve.ts";
@@ -14,12 +14,12 @@ import { edgesOf, selectionsOf } from "../../resolution/selections.ts";
 import type { Session } from "../session.ts";
 import type { Workspace } from "../workspace.ts";
 import { descriptorOf, mappedProjects, withLocals } from "./local-modules.ts";
-import { ModuleFinder } from "./module-finder.ts";
+import { ModuleFinder, type Origin } from "./module-finder.ts";
 import { openRepository } from "./repositories.ts";
 
 export class Resolver {
-  /** The repository of each descriptor that was found. */
-  readonly origins = new Map<Descriptor, Repository>();
+  /** Where each descriptor was found. */
+  readonly origins = new Map<Descriptor, Origin>();
   readonly #session: Session;
   readonly #workspace: Workspace;
   readonly #isStale: (module: ModuleId) => boolean;
@@ -53,6 +53,7 @@ export class Resolver {
     const locals = [
       ...overrides.flatMap(({ descriptors }) => descriptors),
       ...projects.map((each) => this.#descriptorOf(each)),
+      ...this.#workspace.upcoming,
     ];
     const request = {
       module: this.#descriptorOf(project),
@@ -86,12 +87,13 @@ export class Resolver {
     const {
       cache,
       root: { limits },
+      firstRepositories: first,
     } = this.#workspace;
     const context = { session, cache, limits, isStale: this.#isStale, origins: this.origins };
-    const distinct = distinctBy(specs, (spec) => JSON.stringify(spec));
+    const distinct = distinctBy([...first, ...specs], (spec) => JSON.stringify(spec));
     return remember(this.#finders, JSON.stringify(distinct), () => {
       const repositories = distinct.map((spec) => openRepository(session, spec, limits));
-      return new ModuleFinder(repositories, context);
+      return new ModuleFinder(repositories, { ...context, preferred: first });
     });
   }
 }

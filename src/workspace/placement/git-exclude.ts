@@ -24,11 +24,16 @@ function replaceBlock(text: string, title: string, lines: readonly string[]): st
   return block && text && !text.endsWith("\n") ? `${text}\n${block}` : text + block;
 }
 
-/** `former` are the paths of the last run, whose repositories may need their block emptied. */
+export interface Exclusions {
+  /** The path that the block is named after. */
+  readonly owner: string;
+  readonly paths: readonly string[];
+  /** The paths of the last run, whose repositories may need their block emptied. */
+  readonly former: readonly string[];
+}
+
 export function excludeFromGit(
-  root: string,
-  paths: readonly string[],
-  former: readonly string[],
+  { owner, paths, former }: Exclusions,
   inputs: Inputs,
   emit: Emit,
 ): void {
@@ -46,7 +51,7 @@ export function excludeFromGit(
       // Read as Latin-1, the user's own lines keep their bytes whatever their encoding.
       const asBytes = (line: string): string => Buffer.from(line).toString("latin1");
       const before = readIfPresent(file)?.toString("latin1") ?? "";
-      const title = asBytes(portableRelative(top, root) + worktree);
+      const title = asBytes(portableRelative(top, owner) + worktree);
       const after = replaceBlock(before, title, patterns.map(asBytes));
       if (after !== before) writeIfChanged(file, Buffer.from(after, "latin1"));
       inputs.file(file);

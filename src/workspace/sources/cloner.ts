@@ -1,6 +1,7 @@
 /** Makes missing checkouts, several at a time. Each appears whole, by one rename, or not at all. */
+import { join } from "node:path";
 import pLimit, { type LimitFunction } from "p-limit";
-import type { Cache } from "../../cache/cache.ts";
+import { unpackTree } from "../../cache/unpack.ts";
 import { isLocalUrl, originOf, type Source } from "../../model/source.ts";
 import { remember } from "../../platform/collections.ts";
 import { asWsError, throwAll, WsError } from "../../platform/error.ts";
@@ -9,46 +10,42 @@ import { move, remove } from "../../platform/files.ts";
 import { portableRelative, upwardsFrom } from "../../platform/paths.ts";
 import { Probation } from "../../platform/probation.ts";
 import type { Access } from "../../vcs/vcs.ts";
-import type { Lock } from "../lock-file.ts";
+import { snapshotFor } from "../bundle.ts";
 import { detourError } from "../placement/arrange.ts";
 import { Survey } from "../placement/survey.ts";
 import { workspaceScratch } from "../root.ts";
 import type { Session } from "../session.ts";
-import type { Checkout } from "../workspace.ts";
+import type { Checkout, Workspace } from "../workspace.ts";
 import { noteClone } from "./drift.ts";
 import { wantedSource } from "./pins.ts";
 
 /** Makes the checkout in scratch space, and returns where. */
 type Attempt = (access: Access) => Promise<string>;
 
+type Surroundings = Pick<Workspace, "root" | "lock" | "cache" | "bundle">;
+
 const isDenied = (error: unknown): error is WsError => asWsError(error).code === "vcs.denied";
 
 export class Cloner {
   readonly #session: Session;
   readonly #root: string;
-  readonly #lock: Lock | undefined;
-  readonly #cache: Cache;
+  readonly #surroundings: Surroundings;
   readonly #limit: LimitFunction;
   readonly #probations = new Map<string, Probation>();
 
-  constructor(session: Session, root: string, lock: Lock | undefined, cache: Cache) {
+  constructor(session: Session, surroundings: Surroundings) {
     this.#session = session;
-    this.#root = root;
-    this.#lock = lock;
-    this.#cache = cache;
+    this.#root = surroundings.root.dir;
+    this.#surroundings = surroundings;
     this.#limit = pLimit(session.settings.maxClones);
   }
 
   async clone(checkout: Checkout): Promise<void> {
     const subject = portableRelative(this.#root, checkout.dir);
-    const source = wantedSource(this.#root, this.#lock, checkout);
+    const source = wantedSource(this.#root, this.#surroundings.lock, checkout);
     try {
       this.#checkPlace(checkout.dir);
-      const draft = await this.#limit(() =>
-        track(this.#session.emit, { verb: "clone", subject }, () =>
-          this.#fetch(source, checkout.declared.credential, subject),
-        ),
-      );
+      const draft = await this.draft(checkout, source);
       // A packed dependency may have had the place until now.
       for (const path of this.#checkPlace(checkout.dir)) remove(path);
       move(draft, checkout.dir);
@@ -60,12 +57,35 @@ export class Cloner {
     }
   }
 
+  /** A fresh checkout in scratch space: from the bundle if that has it, else from the server. */
+  draft({ dir, declared }: Checkout, source: Source): Promise<string> {
+    const { emit, pool } = this.#session;
+    const { bundle, root } = this.#surroundings;
+    const subject = portableRelative(this.#root, dir);
+    const snapshot = snapshotFor(bundle, subject, source);
+    const make = async (advance: (bytes: number) => void): Promise<string> => {
+      if (!bundle || !snapshot) return this.#fetch(source, declared.credential, subject);
+      const into = workspaceScratch(this.#session, this.#root).next();
+      const module = { group: "", name: subject, version: snapshot.revision };
+      const spec = {
+        module,
+        parts: [{ fileName: snapshot.file, sha256: "", archive: true }],
+        readonly: false,
+      };
+      const files = [join(bundle.dir, snapshot.file)];
+      await unpackTree({ spec, files, into, limits: root.limits, anyLinks: true }, pool, advance);
+      return into;
+    };
+    return this.#limit(() => track(emit, { verb: "clone", subject }, make));
+  }
+
   /** Returns what has to go first. */
   #checkPlace(dir: string): string[] {
     const survey = new Survey(this.#root);
     const obstacle = survey.obstacleAt(dir, () => false);
     if (obstacle) throw obstacle;
-    if (!survey.isBehindOwned(dir)) throwAll(detourError(this.#root, dir, [this.#cache.root]));
+    if (!survey.isBehindOwned(dir))
+      throwAll(detourError(this.#root, dir, [this.#surroundings.cache.root]));
     return [...upwardsFrom(dir).filter((path) => survey.owned.has(path)), dir];
   }
 

@@ -1,9 +1,11 @@
 /** Asks a checkout's tool what it holds. */
+
 import { resolve } from "node:path";
 import { type Protocol, type Source, withoutPasswords } from "../../model/source.ts";
 import { isWithin, upwardsFrom } from "../../platform/paths.ts";
 import { protocolAt } from "../../vcs/checkouts.ts";
 import type { Head } from "../../vcs/vcs.ts";
+import { outputsOf } from "../outputs.ts";
 import type { Session } from "../session.ts";
 import { readState, stateDir } from "../state.ts";
 import type { Workspace } from "../workspace.ts";
@@ -38,6 +40,7 @@ export async function inspect(
   const { placed, folders } = readState(root);
   const ours = [
     stateDir(root),
+    ...workspace.projects.flatMap(outputsOf),
     ...placed.map(({ path }) => resolve(root, path)),
     ...workspace.checkouts.map((checkout) => checkout.dir).filter((it) => !isWithin(it, dir)),
   ];

@@ -1,4 +1,5 @@
 /** Source overrides: folders that stand in for published modules, and what they depend on. */
+
 import { join } from "node:path";
 import { ALL_DEPENDENCIES, readAllDependencies } from "../../formats/all-dependencies.ts";
 import { readIvyDescriptor } from "../../formats/ivy/read-descriptor.ts";
@@ -17,10 +18,9 @@ import type { Resolution } from "../../resolution/graph.ts";
 import { edgesOf } from "../../resolution/selections.ts";
 import { descriptorOf, mappedProjects } from "../modules/local-modules.ts";
 import { allDependenciesOf, Resolver } from "../modules/resolver.ts";
+import { IVY_FILE } from "../outputs.ts";
 import type { Session } from "../session.ts";
 import type { Override, Workspace } from "../workspace.ts";
-
-export const IVY_FILE = "build/publications/ivy/ivy.xml";
 
 export function usesCachedOverrides({ settings }: Session): boolean {
   const value = settings.properties.useCachedSourceOverrideFiles;

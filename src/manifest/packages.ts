@@ -1,0 +1,148 @@
+/** `packageArtifacts`, with each entry repeated over the axes that its name mentions. */
+import { posix } from "node:path";
+import {
+  type ConfigurationSet,
+  fillAxes,
+  type Variant,
+  variantsOf,
+} from "../model/configuration-set.ts";
+import { isPlainName } from "../model/coordinate.ts";
+import type { FileSet, MetaScript, Package } from "../model/release.ts";
+import { distinctBy } from "../platform/collections.ts";
+import type { Position } from "../platform/error.ts";
+import { suggest } from "../platform/wording.ts";
+import { type Checked, pathFrom } from "./checked.ts";
+import type { Configurations } from "./configurations.ts";
+import { readRepositories } from "./repositories.ts";
+import { isConfigurationName } from "./schema/configurations.ts";
+import type { Manifest } from "./schema/manifest.ts";
+import type { FileSetEntry, PackageEntry } from "./schema/release.ts";
+
+const AXIS = /<(Platform|Configuration|Flavor)>/;
+
+function variantsFor(
+  source: Checked<Manifest>,
+  sets: ReadonlyMap<string, ConfigurationSet>,
+  key: string,
+  { forEach }: PackageEntry,
+): Variant[] {
+  if (!AXIS.test(key)) return [{}];
+  const set =
+    sets.get(forEach ?? "main") ??
+    (!forEach && sets.size === 1 ? [...sets.values()][0] : undefined);
+  if (set) return distinctBy(variantsOf(set.type), (variant) => fillAxes(key, variant));
+  const message = `"${key}" is repeated over the set "${forEach ?? "main"}", which does not exist`;
+  const hint =
+    sets.size > 0
+      ? `name one with forEach; ${suggest(forEach ?? "", sets.keys())}`
+      : "add it to configurationSets";
+  source.complain(source.valueAt("packageArtifacts", key, "forEach"), message, hint);
+  return [];
+}
+
+function readMeta(
+  source: Checked<Manifest>,
+  key: string,
+  entry: PackageEntry,
+): MetaScript | undefined {
+  const script = entry.includeBuildScript;
+  if (!script) return undefined;
+  const listed = script.ivyRepositories?.map((it) => (typeof it === "string" ? { ivy: it } : it));
+  const at = ["packageArtifacts", key, "includeBuildScript", "ivyRepositories"];
+  return {
+    repositories: listed && readRepositories(source, listed, at),
+    sources: script.pinnedSourceDependencies ?? [],
+    packed: new Map(
+      [...(script.packedDependencies ?? [])].map(([name, it]) => [name, it?.flat() ?? []]),
+    ),
+    top: script.top ?? [],
+    bottom: script.bottom ?? [],
+  };
+}
+
+function readPackage(
+  source: Checked<Manifest>,
+  key: string,
+  entry: PackageEntry,
+  variant: Variant,
+): Package {
+  const position = source.keyAt("packageArtifacts", key);
+  const fill = (written: string): string => {
+    const text = fillAxes(written, variant, key);
+    const axis = AXIS.exec(text)?.[0];
+    const hint = "an axis must be part of the package's name, and of its set's type";
+    if (axis) source.complain(position, `${axis} has no value in "${written}"`, hint);
+    return text;
+  };
+  const inZip = (written: string, at: Position): string => {
+    const path = posix
+      .normalize(fill(written).replaceAll("\\", "/"))
+      .replace(/^\/+|\/+$|^\.\/?$/g, "");
+    if (/^\.\.(\/|$)|^[a-z]:/i.test(path))
+      source.complain(at, `"${written}" leads out of the zip`, "use a relative path without ..");
+    return path;
+  };
+  const fileSet = (
+    { from = ".", to = "", include = ["**"], exclude = [] }: FileSetEntry,
+    at: Position,
+  ): FileSet => {
+    const patterns = (all: readonly string[]): string[] =>
+      all.map((it) => fill(it).replaceAll("\\", "/"));
+    const outside = include.find((pattern) => pattern.split(/[/\\]/).includes(".."));
+    if (outside)
+      source.complain(
+        at,
+        `the pattern "${outside}" leads out of its folder`,
+        "use `from` to name another folder",
+      );
+    return {
+      from: pathFrom(at, fill(from)),
+      to: inZip(to, at),
+      include: patterns(include),
+      exclude: patterns(exclude),
+      position: at,
+    };
+  };
+  const hasOwnFiles =
+    entry.from ?? entry.include ?? (entry.contents ? undefined : (entry.exclude ?? entry.to));
+  const contents = (entry.contents ?? []).map((each, index) => {
+    const exclude = [...(entry.exclude ?? []), ...(each.exclude ?? [])];
+    return fileSet({ ...each, exclude }, source.keyAt("packageArtifacts", key, "contents", index));
+  });
+  const texts = [...(entry.includeTextFile ?? [])].map(([path, lines]) => {
+    const text = lines.map((line) => `${fillAxes(line, variant, key)}\n`).join("");
+    return [inZip(path, position), text] as const;
+  });
+  return {
+    name: fill(key),
+    configuration: fill(entry.configuration ?? key),
+    fileSets: hasOwnFiles ? [fileSet(entry, position), ...contents] : contents,
+    textFiles: new Map(texts),
+    meta: readMeta(source, key, entry),
+    position,
+  };
+}
+
+export function readPackages(source: Checked<Manifest>, configurations: Configurations): Package[] {
+  const packages = [...(source.data.packageArtifacts ?? [])].flatMap(([key, entry = {}]) =>
+    variantsFor(source, configurations.sets, key, entry).map((it) =>
+      readPackage(source, key, entry, it),
+    ),
+  );
+  const names = new Set<string>();
+  for (const { name, configuration, position } of packages) {
+    if (AXIS.test(name)) continue;
+    if (!isPlainName(name) || !isConfigurationName(configuration)) {
+      source.complain(
+        position,
+        `"${name}" cannot name a package of "${configuration}"`,
+        "use no spaces or symbols",
+      );
+    }
+    if (names.has(name.toLowerCase()))
+      source.complain(position, `there are two packages "${name}"`, "rename one");
+    names.add(name.toLowerCase());
+    configurations.add(configuration);
+  }
+  return packages;
+}

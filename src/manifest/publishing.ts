@@ -1,0 +1,39 @@
+import type { Publishing } from "../model/release.ts";
+import type { Checked } from "./checked.ts";
+import { readRepositories } from "./repositories.ts";
+import type { Manifest } from "./schema/manifest.ts";
+
+/** Undefined for a manifest that says nothing of packages or of publishing. */
+export function readPublishing(
+  source: Checked<Manifest>,
+  versionFile?: string,
+): Publishing | undefined {
+  const { publishPackages, packageArtifacts } = source.data;
+  if (!publishPackages && !packageArtifacts) return undefined;
+  const {
+    status = "release",
+    branch,
+    extraInfo = new Map(),
+    licenses = [],
+  } = publishPackages ?? {};
+  for (const key of extraInfo.keys()) {
+    if (/^[a-z_][\w.-]*$/i.test(key)) continue;
+    const position = source.keyAt("publishPackages", "extraInfo", key);
+    source.complain(
+      position,
+      `"${key}" cannot name an XML element`,
+      "use letters, digits, - and _",
+    );
+  }
+  return {
+    status,
+    branch,
+    extraInfo,
+    licenses: licenses.map((it) => (typeof it === "string" ? { name: it } : it)),
+    repositories: readRepositories(source, publishPackages?.repositories, [
+      "publishPackages",
+      "repositories",
+    ]),
+    versionFile,
+  };
+}

@@ -1,0 +1,68 @@
+/** What a project packs and where it publishes. */
+import type { Position } from "../platform/error.ts";
+import type { MappingClause } from "./mapping.ts";
+import type { RepositorySpec } from "./repository-spec.ts";
+
+/** Some files of the project, and the folder of the zip that they go to. */
+export interface FileSet {
+  /** Absolute. */
+  readonly from: string;
+  /** Relative, with `/`; empty for the top. */
+  readonly to: string;
+  /** Ant patterns, relative to `from`. */
+  readonly include: readonly string[];
+  readonly exclude: readonly string[];
+  readonly position: Position;
+}
+
+/** Makes a package a meta-package: a workspace of its own that fetches the release. */
+export interface MetaScript {
+  /** Undefined for those of the project. */
+  readonly repositories: readonly RepositorySpec[] | undefined;
+  /** Names or paths of checkouts, or `*`. */
+  readonly sources: readonly string[];
+  /** By name, path or coordinate. */
+  readonly packed: ReadonlyMap<string, readonly MappingClause[]>;
+  readonly top: readonly string[];
+  readonly bottom: readonly string[];
+}
+
+export interface Package {
+  readonly name: string;
+  readonly configuration: string;
+  readonly fileSets: readonly FileSet[];
+  /** By path in the zip. */
+  readonly textFiles: ReadonlyMap<string, string>;
+  readonly meta?: MetaScript;
+  readonly position: Position;
+}
+
+export interface License {
+  readonly name: string;
+  readonly url?: string;
+}
+
+export interface Publishing {
+  readonly status: string;
+  readonly branch?: string;
+  readonly extraInfo: ReadonlyMap<string, string>;
+  readonly licenses: readonly License[];
+  readonly repositories: readonly RepositorySpec[];
+  /** The file that gave the version, and is to hold the next one. */
+  readonly versionFile?: string;
+}
+
+/** The package, and the configuration, in which every module carries its manifest. */
+export const BUILD_SCRIPT = "buildScript";
+
+/** `compile_conflict2` exists only to keep two versions apart, and is published as `compile`. */
+export function publishedName(configuration: string): string {
+  return configuration.replace(/(?<=.)_conflict.*$/, "");
+}
+
+/** Adds one to the last number, keeping its width: `1.0.09` gives `1.0.10`. */
+export function nextVersion(version: string): string {
+  return version.replace(/\d+(?=\D*$)/, (number) =>
+    String(BigInt(number) + 1n).padStart(number.length, "0"),
+  );
+}

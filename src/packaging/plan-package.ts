@@ -1,0 +1,129 @@
+/** Decides what goes into one zip, and proves that a fetch will accept it. */
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { linkFollower } from "../cache/tree-plan.ts";
+import type { ZipItem } from "../formats/zip/write.ts";
+import type { Project } from "../model/project.ts";
+import type { FileSet, Package } from "../model/release.ts";
+import { groupBy } from "../platform/collections.ts";
+import { throwAll, WsError } from "../platform/error.ts";
+import type { Emit } from "../platform/events.ts";
+import { isFolder } from "../platform/files.ts";
+import { isWithin, portableRelative, realPath } from "../platform/paths.ts";
+import { outputsOf } from "../workspace/outputs.ts";
+import { readState } from "../workspace/state.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { fileItem, type Selected, selectFiles } from "./select-files.ts";
+
+export class PackagePlanner {
+  readonly #workspace: Workspace;
+  readonly #project: Project;
+  readonly #emit: Emit;
+  readonly #notOurs: ReadonlySet<string>;
+
+  constructor(workspace: Workspace, project: Project, emit: Emit) {
+    this.#workspace = workspace;
+    this.#project = project;
+    this.#emit = emit;
+    const root = workspace.root.dir;
+    const placed = readState(root).placed.map(({ path }) => resolve(root, path));
+    this.#notOurs = new Set([
+      ...placed,
+      ...workspace.projects.flatMap(outputsOf),
+      workspace.cache.root,
+    ]);
+  }
+
+  /** `generated` are the entries that ws makes. `yielding` give way to a file of the project's. */
+  plan(pack: Package, generated: readonly ZipItem[], yielding: readonly ZipItem[]): ZipItem[] {
+    const own = pack.fileSets.flatMap((set) => this.#select(pack, set));
+    const made = generated.map((item) => ({ ...item, origin: "" }));
+    const items = this.#withoutRepeats(pack, [...made, ...own]);
+    const paths = new Set(items.map(({ path }) => path));
+    return [
+      ...this.#withSoundLinks(pack, items),
+      ...yielding.filter(({ path }) => !paths.has(path)),
+    ];
+  }
+
+  #shown(origin: string): string {
+    return origin ? portableRelative(this.#project.dir, origin) : "a generated file";
+  }
+
+  #select(pack: Package, set: FileSet): readonly Selected[] {
+    const { root, cache } = this.#workspace;
+    const { position, from } = set;
+    const homes = [root.dir, this.#project.dir, cache.root].map(realPath);
+    const { items, idle } = selectFiles(set, this.#notOurs);
+    const stray =
+      this.#project !== root &&
+      items.find(
+        (it) => it.kind !== "link" && !homes.some((home) => isWithin(home, realPath(it.origin))),
+      );
+    if (stray) {
+      throw new WsError("package.outside", `${this.#project.id.name} would pack ${stray.origin}`, {
+        position,
+        hint: "a fetched project may pack only what lies in the workspace",
+      });
+    }
+    for (const pattern of idle) {
+      let hint: string | undefined;
+      if (!existsSync(from)) hint = `${this.#shown(from)} does not exist`;
+      else if (isFolder(join(from, pattern)))
+        hint = `for what is in that folder, write "${pattern}/**"`;
+      this.#emit({
+        type: "warning",
+        message: `"${pattern}" matches nothing for the package ${pack.name}`,
+        position,
+        hint,
+      });
+    }
+    return items;
+  }
+
+  #withoutRepeats({ name, position }: Package, items: readonly Selected[]): Selected[] {
+    const byPath = groupBy(items, ({ path }) => path);
+    const clash = (first: Selected, second: Selected): WsError =>
+      new WsError("package.duplicate", `two files would be ${first.path} in the package ${name}`, {
+        position,
+        details: [first, second].map(({ origin }) => this.#shown(origin)),
+        hint: "exclude one, or give them different `to` folders",
+      });
+    throwAll(
+      [...byPath.values()].flatMap(([first, ...rest]) => {
+        const rival = rest.find(
+          (it) => it.origin !== first.origin && (it.kind !== "folder" || first.kind !== "folder"),
+        );
+        const above = first.path
+          .split("/")
+          .map((_, depth, names) => byPath.get(names.slice(0, depth).join("/"))?.[0]);
+        const blocker = above.find((it) => it && it.kind !== "folder");
+        return rival ? clash(first, rival) : blocker ? clash(blocker, first) : [];
+      }),
+    );
+    return [...byPath.values()].map(([first]) => first);
+  }
+
+  /** No fetch unpacks a link that leaves its tree. A file can stand in for one; a folder cannot. */
+  #withSoundLinks({ name, position }: Package, items: readonly Selected[]): Selected[] {
+    const targetOf = (item: Selected): string => Buffer.from(item.source).toString();
+    const links = items.filter(({ kind }) => kind === "link");
+    const follow = linkFollower(links.map((link) => [link.path, targetOf(link)]));
+    return items.map((item) => {
+      if (item.kind !== "link" || follow(item.path) !== undefined) return item;
+      const problem = `the link ${this.#shown(item.origin)} leads out of the package ${name}, to ${targetOf(item)}`;
+      if (
+        isFolder(item.origin) ||
+        !existsSync(item.origin) ||
+        this.#project !== this.#workspace.root
+      ) {
+        throw new WsError("package.link", problem, {
+          position,
+          hint: "exclude it, or pack what it leads to",
+        });
+      }
+      this.#emit({ type: "warning", message: `${problem}, so the file itself is packed` });
+      return fileItem(item.path, item.origin);
+    });
+  }
+}

@@ -1,0 +1,148 @@
+/** Turns projects into modules: a descriptor and its zips. */
+import { join } from "node:path";
+import pLimit from "p-limit";
+import { formatIvyDescriptor } from "../formats/ivy/write-descriptor.ts";
+import { textItem, type ZipItem } from "../formats/zip/write.ts";
+import { MANIFEST } from "../manifest/file-names.ts";
+import { type Artifact, type Descriptor, fileNameOf } from "../model/descriptor.ts";
+import type { Project } from "../model/project.ts";
+import { BUILD_SCRIPT, type Package } from "../model/release.ts";
+import { lazy, remember } from "../platform/collections.ts";
+import { settleAll } from "../platform/error.ts";
+import { Inputs } from "../platform/inputs.ts";
+import { FetchRun } from "../workspace/fetch-run.ts";
+import { formatLock, LOCK_FILE } from "../workspace/lock-file.ts";
+import { outputsOf, packagesDir } from "../workspace/outputs.ts";
+import { excludeFromGit } from "../workspace/placement/git-exclude.ts";
+import type { Session } from "../workspace/session.ts";
+import { presentPins } from "../workspace/sources/present-pins.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { BuildInfo } from "./build-info.ts";
+import { metaLock, type Upcoming } from "./meta-lock.ts";
+import { metaManifest } from "./meta-manifest.ts";
+import { PackagePlanner } from "./plan-package.ts";
+import { artifactOf, publishedDescriptor } from "./published-descriptor.ts";
+import { wrapperItems } from "./wrapper.ts";
+import { ensureZip, type Zip } from "./zips.ts";
+
+export interface PackedZip extends Zip {
+  readonly artifact: Artifact;
+}
+
+/** Every module carries its manifest, unless the project says itself what that package holds. */
+function packagesOf(project: Project): Package[] {
+  if (project.packages.some(({ name }) => name === BUILD_SCRIPT)) return [...project.packages];
+  const position = { file: join(project.dir, MANIFEST), line: 1, column: 1, excerpt: "" };
+  const fileSets = [{ from: project.dir, to: "", include: [MANIFEST], exclude: [], position }];
+  return [
+    ...project.packages,
+    { name: BUILD_SCRIPT, configuration: BUILD_SCRIPT, fileSets, textFiles: new Map(), position },
+  ];
+}
+
+export class Release {
+  readonly buildInfo: BuildInfo;
+  readonly #session: Session;
+  readonly #workspace: Workspace;
+  /** Packaging alone needs no repository, so this is put off until a descriptor is needed. */
+  readonly #run = lazy(() => FetchRun.prepare(this.#session, this.#workspace));
+  readonly #pins = lazy(() => presentPins(this.#session, this.#workspace));
+  readonly #zips = new Map<Project, Promise<PackedZip[]>>();
+  /** One zip can keep all workers busy; a few more fill the gaps between small ones. */
+  readonly #turns = pLimit(4);
+
+  constructor(session: Session, workspace: Workspace) {
+    this.#session = session;
+    this.#workspace = workspace;
+    this.buildInfo = new BuildInfo(session, workspace);
+  }
+
+  async descriptor(project: Project): Promise<Descriptor> {
+    const { resolutions } = await this.#run();
+    return publishedDescriptor(this.#workspace, project, packagesOf(project), resolutions);
+  }
+
+  async ivyXml(project: Project): Promise<string> {
+    const { branch, licenses = [], extraInfo = new Map() } = project.publishing ?? {};
+    const epoch = Number(this.#session.settings.env.SOURCE_DATE_EPOCH || Number.NaN);
+    const publication = Number.isFinite(epoch) ? new Date(epoch * 1000) : new Date();
+    const extras = { branch, licenses, extraInfo, description: project.description, publication };
+    return formatIvyDescriptor(await this.descriptor(project), extras);
+  }
+
+  async zips(project: Project): Promise<PackedZip[]> {
+    const plain = await this.#plainZips(project);
+    return [
+      ...plain,
+      ...(await this.#pack(
+        project,
+        packagesOf(project).filter(({ meta }) => meta),
+      )),
+    ];
+  }
+
+  #plainZips(project: Project): Promise<PackedZip[]> {
+    return remember(this.#zips, project, () =>
+      this.#pack(
+        project,
+        packagesOf(project).filter(({ meta }) => !meta),
+      ),
+    );
+  }
+
+  async #pack(project: Project, packages: readonly Package[]): Promise<PackedZip[]> {
+    if (packages.length === 0) return [];
+    const session = this.#session;
+    const planner = new PackagePlanner(this.#workspace, project, session.emit);
+    const buildInfo = await this.buildInfo.itemsFor(project);
+    if (!session.settings.dryRun) hideOutputs(session, project);
+    return settleAll(
+      packages.map(async (pack) => {
+        const texts = [...pack.textFiles].map(([path, text]) => textItem(path, text));
+        const generated = [...texts, ...(await this.#metaItems(project, pack))];
+        const artifact = artifactOf(project, pack);
+        const file = join(packagesDir(project), fileNameOf(artifact));
+        return this.#turns(async () => {
+          const items = planner.plan(pack, generated, [
+            ...buildInfo,
+            ...(pack.meta ? wrapperItems() : []),
+          ]);
+          return { artifact, ...(await ensureZip(session, this.#workspace.root.dir, file, items)) };
+        });
+      }),
+    );
+  }
+
+  async #metaItems(project: Project, pack: Package): Promise<ZipItem[]> {
+    const { meta } = pack;
+    if (!meta) return [];
+    const pins = await this.#pins();
+    const manifest = metaManifest(await this.#run(), project, { ...pack, meta }, pins);
+    const upcoming = this.#workspace.projects
+      .filter((each) => each.publishing)
+      .map(async (each): Promise<Upcoming> => {
+        const zips = await this.#plainZips(each);
+        return {
+          descriptor: { ...(await this.descriptor(each)), project: each.dir },
+          digests: new Map(zips.map(({ artifact, sha256 }) => [fileNameOf(artifact), sha256])),
+        };
+      });
+    const lock = await metaLock(
+      this.#session,
+      this.#workspace,
+      manifest,
+      pins,
+      await settleAll(upcoming),
+    );
+    return [textItem(MANIFEST, manifest), textItem(LOCK_FILE, formatLock(lock))];
+  }
+}
+
+/** Keeps what ws writes into the project out of `git status`. */
+export function hideOutputs({ emit }: Session, project: Project): void {
+  excludeFromGit(
+    { owner: packagesDir(project), paths: outputsOf(project), former: [] },
+    new Inputs({}),
+    emit,
+  );
+}

@@ -1,0 +1,86 @@
+/** Finds the files of a file set. */
+import { type Dirent, readlinkSync, statSync } from "node:fs";
+import { isAbsolute, join, posix } from "node:path";
+import { textItem, type ZipItem } from "../formats/zip/write.ts";
+import { AntPattern } from "../model/ant-pattern.ts";
+import type { FileSet } from "../model/release.ts";
+import { isFolder, listFolder } from "../platform/files.ts";
+
+/** What version control, editors and ws itself leave lying about. */
+const CLUTTER =
+  /^(\.(git|gitattributes|gitignore|gitmodules|hg|hgignore|hgsub|hgsubstate|hgtags|svn|bzr|bzrignore|cvsignore|gradle|ws|DS_Store)|CVS|SCCS|vssver\.scc|ws\.user\.yaml|.*~|#.*#|\.#.*|%.*%|\._.*)$/;
+
+export interface Selected extends ZipItem {
+  /** Where it lies on the disk. */
+  readonly origin: string;
+}
+
+export interface Selection {
+  readonly items: readonly Selected[];
+  /** The `include` patterns that found nothing. */
+  readonly idle: readonly string[];
+}
+
+export function fileItem(path: string, origin: string): Selected {
+  const { size, mode } = statSync(origin);
+  return { path, kind: mode & 0o100 ? "executable" : "file", source: origin, size, origin };
+}
+
+function itemFor(entry: Dirent, path: string, origin: string): Selected[] {
+  if (entry.isFile()) return [fileItem(path, origin)];
+  if (!entry.isSymbolicLink()) return [];
+  const target = readlinkSync(origin);
+  return [
+    {
+      ...textItem(path, isAbsolute(target) ? target : target.replaceAll("\\", "/"), "link"),
+      origin,
+    },
+  ];
+}
+
+/**
+ * Clutter, and the paths in `notOurs` (dependencies and outputs), are taken only by a pattern that
+ * spells them out. Such a pattern also goes through a link, which any other takes as a link.
+ */
+export function selectFiles(set: FileSet, notOurs: ReadonlySet<string>): Selection {
+  const excludes = set.exclude.map((text) => new AntPattern(text));
+  const includes = set.include.map((text) => new AntPattern(text));
+  const used = new Set<AntPattern>();
+  const items: Selected[] = [];
+  const visit = (prefix: string, active: readonly AntPattern[]): void => {
+    for (const entry of listFolder(join(set.from, prefix))) {
+      const path = prefix + entry.name;
+      const origin = join(set.from, path);
+      const spelling = active.filter((pattern) => pattern.spellsOut(path));
+      const patterns = CLUTTER.test(entry.name) || notOurs.has(origin) ? spelling : active;
+      if (patterns.length === 0 || excludes.some((pattern) => pattern.matches(path))) continue;
+      const matching = patterns.filter((pattern) => pattern.matches(path));
+      const through = entry.isDirectory()
+        ? patterns
+        : entry.isSymbolicLink() && isFolder(origin)
+          ? spelling
+          : [];
+      const below = through.filter((pattern) => pattern.mayMatchBelow(path));
+      if (below.length > 0) visit(`${path}/`, below);
+      const inZip = posix.join(set.to, path);
+      const isEmptyFolder =
+        entry.isDirectory() && matching.length > 0 && listFolder(origin).length === 0;
+      if (isEmptyFolder) items.push({ ...textItem(inZip, "", "folder"), origin });
+      if (matching.length === 0 || entry.isDirectory() || below.length > 0) continue;
+      items.push(...itemFor(entry, inZip, origin));
+      for (const pattern of matching) used.add(pattern);
+    }
+  };
+  visit("", includes);
+  return { items, idle: includes.filter((pattern) => !used.has(pattern)).map(({ text }) => text) };
+}
+
+/** Every file, link and empty folder below `dir`, clutter too. */
+export function everythingIn(dir: string, prefix = ""): Selected[] {
+  return listFolder(join(dir, prefix)).flatMap((entry) => {
+    const [path, origin] = [prefix + entry.name, join(dir, prefix, entry.name)];
+    if (!entry.isDirectory()) return itemFor(entry, path, origin);
+    const inside = everythingIn(dir, `${path}/`);
+    return inside.length > 0 ? inside : { ...textItem(path, "", "folder"), origin };
+  });
+}

@@ -1,0 +1,86 @@
+/** What goes into an offline bundle. See `workspace/bundle.ts` for its layout. */
+import { statSync } from "node:fs";
+import { textItem, type ZipItem } from "../formats/zip/write.ts";
+import { plainRepository } from "../model/repository-spec.ts";
+import { BuildInfo } from "../packaging/build-info.ts";
+import { everythingIn } from "../packaging/select-files.ts";
+import { wrapperItems } from "../packaging/wrapper.ts";
+import { saveZip } from "../packaging/write-items.ts";
+import { distinctBy } from "../platform/collections.ts";
+import { digestsOfFile, keyOf } from "../platform/digest.ts";
+import { settleAll } from "../platform/error.ts";
+import { portableRelative, slug } from "../platform/paths.ts";
+import { artifactPaths, descriptorPaths } from "../repository/ivy-layout.ts";
+import { BUNDLE_INDEX, BUNDLE_VERSION, type Snapshot } from "../workspace/bundle.ts";
+import type { FetchRun } from "../workspace/fetch-run.ts";
+import { wantedBy } from "../workspace/modules/trees.ts";
+import { workspaceScratch } from "../workspace/root.ts";
+import type { Session } from "../workspace/session.ts";
+import { Cloner } from "../workspace/sources/cloner.ts";
+import { wantedSource } from "../workspace/sources/pins.ts";
+import { presentPins } from "../workspace/sources/present-pins.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { checksumFiles, fileOf, type ModuleFile } from "./upload.ts";
+
+/** Every descriptor that resolving read, since it reads those of losing versions too. */
+async function repositoryFiles({ origins, plan, artifacts }: FetchRun): Promise<ModuleFile[]> {
+  const layout = plainRepository("ivy", "");
+  const descriptors = [...origins].map(([{ id }, { bytes }]) =>
+    fileOf(`ivy/${descriptorPaths(layout, id)[0]}`, bytes),
+  );
+  const files = plan.modules.flatMap(wantedBy).map(async (wanted) => {
+    const source = await artifacts.file(wanted, await artifacts.digest(wanted));
+    return {
+      path: `ivy/${artifactPaths(layout, wanted.module.id, wanted.artifact)[0]}`,
+      source,
+      ...digestsOfFile(source),
+    };
+  });
+  const all = distinctBy([...descriptors, ...(await settleAll(files))], ({ path }) => path);
+  return all.flatMap((file) => [file, ...checksumFiles(file)]);
+}
+
+/** Each is cloned afresh, so that no local change, stash, hook or setting leaves this machine. */
+async function snapshots(session: Session, workspace: Workspace): Promise<[Snapshot, ZipItem][]> {
+  const { root, lock } = workspace;
+  const pins = await presentPins(session, workspace);
+  const cloner = new Cloner(session, workspace);
+  const scratch = workspaceScratch(session, root.dir);
+  const work = workspace.checkouts.map(async (checkout): Promise<[Snapshot, ZipItem][]> => {
+    const path = portableRelative(root.dir, checkout.dir);
+    const revision = pins.get(path)?.revision;
+    if (!revision) return [];
+    const source = wantedSource(root.dir, lock, checkout);
+    let clone = await cloner.draft(checkout, source);
+    const head = await (await session.vcs(source.protocol)).head(clone);
+    if (head.revision !== revision) clone = await cloner.draft(checkout, { ...source, revision });
+    const file = `sources/${slug(path, 40)}-${keyOf(path, 8)}.zip`;
+    const zip = `${scratch.next()}-${slug(path, 40)}.zip`;
+    await saveZip(session, scratch, zip, everythingIn(clone));
+    return [
+      [
+        { path, source, revision, file },
+        { path: file, kind: "file", source: zip, size: statSync(zip).size },
+      ],
+    ];
+  });
+  return (await settleAll(work)).flat();
+}
+
+export async function bundleItems(
+  session: Session,
+  run: FetchRun,
+  withSources: boolean,
+): Promise<ZipItem[]> {
+  const { workspace } = run;
+  const files = await repositoryFiles(run);
+  const sources = withSources ? await snapshots(session, workspace) : [];
+  const index = { version: BUNDLE_VERSION, sources: sources.map(([snapshot]) => snapshot) };
+  return [
+    ...files.map(({ path, source, size }): ZipItem => ({ path, kind: "file", source, size })),
+    ...sources.map(([, item]) => item),
+    textItem(BUNDLE_INDEX, `${JSON.stringify(index, undefined, 2)}\n`),
+    ...(await new BuildInfo(session, workspace).itemsFor(workspace.root)),
+    ...wrapperItems(),
+  ];
+}

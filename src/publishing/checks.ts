@@ -1,0 +1,61 @@
+/** All that can be known to be wrong with a release before anything is packed or sent. */
+import { formatCoordinate } from "../model/coordinate.ts";
+import { type Project, UNSPECIFIED } from "../model/project.ts";
+import type { RepositorySpec } from "../model/repository-spec.ts";
+import { isDynamic } from "../model/version.ts";
+import { WsError } from "../platform/error.ts";
+import { mappedProjects } from "../workspace/modules/local-modules.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+
+export function targetsOf(workspace: Workspace, project: Project): readonly RepositorySpec[] {
+  const own = project.publishing?.repositories ?? [];
+  return own.length > 0 ? own : (workspace.root.publishing?.repositories ?? []);
+}
+
+function identityProblems({ id }: Project): WsError[] {
+  const problem = (message: string, hint: string): WsError[] => [
+    new WsError("manifest.identity", message, { hint }),
+  ];
+  const isUnset = id.version === UNSPECIFIED;
+  return [
+    ...(id.group
+      ? []
+      : problem(`${id.name} has no group`, "add `group: com.example` to its ws.yaml")),
+    ...(isUnset
+      ? problem(`${id.name} has no version`, "add `version` to its ws.yaml, or pass -Pversion=1.0")
+      : []),
+    ...(isDynamic(id.version)
+      ? problem(`${formatCoordinate(id)} is not one version`, "give it a plain one, such as 1.0")
+      : []),
+  ];
+}
+
+export function releaseProblems(workspace: Workspace, projects: readonly Project[]): WsError[] {
+  const named = new Set(projects.flatMap((project) => mappedProjects(workspace, project)));
+  const unpublishable = (message: string, position: WsError["position"]): WsError =>
+    new WsError("publish.unreleased", message, {
+      position,
+      hint: "a release must be built against published modules: remove that, fetch, and build again",
+    });
+  return [
+    ...[...named].flatMap(identityProblems),
+    ...projects
+      .filter((project) => targetsOf(workspace, project).length === 0)
+      .map(
+        ({ id }) =>
+          new WsError("manifest.noTarget", `${id.name} has no repository to publish to`, {
+            hint: "add to ws.yaml: publishPackages: { repositories: [ivy: URL] }",
+          }),
+      ),
+    ...workspace.root.sourceOverrides.map(({ name, position }) =>
+      unpublishable(`the override "${name}" is in force`, position),
+    ),
+    ...projects
+      .flatMap(({ packedDependencies }) =>
+        packedDependencies.filter((it) => it.noCreateLinkToCache),
+      )
+      .map(({ declaration }) =>
+        unpublishable(`${declaration.path} has noCreateLinkToCache`, declaration.position),
+      ),
+  ];
+}

@@ -1,0 +1,27 @@
+import { timeless } from "../formats/ivy/write-descriptor.ts";
+import type { Coordinate } from "../model/coordinate.ts";
+import type { PackedZip } from "../packaging/release.ts";
+import { artifactPaths, descriptorPaths } from "../repository/ivy-layout.ts";
+import type { Repository } from "../repository/repository.ts";
+import { fileOf, type Publication } from "./upload.ts";
+
+/** Of several patterns, the first is the one to write by. */
+export function ivyPublication(
+  repository: Repository,
+  id: Coordinate,
+  xml: string,
+  zips: readonly PackedZip[],
+): Publication {
+  const { spec } = repository;
+  return {
+    id,
+    repository,
+    artifacts: zips.map((zip) => ({
+      ...zip,
+      path: artifactPaths(spec, id, zip.artifact)[0] ?? "",
+      source: zip.file,
+    })),
+    descriptor: fileOf(descriptorPaths(spec, id)[0] ?? "", Buffer.from(xml)),
+    isSameDescriptor: (published) => timeless(published.toString()) === timeless(xml),
+  };
+}

@@ -1,0 +1,155 @@
+/**
+ * Puts a module into a repository.
+ *
+ * A module exists once its descriptor does, so that goes up after every artifact, and from then on
+ * nothing of the module may change. Planning compares with what is there and sends nothing; the
+ * plan holds only what is missing, so running an interrupted publication again finishes it.
+ */
+import pLimit from "p-limit";
+import { type Coordinate, formatCoordinate } from "../model/coordinate.ts";
+import type { Limits } from "../model/limits.ts";
+import { type Algorithm, type Digests, digestsOf } from "../platform/digest.ts";
+import { asWsError, settleAll, WsError } from "../platform/error.ts";
+import { type Emit, track } from "../platform/events.ts";
+import { withLock } from "../platform/lock.ts";
+import type { Repository } from "../repository/repository.ts";
+import { Absent, type Payload } from "../repository/transport.ts";
+
+const CHECKSUMS: readonly Algorithm[] = ["sha1", "sha256"];
+const PARALLEL_UPLOADS = 4;
+
+export interface ModuleFile extends Payload {
+  readonly path: string;
+}
+
+/** A module as files of one repository. */
+export interface Publication {
+  readonly id: Coordinate;
+  readonly repository: Repository;
+  readonly artifacts: readonly ModuleFile[];
+  readonly descriptor: ModuleFile & { readonly source: Buffer };
+  /** Whether a descriptor that is there says the same as ours. */
+  isSameDescriptor(published: Buffer): boolean;
+}
+
+export interface UploadPlan {
+  readonly publication: Publication;
+  /** The files of each list go one after the other. */
+  readonly artifacts: readonly (readonly ModuleFile[])[];
+  readonly descriptor: readonly ModuleFile[];
+}
+
+export function fileOf(path: string, source: Buffer): ModuleFile & { readonly source: Buffer } {
+  return { path, source, ...digestsOf(source) };
+}
+
+export function filesIn({ artifacts, descriptor }: UploadPlan): ModuleFile[] {
+  return [...artifacts.flat(), ...descriptor];
+}
+
+export function checksumFiles(file: Digests & { readonly path: string }): ModuleFile[] {
+  return CHECKSUMS.map((algorithm) =>
+    fileOf(`${file.path}.${algorithm}`, Buffer.from(file[algorithm])),
+  );
+}
+
+/** Artifactory takes a checksum only after its file, so that is the order. */
+async function missingOf(
+  repository: Repository,
+  file: ModuleFile,
+  isThere: boolean,
+): Promise<ModuleFile[]> {
+  const checksums = checksumFiles(file);
+  if (!isThere) return [file, ...checksums];
+  const stated = await Promise.all(CHECKSUMS.map((it) => repository.statedChecksum(file.path, it)));
+  return checksums.filter((_, index) => stated[index] !== file[CHECKSUMS[index] as Algorithm]);
+}
+
+async function planUpload(publication: Publication, limit: number): Promise<UploadPlan> {
+  const { id, repository, descriptor } = publication;
+  const published = await repository.readUnchecked(descriptor.path, limit);
+  const isReleased = !(published instanceof Absent);
+  const found = await settleAll(
+    publication.artifacts.map((file) => repository.holds(file, isReleased)),
+  );
+  const differing = publication.artifacts.filter((_, index) => found[index] === "other");
+  if (isReleased && (differing.length > 0 || !publication.isSameDescriptor(published))) {
+    const files = differing.length > 0 ? differing : [descriptor];
+    throw new WsError(
+      "publish.immutable",
+      `${formatCoordinate(id)} is already in ${repository.spec.location}, with other content`,
+      {
+        details: files.map(({ path }) => `differs: ${repository.transport.address(path)}`),
+        hint: "a release never changes: publish under a new version",
+      },
+    );
+  }
+  const artifacts = publication.artifacts.map((file, at) =>
+    missingOf(repository, file, found[at] === "same"),
+  );
+  return {
+    publication,
+    artifacts: await settleAll(artifacts),
+    descriptor: await missingOf(
+      repository,
+      isReleased ? fileOf(descriptor.path, published) : descriptor,
+      isReleased,
+    ),
+  };
+}
+
+async function upload(
+  { publication, artifacts, descriptor }: UploadPlan,
+  emit: Emit,
+): Promise<void> {
+  const { transport } = publication.repository;
+  const send = async (files: readonly ModuleFile[]): Promise<void> => {
+    for (const file of files) {
+      const isChecksum = /\.(sha1|sha256)$/.test(file.path);
+      const put = (advance: (bytes: number) => void): Promise<void> =>
+        transport.put(file.path, file, advance);
+      await (isChecksum
+        ? put(() => {})
+        : track(emit, { verb: "upload", subject: transport.address(file.path) }, put));
+    }
+  };
+  try {
+    const limit = pLimit(PARALLEL_UPLOADS);
+    await settleAll(artifacts.map((files) => limit(() => send(files))));
+    await send(descriptor);
+  } catch (thrown) {
+    const error = asWsError(thrown);
+    const note = `${formatCoordinate(publication.id)} is unfinished; the same command finishes it`;
+    throw error.with({ details: [...error.details, note] });
+  }
+}
+
+/** Plans all before it sends any, and sends them in order, so that dependencies can go first. */
+export async function publishAll(
+  publications: readonly Publication[],
+  {
+    limits,
+    dryRun,
+    emit,
+  }: { readonly limits: Limits; readonly dryRun: boolean; readonly emit: Emit },
+): Promise<UploadPlan[]> {
+  const plan = (publication: Publication): Promise<UploadPlan> =>
+    planUpload(publication, limits.descriptorSize);
+  const plans = await settleAll(publications.map(plan));
+  for (const each of dryRun ? [] : plans.filter((it) => filesIn(it).length > 0)) {
+    const {
+      repository: { transport },
+      descriptor,
+      id,
+    } = each.publication;
+    if (transport.remote) await upload(each, emit);
+    else {
+      // In a folder, two who publish one version at once can be kept apart.
+      const lock = `${transport.address(descriptor.path)}.lock`;
+      await withLock(lock, formatCoordinate(id), emit, async () =>
+        upload(await plan(each.publication), emit),
+      );
+    }
+  }
+  return plans;
+}

@@ -1,0 +1,64 @@
+import { createReadStream } from "node:fs";
+import type { Readable } from "node:stream";
+import { WsError } from "../platform/error.ts";
+import type { HttpRequest } from "../platform/http.ts";
+import { describeStatus, retryIfBusy, withRetries } from "../platform/http-retry.ts";
+import type { HttpAccess } from "./sign-in.ts";
+import type { Payload } from "./transport.ts";
+
+const ADVICE: Readonly<Record<number, string>> = {
+  400: "if an earlier try left another file there, which this server does not overwrite, delete that or use a new version",
+  403: "the credential may read but not write there, or may not overwrite",
+  405: "this repository takes no uploads; in Artifactory, publish to a local one, not a virtual one",
+  413: "the file is too large for the server, or for a proxy before it",
+};
+
+/** Sends a request that changes something, and returns the status. */
+export function change(
+  { signIn, emit, client }: HttpAccess,
+  request: HttpRequest,
+): Promise<number> {
+  const { method, url } = request;
+  return withRetries({ url, emit, client }, async () => {
+    const response = await signIn.send(request);
+    emit({ type: "info", message: `${method} ${url}: ${response.status}` });
+    retryIfBusy(response);
+    response.discard();
+    // A login portal answers anything with a page.
+    const isPage = response.status === 200 && response.url.origin !== new URL(url).origin;
+    return isPage ? 401 : response.status;
+  });
+}
+
+export async function putFile(
+  access: HttpAccess,
+  root: string,
+  url: string,
+  { source, size, sha1, sha256 }: Payload,
+  advance: (bytes: number) => void,
+): Promise<void> {
+  const body = (): Readable | Buffer =>
+    typeof source === "string"
+      ? createReadStream(source)
+          .on("data", (it) => advance(it.length))
+          .pause()
+      : source;
+  const headers = {
+    "content-type": "application/octet-stream",
+    "content-length": String(size),
+    "x-checksum-sha1": sha1,
+    "x-checksum-sha256": sha256,
+  };
+  let status = await change(access, { method: "PUT", url, headers, body });
+  if (status === 409) {
+    // A WebDAV server wants the folders made first.
+    for (let end = url.indexOf("/", root.length + 1); end > 0; end = url.indexOf("/", end + 1)) {
+      await change(access, { method: "MKCOL", url: url.slice(0, end + 1) });
+    }
+    status = await change(access, { method: "PUT", url, headers, body });
+  }
+  if (status >= 200 && status < 300) return;
+  throw new WsError("publish.refused", `the server refused ${url}: ${describeStatus(status)}`, {
+    hint: ADVICE[status] ?? "check the repository's URL, or ask whoever runs the server",
+  });
+}

@@ -1,0 +1,53 @@
+import { join } from "node:path";
+import { BUNDLE_FOLDER } from "../manifest/file-names.ts";
+import { hideOutputs } from "../packaging/release.ts";
+import { saveFiles, saveZip } from "../packaging/write-items.ts";
+import { WsError } from "../platform/error.ts";
+import { listFolder, lookAt } from "../platform/files.ts";
+import { bundleItems } from "../publishing/bundle-items.ts";
+import { BUNDLE_INDEX } from "../workspace/bundle.ts";
+import { FetchRun } from "../workspace/fetch-run.ts";
+import { loadProjects, requireCheckouts } from "../workspace/load.ts";
+import { changing, requireRoot, workspaceScratch } from "../workspace/root.ts";
+import type { Session } from "../workspace/session.ts";
+import type { FilesReport } from "./package.ts";
+
+/** Makes the offline bundle, as a folder or as a zip of it. It holds what is published: no override. */
+export async function makeBundle(
+  session: Session,
+  form: "folder" | "zip",
+  withSources: boolean,
+): Promise<FilesReport> {
+  const root = requireRoot(session);
+  const { dryRun } = session.settings;
+  const target = join(root, form === "zip" ? `${BUNDLE_FOLDER}.zip` : BUNDLE_FOLDER);
+  if (form === "folder" && listFolder(target).length > 0 && !lookAt(join(target, BUNDLE_INDEX))) {
+    throw new WsError("workspace.occupied", `${target} holds files that ws did not collect`, {
+      hint: "move it away",
+    });
+  }
+  await changing(session, root, async () => {
+    const workspace = await loadProjects(session, root, { clone: "all" });
+    if (!dryRun)
+      requireCheckouts(
+        workspace,
+        workspace.checkouts.map(({ dir }) => dir),
+      );
+    for (const { name, position } of workspace.root.sourceOverrides) {
+      session.emit({
+        type: "warning",
+        message: `the bundle holds the published module, not the override "${name}"`,
+        position,
+      });
+    }
+    const run = await FetchRun.prepare(session, workspace);
+    if (dryRun) return;
+    const items = await bundleItems(session, run, withSources);
+    const inFolder = items.map((item) => ({ ...item, path: `${BUNDLE_FOLDER}/${item.path}` }));
+    const scratch = workspaceScratch(session, root);
+    hideOutputs(session, workspace.root);
+    if (form === "zip") await saveZip(session, scratch, target, inFolder);
+    else saveFiles(scratch, root, inFolder);
+  });
+  return { dryRun, files: [target] };
+}

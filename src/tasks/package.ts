@@ -1,0 +1,90 @@
+import { join } from "node:path";
+import type { Project } from "../model/project.ts";
+import { hideOutputs, Release } from "../packaging/release.ts";
+import { WRAPPER_FOLDER, wrapperItems } from "../packaging/wrapper.ts";
+import { saveFiles } from "../packaging/write-items.ts";
+import { settleAll } from "../platform/error.ts";
+import { writeIfChanged } from "../platform/files.ts";
+import { portableRelative } from "../platform/paths.ts";
+import {
+  foldersFrom,
+  loadProjects,
+  loadWorkspace,
+  projectIn,
+  requireCheckouts,
+} from "../workspace/load.ts";
+import { IVY_FILE } from "../workspace/outputs.ts";
+import { changing, requireRoot, workspaceScratch } from "../workspace/root.ts";
+import type { Session } from "../workspace/session.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+
+export interface PackageReport {
+  readonly dryRun: boolean;
+  readonly packages: readonly {
+    path: string;
+    entries: number;
+    size: number;
+    sha256: string;
+    upToDate: boolean;
+  }[];
+}
+
+export interface FilesReport {
+  readonly dryRun: boolean;
+  readonly files: readonly string[];
+}
+
+/**
+ * The projects behind one that publish, dependencies first, and then that one. One that is
+ * addressed by name stands alone. A root that only gathers others is no module itself.
+ */
+export function releasedProjects(workspace: Workspace, session: Session, name?: string): Project[] {
+  const top = projectIn(workspace, session, name);
+  const folders = foldersFrom(workspace, top.dir);
+  requireCheckouts(workspace, folders);
+  const behind = (name === undefined ? folders : []).flatMap(
+    (dir) => workspace.projects.find((it) => it.dir === dir && it !== top && it.publishing) ?? [],
+  );
+  return top.publishing || behind.length === 0 ? [...behind, top] : behind;
+}
+
+export async function packageEverything(session: Session, name?: string): Promise<PackageReport> {
+  const root = requireRoot(session);
+  return changing(session, root, async () => {
+    const workspace = await loadProjects(session, root);
+    const release = new Release(session, workspace);
+    const zips = await settleAll(
+      releasedProjects(workspace, session, name).map((it) => release.zips(it)),
+    );
+    const packages = zips.flat().map(({ file, entries, size, sha256, upToDate }) => {
+      return { path: portableRelative(root, file), entries, size, sha256, upToDate };
+    });
+    return { dryRun: session.settings.dryRun, packages };
+  });
+}
+
+export async function generateIvyModuleDescriptor(
+  session: Session,
+  name?: string,
+): Promise<FilesReport> {
+  const workspace = await loadWorkspace(session, requireRoot(session));
+  const release = new Release(session, workspace);
+  const { dryRun } = session.settings;
+  const files = releasedProjects(workspace, session, name).map(async (project) => {
+    const [file, xml] = [join(project.dir, IVY_FILE), await release.ivyXml(project)];
+    if (!dryRun) hideOutputs(session, project);
+    if (!dryRun) writeIfChanged(file, xml);
+    return file;
+  });
+  return { dryRun, files: await settleAll(files) };
+}
+
+export async function createWrapper(session: Session, name?: string): Promise<FilesReport> {
+  const root = requireRoot(session);
+  const { dir } = projectIn(await loadProjects(session, root), session, name);
+  const { dryRun } = session.settings;
+  const save = async (): Promise<void> =>
+    saveFiles(workspaceScratch(session, root), dir, wrapperItems());
+  if (!dryRun) await changing(session, root, save);
+  return { dryRun, files: ["wsw", "wsw.cmd", WRAPPER_FOLDER].map((file) => join(dir, file)) };
+}

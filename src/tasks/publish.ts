@@ -1,0 +1,70 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { formatCoordinate } from "../model/coordinate.ts";
+import type { Project } from "../model/project.ts";
+import { nextVersion } from "../model/release.ts";
+import { Release } from "../packaging/release.ts";
+import { settleAll, throwAll } from "../platform/error.ts";
+import { writeAtomically, writeIfChanged } from "../platform/files.ts";
+import { encodeLike } from "../platform/text.ts";
+import { releaseProblems, targetsOf } from "../publishing/checks.ts";
+import { ivyPublication } from "../publishing/ivy-publication.ts";
+import { filesIn, type Publication, publishAll } from "../publishing/upload.ts";
+import { loadProjects } from "../workspace/load.ts";
+import { openRepository } from "../workspace/modules/repositories.ts";
+import { IVY_FILE } from "../workspace/outputs.ts";
+import { changing, requireRoot } from "../workspace/root.ts";
+import type { Session } from "../workspace/session.ts";
+import { releasedProjects } from "./package.ts";
+
+export interface Published {
+  readonly id: string;
+  readonly repository: string;
+  /** Empty if the repository had it all. */
+  readonly uploads: readonly { readonly path: string; readonly size: number }[];
+}
+
+export interface PublishReport {
+  readonly dryRun: boolean;
+  readonly modules: readonly Published[];
+}
+
+async function raiseVersion({ id, publishing }: Project): Promise<void> {
+  const file = publishing?.versionFile;
+  if (file)
+    writeAtomically(file, await encodeLike(readFileSync(file), `${nextVersion(id.version)}\n`));
+}
+
+export async function publish(session: Session, name?: string): Promise<PublishReport> {
+  const root = requireRoot(session);
+  const { dryRun } = session.settings;
+  return changing(session, root, async () => {
+    const workspace = await loadProjects(session, root);
+    const { limits } = workspace.root;
+    const projects = releasedProjects(workspace, session, name);
+    throwAll(releaseProblems(workspace, projects));
+    const repositories = projects.map((project) =>
+      targetsOf(workspace, project).map((spec) => openRepository(session, spec, limits)),
+    );
+    await settleAll(repositories.flat().map(({ transport }) => transport.prepareToWrite()));
+
+    const release = new Release(session, workspace);
+    const publications = await settleAll(
+      projects.map(async (project, index): Promise<Publication[]> => {
+        const xml = await release.ivyXml(project);
+        const zips = await release.zips(project);
+        if (!dryRun) writeIfChanged(join(project.dir, IVY_FILE), xml);
+        return (repositories[index] ?? []).map((it) => ivyPublication(it, project.id, xml, zips));
+      }),
+    );
+    await release.buildInfo.warnOfChanges();
+    const plans = await publishAll(publications.flat(), { limits, dryRun, emit: session.emit });
+    for (const project of dryRun ? [] : projects) await raiseVersion(project);
+    const modules = plans.map((plan) => ({
+      id: formatCoordinate(plan.publication.id),
+      repository: plan.publication.repository.spec.location,
+      uploads: filesIn(plan).map(({ path, size }) => ({ path, size })),
+    }));
+    return { dryRun, modules };
+  });
+}

@@ -1,0 +1,82 @@
+/**
+ * Finds an offline bundle, `local_artifacts`, in the root or above it:
+ *
+ *   ivy/          a plain repository
+ *   sources/      a zip of each checkout, if the bundle was made with its sources
+ *   bundle.json   the format's version, and what each of those zips is a checkout of
+ */
+import { join } from "node:path";
+import { BUNDLE_FOLDER } from "../manifest/file-names.ts";
+import type { RepositorySpec } from "../model/repository-spec.ts";
+import { plainRepository } from "../model/repository-spec.ts";
+import { isLocalUrl, type Source, urlKey } from "../model/source.ts";
+import { WsError } from "../platform/error.ts";
+import type { Inputs } from "../platform/inputs.ts";
+import { upwardsFrom } from "../platform/paths.ts";
+
+export const BUNDLE_INDEX = "bundle.json";
+export const BUNDLE_VERSION = 1;
+
+export interface Snapshot {
+  /** From the root. */
+  readonly path: string;
+  /** As the manifest and ws.lock asked for it. */
+  readonly source: Source;
+  readonly revision: string;
+  /** From the bundle. */
+  readonly file: string;
+}
+
+export interface Bundle {
+  readonly dir: string;
+  readonly repositories: readonly RepositorySpec[];
+  readonly snapshots: readonly Snapshot[];
+}
+
+function readSnapshots(file: string, inputs: Inputs): Snapshot[] {
+  const refusal = (problem: string, hint: string): WsError =>
+    new WsError("bundle.unreadable", `${file} ${problem}`, { hint });
+  let index: { version?: number; sources?: Snapshot[] };
+  try {
+    // Holy Gradle's bundles have no index.
+    index = JSON.parse(String(inputs.file(file) ?? "{}"));
+  } catch {
+    throw refusal("is damaged", "copy the bundle again");
+  }
+  if ((index.version ?? 0) > BUNDLE_VERSION)
+    throw refusal("was written by a newer ws", "use the wsw in the bundle");
+  return index.sources ?? [];
+}
+
+export function findBundle(root: string, inputs: Inputs): Bundle | undefined {
+  const dir = upwardsFrom(root)
+    .map((each) => join(each, BUNDLE_FOLDER))
+    .find((it) => inputs.exists(it));
+  if (!dir) return undefined;
+  const repositories = [plainRepository("ivy", join(dir, "ivy"))].filter((it) =>
+    inputs.exists(it.location),
+  );
+  return { dir, repositories, snapshots: readSnapshots(join(dir, BUNDLE_INDEX), inputs) };
+}
+
+/** The bundle's copy of a checkout, if it is what the manifest asks for. */
+export function snapshotFor(
+  bundle: Bundle | undefined,
+  path: string,
+  wanted: Source,
+): Snapshot | undefined {
+  return bundle?.snapshots.find(({ source, revision, path: at }) => {
+    // A path on one machine is another on the next.
+    const sameUrl =
+      urlKey(source.url) === urlKey(wanted.url) ||
+      (isLocalUrl(source.url) && isLocalUrl(wanted.url));
+    const fits = [source.revision, revision, undefined].includes(wanted.revision);
+    return (
+      at === path &&
+      sameUrl &&
+      fits &&
+      source.protocol === wanted.protocol &&
+      source.branch === wanted.branch
+    );
+  });
+}

@@ -1,0 +1,82 @@
+import { readFileSync } from "node:fs";
+import AdmZip from "adm-zip";
+import fc from "fast-check";
+import { expect } from "vitest";
+import { centralHeader, endRecords, localHeader } from "../../src/formats/zip/headers.ts";
+import { readZipDirectory } from "../../src/formats/zip/read-directory.ts";
+import { textItem, writeZip } from "../../src/formats/zip/write.ts";
+import { AntPattern } from "../../src/model/ant-pattern.ts";
+import { digest } from "../support/bytes.ts";
+import { test } from "../support/fixtures.ts";
+import { holds } from "../support/seeded.ts";
+
+const inline = { size: 1, run: async (job, input) => job.run(input) };
+
+test("the bytes of a zip are the same in every release, on every machine", async ({ sandbox }) => {
+  const text = Array.from({ length: 400_000 }, (_, index) => (index * index) % 99_991).join();
+  const items = [textItem("b/large", text), textItem("a", text.slice(0, 5000), "executable")];
+  await writeZip(sandbox.path("a.zip"), items, inline, () => {});
+  expect(digest("sha256", readFileSync(sandbox.path("a.zip")))).toMatchInlineSnapshot(
+    `"ef0f67b22abf8e063064f0f06202fdd63dbff32e17c7421a9b3c5b45545f4298"`,
+  );
+});
+
+test("whatever is written, an independent reader gets back", async ({ sandbox }) => {
+  const content = fc
+    .tuple(fc.string({ unit: "binary" }), fc.nat(300))
+    .map(([text, times]) => text.repeat(times));
+  let runs = 0;
+  await holds(
+    fc.asyncProperty(fc.array(content, { maxLength: 5 }), async (texts) => {
+      const file = sandbox.path(`${runs++}.zip`);
+      await writeZip(
+        file,
+        texts.map((text, index) => textItem(`é${index}`, text)),
+        inline,
+        () => {},
+      );
+      expect(new AdmZip(file).getEntries().map((entry) => entry.getData().toString())).toEqual(
+        texts,
+      );
+    }),
+    60,
+  );
+});
+
+test("more than 65,535 entries take zip64", async ({ sandbox, tools }) => {
+  const items = Array.from({ length: 66_000 }, (_, index) => textItem(`f${index}`, ""));
+  await writeZip(sandbox.path("many.zip"), items, inline, () => {});
+  const { stdout } = await tools.run("unzip", ["-Z", "-t", sandbox.path("many.zip")]);
+  expect(stdout).toMatch(/^66000 files/);
+});
+
+test("sizes and offsets beyond 4 GB take zip64", async ({ sandbox }) => {
+  const facts = { size: 6e9, packedSize: 5e9, offset: 7e9, crc: 1, method: 8 };
+  const header = { name: Buffer.from("huge"), mode: 0o100644, ...facts };
+  const [local, central] = [localHeader(header), centralHeader(header)];
+  await sandbox.write(
+    "huge.zip",
+    Buffer.concat([local, central, endRecords(1, local.length, central.length)]),
+  );
+  const zip = { file: sandbox.path("huge.zip"), label: "huge" };
+  expect(await readZipDirectory(zip, undefined, 1)).toMatchObject([facts]);
+});
+
+test("a folder is skipped only if nothing below it can match", () => {
+  const path = (...names) => fc.array(fc.constantFrom(...names), { minLength: 1, maxLength: 4 });
+  return holds(
+    fc.property(path("a", "b", "*", "**", "?", "(a)"), path("a", "b", "(a)"), (names, file) => {
+      const pattern = new AntPattern(names.join("/"));
+      const source = names.map((it) =>
+        it === "**"
+          ? "(/[^/]+)*"
+          : `/${it.replace(/[()]/g, "\\$&").replace("*", "[^/]*").replace("?", "[^/]")}`,
+      );
+      const matches = new RegExp(`^${source.join("")}$`).test(`/${file.join("/")}`);
+      expect(pattern.matches(file.join("/"))).toBe(matches);
+      if (matches && file.length > 1)
+        expect(pattern.mayMatchBelow(file.slice(0, -1).join("/"))).toBe(true);
+    }),
+    2000,
+  );
+});
