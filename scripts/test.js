@@ -16,6 +16,7 @@ ensureTools([
   "gradle",
   "hg",
   "ivy",
+  "java",
   "nginx",
   "openssl",
   "script",

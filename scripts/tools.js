@@ -29,6 +29,7 @@ export const tools = {
   gradle: { debianPackage: "gradle", commands: ["gradle"] },
   hg: { debianPackage: "mercurial", commands: ["hg"] },
   ivy: { debianPackage: "ivy", paths: ["/usr/share/java/ivy.jar"] },
+  java: { debianPackage: "default-jre-headless", commands: ["java"] },
   // Debian leaves /usr/sbin out of an ordinary user's PATH.
   nginx: { debianPackage: "nginx-light", commands: ["nginx"], paths: ["/usr/sbin/nginx"] },
   openssl: { debianPackage: "openssl", commands: ["openssl"] },
