@@ -6,7 +6,6 @@ import { cpSync, readdirSync, realpathSync, rmSync, statSync } from "node:fs";
 import path from "node:path";
 import { styleText } from "node:util";
 import { commitScene } from "../fixtures/demo/commit.js";
-import { publishLibraries } from "../fixtures/demo/publish.js";
 import { ensureTools } from "./setup.js";
 import { findTool } from "./tools.js";
 
@@ -18,8 +17,12 @@ if (ensureTools(["git"]).length > 0) process.exit(1);
 rmSync(demo, { recursive: true, force: true });
 cpSync(path.join(checkout, "fixtures/demo/viewer"), viewer, { recursive: true });
 
-heading("Three C libraries go into a folder repository, .demo/repository");
-for (const coordinate of publishLibraries(path.join(demo, "repository"))) console.log(coordinate);
+heading("Three C libraries are published to a folder repository, .demo/repository");
+for (const name of ["vec2", "shapes", "canvas"]) {
+  const library = path.join(demo, "libraries", name);
+  cpSync(path.join(checkout, "fixtures/demo", name), library, { recursive: true });
+  ws("-p", path.relative(viewer, library), "publish");
+}
 
 heading("A fourth goes into a git repository, .demo/git/scene. Its own ws.yaml asks for shapes");
 console.log(commitScene(path.join(demo, "git/scene")));
@@ -85,13 +88,14 @@ function run(command, args) {
 }
 
 /**
- * Draws what is in a folder, through links too. A folder with one entry shares that entry's line.
+ * Draws what is in a folder, through links too, without the build_info that every module has.
+ * A folder with one entry shares that entry's line.
  * @param {string} folder
  * @returns {string[]}
  */
 function treeLines(folder) {
   const entries = readdirSync(folder, { withFileTypes: true }).filter(
-    ({ name }) => !name.startsWith("."),
+    ({ name }) => !name.startsWith(".") && name !== "build_info",
   );
   return entries.flatMap((entry, index) => {
     const [branch, indent] = index === entries.length - 1 ? ["└── ", "    "] : ["├── ", "│   "];

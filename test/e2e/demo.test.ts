@@ -14,7 +14,7 @@ async function runDemo(sandbox: Sandbox, env = {}) {
   return requireExitCode(0, command, await startProcess(sandbox, command, { env }).result);
 }
 
-test("the demo fetches a clone and a diamond, shows them, and runs the program", async ({
+test("the demo publishes a diamond, fetches it and a clone, and runs the program", async ({
   sandbox,
   tools,
 }) => {
@@ -22,7 +22,9 @@ test("the demo fetches a clone and a diamond, shows them, and runs the program",
   tools.need("git");
   const { stdout, stderr } = await runDemo(sandbox);
 
-  expect(await sandbox.tree(".demo/viewer/dep/vec2")).toEqual([
+  expect(stdout.match(/^\$ ws .*publish$/gm)).toHaveLength(3);
+  const files = await sandbox.tree(".demo/viewer/dep/vec2");
+  expect(files.filter((file) => !file.startsWith("build_info/"))).toEqual([
     "config/Debug/vec2/config.h",
     "config/Release/vec2/config.h",
     "include/vec2/vec2.h",

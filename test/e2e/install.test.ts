@@ -5,7 +5,6 @@ import os from "node:os";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { describe, expect } from "vitest";
 import { commitScene } from "../../fixtures/demo/commit.js";
-import { publishLibraries } from "../../fixtures/demo/publish.js";
 import { test } from "../support/fixtures.ts";
 import { Folder } from "../support/folder.ts";
 import { type Environment, requireExitCode, startProcess } from "../support/process.ts";
@@ -51,9 +50,13 @@ async function install(sandbox: Sandbox, source: string): Promise<string> {
   return prefix.path("bin/ws");
 }
 
-/** Runs the demo's fetch with that command, and lists the headers that arrived. */
+/** Publishes and fetches as the demo does, with that command, and lists the headers that came. */
 async function fetchDemo(sandbox: Sandbox, ws: string): Promise<string[]> {
-  publishLibraries(sandbox.path("repository"));
+  for (const name of ["vec2", "shapes", "canvas"]) {
+    const library = sandbox.path("libraries", name);
+    await fs.cp(checkout.path("fixtures/demo", name), library, { recursive: true });
+    await run(sandbox, [ws, "publish"], library);
+  }
   commitScene(sandbox.path("git/scene"));
   await fs.cp(checkout.path("fixtures/demo/viewer"), sandbox.path("viewer"), { recursive: true });
   await run(sandbox, [ws, "fetchAllDependencies"], sandbox.path("viewer"));
@@ -88,7 +91,9 @@ describe.skipIf(process.platform === "win32")("from a fresh clone", { timeout: 6
     expect(await fetchDemo(sandbox, ws)).toEqual(demoHeaders);
     const project = await sandbox.folder("new-project");
     await run(sandbox, [ws, "init"], project.dir);
+    await run(sandbox, [ws, "createWrapper"], project.dir);
     expect(await project.exists("ws.yaml")).toBe(true);
+    expect((await run(sandbox, ["./wsw", "tasks"], project.dir)).stdout).toContain("publish");
   });
 
   test("a git URL installs a command that works by itself", async ({ sandbox, tools }) => {
