@@ -12,6 +12,7 @@ const cases = {
   "peak-memory": () => import("../bench/peak-memory.js"),
   "huge-zip": () => import("../bench/huge-zip.js"),
   "git-clones": () => import("../bench/git-clones.js"),
+  packaging: () => import("../bench/packaging.js"),
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(cases);
