@@ -107,7 +107,12 @@ async function upload(
     for (const file of files) {
       const isChecksum = /\.(sha1|sha256)$/.test(file.path);
       const put = (advance: (bytes: number) => void): Promise<void> =>
-        transport.put(file.path, file, advance);
+        transport.put(file.path, file, advance).catch(async (error: unknown) => {
+          // If an answer was lost, a server that never overwrites refuses the retry of what it has.
+          const isRefusal = asWsError(error).code === "publish.refused";
+          if (!isRefusal || (await publication.repository.holds(file, false)) !== "same")
+            throw error;
+        });
       await (isChecksum
         ? put(() => {})
         : track(emit, { verb: "upload", subject: transport.address(file.path) }, put));

@@ -143,6 +143,8 @@ export function git(context: ToolContext): Vcs {
       return commit === head.revision;
     },
 
+    ignores: (dir) => runner(context, dir)("check-ignore", ".").then(Boolean, () => false),
+
     async changes(dir) {
       const run = runner(context, dir);
       const prefix = (await run("rev-parse", "--show-prefix")).trim();

@@ -31,6 +31,8 @@ export interface Vcs {
   head(dir: string): Promise<Head>;
   /** Whether the checkout is at what `revision` names. Asks no server. */
   isAt(dir: string, head: Head, revision: string): Promise<boolean>;
+  /** Whether a folder inside a checkout is ignored by it, and so is no part of its revision. */
+  ignores?(dir: string): Promise<boolean>;
   /** The paths below `dir`, relative to it, that are modified or not yet tracked. */
   changes(dir: string): Promise<string[]>;
 }

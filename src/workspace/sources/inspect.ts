@@ -35,6 +35,7 @@ export async function inspect(
         .find(Boolean);
   if (!protocol) return undefined;
   const vcs = await session.vcs(protocol);
+  if (!protocolAt(dir) && (await vcs.ignores?.(dir))) return undefined;
   const [head, changed] = await Promise.all([vcs.head(dir), vcs.changes(dir)]);
   const root = workspace.root.dir;
   const { placed, folders } = readState(root);
