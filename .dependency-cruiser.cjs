@@ -16,7 +16,8 @@ const layers = {
   workspace: belowWorkspace,
   packaging: ["workspace", ...belowWorkspace],
   publishing: ["packaging", "workspace", ...belowWorkspace],
-  tasks: ["publishing", "packaging", "workspace", ...belowWorkspace],
+  native: ["workspace", ...belowWorkspace],
+  tasks: ["native", "publishing", "packaging", "workspace", ...belowWorkspace],
 };
 
 module.exports = {

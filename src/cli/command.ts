@@ -7,6 +7,8 @@ import type { Paint } from "./render/paint.ts";
 export interface Call {
   readonly session: Session;
   readonly args: readonly string[];
+  /** How many of the arguments came after `--`. */
+  readonly passedOn: number;
   readonly options: TaskOptions;
   /** From `<project>:<task>`. */
   readonly project: string | undefined;
@@ -24,6 +26,8 @@ export interface Outcome {
   readonly isSummary?: boolean;
   /** Reported after the output. No later task runs. */
   readonly failure?: WsError;
+  /** Of a program that the task ran, to be passed on. */
+  readonly exitCode?: number;
 }
 
 /** One row of the task table. `run` loads the task's code, so that no run pays for the others. */

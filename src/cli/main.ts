@@ -6,7 +6,7 @@ import { requireRoot } from "../workspace/root.ts";
 import { Session } from "../workspace/session.ts";
 import type { Area, Command, Outcome } from "./command.ts";
 import { withSourceTasks } from "./commands/source-tasks.ts";
-import { type Options, parseOptions } from "./options.ts";
+import { type CommandLine, type Options, parseOptions } from "./options.ts";
 import { helpLines, taskHelpLines } from "./render/help.ts";
 import { Reporter } from "./reporter.ts";
 import { findCommand, selectTasks } from "./select-tasks.ts";
@@ -36,7 +36,10 @@ async function requireProject(session: Session, name: string): Promise<void> {
   projectIn(await loadProjects(session, requireRoot(session)), session, name);
 }
 
-async function runTasks(words: string[], options: Options, reporter: Reporter): Promise<void> {
+async function runTasks(
+  { words, options, passedOn }: CommandLine,
+  reporter: Reporter,
+): Promise<number> {
   const settings = settingsFrom(options, process.env);
   const session = new Session(settings, reporter.emit, openTerminal(reporter));
   // Every change is made by one rename, so stopping at any moment is safe.
@@ -53,10 +56,12 @@ async function runTasks(words: string[], options: Options, reporter: Reporter): 
     for (const { command, args, project } of selectTasks(words, options, commandsOf(areas))) {
       if (project && !command.perProject) await requireProject(session, project);
       const json = options.json ?? false;
-      const outcome = await command.run({ session, args, options, project, json, areas });
+      const outcome = await command.run({ session, args, passedOn, options, project, json, areas });
       reporter.outcome(outcome);
       if (outcome.failure) throw outcome.failure;
+      if (outcome.exitCode) return outcome.exitCode;
     }
+    return EXIT.done;
   } finally {
     session.dispose();
   }
@@ -69,12 +74,12 @@ export async function main(argv: readonly string[]): Promise<void> {
   });
   let reporter = new Reporter({});
   try {
-    const { options, words } = parseOptions(argv);
+    const commandLine = parseOptions(argv);
+    const { options, words } = commandLine;
     const lines = information(options, words);
     if (lines) return reporter.outcome({ json: undefined, lines });
     reporter = new Reporter(options);
-    await runTasks(words, options, reporter);
-    process.exitCode = EXIT.done;
+    process.exitCode = await runTasks(commandLine, reporter);
   } catch (thrown) {
     const error = asWsError(thrown);
     reporter.failure(error);

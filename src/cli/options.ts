@@ -23,7 +23,12 @@ export const GLOBAL_OPTIONS: readonly Row[] = [
 
 /** Options that only some tasks take, by the name that commander gives their value. */
 export const TASK_OPTIONS = {
-  configuration: ["--configuration <name>", "only this configuration"],
+  configuration: ["--configuration <name>", "a configuration; for a build, Debug by default"],
+  platform: ["--platform <name>", "build for this platform (default: the host)"],
+  flavor: ["--flavor <name>", "build this flavor (default: the first)"],
+  allVariants: ["--all-variants", "build every platform, configuration and flavor"],
+  toolchain: ["--toolchain <name>", "gcc, clang, or one of native.toolchains"],
+  tests: ["--tests <patterns>", "run only these, such as Suite.case; * is any text"],
   dependency: ["--dependency <module>", "the module to explain"],
   vcs: ["--vcs <git|hg|svn>", "the kind of repository, where its URL does not tell"],
   username: ["--username <name>", "with --password-stdin; without it, the input is a token"],
@@ -57,7 +62,14 @@ export interface Options extends TaskOptions {
   readonly help?: true;
 }
 
-export function parseOptions(argv: readonly string[]): { options: Options; words: string[] } {
+export interface CommandLine {
+  readonly options: Options;
+  readonly words: readonly string[];
+  /** How many of the words came after `--`. */
+  readonly passedOn: number;
+}
+
+export function parseOptions(argv: readonly string[]): CommandLine {
   const parser = new Parser("ws")
     .helpOption(false)
     .argument("[words...]")
@@ -67,6 +79,11 @@ export function parseOptions(argv: readonly string[]): { options: Options; words
     const option = new Option(flags);
     if (option.name() === "property") {
       option.argParser((value: string, earlier: string[] = []) => [...earlier, value]);
+    }
+    if (option.name() === "tests") {
+      option.argParser((value: string, earlier?: string) =>
+        earlier ? `${earlier},${value}` : value,
+      );
     }
     parser.addOption(option);
   }
@@ -78,5 +95,9 @@ export function parseOptions(argv: readonly string[]): { options: Options; words
     const hint = guess?.replace(/^\(D(.*)\)$/, "d$1") ?? "`ws --help` lists the options";
     throw new WsError("usage.option", message, { hint });
   }
-  return { options: parser.opts<Options>(), words: parser.args };
+  return {
+    options: parser.opts<Options>(),
+    words: parser.args,
+    passedOn: argv.includes("--") ? argv.length - argv.indexOf("--") - 1 : 0,
+  };
 }

@@ -33,6 +33,8 @@ export function settingsFrom(options: Options, env: NodeJS.ProcessEnv): Settings
     refresh: options.refreshDependencies ?? false,
     dryRun: options.dryRun ?? false,
     maxWorkers: Number(maxWorkers),
+    maxJobs: options.maxWorkers ? Number(maxWorkers) : undefined,
+    verbosity: options.info ? "info" : options.quiet ? "quiet" : "normal",
     maxClones: Math.max(Number(maxWorkers), options.maxWorkers ? 1 : 8),
   };
 }

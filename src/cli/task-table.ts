@@ -1,4 +1,5 @@
 import type { Area, Command } from "./command.ts";
+import { BUILD_COMMANDS } from "./commands/build.ts";
 import { FETCH_COMMANDS } from "./commands/fetch.ts";
 import { LOOK_COMMANDS } from "./commands/look.ts";
 import { RELEASE_COMMANDS } from "./commands/release.ts";
@@ -26,6 +27,7 @@ const tasks: Command = {
 export const AREAS: readonly Area[] = [
   { title: "Fetch", commands: FETCH_COMMANDS },
   { title: "Look", commands: [tasks, ...LOOK_COMMANDS] },
+  { title: "Build", commands: BUILD_COMMANDS },
   { title: "Release", commands: RELEASE_COMMANDS },
   { title: "Set up", commands: SET_UP_COMMANDS },
 ];

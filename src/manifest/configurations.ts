@@ -5,10 +5,18 @@ import {
   configurationsOf,
   type SetType,
 } from "../model/configuration-set.ts";
-import { type Configuration, hierarchyOf, plainConfiguration } from "../model/descriptor.ts";
+import {
+  type Configuration,
+  hierarchyOf,
+  type Mapping,
+  plainConfiguration,
+} from "../model/descriptor.ts";
+import type { Native } from "../model/native.ts";
 import type { Position } from "../platform/error.ts";
 import { nearest, suggest } from "../platform/wording.ts";
 import type { Checked } from "./checked.ts";
+import { withImpliedMappings } from "./implied-mappings.ts";
+import { impliedSet } from "./native.ts";
 import { isConfigurationName } from "./schema/configurations.ts";
 import type { Manifest } from "./schema/manifest.ts";
 
@@ -19,10 +27,12 @@ const IMPLIED = [plainConfiguration("default"), BUILD];
 export class Configurations {
   readonly sets = new Map<string, ConfigurationSet>();
   readonly #source: Checked<Manifest>;
+  readonly #native: Native | undefined;
   readonly #types = new Map(BUILT_IN_TYPES);
   readonly #byName = new Map<string, Configuration>();
 
-  constructor(source: Checked<Manifest>) {
+  constructor(source: Checked<Manifest>, native: Native | undefined) {
+    this.#native = native;
     this.#source = source;
     this.#readTypes();
     for (const [name, entry] of source.data.configurationSets ?? []) {
@@ -30,8 +40,10 @@ export class Configurations {
       // A stand-in for an unknown type keeps one mistake from being reported at every use.
       const set = { type: type ?? (BUILT_IN_TYPES.get("DLL") as SetType), prefix: entry.prefix };
       this.sets.set(name, set);
-      for (const each of configurationsOf(set)) this.#byName.set(each.name, each);
     }
+    if (native && this.sets.size === 0) this.sets.set("main", impliedSet(native));
+    for (const each of [...this.sets.values()].flatMap(configurationsOf))
+      this.#byName.set(each.name, each);
     this.#readDeclared();
   }
 
@@ -49,6 +61,11 @@ export class Configurations {
       this.#types.get(name) ??
       this.#source.complain(position, message, suggest(name, this.#types.keys()))
     );
+  }
+
+  /** The mappings that a dependency states, with those that native components need of it. */
+  complete(stated: readonly Mapping[] | undefined, path: string): readonly Mapping[] | undefined {
+    return withImpliedMappings(stated, path.replaceAll("\\", "/"), this.#native, this.sets);
   }
 
   /** Whether the configuration exists, once it has been added if it is an implied one. */

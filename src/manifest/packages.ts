@@ -3,6 +3,7 @@ import { posix } from "node:path";
 import {
   type ConfigurationSet,
   fillAxes,
+  mainSetOf,
   type Variant,
   variantsOf,
 } from "../model/configuration-set.ts";
@@ -27,9 +28,7 @@ function variantsFor(
   { forEach }: PackageEntry,
 ): Variant[] {
   if (!AXIS.test(key)) return [{}];
-  const set =
-    sets.get(forEach ?? "main") ??
-    (!forEach && sets.size === 1 ? [...sets.values()][0] : undefined);
+  const set = forEach ? sets.get(forEach) : mainSetOf(sets);
   if (set) return distinctBy(variantsOf(set.type), (variant) => fillAxes(key, variant));
   const message = `"${key}" is repeated over the set "${forEach ?? "main"}", which does not exist`;
   const hint =

@@ -32,7 +32,9 @@ export function readPackedDependencies(
     return {
       declaration: { path: path.replaceAll("\\", "/"), position: source.keyAt(...at) },
       requested: entry.dependency.coordinate,
-      mappings: readMappings(source, configurations, entry, at) ?? everyPublic(),
+      mappings:
+        configurations.complete(readMappings(source, configurations, entry, at), path) ??
+        everyPublic(),
       // As in Gradle, `@ext` asks for one file and nothing else.
       transitive: entry.transitive ?? defaults.transitive ?? !entry.dependency.ext,
       changing: entry.changing ?? defaults.changing ?? false,

@@ -7,6 +7,7 @@ import type { Tie } from "../model/secret.ts";
 import { originOf } from "../model/source.ts";
 import { type Checked, pathFrom } from "./checked.ts";
 import { Configurations } from "./configurations.ts";
+import { readNative } from "./native.ts";
 import { readPackages } from "./packages.ts";
 import { exclusionsOf, readPackedDependencies } from "./packed-dependencies.ts";
 import { readPublishing } from "./publishing.ts";
@@ -97,7 +98,8 @@ export function readProject(
   inherited: Inherited,
 ): Project {
   const { data } = source;
-  const configurations = new Configurations(source);
+  const native = readNative(source);
+  const configurations = new Configurations(source, native);
   const packages = readPackages(source, configurations);
   const publishing = readPublishing(source, versionFile);
   const packedDependencies = readPackedDependencies(source, configurations);
@@ -126,6 +128,7 @@ export function readProject(
     sourceOverrides: readSourceOverrides(source),
     sourceTasks: readSourceTasks(source),
     links: readLinks(source),
+    native,
     packages,
     publishing,
     ties: [...inherited.ties, ...ties],

@@ -3,13 +3,13 @@ import type { Checked } from "./checked.ts";
 import { readRepositories } from "./repositories.ts";
 import type { Manifest } from "./schema/manifest.ts";
 
-/** Undefined for a manifest that says nothing of packages or of publishing. */
+/** Undefined for a manifest that says nothing of packages, components or publishing. */
 export function readPublishing(
   source: Checked<Manifest>,
   versionFile?: string,
 ): Publishing | undefined {
-  const { publishPackages, packageArtifacts } = source.data;
-  if (!publishPackages && !packageArtifacts) return undefined;
+  const { publishPackages, packageArtifacts, native } = source.data;
+  if (!publishPackages && !packageArtifacts && !native) return undefined;
   const {
     status = "release",
     branch,

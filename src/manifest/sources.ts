@@ -71,7 +71,8 @@ export function readSourceDependencies(
       declaration: { path: path.replaceAll("\\", "/"), position: source.keyAt(...at) },
       source: origin,
       credential: entry.credentialBasis ?? DEFAULT_CREDENTIAL,
-      mappings: readMappings(source, configurations, entry, at) ?? [],
+      mappings:
+        configurations.complete(readMappings(source, configurations, entry, at), path) ?? [],
     };
   });
 }

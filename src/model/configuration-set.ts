@@ -131,3 +131,10 @@ export function fillAxes(text: string, variant: Variant, scope = text): string {
     return (scope.includes(token) && variant[axis.toLowerCase() as keyof Variant]) || token;
   });
 }
+
+/** The set that describes the module itself: `main`, or the only one. */
+export function mainSetOf(
+  sets: ReadonlyMap<string, ConfigurationSet>,
+): ConfigurationSet | undefined {
+  return sets.get("main") ?? (sets.size === 1 ? [...sets.values()][0] : undefined);
+}

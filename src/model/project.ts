@@ -5,6 +5,7 @@ import type { ConfigurationSet } from "./configuration-set.ts";
 import type { Coordinate } from "./coordinate.ts";
 import type { Configuration, Declaration, Dependency, Exclusion, Mapping } from "./descriptor.ts";
 import type { Limits } from "./limits.ts";
+import type { Native, Usage } from "./native.ts";
 import type { Package, Publishing } from "./release.ts";
 import type { RepositorySpec } from "./repository-spec.ts";
 import type { Tie } from "./secret.ts";
@@ -20,15 +21,6 @@ export interface UnpackOptions {
   readonly applyUpToDateChecks: boolean;
   /** Of zip entry names that do not say theirs. */
   readonly encoding?: string;
-}
-
-/** How to compile and link against files that ws did not build. */
-export interface Usage {
-  readonly includeDirs?: readonly string[];
-  readonly libraries?: readonly string[];
-  readonly defines?: readonly string[];
-  readonly systemLibraries?: readonly string[];
-  readonly pkgConfig?: readonly string[];
 }
 
 export interface PackedDependency extends Dependency {
@@ -97,6 +89,7 @@ export interface Project {
   readonly sourceOverrides: readonly SourceOverride[];
   readonly sourceTasks: ReadonlyMap<string, readonly SourceStep[]>;
   readonly links: readonly Link[];
+  readonly native?: Native;
   readonly packages: readonly Package[];
   /** Undefined if the project is not meant to be published. */
   readonly publishing?: Publishing;

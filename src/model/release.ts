@@ -31,6 +31,8 @@ export interface Package {
   readonly name: string;
   readonly configuration: string;
   readonly fileSets: readonly FileSet[];
+  /** Single files, each as its path in the zip and its path on the disk. */
+  readonly files?: readonly (readonly [path: string, origin: string])[];
   /** By path in the zip. */
   readonly textFiles: ReadonlyMap<string, string>;
   readonly meta?: MetaScript;

@@ -10,7 +10,7 @@ import { throwAll, WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
 import { isFolder } from "../platform/files.ts";
 import { isWithin, portableRelative, realPath } from "../platform/paths.ts";
-import { outputsOf } from "../workspace/outputs.ts";
+import { releaseOutputsOf } from "../workspace/outputs.ts";
 import { readState } from "../workspace/state.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { fileItem, type Selected, selectFiles } from "./select-files.ts";
@@ -29,14 +29,17 @@ export class PackagePlanner {
     const placed = readState(root).placed.map(({ path }) => resolve(root, path));
     this.#notOurs = new Set([
       ...placed,
-      ...workspace.projects.flatMap(outputsOf),
+      ...workspace.projects.flatMap(releaseOutputsOf),
       workspace.cache.root,
     ]);
   }
 
   /** `generated` are the entries that ws makes. `yielding` give way to a file of the project's. */
   plan(pack: Package, generated: readonly ZipItem[], yielding: readonly ZipItem[]): ZipItem[] {
-    const own = pack.fileSets.flatMap((set) => this.#select(pack, set));
+    const own = [
+      ...pack.fileSets.flatMap((set) => this.#select(pack, set)),
+      ...(pack.files ?? []).map(([path, origin]) => fileItem(path, origin)),
+    ];
     const made = generated.map((item) => ({ ...item, origin: "" }));
     const items = this.#withoutRepeats(pack, [...made, ...own]);
     const paths = new Set(items.map(({ path }) => path));

@@ -9,11 +9,9 @@ import type { Project } from "../model/project.ts";
 import { BUILD_SCRIPT, type Package } from "../model/release.ts";
 import { lazy, remember } from "../platform/collections.ts";
 import { settleAll } from "../platform/error.ts";
-import { Inputs } from "../platform/inputs.ts";
 import { FetchRun } from "../workspace/fetch-run.ts";
 import { formatLock, LOCK_FILE } from "../workspace/lock-file.ts";
-import { outputsOf, packagesDir } from "../workspace/outputs.ts";
-import { excludeFromGit } from "../workspace/placement/git-exclude.ts";
+import { hideOutputs, packagesDir } from "../workspace/outputs.ts";
 import type { Session } from "../workspace/session.ts";
 import { presentPins } from "../workspace/sources/present-pins.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -30,12 +28,12 @@ export interface PackedZip extends Zip {
 }
 
 /** Every module carries its manifest, unless the project says itself what that package holds. */
-function packagesOf(project: Project): Package[] {
-  if (project.packages.some(({ name }) => name === BUILD_SCRIPT)) return [...project.packages];
+function withBuildScript(project: Project, packages: readonly Package[]): Package[] {
+  if (packages.some(({ name }) => name === BUILD_SCRIPT)) return [...packages];
   const position = { file: join(project.dir, MANIFEST), line: 1, column: 1, excerpt: "" };
   const fileSets = [{ from: project.dir, to: "", include: [MANIFEST], exclude: [], position }];
   return [
-    ...project.packages,
+    ...packages,
     { name: BUILD_SCRIPT, configuration: BUILD_SCRIPT, fileSets, textFiles: new Map(), position },
   ];
 }
@@ -44,6 +42,7 @@ export class Release {
   readonly buildInfo: BuildInfo;
   readonly #session: Session;
   readonly #workspace: Workspace;
+  readonly #derived: ReadonlyMap<string, readonly Package[]>;
   /** Packaging alone needs no repository, so this is put off until a descriptor is needed. */
   readonly #run = lazy(() => FetchRun.prepare(this.#session, this.#workspace));
   readonly #pins = lazy(() => presentPins(this.#session, this.#workspace));
@@ -51,7 +50,13 @@ export class Release {
   /** One zip can keep all workers busy; a few more fill the gaps between small ones. */
   readonly #turns = pLimit(4);
 
-  constructor(session: Session, workspace: Workspace) {
+  /** `derived` are the packages of native projects that declare none, by folder. */
+  constructor(
+    session: Session,
+    workspace: Workspace,
+    derived: ReadonlyMap<string, readonly Package[]>,
+  ) {
+    this.#derived = derived;
     this.#session = session;
     this.#workspace = workspace;
     this.buildInfo = new BuildInfo(session, workspace);
@@ -59,7 +64,7 @@ export class Release {
 
   async descriptor(project: Project): Promise<Descriptor> {
     const { resolutions } = await this.#run();
-    return publishedDescriptor(this.#workspace, project, packagesOf(project), resolutions);
+    return publishedDescriptor(this.#workspace, project, this.#packagesOf(project), resolutions);
   }
 
   async ivyXml(project: Project): Promise<string> {
@@ -76,16 +81,20 @@ export class Release {
       ...plain,
       ...(await this.#pack(
         project,
-        packagesOf(project).filter(({ meta }) => meta),
+        this.#packagesOf(project).filter(({ meta }) => meta),
       )),
     ];
+  }
+
+  #packagesOf(project: Project): Package[] {
+    return withBuildScript(project, this.#derived.get(project.dir) ?? project.packages);
   }
 
   #plainZips(project: Project): Promise<PackedZip[]> {
     return remember(this.#zips, project, () =>
       this.#pack(
         project,
-        packagesOf(project).filter(({ meta }) => !meta),
+        this.#packagesOf(project).filter(({ meta }) => !meta),
       ),
     );
   }
@@ -95,7 +104,7 @@ export class Release {
     const session = this.#session;
     const planner = new PackagePlanner(this.#workspace, project, session.emit);
     const buildInfo = await this.buildInfo.itemsFor(project);
-    if (!session.settings.dryRun) hideOutputs(session, project);
+    if (!session.settings.dryRun) hideOutputs(project, session.emit);
     return settleAll(
       packages.map(async (pack) => {
         const texts = [...pack.textFiles].map(([path, text]) => textItem(path, text));
@@ -136,13 +145,4 @@ export class Release {
     );
     return [textItem(MANIFEST, manifest), textItem(LOCK_FILE, formatLock(lock))];
   }
-}
-
-/** Keeps what ws writes into the project out of `git status`. */
-export function hideOutputs({ emit }: Session, project: Project): void {
-  excludeFromGit(
-    { owner: packagesDir(project), paths: outputsOf(project), former: [] },
-    new Inputs({}),
-    emit,
-  );
 }

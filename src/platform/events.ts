@@ -9,7 +9,15 @@ export interface Warning {
 
 /** A piece of work that takes long enough to be shown. Its identity ties its events together. */
 export interface Activity {
-  readonly verb: "resolve" | "download" | "unpack" | "verify" | "clone" | "pack" | "upload";
+  readonly verb:
+    | "resolve"
+    | "download"
+    | "unpack"
+    | "verify"
+    | "clone"
+    | "pack"
+    | "upload"
+    | "test";
   readonly subject: string;
 }
 

@@ -3,8 +3,10 @@
  * tell cheaply whether it would come out the same. Files are compared by content, not by time:
  * a quick edit or a `git checkout` can fool a clock.
  */
-import { existsSync, readlinkSync } from "node:fs";
-import { lookAt, readIfPresent } from "./files.ts";
+
+import { type Dirent, existsSync, readlinkSync } from "node:fs";
+import { join } from "node:path";
+import { isFolder, listFolder, lookAt, readIfPresent } from "./files.ts";
 
 type Observations = Readonly<Record<string, string | null>>;
 
@@ -13,6 +15,7 @@ export interface Fingerprint {
   readonly variables: Observations;
   readonly paths: Observations;
   readonly times: Observations;
+  readonly listings: Observations;
 }
 
 function contentOf(bytes: Buffer | undefined): string | null {
@@ -37,11 +40,20 @@ function lastTouchOf(path: string): string | null {
   return stats ? `${stats.size} ${stats.mtimeMs} ${stats.ino}` : null;
 }
 
+/** Sorted, a folder with a final slash. Hidden files and editors' backups come and go unnoticed. */
+function listingOf(dir: string): string[] {
+  const entries = listFolder(dir).filter(({ name }) => !/^[.#]|~$/.test(name));
+  const isDir = (it: Dirent): boolean =>
+    it.isDirectory() || (it.isSymbolicLink() && isFolder(join(dir, it.name)));
+  return entries.map((it) => (isDir(it) ? `${it.name}/` : it.name)).sort();
+}
+
 export class Inputs implements Fingerprint {
   readonly files: Record<string, string | null> = {};
   readonly variables: Record<string, string | null> = {};
   readonly paths: Record<string, string | null> = {};
   readonly times: Record<string, string | null> = {};
+  readonly listings: Record<string, string> = {};
   readonly #env: NodeJS.ProcessEnv;
 
   constructor(env: NodeJS.ProcessEnv) {
@@ -66,6 +78,12 @@ export class Inputs implements Fingerprint {
     return this.times[path];
   }
 
+  listing(dir: string): string[] {
+    const names = listingOf(dir);
+    this.listings[dir] = names.join("\n");
+    return names;
+  }
+
   /** Whether anything is at the path. Notes what it is and, for a link, where it leads. */
   exists(path: string): boolean {
     this.paths[path] = natureOf(path);
@@ -80,6 +98,7 @@ export function stillHolds(fingerprint: Fingerprint, env: NodeJS.ProcessEnv): bo
     agree(fingerprint.files, (path) => contentOf(readIfPresent(path))) &&
     agree(fingerprint.variables, (name) => digestOfVariable(env[name])) &&
     agree(fingerprint.paths, natureOf) &&
-    agree(fingerprint.times, lastTouchOf)
+    agree(fingerprint.times, lastTouchOf) &&
+    agree(fingerprint.listings, (dir) => listingOf(dir).join("\n"))
   );
 }

@@ -1,6 +1,5 @@
 import { join } from "node:path";
 import { BUNDLE_FOLDER } from "../manifest/file-names.ts";
-import { hideOutputs } from "../packaging/release.ts";
 import { saveFiles, saveZip } from "../packaging/write-items.ts";
 import { WsError } from "../platform/error.ts";
 import { listFolder, lookAt } from "../platform/files.ts";
@@ -8,6 +7,7 @@ import { bundleItems } from "../publishing/bundle-items.ts";
 import { BUNDLE_INDEX } from "../workspace/bundle.ts";
 import { FetchRun } from "../workspace/fetch-run.ts";
 import { loadProjects, requireCheckouts } from "../workspace/load.ts";
+import { hideOutputs } from "../workspace/outputs.ts";
 import { changing, requireRoot, workspaceScratch } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
 import type { FilesReport } from "./package.ts";
@@ -45,7 +45,7 @@ export async function makeBundle(
     const items = await bundleItems(session, run, withSources);
     const inFolder = items.map((item) => ({ ...item, path: `${BUNDLE_FOLDER}/${item.path}` }));
     const scratch = workspaceScratch(session, root);
-    hideOutputs(session, workspace.root);
+    hideOutputs(workspace.root, session.emit);
     if (form === "zip") await saveZip(session, scratch, target, inFolder);
     else saveFiles(scratch, root, inFolder);
   });

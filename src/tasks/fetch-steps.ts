@@ -38,7 +38,7 @@ function clonesIn({ root, checkouts }: Workspace): Change[] {
 function mappingsWithoutManifest(workspace: Workspace): Warning[] {
   const bare = workspace.checkouts.filter(({ present, project }) => present && !project);
   return bare
-    .filter(({ declared }) => declared.mappings.length > 0)
+    .filter(({ declared, declarer }) => declared.mappings.length > 0 && !declarer.native)
     .map(({ declared: { declaration } }) => ({
       message: `${declaration.path} has no ws.yaml, so the mappings to it have no effect`,
       position: declaration.position,

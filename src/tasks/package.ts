@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Project } from "../model/project.ts";
-import { hideOutputs, Release } from "../packaging/release.ts";
+import { Release } from "../packaging/release.ts";
 import { WRAPPER_FOLDER, wrapperItems } from "../packaging/wrapper.ts";
 import { saveFiles } from "../packaging/write-items.ts";
 import { settleAll } from "../platform/error.ts";
@@ -13,10 +13,11 @@ import {
   projectIn,
   requireCheckouts,
 } from "../workspace/load.ts";
-import { IVY_FILE } from "../workspace/outputs.ts";
+import { hideOutputs, IVY_FILE } from "../workspace/outputs.ts";
 import { changing, requireRoot, workspaceScratch } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
 import type { Workspace } from "../workspace/workspace.ts";
+import { nativePackages } from "./native-packages.ts";
 
 export interface PackageReport {
   readonly dryRun: boolean;
@@ -50,9 +51,14 @@ export function releasedProjects(workspace: Workspace, session: Session, name?: 
 
 export async function packageEverything(session: Session, name?: string): Promise<PackageReport> {
   const root = requireRoot(session);
+  const derived = await nativePackages(
+    session,
+    root,
+    releasedProjects(await loadProjects(session, root), session, name),
+  );
   return changing(session, root, async () => {
     const workspace = await loadProjects(session, root);
-    const release = new Release(session, workspace);
+    const release = new Release(session, workspace, derived);
     const zips = await settleAll(
       releasedProjects(workspace, session, name).map((it) => release.zips(it)),
     );
@@ -68,11 +74,16 @@ export async function generateIvyModuleDescriptor(
   name?: string,
 ): Promise<FilesReport> {
   const workspace = await loadWorkspace(session, requireRoot(session));
-  const release = new Release(session, workspace);
+  const projects = releasedProjects(workspace, session, name);
+  const release = new Release(
+    session,
+    workspace,
+    await nativePackages(session, workspace.root.dir, projects, "plan"),
+  );
   const { dryRun } = session.settings;
-  const files = releasedProjects(workspace, session, name).map(async (project) => {
+  const files = projects.map(async (project) => {
     const [file, xml] = [join(project.dir, IVY_FILE), await release.ivyXml(project)];
-    if (!dryRun) hideOutputs(session, project);
+    if (!dryRun) hideOutputs(project, session.emit);
     if (!dryRun) writeIfChanged(file, xml);
     return file;
   });

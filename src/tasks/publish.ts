@@ -15,6 +15,7 @@ import { openRepository } from "../workspace/modules/repositories.ts";
 import { IVY_FILE } from "../workspace/outputs.ts";
 import { changing, requireRoot } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
+import { nativePackages } from "./native-packages.ts";
 import { releasedProjects } from "./package.ts";
 
 export interface Published {
@@ -38,17 +39,21 @@ async function raiseVersion({ id, publishing }: Project): Promise<void> {
 export async function publish(session: Session, name?: string): Promise<PublishReport> {
   const root = requireRoot(session);
   const { dryRun } = session.settings;
-  return changing(session, root, async () => {
-    const workspace = await loadProjects(session, root);
-    const { limits } = workspace.root;
-    const projects = releasedProjects(workspace, session, name);
-    throwAll(releaseProblems(workspace, projects));
-    const repositories = projects.map((project) =>
-      targetsOf(workspace, project).map((spec) => openRepository(session, spec, limits)),
-    );
-    await settleAll(repositories.flat().map(({ transport }) => transport.prepareToWrite()));
+  const checked = await loadProjects(session, root);
+  const { limits } = checked.root;
+  const released = releasedProjects(checked, session, name);
+  throwAll(releaseProblems(checked, released));
+  const repositories = released.map((project) =>
+    targetsOf(checked, project).map((spec) => openRepository(session, spec, limits)),
+  );
+  await settleAll(repositories.flat().map(({ transport }) => transport.prepareToWrite()));
+  const derived = await nativePackages(session, root, released);
 
-    const release = new Release(session, workspace);
+  return changing(session, root, async () => {
+    // Building fetches first, which may have written ws.lock.
+    const workspace = await loadProjects(session, root);
+    const projects = releasedProjects(workspace, session, name);
+    const release = new Release(session, workspace, derived);
     const publications = await settleAll(
       projects.map(async (project, index): Promise<Publication[]> => {
         const xml = await release.ivyXml(project);

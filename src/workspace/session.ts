@@ -35,6 +35,19 @@ export class Session {
     this.pool = new WorkerPool(bundlePath("worker.cjs"), settings.maxWorkers);
   }
 
+  /** Tells the programs that this run started to stop. */
+  get signal(): AbortSignal {
+    return this.#ending.signal;
+  }
+
+  /** This session or, in a dry run, one that does change things and ends with it. */
+  forReal(): Session {
+    if (!this.settings.dryRun) return this;
+    const real = new Session({ ...this.settings, dryRun: false }, this.emit, this.terminal);
+    this.signal.addEventListener("abort", () => real.dispose());
+    return real;
+  }
+
   cacheIn(dir: string): Cache {
     return remember(this.#caches, dir, () => new Cache(dir, this.emit));
   }
@@ -50,7 +63,7 @@ export class Session {
   }
 
   vcs(protocol: Protocol): Promise<Vcs> {
-    const { signal } = this.#ending;
+    const { signal } = this;
     process.getBuiltinModule("node:events").setMaxListeners(0, signal);
     return openVcs(protocol, { env: this.settings.env, signal });
   }

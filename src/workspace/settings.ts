@@ -15,6 +15,10 @@ export interface Settings {
   readonly maxWorkers: number;
   /** Clones mostly wait, so by default more run at once than there are cores. */
   readonly maxClones: number;
+  /** Compilers at a time, if the user chose a number. */
+  readonly maxJobs: number | undefined;
+  /** For the programs that write to the terminal themselves. */
+  readonly verbosity: "quiet" | "normal" | "info";
 }
 
 export function homeFrom(option: string | undefined, env: NodeJS.ProcessEnv): string {

@@ -27,7 +27,7 @@ export const SET_UP_COMMANDS: readonly Command[] = [
     name: "init",
     summary: "Start a project in this folder",
     args: { usage: "[template]", least: 0, most: 1 },
-    examples: ["ws init", "ws init sdk"],
+    examples: ["ws init", "ws init application", "ws init library", "ws init sdk"],
     async run({ session, args }) {
       const { init } = await import("../../tasks/init.ts");
       return filesOutcome(init(session, args[0]), "Created");

@@ -11,6 +11,7 @@ const DOING: Readonly<Record<Activity["verb"], string>> = {
   unpack: "unpacking",
   verify: "verifying",
   clone: "cloning",
+  test: "testing",
   pack: "packing",
   upload: "uploading",
 };

@@ -9,6 +9,7 @@ import {
   packedDependencies,
   packedDependenciesDefault,
 } from "./dependencies.ts";
+import { native } from "./native.ts";
 import { packageArtifacts, publishPackages } from "./release.ts";
 import { repository } from "./repositories.ts";
 import {
@@ -61,6 +62,7 @@ export const manifestSchema = block({
   sourceOverrides: optional("Folders to use in place of modules. Root only.", sourceOverrides),
   sourceDependencyTasks: optional("Commands to run in every project.", sourceDependencyTasks),
   links: optional("Further links to make.", links),
+  native: optional("C and C++ components that ws builds.", native),
   packageArtifacts: optional("The zips to make, by name.", packageArtifacts),
   publishPackages: optional("Where and how to publish them.", publishPackages),
 });

@@ -1,0 +1,65 @@
+/** The system and processor that a library was built for, from the first bytes of its file. */
+import { closeSync, openSync, readSync } from "node:fs";
+import type { Machine, System } from "../model/native.ts";
+
+const ELF: Readonly<Record<number, string>> = {
+  3: "x86",
+  62: "x64",
+  40: "arm",
+  183: "arm64",
+  243: "riscv64",
+};
+const COFF: Readonly<Record<number, string>> = {
+  332: "x86",
+  34404: "x64",
+  452: "arm",
+  43620: "arm64",
+};
+const MACH_O: Readonly<Record<number, string>> = { 7: "x86", 16777223: "x64", 16777228: "arm64" };
+const MEMBER_HEADER = 60;
+
+type Read = (offset: number) => Buffer;
+
+function objectMachine(read: Read, start: number): Machine | undefined {
+  const head = read(start);
+  const known = (os: System, arch: string | undefined): Machine | undefined =>
+    arch ? { os, arch } : undefined;
+  if (head.toString("latin1", 0, 4) === "\x7fELF")
+    return known("linux", ELF[head.readUInt16LE(18)]);
+  if (head.readUInt32LE(0) === 0xfeedfacf) return known("macos", MACH_O[head.readUInt32LE(4)]);
+  if (head.toString("latin1", 0, 2) === "MZ")
+    return known("windows", COFF[read(start + head.readUInt32LE(60)).readUInt16LE(4)]);
+  // A member of an import library has its machine after a signature.
+  return known("windows", COFF[head.readUInt16LE(head.readUInt32LE(0) === 0xffff0000 ? 6 : 0)]);
+}
+
+function archiveMachine(read: Read): Machine | undefined {
+  for (let offset = 8, members = 0; members < 4; members++) {
+    const header = read(offset).toString("latin1", 0, MEMBER_HEADER);
+    const longName = Number(/^#1\/(\d+)/.exec(header)?.[1] ?? 0);
+    const size = Number.parseInt(header.slice(48, 58), 10);
+    if (Number.isNaN(size)) return undefined;
+    const isIndex = /^\/(?!\d)/.test(header);
+    const machine = isIndex ? undefined : objectMachine(read, offset + MEMBER_HEADER + longName);
+    if (machine) return machine;
+    offset += MEMBER_HEADER + size + (size % 2);
+  }
+  return undefined;
+}
+
+/** Undefined where the file does not tell, as a linker script does not. Any ELF counts as Linux. */
+export function machineOfFile(file: string): Machine | undefined {
+  const descriptor = openSync(file, "r");
+  const read: Read = (offset) => {
+    const bytes = Buffer.alloc(64);
+    readSync(descriptor, bytes, 0, bytes.length, offset);
+    return bytes;
+  };
+  try {
+    return read(0).toString("latin1", 0, 8) === "!<arch>\n"
+      ? archiveMachine(read)
+      : objectMachine(read, 0);
+  } finally {
+    closeSync(descriptor);
+  }
+}

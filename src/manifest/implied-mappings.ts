@@ -1,0 +1,66 @@
+/**
+ * What native components use, they need mapped: to be built, and so that whoever uses the published
+ * module gets it too. These mappings are added to those that a dependency states.
+ */
+import { posix } from "node:path";
+import {
+  BUILD,
+  type ConfigurationSet,
+  mainSetOf,
+  nameIn,
+  type Stage,
+  variantName,
+  variantsOf,
+} from "../model/configuration-set.ts";
+import type { Mapping } from "../model/descriptor.ts";
+import { distinctMappings } from "../model/mapping.ts";
+import { joinSettings, type Native, namesDependency } from "../model/native.ts";
+
+/** `passed on` if the module's users must compile or link against the dependency themselves. */
+function needFor(
+  { components }: Native,
+  path: string,
+): "tests" | "private" | "passed on" | undefined {
+  const needs = components.flatMap(({ kind, linkages, parts }) => {
+    const { api, implementation } = joinSettings(parts.map(({ settings }) => settings));
+    const isUsedIn = (uses: typeof api): boolean =>
+      uses.some(({ name }) => namesDependency(name, path));
+    if (!isUsedIn([...api, ...implementation])) return [];
+    const isOpen = kind === "library" && (isUsedIn(api) || linkages.some((it) => it !== "shared"));
+    return kind === "test" ? "tests" : isOpen ? "passed on" : "private";
+  });
+  return (["passed on", "private", "tests"] as const).find((need) => needs.includes(need));
+}
+
+export function withImpliedMappings(
+  stated: readonly Mapping[] | undefined,
+  path: string,
+  native: Native | undefined,
+  sets: ReadonlyMap<string, ConfigurationSet>,
+): readonly Mapping[] | undefined {
+  const set = mainSetOf(sets);
+  const need = native && needFor(native, posix.normalize(path));
+  if (!need || !set) return stated;
+  const variants = variantsOf(set.type);
+  if (stated) {
+    const imports = need === "passed on" ? stated.filter(({ from }) => from === BUILD.name) : [];
+    const exported = imports.flatMap(({ to }) => {
+      const alike = variants.filter((variant) => to.endsWith(`_${variantName(variant)}`));
+      return (alike.length > 0 ? alike : variants).map((variant) => ({
+        from: nameIn(set, "import", variant),
+        to,
+      }));
+    });
+    return distinctMappings([...stated, ...exported]);
+  }
+  const stages: Stage[] =
+    need === "tests" ? [] : need === "private" ? ["runtime"] : ["import", "runtime"];
+  // A module that has no such configuration is taken whole.
+  const alike = stages.flatMap((stage) =>
+    variants.map((variant) => ({
+      from: nameIn(set, stage, variant),
+      to: `${stage}_${variantName(variant)}(*)`,
+    })),
+  );
+  return [{ from: BUILD.name, to: "*" }, ...alike];
+}

@@ -1,0 +1,184 @@
+import type { ConfigurationSet } from "../model/configuration-set.ts";
+import { isPlainName } from "../model/coordinate.ts";
+import {
+  type BuildType,
+  type Component,
+  HOST_PLATFORM,
+  type Native,
+  type Settings,
+  TOOLCHAIN_KINDS,
+  type Use,
+} from "../model/native.ts";
+import { suggest } from "../platform/wording.ts";
+import { type Checked, pathFrom } from "./checked.ts";
+import { isConfigurationName } from "./schema/configurations.ts";
+import type { Manifest } from "./schema/manifest.ts";
+import type { ComponentEntry, SettingsEntry } from "./schema/native.ts";
+import type { TreePath } from "./tree.ts";
+
+const BLOCKS = { libraries: "library", executables: "executable", tests: "test" } as const;
+const DEFAULT_TIMEOUT_SECONDS = 600;
+
+function readSettings(
+  source: Checked<Manifest>,
+  entry: SettingsEntry,
+  path: TreePath,
+): Partial<Settings> {
+  const usesOf = (key: "api" | "implementation"): Use[] =>
+    (entry[key] ?? []).map((written, index) => {
+      const { use, ...choice } = typeof written === "string" ? { use: written } : written;
+      return {
+        name: use.replaceAll("\\", "/"),
+        ...choice,
+        position: source.valueAt(...path, key, index),
+      };
+    });
+  const outside = entry.generate
+    ?.flatMap(({ outputs }) => outputs)
+    .find((it) => !it.split(/[/\\]/).every(isPlainName));
+  if (outside)
+    source.complain(
+      source.keyAt(...path, "generate"),
+      `"${outside}" is not below <Output>`,
+      "give a relative name, such as table.c",
+    );
+  return { ...entry, api: usesOf("api"), implementation: usesOf("implementation") };
+}
+
+function readComponent(
+  source: Checked<Manifest>,
+  block: keyof typeof BLOCKS,
+  name: string,
+  entry: ComponentEntry,
+): Component {
+  const path = ["native", block, name];
+  const position = source.keyAt(...path);
+  const { component, framework = "plain", args = [], ignoreFailures = false } = entry;
+  if (!isPlainName(name))
+    source.complain(position, `"${name}" cannot name a component`, "use no slashes or colons");
+  const conditionals = (entry.when ?? []).map((each, index) => {
+    const { configuration, platform, os, flavor, toolchain, linkage, ...settings } = each;
+    const conditions = { configuration, platform, os, flavor, toolchain, linkage };
+    return { conditions, settings: readSettings(source, settings, [...path, "when", index]) };
+  });
+  const known = source.data.native?.flavors ?? [];
+  for (const flavor of [
+    ...(entry.flavors ?? []),
+    ...conditionals.flatMap((it) => it.conditions.flavor ?? []),
+  ]) {
+    if (!known.includes(flavor))
+      source.complain(position, `"${flavor}" is not in native.flavors`, suggest(flavor, known));
+  }
+  const timeoutSeconds = entry.timeout ?? DEFAULT_TIMEOUT_SECONDS;
+  return {
+    name,
+    kind: BLOCKS[block],
+    baseName: entry.baseName ?? name,
+    linkages: block === "libraries" ? (entry.linkage?.length ? entry.linkage : ["shared"]) : [],
+    limits: {
+      platform: entry.platforms,
+      configuration: entry.configurations,
+      flavor: entry.flavors,
+    },
+    parts: [{ conditions: {}, settings: readSettings(source, entry, path) }, ...conditionals],
+    test:
+      block === "tests"
+        ? { component, framework, args, ignoreFailures, timeoutSeconds }
+        : undefined,
+    position,
+  };
+}
+
+export function readNative(source: Checked<Manifest>): Native | undefined {
+  const entry = source.data.native;
+  if (!entry) return undefined;
+  const components = (Object.keys(BLOCKS) as (keyof typeof BLOCKS)[]).flatMap((block) =>
+    [...(entry[block] ?? [])].map(([name, written = {}]) =>
+      readComponent(source, block, name, written),
+    ),
+  );
+  const names = new Set(entry.prebuilt?.keys());
+  const testable = components.filter(({ kind }) => kind !== "test").map(({ name }) => name);
+  for (const { name, position, test } of components) {
+    if (names.has(name))
+      source.complain(
+        position,
+        `there are two components "${name}"`,
+        "rename one; baseName keeps its files' names",
+      );
+    names.add(name);
+    if (test?.component === undefined || testable.includes(test.component)) continue;
+    const at = source.valueAt("native", "tests", name, "component");
+    source.complain(
+      at,
+      `there is no component "${test.component}" to test`,
+      suggest(test.component, testable),
+    );
+  }
+  const buildTypes = new Map<string, BuildType>([
+    ["Debug", { optimized: false, settings: {} }],
+    ["Release", { optimized: true, settings: {} }],
+  ]);
+  for (const [name, { like, ...settings } = {}] of entry.buildTypes ?? []) {
+    buildTypes.set(name, { optimized: (like ?? name) === "Release", settings });
+  }
+  const toolchains = new Map(
+    [...(entry.toolchains ?? [])].map(([name, spec]) => {
+      const position = source.valueAt("native", "toolchains", name, "path");
+      return [
+        name,
+        {
+          ...spec,
+          path: spec.path && (/[/\\]/.test(spec.path) ? pathFrom(position, spec.path) : spec.path),
+        },
+      ];
+    }),
+  );
+  const platforms = new Map(
+    [...(entry.platforms ?? [])].map(([name, platform = {}]) => [name, platform]),
+  );
+  const offered = [...toolchains.keys(), ...TOOLCHAIN_KINDS];
+  for (const [name, { toolchain }] of platforms) {
+    if (toolchain === undefined || offered.includes(toolchain)) continue;
+    source.complain(
+      source.valueAt("native", "platforms", name, "toolchain"),
+      `there is no toolchain "${toolchain}"`,
+      suggest(toolchain, offered),
+    );
+  }
+  for (const [block, axis] of Object.entries({ platforms, buildTypes })) {
+    for (const name of [...axis.keys()].filter(
+      (it) => !isConfigurationName(it) || !isPlainName(it),
+    )) {
+      source.complain(
+        source.keyAt("native", block, name),
+        `"${name}" cannot be part of a variant's name`,
+        "use no spaces or symbols",
+      );
+    }
+  }
+  const { flavors = [], launcher, remoteCache, prebuilt = new Map() } = entry;
+  return {
+    flavors,
+    platforms,
+    buildTypes,
+    toolchains,
+    launcher,
+    remoteCache,
+    components,
+    prebuilt,
+  };
+}
+
+/** The set of a native project that declares none: every variant that it names. */
+export function impliedSet({
+  components,
+  platforms,
+  buildTypes,
+  flavors,
+}: Native): ConfigurationSet {
+  const linkages = components.flatMap((component) => component.linkages);
+  const kind = linkages.includes("shared") ? "DLL" : linkages.length > 0 ? "LIB" : "EXE";
+  const names = [...new Set([HOST_PLATFORM, ...platforms.keys()])];
+  return { type: { kind, platforms: names, configurations: [...buildTypes.keys()], flavors } };
+}

@@ -1,0 +1,148 @@
+import type * as v from "valibot";
+import { isPlainName } from "../../model/coordinate.ts";
+import { FRAMEWORKS, LINKAGES, SYSTEMS, TOOLCHAIN_KINDS } from "../../model/native.ts";
+import {
+  block,
+  flag,
+  list,
+  named,
+  oneOf,
+  optional,
+  orEmpty,
+  parsed,
+  required,
+  shortOr,
+  text,
+} from "../shapes.ts";
+import { namePart } from "./configurations.ts";
+import { usage } from "./dependencies.ts";
+
+const texts = list(text);
+const linkage = oneOf(...LINKAGES);
+const seconds = parsed("a number of seconds", (input) =>
+  Number(input) > 0 ? Number(input) : undefined,
+);
+const fileName = parsed("a file's name", (input) => (isPlainName(input) ? input : undefined));
+
+const uses = list(
+  shortOr(
+    text,
+    block({
+      use: required("A component's name, a dependency's path, or <path>:<component>.", text),
+      linkage: optional("Default: the library's first.", linkage),
+      flavor: optional("Default: the one being built.", text),
+    }),
+  ),
+);
+
+const flagKeys = {
+  defines: optional("Macros, as NAME or NAME=value.", texts),
+  cArgs: optional("For C and Objective-C.", texts),
+  cppArgs: optional("For C++ and Objective-C++.", texts),
+  asmArgs: optional("For assembler.", texts),
+  rcArgs: optional("For Windows resources.", texts),
+  swiftArgs: optional("For Swift.", texts),
+  linkerArgs: optional("For linking.", texts),
+};
+
+const settingKeys = {
+  sources: optional("Ant patterns, or folders. Default: src/<name>/cpp and the like.", texts),
+  exclude: optional("Ant patterns of sources to leave out.", texts),
+  publicHeaders: optional("Include folders for it and its users.", texts),
+  privateHeaders: optional("Include folders for it alone.", texts),
+  precompiledHeader: optional("A header to compile once, and to include first everywhere.", texts),
+  standard: optional("Such as c++17 or c11.", texts),
+  api: optional("Libraries that its users get too.", uses),
+  implementation: optional("Libraries for it alone.", uses),
+  publicDefines: optional("Macros for it and its users.", texts),
+  ...flagKeys,
+  systemLibraries: optional("Libraries that the linker finds by name.", texts),
+  generate: optional(
+    "Commands that make sources or headers in the folder <Output>.",
+    list(
+      block({
+        command: required("A program, or an executable component, and its arguments.", texts),
+        inputs: optional("The files that it reads, as Ant patterns.", texts),
+        outputs: required("The files that it writes, relative to <Output>.", texts),
+      }),
+    ),
+  ),
+};
+
+const when = block({
+  configuration: optional("Such as Debug.", texts),
+  platform: optional("Such as x64.", texts),
+  os: optional("The system that is built for.", list(oneOf(...SYSTEMS))),
+  flavor: optional("One of the project's flavors.", texts),
+  toolchain: optional("A kind, such as gcc, or a toolchain's name.", texts),
+  linkage: optional("The library's own.", list(linkage)),
+  ...settingKeys,
+});
+
+const componentKeys = {
+  ...settingKeys,
+  baseName: optional("Of its files. Default: its name.", fileName),
+  platforms: optional("Build it only for these.", texts),
+  configurations: optional("Build it only in these.", texts),
+  flavors: optional("Build it only in these.", texts),
+  when: optional("Settings that are added where all their conditions hold.", list(when)),
+};
+
+const library = block({ linkage: optional("Default: shared.", list(linkage)), ...componentKeys });
+
+const test = block({
+  component: optional("The library or executable whose objects are linked in.", text),
+  framework: optional(
+    "Default: plain, a program that passes by exiting with 0.",
+    oneOf(...FRAMEWORKS),
+  ),
+  args: optional("For the test program.", texts),
+  ignoreFailures: optional("True reports failures without failing.", flag),
+  timeout: optional("In seconds. Default: 600.", seconds),
+  ...componentKeys,
+});
+
+export type SettingsEntry = v.InferOutput<v.ObjectSchema<typeof settingKeys, undefined>>;
+export type ComponentEntry = v.InferOutput<typeof library> & v.InferOutput<typeof test>;
+
+export const native = block({
+  flavors: optional("Editions that are built from the same sources.", list(namePart)),
+  platforms: optional(
+    "Machines to build for, beside x64 and Win32.",
+    named(
+      orEmpty(
+        block({
+          os: optional("Default: the host's.", oneOf(...SYSTEMS)),
+          arch: optional("Default: the platform's name.", text),
+          toolchain: optional("Default: the first that can build for it.", text),
+          required: optional("True fails where it cannot be built.", flag),
+          runner: optional("A command that runs its programs on the host.", texts),
+        }),
+      ),
+    ),
+  ),
+  buildTypes: optional(
+    "Configurations beside Debug and Release, or additions to those.",
+    named(
+      orEmpty(block({ like: optional("Default: Debug.", oneOf("Debug", "Release")), ...flagKeys })),
+    ),
+  ),
+  toolchains: optional(
+    "Compilers, tried before those on PATH.",
+    named(
+      block({
+        kind: required("The family of compilers.", oneOf(...TOOLCHAIN_KINDS)),
+        prefix: optional("Of its programs' names, such as aarch64-linux-gnu-.", text),
+        path: optional("The compiler, or its folder.", text),
+        args: optional("For every compile and link.", texts),
+        required: optional("True fails where it is missing.", flag),
+      }),
+    ),
+  ),
+  launcher: optional("ccache, sccache, distcc, icecc or none. Default: an installed cache.", texts),
+  remoteCache: optional("The URL of ccache's remote store.", text),
+  libraries: optional("Libraries, by name.", named(orEmpty(library))),
+  executables: optional("Programs, by name.", named(orEmpty(block(componentKeys)))),
+  tests: optional("Test programs, by name.", named(orEmpty(test))),
+  prebuilt: optional("Libraries that are built already, by name.", named(usage)),
+});

@@ -1,0 +1,196 @@
+/** Native components, as a manifest declares them. */
+import type { Position } from "../platform/error.ts";
+
+export const SYSTEMS = ["linux", "windows", "macos", "freebsd", "none"] as const;
+export type System = (typeof SYSTEMS)[number];
+
+export const LINKAGES = ["shared", "static", "headers"] as const;
+export type Linkage = (typeof LINKAGES)[number];
+
+export const TOOLCHAIN_KINDS = ["gcc", "clang"] as const;
+export type ToolchainKind = (typeof TOOLCHAIN_KINDS)[number];
+
+export const FRAMEWORKS = ["gtest", "catch2", "cunit", "plain"] as const;
+export type Framework = (typeof FRAMEWORKS)[number];
+
+/** What a binary runs on. */
+export interface Machine {
+  readonly os: System;
+  /** x64, x86, arm64, arm, or whatever else a compiler calls it. */
+  readonly arch: string;
+}
+
+export interface Platform extends Partial<Machine> {
+  readonly toolchain?: string;
+  readonly required?: boolean;
+  /** A command that runs this platform's programs on the host. */
+  readonly runner?: readonly string[];
+}
+
+export interface ToolchainSpec {
+  readonly kind: ToolchainKind;
+  readonly prefix?: string;
+  /** The compiler, or its folder. */
+  readonly path?: string;
+  readonly args?: readonly string[];
+  readonly required?: boolean;
+}
+
+/** How to compile and link against files that ws did not build. */
+export interface Usage {
+  readonly includeDirs?: readonly string[];
+  readonly libraries?: readonly string[];
+  readonly defines?: readonly string[];
+  readonly systemLibraries?: readonly string[];
+  readonly pkgConfig?: readonly string[];
+}
+
+/** One item of `api` or `implementation`. */
+export interface Use {
+  /** A component's name, a dependency's path, or `<path>:<component>`. */
+  readonly name: string;
+  readonly linkage?: Linkage;
+  readonly flavor?: string;
+  readonly position: Position;
+}
+
+export interface Generator {
+  readonly command: readonly string[];
+  readonly inputs?: readonly string[];
+  readonly outputs: readonly string[];
+}
+
+export const TEXT_SETTINGS = [
+  "sources",
+  "exclude",
+  "publicHeaders",
+  "privateHeaders",
+  "precompiledHeader",
+  "standard",
+  "publicDefines",
+  "defines",
+  "cArgs",
+  "cppArgs",
+  "asmArgs",
+  "rcArgs",
+  "swiftArgs",
+  "linkerArgs",
+  "systemLibraries",
+] as const;
+
+/** All are lists, so that a build type and each `when` simply add to a component's. */
+export type Settings = Readonly<Record<(typeof TEXT_SETTINGS)[number], readonly string[]>> & {
+  readonly api: readonly Use[];
+  readonly implementation: readonly Use[];
+  readonly generate: readonly Generator[];
+};
+
+export const CONDITIONS = [
+  "configuration",
+  "platform",
+  "os",
+  "flavor",
+  "toolchain",
+  "linkage",
+] as const;
+export type Circumstances = Readonly<Record<(typeof CONDITIONS)[number], readonly string[]>>;
+
+export interface Conditional {
+  /** Each that is given must share a value with the circumstances. */
+  readonly conditions: Partial<Circumstances>;
+  readonly settings: Partial<Settings>;
+}
+
+export interface BuildType {
+  readonly optimized: boolean;
+  readonly settings: Partial<Settings>;
+}
+
+export interface TestSettings {
+  /** The component whose objects are linked in. */
+  readonly component?: string;
+  readonly framework: Framework;
+  readonly args: readonly string[];
+  readonly ignoreFailures: boolean;
+  readonly timeoutSeconds: number;
+}
+
+export interface Component {
+  readonly name: string;
+  readonly kind: "library" | "executable" | "test";
+  readonly baseName: string;
+  /** For a library. The first is what its users get unless they choose. */
+  readonly linkages: readonly Linkage[];
+  /** The only variants that it is built in. */
+  readonly limits: Partial<Circumstances>;
+  /** Its own settings come first, without conditions. */
+  readonly parts: readonly Conditional[];
+  readonly test?: TestSettings;
+  readonly position: Position;
+}
+
+export interface Native {
+  readonly flavors: readonly string[];
+  readonly platforms: ReadonlyMap<string, Platform>;
+  readonly buildTypes: ReadonlyMap<string, BuildType>;
+  readonly toolchains: ReadonlyMap<string, ToolchainSpec>;
+  /** Undefined for whichever cache is installed. */
+  readonly launcher: readonly string[] | undefined;
+  readonly remoteCache: string | undefined;
+  readonly components: readonly Component[];
+  readonly prebuilt: ReadonlyMap<string, Usage>;
+}
+
+const ARCHITECTURES: readonly (readonly [RegExp, string])[] = [
+  [/^(x86[-_]64|amd64|x64)$/, "x64"],
+  [/^(i[3-6]86|ia32|x86|win32)$/, "x86"],
+  [/^(aarch64|arm64)$/, "arm64"],
+  [/^(arm|thumb)/, "arm"],
+];
+
+export function canonicalArch(name: string): string {
+  const lower = name.toLowerCase();
+  return ARCHITECTURES.find(([pattern]) => pattern.test(lower))?.[1] ?? lower;
+}
+
+/** From a name such as `Darwin`, or from a compiler's target triple. */
+export function canonicalSystem(name: string): System {
+  if (/darwin|macos|osx/i.test(name)) return "macos";
+  if (/windows|mingw|win32/i.test(name)) return "windows";
+  return SYSTEMS.find((system) => name.toLowerCase().includes(system)) ?? "none";
+}
+
+export const HOST: Machine = {
+  os: canonicalSystem(process.platform),
+  arch: canonicalArch(process.arch),
+};
+
+/** The name of the platform that is built unless another is asked for. */
+export const HOST_PLATFORM: string = HOST.arch === "x86" ? "Win32" : HOST.arch;
+
+export function formatMachine({ os, arch }: Machine): string {
+  return `${os} ${arch}`;
+}
+
+export function holdsIn(
+  conditions: Partial<Circumstances>,
+  circumstances: Partial<Circumstances>,
+): boolean {
+  return CONDITIONS.every(
+    (key) => conditions[key]?.some((it) => circumstances[key]?.includes(it)) ?? true,
+  );
+}
+
+export function joinSettings(parts: readonly Partial<Settings>[]): Settings {
+  const keys = [...TEXT_SETTINGS, "api", "implementation", "generate"] as const;
+  const lists = keys.map((key) => [key, parts.flatMap<unknown>((part) => part[key] ?? [])]);
+  return Object.fromEntries(lists) as Settings;
+}
+
+/** Whether an item of `api` or `implementation` means the dependency at `path`. */
+export function namesDependency(use: string, path: string): boolean {
+  const plain = (text: string): string => text.replace(/^\.\/|\/$/g, "");
+  const [wanted = ""] = use.split(":").map(plain);
+  const spellings = [path, path.replace(/[ _-]*<version>/, "")].map(plain);
+  return spellings.includes(wanted);
+}

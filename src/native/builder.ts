@@ -1,0 +1,103 @@
+/** Plans variants of a fetched workspace. */
+import { type Variant, variantName } from "../model/configuration-set.ts";
+import type { Project } from "../model/project.ts";
+import { groupBy, remember } from "../platform/collections.ts";
+import { WsError } from "../platform/error.ts";
+import type { Warning } from "../platform/events.ts";
+import { loadWorkspace } from "../workspace/load.ts";
+import { hideOutputs } from "../workspace/outputs.ts";
+import type { Session } from "../workspace/session.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { Generation, type Recipe } from "./generate.ts";
+import { Scope } from "./graph/scope.ts";
+import { checkRequired, chooseToolchain, platformsOf } from "./toolchains/choose.ts";
+import type { Toolchain } from "./toolchains/toolchain.ts";
+import { workspaceNative } from "./variants.ts";
+
+export interface PlanRequest {
+  readonly projects: readonly Project[];
+  readonly variants: readonly Variant[];
+  readonly toolchain?: string;
+  readonly withTests?: boolean;
+  /** Whether a variant that cannot be built may be left out, unless its platform is required. */
+  readonly lenient?: boolean;
+}
+
+export interface Planned {
+  readonly variant: Variant;
+  readonly generation: Generation;
+  readonly recipe: Recipe;
+}
+
+export class Builder {
+  readonly workspace: Workspace;
+  readonly scope: Scope;
+  /** About the variants that were left out. */
+  readonly warnings: Warning[] = [];
+  readonly #session: Session;
+
+  static async open(session: Session, root: string): Promise<Builder> {
+    const workspace = await loadWorkspace(session, root);
+    return new Builder(session, workspace, await Scope.of(session, workspace));
+  }
+
+  private constructor(session: Session, workspace: Workspace, scope: Scope) {
+    this.#session = session;
+    this.workspace = workspace;
+    this.scope = scope;
+  }
+
+  plan({
+    projects,
+    variants,
+    toolchain: asked,
+    withTests = false,
+    lenient,
+  }: PlanRequest): Planned[] {
+    const native = workspaceNative(this.scope.projects);
+    const host = { inputs: this.workspace.inputs, env: this.#session.settings.env };
+    checkRequired(native, host);
+    const toolchains = new Map<string, Toolchain | WsError>();
+    const targets = groupBy(variants, (variant) => variantName({ ...variant, flavor: undefined }));
+    const planned = [...targets.values()].flatMap((flavors) => {
+      const { platform = "" } = flavors[0];
+      const toolchain = remember(toolchains, platform, () =>
+        chooseToolchain(native, platform, asked, host),
+      );
+      if (toolchain instanceof WsError) {
+        if (!lenient || platformsOf(native).get(platform)?.required) throw toolchain;
+        this.warnings.push({
+          message: toolchain.message,
+          details: toolchain.details,
+          hint: toolchain.hint,
+        });
+        return [];
+      }
+      const generation = new Generation(
+        this.#session,
+        this.workspace,
+        this.scope,
+        flavors[0],
+        toolchain,
+      );
+      return flavors.map((variant) => ({
+        variant,
+        generation,
+        recipe: generation.recipe(projects, variant.flavor, withTests),
+      }));
+    });
+    const failure = [...toolchains.values()].find((it) => it instanceof WsError);
+    if (planned.length === 0 && failure) throw failure;
+    return planned;
+  }
+
+  /** Writes the build files. Each becomes an input, so that a deleted one is written again. */
+  write(planned: readonly Planned[]): void {
+    for (const project of this.scope.projects)
+      if (project.native) hideOutputs(project, this.#session.emit);
+    hideOutputs(this.workspace.root, this.#session.emit);
+    for (const [generation, [{ recipe }]] of groupBy(planned, (it) => it.generation)) {
+      for (const file of generation.write(recipe)) this.workspace.inputs.touched(file);
+    }
+  }
+}

@@ -1,0 +1,298 @@
+/** Turns the components of every project into binaries, for one target. */
+import { join } from "node:path";
+import { type Variant, variantName } from "../../model/configuration-set.ts";
+import {
+  type Component,
+  holdsIn,
+  joinSettings,
+  type Linkage,
+  type Use,
+} from "../../model/native.ts";
+import type { Project } from "../../model/project.ts";
+import { remember } from "../../platform/collections.ts";
+import { asWsError, WsError } from "../../platform/error.ts";
+import { suggest } from "../../platform/wording.ts";
+import { frameworkParts } from "../testing/frameworks.ts";
+import type { GraphContext } from "./context.ts";
+import { foreignLibrary } from "./foreign.ts";
+import { asSources, layoutOf } from "./layout.ts";
+import { type Binary, emptyLibrary, type Library } from "./library.ts";
+import { Modules } from "./modules.ts";
+import type { Scope } from "./scope.ts";
+import type { Choice } from "./specified.ts";
+
+export function variantDir(project: Project, variant: Variant): string {
+  return join(project.dir, "build", variantName(variant));
+}
+
+/** The name by which a package's specification knows one linkage of a library. */
+function publicName({ name, linkages }: Component, linkage: Binary["linkage"]): string {
+  return linkage === (linkages[0] ?? linkage) ? name : `${name}-${linkage}`;
+}
+
+export class Binaries {
+  readonly modules: Modules;
+  readonly #scope: Scope;
+  readonly #context: GraphContext;
+  readonly #made = new Map<string, Binary>();
+  readonly #prebuilt = new Map<string, Library>();
+  /** The components being made, outermost first. */
+  readonly #open = new Map<string, string>();
+
+  constructor(scope: Scope, context: GraphContext) {
+    this.#scope = scope;
+    this.#context = context;
+    this.modules = new Modules(scope, context, (project, choice) =>
+      this.#librariesOf(project, choice),
+    );
+  }
+
+  /** All that were asked for and all that they need, each after what it needs. */
+  get all(): Binary[] {
+    return [...this.#made.values()];
+  }
+
+  /** A project's binaries in a flavor, or in its first if it has no such flavor. */
+  of(project: Project, wanted: string | undefined, kinds: readonly Component["kind"][]): Binary[] {
+    const { platform, configuration } = this.#context.target;
+    const flavor = flavorAmong(project.native?.flavors, wanted);
+    const circumstances = {
+      platform: [platform],
+      configuration: [configuration],
+      flavor: [flavor ?? ""],
+    };
+    const components = project.native?.components ?? [];
+    const isBuilt = ({ limits, test }: Component): boolean =>
+      holdsIn(limits, circumstances) &&
+      components.every((it) => it.name !== test?.component || isBuilt(it));
+    return components
+      .filter((component) => kinds.includes(component.kind) && isBuilt(component))
+      .flatMap((component) =>
+        (component.kind === "library" ? component.linkages : (["executable"] as const)).map((it) =>
+          this.#binary(project, component, it, flavor),
+        ),
+      );
+  }
+
+  #librariesOf(project: Project, { component: name, linkage, flavor }: Choice): Library[] {
+    const { components = [], prebuilt = new Map() } = project.native ?? {};
+    const libraries = components.filter(({ kind }) => kind === "library");
+    const usage = name && prebuilt.get(name);
+    if (usage) {
+      const base = {
+        ...emptyLibrary(name, { module: project.id, component: name, usage }),
+        flavor,
+      };
+      const make = (): Library => ({
+        ...foreignLibrary(base, project.dir, usage, false, this.#context),
+        flavor: undefined,
+      });
+      return [remember(this.#prebuilt, [project.dir, name, flavor].join(), make)];
+    }
+    const isNamed = (it: Component): boolean =>
+      it.linkages.some((each) => publicName(it, each) === name);
+    const chosen =
+      name === undefined
+        ? libraries.filter((it) => this.#isAllowed(it))
+        : libraries.filter(isNamed);
+    if (chosen.length === 0) {
+      const known = [...libraries.map((it) => it.name), ...prebuilt.keys()];
+      throw new WsError(
+        "manifest.native",
+        `${project.id.name} has no library${name ? ` "${name}"` : ""}`,
+        { hint: suggest(name ?? "", known) },
+      );
+    }
+    return chosen.map((component) => {
+      const named = component.linkages.find((each) => publicName(component, each) === name);
+      const wanted =
+        (component.linkages[0] === "headers" ? undefined : linkage) ??
+        named ??
+        (component.linkages[0] as Linkage);
+      if (!component.linkages.includes(wanted)) {
+        throw new WsError(
+          "manifest.native",
+          `${component.name} is not built as a ${wanted} library`,
+          { hint: `add ${wanted} to its linkage` },
+        );
+      }
+      if (!this.#isAllowed(component)) {
+        const message = `${component.name} is not built for ${variantName(this.#context.target)}`;
+        throw new WsError("manifest.native", message, {
+          hint: "limit its users in the same way, or use it under `when`",
+        });
+      }
+      return this.#binary(
+        project,
+        component,
+        wanted,
+        flavorAmong(component.limits.flavor ?? project.native?.flavors, flavor),
+      ).library;
+    });
+  }
+
+  #isAllowed({ limits }: Component): boolean {
+    const { platform, configuration } = this.#context.target;
+    return holdsIn(
+      { ...limits, flavor: undefined },
+      { platform: [platform], configuration: [configuration] },
+    );
+  }
+
+  #resolve(project: Project, use: Use, flavor: string | undefined): readonly Library[] {
+    const choice = { linkage: use.linkage, flavor: use.flavor ?? flavor };
+    const { components = [], prebuilt = new Map() } = project.native ?? {};
+    const own = [...components.map(({ name }) => name), ...prebuilt.keys()];
+    try {
+      const provider = own.includes(use.name)
+        ? undefined
+        : this.#scope.declaredBy(project, use.name);
+      if (!provider && !own.includes(use.name)) {
+        const paths = [...project.sourceDependencies, ...project.packedDependencies].map(
+          (it) => it.declaration.path,
+        );
+        throw new WsError("manifest.native", `there is no component or dependency "${use.name}"`, {
+          hint: suggest(use.name, [...own, ...paths]),
+        });
+      }
+      const libraries = provider
+        ? this.modules.librariesOf(provider, { ...choice, component: use.name.split(":")[1] })
+        : this.#librariesOf(project, { ...choice, component: use.name });
+      if (use.flavor === undefined || libraries.some((it) => it.flavor === use.flavor))
+        return libraries;
+      throw new WsError("manifest.native", `${use.name} has no flavor "${use.flavor}"`, {
+        hint: "check the flavors of that library",
+      });
+    } catch (thrown) {
+      const error = asWsError(thrown);
+      throw error.with({ position: error.position ?? use.position });
+    }
+  }
+
+  #binary(
+    project: Project,
+    component: Component,
+    linkage: Binary["linkage"],
+    flavor: string | undefined,
+  ): Binary {
+    const key = [project.dir, component.name, linkage, flavor].join("\0");
+    return remember(this.#made, key, () => {
+      if (this.#open.has(key)) {
+        const circle = [...this.#open.values()].slice([...this.#open.keys()].indexOf(key));
+        const message = `components depend on each other in a circle: ${[...circle, component.name].join(" > ")}`;
+        throw new WsError("manifest.native", message, {
+          hint: "move what they share into a library of its own",
+        });
+      }
+      this.#open.set(key, component.name);
+      const binary = this.#make(project, component, linkage, flavor);
+      this.#open.delete(key);
+      return binary;
+    });
+  }
+
+  #make(
+    project: Project,
+    component: Component,
+    linkage: Binary["linkage"],
+    flavor: string | undefined,
+  ): Binary {
+    const { target, files } = this.#context;
+    const { platform, configuration, machine, toolchain, buildType } = target;
+    const variant = { platform, configuration, flavor };
+    const circumstances = {
+      platform: [platform],
+      configuration: [configuration],
+      os: [machine.os],
+      flavor: [flavor ?? ""],
+      toolchain: [toolchain.kind, toolchain.name],
+      linkage: [linkage],
+    };
+    const parts = component.parts.filter(({ conditions }) => holdsIn(conditions, circumstances));
+    const settings = joinSettings([buildType.settings, ...parts.map((part) => part.settings)]);
+    const sibling = (name: string | undefined, kinds: readonly string[]): Binary | undefined => {
+      const found = project.native?.components.find(
+        (it) => it.name === name && kinds.includes(it.kind),
+      );
+      return found && this.#binary(project, found, found.linkages[0] ?? "executable", flavor);
+    };
+    const tested = sibling(component.test?.component, ["library", "executable"]);
+    const dir = variantDir(project, variant);
+    const generatedDir = join(dir, "generated", component.name);
+    const generated = settings.generate.flatMap(({ outputs }) =>
+      outputs.map((it) => join(generatedDir, it)),
+    );
+    const layout = layoutOf(project, component, settings, files);
+    const sources = linkage === "headers" ? [] : [...layout.sources, ...asSources(generated)];
+    const [api = [], declared = []] = [settings.api, settings.implementation].map((uses) =>
+      uses.flatMap((use) => this.#resolve(project, use, flavor)),
+    );
+    const inherited = [
+      ...declared.filter((it) => it !== tested?.library),
+      ...(tested?.dependencies ?? []),
+    ];
+    const implementation = [
+      ...inherited,
+      ...frameworkParts(component, [...api, ...inherited], this.#context),
+    ];
+    if (
+      linkage !== "headers" &&
+      sources.length === 0 &&
+      !tested &&
+      ![...api, ...declared].some((it) => it.linkFiles.length > 0)
+    ) {
+      const hint = `put them into src/${component.name}/cpp, or name them with \`sources\`${component.kind === "library" ? "; for headers alone, set linkage: headers" : ""}`;
+      throw new WsError("manifest.native", `${component.name} has no sources`, {
+        position: component.position,
+        hint,
+      });
+    }
+    const names =
+      linkage === "headers" ? undefined : toolchain.filesOf(linkage, component.baseName);
+    const publicDirs = [...layout.publicDirs, ...(generated.length > 0 ? [generatedDir] : [])];
+    const library: Library = {
+      ...emptyLibrary(component.name, {
+        module: project.id,
+        component: publicName(component, linkage),
+      }),
+      linkage: linkage === "executable" ? "static" : linkage,
+      includeDirs: publicDirs,
+      defines: settings.publicDefines,
+      linkFiles: names?.link ? [join(dir, names.link)] : [],
+      runtimeFiles: names && linkage === "shared" ? [join(dir, names.main)] : [],
+      systemLibraries: linkage === "shared" ? [] : settings.systemLibraries,
+      languages: [...new Set(sources.map(({ language }) => language))],
+      generated,
+      flavor,
+      api,
+      implementation,
+    };
+    return {
+      ...{
+        project,
+        component,
+        variant,
+        linkage,
+        settings,
+        dir,
+        generatedDir,
+        sources,
+        tested,
+        library,
+      },
+      includeDirs: [
+        ...new Set([...publicDirs, ...layout.privateDirs, ...(tested?.includeDirs ?? [])]),
+      ],
+      dependencies: [...api, ...implementation],
+      tools: settings.generate.map(({ command }) => sibling(command[0], ["executable"])),
+      output: names && join(dir, names.main),
+    };
+  }
+}
+
+function flavorAmong(
+  flavors: readonly string[] = [],
+  wanted: string | undefined,
+): string | undefined {
+  return flavors.find((flavor) => flavor === wanted) ?? flavors[0];
+}

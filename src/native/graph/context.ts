@@ -1,0 +1,22 @@
+import type { BuildType, Machine } from "../../model/native.ts";
+import type { Emit } from "../../platform/events.ts";
+import type { Inputs } from "../../platform/inputs.ts";
+import type { Toolchain } from "../toolchains/toolchain.ts";
+import type { FileIndex } from "./file-index.ts";
+
+/** One platform and configuration. All flavors of it are one graph, since they can use each other. */
+export interface Target {
+  readonly platform: string;
+  readonly configuration: string;
+  readonly machine: Machine;
+  readonly buildType: BuildType;
+  readonly toolchain: Toolchain;
+}
+
+export interface GraphContext {
+  readonly target: Target;
+  readonly files: FileIndex;
+  readonly inputs: Inputs;
+  readonly env: NodeJS.ProcessEnv;
+  readonly emit: Emit;
+}

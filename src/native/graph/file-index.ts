@@ -1,0 +1,51 @@
+/** The files below folders, each folder read once. Every listing becomes an input of the build. */
+import { join, resolve } from "node:path";
+import { AntPattern } from "../../model/ant-pattern.ts";
+import { remember } from "../../platform/collections.ts";
+import { isFolder } from "../../platform/files.ts";
+import type { Inputs } from "../../platform/inputs.ts";
+
+export class FileIndex {
+  readonly #inputs: Inputs;
+  readonly #skipped: ReadonlySet<string>;
+  readonly #below = new Map<string, string[]>();
+
+  /** The `skipped` folders, such as outputs and dependencies, are entered only when asked for. */
+  constructor(inputs: Inputs, skipped: Iterable<string>) {
+    this.#inputs = inputs;
+    this.#skipped = new Set(skipped);
+  }
+
+  isFolder(path: string): boolean {
+    return this.#inputs.exists(path) && isFolder(path);
+  }
+
+  /** Relative to the folder, sorted. */
+  below(dir: string): readonly string[] {
+    return remember(this.#below, dir, () => this.#walk(dir, "", () => true));
+  }
+
+  /** Absolute. A pattern may start with `..` or be absolute itself. */
+  matching(dir: string, text: string): string[] {
+    const names = text.replaceAll("\\", "/").replace(/\/$/, "/**").split("/");
+    const firstWild = names.findIndex((name) => /[*?]/.test(name));
+    const base = resolve(dir, names.slice(0, firstWild < 0 ? undefined : firstWild).join("/"));
+    if (firstWild < 0) {
+      if (this.isFolder(base)) return this.below(base).map((path) => join(base, path));
+      return this.#inputs.exists(base) ? [base] : [];
+    }
+    const pattern = new AntPattern(names.slice(firstWild).join("/"));
+    const found = this.#walk(base, "", (folder) => pattern.mayMatchBelow(folder));
+    return found.filter((path) => pattern.matches(path)).map((path) => join(base, path));
+  }
+
+  #walk(dir: string, prefix: string, enters: (folder: string) => boolean, depth = 0): string[] {
+    return this.#inputs.listing(join(dir, prefix)).flatMap((name) => {
+      const path = prefix + name.replace(/\/$/, "");
+      if (this.#skipped.has(join(dir, path))) return [];
+      if (!name.endsWith("/")) return path;
+      // The limit ends a link that leads to a folder above it.
+      return depth < 32 && enters(path) ? this.#walk(dir, `${path}/`, enters, depth + 1) : [];
+    });
+  }
+}

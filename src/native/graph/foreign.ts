@@ -1,0 +1,168 @@
+/** Libraries that ws did not build: by `usage`, by pkg-config, or by the usual layouts. */
+import { basename, dirname, join, resolve } from "node:path";
+import { machineOfFile } from "../../formats/binary-machine.ts";
+import { fillAxes } from "../../model/configuration-set.ts";
+import { formatMachine, type Machine, type Usage } from "../../model/native.ts";
+import { WsError } from "../../platform/error.ts";
+import { ask, findProgram } from "../../platform/programs.ts";
+import { splitWords } from "../../platform/quoting.ts";
+import type { GraphContext } from "./context.ts";
+import type { Library } from "./library.ts";
+
+const INCLUDE_FOLDERS = [
+  "include",
+  "inc",
+  "public",
+  "headers",
+  "src/main/public",
+  "src/main/headers",
+  "src",
+  ".",
+];
+const LIBRARY_FOLDERS = [
+  "<Platform>_<Configuration>",
+  "<Platform>/<Configuration>",
+  "<Configuration>",
+  "<Platform>",
+]
+  .flatMap((variant) => [`lib/${variant}`, `${variant}/lib`])
+  .concat("lib64", "lib", ".");
+
+const SHARED = /\.(so(\.\d+)*|dylib|dll)$/i;
+const LINKABLE = /\.(a|lib|so|dylib|tbd|o|obj)$/i;
+
+export function isSharedObject(file: string): boolean {
+  return SHARED.test(file);
+}
+
+export function wrongMachine(what: string, built: readonly Machine[], wanted: Machine): WsError {
+  const offered = [...new Set(built.map(formatMachine))].join(" and ");
+  return new WsError(
+    "native.wrongMachine",
+    `${what} was built for ${offered}, not for ${formatMachine(wanted)}`,
+    {
+      hint: "build for that with --platform, or use a version that was published for this machine",
+    },
+  );
+}
+
+function checkMachine(what: string, files: readonly string[], wanted: Machine): void {
+  const usesElf = wanted.os !== "windows" && wanted.os !== "macos";
+  for (const file of files) {
+    const built = machineOfFile(file);
+    if (!built || (built.arch === wanted.arch && built.os === (usesElf ? "linux" : wanted.os)))
+      continue;
+    throw wrongMachine(what, [built], wanted).with({ details: [file] });
+  }
+}
+
+/** Undefined if pkg-config is missing or does not know a package. */
+export function pkgConfigFlags(
+  packages: readonly string[],
+  { inputs, env, target }: GraphContext,
+): Pick<Library, "compileArgs" | "linkArgs"> | undefined {
+  const names = [
+    inputs.variable("PKG_CONFIG") ?? `${target.toolchain.prefix}pkg-config`,
+    "pkg-config",
+  ];
+  const program = names.map((name) => findProgram(name, inputs)).find(Boolean);
+  for (const name of ["PATH", "LIBDIR", "SYSROOT_DIR"]) inputs.variable(`PKG_CONFIG_${name}`);
+  if (!program) return undefined;
+  const [compile, link, files] = ["--cflags", "--libs", "--path"].map((it) =>
+    ask([program, it, "--", ...packages], env),
+  );
+  for (const file of files?.stdout.split("\n").filter(Boolean) ?? []) inputs.touched(file);
+  return compile?.ok && link?.ok
+    ? { compileArgs: splitWords(compile.stdout), linkArgs: splitWords(link.stdout) }
+    : undefined;
+}
+
+/** The first of the usual folders that holds libraries, a shared one before its static twin. */
+function usualLibraries(
+  dir: string,
+  fill: (text: string) => string,
+  { files }: GraphContext,
+): string[] {
+  const lists = LIBRARY_FOLDERS.map((folder) =>
+    files.matching(dir, `${fill(folder)}/*`).filter((it) => LINKABLE.test(it)),
+  );
+  const found = lists.find((list) => list.length > 0) ?? [];
+  const stem = (file: string): string => file.replace(/(\.dll)?\.\w+$/, "");
+  const shared = found.filter((file) => isSharedObject(file) || file.endsWith(".dll.a"));
+  return found.filter((file) => shared.includes(file) || !shared.map(stem).includes(stem(file)));
+}
+
+/** A shared library is looked for under its other names too, such as libz.so.1; a DLL in bin/. */
+export function runtimeFilesOf(
+  linkFiles: readonly string[],
+  { files, target }: GraphContext,
+): string[] {
+  const beside = linkFiles.flatMap((file) => {
+    const folder = dirname(file);
+    if (target.machine.os !== "windows") {
+      const stem = basename(file).replace(/(\.\d+)*\.(so(\.\d+)*|dylib)$/, "");
+      return isSharedObject(file) ? files.matching(folder, `${stem}.*`) : [];
+    }
+    const bin = folder.replace(/^(.*[/\\])lib(64)?(?=[/\\]|$)/, "$1bin");
+    return [folder, bin].flatMap((dir) => files.matching(dir, "*.dll"));
+  });
+  return [...new Set(beside.filter(isSharedObject))];
+}
+
+/** What `usage` leaves unsaid is looked for in the usual places, if `guess` allows. */
+export function foreignLibrary(
+  base: Library,
+  dir: string,
+  usage: Usage,
+  guess: boolean,
+  context: GraphContext,
+): Library {
+  const { files, target } = context;
+  const fill = (text: string): string =>
+    fillAxes(text.replaceAll("\\", "/"), { ...target, flavor: base.flavor });
+  const missing = (what: string, hint: string): WsError =>
+    new WsError("native.missing", `${base.name}: ${what}`, { hint });
+  const hasHeaders = (folder: string): boolean =>
+    files
+      .matching(folder, folder === dir ? "*" : "**")
+      .some((file) => /\.(h|hh|hpp|hxx)$/.test(file)) ||
+    (basename(folder) === "include" && files.isFolder(folder));
+  const includeDirs =
+    usage.includeDirs?.map((it) => resolve(dir, fill(it))) ??
+    (guess ? [INCLUDE_FOLDERS.map((it) => join(dir, it)).find(hasHeaders) ?? dir] : []);
+  const absent = includeDirs.find((folder) => !files.isFolder(folder));
+  if (absent)
+    throw missing(
+      `the include folder ${absent} does not exist`,
+      "correct includeDirs, or map the configuration that holds it",
+    );
+  const linkFiles =
+    usage.libraries?.flatMap((pattern) => {
+      const found = files.matching(dir, fill(pattern));
+      if (found.length > 0) return found;
+      throw missing(
+        `no library matches "${fill(pattern)}" in ${dir}`,
+        "correct libraries, or map the configuration that holds it",
+      );
+    }) ?? (guess ? usualLibraries(dir, fill, context) : []);
+  checkMachine(base.name, linkFiles, target.machine);
+  const flags = usage.pkgConfig ? pkgConfigFlags(usage.pkgConfig, context) : {};
+  if (!flags)
+    throw missing(
+      `pkg-config does not know ${usage.pkgConfig?.join(", ")}`,
+      "install pkg-config and the library's development package, or set PKG_CONFIG_PATH",
+    );
+  return {
+    ...base,
+    linkage:
+      linkFiles.length === 0 ? "headers" : linkFiles.every(isSharedObject) ? "shared" : "static",
+    includeDirs,
+    defines: usage.defines ?? [],
+    linkFiles,
+    runtimeFiles: runtimeFilesOf(linkFiles, context),
+    systemLibraries: usage.systemLibraries ?? [],
+    // Nothing tells what an archive was written in.
+    languages: linkFiles.length > 0 && target.toolchain.languages.includes("cpp") ? ["cpp"] : [],
+    ...flags,
+  };
+}

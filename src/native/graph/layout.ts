@@ -1,0 +1,126 @@
+/** A component's sources and headers: those that it names, or else Gradle's layouts. */
+import { extname, join, resolve } from "node:path";
+import type { Component, Settings } from "../../model/native.ts";
+import type { Project } from "../../model/project.ts";
+import { WsError } from "../../platform/error.ts";
+import type { FileIndex } from "./file-index.ts";
+import type { Language, SourceFile } from "./library.ts";
+
+const EXTENSIONS: Readonly<Record<Language, string>> = {
+  c: ".c",
+  cpp: ".cpp .cc .cxx .c++ .C",
+  objc: ".m",
+  objcpp: ".mm",
+  asm: ".s .S .sx .asm",
+  rc: ".rc",
+  swift: ".swift",
+};
+const LANGUAGES = new Map(
+  Object.entries(EXTENSIONS).flatMap(([language, all]) =>
+    all.split(" ").map((it) => [it, language as Language]),
+  ),
+);
+
+const SOURCE_FOLDERS = [
+  "cpp",
+  "c",
+  "asm",
+  "objc",
+  "objcpp",
+  "objectiveC",
+  "objectiveCpp",
+  "rc",
+  "swift",
+  "cunit",
+];
+
+export interface Layout {
+  readonly sources: readonly SourceFile[];
+  readonly publicDirs: readonly string[];
+  readonly privateDirs: readonly string[];
+}
+
+export function asSources(files: readonly string[]): SourceFile[] {
+  return [...new Set(files)].flatMap((file) => {
+    const language = LANGUAGES.get(extname(file));
+    return language ? { file, language } : [];
+  });
+}
+
+/** `src/<name>`; or `src/main` (`src/test` for a test), if no other component could claim that. */
+function conventionalRoot(
+  project: Project,
+  component: Component,
+  files: FileIndex,
+): string | undefined {
+  const own = ({ name }: Component): string | undefined =>
+    [join(project.dir, "src", name)].find((dir) => files.isFolder(dir));
+  const isTest = component.kind === "test";
+  const homeless = (project.native?.components ?? []).filter(
+    (it) =>
+      (it.kind === "test") === isTest &&
+      !own(it) &&
+      (it === component || !it.parts[0]?.settings.sources),
+  );
+  const claimant =
+    homeless.find(({ name }) => name === project.id.name) ??
+    homeless.find((it) => !it.parts[0]?.settings.sources) ??
+    homeless[0];
+  return (
+    own(component) ??
+    (claimant === component ? join(project.dir, "src", isTest ? "test" : "main") : undefined)
+  );
+}
+
+export function layoutOf(
+  project: Project,
+  component: Component,
+  settings: Settings,
+  files: FileIndex,
+): Layout {
+  const { name, position } = component;
+  const problem = (message: string, hint: string): WsError =>
+    new WsError("manifest.native", `${name}: ${message}`, { position, hint });
+  const root = conventionalRoot(project, component, files);
+  const existing = (...folders: string[]): string[] =>
+    root ? folders.map((it) => join(root, it)).filter((dir) => files.isFolder(dir)) : [];
+  const named = (dirs: readonly string[]): string[] =>
+    dirs.map((written) => {
+      const dir = resolve(project.dir, written.replaceAll("\\", "/"));
+      if (files.isFolder(dir)) return dir;
+      throw problem(
+        `the include folder "${written}" does not exist`,
+        "name a folder, relative to ws.yaml",
+      );
+    });
+
+  const own = component.parts[0]?.settings;
+  const sourceDirs = own?.sources ? [] : existing(...SOURCE_FOLDERS);
+  const matched = settings.sources.flatMap((pattern) => {
+    const found = files.matching(project.dir, pattern);
+    if (asSources(found).length > 0) return found;
+    throw problem(
+      `"${pattern}" matches no source file`,
+      "patterns are relative to ws.yaml; ** stands for any folders",
+    );
+  });
+  const excluded = new Set(
+    settings.exclude.flatMap((pattern) => files.matching(project.dir, pattern)),
+  );
+  const conventional = sourceDirs.flatMap((dir) => files.matching(dir, "**"));
+
+  const [headers = [], exported = []] = [existing("headers"), existing("public")];
+  const usual =
+    [exported, headers].find((dirs) => dirs.length > 0) ??
+    [join(project.dir, "include")].filter((dir) => files.isFolder(dir));
+  const publicDirs = own?.publicHeaders ? [] : usual;
+  return {
+    sources: asSources([...conventional, ...matched].filter((file) => !excluded.has(file))),
+    publicDirs: [...named(settings.publicHeaders), ...publicDirs],
+    privateDirs: [
+      ...named(settings.privateHeaders),
+      ...headers.filter((dir) => !publicDirs.includes(dir)),
+      ...sourceDirs,
+    ],
+  };
+}

@@ -1,0 +1,116 @@
+/** The graph that a build is made from: libraries of any origin, and the binaries that use them. */
+import type { Variant } from "../../model/configuration-set.ts";
+import type { Coordinate } from "../../model/coordinate.ts";
+import type { Component, Linkage, Settings, Usage } from "../../model/native.ts";
+import type { Project } from "../../model/project.ts";
+
+export type Language = "c" | "cpp" | "objc" | "objcpp" | "asm" | "rc" | "swift";
+
+export interface SourceFile {
+  readonly file: string;
+  readonly language: Language;
+}
+
+/** What it takes to use a library. All paths are absolute. */
+export interface Library {
+  readonly name: string;
+  /** The module that offers it, and the name of the component there if it has components. */
+  readonly origin: {
+    readonly module: Coordinate;
+    readonly component?: string;
+    readonly usage?: Usage;
+  };
+  readonly linkage: Linkage;
+  readonly includeDirs: readonly string[];
+  readonly defines: readonly string[];
+  readonly compileArgs: readonly string[];
+  /** Archives, shared objects or import libraries. */
+  readonly linkFiles: readonly string[];
+  readonly linkArgs: readonly string[];
+  readonly systemLibraries: readonly string[];
+  /** What a program needs beside it to start. */
+  readonly runtimeFiles: readonly string[];
+  /** Those whose run-time libraries a static link must add. */
+  readonly languages: readonly Language[];
+  /** Files that must be made before a user is compiled. */
+  readonly generated: readonly string[];
+  readonly flavor?: string;
+  readonly api: readonly Library[];
+  readonly implementation: readonly Library[];
+}
+
+/** One thing that is compiled and linked: a component in one variant and linkage. */
+export interface Binary {
+  readonly project: Project;
+  readonly component: Component;
+  readonly variant: Variant;
+  readonly linkage: Linkage | "executable";
+  readonly settings: Settings;
+  /** `build/<variant>` of its project. */
+  readonly dir: string;
+  readonly generatedDir: string;
+  readonly sources: readonly SourceFile[];
+  /** Its own, public and private. */
+  readonly includeDirs: readonly string[];
+  readonly dependencies: readonly Library[];
+  /** For a test: the binary whose objects it takes in. */
+  readonly tested?: Binary;
+  /** For each of `settings.generate`, the executable component that it runs, if it runs one. */
+  readonly tools: readonly (Binary | undefined)[];
+  /** Undefined for a library of headers. */
+  readonly output: string | undefined;
+  /** The binary as others see it. For an executable, only its tests do. */
+  readonly library: Library;
+}
+
+export function emptyLibrary(name: string, origin: Library["origin"]): Library {
+  const compiling = { includeDirs: [], defines: [], compileArgs: [], generated: [] };
+  const linking = {
+    linkFiles: [],
+    linkArgs: [],
+    systemLibraries: [],
+    runtimeFiles: [],
+    languages: [],
+  };
+  return {
+    name,
+    origin,
+    linkage: "headers",
+    api: [],
+    implementation: [],
+    ...compiling,
+    ...linking,
+  };
+}
+
+/** Each library once, before all that it needs, and otherwise in the order of declaration. */
+function closure(
+  roots: readonly Library[],
+  next: (library: Library) => readonly Library[],
+): Library[] {
+  const seen = new Set<Library>();
+  const order: Library[] = [];
+  const visit = (library: Library): void => {
+    if (seen.has(library)) return;
+    seen.add(library);
+    for (const each of next(library).toReversed()) visit(each);
+    order.push(library);
+  };
+  for (const root of roots.toReversed()) visit(root);
+  return order.reverse();
+}
+
+export function compileClosure(roots: readonly Library[]): Library[] {
+  return closure(roots, ({ api }) => api);
+}
+
+/** A static library has not been linked, so its user must link what it hides. */
+export function linkClosure(roots: readonly Library[]): Library[] {
+  return closure(roots, (it) =>
+    it.linkage === "shared" ? it.api : [...it.api, ...it.implementation],
+  );
+}
+
+export function runtimeClosure(roots: readonly Library[]): Library[] {
+  return closure(roots, ({ api, implementation }) => [...api, ...implementation]);
+}

@@ -1,0 +1,131 @@
+/** Where the modules of a workspace, and of its overrides, lie on the disk. */
+import { treePath } from "../../cache/tree-spec.ts";
+import { formatCoordinate } from "../../model/coordinate.ts";
+import type { Descriptor } from "../../model/descriptor.ts";
+import { namesDependency, type Usage } from "../../model/native.ts";
+import type { Project } from "../../model/project.ts";
+import { distinctBy } from "../../platform/collections.ts";
+import { realPath } from "../../platform/paths.ts";
+import type { Edge } from "../../resolution/graph.ts";
+import { edgesOf } from "../../resolution/selections.ts";
+import { FetchRun } from "../../workspace/fetch-run.ts";
+import type { Installed } from "../../workspace/placement/mend.ts";
+import type { Session } from "../../workspace/session.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+
+/** A dependency as a build finds it. */
+export interface Provider {
+  readonly module: Descriptor | undefined;
+  /** The real folder, not a link to it: a new version then changes the compiler's command line. */
+  readonly dir: string | undefined;
+  /** If it is built here. */
+  readonly project?: Project;
+  readonly usage?: Usage;
+}
+
+export class Scope {
+  readonly projects: readonly Project[];
+  readonly #runs: readonly FetchRun[];
+  readonly #edges: readonly Edge[];
+  readonly #installed: readonly (Installed & { readonly dir: string })[];
+
+  static async of(session: Session, workspace: Workspace): Promise<Scope> {
+    const all = (each: Workspace): Workspace[] => [
+      each,
+      ...each.overrides.flatMap((it) => (it.workspace ? all(it.workspace) : [])),
+    ];
+    return new Scope(
+      await Promise.all(
+        all(workspace).map((each) =>
+          FetchRun.prepare(session, each, { isStale: () => false, isNamed: () => false }),
+        ),
+      ),
+    );
+  }
+
+  private constructor(runs: readonly FetchRun[]) {
+    this.#runs = runs;
+    this.projects = distinctBy(
+      runs.flatMap(({ workspace }) => workspace.projects),
+      ({ dir }) => realPath(dir),
+    );
+    this.#edges = runs.flatMap(({ resolutions }) => resolutions.flatMap(edgesOf));
+    this.#installed = runs.flatMap((run) =>
+      run.foresee().map((each) => {
+        const { wanted, path, entry } = each.placement;
+        const isLinked = wanted && entry.options.unpackToCache;
+        return {
+          ...each,
+          dir: isLinked ? treePath(run.workspace.cache, each.spec) : realPath(path),
+        };
+      }),
+    );
+  }
+
+  /** Folders that hold no sources of any project. */
+  get foreignFolders(): string[] {
+    return this.#runs.flatMap(({ plan, workspace }) => [
+      ...[...plan.modules, ...plan.links].map(({ path }) => path),
+      ...workspace.checkouts.map(({ dir }) => dir),
+    ]);
+  }
+
+  /** Every module with files or sources, once. */
+  get providers(): Provider[] {
+    const modules = distinctBy(
+      this.#edges.flatMap(({ selected }) => selected ?? []),
+      ({ id }) => formatCoordinate(id),
+    );
+    return modules.map((module) => this.#provider(module));
+  }
+
+  /** The dependency that a project declares at the path that `use` names. */
+  declaredBy(project: Project, use: string): Provider | undefined {
+    const source = project.sourceDependencies.find((it) =>
+      namesDependency(use, it.declaration.path),
+    );
+    const home = this.#runs.find(({ workspace }) =>
+      workspace.projects.includes(project),
+    )?.workspace;
+    if (source && home) {
+      const dir = home.folderOf(source);
+      return { module: undefined, dir, project: this.#projectAt(dir) };
+    }
+    const [name] = use.split(":");
+    const entry =
+      project.packedDependencies.find((it) => namesDependency(use, it.declaration.path)) ??
+      project.packedDependencies.find((it) => it.requested.name === name);
+    const module = entry && this.#edges.find((edge) => edge.dependency === entry)?.selected;
+    return module && this.#provider(module, entry);
+  }
+
+  dependenciesOf(module: Descriptor | undefined): Provider[] {
+    const edges = this.#edges.filter(
+      ({ from, selected }) => from.module === module && selected !== module,
+    );
+    return [...new Set(edges.flatMap(({ selected }) => selected ?? []))].map((it) =>
+      this.#provider(it),
+    );
+  }
+
+  #projectAt(dir: string): Project | undefined {
+    return this.projects.find((project) => realPath(project.dir) === realPath(dir));
+  }
+
+  #provider(module: Descriptor, entry?: Project["packedDependencies"][number]): Provider {
+    const id = formatCoordinate(module.id);
+    const places = this.#installed.filter(({ spec }) => formatCoordinate(spec.module) === id);
+    const fullest = places.toSorted((a, b) => b.spec.parts.length - a.spec.parts.length)[0];
+    const place = places.find(({ placement }) => placement.entry === entry) ?? fullest;
+    const declared =
+      entry ??
+      places.map((it) => it.placement.entry).find((it) => it.requested.name === module.id.name);
+    const { project: dir } = module;
+    return {
+      module,
+      dir: dir ?? place?.dir,
+      project: dir ? this.#projectAt(dir) : undefined,
+      usage: declared?.usage,
+    };
+  }
+}

@@ -1,0 +1,237 @@
+/** The libraries of a module that describes itself by the Common Package Specification. */
+import { readFileSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
+import {
+  type Cps,
+  type CpsComponent,
+  forAllLanguages,
+  machineOfCps,
+  PREFIX,
+  readCps,
+} from "../../formats/cps.ts";
+import { variantName } from "../../model/configuration-set.ts";
+import { type Coordinate, formatCoordinate } from "../../model/coordinate.ts";
+import { formatMachine, type Linkage, type Usage } from "../../model/native.ts";
+import { remember } from "../../platform/collections.ts";
+import { WsError } from "../../platform/error.ts";
+import { suggest } from "../../platform/wording.ts";
+import type { GraphContext } from "./context.ts";
+import { foreignLibrary, runtimeFilesOf, wrongMachine } from "./foreign.ts";
+import { emptyLibrary, type Language, type Library } from "./library.ts";
+
+const PLACES = ["*/lib/cps/*.cps", "lib/cps/**/*.cps", "share/cps/**/*.cps", "cps/*.cps"];
+export const LINKAGE_OF_TYPE: Readonly<Record<string, Linkage>> = {
+  dylib: "shared",
+  archive: "static",
+  interface: "headers",
+};
+
+export interface Choice {
+  readonly component?: string;
+  readonly linkage?: Linkage;
+  readonly flavor?: string;
+}
+
+/** Finds the libraries of another package that this one requires. Undefined if it is not there. */
+export type Lookup = (
+  name: string,
+  choice: Choice,
+  usage: Usage | undefined,
+) => readonly Library[] | undefined;
+
+interface Specification {
+  readonly cps: Cps;
+  readonly prefix: string;
+}
+
+function prefixOf(cps: Cps, file: string): string {
+  const depth = (cps.cps_path ?? `${PREFIX}/lib/cps`).split("/").filter(Boolean).length - 1;
+  return resolve(dirname(file), "../".repeat(depth));
+}
+
+/** The module's own description of the variant nearest to ours. Undefined if it has none. */
+function chooseFile(
+  id: Coordinate,
+  dir: string,
+  flavor: string | undefined,
+  context: GraphContext,
+): string | undefined {
+  const { machine, platform, configuration, buildType } = context.target;
+  // A name with @ holds one configuration's part of another file.
+  const files = PLACES.flatMap((pattern) => context.files.matching(dir, pattern)).filter(
+    (it) => !basename(it).includes("@"),
+  );
+  const all = files.map((file) => ({ file, cps: readCps(readFileSync(file, "utf8"), file) }));
+  const fitting = all.filter(({ cps }) => {
+    const built = machineOfCps(cps);
+    const isPortable = Object.values(cps.components).every(({ type }) => type === "interface");
+    return !built || isPortable || formatMachine(built) === formatMachine(machine);
+  });
+  if (all.length > 0 && fitting.length === 0) {
+    throw wrongMachine(
+      formatCoordinate(id),
+      all.flatMap(({ cps }) => machineOfCps(cps) ?? []),
+      machine,
+    );
+  }
+  const score = (file: string): number => {
+    const variant = `_${basename(resolve(file, "../../.."))}_`;
+    const has = (word: string | undefined): number => Number(variant.includes(`_${word}_`));
+    const isExact = variant === `_${variantName({ platform, configuration, flavor })}_`;
+    return (
+      16 * Number(isExact) +
+      8 * has(platform) +
+      4 * has(configuration) +
+      2 * has(flavor) +
+      has(buildType.optimized ? "Release" : "Debug")
+    );
+  };
+  return fitting.map(({ file }) => file).sort((a, b) => score(b) - score(a))[0];
+}
+
+export class SpecifiedModule {
+  readonly #id: Coordinate;
+  readonly #specification: Specification;
+  readonly #flavor: string | undefined;
+  readonly #lookup: Lookup;
+  readonly #context: GraphContext;
+  readonly #libraries = new Map<string, Library>();
+
+  static open(
+    id: Coordinate,
+    dir: string,
+    flavor: string | undefined,
+    lookup: Lookup,
+    context: GraphContext,
+  ): SpecifiedModule | undefined {
+    const file = chooseFile(id, dir, flavor, context);
+    if (!file) return undefined;
+    const cps = readCps(String(context.inputs.file(file)), file);
+    const isFlavored = basename(resolve(file, "../../..")).endsWith(`_${flavor}`);
+    return new SpecifiedModule(
+      id,
+      { cps, prefix: prefixOf(cps, file) },
+      isFlavored ? flavor : undefined,
+      lookup,
+      context,
+    );
+  }
+
+  private constructor(
+    id: Coordinate,
+    specification: Specification,
+    flavor: string | undefined,
+    lookup: Lookup,
+    context: GraphContext,
+  ) {
+    this.#id = id;
+    this.#specification = specification;
+    this.#flavor = flavor;
+    this.#lookup = lookup;
+    this.#context = context;
+  }
+
+  libraries({ component, linkage }: Choice): Library[] {
+    const { components, default_components: defaults } = this.#specification.cps;
+    const offered = Object.keys(components).filter(
+      (name) => LINKAGE_OF_TYPE[components[name]?.type ?? ""],
+    );
+    const module = formatCoordinate(this.#id);
+    return (component ? [component] : (defaults ?? offered)).map((name) => {
+      if (!offered.includes(name))
+        throw new WsError("native.unknown", `${module} has no library "${name}"`, {
+          hint: suggest(name, offered),
+        });
+      const twins = offered.filter((it) => it === name || components[it]?.x_ws_name === name);
+      const linkageOf = (it: string): Linkage | undefined =>
+        LINKAGE_OF_TYPE[components[it]?.type ?? ""];
+      const chosen =
+        linkage && linkageOf(name) !== "headers"
+          ? twins.find((it) => linkageOf(it) === linkage)
+          : name;
+      if (chosen) return this.#library(chosen);
+      throw new WsError("native.unknown", `${module} has no ${linkage} "${name}"`, {
+        hint: `it has: ${twins.map(linkageOf).join(", ")}`,
+      });
+    });
+  }
+
+  #library(name: string): Library {
+    return remember(this.#libraries, name, () => {
+      const { cps, prefix } = this.#specification;
+      const { configurations = {}, ...general } = cps.components[name] as CpsComponent;
+      const wanted = this.#context.target.configuration.toLowerCase();
+      const special = Object.entries(configurations).find(
+        ([it]) => it.toLowerCase() === wanted,
+      )?.[1];
+      const it = { ...general, ...(special ?? Object.values(configurations)[0]) };
+      const path = (text: string): string => resolve(prefix, text.replace(PREFIX, "."));
+      const [isFile, location] = [
+        (text: string) => /[/\\]/.test(text),
+        it.link_location ?? it.location,
+      ];
+      const linkFiles = [
+        ...(location ? [location] : []),
+        ...(it.link_libraries ?? []).filter(isFile),
+      ].map(path);
+      const base = emptyLibrary(`${this.#id.name}:${name}`, { module: this.#id, component: name });
+      const system = foreignLibrary(
+        base,
+        prefix,
+        { pkgConfig: it.x_ws_pkg_config },
+        false,
+        this.#context,
+      );
+      const running = [
+        ...(it.type === "dylib" && it.location ? [it.location] : []),
+        ...(it.x_ws_runtime_files ?? []),
+      ].map(path);
+      const library = {
+        ...base,
+        linkage: LINKAGE_OF_TYPE[it.type] ?? "headers",
+        flavor: this.#flavor,
+        includeDirs: forAllLanguages(it.includes).map(path),
+        defines: Object.entries(it.definitions?.["*"] ?? {}).map(([key, value]) =>
+          value === null ? key : `${key}=${value}`,
+        ),
+        compileArgs: [...forAllLanguages(it.compile_flags), ...system.compileArgs],
+        linkFiles,
+        linkArgs: [...(it.link_flags ?? []), ...system.linkArgs],
+        systemLibraries: (it.link_libraries ?? []).filter((text) => !isFile(text)),
+        runtimeFiles:
+          this.#context.target.machine.os === "windows"
+            ? running
+            : runtimeFilesOf(running, this.#context),
+        languages: (it.link_languages ?? []) as Language[],
+        api: [] as Library[],
+        implementation: [] as Library[],
+      };
+      // Known before its requirements are, in case one of them leads back here.
+      this.#libraries.set(name, library);
+      library.api.push(...this.#required(it.requires));
+      library.implementation.push(
+        ...this.#required([...(it.link_requires ?? []), ...(it.dyld_requires ?? [])]),
+      );
+      return library;
+    });
+  }
+
+  /** Each reads `package:component`, with `@flavor` where it is not the user's. */
+  #required(references: readonly string[] = []): Library[] {
+    return references.flatMap((reference) => {
+      const [, name = "", component, flavor = this.#flavor] =
+        /^([^:]*):([^@]*)(?:@(.+))?/.exec(reference) ?? [];
+      if (name === "" && flavor === this.#flavor) return this.libraries({ component });
+      const usage = this.#specification.cps.requires?.[name]?.x_ws_usage;
+      const found = this.#lookup(name || this.#id.name, { component, flavor }, usage);
+      if (found) return found;
+      throw new WsError(
+        "native.missing",
+        `${formatCoordinate(this.#id)} needs ${name}, which was not fetched`,
+        {
+          hint: "map its import and runtime configurations, and do not exclude that module",
+        },
+      );
+    });
+  }
+}

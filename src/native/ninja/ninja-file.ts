@@ -1,0 +1,105 @@
+/** Writes steps as a Ninja file. Everything that came from a user is escaped here. */
+import { WsError } from "../../platform/error.ts";
+import { quoteForHost, quoteForWindows } from "../../platform/quoting.ts";
+import type { Spell, Step } from "../toolchains/toolchain.ts";
+
+const WINDOWS = process.platform === "win32";
+/** Below what cmd takes on Windows, and what one argument to sh may be elsewhere. */
+const LONGEST_COMMAND = WINDOWS ? 7000 : 100_000;
+
+const RULES = `rule run
+  command = $line
+  description = $what
+rule gcc
+  command = $line
+  description = $what
+  depfile = $depends
+  deps = gcc
+rule msvc
+  command = $line
+  description = $what
+  deps = msvc
+`;
+
+function escapeValue(text: string): string {
+  if (!/[\r\n]/.test(text)) return text.replaceAll("$", "$$$$");
+  throw new WsError(
+    "manifest.native",
+    `Ninja cannot pass on the line break in ${JSON.stringify(text.slice(0, 200))}`,
+    {
+      hint: "remove it; put a script into a file of its own",
+    },
+  );
+}
+
+function escapePath(path: string): string {
+  if (!path.includes("|")) return escapeValue(path).replace(/[ :]/g, "$$$&");
+  throw new WsError("native.path", `Ninja cannot build ${path}`, {
+    hint: "rename it without the |",
+  });
+}
+
+/** Compilers read a response file by rules of their own, not the shell's. */
+function quoteForResponseFile(argument: string): string {
+  return WINDOWS
+    ? quoteForWindows(argument.replaceAll("\\", "/"))
+    : argument.replace(/[\s'"\\]/g, "\\$&");
+}
+
+function lineOf(commands: Step["commands"], { cwd, env = {} }: Step): string {
+  const lines = commands.map((command) => command.map(quoteForHost).join(" "));
+  if (cwd) lines.unshift(`cd ${WINDOWS ? "/d " : ""}${quoteForHost(cwd)}`);
+  // Ninja starts no shell on Windows, so a chain needs one, and variables cannot be set in passing.
+  if (WINDOWS) return lines.length > 1 ? `cmd /s /c "${lines.join(" && ")}"` : lines.join("");
+  const variables = Object.entries(env).map(([name, value]) => `${name}=${quoteForHost(value)} `);
+  return variables.join("") + lines.join(" && ");
+}
+
+function edgeOf(step: Step, spell: Spell): string {
+  const paths = (all: readonly string[]): string =>
+    all.map((path) => escapePath(spell(path))).join(" ");
+  const output = spell(step.outputs[0] ?? "");
+  const variables: Record<string, string | undefined> = {
+    line: lineOf(step.commands, step),
+    what: step.description,
+    depends: step.deps === "gcc" ? `${output}.d` : undefined,
+    restat: step.restat ? "1" : undefined,
+  };
+  if (step.takesResponseFile && (variables.line?.length ?? 0) > LONGEST_COMMAND) {
+    const [program = "", ...args] = step.commands.at(-1) ?? [];
+    variables.rspfile = `${output}.rsp`;
+    variables.rspfile_content = args.map(quoteForResponseFile).join(" ");
+    variables.line = lineOf([...step.commands.slice(0, -1), [program, `@${output}.rsp`]], step);
+  }
+  const after = step.after?.length ? ` || ${paths(step.after)}` : "";
+  const lines = Object.entries(variables).flatMap(([name, value]) =>
+    value ? `  ${name} = ${escapeValue(value)}` : [],
+  );
+  return [
+    `build ${paths(step.outputs)}: ${step.deps ?? "run"} ${paths(step.inputs)}${after}`,
+    ...lines,
+  ].join("\n");
+}
+
+/** `goals` are names for groups of files. The first is what Ninja builds when it is told nothing. */
+export function formatNinja(
+  steps: Iterable<Step>,
+  goals: ReadonlyMap<string, readonly string[]>,
+  dir: string,
+  spell: Spell,
+): string {
+  const phonies = [...goals].map(
+    ([name, files]) =>
+      `build ${escapePath(name)}: phony ${files.map((it) => escapePath(spell(it))).join(" ")}`,
+  );
+  return [
+    "# Written by ws. Run Ninja on it from the workspace's root.",
+    "ninja_required_version = 1.8",
+    `builddir = ${escapeValue(spell(dir))}`,
+    RULES,
+    ...[...steps].map((step) => edgeOf(step, spell)),
+    ...phonies,
+    `default ${escapePath([...goals.keys()][0] ?? "")}`,
+    "",
+  ].join("\n");
+}

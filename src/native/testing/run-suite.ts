@@ -1,0 +1,114 @@
+/** Runs one test program and reads what it reports. However it ends badly, a test has failed. */
+import { stripVTControlCharacters } from "node:util";
+import { readJunit, type TestCase } from "../../formats/junit.ts";
+import type { Framework, TestSettings } from "../../model/native.ts";
+import { matchesWildcard } from "../../model/wildcard.ts";
+import { readIfPresent } from "../../platform/files.ts";
+import { type Completion, runProcess } from "../../platform/process.ts";
+import type { Program } from "../generate.ts";
+
+export interface Suite {
+  readonly name: string;
+  readonly project: string;
+  readonly variant: string;
+  readonly ignoreFailures: boolean;
+  readonly cases: readonly TestCase[];
+  readonly output: string;
+}
+
+export interface SuiteRun {
+  readonly variant: string;
+  readonly runner: readonly string[];
+  readonly env: NodeJS.ProcessEnv;
+  /** Each is a program's name, `Suite`, or `Suite.case`; `*` stands for any text. */
+  readonly filters: readonly string[];
+  /** A free path for the framework's report. */
+  readonly report: string;
+}
+
+const LONGEST_OUTPUT = 200_000;
+
+/** The arguments that make a program write its report and run only what the filters name. */
+const ARGUMENTS: Readonly<
+  Record<Framework, (report: string, filters: readonly string[]) => string[]>
+> = {
+  gtest: (report, filters) => [
+    `--gtest_output=xml:${report}`,
+    ...(filters.length > 0
+      ? [`--gtest_filter=${filters.flatMap((it) => [it, `${it}.*`]).join(":")}`]
+      : []),
+  ],
+  catch2: (report, filters) => [
+    "--reporter",
+    "junit",
+    "--out",
+    report,
+    ...(filters.length > 0 ? [filters.join(",")] : []),
+  ],
+  cunit: (report, filters) => [report, ...filters.flatMap((it) => [it, `${it}.*`])],
+  plain: () => [],
+};
+
+function mishapOf({ code, signal, timedOut }: Completion, test: TestSettings): string | undefined {
+  if (timedOut) return `it timed out after ${test.timeoutSeconds} s`;
+  if (signal) return `it crashed with ${signal}`;
+  return code === 0 ? undefined : `it exited with ${code}`;
+}
+
+function reportedCases(file: string): TestCase[] | undefined {
+  try {
+    return readJunit(String(readIfPresent(file)), file);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Undefined if the filters leave the whole program out. */
+export async function runSuite(
+  { name, file, project }: Program,
+  test: TestSettings,
+  run: SuiteRun,
+): Promise<Suite | undefined> {
+  const filters = run.filters.some((it) => matchesWildcard(it, name)) ? [] : run.filters;
+  const isPlain = test.framework === "plain";
+  if (isPlain && filters.length > 0) return undefined;
+  const start = performance.now();
+  const command = [
+    ...run.runner,
+    file,
+    ...ARGUMENTS[test.framework](run.report, filters),
+    ...test.args,
+  ];
+  const completion = await runProcess({
+    command,
+    cwd: project.dir,
+    env: run.env,
+    timeout: test.timeoutSeconds * 1000,
+  });
+  const output = stripVTControlCharacters(`${completion.stdout}\n${completion.stderr}`)
+    .trim()
+    .slice(-LONGEST_OUTPUT);
+  const reported = isPlain ? undefined : reportedCases(run.report);
+  if (filters.length > 0 && reported?.length === 0 && !completion.signal) return undefined;
+  const mishap =
+    mishapOf(completion, test) ??
+    (reported || isPlain ? undefined : "it ended without reporting its tests");
+  const isExplained = !completion.signal && reported?.some(({ outcome }) => outcome === "failed");
+  const whole = { suite: project.name, name, seconds: (performance.now() - start) / 1000 };
+  const cases: TestCase[] = reported ?? [];
+  if (mishap && !isExplained)
+    cases.push({
+      ...whole,
+      outcome: "failed",
+      message: [mishap, ...output.split("\n").slice(-15)].join("\n").trim(),
+    });
+  else if (isPlain) cases.push({ ...whole, outcome: "passed" });
+  return {
+    name,
+    project: project.name,
+    variant: run.variant,
+    ignoreFailures: test.ignoreFailures,
+    cases,
+    output,
+  };
+}

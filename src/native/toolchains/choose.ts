@@ -1,0 +1,102 @@
+/** Which toolchain builds for which platform. */
+import {
+  canonicalArch,
+  formatMachine,
+  HOST,
+  HOST_PLATFORM,
+  type Machine,
+  type Native,
+  type Platform,
+  TOOLCHAIN_KINDS,
+  type ToolchainSpec,
+} from "../../model/native.ts";
+import { WsError } from "../../platform/error.ts";
+import { suggest } from "../../platform/wording.ts";
+import { gnuToolchain } from "./gnu.ts";
+import { findGnu, type Host, tripleOf } from "./gnu-tools.ts";
+import type { Toolchain } from "./toolchain.ts";
+
+export type Tooling = Pick<Native, "platforms" | "toolchains">;
+
+export function platformsOf({ platforms }: Tooling): Map<string, Platform> {
+  return new Map([[HOST_PLATFORM, {}], ["x64", {}], ["Win32", {}], ...platforms]);
+}
+
+export function machineOf(name: string, { os = HOST.os, arch = name }: Platform): Machine {
+  return { os, arch: canonicalArch(arch) };
+}
+
+/** The toolchain, or why it cannot build for `wanted`. Without that, for its own target. */
+export function findToolchain(
+  name: string,
+  spec: ToolchainSpec,
+  wanted: Machine | undefined,
+  host: Host,
+): Toolchain | string {
+  const found = findGnu(name, spec, wanted, host);
+  return typeof found === "string" ? found : gnuToolchain(found);
+}
+
+/** The configured ones, the one that CXX or CC names, and then those on PATH. */
+export function candidatesFor(
+  { toolchains }: Tooling,
+  wanted: Machine | undefined,
+  { inputs }: Host,
+): [string, ToolchainSpec][] {
+  const path = inputs.variable("CXX") || inputs.variable("CC");
+  const kind = path?.includes("clang") ? "clang" : "gcc";
+  const isForeign = wanted && formatMachine(wanted) !== formatMachine(HOST);
+  return [
+    ...toolchains,
+    ...(path && !/\s/.test(path) ? [[kind, { kind, path }] satisfies [string, ToolchainSpec]] : []),
+    ...(isForeign
+      ? [["gcc", { kind: "gcc", prefix: `${tripleOf(wanted)}-` }] satisfies [string, ToolchainSpec]]
+      : []),
+    ...TOOLCHAIN_KINDS.map((it): [string, ToolchainSpec] => [it, { kind: it }]),
+  ];
+}
+
+/** A platform that cannot be built is an answer, not yet a failure. */
+export function chooseToolchain(
+  tooling: Tooling,
+  name: string,
+  asked: string | undefined,
+  host: Host,
+): Toolchain | WsError {
+  const platform = platformsOf(tooling).get(name) ?? {};
+  const machine = machineOf(name, platform);
+  const candidates = candidatesFor(tooling, machine, host);
+  const wanted = asked ?? platform.toolchain;
+  const allowed = candidates.filter(([each]) => each === (wanted ?? each));
+  if (allowed.length === 0) {
+    throw new WsError("usage.option", `there is no toolchain "${wanted}"`, {
+      hint: suggest(wanted ?? "", new Set(candidates.map(([each]) => each))),
+    });
+  }
+  const details: string[][] = [];
+  for (const [each, spec] of allowed) {
+    const found = findToolchain(each, spec, machine, host);
+    if (typeof found !== "string") return found;
+    details.push([each, found]);
+    if (wanted && tooling.toolchains.has(wanted)) break;
+  }
+  return new WsError(
+    "native.toolchain",
+    `${name} is not buildable: no toolchain builds for ${formatMachine(machine)}`,
+    {
+      details,
+      hint: "install a compiler for it, or name one under native.toolchains; `ws toolchains` shows what was found",
+    },
+  );
+}
+
+/** A required toolchain must be there, whether or not this build would use it. */
+export function checkRequired({ toolchains }: Tooling, host: Host): void {
+  for (const [name, spec] of toolchains) {
+    const found = spec.required ? findToolchain(name, spec, undefined, host) : undefined;
+    if (typeof found !== "string") continue;
+    throw new WsError("native.toolchain", `the required toolchain ${name} is missing: ${found}`, {
+      hint: "install it, or remove its `required`",
+    });
+  }
+}

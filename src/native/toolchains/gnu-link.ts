@@ -1,0 +1,101 @@
+/** Linking with GCC and Clang: ELF, Mach-O, and PE through MinGW. */
+import { basename, dirname, posix } from "node:path";
+import { isSharedObject } from "../graph/foreign.ts";
+import type { Library } from "../graph/library.ts";
+import { isCpp } from "./gnu-compile.ts";
+import type { Gnu } from "./gnu-tools.ts";
+import type { LinkRequest, Spell, Step } from "./toolchain.ts";
+
+/** `-Wl,` would split a path at its commas. */
+export const toLinker = (...args: string[]): string[] => args.flatMap((it) => ["-Xlinker", it]);
+
+function systemLibraryFlags(name: string): string[] {
+  if (name.endsWith(".framework")) return ["-framework", basename(name, ".framework")];
+  return [name.startsWith("-") ? name : `-l${name}`];
+}
+
+function fileFlags({ machine }: Gnu, file: string, whole: boolean, spell: Spell): string[] {
+  if (machine.os === "macos") return whole ? toLinker("-force_load", spell(file)) : [spell(file)];
+  if (whole)
+    return [...toLinker("--whole-archive"), spell(file), ...toLinker("--no-whole-archive")];
+  // Named by its path, a library without a soname would be looked for at that very path.
+  return isSharedObject(file)
+    ? [`-L${spell(dirname(file))}`, `-l:${basename(file)}`]
+    : [spell(file)];
+}
+
+function libraryFlags(gnu: Gnu, library: Library, request: LinkRequest, spell: Spell): string[] {
+  const files = library.linkFiles.flatMap((file) =>
+    fileFlags(gnu, file, request.whole.includes(file), spell),
+  );
+  // The order among a foreign module's archives is not known.
+  const grouped = library.linkFiles.length > 1 && gnu.machine.os !== "macos";
+  return grouped ? [...toLinker("--start-group"), ...files, ...toLinker("--end-group")] : files;
+}
+
+function placementFlags({ machine }: Gnu, request: LinkRequest, spell: Spell): string[] {
+  const { linkage, final, importLibrary, runtimeDirs, indirect } = request;
+  const isShared = linkage === "shared";
+  const searching = (origin: string): string[] =>
+    runtimeDirs.flatMap((dir) =>
+      toLinker("-rpath", dir === "." ? origin : `${origin}/${posix.normalize(dir)}`),
+    );
+  if (machine.os === "windows") {
+    const stamp = toLinker("--no-insert-timestamp");
+    return isShared && importLibrary
+      ? ["-shared", ...toLinker("--out-implib", spell(importLibrary)), ...stamp]
+      : stamp;
+  }
+  if (machine.os === "macos") {
+    return [
+      ...(isShared ? ["-dynamiclib", "-install_name", `@rpath/${basename(final)}`] : []),
+      ...searching("@loader_path"),
+    ];
+  }
+  if (machine.os === "none") return [];
+  return [
+    ...(isShared ? ["-shared", ...toLinker("-soname", basename(final))] : []),
+    // Unlike the newer RUNPATH, an RPATH also serves the libraries of libraries.
+    ...toLinker("--disable-new-dtags"),
+    ...searching("$ORIGIN"),
+    ...[...new Set(indirect.map(dirname))].flatMap((dir) => toLinker("-rpath-link", spell(dir))),
+  ];
+}
+
+/** What follows the objects on a linker's command line. */
+export function linkFlags(gnu: Gnu, request: LinkRequest, spell: Spell): string[] {
+  const { libraries, settings, languages } = request;
+  const system = [
+    ...settings.systemLibraries,
+    ...libraries.flatMap((it) => it.systemLibraries),
+    ...(languages.some((it) => it === "objc" || it === "objcpp") ? ["objc"] : []),
+  ];
+  return [
+    ...placementFlags(gnu, request, spell),
+    ...libraries.flatMap((library) => libraryFlags(gnu, library, request, spell)),
+    ...libraries.flatMap(({ linkArgs }) => linkArgs),
+    ...[...new Set(system.toReversed())].reverse().flatMap(systemLibraryFlags),
+    ...settings.linkerArgs,
+  ];
+}
+
+export function linkStep(request: LinkRequest, command: readonly string[], spell: Spell): Step {
+  const { output, final, importLibrary, objects, libraries, indirect } = request;
+  return {
+    description: `link ${spell(final)}`,
+    commands: [command],
+    outputs: importLibrary ? [output, importLibrary] : [output],
+    inputs: [...objects, ...libraries.flatMap(({ linkFiles }) => linkFiles)],
+    after: indirect,
+    takesResponseFile: true,
+  };
+}
+
+export function linkWithGnu(gnu: Gnu, request: LinkRequest, spell: Spell): Step {
+  const files = ["-o", spell(request.output), ...request.objects.map(spell)];
+  return linkStep(
+    request,
+    [...gnu.driver(request.languages.some(isCpp)), ...files, ...linkFlags(gnu, request, spell)],
+    spell,
+  );
+}

@@ -1,0 +1,110 @@
+/** GCC and Clang, with binutils or LLVM's twins of them. */
+import { basename } from "node:path";
+import type { Machine } from "../../model/native.ts";
+import { compileWithGnu } from "./gnu-compile.ts";
+import { linkWithGnu } from "./gnu-link.ts";
+import type { Gnu } from "./gnu-tools.ts";
+import { removeCommand } from "./host-commands.ts";
+import type { Spell, Step, Toolchain } from "./toolchain.ts";
+
+export const TESTED_MAIN = "ws_tested_main";
+
+function filesFor(
+  { os }: Machine,
+  linkage: "shared" | "static" | "executable",
+  name: string,
+): { main: string; link?: string } {
+  if (linkage === "executable") return { main: `bin/${name}${os === "windows" ? ".exe" : ""}` };
+  if (linkage === "shared" && os === "windows")
+    return { main: `bin/${name}.dll`, link: `lib/lib${name}.dll.a` };
+  const file = `lib/lib${name}${linkage === "static" ? ".a" : os === "macos" ? ".dylib" : ".so"}`;
+  return { main: file, link: file };
+}
+
+function strip(gnu: Gnu, binary: string, stripped: string, spell: Spell): Step {
+  const [from, to] = [spell(binary), spell(stripped)];
+  const step = { description: `split the symbols of ${to}`, inputs: [binary] };
+  if (gnu.machine.os === "macos") {
+    const commands = [
+      [gnu.tool("dsymutil"), from, "-o", `${to}.dSYM`],
+      [gnu.tool("strip"), "-S", from, "-o", to],
+    ];
+    return {
+      ...step,
+      commands,
+      outputs: [
+        stripped,
+        `${stripped}.dSYM/Contents/Resources/DWARF/${basename(binary)}`,
+        `${stripped}.dSYM/Contents/Info.plist`,
+      ],
+    };
+  }
+  const objcopy = gnu.tool("objcopy");
+  const commands = [
+    [objcopy, "--only-keep-debug", from, `${to}.debug`],
+    [objcopy, "--strip-debug", `--add-gnu-debuglink=${to}.debug`, from, to],
+  ];
+  return { ...step, commands, outputs: [stripped, `${stripped}.debug`] };
+}
+
+export function gnuToolchain(gnu: Gnu): Toolchain {
+  const { name, kind, compiler, version, machine, prefix, languages } = gnu;
+  return {
+    ...{ name, kind, compiler, version, machine, prefix, languages },
+    filesOf: (linkage, baseName) => filesFor(machine, linkage, baseName),
+    compile: (request, spell) => compileWithGnu(gnu, request, spell),
+    link: (request, spell) => linkWithGnu(gnu, request, spell),
+    strip: (binary, stripped, spell) => strip(gnu, binary, stripped, spell),
+
+    withoutMain(request, objects, spell) {
+      if (machine.os === "macos") {
+        const objectOf = (file: string): string => `${request.objectOf(file)}.tested`;
+        return compileWithGnu(
+          gnu,
+          {
+            ...request,
+            objectOf,
+            precompiledHeader: undefined,
+            defines: [...request.defines, `main=${TESTED_MAIN}`],
+          },
+          spell,
+        );
+      }
+      const symbol = machine.os === "windows" && machine.arch === "x86" ? "_main" : "main";
+      const steps = objects.map((object): Step => {
+        const output = object.replace(/\.o$/, ".tested.o");
+        const command = [
+          gnu.tool("objcopy"),
+          `--redefine-sym=${symbol}=${TESTED_MAIN}`,
+          spell(object),
+          spell(output),
+        ];
+        return {
+          description: `set aside the main of ${spell(object)}`,
+          commands: [command],
+          inputs: [object],
+          outputs: [output],
+        };
+      });
+      return { steps, objects: steps.flatMap(({ outputs }) => outputs) };
+    },
+
+    archive(output, objects, spell) {
+      // An archive that is added to would keep the objects of deleted sources.
+      const clear = removeCommand(spell(output));
+      const create = [
+        gnu.tool("ar"),
+        machine.os === "macos" ? "qcs" : "qcsD",
+        spell(output),
+        ...objects.map(spell),
+      ];
+      return {
+        description: `archive ${spell(output)}`,
+        commands: [clear, create],
+        inputs: objects,
+        outputs: [output],
+        takesResponseFile: machine.os !== "macos",
+      };
+    },
+  };
+}

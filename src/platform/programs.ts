@@ -1,0 +1,43 @@
+/** Finding programs, and asking them quick questions. */
+import { accessSync, constants } from "node:fs";
+import { delimiter, join } from "node:path";
+import { isFolder } from "./files.ts";
+import type { Inputs } from "./inputs.ts";
+
+function isProgram(file: string): boolean {
+  try {
+    accessSync(file, constants.X_OK);
+    return !isFolder(file);
+  } catch {
+    return false;
+  }
+}
+
+/** Looks on PATH, unless the name is a path. Each place tried becomes an input. */
+export function findProgram(name: string, inputs: Inputs): string | undefined {
+  const endings =
+    process.platform === "win32" && !/\.\w{3}$/.test(name) ? [".exe", ".cmd", ".bat"] : [""];
+  const folders = /[/\\]/.test(name)
+    ? [""]
+    : (inputs.variable("PATH") ?? "").split(delimiter).filter(Boolean);
+  const places = folders.flatMap((folder) => endings.map((ending) => join(folder, name + ending)));
+  return places.find((file) => inputs.exists(file) && isProgram(file));
+}
+
+export interface Answer {
+  readonly ok: boolean;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+/** For programs that answer at once, such as `gcc --version`. */
+export function ask(
+  [program = "", ...args]: readonly string[],
+  env: NodeJS.ProcessEnv,
+  cwd?: string,
+): Answer {
+  const { spawnSync } = process.getBuiltinModule("node:child_process");
+  const options = { env, cwd, encoding: "utf8", input: "", maxBuffer: 1 << 29 } as const;
+  const { status, stdout, stderr, error } = spawnSync(program, args, options);
+  return { ok: status === 0, stdout: stdout ?? "", stderr: stderr || (error?.message ?? "") };
+}

@@ -1,0 +1,28 @@
+/** Arguments as one line, for the few places that take no array. */
+
+export function quoteForShell(argument: string): string {
+  return /^[\w@%+=:,./-]+$/.test(argument) ? argument : `'${argument.replaceAll("'", "'\\''")}'`;
+}
+
+/** By the rules of the Windows C runtime, where backslashes are special only before a quote. */
+export function quoteForWindows(argument: string): string {
+  if (/^[^\s"&|<>^()]+$/.test(argument)) return argument;
+  return `"${argument.replace(/(\\*)("|$)/g, (_, slashes: string, quote: string) => `${slashes}${slashes}${quote && '\\"'}`)}"`;
+}
+
+export function quoteForHost(argument: string): string {
+  return process.platform === "win32" ? quoteForWindows(argument) : quoteForShell(argument);
+}
+
+/** The words of a line in which quotes and backslashes protect spaces, as pkg-config prints it. */
+export function splitWords(line: string): string[] {
+  const words = line.match(/(?:\\.|"(?:\\.|[^"\\])*"|'[^']*'|[^\s\\])+/g) ?? [];
+  return words.map((word) =>
+    word.replace(
+      /\\(.)|"((?:\\.|[^"\\])*)"|'([^']*)'/g,
+      (_, escaped?: string, double?: string, single?: string) => {
+        return escaped ?? double?.replace(/\\(["\\])/g, "$1") ?? single ?? "";
+      },
+    ),
+  );
+}

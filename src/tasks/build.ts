@@ -1,0 +1,142 @@
+/** Builds variants. While nothing but the content of files has changed, it goes straight to Ninja. */
+import { join } from "node:path";
+import type { Purpose, Recipe } from "../native/generate.ts";
+import { runNinja } from "../native/ninja/run.ts";
+import type { Selection } from "../native/variants.ts";
+import { BUILD } from "../platform/build.ts";
+import { keyOf } from "../platform/digest.ts";
+import { WsError } from "../platform/error.ts";
+import type { Warning } from "../platform/events.ts";
+import { readDerived, readIfPresent, writeAtomically, writeIfChanged } from "../platform/files.ts";
+import { type Fingerprint, stillHolds } from "../platform/inputs.ts";
+import { withLock } from "../platform/lock.ts";
+import { buildStateDir, COMPILE_COMMANDS } from "../workspace/outputs.ts";
+import { requireRoot } from "../workspace/root.ts";
+import type { Session } from "../workspace/session.ts";
+import { fetchAllDependencies } from "./fetch.ts";
+
+export interface BuildRequest extends Selection {
+  readonly project?: string;
+}
+
+export interface BuildReport {
+  readonly dryRun: boolean;
+  readonly variants: readonly string[];
+}
+
+interface Plans {
+  readonly version: 1;
+  readonly fingerprint: Fingerprint;
+  readonly recipes: readonly Recipe[];
+  /** The folder of the project that was addressed. */
+  readonly focus: string;
+  readonly warnings: readonly Warning[];
+}
+
+async function planAfresh(
+  session: Session,
+  root: string,
+  request: BuildRequest,
+  withTests: boolean,
+): Promise<Plans> {
+  const { Builder } = await import("../native/builder.ts");
+  const { selectVariants } = await import("../native/variants.ts");
+  const { foldersFrom, projectIn } = await import("../workspace/load.ts");
+  const builder = await Builder.open(session, root);
+  const { workspace, scope } = builder;
+  const focus = projectIn(workspace, session, request.project);
+  const folders = foldersFrom(workspace, focus.dir);
+  const projects = scope.projects.filter(({ dir, native }) => native && folders.includes(dir));
+  if (projects.length === 0) {
+    throw new WsError("manifest.native", `${focus.id.name} has nothing to build`, {
+      hint: "describe its components under `native`; `ws init application` shows how",
+    });
+  }
+  const variants = selectVariants(scope.projects, focus, request);
+  const lenient = request.allVariants && request.platform === undefined;
+  const planned = builder.plan({
+    projects,
+    variants,
+    toolchain: request.toolchain,
+    withTests,
+    lenient,
+  });
+  if (!session.settings.dryRun) builder.write(planned);
+  const recipes = planned.map(({ recipe }) => recipe);
+  return {
+    version: 1,
+    fingerprint: workspace.inputs,
+    recipes,
+    focus: focus.dir,
+    warnings: builder.warnings,
+  };
+}
+
+/** Runs `work` while no other build of this workspace runs. */
+export function building<T>(session: Session, root: string, work: () => Promise<T>): Promise<T> {
+  if (session.settings.dryRun) return work();
+  return withLock(join(buildStateDir(root), "lock"), `the build of ${root}`, session.emit, work);
+}
+
+export async function make(
+  session: Session,
+  root: string,
+  recipe: Recipe,
+  goals: readonly string[],
+): Promise<void> {
+  if (await runNinja(session, { ...recipe, root, goals })) return;
+  throw new WsError("native.failed", `the build of ${recipe.variant} failed`, {
+    hint: "the first error above is the one to mend; --info shows each command",
+  });
+}
+
+/** Fetches, plans and builds. `goalsOf` chooses what, where that is not all of a purpose. */
+export async function buildFor(
+  session: Session,
+  request: BuildRequest,
+  purpose: Purpose,
+  goalsOf: (recipe: Recipe, focus: string) => readonly string[] = (recipe) => recipe.goals[purpose],
+): Promise<Pick<Plans, "recipes" | "focus">> {
+  const root = requireRoot(session);
+  const { home, properties, env, startDir, dryRun } = session.settings;
+  const fetched = await fetchAllDependencies(session);
+  // Without its dependencies, or without writing the build files, there is nothing to ask Ninja.
+  if (dryRun && fetched.changes.length > 0) return { recipes: [], focus: root };
+  return building(session, root, async () => {
+    const withTests = purpose === "test";
+    const { project, configuration, platform, flavor, allVariants, toolchain } = request;
+    const key = keyOf([
+      BUILD.id,
+      root,
+      home,
+      properties,
+      startDir,
+      withTests,
+      project,
+      configuration,
+      platform,
+      flavor,
+      allVariants,
+      toolchain,
+    ]);
+    const file = join(buildStateDir(root), "plans", `${key}.json`);
+    let plans = readDerived<Plans>(file, 1);
+    if (!plans || !stillHolds(plans.fingerprint, env)) {
+      plans = await planAfresh(session, root, request, withTests);
+      if (dryRun) return plans;
+      writeAtomically(file, JSON.stringify(plans));
+    }
+    for (const warning of plans.warnings) session.emit({ type: "warning", ...warning });
+    const [first] = plans.recipes;
+    if (first && !dryRun)
+      writeIfChanged(join(root, COMPILE_COMMANDS), readIfPresent(first.compileCommands) ?? "[]");
+    for (const recipe of plans.recipes)
+      await make(session, root, recipe, goalsOf(recipe, plans.focus));
+    return plans;
+  });
+}
+
+export async function build(session: Session, request: BuildRequest): Promise<BuildReport> {
+  const { recipes } = await buildFor(session, request, "build");
+  return { dryRun: session.settings.dryRun, variants: recipes.map(({ variant }) => variant) };
+}

@@ -1,0 +1,59 @@
+import { rmdirSync } from "node:fs";
+import { join } from "node:path";
+import { platformsOf } from "../native/toolchains/choose.ts";
+import { variantsOfProject, workspaceNative } from "../native/variants.ts";
+import { isFolder, listFolder, lookAt, remove } from "../platform/files.ts";
+import { foldersFrom, loadProjects, projectIn } from "../workspace/load.ts";
+import { buildStateDir, COMPILE_COMMANDS, packagesDir } from "../workspace/outputs.ts";
+import { requireRoot } from "../workspace/root.ts";
+import type { Session } from "../workspace/session.ts";
+import { building } from "./build.ts";
+import type { FilesReport } from "./package.ts";
+
+/** Removes what ws built and packed. Whatever else lies in `build/` or `packages/` stays. */
+export async function clean(session: Session, name?: string): Promise<FilesReport> {
+  const root = requireRoot(session);
+  const workspace = await loadProjects(session, root);
+  const folders = foldersFrom(workspace, projectIn(workspace, session, name).dir);
+  const projects = workspace.projects.filter(({ dir }) => folders.includes(dir));
+  const native = workspaceNative(workspace.projects);
+  const platforms = [
+    ...platformsOf(native).keys(),
+    ...projects.flatMap(variantsOfProject).map((it) => it.platform),
+  ];
+  const isVariant = (folder: string): boolean =>
+    platforms.some((platform) =>
+      [...native.buildTypes.keys()].some((type) => `${folder}_`.startsWith(`${platform}_${type}_`)),
+    );
+  const files = projects.flatMap((project) => {
+    const build = join(project.dir, "build");
+    const variants = project.native
+      ? listFolder(build)
+          .map((it) => it.name)
+          .filter(isVariant)
+      : [];
+    const derived = native.buildTypes.size > 0 ? ["install", "test-results", "reports/tests"] : [];
+    const zips = listFolder(packagesDir(project)).filter(
+      (it) => it.name.startsWith(`${project.id.name}-`) && it.name.endsWith(".zip"),
+    );
+    return [
+      ...[...variants, ...derived, "publications"].map((it) => join(build, it)),
+      ...zips.map((it) => join(packagesDir(project), it.name)),
+      ...(project.dir === root && isFolder(buildStateDir(root))
+        ? [join(root, COMPILE_COMMANDS)]
+        : []),
+    ].filter((path) => lookAt(path));
+  });
+  const { dryRun } = session.settings;
+  const removeAll = async (): Promise<void> => {
+    for (const path of files) remove(path);
+    const parents = projects.flatMap(({ dir }) =>
+      ["build/reports", "build", "packages"].map((it) => join(dir, it)),
+    );
+    for (const dir of parents)
+      if (lookAt(dir)?.isDirectory() && listFolder(dir).length === 0) rmdirSync(dir);
+  };
+  if (!dryRun)
+    await (isFolder(buildStateDir(root)) ? building(session, root, removeAll) : removeAll());
+  return { dryRun, files };
+}

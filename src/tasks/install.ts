@@ -1,0 +1,32 @@
+import { join } from "node:path";
+import { fileItem } from "../packaging/select-files.ts";
+import { saveFiles } from "../packaging/write-items.ts";
+import { WsError } from "../platform/error.ts";
+import { requireRoot, workspaceScratch } from "../workspace/root.ts";
+import type { Session } from "../workspace/session.ts";
+import { type BuildRequest, buildFor } from "./build.ts";
+import type { FilesReport } from "./package.ts";
+
+/** Copies the programs, without debug information, and the shared libraries that they need. */
+export async function install(session: Session, request: BuildRequest): Promise<FilesReport> {
+  const { dryRun } = session.settings;
+  const { recipes, focus } = await buildFor(session, request, "ship");
+  const files = recipes.map(({ variant, programs }) => {
+    const own = programs.filter(({ project }) => project.dir === focus);
+    const contents = new Map(
+      (own.length > 0 ? own : programs).flatMap((it) => Object.entries(it.install)),
+    );
+    if (contents.size === 0) {
+      throw new WsError("manifest.native", "there is no executable to install", {
+        hint: "a library is shared by `ws publish`",
+      });
+    }
+    const dir = join(focus, "build", "install");
+    if (!dryRun) {
+      const items = [...contents].map(([path, file]) => fileItem(`${variant}/${path}`, file));
+      saveFiles(workspaceScratch(session, requireRoot(session)), dir, items);
+    }
+    return join(dir, variant);
+  });
+  return { dryRun, files };
+}

@@ -1,0 +1,3 @@
+#include "greeting.h"
+
+int main() { return greeting("world") == "Hello, world" ? 0 : 1; }

@@ -1,0 +1,7 @@
+// The main of a GoogleTest program that has none of its own.
+#include <gtest/gtest.h>
+
+int main(int argc, char **argv) {
+  testing::InitGoogleTest(&argc, argv);
+  return RUN_ALL_TESTS();
+}
