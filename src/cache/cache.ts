@@ -4,6 +4,7 @@
  *   downloads/  files named by their SHA-256
  *   trees/      unpacked modules, each named by the digests of exactly the artifacts in it
  *   index/      what each repository was last seen to hold
+ *   parsed/     descriptors as one build of ws read them
  *   users/      the workspaces that link to trees
  *   locks/      who is working on what
  *   tmp/        unfinished work
@@ -81,6 +82,16 @@ export class Cache {
     writeAtomically(this.#indexPath(address), JSON.stringify(entry));
   }
 
+  /** Only the build that kept a value gets it back, because its shape may differ in any other. */
+  recallParsed<T>(key: string, build: string): T | undefined {
+    const entry = readDerived<{ version: 1; build: string; value: T }>(this.#parsedPath(key), 1);
+    return entry?.build === build ? entry.value : undefined;
+  }
+
+  keepParsed(key: string, build: string, value: unknown): void {
+    writeAtomically(this.#parsedPath(key), JSON.stringify({ version: 1, build, value }));
+  }
+
   forget(address: string): void {
     remove(this.#indexPath(address));
   }
@@ -98,6 +109,10 @@ export class Cache {
 
   #downloadPath(sha256: string): string {
     return join(this.root, "downloads", sha256);
+  }
+
+  #parsedPath(key: string): string {
+    return `${this.root}/parsed/${keyOf(key, 32)}.json`;
   }
 
   #indexPath(address: string): string {

@@ -50,7 +50,12 @@ async function layOut({ spec, files, into, limits, anyLinks }: LayoutRequest): P
     const listed = part.archive
       ? await readZipDirectory(zip, spec.encoding, limits.entryCount)
       : [looseEntry(part.fileName, zip.file)];
-    const planned = listed.map((entry) => ({ zip, entry }));
+    // An archive is unpacked in the folder that its own name has.
+    const folder = part.archive ? part.fileName.replace(/[^/]*$/, "") : "";
+    const planned = listed.map((it) => ({
+      zip,
+      entry: folder ? { ...it, path: folder + it.path } : it,
+    }));
     if (!part.archive) loose.add(planned[0] as PlannedEntry);
     entries = entries.concat(planned);
   }

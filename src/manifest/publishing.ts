@@ -25,6 +25,14 @@ export function readPublishing(
       "use letters, digits, - and _",
     );
   }
+  const flat = publishPackages?.repositories?.findIndex((it) => it.flatDir !== undefined) ?? -1;
+  if (flat >= 0) {
+    source.complain(
+      source.valueAt("publishPackages", "repositories", flat),
+      "a flatDir has no place for a descriptor",
+      "publish to `ivy:` or `maven:`, which may be a folder too",
+    );
+  }
   return {
     status,
     branch,

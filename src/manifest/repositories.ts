@@ -1,5 +1,12 @@
+import { homedir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { isRemote, plainRepository, type RepositorySpec } from "../model/repository-spec.ts";
+import {
+  isRemote,
+  plainRepository,
+  REPOSITORY_KINDS,
+  type RepositorySpec,
+} from "../model/repository-spec.ts";
 import type { Position } from "../platform/error.ts";
 import { type Checked, pathFrom } from "./checked.ts";
 import type { RepositoryEntry } from "./schema/repositories.ts";
@@ -40,16 +47,36 @@ export function readRepositories(
   entries: readonly RepositoryEntry[] = [],
   path: TreePath = ["repositories"],
 ): RepositorySpec[] {
-  return entries.map((entry, index) => {
-    const location = locationOf(source, entry.ivy, source.valueAt(...path, index, "ivy"));
-    const usual = plainRepository("ivy", location);
+  return entries.flatMap((entry, index) => {
+    const [kind, second] = REPOSITORY_KINDS.filter((each) => entry[each] !== undefined);
+    const position = source.valueAt(...path, index, kind ?? "");
+    const hasPatterns = entry.ivyPattern ?? entry.artifactPattern ?? entry.m2compatible;
+    if (!kind || second || (hasPatterns && kind !== "ivy")) {
+      const message =
+        kind && !second
+          ? `a ${kind} repository has a fixed layout`
+          : "a repository needs exactly one of ivy, maven and flatDir";
+      return (
+        source.complain(position, message, "write it as in `- ivy: https://example.com/repo`") ?? []
+      );
+    }
+    const localMaven = join(homedir(), ".m2", "repository");
+    const written = (entry[kind] ?? "").replace(/^~(?=[/\\])/, homedir);
+    const location =
+      kind === "maven" && written === "local" ? localMaven : locationOf(source, written, position);
+    const usual = plainRepository(kind, location);
+    const adapted = (patterns: readonly string[]): string[] =>
+      patterns.map((it) =>
+        entry.m2compatible ? it.replace(/\[organi[sz]ation\]/g, "[orgPath]") : it,
+      );
     return {
       ...usual,
       name: entry.name,
       credentials: entry.credentials,
+      local: location === localMaven || undefined,
       checksums: entry.checksums ?? usual.checksums,
-      ivyPatterns: entry.ivyPattern ?? usual.ivyPatterns,
-      artifactPatterns: entry.artifactPattern ?? usual.artifactPatterns,
+      ivyPatterns: adapted(entry.ivyPattern ?? usual.ivyPatterns),
+      artifactPatterns: adapted(entry.artifactPattern ?? usual.artifactPatterns),
     };
   });
 }

@@ -16,6 +16,12 @@ export interface Artifact {
   readonly type: string;
   readonly ext: string;
   readonly classifier?: string;
+  /** Its place in the repository, where the layout does not give that. */
+  readonly path?: string;
+  /** Another place to get it from. */
+  readonly url?: string;
+  /** The folder of the module's tree that it goes into. Default: the top. */
+  readonly into?: string;
 }
 
 /** Holds in the named configurations, and in those that extend them. `*` names all. */
@@ -29,10 +35,13 @@ export interface Mapping {
   readonly to: string;
 }
 
-/** Leaves out the modules that it matches. In each field `*` stands for any text. */
+/** Leaves out the modules that it matches or, if it names any, some of their artifacts. */
 export interface Exclusion extends Scoped {
   readonly group: string;
   readonly name: string;
+  readonly artifact?: { readonly name: string; readonly type: string; readonly ext: string };
+  /** How the patterns are read; by default `*` stands for any text. A lone `*` always matches. */
+  readonly matcher?: "exact" | "regexp" | "exactOrRegexp" | "glob";
 }
 
 export interface Dependency {
@@ -62,6 +71,12 @@ export interface Descriptor {
   /** For a module that is not published but lies on this disk: its folder. */
   readonly project?: string;
   readonly status: string;
+  /** Whether the same version is published again and again, as a snapshot is. */
+  readonly changing?: boolean;
+  /** The version in the names of its files, for a snapshot with a timestamp. */
+  readonly fileVersion?: string;
+  /** What a manifest's `*` stands for, if that is not every public configuration. */
+  readonly usual?: string;
   readonly configurations: readonly Configuration[];
   readonly artifacts: readonly (Artifact & Scoped)[];
   readonly dependencies: readonly Dependency[];
@@ -73,12 +88,12 @@ export function plainConfiguration(name: string): Configuration {
 }
 
 /** The name of an artifact within its module: in ws.lock, and on disk if it is not unpacked. */
-export function fileNameOf({ name, classifier, ext }: Artifact): string {
-  return `${name}${classifier ? `-${classifier}` : ""}${ext ? `.${ext}` : ""}`;
+export function fileNameOf({ into, name, classifier, ext }: Artifact): string {
+  return `${into ? `${into}/` : ""}${name}${classifier ? `-${classifier}` : ""}${ext ? `.${ext}` : ""}`;
 }
 
 export function isArchive({ ext }: Artifact): boolean {
-  return ext.toLowerCase() === "zip";
+  return ["zip", "nar"].includes(ext.toLowerCase());
 }
 
 /** The configuration and all that it extends, nearest first. Circles are harmless. */

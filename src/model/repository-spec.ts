@@ -1,20 +1,37 @@
+export const REPOSITORY_KINDS = ["ivy", "maven", "flatDir"] as const;
+
 export type ChecksumPolicy = "fail" | "warn" | "ignore";
 
 export interface RepositorySpec {
-  readonly kind: "ivy";
+  readonly kind: (typeof REPOSITORY_KINDS)[number];
+  /** Whether it is Maven's own local repository. */
+  readonly local?: boolean;
   /** An http(s) URL without a final slash, or an absolute folder. */
   readonly location: string;
   readonly name?: string;
   /** The name of a credential, never a secret. */
   readonly credentials?: string;
   readonly checksums: ChecksumPolicy;
+  /** Of the descriptor, which in a Maven repository is the POM. */
   readonly ivyPatterns: readonly string[];
   readonly artifactPatterns: readonly string[];
 }
 
-const VERSION_FOLDER = "[organisation]/[module]/[revision]";
-export const IVY_PATTERN = `${VERSION_FOLDER}/ivy-[revision].xml`;
-export const ARTIFACT_PATTERN = `${VERSION_FOLDER}/[artifact]-[revision](-[classifier])(.[ext])`;
+const FILE = "[artifact]-[revision](-[classifier])(.[ext])";
+const IVY_FOLDER = "[organisation]/[module]/[revision]";
+const MAVEN_FOLDER = "[orgPath]/[module]/[revision]";
+
+const PATTERNS = {
+  ivy: {
+    ivyPatterns: [`${IVY_FOLDER}/ivy-[revision].xml`],
+    artifactPatterns: [`${IVY_FOLDER}/${FILE}`],
+  },
+  maven: {
+    ivyPatterns: [`${MAVEN_FOLDER}/[module]-[revision].pom`],
+    artifactPatterns: [`${MAVEN_FOLDER}/${FILE}`],
+  },
+  flatDir: { ivyPatterns: [], artifactPatterns: [FILE, "[artifact](-[classifier])(.[ext])"] },
+};
 
 export function isRemote(location: string): boolean {
   return /^https?:\/\//i.test(location);
@@ -27,7 +44,6 @@ export function plainRepository(kind: RepositorySpec["kind"], location: string):
     kind,
     location,
     checksums,
-    ivyPatterns: [IVY_PATTERN],
-    artifactPatterns: [ARTIFACT_PATTERN],
+    ...PATTERNS[kind],
   };
 }

@@ -3,4 +3,4 @@ declare const WS_BUILD: { readonly version: string; readonly id: string } | unde
 
 /** `id` differs between any two builds, so that what one derived is never trusted by another. */
 export const BUILD: { readonly version: string; readonly id: string } =
-  typeof WS_BUILD === "undefined" ? { version: "0.0.0", id: "source" } : WS_BUILD;
+  typeof WS_BUILD === "undefined" ? { version: "0.0.0", id: `source ${Math.random()}` } : WS_BUILD;

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { chunksOf } from "./files.ts";
 
-export type Algorithm = "sha1" | "sha256";
+export type Algorithm = "md5" | "sha1" | "sha256";
 
 export function digestOf(content: string | Uint8Array, algorithm: Algorithm = "sha256"): string {
   return createHash(algorithm).update(content).digest("hex");
@@ -19,7 +19,7 @@ export function keyOf(value: unknown, length = 16): string {
 }
 
 /** What a repository wants to know of a file. */
-export type Digests = Readonly<Record<Algorithm, string>> & { readonly size: number };
+export type Digests = Readonly<Record<"sha1" | "sha256", string>> & { readonly size: number };
 
 function digestsOfChunks(chunks: Iterable<Uint8Array>): Digests {
   const [sha1, sha256] = [createHash("sha1"), createHash("sha256")];

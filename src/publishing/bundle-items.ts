@@ -1,4 +1,5 @@
 /** What goes into an offline bundle. See `workspace/bundle.ts` for its layout. */
+
 import { statSync } from "node:fs";
 import { textItem, type ZipItem } from "../formats/zip/write.ts";
 import { plainRepository } from "../model/repository-spec.ts";
@@ -8,11 +9,12 @@ import { wrapperItems } from "../packaging/wrapper.ts";
 import { saveZip } from "../packaging/write-items.ts";
 import { distinctBy } from "../platform/collections.ts";
 import { digestsOfFile, keyOf } from "../platform/digest.ts";
-import { settleAll } from "../platform/error.ts";
+import { settleAll, WsError } from "../platform/error.ts";
 import { portableRelative, slug } from "../platform/paths.ts";
-import { artifactPaths, descriptorPaths } from "../repository/ivy-layout.ts";
+import { artifactPaths } from "../repository/layout.ts";
 import { BUNDLE_INDEX, BUNDLE_VERSION, type Snapshot } from "../workspace/bundle.ts";
 import type { FetchRun } from "../workspace/fetch-run.ts";
+import { cachedBytes } from "../workspace/modules/lookup.ts";
 import { wantedBy } from "../workspace/modules/trees.ts";
 import { workspaceScratch } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
@@ -23,21 +25,33 @@ import type { Workspace } from "../workspace/workspace.ts";
 import { checksumFiles, fileOf, type ModuleFile } from "./upload.ts";
 
 /** Every descriptor that resolving read, since it reads those of losing versions too. */
-async function repositoryFiles({ origins, plan, artifacts }: FetchRun): Promise<ModuleFile[]> {
-  const layout = plainRepository("ivy", "");
-  const descriptors = [...origins].map(([{ id }, { bytes }]) =>
-    fileOf(`ivy/${descriptorPaths(layout, id)[0]}`, bytes),
-  );
+async function repositoryFiles({
+  origins,
+  plan,
+  artifacts,
+  workspace,
+}: FetchRun): Promise<ModuleFile[]> {
+  const descriptors = [...origins.values()]
+    .flatMap(({ texts }) => texts)
+    .map(({ sha256, bundled }) => {
+      const bytes = cachedBytes(workspace.cache, sha256);
+      if (bytes) return fileOf(bundled, bytes);
+      throw new WsError("cache.damaged", `${bundled} is no longer in the cache`, {
+        hint: "run this again with --refresh-dependencies",
+      });
+    });
   const files = plan.modules.flatMap(wantedBy).map(async (wanted) => {
+    const { module, artifact } = wanted;
+    const kind = origins.get(module)?.repository.spec.kind === "maven" ? "maven" : "ivy";
     const source = await artifacts.file(wanted, await artifacts.digest(wanted));
     return {
-      path: `ivy/${artifactPaths(layout, wanted.module.id, wanted.artifact)[0]}`,
+      path: `${kind}/${artifactPaths(plainRepository(kind, ""), module, artifact)[0]}`,
       source,
       ...digestsOfFile(source),
     };
   });
   const all = distinctBy([...descriptors, ...(await settleAll(files))], ({ path }) => path);
-  return all.flatMap((file) => [file, ...checksumFiles(file)]);
+  return all.flatMap((file) => [file, ...checksumFiles(file, "ivy")]);
 }
 
 /** Each is cloned afresh, so that no local change, stash, hook or setting leaves this machine. */

@@ -5,17 +5,18 @@
  * nothing of the module may change. Planning compares with what is there and sends nothing; the
  * plan holds only what is missing, so running an interrupted publication again finishes it.
  */
+import { posix } from "node:path";
 import pLimit from "p-limit";
 import { type Coordinate, formatCoordinate } from "../model/coordinate.ts";
 import type { Limits } from "../model/limits.ts";
-import { type Algorithm, type Digests, digestsOf } from "../platform/digest.ts";
+import type { RepositorySpec } from "../model/repository-spec.ts";
+import { type Algorithm, digestOf, digestOfFile, digestsOf } from "../platform/digest.ts";
 import { asWsError, settleAll, WsError } from "../platform/error.ts";
 import { type Emit, track } from "../platform/events.ts";
 import { withLock } from "../platform/lock.ts";
 import type { Repository } from "../repository/repository.ts";
 import { Absent, type Payload } from "../repository/transport.ts";
 
-const CHECKSUMS: readonly Algorithm[] = ["sha1", "sha256"];
 const PARALLEL_UPLOADS = 4;
 
 export interface ModuleFile extends Payload {
@@ -30,6 +31,10 @@ export interface Publication {
   readonly descriptor: ModuleFile & { readonly source: Buffer };
   /** Whether a descriptor that is there says the same as ours. */
   isSameDescriptor(published: Buffer): boolean;
+  /** True for a snapshot, which is no release. */
+  readonly mayChange?: boolean;
+  /** Lists that the module must join once it exists. They are shared, so each is made from what is there now. */
+  indexes?(): Promise<ModuleFile[]>;
 }
 
 export interface UploadPlan {
@@ -37,20 +42,36 @@ export interface UploadPlan {
   /** The files of each list go one after the other. */
   readonly artifacts: readonly (readonly ModuleFile[])[];
   readonly descriptor: readonly ModuleFile[];
+  readonly indexes: readonly ModuleFile[];
 }
 
 export function fileOf(path: string, source: Buffer): ModuleFile & { readonly source: Buffer } {
   return { path, source, ...digestsOf(source) };
 }
 
-export function filesIn({ artifacts, descriptor }: UploadPlan): ModuleFile[] {
-  return [...artifacts.flat(), ...descriptor];
+export function filesIn({ artifacts, descriptor, indexes }: UploadPlan): ModuleFile[] {
+  return [...artifacts.flat(), ...descriptor, ...indexes];
 }
 
-export function checksumFiles(file: Digests & { readonly path: string }): ModuleFile[] {
-  return CHECKSUMS.map((algorithm) =>
-    fileOf(`${file.path}.${algorithm}`, Buffer.from(file[algorithm])),
+function checksumsOf(file: ModuleFile, kind: RepositorySpec["kind"]): [Algorithm, string][] {
+  const { source, sha1, sha256 } = file;
+  const md5 = (): string =>
+    typeof source === "string" ? digestOfFile(source, "md5") : digestOf(source, "md5");
+  return [
+    ["sha1", sha1],
+    ["sha256", sha256],
+    ...(kind === "maven" ? [["md5", md5()] as [Algorithm, string]] : []),
+  ];
+}
+
+export function checksumFiles(file: ModuleFile, kind: RepositorySpec["kind"]): ModuleFile[] {
+  return checksumsOf(file, kind).map(([algorithm, sum]) =>
+    fileOf(`${file.path}.${algorithm}`, Buffer.from(sum)),
   );
+}
+
+export function withChecksums(files: readonly ModuleFile[], { spec }: Repository): ModuleFile[] {
+  return files.flatMap((file) => [file, ...checksumFiles(file, spec.kind)]);
 }
 
 /** Artifactory takes a checksum only after its file, so that is the order. */
@@ -59,16 +80,18 @@ async function missingOf(
   file: ModuleFile,
   isThere: boolean,
 ): Promise<ModuleFile[]> {
-  const checksums = checksumFiles(file);
-  if (!isThere) return [file, ...checksums];
-  const stated = await Promise.all(CHECKSUMS.map((it) => repository.statedChecksum(file.path, it)));
-  return checksums.filter((_, index) => stated[index] !== file[CHECKSUMS[index] as Algorithm]);
+  if (!isThere) return withChecksums([file], repository);
+  const wrong = checksumsOf(file, repository.spec.kind).map(async ([algorithm, sum]) => {
+    const isRight = (await repository.statedChecksum(file.path, algorithm)) === sum;
+    return isRight ? [] : fileOf(`${file.path}.${algorithm}`, Buffer.from(sum));
+  });
+  return (await Promise.all(wrong)).flat();
 }
 
 async function planUpload(publication: Publication, limit: number): Promise<UploadPlan> {
   const { id, repository, descriptor } = publication;
   const published = await repository.readUnchecked(descriptor.path, limit);
-  const isReleased = !(published instanceof Absent);
+  const isReleased = !(published instanceof Absent) && !publication.mayChange;
   const found = await settleAll(
     publication.artifacts.map((file) => repository.holds(file, isReleased)),
   );
@@ -90,6 +113,7 @@ async function planUpload(publication: Publication, limit: number): Promise<Uplo
   return {
     publication,
     artifacts: await settleAll(artifacts),
+    indexes: withChecksums((await publication.indexes?.()) ?? [], repository),
     descriptor: await missingOf(
       repository,
       isReleased ? fileOf(descriptor.path, published) : descriptor,
@@ -105,7 +129,7 @@ async function upload(
   const { transport } = publication.repository;
   const send = async (files: readonly ModuleFile[]): Promise<void> => {
     for (const file of files) {
-      const isChecksum = /\.(sha1|sha256)$/.test(file.path);
+      const isChecksum = /\.(md5|sha1|sha256)$/.test(file.path);
       const put = (advance: (bytes: number) => void): Promise<void> =>
         transport.put(file.path, file, advance).catch(async (error: unknown) => {
           // If an answer was lost, a server that never overwrites refuses the retry of what it has.
@@ -122,6 +146,8 @@ async function upload(
     const limit = pLimit(PARALLEL_UPLOADS);
     await settleAll(artifacts.map((files) => limit(() => send(files))));
     await send(descriptor);
+    // Someone else may have published a version while the artifacts went up.
+    await send(withChecksums((await publication.indexes?.()) ?? [], publication.repository));
   } catch (thrown) {
     const error = asWsError(thrown);
     const note = `${formatCoordinate(publication.id)} is unfinished; the same command finishes it`;
@@ -149,8 +175,10 @@ export async function publishAll(
     } = each.publication;
     if (transport.remote) await upload(each, emit);
     else {
-      // In a folder, two who publish one version at once can be kept apart.
-      const lock = `${transport.address(descriptor.path)}.lock`;
+      // In a folder, two who publish one module at once can be kept apart.
+      const lock = transport.address(
+        `${posix.dirname(posix.dirname(descriptor.path))}/.${id.name}.lock`,
+      );
       await withLock(lock, formatCoordinate(id), emit, async () =>
         upload(await plan(each.publication), emit),
       );

@@ -16,14 +16,16 @@ import {
 import { upwardsFrom } from "../platform/paths.ts";
 import { Absent, type Transport } from "./transport.ts";
 
+export function revisionOfFile(file: string): string | undefined {
+  const stats = ifPresent(() => statSync(file, { throwIfNoEntry: false }));
+  return stats?.isFile() ? `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : undefined;
+}
+
 export function folderTransport(root: string): Transport {
   const address = (path: string): string => join(root, path);
   const absent = (path: string): Absent =>
     new Absent(address(path), isFolder(root) ? "not there" : "the repository's folder is missing");
-  const revision = (path: string): string | undefined => {
-    const stats = ifPresent(() => statSync(address(path)));
-    return stats?.isFile() ? `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : undefined;
-  };
+  const revision = (path: string): string | undefined => revisionOfFile(address(path));
   return {
     remote: false,
     address,
@@ -64,6 +66,7 @@ export function folderTransport(root: string): Transport {
       }
       advance(size);
     },
+    probe: async (path) => (revision(path) ? undefined : absent(path)),
     async list(folder) {
       const dir = address(folder);
       if (!isFolder(dir)) return absent(folder);

@@ -44,6 +44,20 @@ export class HttpTransport implements Transport {
     return outcome instanceof Absent ? outcome : undefined;
   }
 
+  probe(path: string): Promise<Absent | undefined> {
+    const { signIn, emit, client } = this.#access;
+    const url = this.address(path);
+    return withRetries({ url, emit, client }, async () => {
+      const response = await signIn.send({ method: "HEAD", url });
+      emit({ type: "info", message: `HEAD ${url}: ${response.status}` });
+      retryIfBusy(response);
+      if (response.status !== 200) return this.#refusal(url, response, ABSENT_STATUSES);
+      response.discard();
+      if (response.header("content-type")?.startsWith("text/html")) throw loginPage(url);
+      return undefined;
+    });
+  }
+
   async prepareToWrite(): Promise<void> {
     await this.#access.signIn.requireSecret();
   }

@@ -18,7 +18,7 @@ export interface Download {
   readonly revision: string | undefined;
 }
 
-const DIGITS: Readonly<Record<Algorithm, number>> = { sha1: 40, sha256: 64 };
+const DIGITS: Readonly<Record<Algorithm, number>> = { md5: 32, sha1: 40, sha256: 64 };
 const LARGEST_CHECKSUM_FILE = 1 << 20;
 
 /** Finds the sum in `hex`, `hex  name`, `SHA1 (name) = hex` and the like, also in UTF-16. */

@@ -39,6 +39,8 @@ export interface Transport {
   prepareToWrite(): Promise<void>;
   /** The file appears whole or not at all. */
   put(path: string, payload: Payload, advance: (bytes: number) => void): Promise<void>;
+  /** Asks whether a file exists, without getting it. */
+  probe(path: string): Promise<Absent | undefined>;
   list(folder: string): Promise<readonly Listed[] | Absent>;
   /** A token that changes whenever the file does, if one can be had without a request. */
   revision(path: string): string | undefined;

@@ -3,12 +3,56 @@
  * open way is enough to bring it in.
  */
 import type { ModuleId } from "../model/coordinate.ts";
-import { appliesIn, type Exclusion } from "../model/descriptor.ts";
+import { type Artifact, appliesIn, type Exclusion } from "../model/descriptor.ts";
 import { matchesWildcard } from "../model/wildcard.ts";
-import type { Node } from "./graph.ts";
+import type { Edge, Node } from "./graph.ts";
 
-export function excludes({ group, name }: Exclusion, module: ModuleId): boolean {
-  return matchesWildcard(group, module.group) && matchesWildcard(name, module.name);
+function matchesWhole(expression: string, text: string): boolean {
+  try {
+    return new RegExp(`^(?:${expression})$`).test(text);
+  } catch {
+    return false;
+  }
+}
+
+function fits({ matcher }: Exclusion, pattern: string, text: string): boolean {
+  if (pattern === "*" || matcher === undefined) return matchesWildcard(pattern, text);
+  if (matcher === "regexp") return matchesWhole(pattern, text);
+  if (pattern === text || matcher === "exact") return pattern === text;
+  const glob = (): string =>
+    pattern
+      .replace(/[.+(){}|$]/g, "\\$&")
+      .replaceAll("?", ".")
+      .replace(/\*+/g, ".*");
+  return matchesWhole(matcher === "glob" ? glob() : pattern, text);
+}
+
+function namesModule(rule: Exclusion, module: ModuleId): boolean {
+  return fits(rule, rule.group, module.group) && fits(rule, rule.name, module.name);
+}
+
+export function excludes(rule: Exclusion, module: ModuleId): boolean {
+  return !rule.artifact && namesModule(rule, module);
+}
+
+/** Whether every way over this edge leaves the artifact out. */
+export function excludesArtifact(
+  { dependency, from, requested }: Edge,
+  artifact: Artifact,
+): boolean {
+  const matches = (rule: Exclusion): boolean => {
+    const wanted = rule.artifact;
+    return (
+      !!wanted &&
+      namesModule(rule, requested) &&
+      (["name", "type", "ext"] as const).every((key) => fits(rule, wanted[key], artifact[key]))
+    );
+  };
+  if (from.allExclusions.size === 0 || ![...from.allExclusions].some(matches)) return false;
+  return (
+    dependency.exclusions.some((rule) => appliesIn(rule, from.hierarchy) && matches(rule)) ||
+    !hasOpenWay(from, matches)
+  );
 }
 
 /** Whether some way from the root to `node` passes no exclusion for which `matches` holds. */

@@ -1,9 +1,10 @@
 /** The result of resolving one configuration. */
 import type { Coordinate, ModuleId } from "../model/coordinate.ts";
-import type { Artifact, Dependency, Descriptor } from "../model/descriptor.ts";
+import type { Artifact, Dependency, Descriptor, Exclusion } from "../model/descriptor.ts";
 import type { WsError } from "../platform/error.ts";
 
-export type Hints = Pick<Dependency, "changing" | "project">;
+export type Hints = Pick<Dependency, "changing" | "project"> &
+  Partial<Pick<Dependency, "artifacts">>;
 
 /** All that the resolver knows of the world. */
 export interface ModuleSource {
@@ -24,6 +25,8 @@ export interface Node {
   /** The first one lies on a shortest path from the root. */
   readonly incoming: readonly Edge[];
   readonly outgoing: readonly Edge[];
+  /** Every exclusion of the whole graph. What matches none needs no search for an open way. */
+  readonly allExclusions: ReadonlySet<Exclusion>;
 }
 
 /** One dependency, as followed from one node. */

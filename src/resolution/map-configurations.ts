@@ -24,13 +24,15 @@ export function matchTarget(
   target: Target,
   asking: string,
   module: Descriptor,
+  byManifest: boolean,
 ): string[] | WsError {
   const has = (name: string): boolean => module.configurations.some((it) => it.name === name);
   const [, preferred, fallback] = /^(.*?)\((.*)\)$/.exec(target.pattern) ?? [];
   if (preferred !== undefined && has(preferred)) return [preferred];
   const pattern = fallback ?? target.pattern;
   const visible = module.configurations.filter((it) => it.visible).map((it) => it.name);
-  if (pattern === "*") return visible;
+  if (pattern === "") return [];
+  if (pattern === "*") return byManifest && module.usual ? [module.usual] : visible;
   const name = pattern === "@" ? target.own : pattern === "#" ? asking : pattern;
   if (has(name)) return [name];
   const message = `${formatCoordinate(module.id)} has no configuration "${name}"`;

@@ -1,4 +1,5 @@
 /** Views of a resolved graph: what each edge brings, and the flat list of modules. */
+
 import {
   type Artifact,
   appliesIn,
@@ -7,6 +8,7 @@ import {
   type Scoped,
 } from "../model/descriptor.ts";
 import { groupBy } from "../platform/collections.ts";
+import { excludesArtifact } from "./exclusions.ts";
 import type { Edge, Resolution, Selection } from "./graph.ts";
 
 export function edgesOf(resolution: Resolution): Edge[] {
@@ -24,7 +26,10 @@ function inScope(
 export function artifactsOf(edge: Edge): Artifact[] {
   const named = inScope(edge.dependency.artifacts, edge.from.hierarchy);
   if (named.length > 0) return named;
-  return edge.targets.flatMap(({ module, hierarchy }) => inScope(module.artifacts, hierarchy));
+  const listed = edge.targets.flatMap(({ module, hierarchy }) =>
+    inScope(module.artifacts, hierarchy),
+  );
+  return listed.filter((artifact) => !excludesArtifact(edge, artifact));
 }
 
 export function distinctArtifacts(artifacts: readonly Artifact[]): Artifact[] {

@@ -111,7 +111,11 @@ export class Walk {
     const id = { ...requested, version };
     const isAsDeclared = version === dependency.requested.version && reason !== "substituted";
     const project = isAsDeclared ? dependency.project : undefined;
-    return this.#request.catalog.describe(id, { changing: dependency.changing, project });
+    return this.#request.catalog.describe(id, {
+      changing: dependency.changing,
+      artifacts: dependency.artifacts,
+      project,
+    });
   }
 
   async #answer<Field extends "wanted" | "selected">(
@@ -134,7 +138,12 @@ export class Walk {
     const { transitive } = this.#request.catalog.outline(from.module, from.configuration);
     for (const rule of dependency.exclusions) this.#exclusions.add(rule);
     for (const pattern of edge.patterns) {
-      const names = matchTarget(pattern, from.configuration, selected);
+      const names = matchTarget(
+        pattern,
+        from.configuration,
+        selected,
+        dependency.declaration !== undefined,
+      );
       if (names instanceof WsError) this.#failures.set(edge, names);
       for (const name of names instanceof WsError ? [] : names) {
         const node = this.#node(selected, name);
@@ -157,6 +166,7 @@ export class Walk {
         incoming: [],
         outgoing: [],
         expanded: false,
+        allExclusions: this.#exclusions,
       };
       this.#order.push(node);
       return node;

@@ -9,6 +9,7 @@ import { writeAtomically, writeIfChanged } from "../platform/files.ts";
 import { encodeLike } from "../platform/text.ts";
 import { releaseProblems, targetsOf } from "../publishing/checks.ts";
 import { ivyPublication } from "../publishing/ivy-publication.ts";
+import { mavenPublication } from "../publishing/maven-publication.ts";
 import { filesIn, type Publication, publishAll } from "../publishing/upload.ts";
 import { loadProjects } from "../workspace/load.ts";
 import { openRepository } from "../workspace/modules/repositories.ts";
@@ -59,7 +60,19 @@ export async function publish(session: Session, name?: string): Promise<PublishR
         const xml = await release.ivyXml(project);
         const zips = await release.zips(project);
         if (!dryRun) writeIfChanged(join(project.dir, IVY_FILE), xml);
-        return (repositories[index] ?? []).map((it) => ivyPublication(it, project.id, xml, zips));
+        const packed = {
+          project,
+          descriptor: await release.descriptor(project),
+          ivyXml: xml,
+          zips,
+        };
+        return settleAll(
+          (repositories[index] ?? []).map(async (it) =>
+            it.spec.kind === "maven"
+              ? mavenPublication(it, packed)
+              : ivyPublication(it, project.id, xml, zips),
+          ),
+        );
       }),
     );
     await release.buildInfo.warnOfChanges();

@@ -1,7 +1,7 @@
 /**
  * Finds an offline bundle, `local_artifacts`, in the root or above it:
  *
- *   ivy/          a plain repository
+ *   ivy/, maven/  plain repositories
  *   sources/      a zip of each checkout, if the bundle was made with its sources
  *   bundle.json   the format's version, and what each of those zips is a checkout of
  */
@@ -53,9 +53,9 @@ export function findBundle(root: string, inputs: Inputs): Bundle | undefined {
     .map((each) => join(each, BUNDLE_FOLDER))
     .find((it) => inputs.exists(it));
   if (!dir) return undefined;
-  const repositories = [plainRepository("ivy", join(dir, "ivy"))].filter((it) =>
-    inputs.exists(it.location),
-  );
+  const repositories = (["ivy", "maven"] as const)
+    .map((kind) => plainRepository(kind, join(dir, kind)))
+    .filter((it) => inputs.exists(it.location));
   return { dir, repositories, snapshots: readSnapshots(join(dir, BUNDLE_INDEX), inputs) };
 }
 

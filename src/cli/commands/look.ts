@@ -72,6 +72,16 @@ export const LOOK_COMMANDS: readonly Command[] = [
     },
   },
   {
+    name: "outdated",
+    summary: "Show each module's locked, newest matching and newest version",
+    perProject: true,
+    async run({ session, project }) {
+      const report = await (await import("../../tasks/outdated.ts")).outdated(session, project);
+      const { outdatedLines } = await import("../render/dependencies.ts");
+      return { json: report, lines: (paint) => outdatedLines(report.modules, paint) };
+    },
+  },
+  {
     name: "status",
     summary: "Show the checkouts, the overrides and any broken links",
     examples: ["ws status", "ws status --json"],

@@ -8,6 +8,7 @@ import type { Edge, Resolution } from "../../resolution/graph.ts";
 import { edgesOf } from "../../resolution/selections.ts";
 import type { ProjectGraphs } from "../../tasks/dependencies.ts";
 import type { InsightReport } from "../../tasks/dependency-insight.ts";
+import type { Outdated } from "../../tasks/outdated.ts";
 import type { Paint } from "./paint.ts";
 import { indent, table } from "./table.ts";
 
@@ -92,5 +93,20 @@ export function insightLines({ modules }: InsightReport, paint: Paint): string[]
         ]),
       ),
     ),
+  ]);
+}
+
+export function outdatedLines(modules: readonly Outdated[], paint: Paint): string[] {
+  if (modules.length === 0) return ["No packed dependencies"];
+  const rows = modules.map(({ module, declared, requested, locked, matching, newest }) => [
+    declared ? module : paint("dim", `${module} (transitive)`),
+    requested,
+    locked,
+    matching === locked ? matching : paint("green", matching),
+    newest === locked ? newest : paint("yellow", newest),
+  ]);
+  return table([
+    ["MODULE", "REQUESTED", "LOCKED", "MATCHING", "NEWEST"].map((it) => paint("bold", it)),
+    ...rows,
   ]);
 }

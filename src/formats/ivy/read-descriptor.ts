@@ -1,4 +1,5 @@
 /** Reads ivy.xml. Every name that can become part of a path is checked here. */
+
 import { type Coordinate, isPlainCoordinate, isPlainName } from "../../model/coordinate.ts";
 import {
   type Artifact,
@@ -13,14 +14,30 @@ import { splitList } from "../../model/mapping.ts";
 import { childOf, childrenOf, parseXml, type XmlElement } from "../xml.ts";
 import { invalid, required } from "./attributes.ts";
 import { type MappingDefaults, readMappings } from "./read-mappings.ts";
+import type { Parent } from "./read-parents.ts";
 
+export interface Inherited extends Parent {
+  readonly descriptor: Descriptor;
+}
+
+/** For a descriptor that stands alone. */
 export function readIvyDescriptor(text: string, source: string): Descriptor {
-  const root = parseXml(text, source);
+  return describeIvy(parseXml(text, source), []);
+}
+
+export function describeIvy(root: XmlElement, parents: readonly Inherited[]): Descriptor {
+  const giving = (part: Parameters<Parent["takes"]>[0]): Descriptor[] =>
+    parents.filter((parent) => parent.takes(part)).map(({ descriptor }) => descriptor);
   const info = childOf(root, "info");
   if (root.name !== "ivy-module" || !info) {
     throw invalid(root, "an Ivy descriptor is an <ivy-module> that holds an <info>");
   }
-  const { organisation = "", revision = "", status = "integration" } = info.attributes;
+  const [elder] = giving("info");
+  const {
+    organisation = elder?.id.group ?? "",
+    revision = elder?.id.version ?? "",
+    status = elder?.status ?? "integration",
+  } = info.attributes;
   const id = { group: organisation, name: required(info, "module"), version: revision };
   const configurationList = childOf(root, "configurations");
   const dependencyList = childOf(root, "dependencies");
@@ -29,32 +46,57 @@ export function readIvyDescriptor(text: string, source: string): Descriptor {
   return {
     id,
     status,
-    configurations: readConfigurations(configurationList),
-    artifacts: readPublications(root, id),
-    dependencies: childrenOf(dependencyList, "dependency").map((element) =>
-      readDependency(element, id, defaults),
+    configurations: readConfigurations(
+      configurationList,
+      giving("configurations").flatMap((it) => it.configurations),
     ),
+    artifacts: readPublications(root, id),
+    dependencies: [
+      ...giving("dependencies").flatMap((it) => it.dependencies),
+      ...childrenOf(dependencyList, "dependency").map((element) =>
+        readDependency(element, id, defaults),
+      ),
+    ],
     exclusions: childrenOf(dependencyList, "exclude").map(readExclusion),
   };
 }
 
-function readConfigurations(list: XmlElement | undefined): Configuration[] {
+function readConfigurations(
+  list: XmlElement | undefined,
+  inherited: readonly Configuration[],
+): Configuration[] {
   const elements = childrenOf(list, "conf");
-  if (elements.length === 0) return [plainConfiguration("default")];
-  const names = new Set(elements.map((element) => required(element, "name")));
-  return elements.map((element) => {
+  if (elements.length + inherited.length === 0) return [plainConfiguration("default")];
+  const own = elements.map((element) => {
     const { visibility, transitive, description } = element.attributes;
-    const extendsFrom = splitList(element.attributes.extends ?? "");
-    const unknown = extendsFrom.find((parent) => !names.has(parent));
-    if (unknown) throw invalid(element, `the extended configuration "${unknown}" does not exist`);
+    const name = required(element, "name");
     return {
-      name: required(element, "name"),
-      extendsFrom,
+      name,
+      element,
       visible: visibility !== "private",
       transitive: transitive !== "false",
       description,
     };
   });
+  const kept = inherited.filter(({ name }) => own.every((it) => it.name !== name));
+  const all = [...kept, ...own];
+  const expand = (parent: string, { name, element }: (typeof own)[number]): string[] => {
+    const [isWildcard, group] = /^\*(?:\((public|private)\))?$/.exec(parent) ?? [];
+    if (isWildcard)
+      return all
+        .filter((it) => it.name !== name && (!group || it.visible === (group === "public")))
+        .map((it) => it.name);
+    if (all.some((it) => it.name === parent)) return [parent];
+    throw invalid(element, `the extended configuration "${parent}" does not exist`);
+  };
+  const read = own.map((each) => {
+    const { element, ...configuration } = each;
+    return {
+      ...configuration,
+      extendsFrom: splitList(element.attributes.extends ?? "").flatMap((it) => expand(it, each)),
+    };
+  });
+  return [...kept, ...read];
 }
 
 /** The configurations named by a `conf` attribute and by nested `<conf>` elements. */
@@ -72,7 +114,7 @@ function readArtifact(element: XmlElement, defaultName: string): Artifact {
   const parts = [name, ...[type, ext, classifier].filter((part): part is string => !!part)];
   const unsafe = parts.find((part) => !isPlainName(part));
   if (unsafe !== undefined) throw invalid(element, `"${unsafe}" cannot be part of a file's name`);
-  return classifier ? { name, type, ext, classifier } : { name, type, ext };
+  return { name, type, ext, classifier: classifier || undefined, url: element.attributes.url };
 }
 
 function readPublications(root: XmlElement, id: Coordinate): (Artifact & Scoped)[] {
@@ -88,8 +130,20 @@ function readPublications(root: XmlElement, id: Coordinate): (Artifact & Scoped)
 }
 
 function readExclusion(element: XmlElement): Exclusion {
-  const { org = "*", module = "*" } = element.attributes;
-  return { group: org, name: module, ...readScope(element) };
+  const {
+    org = "*",
+    module = "*",
+    type = "*",
+    ext = type,
+    matcher: written = "exact",
+  } = element.attributes;
+  const name = element.attributes.name ?? element.attributes.artifact ?? "*";
+  const matcher = (["exact", "regexp", "exactOrRegexp", "glob"] as const).find(
+    (it) => it === written,
+  );
+  if (!matcher) throw invalid(element, `"${written}" is not a matcher`);
+  const artifact = [name, type, ext].every((it) => it === "*") ? undefined : { name, type, ext };
+  return { group: org, name: module, artifact, matcher, ...readScope(element) };
 }
 
 function readDependency(

@@ -11,7 +11,7 @@ import { asWsError, WsError } from "../../platform/error.ts";
 import type { Job } from "../../platform/worker-pool.ts";
 import { DEFLATED, STORED } from "./entry.ts";
 
-const OPTIONS = { level: 6 } as const;
+const OPTIONS = { level: 4 } as const;
 
 /** A whole small file, or a slice of a large one. The slices of a file join into one stream. */
 export interface Piece {

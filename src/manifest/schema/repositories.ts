@@ -1,5 +1,5 @@
 import type * as v from "valibot";
-import { block, list, oneOf, optional, parsed, required, text } from "../shapes.ts";
+import { block, flag, list, oneOf, optional, parsed, text } from "../shapes.ts";
 
 const TOKENS = [
   "organisation",
@@ -25,7 +25,10 @@ const pattern = parsed(
 );
 
 export const repository = block({
-  ivy: required("An Ivy repository: an http(s) URL, a file: URL or a path.", text),
+  ivy: optional("An Ivy repository: an http(s) URL, a file: URL or a path.", text),
+  maven: optional('A Maven repository, likewise; or "local".', text),
+  flatDir: optional("A folder of files without descriptors.", text),
+  m2compatible: optional("Whether the dots of a group separate folders.", flag),
   name: optional("What commands and messages call it.", text),
   credentials: optional("The name of a credential, never the secret itself.", text),
   checksums: optional(

@@ -25,7 +25,7 @@ const LIBRARY_FOLDERS = [
   "<Configuration>",
   "<Platform>",
 ]
-  .flatMap((variant) => [`lib/${variant}`, `${variant}/lib`])
+  .flatMap((variant) => [`lib/<System>/${variant}`, `lib/${variant}`, `${variant}/lib`])
   .concat("lib64", "lib", ".");
 
 const SHARED = /\.(so(\.\d+)*|dylib|dll)$/i;
@@ -119,7 +119,10 @@ export function foreignLibrary(
 ): Library {
   const { files, target } = context;
   const fill = (text: string): string =>
-    fillAxes(text.replaceAll("\\", "/"), { ...target, flavor: base.flavor });
+    fillAxes(text.replaceAll("\\", "/").replaceAll("<System>", target.machine.os), {
+      ...target,
+      flavor: base.flavor,
+    });
   const missing = (what: string, hint: string): WsError =>
     new WsError("native.missing", `${base.name}: ${what}`, { hint });
   const hasHeaders = (folder: string): boolean =>

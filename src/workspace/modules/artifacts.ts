@@ -9,12 +9,13 @@ import { WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { remove } from "../../platform/files.ts";
 import { CONNECTIONS } from "../../platform/http.ts";
-import { artifactPaths } from "../../repository/ivy-layout.ts";
+import { artifactPaths } from "../../repository/layout.ts";
 import type { Repository } from "../../repository/repository.ts";
 import { Absent } from "../../repository/transport.ts";
 import { LOCK_FILE, type Lock } from "../lock-file.ts";
 import type { Session } from "../session.ts";
 import type { Origin } from "./module-finder.ts";
+import { placeOfUrl } from "./repositories.ts";
 
 export interface ArtifactContext {
   readonly session: Session;
@@ -31,6 +32,12 @@ export interface Wanted {
   readonly module: Descriptor;
   readonly artifact: Artifact;
   readonly changing: boolean;
+}
+
+interface Place {
+  readonly repository: Repository;
+  readonly path: string;
+  readonly address: string;
 }
 
 function labelOf({ module, artifact }: Wanted): string {
@@ -83,22 +90,24 @@ export class Artifacts {
     return this.#context.lock.modules.get(formatCoordinate(module.id))?.get(fileNameOf(artifact));
   }
 
-  #repository({ module }: Wanted): Repository {
-    return (this.#context.origins.get(module) as Origin).repository;
-  }
-
-  #places(wanted: Wanted): { path: string; address: string }[] {
-    const { spec, transport } = this.#repository(wanted);
-    const paths = artifactPaths(spec, wanted.module.id, wanted.artifact);
-    return paths.map((path) => ({ path, address: transport.address(path) }));
+  /** Where its repository keeps it, and then the URL that its descriptor gives, if any. */
+  #places({ module, artifact }: Wanted): Place[] {
+    const { session, origins } = this.#context;
+    const { repository } = origins.get(module) as Origin;
+    const places = artifactPaths(repository.spec, module, artifact).map((path) => ({
+      repository,
+      path,
+    }));
+    const all = [...places, ...placeOfUrl(session, repository.spec, artifact.url)];
+    return all.map((it) => ({ ...it, address: it.repository.transport.address(it.path) }));
   }
 
   /** What the repository held last time, unless its folder shows that the file has changed. */
   #recalled(wanted: Wanted, mustBeStored: boolean): string | undefined {
     const { cache } = this.#context;
-    for (const { path, address } of this.#places(wanted)) {
+    for (const { repository, path, address } of this.#places(wanted)) {
       const seen = cache.recall(address);
-      const now = this.#repository(wanted).transport.revision(path);
+      const now = repository.transport.revision(path);
       if (!seen || (now !== undefined && now !== seen.revision)) continue;
       if (!mustBeStored || cache.download(seen.sha256)) return seen.sha256;
     }
@@ -106,10 +115,10 @@ export class Artifacts {
   }
 
   async #revalidated(wanted: Wanted): Promise<string | undefined> {
-    for (const { path, address } of this.#places(wanted)) {
+    for (const { repository, path, address } of this.#places(wanted)) {
       const seen = this.#context.cache.recall(address);
       if (seen?.revision === undefined) continue;
-      if (seen.revision === (await this.#repository(wanted).revision(path))) return seen.sha256;
+      if (seen.revision === (await repository.revision(path))) return seen.sha256;
     }
     return undefined;
   }
@@ -118,7 +127,7 @@ export class Artifacts {
     const { session, cache } = this.#context;
     const subject = labelOf(wanted);
     const places = this.#places(wanted);
-    if (session.settings.offline && this.#repository(wanted).transport.remote) {
+    if (session.settings.offline && places.every((it) => it.repository.transport.remote)) {
       throw new WsError("offline.missing", `${subject} is not in the cache`, {
         details: places.map(({ address }) => address),
         hint: "run it once without --offline",
@@ -144,9 +153,9 @@ export class Artifacts {
     const { cache } = this.#context;
     const verify = expected === undefined || expected !== this.#lockedDigest(wanted);
     const misses: Absent[] = [];
-    for (const { path, address } of this.#places(wanted)) {
+    for (const { repository, path, address } of this.#places(wanted)) {
       const draft = cache.scratch.next();
-      const got = await this.#repository(wanted).download(path, draft, verify, advance);
+      const got = await repository.download(path, draft, verify, advance);
       if (got instanceof Absent) {
         misses.push(got);
         continue;

@@ -70,9 +70,9 @@ export function withLocals(
   const named = (id: Coordinate): Descriptor[] =>
     locals.filter((local) => formatCoordinate(local.id) === formatCoordinate(id));
   return {
-    async find(id, { changing, project }) {
+    async find(id, { project, ...hints }) {
       const local = named(id).find((each) => project === undefined || each.project === project);
-      if (local || project === undefined) return local ?? source.find(id, { changing });
+      if (local || project === undefined) return local ?? source.find(id, hints);
       return notCheckedOut(root, project);
     },
     async versions(module, accepts) {

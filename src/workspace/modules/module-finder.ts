@@ -1,188 +1,198 @@
 /**
- * Answers the resolver's questions from a list of repositories and the cache.
- *
- * Repositories are tried in order. A released module never changes, so a server is asked about it
- * once; the cache also remembers which servers lacked it then. A folder is read each time, since
- * people edit those, and the cache stands in when the folder is gone.
+ * Answers the resolver's questions from a list of repositories, which are tried in order. What was
+ * found is kept as parsed, since parsing XML would be most of the time of a warm resolution.
  */
-
-import type { Cache } from "../../cache/cache.ts";
-import { readIvyDescriptor } from "../../formats/ivy/read-descriptor.ts";
 import {
   type Coordinate,
   formatCoordinate,
   type ModuleId,
   moduleKey,
 } from "../../model/coordinate.ts";
-import type { Descriptor } from "../../model/descriptor.ts";
-import type { Limits } from "../../model/limits.ts";
+import type { Artifact, Descriptor } from "../../model/descriptor.ts";
 import type { RepositorySpec } from "../../model/repository-spec.ts";
-import { newestFirst } from "../../model/version.ts";
+import { newestFirst, parseSelector } from "../../model/version.ts";
+import { BUILD } from "../../platform/build.ts";
 import { remember } from "../../platform/collections.ts";
-import { digestOf } from "../../platform/digest.ts";
+import { keyOf } from "../../platform/digest.ts";
 import { type Detail, WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
-import { readIfPresent } from "../../platform/files.ts";
-import { decodeText } from "../../platform/text.ts";
 import { abridge } from "../../platform/wording.ts";
-import { descriptorPaths, listVersions } from "../../repository/ivy-layout.ts";
+import type { Document } from "../../repository/describe.ts";
+import { revisionOfFile } from "../../repository/folder-transport.ts";
+import { descriptorPaths } from "../../repository/layout.ts";
 import type { Repository } from "../../repository/repository.ts";
 import { Absent } from "../../repository/transport.ts";
 import type { Hints, ModuleSource } from "../../resolution/graph.ts";
-import type { Session } from "../session.ts";
+import { Lookup, NOT_CACHED, type SourceText, type Stores } from "./lookup.ts";
+import { VersionLists } from "./version-lists.ts";
 
 export interface Origin {
+  /** A module's artifacts come from where its descriptor did. */
   readonly repository: Repository;
-  /** The descriptor as it was published. */
-  readonly bytes: Buffer;
+  /** All that the descriptor was made from: parents and BOMs too. */
+  readonly texts: readonly SourceText[];
 }
 
-export interface FinderContext {
+export interface FinderContext extends Stores {
   /** The repositories that settle a dynamic version alone, if they can. */
   readonly preferred: readonly RepositorySpec[];
-  readonly session: Session;
-  readonly cache: Cache;
-  readonly limits: Limits;
   /** Whether to ask the repositories about a module although the cache knows it. */
   isStale(module: ModuleId): boolean;
-  /** Filled in by the finder: a module's artifacts come from where its descriptor did. */
+  /** Filled in by the finder. */
   readonly origins: Map<Descriptor, Origin>;
 }
 
-interface Place {
-  readonly repository: Repository;
-  readonly path: string;
-  readonly address: string;
+interface Finding extends Pick<Lookup, "texts" | "seen"> {
+  readonly descriptor: Descriptor;
+  /** The index of the repository. */
+  readonly at: number;
 }
 
-const NOT_CACHED = "not in the cache";
+const loadReaders = () => import("../../repository/describe.ts");
 
 export class ModuleFinder implements ModuleSource {
   readonly #repositories: readonly Repository[];
   readonly #context: FinderContext;
-  readonly #listings = new Map<string, Promise<(string | Absent)[]>>();
+  readonly #key: string;
+  readonly #lists: VersionLists;
   readonly #found = new Map<string, Promise<Descriptor | WsError>>();
 
   constructor(repositories: readonly Repository[], context: FinderContext) {
     this.#repositories = repositories;
     this.#context = context;
+    this.#key = keyOf(repositories.map(({ spec }) => spec));
+    this.#lists = new VersionLists(context);
   }
 
-  find(id: Coordinate, { changing }: Hints): Promise<Descriptor | WsError> {
-    const subject = formatCoordinate(id);
-    return remember(this.#found, subject, () =>
-      track(this.#context.session.emit, { verb: "resolve", subject }, () =>
-        this.#find(id, changing),
-      ),
-    );
+  find(id: Coordinate, hints: Hints): Promise<Descriptor | WsError> {
+    return remember(this.#found, formatCoordinate(id), async () => {
+      const finding = await this.#recallOrSearch(id, hints);
+      if (finding instanceof WsError) return finding;
+      const { descriptor, at, texts } = finding;
+      this.#context.origins.set(descriptor, {
+        repository: this.#repositories[at] as Repository,
+        texts,
+      });
+      return descriptor;
+    });
   }
 
   async versions(module: ModuleId, accepts: (version: string) => boolean): Promise<string[]> {
     const { preferred, isStale } = this.#context;
-    const first = this.#repositories.filter(
-      ({ spec }) => preferred.includes(spec) && !isStale(module),
+    const listed = async (among: readonly Repository[]): Promise<string[]> =>
+      (await this.#lists.of(module, among)).filter((each) => typeof each === "string");
+    const atHand = await listed(
+      this.#repositories.filter(({ spec }) => preferred.includes(spec) && !isStale(module)),
     );
-    const listed = async (among?: readonly Repository[]): Promise<string[]> =>
-      (await this.#listing(module, among)).filter((each) => typeof each === "string");
-    const atHand = await listed(first);
-    return atHand.some(accepts) ? atHand : listed();
+    return atHand.some(accepts) ? atHand : listed(this.#repositories);
   }
 
   async unmatched(requested: Coordinate): Promise<WsError> {
-    const misses = (await this.#listing(requested)).filter((each) => each instanceof Absent);
-    const message = `no version of ${moduleKey(requested)} matches ${requested.version}`;
-    return this.#notFound(requested, message, misses);
-  }
-
-  async #find(id: Coordinate, changing: boolean): Promise<Descriptor | WsError> {
-    const { session, cache, limits, isStale } = this.#context;
-    const { offline } = session.settings;
-    const trustCache = offline || !(changing || isStale(id));
-    const places = this.#repositories.flatMap((repository) =>
-      descriptorPaths(repository.spec, id).map((path) => {
-        return { repository, path, address: repository.transport.address(path) };
-      }),
+    const misses = (await this.#lists.of(requested, this.#repositories)).filter(
+      (each) => each instanceof Absent,
     );
-    const sightings = places.map(({ address }) => (trustCache ? cache.recall(address) : undefined));
-    const passedOver = new Set(sightings.flatMap((sighting) => sighting?.passedOver ?? []));
-    const misses: Absent[] = [];
-    for (const [index, place] of places.entries()) {
-      const { repository, path, address } = place;
-      const sha256 = sightings[index]?.sha256;
-      const cached = (): Buffer | undefined => this.#cachedBytes(sha256);
-      let answer: Buffer | Absent | undefined = repository.transport.remote ? cached() : undefined;
-      if (repository.transport.remote && (offline || passedOver.has(address))) {
-        answer ??= new Absent(address, offline ? NOT_CACHED : "not there when last asked");
-      }
-      answer ??= await repository.read(path, limits.descriptorSize);
-      if (answer instanceof Absent) answer = cached() ?? answer;
-      if (!(answer instanceof Absent)) return this.#accept(id, place, answer, misses);
-      misses.push(answer);
-    }
-    const unasked = misses.some(({ reason }) => reason === NOT_CACHED);
-    const problem = unasked ? `is ${NOT_CACHED}` : "was not found";
-    return this.#notFound(id, `${formatCoordinate(id)} ${problem}`, misses);
+    return this.#notFound(
+      requested,
+      `no version of ${moduleKey(requested)} matches ${requested.version}`,
+      misses,
+    );
   }
 
-  #cachedBytes(sha256: string | undefined): Buffer | undefined {
-    const file = sha256 && this.#context.cache.download(sha256);
-    return file ? readIfPresent(file) : undefined;
+  async #recallOrSearch(id: Coordinate, hints: Hints): Promise<Finding | WsError> {
+    const { session, cache, isStale } = this.#context;
+    const { offline, dryRun } = session.settings;
+    const subject = formatCoordinate(id);
+    const isSettled = !hints.changing && !id.version.endsWith("-SNAPSHOT");
+    const trustsCache = offline || (isSettled && !isStale(id));
+    const key = `${this.#key} ${subject}`;
+    const known = trustsCache ? cache.recallParsed<Finding>(key, BUILD.id) : undefined;
+    if (known?.seen.every(([file, revision]) => (revisionOfFile(file) ?? null) === revision))
+      return known;
+    const lookup = new Lookup(this.#context, trustsCache);
+    const finding = await track(session.emit, { verb: "resolve", subject }, () =>
+      this.#search(lookup, id, hints),
+    );
+    if (finding instanceof WsError) return finding;
+    lookup.commit();
+    // Offline, a repository that comes first may simply not have been asked.
+    if (!dryRun && !offline) cache.keepParsed(key, BUILD.id, finding);
+    return finding;
   }
 
-  async #accept(
-    id: Coordinate,
-    place: Place,
-    bytes: Buffer,
-    misses: Absent[],
-  ): Promise<Descriptor> {
-    const { session, origins } = this.#context;
-    const { address, repository } = place;
-    const parsed = readIvyDescriptor(await decodeText(bytes, address, session.emit), address);
-    if (formatCoordinate(parsed.id) !== formatCoordinate(id)) {
-      const message = `${address} describes ${formatCoordinate(parsed.id)}, not ${formatCoordinate(id)}`;
-      throw new WsError("descriptor.mismatch", message, {
-        hint: "check the spelling and the case of the name; else the descriptor's <info> is wrong",
-      });
-    }
-    if (!session.settings.offline) {
-      this.#keep(
-        address,
-        bytes,
-        misses.map((miss) => miss.address),
+  async #search(lookup: Lookup, id: Coordinate, hints: Hints): Promise<Finding | WsError> {
+    const { describe, describeBare } = await loadReaders();
+    const { texts, seen } = lookup;
+    const document = await this.#document(lookup, id, this.#repositories);
+    if (!Array.isArray(document)) {
+      const descriptor = await describe(document, (parent, kind) =>
+        this.#parent(lookup, parent, kind, id),
       );
+      return {
+        descriptor,
+        at: this.#repositories.findIndex(({ spec }) => spec === document.shelf.spec),
+        texts,
+        seen,
+      };
     }
-    origins.set(parsed, { repository, bytes });
-    return parsed;
+    // As in Gradle, a descriptor in any repository counts for more than a bare file in an earlier one.
+    const misses = [...document];
+    for (const [at, repository] of this.#repositories.entries()) {
+      const bare = await describeBare(
+        lookup.shelfOf(repository),
+        id,
+        bareArtifacts(id, hints, repository.spec),
+      );
+      if (!Array.isArray(bare)) return { descriptor: bare, at, texts, seen };
+      if (repository.spec.kind === "flatDir") misses.push(...bare);
+    }
+    const isUnasked = misses.some(({ reason }) => reason === NOT_CACHED);
+    return this.#notFound(
+      id,
+      `${formatCoordinate(id)} ${isUnasked ? `is ${NOT_CACHED}` : "was not found"}`,
+      misses,
+    );
   }
 
-  #keep(address: string, bytes: Buffer, passedOver: readonly string[] = []): void {
-    if (this.#context.session.settings.dryRun) return;
-    const sha256 = digestOf(bytes);
-    this.#context.cache.addBytes(bytes, sha256);
-    this.#context.cache.record(address, { sha256, passedOver });
+  async #document(
+    lookup: Lookup,
+    id: Coordinate,
+    repositories: readonly Repository[],
+  ): Promise<Document | Absent[]> {
+    const { findDocument } = await loadReaders();
+    lookup.recall(
+      repositories.flatMap(({ spec, transport }) =>
+        descriptorPaths(spec, { id }).map(transport.address, transport),
+      ),
+    );
+    const misses: Absent[] = [];
+    for (const repository of repositories) {
+      const found = await findDocument(lookup.shelfOf(repository), id);
+      if (!Array.isArray(found)) return found;
+      misses.push(...found);
+    }
+    return misses;
   }
 
-  /** Listings change, so the cached one serves only when the server must not be asked. */
-  async #listing(module: ModuleId, among = this.#repositories): Promise<(string | Absent)[]> {
-    const { session, cache } = this.#context;
-    const listOne = async (repository: Repository): Promise<(string | Absent)[]> => {
-      const { spec, transport } = repository;
-      const key = `versions of ${moduleKey(module)} in ${spec.location} ${spec.ivyPatterns}`;
-      if (transport.remote && session.settings.offline) {
-        const cached = this.#cachedBytes(cache.recall(key)?.sha256);
-        return cached?.toString().split("\n") ?? [new Absent(spec.location, NOT_CACHED)];
-      }
-      const listed = await listVersions(repository, module);
-      const versions = listed.filter((each) => typeof each === "string");
-      if (transport.remote && versions.length > 0)
-        this.#keep(key, Buffer.from(versions.join("\n")));
-      return listed;
-    };
-    const lists = among.map((repository) => {
-      const key = `${this.#repositories.indexOf(repository)} ${moduleKey(module)}`;
-      return remember(this.#listings, key, () => listOne(repository));
-    });
-    return (await Promise.all(lists)).flat();
+  async #parent(
+    lookup: Lookup,
+    wanted: Coordinate,
+    kind: RepositorySpec["kind"],
+    child: Coordinate,
+  ): Promise<Document> {
+    const { kind: form, accepts } = parseSelector(wanted.version);
+    const newest =
+      form === "exact"
+        ? undefined
+        : newestFirst(await this.versions(wanted, accepts)).find(accepts);
+    const id = { ...wanted, version: newest ?? wanted.version };
+    const found = await this.#document(
+      lookup,
+      id,
+      this.#repositories.filter(({ spec }) => spec.kind === kind),
+    );
+    if (!Array.isArray(found)) return found;
+    const message = `${formatCoordinate(id)}, which the descriptor of ${formatCoordinate(child)} builds on, was not found`;
+    throw (await this.#notFound(id, message, found)).with({ code: "descriptor.parent" });
   }
 
   async #notFound(id: Coordinate, message: string, misses: readonly Absent[]): Promise<WsError> {
@@ -195,4 +205,18 @@ export class ModuleFinder implements ModuleSource {
     if (misses.some(({ reason }) => reason === NOT_CACHED)) hint = "run it once without --offline";
     return new WsError("resolve.notFound", message, { details, hint });
   }
+}
+
+/**
+ * The files that may be a module without a descriptor. A zip counts only for an exact request, or in
+ * a flat folder: beside a listed version it may belong to a module that is still being published.
+ */
+function bareArtifacts(
+  { name }: Coordinate,
+  { artifacts }: Hints,
+  { kind }: RepositorySpec,
+): readonly Artifact[] {
+  if (artifacts?.length) return artifacts;
+  const extensions = artifacts || kind === "flatDir" ? ["zip", "jar"] : ["jar"];
+  return extensions.map((ext) => ({ name, type: ext, ext }));
 }

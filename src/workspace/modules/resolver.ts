@@ -1,4 +1,5 @@
 /** Resolves the configurations of a workspace's projects. Needs descriptors, and no artifact. */
+
 import type { AllDependencies } from "../../formats/all-dependencies.ts";
 import { formatCoordinate, type ModuleId, parseCoordinate } from "../../model/coordinate.ts";
 import type { Descriptor } from "../../model/descriptor.ts";
@@ -8,12 +9,13 @@ import { isDynamic } from "../../model/version.ts";
 import { distinctBy, remember } from "../../platform/collections.ts";
 import { combine, type WsError } from "../../platform/error.ts";
 import { Catalog } from "../../resolution/catalog.ts";
-import type { Resolution } from "../../resolution/graph.ts";
+import type { ModuleSource, Resolution } from "../../resolution/graph.ts";
 import { resolveConfiguration } from "../../resolution/resolve.ts";
 import { edgesOf, selectionsOf } from "../../resolution/selections.ts";
 import type { Session } from "../session.ts";
 import type { Workspace } from "../workspace.ts";
 import { descriptorOf, mappedProjects, withLocals } from "./local-modules.ts";
+import type { Stores } from "./lookup.ts";
 import { ModuleFinder, type Origin } from "./module-finder.ts";
 import { openRepository } from "./repositories.ts";
 
@@ -23,6 +25,7 @@ export class Resolver {
   readonly #session: Session;
   readonly #workspace: Workspace;
   readonly #isStale: (module: ModuleId) => boolean;
+  readonly #answers: Stores["answers"] = new Map();
   readonly #finders = new Map<string, ModuleFinder>();
   readonly #descriptors = new Map<Project, Descriptor>();
 
@@ -42,28 +45,34 @@ export class Resolver {
     project: Project,
     names = project.configurations.map(({ name }) => name),
   ): Promise<Resolution[]> {
-    const { root, lock, overrides } = this.#workspace;
+    const { root, lock } = this.#workspace;
     const locked = [...(lock?.versions ?? [])].filter(([request]) => {
       const module = parseCoordinate(request);
       return module && !this.#isStale(module);
     });
+    const request = {
+      module: this.#descriptorOf(project),
+      rules: project.rules,
+      catalog: new Catalog(this.sourceFor(project), new Map(locked)),
+      maxDepth: root.limits.graphDepth,
+    };
+    return Promise.all(
+      names.map((configuration) => resolveConfiguration({ ...request, configuration })),
+    );
+  }
+
+  /** All that a project can get modules from. */
+  sourceFor(project: Project): ModuleSource {
+    const { root, overrides, upcoming } = this.#workspace;
     const projects = mappedProjects(this.#workspace, project);
     const behind = overrides.flatMap((override) => override.workspace?.projects ?? []);
     const finder = this.#finder([...projects, ...behind].flatMap((it) => it.repositories));
     const locals = [
       ...overrides.flatMap(({ descriptors }) => descriptors),
       ...projects.map((each) => this.#descriptorOf(each)),
-      ...this.#workspace.upcoming,
+      ...upcoming,
     ];
-    const request = {
-      module: this.#descriptorOf(project),
-      rules: project.rules,
-      catalog: new Catalog(withLocals(finder, locals, root.dir), new Map(locked)),
-      maxDepth: root.limits.graphDepth,
-    };
-    return Promise.all(
-      names.map((configuration) => resolveConfiguration({ ...request, configuration })),
-    );
+    return withLocals(finder, locals, root.dir);
   }
 
   /** Every configuration of every project. Throws all that went wrong in any. */
@@ -89,7 +98,14 @@ export class Resolver {
       root: { limits },
       firstRepositories: first,
     } = this.#workspace;
-    const context = { session, cache, limits, isStale: this.#isStale, origins: this.origins };
+    const context = {
+      session,
+      cache,
+      limits,
+      isStale: this.#isStale,
+      origins: this.origins,
+      answers: this.#answers,
+    };
     const distinct = distinctBy([...first, ...specs], (spec) => JSON.stringify(spec));
     return remember(this.#finders, JSON.stringify(distinct), () => {
       const repositories = distinct.map((spec) => openRepository(session, spec, limits));

@@ -79,7 +79,7 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
   const visited = new Map<Node, Set<string>>();
   for (const [edge, at] of queue) {
     for (const artifact of artifactsOf(edge)) at.artifacts.add(artifact);
-    at.changing ||= edge.dependency.changing;
+    at.changing ||= edge.dependency.changing || at.module.changing === true;
     const folder = dirname(at.path);
     for (const node of edge.targets) {
       const contexts = remember(visited, node, () => new Set());

@@ -1,0 +1,115 @@
+/** Gradle Module Metadata, the `.module` file: read for C++ libraries, and written for ws modules. */
+import { posix } from "node:path";
+import * as v from "valibot";
+import { type Coordinate, isPlainName } from "../../model/coordinate.ts";
+import {
+  type Artifact,
+  appliesIn,
+  type Descriptor,
+  fileNameOf,
+  hierarchyOf,
+} from "../../model/descriptor.ts";
+import type { Digests } from "../../platform/digest.ts";
+import { messageOf } from "../../platform/error.ts";
+import { malformed } from "../xml.ts";
+
+const CONFIGURATION_ATTRIBUTE = "ws.configuration";
+
+const name = v.pipe(v.string(), v.check(isPlainName, "a name must hold no slash or colon"));
+const coordinate = { group: name, module: name };
+const requirement = v.object({
+  strictly: v.optional(name),
+  requires: v.optional(name),
+  prefers: v.optional(name),
+});
+
+const variant = v.object({
+  name: v.string(),
+  attributes: v.optional(v.record(v.string(), v.union([v.string(), v.boolean(), v.number()])), {}),
+  "available-at": v.optional(v.object({ ...coordinate, version: name })),
+  files: v.optional(
+    v.array(
+      v.object({
+        name: v.pipe(
+          v.string(),
+          v.transform((it) => posix.basename(it)),
+          name,
+        ),
+        url: name,
+      }),
+    ),
+    [],
+  ),
+  dependencies: v.optional(
+    v.array(v.object({ ...coordinate, version: v.optional(v.union([name, requirement])) })),
+    [],
+  ),
+});
+
+export type GradleVariant = v.InferOutput<typeof variant>;
+
+/** The usages of Gradle's C++ plugins. */
+export const NATIVE_USAGE = /"(cplusplus-api|native-link|native-runtime)"/;
+
+export function readGradleVariants(text: string, source: string): GradleVariant[] {
+  try {
+    return v.parse(v.object({ variants: v.array(variant) }), JSON.parse(text)).variants;
+  } catch (error) {
+    throw malformed(source, `not Gradle Module Metadata: ${messageOf(error)}`);
+  }
+}
+
+export function requestOf({
+  group,
+  module,
+  version,
+}: GradleVariant["dependencies"][number]): Coordinate {
+  const stated =
+    typeof version === "string"
+      ? version
+      : (version?.strictly ?? version?.requires ?? version?.prefers);
+  return { group, name: module, version: stated ?? "+" };
+}
+
+/** Each public configuration becomes a variant, with the attribute `ws.configuration`. */
+export function formatGradleModule(
+  descriptor: Descriptor,
+  fileOf: (artifact: Artifact) => Digests & { readonly url: string },
+): string {
+  const { id, status, configurations } = descriptor;
+  const variants = configurations
+    .filter((it) => it.visible)
+    .map(({ name: configuration }) => {
+      const hierarchy = hierarchyOf(configurations, configuration);
+      const dependencies = descriptor.dependencies.flatMap(({ requested, mappings }) => {
+        const targets = mappings
+          .filter(({ from }) => hierarchy.includes(from))
+          .map(({ to }) => to.replace(/\(.*/, ""));
+        return [...new Set(targets)].map((target) => ({
+          group: requested.group,
+          module: requested.name,
+          version: { requires: requested.version },
+          attributes: target === "*" ? undefined : { [CONFIGURATION_ATTRIBUTE]: target },
+        }));
+      });
+      const files = descriptor.artifacts
+        .filter((it) => appliesIn(it, hierarchy))
+        .map((artifact) => {
+          const { url, size, sha1, sha256 } = fileOf(artifact);
+          return { name: fileNameOf(artifact), url, size, sha1, sha256 };
+        });
+      return {
+        name: configuration,
+        attributes: { [CONFIGURATION_ATTRIBUTE]: configuration },
+        dependencies,
+        files,
+      };
+    });
+  const component = {
+    group: id.group,
+    module: id.name,
+    version: id.version,
+    attributes: { "org.gradle.status": status },
+  };
+  return `${JSON.stringify({ formatVersion: "1.1", component, variants }, undefined, 2)}\n`;
+}

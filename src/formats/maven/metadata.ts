@@ -1,0 +1,109 @@
+/** maven-metadata.xml: the versions of a module, or the latest build of a snapshot. */
+import { type Coordinate, isPlainName } from "../../model/coordinate.ts";
+import { newestFirst } from "../../model/version.ts";
+import { childOf, childrenOf, parseXml } from "../xml.ts";
+import { element, formatXml, type XmlNode } from "../xml-writer.ts";
+
+export interface SnapshotBuild {
+  /** yyyyMMdd.HHmmss, in UTC. */
+  readonly timestamp: string;
+  readonly buildNumber: number;
+}
+
+export function isSnapshot(version: string): boolean {
+  return version.endsWith("-SNAPSHOT");
+}
+
+/** The version in the names of a snapshot build's files. */
+export function fileVersionOf(version: string, { timestamp, buildNumber }: SnapshotBuild): string {
+  return version.replace(/SNAPSHOT$/, `${timestamp}-${buildNumber}`);
+}
+
+/** The version that names the folder of a file version. */
+export function folderVersionOf(version: string): string {
+  return version.replace(/-\d{8}\.\d{6}-\d+$/, "-SNAPSHOT");
+}
+
+export function readVersions(text: string, source: string): string[] {
+  const list = childOf(childOf(parseXml(text, source), "versioning"), "versions");
+  return childrenOf(list, "version")
+    .map((it) => it.text)
+    .filter(isPlainName);
+}
+
+export function readSnapshotBuild(text: string, source: string): SnapshotBuild | undefined {
+  const snapshot = childOf(childOf(parseXml(text, source), "versioning"), "snapshot");
+  const timestamp = childOf(snapshot, "timestamp")?.text ?? "";
+  const buildNumber = Number(childOf(snapshot, "buildNumber")?.text);
+  return /^\d{8}\.\d{6}$/.test(timestamp) && Number.isInteger(buildNumber)
+    ? { timestamp, buildNumber }
+    : undefined;
+}
+
+export const leaf = (name: string, text: string | undefined): XmlNode | undefined =>
+  text ? element(name, {}, text) : undefined;
+
+function digitsOf(time: Date): string {
+  return time.toISOString().replace(/\D/g, "").slice(0, 14);
+}
+
+export function nextSnapshotBuild(last: SnapshotBuild | undefined, now: Date): SnapshotBuild {
+  return {
+    timestamp: digitsOf(now).replace(/^\d{8}/, "$&."),
+    buildNumber: (last?.buildNumber ?? 0) + 1,
+  };
+}
+
+export function formatVersions(
+  { group, name }: Coordinate,
+  versions: readonly string[],
+  now: Date,
+): string {
+  const newest = newestFirst(versions);
+  const versioning = element("versioning", {}, [
+    leaf("latest", newest[0]),
+    leaf(
+      "release",
+      newest.find((it) => !isSnapshot(it)),
+    ),
+    element(
+      "versions",
+      {},
+      newest.toReversed().map((it) => leaf("version", it)),
+    ),
+    leaf("lastUpdated", digitsOf(now)),
+  ]);
+  return formatXml(
+    element("metadata", {}, [leaf("groupId", group), leaf("artifactId", name), versioning]),
+  );
+}
+
+export function formatSnapshot(
+  id: Coordinate,
+  build: SnapshotBuild,
+  files: readonly { classifier?: string; ext: string }[],
+): string {
+  const updated = build.timestamp.replace(".", "");
+  const entries = files.map(({ classifier, ext }) =>
+    element("snapshotVersion", {}, [
+      leaf("classifier", classifier),
+      leaf("extension", ext),
+      leaf("value", fileVersionOf(id.version, build)),
+      leaf("updated", updated),
+    ]),
+  );
+  const versioning = element("versioning", {}, [
+    element("snapshot", {}, [
+      leaf("timestamp", build.timestamp),
+      leaf("buildNumber", String(build.buildNumber)),
+    ]),
+    leaf("lastUpdated", updated),
+    element("snapshotVersions", {}, entries),
+  ]);
+  const identity = [
+    leaf("groupId", id.group),
+    leaf("artifactId", id.name),
+    leaf("version", id.version),
+  ];
+  return formatXml(element("metadata", { modelVersion: "1.1.0" }, [...identity, versioning]));
+}

@@ -1,0 +1,184 @@
+/** A POM together with what it inherits: its properties, managed versions and dependencies. */
+import { type Coordinate, formatCoordinate, isPlainCoordinate } from "../../model/coordinate.ts";
+import { invalid } from "../ivy/attributes.ts";
+import { childOf, childrenOf, type XmlElement } from "../xml.ts";
+
+/** Finds a parent or a BOM, whose version may be a range. */
+export type PomLoader = (id: Coordinate) => Promise<XmlElement>;
+
+/** One `<dependency>`, with its properties filled in. */
+export interface PomDependency {
+  readonly group: string;
+  readonly name: string;
+  readonly version: string | undefined;
+  readonly type: string;
+  readonly classifier: string | undefined;
+  readonly scope: string | undefined;
+  readonly optional: boolean;
+  readonly exclusions: readonly { readonly group: string; readonly name: string }[];
+  readonly element: XmlElement;
+}
+
+export interface PomModel {
+  readonly id: Coordinate;
+  readonly root: XmlElement;
+  readonly properties: ReadonlyMap<string, string>;
+  /** By `keyOfDependency`. */
+  readonly managed: ReadonlyMap<string, PomDependency>;
+  readonly dependencies: ReadonlyMap<string, PomDependency>;
+  /** The text of a child, with its properties filled in. Undefined if it is absent or empty. */
+  value(parent: XmlElement | undefined, name: string): string | undefined;
+}
+
+const MOST_ANCESTORS = 50;
+const LONGEST_VALUE = 100_000;
+
+export function keyOfDependency({ group, name, type, classifier }: PomDependency): string {
+  return [group, name, type, classifier].join(":");
+}
+
+/** Nothing is known of the consumer's machine, so a profile is on by default, or by a property's absence. */
+function activeProfiles(root: XmlElement): XmlElement[] {
+  const profiles = childrenOf(childOf(root, "profiles"), "profile");
+  const activation = (profile: XmlElement, name: string): XmlElement | undefined =>
+    childOf(childOf(profile, "activation"), name);
+  const byAbsence = profiles.filter((it) =>
+    childOf(activation(it, "property"), "name")?.text.startsWith("!"),
+  );
+  return byAbsence.length > 0
+    ? byAbsence
+    : profiles.filter((it) => activation(it, "activeByDefault")?.text === "true");
+}
+
+function ownProperties(root: XmlElement): [string, string][] {
+  const lists = [root, ...activeProfiles(root)].flatMap(
+    (it) => childOf(it, "properties")?.children ?? [],
+  );
+  return lists.map(({ name, text }) => [name, text]);
+}
+
+function identityProperties(root: XmlElement): [string, string][] {
+  const parent = childOf(root, "parent");
+  return ["groupId", "artifactId", "version"].flatMap((name) => {
+    const inherited = childOf(parent, name)?.text;
+    const own = childOf(root, name)?.text || inherited;
+    const pairs = [
+      ...[name, `project.${name}`, `pom.${name}`].map((key) => [key, own]),
+      ...[`parent.${name}`, `project.parent.${name}`].map((key) => [key, inherited]),
+    ];
+    return pairs.filter((pair): pair is [string, string] => pair[1] !== undefined);
+  });
+}
+
+/** A property that is unknown, or defined by itself, stays as it is written. */
+function fill(
+  text: string,
+  properties: ReadonlyMap<string, string>,
+  open: readonly string[] = [],
+  budget = { left: LONGEST_VALUE },
+): string {
+  return text.replace(/\$\{([^${}]*)\}/g, (whole, name: string) => {
+    const value = properties.get(name);
+    budget.left -= (value?.length ?? 0) + 1;
+    return value === undefined || open.includes(name) || budget.left < 0
+      ? whole
+      : fill(value, properties, [...open, name], budget);
+  });
+}
+
+function coordinateIn(element: XmlElement, value: PomModel["value"]): Coordinate {
+  const [group = "", name = "", version = ""] = ["groupId", "artifactId", "version"].map((it) =>
+    value(element, it),
+  );
+  const id = { group, name, version };
+  if (!isPlainCoordinate(id))
+    throw invalid(element, `"${formatCoordinate(id)}" is not a valid coordinate`);
+  return id;
+}
+
+function readDependency(element: XmlElement, value: PomModel["value"]): PomDependency {
+  const [group = "", name = "", version, type = "jar", classifier, scope, optional] = [
+    ...["groupId", "artifactId", "version", "type", "classifier", "scope", "optional"],
+  ].map((key) => value(element, key));
+  const exclusions = childrenOf(childOf(element, "exclusions"), "exclusion").flatMap((it) => {
+    const [excludedGroup, excludedName] = [value(it, "groupId"), value(it, "artifactId")];
+    return excludedGroup || excludedName
+      ? { group: excludedGroup ?? "*", name: excludedName ?? "*" }
+      : [];
+  });
+  return {
+    group,
+    name,
+    version,
+    type,
+    classifier,
+    scope,
+    optional: optional === "true",
+    exclusions,
+    element,
+  };
+}
+
+/** The POM first, and then each ancestor. */
+async function lineageOf(root: XmlElement, load: PomLoader): Promise<XmlElement[]> {
+  const lineage = [root];
+  for (const pom of lineage) {
+    if (pom.name !== "project") throw invalid(pom, "a POM is a <project>");
+    const parent = childOf(pom, "parent");
+    if (!parent) break;
+    if (lineage.length > MOST_ANCESTORS) throw invalid(parent, "its parents go round in a circle");
+    const known = new Map(lineage.toReversed().flatMap(ownProperties));
+    lineage.push(
+      await load(coordinateIn(parent, (it, name) => fill(childOf(it, name)?.text ?? "", known))),
+    );
+  }
+  return lineage;
+}
+
+/** A parent's text is filled in with the properties of the child, as Maven does it. */
+export async function buildPomModel(
+  root: XmlElement,
+  load: PomLoader,
+  importing: readonly string[] = [],
+): Promise<PomModel> {
+  const eldestFirst = (await lineageOf(root, load)).reverse();
+  const properties = new Map([...eldestFirst.flatMap(ownProperties), ...identityProperties(root)]);
+  const value: PomModel["value"] = (parent, name) =>
+    fill(childOf(parent, name)?.text ?? "", properties).trim() || undefined;
+  const listed = (listOf: (section: XmlElement) => XmlElement | undefined): PomDependency[] =>
+    eldestFirst
+      .flatMap((pom) => [pom, ...activeProfiles(pom)])
+      .flatMap((section) => childrenOf(childOf(listOf(section), "dependencies"), "dependency"))
+      .map((element) => readDependency(element, value));
+  const byKey = (all: readonly PomDependency[]): Map<string, PomDependency> =>
+    new Map(all.map((it) => [keyOfDependency(it), it]));
+
+  const stated = [...byKey(listed((section) => childOf(section, "dependencyManagement"))).values()];
+  const isImport = ({ scope, type }: PomDependency): boolean =>
+    scope === "import" && type === "pom";
+  const imported = stated.filter(isImport).map(async ({ element }) => {
+    const id = coordinateIn(element, value);
+    if (importing.includes(formatCoordinate(id))) return [];
+    return [
+      ...(
+        await buildPomModel(await load(id), load, [...importing, formatCoordinate(id)])
+      ).managed.values(),
+    ];
+  });
+  // Of several BOMs the first wins, and the POM's own entries win over all.
+  const managed = byKey([
+    ...(await Promise.all(imported)).reverse().flat(),
+    ...stated.filter((it) => !isImport(it)),
+  ]);
+  const [group = "", name = "", version = ""] = ["groupId", "artifactId", "version"].map((it) =>
+    fill(properties.get(`project.${it}`) ?? "", properties),
+  );
+  return {
+    id: { group, name, version },
+    root,
+    properties,
+    managed,
+    dependencies: byKey(listed((section) => section)),
+    value,
+  };
+}

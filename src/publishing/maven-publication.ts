@@ -1,0 +1,107 @@
+/** A module as files of a Maven repository, with the metadata that makes it known there. */
+import { basename } from "node:path";
+import { timeless } from "../formats/ivy/write-descriptor.ts";
+import { formatGradleModule } from "../formats/maven/gradle-module.ts";
+import {
+  fileVersionOf,
+  formatSnapshot,
+  formatVersions,
+  isSnapshot,
+  nextSnapshotBuild,
+  readSnapshotBuild,
+  readVersions,
+} from "../formats/maven/metadata.ts";
+import { classified, formatPom, ivyCompanion } from "../formats/maven/write-pom.ts";
+import type { Artifact, Descriptor } from "../model/descriptor.ts";
+import type { Project } from "../model/project.ts";
+import type { PackedZip } from "../packaging/release.ts";
+import { artifactPaths, folderOf, METADATA, versionsPath } from "../repository/layout.ts";
+import type { Repository } from "../repository/repository.ts";
+import { Absent } from "../repository/transport.ts";
+import { fileOf, type ModuleFile, type Publication } from "./upload.ts";
+
+export interface Packed {
+  readonly project: Project;
+  readonly descriptor: Descriptor;
+  readonly ivyXml: string;
+  readonly zips: readonly PackedZip[];
+}
+
+async function readMetadata<T>(
+  repository: Repository,
+  path: string,
+  limit: number,
+  parse: (text: string, source: string) => T,
+): Promise<T | undefined> {
+  const bytes = await repository.readUnchecked(path, limit);
+  return bytes instanceof Absent
+    ? undefined
+    : parse(bytes.toString(), repository.transport.address(path));
+}
+
+/** The file that lists a module's versions, as it should be once `change` is applied. Empty if it is so. */
+export async function updatedVersions(
+  repository: Repository,
+  id: Descriptor["id"],
+  limit: number,
+  change: (versions: string[]) => string[],
+): Promise<ModuleFile[]> {
+  const path = versionsPath(repository.spec, id);
+  const before = (await readMetadata(repository, path, limit, readVersions)) ?? [];
+  const after = new Set(change(before));
+  const isSame = after.size === new Set(before).size && before.every((it) => after.has(it));
+  return isSame ? [] : [fileOf(path, Buffer.from(formatVersions(id, [...after], new Date())))];
+}
+
+export async function mavenPublication(
+  repository: Repository,
+  { project, descriptor, ivyXml, zips }: Packed,
+): Promise<Publication> {
+  const { spec } = repository;
+  const { id } = descriptor;
+  const limit = project.limits.descriptorSize;
+  const snapshotPath = `${folderOf(id)}/${METADATA}`;
+  // The local repository keeps only the last build of a snapshot.
+  const isStamped = isSnapshot(id.version) && !spec.local;
+  const build = isStamped
+    ? nextSnapshotBuild(
+        await readMetadata(repository, snapshotPath, limit, readSnapshotBuild),
+        new Date(),
+      )
+    : undefined;
+  const module = { id, fileVersion: build && fileVersionOf(id.version, build) };
+  const pathOf = (artifact: Artifact): string =>
+    artifactPaths(spec, module, classified(artifact, id.name))[0] ?? "";
+  const [pom, gradleModule] = ["pom", "module"].map((ext) => ({
+    name: id.name,
+    type: ext,
+    ext,
+  })) as [Artifact, Artifact];
+  const describeFile = (artifact: Artifact) => ({
+    ...(zips.find((zip) => zip.artifact.name === artifact.name) as PackedZip),
+    url: basename(artifactPaths(spec, { id }, classified(artifact, id.name))[0] ?? ""),
+  });
+  const pomText = formatPom(descriptor, project.description, project.publishing?.licenses ?? []);
+  const all = [
+    pom,
+    gradleModule,
+    ivyCompanion(id.name),
+    ...zips.map((zip) => classified(zip.artifact, id.name)),
+  ];
+  return {
+    id,
+    repository,
+    artifacts: [
+      ...zips.map((zip) => ({ ...zip, path: pathOf(zip.artifact), source: zip.file })),
+      fileOf(pathOf(ivyCompanion(id.name)), Buffer.from(timeless(ivyXml))),
+      fileOf(pathOf(gradleModule), Buffer.from(formatGradleModule(descriptor, describeFile))),
+    ],
+    descriptor: fileOf(pathOf(pom), Buffer.from(pomText)),
+    isSameDescriptor: (published) => published.toString() === pomText,
+    mayChange: isSnapshot(id.version),
+    indexes: async () => [
+      ...(build ? [fileOf(snapshotPath, Buffer.from(formatSnapshot(id, build, all)))] : []),
+      ...(await updatedVersions(repository, id, limit, (versions) => [...versions, id.version])),
+    ],
+  };
+}

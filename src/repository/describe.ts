@@ -1,0 +1,195 @@
+/** Reads a module's descriptor from one repository, whichever kind that is. */
+
+import { describeIvy, type Inherited } from "../formats/ivy/read-descriptor.ts";
+import { parentsOf } from "../formats/ivy/read-parents.ts";
+import { NATIVE_USAGE, readGradleVariants } from "../formats/maven/gradle-module.ts";
+import { describeGradleLibrary, type LocatedVariant } from "../formats/maven/gradle-native.ts";
+import { fileVersionOf, isSnapshot, readSnapshotBuild } from "../formats/maven/metadata.ts";
+import { buildPomModel } from "../formats/maven/pom-model.ts";
+import { describePom } from "../formats/maven/read-pom.ts";
+import { classified, DESCRIPTOR_PROPERTY, ivyCompanion } from "../formats/maven/write-pom.ts";
+import { malformed, parseXml, type XmlElement } from "../formats/xml.ts";
+import { type Coordinate, formatCoordinate } from "../model/coordinate.ts";
+import { type Artifact, type Descriptor, plainConfiguration } from "../model/descriptor.ts";
+import { plainRepository, type RepositorySpec } from "../model/repository-spec.ts";
+import { WsError } from "../platform/error.ts";
+import { artifactPaths, descriptorPaths, folderOf, type Located, METADATA } from "./layout.ts";
+import { Absent } from "./transport.ts";
+
+export interface TextFile {
+  readonly text: string;
+  readonly address: string;
+}
+
+/** The small files of one repository, as the cache and the user's options let them be seen. */
+export interface Shelf {
+  readonly spec: RepositorySpec;
+  /** `bundled` is the file's path in an offline bundle. */
+  read(path: string, bundled: string): Promise<TextFile | Absent>;
+  exists(path: string): Promise<true | Absent>;
+}
+
+/** A module's main file, ivy.xml or POM, and where it was found. */
+export interface Document extends Located {
+  readonly root: XmlElement;
+  readonly address: string;
+  readonly shelf: Shelf;
+}
+
+/** Finds a parent or a BOM in any repository of the same kind. */
+export type DocumentFinder = (id: Coordinate, kind: RepositorySpec["kind"]) => Promise<Document>;
+
+const MOST_ANCESTORS = 50;
+
+const readMaven = (shelf: Shelf, path: string): Promise<TextFile | Absent> =>
+  shelf.read(path, `maven/${path}`);
+
+function pathOf(shelf: Shelf, module: Located, artifact: Artifact): string {
+  return artifactPaths(shelf.spec, module, artifact)[0] ?? "";
+}
+
+async function locateSnapshot(shelf: Shelf, id: Coordinate): Promise<Located> {
+  const metadata =
+    isSnapshot(id.version) && (await readMaven(shelf, `${folderOf(id)}/${METADATA}`));
+  const build =
+    metadata && !(metadata instanceof Absent) && readSnapshotBuild(metadata.text, metadata.address);
+  return build ? { id, fileVersion: fileVersionOf(id.version, build) } : { id };
+}
+
+/** The document, or each place where it is not. */
+export async function findDocument(shelf: Shelf, id: Coordinate): Promise<Document | Absent[]> {
+  const isMaven = shelf.spec.kind === "maven";
+  const module = isMaven ? await locateSnapshot(shelf, id) : { id };
+  const misses: Absent[] = [];
+  for (const path of descriptorPaths(shelf.spec, module)) {
+    const bundled = isMaven
+      ? `maven/${path}`
+      : `ivy/${descriptorPaths(plainRepository("ivy", ""), module)[0]}`;
+    const file = await shelf.read(path, bundled);
+    if (!(file instanceof Absent))
+      return { ...module, root: parseXml(file.text, file.address), address: file.address, shelf };
+    misses.push(file);
+  }
+  return misses;
+}
+
+async function fromIvy(
+  { root, address }: Document,
+  find: DocumentFinder,
+  depth = 0,
+): Promise<Descriptor> {
+  if (depth > MOST_ANCESTORS) throw malformed(address, "its parents go round in a circle");
+  const parents = parentsOf(root).map(async (parent): Promise<Inherited> => {
+    return { ...parent, descriptor: await fromIvy(await find(parent.id, "ivy"), find, depth + 1) };
+  });
+  return describeIvy(root, await Promise.all(parents));
+}
+
+/** Undefined unless the `.module` beside the POM describes a C++ library. */
+async function nativeVariants(
+  shelf: Shelf,
+  module: Located,
+  follow: boolean,
+): Promise<LocatedVariant[] | undefined> {
+  const file = await readMaven(
+    shelf,
+    pathOf(shelf, module, { name: module.id.name, type: "module", ext: "module" }),
+  );
+  if (file instanceof Absent || !NATIVE_USAGE.test(file.text)) return undefined;
+  const variants = readGradleVariants(file.text, file.address);
+  const elsewhere = variants.flatMap((it) => (follow && it["available-at"]) || []);
+  const ids = new Map(
+    elsewhere.map(({ group, module: name, version }) => [
+      `${group}:${name}:${version}`,
+      { group, name, version },
+    ]),
+  );
+  const theirs = [...ids].map(async ([key, id]) => {
+    const found = await nativeVariants(shelf, await locateSnapshot(shelf, id), false);
+    if (found) return found;
+    throw malformed(file.address, `its variants in ${key} are not in the same repository`);
+  });
+  const { id, fileVersion = id.version } = module;
+  const own = variants
+    .filter((it) => !it["available-at"])
+    .map((it) => {
+      const files = it.files.map(({ name, url }) => ({
+        name,
+        url: url.replace(id.version, () => fileVersion),
+      }));
+      return { ...it, files, folder: folderOf(id) };
+    });
+  return [...own, ...(await Promise.all(theirs)).flat()];
+}
+
+async function fromMaven(document: Document, find: DocumentFinder): Promise<Descriptor> {
+  const { shelf, id } = document;
+  const [model, variants] = await Promise.all([
+    buildPomModel(document.root, async (parent) => (await find(parent, "maven")).root),
+    nativeVariants(shelf, document, true),
+  ]);
+  if (variants) return describeGradleLibrary(model.id, variants);
+  const companion =
+    model.properties.has(DESCRIPTOR_PROPERTY) &&
+    (await readMaven(shelf, pathOf(shelf, document, ivyCompanion(id.name))));
+  if (!companion || companion instanceof Absent) {
+    return describePom(
+      model,
+      async (artifact) => (await shelf.exists(pathOf(shelf, document, artifact))) === true,
+    );
+  }
+  const descriptor = describeIvy(parseXml(companion.text, companion.address), []);
+  return {
+    ...descriptor,
+    artifacts: descriptor.artifacts.map((it) => ({
+      ...it,
+      path: pathOf(shelf, document, classified(it, id.name)),
+    })),
+  };
+}
+
+export async function describe(document: Document, find: DocumentFinder): Promise<Descriptor> {
+  const { id, fileVersion, address, shelf } = document;
+  const isMaven = shelf.spec.kind === "maven";
+  const descriptor = await (isMaven ? fromMaven(document, find) : fromIvy(document, find));
+  const stated = formatCoordinate(descriptor.id);
+  // A snapshot's POM does not know which build it is.
+  if (stated !== formatCoordinate(id) && !(isMaven && folderOf(descriptor.id) === folderOf(id))) {
+    throw new WsError(
+      "descriptor.mismatch",
+      `${address} describes ${stated}, not ${formatCoordinate(id)}`,
+      {
+        hint: "check the spelling and the case of the name; else the descriptor itself is wrong",
+      },
+    );
+  }
+  return { ...descriptor, id, fileVersion, changing: isMaven && isSnapshot(id.version) };
+}
+
+/** A module that is nothing but a file: the first of `candidates` that exists. */
+export async function describeBare(
+  shelf: Shelf,
+  id: Coordinate,
+  candidates: readonly Artifact[],
+): Promise<Descriptor | Absent[]> {
+  const misses: Absent[] = [];
+  for (const artifact of candidates) {
+    for (const path of artifactPaths(shelf.spec, { id }, artifact)) {
+      const answer = await shelf.exists(path);
+      if (answer instanceof Absent) misses.push(answer);
+      else {
+        const configurations = [plainConfiguration("default")];
+        const artifacts = [{ ...artifact, configurations: ["default"] }];
+        return {
+          id,
+          status: "integration",
+          configurations,
+          artifacts,
+          dependencies: [],
+          exclusions: [],
+        };
+      }
+    }
+  }
+  return misses;
+}

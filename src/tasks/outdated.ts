@@ -1,0 +1,72 @@
+import { moduleKey } from "../model/coordinate.ts";
+import { newestFirst } from "../model/version.ts";
+import { distinctBy } from "../platform/collections.ts";
+import { settleAll, WsError } from "../platform/error.ts";
+import { Catalog } from "../resolution/catalog.ts";
+import { edgesOf } from "../resolution/selections.ts";
+import { loadProjects, projectIn } from "../workspace/load.ts";
+import { failureOf, Resolver } from "../workspace/modules/resolver.ts";
+import { requireRoot } from "../workspace/root.ts";
+import type { Session } from "../workspace/session.ts";
+
+export interface Outdated {
+  readonly module: string;
+  readonly requested: string;
+  /** What the workspace has, or would get now if it has no ws.lock. */
+  readonly locked: string;
+  /** What `ws update` would take. */
+  readonly matching: string;
+  readonly newest: string;
+  /** Whether a manifest asks for it, and not just another module. */
+  readonly declared: boolean;
+}
+
+export async function outdated(session: Session, name?: string): Promise<{ modules: Outdated[] }> {
+  const workspace = await loadProjects(session, requireRoot(session));
+  const focus = projectIn(workspace, session, name);
+  const resolver = new Resolver(session, workspace);
+  const asking = new Resolver(session, workspace, () => true);
+  const rows = (focus === workspace.root ? workspace.projects : [focus]).map(async (project) => {
+    const resolutions = await resolver.resolve(project);
+    // A conflict is a good reason to ask what else there is.
+    const failure = failureOf(resolutions.filter(({ conflicts }) => conflicts.length === 0));
+    if (failure) throw failure;
+    const source = asking.sourceFor(project);
+    const catalog = new Catalog(source);
+    const edges = resolutions
+      .flatMap(edgesOf)
+      .filter(({ selected }) => selected && !selected.project);
+    const declaredFirst = edges.toSorted(
+      (a, b) => Number(!a.dependency.declaration) - Number(!b.dependency.declaration),
+    );
+    return settleAll(
+      distinctBy(declaredFirst, (edge) => edge.selected).map(
+        async ({ requested, selected, dependency }): Promise<Outdated> => {
+          const locked = selected?.id.version ?? "";
+          const [matching, listed] = await Promise.all([
+            catalog.choose(requested),
+            source.versions(requested, () => false),
+          ]);
+          if (matching instanceof WsError) throw matching;
+          const [newest = locked] = newestFirst([
+            locked,
+            ...listed.filter((it) => !it.endsWith("-SNAPSHOT")),
+          ]);
+          return {
+            module: moduleKey(requested),
+            requested: requested.version,
+            locked,
+            matching,
+            newest,
+            declared: !!dependency.declaration,
+          };
+        },
+      ),
+    );
+  });
+  return {
+    modules: distinctBy((await settleAll(rows)).flat(), (it) =>
+      [it.module, it.requested, it.locked].join(),
+    ),
+  };
+}
