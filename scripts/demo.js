@@ -1,8 +1,9 @@
 // The demo. It publishes three C libraries, commits a fourth to git, fetches them into a program's
-// workspace, and shows the result. All that it writes, the cache too, is in .demo/ under the
-// current folder.
+// workspace, and shows the result. Given a compiler, it then builds and publishes a library, and
+// links and installs a program. All that it writes, the caches too, is in .demo/ under the current
+// folder.
 import { spawnSync } from "node:child_process";
-import { cpSync, readdirSync, realpathSync, rmSync, statSync } from "node:fs";
+import { cpSync, readdirSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
 import path from "node:path";
 import { styleText } from "node:util";
 import { commitScene } from "../fixtures/demo/commit.js";
@@ -42,7 +43,13 @@ ws("status");
 heading("A second fetch has nothing to do");
 ws("fetchAllDependencies");
 
-compileAndRun();
+const compiler = findTool("g++");
+if (compiler === undefined) {
+  heading("With g++ installed, the demo also builds, runs and installs programs");
+} else {
+  compileByHand(compiler);
+  buildAndInstall();
+}
 
 heading("Try it yourself");
 console.log("node bin/ws.js -p .demo/viewer -g .demo/home tasks");
@@ -59,13 +66,9 @@ function ws(...args) {
   run(process.execPath, [path.join(checkout, "bin/ws.js"), ...args]);
 }
 
-function compileAndRun() {
-  const compiler = findTool("g++");
-  if (compiler === undefined) {
-    heading("With g++ installed, the demo also compiles and runs the program");
-    return;
-  }
-  heading("The program compiles against the links");
+/** @param {string} compiler */
+function compileByHand(compiler) {
+  heading("Any build tool can compile against the links. Here it is plain g++");
   const names = readdirSync(path.join(viewer, "dep"));
   const includes = names.flatMap((name) => [`-Idep/${name}/include`, `-Idep/${name}/config/Debug`]);
   const sources = ["src/main.c", ...names.map((name) => `dep/${name}/src/${name}.c`)];
@@ -75,13 +78,35 @@ function compileAndRun() {
   run(path.join(viewer, "viewer"), []);
 }
 
+function buildAndInstall() {
+  for (const name of ["chart", "rainfall"]) {
+    cpSync(path.join(checkout, "fixtures/demo", name), path.join(demo, name), { recursive: true });
+  }
+  heading("ws also builds. It tests a library, and publishes it in Debug and Release");
+  ws("-p", "../chart", "test");
+  ws("-p", "../chart", "publish");
+
+  heading("A program names the library. ws fetches and links it, with no flag written by hand");
+  ws("-p", "../rainfall", "run");
+
+  heading("An install holds the program and its libraries, and runs wherever it is moved");
+  ws("-p", "../rainfall", "install", "--configuration", "Release");
+  const installs = path.join(demo, "rainfall/build/install");
+  const shipped = path.join(demo, "shipped");
+  renameSync(path.join(installs, readdirSync(installs)[0]), shipped);
+  console.log(["shipped", ...treeLines(shipped)].join("\n"));
+  console.log("$ ../shipped/bin/rainfall");
+  run(path.join(shipped, "bin/rainfall"), []);
+}
+
 /**
  * Runs a command in the viewer's workspace, and ends the demo if it fails.
  * @param {string} command
  * @param {string[]} args
  */
 function run(command, args) {
-  const env = { ...process.env, WS_HOME: path.join(demo, "home") };
+  const caches = { WS_HOME: path.join(demo, "home"), CCACHE_DIR: path.join(demo, "ccache") };
+  const env = { ...process.env, ...caches };
   const { status, error } = spawnSync(command, args, { cwd: viewer, env, stdio: "inherit" });
   if (error) throw error;
   if (status !== 0) process.exit(status ?? 1);

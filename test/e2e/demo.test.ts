@@ -14,7 +14,7 @@ async function runDemo(sandbox: Sandbox, env = {}) {
   return requireExitCode(0, command, await startProcess(sandbox, command, { env }).result);
 }
 
-test("the demo publishes a diamond, fetches it and a clone, and runs the program", async ({
+test("the demo publishes a diamond, fetches it and a clone, and builds and ships programs", async ({
   sandbox,
   tools,
 }) => {
@@ -22,7 +22,7 @@ test("the demo publishes a diamond, fetches it and a clone, and runs the program
   tools.need("git");
   const { stdout, stderr } = await runDemo(sandbox);
 
-  expect(stdout.match(/^\$ ws .*publish$/gm)).toHaveLength(3);
+  expect(stdout.match(/^\$ ws .*publish$/gm)).toHaveLength(4);
   const files = await sandbox.tree(".demo/viewer/dep/vec2");
   expect(files.filter((file) => !file.startsWith("build_info/"))).toEqual([
     "config/Debug/vec2/config.h",
@@ -38,13 +38,20 @@ test("the demo publishes a diamond, fetches it and a clone, and runs the program
   expect(stdout).toMatch(/\$ ws status[\s\S]*dep.scene +git /);
   expect(stdout).toContain("up to date");
   expect(stdout).toMatch(/^\.+#+\.+#+\.+$/m);
+  expect(stdout).toMatch(/\$ ws .*rainfall run\n[\s\S]*^Nov #+ 90$/m);
+  expect(stdout).toMatch(/\$ .*shipped.bin.rainfall\n[\s\S]*^Nov #+ 90$/m);
+  expect(await sandbox.tree(".demo/shipped")).toEqual([
+    "bin/rainfall",
+    expect.stringMatching(/^lib\/libchart\./),
+  ]);
   expect(stderr).not.toContain("warning");
   expect(await sandbox.exists("user/.ws")).toBe(false);
+  expect(await sandbox.tree("user")).toEqual([]);
 });
 
 test("the demo starts afresh each time, and needs no compiler", async ({ sandbox, tools }) => {
   tools.need("git");
-  const noCompiler = await pathWithout(sandbox, ["g++"]);
+  const noCompiler = await pathWithout(sandbox, ["cc", "c++", "gcc", "g++", "clang", "clang++"]);
   await runDemo(sandbox, noCompiler);
   await sandbox.write(".demo/viewer/ws.yaml", "left over from an experiment");
 

@@ -9,6 +9,7 @@ import { test } from "../support/fixtures.ts";
 import { Folder } from "../support/folder.ts";
 import { type Environment, requireExitCode, startProcess } from "../support/process.ts";
 import type { Sandbox } from "../support/sandbox.ts";
+import { pathWithout } from "../support/search-path.ts";
 import type { Tools } from "../support/tools.ts";
 
 const checkout = new Folder(fileURLToPath(new URL("../..", import.meta.url)));
@@ -94,6 +95,14 @@ describe.skipIf(process.platform === "win32")("from a fresh clone", { timeout: 6
     await run(sandbox, [ws, "createWrapper"], project.dir);
     expect(await project.exists("ws.yaml")).toBe(true);
     expect((await run(sandbox, ["./wsw", "tasks"], project.dir)).stdout).toContain("publish");
+
+    // The package brings Ninja, the templates and the test report's page along.
+    tools.need("g++");
+    const noNinja = await pathWithout(sandbox, ["ninja", "ninja-build"]);
+    const library = await sandbox.folder("greet");
+    await run(sandbox, [ws, "init", "library"], library.dir);
+    await run(sandbox, [ws, "test"], library.dir, noNinja);
+    expect(await library.read("build/reports/tests/index.html")).toContain("passed");
   });
 
   test("a git URL installs a command that works by itself", async ({ sandbox, tools }) => {
