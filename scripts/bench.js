@@ -13,6 +13,7 @@ const cases = {
   "huge-zip": () => import("../bench/huge-zip.js"),
   "git-clones": () => import("../bench/git-clones.js"),
   packaging: () => import("../bench/packaging.js"),
+  "native-build": () => import("../bench/native-build.js"),
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(cases);
