@@ -1,3 +1,4 @@
+import fs from "node:fs/promises";
 import { expect } from "vitest";
 import { debug, release, test } from "../support/native-fixtures.ts";
 import { library, printed, printing, writeFiles } from "../support/native-project.ts";
@@ -87,6 +88,16 @@ test("a machine without a compiler is told to install one", async ({ workspace, 
   const { stderr } = await workspace.with({ env }).fails("build");
 
   expect(stderr).toMatch(/not buildable[\s\S]*gcc[\s\S]*install/);
+});
+
+test("a folder on PATH that cannot be searched is passed over", async ({ workspace, sandbox }) => {
+  await workspace.manifest("native: { executables: { app: } }");
+  await writeFiles(workspace, defines("__GNUC__"));
+  const closed = await sandbox.folder("closed");
+  await fs.chmod(closed.dir, 0);
+  const PATH = [closed.dir, workspace.path("ws.yaml"), process.env.PATH].join(":");
+
+  expect(await printed(workspace.with({ env: { PATH } }))).toBe("1");
 });
 
 test("an arm64 cross build runs and is tested under qemu", async ({ workspace, tools }) => {
