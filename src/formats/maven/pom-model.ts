@@ -28,6 +28,8 @@ export interface PomModel {
   readonly dependencies: ReadonlyMap<string, PomDependency>;
   /** The text of a child, with its properties filled in. Undefined if it is absent or empty. */
   value(parent: XmlElement | undefined, name: string): string | undefined;
+  /** The model of a POM that this one refers to. */
+  follow(id: Coordinate): Promise<PomModel>;
 }
 
 const MOST_ANCESTORS = 50;
@@ -122,15 +124,22 @@ function readDependency(element: XmlElement, value: PomModel["value"]): PomDepen
 /** The POM first, and then each ancestor. */
 async function lineageOf(root: XmlElement, load: PomLoader): Promise<XmlElement[]> {
   const lineage = [root];
+  const parents: string[] = [];
   for (const pom of lineage) {
     if (pom.name !== "project") throw invalid(pom, "a POM is a <project>");
     const parent = childOf(pom, "parent");
     if (!parent) break;
-    if (lineage.length > MOST_ANCESTORS) throw invalid(parent, "its parents go round in a circle");
     const known = new Map(lineage.toReversed().flatMap(ownProperties));
-    lineage.push(
-      await load(coordinateIn(parent, (it, name) => fill(childOf(it, name)?.text ?? "", known))),
-    );
+    const id = coordinateIn(parent, (it, name) => fill(childOf(it, name)?.text ?? "", known));
+    const isRepeated = parents.includes(formatCoordinate(id));
+    parents.push(formatCoordinate(id));
+    if (isRepeated) {
+      throw invalid(parent, `its parents go round in a circle: ${parents.join(" > ")}`);
+    }
+    if (parents.length > MOST_ANCESTORS) {
+      throw invalid(parent, `it has more than ${MOST_ANCESTORS} ancestors`);
+    }
+    lineage.push(await load(id));
   }
   return lineage;
 }
@@ -180,5 +189,6 @@ export async function buildPomModel(
     managed,
     dependencies: byKey(listed((section) => section)),
     value,
+    follow: async (id) => buildPomModel(await load(id), load),
   };
 }

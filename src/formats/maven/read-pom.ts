@@ -110,8 +110,16 @@ function relocationOf({ root, id, value }: PomModel): Coordinate | undefined {
   const target = { group, name, version };
   if (element && !isPlainCoordinate(target))
     throw invalid(element, `"${formatCoordinate(target)}" is not a valid coordinate`);
-  // A module cannot be replaced by another version of itself.
-  return moduleKey(target) === moduleKey(id) ? undefined : target;
+  return formatCoordinate(target) === formatCoordinate(id) ? undefined : target;
+}
+
+/** A graph holds one version of a module, so a move to another version takes just its dependencies. */
+async function dependenciesOf(model: PomModel, relocation?: Coordinate): Promise<Dependency[]> {
+  if (relocation && moduleKey(relocation) !== moduleKey(model.id)) {
+    return ["compile", "master"].map((scope) => dependencyOn(relocation, scope));
+  }
+  const source = relocation ? await model.follow(relocation) : model;
+  return [...source.dependencies.values()].map((it) => convert(it, source));
 }
 
 /** What the packaging suggests, if it exists. A `pom` may have a jar all the same. */
@@ -139,9 +147,7 @@ export async function describePom(
     configurations: CONFIGURATIONS,
     usual: "default",
     artifacts: artifacts.map((it): Artifact & Scoped => ({ ...it, configurations: ["compile"] })),
-    dependencies: relocation
-      ? ["compile", "master"].map((scope) => dependencyOn(relocation, scope))
-      : [...model.dependencies.values()].map((it) => convert(it, model)),
+    dependencies: await dependenciesOf(model, relocation),
     exclusions: [],
   };
 }
