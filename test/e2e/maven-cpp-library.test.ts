@@ -1,0 +1,62 @@
+import { expect } from "vitest";
+import { test } from "../support/maven-fixtures.ts";
+
+/** greeter exports words. Each is compiled with the name of its build type. */
+const buildScript = `
+subprojects {
+  apply plugin: 'cpp-library'
+  apply plugin: 'maven-publish'
+  group = 'org.demo'
+  version = '1.0'
+  tasks.withType(CppCompile) { task ->
+    task.macros.put('BUILD', task.name.contains('Release') ? '"release"' : '"debug"')
+  }
+}
+project(':greeter') { dependencies { api project(':words') } }`;
+
+const librarySources = {
+  "settings.gradle": "include 'greeter', 'words'",
+  "words/src/main/public/words.h": "const char* wordsBuild();",
+  "words/src/main/cpp/words.cpp": "const char* wordsBuild() { return BUILD; }",
+  "greeter/src/main/public/greeter.h": '#include "words.h"\nconst char* greeterBuild();',
+  "greeter/src/main/cpp/greeter.cpp":
+    '#include "greeter.h"\nconst char* greeterBuild() { return BUILD; }',
+};
+
+const program = `
+#include <cstdio>
+#include "greeter.h"
+int main() { std::printf("greeter %s, words %s\\n", greeterBuild(), wordsBuild()); }`;
+
+test("a library from Gradle's cpp-library plugin links in Debug and in Release", async ({
+  sandbox,
+  tools,
+  maven,
+  workspace,
+  nginx,
+}) => {
+  tools.need("g++");
+  const project = await sandbox.folder("gradle-project");
+  await project.write("build.gradle", buildScript);
+  for (const [file, text] of Object.entries(librarySources)) await project.write(file, text);
+  // Debian's Gradle lacks the connectors that `publish` needs, so it installs to a local repository.
+  const publish = ["publishToMavenLocal", `-Dmaven.repo.local=${maven.dir}`];
+  await tools.run("gradle", ["--no-daemon", "--offline", "-g", "home", ...publish], {
+    cwd: project.dir,
+    env: { JAVA_OPTS: "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC" },
+  });
+
+  await workspace.write("app/main.cpp", program);
+  await workspace.declare(
+    { maven: (await nginx(maven)).url },
+    { "dep/greeter": "org.demo:greeter:1.+" },
+    { native: { executables: { app: { sources: "app/*.cpp", implementation: ["dep/greeter"] } } } },
+  );
+  await workspace.ok("fetch");
+
+  for (const configuration of ["Debug", "Release"]) {
+    const { stdout } = await workspace.ok("--configuration", configuration, "run", "app");
+    const build = configuration.toLowerCase();
+    expect(stdout).toContain(`greeter ${build}, words ${build}`);
+  }
+});
