@@ -2,7 +2,7 @@
 
 import { describeIvy, type Inherited } from "../formats/ivy/read-descriptor.ts";
 import { parentsOf } from "../formats/ivy/read-parents.ts";
-import { NATIVE_USAGE, readGradleVariants } from "../formats/maven/gradle-module.ts";
+import { describesNativeLibrary, readGradleVariants } from "../formats/maven/gradle-module.ts";
 import { describeGradleLibrary, type LocatedVariant } from "../formats/maven/gradle-native.ts";
 import { fileVersionOf, isSnapshot, readSnapshotBuild } from "../formats/maven/metadata.ts";
 import { buildPomModel } from "../formats/maven/pom-model.ts";
@@ -95,7 +95,7 @@ async function nativeVariants(
     shelf,
     pathOf(shelf, module, { name: module.id.name, type: "module", ext: "module" }),
   );
-  if (file instanceof Absent || !NATIVE_USAGE.test(file.text)) return undefined;
+  if (file instanceof Absent || !describesNativeLibrary(file.text, file.address)) return undefined;
   const variants = readGradleVariants(file.text, file.address);
   const elsewhere = variants.flatMap((it) => (follow && it["available-at"]) || []);
   const ids = new Map(

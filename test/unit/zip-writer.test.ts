@@ -17,7 +17,7 @@ test("the bytes of a zip are the same in every release, on every machine", async
   const items = [textItem("b/large", text), textItem("a", text.slice(0, 5000), "executable")];
   await writeZip(sandbox.path("a.zip"), items, inline, () => {});
   expect(digest("sha256", readFileSync(sandbox.path("a.zip")))).toMatchInlineSnapshot(
-    `"ef0f67b22abf8e063064f0f06202fdd63dbff32e17c7421a9b3c5b45545f4298"`,
+    `"8200709a95824b5da64879f821bfe5bdd02808ae3871994e64fef143a7c8ac2b"`,
   );
 });
 

@@ -48,15 +48,23 @@ const variant = v.object({
 
 export type GradleVariant = v.InferOutput<typeof variant>;
 
-/** The usages of Gradle's C++ plugins. */
-export const NATIVE_USAGE = /"(cplusplus-api|native-link|native-runtime)"/;
-
-export function readGradleVariants(text: string, source: string): GradleVariant[] {
+function parseJson(text: string, source: string): unknown {
   try {
-    return v.parse(v.object({ variants: v.array(variant) }), JSON.parse(text)).variants;
+    return JSON.parse(text);
   } catch (error) {
     throw malformed(source, `not Gradle Module Metadata: ${messageOf(error)}`);
   }
+}
+
+/** Whether it has one of the usages of Gradle's C++ plugins. */
+export function describesNativeLibrary(text: string, source: string): boolean {
+  return /"(cplusplus-api|native-link|native-runtime)"/.test(JSON.stringify(parseJson(text, source)));
+}
+
+export function readGradleVariants(text: string, source: string): GradleVariant[] {
+  const result = v.safeParse(v.object({ variants: v.array(variant) }), parseJson(text, source));
+  if (result.success) return result.output.variants;
+  throw malformed(source, `not Gradle Module Metadata: ${result.issues[0].message}`);
 }
 
 export function requestOf({

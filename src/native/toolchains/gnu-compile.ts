@@ -145,8 +145,7 @@ export function compileWithGnu(gnu: Gnu, request: CompileRequest, spell: Spell):
         compiles: source.file,
       });
       const header = request.precompiledHeader;
-      // In a component that has C++, the header is taken to be C++.
-      if (!header || isCpp(language) !== request.sources.some((it) => isCpp(it.language))) {
+      if (!header || !(isCpp(language) || header.endsWith(".h"))) {
         return sources.map((source) => ({ ...compile(source, []), cacheable: true }));
       }
       // The compilers take `x.gch` in place of an included `x`, so a stand-in lies beside it.

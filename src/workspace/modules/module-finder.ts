@@ -14,7 +14,7 @@ import { newestFirst, parseSelector } from "../../model/version.ts";
 import { BUILD } from "../../platform/build.ts";
 import { remember } from "../../platform/collections.ts";
 import { keyOf } from "../../platform/digest.ts";
-import { type Detail, WsError } from "../../platform/error.ts";
+import { asWsError, type Detail, WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { abridge } from "../../platform/wording.ts";
 import type { Document } from "../../repository/describe.ts";
@@ -124,9 +124,11 @@ export class ModuleFinder implements ModuleSource {
     const { texts, seen } = lookup;
     const document = await this.#document(lookup, id, this.#repositories);
     if (!Array.isArray(document)) {
-      const descriptor = await describe(document, (parent, kind) =>
-        this.#parent(lookup, parent, kind, id),
-      );
+      const descriptor = await describe(document, (parent, kind) => this.#parent(lookup, parent, kind, id)).catch((thrown: unknown) => {
+        const error = asWsError(thrown);
+        const isElsewhere = error.position !== undefined && error.position.file !== document.address;
+        throw isElsewhere ? error.with({ details: [`read for ${formatCoordinate(id)}`] }) : error;
+      });
       return {
         descriptor,
         at: this.#repositories.findIndex(({ spec }) => spec === document.shelf.spec),

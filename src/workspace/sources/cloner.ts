@@ -1,5 +1,5 @@
 /** Makes missing checkouts, several at a time. Each appears whole, by one rename, or not at all. */
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import pLimit, { type LimitFunction } from "p-limit";
 import { unpackTree } from "../../cache/unpack.ts";
 import { isLocalUrl, originOf, type Source } from "../../model/source.ts";
@@ -69,7 +69,7 @@ export class Cloner {
       const module = { group: "", name: subject, version: snapshot.revision };
       const spec = {
         module,
-        parts: [{ fileName: snapshot.file, sha256: "", archive: true }],
+        parts: [{ fileName: basename(snapshot.file), sha256: "", archive: true }],
         readonly: false,
       };
       const files = [join(bundle.dir, snapshot.file)];
