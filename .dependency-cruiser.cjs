@@ -2,7 +2,7 @@
 const base = ["model", "platform"];
 const pure = ["platform/error", "platform/collections"];
 const stores = ["repository", "cache", "vcs", "credentials"];
-const belowWorkspace = ["manifest", "resolution", ...stores, "formats", ...base];
+const belowWorkspace = ["manifest", "gradle", "resolution", ...stores, "formats", ...base];
 const layers = {
   platform: [],
   model: pure,
@@ -13,6 +13,7 @@ const layers = {
   repository: ["formats", ...base],
   resolution: ["model", ...pure],
   manifest: base,
+  gradle: ["manifest", ...base],
   workspace: belowWorkspace,
   packaging: ["workspace", ...belowWorkspace],
   publishing: ["packaging", "workspace", ...belowWorkspace],

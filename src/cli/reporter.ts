@@ -49,7 +49,11 @@ export class Reporter {
         this.#tell(problemLines("warning", event, process.cwd(), this.#paint));
       }
       this.#warned.add(event.message);
-    } else if (info || (event.type === "notice" && !quiet)) this.#tell([harmless(event.message)]);
+    } else if (info || (event.type === "notice" && !quiet && !this.#warned.has(event.message))) {
+      // A manifest may be read several times in a run.
+      if (event.message.startsWith("note:")) this.#warned.add(event.message);
+      this.#tell([harmless(event.message)]);
+    }
   };
 
   outcome(outcome: Outcome): void {

@@ -23,6 +23,7 @@ export class Credentials {
   readonly #env: NodeJS.ProcessEnv;
   readonly #terminal: Terminal | undefined;
   readonly #ties: Tie[] = [];
+  readonly #offered = new Map<string, Secret>();
   readonly #secrets = new Map<string, Promise<Secret | undefined>>();
 
   constructor(env: NodeJS.ProcessEnv, terminal: Terminal | undefined) {
@@ -35,10 +36,16 @@ export class Credentials {
     this.#ties.push(...ties);
   }
 
+  /** A secret that a script spells out beside its server. It is used if the user has set none. */
+  offer({ name, origin }: Tie, secret: Secret): void {
+    remember(this.#offered, `${name} ${origin}`, () => secret);
+  }
+
   login(name: string | undefined, origin: string): Login {
     const isTied = this.#ties.some((tie) => tie.name === name && tie.origin === origin);
     const find = async (): Promise<Secret | undefined> =>
       (name && isTied ? await this.#stored(name) : undefined) ??
+      this.#offered.get(`${name} ${origin}`) ??
       secretFromNetrc(origin, this.#env) ??
       (name
         ? await this.#terminal?.lend((ask) => askForSecret(ask, `"${name}" on ${origin}`))

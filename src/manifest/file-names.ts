@@ -1,5 +1,6 @@
 export const MANIFEST = "ws.yaml";
 export const USER_MANIFEST = "ws.user.yaml";
+export const USER_SCRIPT = "user.gradle";
 /** In the user's home for ws. */
 export const USER_CONFIG = "config.yaml";
 

@@ -3,6 +3,7 @@
 import { basename, join } from "node:path";
 import { isPlainName } from "../model/coordinate.ts";
 import { type Project, UNSPECIFIED } from "../model/project.ts";
+import { LOOKS_SECRET } from "../model/secret.ts";
 import { type Position, WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
 import type { Inputs } from "../platform/inputs.ts";
@@ -10,16 +11,15 @@ import { isWithin, realPath } from "../platform/paths.ts";
 import { decodeText } from "../platform/text.ts";
 import { Checked, pathFrom } from "./checked.ts";
 import { MANIFEST, USER_CONFIG, USER_MANIFEST } from "./file-names.ts";
+import { manifestIn } from "./find-manifest.ts";
 import { type Inherited, readProject, readUserDefaults } from "./project.ts";
 import { type Definition, Properties, type Scope } from "./properties.ts";
 import { readYaml } from "./read-yaml.ts";
 import { manifestSchema, userConfigSchema } from "./schema/manifest.ts";
+import type { Script, ScriptRequest } from "./script.ts";
 import { fieldsOf, mergeTrees, type Tree, toPlain } from "./tree.ts";
 
 const IDENTITY: readonly string[] = ["group", "name", "version"];
-
-/** A fetched manifest could put such a value into a URL of its own. */
-const LOOKS_SECRET = /token|passw|secret|credential|auth(?!or)|key(_|$)|_pat$|proxy/i;
 
 export interface LoadContext {
   readonly home: string;
@@ -27,6 +27,11 @@ export interface LoadContext {
   readonly properties: Readonly<Record<string, string>>;
   readonly inputs: Inputs;
   readonly emit: Emit;
+  readScript(
+    file: string,
+    rootDir: string | undefined,
+    spelling?: ScriptRequest["spelling"],
+  ): Promise<Script>;
 }
 
 export interface Manifests {
@@ -138,19 +143,30 @@ async function build(
   const values = valuesOf(lent(layerOf(tree)).keys(), shareable);
   return readProject(
     source,
-    { dir, id: { group, name, version }, properties: values, versionFile },
+    {
+      dir,
+      manifest: tree.position.file,
+      id: { group, name, version },
+      properties: values,
+      versionFile,
+    },
     inherited,
   );
 }
 
 export async function loadManifests(rootDir: string, context: LoadContext): Promise<Manifests> {
   const { inputs } = context;
-  const filesOf = async (dir: string): Promise<[shared: Tree, personal: Tree]> => [
-    await readTree(join(dir, MANIFEST), context),
+  const filesOf = async (dir: string, file: string): Promise<[shared: Tree, personal: Tree]> => [
+    file.endsWith(".gradle")
+      ? (await context.readScript(file, dir === rootDir ? undefined : rootDir)).tree
+      : await readTree(file, context),
     await readTree(join(dir, USER_MANIFEST), context),
   ];
   const config = await readTree(join(context.home, USER_CONFIG), context);
-  const [shared, personal] = await filesOf(rootDir);
+  const [shared, personal] = await filesOf(
+    rootDir,
+    manifestIn(rootDir, inputs) ?? join(rootDir, MANIFEST),
+  );
   const users = [literalLayer(context.properties), layerOf(personal), layerOf(config)];
   const rootScope = {
     layers: [...users, layerOf(shared), literalLayer({ name: basename(rootDir) })],
@@ -161,8 +177,9 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
   const root = await build(rootDir, mergeTrees(shared, personal), rootScope, defaults, context);
 
   const member = async (dir: string): Promise<Project | undefined> => {
-    if (!inputs.exists(join(dir, MANIFEST))) return undefined;
-    const [own, ownPersonal] = await filesOf(dir);
+    const file = manifestIn(dir, inputs);
+    if (!file) return undefined;
+    const [own, ownPersonal] = await filesOf(dir, file);
     const [flags = new Map(), ...files] = users.map(lent);
     const fallback = literalLayer({ ...root.id, name: basename(dir) });
     const layers = [

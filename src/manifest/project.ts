@@ -22,7 +22,7 @@ export type Inherited = Pick<
 >;
 
 /** What is settled before the rest of a manifest is read, because that may refer to it. */
-export interface Identity extends Pick<Project, "dir" | "id" | "properties"> {
+export interface Identity extends Pick<Project, "dir" | "manifest" | "id" | "properties"> {
   readonly versionFile: string | undefined;
 }
 
@@ -125,6 +125,9 @@ export function readProject(
     ],
     packedDependencies,
     sourceDependencies,
+    subprojects: (data.subprojects ?? []).map((path, index) =>
+      pathFrom(source.valueAt("subprojects", index), path),
+    ),
     sourceOverrides: readSourceOverrides(source),
     sourceTasks: readSourceTasks(source),
     links: readLinks(source),

@@ -12,7 +12,7 @@ import {
 } from "../model/source.ts";
 import { type Checked, pathFrom } from "./checked.ts";
 import type { Configurations } from "./configurations.ts";
-import { FETCH_TASK_NAMES, USER_MANIFEST } from "./file-names.ts";
+import { FETCH_TASK_NAMES, USER_MANIFEST, USER_SCRIPT } from "./file-names.ts";
 import { readMappings } from "./mappings.ts";
 import type { Manifest } from "./schema/manifest.ts";
 import type { SourceEntry } from "./schema/sources.ts";
@@ -84,8 +84,10 @@ export function readSourceOverrides(source: Checked<Manifest>): SourceOverride[]
       name,
       id: entry.dependency,
       dir: pathFrom(position, entry.from),
+      ivyFile: entry.ivyFile,
+      allDependenciesFile: entry.allDependenciesFile,
       generator: entry.ivyFileGenerator,
-      personal: basename(position.file) === USER_MANIFEST,
+      personal: [USER_MANIFEST, USER_SCRIPT].includes(basename(position.file)),
       position,
     };
   });

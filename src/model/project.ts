@@ -44,6 +44,9 @@ export interface SourceOverride {
   readonly id: Coordinate;
   /** Absolute. */
   readonly dir: string;
+  /** Relative to `dir`, if they are not in their usual places. */
+  readonly ivyFile?: string;
+  readonly allDependenciesFile?: string;
   readonly generator?: readonly string[];
   /** Whether it comes from the user's own file, and so must leave no trace in ws.lock. */
   readonly personal: boolean;
@@ -75,6 +78,8 @@ export interface ResolutionRules {
 }
 
 export interface Project {
+  /** Its ws.yaml, or its script. */
+  readonly manifest: string;
   /** Absolute. */
   readonly dir: string;
   readonly id: Coordinate;
@@ -86,6 +91,8 @@ export interface Project {
   readonly exclusions: readonly Exclusion[];
   readonly packedDependencies: readonly PackedDependency[];
   readonly sourceDependencies: readonly SourceDependency[];
+  /** Absolute. One without a manifest counts for nothing. */
+  readonly subprojects: readonly string[];
   readonly sourceOverrides: readonly SourceOverride[];
   readonly sourceTasks: ReadonlyMap<string, readonly SourceStep[]>;
   readonly links: readonly Link[];

@@ -20,3 +20,6 @@ export interface Tie {
   readonly name: string;
   readonly origin: string;
 }
+
+/** A fetched manifest is not shown a value of such a name, which it could put into a URL. */
+export const LOOKS_SECRET = /token|passw|secret|credential|auth(?!or)|key(_|$)|_pat$|proxy/i;

@@ -8,7 +8,7 @@ import { formatCoordinate } from "../model/coordinate.ts";
 import { type Descriptor, fileNameOf } from "../model/descriptor.ts";
 import { remember } from "../platform/collections.ts";
 import { settleAll } from "../platform/error.ts";
-import { Inputs } from "../platform/inputs.ts";
+import { PretendInputs } from "../platform/inputs.ts";
 import { portableRelative } from "../platform/paths.ts";
 import { selectionsOf } from "../resolution/selections.ts";
 import { FetchRun } from "../workspace/fetch-run.ts";
@@ -24,21 +24,6 @@ export interface Upcoming {
   readonly descriptor: Descriptor;
   /** By file name. A meta-package's own is not known while it is being made. */
   readonly digests: ReadonlyMap<string, string>;
-}
-
-/** Reads as if these files had this content. */
-class PretendInputs extends Inputs {
-  readonly #files: ReadonlyMap<string, string>;
-
-  constructor(env: NodeJS.ProcessEnv, files: ReadonlyMap<string, string>) {
-    super(env);
-    this.#files = files;
-  }
-
-  override file(path: string): Buffer | undefined {
-    const text = this.#files.get(path);
-    return text === undefined ? super.file(path) : Buffer.from(text);
-  }
 }
 
 export async function metaLock(

@@ -1,5 +1,5 @@
 /** Turns projects into modules: a descriptor and its zips. */
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import pLimit from "p-limit";
 import { formatIvyDescriptor } from "../formats/ivy/write-descriptor.ts";
 import { textItem, type ZipItem } from "../formats/zip/write.ts";
@@ -30,8 +30,10 @@ export interface PackedZip extends Zip {
 /** Every module carries its manifest, unless the project says itself what that package holds. */
 function withBuildScript(project: Project, packages: readonly Package[]): Package[] {
   if (packages.some(({ name }) => name === BUILD_SCRIPT)) return [...packages];
-  const position = { file: join(project.dir, MANIFEST), line: 1, column: 1, excerpt: "" };
-  const fileSets = [{ from: project.dir, to: "", include: [MANIFEST], exclude: [], position }];
+  const position = { file: project.manifest, line: 1, column: 1, excerpt: "" };
+  const fileSets = [
+    { from: project.dir, to: "", include: [basename(project.manifest)], exclude: [], position },
+  ];
   return [
     ...packages,
     { name: BUILD_SCRIPT, configuration: BUILD_SCRIPT, fileSets, textFiles: new Map(), position },

@@ -8,7 +8,7 @@ import { isFolder, listFolder } from "../platform/files.ts";
 
 /** What version control, editors and ws itself leave lying about. */
 const CLUTTER =
-  /^(\.(git|gitattributes|gitignore|gitmodules|hg|hgignore|hgsub|hgsubstate|hgtags|svn|bzr|bzrignore|cvsignore|gradle|ws|DS_Store)|CVS|SCCS|vssver\.scc|ws\.user\.yaml|.*~|#.*#|\.#.*|%.*%|\._.*)$/;
+  /^(\.(git|gitattributes|gitignore|gitmodules|hg|hgignore|hgsub|hgsubstate|hgtags|svn|bzr|bzrignore|cvsignore|gradle|ws|DS_Store)|CVS|SCCS|vssver\.scc|ws\.user\.yaml|user\.gradle|.*~|#.*#|\.#.*|%.*%|\._.*)$/;
 
 export interface Selected extends ZipItem {
   /** Where it lies on the disk. */

@@ -66,6 +66,15 @@ export class Inputs implements Fingerprint {
     return bytes;
   }
 
+  /** Like `file`, but one that may hold a secret is remembered by its time, not by its content. */
+  privateFile(path: string): Buffer | undefined {
+    const bytes = this.file(path);
+    if (!/passw|secret|token|key/i.test(this.files[path]?.replaceAll("\0", "") ?? "")) return bytes;
+    delete this.files[path];
+    this.touched(path);
+    return bytes;
+  }
+
   variable(name: string): string | undefined {
     const value = Object.hasOwn(this.#env, name) ? this.#env[name] : undefined;
     this.variables[name] = digestOfVariable(value);
@@ -88,6 +97,25 @@ export class Inputs implements Fingerprint {
   exists(path: string): boolean {
     this.paths[path] = natureOf(path);
     return this.paths[path] !== null;
+  }
+}
+
+/** Reads as if these files had this content. */
+export class PretendInputs extends Inputs {
+  readonly #files: ReadonlyMap<string, string>;
+
+  constructor(env: NodeJS.ProcessEnv, files: ReadonlyMap<string, string>) {
+    super(env);
+    this.#files = files;
+  }
+
+  override exists(path: string): boolean {
+    return this.#files.has(path) || super.exists(path);
+  }
+
+  override file(path: string): Buffer | undefined {
+    const text = this.#files.get(path);
+    return text === undefined ? super.file(path) : Buffer.from(text);
   }
 }
 

@@ -1,6 +1,6 @@
 /** Finding programs, and asking them quick questions. */
 import { accessSync, constants } from "node:fs";
-import { delimiter, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { isFolder } from "./files.ts";
 import type { Inputs } from "./inputs.ts";
 
@@ -13,6 +13,16 @@ function isProgram(file: string): boolean {
   }
 }
 
+/** A folder that is not there yet counts: a program may appear in it. */
+function isSearchable(folder: string): boolean {
+  try {
+    accessSync(folder, constants.X_OK);
+    return true;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "ENOENT";
+  }
+}
+
 /** Looks on PATH, unless the name is a path. Each place tried becomes an input. */
 export function findProgram(name: string, inputs: Inputs): string | undefined {
   const endings =
@@ -21,7 +31,8 @@ export function findProgram(name: string, inputs: Inputs): string | undefined {
     ? [""]
     : (inputs.variable("PATH") ?? "").split(delimiter).filter(Boolean);
   const places = folders.flatMap((folder) => endings.map((ending) => join(folder, name + ending)));
-  return places.find((file) => inputs.exists(file) && isProgram(file));
+  const isThere = (file: string): boolean => isSearchable(dirname(file)) && inputs.exists(file);
+  return places.find((file) => isThere(file) && isProgram(file));
 }
 
 export interface Answer {

@@ -50,7 +50,12 @@ async function edit(
   project: Project,
   change: (text: string) => string,
 ): Promise<void> {
-  const file = realPath(join(project.dir, MANIFEST));
+  if (project.manifest.endsWith(".gradle")) {
+    throw new WsError("usage.script", `ws does not edit ${project.manifest}`, {
+      hint: "edit it yourself, or run `ws migrate` first",
+    });
+  }
+  const file = realPath(project.manifest);
   const bytes = readFileSync(file);
   const changed = await encodeLike(bytes, change(await decodeText(bytes, file, session.emit)));
   if (!session.settings.dryRun) writeAtomically(file, changed, statSync(file).mode);

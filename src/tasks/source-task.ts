@@ -1,11 +1,14 @@
 /** Runs a task of `sourceDependencyTasks` in a project and in every checkout behind it. */
-import { join } from "node:path";
-import { MANIFEST, USER_MANIFEST } from "../manifest/file-names.ts";
+
+import { resolve } from "node:path";
+import { MANIFEST, USER_MANIFEST, USER_SCRIPT } from "../manifest/file-names.ts";
+import { manifestIn } from "../manifest/find-manifest.ts";
 import type { Project, SourceStep } from "../model/project.ts";
 import { asWsError } from "../platform/error.ts";
 import { readIfPresent } from "../platform/files.ts";
 import { portableRelative } from "../platform/paths.ts";
 import { findRoot } from "../workspace/find-root.ts";
+import { loadContext } from "../workspace/manifests.ts";
 import { requireRoot } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
 
@@ -24,16 +27,17 @@ export interface SourceTaskReport {
 
 /** The root's own tasks. Most manifests have none, and are not parsed to find that out. */
 export async function sourceTasksOf(session: Session): Promise<Project["sourceTasks"]> {
-  const { startDir, home, properties, env } = session.settings;
+  const { startDir, env } = session.settings;
   const root = findRoot(startDir);
   const mentions = (name: string): boolean => {
-    const text = readIfPresent(join(root ?? "", name))?.toString("latin1");
+    const text = readIfPresent(resolve(root ?? "", name))?.toString("latin1");
     return text?.replaceAll("\0", "").includes("sourceDependencyTasks") ?? false;
   };
-  if (!root || ![MANIFEST, USER_MANIFEST].some(mentions)) return new Map();
+  if (!root || ![manifestIn(root) ?? MANIFEST, USER_MANIFEST, USER_SCRIPT].some(mentions))
+    return new Map();
   const { loadManifests } = await import("../manifest/load.ts");
   const { Inputs } = await import("../platform/inputs.ts");
-  const context = { home, properties, inputs: new Inputs(env), emit: session.emit };
+  const context = loadContext(session, root, new Inputs(env));
   return (await loadManifests(root, context)).root.sourceTasks;
 }
 

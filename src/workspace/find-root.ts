@@ -1,6 +1,5 @@
-import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { MANIFEST } from "../manifest/file-names.ts";
+import { resolve } from "node:path";
+import { manifestIn } from "../manifest/find-manifest.ts";
 import { isWithin, realPath, upwardsFrom } from "../platform/paths.ts";
 import { readState, type State } from "./state.ts";
 
@@ -20,12 +19,12 @@ export function currentDir(env: NodeJS.ProcessEnv): string {
  */
 export function findRoot(start: string): string | undefined {
   let root: string | undefined;
-  for (const dir of upwardsFrom(start).filter((each) => existsSync(join(each, MANIFEST)))) {
+  for (const dir of upwardsFrom(start).filter((each) => manifestIn(each))) {
     const inner = root;
     const holds = ({ path }: { path: string }): boolean =>
       isWithin(resolve(dir, path), inner ?? "");
-    const fetchedIt = ({ placed, checkouts }: State): boolean =>
-      [...placed, ...checkouts].some(holds);
+    const fetchedIt = ({ placed, checkouts, projects }: State): boolean =>
+      [...placed, ...checkouts, ...projects.map((path) => ({ path }))].some(holds);
     if (inner === undefined || fetchedIt(readState(dir))) root = dir;
   }
   return root && realPath(root);

@@ -9,6 +9,7 @@ import { isWithin, portableRelative, realPath } from "../platform/paths.ts";
 import { suggest } from "../platform/wording.ts";
 import { findBundle } from "./bundle.ts";
 import { readLock } from "./lock-file.ts";
+import { loadContext } from "./manifests.ts";
 import { notCheckedOut } from "./modules/local-modules.ts";
 import type { Session } from "./session.ts";
 import { Cloner } from "./sources/cloner.ts";
@@ -30,10 +31,10 @@ export async function loadProjects(
   dir: string,
   { clone, outer, inputs: given }: LoadOptions = {},
 ): Promise<Workspace> {
-  const { home, properties, env, dryRun } = session.settings;
+  const { home, env, dryRun } = session.settings;
   const { emit } = session;
   const inputs = given ?? outer?.inputs ?? new Inputs(env);
-  const manifests = await loadManifests(dir, { home, properties, inputs, emit });
+  const manifests = await loadManifests(dir, loadContext(session, dir, inputs));
   const { root } = manifests;
   if (!outer) session.credentials.allow(root.ties);
   const cache = outer?.cache ?? session.cacheIn(root.cacheDir ?? join(home, "cache"));
@@ -115,10 +116,15 @@ export function projectIn(workspace: Workspace, session: Session, name?: string)
 /** The folders behind a project and then its own, each after those that it depends on. */
 export function foldersFrom(workspace: Workspace, dir: string, seen = new Set([dir])): string[] {
   const project = workspace.projects.find((each) => each.dir === dir);
-  const behind = (project?.sourceDependencies ?? []).flatMap((dependency) => {
-    const folder = workspace.folderOf(dependency);
-    return seen.has(folder) ? [] : foldersFrom(workspace, folder, seen.add(folder));
-  });
+  const next = [
+    ...(project?.sourceDependencies.map(workspace.folderOf) ?? []),
+    ...(project?.subprojects ?? []).filter((it) =>
+      workspace.projects.some((each) => each.dir === it),
+    ),
+  ];
+  const behind = next.flatMap((folder) =>
+    seen.has(folder) ? [] : foldersFrom(workspace, folder, seen.add(folder)),
+  );
   return [...behind, dir];
 }
 

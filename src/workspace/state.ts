@@ -30,6 +30,8 @@ export interface KnownCheckout {
 
 export interface State {
   readonly checkouts: readonly KnownCheckout[];
+  /** The folders of all projects but the root. */
+  readonly projects: readonly string[];
   readonly placed: readonly Placed[];
   /** Folders that ws made to hold the above. They go when they are empty. */
   readonly folders: readonly string[];
@@ -58,6 +60,7 @@ export function readState(root: string): State {
     placed: listOf(stored.placed),
     folders: listOf(stored.folders),
     checkouts: listOf(stored.checkouts),
+    projects: listOf(stored.projects),
   };
 }
 

@@ -59,6 +59,8 @@ export async function printed(workspace: Workspace, ...args: string[]): Promise<
 export async function compiledByBuild(workspace: Workspace): Promise<string[]> {
   const { stderr } = await workspace.ok("build", "--info");
   const commands = stderr.match(/^\[\d+\/\d+\] .*/gm) ?? [];
-  const names = commands.flatMap((it) => it.match(/(?<![.\w])\w+\.(c|cpp|s|S)(?=['"\s]|$)/g) ?? []);
+  const names = commands.flatMap(
+    (it) => it.match(/(?<![.\w])\w+\.(c|cpp|s|S)(?=['"\s]|\.o\.s|$)/g) ?? [],
+  );
   return [...new Set(names)].sort();
 }

@@ -61,6 +61,24 @@ export const SET_UP_COMMANDS: readonly Command[] = [
     },
   },
   {
+    name: "migrate",
+    summary: "Write the ws.yaml that says what build.gradle says",
+    perProject: true,
+    examples: ["ws migrate --dry-run", "ws framework:migrate"],
+    async run({ session, project }) {
+      const report = await (await import("../../tasks/migrate.ts")).migrate(session, project);
+      const { dryRun, file, text, notCarriedOver } = report;
+      const left =
+        notCarriedOver.length > 0
+          ? ["Not carried over:", ...notCarriedOver.map((it) => `  ${it}`)]
+          : [];
+      return {
+        json: report,
+        lines: () => [dryRun ? text : `Wrote ${file}, and checked that it means the same`, ...left],
+      };
+    },
+  },
+  {
     name: "createWrapper",
     summary: "Add wsw and a copy of ws, so that the project needs only Node",
     perProject: true,

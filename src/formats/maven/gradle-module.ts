@@ -58,7 +58,9 @@ function parseJson(text: string, source: string): unknown {
 
 /** Whether it has one of the usages of Gradle's C++ plugins. */
 export function describesNativeLibrary(text: string, source: string): boolean {
-  return /"(cplusplus-api|native-link|native-runtime)"/.test(JSON.stringify(parseJson(text, source)));
+  return /"(cplusplus-api|native-link|native-runtime)"/.test(
+    JSON.stringify(parseJson(text, source)),
+  );
 }
 
 export function readGradleVariants(text: string, source: string): GradleVariant[] {

@@ -59,6 +59,10 @@ export const manifestSchema = block({
   ),
   packedDependencies: optional("Modules to fetch, by the path they appear at.", packedDependencies),
   sourceDependencies: optional("Repositories to check out, by their path.", sourceDependencies),
+  subprojects: optional(
+    "Folders with projects of their own that need no checking out.",
+    list(text),
+  ),
   sourceOverrides: optional("Folders to use in place of modules. Root only.", sourceOverrides),
   sourceDependencyTasks: optional("Commands to run in every project.", sourceDependencyTasks),
   links: optional("Further links to make.", links),

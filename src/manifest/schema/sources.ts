@@ -26,6 +26,8 @@ export const sourceOverrides = named(
   block({
     dependency: required("The module to replace.", coordinate),
     from: required("The folder to use in its place.", text),
+    ivyFile: optional("Default: build/publications/ivy/ivy.xml in the folder.", text),
+    allDependenciesFile: optional("Default: all-dependencies.xml in the folder.", text),
     ivyFileGenerator: optional("A command that describes the folder, run in it.", list(text)),
   }),
 );

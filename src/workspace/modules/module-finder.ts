@@ -124,9 +124,12 @@ export class ModuleFinder implements ModuleSource {
     const { texts, seen } = lookup;
     const document = await this.#document(lookup, id, this.#repositories);
     if (!Array.isArray(document)) {
-      const descriptor = await describe(document, (parent, kind) => this.#parent(lookup, parent, kind, id)).catch((thrown: unknown) => {
+      const descriptor = await describe(document, (parent, kind) =>
+        this.#parent(lookup, parent, kind, id),
+      ).catch((thrown: unknown) => {
         const error = asWsError(thrown);
-        const isElsewhere = error.position !== undefined && error.position.file !== document.address;
+        const isElsewhere =
+          error.position !== undefined && error.position.file !== document.address;
         throw isElsewhere ? error.with({ details: [`read for ${formatCoordinate(id)}`] }) : error;
       });
       return {

@@ -2,10 +2,12 @@
  * Follows source dependencies from the root outwards, in one run. Each checkout is obtained as soon
  * as some manifest names it, and one that fails holds up only what lies behind it.
  */
+
 import { dirname, join } from "node:path";
 import type { Manifests } from "../../manifest/load.ts";
 import type { Project, SourceDependency } from "../../model/project.ts";
 import { formatSource, type Source, urlKey } from "../../model/source.ts";
+import { distinctBy } from "../../platform/collections.ts";
 import { asWsError, throwAll, type WsError } from "../../platform/error.ts";
 import { isFolder, listFolder } from "../../platform/files.ts";
 import type { Inputs } from "../../platform/inputs.ts";
@@ -164,12 +166,29 @@ export async function discover(
 ): Promise<Pick<Workspace, "projects" | "checkouts" | "folderOf">> {
   const discovery = new Discovery(manifests, inputs, cloner, recursive);
   discovery.follow(manifests.root, []);
-  // The list grows while it is walked.
+  const { root } = manifests;
+  const tops = [root];
+  const reached = (): Checkout[] => {
+    const seen = new Set<Found>();
+    return tops.flatMap((project) => discovery.inOrder(project, seen));
+  };
+  // The list of work grows while it is walked.
   for (const work of discovery.work) await work;
+  for (const dir of recursive ? new Set(root.subprojects) : []) {
+    const isKnown = dir === root.dir || reached().some((checkout) => checkout.dir === dir);
+    const project = isKnown ? undefined : await manifests.member(dir);
+    if (!project) continue;
+    tops.push(project);
+    discovery.follow(project, []);
+    for (const work of discovery.work) await work;
+  }
   throwAll(discovery.errors);
-  const checkouts = discovery.inOrder(manifests.root);
+  const checkouts = reached();
   return {
-    projects: [manifests.root, ...checkouts.flatMap(({ project }) => project ?? [])],
+    projects: distinctBy(
+      [...tops, ...checkouts.flatMap(({ project }) => project ?? [])],
+      ({ dir }) => dir,
+    ),
     checkouts,
     folderOf: (dependency) => discovery.folders.get(dependency) as string,
   };

@@ -104,7 +104,11 @@ export async function reviewCheckouts(session: Session, workspace: Workspace): P
   const present = workspace.checkouts.filter((checkout) => checkout.present);
   const checkouts = await Promise.all(present.map(review));
   if (!session.settings.dryRun) {
-    writeState(root, { ...readState(root), checkouts });
+    writeState(root, {
+      ...readState(root),
+      checkouts,
+      projects: workspace.projects.slice(1).map(({ dir }) => portableRelative(root, dir)),
+    });
     for (const { path } of before) {
       if (checkouts.some((it) => it.path === path) || !protocolAt(resolve(root, path))) continue;
       session.emit({

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { ALL_DEPENDENCIES, readAllDependencies } from "../../formats/all-dependencies.ts";
 import { readIvyDescriptor } from "../../formats/ivy/read-descriptor.ts";
 import { MANIFEST } from "../../manifest/file-names.ts";
+import { manifestIn } from "../../manifest/find-manifest.ts";
 import { formatCoordinate, moduleKey } from "../../model/coordinate.ts";
 import type { Descriptor } from "../../model/descriptor.ts";
 import type { Project, SourceOverride } from "../../model/project.ts";
@@ -62,10 +63,11 @@ async function fromFiles(
     const hint = `give the folder a ${MANIFEST}, or an ivyFileGenerator that writes ${IVY_FILE} and ${ALL_DEPENDENCIES}`;
     throw problem(declared, `lacks ${file}`, hint);
   };
-  const described = readIvyDescriptor(await read(IVY_FILE), join(declared.dir, IVY_FILE));
+  const { ivyFile = IVY_FILE, allDependenciesFile = ALL_DEPENDENCIES } = declared;
+  const described = readIvyDescriptor(await read(ivyFile), join(declared.dir, ivyFile));
   const uses = readAllDependencies(
-    await read(ALL_DEPENDENCIES),
-    join(declared.dir, ALL_DEPENDENCIES),
+    await read(allDependenciesFile),
+    join(declared.dir, allDependenciesFile),
   );
   const descriptor = { ...described, id: declared.id, artifacts: [], project: declared.dir };
   return { declared, descriptors: [descriptor], uses: async () => uses };
@@ -113,7 +115,7 @@ export async function loadOverrides(
     // Only the root's own command is run: an override's folder may have been fetched.
     if (chain.length === 1) await runGenerator(session, declared);
     const member = workspace.projects.find((project) => realPath(project.dir) === dir);
-    if (declared.generator || !workspace.inputs.exists(join(dir, MANIFEST))) {
+    if (declared.generator || declared.ivyFile || !manifestIn(dir, workspace.inputs)) {
       overrides.push(await fromFiles(session, workspace, declared));
     } else if (member) overrides.push(fromProject(session, workspace, member, declared));
     else {

@@ -1,0 +1,91 @@
+/** The ws.yaml that a script amounts to, written down as the script runs. */
+import type { Field, Tree } from "../../manifest/tree.ts";
+import { remember } from "../../platform/collections.ts";
+import type { Position } from "../../platform/error.ts";
+import { concatenate, known, literal, Reference, type Value } from "../groovy/values.ts";
+
+export type Text = string | Reference;
+
+type Content = Draft | { readonly text: Text; readonly at: Position } | Content[];
+
+/** `values` for running the script's project; `references` for a ws.yaml that is to replace it. */
+export type Spelling = "values" | "references";
+
+export function asText(value: Value | undefined, at: Position): Text {
+  known(value, at);
+  return concatenate([value ?? null], at) as Text;
+}
+
+export function plainText(text: Text): string {
+  return typeof text === "string" ? text : String(text.value);
+}
+
+/** In a path, a tab is what became of `\t` in a name such as "dep\tools". */
+export function asPath(value: Value | undefined, at: Position): Text {
+  const text = asText(value, at);
+  const mend = (path: string): string =>
+    path.replace(
+      /[\t\n\r\f\b\\]/g,
+      (it) => `/${JSON.stringify(it).slice(2, -1).replace("\\", "")}`,
+    );
+  return typeof text === "string"
+    ? mend(text)
+    : new Reference(mend(plainText(text)), mend(text.template));
+}
+
+export class Draft {
+  readonly fields = new Map<string, { readonly at: Position; content: Content }>();
+
+  constructor(readonly at: Position) {}
+
+  /** Null takes the key away, unless it is a reference that may be set another time. */
+  set(key: string, value: Value, at: Position): this {
+    if (known(value, at) === null) this.fields.delete(key);
+    else this.fields.set(key, { at, content: { text: asText(value, at), at } });
+    return this;
+  }
+
+  get(key: string): Text | null {
+    const content = this.fields.get(key)?.content;
+    return content && "text" in content ? content.text : null;
+  }
+
+  list(key: string, at: Position): Content[] {
+    return remember(this.fields, key, () => ({ at, content: [] })).content as Content[];
+  }
+
+  add(key: string, values: readonly Value[], at: Position): this {
+    for (const value of values) this.list(key, at).push({ text: asText(value, at), at });
+    return this;
+  }
+
+  child(key: string, at: Position): Draft {
+    return remember(this.fields, key, () => ({ at, content: new Draft(at) })).content as Draft;
+  }
+
+  append(key: string, at: Position): Draft {
+    const draft = new Draft(at);
+    this.list(key, at).push(draft);
+    return draft;
+  }
+
+  toTree(spelling: Spelling): Tree {
+    const convert = (content: Content, position: Position): Tree => {
+      if (content instanceof Draft) return content.toTree(spelling);
+      if (Array.isArray(content))
+        return { kind: "list", position, items: content.map((it) => convert(it, position)) };
+      const { text, at } = content;
+      const isKept = text instanceof Reference && spelling === "references";
+      return {
+        kind: "text",
+        position: at,
+        text: isKept ? text.template : literal(plainText(text)),
+      };
+    };
+    const fields = [...this.fields].map(([key, { at, content }]): [string, Field] => [
+      literal(key),
+      { position: at, value: convert(content, at) },
+    ]);
+    return { kind: "block", position: this.at, fields: new Map(fields) };
+  }
+}

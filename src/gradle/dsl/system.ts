@@ -1,0 +1,181 @@
+/** The little of Java that a script may use. Files can be read inside the workspace, and never written. */
+import { basename, dirname, isAbsolute, resolve } from "node:path";
+import { UNSPECIFIED } from "../../model/project.ts";
+import type { Position } from "../../platform/error.ts";
+import { isFolder } from "../../platform/files.ts";
+import type { Inputs } from "../../platform/inputs.ts";
+import { isWithin, realPath } from "../../platform/paths.ts";
+import type { Budget } from "../groovy/budget.ts";
+import { callBuiltIn } from "../groovy/library.ts";
+import { cast, distinct } from "../groovy/operators.ts";
+import { scriptError } from "../groovy/syntax.ts";
+import {
+  furnish,
+  Host,
+  itemsOf,
+  known,
+  Reference,
+  textOf,
+  Unknown,
+  type Value,
+} from "../groovy/values.ts";
+import { asPath, plainText } from "./draft.ts";
+
+export class FileHost extends Host {
+  constructor(readonly path: string) {
+    super("a file", () => path);
+    this.isOpen = true;
+  }
+}
+
+export function open<T extends Host>(host: T): T {
+  return Object.assign(host, { isOpen: true });
+}
+
+export interface Outside {
+  readonly inputs: Inputs;
+  readonly budget: Budget;
+  /** The folders whose files may be read. */
+  readonly readable: readonly string[];
+  /** Whether a variable, property or file of this name must be kept from the script. */
+  isWithheld(name: string): boolean;
+}
+
+export class JavaSystem {
+  /** Those that the script read, each as `env.NAME`. */
+  readonly variables = new Set<string>();
+  readonly #dir: string;
+  readonly #outside: Outside;
+
+  constructor(dir: string, outside: Outside) {
+    this.#dir = dir;
+    this.#outside = outside;
+  }
+
+  variable(name: string, at: Position): Value {
+    if (this.#outside.isWithheld(name)) return new Unknown(`the secret in ${name}`, at);
+    this.variables.add(`env.${name}`);
+    return new Reference(this.#outside.inputs.variable(name) ?? null, `\${env.${name}}`);
+  }
+
+  file(written: string): FileHost {
+    const { inputs, readable, budget, isWithheld } = this.#outside;
+    const path =
+      /^[a-z]:/i.test(written) && !isAbsolute(written) ? written : resolve(this.#dir, written);
+    const text = (at: Position): Value => {
+      const real = realPath(path);
+      const isPrivate =
+        /[/\\](\.(git|hg|svn|ws|netrc)|gradle\.properties|user\.gradle|ws\.user\.yaml)([/\\]|$)/.test(
+          real,
+        ) || isWithheld(basename(real));
+      if (isPrivate || !readable.some((dir) => isWithin(realPath(dir), real)))
+        return new Unknown(`the content of ${path}`, at);
+      const bytes = inputs.privateFile(path);
+      if (!bytes) throw scriptError(`${path} does not exist`, at, "the script reads it");
+      return budget.charge(
+        bytes
+          .toString()
+          .replace(/^\uFEFF/, "")
+          .replaceAll("\r\n", "\n"),
+        at,
+      );
+    };
+    const onText =
+      (name: string) =>
+      (args: readonly Value[], at: Position): Value | undefined =>
+        callBuiltIn(text(at), name, args, at, budget);
+    const [self, own] = [(): Value => this.file(path), (): Value => path];
+    return furnish(new FileHost(path), {
+      get: {
+        text,
+        name: () => basename(path),
+        path: own,
+        absolutePath: own,
+        canonicalPath: own,
+        absoluteFile: self,
+        canonicalFile: self,
+        parent: () => dirname(path),
+        parentFile: () => this.file(dirname(path)),
+      },
+      methods: {
+        ...{
+          toURI: self,
+          toURL: self,
+          readLines: onText("readLines"),
+          eachLine: onText("eachLine"),
+        },
+        exists: () => inputs.exists(path),
+        isDirectory: () => inputs.exists(path) && isFolder(path),
+        isFile: () => inputs.exists(path) && !isFolder(path),
+      },
+    });
+  }
+
+  construct(type: string, args: readonly Value[], at: Position): Value | undefined {
+    if (type === "File" && !args.some((it) => it instanceof Unknown))
+      return this.file(args.map((it) => plainText(asPath(it, at))).join("/"));
+    if (/^(Array|Linked)List$/.test(type)) return [...itemsOf(args[0], at)];
+    if (/^(Linked)?HashMap$/.test(type)) return new Map(args[0] instanceof Map ? args[0] : []);
+    if (!/^(Linked)?HashSet$/.test(type)) return undefined;
+    const members = new Map(distinct(itemsOf(args[0], at), at).map((it) => [textOf(it, at), it]));
+    const add = ([item = null]: readonly Value[]): boolean =>
+      !members.has(textOf(item, at)) && members.set(textOf(item, at), item).size > 0;
+    return Object.assign(furnish(new Host("a set"), { methods: { add } }), {
+      items: () => [...members.values()],
+    });
+  }
+
+  /** `property` is asked for a system property that Java does not define. */
+  global(name: string, property: (name: string, at: Position) => Value): Value | undefined {
+    if (name === "Project")
+      return open(furnish(new Host(name), { get: { DEFAULT_VERSION: () => UNSPECIFIED } }));
+    if (name === "File") return open(furnish(new Host(name), { get: { separator: () => "/" } }));
+    if (name === "Integer")
+      return open(
+        furnish(new Host(name), {
+          methods: { parseInt: ([text = null], at) => cast(text, "int", at) },
+        }),
+      );
+    // Holy Gradle's manual writes `k[stage]` for `k['stage']`.
+    if (name === "stage") return name;
+    if (name !== "System") return undefined;
+    const lookUp = (read: (key: string, at: Position) => Value): Host =>
+      Object.assign(open(new Host(name)), { get: read });
+    const env = lookUp((key, at) => this.variable(key, at));
+    const system = (key: string, at: Position): Value => {
+      const os = { win32: "Windows 10", darwin: "Mac OS X" }[process.platform as string] ?? "Linux";
+      const { arch } = process;
+      const usual = new Map([
+        ["os.name", os],
+        ["os.arch", arch === "x64" ? "amd64" : arch],
+        ["file.separator", "/"],
+        ["user.dir", this.#dir],
+      ]);
+      const names = new Map([
+        ["user.home", ["HOME", "USERPROFILE"]],
+        ["user.name", ["USER", "USERNAME"]],
+      ]).get(key);
+      return (
+        usual.get(key) ??
+        (names
+          ? this.variable(names[Number(process.platform === "win32")] ?? "", at)
+          : property(key, at))
+      );
+    };
+    const getProperty = ([key, fallback = null]: readonly Value[], at: Position): Value => {
+      const value = system(textOf(key, at), at);
+      return value instanceof Unknown || known(value, at) !== null || fallback === null
+        ? value
+        : fallback;
+    };
+    return open(
+      furnish(new Host(name), {
+        get: { env: () => env, properties: () => lookUp(system) },
+        methods: {
+          getProperty,
+          getenv: ([key], at) => (key === undefined ? env : this.variable(textOf(key, at), at)),
+        },
+      }),
+    );
+  }
+}

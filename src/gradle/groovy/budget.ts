@@ -1,0 +1,72 @@
+import { runInNewContext } from "node:vm";
+import type { Position } from "../../platform/error.ts";
+import { scriptError } from "./syntax.ts";
+import { Reference, type Value } from "./values.ts";
+
+const MOST_STEPS = 1_000_000;
+/** Characters and elements made in all, not those alive at once. */
+const MOST_MEMORY = 20_000_000;
+const DEEPEST = 400;
+const LONGEST_MATCH_MS = 1000;
+const HINT = "a build script should need far less; check it for an endless loop, or use ws.yaml";
+
+/** Bounds what a script can use. A fetched one is not trusted. */
+export class Budget {
+  #steps = 0;
+  #memory = 0;
+  #depth = 0;
+
+  step(at: Position, amount = 1): void {
+    this.#steps += amount;
+    if (this.#steps > MOST_STEPS)
+      throw scriptError(`the script takes more than ${MOST_STEPS} steps`, at, HINT);
+  }
+
+  /** To be called before making something of this size. */
+  allot(size: number, at: Position): void {
+    this.#memory += Math.max(size, 0);
+    if (!(this.#memory <= MOST_MEMORY))
+      throw scriptError("the script uses too much memory", at, HINT);
+  }
+
+  charge<T extends Value>(value: T, at: Position): T {
+    if (value instanceof Reference)
+      this.allot(value.template.length + (value.value?.length ?? 0), at);
+    else if (typeof value === "string" || Array.isArray(value)) this.allot(value.length, at);
+    else if (value instanceof Map) this.allot(value.size, at);
+    return value;
+  }
+
+  nested<T>(at: Position, work: () => T): T {
+    this.step(at);
+    if (this.#depth >= DEEPEST)
+      throw scriptError("the script's calls are nested too deeply", at, HINT);
+    this.#depth++;
+    try {
+      return work();
+    } finally {
+      this.#depth--;
+    }
+  }
+
+  /** A regular expression can take for ever, and only a time limit stops it. */
+  matching<T>(pattern: string, flags: string, at: Position, use: (expression: RegExp) => T): T {
+    const start = performance.now();
+    try {
+      const [, inline = "", rest = pattern] = /^\(\?([ims]+)\)(.*)/s.exec(pattern) ?? [];
+      const result: T = runInNewContext(
+        "work()",
+        { work: () => use(new RegExp(rest, flags + inline)) },
+        { timeout: LONGEST_MATCH_MS },
+      );
+      this.step(at, 100 * Math.ceil(performance.now() - start));
+      return result;
+    } catch {
+      throw scriptError(
+        `the regular expression /${pattern}/ is invalid, or takes too long`,
+        at,
+        "write it more simply",
+      );
+    }
+  }
+}

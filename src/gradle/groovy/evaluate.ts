@@ -1,0 +1,337 @@
+/**
+ * Evaluates expressions. There is no way from here to a process, the network or a write: a script
+ * reaches only what its `World` hands it.
+ */
+import type { Position } from "../../platform/error.ts";
+import type { Budget } from "./budget.ts";
+import { callBuiltIn } from "./library.ts";
+import { cast, isInstance, operate } from "./operators.ts";
+import { type Expression, type Routine, scriptError } from "./syntax.ts";
+import {
+  Closure,
+  concatenate,
+  configure,
+  Decimal,
+  Host,
+  isTrue,
+  itemsOf,
+  known,
+  literal,
+  Reference,
+  textOf,
+  Unknown,
+  type Value,
+} from "./values.ts";
+
+/** What a script runs in. */
+export interface World {
+  readonly budget: Budget;
+  /** Classes and the like, such as `System`. */
+  global(name: string, at: Position): Value | undefined;
+  construct(type: string, args: readonly Value[], at: Position): Value | undefined;
+  /** Passes over code that cannot be evaluated. It throws if that code could matter. */
+  skip(what: string, at: Position, code: unknown): Unknown;
+  /** The error for a member that a closed object lacks. */
+  refuse(host: Host, name: string, at: Position): Error;
+}
+
+export class Scope {
+  readonly variables = new Map<string, Value>();
+
+  constructor(
+    readonly parent?: Scope,
+    readonly delegate?: Host,
+  ) {}
+
+  holding(name: string): Scope | undefined {
+    return this.variables.has(name) ? this : this.parent?.holding(name);
+  }
+
+  /** Innermost first. */
+  get delegates(): Host[] {
+    return [...(this.delegate ? [this.delegate] : []), ...(this.parent?.delegates ?? [])];
+  }
+}
+
+type Of<Kind> = Extract<Expression, { kind: Kind }>;
+
+export class Evaluator {
+  readonly #world: World;
+  readonly #routine: (routine: Routine, scope: Scope) => Closure;
+
+  constructor(world: World, routine: (routine: Routine, scope: Scope) => Closure) {
+    this.#world = world;
+    this.#routine = routine;
+  }
+
+  value(node: Expression, scope: Scope): Value {
+    return this.#world.budget.nested(node.at, () => this.#evaluate(node, scope));
+  }
+
+  #evaluate(node: Expression, scope: Scope): Value {
+    const { at } = node;
+    const { budget } = this.#world;
+    const of = (inner: Expression): Value => this.value(inner, scope);
+    switch (node.kind) {
+      case "literal":
+        return node.value;
+      case "decimal":
+        return new Decimal(node.text);
+      case "template":
+        return budget.charge(
+          concatenate(
+            node.parts.map((it) => this.#interpolated(of(it), at)),
+            at,
+          ),
+          at,
+        );
+      case "name":
+        return this.#lookUp(node, scope);
+      case "list":
+        return this.#values(node.items, scope);
+      case "map":
+        return new Map(node.entries.map(([key, value]) => [known(of(key), at), of(value)]));
+      case "closure":
+        return this.#routine(node, scope);
+      case "member":
+        return this.#through(node, scope, (target, name) => this.#property(target, name, at));
+      case "index":
+        return this.#element(of(node.target), node.index, scope);
+      case "call":
+        return this.#call(node, scope);
+      case "new":
+        return (
+          this.#world.construct(node.type, this.#values(node.args, scope), at) ??
+          new Unknown(`new ${node.type}`, at)
+        );
+      case "cast":
+        return (node.operator === "as" ? cast : isInstance)(of(node.operand), node.type, at);
+      case "unary": {
+        const operand = of(node.operand);
+        if (operand instanceof Unknown || !"!-".includes(node.operator)) return operand;
+        return node.operator === "!" ? !isTrue(operand, at) : operate("-", 0, operand, at, budget);
+      }
+      case "binary":
+        return this.#binary(node, scope);
+      case "choice": {
+        const test = of(node.test);
+        return test instanceof Unknown
+          ? this.#world.skip(test.what, test.at, [node.yes, node.no])
+          : of(isTrue(test, at) ? node.yes : node.no);
+      }
+      case "assign": {
+        const old = node.yieldsOld ? of(node.target) : undefined;
+        const value = of(node.value);
+        this.#assign(node.target, value, scope);
+        return old ?? value;
+      }
+    }
+  }
+
+  #interpolated(value: Value, at: Position): Value {
+    return this.#world.budget.charge(concatenate([value], at), at);
+  }
+
+  #values(nodes: readonly Expression[], scope: Scope): Value[] {
+    return nodes.flatMap((node) => {
+      const value = this.value(node, scope);
+      return node.kind === "unary" && node.operator === "*"
+        ? this.#world.budget.charge(itemsOf(value, node.at), node.at)
+        : [value];
+    });
+  }
+
+  #binary({ operator, left, right, at }: Of<"binary">, scope: Scope): Value {
+    const first = this.value(left, scope);
+    if (!["&&", "||", "?:"].includes(operator))
+      return operate(operator, first, this.value(right, scope), at, this.#world.budget);
+    if (first instanceof Unknown) return this.#world.skip(first.what, first.at, right);
+    const holds = isTrue(first, at);
+    if (operator !== "?:") {
+      const second = holds === (operator === "||") ? holds : this.value(right, scope);
+      return second instanceof Unknown ? second : isTrue(second, at);
+    }
+    if (!(first instanceof Reference) || !/^\$\{[^{}]*\}$/.test(first.template))
+      return holds ? first : this.value(right, scope);
+    // `variable ?: "text"` is what ws.yaml writes as `${variable:-text}`.
+    if (holds && !["literal", "member", "name"].includes(right.kind)) return first;
+    const other = this.value(right, scope);
+    if (other instanceof Unknown) return holds ? first : other;
+    const fallback = other instanceof Reference ? other.template : literal(textOf(other, at));
+    return new Reference(
+      holds ? first.value : known(other, at) === null ? null : textOf(other, at),
+      `${first.template.slice(0, -1)}:-${fallback}}`,
+    );
+  }
+
+  #lookUp({ name, at }: Of<"name">, scope: Scope): Value {
+    const variable = scope.holding(name)?.variables.get(name);
+    if (variable !== undefined) return variable;
+    const { delegates } = scope;
+    if (name === "delegate" || name === "this")
+      return (name === "this" ? delegates.at(-1) : delegates[0]) ?? null;
+    for (const delegate of delegates) {
+      const value = delegate.get(name, at);
+      if (value !== undefined) return value;
+    }
+    return (
+      this.#world.global(name, at) ??
+      delegates[0]?.create?.(name, at) ??
+      new Unknown(`"${name}"`, at)
+    );
+  }
+
+  /** Applies `use` to a member's target: to each item of it after `*.`, and not to null after `?.`. */
+  #through(node: Of<"member">, scope: Scope, use: (target: Value, name: string) => Value): Value {
+    const target = this.value(node.target, scope);
+    const name = textOf(this.value(node.name, scope), node.at);
+    if (node.dot === "." || target instanceof Unknown) return use(target, name);
+    if (known(target, node.at) === null) return null;
+    if (node.dot === ".&") return new Unknown(`the method pointer &${name}`, node.at);
+    return node.dot === "*."
+      ? itemsOf(target, node.at).map((item) => use(item, name))
+      : use(target, name);
+  }
+
+  #property(target: Value, name: string, at: Position): Value {
+    if (target instanceof Unknown) return target;
+    const self = known(target, at);
+    if (self === null)
+      throw scriptError(
+        `"${name}" is read from null`,
+        at,
+        "set the property or variable that this comes from",
+      );
+    if (self instanceof Map) return self.get(name) ?? null;
+    if (name === "empty" && (Array.isArray(self) || typeof self === "string"))
+      return self.length === 0;
+    if (Array.isArray(self))
+      return this.#world.budget.nested(at, () =>
+        self.map((item) => this.#property(item, name, at)),
+      );
+    const value = self instanceof Host ? self.get(name, at) : undefined;
+    if (value !== undefined) return value;
+    if (self instanceof Host && self.create) throw this.#world.refuse(self, name, at);
+    return new Unknown(`"${name}"`, at);
+  }
+
+  #element(target: Value, node: Expression, scope: Scope): Value {
+    const { at } = node;
+    if (target instanceof Unknown) return target;
+    const self = known(target, at);
+    const isSequence = typeof self === "string" || Array.isArray(self);
+    if (isSequence && node.kind === "binary" && node.operator.startsWith("..")) {
+      const [from = 0, to = 0] = [node.left, node.right]
+        .map((it) => Number(textOf(this.value(it, scope), at)))
+        .map((it) => (it < 0 ? it + self.length : it));
+      const end = node.operator === ".." ? to + 1 : to;
+      return from <= to && from >= 0 && end <= self.length
+        ? this.#world.budget.charge(self.slice(from, end), at)
+        : new Unknown("such a range", at);
+    }
+    const index = known(this.value(node, scope), at);
+    if (self instanceof Map) return self.get(index) ?? null;
+    return isSequence && typeof index === "number"
+      ? (self.at(index) ?? null)
+      : this.#property(self, textOf(index, at), at);
+  }
+
+  #assign(target: Expression, value: Value, scope: Scope): void {
+    const { at } = target;
+    if (target.kind === "name") {
+      const holder = scope.holding(target.name);
+      if (holder) holder.variables.set(target.name, value);
+      else if (!scope.delegates.some((it) => it.set(target.name, value, at))) {
+        const [innermost] = scope.delegates;
+        if (innermost && !innermost.isOpen) throw this.#world.refuse(innermost, target.name, at);
+        let top = scope;
+        while (top.parent) top = top.parent;
+        top.variables.set(target.name, value);
+      }
+      return;
+    }
+    if (target.kind !== "member" && target.kind !== "index")
+      throw scriptError("this cannot be assigned to", at, "assign to a name");
+    const owner = this.value(target.target, scope);
+    if (owner instanceof Unknown) return void this.#world.skip(owner.what, owner.at, []);
+    const key = known(this.value(target.kind === "member" ? target.name : target.index, scope), at);
+    if (owner instanceof Map) owner.set(key, value);
+    else if (Array.isArray(owner) && typeof key === "number" && key >= 0 && key <= owner.length)
+      owner[key] = value;
+    else if (!(owner instanceof Host))
+      throw scriptError(
+        `"${textOf(key, at)}" cannot be set here`,
+        at,
+        "set it on a map, or on `ext`",
+      );
+    else if (!owner.set(textOf(key, at), value, at) && !owner.isOpen)
+      throw this.#world.refuse(owner, textOf(key, at), at);
+  }
+
+  #call(node: Of<"call">, scope: Scope): Value {
+    const { callee, at } = node;
+    if (callee.kind === "name" && callee.name === "task")
+      return this.#world.skip("a task", at, node.args);
+    if (callee.kind === "member") {
+      return this.#through(callee, scope, (target, name) => {
+        if (target instanceof Unknown) return this.#world.skip(target.what, target.at, node.args);
+        return this.#send(target, name, this.#values(node.args, scope), node);
+      });
+    }
+    const named =
+      callee.kind === "name"
+        ? (scope.holding(callee.name)?.variables.get(callee.name) ?? null)
+        : this.value(callee, scope);
+    if (named instanceof Closure) return named.run(this.#values(node.args, scope));
+    if (named instanceof Unknown && callee.kind !== "name") known(named, at);
+    const name = callee.kind === "name" ? callee.name : textOf(named, at);
+    const args = this.#values(node.args, scope);
+    const { delegates } = scope;
+    const [innermost] = delegates;
+    // In a container, a quoted name is always an element's.
+    const asked = innermost?.create && callee.kind !== "name" ? [] : delegates;
+    for (const delegate of asked) {
+      const result = this.#sendToHost(delegate, name, args, at);
+      if (result !== undefined) return result;
+    }
+    if (innermost?.create && args.every((it) => it instanceof Closure))
+      return configure(innermost.create(name, at), args[0]);
+    if (innermost && !innermost.isOpen) throw this.#world.refuse(innermost, name, at);
+    return this.#world.skip(`"${name}"`, at, node);
+  }
+
+  #sendToHost(host: Host, name: string, args: readonly Value[], at: Position): Value | undefined {
+    const method = host.method(name);
+    if (method) return method(args, at) ?? null;
+    const property = host.get(name, at);
+    if (property instanceof Closure) return property.run(args);
+    return property instanceof Host && args[0] instanceof Closure
+      ? configure(property, args[0])
+      : undefined;
+  }
+
+  #send(
+    target: Value,
+    name: string,
+    args: readonly Value[],
+    { at, args: code }: Of<"call">,
+  ): Value {
+    if (target instanceof Closure && name === "call") return target.run(args);
+    const own = target instanceof Host ? this.#sendToHost(target, name, args, at) : undefined;
+    const result =
+      own === undefined ? callBuiltIn(target, name, args, at, this.#world.budget) : own;
+    if (result !== undefined) return result;
+    const held = target instanceof Map ? target.get(name) : undefined;
+    if (held instanceof Closure) return held.run(args);
+    if (target instanceof Host && !target.isOpen) throw this.#world.refuse(target, name, at);
+    if (Array.isArray(target) || target instanceof Map) {
+      // It might change the collection, which could not be trusted afterwards.
+      throw scriptError(
+        `ws does not know the method ${name}() of a list or map`,
+        at,
+        "use each, collect, findAll or join; or write the result into a ws.yaml",
+      );
+    }
+    return this.#world.skip(`${name}()`, at, code);
+  }
+}

@@ -1,0 +1,269 @@
+/** The methods of strings, lists and maps. */
+import type { Position } from "../../platform/error.ts";
+import type { Budget } from "./budget.ts";
+import { cast, distinct, operate } from "./operators.ts";
+import { scriptError } from "./syntax.ts";
+import {
+  areEqual,
+  Closure,
+  compare,
+  concatenate,
+  Host,
+  isTrue,
+  itemsOf,
+  known,
+  numberOf,
+  textOf,
+  type Value,
+} from "./values.ts";
+
+interface Use<Self> {
+  readonly self: Self;
+  readonly args: readonly Value[];
+  readonly at: Position;
+  readonly budget: Budget;
+  /** An argument as text, or as a number. */
+  text(index?: number): string;
+  number(index?: number): number | undefined;
+  /** Applies the last argument, a closure, to an item. Without one the item stands for itself. */
+  apply(item: Value, ...more: Value[]): Value;
+  holds(item: Value): boolean;
+}
+
+type Table<Self> = ReadonlyMap<string, (use: Use<Self>) => Value | undefined>;
+
+function tableOf<Self>(
+  methods: Record<string, (use: Use<Self>) => Value | undefined>,
+): Table<Self> {
+  return new Map(
+    Object.entries(methods).flatMap(([names, run]) => names.split(" ").map((name) => [name, run])),
+  );
+}
+
+function replacing(
+  { self, text, args, at, budget }: Use<string>,
+  flags: string,
+): Value | undefined {
+  if (args[1] instanceof Closure) return undefined;
+  budget.allot((self.length + 1) * text(1).length, at);
+  const replacement = text(1).replace(/\\(.)|\$0/g, (_, escaped?: string) =>
+    escaped === undefined ? "$&" : escaped.replace("$", "$$$$"),
+  );
+  return budget.matching(text(), flags, at, (it) => self.replace(it, replacement));
+}
+
+const STRINGS = tableOf<string>({
+  "size length": ({ self }) => self.length,
+  isEmpty: ({ self }) => self === "",
+  trim: ({ self }) => self.trim(),
+  toLowerCase: ({ self }) => self.toLowerCase(),
+  toUpperCase: ({ self }) => self.toUpperCase(),
+  capitalize: ({ self }) => self.charAt(0).toUpperCase() + self.slice(1),
+  reverse: ({ self }) => [...self].reverse().join(""),
+  contains: ({ self, text }) => self.includes(text()),
+  startsWith: ({ self, text }) => self.startsWith(text()),
+  endsWith: ({ self, text }) => self.endsWith(text()),
+  equalsIgnoreCase: ({ self, text }) => self.toLowerCase() === text().toLowerCase(),
+  indexOf: ({ self, text, number }) => self.indexOf(text(), number(1)),
+  lastIndexOf: ({ self, text }) => self.lastIndexOf(text()),
+  substring: ({ self, number }) => self.slice(number(), number(1)),
+  take: ({ self, number }) => self.slice(0, Math.max(number() ?? 0, 0)),
+  drop: ({ self, number }) => self.slice(Math.max(number() ?? 0, 0)),
+  replace: ({ self, text, at, budget }) => {
+    budget.allot(self.split(text()).length * text(1).length, at);
+    return self.replaceAll(text(), () => text(1));
+  },
+  replaceAll: (use) => replacing(use, "g"),
+  replaceFirst: (use) => replacing(use, ""),
+  matches: ({ self, text, at, budget }) => operate("==~", self, text(), at, budget),
+  tokenize: ({ self, args, text }) => {
+    const separators = args.length > 0 ? text() : " \t\n\r\f";
+    return [...self]
+      .map((it) => (separators.includes(it) ? "\0" : it))
+      .join("")
+      .split("\0")
+      .filter(Boolean);
+  },
+  split: ({ self, args, text, at, budget }) => {
+    if (args.length !== 1) return args.length === 0 ? self.split(/\s+/).filter(Boolean) : undefined;
+    const parts = budget.matching(text(), "g", at, (it) => self.replace(it, "\0")).split("\0");
+    return self === "" ? [""] : parts.slice(0, parts.findLastIndex(Boolean) + 1);
+  },
+  readLines: ({ self }) => (self === "" ? [] : self.replace(/\n$/, "").split("\n")),
+  eachLine: ({ self, apply }) =>
+    self
+      .replace(/\n$/, "")
+      .split("\n")
+      .map((line) => apply(line))
+      .at(-1),
+  stripMargin: ({ self, args }) => (args.length > 0 ? undefined : self.replace(/^[ \t]*\|/gm, "")),
+  stripIndent: ({ self }) => {
+    const margins = self
+      .split("\n")
+      .map((line) => line.search(/\S/))
+      .filter((it) => it >= 0);
+    const margin = margins.reduce((least, it) => Math.min(least, it), self.length);
+    return self
+      .split("\n")
+      .map((line) => line.slice(margin))
+      .join("\n");
+  },
+  "toInteger toLong": ({ self, at }) => cast(self, "int", at),
+  toBoolean: ({ self }) => ["true", "y", "1"].includes(self.trim().toLowerCase()),
+});
+
+function flatten(items: readonly Value[], use: Use<unknown>): Value[] {
+  return use.budget.nested(use.at, () =>
+    use.budget.charge(
+      items.flatMap((it) => (Array.isArray(it) ? flatten(it, use) : [it])),
+      use.at,
+    ),
+  );
+}
+
+function sorted({ self, args: [order], at }: Use<Value[]>): Value[] {
+  if (!(order instanceof Closure)) return self.toSorted((a, b) => compare(a, b, at));
+  return self.toSorted((a, b) =>
+    order.arity === 2
+      ? (numberOf(order.run([a, b])) ?? 0)
+      : compare(order.run([a]), order.run([b]), at),
+  );
+}
+
+/** Runs `visit` over the items that are there now, however the closure changes the list. */
+function visiting(
+  items: readonly Value[],
+  visit: (item: Value, index: number) => unknown,
+): undefined {
+  for (const [index, item] of [...items].entries()) visit(item, index);
+}
+
+const COLLECTIONS = tableOf<Value[]>({
+  size: ({ self }) => self.length,
+  isEmpty: ({ self }) => self.length === 0,
+  "each forEach": ({ self, apply }) => visiting(self, (item) => apply(item)) ?? self,
+  eachWithIndex: ({ self, apply }) => visiting(self, apply) ?? self,
+  collect: ({ self, apply }) => self.map((item) => apply(item)),
+  collectMany: ({ self, apply, at, budget }) =>
+    self.flatMap((item) => budget.charge(itemsOf(apply(item), at), at)),
+  collectEntries: ({ self, apply, at, budget }) =>
+    new Map(
+      self.flatMap((item): [Value, Value][] => {
+        const made = budget.charge(known(apply(item), at), at);
+        return made instanceof Map
+          ? [...made]
+          : [[known(itemsOf(made, at)[0], at), itemsOf(made, at)[1] ?? null]];
+      }),
+    ),
+  "findAll matching": ({ self, holds }) => self.filter(holds),
+  find: ({ self, holds }) => self.find(holds) ?? null,
+  any: ({ self, holds }) => self.some(holds),
+  every: ({ self, holds }) => self.every(holds),
+  inject: ({ self, args: [start = null, step] }) =>
+    step instanceof Closure ? self.reduce((sum, item) => step.run([sum, item]), start) : undefined,
+  sum: ({ self, apply, at, budget }) =>
+    self.length === 0
+      ? null
+      : self.map((it) => apply(it)).reduce((a, b) => operate("+", a, b, at, budget)),
+  join: ({ self, args: [separator = ""], at, budget }) =>
+    concatenate(
+      self
+        .flatMap((it, index) => (index > 0 ? [separator, it] : [it]))
+        .map((it) => budget.charge(concatenate([it], at), at)),
+      at,
+    ),
+  contains: ({ self, args, at }) => self.some((it) => areEqual(it, args[0], at)),
+  indexOf: ({ self, args, at }) => self.findIndex((it) => areEqual(it, args[0], at)),
+  "first head": ({ self }) => self[0],
+  last: ({ self }) => self.at(-1),
+  get: ({ self, number }) => self[number() ?? -1],
+  take: ({ self, number }) => self.slice(0, Math.max(number() ?? 0, 0)),
+  drop: ({ self, number }) => self.slice(Math.max(number() ?? 0, 0)),
+  reverse: ({ self }) => self.toReversed(),
+  flatten: (use) => flatten(use.self, use),
+  "toList toArray": ({ self }) => [...self],
+  toSet: ({ self, at }) => distinct(self, at),
+  unique: ({ self, args, at }) =>
+    args.length > 0 ? undefined : Object.assign(self, distinct(self.splice(0), at)),
+  sort: (use) => Object.assign(use.self, sorted(use)),
+  toSorted: sorted,
+  min: (use) => sorted(use)[0] ?? null,
+  max: (use) => sorted(use).at(-1) ?? null,
+  add: ({ self, args }) => (args.length === 1 ? self.push(args[0] ?? null) > 0 : undefined),
+  addAll: ({ self, args, at, budget }) =>
+    visiting(budget.charge(args.flat(), at), (item) => self.push(item)) ?? true,
+});
+
+const MAPS = tableOf<Map<Value, Value>>({
+  keySet: ({ self }) => [...self.keys()],
+  values: ({ self }) => [...self.values()],
+  containsKey: ({ self, args, at }) => self.has(known(args[0], at)),
+  "get getOrDefault": ({ self, args, at }) => self.get(known(args[0], at)) ?? args[1] ?? null,
+  put: ({ self, args, at }) => self.set(known(args[0], at), args[1] ?? null) && null,
+  findAll: ({ self, holds, at }) => {
+    const entries = itemsOf(self, at);
+    return new Map([...self].filter((_, index) => holds(entries[index] ?? null)));
+  },
+  // Groovy has none, but Holy Gradle's manual uses it.
+  join: ({ self, args, at, budget }) => callBuiltIn([...self.values()], "join", args, at, budget),
+});
+
+/** A closure of several parameters takes a list, or a map's entry, apart. */
+function spread(closure: Closure, item: Value, more: readonly Value[], at: Position): Value[] {
+  if ((closure.arity ?? 1) <= 1 + more.length) return [item, ...more];
+  const pair =
+    item instanceof Host
+      ? [item.get("key", at) ?? null, item.get("value", at) ?? null]
+      : itemsOf(item, at);
+  return [...pair, ...more];
+}
+
+/** Undefined for a method that is not among ours. */
+export function callBuiltIn(
+  target: Value,
+  name: string,
+  args: readonly Value[],
+  at: Position,
+  budget: Budget,
+): Value | undefined {
+  const self = known(target, at);
+  const closure = args.at(-1);
+  const apply: Use<unknown>["apply"] = (item, ...more) =>
+    closure instanceof Closure ? closure.run(spread(closure, item, more, at)) : item;
+  const use = {
+    args,
+    at,
+    budget,
+    apply,
+    holds: (item: Value) => isTrue(apply(item), at),
+    text: (index = 0) => textOf(args[index], at),
+    number: (index = 0) => numberOf(args[index]),
+  };
+  if (name === "toString") return budget.charge(concatenate([target], at), at);
+  if (name === "equals") return areEqual(self, args[0], at);
+  if (name === "with" && closure instanceof Closure)
+    return closure.run([target], self instanceof Host ? self : undefined);
+  if (self === null)
+    throw scriptError(
+      `${name}() is called on null`,
+      at,
+      "set the property or variable that this comes from",
+    );
+  if (typeof self === "number" && name === "times")
+    return callBuiltIn(operate("..<", 0, self, at, budget), "each", args, at, budget) && null;
+  if (typeof self === "string") budget.step(at, self.length >> 6);
+  let result =
+    typeof self === "string"
+      ? STRINGS.get(name)?.({ ...use, self })
+      : self instanceof Map
+        ? MAPS.get(name)?.({ ...use, self })
+        : undefined;
+  const isCollection =
+    Array.isArray(self) || self instanceof Map || (self instanceof Host && self.items);
+  if (result === undefined && isCollection) {
+    const items = itemsOf(self, at);
+    budget.step(at, name === "add" ? 0 : items.length >> 3);
+    result = COLLECTIONS.get(name)?.({ ...use, self: items });
+  }
+  return result === undefined || result === self ? result : budget.charge(result, at);
+}
