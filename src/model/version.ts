@@ -51,6 +51,12 @@ export function newestFirst(versions: Iterable<string>): string[] {
   return [...new Set(versions)].sort((a, b) => compareVersions(b, a) || (a < b ? 1 : -1));
 }
 
+/** The version without its qualifier: `1.2` for `1.2-3`, `1.2_rc` and `1.2b`. Dots begin none. */
+export function baseOf(version: string): string {
+  const end = version.search(/(?<=.)[_+-]|(?<=\d)[^\d.]|(?<=[^\d.])\d/);
+  return end < 0 ? version : version.slice(0, end);
+}
+
 export interface VersionSelector {
   readonly kind: "exact" | "prefix" | "range" | "latest";
   accepts(version: string): boolean;

@@ -39,10 +39,10 @@ export class Catalog {
   }
 
   /** The one version that a request stands for. */
-  choose(requested: Coordinate): Answer<string> {
+  choose(requested: Coordinate, artifacts: Dependency["artifacts"]): Answer<string> {
     return ask(this.#choices, formatCoordinate(requested), () =>
       isDynamic(requested.version)
-        ? (this.#lockedFor(requested) ?? this.#newest(requested))
+        ? (this.#lockedFor(requested) ?? this.#newest(requested, artifacts))
         : requested.version,
     );
   }
@@ -70,12 +70,16 @@ export class Catalog {
     return newestFirst(siblings.map(([, version]) => version)).find(selector.accepts);
   }
 
-  async #newest(requested: Coordinate): Promise<string | WsError> {
+  async #newest(
+    requested: Coordinate,
+    artifacts: Dependency["artifacts"],
+  ): Promise<string | WsError> {
+    const hints = { changing: false, artifacts: artifacts.length > 0 ? artifacts : undefined };
     const { accepts, acceptsStatus } = parseSelector(requested.version);
     for (const version of newestFirst(await this.#source.versions(requested, accepts)).filter(
       accepts,
     )) {
-      const found = await this.describe({ ...requested, version }, { changing: false });
+      const found = await this.describe({ ...requested, version }, hints);
       if (found instanceof WsError) {
         // A version that is listed but has no descriptor is still being published.
         if (found.code !== "resolve.notFound") return found;

@@ -4,26 +4,12 @@
  * had asked for drops out. No I/O happens here: see `ModuleSource`.
  */
 import { moduleKey } from "../model/coordinate.ts";
-import { compareVersions, newestFirst, parseSelector } from "../model/version.ts";
+import { compareVersions, newestFirst } from "../model/version.ts";
 import { groupBy } from "../platform/collections.ts";
+import { champion, isContent } from "./champion.ts";
 import { blame, conflictError } from "./explain.ts";
 import type { Conflict, Edge, Resolution } from "./graph.ts";
 import { type Request, Walk } from "./walk.ts";
-
-/** A range is content with any version inside it. Other selectors want the one they chose. */
-function isContent(edge: Edge, version: string): boolean {
-  if (edge.wanted === version) return true;
-  const selector = parseSelector(edge.requested.version);
-  return selector.kind === "range" && selector.accepts(version);
-}
-
-/** The edge whose version wins: the newest that suits everybody, or else the newest. */
-function champion(edges: readonly [Edge, ...Edge[]]): Edge {
-  if (edges.every((edge) => edge.wanted === edges[0].wanted)) return edges[0];
-  const wanted = newestFirst(edges.map((edge) => edge.wanted ?? ""));
-  const agreed = wanted.find((version) => edges.every((edge) => isContent(edge, version)));
-  return edges.find((edge) => edge.wanted === (agreed ?? wanted[0])) ?? edges[0];
-}
 
 function conflictAmong(winner: Edge, edges: readonly Edge[]): Conflict[] {
   const version = winner.wanted ?? "";
@@ -48,7 +34,8 @@ export async function resolveConfiguration(request: Request): Promise<Resolution
     const requests = groupBy(edges, (edge) => moduleKey(edge.requested));
     let settled = true;
     for (const [key, rivals] of requests) {
-      const best = champion(rivals);
+      const isUnanimous = rivals.every((edge) => edge.wanted === rivals[0].wanted);
+      const best = isUnanimous ? rivals[0] : await champion(rivals, request.catalog);
       const current = versions.get(key) ?? "";
       const isOlder = newestFirst([current, best.wanted ?? ""])[0] !== best.wanted;
       if (onlyUpward && isOlder && champions.has(key)) continue;

@@ -87,7 +87,11 @@ export class Walk {
         break;
       }
       const outward = level.filter((edge) => !this.#leadsHome(edge));
-      await this.#answer(outward, (edge) => catalog.choose(edge.requested), "wanted");
+      await this.#answer(
+        outward,
+        (edge) => catalog.choose(edge.requested, edge.dependency.artifacts),
+        "wanted",
+      );
       const known = outward.filter((edge) => edge.wanted !== undefined);
       await this.#answer(known, (edge) => this.#describe(edge), "selected");
       for (const edge of level) this.#attach(edge);

@@ -44,7 +44,7 @@ export async function outdated(session: Session, name?: string): Promise<{ modul
         async ({ requested, selected, dependency }): Promise<Outdated> => {
           const locked = selected?.id.version ?? "";
           const [matching, listed] = await Promise.all([
-            catalog.choose(requested),
+            catalog.choose(requested, dependency.artifacts),
             source.versions(requested, () => false),
           ]);
           if (matching instanceof WsError) throw matching;

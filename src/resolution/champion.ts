@@ -1,0 +1,39 @@
+/** Which of the versions that are asked for a module gets. */
+import { baseOf, compareVersions, newestFirst, parseSelector } from "../model/version.ts";
+import { WsError } from "../platform/error.ts";
+import type { Catalog } from "./catalog.ts";
+import type { Edge } from "./graph.ts";
+
+/** A range is content with any version inside it. Other selectors want the one they chose. */
+export function isContent(edge: Edge, version: string): boolean {
+  if (edge.wanted === version) return true;
+  const selector = parseSelector(edge.requested.version);
+  return selector.kind === "range" && selector.accepts(version);
+}
+
+/**
+ * The edge whose version wins: the newest that suits everybody. Failing that, only the versions
+ * with the highest base count, and the newest of them that is finished wins, or else the newest.
+ */
+export async function champion(edges: readonly [Edge, ...Edge[]], catalog: Catalog): Promise<Edge> {
+  const wanting = (version: string | undefined): Edge =>
+    edges.find((edge) => edge.wanted === version) ?? edges[0];
+  const wanted = newestFirst(edges.map((edge) => edge.wanted ?? ""));
+  const agreed = wanted.find((version) => edges.every((edge) => isContent(edge, version)));
+  if (agreed !== undefined) return wanting(agreed);
+  const [highest = ""] = newestFirst(wanted.map(baseOf));
+  const finalists = wanted.filter((it) => compareVersions(baseOf(it), highest) === 0).map(wanting);
+  for (const edge of finalists.length > 1 ? finalists : []) {
+    if (await isFinished(edge, catalog)) return edge;
+  }
+  return finalists[0] ?? edges[0];
+}
+
+/** Whether the version has no qualifier, or has the status `release` in spite of it. */
+async function isFinished(edge: Edge, catalog: Catalog): Promise<boolean> {
+  const { requested, wanted: version = "", dependency } = edge;
+  if (baseOf(version) === version) return true;
+  const { changing, artifacts } = dependency;
+  const found = await catalog.describe({ ...requested, version }, { changing, artifacts });
+  return !(found instanceof WsError) && found.status === "release";
+}
