@@ -4,28 +4,22 @@
  * which keeps walking a graph again cheap.
  */
 import { type Coordinate, formatCoordinate, moduleKey } from "../model/coordinate.ts";
-import { type Dependency, type Descriptor, hierarchyOf } from "../model/descriptor.ts";
+import type { Dependency, Descriptor } from "../model/descriptor.ts";
+import type { ResolutionRules } from "../model/project.ts";
 import { isDynamic, newestFirst, parseSelector } from "../model/version.ts";
 import { remember } from "../platform/collections.ts";
 import { asWsError, WsError } from "../platform/error.ts";
 import type { Hints, ModuleSource } from "./graph.ts";
-import { type Target, targetsIn } from "./map-configurations.ts";
+import { Linker } from "./links.ts";
 
 export type Answer<T> = T | WsError | Promise<T | WsError>;
-
-/** What follows from one configuration of one module, in any graph. */
-export interface Outline {
-  readonly hierarchy: readonly string[];
-  readonly transitive: boolean;
-  readonly uses: readonly { readonly dependency: Dependency; readonly targets: Target[] }[];
-}
 
 export class Catalog {
   readonly #source: ModuleSource;
   readonly #locked: ReadonlyMap<string, string>;
   readonly #descriptors = new Map<string, Answer<Descriptor>>();
   readonly #choices = new Map<string, Answer<string>>();
-  readonly #outlines = new Map<Descriptor, Map<string, Outline>>();
+  readonly #linkers = new Map<ResolutionRules, Linker>();
 
   /** `locked` gives, for a request such as `org:zlib:1.+`, the version that it got before. */
   constructor(source: ModuleSource, locked: ReadonlyMap<string, string> = new Map()) {
@@ -47,16 +41,8 @@ export class Catalog {
     );
   }
 
-  outline(module: Descriptor, configuration: string): Outline {
-    const outlines = remember(this.#outlines, module, () => new Map<string, Outline>());
-    return remember(outlines, configuration, () => {
-      const hierarchy = hierarchyOf(module.configurations, configuration);
-      const own = module.configurations.find(({ name }) => name === configuration);
-      const uses = module.dependencies
-        .map((dependency) => ({ dependency, targets: targetsIn(dependency, hierarchy) }))
-        .filter(({ targets }) => targets.length > 0);
-      return { hierarchy, transitive: own?.transitive ?? true, uses };
-    });
+  linker(rules: ResolutionRules): Linker {
+    return remember(this.#linkers, rules, () => new Linker(rules));
   }
 
   /** A selector that was edited keeps the version of the one before it, if that still fits. */

@@ -5,7 +5,32 @@
 import type { ModuleId } from "../model/coordinate.ts";
 import { type Artifact, appliesIn, type Exclusion } from "../model/descriptor.ts";
 import { matchesWildcard } from "../model/wildcard.ts";
-import type { Edge, Node } from "./graph.ts";
+import { remember } from "../platform/collections.ts";
+import type { Edge, Exclusions, Node } from "./graph.ts";
+
+/** The exclusions met in a graph. Most name one module, and are found by that name. */
+export class ExclusionIndex implements Exclusions {
+  readonly #all = new Set<Exclusion>();
+  readonly #byName = new Map<string, Exclusion[]>();
+  readonly #patterns: Exclusion[] = [];
+
+  get isEmpty(): boolean {
+    return this.#all.size === 0;
+  }
+
+  add(rules: readonly Exclusion[]): void {
+    for (const rule of rules) {
+      if (this.#all.has(rule)) continue;
+      this.#all.add(rule);
+      const isLiteral = (rule.matcher ?? "exact") === "exact" && !rule.name.includes("*");
+      (isLiteral ? remember(this.#byName, rule.name, () => []) : this.#patterns).push(rule);
+    }
+  }
+
+  some({ name }: ModuleId, matches: (rule: Exclusion) => boolean): boolean {
+    return this.#patterns.some(matches) || (this.#byName.get(name)?.some(matches) ?? false);
+  }
+}
 
 function matchesWhole(expression: string, text: string): boolean {
   try {
@@ -48,7 +73,7 @@ export function excludesArtifact(
       (["name", "type", "ext"] as const).every((key) => fits(rule, wanted[key], artifact[key]))
     );
   };
-  if (from.allExclusions.size === 0 || ![...from.allExclusions].some(matches)) return false;
+  if (!from.allExclusions.some(requested, matches)) return false;
   return (
     dependency.exclusions.some((rule) => appliesIn(rule, from.hierarchy) && matches(rule)) ||
     !hasOpenWay(from, matches)

@@ -16,6 +16,12 @@ export interface ModuleSource {
   unmatched(requested: Coordinate): Promise<WsError>;
 }
 
+export interface Exclusions {
+  readonly isEmpty: boolean;
+  /** Whether `matches` holds for one of those that may name the module. */
+  some(module: ModuleId, matches: (rule: Exclusion) => boolean): boolean;
+}
+
 /** One configuration of one module. */
 export interface Node {
   readonly module: Descriptor;
@@ -26,7 +32,7 @@ export interface Node {
   readonly incoming: readonly Edge[];
   readonly outgoing: readonly Edge[];
   /** Every exclusion of the whole graph. What matches none needs no search for an open way. */
-  readonly allExclusions: ReadonlySet<Exclusion>;
+  readonly allExclusions: Exclusions;
 }
 
 /** One dependency, as followed from one node. */

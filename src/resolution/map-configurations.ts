@@ -1,6 +1,6 @@
 /** Ivy's mapping language, as Gradle applies it: from a configuration to a dependency's. */
 import { formatCoordinate } from "../model/coordinate.ts";
-import type { Dependency, Descriptor } from "../model/descriptor.ts";
+import type { Descriptor, Mapping } from "../model/descriptor.ts";
 import { WsError } from "../platform/error.ts";
 
 /** The right side of a mapping, and the configuration that its `@` stands for. */
@@ -9,34 +9,47 @@ export interface Target {
   readonly own: string;
 }
 
-/** The right sides that apply in a configuration. None means that the dependency is not used. */
-export function targetsIn(dependency: Dependency, hierarchy: readonly string[]): Target[] {
+/**
+ * The right sides that apply in a configuration, or undefined if the dependency is not used there.
+ * In a configuration that only extends `a`, `*,!a` has none and still has its say in the version.
+ */
+export function targetsIn(
+  mappings: readonly Mapping[],
+  hierarchy: readonly string[],
+): Target[] | undefined {
   const [configuration = ""] = hierarchy;
   const mappedFrom = (from: string, own = configuration): Target[] =>
-    dependency.mappings.filter((it) => it.from === from).map(({ to }) => ({ pattern: to, own }));
+    mappings.filter((it) => it.from === from).map(({ to }) => ({ pattern: to, own }));
+  const isNegated = (name: string): boolean => mappedFrom(`!${name}`).length > 0;
   const named = hierarchy.flatMap((name) => mappedFrom(name, name));
-  const negated = hierarchy.some((name) => mappedFrom(`!${name}`).length > 0);
-  return [...(named.length > 0 ? named : mappedFrom("%")), ...(negated ? [] : mappedFrom("*"))];
+  const specific = named.length > 0 ? named : mappedFrom("%");
+  const general = isNegated(configuration) ? [] : mappedFrom("*");
+  if (specific.length + general.length === 0) return undefined;
+  return hierarchy.some(isNegated) ? specific : [...specific, ...general];
 }
 
-/** The configurations of `module` that a right side names. `asking` is what `#` stands for. */
+/** The configurations that a right side names, which may not exist. `asking` is what `#` means. */
 export function matchTarget(
   target: Target,
   asking: string,
-  module: Descriptor,
+  module: Pick<Descriptor, "configurations" | "usual">,
   byManifest: boolean,
-): string[] | WsError {
-  const has = (name: string): boolean => module.configurations.some((it) => it.name === name);
+): string[] {
   const [, preferred, fallback] = /^(.*?)\((.*)\)$/.exec(target.pattern) ?? [];
-  if (preferred !== undefined && has(preferred)) return [preferred];
+  if (preferred && module.configurations.some((it) => it.name === preferred)) return [preferred];
   const pattern = fallback ?? target.pattern;
-  const visible = module.configurations.filter((it) => it.visible).map((it) => it.name);
   if (pattern === "") return [];
-  if (pattern === "*") return byManifest && module.usual ? [module.usual] : visible;
-  const name = pattern === "@" ? target.own : pattern === "#" ? asking : pattern;
-  if (has(name)) return [name];
+  if (pattern === "*") return byManifest && module.usual ? [module.usual] : publicNames(module);
+  return [pattern === "@" ? target.own : pattern === "#" ? asking : pattern];
+}
+
+function publicNames({ configurations }: Pick<Descriptor, "configurations">): string[] {
+  return configurations.filter((it) => it.visible).map((it) => it.name);
+}
+
+export function unknownConfiguration(module: Descriptor, name: string): WsError {
   const message = `${formatCoordinate(module.id)} has no configuration "${name}"`;
   return new WsError("resolve.configuration", message, {
-    hint: `its public configurations are: ${visible.join(", ") || "none"}`,
+    hint: `its public configurations are: ${publicNames(module).join(", ") || "none"}`,
   });
 }

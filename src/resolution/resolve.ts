@@ -3,7 +3,6 @@
  * who asked for it, and walks again until nothing changes. So whatever only a version that lost
  * had asked for drops out. No I/O happens here: see `ModuleSource`.
  */
-import { moduleKey } from "../model/coordinate.ts";
 import { compareVersions, newestFirst } from "../model/version.ts";
 import { groupBy } from "../platform/collections.ts";
 import { champion, isContent } from "./champion.ts";
@@ -29,13 +28,10 @@ export async function resolveConfiguration(request: Request): Promise<Resolution
   let onlyUpward = false;
   for (;;) {
     const chosen = new Map([...champions].map(([key, edge]) => [key, edge.wanted ?? ""]));
-    const { nodes, versions, failures } = await new Walk(request, chosen).run();
-    const edges = nodes.flatMap((node) => node.outgoing).filter((edge) => edge.wanted);
-    const requests = groupBy(edges, (edge) => moduleKey(edge.requested));
+    const { nodes, versions, disputes, failures } = await new Walk(request, chosen).run();
     let settled = true;
-    for (const [key, rivals] of requests) {
-      const isUnanimous = rivals.every((edge) => edge.wanted === rivals[0].wanted);
-      const best = isUnanimous ? rivals[0] : await champion(rivals, request.catalog);
+    for (const [key, rivals] of disputes) {
+      const best = await champion(rivals, request.catalog);
       const current = versions.get(key) ?? "";
       const isOlder = newestFirst([current, best.wanted ?? ""])[0] !== best.wanted;
       if (onlyUpward && isOlder && champions.has(key)) continue;
@@ -49,7 +45,7 @@ export async function resolveConfiguration(request: Request): Promise<Resolution
       continue;
     }
     const [root] = nodes;
-    const conflicts = [...requests].flatMap(([key, rivals]) =>
+    const conflicts = [...disputes].flatMap(([key, rivals]) =>
       conflictAmong(champions.get(key) ?? rivals[0], rivals),
     );
     const fatal = request.rules.failOnVersionConflict ? conflicts : [];

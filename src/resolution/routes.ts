@@ -1,0 +1,96 @@
+/**
+ * Where mappings lead. Thousands of modules have between them only a few lists of configurations and
+ * a few lists of mappings, so equal lists share one object and each mapping is worked out once.
+ */
+import {
+  type Dependency,
+  type Descriptor,
+  hierarchyOf,
+  type Mapping,
+} from "../model/descriptor.ts";
+import { remember } from "../platform/collections.ts";
+import { matchTarget, type Target, targetsIn } from "./map-configurations.ts";
+
+/** One configuration, of every module that has the same list of them. */
+export interface Outline {
+  readonly configuration: string;
+  readonly hierarchy: readonly string[];
+  readonly transitive: boolean;
+}
+
+export interface Shape extends Pick<Descriptor, "configurations" | "usual"> {
+  readonly outlines: Map<string, Outline>;
+}
+
+export interface Mapper {
+  readonly mappings: readonly Mapping[];
+  readonly byManifest: boolean;
+  /** Null where the dependency is not used. */
+  readonly routes: Map<Outline, Route | null>;
+}
+
+/** What a list of mappings asks for in one configuration. */
+export interface Route {
+  readonly asking: string;
+  readonly byManifest: boolean;
+  readonly targets: readonly Target[];
+  readonly arrivals: Map<Shape, Arrival>;
+}
+
+export interface Arrival {
+  readonly outlines: readonly Outline[];
+  /** A configuration that is asked for and does not exist. */
+  readonly unknown: string | undefined;
+}
+
+export class Routes {
+  readonly #shapes = new Map<string, Shape>();
+  readonly #mappers = new Map<string, Mapper>();
+
+  shapeOf({ configurations, usual }: Descriptor): Shape {
+    const key = JSON.stringify(configurations) + (usual ?? "");
+    return remember(this.#shapes, key, () => ({ configurations, usual, outlines: new Map() }));
+  }
+
+  mapperOf({ mappings, declaration }: Dependency): Mapper {
+    const byManifest = declaration !== undefined;
+    const key = JSON.stringify(mappings) + byManifest;
+    return remember(this.#mappers, key, () => ({ mappings, byManifest, routes: new Map() }));
+  }
+}
+
+export function outlineOf({ configurations, outlines }: Shape, configuration: string): Outline {
+  return remember(outlines, configuration, () => ({
+    configuration,
+    hierarchy: hierarchyOf(configurations, configuration),
+    transitive: configurations.find(({ name }) => name === configuration)?.transitive ?? true,
+  }));
+}
+
+export function routeFrom(
+  outline: Outline,
+  { mappings, byManifest, routes }: Mapper,
+): Route | null {
+  const known = routes.get(outline);
+  if (known !== undefined) return known;
+  const targets = targetsIn(mappings, outline.hierarchy);
+  const asking = outline.configuration;
+  const route = targets ? { asking, byManifest, targets, arrivals: new Map() } : null;
+  routes.set(outline, route);
+  return route;
+}
+
+export function arrivalAt(shape: Shape, route: Route): Arrival {
+  return route.arrivals.get(shape) ?? firstArrival(shape, route);
+}
+
+function firstArrival(shape: Shape, { asking, byManifest, targets, arrivals }: Route): Arrival {
+  const names = [...new Set(targets.flatMap((it) => matchTarget(it, asking, shape, byManifest)))];
+  const exists = (name: string): boolean => shape.configurations.some((it) => it.name === name);
+  const arrival = {
+    outlines: names.filter(exists).map((name) => outlineOf(shape, name)),
+    unknown: names.find((name) => !exists(name)),
+  };
+  arrivals.set(shape, arrival);
+  return arrival;
+}
