@@ -18,9 +18,11 @@ import { joinSettings, type Native, namesDependency } from "../model/native.ts";
 
 /** `passed on` if the module's users must compile or link against the dependency themselves. */
 function needFor(
-  { components }: Native,
+  { components, buildWith }: Native,
   path: string,
 ): "tests" | "private" | "passed on" | undefined {
+  // Nothing tells how another build system uses a dependency.
+  if (buildWith) return "passed on";
   const needs = components.flatMap(({ kind, linkages, parts }) => {
     const { api, implementation } = joinSettings(parts.map(({ settings }) => settings));
     const isUsedIn = (uses: typeof api): boolean =>

@@ -1,5 +1,6 @@
 import type { ConfigurationSet } from "../model/configuration-set.ts";
 import { isPlainName } from "../model/coordinate.ts";
+import type { BuildWith } from "../model/native.ts";
 import {
   type BuildType,
   type Component,
@@ -89,14 +90,45 @@ function readComponent(
   };
 }
 
+function readBuildWith(source: Checked<Manifest>): BuildWith | undefined {
+  const written = source.data.buildWith;
+  if (!written) return undefined;
+  const position = source.valueAt("buildWith");
+  const {
+    cmake,
+    msbuild,
+    command: [command, ...first] = [],
+    args = [],
+  } = typeof written === "string" ? { cmake: "." } : written;
+  const targets = { cmake, msbuild, command };
+  const [tool = "cmake", ...surplus] = (["cmake", "msbuild", "command"] as const).filter(
+    (it) => targets[it],
+  );
+  if (!targets[tool] || surplus.length > 0)
+    source.complain(
+      position,
+      "buildWith needs exactly one of cmake, msbuild and command",
+      "for example: { msbuild: viewer.sln }",
+    );
+  return { tool, target: targets[tool] ?? "", args: [...first, ...args], position };
+}
+
 export function readNative(source: Checked<Manifest>): Native | undefined {
-  const entry = source.data.native;
+  const buildWith = readBuildWith(source);
+  const entry: Manifest["native"] = source.data.native ?? (buildWith && {});
   if (!entry) return undefined;
   const components = (Object.keys(BLOCKS) as (keyof typeof BLOCKS)[]).flatMap((block) =>
     [...(entry[block] ?? [])].map(([name, written = {}]) =>
       readComponent(source, block, name, written),
     ),
   );
+  if (buildWith && (components.length > 0 || entry.flavors)) {
+    source.complain(
+      buildWith.position,
+      "a project with buildWith has no components or flavors of its own",
+      "move them into a project that depends on this one",
+    );
+  }
   const names = new Set(entry.prebuilt?.keys());
   const testable = components.filter(({ kind }) => kind !== "test").map(({ name }) => name);
   for (const { name, position, test } of components) {
@@ -159,6 +191,7 @@ export function readNative(source: Checked<Manifest>): Native | undefined {
   }
   const { flavors = [], launcher, remoteCache, prebuilt = new Map() } = entry;
   return {
+    buildWith,
     flavors,
     platforms,
     buildTypes,
@@ -172,13 +205,15 @@ export function readNative(source: Checked<Manifest>): Native | undefined {
 
 /** The set of a native project that declares none: every variant that it names. */
 export function impliedSet({
+  buildWith,
   components,
   platforms,
   buildTypes,
   flavors,
 }: Native): ConfigurationSet {
   const linkages = components.flatMap((component) => component.linkages);
-  const kind = linkages.includes("shared") ? "DLL" : linkages.length > 0 ? "LIB" : "EXE";
+  const kind =
+    buildWith || linkages.includes("shared") ? "DLL" : linkages.length > 0 ? "LIB" : "EXE";
   const names = [...new Set([HOST_PLATFORM, ...platforms.keys()])];
   return { type: { kind, platforms: names, configurations: [...buildTypes.keys()], flavors } };
 }

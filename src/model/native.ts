@@ -7,7 +7,7 @@ export type System = (typeof SYSTEMS)[number];
 export const LINKAGES = ["shared", "static", "headers"] as const;
 export type Linkage = (typeof LINKAGES)[number];
 
-export const TOOLCHAIN_KINDS = ["gcc", "clang"] as const;
+export const TOOLCHAIN_KINDS = ["gcc", "clang", "msvc"] as const;
 export type ToolchainKind = (typeof TOOLCHAIN_KINDS)[number];
 
 export const FRAMEWORKS = ["gtest", "catch2", "cunit", "plain"] as const;
@@ -129,7 +129,18 @@ export interface Component {
   readonly position: Position;
 }
 
+/** A build system that makes the project in ws's place. */
+export interface BuildWith {
+  readonly tool: "cmake" | "msbuild" | "command";
+  /** The folder of CMakeLists.txt, the solution or project file, or the program. */
+  readonly target: string;
+  readonly args: readonly string[];
+  readonly position: Position;
+}
+
 export interface Native {
+  /** If it is given, there are no components. */
+  readonly buildWith?: BuildWith;
   readonly flavors: readonly string[];
   readonly platforms: ReadonlyMap<string, Platform>;
   readonly buildTypes: ReadonlyMap<string, BuildType>;
@@ -139,6 +150,10 @@ export interface Native {
   readonly remoteCache: string | undefined;
   readonly components: readonly Component[];
   readonly prebuilt: ReadonlyMap<string, Usage>;
+}
+
+export function hasDelegate(projects: readonly { readonly native?: Native }[]): boolean {
+  return projects.some(({ native }) => native?.buildWith);
 }
 
 const ARCHITECTURES: readonly (readonly [RegExp, string])[] = [

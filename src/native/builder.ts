@@ -10,7 +10,8 @@ import type { Session } from "../workspace/session.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { Generation, type Recipe } from "./generate.ts";
 import { Scope } from "./graph/scope.ts";
-import { checkRequired, chooseToolchain, platformsOf } from "./toolchains/choose.ts";
+import { checkRequired, chooseToolchain } from "./toolchains/choose.ts";
+import { platformsOf } from "./toolchains/platforms.ts";
 import type { Toolchain } from "./toolchains/toolchain.ts";
 import { workspaceNative } from "./variants.ts";
 
@@ -34,6 +35,8 @@ export class Builder {
   readonly scope: Scope;
   /** About the variants that were left out. */
   readonly warnings: Warning[] = [];
+  /** The toolchains that were found, by platform. */
+  readonly chosen = new Map<string, Toolchain>();
   readonly #session: Session;
 
   static async open(session: Session, root: string): Promise<Builder> {
@@ -45,6 +48,15 @@ export class Builder {
     this.#session = session;
     this.workspace = workspace;
     this.scope = scope;
+  }
+
+  toolchainFor(platform: string, asked?: string): Toolchain | WsError {
+    const host = { inputs: this.workspace.inputs, env: this.#session.settings.env };
+    const found =
+      this.chosen.get(platform) ??
+      chooseToolchain(workspaceNative(this.scope.projects), platform, asked, host);
+    if (!(found instanceof WsError)) this.chosen.set(platform, found);
+    return found;
   }
 
   plan({
@@ -61,9 +73,7 @@ export class Builder {
     const targets = groupBy(variants, (variant) => variantName({ ...variant, flavor: undefined }));
     const planned = [...targets.values()].flatMap((flavors) => {
       const { platform = "" } = flavors[0];
-      const toolchain = remember(toolchains, platform, () =>
-        chooseToolchain(native, platform, asked, host),
-      );
+      const toolchain = remember(toolchains, platform, () => this.toolchainFor(platform, asked));
       if (toolchain instanceof WsError) {
         if (!lenient || platformsOf(native).get(platform)?.required) throw toolchain;
         this.warnings.push({

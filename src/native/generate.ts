@@ -15,21 +15,20 @@ import type { Inputs } from "../platform/inputs.ts";
 import { portableRelative } from "../platform/paths.ts";
 import { ask, findProgram } from "../platform/programs.ts";
 import { suggest } from "../platform/wording.ts";
-import { buildStateDir, COMPILE_COMMANDS, outputsOf } from "../workspace/outputs.ts";
+import { buildStateDir, COMPILE_COMMANDS } from "../workspace/outputs.ts";
 import type { Session } from "../workspace/session.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { Binaries } from "./graph/binaries.ts";
-import type { GraphContext } from "./graph/context.ts";
-import { FileIndex } from "./graph/file-index.ts";
+import type { BuildContext } from "./graph/context.ts";
 import type { Binary } from "./graph/library.ts";
 import type { Scope } from "./graph/scope.ts";
 import { noticeNewHeaders } from "./ninja/new-headers.ts";
 import { formatNinja } from "./ninja/ninja-file.ts";
 import { findNinja } from "./ninja/run.ts";
 import { HEADER_LIST, Steps } from "./ninja/steps.ts";
-import { machineOf, platformsOf } from "./toolchains/choose.ts";
 import { tripleOf } from "./toolchains/gnu-tools.ts";
 import { findLauncher, type Launcher } from "./toolchains/launcher.ts";
+import { machineOf, platformsOf } from "./toolchains/platforms.ts";
 import type { Toolchain } from "./toolchains/toolchain.ts";
 import { workspaceNative } from "./variants.ts";
 
@@ -51,7 +50,9 @@ export interface Program {
 export interface Recipe {
   readonly variant: string;
   readonly command: readonly string[];
+  /** Defaults, where `toolEnv` wins over the user's own environment. */
   readonly env: Readonly<Record<string, string>>;
+  readonly toolEnv: Readonly<Record<string, string>>;
   readonly goals: Readonly<Record<Purpose, readonly string[]>>;
   readonly programs: readonly Program[];
   /** What runs its programs on the host: nothing if they run as they are, null if nothing can. */
@@ -84,7 +85,7 @@ function compileCommandsOf({ steps }: Steps, root: string, launcherLength: numbe
 
 /** One platform and configuration of a workspace, in every flavor. */
 export class Generation {
-  readonly context: GraphContext;
+  readonly context: BuildContext;
   readonly binaries: Binaries;
   readonly steps: Steps;
   readonly #session: Session;
@@ -110,10 +111,7 @@ export class Generation {
       });
     }
     const machine = machineOf(platform, platformsOf(native).get(platform) ?? {});
-    const files = new FileIndex(inputs, [
-      ...scope.foreignFolders,
-      ...scope.projects.flatMap(outputsOf),
-    ]);
+    const files = scope.fileIndex(inputs);
     const {
       emit,
       settings: { env },
@@ -186,7 +184,8 @@ export class Generation {
         "-f",
         this.steps.spell(join(dir, "build.ninja")),
       ],
-      env: { ...this.#launcher.env, ...target.toolchain.env },
+      env: this.#launcher.env,
+      toolEnv: target.toolchain.env ?? {},
       goals: {
         build,
         test: goal(

@@ -7,18 +7,24 @@
  *   <variant>/lib/cps/<name>.cps     how to use it
  */
 import { basename, join } from "node:path";
-import { mainSetOf, nameIn, type Stage, variantName } from "../model/configuration-set.ts";
+import {
+  type ConfigurationSet,
+  mainSetOf,
+  nameIn,
+  type Stage,
+  variantName,
+} from "../model/configuration-set.ts";
 import type { Project } from "../model/project.ts";
 import type { Package } from "../model/release.ts";
 import { remember } from "../platform/collections.ts";
-import { WsError } from "../platform/error.ts";
+import { type Position, WsError } from "../platform/error.ts";
 import { isWithin, portableRelative } from "../platform/paths.ts";
 import type { Planned } from "./builder.ts";
 import { asSources } from "./graph/layout.ts";
 import { type Binary, type Library, runtimeClosure } from "./graph/library.ts";
 import { specificationOf } from "./specification.ts";
 
-const HEADER = /\.(h|hh|hpp|hxx|h\+\+|inl|inc|ipp|tcc|tpp|def|modulemap)$/i;
+export const HEADER = /\.(h|hh|hpp|hxx|h\+\+|inl|inc|ipp|tcc|tpp|def|modulemap)$/i;
 
 function headersIn(dir: string, binaries: readonly Binary[], { generation }: Planned): string[] {
   const generated = binaries.find((it) => it.generatedDir === dir)?.library.generated;
@@ -28,16 +34,20 @@ function headersIn(dir: string, binaries: readonly Binary[], { generation }: Pla
   return files.filter((file) => !isMixed || HEADER.test(file));
 }
 
-export function derivePackages(project: Project, planned: readonly Planned[]): Package[] {
+export function publishedSetOf(project: Project, position: Position): ConfigurationSet {
   const set = mainSetOf(project.configurationSets);
+  if (set) return set;
+  throw new WsError(
+    "manifest.native",
+    `${project.id.name} has no set "main" to publish its components in`,
+    { position, hint: "rename one of its configurationSets to main" },
+  );
+}
+
+export function derivePackages(project: Project, planned: readonly Planned[]): Package[] {
   const position = project.native?.components[0]?.position;
   if (!position) return [];
-  if (!set)
-    throw new WsError(
-      "manifest.native",
-      `${project.id.name} has no set "main" to publish its components in`,
-      { position, hint: "rename one of its configurationSets to main" },
-    );
+  const set = publishedSetOf(project, position);
   const packages = new Map<
     string,
     Package & { files: [string, string][]; textFiles: Map<string, string> }

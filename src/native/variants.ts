@@ -4,7 +4,7 @@ import { type BuildType, HOST_PLATFORM, type Native } from "../model/native.ts";
 import type { Project } from "../model/project.ts";
 import { WsError } from "../platform/error.ts";
 import { suggest } from "../platform/wording.ts";
-import { platformsOf } from "./toolchains/choose.ts";
+import { platformsOf } from "./toolchains/platforms.ts";
 
 export interface Selection {
   readonly configuration?: string;
@@ -74,7 +74,12 @@ export function selectVariants(
     ...new Set([...ofSet.flatMap((it) => it.platform ?? []), ...native.platforms.keys()]),
   ];
   const platform = axis("platform", [...new Set([...platformsOf(native).keys(), ...declared])]);
-  const configuration = axis("configuration", [...native.buildTypes.keys()]);
+  const configuration = axis(
+    "configuration",
+    native.buildTypes.size > 0
+      ? [...native.buildTypes.keys()]
+      : ofSet.flatMap((it) => it.configuration ?? []),
+  );
   const flavor = axis("flavor", native.flavors);
   if (!selection.allVariants) {
     return [

@@ -26,3 +26,13 @@ export function splitWords(line: string): string[] {
     ),
   );
 }
+
+/** For a line of a .cmd file, where a percent sign starts a variable even within quotes. */
+export function quoteForBatch(argument: string): string {
+  return quoteForWindows(argument).replaceAll("%", "%%");
+}
+
+/** PowerShell takes typographic quotes for plain ones. */
+export function quoteForPowerShell(argument: string): string {
+  return `'${argument.replace(/['\u2018-\u201B]/g, "$&$&")}'`;
+}

@@ -1,7 +1,10 @@
 /** Builds variants. While nothing but the content of files has changed, it goes straight to Ninja. */
+
 import { join } from "node:path";
+import { variantName } from "../model/configuration-set.ts";
+import { hasDelegate } from "../model/native.ts";
 import type { Purpose, Recipe } from "../native/generate.ts";
-import { runNinja } from "../native/ninja/run.ts";
+import { make } from "../native/ninja/run.ts";
 import type { Selection } from "../native/variants.ts";
 import { BUILD } from "../platform/build.ts";
 import { keyOf } from "../platform/digest.ts";
@@ -31,6 +34,8 @@ interface Plans {
   /** The folder of the project that was addressed. */
   readonly focus: string;
   readonly warnings: readonly Warning[];
+  /** The variants that other build systems made first. They alone know what is out of date, so such plans are not kept. */
+  readonly delegated?: readonly string[];
 }
 
 async function planAfresh(
@@ -49,18 +54,30 @@ async function planAfresh(
   const projects = scope.projects.filter(({ dir, native }) => native && folders.includes(dir));
   if (projects.length === 0) {
     throw new WsError("manifest.native", `${focus.id.name} has nothing to build`, {
-      hint: "describe its components under `native`; `ws init application` shows how",
+      hint: "describe its components under `native`, or name its build system under `buildWith`; `ws init application` shows how",
     });
   }
   const variants = selectVariants(scope.projects, focus, request);
   const lenient = request.allVariants && request.platform === undefined;
-  const planned = builder.plan({
-    projects,
-    variants,
-    toolchain: request.toolchain,
-    withTests,
-    lenient,
-  });
+  const { toolchain } = request;
+  const own = projects.filter(({ native }) => !native?.buildWith);
+  let delegated: string[] | undefined;
+  if (hasDelegate(scope.inOrder(projects))) {
+    const { Delegator } = await import("../native/delegated/delegate.ts");
+    const buildable = variants.filter(
+      ({ platform = "" }) =>
+        !lenient ||
+        own.length === 0 ||
+        !(builder.toolchainFor(platform, toolchain) instanceof WsError),
+    );
+    await new Delegator(session, builder, toolchain).build(projects, buildable);
+    delegated = buildable.map(variantName);
+  }
+  // What was only said to be built cannot be linked.
+  const isPlanned = own.length > 0 && !(delegated && session.settings.dryRun);
+  const planned = isPlanned
+    ? builder.plan({ projects: own, variants, toolchain, withTests, lenient })
+    : [];
   if (!session.settings.dryRun) builder.write(planned);
   const recipes = planned.map(({ recipe }) => recipe);
   return {
@@ -69,6 +86,7 @@ async function planAfresh(
     recipes,
     focus: focus.dir,
     warnings: builder.warnings,
+    delegated,
   };
 }
 
@@ -78,25 +96,13 @@ export function building<T>(session: Session, root: string, work: () => Promise<
   return withLock(join(buildStateDir(root), "lock"), `the build of ${root}`, session.emit, work);
 }
 
-export async function make(
-  session: Session,
-  root: string,
-  recipe: Recipe,
-  goals: readonly string[],
-): Promise<void> {
-  if (await runNinja(session, { ...recipe, root, goals })) return;
-  throw new WsError("native.failed", `the build of ${recipe.variant} failed`, {
-    hint: "the first error above is the one to mend; --info shows each command",
-  });
-}
-
 /** Fetches, plans and builds. `goalsOf` chooses what, where that is not all of a purpose. */
 export async function buildFor(
   session: Session,
   request: BuildRequest,
   purpose: Purpose,
   goalsOf: (recipe: Recipe, focus: string) => readonly string[] = (recipe) => recipe.goals[purpose],
-): Promise<Pick<Plans, "recipes" | "focus">> {
+): Promise<Pick<Plans, "recipes" | "focus" | "delegated">> {
   const root = requireRoot(session);
   const { home, properties, env, startDir, dryRun } = session.settings;
   const fetched = await fetchAllDependencies(session);
@@ -124,7 +130,7 @@ export async function buildFor(
     if (!plans || !stillHolds(plans.fingerprint, env)) {
       plans = await planAfresh(session, root, request, withTests);
       if (dryRun) return plans;
-      writeAtomically(file, JSON.stringify(plans));
+      if (!plans.delegated) writeAtomically(file, JSON.stringify(plans));
     }
     for (const warning of plans.warnings) session.emit({ type: "warning", ...warning });
     const [first] = plans.recipes;
@@ -137,6 +143,9 @@ export async function buildFor(
 }
 
 export async function build(session: Session, request: BuildRequest): Promise<BuildReport> {
-  const { recipes } = await buildFor(session, request, "build");
-  return { dryRun: session.settings.dryRun, variants: recipes.map(({ variant }) => variant) };
+  const { recipes, delegated } = await buildFor(session, request, "build");
+  return {
+    dryRun: session.settings.dryRun,
+    variants: delegated ?? recipes.map(({ variant }) => variant),
+  };
 }

@@ -1,6 +1,6 @@
 import { rmdirSync } from "node:fs";
 import { join } from "node:path";
-import { platformsOf } from "../native/toolchains/choose.ts";
+import { platformsOf } from "../native/toolchains/platforms.ts";
 import { variantsOfProject, workspaceNative } from "../native/variants.ts";
 import { isFolder, listFolder, lookAt, remove } from "../platform/files.ts";
 import { foldersFrom, loadProjects, projectIn } from "../workspace/load.ts";

@@ -1,5 +1,8 @@
 import { formatCoordinate } from "../model/coordinate.ts";
 import { formatSource } from "../model/source.ts";
+import { Scope } from "../native/graph/scope.ts";
+import { Survey } from "../native/graph/survey.ts";
+import { writeInteropFiles } from "../native/interop/write.ts";
 import type { Warning } from "../platform/events.ts";
 import { portableRelative } from "../platform/paths.ts";
 import { FetchRun, type Renewal } from "../workspace/fetch-run.ts";
@@ -73,6 +76,8 @@ async function fetchPacked(
   if (!dryRun) {
     lockUpdate.save();
     await run.restoreChecked(installed);
+    const survey = new Survey(session, workspace, await Scope.of(session, workspace, run));
+    for (const folder of writeInteropFiles(survey)) workspace.inputs.exists(folder);
   }
   const packed = new Set(installed.map(({ spec }) => formatCoordinate(spec.module)));
   return {

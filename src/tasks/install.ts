@@ -10,7 +10,12 @@ import type { FilesReport } from "./package.ts";
 /** Copies the programs, without debug information, and the shared libraries that they need. */
 export async function install(session: Session, request: BuildRequest): Promise<FilesReport> {
   const { dryRun } = session.settings;
-  const { recipes, focus } = await buildFor(session, request, "ship");
+  const { recipes, focus, delegated } = await buildFor(session, request, "ship");
+  if (delegated && recipes.length === 0 && !dryRun) {
+    throw new WsError("manifest.native", "there is no executable of ws's own making to install", {
+      hint: "with buildWith: cmake, `ws build` installs into build/<variant>/install",
+    });
+  }
   const files = recipes.map(({ variant, programs }) => {
     const own = programs.filter(({ project }) => project.dir === focus);
     const contents = new Map(

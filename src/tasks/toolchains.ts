@@ -1,12 +1,7 @@
 import { formatMachine } from "../model/native.ts";
-import {
-  candidatesFor,
-  chooseToolchain,
-  findToolchain,
-  machineOf,
-  platformsOf,
-} from "../native/toolchains/choose.ts";
+import { candidatesFor, chooseToolchain, findToolchain } from "../native/toolchains/choose.ts";
 import { findLauncher } from "../native/toolchains/launcher.ts";
+import { machineOf, platformsOf } from "../native/toolchains/platforms.ts";
 import { workspaceNative } from "../native/variants.ts";
 import { WsError } from "../platform/error.ts";
 import { Inputs } from "../platform/inputs.ts";

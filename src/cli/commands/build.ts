@@ -1,5 +1,6 @@
 import { WsError } from "../../platform/error.ts";
 import { count } from "../../platform/wording.ts";
+import { choose } from "../choose.ts";
 import type { Command, Outcome } from "../command.ts";
 import type { TaskOption } from "../options.ts";
 import { filesOutcome } from "../render/files.ts";
@@ -108,6 +109,43 @@ export const BUILD_COMMANDS: readonly Command[] = [
         ? report.files.map((it) => `would remove ${it}`)
         : [`Removed ${count(report.files.length, "output")}`];
       return { json: report, isSummary: !report.dryRun, lines: () => lines };
+    },
+  },
+  {
+    name: "env",
+    summary: "Print the search paths of a variant, for a shell to run",
+    options: ["configuration", "platform", "flavor", "shell"],
+    perProject: true,
+    examples: [
+      'eval "$(ws env --configuration Release)"',
+      "ws env --shell powershell | Invoke-Expression",
+    ],
+    async run({ session, options, project }) {
+      const { PREPENDERS } = await import("../render/environment.ts");
+      const prepend = choose(
+        "shell",
+        options.shell ?? (process.platform === "win32" ? "cmd" : "sh"),
+        PREPENDERS,
+      );
+      const report = await (await import("../../tasks/env.ts")).env(session, {
+        ...options,
+        project,
+      });
+      return {
+        json: report,
+        lines: () => Object.entries(report.paths).map(([name, dirs]) => prepend(name, dirs)),
+      };
+    },
+  },
+  {
+    name: "ide",
+    summary: "Write a project for an IDE, which builds through ws",
+    args: { usage: "<visualStudio|xcode|vscode>", least: 1, most: 1 },
+    examples: ["ws ide visualStudio"],
+    async run({ session, args: [name = ""] }) {
+      // An IDE may have neither ws nor Node on its PATH.
+      const ws = [process.execPath, process.argv[1] ?? "", "--home", session.settings.home];
+      return filesOutcome(await (await import("../../tasks/ide.ts")).ide(session, name, ws));
     },
   },
   {

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { DEFAULT_CREDENTIAL, type Secret } from "../../model/secret.ts";
 import type { EditReport } from "../../tasks/edit-manifest.ts";
+import { choose } from "../choose.ts";
 import type { Command, Outcome } from "../command.ts";
 import type { TaskOptions } from "../options.ts";
 import { filesOutcome } from "../render/files.ts";
@@ -85,6 +86,17 @@ export const SET_UP_COMMANDS: readonly Command[] = [
     async run({ session, project }) {
       const { createWrapper } = await import("../../tasks/package.ts");
       return filesOutcome(await createWrapper(session, project));
+    },
+  },
+  {
+    name: "completion",
+    summary: "Print the script that completes ws in a shell",
+    args: { usage: "<bash|zsh|fish|powershell>", least: 1, most: 1 },
+    examples: ["source <(ws completion bash)", "ws completion fish | source"],
+    async run({ args: [shell = ""], areas }) {
+      const { COMPLETERS } = await import("../render/completion.ts");
+      const lines = choose("shell", shell, COMPLETERS)(areas.flatMap(({ commands }) => commands));
+      return { json: { script: lines.join("\n") }, lines: () => lines };
     },
   },
   {

@@ -9,7 +9,7 @@ import {
   packedDependencies,
   packedDependenciesDefault,
 } from "./dependencies.ts";
-import { native } from "./native.ts";
+import { buildWith, native } from "./native.ts";
 import { packageArtifacts, publishPackages } from "./release.ts";
 import { repository } from "./repositories.ts";
 import {
@@ -67,6 +67,7 @@ export const manifestSchema = block({
   sourceDependencyTasks: optional("Commands to run in every project.", sourceDependencyTasks),
   links: optional("Further links to make.", links),
   native: optional("C and C++ components that ws builds.", native),
+  buildWith: optional("Another build system that ws runs for this project.", buildWith),
   packageArtifacts: optional("The zips to make, by name.", packageArtifacts),
   publishPackages: optional("Where and how to publish them.", publishPackages),
 });

@@ -146,3 +146,13 @@ export const native = block({
   tests: optional("Test programs, by name.", named(orEmpty(test))),
   prebuilt: optional("Libraries that are built already, by name.", named(usage)),
 });
+
+export const buildWith = shortOr(
+  oneOf("cmake"),
+  block({
+    cmake: optional("The folder of CMakeLists.txt.", text),
+    msbuild: optional("The solution or project file.", text),
+    command: optional("A program and its arguments.", texts),
+    args: optional("Further arguments; for CMake, when it configures.", texts),
+  }),
+);

@@ -1,6 +1,7 @@
 /** Turns the components of every project into binaries, for one target. */
+
 import { join } from "node:path";
-import { type Variant, variantName } from "../../model/configuration-set.ts";
+import { variantName } from "../../model/configuration-set.ts";
 import {
   type Component,
   holdsIn,
@@ -18,12 +19,9 @@ import { foreignLibrary } from "./foreign.ts";
 import { asSources, layoutOf } from "./layout.ts";
 import { type Binary, emptyLibrary, type Library } from "./library.ts";
 import { Modules } from "./modules.ts";
+import { variantDir } from "./places.ts";
 import type { Scope } from "./scope.ts";
 import type { Choice } from "./specified.ts";
-
-export function variantDir(project: Project, variant: Variant): string {
-  return join(project.dir, "build", variantName(variant));
-}
 
 /** The name by which a package's specification knows one linkage of a library. */
 function publicName({ name, linkages }: Component, linkage: Binary["linkage"]): string {
@@ -74,7 +72,8 @@ export class Binaries {
       );
   }
 
-  #librariesOf(project: Project, { component: name, linkage, flavor }: Choice): Library[] {
+  #librariesOf(project: Project, { component: name, linkage, flavor, all }: Choice): Library[] {
+    if (all) return this.of(project, flavor, ["library"]).map(({ library }) => library);
     const { components = [], prebuilt = new Map() } = project.native ?? {};
     const libraries = components.filter(({ kind }) => kind === "library");
     const usage = name && prebuilt.get(name);
@@ -185,9 +184,11 @@ export class Binaries {
         });
       }
       this.#open.set(key, component.name);
-      const binary = this.#make(project, component, linkage, flavor);
-      this.#open.delete(key);
-      return binary;
+      try {
+        return this.#make(project, component, linkage, flavor);
+      } finally {
+        this.#open.delete(key);
+      }
     });
   }
 
@@ -249,6 +250,12 @@ export class Binaries {
     }
     const names =
       linkage === "headers" ? undefined : toolchain.filesOf(linkage, component.baseName);
+    // A DLL of resources alone exports nothing, so it has no import library.
+    const isResourceOnly =
+      linkage === "shared" &&
+      machine.os === "windows" &&
+      sources.length > 0 &&
+      sources.every(({ language }) => language === "rc");
     const publicDirs = [...layout.publicDirs, ...(generated.length > 0 ? [generatedDir] : [])];
     const library: Library = {
       ...emptyLibrary(component.name, {
@@ -258,7 +265,7 @@ export class Binaries {
       linkage: linkage === "executable" ? "static" : linkage,
       includeDirs: publicDirs,
       defines: settings.publicDefines,
-      linkFiles: names?.link ? [join(dir, names.link)] : [],
+      linkFiles: names?.link && !isResourceOnly ? [join(dir, names.link)] : [],
       runtimeFiles: names && linkage === "shared" ? [join(dir, names.main)] : [],
       systemLibraries: linkage === "shared" ? [] : settings.systemLibraries,
       languages: [...new Set(sources.map(({ language }) => language))],

@@ -1,7 +1,7 @@
 import type { BuildType, Machine } from "../../model/native.ts";
 import type { Emit } from "../../platform/events.ts";
 import type { Inputs } from "../../platform/inputs.ts";
-import type { Toolchain } from "../toolchains/toolchain.ts";
+import type { Conventions, Toolchain } from "../toolchains/toolchain.ts";
 import type { FileIndex } from "./file-index.ts";
 
 /** One platform and configuration. All flavors of it are one graph, since they can use each other. */
@@ -10,7 +10,7 @@ export interface Target {
   readonly configuration: string;
   readonly machine: Machine;
   readonly buildType: BuildType;
-  readonly toolchain: Toolchain;
+  readonly toolchain: Conventions;
 }
 
 export interface GraphContext {
@@ -19,4 +19,8 @@ export interface GraphContext {
   readonly inputs: Inputs;
   readonly env: NodeJS.ProcessEnv;
   readonly emit: Emit;
+}
+
+export interface BuildContext extends GraphContext {
+  readonly target: Target & { readonly toolchain: Toolchain };
 }

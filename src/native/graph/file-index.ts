@@ -1,5 +1,5 @@
 /** The files below folders, each folder read once. Every listing becomes an input of the build. */
-import { join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { AntPattern } from "../../model/ant-pattern.ts";
 import { remember } from "../../platform/collections.ts";
 import { isFolder } from "../../platform/files.ts";
@@ -8,16 +8,22 @@ import type { Inputs } from "../../platform/inputs.ts";
 export class FileIndex {
   readonly #inputs: Inputs;
   readonly #skipped: ReadonlySet<string>;
+  readonly #sealed: ReadonlySet<string>;
+  readonly #listings = new Map<string, string[]>();
   readonly #below = new Map<string, string[]>();
 
-  /** The `skipped` folders, such as outputs and dependencies, are entered only when asked for. */
-  constructor(inputs: Inputs, skipped: Iterable<string>) {
+  /**
+   * The `skipped` folders, such as outputs and dependencies, are entered only when asked for.
+   * Nothing changes in the `sealed` ones, so one listing there answers many questions.
+   */
+  constructor(inputs: Inputs, skipped: Iterable<string>, sealed: Iterable<string>) {
+    this.#sealed = new Set(sealed);
     this.#inputs = inputs;
     this.#skipped = new Set(skipped);
   }
 
   isFolder(path: string): boolean {
-    return this.#inputs.exists(path) && isFolder(path);
+    return this.#mayExist(path) && this.#inputs.exists(path) && isFolder(path);
   }
 
   /** Relative to the folder, sorted. */
@@ -30,6 +36,7 @@ export class FileIndex {
     const names = text.replaceAll("\\", "/").replace(/\/$/, "/**").split("/");
     const firstWild = names.findIndex((name) => /[*?]/.test(name));
     const base = resolve(dir, names.slice(0, firstWild < 0 ? undefined : firstWild).join("/"));
+    if (!this.#mayExist(base)) return [];
     if (firstWild < 0) {
       if (this.isFolder(base)) return this.below(base).map((path) => join(base, path));
       return this.#inputs.exists(base) ? [base] : [];
@@ -39,8 +46,27 @@ export class FileIndex {
     return found.filter((path) => pattern.matches(path)).map((path) => join(base, path));
   }
 
+  #listing(dir: string): string[] {
+    return remember(this.#listings, dir, () => this.#inputs.listing(dir));
+  }
+
+  #mayExist(path: string): boolean {
+    const below: string[] = [];
+    let dir = path;
+    for (; !this.#sealed.has(dir); dir = dirname(dir)) {
+      if (dir === dirname(dir)) return true;
+      below.unshift(basename(dir));
+    }
+    // A listing leaves out hidden names, and the disk may ignore case.
+    return below.every((name) => {
+      const names = this.#listing(dir).map((it) => it.replace(/\/$/, "").toLowerCase());
+      dir = join(dir, name);
+      return !/^[\w-]+$/.test(name) || names.includes(name.toLowerCase());
+    });
+  }
+
   #walk(dir: string, prefix: string, enters: (folder: string) => boolean, depth = 0): string[] {
-    return this.#inputs.listing(join(dir, prefix)).flatMap((name) => {
+    return this.#listing(resolve(dir, prefix)).flatMap((name) => {
       const path = prefix + name.replace(/\/$/, "");
       if (this.#skipped.has(join(dir, path))) return [];
       if (!name.endsWith("/")) return path;

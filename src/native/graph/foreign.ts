@@ -10,6 +10,7 @@ import type { GraphContext } from "./context.ts";
 import type { Library } from "./library.ts";
 
 const INCLUDE_FOLDERS = [
+  "<Platform>_<Configuration>/include",
   "include",
   "inc",
   "public",
@@ -126,13 +127,13 @@ export function foreignLibrary(
   const missing = (what: string, hint: string): WsError =>
     new WsError("native.missing", `${base.name}: ${what}`, { hint });
   const hasHeaders = (folder: string): boolean =>
+    (basename(folder) === "include" && files.isFolder(folder)) ||
     files
       .matching(folder, folder === dir ? "*" : "**")
-      .some((file) => /\.(h|hh|hpp|hxx)$/.test(file)) ||
-    (basename(folder) === "include" && files.isFolder(folder));
+      .some((file) => /\.(h|hh|hpp|hxx)$/.test(file));
   const includeDirs =
     usage.includeDirs?.map((it) => resolve(dir, fill(it))) ??
-    (guess ? [INCLUDE_FOLDERS.map((it) => join(dir, it)).find(hasHeaders) ?? dir] : []);
+    (guess ? [INCLUDE_FOLDERS.map((it) => join(dir, fill(it))).find(hasHeaders) ?? dir] : []);
   const absent = includeDirs.find((folder) => !files.isFolder(folder));
   if (absent)
     throw missing(

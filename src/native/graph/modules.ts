@@ -1,10 +1,12 @@
 /** The libraries that a dependency offers, whoever built it. */
+
 import { basename } from "node:path";
 import type { Project } from "../../model/project.ts";
 import { remember } from "../../platform/collections.ts";
 import type { GraphContext } from "./context.ts";
 import { foreignLibrary } from "./foreign.ts";
 import { emptyLibrary, type Library } from "./library.ts";
+import { installDir } from "./places.ts";
 import type { Provider, Scope } from "./scope.ts";
 import { type Choice, type Lookup, SpecifiedModule } from "./specified.ts";
 
@@ -25,20 +27,47 @@ export class Modules {
   }
 
   librariesOf(provider: Provider, choice: Choice): readonly Library[] {
-    if (provider.project?.native) return this.#fromProject(provider.project, choice);
-    const key = JSON.stringify([
-      provider.dir ?? provider.module?.id,
-      provider.usage,
-      choice.flavor,
-    ]);
-    const opened = remember(this.#opened, key, () => this.#open(key, provider, choice.flavor));
+    const { project } = provider;
+    if (project?.native && !project.native.buildWith) return this.#fromProject(project, choice);
+    const opened = this.#opening(provider, choice.flavor);
     return opened instanceof SpecifiedModule ? opened.libraries(choice) : [opened];
   }
 
+  /** Each library in each linkage. */
+  allOf(provider: Provider, flavor: string | undefined): readonly Library[] {
+    const { project } = provider;
+    if (project?.native && !project.native.buildWith)
+      return this.#fromProject(project, { flavor, all: true });
+    const opened = this.#opening(provider, flavor);
+    return opened instanceof SpecifiedModule ? opened.libraries({ all: true }) : [opened];
+  }
+
+  folderOf({ project, dir }: Provider): string | undefined {
+    return project?.native?.buildWith?.tool === "cmake"
+      ? installDir(project, this.#context.target)
+      : dir;
+  }
+
+  #opening(provider: Provider, flavor: string | undefined): SpecifiedModule | Library {
+    const key = JSON.stringify([provider.dir ?? provider.module?.id, provider.usage, flavor]);
+    return remember(this.#opened, key, () => {
+      try {
+        return this.#open(key, provider, flavor);
+      } catch (error) {
+        // It may be there without all that it needs.
+        this.#opened.delete(key);
+        throw error;
+      }
+    });
+  }
+
   #open(key: string, provider: Provider, flavor: string | undefined): SpecifiedModule | Library {
-    const { module, dir, usage, project } = provider;
+    const { module, usage, project } = provider;
+    const dir = this.folderOf(provider);
     const id = module?.id ?? project?.id ?? { group: "", name: basename(dir ?? ""), version: "" };
-    const needs = this.#scope.dependenciesOf(module);
+    const needs = project?.native
+      ? this.#scope.allDeclaredBy(project)
+      : this.#scope.dependenciesOf(module);
     const lookup: Lookup = (name, choice, stated) => {
       const found = [provider, ...needs, ...this.#scope.providers].find(
         (it) => it.module?.id.name === name,
@@ -53,7 +82,11 @@ export class Modules {
     // Nothing tells which of its dependencies its headers show, so all count as its api.
     const library = { ...own, flavor: undefined, api };
     this.#opened.set(key, library);
-    api.push(...needs.flatMap((each) => this.librariesOf(each, { flavor })));
+    const hasLibrary = ({ project: it }: Provider): boolean =>
+      !it?.native ||
+      !!it.native.buildWith ||
+      it.native.components.some(({ kind }) => kind === "library");
+    api.push(...needs.filter(hasLibrary).flatMap((each) => this.librariesOf(each, { flavor })));
     return library;
   }
 }

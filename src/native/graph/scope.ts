@@ -1,17 +1,21 @@
 /** Where the modules of a workspace, and of its overrides, lie on the disk. */
+
 import { treePath } from "../../cache/tree-spec.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
 import type { Descriptor } from "../../model/descriptor.ts";
 import { namesDependency, type Usage } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
-import { distinctBy } from "../../platform/collections.ts";
+import { distinctBy, groupBy } from "../../platform/collections.ts";
+import type { Inputs } from "../../platform/inputs.ts";
 import { realPath } from "../../platform/paths.ts";
 import type { Edge } from "../../resolution/graph.ts";
 import { edgesOf } from "../../resolution/selections.ts";
 import { FetchRun } from "../../workspace/fetch-run.ts";
+import { outputsOf } from "../../workspace/outputs.ts";
 import type { Installed } from "../../workspace/placement/mend.ts";
 import type { Session } from "../../workspace/session.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
+import { FileIndex } from "./file-index.ts";
 
 /** A dependency as a build finds it. */
 export interface Provider {
@@ -23,22 +27,27 @@ export interface Provider {
   readonly usage?: Usage;
 }
 
+type Place = Installed & { readonly dir: string };
+
 export class Scope {
   readonly projects: readonly Project[];
   readonly #runs: readonly FetchRun[];
   readonly #edges: readonly Edge[];
-  readonly #installed: readonly (Installed & { readonly dir: string })[];
+  readonly #edgesFrom: ReadonlyMap<Descriptor | undefined, readonly Edge[]>;
+  readonly #places: ReadonlyMap<string, readonly Place[]>;
+  readonly #installed: readonly Place[];
 
-  static async of(session: Session, workspace: Workspace): Promise<Scope> {
+  /** `done` is the workspace's fetch, if that has just run. */
+  static async of(session: Session, workspace: Workspace, done?: FetchRun): Promise<Scope> {
     const all = (each: Workspace): Workspace[] => [
       each,
       ...each.overrides.flatMap((it) => (it.workspace ? all(it.workspace) : [])),
     ];
+    const prepare = (each: Workspace): Promise<FetchRun> =>
+      FetchRun.prepare(session, each, { isStale: () => false, isNamed: () => false });
     return new Scope(
       await Promise.all(
-        all(workspace).map((each) =>
-          FetchRun.prepare(session, each, { isStale: () => false, isNamed: () => false }),
-        ),
+        all(workspace).map((each) => (each === done?.workspace ? done : prepare(each))),
       ),
     );
   }
@@ -60,14 +69,44 @@ export class Scope {
         };
       }),
     );
+    this.#edgesFrom = groupBy(this.#edges, ({ from }) => from.module);
+    this.#places = groupBy(this.#installed, ({ spec }) => formatCoordinate(spec.module));
   }
 
-  /** Folders that hold no sources of any project. */
-  get foreignFolders(): string[] {
-    return this.#runs.flatMap(({ plan, workspace }) => [
+  fileIndex(inputs: Inputs): FileIndex {
+    const foreign = this.#runs.flatMap(({ plan, workspace }) => [
       ...[...plan.modules, ...plan.links].map(({ path }) => path),
       ...workspace.checkouts.map(({ dir }) => dir),
     ]);
+    const cached = this.#installed.filter(
+      ({ placement }) => placement.wanted && placement.entry.options.unpackToCache,
+    );
+    return new FileIndex(
+      inputs,
+      [...foreign, ...this.projects.flatMap(outputsOf)],
+      cached.map(({ dir }) => dir),
+    );
+  }
+
+  allDeclaredBy(project: Project): Provider[] {
+    const paths = [...project.sourceDependencies, ...project.packedDependencies].map(
+      (it) => it.declaration.path,
+    );
+    return paths.flatMap((path) => this.declaredBy(project, path) ?? []);
+  }
+
+  /** These projects and those behind them, overrides too, each after all that it depends on. */
+  inOrder(projects: readonly Project[]): Project[] {
+    const [seen, order] = [new Set<unknown>(), [] as Project[]];
+    const visit = ({ project, module }: Pick<Provider, "project" | "module">): void => {
+      if (seen.has(project ?? module)) return;
+      seen.add(project ?? module);
+      for (const each of project ? this.allDeclaredBy(project) : this.dependenciesOf(module))
+        visit(each);
+      if (project) order.push(project);
+    };
+    for (const project of projects) visit({ project, module: undefined });
+    return order;
   }
 
   /** Every module with files or sources, once. */
@@ -100,9 +139,7 @@ export class Scope {
   }
 
   dependenciesOf(module: Descriptor | undefined): Provider[] {
-    const edges = this.#edges.filter(
-      ({ from, selected }) => from.module === module && selected !== module,
-    );
+    const edges = (this.#edgesFrom.get(module) ?? []).filter(({ selected }) => selected !== module);
     return [...new Set(edges.flatMap(({ selected }) => selected ?? []))].map((it) =>
       this.#provider(it),
     );
@@ -113,8 +150,7 @@ export class Scope {
   }
 
   #provider(module: Descriptor, entry?: Project["packedDependencies"][number]): Provider {
-    const id = formatCoordinate(module.id);
-    const places = this.#installed.filter(({ spec }) => formatCoordinate(spec.module) === id);
+    const places = this.#places.get(formatCoordinate(module.id)) ?? [];
     const fullest = places.toSorted((a, b) => b.spec.parts.length - a.spec.parts.length)[0];
     const place = places.find(({ placement }) => placement.entry === entry) ?? fullest;
     const declared =

@@ -27,6 +27,8 @@ export const LINKAGE_OF_TYPE: Readonly<Record<string, Linkage>> = {
 };
 
 export interface Choice {
+  /** Every library in every linkage, not only those that a user gets by default. */
+  readonly all?: boolean;
   readonly component?: string;
   readonly linkage?: Linkage;
   readonly flavor?: string;
@@ -131,11 +133,12 @@ export class SpecifiedModule {
     this.#context = context;
   }
 
-  libraries({ component, linkage }: Choice): Library[] {
+  libraries({ component, linkage, all }: Choice): Library[] {
     const { components, default_components: defaults } = this.#specification.cps;
     const offered = Object.keys(components).filter(
       (name) => LINKAGE_OF_TYPE[components[name]?.type ?? ""],
     );
+    if (all) return offered.map((name) => this.#library(name));
     const module = formatCoordinate(this.#id);
     return (component ? [component] : (defaults ?? offered)).map((name) => {
       if (!offered.includes(name))
@@ -208,10 +211,15 @@ export class SpecifiedModule {
       };
       // Known before its requirements are, in case one of them leads back here.
       this.#libraries.set(name, library);
-      library.api.push(...this.#required(it.requires));
-      library.implementation.push(
-        ...this.#required([...(it.link_requires ?? []), ...(it.dyld_requires ?? [])]),
-      );
+      try {
+        library.api.push(...this.#required(it.requires));
+        library.implementation.push(
+          ...this.#required([...(it.link_requires ?? []), ...(it.dyld_requires ?? [])]),
+        );
+      } catch (error) {
+        this.#libraries.delete(name);
+        throw error;
+      }
       return library;
     });
   }

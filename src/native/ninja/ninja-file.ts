@@ -39,7 +39,7 @@ function escapePath(path: string): string {
   });
 }
 
-/** Compilers read a response file by rules of their own, not the shell's. */
+/** GCC and Clang read a response file by rules of their own, not the shell's. */
 function quoteForResponseFile(argument: string): string {
   return WINDOWS
     ? quoteForWindows(argument.replaceAll("\\", "/"))
@@ -65,10 +65,12 @@ function edgeOf(step: Step, spell: Spell): string {
     depends: step.deps === "gcc" ? `${output}.d` : undefined,
     restat: step.restat ? "1" : undefined,
   };
-  if (step.takesResponseFile && (variables.line?.length ?? 0) > LONGEST_COMMAND) {
+  if (step.responseFile && (variables.line?.length ?? 0) > LONGEST_COMMAND) {
     const [program = "", ...args] = step.commands.at(-1) ?? [];
     variables.rspfile = `${output}.rsp`;
-    variables.rspfile_content = args.map(quoteForResponseFile).join(" ");
+    variables.rspfile_content = args
+      .map(step.responseFile === "windows" ? quoteForWindows : quoteForResponseFile)
+      .join(" ");
     variables.line = lineOf([...step.commands.slice(0, -1), [program, `@${output}.rsp`]], step);
   }
   const after = step.after?.length ? ` || ${paths(step.after)}` : "";

@@ -41,19 +41,21 @@ export function findNinja(home: string, inputs: Inputs): string {
   });
 }
 
-export interface NinjaRun {
-  readonly root: string;
+interface NinjaRun {
+  readonly variant: string;
   /** The program and the option that names its file. */
   readonly command: readonly string[];
   readonly env: Readonly<Record<string, string>>;
-  readonly goals: readonly string[];
+  readonly toolEnv: Readonly<Record<string, string>>;
 }
 
-/** Its output, and the compilers', goes to stderr as it is. Returns whether all was built. */
-export function runNinja(
+/** Its output, and the compilers', goes to stderr as it is. */
+export async function make(
   { settings, signal }: Session,
-  { root, command, env, goals }: NinjaRun,
-): Promise<boolean> {
+  root: string,
+  { variant, command, env, toolEnv }: NinjaRun,
+  goals: readonly string[],
+): Promise<void> {
   const [program = "", ...args] = command;
   if (settings.maxJobs) args.push(`-j${settings.maxJobs}`);
   if (settings.dryRun) args.push("-n");
@@ -61,10 +63,18 @@ export function runNinja(
   const colourless = settings.env.NO_COLOR ? { TERM: "dumb" } : {};
   // Started directly, because loading execa would take longer than a build with nothing to do.
   const { spawn } = process.getBuiltinModule("node:child_process");
-  const options = { cwd: root, env: { ...env, ...settings.env, ...colourless, PWD: root }, signal };
-  return new Promise((resolve, reject) => {
+  const options = {
+    cwd: root,
+    env: { ...env, ...settings.env, ...toolEnv, ...colourless, PWD: root },
+    signal,
+  };
+  const ok = await new Promise((resolve, reject) => {
     spawn(program, [...args, ...goals], { ...options, stdio: ["ignore", 2, 2] })
       .on("error", reject)
       .on("close", (code) => resolve(code === 0));
+  });
+  if (ok) return;
+  throw new WsError("native.failed", `the build of ${variant} failed`, {
+    hint: "the first error above is the one to mend; --info shows each command",
   });
 }

@@ -5,7 +5,7 @@ import { distinctBy, remember } from "../../platform/collections.ts";
 import { keyOf } from "../../platform/digest.ts";
 import { WsError } from "../../platform/error.ts";
 import { isWithin } from "../../platform/paths.ts";
-import type { GraphContext } from "../graph/context.ts";
+import type { BuildContext } from "../graph/context.ts";
 import {
   type Binary,
   compileClosure,
@@ -46,13 +46,13 @@ export class Steps {
   readonly files = new Map<string, string>();
   readonly units: Unit[] = [];
   readonly spell: Spell;
-  readonly #context: GraphContext;
+  readonly #context: BuildContext;
   readonly #launcher: Launcher;
   readonly #hidden: CompileRequest["hidden"];
   readonly #compiled = new Map<string, [CompileRequest, readonly string[]]>();
   readonly #products = new Map<Binary, Products>();
 
-  constructor(context: GraphContext, root: string, cache: string, launcher: Launcher) {
+  constructor(context: BuildContext, root: string, cache: string, launcher: Launcher) {
     this.#context = context;
     this.#launcher = launcher;
     this.#hidden = { inMacros: [cache], inDebugInfo: launcher.caches ? [root] : [] };

@@ -1,30 +1,22 @@
 /** Which toolchain builds for which platform. */
+
 import {
-  canonicalArch,
   formatMachine,
   HOST,
-  HOST_PLATFORM,
   type Machine,
   type Native,
-  type Platform,
-  TOOLCHAIN_KINDS,
   type ToolchainSpec,
 } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
 import { suggest } from "../../platform/wording.ts";
 import { gnuToolchain } from "./gnu.ts";
-import { findGnu, type Host, tripleOf } from "./gnu-tools.ts";
-import type { Toolchain } from "./toolchain.ts";
+import { findGnu, tripleOf } from "./gnu-tools.ts";
+import { msvcToolchain } from "./msvc.ts";
+import { findMsvc } from "./msvc-tools.ts";
+import { machineOf, platformsOf } from "./platforms.ts";
+import type { Host, Toolchain } from "./toolchain.ts";
 
 export type Tooling = Pick<Native, "platforms" | "toolchains">;
-
-export function platformsOf({ platforms }: Tooling): Map<string, Platform> {
-  return new Map([[HOST_PLATFORM, {}], ["x64", {}], ["Win32", {}], ...platforms]);
-}
-
-export function machineOf(name: string, { os = HOST.os, arch = name }: Platform): Machine {
-  return { os, arch: canonicalArch(arch) };
-}
 
 /** The toolchain, or why it cannot build for `wanted`. Without that, for its own target. */
 export function findToolchain(
@@ -33,6 +25,10 @@ export function findToolchain(
   wanted: Machine | undefined,
   host: Host,
 ): Toolchain | string {
+  if (spec.kind === "msvc") {
+    const found = findMsvc(name, spec, wanted, host);
+    return typeof found === "string" ? found : msvcToolchain(found);
+  }
   const found = findGnu(name, spec, wanted, host);
   return typeof found === "string" ? found : gnuToolchain(found);
 }
@@ -42,17 +38,26 @@ export function candidatesFor(
   { toolchains }: Tooling,
   wanted: Machine | undefined,
   { inputs }: Host,
+  asked?: string,
 ): [string, ToolchainSpec][] {
   const path = inputs.variable("CXX") || inputs.variable("CC");
-  const kind = path?.includes("clang") ? "clang" : "gcc";
+  const kind = /(^|[-/\\])cl(\.exe)?$/i.test(path ?? "")
+    ? "msvc"
+    : path?.includes("clang")
+      ? "clang"
+      : "gcc";
+  // Away from Windows, clang-cl has no C library to link, so it must be asked for.
+  const msvc: [string, ToolchainSpec][] =
+    HOST.os === "windows" || asked === "msvc" ? [["msvc", { kind: "msvc" }]] : [];
   const isForeign = wanted && formatMachine(wanted) !== formatMachine(HOST);
   return [
     ...toolchains,
     ...(path && !/\s/.test(path) ? [[kind, { kind, path }] satisfies [string, ToolchainSpec]] : []),
+    ...msvc,
     ...(isForeign
       ? [["gcc", { kind: "gcc", prefix: `${tripleOf(wanted)}-` }] satisfies [string, ToolchainSpec]]
       : []),
-    ...TOOLCHAIN_KINDS.map((it): [string, ToolchainSpec] => [it, { kind: it }]),
+    ...(["gcc", "clang"] as const).map((it): [string, ToolchainSpec] => [it, { kind: it }]),
   ];
 }
 
@@ -65,8 +70,8 @@ export function chooseToolchain(
 ): Toolchain | WsError {
   const platform = platformsOf(tooling).get(name) ?? {};
   const machine = machineOf(name, platform);
-  const candidates = candidatesFor(tooling, machine, host);
   const wanted = asked ?? platform.toolchain;
+  const candidates = candidatesFor(tooling, machine, host, wanted);
   const allowed = candidates.filter(([each]) => each === (wanted ?? each));
   if (allowed.length === 0) {
     throw new WsError("usage.option", `there is no toolchain "${wanted}"`, {

@@ -9,7 +9,7 @@ import type { LinkRequest, Spell, Step } from "./toolchain.ts";
 /** `-Wl,` would split a path at its commas. */
 export const toLinker = (...args: string[]): string[] => args.flatMap((it) => ["-Xlinker", it]);
 
-function systemLibraryFlags(name: string): string[] {
+export function systemLibraryFlags(name: string): string[] {
   if (name.endsWith(".framework")) return ["-framework", basename(name, ".framework")];
   return [name.startsWith("-") ? name : `-l${name}`];
 }
@@ -42,9 +42,11 @@ function placementFlags({ machine }: Gnu, request: LinkRequest, spell: Spell): s
     );
   if (machine.os === "windows") {
     const stamp = toLinker("--no-insert-timestamp");
-    return isShared && importLibrary
-      ? ["-shared", ...toLinker("--out-implib", spell(importLibrary)), ...stamp]
-      : stamp;
+    return [
+      ...(isShared ? ["-shared"] : []),
+      ...(importLibrary ? toLinker("--out-implib", spell(importLibrary)) : []),
+      ...stamp,
+    ];
   }
   if (machine.os === "macos") {
     return [
@@ -87,7 +89,7 @@ export function linkStep(request: LinkRequest, command: readonly string[], spell
     outputs: importLibrary ? [output, importLibrary] : [output],
     inputs: [...objects, ...libraries.flatMap(({ linkFiles }) => linkFiles)],
     after: indirect,
-    takesResponseFile: true,
+    responseFile: "gnu",
   };
 }
 

@@ -9,27 +9,18 @@ import {
   type ToolchainSpec,
 } from "../../model/native.ts";
 import { remember } from "../../platform/collections.ts";
-import { WsError } from "../../platform/error.ts";
 import { isFolder } from "../../platform/files.ts";
-import type { Inputs } from "../../platform/inputs.ts";
 import { realPath } from "../../platform/paths.ts";
 import { ask, findProgram } from "../../platform/programs.ts";
-import type { Toolchain } from "./toolchain.ts";
+import { type Host, lacking, type Toolchain } from "./toolchain.ts";
 
 export interface Gnu
   extends Pick<
     Toolchain,
-    "name" | "kind" | "compiler" | "version" | "machine" | "prefix" | "languages"
+    "name" | "kind" | "compiler" | "version" | "machine" | "prefix" | "languages" | "driver"
   > {
-  /** The compiler with the arguments that choose its target. */
-  driver(cpp: boolean): string[];
   tool(name: string): string;
   hasAssembler(): boolean;
-}
-
-export interface Host {
-  readonly inputs: Inputs;
-  readonly env: NodeJS.ProcessEnv;
 }
 
 const TRIPLE_ARCHS: Readonly<Record<string, string>> = {
@@ -101,12 +92,6 @@ export function findGnu(
     return names.map((each) => findProgram(each, inputs)).find(Boolean);
   };
   const tools = new Map<string, string | undefined>();
-  const needed = (found: string | undefined, program: string): string => {
-    if (found) return found;
-    throw new WsError("native.toolchain", `the toolchain ${name} lacks ${program}`, {
-      hint: "install it, or choose another with --toolchain",
-    });
-  };
   return {
     ...{ name, kind, compiler, machine, prefix },
     version: /(?:gcc|clang) version (\S+)/.exec(answer.stderr)?.[1] ?? "",
@@ -117,12 +102,8 @@ export function findGnu(
       ...(cppCompiler ? (["cpp", "objcpp"] as const) : []),
       ...(machine.os === "windows" ? (["rc"] as const) : []),
     ],
-    driver: (cpp) => [cpp ? needed(cppCompiler, cppName) : compiler, ...args],
-    tool: (tool) =>
-      needed(
-        remember(tools, tool, () => findTool(tool)),
-        prefix + tool,
-      ),
+    driver: (cpp) => [cpp ? (cppCompiler ?? lacking(name, cppName)) : compiler, ...args],
+    tool: (tool) => remember(tools, tool, () => findTool(tool)) ?? lacking(name, prefix + tool),
     hasAssembler: () => findTool("as") !== undefined,
   };
 }

@@ -1,25 +1,13 @@
 /** GCC and Clang, with binutils or LLVM's twins of them. */
+
 import { basename } from "node:path";
-import type { Machine } from "../../model/native.ts";
+import { fileNames } from "./file-names.ts";
 import { compileWithGnu } from "./gnu-compile.ts";
 import { linkWithGnu } from "./gnu-link.ts";
 import type { Gnu } from "./gnu-tools.ts";
 import { removeCommand } from "./host-commands.ts";
+import { TESTED_MAIN, withMainRenamed } from "./tested-main.ts";
 import type { Spell, Step, Toolchain } from "./toolchain.ts";
-
-export const TESTED_MAIN = "ws_tested_main";
-
-function filesFor(
-  { os }: Machine,
-  linkage: "shared" | "static" | "executable",
-  name: string,
-): { main: string; link?: string } {
-  if (linkage === "executable") return { main: `bin/${name}${os === "windows" ? ".exe" : ""}` };
-  if (linkage === "shared" && os === "windows")
-    return { main: `bin/${name}.dll`, link: `lib/lib${name}.dll.a` };
-  const file = `lib/lib${name}${linkage === "static" ? ".a" : os === "macos" ? ".dylib" : ".so"}`;
-  return { main: file, link: file };
-}
 
 function strip(gnu: Gnu, binary: string, stripped: string, spell: Spell): Step {
   const [from, to] = [spell(binary), spell(stripped)];
@@ -51,25 +39,14 @@ export function gnuToolchain(gnu: Gnu): Toolchain {
   const { name, kind, compiler, version, machine, prefix, languages } = gnu;
   return {
     ...{ name, kind, compiler, version, machine, prefix, languages },
-    filesOf: (linkage, baseName) => filesFor(machine, linkage, baseName),
+    driver: gnu.driver,
+    filesOf: fileNames(machine, kind),
     compile: (request, spell) => compileWithGnu(gnu, request, spell),
     link: (request, spell) => linkWithGnu(gnu, request, spell),
     strip: (binary, stripped, spell) => strip(gnu, binary, stripped, spell),
 
     withoutMain(request, objects, spell) {
-      if (machine.os === "macos") {
-        const objectOf = (file: string): string => `${request.objectOf(file)}.tested`;
-        return compileWithGnu(
-          gnu,
-          {
-            ...request,
-            objectOf,
-            precompiledHeader: undefined,
-            defines: [...request.defines, `main=${TESTED_MAIN}`],
-          },
-          spell,
-        );
-      }
+      if (machine.os === "macos") return compileWithGnu(gnu, withMainRenamed(request), spell);
       const symbol = machine.os === "windows" && machine.arch === "x86" ? "_main" : "main";
       const steps = objects.map((object): Step => {
         const output = object.replace(/\.o$/, ".tested.o");
@@ -103,7 +80,7 @@ export function gnuToolchain(gnu: Gnu): Toolchain {
         commands: [clear, create],
         inputs: objects,
         outputs: [output],
-        takesResponseFile: machine.os !== "macos",
+        responseFile: machine.os === "macos" ? undefined : "gnu",
       };
     },
   };

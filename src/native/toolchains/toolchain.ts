@@ -1,5 +1,8 @@
 /** A family of compilers, as the commands that turn sources into binaries. */
+
 import type { Linkage, Machine, Settings, ToolchainKind } from "../../model/native.ts";
+import { WsError } from "../../platform/error.ts";
+import type { Inputs } from "../../platform/inputs.ts";
 import type { Language, Library, SourceFile } from "../graph/library.ts";
 
 /** One edge of the build graph. Paths in `outputs` and the inputs are absolute. */
@@ -17,8 +20,8 @@ export interface Step {
   readonly compiles?: string;
   /** Whether a launcher such as ccache may run it. */
   readonly cacheable?: boolean;
-  /** Whether the last command takes its arguments from a file, should they be too long. */
-  readonly takesResponseFile?: boolean;
+  /** If the last command takes too long arguments from a file: the rules by which it reads that. */
+  readonly responseFile?: "gnu" | "windows";
   /** Whether it may leave an output untouched, and so spare the steps after it. */
   readonly restat?: boolean;
   readonly cwd?: string;
@@ -86,6 +89,8 @@ export interface Toolchain {
   readonly languages: readonly Language[];
   /** What its programs need in their environment. */
   readonly env?: Readonly<Record<string, string>>;
+  /** The compiler for C or C++, with the arguments that choose its target. */
+  driver(cpp: boolean): string[];
   /** Relative to the variant's folder: the binary, and what its users link. */
   filesOf(
     linkage: "shared" | "static" | "executable",
@@ -98,4 +103,19 @@ export interface Toolchain {
   link(request: LinkRequest, spell: Spell): Step;
   /** Copies a binary without its debug information, which becomes the step's other outputs. */
   strip(binary: string, stripped: string, spell: Spell): Step;
+}
+
+/** As much of a toolchain as can be told without finding it. */
+export type Conventions = Pick<Toolchain, "name" | "kind" | "prefix" | "languages" | "filesOf">;
+
+/** Where toolchains are looked for. */
+export interface Host {
+  readonly inputs: Inputs;
+  readonly env: NodeJS.ProcessEnv;
+}
+
+export function lacking(toolchain: string, program: string): never {
+  throw new WsError("native.toolchain", `the toolchain ${toolchain} lacks ${program}`, {
+    hint: "install it, or choose another with --toolchain",
+  });
 }

@@ -1,0 +1,102 @@
+/** Keeps the files for CMake, pkg-config and MSBuild current in `.ws/`. */
+import { join } from "node:path";
+import { type Variant, variantName } from "../../model/configuration-set.ts";
+import type { Project } from "../../model/project.ts";
+import { distinctBy } from "../../platform/collections.ts";
+import { mirror } from "../../platform/mirror.ts";
+import { slug } from "../../platform/paths.ts";
+import { stateDir } from "../../workspace/state.ts";
+import type { Survey } from "../graph/survey.ts";
+import { cmakeFiles, type Offers } from "./cmake.ts";
+import { formatChooser, formatSheet } from "./msbuild.ts";
+import { formatPkgConfig } from "./pkg-config.ts";
+
+export function cmakeDir(root: string): string {
+  return join(stateDir(root), "cmake");
+}
+
+export function pkgConfigDir(root: string, variant: Variant): string {
+  return join(stateDir(root), "pkgconfig", variantName(variant));
+}
+
+/** Relative to `.ws/msbuild`. Each project has sheets of its own, since none must link itself. */
+function sheetFolder(root: string, project: Project): string {
+  return project.dir === root ? "" : slug(project.id.name, 80);
+}
+
+export function sheetOf(root: string, project: Project, variant: Variant): string {
+  return join(
+    stateDir(root),
+    "msbuild",
+    sheetFolder(root, project),
+    `${variantName(variant)}.props`,
+  );
+}
+
+function pkgConfigFiles(all: readonly Offers[]): [string, string][] {
+  return all.flatMap(({ view, offers }) =>
+    offers
+      .filter(({ problem }) => !problem)
+      .flatMap(({ name, version, defaults, libraries }) => {
+        const parts = libraries
+          .filter(({ origin }) => (origin.component ?? name) !== name)
+          .map((it) => {
+            const component = it.origin.component ?? "";
+            return [
+              component.startsWith(`${name}-`) ? component : `${name}-${component}`,
+              [it],
+            ] as const;
+          });
+        return [[name, defaults] as const, ...parts].map(([file, used]): [string, string] => [
+          join(view.name, `${file}.pc`),
+          formatPkgConfig(file, { version, defaults: used }, view.context.target.machine),
+        ]);
+      }),
+  );
+}
+
+function sheets({ workspace, scope }: Survey, all: readonly Offers[]): [string, string][] {
+  const root = workspace.root.dir;
+  const projects = workspace.projects.filter(
+    ({ dir, native }) => dir === root || !native?.components.length,
+  );
+  return projects.flatMap((project): [string, string][] => {
+    const folder = sheetFolder(root, project);
+    const variants = all.map(({ view }) => ({
+      ...view.context.target,
+      view,
+      file: `${view.name}.props`,
+    }));
+    const providers = scope.allDeclaredBy(project);
+    return [
+      [join(folder, "ws.props"), formatChooser(distinctBy(variants, (it) => variantName(it)))],
+      ...variants.map(({ view, file }): [string, string] => [
+        join(folder, file),
+        formatSheet(providers.flatMap((it) => view.offerOf(it).defaults)),
+      ]),
+    ];
+  });
+}
+
+/** Returns the folders, so that a fetch can notice when one is deleted. */
+export function writeInteropFiles(survey: Survey): string[] {
+  const { providers, variants } = survey;
+  const state = stateDir(survey.workspace.root.dir);
+  const all = variants.map((variant): Offers => {
+    const view = survey.view(variant);
+    return {
+      view,
+      offers: distinctBy(
+        providers.map((it) => view.offerOf(it)),
+        ({ name }) => name.toLowerCase(),
+      ),
+    };
+  });
+  const folders = {
+    cmake: cmakeFiles(all.filter(({ view }) => view.flavor === variants[0]?.flavor)),
+    pkgconfig: new Map(pkgConfigFiles(all)),
+    msbuild: new Map(sheets(survey, all)),
+  };
+  for (const [name, files] of Object.entries(folders)) mirror(join(state, name), files);
+  return Object.keys(folders).map((name) => join(state, name));
+}
