@@ -89,7 +89,8 @@ export function hasOpenWay(node: Node, matches: (exclusion: Exclusion) => boolea
     if (blocks(here.module.exclusions, here)) continue;
     if (here.incoming.length === 0) return true;
     for (const { dependency, from } of here.incoming) {
-      if (dependency.transitive && !blocks(dependency.exclusions, from)) reached.add(from);
+      const leadsOn = dependency.transitive && from.transitive;
+      if (leadsOn && !blocks(dependency.exclusions, from)) reached.add(from);
     }
   }
   return false;

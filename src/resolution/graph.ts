@@ -28,6 +28,8 @@ export interface Node {
   readonly configuration: string;
   /** The configuration and all that it extends. */
   readonly hierarchy: readonly string[];
+  /** If false, its dependencies come without their own. */
+  readonly transitive: boolean;
   /** The first one lies on a shortest path from the root. */
   readonly incoming: readonly Edge[];
   readonly outgoing: readonly Edge[];

@@ -23,9 +23,9 @@ function conflictAmong(winner: Edge, edges: readonly Edge[]): Conflict[] {
 export async function resolveConfiguration(request: Request): Promise<Resolution> {
   const champions = new Map<string, Edge>();
   const tried = new Set<string>();
-  // A newer version can be wanted only by the version that it evicts. Once the choices go round in
-  // such a circle they may only rise, which ends it.
-  let onlyUpward = false;
+  // The choices can go round in a circle. If two winners each evict the other's sponsor, settling one
+  // dispute at a time ends it. If a winner evicts its own sponsor, versions may then only rise.
+  let pace: "all" | "one" | "upward" = "all";
   for (;;) {
     const chosen = new Map([...champions].map(([key, edge]) => [key, edge.wanted ?? ""]));
     const { nodes, versions, disputes, failures } = await new Walk(request, chosen).run();
@@ -34,14 +34,18 @@ export async function resolveConfiguration(request: Request): Promise<Resolution
       const best = await champion(rivals, request.catalog);
       const current = versions.get(key) ?? "";
       const isOlder = newestFirst([current, best.wanted ?? ""])[0] !== best.wanted;
-      if (onlyUpward && isOlder && champions.has(key)) continue;
+      if (pace === "upward" && isOlder && champions.has(key)) continue;
       settled &&= best.wanted === current;
       champions.set(key, best);
+      if (!settled && pace === "one") break;
     }
     if (!settled) {
       const state = [...champions].map(([key, edge]) => `${key}:${edge.wanted}`).join();
-      onlyUpward ||= tried.has(state);
-      tried.add(state);
+      if (tried.has(state)) {
+        pace = pace === "all" ? "one" : "upward";
+        if (pace === "one") champions.clear();
+        tried.clear();
+      } else tried.add(state);
       continue;
     }
     const [root] = nodes;

@@ -31,7 +31,7 @@ export interface Walked {
   readonly nodes: readonly [Node, ...Node[]];
   /** The version that each module had in this walk. */
   readonly versions: ReadonlyMap<string, string>;
-  /** All edges to each module for which some edge wanted another version. */
+  /** All edges to each module for which one wanted another version, the first such first. */
   readonly disputes: ReadonlyMap<string, readonly [Edge, ...Edge[]]>;
   readonly failures: ReadonlyMap<Edge, WsError>;
 }
@@ -161,7 +161,7 @@ export class Walk {
       const node = this.#node(linked, outline);
       edge.targets = edge.targets.length === 0 ? node.alone : [...edge.targets, node];
       if (node !== this.#order[0]) node.incoming = append(node.incoming, edge);
-      if (from.outline.transitive && dependency.transitive) this.#expand(node);
+      if (from.transitive && dependency.transitive) this.#expand(node);
     }
   }
 
@@ -173,6 +173,7 @@ export class Walk {
       module: linked.module,
       configuration: outline.configuration,
       hierarchy: outline.hierarchy,
+      transitive: outline.transitive,
       incoming: [],
       outgoing: [],
       allExclusions: this.#exclusions,
@@ -233,7 +234,8 @@ export class Walk {
         if (edge.wanted !== undefined && this.#disputed.has(edge.link.key)) edges.push(edge);
       }
     }
-    return groupBy(edges, (edge) => edge.link.key);
+    const groups = groupBy(edges, (edge) => edge.link.key);
+    return new Map([...this.#disputed].map((key) => [key, groups.get(key) as [Edge, ...Edge[]]]));
   }
 
   /** An idle edge has its say in the version, but does not bring the module in. */

@@ -1,5 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { readIvyDescriptor } from "../../src/formats/ivy/read-descriptor.ts";
+import { Catalog } from "../../src/resolution/catalog.ts";
+import { resolveConfiguration } from "../../src/resolution/resolve.ts";
+import { selectionsOf } from "../../src/resolution/selections.ts";
 import { resolveGraph } from "../support/graph-notation.ts";
 import { holds } from "../support/seeded.ts";
 
@@ -22,6 +26,12 @@ test.for([
     "a:1",
     { "a:1": "b:1", "b:1": "a:2", "a:2": "" },
     "a:2",
+  ],
+  [
+    "of two versions that evict each other's sponsor, the first dispute's",
+    "a:1 b:1",
+    { "a:1": "b:2", "b:1": "a:2", ...leaves("a:2", "b:2") },
+    "a:1 b:2",
   ],
   ["a range takes the newest", "a:[1,3)", leaves("a:1", "a:2", "a:3"), "a:2"],
   ["a range yields to a version inside it", "a:[1,3] a:2", leaves("a:2", "a:3"), "a:2"],
@@ -49,6 +59,69 @@ test("a conflict names both ways, and force settles it", async () => {
   ]);
   const forced = await resolveGraph("a:1 b:1", graph, { strict: true, force: ["c:1"] });
   expect(forced).toMatchObject({ selected: "a:1 b:1 c:1", errors: [] });
+});
+
+/** Each module, as `name:version[:status]`, is given by what follows its <info>. */
+async function resolveIvy(wants, modules, rules = {}) {
+  const read = (id, inside) => {
+    const [name, version, status = "release"] = id.split(":");
+    const info = `<info organisation="g" module="${name}" revision="${version}" status="${status}"/>`;
+    return readIvyDescriptor(`<ivy-module version="2.0">${info}${inside}</ivy-module>`, id);
+  };
+  const all = Object.entries(modules).map(([id, inside]) => read(id, inside));
+  const find = async ({ name, version }) =>
+    all.find(({ id }) => id.name === name && id.version === version);
+  const resolution = await resolveConfiguration({
+    module: read("root:0", wants),
+    configuration: "default",
+    rules: { failOnVersionConflict: false, force: [], substitutions: [], ...rules },
+    catalog: new Catalog({ find }),
+    maxDepth: 10,
+  });
+  expect(resolution.errors).toEqual([]);
+  const ids = selectionsOf(resolution).map(({ module: { id } }) => `${id.name}:${id.version}`);
+  return ids.sort().join(" ");
+}
+
+const needs = (...dependencies) => `<dependencies>${dependencies.join("")}</dependencies>`;
+const on = (name, rev, conf = "default", inside = "") =>
+  `<dependency name="${name}" rev="${rev}" conf="${conf}">${inside}</dependency>`;
+
+test.for([
+  ["the higher base", "2.0-2:release", "2.0.1:integration", "2.0.1"],
+  ["the higher base, finished or not", "1.0:release", "2.0-dev:integration", "2.0-dev"],
+  ["no qualifier", "2.0-2:integration", "2.0:integration", "2.0"],
+  ["a release", "2.0-rc1:release", "2.0-final:milestone", "2.0-rc1"],
+  ["the newer release", "2.0-2:release", "2.0:release", "2.0-2"],
+  ["the newer of two unfinished", "2.0-rc1:milestone", "2.0-beta:milestone", "2.0-rc1"],
+])("a conflict goes to %s", async ([, one, other, winner]) => {
+  const wants = needs(...[one, other].map((it) => on("a", it.split(":")[0])));
+  expect(await resolveIvy(wants, leaves(`a:${one}`, `a:${other}`))).toBe(`a:${winner}`);
+});
+
+test("a way through a configuration that is not transitive opens no exclusion", async () => {
+  const modules = {
+    "a:1": `<configurations><conf name="default" transitive="false"/></configurations>${needs(on("b", 1))}`,
+    "b:1": needs(on("c", 1)),
+    "c:1": "",
+  };
+  const wants = needs(on("a", 1), on("b", 1, "default", '<exclude module="c"/>'));
+  expect(await resolveIvy(wants, modules)).toBe("a:1 b:1");
+});
+
+test("`*,!x` has a say in the version where x is extended, but brings nothing", async () => {
+  const confs =
+    '<configurations><conf name="x"/><conf name="default" extends="x"/></configurations>';
+  const negated = on("a", 2, "*,!x->default");
+  const modules = leaves("a:1", "a:2");
+  expect(await resolveIvy(confs + needs(negated), modules)).toBe("");
+  expect(await resolveIvy(confs + needs(negated, on("a", 1)), modules)).toBe("a:2");
+});
+
+test("force does not apply to the result of a substitution", async () => {
+  const id = (name, version) => ({ group: "g", name, version });
+  const rules = { force: [id("b", "1")], substitutions: [{ from: id("a"), to: id("b", "2") }] };
+  expect(await resolveIvy(needs(on("a", 1)), leaves("b:1", "b:2"), rules)).toBe("b:2");
 });
 
 test("a locked version holds for as long as it fits the request", async () => {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compareVersions, newestFirst, parseSelector } from "../../src/model/version.ts";
+import { baseOf, compareVersions, newestFirst, parseSelector } from "../../src/model/version.ts";
 import { holds } from "../support/seeded.ts";
 
 const piece = fc.constantFrom(
@@ -28,6 +28,11 @@ test("versions are ordered as Gradle orders them", () => {
     "99999999999999999999999",
   ];
   expect(newestFirst(ascending)).toEqual(ascending.toReversed());
+});
+
+test("a version's base ends where its qualifier begins", () => {
+  const versions = ["1.2.3", "1.2-3", "1.2_rc", "1.2b", "1.2.RELEASE", "1.2.RC1", "trunk"];
+  expect(versions.map(baseOf).join(" ")).toBe("1.2.3 1.2 1.2 1.2 1.2.RELEASE 1.2.RC trunk");
 });
 
 test("the order is antisymmetric and transitive", () =>
