@@ -43,6 +43,8 @@ class Evaluation implements World {
   readonly skipped = new Map<string, Position>();
   /** The properties that the script asked for. */
   readonly used = new Set<string>();
+  /** Those that it asked for in vain. */
+  readonly missed = new Set<string>();
   readonly #request: ScriptRequest;
   readonly #properties: PropertyLayers;
   readonly #isFetched: boolean;
@@ -87,6 +89,11 @@ class Evaluation implements World {
     return value === undefined ? undefined : new Reference(value, `\${${name}}`);
   }
 
+  unset(name: string): Value {
+    this.missed.add(name);
+    return new Reference(null, `\${${name}}`);
+  }
+
   run(script: readonly Statement[], subject: Parameters<Interpreter["run"]>[1]): void {
     for (const [name, code] of routinesIn(script)) this.#routines.set(name, code);
     this.#interpreter.run(script, subject);
@@ -119,9 +126,7 @@ class Evaluation implements World {
     return this.system.global(
       name,
       (key, at) =>
-        this.property(`systemProp.${key}`, at) ??
-        this.property(key, at) ??
-        new Reference(null, `\${${key}}`),
+        this.property(`systemProp.${key}`, at) ?? this.property(key, at) ?? this.unset(key),
     );
   }
 
@@ -209,6 +214,7 @@ export class ScriptFrontEnd implements ScriptReader {
     const host: ProjectHost = new ProjectHost(context, {
       ...{ name, root, sourceControl, system: evaluation.system },
       property: (key, at) => evaluation.property(key, at),
+      unset: (key) => evaluation.unset(key),
       applyScript: (script, at) => evaluation.apply(script, host, rootDir ?? dir, at),
       skip: (what, at, code) => evaluation.skip(what, at, code),
     });
@@ -234,7 +240,7 @@ export class ScriptFrontEnd implements ScriptReader {
       });
     const tree = context.draft.toTree(request.spelling);
     const written = JSON.stringify(toPlain(tree));
-    const read = [...evaluation.used, ...evaluation.system.variables].filter(
+    const read = [...evaluation.used, ...evaluation.missed, ...evaluation.system.variables].filter(
       (key) => !LOOKS_SECRET.test(key) && !/user(name)?$/i.test(key),
     );
     return {
@@ -248,7 +254,6 @@ export class ScriptFrontEnd implements ScriptReader {
       logins: [...context.logins].map(([credential, login]) => ({ name: credential, ...login })),
       skipped,
       properties: new Map([...evaluation.used].map((key) => [key, own.get(key)])),
-      configuresOthers: host.forMembers.length > 0,
     };
   }
 }

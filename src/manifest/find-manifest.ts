@@ -4,11 +4,14 @@ import type { Inputs } from "../platform/inputs.ts";
 import { MANIFEST } from "./file-names.ts";
 
 const HOLY_GRADLE =
-  /\b(gplugins|intrepid|(packed|source)Dependenc(ies|yTasks)|packageArtifacts|publishPackages|configurations?Sets)\b/;
+  /\b(gplugins|intrepid(-plugin)?(?=["':](?!\w+:))|(packed|source)Dependenc(ies|yTasks)|packageArtifacts|publishPackages|configurations?Sets)\b/;
+
+/** After white space only, since URLs and file patterns hold the same signs. */
+const COMMENT = /(?<=^|\s)(\/\/.*|\/\*[\s\S]*?(\*\/|$))/g;
 
 function isHolyGradle(bytes: Buffer | undefined): boolean {
   const text = bytes?.toString("latin1").replaceAll("\0", "") ?? "";
-  return HOLY_GRADLE.test(text.replace(/^\s*(\/\/|\/?\*).*$/gm, ""));
+  return HOLY_GRADLE.test(text.replace(COMMENT, ""));
 }
 
 /** ws.yaml, or else a Holy Gradle script. An ordinary Gradle script is no manifest. */

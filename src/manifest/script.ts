@@ -34,7 +34,6 @@ export interface Script {
   readonly values: Readonly<Record<string, string>>;
   /** Variables and properties that it read, but that the tree does not refer to. */
   readonly fixed: readonly string[];
-  readonly configuresOthers: boolean;
 }
 
 export interface ScriptReader {

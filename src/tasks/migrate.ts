@@ -1,5 +1,6 @@
 /** Writes the ws.yaml that says what a Holy Gradle script says, and proves that it does. */
 import { basename, join } from "node:path";
+import { SUBPROJECTS_FILE } from "../gradle/settings.ts";
 import { foldAxes, formatManifest } from "../gradle/to-yaml.ts";
 import { MANIFEST, USER_SCRIPT } from "../manifest/file-names.ts";
 import { loadManifests } from "../manifest/load.ts";
@@ -7,8 +8,8 @@ import type { Script } from "../manifest/script.ts";
 import { toPlain } from "../manifest/tree.ts";
 import type { Project } from "../model/project.ts";
 import { LOOKS_SECRET } from "../model/secret.ts";
-import { sortBy } from "../platform/collections.ts";
-import { WsError } from "../platform/error.ts";
+import { distinctBy, sortBy } from "../platform/collections.ts";
+import { messageOf, WsError } from "../platform/error.ts";
 import { lookAt, writeAtomically } from "../platform/files.ts";
 import { PretendInputs } from "../platform/inputs.ts";
 import { loadProjects, projectIn } from "../workspace/load.ts";
@@ -24,10 +25,15 @@ export interface MigrationReport {
 }
 
 /** Each part of a project as text, without what tells only where or how it was written. */
-function partsOf(project: Project): Map<string, string> {
+export function partsOf(project: Project): Map<string, string> {
   const { manifest: _, properties: __, subprojects: ___, ...rest } = project;
   const comparable = {
     ...rest,
+    // `allprojects` repeats what a project inherits anyway.
+    repositories: distinctBy(rest.repositories, (it) => JSON.stringify(it)),
+    rules: { ...rest.rules, force: distinctBy(rest.rules.force, (it) => JSON.stringify(it)) },
+    exclusions: distinctBy(rest.exclusions, (it) => JSON.stringify(it)),
+    ties: distinctBy(rest.ties, (it) => JSON.stringify(it)),
     packages: sortBy(rest.packages, ({ name }) => name),
     configurations: sortBy(rest.configurations, ({ name }) => name),
   };
@@ -38,8 +44,20 @@ function partsOf(project: Project): Map<string, string> {
   );
 }
 
+function differences(before: Project, after: Project): string[] {
+  const is = partsOf(after);
+  return [...partsOf(before)].filter(([key, value]) => is.get(key) !== value).map(([key]) => key);
+}
+
+function refusal(script: string, parts: readonly string[], advice: string): WsError {
+  const message = `the ws.yaml would not mean what ${basename(script)} does, so it was not written`;
+  return new WsError("migrate.differs", message, {
+    details: [`they differ in: ${parts.join(", ")}`],
+    hint: `ws keeps reading the script; ${advice}`,
+  });
+}
+
 function leftBehind(project: Project, script: Script, text: string): string[] {
-  const source = basename(project.manifest);
   const outside = [...script.properties].filter(
     ([name, value]) => value === undefined && text.includes(`\${${name}`),
   );
@@ -49,13 +67,11 @@ function leftBehind(project: Project, script: Script, text: string): string[] {
     ...outside.map(
       ([name]) => `the value of the property ${name}: set it in <WS_HOME>/config.yaml, or pass -P`,
     ),
-    ...(script.configuresOthers
-      ? [
-          `allprojects and subprojects in ${source}: other projects inherit only repositories and dependenciesSettings`,
-        ]
-      : []),
     ...(lookAt(join(project.dir, USER_SCRIPT))
       ? [`${USER_SCRIPT}: its place is ws.user.yaml`]
+      : []),
+    ...(lookAt(join(project.dir, SUBPROJECTS_FILE))
+      ? [`${SUBPROJECTS_FILE}: list under subprojects any folder that is no source dependency`]
       : []),
     ...script.fixed.map(
       (what) =>
@@ -66,7 +82,8 @@ function leftBehind(project: Project, script: Script, text: string): string[] {
 
 export async function migrate(session: Session, name?: string): Promise<MigrationReport> {
   const root = requireRoot(session);
-  const { dir, manifest } = projectIn(await loadProjects(session, root), session, name);
+  const workspace = await loadProjects(session, root);
+  const { dir, manifest } = projectIn(workspace, session, name);
   const file = join(dir, MANIFEST);
   if (manifest === file)
     throw new WsError("usage.migrated", `${file} exists already`, {
@@ -81,9 +98,9 @@ export async function migrate(session: Session, name?: string): Promise<Migratio
     const context = loadContext(session, root, inputs);
     return { ...context, emit: () => {}, properties: { ...properties, ...context.properties } };
   };
-  const load = async (context: ReturnType<typeof quiet>): Promise<Project> => {
+  const load = async (context: ReturnType<typeof quiet>, folder = dir): Promise<Project> => {
     const manifests = await loadManifests(root, context);
-    return dir === root ? manifests.root : ((await manifests.member(dir)) as Project);
+    return folder === root ? manifests.root : ((await manifests.member(folder)) as Project);
   };
   const context = quiet([]);
   const before = await load(context);
@@ -101,19 +118,20 @@ export async function migrate(session: Session, name?: string): Promise<Migratio
     own.length > 0 ? { ...plain, properties: Object.fromEntries(own) } : plain,
   );
 
-  const [was, is] = [before, await load(quiet([[file, text]], script.values))].map(partsOf);
-  const differing = [...(was ?? [])]
-    .filter(([key, value]) => is?.get(key) !== value)
-    .map(([key]) => key);
-  if (differing.length > 0) {
-    throw new WsError(
-      "migrate.differs",
-      `the ws.yaml would not mean what ${basename(manifest)} does, so it was not written`,
-      {
-        details: [`they differ in: ${differing.join(", ")}`],
-        hint: "ws keeps reading the script; write that part more simply, and try again",
-      },
+  const after = quiet([[file, text]], script.values);
+  const differing = differences(before, await load(after));
+  if (differing.length > 0)
+    throw refusal(manifest, differing, "write that part more simply, and try again");
+  // The root's script can configure other scripts and lend them properties. Its ws.yaml cannot.
+  const others = dir === root ? workspace.projects.slice(1) : [];
+  for (const other of others.filter((it) => it.manifest.endsWith(".gradle"))) {
+    const { name: member } = other.id;
+    const was = await load(quiet([]), other.dir);
+    const lost = await load(after, other.dir).then(
+      (is) => differences(was, is).map((part) => `${part} of ${member}`),
+      (error) => [`${member} (${messageOf(error)})`],
     );
+    if (lost.length > 0) throw refusal(manifest, lost, `run \`ws ${member}:migrate\` first`);
   }
   const { dryRun } = session.settings;
   if (!dryRun) writeAtomically(file, text);

@@ -51,9 +51,14 @@ export class Container extends Host {
         asMap: () => new Map<Value, Value>(this.elements),
       },
       methods: {
-        ...{ create: creating, maybeCreate: creating, register: creating, add: creating },
+        ...{ create: creating, maybeCreate: creating, add: creating },
         getByName: ([name, block], at) => configure(existing(name, at), block),
-        named: ([name, block], at) => configure(existing(name, at), block),
+        named: ([name, block], at) =>
+          name instanceof Closure
+            ? creating(["named", name], at)
+            : configure(existing(name, at), block),
+        register: (args, at) =>
+          creating(args[0] instanceof Closure ? ["register", ...args] : args, at),
         getAt: ([name], at) => existing(name, at),
         findByName: ([name], at) => this.elements.get(nameOf(name, at)) ?? null,
         ...{

@@ -41,6 +41,8 @@ export interface ProjectSetting {
   readonly sourceControl: SourceControl | undefined;
   /** From the command line and gradle.properties. */
   property(name: string, at: Position): Value | undefined;
+  /** Null, as a reference to a property that is not set. */
+  unset(name: string): Value;
   applyScript(file: string, at: Position): void;
   skip(what: string, at: Position, code: unknown): Value;
 }
@@ -64,6 +66,7 @@ export class ProjectHost extends Host {
   constructor(context: ScriptContext, setting: ProjectSetting) {
     super("the project", () => setting.name);
     this.isOpen = true;
+    this.extra = this.extras;
     this.#context = context;
     this.#blocks = new ConfigurationBlocks(context);
     const { draft } = context;
@@ -77,12 +80,18 @@ export class ProjectHost extends Host {
       lookUp(name, at) !== undefined && this.extras.set(name, value).size > 0;
     const ext = Object.assign(new Host("ext"), {
       get: lookUp,
+      extra: this.extras,
       set: (name: string, value: Value) => this.extras.set(name, value).size > 0,
     });
-    const has = ([name]: readonly Value[], at: Position): boolean =>
-      this.get(textOf(name, at), at) !== undefined;
-    const find = ([name]: readonly Value[], at: Position): Value =>
-      this.get(textOf(name, at), at) ?? null;
+    const find = ([written]: readonly Value[], at: Position): Value => {
+      const name = textOf(written, at);
+      const value = this.get(name, at);
+      return value === undefined ? setting.unset(name) : value;
+    };
+    const has = (args: readonly Value[], at: Position): boolean => {
+      find(args, at);
+      return this.get(textOf(args[0], at), at) !== undefined;
+    };
     furnish(ext, {
       methods: {
         has,

@@ -1,7 +1,15 @@
 /** Decides whether code that ws cannot evaluate could change dependencies or packages. */
 import type { Position } from "../../platform/error.ts";
 import { nearest } from "../../platform/wording.ts";
-import { type Expression, nodesIn, type Statement, scriptError } from "../groovy/syntax.ts";
+import {
+  chainOf,
+  type Expression,
+  lastName,
+  nodesIn,
+  runsNow,
+  type Statement,
+  scriptError,
+} from "../groovy/syntax.ts";
 
 export const BLOCKS: readonly string[] = [
   ...[
@@ -25,33 +33,7 @@ export const BLOCKS: readonly string[] = [
 /** What only looks at a block, as a task that copies a configuration's files does. */
 const READS =
   /^(each|collect|find\w*|any|every|getByName|size|join|files|resolve\w*|asPath|singleFile|toString)$/;
-/** What a task does when it is run, which is never. */
-const ACTIONS = ["doLast", "doFirst", "onlyIf"];
-
 type Node = Expression | Statement;
-
-function lastName(node: Expression): string | undefined {
-  if (node.kind === "name") return node.name;
-  return node.kind === "member" && node.name.kind === "literal"
-    ? String(node.name.value)
-    : undefined;
-}
-
-/** The names of `a.b.c`, but for a leading `project`. */
-function chainOf(node: Expression): string[] {
-  const before =
-    node.kind === "member" || node.kind === "index"
-      ? chainOf(node.target)
-      : node.kind === "call"
-        ? chainOf(node.callee)
-        : [];
-  return [...before, lastName(node) ?? ""].filter((name) => !/^(project|rootProject|)$/.test(name));
-}
-
-function runsNow(node: Node): boolean {
-  if (node.kind === "binary") return node.operator !== "<<" || node.right.kind !== "closure";
-  return node.kind !== "call" || !ACTIONS.includes(lastName(node.callee) ?? "");
-}
 
 /** `routines` are the script's own functions and closures by name, since calling one runs it. */
 function firstEffect(
@@ -64,11 +46,11 @@ function firstEffect(
     if (node.kind !== "call" && node.kind !== "assign") continue;
     const chain = chainOf(node.kind === "call" ? node.callee : node.target);
     const [first = ""] = chain;
-    if (BLOCKS.includes(first) && (node.kind === "assign" || !READS.test(chain.at(-1) ?? "")))
-      return node;
+    // The block may be another project's, as in `it.repositories`.
+    const isInBlock = first !== "tasks" && chain.slice(0, 2).some((it) => BLOCKS.includes(it));
+    if (isInBlock && (node.kind === "assign" || !READS.test(chain.at(-1) ?? ""))) return node;
     // A task has a group and a version of its own.
-    if (!isTask && node.kind === "assign" && chain.length === 1 && /^(group|version)$/.test(first))
-      return node;
+    if (!isTask && chain.length === 1 && /^(group|version)$/.test(first)) return node;
     if (
       first === "apply" &&
       node.kind === "call" &&

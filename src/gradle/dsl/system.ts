@@ -13,13 +13,35 @@ import {
   furnish,
   Host,
   itemsOf,
-  known,
+  orElse,
   Reference,
   textOf,
   Unknown,
   type Value,
 } from "../groovy/values.ts";
 import { asPath, plainText } from "./draft.ts";
+
+/** What a script writes could end up in a package, so it cannot just be left out. */
+const WRITES = [
+  "write",
+  "append",
+  "leftShift",
+  "withWriter",
+  "withPrintWriter",
+  "withOutputStream",
+  "createNewFile",
+  "renameTo",
+  "delete",
+  "deleteDir",
+];
+
+function refuseWrite(_: unknown, at: Position): never {
+  throw scriptError(
+    "a script cannot change files",
+    at,
+    "use includeTextFile, or do it in a step of your build",
+  );
+}
 
 export class FileHost extends Host {
   constructor(readonly path: string) {
@@ -97,7 +119,9 @@ export class JavaSystem {
         parent: () => dirname(path),
         parentFile: () => this.file(dirname(path)),
       },
+      set: { text: refuseWrite, bytes: refuseWrite },
       methods: {
+        ...Object.fromEntries(WRITES.map((name) => [name, refuseWrite])),
         ...{
           toURI: self,
           toURL: self,
@@ -120,9 +144,12 @@ export class JavaSystem {
     const members = new Map(distinct(itemsOf(args[0], at), at).map((it) => [textOf(it, at), it]));
     const add = ([item = null]: readonly Value[]): boolean =>
       !members.has(textOf(item, at)) && members.set(textOf(item, at), item).size > 0;
-    return Object.assign(furnish(new Host("a set"), { methods: { add } }), {
-      items: () => [...members.values()],
-    });
+    return Object.assign(
+      furnish(new Host("a set"), { methods: { add, leftShift: (args) => void add(args) } }),
+      {
+        items: () => [...members.values()],
+      },
+    );
   }
 
   /** `property` is asked for a system property that Java does not define. */
@@ -164,9 +191,7 @@ export class JavaSystem {
     };
     const getProperty = ([key, fallback = null]: readonly Value[], at: Position): Value => {
       const value = system(textOf(key, at), at);
-      return value instanceof Unknown || known(value, at) !== null || fallback === null
-        ? value
-        : fallback;
+      return value instanceof Unknown || fallback === null ? value : orElse(value, fallback, at);
     };
     return open(
       furnish(new Host(name), {

@@ -8,6 +8,8 @@ const MOST_STEPS = 1_000_000;
 const MOST_MEMORY = 20_000_000;
 const DEEPEST = 400;
 const LONGEST_MATCH_MS = 1000;
+/** A backstop, since steps on large values are slow. */
+const LONGEST_RUN_MS = 10_000;
 const HINT = "a build script should need far less; check it for an endless loop, or use ws.yaml";
 
 /** Bounds what a script can use. A fetched one is not trusted. */
@@ -15,11 +17,16 @@ export class Budget {
   #steps = 0;
   #memory = 0;
   #depth = 0;
+  /** When the outermost statement began, and how long those before it took. */
+  #began = 0;
+  #spent = 0;
 
   step(at: Position, amount = 1): void {
     this.#steps += amount;
     if (this.#steps > MOST_STEPS)
       throw scriptError(`the script takes more than ${MOST_STEPS} steps`, at, HINT);
+    if (this.#depth > 0 && this.#spent + performance.now() - this.#began > LONGEST_RUN_MS)
+      throw scriptError("the script takes too long", at, HINT);
   }
 
   /** To be called before making something of this size. */
@@ -41,11 +48,11 @@ export class Budget {
     this.step(at);
     if (this.#depth >= DEEPEST)
       throw scriptError("the script's calls are nested too deeply", at, HINT);
-    this.#depth++;
+    if (this.#depth++ === 0) this.#began = performance.now();
     try {
       return work();
     } finally {
-      this.#depth--;
+      if (--this.#depth === 0) this.#spent += performance.now() - this.#began;
     }
   }
 

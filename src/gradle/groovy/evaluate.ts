@@ -6,7 +6,8 @@ import type { Position } from "../../platform/error.ts";
 import type { Budget } from "./budget.ts";
 import { callBuiltIn } from "./library.ts";
 import { cast, isInstance, operate } from "./operators.ts";
-import { type Expression, type Routine, scriptError } from "./syntax.ts";
+import { chainOf, type Expression, type Routine, scriptError } from "./syntax.ts";
+import { forgetArguments, forgetEffects } from "./undecided.ts";
 import {
   Closure,
   concatenate,
@@ -16,7 +17,7 @@ import {
   isTrue,
   itemsOf,
   known,
-  literal,
+  orElse,
   Reference,
   textOf,
   Unknown,
@@ -32,7 +33,7 @@ export interface World {
   /** Passes over code that cannot be evaluated. It throws if that code could matter. */
   skip(what: string, at: Position, code: unknown): Unknown;
   /** The error for a member that a closed object lacks. */
-  refuse(host: Host, name: string, at: Position): Error;
+  refuse(subject: { readonly label: string }, name: string, at: Position): Error;
 }
 
 export class Scope {
@@ -55,6 +56,15 @@ export class Scope {
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
+function onlyReads(node: Expression): boolean {
+  if (node.kind === "binary")
+    return node.operator === "?:" && onlyReads(node.left) && onlyReads(node.right);
+  if (node.kind === "member") return /^(Project|System|ext)$/.test(chainOf(node)[0] ?? "");
+  if (node.kind !== "call") return node.kind === "literal" || node.kind === "name";
+  const isLookUp = /^(System,get(env|Property)|findProperty)$/.test(chainOf(node).join());
+  return isLookUp && node.args.every(onlyReads);
+}
+
 export class Evaluator {
   readonly #world: World;
   readonly #routine: (routine: Routine, scope: Scope) => Closure;
@@ -66,6 +76,12 @@ export class Evaluator {
 
   value(node: Expression, scope: Scope): Value {
     return this.#world.budget.nested(node.at, () => this.#evaluate(node, scope));
+  }
+
+  skip({ what, at }: Unknown, code: unknown, scope: Scope): Unknown {
+    const result = this.#world.skip(what, at, code);
+    forgetEffects(result, code, scope);
+    return result;
   }
 
   #evaluate(node: Expression, scope: Scope): Value {
@@ -108,6 +124,7 @@ export class Evaluator {
         return (node.operator === "as" ? cast : isInstance)(of(node.operand), node.type, at);
       case "unary": {
         const operand = of(node.operand);
+        if (node.operator === "~") return new Unknown("the operator ~", at);
         if (operand instanceof Unknown || !"!-".includes(node.operator)) return operand;
         return node.operator === "!" ? !isTrue(operand, at) : operate("-", 0, operand, at, budget);
       }
@@ -116,7 +133,7 @@ export class Evaluator {
       case "choice": {
         const test = of(node.test);
         return test instanceof Unknown
-          ? this.#world.skip(test.what, test.at, [node.yes, node.no])
+          ? this.skip(test, [node.yes, node.no], scope)
           : of(isTrue(test, at) ? node.yes : node.no);
       }
       case "assign": {
@@ -143,25 +160,22 @@ export class Evaluator {
 
   #binary({ operator, left, right, at }: Of<"binary">, scope: Scope): Value {
     const first = this.value(left, scope);
+    if (operator === "<<" && first instanceof Host) {
+      const add = first.method("leftShift");
+      if (!add) throw this.#world.refuse(first, "<<", at);
+      return add([this.value(right, scope)], at) ?? null;
+    }
     if (!["&&", "||", "?:"].includes(operator))
       return operate(operator, first, this.value(right, scope), at, this.#world.budget);
-    if (first instanceof Unknown) return this.#world.skip(first.what, first.at, right);
+    if (first instanceof Unknown) return this.skip(first, right, scope);
     const holds = isTrue(first, at);
     if (operator !== "?:") {
       const second = holds === (operator === "||") ? holds : this.value(right, scope);
       return second instanceof Unknown ? second : isTrue(second, at);
     }
-    if (!(first instanceof Reference) || !/^\$\{[^{}]*\}$/.test(first.template))
-      return holds ? first : this.value(right, scope);
-    // `variable ?: "text"` is what ws.yaml writes as `${variable:-text}`.
-    if (holds && !["literal", "member", "name"].includes(right.kind)) return first;
-    const other = this.value(right, scope);
-    if (other instanceof Unknown) return holds ? first : other;
-    const fallback = other instanceof Reference ? other.template : literal(textOf(other, at));
-    return new Reference(
-      holds ? first.value : known(other, at) === null ? null : textOf(other, at),
-      `${first.template.slice(0, -1)}:-${fallback}}`,
-    );
+    // A fallback that is not needed is still looked at, if that has no effect, for ws.yaml's sake.
+    if (holds && !(first instanceof Reference && onlyReads(right))) return first;
+    return orElse(first, this.value(right, scope), at);
   }
 
   #lookUp({ name, at }: Of<"name">, scope: Scope): Value {
@@ -189,7 +203,7 @@ export class Evaluator {
     if (known(target, node.at) === null) return null;
     if (node.dot === ".&") return new Unknown(`the method pointer &${name}`, node.at);
     return node.dot === "*."
-      ? itemsOf(target, node.at).map((item) => use(item, name))
+      ? itemsOf(target, node.at).map((item) => (item === null ? null : use(item, name)))
       : use(target, name);
   }
 
@@ -231,6 +245,8 @@ export class Evaluator {
     }
     const index = known(this.value(node, scope), at);
     if (self instanceof Map) return self.get(index) ?? null;
+    if (Array.isArray(self) && node.kind === "list")
+      return itemsOf(index, at).map((it) => self.at(Number(textOf(it, at))) ?? null);
     return isSequence && typeof index === "number"
       ? (self.at(index) ?? null)
       : this.#property(self, textOf(index, at), at);
@@ -274,8 +290,10 @@ export class Evaluator {
       return this.#world.skip("a task", at, node.args);
     if (callee.kind === "member") {
       return this.#through(callee, scope, (target, name) => {
-        if (target instanceof Unknown) return this.#world.skip(target.what, target.at, node.args);
-        return this.#send(target, name, this.#values(node.args, scope), node);
+        if (!(target instanceof Unknown)) return this.#send(target, name, node, scope);
+        if (!/^(dependsOn|println|info|args)$/.test(name))
+          forgetArguments(target, node.args, scope);
+        return this.skip(target, node.args, scope);
       });
     }
     const named =
@@ -297,7 +315,9 @@ export class Evaluator {
     if (innermost?.create && args.every((it) => it instanceof Closure))
       return configure(innermost.create(name, at), args[0]);
     if (innermost && !innermost.isOpen) throw this.#world.refuse(innermost, name, at);
-    return this.#world.skip(`"${name}"`, at, node);
+    const skipped = this.#world.skip(`"${name}"`, at, node);
+    forgetEffects(skipped, node.args, scope);
+    return skipped;
   }
 
   #sendToHost(host: Host, name: string, args: readonly Value[], at: Position): Value | undefined {
@@ -310,12 +330,8 @@ export class Evaluator {
       : undefined;
   }
 
-  #send(
-    target: Value,
-    name: string,
-    args: readonly Value[],
-    { at, args: code }: Of<"call">,
-  ): Value {
+  #send(target: Value, name: string, { at, args: code }: Of<"call">, scope: Scope): Value {
+    const args = this.#values(code, scope);
     if (target instanceof Closure && name === "call") return target.run(args);
     const own = target instanceof Host ? this.#sendToHost(target, name, args, at) : undefined;
     const result =
@@ -332,6 +348,9 @@ export class Evaluator {
         "use each, collect, findAll or join; or write the result into a ws.yaml",
       );
     }
-    return this.#world.skip(`${name}()`, at, code);
+    const [innermost] = scope.delegates;
+    if (typeof target === "string" && innermost?.create && args.length > 0)
+      throw this.#world.refuse({ label: `the text "${target}"` }, name, at);
+    return this.skip(new Unknown(`${name}()`, at), code, scope);
   }
 }

@@ -131,7 +131,10 @@ export class ExpressionParser {
     const cursor = this.#cursor;
     const token = cursor.accept("!", "-", "+", "~", "*", "++", "--");
     if (token) {
-      const operand = cursor.nested(() => this.#unary());
+      // A sign binds less tightly than `**`.
+      const operand = cursor.nested(() =>
+        token.text === "-" ? this.#binary(LEVELS.length - 1) : this.#unary(),
+      );
       return token.text.length === 2
         ? stepped(operand, token, false)
         : { kind: "unary", operator: token.text, operand, at: token.at };
@@ -223,10 +226,11 @@ export class ExpressionParser {
     cursor.next();
     if (kind === "string") return this.#string(parts, at);
     if (kind === "number") {
-      const digits = text.startsWith("0x") ? text : text.replace(/_|[a-z]$/gi, "");
+      const digits = /^0x/i.test(text) ? text : text.replace(/_|[a-z]$/gi, "");
+      if (/^[\d.]+e/i.test(digits)) throw syntaxError("ws reads no number with an exponent", at);
       return digits.includes(".")
         ? { kind: "decimal", text: digits, at }
-        : { kind: "literal", value: Number(digits), at };
+        : { kind: "literal", value: Number(digits.replace(/^0(?=[0-7]+$)/, "0o")), at };
     }
     if (text === "new")
       return {

@@ -71,19 +71,7 @@ export class Interpreter {
       if (node.kind === "return" || node.kind === "break" || node.kind === "continue")
         isTrue(cause, node.at);
     }
-    for (const node of nodesIn(code)) {
-      const touched =
-        node.kind === "assign" || node.kind === "member"
-          ? node.target
-          : node.kind === "binary" && node.operator === "<<"
-            ? node.left
-            : undefined;
-      const holder = touched?.kind === "name" ? scope.holding(touched.name) : undefined;
-      const value = touched?.kind === "name" ? holder?.variables.get(touched.name) : undefined;
-      const isChanged = node.kind === "assign" || Array.isArray(value) || value instanceof Map;
-      if (touched?.kind === "name" && isChanged) holder?.variables.set(touched.name, cause);
-    }
-    return { value: this.#world.skip(cause.what, cause.at, code) };
+    return { value: this.#evaluator.skip(cause, code, scope) };
   }
 
   #execute(statement: Statement, scope: Scope): Ending {
@@ -116,7 +104,8 @@ export class Interpreter {
         if (subject instanceof Unknown) return this.#undecided(subject, statement, scope);
         const fits = (label: Value): boolean =>
           [label].flat().some((it) => areEqual(subject, it, at));
-        const start = statement.cases.findIndex(({ test }) => !test || fits(of(test)));
+        const match = statement.cases.findIndex(({ test }) => test && fits(of(test)));
+        const start = match < 0 ? statement.cases.findIndex(({ test }) => !test) : match;
         const ending = this.#block(
           start < 0 ? [] : statement.cases.slice(start).flatMap(({ body }) => body),
           scope,

@@ -65,7 +65,7 @@ const STRINGS = tableOf<string>({
   endsWith: ({ self, text }) => self.endsWith(text()),
   equalsIgnoreCase: ({ self, text }) => self.toLowerCase() === text().toLowerCase(),
   indexOf: ({ self, text, number }) => self.indexOf(text(), number(1)),
-  lastIndexOf: ({ self, text }) => self.lastIndexOf(text()),
+  lastIndexOf: ({ self, text, number }) => self.lastIndexOf(text(), number(1)),
   substring: ({ self, number }) => self.slice(number(), number(1)),
   take: ({ self, number }) => self.slice(0, Math.max(number() ?? 0, 0)),
   drop: ({ self, number }) => self.slice(Math.max(number() ?? 0, 0)),
@@ -87,6 +87,8 @@ const STRINGS = tableOf<string>({
   split: ({ self, args, text, at, budget }) => {
     if (args.length !== 1) return args.length === 0 ? self.split(/\s+/).filter(Boolean) : undefined;
     const parts = budget.matching(text(), "g", at, (it) => self.replace(it, "\0")).split("\0");
+    // An empty match at the start separates nothing.
+    if (budget.matching(text(), "y", at, (it) => it.exec(self)?.[0] === "")) parts.shift();
     return self === "" ? [""] : parts.slice(0, parts.findLastIndex(Boolean) + 1);
   },
   readLines: ({ self }) => (self === "" ? [] : self.replace(/\n$/, "").split("\n")),
@@ -121,7 +123,8 @@ function flatten(items: readonly Value[], use: Use<unknown>): Value[] {
   );
 }
 
-function sorted({ self, args: [order], at }: Use<Value[]>): Value[] {
+function sorted({ self, args, at }: Use<Value[]>): Value[] {
+  const order = args.at(-1);
   if (!(order instanceof Closure)) return self.toSorted((a, b) => compare(a, b, at));
   return self.toSorted((a, b) =>
     order.arity === 2
@@ -161,10 +164,12 @@ const COLLECTIONS = tableOf<Value[]>({
   every: ({ self, holds }) => self.every(holds),
   inject: ({ self, args: [start = null, step] }) =>
     step instanceof Closure ? self.reduce((sum, item) => step.run([sum, item]), start) : undefined,
-  sum: ({ self, apply, at, budget }) =>
-    self.length === 0
-      ? null
-      : self.map((it) => apply(it)).reduce((a, b) => operate("+", a, b, at, budget)),
+  sum: ({ self, args, apply, at, budget }) =>
+    args.some((it) => !(it instanceof Closure))
+      ? undefined
+      : self.length === 0
+        ? null
+        : self.map((it) => apply(it)).reduce((a, b) => operate("+", a, b, at, budget)),
   join: ({ self, args: [separator = ""], at, budget }) =>
     concatenate(
       self
@@ -179,16 +184,17 @@ const COLLECTIONS = tableOf<Value[]>({
   get: ({ self, number }) => self[number() ?? -1],
   take: ({ self, number }) => self.slice(0, Math.max(number() ?? 0, 0)),
   drop: ({ self, number }) => self.slice(Math.max(number() ?? 0, 0)),
-  reverse: ({ self }) => self.toReversed(),
+  reverse: ({ self, args }) => (args[0] === true ? self.reverse() : self.toReversed()),
   flatten: (use) => flatten(use.self, use),
   "toList toArray": ({ self }) => [...self],
   toSet: ({ self, at }) => distinct(self, at),
   unique: ({ self, args, at }) =>
     args.length > 0 ? undefined : Object.assign(self, distinct(self.splice(0), at)),
-  sort: (use) => Object.assign(use.self, sorted(use)),
+  sort: (use) => (use.args[0] === false ? sorted(use) : Object.assign(use.self, sorted(use))),
   toSorted: sorted,
   min: (use) => sorted(use)[0] ?? null,
-  max: (use) => sorted(use).at(-1) ?? null,
+  // Of equals, the first.
+  max: (use) => sorted({ ...use, self: use.self.toReversed() }).at(-1) ?? null,
   add: ({ self, args }) => (args.length === 1 ? self.push(args[0] ?? null) > 0 : undefined),
   addAll: ({ self, args, at, budget }) =>
     visiting(budget.charge(args.flat(), at), (item) => self.push(item)) ?? true,
@@ -198,11 +204,26 @@ const MAPS = tableOf<Map<Value, Value>>({
   keySet: ({ self }) => [...self.keys()],
   values: ({ self }) => [...self.values()],
   containsKey: ({ self, args, at }) => self.has(known(args[0], at)),
-  "get getOrDefault": ({ self, args, at }) => self.get(known(args[0], at)) ?? args[1] ?? null,
-  put: ({ self, args, at }) => self.set(known(args[0], at), args[1] ?? null) && null,
+  getOrDefault: ({ self, args, at }) => self.get(known(args[0], at)) ?? args[1] ?? null,
+  get: ({ self, args: [written, fallback], at }) => {
+    const key = known(written, at);
+    if (fallback !== undefined && !self.has(key)) self.set(key, fallback);
+    return self.get(key) ?? null;
+  },
+  put: ({ self, args, at }) => {
+    const old = self.get(known(args[0], at)) ?? null;
+    self.set(known(args[0], at), args[1] ?? null);
+    return old;
+  },
   findAll: ({ self, holds, at }) => {
     const entries = itemsOf(self, at);
     return new Map([...self].filter((_, index) => holds(entries[index] ?? null)));
+  },
+  sort: (use) => {
+    const { self, args, at } = use;
+    if (args.length === 0) return new Map([...self].sort(([a], [b]) => compare(a, b, at)));
+    const entries = sorted({ ...use, self: itemsOf(self, at) }) as Host[];
+    return new Map(entries.map((it) => [it.get("key", at) ?? null, it.get("value", at) ?? null]));
   },
   // Groovy has none, but Holy Gradle's manual uses it.
   join: ({ self, args, at, budget }) => callBuiltIn([...self.values()], "join", args, at, budget),

@@ -70,6 +70,11 @@ export function operate(operator: string, a: Value, b: Value, at: Position, budg
   const unknown = [a, b].find((it) => it instanceof Unknown);
   if (unknown && !Array.isArray(a)) return unknown;
   const left = known(a, at);
+  for (const side of operator === "<<" ? [] : [left, b]) {
+    if (Array.isArray(side)) budget.step(at, side.length >> 1);
+    else if (side instanceof Map) budget.step(at, side.size >> 1);
+    else if (typeof side === "string") budget.step(at, side.length >> 8);
+  }
   const onItems = Array.isArray(left) ? onList(operator, left, b, at, budget) : undefined;
   if (onItems !== undefined) return onItems;
   const right = known(b, at);
@@ -81,8 +86,10 @@ export function operate(operator: string, a: Value, b: Value, at: Position, budg
       : typeof right === "string"
         ? left === right
         : itemsOf(right, at).some((it) => areEqual(left, it, at));
-  if (operator === "==~")
-    return budget.matching(`^(?:${textOf(right, at)})$`, "", at, (it) => it.test(textOf(left, at)));
+  if (operator === "==~") {
+    const whole = textOf(right, at).replace(/^(\(\?[ims]+\))?(.*)/s, "$1^(?:$2)$$");
+    return budget.matching(whole, "", at, (it) => it.test(textOf(left, at)));
+  }
   if (operator === "=~") {
     const text = textOf(left, at);
     const found = budget.matching(textOf(right, at), "g", at, (it) => [...text.matchAll(it)]);
@@ -99,6 +106,10 @@ export function operate(operator: string, a: Value, b: Value, at: Position, budg
   if (operator === "+" && isText) return budget.charge(concatenate([a, b], at), at);
   if (operator === "+" && left instanceof Map && right instanceof Map)
     return budget.charge(new Map([...left, ...right]), at);
+  if (operator === "<<" && left instanceof Map && right instanceof Map) {
+    for (const [key, value] of budget.charge(right, at)) left.set(key, value);
+    return left;
+  }
   if (operator === "-" && typeof left === "string") return left.replace(textOf(right, at), "");
   if (operator === "*" && typeof left === "string" && typeof right === "number" && right >= 0) {
     budget.allot(left.length * right, at);

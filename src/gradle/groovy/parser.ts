@@ -1,7 +1,4 @@
-/**
- * Parses statements. The parser is our own: the Groovy grammars on npm serve syntax highlighting,
- * and are lenient where a wrong tree would be a silent misread.
- */
+/** Parses statements. docs/holy-gradle.md says why the parser is our own. */
 import { positionsIn } from "../../platform/text.ts";
 import { Cursor } from "./cursor.ts";
 import { ExpressionParser } from "./expressions.ts";

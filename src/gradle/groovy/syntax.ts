@@ -134,3 +134,29 @@ export function* nodesIn(
     for (const [key, child] of Object.entries(next)) if (key !== "at") pending.push(child);
   }
 }
+
+/** What a task does when it is run, which is never. */
+const ACTIONS = ["doLast", "doFirst", "onlyIf"];
+
+export function lastName(node: Expression): string | undefined {
+  if (node.kind === "name") return node.name;
+  return node.kind === "member" && node.name.kind === "literal"
+    ? String(node.name.value)
+    : undefined;
+}
+
+/** The names of `a.b.c`, but for a leading `project`. */
+export function chainOf(node: Expression): string[] {
+  const before =
+    node.kind === "member" || node.kind === "index"
+      ? chainOf(node.target)
+      : node.kind === "call"
+        ? chainOf(node.callee)
+        : [];
+  return [...before, lastName(node) ?? ""].filter((name) => !/^(project|rootProject|)$/.test(name));
+}
+
+export function runsNow(node: Expression | Statement): boolean {
+  if (node.kind === "binary") return node.operator !== "<<" || node.right.kind !== "closure";
+  return node.kind !== "call" || !ACTIONS.includes(lastName(node.callee) ?? "");
+}

@@ -59,6 +59,8 @@ export class Host {
   /** For a container: makes the element that its own block mentions. */
   create?: (name: string, at: Position) => Host;
   items?: () => Value[];
+  /** For a project and its `ext`: the properties that the script gave it. */
+  extra?: Map<string, Value>;
   /** Whether what it lacks may belong to some plugin, and so is no error. */
   isOpen = false;
 
@@ -140,11 +142,13 @@ export function textOf(value: Value | undefined, at: Position, depth = 0): strin
   if (it instanceof Closure) return "closure";
   if (typeof it !== "object" || it === null) return String(it);
   let text = "";
+  let separator = "";
   for (const [key, item] of it.entries()) {
     const prefix = it instanceof Map ? `${textOf(key, at, depth + 1)}:` : "";
     if (depth > 50 || text.length > LONGEST_TEXT)
       throw scriptError("this value is too large, or holds itself", at, "make the script simpler");
-    text += `${text && ", "}${prefix}${textOf(item, at, depth + 1)}`;
+    text += `${separator}${prefix}${textOf(item, at, depth + 1)}`;
+    separator = ", ";
   }
   return `[${it instanceof Map && it.size === 0 ? ":" : text}]`;
 }
@@ -181,13 +185,14 @@ export function compare(a: Value | undefined, b: Value | undefined, at: Position
   return p < q ? -1 : p > q ? 1 : 0;
 }
 
-export function entryOf(key: Value, value: Value): Host {
-  return furnish(new Host("a map entry"), { get: { key: () => key, value: () => value } });
+export function entryOf(key: Value, value: Value, at: Position): Host {
+  const text = (): string => `${textOf(key, at)}=${textOf(value, at)}`;
+  return furnish(new Host("a map entry", text), { get: { key: () => key, value: () => value } });
 }
 
 export function itemsOf(value: Value | undefined, at: Position): Value[] {
   const it = known(value, at);
-  if (it instanceof Map) return [...it].map(([key, item]) => entryOf(key, item));
+  if (it instanceof Map) return [...it].map(([key, item]) => entryOf(key, item, at));
   if (it instanceof Host && it.items) return it.items();
   return Array.isArray(it) ? it : typeof it === "string" ? [...it] : it === null ? [] : [it];
 }
@@ -209,4 +214,15 @@ export function concatenate(parts: readonly Value[], at: Position): Value {
       .map((part) => (part instanceof Reference ? part.template : literal(textOf(part, at))))
       .join(""),
   );
+}
+
+/** `first ?: other`. Of a reference and a text, it is what ws.yaml writes as `${name:-text}`. */
+export function orElse(first: Value, other: Value, at: Position): Value {
+  const chosen = isTrue(first, at) ? first : other;
+  const isText = typeof other === "string" || other instanceof Reference;
+  if (!(first instanceof Reference && isText && /^\$\{[^{}:]*\}$/.test(first.template)))
+    return chosen;
+  const fallback = other instanceof Reference ? other.template : literal(other);
+  const template = `${first.template.slice(0, -1)}:-${fallback}}`;
+  return new Reference(known(chosen, at) as string | null, template);
 }
