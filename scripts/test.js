@@ -26,6 +26,7 @@ ensureTools([
   "gobjc++",
   "googletest",
   "gradle",
+  "groovy",
   "gtest",
   "hg",
   "ivy",

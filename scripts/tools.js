@@ -40,6 +40,7 @@ export const tools = {
   "gobjc++": { debianPackage: "gobjc++", paths: gccParts("cc1objplus") },
   googletest: { debianPackage: "googletest", paths: ["/usr/src/googletest/googletest"] },
   gradle: { debianPackage: "gradle", commands: ["gradle"] },
+  groovy: { debianPackage: "groovy", commands: ["groovy"] },
   gtest: { debianPackage: "libgtest-dev", paths: ["/usr/include/gtest"] },
   hg: { debianPackage: "mercurial", commands: ["hg"] },
   ivy: { debianPackage: "ivy", paths: ["/usr/share/java/ivy.jar"] },
