@@ -1,0 +1,1 @@
+publishPackages: { nextVersionNumberAutoIncrementFile: next.txt }

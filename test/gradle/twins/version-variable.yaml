@@ -1,0 +1,1 @@
+version: ${env.TWIN_PORT}
