@@ -8,6 +8,8 @@ import { pathKey, realPath } from "./paths.ts";
 export type LinkMode = "link" | "hardlink" | "copy";
 
 const WINDOWS = process.platform === "win32";
+/** To delete a hard link, Node on Windows makes the file writable, in the cache too. */
+const FALLBACK: LinkMode = WINDOWS ? "copy" : "hardlink";
 const UNSUPPORTED = ["EPERM", "ENOTSUP", "ENOSYS", "EINVAL", "EISDIR", "UNKNOWN"];
 
 /** Junctions need no privilege, but lead only to folders on local disks. */
@@ -28,9 +30,9 @@ export function linkModeOf(setting: string | undefined, probe: () => string): Li
   const path = probe();
   try {
     createLink(dirname(path), path);
-    return lookAt(path)?.isSymbolicLink() ? "link" : "hardlink";
+    return lookAt(path)?.isSymbolicLink() ? "link" : FALLBACK;
   } catch (error) {
-    if (UNSUPPORTED.includes(errorCode(error) ?? "")) return "hardlink";
+    if (UNSUPPORTED.includes(errorCode(error) ?? "")) return FALLBACK;
     throw error;
   } finally {
     remove(path);

@@ -27,7 +27,8 @@ interface Owner {
 const self = lazy<Owner>(() => ({
   pid: process.pid,
   host: hostname(),
-  space: ifPresent(() => fs.readlinkSync("/proc/self/ns/pid")) ?? "",
+  space:
+    (process.platform === "linux" && ifPresent(() => fs.readlinkSync("/proc/self/ns/pid"))) || "",
 }));
 
 function ownerOf(file: string): Owner | undefined {

@@ -10,6 +10,15 @@ export function quoteForWindows(argument: string): string {
   return `"${argument.replace(/(\\*)("|$)/g, (_, slashes: string, quote: string) => `${slashes}${slashes}${quote && '\\"'}`)}"`;
 }
 
+/**
+ * For a line that `cmd /c` reads before the program does. cmd knows no escaped quote, and expands
+ * variables within quotes, so where either occurs it gets to see no quotes at all.
+ */
+export function quoteForCmd(argument: string): string {
+  const quoted = quoteForWindows(argument);
+  return /["%]/.test(argument) ? quoted.replace(/["%&|<>^()]/g, "^$&") : quoted;
+}
+
 export function quoteForHost(argument: string): string {
   return process.platform === "win32" ? quoteForWindows(argument) : quoteForShell(argument);
 }

@@ -1,6 +1,6 @@
 /** Writes steps as a Ninja file. Everything that came from a user is escaped here. */
 import { WsError } from "../../platform/error.ts";
-import { quoteForHost, quoteForWindows } from "../../platform/quoting.ts";
+import { quoteForCmd, quoteForHost, quoteForWindows } from "../../platform/quoting.ts";
 import type { Spell, Step } from "../toolchains/toolchain.ts";
 
 const WINDOWS = process.platform === "win32";
@@ -47,12 +47,15 @@ function quoteForResponseFile(argument: string): string {
 }
 
 function lineOf(commands: Step["commands"], { cwd, env = {} }: Step): string {
-  const lines = commands.map((command) => command.map(quoteForHost).join(" "));
-  if (cwd) lines.unshift(`cd ${WINDOWS ? "/d " : ""}${quoteForHost(cwd)}`);
+  const all = cwd ? [["cd", ...(WINDOWS ? ["/d"] : []), cwd], ...commands] : commands;
   // Ninja starts no shell on Windows, so a chain needs one, and variables cannot be set in passing.
-  if (WINDOWS) return lines.length > 1 ? `cmd /s /c "${lines.join(" && ")}"` : lines.join("");
+  const needsCmd = WINDOWS && all.length > 1;
+  const line = all
+    .map((command) => command.map(needsCmd ? quoteForCmd : quoteForHost).join(" "))
+    .join(" && ");
+  if (WINDOWS) return needsCmd ? `cmd /d /s /c "${line}"` : line;
   const variables = Object.entries(env).map(([name, value]) => `${name}=${quoteForHost(value)} `);
-  return variables.join("") + lines.join(" && ");
+  return variables.join("") + line;
 }
 
 function edgeOf(step: Step, spell: Spell): string {
