@@ -90,6 +90,15 @@ function assemble(
   return plain === file ? [step] : [preprocess, step];
 }
 
+/** The options for a resource compiler that its preprocessor needs too. `shape` finds them. */
+export function preprocessorArgs(rcArgs: readonly string[], shape = /^-([DIU])(.*)/): string[] {
+  return rcArgs.flatMap((argument, index) => {
+    const [, option = "", joined] = shape.exec(argument) ?? [];
+    return option ? `-${option.toUpperCase()}${joined || (rcArgs[index + 1] ?? "")}` : [];
+  });
+}
+
+/** windres would hand macros to its preprocessor through a shell, which loses their quotes. */
 function compileResource(
   gnu: Gnu,
   request: CompileRequest,
@@ -97,33 +106,20 @@ function compileResource(
   object: string,
   spell: Spell,
 ): Step {
-  const flags = [...preprocessorFlags(request, spell), `-I${spell(dirname(file))}`];
-  const scan = [
+  const { rcArgs } = request.settings;
+  const plain = `${spell(object)}.rc`;
+  const folders = [dirname(file), ...request.includeDirs].map((dir) => `-I${spell(dir)}`);
+  const preprocess = [
     ...gnu.driver(false),
-    ...flags,
-    "-DRC_INVOKED",
-    "-x",
-    "c",
-    "-M",
-    "-MQ",
-    spell(object),
-    "-MF",
-    `${spell(object)}.d`,
-    spell(file),
+    ...preprocessorFlags(request, spell),
+    ...preprocessorArgs(rcArgs),
+    ...["-DRC_INVOKED", "-x", "c", "-E", "-o", plain, spell(file)],
+    ...["-MD", "-MQ", spell(object), "-MF", `${spell(object)}.d`],
   ];
-  const compile = [
-    gnu.tool("windres"),
-    ...flags,
-    ...request.settings.rcArgs,
-    "-O",
-    "coff",
-    "-o",
-    spell(object),
-    spell(file),
-  ];
+  const compile = [gnu.tool("windres"), ...folders, ...rcArgs];
   return {
     description: `compile ${spell(file)}`,
-    commands: [scan, compile],
+    commands: [preprocess, [...compile, "-O", "coff", "-o", spell(object), plain]],
     inputs: [file],
     outputs: [object],
     deps: "gcc",

@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { groupBy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Language } from "../graph/library.ts";
-import { standardFor } from "./gnu-compile.ts";
+import { preprocessorArgs, standardFor } from "./gnu-compile.ts";
 import type { Msvc } from "./msvc-tools.ts";
 import type { Compiled, CompileRequest, Spell, Step } from "./toolchain.ts";
 
@@ -52,6 +52,7 @@ function compileResource(
     "-showIncludes",
     "-DRC_INVOKED",
     ...preprocessorFlags(request, spell),
+    ...preprocessorArgs(request.settings.rcArgs, /^[-/]([DIU])(.*)/i),
     "-P",
     `-Fi${plain}`,
     `-Tc${spell(file)}`,

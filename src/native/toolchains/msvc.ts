@@ -31,7 +31,8 @@ function link(msvc: Msvc, request: LinkRequest, spell: Spell): Step {
     ],
     ...(request.optimized ? ["-opt:ref", "-opt:icf"] : []),
     ...(request.linkage === "shared" ? ["-dll"] : []),
-    ...(isResourceOnly ? ["-noentry"] : []),
+    // lld-link writes an import library even without exports, by default beside the DLL.
+    ...(isResourceOnly ? ["-noentry", `-implib:${spell(request.objects[0] ?? output)}.lib`] : []),
     ...(importLibrary ? [`-implib:${spell(importLibrary)}`] : []),
     ...request.objects.map(spell),
     ...libraries.flatMap(({ linkFiles }) =>
