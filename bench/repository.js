@@ -12,8 +12,8 @@ import { tmpdir, userInfo } from "node:os";
 import path from "node:path";
 import { pipeline } from "node:stream/promises";
 
-const group = "org.bench";
-const version = "1.0";
+export const group = "org.bench";
+export const version = "1.0";
 
 /**
  * Builds a repository once, and keeps it under the temporary folder for later runs.
