@@ -6,6 +6,7 @@ import type { Position } from "../../platform/error.ts";
 import type { Budget } from "./budget.ts";
 import { callBuiltIn } from "./library.ts";
 import { cast, isInstance, operate } from "./operators.ts";
+import type { Scope } from "./scope.ts";
 import { chainOf, type Expression, type Routine, scriptError } from "./syntax.ts";
 import { forgetArguments, forgetEffects } from "./undecided.ts";
 import {
@@ -34,24 +35,6 @@ export interface World {
   skip(what: string, at: Position, code: unknown): Unknown;
   /** The error for a member that a closed object lacks. */
   refuse(subject: { readonly label: string }, name: string, at: Position): Error;
-}
-
-export class Scope {
-  readonly variables = new Map<string, Value>();
-
-  constructor(
-    readonly parent?: Scope,
-    readonly delegate?: Host,
-  ) {}
-
-  holding(name: string): Scope | undefined {
-    return this.variables.has(name) ? this : this.parent?.holding(name);
-  }
-
-  /** Innermost first. */
-  get delegates(): Host[] {
-    return [...(this.delegate ? [this.delegate] : []), ...(this.parent?.delegates ?? [])];
-  }
 }
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;

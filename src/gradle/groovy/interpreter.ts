@@ -1,5 +1,6 @@
 /** Runs statements. */
-import { Evaluator, Scope, type World } from "./evaluate.ts";
+import { Evaluator, type World } from "./evaluate.ts";
+import { Scope } from "./scope.ts";
 import { type Expression, nodesIn, type Routine, type Statement, scriptError } from "./syntax.ts";
 import {
   areEqual,

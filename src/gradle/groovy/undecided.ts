@@ -1,5 +1,5 @@
 /** Code that ws passes over may or may not have run. So what it could change becomes unknown. */
-import type { Scope } from "./evaluate.ts";
+import type { Scope } from "./scope.ts";
 import { chainOf, type Expression, nodesIn, runsNow, scriptError } from "./syntax.ts";
 import { Closure, Host, type Unknown, type Value } from "./values.ts";
 
