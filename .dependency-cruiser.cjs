@@ -18,7 +18,8 @@ const layers = {
   packaging: ["workspace", ...belowWorkspace],
   publishing: ["packaging", "workspace", ...belowWorkspace],
   native: ["workspace", ...belowWorkspace],
-  tasks: ["native", "publishing", "packaging", "workspace", ...belowWorkspace],
+  reports: ["workspace", ...belowWorkspace],
+ tasks: ["native", "reports", "publishing", "packaging", "workspace", ...belowWorkspace],
 };
 
 module.exports = {

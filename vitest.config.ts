@@ -3,7 +3,20 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
+    projects: [
+      {
+        extends: true,
+        test: { name: "host", include: ["test/**/*.test.ts"], exclude: ["test/platforms/**"] },
+      },
+      {
+        extends: true,
+        test: {
+          name: "platforms",
+          include: ["test/platforms/*.test.ts"],
+          globalSetup: "test/platforms/wine-prefix.ts",
+        },
+      },
+    ],
     // Tests mostly wait for the processes that they start, so no core needs to be kept free.
     maxWorkers: availableParallelism(),
     // These only end a test that hangs. No test measures time.

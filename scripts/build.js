@@ -131,9 +131,15 @@ try {
     ...Object.fromEntries(ON_DEMAND.map((library) => [nameOf(library), library])),
   });
   writeCodeCache();
+  // The graph page carries its layout library, and that its own licence.
+  const dagre = "node_modules/@dagrejs/dagre";
+  writeFileSync(
+    join(draft, "dagre.js"),
+    `/*\n${read(dagre, "LICENSE")}*/\n${read(dagre, "dist", "dagre.min.js")}`,
+  );
   writeFileSync(
     join(draft, "LICENSES.txt"),
-    [read("LICENSE"), ...licences(Object.keys(metafile.inputs))].join("\n\n"),
+    [read("LICENSE"), ...licences([...Object.keys(metafile.inputs), dagre])].join("\n\n"),
   );
   // The library's entry point declares its own types, so that file alone gives them all.
   const { default: typescript } = await import("typescript");

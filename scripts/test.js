@@ -1,8 +1,6 @@
 // `npm test`: sets up, builds, and runs vitest with the arguments given.
 // To run tests against the bundle as it stands, use `npx vitest run FILE`.
-import { spawnSync } from "node:child_process";
-import { fileURLToPath } from "node:url";
-import { build, ensureDependencies, ensureTools } from "./setup.js";
+import { build, ensureDependencies, ensureTools, runTests } from "./setup.js";
 
 ensureDependencies();
 ensureTools([
@@ -14,10 +12,13 @@ ensureTools([
   "catch2",
   "ccache",
   "clang",
+  "cmake",
   "cunit",
   "dbus-run-session",
   "distcc",
   "distccd",
+  "dot",
+  "fish",
   "g++",
   "gcc",
   "git",
@@ -47,12 +48,7 @@ ensureTools([
   "unzip",
   "zip",
   "zlib",
+  "zsh",
 ]);
 build();
-
-const { status } = spawnSync(
-  process.execPath,
-  ["node_modules/vitest/vitest.mjs", "run", ...process.argv.slice(2)],
-  { cwd: fileURLToPath(new URL("..", import.meta.url)), stdio: "inherit" },
-);
-process.exit(status ?? 1);
+runTests("host");

@@ -10,16 +10,27 @@
  *   tmp/        unfinished work
  *
  * Invariants: whatever is in downloads/ or trees/ got there whole, by one rename, after it was
- * verified; so correctness needs no lock, and locks only spare double work. Everything can be made
+ * verified; so adding needs no lock, and locks only spare double work and keep pruning away. Everything can be made
  * again from a repository, and what is damaged or of an unknown version counts as absent.
  */
-import { statSync } from "node:fs";
+
+import { statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { digestOfFile, keyOf } from "../platform/digest.ts";
 import type { Emit } from "../platform/events.ts";
-import { commit, lookAt, readDerived, remove, writeAtomically } from "../platform/files.ts";
+import {
+  commit,
+  ifPresent,
+  listFolder,
+  lookAt,
+  readDerived,
+  remove,
+  writeAtomically,
+  writeIfChanged,
+} from "../platform/files.ts";
 import { withLock } from "../platform/lock.ts";
 import { Scratch } from "../platform/scratch.ts";
+import { withAllShares, withShare } from "../platform/shared-lock.ts";
 
 export const CACHE_FORMAT = "v1";
 
@@ -31,6 +42,20 @@ export interface Sighting {
   readonly revision?: string;
   /** The repositories that were asked first and lacked the module. */
   readonly passedOver?: readonly string[];
+}
+
+interface User {
+  readonly version: 1;
+  readonly root: string;
+  readonly trees?: readonly string[];
+}
+
+function touch(file: string): void {
+  try {
+    utimesSync(file, new Date(), new Date());
+  } catch {
+    // In a shared cache it may be another user's, and then only seems older.
+  }
 }
 
 export class Cache {
@@ -50,7 +75,7 @@ export class Cache {
   download(sha256: string): string | undefined {
     const file = this.#downloadPath(sha256);
     if (!lookAt(file)) return undefined;
-    if (!this.#verified.has(sha256) && digestOfFile(file) !== sha256) {
+    if (!this.#verified.has(sha256) && ifPresent(() => digestOfFile(file)) !== sha256) {
       remove(file);
       return undefined;
     }
@@ -96,10 +121,34 @@ export class Cache {
     remove(this.#indexPath(address));
   }
 
-  /** Notes that the workspace at `root` links to trees, so that they are not taken for unused. */
-  addUser(root: string): void {
+  /** Notes that the workspace at `root` uses these trees, so that they are not pruned. */
+  addUser(root: string, trees: readonly string[]): void {
     const file = join(this.root, "users", `${keyOf(root)}.json`);
-    if (!lookAt(file)) writeAtomically(file, JSON.stringify({ version: 1, root }));
+    const before = readDerived<User>(file, 1)?.trees ?? [];
+    const user: User = { version: 1, root, trees };
+    if (!writeIfChanged(file, JSON.stringify(user))) return;
+    // A tree's age counts from when a workspace last took it up or let it go.
+    for (const name of new Set([...before, ...trees]))
+      touch(join(this.root, "trees", `${name}.json`));
+  }
+
+  users(): User[] {
+    const dir = join(this.root, "users");
+    return listFolder(dir).flatMap(({ name }) => readDerived<User>(join(dir, name), 1) ?? []);
+  }
+
+  sizeOf(sha256: string): number | undefined {
+    return lookAt(this.#downloadPath(sha256))?.size;
+  }
+
+  /** Nothing is pruned while `work` runs. */
+  using<T>(work: () => Promise<T>): Promise<T> {
+    return withShare(join(this.root, "locks"), "the cache", this.#emit, work);
+  }
+
+  /** Runs `work` once nobody is `using` the cache. */
+  alone<T>(work: () => Promise<T>): Promise<T> {
+    return withAllShares(join(this.root, "locks"), "the cache", this.#emit, work);
   }
 
   /** Lets one process at a time work on `key`, so that the others can use its result. */

@@ -35,6 +35,12 @@ export const TASK_OPTIONS = {
   username: ["--username <name>", "with --password-stdin; without it, the input is a token"],
   passwordStdin: ["--password-stdin", "read the secret from standard input"],
   withSources: ["--with-sources", "include the source dependencies"],
+  format: ["--format <html|dot|mermaid>", "html writes a page; the others go to stdout"],
+  from: ["--from <repository>", "a name, a URL or a folder"],
+  to: ["--to <repository>", "a name, a URL or a folder"],
+  yes: ["--yes", "really delete"],
+  olderThan: ["--older-than <age>", "prune what was unused this long (default: 30d)"],
+  maxSize: ["--max-size <size>", "prune the least recently used, down to this size"],
   repair: ["--repair", "restore what differs"],
 } as const satisfies Record<string, Row>;
 

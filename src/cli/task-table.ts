@@ -4,6 +4,7 @@ import { FETCH_COMMANDS } from "./commands/fetch.ts";
 import { LOOK_COMMANDS } from "./commands/look.ts";
 import { RELEASE_COMMANDS } from "./commands/release.ts";
 import { SET_UP_COMMANDS } from "./commands/set-up.ts";
+import { CACHE_COMMAND, REPOSITORY_COMMANDS } from "./commands/upkeep.ts";
 import { taskLines } from "./render/help.ts";
 
 const tasks: Command = {
@@ -28,6 +29,6 @@ export const AREAS: readonly Area[] = [
   { title: "Fetch", commands: FETCH_COMMANDS },
   { title: "Look", commands: [tasks, ...LOOK_COMMANDS] },
   { title: "Build", commands: BUILD_COMMANDS },
-  { title: "Release", commands: RELEASE_COMMANDS },
-  { title: "Set up", commands: SET_UP_COMMANDS },
+  { title: "Release", commands: [...RELEASE_COMMANDS, ...REPOSITORY_COMMANDS] },
+  { title: "Set up", commands: [...SET_UP_COMMANDS, CACHE_COMMAND] },
 ];

@@ -6,6 +6,7 @@ import type { Link, Project, ResolutionRules, Substitution } from "../model/proj
 import type { Tie } from "../model/secret.ts";
 import { originOf } from "../model/source.ts";
 import { type Checked, pathFrom } from "./checked.ts";
+import { readCleanupRules } from "./cleanup.ts";
 import { Configurations } from "./configurations.ts";
 import { readNative } from "./native.ts";
 import { readPackages } from "./packages.ts";
@@ -134,6 +135,7 @@ export function readProject(
     native,
     packages,
     publishing,
+    cleanupRules: readCleanupRules(source),
     ties: [...inherited.ties, ...ties],
     cacheDir: readCacheDir(source) ?? inherited.cacheDir,
     limits: readLimits(data, inherited.limits),

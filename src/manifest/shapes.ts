@@ -4,14 +4,15 @@
  * A union would blur what is wrong, so a value that takes several forms picks its schema by the
  * form it has. The JSON Schema generator asks with no value, and gets the union.
  */
+
 import * as v from "valibot";
+import { parseSize } from "../model/quantity.ts";
 import { suggest } from "../platform/wording.ts";
 
 export type Shape<Output> = v.GenericSchema<unknown, Output>;
 
 const TRUE = ["true", "yes", "on"];
 const FALSE = ["false", "no", "off"];
-const SIZE = /^(\d+(?:\.\d+)?)\s*(?:([kmgt])(i)?)?b?$/i;
 
 function isBlock(input: unknown): input is Record<string, unknown> {
   return typeof input === "object" && input !== null && !Array.isArray(input);
@@ -63,11 +64,7 @@ export const amount: Shape<number> = parsed("a whole number above 0", (input) =>
   /^0*[1-9]\d*$/.test(input) ? Number(input) : undefined,
 );
 
-export const size: Shape<number> = parsed("a size such as 500MB", (input) => {
-  const [, number, unit = "", binary] = SIZE.exec(input) ?? [];
-  const power = unit ? "kmgt".indexOf(unit.toLowerCase()) + 1 : 0;
-  return number ? Math.round(Number(number) * (binary ? 1024 : 1000) ** power) : undefined;
-});
+export const size: Shape<number> = parsed("a size such as 500MB", parseSize);
 
 export function oneOf<const Word extends string>(...words: Word[]): Shape<Word> {
   const wanted = `one of ${words.join(", ")}`;

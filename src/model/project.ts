@@ -1,6 +1,7 @@
 /** A project as its manifest describes it: checked, with properties and defaults filled in. */
 
 import type { Position } from "../platform/error.ts";
+import type { CleanupRule } from "./cleanup.ts";
 import type { ConfigurationSet } from "./configuration-set.ts";
 import type { Coordinate } from "./coordinate.ts";
 import type { Configuration, Declaration, Dependency, Exclusion, Mapping } from "./descriptor.ts";
@@ -100,6 +101,7 @@ export interface Project {
   readonly packages: readonly Package[];
   /** Undefined if the project is not meant to be published. */
   readonly publishing?: Publishing;
+  readonly cleanupRules: readonly CleanupRule[];
   /** The values of its `properties`, which the projects that it brings may use. */
   readonly properties: ReadonlyMap<string, string>;
   /** Where the project uses its credentials. Only the root's word counts. */

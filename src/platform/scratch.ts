@@ -45,7 +45,7 @@ export class Scratch {
 }
 
 /** Removes what killed runs left below `parent` at least `age` milliseconds ago. */
-function sweepScratch(parent: string, age: number): void {
+export function sweepScratch(parent: string, age: number): void {
   for (const { name } of listFolder(parent)) {
     const path = join(parent, name);
     const owner = name.endsWith(OWNER_SUFFIX) ? path : path + OWNER_SUFFIX;

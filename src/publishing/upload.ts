@@ -33,6 +33,8 @@ export interface Publication {
   isSameDescriptor(published: Buffer): boolean;
   /** True for a snapshot, which is no release. */
   readonly mayChange?: boolean;
+  /** True if the files come from another repository: the server may have them, and each is read back. */
+  readonly isCopy?: boolean;
   /** Lists that the module must join once it exists. They are shared, so each is made from what is there now. */
   indexes?(): Promise<ModuleFile[]>;
 }
@@ -130,6 +132,8 @@ async function upload(
   const send = async (files: readonly ModuleFile[]): Promise<void> => {
     for (const file of files) {
       const isChecksum = /\.(md5|sha1|sha256)$/.test(file.path);
+      const isCopied = publication.isCopy && !isChecksum;
+      if (isCopied && (await transport.putByChecksum(file.path, file))) continue;
       const put = (advance: (bytes: number) => void): Promise<void> =>
         transport.put(file.path, file, advance).catch(async (error: unknown) => {
           // If an answer was lost, a server that never overwrites refuses the retry of what it has.
@@ -140,6 +144,13 @@ async function upload(
       await (isChecksum
         ? put(() => {})
         : track(emit, { verb: "upload", subject: transport.address(file.path) }, put));
+      if (isCopied && (await publication.repository.holds(file, false)) !== "same") {
+        throw new WsError(
+          "promote.damaged",
+          `${transport.address(file.path)} is not what was sent`,
+          { hint: "check the server's disk, and any proxy before it" },
+        );
+      }
     }
   };
   try {

@@ -1,4 +1,4 @@
-import { accessSync, constants, existsSync, statSync } from "node:fs";
+import { accessSync, constants, existsSync, rmdirSync, statSync } from "node:fs";
 import { copyFile, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { setImmediate as breathe } from "node:timers/promises";
@@ -65,6 +65,19 @@ export function folderTransport(root: string): Transport {
         throw asWsError(error, target);
       }
       advance(size);
+    },
+    putByChecksum: async () => false,
+    async delete(path) {
+      try {
+        if (path.endsWith("/")) ifPresent(() => rmdirSync(address(path)));
+        else remove(address(path));
+      } catch (error) {
+        throw asWsError(error, address(path));
+      }
+    },
+    async stat(path) {
+      const stats = ifPresent(() => statSync(address(path)));
+      return stats && { size: stats.size, modified: stats.mtimeMs };
     },
     probe: async (path) => (revision(path) ? undefined : absent(path)),
     async list(folder) {

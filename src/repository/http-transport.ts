@@ -1,7 +1,8 @@
+import { lazy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import type { HttpResponse } from "../platform/http.ts";
 import { describeStatus, retryIfBusy, withRetries } from "../platform/http-retry.ts";
-import { putFile } from "./http-upload.ts";
+import { deleteFile, deployByChecksum, putFile } from "./http-upload.ts";
 import { listingUrls, parseListing } from "./listing.ts";
 import type { HttpAccess } from "./sign-in.ts";
 import { MemorySink } from "./sinks.ts";
@@ -24,6 +25,9 @@ export class HttpTransport implements Transport {
   readonly remote = true;
   readonly #root: string;
   readonly #access: HttpAccess;
+  readonly #isArtifactory = lazy(
+    async () => (await this.#head(`${this.#root}/`)).header("x-artifactory-id") !== undefined,
+  );
 
   constructor(root: string, access: HttpAccess) {
     this.#root = root;
@@ -44,18 +48,31 @@ export class HttpTransport implements Transport {
     return outcome instanceof Absent ? outcome : undefined;
   }
 
-  probe(path: string): Promise<Absent | undefined> {
-    const { signIn, emit, client } = this.#access;
+  async probe(path: string): Promise<Absent | undefined> {
     const url = this.address(path);
-    return withRetries({ url, emit, client }, async () => {
-      const response = await signIn.send({ method: "HEAD", url });
-      emit({ type: "info", message: `HEAD ${url}: ${response.status}` });
-      retryIfBusy(response);
-      if (response.status !== 200) return this.#refusal(url, response, ABSENT_STATUSES);
-      response.discard();
-      if (response.header("content-type")?.startsWith("text/html")) throw loginPage(url);
-      return undefined;
-    });
+    const response = await this.#head(url);
+    if (response.status !== 200) return this.#refusal(url, response, ABSENT_STATUSES);
+    if (response.header("content-type")?.startsWith("text/html")) throw loginPage(url);
+    return undefined;
+  }
+
+  async stat(path: string): ReturnType<Transport["stat"]> {
+    const response = await this.#head(this.address(path));
+    const modified = Date.parse(response.header("last-modified") ?? "") || undefined;
+    return response.status === 200
+      ? { size: Number(response.header("content-length") ?? 0), modified }
+      : undefined;
+  }
+
+  async putByChecksum(path: string, payload: Payload): Promise<boolean> {
+    // Any other server would take the request for an empty file.
+    return (
+      (await this.#isArtifactory()) && deployByChecksum(this.#access, this.address(path), payload)
+    );
+  }
+
+  delete(path: string): Promise<void> {
+    return deleteFile(this.#access, this.address(path));
   }
 
   async prepareToWrite(): Promise<void> {
@@ -82,6 +99,17 @@ export class HttpTransport implements Transport {
       if (/type\s*=\s*["']?password/i.test(body)) throw loginPage(candidate);
     }
     return refusal ?? [];
+  }
+
+  #head(url: string): Promise<HttpResponse> {
+    const { signIn, emit, client } = this.#access;
+    return withRetries({ url, emit, client }, async () => {
+      const response = await signIn.send({ method: "HEAD", url });
+      emit({ type: "info", message: `HEAD ${url}: ${response.status}` });
+      retryIfBusy(response);
+      response.discard();
+      return response;
+    });
   }
 
   /** Fills the sink, resuming after a fault if it can. Returns the URL that answered. */

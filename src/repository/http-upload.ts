@@ -14,10 +14,7 @@ const ADVICE: Readonly<Record<number, string>> = {
 };
 
 /** Sends a request that changes something, and returns the status. */
-export function change(
-  { signIn, emit, client }: HttpAccess,
-  request: HttpRequest,
-): Promise<number> {
+function change({ signIn, emit, client }: HttpAccess, request: HttpRequest): Promise<number> {
   const { method, url } = request;
   return withRetries({ url, emit, client }, async () => {
     const response = await signIn.send(request);
@@ -61,4 +58,29 @@ export async function putFile(
   throw new WsError("publish.refused", `the server refused ${url}: ${describeStatus(status)}`, {
     hint: ADVICE[status] ?? "check the repository's URL, or ask whoever runs the server",
   });
+}
+
+/** Artifactory answers 404 if it has no file with that checksum. */
+export async function deployByChecksum(
+  access: HttpAccess,
+  url: string,
+  { sha1, sha256 }: Payload,
+): Promise<boolean> {
+  const headers = {
+    "content-length": "0",
+    "x-checksum-deploy": "true",
+    "x-checksum-sha1": sha1,
+    "x-checksum-sha256": sha256,
+  };
+  return (await change(access, { method: "PUT", url, headers })) === 201;
+}
+
+export async function deleteFile(access: HttpAccess, url: string): Promise<void> {
+  const status = await change(access, { method: "DELETE", url });
+  if ((status >= 200 && status < 300) || status === 404) return;
+  throw new WsError(
+    "cleanup.refused",
+    `the server refused to delete ${url}: ${describeStatus(status)}`,
+    { hint: "the credential needs the right to delete there" },
+  );
 }

@@ -39,6 +39,11 @@ export interface Transport {
   prepareToWrite(): Promise<void>;
   /** The file appears whole or not at all. */
   put(path: string, payload: Payload, advance: (bytes: number) => void): Promise<void>;
+  /** Like `put` without sending the content, if the server offers that and has the content already. */
+  putByChecksum(path: string, payload: Payload): Promise<boolean>;
+  /** With a final slash, an empty folder. What is not there counts as deleted. */
+  delete(path: string): Promise<void>;
+  stat(path: string): Promise<{ size: number; modified: number | undefined } | undefined>;
   /** Asks whether a file exists, without getting it. */
   probe(path: string): Promise<Absent | undefined>;
   list(folder: string): Promise<readonly Listed[] | Absent>;

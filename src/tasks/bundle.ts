@@ -42,12 +42,14 @@ export async function makeBundle(
     }
     const run = await FetchRun.prepare(session, workspace);
     if (dryRun) return;
-    const items = await bundleItems(session, run, withSources);
-    const inFolder = items.map((item) => ({ ...item, path: `${BUNDLE_FOLDER}/${item.path}` }));
-    const scratch = workspaceScratch(session, root);
-    hideOutputs(workspace.root, session.emit);
-    if (form === "zip") await saveZip(session, scratch, target, inFolder);
-    else saveFiles(scratch, root, inFolder);
+    await run.undisturbed(async () => {
+      const items = await bundleItems(session, run, withSources);
+      const inFolder = items.map((item) => ({ ...item, path: `${BUNDLE_FOLDER}/${item.path}` }));
+      const scratch = workspaceScratch(session, root);
+      hideOutputs(workspace.root, session.emit);
+      if (form === "zip") await saveZip(session, scratch, target, inFolder);
+      else saveFiles(scratch, root, inFolder);
+    });
   });
   return { dryRun, files: [target] };
 }

@@ -8,8 +8,11 @@ import { loadWorkspace, projectIn } from "../workspace/load.ts";
 import { Resolver } from "../workspace/modules/resolver.ts";
 import { requireRoot } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 
 export interface ProjectGraphs {
+  readonly workspace: Workspace;
+  readonly origins: Resolver["origins"];
   readonly project: Project;
   readonly resolutions: readonly Resolution[];
 }
@@ -47,7 +50,7 @@ export async function resolveProject(session: Session, focus: Focus = {}): Promi
   }
   const resolver = new Resolver(session, workspace);
   const resolutions = await resolver.resolve(project, only === undefined ? names : [only]);
-  return { project, resolutions };
+  return { workspace, project, resolutions, origins: resolver.origins };
 }
 
 function describeFailure({ message, details }: WsError): string {

@@ -4,7 +4,7 @@ import { selectVariants } from "../native/variants.ts";
 import { projectIn } from "../workspace/load.ts";
 import type { Session } from "../workspace/session.ts";
 import type { BuildRequest } from "./build.ts";
-import { fetchAndSurvey } from "./survey.ts";
+import { fetchedOverview } from "./overview.ts";
 
 export interface EnvReport {
   readonly variant: string;
@@ -12,8 +12,8 @@ export interface EnvReport {
 }
 
 export async function env(session: Session, request: BuildRequest): Promise<EnvReport> {
-  const survey = await fetchAndSurvey(session);
-  const project = projectIn(survey.workspace, session, request.project);
-  const [variant = {}] = selectVariants(survey.scope.projects, project, request);
-  return { variant: variantName(variant), paths: searchPaths(survey, variant, project) };
+  const overview = await fetchedOverview(session);
+  const project = projectIn(overview.workspace, session, request.project);
+  const [variant = {}] = selectVariants(overview.scope.projects, project, request);
+  return { variant: variantName(variant), paths: searchPaths(overview, variant, project) };
 }

@@ -1,7 +1,7 @@
 import { formatCoordinate } from "../model/coordinate.ts";
 import { formatSource } from "../model/source.ts";
+import { Overview } from "../native/graph/overview.ts";
 import { Scope } from "../native/graph/scope.ts";
-import { Survey } from "../native/graph/survey.ts";
 import { writeInteropFiles } from "../native/interop/write.ts";
 import type { Warning } from "../platform/events.ts";
 import { portableRelative } from "../platform/paths.ts";
@@ -69,15 +69,20 @@ async function fetchPacked(
 
   // What `--locked` refuses is refused before anything is downloaded.
   if (locked) planLockUpdate(session, workspace, run.resolutions, run.foresee());
-  const installed = dryRun ? run.foresee() : await run.obtain();
-  const lockUpdate = planLockUpdate(session, workspace, run.resolutions, installed);
-  if (!dryRun) removeStamp(workspace.root.dir);
-  const changes = [...clonesIn(workspace), ...(await run.place(installed))];
+  const { installed, lockUpdate, changes } = await run.undisturbed(async () => {
+    const installed = dryRun ? run.foresee() : await run.obtain();
+    const lockUpdate = planLockUpdate(session, workspace, run.resolutions, installed);
+    if (!dryRun) removeStamp(workspace.root.dir);
+    const changes = [...clonesIn(workspace), ...(await run.place(installed))];
+    if (!dryRun) {
+      lockUpdate.save();
+      await run.restoreChecked(installed);
+    }
+    return { installed, lockUpdate, changes };
+  });
   if (!dryRun) {
-    lockUpdate.save();
-    await run.restoreChecked(installed);
-    const survey = new Survey(session, workspace, await Scope.of(session, workspace, run));
-    for (const folder of writeInteropFiles(survey)) workspace.inputs.exists(folder);
+    const overview = new Overview(session, workspace, await Scope.of(session, workspace, run));
+    for (const folder of writeInteropFiles(overview)) workspace.inputs.exists(folder);
   }
   const packed = new Set(installed.map(({ spec }) => formatCoordinate(spec.module)));
   return {

@@ -8,8 +8,8 @@ import { writeIfChanged } from "../platform/files.ts";
 import { suggest } from "../platform/wording.ts";
 import type { Session } from "../workspace/session.ts";
 import { stateDir } from "../workspace/state.ts";
+import { fetchedOverview } from "./overview.ts";
 import type { FilesReport } from "./package.ts";
-import { fetchAndSurvey } from "./survey.ts";
 
 const WRITERS = new Map([
   ["visualStudio", visualStudioFiles],
@@ -29,7 +29,7 @@ export async function ide(
     throw new WsError("usage.option", `ws writes no project for "${name}"`, {
       hint: suggest(name, WRITERS.keys()),
     });
-  const outline = outlineOf(await fetchAndSurvey(session), ws);
+  const outline = outlineOf(await fetchedOverview(session), ws);
   if (outline.parts.length === 0) {
     throw new WsError("manifest.native", `${outline.name} has no components to show`, {
       hint: "describe them under `native`; a project of your own can import .ws/msbuild/ws.props, or find packages in .ws/cmake",

@@ -10,7 +10,7 @@ import { encodeLike } from "../platform/text.ts";
 import { releaseProblems, targetsOf } from "../publishing/checks.ts";
 import { ivyPublication } from "../publishing/ivy-publication.ts";
 import { mavenPublication } from "../publishing/maven-publication.ts";
-import { filesIn, type Publication, publishAll } from "../publishing/upload.ts";
+import { filesIn, type Publication, publishAll, type UploadPlan } from "../publishing/upload.ts";
 import { loadProjects } from "../workspace/load.ts";
 import { openRepository } from "../workspace/modules/repositories.ts";
 import { IVY_FILE } from "../workspace/outputs.ts";
@@ -29,6 +29,15 @@ export interface Published {
 export interface PublishReport {
   readonly dryRun: boolean;
   readonly modules: readonly Published[];
+}
+
+export function publishedBy(plan: UploadPlan): Published {
+  const { id, repository } = plan.publication;
+  return {
+    id: formatCoordinate(id),
+    repository: repository.spec.location,
+    uploads: filesIn(plan).map(({ path, size }) => ({ path, size })),
+  };
 }
 
 async function raiseVersion({ id, publishing }: Project): Promise<void> {
@@ -78,11 +87,6 @@ export async function publish(session: Session, name?: string): Promise<PublishR
     await release.buildInfo.warnOfChanges();
     const plans = await publishAll(publications.flat(), { limits, dryRun, emit: session.emit });
     for (const project of dryRun ? [] : projects) await raiseVersion(project);
-    const modules = plans.map((plan) => ({
-      id: formatCoordinate(plan.publication.id),
-      repository: plan.publication.repository.spec.location,
-      uploads: filesIn(plan).map(({ path, size }) => ({ path, size })),
-    }));
-    return { dryRun, modules };
+    return { dryRun, modules: plans.map(publishedBy) };
   });
 }

@@ -44,9 +44,11 @@ export async function verify(session: Session, repair: boolean): Promise<VerifyR
     const repaired = repair && problems.length > 0 && !session.settings.dryRun;
     if (repaired) {
       await fetchInto(session, root);
-      for (const each of await run.obtain()) {
-        if (each.placement.wanted) await run.mender.repair(each);
-      }
+      await run.undisturbed(async () => {
+        for (const each of await run.obtain()) {
+          if (each.placement.wanted) await run.mender.repair(each);
+        }
+      });
     }
     return { modules: installed.length, problems, repaired };
   });

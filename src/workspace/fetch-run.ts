@@ -2,7 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { type TreeSpec, treePath } from "../cache/tree-spec.ts";
+import { type TreeSpec, treeName, treePath } from "../cache/tree-spec.ts";
 import type { ModuleId } from "../model/coordinate.ts";
 import type { Descriptor } from "../model/descriptor.ts";
 import { isRemote } from "../model/repository-spec.ts";
@@ -94,6 +94,12 @@ export class FetchRun {
     });
   }
 
+  /** Whatever takes files from the cache runs within this, so that they are not pruned meanwhile. */
+  undisturbed<T>(work: () => Promise<T>): Promise<T> {
+    const isIdle = this.#session.settings.dryRun || this.plan.modules.length === 0;
+    return isIdle ? work() : this.workspace.cache.using(work);
+  }
+
   /** Downloads and unpacks into the cache whatever is missing there. */
   obtain(): Promise<Installed[]> {
     return settleAll(
@@ -138,7 +144,11 @@ export class FetchRun {
     changes.push(...(await arrange(session, { ...base, items })));
     if (session.settings.dryRun) return changes;
 
-    if (modules.length > 0) cache.addUser(root);
+    if (installed.length > 0 || isFolder(cache.root))
+      cache.addUser(
+        root,
+        installed.map(({ spec }) => treeName(spec)),
+      );
     const paths = items.map(({ path }) => path);
     for (const path of paths) inputs.exists(path);
     excludeFromGit({ owner: root, paths: [...paths, ...clones], former }, inputs, session.emit);

@@ -8,6 +8,7 @@ import { Inputs } from "../platform/inputs.ts";
 import { isWithin, portableRelative, realPath } from "../platform/paths.ts";
 import { suggest } from "../platform/wording.ts";
 import { findBundle } from "./bundle.ts";
+import { findRoot } from "./find-root.ts";
 import { readLock } from "./lock-file.ts";
 import { loadContext } from "./manifests.ts";
 import { notCheckedOut } from "./modules/local-modules.ts";
@@ -61,6 +62,12 @@ export async function loadProjects(
     cache,
     inputs,
   };
+}
+
+/** For tasks that work anywhere. Outside a workspace it holds just the user's own settings. */
+export function loadSurroundings(session: Session): Promise<Workspace> {
+  const { startDir } = session.settings;
+  return loadProjects(session, findRoot(startDir) ?? startDir);
 }
 
 export async function loadWorkspace(

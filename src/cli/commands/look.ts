@@ -1,5 +1,6 @@
 import { WsError } from "../../platform/error.ts";
 import { count } from "../../platform/wording.ts";
+import { choose } from "../choose.ts";
 import type { Command } from "../command.ts";
 import { filesOutcome } from "../render/files.ts";
 import { statusLines } from "../render/status.ts";
@@ -88,6 +89,45 @@ export const LOOK_COMMANDS: readonly Command[] = [
     async run({ session }) {
       const report = await (await import("../../tasks/status.ts")).status(session);
       return { json: report, lines: (paint) => statusLines(report, paint) };
+    },
+  },
+  {
+    name: "graph",
+    summary: "Draw the dependencies, as a page or for Graphviz or Mermaid",
+    options: ["format", "configuration"],
+    perProject: true,
+    examples: ["ws graph", "ws graph --format dot | dot -Tsvg > graph.svg"],
+    async run({ session, options, project }) {
+      const { formatDot, formatMermaid } = await import("../../reports/diagrams.ts");
+      const linesOf = choose("format", options.format ?? "html", {
+        html: undefined,
+        dot: formatDot,
+        mermaid: formatMermaid,
+      });
+      const { picture, page } = await (await import("../../tasks/graph.ts")).graph(
+        session,
+        { ...options, project },
+        !linesOf,
+      );
+      if (linesOf) return { json: picture, lines: () => linesOf(picture) };
+      return {
+        ...filesOutcome({ dryRun: session.settings.dryRun, files: [page] }),
+        json: { ...picture, page },
+      };
+    },
+  },
+  {
+    name: "sbom",
+    summary: "Print a bill of materials in CycloneDX JSON",
+    options: ["configuration"],
+    perProject: true,
+    examples: ["ws sbom > bom.json"],
+    async run({ session, options, project }) {
+      const bill = await (await import("../../tasks/sbom.ts")).sbom(session, {
+        ...options,
+        project,
+      });
+      return { json: bill, lines: () => [JSON.stringify(bill, undefined, 2)] };
     },
   },
   {

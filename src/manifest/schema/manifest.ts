@@ -2,6 +2,7 @@
 
 import type * as v from "valibot";
 import { amount, block, list, named, optional, orEmpty, size, text } from "../shapes.ts";
+import { cleanupRepository } from "./cleanup.ts";
 import { configurationSets, configurationSetTypes, configurations } from "./configurations.ts";
 import {
   dependenciesSettings,
@@ -70,6 +71,7 @@ export const manifestSchema = block({
   buildWith: optional("Another build system that ws runs for this project.", buildWith),
   packageArtifacts: optional("The zips to make, by name.", packageArtifacts),
   publishPackages: optional("Where and how to publish them.", publishPackages),
+  cleanupRepository: optional("Rules for deleting old versions. Root only.", cleanupRepository),
 });
 
 export type Manifest = v.InferOutput<typeof manifestSchema>;

@@ -7,8 +7,8 @@ import { WsError } from "../../platform/error.ts";
 import { runProcess } from "../../platform/process.ts";
 import type { Session } from "../../workspace/session.ts";
 import type { Builder } from "../builder.ts";
+import { Overview } from "../graph/overview.ts";
 import { installDir } from "../graph/places.ts";
-import { Survey } from "../graph/survey.ts";
 import { searchPaths } from "../interop/environment.ts";
 import { escapeMsbuild } from "../interop/msbuild.ts";
 import { sheetOf, writeInteropFiles } from "../interop/write.ts";
@@ -48,12 +48,12 @@ export class Delegator {
         await this.#buildOne(project, variant);
       }
     }
-    if (delegated.length > 0 && !this.#session.settings.dryRun) writeInteropFiles(this.#survey());
+    if (delegated.length > 0 && !this.#session.settings.dryRun) writeInteropFiles(this.#overview());
   }
 
-  #survey(): Survey {
+  #overview(): Overview {
     const { workspace, scope, chosen } = this.#builder;
-    return new Survey(this.#session, workspace, scope, chosen);
+    return new Overview(this.#session, workspace, scope, chosen);
   }
 
   async #buildComponentsBehind(project: Project, variant: Variant): Promise<void> {
@@ -81,8 +81,8 @@ export class Delegator {
     const toolchain =
       buildWith.tool === "cmake" ? this.#builder.toolchainFor(platform, this.#asked) : undefined;
     if (toolchain instanceof WsError) throw toolchain;
-    const survey = this.#survey();
-    writeInteropFiles(survey);
+    const overview = this.#overview();
+    writeInteropFiles(overview);
     const native = workspaceNative(this.#builder.scope.projects);
     const launcher = findLauncher(native, root, inputs);
     const sheet = sheetOf(root, project, flavored);
@@ -94,7 +94,7 @@ export class Delegator {
       WS_CONFIGURATION: configuration,
       WS_PROPS: sheet,
     };
-    for (const [name, dirs] of Object.entries(searchPaths(survey, flavored, project))) {
+    for (const [name, dirs] of Object.entries(searchPaths(overview, flavored, project))) {
       env[name] = [...dirs, env[name] ?? settings.env[name] ?? []].flat().join(delimiter);
     }
     const job: Job = {

@@ -4,7 +4,7 @@ import type { Project } from "../../model/project.ts";
 import { groupBy } from "../../platform/collections.ts";
 import { keyOf } from "../../platform/digest.ts";
 import { type Binary, compileClosure } from "../graph/library.ts";
-import type { Survey, View } from "../graph/survey.ts";
+import type { Overview, View } from "../graph/overview.ts";
 import { HEADER } from "../packages.ts";
 
 export interface Setup {
@@ -75,14 +75,14 @@ function setupOf(
   };
 }
 
-export function outlineOf(survey: Survey, ws: readonly string[]): Outline {
+export function outlineOf(overview: Overview, ws: readonly string[]): Outline {
   const {
     workspace: { root },
     scope,
     variants,
-  } = survey;
+  } = overview;
   const found = variants.flatMap((variant) => {
-    const view = survey.view(variant);
+    const view = overview.view(variant);
     const binaries = scope.projects.flatMap((project) =>
       view.binaries.of(project, variant.flavor, ["executable", "library", "test"]),
     );

@@ -2,7 +2,7 @@
 import { basename, dirname, join } from "node:path";
 import { HOST_PLATFORM } from "../../model/native.ts";
 import { distinctBy, groupBy } from "../../platform/collections.ts";
-import type { Offer, View } from "../graph/survey.ts";
+import type { Offer, View } from "../graph/overview.ts";
 import { branches, cmakeName, cmakePath, indented, quoted } from "./cmake-syntax.ts";
 import { targetLines, targetOf } from "./cmake-targets.ts";
 

@@ -3,19 +3,19 @@ import { join } from "node:path";
 import type { Variant } from "../../model/configuration-set.ts";
 import type { Project } from "../../model/project.ts";
 import { isFolder } from "../../platform/files.ts";
-import type { Survey } from "../graph/survey.ts";
+import type { Overview } from "../graph/overview.ts";
 import { runtimeDirsOf } from "./usage.ts";
 import { cmakeDir, pkgConfigDir } from "./write.ts";
 
 /** By variable, the folders to put in front. */
 export type SearchPaths = Readonly<Record<string, readonly string[]>>;
 
-export function searchPaths(survey: Survey, variant: Variant, project: Project): SearchPaths {
-  const view = survey.view(variant);
-  const root = survey.workspace.root.dir;
+export function searchPaths(overview: Overview, variant: Variant, project: Project): SearchPaths {
+  const view = overview.view(variant);
+  const root = overview.workspace.root.dir;
   const { platform, configuration, machine } = view.context.target;
   const self = { module: undefined, dir: project.dir, project };
-  const offers = [...(project.native ? [self] : []), ...survey.providers].map((it) =>
+  const offers = [...(project.native ? [self] : []), ...overview.providers].map((it) =>
     view.offerOf(it),
   );
   const places = [

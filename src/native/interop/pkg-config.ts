@@ -1,5 +1,6 @@
+import { basename, dirname } from "node:path";
 import type { Machine } from "../../model/native.ts";
-import type { Offer } from "../graph/survey.ts";
+import type { Offer } from "../graph/overview.ts";
 import { systemLibraryFlags } from "../toolchains/gnu-link.ts";
 import { flatten, loaderFlags } from "./usage.ts";
 
@@ -20,11 +21,17 @@ export function formatPkgConfig(
     ...usage.defines.map((it) => `-D${it}`),
     ...usage.compileArgs,
   ];
+  // pkgconf protects a space only in options that it knows, such as -L.
   const link = [
-    ...usage.linkFiles,
+    ...usage.linkFiles.flatMap((file) =>
+      machine.os === "macos" ? file : [`-L${dirname(file)}`, `-l:${basename(file)}`],
+    ),
     ...usage.linkArgs,
     ...usage.systemLibraries.flatMap(systemLibraryFlags),
-    ...loaderFlags(usage.runtimeDirs, machine).flat(),
+    ...loaderFlags(
+      usage.runtimeDirs.filter((dir) => !/\s/.test(dir)),
+      machine,
+    ).flat(),
   ];
   return [
     `Name: ${words([name])}`,

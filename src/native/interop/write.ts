@@ -6,7 +6,7 @@ import { distinctBy } from "../../platform/collections.ts";
 import { mirror } from "../../platform/mirror.ts";
 import { slug } from "../../platform/paths.ts";
 import { stateDir } from "../../workspace/state.ts";
-import type { Survey } from "../graph/survey.ts";
+import type { Overview } from "../graph/overview.ts";
 import { cmakeFiles, type Offers } from "./cmake.ts";
 import { formatChooser, formatSheet } from "./msbuild.ts";
 import { formatPkgConfig } from "./pkg-config.ts";
@@ -55,7 +55,7 @@ function pkgConfigFiles(all: readonly Offers[]): [string, string][] {
   );
 }
 
-function sheets({ workspace, scope }: Survey, all: readonly Offers[]): [string, string][] {
+function sheets({ workspace, scope }: Overview, all: readonly Offers[]): [string, string][] {
   const root = workspace.root.dir;
   const projects = workspace.projects.filter(
     ({ dir, native }) => dir === root || !native?.components.length,
@@ -79,11 +79,11 @@ function sheets({ workspace, scope }: Survey, all: readonly Offers[]): [string, 
 }
 
 /** Returns the folders, so that a fetch can notice when one is deleted. */
-export function writeInteropFiles(survey: Survey): string[] {
-  const { providers, variants } = survey;
-  const state = stateDir(survey.workspace.root.dir);
+export function writeInteropFiles(overview: Overview): string[] {
+  const { providers, variants } = overview;
+  const state = stateDir(overview.workspace.root.dir);
   const all = variants.map((variant): Offers => {
-    const view = survey.view(variant);
+    const view = overview.view(variant);
     return {
       view,
       offers: distinctBy(
@@ -95,7 +95,7 @@ export function writeInteropFiles(survey: Survey): string[] {
   const folders = {
     cmake: cmakeFiles(all.filter(({ view }) => view.flavor === variants[0]?.flavor)),
     pkgconfig: new Map(pkgConfigFiles(all)),
-    msbuild: new Map(sheets(survey, all)),
+    msbuild: new Map(sheets(overview, all)),
   };
   for (const [name, files] of Object.entries(folders)) mirror(join(state, name), files);
   return Object.keys(folders).map((name) => join(state, name));

@@ -64,7 +64,7 @@ export class View {
   }
 }
 
-export class Survey {
+export class Overview {
   readonly workspace: Workspace;
   readonly scope: Scope;
   readonly #shared: Omit<GraphContext, "target">;

@@ -1,0 +1,28 @@
+import type { CleanupRule } from "../model/cleanup.ts";
+import type { Checked } from "./checked.ts";
+import type { Manifest } from "./schema/manifest.ts";
+
+export function readCleanupRules(source: Checked<Manifest>): CleanupRule[] {
+  return (source.data.cleanupRepository ?? []).map((rule, index) => {
+    const position = source.valueAt("cleanupRepository", index);
+    if (
+      [rule.matching, rule.olderThan, rule.keepNewest, rule.keepOnePer].every(
+        (it) => it === undefined,
+      )
+    ) {
+      source.complain(
+        position,
+        "this rule does not say which versions to delete",
+        "give it matching, olderThan, keepNewest or keepOnePer",
+      );
+    }
+    for (const pattern of rule.modules.filter((it) => it !== "*" && it.split(":").length !== 2)) {
+      source.complain(
+        source.valueAt("cleanupRepository", index, "modules"),
+        `"${pattern}" is no pattern for a module`,
+        "write group:name, such as com.example:*",
+      );
+    }
+    return { ...rule, position };
+  });
+}

@@ -1,0 +1,136 @@
+/** Decides which versions go. It does no I/O. */
+import type { CleanupRule, Period } from "../model/cleanup.ts";
+import { type Coordinate, formatCoordinate, moduleKey } from "../model/coordinate.ts";
+import { DAY_MS } from "../model/quantity.ts";
+import { compareVersions, parseSelector } from "../model/version.ts";
+import { distinctBy, groupBy } from "../platform/collections.ts";
+
+export interface Version {
+  readonly id: Coordinate;
+  readonly status: string;
+  /** Undefined if nothing tells, in which case it is never too old. */
+  readonly published: number | undefined;
+  readonly needs: readonly Coordinate[];
+}
+
+export interface Verdict<V extends Version> {
+  readonly version: V;
+  readonly goes: boolean;
+  readonly reason: string;
+}
+
+type Rule = Omit<CleanupRule, "position" | "repository">;
+
+function isLike(patterns: readonly string[], text: string): boolean {
+  const literal = (part: string): string => part.replace(/\W/g, "\\$&");
+  return patterns.some((it) => new RegExp(`^${it.split("*").map(literal).join(".*")}$`).test(text));
+}
+
+export function covers(rule: Rule, id: Coordinate): boolean {
+  return isLike(rule.modules, moduleKey(id));
+}
+
+/** In UTC. A week is named by its Monday. */
+function periodOf(time: number, period: Period): string {
+  const start = period === "week" ? time - ((new Date(time).getUTCDay() + 6) % 7) * DAY_MS : time;
+  return new Date(start).toISOString().slice(0, { day: 10, week: 10, month: 7, year: 4 }[period]);
+}
+
+/** What one rule says of a module's versions, which come newest first. Of those that do not match, nothing. */
+function judge<V extends Version>(rule: Rule, versions: readonly V[], now: number): Verdict<V>[] {
+  const { matching = ["*"], never = [], keepNewest = 0, keepOnePer, olderThan } = rule;
+  const isNever = (it: V): boolean => isLike(never, it.id.version);
+  const periods = new Set<string>();
+  const whyKept = ({ published }: V, index: number): string | undefined => {
+    const period =
+      keepOnePer && published !== undefined ? periodOf(published, keepOnePer) : undefined;
+    const isFirst = period !== undefined && periods.size < periods.add(period).size;
+    if (index < keepNewest) return `among the newest ${keepNewest}`;
+    if (published === undefined)
+      return olderThan !== undefined || keepOnePer ? "its age is not known" : undefined;
+    if (olderThan !== undefined && now - published <= olderThan) return "not old enough";
+    return isFirst ? `the newest of the ${keepOnePer} of ${period}` : undefined;
+  };
+  const whyGone = [
+    rule.matching && `matches ${matching.join(", ")}`,
+    olderThan !== undefined && `older than ${+(olderThan / DAY_MS).toFixed(2)} days`,
+    keepNewest > 0 && `not among the newest ${keepNewest}`,
+    keepOnePer && `not the newest of its ${keepOnePer}`,
+  ];
+  return [
+    ...versions
+      .filter(isNever)
+      .map((version) => ({ version, goes: false, reason: "never to be deleted" })),
+    ...versions
+      .filter((it) => isLike(matching, it.id.version))
+      .map((version, index) => {
+        const kept = whyKept(version, index);
+        return { version, goes: !kept, reason: kept ?? whyGone.filter(Boolean).join(", ") };
+      }),
+  ];
+}
+
+/**
+ * A verdict on each version that a rule speaks of. Those that go come last, each before what it
+ * depends on, so that stopping at any point leaves nothing unresolvable. `outsiders` lie elsewhere.
+ */
+export function planCleanup<V extends Version>(
+  rules: readonly Rule[],
+  all: readonly V[],
+  outsiders: readonly Version[],
+  now: number,
+): Verdict<V>[] {
+  const modules = groupBy(
+    all.toSorted((a, b) => compareVersions(b.id.version, a.id.version)),
+    ({ id }) => moduleKey(id),
+  );
+  const verdicts = new Map<Version, Verdict<V>>();
+  for (const versions of modules.values()) {
+    const said = rules
+      .filter((it) => covers(it, versions[0].id))
+      .flatMap((it) => judge(it, versions, now));
+    // Where rules disagree, keeping wins.
+    const keepersFirst = said.toSorted((a, b) => Number(a.goes) - Number(b.goes));
+    for (const it of distinctBy(keepersFirst, ({ version }) => version))
+      verdicts.set(it.version, it);
+    if (versions.every((it) => verdicts.get(it)?.goes))
+      verdicts.set(versions[0], { version: versions[0], goes: false, reason: "the last version" });
+  }
+  const meant = (requested: Coordinate): V[] => {
+    const { accepts, acceptsStatus } = parseSelector(requested.version);
+    // A request for one build of a snapshot needs the snapshot's folder.
+    const folder = requested.version.replace(/-\d{8}\.\d{6}-\d+$/, "-SNAPSHOT");
+    return (modules.get(moduleKey(requested)) ?? [])
+      .filter(
+        ({ id, status }) =>
+          (accepts(id.version) || id.version === folder) && (acceptsStatus?.(status) ?? true),
+      )
+      .slice(0, 1);
+  };
+  const kept = [...outsiders, ...all.filter((it) => !verdicts.get(it)?.goes)];
+  for (const user of kept) {
+    for (const version of user.needs.flatMap(meant)) {
+      if (!verdicts.get(version)?.goes) continue;
+      verdicts.set(version, {
+        version,
+        goes: false,
+        reason: `needed by ${formatCoordinate(user.id)}`,
+      });
+      kept.push(version);
+    }
+  }
+  const [seen, going] = [new Set<V>(), [] as Verdict<V>[]];
+  const visit = (version: V): void => {
+    const verdict = verdicts.get(version);
+    if (!verdict?.goes || seen.has(version)) return;
+    seen.add(version);
+    for (const each of version.needs.flatMap(meant)) visit(each);
+    going.push(verdict);
+  };
+  const inOrder = [...modules.values()].flat();
+  for (const version of inOrder.toReversed()) visit(version);
+  return [
+    ...inOrder.flatMap((it) => verdicts.get(it) ?? []).filter(({ goes }) => !goes),
+    ...going.reverse(),
+  ];
+}

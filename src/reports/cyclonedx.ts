@@ -1,0 +1,82 @@
+/** A bill of materials in CycloneDX 1.6. It has no time or serial number, so one workspace always gives the same text. */
+import { parseCoordinate } from "../model/coordinate.ts";
+import { UNSPECIFIED } from "../model/project.ts";
+import type { License } from "../model/release.ts";
+import { BUILD } from "../platform/build.ts";
+import type { Picture, PicturedModule } from "./picture.ts";
+
+/** What a picture does not tell of a module. */
+export interface Provenance {
+  readonly licenses: readonly License[];
+  readonly isMaven?: boolean;
+  readonly checkout?: {
+    readonly protocol: string | null;
+    readonly url: string | null;
+    readonly revision: string | null;
+    readonly localChanges: boolean;
+  };
+}
+
+const some = <T>(items: readonly T[]): readonly T[] | undefined =>
+  items.length > 0 ? items : undefined;
+
+/** `git@host:path` and a folder are no URLs, and the format takes only those. */
+function asUrl(text: string | null | undefined): string | undefined {
+  const url = text?.replace(/^([\w.-]+@[\w.-]+):\/?/, "ssh://$1/").replace(/^\//, "file:///");
+  return url && URL.canParse(url) ? new URL(url).href : undefined;
+}
+
+function componentOf(
+  { id, name, version: written, kind, files, path }: PicturedModule,
+  { licenses, isMaven, checkout }: Provenance,
+): object {
+  const group = parseCoordinate(id)?.group;
+  const version =
+    checkout && [UNSPECIFIED, ""].includes(written) ? (checkout.revision ?? written) : written;
+  const hashesOf = (sha256: string | undefined): object[] | undefined =>
+    sha256 ? [{ alg: "SHA-256", content: sha256 }] : undefined;
+  const url = asUrl(checkout?.url);
+  const properties = { kind, path, vcs: checkout?.protocol, localChanges: checkout?.localChanges };
+  return {
+    type: kind === "root" ? "application" : "library",
+    "bom-ref": id,
+    group,
+    name,
+    version,
+    purl:
+      kind === "packed"
+        ? `pkg:${isMaven ? "maven" : "generic"}/${[group ?? "", name].map(encodeURIComponent).join("/")}@${encodeURIComponent(version)}`
+        : undefined,
+    hashes: files.length === 1 ? hashesOf(files[0]?.sha256) : undefined,
+    licenses: some(licenses.map((it) => ({ license: { name: it.name, url: asUrl(it.url) } }))),
+    externalReferences: url && [{ type: "vcs", url }],
+    pedigree: checkout?.revision ? { commits: [{ uid: checkout.revision }] } : undefined,
+    components: some(
+      files.map((it) => ({ type: "file", name: it.name, hashes: hashesOf(it.sha256) })),
+    ),
+    properties: Object.entries(properties).flatMap(([key, value]) =>
+      value ? { name: `ws:${key}`, value: String(value) } : [],
+    ),
+  };
+}
+
+export function billOf(
+  { modules, arrows }: Picture,
+  provenanceOf: (module: PicturedModule) => Provenance,
+): object {
+  const [component, ...components] = modules.map((it) => componentOf(it, provenanceOf(it)));
+  return {
+    bomFormat: "CycloneDX",
+    specVersion: "1.6",
+    version: 1,
+    metadata: {
+      tools: { components: [{ type: "application", name: "ws", version: BUILD.version }] },
+      component,
+    },
+    components,
+    dependencies: modules.map(({ id }) => ({
+      ref: id,
+      dependsOn: [...new Set(arrows.filter(({ from }) => from === id).map(({ to }) => to))],
+    })),
+  };
+}

@@ -1,0 +1,98 @@
+/** A picture for Graphviz, for Mermaid, and as a page of its own. */
+import { readFileSync } from "node:fs";
+import { escapeXml } from "../formats/xml-writer.ts";
+import { UNSPECIFIED } from "../model/project.ts";
+import { bundlePath, templatePath } from "../platform/installation.ts";
+import type { Arrow, Picture, PicturedModule } from "./picture.ts";
+
+const FILLS = {
+  root: "#e2e8f0",
+  source: "#d1fae5",
+  packed: "#dbeafe",
+  overridden: "#fef3c7",
+  missing: "#ffffff",
+  conflict: "#fee2e2",
+};
+const RED = "#dc2626";
+
+function lookOf({ conflict, kind }: PicturedModule): keyof typeof FILLS {
+  return conflict ? "conflict" : kind;
+}
+
+function labelOf(module: PicturedModule): string[] {
+  const look = lookOf(module);
+  return [
+    module.name,
+    module.version,
+    look === "packed" || look === "root" ? "" : `(${look})`,
+  ].filter((it) => it && it !== UNSPECIFIED);
+}
+
+/** With the modules as numbers, and what an arrow asks for if that is not what it gets. */
+function numbered({
+  modules,
+  arrows,
+}: Picture): (Pick<Arrow, "loses"> & { from: number; to: number; label: string })[] {
+  const numbers = new Map(modules.map(({ id }, index) => [id, index]));
+  return arrows.map(({ asks, loses, ...ends }) => {
+    const [from = 0, to = 0] = [numbers.get(ends.from), numbers.get(ends.to)];
+    return { from, to, loses, label: modules[to]?.version === asks ? "" : asks };
+  });
+}
+
+export function formatDot(picture: Picture): string[] {
+  // Graphviz reads entities in any label.
+  const quoted = (...lines: string[]): string =>
+    `"${lines.map((it) => it.replaceAll("&", "&amp;").replace(/["\\]/g, "\\$&")).join("\\n")}"`;
+  const nodes = picture.modules.map(
+    (it, index) =>
+      `m${index} [label=${quoted(...labelOf(it))}, tooltip=${quoted(it.id)}, fillcolor="${FILLS[lookOf(it)]}"];`,
+  );
+  const edges = numbered(picture).map(
+    ({ from, to, label, loses }) =>
+      `m${from} -> m${to} [label=${quoted(label)}${loses ? `, style=dashed, color="${RED}"` : ""}];`,
+  );
+  const settings = [
+    "rankdir=LR;",
+    'node [shape=box, style="rounded,filled", fontname=Helvetica];',
+    "edge [fontname=Helvetica];",
+  ];
+  return [
+    "digraph dependencies {",
+    ...[...settings, ...nodes, ...edges].map((it) => `  ${it}`),
+    "}",
+  ];
+}
+
+export function formatMermaid(picture: Picture): string[] {
+  const quoted = (...lines: string[]): string =>
+    `"${lines.map((it) => it.replace(/[^\p{L}\p{N} ._+()-]/gu, (odd) => `#${odd.codePointAt(0)};`)).join("<br>")}"`;
+  const nodes = picture.modules.map(
+    (it, index) => `m${index}[${quoted(...labelOf(it))}]:::${lookOf(it)}Module`,
+  );
+  const edges = numbered(picture).map(
+    ({ from, to, label, loses }) =>
+      `m${from} ${loses ? "-.->" : "-->"}${label && `|${quoted(label)}|`} m${to}`,
+  );
+  const classes = [...new Set(picture.modules.map(lookOf))].map(
+    (look) => `classDef ${look}Module fill:${FILLS[look]},color:#000`,
+  );
+  return ["flowchart LR", ...[...nodes, ...edges, ...classes].map((it) => `  ${it}`)];
+}
+
+export function formatGraphPage(picture: Picture): string {
+  const script = (file: string): string =>
+    `<script>${readFileSync(file, "utf8").replace(/\/\/# sourceMappingURL.*/, "")}</script>`;
+  const parts: Record<string, string> = {
+    title: escapeXml(picture.modules[0]?.name ?? ""),
+    scripts: [
+      `<script id="data" type="application/json">${JSON.stringify(picture).replaceAll("<", "\\u003c")}</script>`,
+      script(bundlePath("dagre.js")),
+      script(templatePath("graph.js")),
+    ].join("\n"),
+  };
+  return readFileSync(templatePath("graph.html"), "utf8").replace(
+    /<!--(\w+)-->/g,
+    (_, name: string) => parts[name] ?? "",
+  );
+}
