@@ -14,7 +14,7 @@ import {
   runtimeClosure,
 } from "../graph/library.ts";
 import { frameworkLauncher } from "../testing/frameworks.ts";
-import { copyCommand } from "../toolchains/host-commands.ts";
+import { copyCommands } from "../toolchains/host-commands.ts";
 import type { Launcher } from "../toolchains/launcher.ts";
 import type { Compiled, CompileRequest, Spell, Step } from "../toolchains/toolchain.ts";
 
@@ -320,11 +320,10 @@ export class Steps {
     this.#add(split);
     const staged = [...(isProgram ? runtime : [])].map(([path, file]) => {
       const place = join(dir, path);
-      const command = copyCommand(this.spell(file), this.spell(place));
       if (place !== file)
         this.#add({
           description: `copy ${this.spell(place)}`,
-          commands: [command],
+          commands: copyCommands(this.spell(file), this.spell(place)),
           inputs: [file],
           outputs: [place],
         });

@@ -6,6 +6,8 @@ export function removeCommand(file: string): string[] {
   return WINDOWS ? ["cmd", "/c", "if", "exist", file, "del", "/f", "/q", file] : ["rm", "-f", file];
 }
 
-export function copyCommand(from: string, to: string): string[] {
-  return WINDOWS ? ["cmd", "/c", "copy", "/y", from, to] : ["cp", "-f", from, to];
+/** On Windows a copy may be as read-only as its original, and keeps the original's time. */
+export function copyCommands(from: string, to: string): string[][] {
+  if (!WINDOWS) return [["cp", "-f", from, to]];
+  return [removeCommand(to), ["cmd", "/c", "copy", "/y", from, to]];
 }

@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { fileNames } from "./file-names.ts";
 import { linkStep } from "./gnu-link.ts";
-import { copyCommand, removeCommand } from "./host-commands.ts";
+import { copyCommands, removeCommand } from "./host-commands.ts";
 import { compileWithMsvc } from "./msvc-compile.ts";
 import type { Msvc } from "./msvc-tools.ts";
 import { withMainRenamed } from "./tested-main.ts";
@@ -88,11 +88,13 @@ export function msvcToolchain(msvc: Msvc): Toolchain {
     strip: (binary, stripped, spell) => ({
       description: `copy ${spell(stripped)} and its symbols`,
       commands: [
-        copyCommand(spell(binary), spell(stripped)),
-        copyCommand(spell(pdbOf(binary)), spell(pdbOf(stripped))),
+        ...copyCommands(spell(binary), spell(stripped)),
+        ...copyCommands(spell(pdbOf(binary)), spell(pdbOf(stripped))),
       ],
       inputs: [binary, pdbOf(binary)],
       outputs: [stripped, pdbOf(stripped)],
+      // One copy may be older than the other's original, so Ninja must go by its log.
+      restat: true,
     }),
   };
 }
