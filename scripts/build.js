@@ -119,7 +119,10 @@ function writeCodeCache() {
   setFlagsFromString("--no-lazy");
   const script = new Script(Module.wrap(readFileSync(join(draft, "main.cjs"), "utf8")));
   setFlagsFromString("--lazy");
-  writeFileSync(join(draft, "main.cache"), script.createCachedData());
+  writeFileSync(
+    join(draft, `main-${process.platform}-${process.arch}.cache`),
+    script.createCachedData(),
+  );
 }
 
 try {

@@ -3,7 +3,7 @@ const byId = (id) => document.getElementById(id);
 const picture = JSON.parse(byId("data").textContent);
 const modules = new Map(picture.modules.map((module) => [module.id, module]));
 const [canvas, drawing] = [byId("canvas"), byId("drawing")];
-/** With more modules than this, a search or a click draws only what it concerns. */
+/** More modules than this are not drawn unasked. */
 const CROWD = 40;
 const view = { x: 0, y: 0, scale: 1 };
 let chosen;
@@ -99,7 +99,7 @@ function draw(ids, arrows, lit) {
       "g",
       { class: classes.join(" ") },
       make("path", { d: curveThrough(points) }),
-      text ? make("text", { x, y: y + 4, class: "note" }, text) : "",
+      text ? make("text", { x, y: y - 7, class: "note" }, text) : "",
     );
   });
   const boxes = ids.map((id) => {
@@ -146,6 +146,14 @@ function fit(least) {
   move(Math.max(20, (width - box.width * scale) / 2) - box.x * scale, top, scale);
 }
 
+/** As many whole levels below the root as make no crowd, and at least one. */
+function nearest(ways) {
+  const depths = new Map();
+  for (const [id, arrow] of ways) depths.set(id, arrow ? depths.get(arrow.from) + 1 : 0);
+  const tooDeep = Math.max(2, [...depths.values()][CROWD] ?? Number.POSITIVE_INFINITY);
+  return [...ways.keys()].filter((id) => depths.get(id) < tooDeep);
+}
+
 function show() {
   const [configuration, query] = [
     byId("configuration").value,
@@ -162,7 +170,11 @@ function show() {
   const lit = new Set(sought);
   for (const id of lit) if (ways.get(id)) lit.add(ways.get(id).from);
   for (const { from, to } of arrows) if (from === chosen || to === chosen) lit.add(from).add(to);
-  const ids = all.length > CROWD ? all.filter((id) => lit.has(id) || id === picture.root) : all;
+  const isCrowd = all.length > CROWD;
+  const isNarrowed = isCrowd && (chosen || query);
+  const wanted = isNarrowed ? all.filter((id) => lit.has(id) || id === picture.root) : all;
+  const ids = isNarrowed || byId("everything").checked ? wanted : nearest(ways);
+  byId("everything").parentElement.hidden = !isCrowd;
   const drawn = new Set(ids);
   // In a crowd, one arrow to each module reads better than all. A click shows the others.
   const isTelling = (arrow) =>
@@ -173,9 +185,11 @@ function show() {
     arrow.to === chosen;
   const between = arrows.filter(({ from, to }) => drawn.has(from) && drawn.has(to));
   const shown = between.filter(isTelling);
-  const hidden = shown.length < between.length ? "; click one for all its arrows" : "";
+  const isPart = ids.length < wanted.length || shown.length < between.length;
+  const amount = query ? matches.length : ids.length;
+  const hidden = isPart ? "; click one to see more" : "";
   byId("count").textContent =
-    `${query ? `${matches.length} of ` : ""}${all.length} modules${hidden}`;
+    `${amount < all.length ? `${amount} of ` : ""}${all.length} modules${hidden}`;
   byId("details").hidden = !chosen;
   byId("details").replaceChildren(...(chosen ? describe(modules.get(chosen), arrows, ways) : []));
   draw(ids, shown, lit);
@@ -207,7 +221,7 @@ canvas.addEventListener("wheel", (event) => {
   move(x - (x - view.x) * factor, y - (y - view.y) * factor, view.scale * factor);
 });
 byId("fit").addEventListener("click", () => fit(0));
-byId("configuration").addEventListener("change", show);
+for (const id of ["configuration", "everything"]) byId(id).addEventListener("change", show);
 byId("search").addEventListener("input", () => {
   chosen = undefined;
   show();

@@ -12,6 +12,8 @@ export interface Inventory {
   readonly version: 1;
   readonly files: readonly InventoryFile[];
   readonly links: readonly InventoryLink[];
+  /** Entries of the zips that this system cannot hold beside one whose name differs only in case. */
+  readonly lost?: readonly string[];
 }
 
 export interface Difference {

@@ -86,7 +86,8 @@ async function layOut({ spec, files, into, limits, anyLinks }: LayoutRequest): P
     ...zipped.map(({ entry }) => [entry.path, entry.size, entry.crc] as const),
     ...copied.map(({ entry }) => describeFile(into, entry.path)),
   ];
-  return { inventory: { version: 1, files: described, links }, batches };
+  const lost = plan.lost.length > 0 ? plan.lost : undefined;
+  return { inventory: { version: 1, files: described, links, lost }, batches };
 }
 
 export const layOutJob: Job<LayoutRequest, Layout> = { name: "lay out", run: layOut };

@@ -3,7 +3,7 @@
  * its folder. Where zips overlap the later one wins, so each path is written once.
  */
 import { damagedZip, unsafeEntry, type ZipEntry, type ZipSource } from "../formats/zip/entry.ts";
-import { pathKey } from "../platform/paths.ts";
+import { IGNORES_CASE, pathKey } from "../platform/paths.ts";
 import type { InventoryLink } from "./inventory.ts";
 
 export interface PlannedEntry {
@@ -16,6 +16,8 @@ export interface TreePlan {
   readonly folders: readonly string[];
   readonly files: readonly PlannedEntry[];
   readonly links: readonly PlannedEntry[];
+  /** Files that give way to one whose name differs only in case. */
+  readonly lost: readonly string[];
 }
 
 const MOST_LINK_HOPS = 40;
@@ -26,10 +28,20 @@ function parentOf(path: string): string {
 
 export function planTree(entries: readonly PlannedEntry[]): TreePlan {
   const leaves = new Map<string, PlannedEntry>();
+  const lost: string[] = [];
   for (const each of entries) {
-    if (each.entry.kind !== "folder") leaves.set(pathKey(each.entry.path), each);
+    if (each.entry.kind === "folder") continue;
+    const { path, crc } = each.entry;
+    const earlier = leaves.get(pathKey(path))?.entry;
+    if (earlier && earlier.path !== path && earlier.crc !== crc) lost.push(earlier.path);
+    leaves.set(pathKey(path), each);
   }
   const folders = new Map<string, string>();
+  /** Where case is ignored, a folder keeps the spelling that it had first. */
+  const respelt = (path: string): string => {
+    const parent = parentOf(path);
+    return (folders.get(pathKey(parent)) ?? parent) + path.slice(parent.length);
+  };
   const addFolder = (path: string, { zip, entry }: PlannedEntry): void => {
     if (path === "" || folders.has(pathKey(path))) return;
     const obstacle = leaves.get(pathKey(path))?.entry;
@@ -38,13 +50,18 @@ export function planTree(entries: readonly PlannedEntry[]): TreePlan {
     }
     if (obstacle) throw damagedZip(zip, `"${entry.path}" needs a folder where "${path}" is a file`);
     addFolder(parentOf(path), { zip, entry });
-    folders.set(pathKey(path), path);
+    folders.set(pathKey(path), respelt(path));
   };
   for (const each of entries) {
     addFolder(each.entry.kind === "folder" ? each.entry.path : parentOf(each.entry.path), each);
   }
-  const kept = [...leaves.values()];
+  const kept = [...leaves.values()].map((it) =>
+    !IGNORES_CASE || respelt(it.entry.path) === it.entry.path
+      ? it
+      : { ...it, entry: { ...it.entry, path: respelt(it.entry.path) } },
+  );
   return {
+    lost,
     folders: [...folders.values()],
     files: kept.filter(({ entry }) => entry.kind === "file"),
     links: kept.filter(({ entry }) => entry.kind === "link"),

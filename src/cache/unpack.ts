@@ -30,7 +30,9 @@ export async function unpackTree(
     }),
   );
   // Links come last, so that nothing is ever written through one.
-  return makeLinks(request.into, inventory.links) ? inventory : takeInventory(request.into);
+  return makeLinks(request.into, inventory.links)
+    ? inventory
+    : { ...inventory, ...takeInventory(request.into) };
 }
 
 /** Where links cannot be made, as for most Windows users, copies stand in. True if none had to. */

@@ -39,7 +39,8 @@ function loadMain(): typeof import("./main.ts") {
   const filename = bundlePath("main.cjs");
   const { wrap, createRequire } = process.getBuiltinModule("node:module");
   const { Script } = process.getBuiltinModule("node:vm");
-  const cachedData = readIfPresent(bundlePath("main.cache"));
+  // V8 would accept a cache that was made on another system, and then crash.
+  const cachedData = readIfPresent(bundlePath(`main-${process.platform}-${process.arch}.cache`));
   const script = new Script(wrap(readFileSync(filename, "utf8")), { filename, cachedData });
   const module = { exports: {} };
   script.runInThisContext()(

@@ -90,11 +90,12 @@ test.for([
 );
 
 test("of names that differ in case alone, the later wins", async ({ repo, workspace, windows }) => {
-  await repo.add("org:zlib:1.0", { "inc/Zlib.h": "one", "inc/zlib.h": "two" });
+  await repo.add("org:zlib:1.0", { "inc/Zlib.h": "one", "INC/zlib.h": "two" });
   await workspace.declare(onWindows(repo.dir), { zlib: "org:zlib:1.0" });
 
-  await windows.ok(workspace, "fetch");
+  const { stderr } = await windows.ok(workspace, "fetch");
 
+  expect(stderr).toMatch(/only in case.*inc\/Zlib\.h/s);
   expect(await workspace.contents("zlib/inc")).toEqual({ "zlib.h": "two" });
   await windows.ok(workspace, "verify");
 });

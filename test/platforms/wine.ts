@@ -15,8 +15,7 @@ export function onWindows(path: string): string {
 }
 
 const script = onWindows(fileURLToPath(new URL("../../bin/ws.js", import.meta.url)));
-// With another flag than the build had, V8 rejects the code cache from Linux, which crashes it.
-const ws = ["node", "--no-opt", script];
+const ws = ["node", script];
 
 /** Runs programs for Windows, for one test. */
 export class Wine {

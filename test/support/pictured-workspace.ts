@@ -1,11 +1,11 @@
 import type { IvyRepository } from "./ivy-repository.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** Ten modules of every kind, with a conflict over zlib. One is called `<script>`. */
+/** Ten modules of every kind, with a conflict over zlib. One is called `odd`. */
 export async function declareViewer(
   workspace: Workspace,
   repo: IvyRepository,
-  odd = "<script>",
+  odd: string,
 ): Promise<void> {
   const modules = {
     "zlib:1.2.13": [],

@@ -1,4 +1,5 @@
 /** Turns planned modules into unpacked trees. One is unpacked while others still download. */
+
 import pLimit, { type LimitFunction } from "p-limit";
 import { type Inventory, readInventory, writeInventory } from "../../cache/inventory.ts";
 import { inventoryPath, type TreeSpec, treePath } from "../../cache/tree-spec.ts";
@@ -9,6 +10,7 @@ import { remember } from "../../platform/collections.ts";
 import { asWsError, settleAll } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { commit, isFolder, remove } from "../../platform/files.ts";
+import { abridge } from "../../platform/wording.ts";
 import type { ModulePlacement } from "../placement/plan.ts";
 import type { Session } from "../session.ts";
 import type { Workspace } from "../workspace.ts";
@@ -112,6 +114,10 @@ export class Trees {
         unpackTree({ spec, files, into, limits }, pool, advance),
       );
       this.unpacked++;
+      if (inventory.lost) {
+        const message = `${subject} has files whose names differ only in case, so these are left out`;
+        emit({ type: "warning", message, details: abridge(inventory.lost) });
+      }
       return inventory;
     } catch (thrown) {
       remove(into);
