@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readIvyDescriptor } from "../../src/formats/ivy/read-descriptor.ts";
+import { describeIvy, readIvyDescriptor } from "../../src/formats/ivy/read-descriptor.ts";
+import { parseXml } from "../../src/formats/xml.ts";
 import { Catalog } from "../../src/resolution/catalog.ts";
 import { resolveConfiguration } from "../../src/resolution/resolve.ts";
 import { selectionsOf } from "../../src/resolution/selections.ts";
@@ -116,6 +117,13 @@ test("`*,!x` has a say in the version where x is extended, but brings nothing", 
   const modules = leaves("a:1", "a:2");
   expect(await resolveIvy(confs + needs(negated), modules)).toBe("");
   expect(await resolveIvy(confs + needs(negated, on("a", 1)), modules)).toBe("a:2");
+});
+
+test("a module does not get its status from its parent", () => {
+  const text = (rest) => `<ivy-module><info organisation="g" revision="1" ${rest}/></ivy-module>`;
+  const descriptor = readIvyDescriptor(text('module="parent" status="release"'), "parent");
+  const parent = { id: descriptor.id, descriptor, takes: () => true };
+  expect(describeIvy(parseXml(text('module="a"'), "a"), [parent]).status).toBe("integration");
 });
 
 test("force does not apply to the result of a substitution", async () => {

@@ -36,7 +36,8 @@ export function describeIvy(root: XmlElement, parents: readonly Inherited[]): De
   const {
     organisation = elder?.id.group ?? "",
     revision = elder?.id.version ?? "",
-    status = elder?.status ?? "integration",
+    // Gradle does not hand a parent's status down.
+    status = "integration",
   } = info.attributes;
   const id = { group: organisation, name: required(info, "module"), version: revision };
   const configurationList = childOf(root, "configurations");
