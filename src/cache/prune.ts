@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { sum } from "../platform/collections.ts";
 import { listFolder, lookAt, remove, rename } from "../platform/files.ts";
-import { isAbandoned } from "../platform/lock.ts";
+import { hasEnded } from "../platform/lock.ts";
 import { filesBelow } from "../platform/mirror.ts";
 import { sweepScratch } from "../platform/scratch.ts";
 import type { Cache } from "./cache.ts";
@@ -84,7 +84,7 @@ export function evict({ root, scratch }: Cache, entries: readonly CacheEntry[]):
     if (!name.endsWith(".json") || !lookAt(file.slice(0, -".json".length))) remove(file);
   }
   for (const { name } of listFolder(join(root, "locks"))) {
-    if (isAbandoned(join(root, "locks", name))) remove(join(root, "locks", name));
+    if (hasEnded(join(root, "locks", name))) remove(join(root, "locks", name));
   }
   sweepScratch(join(root, "tmp"), 0);
 }

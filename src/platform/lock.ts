@@ -16,6 +16,8 @@ import { ifPresent, lookAt, makeFolder, readIfPresent, remove } from "./files.ts
 
 const HEARTBEAT_MS = 1000;
 const SILENCE_MS = 10_000;
+/** A run that is merely suspended must still find its files when it wakes. */
+export const SUSPENSION_MS = 60 * 60 * 1000;
 const ANNOUNCE_AFTER_MS = 500;
 
 interface Owner {
@@ -39,8 +41,12 @@ function ownerOf(file: string): Owner | undefined {
   }
 }
 
+function isVisible(owner: Owner | undefined): owner is Owner {
+  return owner?.host === self().host && owner.space === self().space;
+}
+
 function isDead(owner: Owner | undefined): boolean {
-  if (owner?.host !== self().host || owner.space !== self().space) return false;
+  if (!isVisible(owner)) return false;
   try {
     process.kill(owner.pid, 0);
     return false;
@@ -54,6 +60,14 @@ export function isAbandoned(file: string): boolean {
   const touched = lookAt(file)?.mtimeMs;
   if (touched === undefined) return false;
   return Math.abs(Date.now() - touched) > SILENCE_MS || isDead(ownerOf(file));
+}
+
+/** Stricter than `isAbandoned`, for one who would delete its work: an owner that is seen to live may be silent for long. */
+export function hasEnded(file: string): boolean {
+  const [owner, touched = 0] = [ownerOf(file), lookAt(file)?.mtimeMs];
+  return isVisible(owner)
+    ? isDead(owner) || Date.now() - touched > SUSPENSION_MS
+    : !lookAt(file) || isAbandoned(file);
 }
 
 /** Takes the lock if it is free. Returns the function that releases it. */

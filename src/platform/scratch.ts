@@ -1,11 +1,8 @@
 import { join } from "node:path";
 import { listFolder, lookAt, makeFolder, remove, uniqueName } from "./files.ts";
-import { isAbandoned, tryLock } from "./lock.ts";
+import { hasEnded, SUSPENSION_MS, tryLock } from "./lock.ts";
 
 const OWNER_SUFFIX = ".owner";
-
-/** A run that is merely suspended must still find its files when it wakes. */
-const GRACE_MS = 60 * 60 * 1000;
 
 /**
  * Room for unfinished files, on the disk where they will end up, so that one rename finishes them.
@@ -27,7 +24,7 @@ export class Scratch {
       makeFolder(this.#parent);
       this.#claim = { folder, release: tryLock(folder + OWNER_SUFFIX) };
       makeFolder(folder);
-      sweepScratch(this.#parent, GRACE_MS);
+      sweepScratch(this.#parent, SUSPENSION_MS);
     }
     return join(this.#claim.folder, String(this.#used++));
   }
@@ -50,7 +47,7 @@ export function sweepScratch(parent: string, age: number): void {
     const path = join(parent, name);
     const owner = name.endsWith(OWNER_SUFFIX) ? path : path + OWNER_SUFFIX;
     const lastSign = (lookAt(owner) ?? lookAt(path))?.mtimeMs ?? 0;
-    if (Date.now() - lastSign < age || (lookAt(owner) && !isAbandoned(owner))) continue;
+    if (Date.now() - lastSign < age || !hasEnded(owner)) continue;
     try {
       remove(path);
     } catch {

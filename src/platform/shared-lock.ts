@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Emit } from "./events.ts";
 import { listFolder, lookAt, makeFolder, remove, uniqueName } from "./files.ts";
-import { isAbandoned, tryLock, withLock } from "./lock.ts";
+import { hasEnded, tryLock, withLock } from "./lock.ts";
 
 const SHARE = "share-";
 const ALONE = "alone";
@@ -38,7 +38,7 @@ export async function withAllShares<T>(
       const shares = listFolder(dir)
         .filter(({ name }) => name.startsWith(SHARE))
         .map(({ name }) => join(dir, name));
-      if (!shares.every(isAbandoned)) return undefined;
+      if (!shares.every(hasEnded)) return undefined;
       for (const share of shares) remove(share);
       return { result: await work() };
     });
