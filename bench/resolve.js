@@ -1,0 +1,199 @@
+// Resolving a large graph from a warm cache, beside Gradle's warm daemon. Every configuration
+// reaches every module, and one module in twenty is also asked for in a version that loses.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { findTool } from "../scripts/tools.js";
+import {
+  execute,
+  megabytes,
+  peakMemory,
+  printRatio,
+  printTiming,
+  printTitle,
+  printVerdict,
+  race,
+} from "./measure.js";
+import { serve } from "./nginx.js";
+import { cachedRepository, sha1Of } from "./repository.js";
+
+export const tools = ["gradle", "nginx", "time"];
+
+const moduleCount = 2000;
+const declaredCount = 4;
+const configurations = Array.from({ length: 20 }, (_, index) => `variant${index}`);
+const warmUps = 2;
+const rounds = 5;
+const target = 0.25;
+
+/**
+ * Three modules of the next level, and a fourth that it shares with its neighbour.
+ * @param {number} index
+ * @param {number} count
+ */
+function dependenciesOf(index, count) {
+  const first = declaredCount + 3 * index;
+  const needs = [first, first + 1, first + 2, first + 3].filter((need) => need < count);
+  // The modules of the last level lean on the last few, as on a base library.
+  const bases = [1, 2, 3].map((step) => count - 1 - ((index * step) % 7) - 7 * (step - 1));
+  return (needs.length > 0 || index >= count - 21 ? needs : bases).map((need, place) => {
+    const version = place === 3 && hasOldVersion(need) ? "1.0" : "1.1";
+    return `<dependency name="lib${need}" rev="${version}" conf="*->@"/>`;
+  });
+}
+
+/** @param {number} index */
+function hasOldVersion(index) {
+  return index % 21 === 1 && index > declaredCount;
+}
+
+/** @param {number} count */
+function repositoryOf(count) {
+  return cachedRepository(`resolve-2-${count}`, async (root) => {
+    for (let index = 0; index < count; index++) {
+      const name = `lib${index}`;
+      const artifact = (conf) => `<artifact name="${name}-${conf}" type="zip" conf="${conf}"/>`;
+      for (const version of hasOldVersion(index) ? ["1.0", "1.1"] : ["1.1"]) {
+        const folder = path.join(root, "org.bench", name, version);
+        mkdirSync(folder, { recursive: true });
+        const descriptor = path.join(folder, `ivy-${version}.xml`);
+        writeFileSync(
+          descriptor,
+          `<ivy-module version="2.0">
+  <info organisation="org.bench" module="${name}" revision="${version}" status="release"/>
+  <configurations>${configurations.map((conf) => `<conf name="${conf}"/>`).join("")}</configurations>
+  <publications>${configurations.map(artifact).join("")}</publications>
+  <dependencies>${dependenciesOf(index, count).join("")}</dependencies>
+</ivy-module>`,
+        );
+        writeFileSync(`${descriptor}.sha1`, await sha1Of(descriptor));
+      }
+    }
+    return {};
+  });
+}
+
+/**
+ * @param {string} cwd
+ * @param {string} url
+ * @returns {import("./measure.js").Command}
+ */
+function wsProject(cwd, url) {
+  const entries = Array.from({ length: declaredCount }, (_, index) => [
+    `dep/lib${index}`,
+    { dependency: `org.bench:lib${index}:1.1`, configuration: configurations },
+  ]);
+  const manifest = {
+    repositories: [{ ivy: url }],
+    configurations: Object.fromEntries(configurations.map((name) => [name, {}])),
+    dependenciesSettings: { defaultFailOnVersionConflict: false },
+    packedDependencies: Object.fromEntries(entries),
+  };
+  mkdirSync(cwd);
+  writeFileSync(path.join(cwd, "ws.yaml"), JSON.stringify(manifest));
+  const ws = path.join(import.meta.dirname, "../bin/ws.js");
+  const env = { WS_HOME: path.join(cwd, "home") };
+  return { argv: [process.execPath, ws, "dependencies", "--json"], cwd, env };
+}
+
+/**
+ * Its task lists the modules of each configuration, which is far less than `gradle dependencies`.
+ * @param {string} cwd
+ * @param {string} url
+ * @returns {import("./measure.js").Command}
+ */
+function gradleProject(cwd, url) {
+  mkdirSync(cwd);
+  writeFileSync(path.join(cwd, "settings.gradle"), "");
+  writeFileSync(
+    path.join(cwd, "build.gradle"),
+    `repositories { ivy { url '${url}' } }
+${JSON.stringify(configurations)}.each { name ->
+  configurations.create(name)
+  ${declaredCount}.times {
+    dependencies.add(name, [group: 'org.bench', name: "lib$it", version: '1.1', configuration: name])
+  }
+}
+task resolve {
+  doLast {
+    file('modules.txt').text = configurations.collectMany { configuration ->
+      def result = configuration.incoming.resolutionResult
+      (result.allComponents - result.root).collect { configuration.name + ' ' + it.id.displayName }
+    }.join('\\n')
+  }
+}`,
+  );
+  const argv = [findTool("gradle"), "--daemon", "--quiet", "resolve"];
+  return { argv, cwd, env: { GRADLE_USER_HOME: path.join(cwd, "home") } };
+}
+
+/** @param {import("./measure.js").Command} command */
+function outputOf({ argv: [program, ...args], cwd, env }) {
+  const options = { cwd, env: { ...process.env, ...env }, maxBuffer: 1e9, stdio: "pipe" };
+  return execFileSync(program, args, options).toString();
+}
+
+/**
+ * @param {import("./measure.js").Command} ws
+ * @param {import("./measure.js").Command} gradle
+ */
+function requireSameModules(ws, gradle) {
+  const ours = Object.entries(JSON.parse(outputOf(ws)).configurations).flatMap(
+    ([name, { modules }]) => modules.map(({ id }) => `${name} ${id}`),
+  );
+  const theirs = readFileSync(path.join(gradle.cwd, "modules.txt"), "utf8").split("\n");
+  const isWhole = ours.length === moduleCount * configurations.length;
+  if (!isWhole || ours.sort().join() !== theirs.sort().join()) {
+    throw new Error("ws and Gradle selected different modules");
+  }
+}
+
+/** @param {string} scratch */
+export async function run(scratch) {
+  const server = await serve((await repositoryOf(moduleCount)).root, scratch);
+  const log = path.join(scratch, readdirSync(scratch)[0], "access.log");
+  const smallServer = await serve((await repositoryOf(moduleCount / 10)).root, scratch);
+  const large = wsProject(path.join(scratch, "large"), server.url);
+  const small = wsProject(path.join(scratch, "small"), smallServer.url);
+  const gradle = gradleProject(path.join(scratch, "gradle"), server.url);
+  printTitle(
+    `Resolving ${moduleCount} modules in ${configurations.length} configurations; median of ${rounds}`,
+  );
+
+  await execute(large);
+  const asked = readFileSync(log, "utf8").match(/(?<=GET )\S+\.xml(?= )/g) ?? [];
+  const repeats = asked.length - new Set(asked).size;
+  printVerdict(
+    "descriptors asked for twice",
+    String(repeats),
+    "none",
+    asked.length >= moduleCount && repeats === 0,
+  );
+  await execute(small);
+
+  try {
+    for (let round = 0; round < warmUps; round++) await execute(gradle);
+    requireSameModules(large, gradle);
+    const before = server.requestCount();
+    const [ours, theirs, tenth] = await race([() => large, () => gradle, () => small], rounds);
+    const requests = server.requestCount() - before;
+    printTiming("ws dependencies --json", ours);
+    printTiming("Gradle, warm daemon", theirs);
+    printRatio(ours, theirs, target);
+    printVerdict("requests when warm", String(requests), "none", requests === 0);
+    printTiming("ws, a tenth of the graph", tenth);
+    printGrowth("time", ours.median / tenth.median);
+  } finally {
+    await execute({ ...gradle, argv: [gradle.argv[0], "--stop"] });
+  }
+  const [most, least] = [await peakMemory(large), await peakMemory(small)];
+  printGrowth(`memory (${megabytes(most)})`, most / least);
+}
+
+/**
+ * @param {string} what
+ * @param {number} factor
+ */
+function printGrowth(what, factor) {
+  printVerdict(`tenfold graph: ${what}`, `${factor.toFixed(1)} x`, "at most 10 x", factor <= 10);
+}
