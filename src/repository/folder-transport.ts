@@ -83,7 +83,10 @@ export function folderTransport(root: string): Transport {
     async list(folder) {
       const dir = address(folder);
       if (!isFolder(dir)) return absent(folder);
-      return listFolder(dir).map(({ name }) => ({ name, folder: isFolder(join(dir, name)) }));
+      return listFolder(dir).map((it) => ({
+        name: it.name,
+        folder: !it.isFile() && isFolder(join(dir, it.name)),
+      }));
     },
   };
 }

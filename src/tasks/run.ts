@@ -48,8 +48,14 @@ export async function run(
   const { recipes, focus } = await buildFor(session, request, "build", (it, dir) => [
     programNamed(it, dir, name).goal,
   ]);
-  const recipe = recipes[0] as Recipe;
+  const [recipe] = recipes;
   if (session.settings.dryRun) return 0;
+  if (!recipe)
+    throw new WsError(
+      "usage.arguments",
+      "ws does not know the programs that another build system makes",
+      { hint: "`ws env` puts them on the PATH" },
+    );
   const command = [...runnerOf(recipe), programNamed(recipe, focus, name).file, ...args];
   const { code, signal } = await runProcess({ command, env: session.settings.env, show: "all" });
   if (signal) session.emit({ type: "notice", message: `the program ended with ${signal}` });

@@ -147,6 +147,8 @@ test("any command builds, with the variant and the dependencies passed in", asyn
     `CONFIG=Release $x Release ${workspace.path(".ws/cmake")}\n`,
   );
 
+  expect((await workspace.run("run")).stderr).toContain("another build system");
+
   await workspace.write("make.sh", "echo broken >&2; exit 3");
   expect((await workspace.fails("build", "--quiet")).stderr).toMatch(/sh ended with 3.*broken/s);
 });
