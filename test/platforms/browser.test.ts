@@ -77,7 +77,7 @@ test("with 300 modules, a search narrows the page to one path", async ({
   await workspace.ok("fetch", "graph");
   const page = await open(workspace.path("build/reports/graph.html"));
   await shoot(page, "graph-300");
-  expect(await names(page, "")).toHaveLength(37);
+  expect(await names(page, "")).toHaveLength(10);
   await page.getByLabel("Show all").check();
   expect(await names(page, "")).toHaveLength(300);
   await page.getByLabel("Search").fill("module123");
