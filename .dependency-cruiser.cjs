@@ -19,7 +19,7 @@ const layers = {
   publishing: ["packaging", "workspace", ...belowWorkspace],
   native: ["workspace", ...belowWorkspace],
   reports: ["workspace", ...belowWorkspace],
- tasks: ["native", "reports", "publishing", "packaging", "workspace", ...belowWorkspace],
+  tasks: ["native", "reports", "publishing", "packaging", "workspace", ...belowWorkspace],
 };
 
 module.exports = {
