@@ -1,8 +1,10 @@
 /** Decides which versions go. It does no I/O. */
+
 import type { CleanupRule, Period } from "../model/cleanup.ts";
 import { type Coordinate, formatCoordinate, moduleKey } from "../model/coordinate.ts";
 import { DAY_MS } from "../model/quantity.ts";
 import { compareVersions, parseSelector } from "../model/version.ts";
+import { matchesWildcard } from "../model/wildcard.ts";
 import { distinctBy, groupBy } from "../platform/collections.ts";
 
 export interface Version {
@@ -22,8 +24,7 @@ export interface Verdict<V extends Version> {
 type Rule = Omit<CleanupRule, "position" | "repository">;
 
 function isLike(patterns: readonly string[], text: string): boolean {
-  const literal = (part: string): string => part.replace(/\W/g, "\\$&");
-  return patterns.some((it) => new RegExp(`^${it.split("*").map(literal).join(".*")}$`).test(text));
+  return patterns.some((it) => matchesWildcard(it, text));
 }
 
 export function covers(rule: Rule, id: Coordinate): boolean {

@@ -33,15 +33,6 @@ export class Modules {
     return opened instanceof SpecifiedModule ? opened.libraries(choice) : [opened];
   }
 
-  /** Each library in each linkage. */
-  allOf(provider: Provider, flavor: string | undefined): readonly Library[] {
-    const { project } = provider;
-    if (project?.native && !project.native.buildWith)
-      return this.#fromProject(project, { flavor, all: true });
-    const opened = this.#opening(provider, flavor);
-    return opened instanceof SpecifiedModule ? opened.libraries({ all: true }) : [opened];
-  }
-
   folderOf({ project, dir }: Provider): string | undefined {
     return project?.native?.buildWith?.tool === "cmake"
       ? installDir(project, this.#context.target)

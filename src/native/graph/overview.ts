@@ -50,7 +50,7 @@ export class View {
       provider.project?.id ?? { name: basename(provider.dir ?? ""), version: "" };
     const known = { name, version, dir: modules.folderOf(provider) };
     try {
-      const libraries = modules.allOf(provider, this.flavor);
+      const libraries = modules.librariesOf(provider, { flavor: this.flavor, all: true });
       return {
         ...known,
         libraries,
