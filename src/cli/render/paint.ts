@@ -2,16 +2,23 @@ import { styleText } from "node:util";
 
 export type Style = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
 
-/** Colours text, or leaves it alone where colour is not wanted. */
-export type Paint = (style: Style, text: string) => string;
+/** How text is shown on one stream. */
+export interface Paint {
+  /** Colours text, or leaves it alone where colour is not wanted. */
+  (style: Style, text: string): string;
+  /** Infinite for a pipe, whose reader may search it by line. */
+  readonly columns: number;
+}
 
 export function isLiveTerminal(stream: NodeJS.WriteStream, env: NodeJS.ProcessEnv): boolean {
   return stream.isTTY === true && env.TERM !== "dumb";
 }
 
 export function paintFor(stream: NodeJS.WriteStream, env: NodeJS.ProcessEnv): Paint {
-  if (env.NO_COLOR || !isLiveTerminal(stream, env)) return (_, text) => text;
-  return (style, text) => styleText(style, text, { validateStream: false });
+  const isPlain = env.NO_COLOR || !isLiveTerminal(stream, env);
+  const colour = (style: Style, text: string): string =>
+    isPlain ? text : styleText(style, text, { validateStream: false });
+  return Object.assign(colour, { columns: stream.columns || Number.POSITIVE_INFINITY });
 }
 
 /** Text from a repository must not be able to steer the terminal. */

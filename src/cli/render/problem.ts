@@ -2,8 +2,9 @@
 import { isAbsolute, relative } from "node:path";
 import type { Detail, Position } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
-import { harmless, type Paint } from "./paint.ts";
+import { harmless, type Paint, type Style } from "./paint.ts";
 import { indent, table } from "./table.ts";
+import { wrap } from "./wrap.ts";
 
 const WIDEST_EXCERPT = 120;
 
@@ -36,10 +37,13 @@ export function problemLines(
   cwd: string,
   paint: Paint,
 ): string[] {
+  const labelled = (style: Style, label: string, text: string): string[] =>
+    wrap(`${paint(style, label)} ${harmless(text)}`, paint.columns, " ".repeat(label.length + 1));
+  const evidence = table(details.map((detail) => cellsOf(detail, cwd)));
   return [
-    `${paint(severity === "error" ? "red" : "yellow", `${severity}:`)} ${harmless(message)}`,
+    ...labelled(severity === "error" ? "red" : "yellow", `${severity}:`, message),
     ...indent(position ? excerptLines(position, cwd, paint) : []),
-    ...indent(table(details.map((detail) => cellsOf(detail, cwd)))),
-    ...(hint ? [`${paint("cyan", "hint:")} ${harmless(hint)}`] : []),
+    ...indent(evidence.flatMap((line) => wrap(line, paint.columns - 2, "  "))),
+    ...(hint ? labelled("cyan", "hint:", hint) : []),
   ];
 }

@@ -16,6 +16,10 @@ const DOING: Readonly<Record<Activity["verb"], string>> = {
   upload: "uploading",
 };
 
+function shortened(text: string, width: number): string {
+  return text.length <= width ? text : `${text.slice(0, Math.max(width - 1, 0))}…`;
+}
+
 export class LiveProgress {
   readonly #stream: NodeJS.WriteStream;
   readonly #paint: Paint;
@@ -76,7 +80,7 @@ export class LiveProgress {
     const room = Math.max((this.#stream.columns || 80) - 1, 20);
     const lines = active.slice(0, MOST_LINES).map(([{ verb, subject }, bytes]) => {
       const amount = bytes > 0 ? `  ${formatBytes(bytes)}` : "";
-      const text = harmless(subject).slice(0, Math.max(room - 13 - amount.length, 0));
+      const text = shortened(harmless(subject), room - 13 - amount.length);
       return `${this.#paint("cyan", DOING[verb].padStart(12))} ${text}${this.#paint("dim", amount)}`;
     });
     if (lines.length > 0 && this.#firstTransfer !== undefined) {

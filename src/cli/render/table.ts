@@ -1,8 +1,12 @@
 import { stripVTControlCharacters } from "node:util";
 
+/** Without its colours. */
+export function widthOf(text: string): number {
+  return stripVTControlCharacters(text).length;
+}
+
 /** Aligns cells in columns. A row of one cell stands on its own. */
 export function table(rows: readonly (readonly string[])[]): string[] {
-  const widthOf = (cell: string): number => stripVTControlCharacters(cell).length;
   const widths: number[] = [];
   for (const row of rows) {
     for (const [column, cell] of row.slice(0, -1).entries()) {
