@@ -1,4 +1,5 @@
 /** From the words of the command line to the tasks that they name. */
+import { PUBLISH_A_ZIP } from "../model/release.ts";
 import { WsError } from "../platform/error.ts";
 import { nearest } from "../platform/wording.ts";
 import type { Command } from "./command.ts";
@@ -24,7 +25,32 @@ function matchesHumps(typed: string, name: string, toTheEnd: boolean): boolean {
   return humps.every((hump, index) => words[index]?.startsWith(hump));
 }
 
-export function findCommand(typed: string, commands: readonly Command[]): Command {
+/** `before` is the task that the word follows, for which it may have been meant. */
+function unknownTask(typed: string, commands: readonly Command[], before?: Command): WsError {
+  const problem = (hint: string): WsError =>
+    new WsError("usage.task", `there is no task "${typed}"`, { hint });
+  const similar = nearest(typed, commands.flatMap(namesOf));
+  if (similar) return problem(`did you mean "${similar}"? \`ws tasks\` lists them all`);
+  if (before?.name === "publish" && typed.endsWith(".zip")) return problem(PUBLISH_A_ZIP);
+  if (before && !/^\w+$/.test(typed)) {
+    return problem(`${before.name} takes no arguments: see \`ws ${before.name} --help\``);
+  }
+  const related = commands.filter(({ name, summary }) =>
+    `${name.replace(/[A-Z]/g, " $&")} ${summary}`.toLowerCase().split(/\W+/).includes(typed),
+  );
+  if (!typed || related.length === 0) {
+    return problem(`choose from: ${commands.map(({ name }) => name).join(", ")}`);
+  }
+  return problem("one of these may be it; `ws tasks` lists them all").with({
+    details: related.map(({ name, summary }) => [name, summary]),
+  });
+}
+
+export function findCommand(
+  typed: string,
+  commands: readonly Command[],
+  before?: Command,
+): Command {
   const ways: ((name: string) => boolean)[] = [
     (name) => name === typed,
     (name) => name.toLowerCase() === typed.toLowerCase(),
@@ -41,12 +67,7 @@ export function findCommand(typed: string, commands: readonly Command[]): Comman
       hint: "type more of the name",
     });
   }
-  const similar = nearest(typed, commands.flatMap(namesOf));
-  throw new WsError("usage.task", `there is no task "${typed}"`, {
-    hint: similar
-      ? `did you mean "${similar}"? \`ws tasks\` lists them all`
-      : `choose from: ${commands.map(({ name }) => name).join(", ")}`,
-  });
+  throw unknownTask(typed, commands, before);
 }
 
 export function usageOf({ name, args }: Command): string {
@@ -62,7 +83,7 @@ export function selectTasks(
   for (const [index, word] of words.entries()) {
     const colon = word.lastIndexOf(":");
     const project = colon < 0 ? undefined : word.slice(0, colon).replace(/^:/, "");
-    const command = findCommand(word.slice(colon + 1), commands);
+    const command = findCommand(word.slice(colon + 1), commands, selected.at(-1)?.command);
     const args = command.args ? words.slice(index + 1) : [];
     selected.push({ command, args, project });
     if (!command.args) continue;

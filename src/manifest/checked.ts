@@ -2,6 +2,7 @@ import { dirname, resolve } from "node:path";
 import * as v from "valibot";
 import { compareText } from "../platform/collections.ts";
 import { type Position, throwAll, WsError } from "../platform/error.ts";
+import { adviceFor } from "./advice.ts";
 import type { Shape } from "./shapes.ts";
 import { locate, type Tree, type TreePath, toPlain } from "./tree.ts";
 
@@ -20,7 +21,7 @@ export class Checked<Data> {
       const isKey = issue.path?.at(-1)?.origin === "key";
       const where = (isKey ? path.slice(0, -1) : path).filter((step) => typeof step === "string");
       const subject = where.length > 0 ? `${where.join(" > ")}: ` : "";
-      const advice = hint || "docs/manifest.md describes every key";
+      const advice = adviceFor(where, isKey ? path.at(-1) : undefined, hint);
       this.complain(locate(tree, path, isKey ? "key" : "value"), subject + problem, advice);
     }
     this.throwProblems();

@@ -3,12 +3,13 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { linkFollower } from "../cache/tree-plan.ts";
 import type { ZipItem } from "../formats/zip/write.ts";
+import { AntPattern } from "../model/ant-pattern.ts";
 import type { Project } from "../model/project.ts";
 import type { FileSet, Package } from "../model/release.ts";
 import { groupBy } from "../platform/collections.ts";
 import { throwAll, WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
-import { isFolder } from "../platform/files.ts";
+import { isFolder, listFolder } from "../platform/files.ts";
 import { isWithin, portableRelative, realPath } from "../platform/paths.ts";
 import { releaseOutputsOf } from "../workspace/outputs.ts";
 import { readState } from "../workspace/state.ts";
@@ -49,13 +50,47 @@ export class PackagePlanner {
     ];
   }
 
+  /**
+   * Refuses a module that names folders to pack and gets nothing from any, since a version cannot be
+   * published a second time. One that packs from the project itself may simply have nothing built.
+   */
+  requireFiles(packages: readonly Package[]): void {
+    const sets = packages.flatMap(({ fileSets }) => fileSets);
+    const [first] = sets;
+    const isMeant =
+      packages.some(({ textFiles, meta, files }) => textFiles.size > 0 || meta || files) ||
+      sets.some(({ from }) => from === this.#project.dir);
+    if (!first || isMeant) return;
+    if (sets.some((set) => selectFiles(set, this.#notOurs).items.length > 0)) return;
+    const causes = sets.flatMap((set) => set.include.map((it) => this.#whyIdle(set, it)));
+    const message = `${this.#project.id.name} would be published empty: its patterns match no file`;
+    throw new WsError("package.empty", message, {
+      position: first.position,
+      hint: causes.find(Boolean) ?? "check `from` and `include`",
+    });
+  }
+
+  #whyIdle(set: FileSet, pattern: string): string | undefined {
+    const { from } = set;
+    if (!existsSync(from)) return `${this.#shown(from)} does not exist`;
+    if (!pattern.endsWith("/") && isFolder(join(from, pattern))) {
+      return `for what is in that folder, write "${pattern}/**"`;
+    }
+    // Most zips unpack into one folder of their own.
+    const { base } = new AntPattern(pattern);
+    const [only, ...others] = listFolder(from).filter((entry) => entry.isDirectory());
+    const inner = only && others.length === 0 && join(from, only.name);
+    if (!inner || !base || !existsSync(join(inner, base))) return undefined;
+    return `${base} is one folder further down: write \`from: ${this.#shown(inner)}\``;
+  }
+
   #shown(origin: string): string {
     return origin ? portableRelative(this.#project.dir, origin) : "a generated file";
   }
 
   #select(pack: Package, set: FileSet): readonly Selected[] {
     const { root, cache } = this.#workspace;
-    const { position, from } = set;
+    const { position } = set;
     const homes = [root.dir, this.#project.dir, cache.root].map(realPath);
     const { items, idle } = selectFiles(set, this.#notOurs);
     const stray =
@@ -70,15 +105,11 @@ export class PackagePlanner {
       });
     }
     for (const pattern of idle) {
-      let hint: string | undefined;
-      if (!existsSync(from)) hint = `${this.#shown(from)} does not exist`;
-      else if (isFolder(join(from, pattern)))
-        hint = `for what is in that folder, write "${pattern}/**"`;
       this.#emit({
         type: "warning",
         message: `"${pattern}" matches nothing for the package ${pack.name}`,
         position,
-        hint,
+        hint: this.#whyIdle(set, pattern),
       });
     }
     return items;

@@ -77,6 +77,10 @@ export class Release {
     return formatIvyDescriptor(await this.descriptor(project), extras);
   }
 
+  requireFiles(project: Project): void {
+    new PackagePlanner(this.#workspace, project, this.#session.emit).requireFiles(project.packages);
+  }
+
   async zips(project: Project): Promise<PackedZip[]> {
     const plain = await this.#plainZips(project);
     return [

@@ -1,48 +1,29 @@
 /** `add` and `remove`. They change the manifest alone; the next fetch follows it. */
 import { readFileSync, statSync } from "node:fs";
-import { isAbsolute, join, posix, resolve } from "node:path";
 import { withEntry, withoutEntry } from "../manifest/edit.ts";
 import { MANIFEST } from "../manifest/file-names.ts";
-import { parseNotation } from "../model/coordinate.ts";
 import type { Project } from "../model/project.ts";
-import {
-  hasPassword,
-  isHostile,
-  isLocalUrl,
-  PROTOCOLS,
-  type Protocol,
-  splitRevision,
-} from "../model/source.ts";
 import { WsError } from "../platform/error.ts";
-import { isFolder, lookAt, writeAtomically } from "../platform/files.ts";
-import { portableRelative, realPath } from "../platform/paths.ts";
+import { writeAtomically } from "../platform/files.ts";
+import { realPath } from "../platform/paths.ts";
 import { decodeText, encodeLike } from "../platform/text.ts";
 import { suggest } from "../platform/wording.ts";
-import { protocolAt } from "../vcs/checkouts.ts";
 import { loadProjects, projectIn } from "../workspace/load.ts";
 import { destinationIn } from "../workspace/project-paths.ts";
 import { requireRoot } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
+import { type Addition, type Entry, entryFor, normalPath } from "./addition.ts";
 
 export interface EditReport {
   readonly dryRun: boolean;
   readonly path: string;
-  readonly block: "packedDependencies" | "sourceDependencies";
-}
-
-export interface Addition {
-  /** A coordinate or a URL. */
-  readonly what: string;
-  readonly path?: string;
-  readonly vcs?: string;
-}
-
-function normal(path: string): string {
-  return posix.normalize(path.replaceAll("\\", "/")).replace(/\/$/, "");
+  readonly block: Entry["block"];
 }
 
 function declaredPaths({ packedDependencies, sourceDependencies }: Project): string[] {
-  return [...packedDependencies, ...sourceDependencies].map((it) => normal(it.declaration.path));
+  return [...packedDependencies, ...sourceDependencies].map((it) =>
+    normalPath(it.declaration.path),
+  );
 }
 
 async function edit(
@@ -61,69 +42,30 @@ async function edit(
   if (!session.settings.dryRun) writeAtomically(file, changed, statSync(file).mode);
 }
 
-function guessProtocol(url: string): Protocol {
-  if (isLocalUrl(url))
-    return protocolAt(url) ?? (lookAt(join(url, "db", "fs-type")) ? "svn" : "git");
-  if (/\.git\/?$/.test(url)) return "git";
-  if (/^svn|[/.]svn[/.]|\/trunk\b/.test(url)) return "svn";
-  return /[/.@]hg[/.@]/.test(url) ? "hg" : "git";
-}
-
-function sourceEntry(
-  session: Session,
-  project: Project,
-  { what, vcs }: Addition,
-): [string, object] {
-  const { url, revision } = splitRevision(what);
-  const local = isLocalUrl(url) ? resolve(session.settings.startDir, url) : undefined;
-  const isAddress = local ? isFolder(local) : /:\/\/|@[^:]+:/.test(url);
-  if (!isAddress || isHostile(url) || hasPassword(url)) {
-    const shown = hasPassword(url) ? "a URL with a password" : `"${what}"`;
-    throw new WsError(
-      "usage.arguments",
-      `${shown} is neither a coordinate nor a usable repository`,
-      {
-        hint: "write `ws add org.zlib:zlib:1.3.1`, or `ws add https://example.com/lib.git`",
-      },
-    );
-  }
-  const protocol =
-    vcs === undefined ? guessProtocol(local ?? url) : PROTOCOLS.find((it) => it === vcs);
-  if (!protocol)
-    throw new WsError("usage.option", `--vcs cannot be "${vcs}"`, {
-      hint: suggest(vcs ?? "", PROTOCOLS),
-    });
-  const address = local && !isAbsolute(url) ? portableRelative(project.dir, local) : url;
-  const name =
-    normal(url)
-      .replace(/\/trunk$|\.git$/, "")
-      .split(/[/:]/)
-      .at(-1) ?? "";
-  return [name, { [protocol]: revision ? `${address}@${revision}` : address }];
-}
-
 export async function add(
   session: Session,
   addition: Addition,
   name?: string,
-): Promise<EditReport> {
+): Promise<EditReport & { readonly hasComponents: boolean }> {
   const workspace = await loadProjects(session, requireRoot(session));
   const project = projectIn(workspace, session, name);
-  const packed = parseNotation(addition.what)?.coordinate;
-  const folder = posix.dirname(project.packedDependencies.at(-1)?.declaration.path ?? "dep/any");
-  const [usual, value] = packed
-    ? [posix.join(folder, packed.name), addition.what]
-    : sourceEntry(session, project, addition);
-  const path = normal(addition.path ?? usual);
+  const { block, path, value } = entryFor(addition, project, session.settings.startDir);
   if (declaredPaths(project).includes(path)) {
     throw new WsError("usage.arguments", `${path} is declared already`, {
       hint: `edit it in ${MANIFEST}, or give another path: ws add ${addition.what} PATH`,
     });
   }
   destinationIn(project, workspace.root.dir, path, undefined);
-  const block = packed ? "packedDependencies" : "sourceDependencies";
   await edit(session, project, (text) => withEntry(text, block, path, value));
-  return { dryRun: session.settings.dryRun, path, block };
+  if (block === "packedDependencies" && project.repositories.length === 0) {
+    session.emit({
+      type: "warning",
+      message: `${MANIFEST} lists no repository to fetch ${addition.what} from`,
+      hint: "add one under `repositories`, as in `- ivy: ../repo`",
+    });
+  }
+  const hasComponents = (project.native?.components.length ?? 0) > 0;
+  return { dryRun: session.settings.dryRun, path, block, hasComponents };
 }
 
 export async function remove(
@@ -132,11 +74,13 @@ export async function remove(
   name?: string,
 ): Promise<EditReport> {
   const project = projectIn(await loadProjects(session, requireRoot(session)), session, name);
-  const path = normal(written);
-  const isSource = project.sourceDependencies.some((it) => normal(it.declaration.path) === path);
+  const path = normalPath(written);
+  const isSource = project.sourceDependencies.some(
+    (it) => normalPath(it.declaration.path) === path,
+  );
   const block = isSource ? "sourceDependencies" : "packedDependencies";
   await edit(session, project, (text) => {
-    const rest = withoutEntry(text, block, (key) => normal(key) === path);
+    const rest = withoutEntry(text, block, (key) => normalPath(key) === path);
     if (rest !== undefined) return rest;
     throw new WsError("usage.arguments", `${MANIFEST} declares nothing at ${path}`, {
       hint: suggest(

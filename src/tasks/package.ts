@@ -1,8 +1,6 @@
 import { join } from "node:path";
 import type { Project } from "../model/project.ts";
 import { Release } from "../packaging/release.ts";
-import { WRAPPER_FOLDER, wrapperItems } from "../packaging/wrapper.ts";
-import { saveFiles } from "../packaging/write-items.ts";
 import { settleAll } from "../platform/error.ts";
 import { writeIfChanged } from "../platform/files.ts";
 import { portableRelative } from "../platform/paths.ts";
@@ -14,7 +12,7 @@ import {
   requireCheckouts,
 } from "../workspace/load.ts";
 import { hideOutputs, IVY_FILE } from "../workspace/outputs.ts";
-import { changing, requireRoot, workspaceScratch } from "../workspace/root.ts";
+import { changing, requireRoot } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { nativePackages } from "./native-packages.ts";
@@ -88,14 +86,4 @@ export async function generateIvyModuleDescriptor(
     return file;
   });
   return { dryRun, files: await settleAll(files) };
-}
-
-export async function createWrapper(session: Session, name?: string): Promise<FilesReport> {
-  const root = requireRoot(session);
-  const { dir } = projectIn(await loadProjects(session, root), session, name);
-  const { dryRun } = session.settings;
-  const save = async (): Promise<void> =>
-    saveFiles(workspaceScratch(session, root), dir, wrapperItems());
-  if (!dryRun) await changing(session, root, save);
-  return { dryRun, files: ["wsw", "wsw.cmd", WRAPPER_FOLDER].map((file) => join(dir, file)) };
 }

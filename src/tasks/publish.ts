@@ -64,6 +64,7 @@ export async function publish(session: Session, name?: string): Promise<PublishR
     const workspace = await loadProjects(session, root);
     const projects = releasedProjects(workspace, session, name);
     const release = new Release(session, workspace, derived);
+    for (const project of projects) release.requireFiles(project);
     const publications = await settleAll(
       projects.map(async (project, index): Promise<Publication[]> => {
         const xml = await release.ivyXml(project);

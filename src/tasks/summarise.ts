@@ -4,12 +4,13 @@ import { writeIfChanged } from "../platform/files.ts";
 import { allDependenciesOf, failureOf } from "../workspace/modules/resolver.ts";
 import type { Session } from "../workspace/session.ts";
 import { resolveProject } from "./dependencies.ts";
+import type { FilesReport } from "./package.ts";
 
 /** Writes all-dependencies.xml, which a workspace that uses this project as an override reads. */
 export async function summariseAllDependencies(
   session: Session,
   name?: string,
-): Promise<{ dryRun: boolean; files: string[] }> {
+): Promise<FilesReport> {
   const { project, resolutions } = await resolveProject(session, { project: name });
   const failure = failureOf(resolutions);
   if (failure) throw failure;

@@ -104,11 +104,8 @@ export const LOOK_COMMANDS: readonly Command[] = [
         dot: formatDot,
         mermaid: formatMermaid,
       });
-      const { picture, page } = await (await import("../../tasks/graph.ts")).graph(
-        session,
-        { ...options, project },
-        !linesOf,
-      );
+      const { graph } = await import("../../tasks/graph.ts");
+      const { picture, page } = await graph(session, { ...options, project }, !linesOf);
       if (linesOf) return { json: picture, lines: () => linesOf(picture) };
       return {
         ...filesOutcome({ dryRun: session.settings.dryRun, files: [page] }),
@@ -123,10 +120,8 @@ export const LOOK_COMMANDS: readonly Command[] = [
     perProject: true,
     examples: ["ws sbom > bom.json"],
     async run({ session, options, project }) {
-      const bill = await (await import("../../tasks/sbom.ts")).sbom(session, {
-        ...options,
-        project,
-      });
+      const { sbom } = await import("../../tasks/sbom.ts");
+      const bill = await sbom(session, { ...options, project });
       return { json: bill, lines: () => [JSON.stringify(bill, undefined, 2)] };
     },
   },

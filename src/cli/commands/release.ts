@@ -1,17 +1,9 @@
-import { sum } from "../../platform/collections.ts";
+import { BUNDLE_FOLDER } from "../../manifest/file-names.ts";
 import { count, formatBytes } from "../../platform/wording.ts";
-import type { Published } from "../../tasks/publish.ts";
 import type { Command } from "../command.ts";
 import { filesOutcome } from "../render/files.ts";
-import { indent, table } from "../render/table.ts";
-
-export function publishedLines({ id, repository, uploads }: Published, dryRun: boolean): string[] {
-  if (uploads.length === 0) return [`${id} is already in ${repository}`];
-  const amount = `${count(uploads.length, "file")}, ${formatBytes(sum(uploads, ({ size }) => size))}`;
-  if (!dryRun) return [`Published ${id} to ${repository} (${amount})`];
-  const rows = uploads.map(({ path, size }) => [path, formatBytes(size)]);
-  return [`Would publish ${id} to ${repository} (${amount})`, ...indent(table(rows))];
-}
+import { publishedOutcome } from "../render/published.ts";
+import { table } from "../render/table.ts";
 
 function bundleCommand(name: string, form: "folder" | "zip", summary: string): Command {
   return {
@@ -21,7 +13,13 @@ function bundleCommand(name: string, form: "folder" | "zip", summary: string): C
     examples: [`ws ${name} --with-sources`],
     async run({ session, options }) {
       const { makeBundle } = await import("../../tasks/bundle.ts");
-      return filesOutcome(await makeBundle(session, form, options.withSources ?? false));
+      const report = await makeBundle(session, form, options.withSources ?? false);
+      const written = filesOutcome(report);
+      const bring = form === "zip" ? "unzip it" : "put it";
+      const use = `At the other site, ${bring} in the project and run \`${BUNDLE_FOLDER}/wsw fetch\``;
+      return report.dryRun
+        ? written
+        : { ...written, lines: (paint) => [...written.lines(paint), use] };
     },
   };
 }
@@ -32,10 +30,8 @@ export const RELEASE_COMMANDS: readonly Command[] = [
     summary: "Make the project's zips in packages/",
     perProject: true,
     async run({ session, project }) {
-      const report = await (await import("../../tasks/package.ts")).packageEverything(
-        session,
-        project,
-      );
+      const { packageEverything } = await import("../../tasks/package.ts");
+      const report = await packageEverything(session, project);
       const rows = report.packages.map(({ path, entries, size, upToDate }) => {
         const state = upToDate ? "up to date" : report.dryRun ? "would be packed" : "packed";
         return [path, count(entries, "entry", "entries"), formatBytes(size), state];
@@ -58,19 +54,10 @@ export const RELEASE_COMMANDS: readonly Command[] = [
     perProject: true,
     examples: ["ws publish -Pversion=1.4.0", "ws publish --dry-run", "ws framework:publish"],
     async run({ session, project }) {
-      const report = await (await import("../../tasks/publish.ts")).publish(session, project);
-      const { dryRun, modules } = report;
-      return {
-        json: report,
-        isSummary: !dryRun,
-        lines: () => modules.flatMap((it) => publishedLines(it, dryRun)),
-      };
+      const { publish } = await import("../../tasks/publish.ts");
+      return publishedOutcome(await publish(session, project));
     },
   },
-  bundleCommand(
-    "collectDependencies",
-    "folder",
-    "Gather all that a fetch needs in local_artifacts/",
-  ),
-  bundleCommand("zipDependencies", "zip", "Gather the same in local_artifacts.zip"),
+  bundleCommand("collectDependencies", "folder", "Make an offline bundle in local_artifacts/"),
+  bundleCommand("zipDependencies", "zip", "Make an offline bundle as local_artifacts.zip"),
 ];

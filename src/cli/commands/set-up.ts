@@ -5,16 +5,18 @@ import { choose } from "../choose.ts";
 import type { Command, Outcome } from "../command.ts";
 import type { TaskOptions } from "../options.ts";
 import { filesOutcome } from "../render/files.ts";
+import { wrap } from "../render/wrap.ts";
 
-function summary(json: object, line: string): Outcome {
-  return { json, isSummary: true, lines: () => [line] };
+function summary(json: object, ...lines: readonly string[]): Outcome {
+  return {
+    json,
+    isSummary: true,
+    lines: ({ columns }) => lines.flatMap((it) => wrap(it, columns)),
+  };
 }
 
-function edited(report: EditReport, done: string, then: string): Outcome {
-  return summary(
-    report,
-    report.dryRun ? `Dry run: ${report.path} is as it was` : `${done}; ${then}`,
-  );
+function edited(report: EditReport, lines: readonly string[]): Outcome {
+  return summary(report, ...(report.dryRun ? [`Dry run: ${report.path} is as it was`] : lines));
 }
 
 function pipedSecret({ passwordStdin, username }: TaskOptions): Secret | undefined {
@@ -43,8 +45,10 @@ export const SET_UP_COMMANDS: readonly Command[] = [
     examples: ["ws add org.zlib:zlib:1.3.1", "ws add https://example.com/tools.git@v2 lib/tools"],
     async run({ session, args: [what = "", path], options: { vcs }, project }) {
       const { add } = await import("../../tasks/edit-manifest.ts");
-      const report = await add(session, { what, path, vcs }, project);
-      return edited(report, `Added ${report.path} to ${report.block}`, "`ws fetch` gets it");
+      const { hasComponents, ...report } = await add(session, { what, path, vcs }, project);
+      const done = `Added ${report.path} to ${report.block}; \`ws fetch\` gets it`;
+      const use = `To compile and link against it, give a component \`implementation: [${report.path}]\``;
+      return edited(report, hasComponents ? [done, use] : [done]);
     },
   },
   {
@@ -58,7 +62,7 @@ export const SET_UP_COMMANDS: readonly Command[] = [
       const report = await remove(session, path, project);
       const isSource = report.block === "sourceDependencies";
       const then = isSource ? "its checkout stays" : "`ws fetch` removes its link";
-      return edited(report, `Removed ${report.path} from ${report.block}`, then);
+      return edited(report, [`Removed ${report.path} from ${report.block}; ${then}`]);
     },
   },
   {
@@ -84,7 +88,7 @@ export const SET_UP_COMMANDS: readonly Command[] = [
     summary: "Add wsw and a copy of ws, so that the project needs only Node",
     perProject: true,
     async run({ session, project }) {
-      const { createWrapper } = await import("../../tasks/package.ts");
+      const { createWrapper } = await import("../../tasks/wrapper.ts");
       return filesOutcome(await createWrapper(session, project));
     },
   },

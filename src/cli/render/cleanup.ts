@@ -1,0 +1,32 @@
+import { sum } from "../../platform/collections.ts";
+import { count, formatBytes } from "../../platform/wording.ts";
+import type { CleanupReport } from "../../tasks/cleanup.ts";
+import type { Paint } from "./paint.ts";
+import { indent, table } from "./table.ts";
+
+export function cleanupLines({ deleted, repositories }: CleanupReport, paint: Paint): string[] {
+  const going = repositories
+    .flatMap(({ versions }) => versions)
+    .filter(({ action }) => action === "delete");
+  const amount = `${count(going.length, "version")}, ${formatBytes(sum(going, ({ size = 0 }) => size))}`;
+  return [
+    ...repositories.flatMap(({ repository, versions }) => [
+      repository,
+      ...indent(
+        table(
+          versions.map(({ id, action, size, reason }) => [
+            paint(action === "keep" ? "dim" : "red", action),
+            id,
+            size === undefined ? "" : formatBytes(size),
+            reason,
+          ]),
+        ),
+      ),
+    ]),
+    going.length === 0
+      ? "Nothing to delete"
+      : deleted
+        ? `Deleted ${amount}`
+        : `Would delete ${amount}; --yes does it`,
+  ];
+}
