@@ -11,7 +11,6 @@ import type { Repository } from "../repository/repository.ts";
 import { Stock, type Stored } from "../repository/stock.ts";
 import type { Version } from "./cleanup-plan.ts";
 import { updatedVersions } from "./maven-publication.ts";
-import { withChecksums } from "./upload.ts";
 
 export interface Holding extends Version {
   /** The descriptor comes first. */
@@ -97,8 +96,7 @@ export async function deleteHolding(
       : [];
   const [descriptor, ...rest] = files;
   if (descriptor) await transport.delete(descriptor);
-  for (const file of withChecksums(lists, repository))
-    await transport.put(file.path, file, () => {});
+  for (const file of lists) await transport.put(file.path, file, () => {});
   for (const file of rest) await transport.delete(file);
   for (const folder of new Set(files.map(posix.dirname))) {
     const left = folder.split("/").includes(id.version) ? await transport.list(folder) : undefined;

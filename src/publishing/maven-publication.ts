@@ -10,6 +10,7 @@ import {
   nextSnapshotBuild,
   readSnapshotBuild,
   readVersions,
+  type SnapshotBuild,
 } from "../formats/maven/metadata.ts";
 import { classified, formatPom, ivyCompanion } from "../formats/maven/write-pom.ts";
 import type { Artifact, Descriptor } from "../model/descriptor.ts";
@@ -18,7 +19,7 @@ import type { PackedZip } from "../packaging/release.ts";
 import { artifactPaths, folderOf, METADATA, versionsPath } from "../repository/layout.ts";
 import type { Repository } from "../repository/repository.ts";
 import { Absent } from "../repository/transport.ts";
-import { fileOf, type ModuleFile, type Publication } from "./upload.ts";
+import { fileOf, type ModuleFile, missingOf, type Publication, withChecksums } from "./upload.ts";
 
 export interface Packed {
   readonly project: Project;
@@ -27,19 +28,21 @@ export interface Packed {
   readonly zips: readonly PackedZip[];
 }
 
-async function readMetadata<T>(
+async function lastSnapshotBuild(
   repository: Repository,
   path: string,
   limit: number,
-  parse: (text: string, source: string) => T,
-): Promise<T | undefined> {
+): Promise<SnapshotBuild | undefined> {
   const bytes = await repository.readUnchecked(path, limit);
   return bytes instanceof Absent
     ? undefined
-    : parse(bytes.toString(), repository.transport.address(path));
+    : readSnapshotBuild(bytes.toString(), repository.transport.address(path));
 }
 
-/** The file that lists a module's versions, as it should be once `change` is applied. Empty if it is so. */
+/**
+ * What to send so that the list of a module's versions shows `change`. If it does already, that is
+ * the checksum files which an interrupted run left stale.
+ */
 export async function updatedVersions(
   repository: Repository,
   id: Descriptor["id"],
@@ -47,10 +50,15 @@ export async function updatedVersions(
   change: (versions: string[]) => string[],
 ): Promise<ModuleFile[]> {
   const path = versionsPath(repository.spec, id);
-  const before = (await readMetadata(repository, path, limit, readVersions)) ?? [];
+  const answer = await repository.readUnchecked(path, limit);
+  const list = answer instanceof Absent ? undefined : answer;
+  const before = list ? readVersions(list.toString(), repository.transport.address(path)) : [];
   const after = new Set(change(before));
-  const isSame = after.size === new Set(before).size && before.every((it) => after.has(it));
-  return isSame ? [] : [fileOf(path, Buffer.from(formatVersions(id, [...after], new Date())))];
+  if (after.size === new Set(before).size && before.every((it) => after.has(it))) {
+    return list ? missingOf(repository, fileOf(path, list), true) : [];
+  }
+  const text = formatVersions(id, [...after], new Date());
+  return withChecksums(fileOf(path, Buffer.from(text)), repository);
 }
 
 export async function mavenPublication(
@@ -64,10 +72,7 @@ export async function mavenPublication(
   // The local repository keeps only the last build of a snapshot.
   const isStamped = isSnapshot(id.version) && !spec.local;
   const build = isStamped
-    ? nextSnapshotBuild(
-        await readMetadata(repository, snapshotPath, limit, readSnapshotBuild),
-        new Date(),
-      )
+    ? nextSnapshotBuild(await lastSnapshotBuild(repository, snapshotPath, limit), new Date())
     : undefined;
   const module = { id, fileVersion: build && fileVersionOf(id.version, build) };
   const pathOf = (artifact: Artifact): string =>
@@ -100,7 +105,12 @@ export async function mavenPublication(
     isSameDescriptor: (published) => published.toString() === pomText,
     mayChange: isSnapshot(id.version),
     indexes: async () => [
-      ...(build ? [fileOf(snapshotPath, Buffer.from(formatSnapshot(id, build, all)))] : []),
+      ...(build
+        ? withChecksums(
+            fileOf(snapshotPath, Buffer.from(formatSnapshot(id, build, all))),
+            repository,
+          )
+        : []),
       ...(await updatedVersions(repository, id, limit, (versions) => [...versions, id.version])),
     ],
   };

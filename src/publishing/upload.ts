@@ -13,6 +13,7 @@ import type { RepositorySpec } from "../model/repository-spec.ts";
 import { type Algorithm, digestOf, digestOfFile, digestsOf } from "../platform/digest.ts";
 import { asWsError, settleAll, WsError } from "../platform/error.ts";
 import { type Emit, track } from "../platform/events.ts";
+import { lookAt } from "../platform/files.ts";
 import { withLock } from "../platform/lock.ts";
 import type { Repository } from "../repository/repository.ts";
 import { Absent, type Payload } from "../repository/transport.ts";
@@ -35,7 +36,10 @@ export interface Publication {
   readonly mayChange?: boolean;
   /** True if the files come from another repository: the server may have them, and each is read back. */
   readonly isCopy?: boolean;
-  /** Lists that the module must join once it exists. They are shared, so each is made from what is there now. */
+  /**
+   * Lists that the module must join once it exists, with their checksum files. They are shared, so
+   * each is made from what is there now.
+   */
   indexes?(): Promise<ModuleFile[]>;
 }
 
@@ -72,17 +76,17 @@ export function checksumFiles(file: ModuleFile, kind: RepositorySpec["kind"]): M
   );
 }
 
-export function withChecksums(files: readonly ModuleFile[], { spec }: Repository): ModuleFile[] {
-  return files.flatMap((file) => [file, ...checksumFiles(file, spec.kind)]);
+export function withChecksums(file: ModuleFile, { spec }: Repository): ModuleFile[] {
+  return [file, ...checksumFiles(file, spec.kind)];
 }
 
 /** Artifactory takes a checksum only after its file, so that is the order. */
-async function missingOf(
+export async function missingOf(
   repository: Repository,
   file: ModuleFile,
   isThere: boolean,
 ): Promise<ModuleFile[]> {
-  if (!isThere) return withChecksums([file], repository);
+  if (!isThere) return withChecksums(file, repository);
   const wrong = checksumsOf(file, repository.spec.kind).map(async ([algorithm, sum]) => {
     const isRight = (await repository.statedChecksum(file.path, algorithm)) === sum;
     return isRight ? [] : fileOf(`${file.path}.${algorithm}`, Buffer.from(sum));
@@ -115,7 +119,7 @@ async function planUpload(publication: Publication, limit: number): Promise<Uplo
   return {
     publication,
     artifacts: await settleAll(artifacts),
-    indexes: withChecksums((await publication.indexes?.()) ?? [], repository),
+    indexes: (await publication.indexes?.()) ?? [],
     descriptor: await missingOf(
       repository,
       isReleased ? fileOf(descriptor.path, published) : descriptor,
@@ -158,12 +162,18 @@ async function upload(
     await settleAll(artifacts.map((files) => limit(() => send(files))));
     await send(descriptor);
     // Someone else may have published a version while the artifacts went up.
-    await send(withChecksums((await publication.indexes?.()) ?? [], publication.repository));
+    await send((await publication.indexes?.()) ?? []);
   } catch (thrown) {
     const error = asWsError(thrown);
     const note = `${formatCoordinate(publication.id)} is unfinished; the same command finishes it`;
     throw error.with({ details: [...error.details, note] });
   }
+}
+
+/** In a folder, two who publish one module at once can be kept apart. */
+function lockOf({ repository: { transport }, descriptor, id }: Publication): string | undefined {
+  const folder = posix.dirname(posix.dirname(descriptor.path));
+  return transport.remote ? undefined : transport.address(`${folder}/.${id.name}.lock`);
 }
 
 /** Plans all before it sends any, and sends them in order, so that dependencies can go first. */
@@ -178,21 +188,15 @@ export async function publishAll(
   const plan = (publication: Publication): Promise<UploadPlan> =>
     planUpload(publication, limits.descriptorSize);
   const plans = await settleAll(publications.map(plan));
-  for (const each of dryRun ? [] : plans.filter((it) => filesIn(it).length > 0)) {
-    const {
-      repository: { transport },
-      descriptor,
-      id,
-    } = each.publication;
-    if (transport.remote) await upload(each, emit);
+  for (const each of dryRun ? [] : plans) {
+    const { publication } = each;
+    const lock = lockOf(publication);
+    // A run that was killed after its last file has left only its lock to clear.
+    if (filesIn(each).length === 0 && !(lock && lookAt(lock))) continue;
+    if (!lock) await upload(each, emit);
     else {
-      // In a folder, two who publish one module at once can be kept apart.
-      const lock = transport.address(
-        `${posix.dirname(posix.dirname(descriptor.path))}/.${id.name}.lock`,
-      );
-      await withLock(lock, formatCoordinate(id), emit, async () =>
-        upload(await plan(each.publication), emit),
-      );
+      const subject = formatCoordinate(publication.id);
+      await withLock(lock, subject, emit, async () => upload(await plan(publication), emit));
     }
   }
   return plans;

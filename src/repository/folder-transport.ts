@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, rmdirSync, statSync } from "node:fs";
 import { copyFile, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { setImmediate as breathe } from "node:timers/promises";
 import { asWsError } from "../platform/error.ts";
 import {
@@ -19,6 +19,15 @@ import { Absent, type Transport } from "./transport.ts";
 export function revisionOfFile(file: string): string | undefined {
   const stats = ifPresent(() => statSync(file, { throwIfNoEntry: false }));
   return stats?.isFile() ? `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : undefined;
+}
+
+/** Whoever writes a module holds its lock, so any draft that is there was left by a killed run. */
+function removeDraftsOf(file: string): void {
+  const [folder, own] = [dirname(file), basename(file)];
+  for (const { name } of listFolder(folder)) {
+    const isDraft = name.startsWith(own) && /^\.\w+-\w+\.tmp$/.test(name.slice(own.length));
+    if (isDraft) remove(join(folder, name));
+  }
 }
 
 export function folderTransport(root: string): Transport {
@@ -58,6 +67,7 @@ export function folderTransport(root: string): Transport {
       const draft = `${target}.${uniqueName()}.tmp`;
       try {
         makeFolder(dirname(target));
+        removeDraftsOf(target);
         await (typeof source === "string" ? copyFile(source, draft) : writeFile(draft, source));
         rename(draft, target);
       } catch (error) {

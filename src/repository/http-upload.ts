@@ -6,7 +6,11 @@ import { describeStatus, retryIfBusy, withRetries } from "../platform/http-retry
 import type { HttpAccess } from "./sign-in.ts";
 import type { Payload } from "./transport.ts";
 
+/** Stands for a 200 that did not come from the repository. */
+const PORTAL = 511;
+
 const ADVICE: Readonly<Record<number, string>> = {
+  [PORTAL]: "it sent a web page, as the login of a VPN or proxy does: log in there and try again",
   400: "if an earlier try left another file there, which this server does not overwrite, delete that or use a new version",
   403: "the credential may read but not write there, or may not overwrite",
   405: "this repository takes no uploads; in Artifactory, publish to a local one, not a virtual one",
@@ -22,8 +26,9 @@ function change({ signIn, emit, client }: HttpAccess, request: HttpRequest): Pro
     retryIfBusy(response);
     response.discard();
     // A login portal answers anything with a page.
-    const isPage = response.status === 200 && response.url.origin !== new URL(url).origin;
-    return isPage ? 401 : response.status;
+    const isPage = method === "PUT" && response.header("content-type")?.startsWith("text/html");
+    const isPortal = isPage || response.url.origin !== new URL(url).origin;
+    return response.status === 200 && isPortal ? PORTAL : response.status;
   });
 }
 
