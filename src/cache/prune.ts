@@ -1,8 +1,12 @@
-/** Lists what the cache holds, and removes what no workspace uses. */
+/**
+ * Lists what the cache holds, and removes what no workspace uses. Whoever removes has the cache to
+ * itself, and keeps it only while its lock shows signs of life, so every long loop here pauses.
+ */
 import { join } from "node:path";
+import { setImmediate as breathe } from "node:timers/promises";
 import { sum } from "../platform/collections.ts";
 import { listFolder, lookAt, remove, rename } from "../platform/files.ts";
-import { hasEnded } from "../platform/lock.ts";
+import { hasEnded, SUSPENSION_MS } from "../platform/lock.ts";
 import { filesBelow } from "../platform/mirror.ts";
 import { sweepScratch } from "../platform/scratch.ts";
 import type { Cache } from "./cache.ts";
@@ -27,33 +31,46 @@ export interface PruneLimits {
   readonly maxSize?: number;
 }
 
-/** `uses` gives, for each workspace, the names of its trees and downloads. The least recently used come first. */
-export function entriesOf(
+function isDraft(name: string): boolean {
+  return name.endsWith(".tmp");
+}
+
+function sizeOfTree(tree: string): number {
+  const inventory = readInventory(inventoryPath(tree));
+  return inventory
+    ? sum(inventory.files, ([, size]) => size)
+    : sum(filesBelow(tree), (it) => lookAt(join(tree, it))?.size ?? 0);
+}
+
+/**
+ * `uses` gives, for each workspace, the names of its trees and downloads. The least recently used
+ * come first.
+ */
+export async function entriesOf(
   { root }: Cache,
   uses: ReadonlyMap<string, ReadonlySet<string>>,
-): CacheEntry[] {
-  const usersOf = (name: string): string[] =>
-    [...uses].filter(([, names]) => names.has(name)).map(([user]) => user);
-  const trees = listFolder(join(root, "trees"))
-    .filter((it) => it.isDirectory())
-    .map(({ name }): CacheEntry => {
-      const tree = join(root, "trees", name);
-      const sizes =
-        readInventory(inventoryPath(tree))?.files.map(([, size]) => size) ??
-        filesBelow(tree).map((it) => lookAt(join(tree, it))?.size ?? 0);
-      return {
-        kind: "tree",
-        name,
-        size: sum(sizes, (it) => it),
-        lastUsed: (lookAt(inventoryPath(tree)) ?? lookAt(tree))?.mtimeMs ?? 0,
-        usedBy: usersOf(name),
-      };
-    });
-  const downloads = listFolder(join(root, "downloads")).map(({ name }): CacheEntry => {
+): Promise<CacheEntry[]> {
+  const entries: CacheEntry[] = [];
+  const add = (kind: CacheEntry["kind"], name: string, size: number, lastUsed: number): void => {
+    const usedBy = [...uses].filter(([, names]) => names.has(name)).map(([user]) => user);
+    entries.push({ kind, name, size, lastUsed, usedBy });
+  };
+  for (const { name } of listFolder(join(root, "trees")).filter((it) => it.isDirectory())) {
+    const tree = join(root, "trees", name);
+    add(
+      "tree",
+      name,
+      sizeOfTree(tree),
+      (lookAt(inventoryPath(tree)) ?? lookAt(tree))?.mtimeMs ?? 0,
+    );
+    await breathe();
+  }
+  for (const { name } of listFolder(join(root, "downloads")).filter((it) => !isDraft(it.name))) {
     const { size = 0, mtimeMs = 0 } = lookAt(join(root, "downloads", name)) ?? {};
-    return { kind: "download", name, size, lastUsed: mtimeMs, usedBy: usersOf(name) };
-  });
-  return [...trees, ...downloads].sort((a, b) => a.lastUsed - b.lastUsed);
+    add("download", name, size, mtimeMs);
+    await breathe();
+  }
+  return entries.sort((a, b) => a.lastUsed - b.lastUsed);
 }
 
 export function surplusAmong(
@@ -73,18 +90,36 @@ export function surplusAmong(
   });
 }
 
-/** The caller has the cache to itself. A tree leaves by one rename, so that none is ever seen in part. */
-export function evict({ root, scratch }: Cache, entries: readonly CacheEntry[]): void {
-  for (const { kind, name } of entries) {
-    if (kind === "download") remove(join(root, "downloads", name));
-    else rename(join(root, "trees", name), scratch.next());
+/** A tree leaves by one rename, so that none is ever seen in part. */
+export async function evict(
+  { root, scratch }: Cache,
+  entries: readonly CacheEntry[],
+): Promise<void> {
+  // Downloads go first: on a full disk, moving a tree needs the room that they leave.
+  for (const { name } of entries.filter(({ kind }) => kind === "download")) {
+    remove(join(root, "downloads", name));
+    await breathe();
   }
-  for (const { name } of listFolder(join(root, "trees")).filter((it) => !it.isDirectory())) {
-    const file = join(root, "trees", name);
-    if (!name.endsWith(".json") || !lookAt(file.slice(0, -".json".length))) remove(file);
+  for (const { name } of entries.filter(({ kind }) => kind === "tree")) {
+    rename(join(root, "trees", name), scratch.next());
+    await breathe();
   }
-  for (const { name } of listFolder(join(root, "locks"))) {
-    if (hasEnded(join(root, "locks", name))) remove(join(root, "locks", name));
-  }
+  removeLeftovers(root);
+}
+
+/** What killed runs left, and the inventories of trees that are gone. */
+function removeLeftovers(root: string): void {
+  const removeIn = (folder: string, isLeftOver: (file: string) => boolean): void => {
+    for (const entry of listFolder(join(root, folder))) {
+      const file = join(root, folder, entry.name);
+      if (!entry.isDirectory() && isLeftOver(file)) remove(file);
+    }
+  };
+  removeIn("trees", (file) => !file.endsWith(".json") || !lookAt(file.slice(0, -".json".length)));
+  removeIn("locks", hasEnded);
+  // Runs write descriptors while they resolve, and pruning does not wait for that.
+  const isOldDraft = (file: string): boolean =>
+    isDraft(file) && Date.now() - (lookAt(file)?.mtimeMs ?? Date.now()) > SUSPENSION_MS;
+  for (const folder of ["downloads", "index", "parsed", "users"]) removeIn(folder, isOldDraft);
   sweepScratch(join(root, "tmp"), 0);
 }

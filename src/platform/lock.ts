@@ -91,6 +91,8 @@ export function tryLock(file: string): (() => void) | undefined {
   try {
     fs.writeFileSync(descriptor, JSON.stringify(self()));
   } catch (error) {
+    // The heartbeat alone holds it then, so that a full disk can still be pruned.
+    if (asWsError(error).code === "disk.full") return release;
     release();
     throw asWsError(error, file);
   }

@@ -1,6 +1,10 @@
 /**
  * A lock that many may share, or one may hold alone. Each side first makes its own file and then
- * looks for the other's, so at least one sees the other. The one who wants it alone gives way.
+ * looks for the other's, so at least one sees the other.
+ *
+ * Whoever wants it alone keeps newcomers out while the shares end, or on a busy machine its turn
+ * would never come. It lets them in now and then, since a share may be held for long, or by a run
+ * that waits for a newcomer.
  */
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -10,6 +14,11 @@ import { hasEnded, tryLock, withLock } from "./lock.ts";
 
 const SHARE = "share-";
 const ALONE = "alone";
+const POLL_MS = 50;
+const FIRST_CLOSURE_MS = 1000;
+const LONGEST_CLOSURE_MS = 30_000;
+/** Long enough for every waiter to look again. */
+const OPENING_MS = 250;
 
 export async function withShare<T>(
   dir: string,
@@ -17,14 +26,31 @@ export async function withShare<T>(
   emit: Emit,
   work: () => Promise<T>,
 ): Promise<T> {
+  const takeShare = (): ReturnType<typeof tryLock> => tryLock(join(dir, SHARE + uniqueName()));
   makeFolder(dir);
-  const release = tryLock(join(dir, SHARE + uniqueName()));
+  let release = takeShare();
   try {
-    if (lookAt(join(dir, ALONE))) await withLock(join(dir, ALONE), subject, emit, async () => {});
+    if (lookAt(join(dir, ALONE))) {
+      release?.();
+      release = undefined;
+      await withLock(join(dir, ALONE), subject, emit, async () => {
+        release = takeShare();
+      });
+    }
     return await work();
   } finally {
     release?.();
   }
+}
+
+/** Clears the shares of runs that are gone, and tells whether any other is left. */
+function isShared(dir: string): boolean {
+  const shares = listFolder(dir)
+    .filter(({ name }) => name.startsWith(SHARE))
+    .map(({ name }) => join(dir, name));
+  if (!shares.every(hasEnded)) return true;
+  for (const share of shares) remove(share);
+  return false;
 }
 
 export async function withAllShares<T>(
@@ -33,18 +59,17 @@ export async function withAllShares<T>(
   emit: Emit,
   work: () => Promise<T>,
 ): Promise<T> {
-  for (let tries = 0; ; tries++) {
+  for (let closure = FIRST_CLOSURE_MS; ; closure = Math.min(2 * closure, LONGEST_CLOSURE_MS)) {
     const outcome = await withLock(join(dir, ALONE), subject, emit, async () => {
-      const shares = listFolder(dir)
-        .filter(({ name }) => name.startsWith(SHARE))
-        .map(({ name }) => join(dir, name));
-      if (!shares.every(hasEnded)) return undefined;
-      for (const share of shares) remove(share);
+      for (let waited = 0; isShared(dir); waited += POLL_MS) {
+        if (waited >= closure) return undefined;
+        await sleep(POLL_MS);
+      }
       return { result: await work() };
     });
     if (outcome) return outcome.result;
-    if (tries === 0)
+    if (closure === FIRST_CLOSURE_MS)
       emit({ type: "notice", message: `waiting for the runs that are using ${subject}` });
-    await sleep(100);
+    await sleep(OPENING_MS);
   }
 }

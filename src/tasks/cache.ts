@@ -46,7 +46,7 @@ export async function cacheDir(session: Session): Promise<string> {
 
 export async function listCache(session: Session): Promise<CacheListing> {
   const { cache } = await loadSurroundings(session);
-  return { dir: dirname(cache.root), entries: entriesOf(cache, usesOf(cache)) };
+  return { dir: dirname(cache.root), entries: await entriesOf(cache, usesOf(cache)) };
 }
 
 export async function pruneCache(session: Session, limits: PruneLimits): Promise<PruneReport> {
@@ -54,9 +54,9 @@ export async function pruneCache(session: Session, limits: PruneLimits): Promise
   const { dryRun } = session.settings;
   const changes = !dryRun && isFolder(cache.root);
   const prune = async (): Promise<PruneReport> => {
-    const entries = entriesOf(cache, usesOf(cache));
+    const entries = await entriesOf(cache, usesOf(cache));
     const removed = surplusAmong(entries, limits, Date.now());
-    if (changes) evict(cache, removed);
+    if (changes) await evict(cache, removed);
     return {
       dryRun,
       removed,

@@ -78,3 +78,67 @@ test("pruning waits for a fetch that has unpacked a tree and not yet linked it",
   expect([(await fetching.result).code, (await pruning.result).code]).toEqual([0, 0]);
   expect(await workspace.read("quick/quick.h")).toBe("here");
 });
+
+test("pruning gets its turn although fetches always overlap", async ({
+  workspace,
+  repo,
+  serve,
+}) => {
+  // Each download is answered only when the next one is asked for, or its fetch says that it waits.
+  const server = await serve(repo);
+  const held: (() => unknown)[] = [];
+  server.script = ({ path, sendFile }) =>
+    path.endsWith(".zip") ? held.push(sendFile) : sendFile();
+  const startFetch = async (version: number) => {
+    await repo.add(`org:zlib:${version}`, { "zlib.h": `${version}` });
+    const next = await workspace.another();
+    await next.declare(server.url, { zlib: `org:zlib:${version}` });
+    const before = held.length;
+    const fetch = next.spawn("fetch");
+    await expect.poll(() => held.length > before || /waiting/.test(fetch.output.stderr)).toBe(true);
+    return fetch;
+  };
+  const fetches = [await startFetch(0)];
+  let isPruned = false;
+  const pruning = workspace.ok("cache", "prune").finally(() => {
+    isPruned = true;
+  });
+
+  while (!isPruned && fetches.length < 200) {
+    const answer = held.splice(0);
+    fetches.push(await startFetch(fetches.length));
+    for (const send of answer) await send();
+  }
+
+  expect(isPruned).toBe(true);
+  server.script = undefined;
+  for (const send of held) await send();
+  await pruning;
+  for (const { result } of fetches) expect(await result).toMatchObject({ code: 0 });
+});
+
+test("pruning removes old drafts, and not one that a run may be writing", async ({ workspace }) => {
+  for (const folder of ["downloads", "index"]) {
+    await workspace.cache.write(`${folder}/fresh.1-a.tmp`, "half");
+    await workspace.cache.write(`${folder}/old.1-a.tmp`, "half");
+    await fs.utimes(workspace.cache.path(`${folder}/old.1-a.tmp`), 0, 0);
+  }
+
+  await workspace.ok("cache", "prune", "--max-size", "0");
+
+  expect(await workspace.cache.tree()).toEqual(["downloads/fresh.1-a.tmp", "index/fresh.1-a.tmp"]);
+});
+
+test("pruning works on a disk that is full", async ({ workspace, tools }) => {
+  tools.needNamespaces();
+  const onFullDisk = `mount -t tmpfs -o size=1m tmpfs "$WS_HOME"
+    mkdir -p "$WS_HOME/cache/v1/downloads"
+    cat /dev/zero > "$WS_HOME/cache/v1/downloads/large"; exec "$@"`;
+  const launcher = ["unshare", "-rm", "sh", "-c", onFullDisk, "sh"];
+
+  const { stdout } = await workspace
+    .with({ launcher })
+    .ok("cache", "prune", "--max-size=0", "--json");
+
+  expect(JSON.parse(stdout)).toMatchObject({ removed: [{ name: "large" }], size: 0 });
+});

@@ -1,4 +1,3 @@
-import { spawnSync } from "node:child_process";
 import { EventEmitter, once } from "node:events";
 import fs from "node:fs/promises";
 import { describe, expect } from "vitest";
@@ -139,8 +138,8 @@ describe("a cache that takes no more", () => {
     ["an unpack", Buffer.alloc(2_000_000)],
   ])(
     "a full disk in %s is one error and keeps no half",
-    async ([, library], { repo, workspace, nginx, skip }) => {
-      skip(spawnSync("unshare", ["-rm", "true"]).status !== 0, "needs Linux user namespaces");
+    async ([, library], { repo, workspace, nginx, tools }) => {
+      tools.needNamespaces();
       await repo.add("org:zlib:1.0", { ...header, "libz.a": library });
       await workspace.declare((await nginx(repo)).url, zlib);
       // Only this run sees the small disk. What it leaves there is copied to the real home.

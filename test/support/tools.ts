@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import type { TestContext } from "vitest";
 import { findTool, type ToolName, tools } from "../../scripts/tools.js";
 import { type Environment, type Result, requireExitCode, startProcess } from "./process.ts";
@@ -12,9 +13,19 @@ export class Tools {
 
   /** The tool's path. Without the tool the test is skipped with a warning, or fails in CI. */
   need(name: ToolName): string {
-    const found = findTool(name);
-    if (found !== undefined) return found;
-    const reason = `${name} is not installed (Debian package ${tools[name].debianPackage})`;
+    const { debianPackage } = tools[name];
+    return (
+      findTool(name) ?? this.lack(`${name} is not installed (Debian package ${debianPackage})`)
+    );
+  }
+
+  /** The same for Linux user namespaces, in which a test can mount a disk of its own. */
+  needNamespaces(): void {
+    if (spawnSync("unshare", ["-rm", "true"]).status === 0) return;
+    this.lack("user namespaces are not available (`unshare -rm true` fails)");
+  }
+
+  private lack(reason: string): never {
     if (process.env.CI) throw new Error(reason);
     console.warn(`SKIPPED: ${reason}`);
     return this.skip(reason);
