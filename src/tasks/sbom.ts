@@ -1,17 +1,31 @@
-import { licensesIn } from "../formats/licenses.ts";
+import type { Cache } from "../cache/cache.ts";
 import { parseXml } from "../formats/xml.ts";
 import { formatCoordinate } from "../model/coordinate.ts";
 import { withoutPasswords } from "../model/source.ts";
 import { settleAll } from "../platform/error.ts";
 import { decodeText } from "../platform/text.ts";
 import { billOf, type Provenance } from "../reports/cyclonedx.ts";
+import { type DescriptorFile, licensesOf } from "../reports/licenses.ts";
 import { pictureOf } from "../reports/picture.ts";
-import { cachedBytes } from "../workspace/modules/lookup.ts";
+import { cachedBytes, type SourceText } from "../workspace/modules/lookup.ts";
 import { failureOf } from "../workspace/modules/resolver.ts";
 import type { Session } from "../workspace/session.ts";
 import { type Focus, resolveProject } from "./dependencies.ts";
 import { fetchAllDependencies } from "./fetch.ts";
 import { status } from "./status.ts";
+
+async function descriptorFiles(
+  cache: Cache,
+  texts: readonly SourceText[],
+): Promise<DescriptorFile[]> {
+  const files = texts
+    .filter(({ bundled }) => /\.pom$|^ivy\//.test(bundled))
+    .map(async ({ bundled: path, sha256 }) => {
+      const bytes = cachedBytes(cache, sha256);
+      return bytes ? { path, root: parseXml(await decodeText(bytes, path, () => {}), path) } : [];
+    });
+  return (await settleAll(files)).flat();
+}
 
 /** Fetches first, since only that tells the digests and the revisions. */
 export async function sbom(session: Session, focus: Focus): Promise<object> {
@@ -22,13 +36,7 @@ export async function sbom(session: Session, focus: Focus): Promise<object> {
   const { checkouts } = await status(session);
   const packed = [...origins].map(
     async ([{ id }, { repository, texts }]): Promise<[string, Provenance]> => {
-      // A module's own descriptor is read before its parents.
-      const own = texts.find(({ bundled }) => /\.pom$|^ivy\//.test(bundled));
-      const bytes = cachedBytes(workspace.cache, own?.sha256);
-      const licenses =
-        own && bytes
-          ? licensesIn(parseXml(await decodeText(bytes, own.bundled, () => {}), own.bundled))
-          : [];
+      const licenses = await licensesOf(await descriptorFiles(workspace.cache, texts));
       return [formatCoordinate(id), { licenses, isMaven: repository.spec.kind === "maven" }];
     },
   );

@@ -7,7 +7,7 @@ import { invalid, required } from "./attributes.ts";
 
 export interface Parent {
   readonly id: Coordinate;
-  takes(part: "info" | "configurations" | "dependencies"): boolean;
+  takes(part: "info" | "configurations" | "dependencies" | "licenses"): boolean;
 }
 
 export function parentsOf(root: XmlElement): Parent[] {
