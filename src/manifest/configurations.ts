@@ -23,6 +23,10 @@ import type { Manifest } from "./schema/manifest.ts";
 /** Configurations that come into being when a mapping needs them. */
 const IMPLIED = [plainConfiguration("default"), BUILD];
 
+function isPrivateByName(name: string): boolean {
+  return name.startsWith("private");
+}
+
 /** A project's set types, sets and configurations. */
 export class Configurations {
   readonly sets = new Map<string, ConfigurationSet>();
@@ -77,7 +81,7 @@ export class Configurations {
 
   add(name: string): void {
     if (this.use(name)) return;
-    this.#byName.set(name, { ...plainConfiguration(name), visible: !name.startsWith("private") });
+    this.#byName.set(name, { ...plainConfiguration(name), visible: !isPrivateByName(name) });
   }
 
   /** Like `use`, but an unknown name is a complaint. */
@@ -117,7 +121,7 @@ export class Configurations {
       this.#byName.set(name, {
         name,
         extendsFrom: [...new Set([...base.extendsFrom, ...(entry?.extendsFrom ?? [])])],
-        visible: !name.startsWith("private") && (entry?.visible ?? base.visible),
+        visible: !isPrivateByName(name) && (entry?.visible ?? base.visible),
         transitive: entry?.transitive ?? true,
         description: entry?.description,
       });

@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import { isPlainName } from "../model/coordinate.ts";
 import { type Project, UNSPECIFIED } from "../model/project.ts";
 import { LOOKS_SECRET } from "../model/secret.ts";
-import { type Position, WsError } from "../platform/error.ts";
+import { WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
 import type { Inputs } from "../platform/inputs.ts";
 import { isWithin, realPath } from "../platform/paths.ts";
@@ -13,13 +13,20 @@ import { Checked, pathFrom } from "./checked.ts";
 import { MANIFEST, USER_CONFIG, USER_MANIFEST } from "./file-names.ts";
 import { manifestIn } from "./find-manifest.ts";
 import { type Inherited, readProject, readUserDefaults } from "./project.ts";
-import { type Definition, Properties, type Scope } from "./properties.ts";
+import { Properties, type Scope } from "./properties.ts";
+import {
+  IDENTITY,
+  layerOf,
+  lent,
+  literalLayer,
+  valuesOf,
+  variableReader,
+  withoutDefinitions,
+} from "./property-layers.ts";
 import { readYaml } from "./read-yaml.ts";
 import { manifestSchema, userConfigSchema } from "./schema/manifest.ts";
 import type { Script, ScriptRequest } from "./script.ts";
 import { fieldsOf, mergeTrees, type Tree, toPlain } from "./tree.ts";
-
-const IDENTITY: readonly string[] = ["group", "name", "version"];
 
 export interface LoadContext {
   readonly home: string;
@@ -40,50 +47,10 @@ export interface Manifests {
   member(dir: string): Promise<Project | undefined>;
 }
 
-type Layer = ReadonlyMap<string, Definition>;
-
 /** An absent file reads as an empty one. */
 async function readTree(file: string, { inputs, emit }: LoadContext): Promise<Tree> {
   const bytes = inputs.file(file);
   return readYaml(bytes ? await decodeText(bytes, file, emit) : "", file);
-}
-
-/** A file's `properties`, and above them its identity. */
-function layerOf(tree: Tree): Layer {
-  const top = fieldsOf(tree);
-  const identity = [...top].filter(([key]) => IDENTITY.includes(key));
-  const fields = [...fieldsOf(top.get("properties")?.value), ...identity];
-  return new Map(fields.flatMap(([key, { value }]) => ("text" in value ? [[key, value]] : [])));
-}
-
-function literalLayer(values: Readonly<Record<string, string>>): Layer {
-  return new Map(Object.entries(values).map(([name, text]) => [name, { text }]));
-}
-
-/** What another project may see of a layer of the root's. */
-function lent(layer: Layer): Layer {
-  return new Map([...layer].filter(([key]) => !IDENTITY.includes(key) && !LOOKS_SECRET.test(key)));
-}
-
-/** Properties are filled in where they are used, so that an unused one can never be wrong. */
-function withoutDefinitions(tree: Tree): Tree {
-  if (tree.kind !== "block") return tree;
-  const isSettled = (key: string, value: Tree): boolean =>
-    key === "properties"
-      ? value.kind === "block" && [...value.fields.values()].every((it) => "text" in it.value)
-      : value.kind === "text" && IDENTITY.includes(key);
-  const fields = [...tree.fields].filter(([key, { value }]) => !isSettled(key, value));
-  return { ...tree, fields: new Map(fields) };
-}
-
-function variableReader(inputs: Inputs, forbidden: RegExp): Scope["variable"] {
-  return (name: string, position: Position) => {
-    if (!forbidden.test(name)) return inputs.variable(name);
-    throw new WsError("manifest.property", `this manifest cannot read the secret in ${name}`, {
-      position,
-      hint: "name a credential instead: `credentials: NAME`",
-    });
-  };
 }
 
 /** The version in `nextVersionNumberAutoIncrementFile`, unless -Pversion gives one. */
@@ -107,19 +74,7 @@ async function readVersionFile(
   });
 }
 
-function valuesOf(names: Iterable<string>, properties: Properties): Map<string, string> {
-  const values = new Map<string, string>();
-  for (const name of names) {
-    try {
-      values.set(name, properties.get(name) ?? "");
-    } catch {
-      // It is an error only where it is used.
-    }
-  }
-  return values;
-}
-
-async function build(
+async function projectFrom(
   dir: string,
   tree: Tree,
   scope: Scope,
@@ -174,7 +129,13 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
   };
   const filled = new Properties(rootScope).fill(withoutDefinitions(config));
   const defaults = readUserDefaults(new Checked(userConfigSchema, filled));
-  const root = await build(rootDir, mergeTrees(shared, personal), rootScope, defaults, context);
+  const root = await projectFrom(
+    rootDir,
+    mergeTrees(shared, personal),
+    rootScope,
+    defaults,
+    context,
+  );
 
   const member = async (dir: string): Promise<Project | undefined> => {
     const file = manifestIn(dir, inputs);
@@ -191,7 +152,7 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
       fallback,
     ];
     const scope = { layers, variable: variableReader(inputs, LOOKS_SECRET) };
-    return build(dir, mergeTrees(own, ownPersonal), scope, root, context);
+    return projectFrom(dir, mergeTrees(own, ownPersonal), scope, root, context);
   };
   return { root, member };
 }

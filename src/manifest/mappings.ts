@@ -1,7 +1,7 @@
 /** A dependency's `configuration` and `configurationSet` keys, as plain pairs of names. */
 import { BUILD, mapToSet } from "../model/configuration-set.ts";
 import type { Mapping } from "../model/descriptor.ts";
-import { distinctMappings, type MappingClause } from "../model/mapping.ts";
+import { distinctMappings, type MappingClause, mappingsIn } from "../model/mapping.ts";
 import { matchesWildcard } from "../model/wildcard.ts";
 import type { Position } from "../platform/error.ts";
 import { suggest } from "../platform/wording.ts";
@@ -31,9 +31,7 @@ export function readMappings(
   };
 
   const fromClause = ({ from, to }: MappingClause, position: Position): Mapping[] =>
-    from
-      .flatMap((pattern) => ownNames(pattern, position))
-      .flatMap((name) => (to ?? [name]).map((target) => ({ from: name, to: target })));
+    mappingsIn({ from: from.flatMap((pattern) => ownNames(pattern, position)), to });
 
   const fromSet = (mapping: SetMapping, at: (key: string) => Position): Mapping[] | undefined => {
     const set = configurations.sets.get(mapping.from);

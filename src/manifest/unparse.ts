@@ -6,12 +6,12 @@ import { plainRepository, type RepositorySpec } from "../model/repository-spec.t
 import { groupBy } from "../platform/collections.ts";
 
 /** Without empty values, and with text that no longer looks like a property. */
-export function tidy(value: unknown): unknown {
+export function asManifestData(value: unknown): unknown {
   const literal = (text: string): string => text.replaceAll("${", () => "$${");
   if (typeof value === "string") return literal(value);
-  if (Array.isArray(value)) return value.length > 0 ? value.map(tidy) : undefined;
+  if (Array.isArray(value)) return value.length > 0 ? value.map(asManifestData) : undefined;
   if (typeof value !== "object" || value === null) return value;
-  const entries = Object.entries(value).map(([key, item]) => [literal(key), tidy(item)]);
+  const entries = Object.entries(value).map(([key, item]) => [literal(key), asManifestData(item)]);
   const kept = entries.filter(([, item]) => item !== undefined);
   return kept.length > 0 ? Object.fromEntries(kept) : undefined;
 }

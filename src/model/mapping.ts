@@ -25,6 +25,11 @@ export function parseMapping(text: string): MappingClause[] | undefined {
   return clauses;
 }
 
+/** Each name on the left with each on the right, or with itself if there is no right. */
+export function mappingsIn({ from, to }: MappingClause): Mapping[] {
+  return from.flatMap((own) => (to ?? [own]).map((target) => ({ from: own, to: target })));
+}
+
 export function distinctMappings(mappings: readonly Mapping[]): Mapping[] {
   return [...new Map(mappings.map((it) => [`${it.from}->${it.to}`, it])).values()];
 }

@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { stringify } from "yaml";
 import {
-  tidy,
+  asManifestData,
   unparseMappings,
   unparsePackedOptions,
   unparseRepository,
@@ -10,7 +10,7 @@ import {
 } from "../manifest/unparse.ts";
 import { formatCoordinate, isCalled, parseNotation } from "../model/coordinate.ts";
 import type { Mapping } from "../model/descriptor.ts";
-import type { MappingClause } from "../model/mapping.ts";
+import { type MappingClause, mappingsIn } from "../model/mapping.ts";
 import type { Project } from "../model/project.ts";
 import type { MetaScript, Package } from "../model/release.ts";
 import { DEFAULT_CREDENTIAL } from "../model/secret.ts";
@@ -75,10 +75,8 @@ function packedEntries(
 ): Entry[] {
   const { workspace, plan } = run;
   const pathOf = (dir: string): string => portableRelative(workspace.root.dir, dir);
-  const stated = clauses.flatMap(({ from, to }) =>
-    from.flatMap((own) => (to ?? [own]).map((it) => ({ from: own, to: it }))),
-  );
-  const or = (usual: readonly Mapping[]): readonly Mapping[] =>
+  const stated = clauses.flatMap(mappingsIn);
+  const statedOr = (usual: readonly Mapping[]): readonly Mapping[] =>
     stated.length > 0 ? stated : usual;
   const notation = parseNotation(name);
   if (notation) return [{ path: notation.coordinate.name, dependency: name, mappings: stated }];
@@ -97,7 +95,7 @@ function packedEntries(
       return {
         path: pathOf(path),
         dependency,
-        mappings: or(isDeclared ? entry.mappings : []),
+        mappings: statedOr(isDeclared ? entry.mappings : []),
         options: unparsePackedOptions(entry),
       };
     }),
@@ -106,7 +104,7 @@ function packedEntries(
         ? {
             path: pathOf(dir),
             dependency: formatCoordinate(project.id),
-            mappings: or(declared.mappings),
+            mappings: statedOr(declared.mappings),
           }
         : [],
     ),
@@ -172,7 +170,7 @@ export function metaManifest(
       ]),
     ),
   };
-  const body = stringify(tidy(manifest), {
+  const body = stringify(asManifestData(manifest), {
     lineWidth: 0,
     nullStr: "",
     aliasDuplicateObjects: false,

@@ -1,6 +1,5 @@
 /** The wrapper: two scripts and a copy of ws, which run a project on a machine that has only Node. */
 import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import type { ZipItem } from "../formats/zip/write.ts";
 import { isFolder } from "../platform/files.ts";
 import { bundlePath, templatePath } from "../platform/installation.ts";
@@ -24,10 +23,7 @@ export function wrapperItems(): ZipItem[] {
     ...templates
       .filter((path) => !isFolder(templatePath(path)))
       .map((path) =>
-        copyOf(
-          `${WRAPPER_FOLDER}/templates/${path.replaceAll("\\", "/")}`,
-          join(templatePath(), path),
-        ),
+        copyOf(`${WRAPPER_FOLDER}/templates/${path.replaceAll("\\", "/")}`, templatePath(path)),
       ),
   ];
 }

@@ -4,7 +4,6 @@ import { groupBy } from "../platform/collections.ts";
 import { settleAll, WsError } from "../platform/error.ts";
 import { repositoriesCalled } from "../publishing/named-repository.ts";
 import { artifactPaths } from "../repository/layout.ts";
-import type { Repository } from "../repository/repository.ts";
 import { Stock } from "../repository/stock.ts";
 import type { Selection } from "../resolution/graph.ts";
 import { distinctArtifacts, selectionsOf } from "../resolution/selections.ts";
@@ -62,9 +61,7 @@ export async function checkPackedDependencies(
     ({ module }) => formatCoordinate(module.id),
   );
   const checks = targets.flatMap((specs) => {
-    const repositories: Repository[] = specs.map((it) =>
-      openRepository(session, it, project.limits),
-    );
+    const repositories = specs.map((it) => openRepository(session, it, project.limits));
     const stocks = repositories.map((it) => new Stock(it, project.limits.descriptorSize));
     return [...packed].map(async ([id, uses]) => {
       const files = await filesLacking(stocks, uses);

@@ -2,13 +2,13 @@
 import { basename, join } from "node:path";
 import { SUBPROJECTS_FILE } from "../gradle/settings.ts";
 import { foldAxes, formatManifest } from "../gradle/to-yaml.ts";
+import { differences } from "../manifest/compare.ts";
 import { MANIFEST, USER_SCRIPT } from "../manifest/file-names.ts";
-import { loadManifests } from "../manifest/load.ts";
+import { type LoadContext, loadManifests } from "../manifest/load.ts";
 import type { Script } from "../manifest/script.ts";
 import { toPlain } from "../manifest/tree.ts";
 import type { Project } from "../model/project.ts";
 import { LOOKS_SECRET } from "../model/secret.ts";
-import { distinctBy, sortBy } from "../platform/collections.ts";
 import { messageOf, WsError } from "../platform/error.ts";
 import { lookAt, writeAtomically } from "../platform/files.ts";
 import { PretendInputs } from "../platform/inputs.ts";
@@ -22,31 +22,6 @@ export interface MigrationReport {
   readonly file: string;
   readonly text: string;
   readonly notCarriedOver: readonly string[];
-}
-
-/** Each part of a project as text, without what tells only where or how it was written. */
-export function partsOf(project: Project): Map<string, string> {
-  const { manifest: _, properties: __, subprojects: ___, ...rest } = project;
-  const comparable = {
-    ...rest,
-    // `allprojects` repeats what a project inherits anyway.
-    repositories: distinctBy(rest.repositories, (it) => JSON.stringify(it)),
-    rules: { ...rest.rules, force: distinctBy(rest.rules.force, (it) => JSON.stringify(it)) },
-    exclusions: distinctBy(rest.exclusions, (it) => JSON.stringify(it)),
-    ties: distinctBy(rest.ties, (it) => JSON.stringify(it)),
-    packages: sortBy(rest.packages, ({ name }) => name),
-    configurations: sortBy(rest.configurations, ({ name }) => name),
-  };
-  const replacer = (key: string, value: unknown): unknown =>
-    key === "position" ? undefined : value instanceof Map ? [...value] : value;
-  return new Map(
-    Object.entries(comparable).map(([key, value]) => [key, JSON.stringify(value, replacer)]),
-  );
-}
-
-function differences(before: Project, after: Project): string[] {
-  const is = partsOf(after);
-  return [...partsOf(before)].filter(([key, value]) => is.get(key) !== value).map(([key]) => key);
 }
 
 function refusal(script: string, parts: readonly string[], advice: string): WsError {
@@ -80,6 +55,20 @@ function leftBehind(project: Project, script: Script, text: string): string[] {
   ];
 }
 
+/** With the properties that the script refers to and its own files give, but for secrets. */
+function manifestText(script: Script, project: Project): string {
+  const plain = toPlain(script.tree) as Record<string, Record<string, unknown>>;
+  const main = project.configurationSets.get("main");
+  if (main && plain.packageArtifacts)
+    plain.packageArtifacts = foldAxes(plain.packageArtifacts, main);
+  const body = JSON.stringify(plain);
+  const referred = [...script.properties].filter(
+    ([key]) => body.includes(`\${${key}`) && !/^(group|version)$/.test(key),
+  );
+  const own = referred.filter(([key, value]) => value !== undefined && !LOOKS_SECRET.test(key));
+  return formatManifest(own.length > 0 ? { ...plain, properties: Object.fromEntries(own) } : plain);
+}
+
 export async function migrate(session: Session, name?: string): Promise<MigrationReport> {
   const root = requireRoot(session);
   const workspace = await loadProjects(session, root);
@@ -90,7 +79,8 @@ export async function migrate(session: Session, name?: string): Promise<Migratio
       hint: "ws reads that, and no script beside it",
     });
 
-  const quiet = (files: [string, string][], properties = {}) => {
+  /** Loads without the user's own script, in silence, and as if these files were there. */
+  const pretending = (files: [string, string][], properties = {}): LoadContext => {
     const inputs = new PretendInputs(
       session.settings.env,
       new Map([[join(dir, USER_SCRIPT), ""], ...files]),
@@ -98,27 +88,16 @@ export async function migrate(session: Session, name?: string): Promise<Migratio
     const context = loadContext(session, root, inputs);
     return { ...context, emit: () => {}, properties: { ...properties, ...context.properties } };
   };
-  const load = async (context: ReturnType<typeof quiet>, folder = dir): Promise<Project> => {
+  const load = async (context: LoadContext, folder = dir): Promise<Project> => {
     const manifests = await loadManifests(root, context);
     return folder === root ? manifests.root : ((await manifests.member(folder)) as Project);
   };
-  const context = quiet([]);
+  const context = pretending([]);
   const before = await load(context);
   const script = await context.readScript(manifest, dir === root ? undefined : root, "references");
-  const plain = toPlain(script.tree) as Record<string, Record<string, unknown>>;
-  const main = before.configurationSets.get("main");
-  if (main && plain.packageArtifacts)
-    plain.packageArtifacts = foldAxes(plain.packageArtifacts, main);
-  const body = JSON.stringify(plain);
-  const referred = [...script.properties].filter(
-    ([key]) => body.includes(`\${${key}`) && !/^(group|version)$/.test(key),
-  );
-  const own = referred.filter(([key, value]) => value !== undefined && !LOOKS_SECRET.test(key));
-  const text = formatManifest(
-    own.length > 0 ? { ...plain, properties: Object.fromEntries(own) } : plain,
-  );
+  const text = manifestText(script, before);
 
-  const after = quiet([[file, text]], script.values);
+  const after = pretending([[file, text]], script.values);
   const differing = differences(before, await load(after));
   if (differing.length > 0)
     throw refusal(manifest, differing, "write that part more simply, and try again");
@@ -126,7 +105,7 @@ export async function migrate(session: Session, name?: string): Promise<Migratio
   const others = dir === root ? workspace.projects.slice(1) : [];
   for (const other of others.filter((it) => it.manifest.endsWith(".gradle"))) {
     const { name: member } = other.id;
-    const was = await load(quiet([]), other.dir);
+    const was = await load(pretending([]), other.dir);
     const lost = await load(after, other.dir).then(
       (is) => differences(was, is).map((part) => `${part} of ${member}`),
       (error) => [`${member} (${messageOf(error)})`],

@@ -1,14 +1,10 @@
 /** Runs a task of `sourceDependencyTasks` in a project and in every checkout behind it. */
 
-import { resolve } from "node:path";
-import { MANIFEST, USER_MANIFEST, USER_SCRIPT } from "../manifest/file-names.ts";
-import { manifestIn } from "../manifest/find-manifest.ts";
-import type { Project, SourceStep } from "../model/project.ts";
+import type { SourceStep } from "../model/project.ts";
 import { asWsError } from "../platform/error.ts";
-import { readIfPresent } from "../platform/files.ts";
 import { portableRelative } from "../platform/paths.ts";
-import { findRoot } from "../workspace/find-root.ts";
-import { loadContext } from "../workspace/manifests.ts";
+import { runProcess } from "../platform/process.ts";
+import { foldersFrom, loadProjects, projectIn, requireCheckouts } from "../workspace/load.ts";
 import { requireRoot } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
 
@@ -25,32 +21,12 @@ export interface SourceTaskReport {
   readonly invocations: readonly Invoked[];
 }
 
-/** The root's own tasks. Most manifests have none, and are not parsed to find that out. */
-export async function sourceTasksOf(session: Session): Promise<Project["sourceTasks"]> {
-  const { startDir, env } = session.settings;
-  const root = findRoot(startDir);
-  const mentions = (name: string): boolean => {
-    const text = readIfPresent(resolve(root ?? "", name))?.toString("latin1");
-    return text?.replaceAll("\0", "").includes("sourceDependencyTasks") ?? false;
-  };
-  if (!root || ![manifestIn(root) ?? MANIFEST, USER_MANIFEST, USER_SCRIPT].some(mentions))
-    return new Map();
-  const { loadManifests } = await import("../manifest/load.ts");
-  const { Inputs } = await import("../platform/inputs.ts");
-  const context = loadContext(session, root, new Inputs(env));
-  return (await loadManifests(root, context)).root.sourceTasks;
-}
-
 export async function runSourceTask(
   session: Session,
   task: string,
   projectName: string | undefined,
   show: "all" | "stderr",
 ): Promise<SourceTaskReport> {
-  const { foldersFrom, loadProjects, projectIn, requireCheckouts } = await import(
-    "../workspace/load.ts"
-  );
-  const { runProcess } = await import("../platform/process.ts");
   const root = requireRoot(session);
   const workspace = await loadProjects(session, root);
   const named = workspace.checkouts.find(({ dir }) => portableRelative(root, dir) === projectName);

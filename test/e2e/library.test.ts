@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import { expect } from "vitest";
 import { dependencies, fetchAllDependencies } from "../../dist/index.cjs";
 import { test } from "../support/fixtures.ts";
@@ -16,4 +17,9 @@ test("a program fetches and resolves through the library", async ({ repo, worksp
   await expect(fetchAllDependencies({ ...options, properties: { v: "2" } })).rejects.toMatchObject({
     code: "resolve.notFound",
   });
+});
+
+test("the library exports only what every later release will keep", () => {
+  const library: object = createRequire(import.meta.url)("../../dist/index.cjs");
+  expect(Object.keys(library).sort()).toEqual(["dependencies", "fetchAllDependencies"]);
 });

@@ -1,9 +1,10 @@
 // The `test` of the tests that read Holy Gradle scripts in their own process, for speed.
 import { expect } from "vitest";
 import { settingsFrom } from "../../src/cli/settings.ts";
+import { partsOf } from "../../src/manifest/compare.ts";
 import type { Project } from "../../src/model/project.ts";
 import { WsError } from "../../src/platform/error.ts";
-import { migrate, partsOf } from "../../src/tasks/migrate.ts";
+import { migrate } from "../../src/tasks/migrate.ts";
 import { loadProjects } from "../../src/workspace/load.ts";
 import { Session } from "../../src/workspace/session.ts";
 import { test as base } from "./fixtures.ts";
