@@ -31,6 +31,7 @@ import {
 import { withLock } from "../platform/lock.ts";
 import { Scratch } from "../platform/scratch.ts";
 import { withAllShares, withShare } from "../platform/shared-lock.ts";
+import { Journal } from "./journal.ts";
 
 export const CACHE_FORMAT = "v1";
 
@@ -107,14 +108,9 @@ export class Cache {
     writeAtomically(this.#indexPath(address), JSON.stringify(entry));
   }
 
-  /** Only the build that kept a value gets it back, because its shape may differ in any other. */
-  recallParsed<T>(key: string, build: string): T | undefined {
-    const entry = readDerived<{ version: 1; build: string; value: T }>(this.#parsedPath(key), 1);
-    return entry?.build === build ? entry.value : undefined;
-  }
-
-  keepParsed(key: string, build: string, value: unknown): void {
-    writeAtomically(this.#parsedPath(key), JSON.stringify({ version: 1, build, value }));
+  /** A file of values that are quick to read, and that anyone may delete. */
+  journal<T>(name: string): Journal<T> {
+    return new Journal(join(this.root, "parsed", name));
   }
 
   forget(address: string): void {
@@ -158,10 +154,6 @@ export class Cache {
 
   #downloadPath(sha256: string): string {
     return join(this.root, "downloads", sha256);
-  }
-
-  #parsedPath(key: string): string {
-    return `${this.root}/parsed/${keyOf(key, 32)}.json`;
   }
 
   #indexPath(address: string): string {

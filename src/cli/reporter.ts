@@ -1,14 +1,17 @@
 /** All that ws writes: results to stdout; progress, warnings and errors to stderr. */
+
 import { inspect } from "node:util";
 import type { WsError } from "../platform/error.ts";
 import type { Activity, WsEvent } from "../platform/events.ts";
 import type { Outcome } from "./command.ts";
 import type { Options } from "./options.ts";
+import { jsonPieces } from "./render/json.ts";
 import { harmless, isLiveTerminal, type Paint, paintFor } from "./render/paint.ts";
 import { problemLines } from "./render/problem.ts";
 import { LiveProgress } from "./render/progress.ts";
 
 const MOST_ERRORS = 20;
+const LARGE_WRITE = 1 << 16;
 
 /** The line for a finished activity, and whether a pipe gets it without `--info`. */
 const DONE: Readonly<Record<Activity["verb"], readonly [word: string, notable: boolean]>> = {
@@ -21,6 +24,17 @@ const DONE: Readonly<Record<Activity["verb"], readonly [word: string, notable: b
   pack: ["packed", false],
   upload: ["uploaded", true],
 };
+
+function writeJson(value: unknown): void {
+  let text = "";
+  for (const piece of jsonPieces(value)) {
+    text += piece;
+    if (text.length < LARGE_WRITE) continue;
+    process.stdout.write(text);
+    text = "";
+  }
+  process.stdout.write(`${text}\n`);
+}
 
 export class Reporter {
   readonly #options: Options;
@@ -59,11 +73,11 @@ export class Reporter {
   outcome(outcome: Outcome): void {
     this.stop();
     const { json, quiet } = this.#options;
-    if (!json && quiet && outcome.isSummary) return;
-    const lines = json
-      ? [JSON.stringify(outcome.json, undefined, 2)]
-      : outcome.lines(paintFor(process.stdout, process.env));
-    if (lines.length > 0) process.stdout.write(`${lines.join("\n")}\n`);
+    if (json) writeJson(outcome.json);
+    else if (!quiet || !outcome.isSummary) {
+      const lines = outcome.lines(paintFor(process.stdout, process.env));
+      if (lines.length > 0) process.stdout.write(`${lines.join("\n")}\n`);
+    }
   }
 
   failure(error: WsError): void {

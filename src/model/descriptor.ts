@@ -107,5 +107,6 @@ export function hierarchyOf(configurations: readonly Configuration[], name: stri
 }
 
 export function appliesIn({ configurations }: Scoped, hierarchy: readonly string[]): boolean {
-  return configurations.some((name) => name === "*" || hierarchy.includes(name));
+  for (const name of configurations) if (name === "*" || hierarchy.includes(name)) return true;
+  return false;
 }

@@ -73,7 +73,7 @@ export function excludesArtifact(
       (["name", "type", "ext"] as const).every((key) => fits(rule, wanted[key], artifact[key]))
     );
   };
-  if (!from.allExclusions.some(requested, matches)) return false;
+  if (!from.graph.exclusions.some(requested, matches)) return false;
   return (
     dependency.exclusions.some((rule) => appliesIn(rule, from.hierarchy) && matches(rule)) ||
     !hasOpenWay(from, matches)
@@ -87,8 +87,8 @@ export function hasOpenWay(node: Node, matches: (exclusion: Exclusion) => boolea
   const reached = new Set([node]);
   for (const here of reached) {
     if (blocks(here.module.exclusions, here)) continue;
-    if (here.incoming.length === 0) return true;
-    for (const { dependency, from } of here.incoming) {
+    if (!here.parent) return true;
+    for (const { dependency, from } of here.graph.edgesInto(here)) {
       const leadsOn = dependency.transitive && from.transitive;
       if (leadsOn && !blocks(dependency.exclusions, from)) reached.add(from);
     }

@@ -8,7 +8,7 @@ const LONGEST_TRAIL = 12;
 /** A shortest chain of edges from the root that ends with `edge`. */
 function pathTo(edge: Edge): Edge[] {
   const path = [edge];
-  for (let step = edge.from.incoming[0]; step; step = step.from.incoming[0]) path.unshift(step);
+  for (let step = edge.from.parent; step; step = step.from.parent) path.unshift(step);
   return path;
 }
 

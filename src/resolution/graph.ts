@@ -30,11 +30,17 @@ export interface Node {
   readonly hierarchy: readonly string[];
   /** If false, its dependencies come without their own. */
   readonly transitive: boolean;
-  /** The first one lies on a shortest path from the root. */
-  readonly incoming: readonly Edge[];
+  /** The last edge of a shortest path from the root, which has none. */
+  readonly parent: Edge | undefined;
   readonly outgoing: readonly Edge[];
-  /** Every exclusion of the whole graph. What matches none needs no search for an open way. */
-  readonly allExclusions: Exclusions;
+  readonly graph: Graph;
+}
+
+/** What takes the whole graph to know. */
+export interface Graph {
+  /** What matches none of them needs no search for an open way. */
+  readonly exclusions: Exclusions;
+  edgesInto(node: Node): readonly Edge[];
 }
 
 /** One dependency, as followed from one node. */

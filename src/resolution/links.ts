@@ -8,6 +8,8 @@ import { type Mapper, Routes, type Shape } from "./routes.ts";
 
 export interface Linked {
   readonly module: Descriptor;
+  /** Counts from 0, so that a walk can keep its notes in an array. */
+  readonly number: number;
   readonly shape: Shape;
   readonly links: readonly Link[];
 }
@@ -15,6 +17,8 @@ export interface Linked {
 export interface Link extends Pick<Edge, "dependency" | "requested" | "reason"> {
   /** The module that is asked for. */
   readonly key: string;
+  /** The same for the same key, and counts from 0. */
+  readonly slot: number;
   readonly mapper: Mapper;
   /** The version that it would choose alone, once that is known. */
   wanted: string | undefined;
@@ -27,8 +31,7 @@ export class Linker {
   readonly #rules: ResolutionRules;
   readonly #routes = new Routes();
   readonly #linked = new Map<Descriptor, Linked>();
-  /** One string for each module, since maps compare the very same string fastest. */
-  readonly #keys = new Map<string, string>();
+  readonly #slots = new Map<string, number>();
 
   constructor(rules: ResolutionRules) {
     this.#rules = rules;
@@ -37,9 +40,14 @@ export class Linker {
   link(module: Descriptor): Linked {
     return remember(this.#linked, module, () => ({
       module,
+      number: this.#linked.size,
       shape: this.#routes.shapeOf(module),
       links: module.dependencies.map((dependency) => this.#linkOf(dependency)),
     }));
+  }
+
+  slotOf(key: string): number {
+    return remember(this.#slots, key, () => this.#slots.size);
   }
 
   #linkOf(dependency: Dependency): Link {
@@ -49,7 +57,8 @@ export class Linker {
       dependency,
       requested,
       reason,
-      key: remember(this.#keys, key, () => key),
+      key,
+      slot: this.slotOf(key),
       mapper: this.#routes.mapperOf(dependency),
       wanted: undefined,
       found: undefined,

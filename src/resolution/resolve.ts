@@ -28,13 +28,12 @@ export async function resolveConfiguration(request: Request): Promise<Resolution
   let pace: "all" | "one" | "upward" = "all";
   for (;;) {
     const chosen = new Map([...champions].map(([key, edge]) => [key, edge.wanted ?? ""]));
-    const { nodes, versions, disputes, failures } = await new Walk(request, chosen).run();
+    const { nodes, disputes, failures } = await new Walk(request, chosen).run();
     let settled = true;
-    for (const [key, rivals] of disputes) {
+    for (const [key, { version: current, rivals }] of disputes) {
       const best = await champion(rivals, request.catalog);
-      const current = versions.get(key) ?? "";
-      const isOlder = newestFirst([current, best.wanted ?? ""])[0] !== best.wanted;
-      if (pace === "upward" && isOlder && champions.has(key)) continue;
+      const isOlder = (): boolean => newestFirst([current, best.wanted ?? ""])[0] !== best.wanted;
+      if (pace === "upward" && champions.has(key) && isOlder()) continue;
       settled &&= best.wanted === current;
       champions.set(key, best);
       if (!settled && pace === "one") break;
@@ -49,7 +48,7 @@ export async function resolveConfiguration(request: Request): Promise<Resolution
       continue;
     }
     const [root] = nodes;
-    const conflicts = [...disputes].flatMap(([key, rivals]) =>
+    const conflicts = [...disputes].flatMap(([key, { rivals }]) =>
       conflictAmong(champions.get(key) ?? rivals[0], rivals),
     );
     const fatal = request.rules.failOnVersionConflict ? conflicts : [];

@@ -45,10 +45,12 @@ export interface Arrival {
 
 export class Routes {
   readonly #shapes = new Map<string, Shape>();
+  readonly #spelt = new Map<Descriptor["configurations"], string>();
   readonly #mappers = new Map<string, Mapper>();
 
   shapeOf({ configurations, usual }: Descriptor): Shape {
-    const key = JSON.stringify(configurations) + (usual ?? "");
+    const key =
+      remember(this.#spelt, configurations, () => JSON.stringify(configurations)) + (usual ?? "");
     return remember(this.#shapes, key, () => ({ configurations, usual, outlines: new Map() }));
   }
 

@@ -23,60 +23,79 @@ function inScope(
 }
 
 /** The artifacts that the dependency names or, if none, those of the configurations it maps to. */
-export function artifactsOf(edge: Edge): Artifact[] {
-  if (edge.targets.length === 0) return [];
-  const named = inScope(edge.dependency.artifacts, edge.from.hierarchy);
-  if (named.length > 0) return named;
-  const listed: Artifact[] = [];
-  for (const { module, hierarchy } of edge.targets)
-    listed.push(...inScope(module.artifacts, hierarchy));
-  if (edge.from.allExclusions.isEmpty) return listed;
+export function artifactsOf(edge: Edge): readonly Artifact[] {
+  const { targets, dependency, from } = edge;
+  const [only] = targets;
+  if (!only) return [];
+  const named = dependency.artifacts.length > 0 && inScope(dependency.artifacts, from.hierarchy);
+  if (named && named.length > 0) return named;
+  const listed =
+    targets.length === 1
+      ? inScope(only.module.artifacts, only.hierarchy)
+      : targets.flatMap(({ module, hierarchy }) => inScope(module.artifacts, hierarchy));
+  if (from.graph.exclusions.isEmpty) return listed;
   return listed.filter((artifact) => !excludesArtifact(edge, artifact));
 }
 
-export function distinctArtifacts(artifacts: readonly Artifact[]): Artifact[] {
-  if (artifacts.length < 2) return [...artifacts];
+export function distinctArtifacts(artifacts: readonly Artifact[]): readonly Artifact[] {
+  if (artifacts.length < 2) return artifacts;
   return [...new Map(artifacts.map((artifact) => [fileNameOf(artifact), artifact])).values()];
 }
 
-interface Draft extends Selection {
-  configurations: readonly string[];
-  artifacts: readonly Artifact[];
-  dependencies: Coordinate[];
-  /** The targets of the last edge that took all their artifacts. The next such edge adds nothing. */
-  taken: Edge["targets"] | undefined;
-}
+const NOTHING: readonly never[] = [];
 
-function take(draft: Draft, edge: Edge): void {
-  const isPlain = edge.dependency.artifacts.length === 0 && edge.from.allExclusions.isEmpty;
-  if (isPlain && draft.taken === edge.targets) return;
-  if (isPlain) draft.taken = edge.targets;
-  for (const { hierarchy } of edge.targets) {
-    const known = draft.configurations;
-    draft.configurations = known.length === 0 ? hierarchy : [...new Set([...known, ...hierarchy])];
+/** A class for the reason that open-graph.ts gives. */
+class Draft implements Selection {
+  readonly module: Descriptor;
+  configurations: readonly string[] = NOTHING;
+  artifacts: readonly Artifact[] = NOTHING;
+  dependencies: readonly Coordinate[] = NOTHING;
+  /** The targets of the last edge that took all their artifacts. The next such edge adds nothing. */
+  #taken: Edge["targets"] = NOTHING;
+
+  constructor(module: Descriptor) {
+    this.module = module;
   }
-  draft.artifacts = distinctArtifacts(draft.artifacts.concat(artifactsOf(edge)));
+
+  take(edge: Edge, isPlain: boolean): void {
+    if (isPlain && this.#taken === edge.targets) return;
+    if (isPlain) this.#taken = edge.targets;
+    for (const { hierarchy } of edge.targets) {
+      const known = this.configurations;
+      this.configurations = known.length === 0 ? hierarchy : [...new Set([...known, ...hierarchy])];
+    }
+    const more = artifactsOf(edge);
+    this.artifacts = distinctArtifacts(
+      this.artifacts.length > 0 ? this.artifacts.concat(more) : more,
+    );
+  }
 }
 
 /** Every module of the graph but the root, nearest first. */
 export function selectionsOf({ root, nodes }: Resolution): Selection[] {
   const drafts = new Map<Descriptor, Draft>();
   const draftOf = (module: Descriptor): Draft => {
-    const known = drafts.get(module);
-    if (known) return known;
-    const draft = { module, configurations: [], artifacts: [], dependencies: [], taken: undefined };
-    drafts.set(module, draft);
+    let draft = drafts.get(module);
+    if (!draft) {
+      draft = new Draft(module);
+      drafts.set(module, draft);
+    }
     return draft;
   };
+  const excludesNothing = root.graph.exclusions.isEmpty;
+  const needed: Coordinate[] = [];
   for (const { module, outgoing } of nodes) {
-    const { dependencies } = draftOf(module);
+    const draft = draftOf(module);
+    let count = 0;
+    for (const id of draft.dependencies) needed[count++] = id;
     for (const edge of outgoing) {
       const { selected } = edge;
       if (!selected) continue;
-      take(draftOf(selected), edge);
-      if (selected !== module && !dependencies.includes(selected.id))
-        dependencies.push(selected.id);
+      draftOf(selected).take(edge, excludesNothing && edge.dependency.artifacts.length === 0);
+      const isKnown = count > 0 && needed.lastIndexOf(selected.id, count - 1) >= 0;
+      if (selected !== module && !isKnown) needed[count++] = selected.id;
     }
+    draft.dependencies = needed.slice(0, count);
   }
   drafts.delete(root.module);
   return [...drafts.values()];

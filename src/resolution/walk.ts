@@ -6,18 +6,20 @@
  * A large project has 100,000 edges and more, so following one makes the edge and nothing else:
  * what does not depend on the walk is kept in links.ts and routes.ts.
  */
+
 import { moduleKey } from "../model/coordinate.ts";
 import type { Descriptor, Exclusion } from "../model/descriptor.ts";
 import { limitExceeded } from "../model/limits.ts";
 import type { ResolutionRules } from "../model/project.ts";
-import { groupBy, remember } from "../platform/collections.ts";
+import { lazy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
-import type { Catalog } from "./catalog.ts";
-import { ExclusionIndex, excludes, hasOpenWay } from "./exclusions.ts";
+import type { Answer, Catalog } from "./catalog.ts";
+import { excludes, hasOpenWay } from "./exclusions.ts";
 import type { Edge, Node } from "./graph.ts";
-import type { Link, Linked, Linker } from "./links.ts";
+import type { Link, Linker } from "./links.ts";
 import { unknownConfiguration } from "./map-configurations.ts";
-import { arrivalAt, type Outline, outlineOf, type Route, routeFrom } from "./routes.ts";
+import { OpenEdge, OpenGraph, type OpenNode } from "./open-graph.ts";
+import { arrivalAt, outlineOf, routeFrom } from "./routes.ts";
 
 export interface Request {
   readonly module: Descriptor;
@@ -27,46 +29,31 @@ export interface Request {
   readonly maxDepth: number;
 }
 
+export interface Dispute {
+  readonly version: string;
+  /** All edges to the module. */
+  readonly rivals: readonly [Edge, ...Edge[]];
+}
+
 export interface Walked {
   readonly nodes: readonly [Node, ...Node[]];
-  /** The version that each module had in this walk. */
-  readonly versions: ReadonlyMap<string, string>;
-  /** All edges to each module for which one wanted another version, the first such first. */
-  readonly disputes: ReadonlyMap<string, readonly [Edge, ...Edge[]]>;
+  /** By module, where some edge wanted another version than the module had in this walk. */
+  readonly disputes: ReadonlyMap<string, Dispute>;
   readonly failures: ReadonlyMap<Edge, WsError>;
 }
 
-interface OpenNode extends Node {
-  readonly linked: Linked;
-  readonly outline: Outline;
-  incoming: Edge[];
-  outgoing: OpenEdge[];
-  /** The node in a list, for all edges that lead only here. */
-  alone: readonly Node[];
-  expanded: boolean;
-}
-
-interface OpenEdge extends Edge {
-  readonly from: OpenNode;
-  readonly link: Link;
-  readonly route: Route;
-  targets: readonly Node[];
-  wanted: string | undefined;
-  selected: Descriptor | undefined;
-}
-
-const NO_NODES: readonly Node[] = [];
+/** Undefined if a step is done, or else what must come before it can be taken again. */
+type Waiting = Promise<unknown> | undefined;
 
 export class Walk {
   readonly #request: Request;
   readonly #linker: Linker;
-  readonly #rootKey: string;
-  readonly #versions: Map<string, string>;
-  readonly #disputed = new Set<string>();
-  readonly #nodes = new Map<Outline, Map<Linked, OpenNode>>();
-  readonly #order: OpenNode[] = [];
+  readonly #rootSlot: number;
+  readonly #graph = new OpenGraph();
+  /** By `Link.slot`. */
+  readonly #versions: (string | undefined)[] = [];
+  readonly #disputed = new Set<number>();
   readonly #failures = new Map<Edge, WsError>();
-  readonly #exclusions = new ExclusionIndex();
   /** Edges that found their module, and take no configuration of it. */
   readonly #idle: OpenEdge[] = [];
   /** Edges not yet followed: those of the next level, and those excluded so far. */
@@ -75,44 +62,44 @@ export class Walk {
   constructor(request: Request, chosen: ReadonlyMap<string, string>) {
     this.#request = request;
     this.#linker = request.catalog.linker(request.rules);
-    this.#rootKey = moduleKey(request.module.id);
-    this.#versions = new Map(chosen);
+    this.#rootSlot = this.#linker.slotOf(moduleKey(request.module.id));
+    for (const [key, version] of chosen) this.#versions[this.#linker.slotOf(key)] = version;
   }
 
   async run(): Promise<Walked> {
     const { module, configuration, maxDepth } = this.#request;
     const linked = this.#linker.link(module);
-    const root = this.#node(linked, outlineOf(linked.shape, configuration));
-    this.#expand(root);
+    this.#expand(this.#graph.node(linked, outlineOf(linked.shape, configuration), undefined));
     for (let depth = 1, level = this.#nextLevel(); level.length > 0; depth++) {
       if (depth > maxDepth) {
         const message = `the chain of dependencies is more than ${maxDepth} modules deep`;
         this.#failures.set(level[0] as Edge, limitExceeded("graphDepth", message));
         break;
       }
-      const outward = level.filter((edge) => !this.#leadsHome(edge));
-      await settle(outward, (edge) => this.#choose(edge));
-      await settle(outward, (edge) => this.#select(edge));
-      for (const edge of level) this.#attach(edge);
+      await settle(level, (edge) => this.#choose(edge));
+      await settle(level, (edge) => this.#select(edge));
+      this.#attachAll(level);
       level = this.#nextLevel();
     }
     const disputes = this.#disputes();
-    this.#dropIdleEdges();
-    const nodes = this.#order as [OpenNode, ...OpenNode[]];
-    return { nodes, versions: this.#versions, disputes, failures: this.#failures };
+    this.#dropUnusedEdges();
+    const nodes = this.#graph.nodes as [OpenNode, ...OpenNode[]];
+    return { nodes, disputes, failures: this.#failures };
   }
 
   /** A dependency on the project itself, in any version, closes a circle. */
-  #leadsHome(edge: OpenEdge): boolean {
-    const { module } = this.#request;
-    if (edge.link.key !== this.#rootKey) return false;
-    if ((edge.dependency.project ?? module.project) !== module.project) return false;
-    edge.selected = module;
-    return true;
+  #leadsHome({ link }: OpenEdge): boolean {
+    if (link.slot !== this.#rootSlot) return false;
+    const { project } = this.#request.module;
+    return (link.dependency.project ?? project) === project;
   }
 
   #choose(edge: OpenEdge): Waiting {
     const { link } = edge;
+    if (this.#leadsHome(edge)) {
+      edge.selected = this.#request.module;
+      return undefined;
+    }
     const answer =
       link.wanted ?? this.#request.catalog.choose(link.requested, link.dependency.artifacts);
     if (typeof answer === "string") edge.wanted = link.wanted = answer;
@@ -124,18 +111,11 @@ export class Walk {
   #select(edge: OpenEdge): Waiting {
     const { link, wanted } = edge;
     if (wanted === undefined) return undefined;
-    let version = this.#versions.get(link.key);
-    if (version === undefined) {
-      version = wanted;
-      this.#versions.set(link.key, version);
-    }
-    if (version !== wanted) this.#disputed.add(link.key);
+    const version = this.#versions[link.slot] ?? wanted;
+    this.#versions[link.slot] = version;
+    if (version !== wanted) this.#disputed.add(link.slot);
     if (link.foundAs !== version) {
-      const { requested, changing, artifacts } = link.dependency;
-      const isAsDeclared = version === requested.version && link.reason !== "substituted";
-      const project = isAsDeclared ? link.dependency.project : undefined;
-      const id = { ...link.requested, version };
-      const answer = this.#request.catalog.describe(id, { changing, artifacts, project });
+      const answer = this.#describe(link, version);
       if (answer instanceof Promise) return answer;
       if (answer instanceof WsError) {
         this.#failures.set(edge, answer);
@@ -148,130 +128,102 @@ export class Walk {
     return undefined;
   }
 
+  #describe(link: Link, version: string): Answer<Descriptor> {
+    const { requested, changing, artifacts } = link.dependency;
+    const isAsDeclared = version === requested.version && link.reason !== "substituted";
+    const project = isAsDeclared ? link.dependency.project : undefined;
+    const { group, name } = link.requested;
+    return this.#request.catalog.describe(
+      { group, name, version },
+      { changing, artifacts, project },
+    );
+  }
+
+  #attachAll(level: readonly OpenEdge[]): void {
+    for (const edge of level) this.#attach(edge);
+    this.#graph.levels.push(level);
+  }
+
   #attach(edge: OpenEdge): void {
-    const { from, selected, dependency, link } = edge;
+    const { from, selected, link } = edge;
     if (!selected) return;
     // Another configuration may have followed the link to another version meanwhile.
     const linked = link.found?.module === selected ? link.found : this.#linker.link(selected);
     const { outlines, unknown } = arrivalAt(linked.shape, edge.route);
     if (unknown !== undefined) this.#failures.set(edge, unknownConfiguration(selected, unknown));
     else if (outlines.length === 0) this.#idle.push(edge);
-    this.#exclusions.add(dependency.exclusions);
+    const { exclusions, transitive } = link.dependency;
+    if (exclusions.length > 0) this.#graph.exclusions.add(exclusions);
     for (const outline of outlines) {
-      const node = this.#node(linked, outline);
-      edge.targets = edge.targets.length === 0 ? node.alone : [...edge.targets, node];
-      if (node !== this.#order[0]) node.incoming = append(node.incoming, edge);
-      if (from.transitive && dependency.transitive) this.#expand(node);
+      const node = this.#graph.node(linked, outline, edge);
+      edge.targets = edge.targets.length === 0 ? node.alone : edge.targets.concat(node);
+      if (!node.expanded && transitive && from.outline.transitive) this.#expand(node);
     }
-  }
-
-  #node(linked: Linked, outline: Outline): OpenNode {
-    const alike = remember(this.#nodes, outline, newNodeMap);
-    const known = alike.get(linked);
-    if (known) return known;
-    const node: OpenNode = {
-      module: linked.module,
-      configuration: outline.configuration,
-      hierarchy: outline.hierarchy,
-      transitive: outline.transitive,
-      incoming: [],
-      outgoing: [],
-      allExclusions: this.#exclusions,
-      linked,
-      outline,
-      alone: NO_NODES,
-      expanded: false,
-    };
-    node.alone = [node];
-    alike.set(linked, node);
-    this.#order.push(node);
-    return node;
   }
 
   #expand(from: OpenNode): void {
-    if (from.expanded) return;
+    const { linked, outline } = from;
+    const pending = this.#pending;
+    const first = pending.length;
     from.expanded = true;
-    this.#exclusions.add(from.module.exclusions);
-    for (const link of from.linked.links) {
-      const route = routeFrom(from.outline, link.mapper);
-      if (!route) continue;
-      this.#pending.push({
-        from,
-        dependency: link.dependency,
-        requested: link.requested,
-        reason: link.reason,
-        wanted: undefined,
-        selected: undefined,
-        targets: NO_NODES,
-        link,
-        route,
-      });
+    if (linked.module.exclusions.length > 0) this.#graph.exclusions.add(linked.module.exclusions);
+    for (const link of linked.links) {
+      const route = routeFrom(outline, link.mapper);
+      if (route) pending.push(new OpenEdge(from, link, route));
     }
+    from.outgoing = pending.slice(first);
   }
 
   /** An excluded edge stays pending, since a way that is found later may let it in. */
   #nextLevel(): OpenEdge[] {
     const candidates = this.#pending;
-    const level: OpenEdge[] = [];
     this.#pending = [];
-    for (const edge of candidates) {
-      if (!this.#exclusions.isEmpty && this.#isExcluded(edge)) this.#pending.push(edge);
-      else level.push(edge);
-    }
-    for (const edge of level) edge.from.outgoing = append(edge.from.outgoing, edge);
+    if (this.#graph.exclusions.isEmpty) return candidates;
+    const level: OpenEdge[] = [];
+    for (const edge of candidates) (this.#isExcluded(edge) ? this.#pending : level).push(edge);
     return level;
   }
 
   #isExcluded({ from, dependency: { requested } }: OpenEdge): boolean {
     const matches = (rule: Exclusion): boolean => excludes(rule, requested);
-    return this.#exclusions.some(requested, matches) && !hasOpenWay(from, matches);
+    return this.#graph.exclusions.some(requested, matches) && !hasOpenWay(from, matches);
   }
 
   #disputes(): Walked["disputes"] {
-    const edges: OpenEdge[] = [];
-    for (const node of this.#disputed.size > 0 ? this.#order : []) {
-      for (const edge of node.outgoing) {
-        if (edge.wanted !== undefined && this.#disputed.has(edge.link.key)) edges.push(edge);
+    const bySlot = new Map([...this.#disputed].map((slot) => [slot, [] as OpenEdge[]]));
+    for (const { outgoing } of bySlot.size > 0 ? this.#graph.nodes : []) {
+      for (const edge of outgoing) {
+        if (edge.wanted !== undefined) bySlot.get(edge.link.slot)?.push(edge);
       }
     }
-    const groups = groupBy(edges, (edge) => edge.link.key);
-    return new Map([...this.#disputed].map((key) => [key, groups.get(key) as [Edge, ...Edge[]]]));
+    return new Map(
+      [...bySlot].map(([slot, edges]) => {
+        const rivals = edges as [OpenEdge, ...OpenEdge[]];
+        return [rivals[0].link.key, { version: this.#versions[slot] ?? "", rivals }];
+      }),
+    );
   }
 
-  /** An idle edge has its say in the version, but does not bring the module in. */
-  #dropIdleEdges(): void {
-    if (this.#idle.length === 0) return;
-    const present = new Set<Descriptor | undefined>(this.#order.map((node) => node.module));
-    for (const edge of this.#idle.filter(({ selected }) => !present.has(selected))) {
-      edge.from.outgoing = edge.from.outgoing.filter((other) => other !== edge);
+  /** What is still pending is excluded. An idle edge has its say in the version, and brings nothing. */
+  #dropUnusedEdges(): void {
+    const present = lazy(() => new Set(this.#graph.nodes.map((node) => node.module)));
+    const idle = this.#idle.filter(({ selected }) => !present().has(selected as Descriptor));
+    const dropped = new Set([...this.#pending, ...idle]);
+    for (const from of new Set([...dropped].map((edge) => edge.from))) {
+      from.outgoing = from.outgoing.filter((edge) => !dropped.has(edge));
     }
   }
 }
 
-/** Undefined if a step is done, or else what must come before it can be taken again. */
-type Waiting = Promise<unknown> | undefined;
-
-async function settle(
-  edges: readonly OpenEdge[],
-  step: (edge: OpenEdge) => Waiting,
-): Promise<void> {
+/** Takes a step for every edge, and again for those that had to wait. */
+function settle(edges: readonly OpenEdge[], step: (edge: OpenEdge) => Waiting): Waiting {
   const awaited = new Set<Waiting>();
-  const late = edges.filter((edge) => {
+  const late: OpenEdge[] = [];
+  for (const edge of edges) {
     const waiting = step(edge);
-    if (waiting) awaited.add(waiting);
-    return waiting;
-  });
-  await Promise.all(awaited);
-  for (const edge of late) step(edge);
-}
-
-function newNodeMap(): Map<Linked, OpenNode> {
-  return new Map();
-}
-
-/** The first `push` would make room for 17, and most nodes have a few edges. */
-function append<T>(items: T[], item: T): T[] {
-  if (items.length === 0) return [item];
-  items.push(item);
-  return items;
+    if (!waiting) continue;
+    awaited.add(waiting);
+    late.push(edge);
+  }
+  return late.length > 0 ? Promise.all(awaited).then(() => late.forEach(step)) : undefined;
 }

@@ -1,11 +1,12 @@
-import { formatCoordinate } from "../model/coordinate.ts";
+import { type Coordinate, formatCoordinate } from "../model/coordinate.ts";
 import type { Project } from "../model/project.ts";
+import { remember } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import { suggest } from "../platform/wording.ts";
-import type { Resolution } from "../resolution/graph.ts";
+import type { Resolution, Selection } from "../resolution/graph.ts";
 import { selectionsOf } from "../resolution/selections.ts";
 import { loadWorkspace, projectIn } from "../workspace/load.ts";
-import { Resolver } from "../workspace/modules/resolver.ts";
+import { configurationNames, failureOf, Resolver } from "../workspace/modules/resolver.ts";
 import { requireRoot } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -37,19 +38,27 @@ export interface Focus {
   readonly configuration?: string;
 }
 
-/** Resolves one configuration of the project, or all. Each keeps its own errors. */
-export async function resolveProject(session: Session, focus: Focus = {}): Promise<ProjectGraphs> {
+async function openProject(
+  session: Session,
+  focus: Focus,
+): Promise<{ workspace: Workspace; project: Project; names: string[]; resolver: Resolver }> {
   const only = focus.configuration;
   const workspace = await loadWorkspace(session, requireRoot(session));
   const project = projectIn(workspace, session, focus.project);
-  const names = project.configurations.map(({ name }) => name);
+  const names = configurationNames(project);
   if (only !== undefined && !names.includes(only)) {
     throw new WsError("usage.configuration", `${project.id.name} has no configuration "${only}"`, {
       hint: suggest(only, names),
     });
   }
   const resolver = new Resolver(session, workspace);
-  const resolutions = await resolver.resolve(project, only === undefined ? names : [only]);
+  return { workspace, project, names: only === undefined ? names : [only], resolver };
+}
+
+/** Resolves one configuration of the project, or all. Each keeps its own errors. */
+export async function resolveProject(session: Session, focus: Focus = {}): Promise<ProjectGraphs> {
+  const { workspace, project, names, resolver } = await openProject(session, focus);
+  const resolutions = await resolver.resolve(project, names);
   return { workspace, project, resolutions, origins: resolver.origins };
 }
 
@@ -58,22 +67,32 @@ function describeFailure({ message, details }: WsError): string {
   return [message, ...lines.map((cells) => `  ${cells.join("  ")}`)].join("\n");
 }
 
-export function dependenciesReport({ project, resolutions }: ProjectGraphs): DependenciesReport {
-  const entries = resolutions.map((resolution) => {
-    const { root, errors } = resolution;
-    if (errors.length > 0)
-      return [root.configuration, { error: errors.map(describeFailure).join("\n") }];
-    const modules = selectionsOf(resolution).map((selection) => ({
-      id: formatCoordinate(selection.module.id),
-      configurations: selection.configurations,
-      artifacts: selection.artifacts.map(({ name, ext, classifier }) => ({
-        name,
-        ext,
-        classifier,
-      })),
-      dependencies: selection.dependencies.map(formatCoordinate),
-    }));
-    return [root.configuration, { modules }];
+/** The flat lists of modules. `failure` is all that went wrong in any configuration. */
+export async function listDependencies(
+  session: Session,
+  focus: Focus = {},
+): Promise<{ report: DependenciesReport; failure: WsError | undefined }> {
+  const { project, names, resolver } = await openProject(session, focus);
+  const labels = new Map<Coordinate, string>();
+  const labelOf = (id: Coordinate): string =>
+    labels.get(id) ?? remember(labels, id, () => formatCoordinate(id));
+  const reportOf = (selection: Selection): ModuleReport => ({
+    id: labelOf(selection.module.id),
+    configurations: selection.configurations,
+    artifacts: selection.artifacts.map(({ name, ext, classifier }) => ({ name, ext, classifier })),
+    dependencies: selection.dependencies.map(labelOf),
   });
-  return { module: formatCoordinate(project.id), configurations: Object.fromEntries(entries) };
+  const results = await resolver.resolveEach(project, names, (resolution) => {
+    const { root, errors } = resolution;
+    const outcome =
+      errors.length > 0
+        ? { error: errors.map(describeFailure).join("\n") }
+        : { modules: selectionsOf(resolution).map(reportOf) };
+    return { errors, entry: [root.configuration, outcome] as const };
+  });
+  const configurations = Object.fromEntries(results.map(({ entry }) => entry));
+  return {
+    report: { module: formatCoordinate(project.id), configurations },
+    failure: failureOf(results),
+  };
 }

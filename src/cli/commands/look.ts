@@ -13,18 +13,17 @@ export const LOOK_COMMANDS: readonly Command[] = [
     options: ["configuration"],
     examples: ["ws dependencies --configuration runtime_x64_Release", "ws dependencies --json"],
     perProject: true,
-    async run({ session, options, project }) {
-      const { dependenciesReport, resolveProject } = await import("../../tasks/dependencies.ts");
+    async run({ session, options, project, json }) {
+      const { listDependencies, resolveProject } = await import("../../tasks/dependencies.ts");
+      if (json) {
+        const { report, failure } = await listDependencies(session, { ...options, project });
+        return { json: report, lines: () => [], failure };
+      }
       const { failureOf } = await import("../../workspace/modules/resolver.ts");
       const { treeLines } = await import("../render/dependencies.ts");
       const graphs = await resolveProject(session, { ...options, project });
-      return {
-        get json() {
-          return dependenciesReport(graphs);
-        },
-        lines: (paint) => treeLines(graphs, paint),
-        failure: failureOf(graphs.resolutions),
-      };
+      const failure = failureOf(graphs.resolutions);
+      return { json: undefined, lines: (paint) => treeLines(graphs, paint), failure };
     },
   },
   {

@@ -1,7 +1,5 @@
-/**
- * Answers the resolver's questions from a list of repositories, which are tried in order. What was
- * found is kept as parsed, since parsing XML would be most of the time of a warm resolution.
- */
+/** Answers the resolver's questions from a list of repositories, which are tried in order. */
+
 import {
   type Coordinate,
   formatCoordinate,
@@ -11,9 +9,7 @@ import {
 import type { Artifact, Descriptor } from "../../model/descriptor.ts";
 import type { RepositorySpec } from "../../model/repository-spec.ts";
 import { newestFirst, parseSelector } from "../../model/version.ts";
-import { BUILD } from "../../platform/build.ts";
 import { remember } from "../../platform/collections.ts";
-import { keyOf } from "../../platform/digest.ts";
 import { asWsError, type Detail, WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { abridge } from "../../platform/wording.ts";
@@ -23,6 +19,7 @@ import { descriptorPaths } from "../../repository/layout.ts";
 import type { Repository } from "../../repository/repository.ts";
 import { Absent } from "../../repository/transport.ts";
 import type { Hints, ModuleSource } from "../../resolution/graph.ts";
+import { type Finding, Findings } from "./findings.ts";
 import { Lookup, NOT_CACHED, type SourceText, type Stores } from "./lookup.ts";
 import { VersionLists } from "./version-lists.ts";
 
@@ -42,25 +39,22 @@ export interface FinderContext extends Stores {
   readonly origins: Map<Descriptor, Origin>;
 }
 
-interface Finding extends Pick<Lookup, "texts" | "seen"> {
-  readonly descriptor: Descriptor;
-  /** The index of the repository. */
-  readonly at: number;
-}
-
 const loadReaders = () => import("../../repository/describe.ts");
 
 export class ModuleFinder implements ModuleSource {
   readonly #repositories: readonly Repository[];
   readonly #context: FinderContext;
-  readonly #key: string;
+  readonly #findings: Findings;
   readonly #lists: VersionLists;
   readonly #found = new Map<string, Promise<Descriptor | WsError>>();
 
   constructor(repositories: readonly Repository[], context: FinderContext) {
     this.#repositories = repositories;
     this.#context = context;
-    this.#key = keyOf(repositories.map(({ spec }) => spec));
+    this.#findings = new Findings(
+      context.cache,
+      repositories.map(({ spec }) => spec),
+    );
     this.#lists = new VersionLists(context);
   }
 
@@ -99,13 +93,12 @@ export class ModuleFinder implements ModuleSource {
   }
 
   async #recallOrSearch(id: Coordinate, hints: Hints): Promise<Finding | WsError> {
-    const { session, cache, isStale } = this.#context;
+    const { session, isStale } = this.#context;
     const { offline, dryRun } = session.settings;
     const subject = formatCoordinate(id);
     const isSettled = !hints.changing && !id.version.endsWith("-SNAPSHOT");
     const trustsCache = offline || (isSettled && !isStale(id));
-    const key = `${this.#key} ${subject}`;
-    const known = trustsCache ? cache.recallParsed<Finding>(key, BUILD.id) : undefined;
+    const known = trustsCache ? this.#findings.recall(subject) : undefined;
     if (known?.seen.every(([file, revision]) => (revisionOfFile(file) ?? null) === revision))
       return known;
     const lookup = new Lookup(this.#context, trustsCache);
@@ -115,7 +108,7 @@ export class ModuleFinder implements ModuleSource {
     if (finding instanceof WsError) return finding;
     lookup.commit();
     // Offline, a repository that comes first may simply not have been asked.
-    if (!dryRun && !offline) cache.keepParsed(key, BUILD.id, finding);
+    if (!dryRun && !offline) this.#findings.keep(subject, finding);
     return finding;
   }
 

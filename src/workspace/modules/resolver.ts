@@ -41,10 +41,19 @@ export class Resolver {
   }
 
   /** One resolution for each configuration, each with its own errors. */
-  resolve(
+  resolve(project: Project, names = configurationNames(project)): Promise<Resolution[]> {
+    return this.resolveEach(project, names, (resolution) => resolution);
+  }
+
+  /**
+   * Keeps only what `extract` takes from each graph. A configuration starts when the one before it is
+   * done or waits for a server: so requests overlap, and with a warm cache one graph lives at a time.
+   */
+  async resolveEach<T>(
     project: Project,
-    names = project.configurations.map(({ name }) => name),
-  ): Promise<Resolution[]> {
+    names: readonly string[],
+    extract: (resolution: Resolution) => T,
+  ): Promise<T[]> {
     const { root, lock } = this.#workspace;
     const locked = [...(lock?.versions ?? [])].filter(([request]) => {
       const module = parseCoordinate(request);
@@ -56,9 +65,16 @@ export class Resolver {
       catalog: new Catalog(this.sourceFor(project), new Map(locked)),
       maxDepth: root.limits.graphDepth,
     };
-    return Promise.all(
-      names.map((configuration) => resolveConfiguration({ ...request, configuration })),
-    );
+    const results: Promise<T>[] = [];
+    for (const configuration of names) {
+      const result = resolveConfiguration({ ...request, configuration }).then(extract);
+      results.push(result);
+      await new Promise((next) => {
+        result.then(next, next);
+        setImmediate(next);
+      });
+    }
+    return Promise.all(results);
   }
 
   /** All that a project can get modules from. */
@@ -114,8 +130,12 @@ export class Resolver {
   }
 }
 
+export function configurationNames(project: Project): string[] {
+  return project.configurations.map(({ name }) => name);
+}
+
 /** All that went wrong, as one error. A conflict is reported for its first configuration only. */
-export function failureOf(resolutions: readonly Resolution[]): WsError | undefined {
+export function failureOf(resolutions: readonly Pick<Resolution, "errors">[]): WsError | undefined {
   const errors = resolutions.flatMap((resolution) => resolution.errors);
   return combine(distinctBy(errors, (it) => (it.code === "resolve.conflict" ? it.hint : it)));
 }
