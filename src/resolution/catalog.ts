@@ -15,6 +15,8 @@ import { Linker } from "./links.ts";
 export type Answer<T> = T | WsError | Promise<T | WsError>;
 
 export class Catalog {
+  /** For `champion`: by the requests for a module, the versions that may win. */
+  readonly finalists = new Map<string, readonly string[]>();
   readonly #source: ModuleSource;
   readonly #locked: ReadonlyMap<string, string>;
   readonly #descriptors = new Map<string, Answer<Descriptor>>();

@@ -1,5 +1,7 @@
 /** Which of the versions that are asked for a module gets. */
+
 import { baseOf, compareVersions, newestFirst, parseSelector } from "../model/version.ts";
+import { remember } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import type { Catalog } from "./catalog.ts";
 import type { Edge } from "./graph.ts";
@@ -11,22 +13,34 @@ export function isContent(edge: Edge, version: string): boolean {
   return selector.kind === "range" && selector.accepts(version);
 }
 
-/**
- * The edge whose version wins: the newest that suits everybody. Failing that, only the versions
- * with the highest base count, and the newest of them that is finished wins, or else the newest.
- */
-export async function champion(edges: readonly [Edge, ...Edge[]], catalog: Catalog): Promise<Edge> {
-  const wanting = (version: string | undefined): Edge =>
-    edges.find((edge) => edge.wanted === version) ?? edges[0];
+/** The newest version that suits everybody or, failing that, those with the highest base. */
+function finalistsAmong(edges: readonly Edge[]): string[] {
   const wanted = newestFirst(edges.map((edge) => edge.wanted ?? ""));
   const agreed = wanted.find((version) => edges.every((edge) => isContent(edge, version)));
-  if (agreed !== undefined) return wanting(agreed);
+  if (agreed !== undefined) return [agreed];
   const [highest = ""] = newestFirst(wanted.map(baseOf));
-  const finalists = wanted.filter((it) => compareVersions(baseOf(it), highest) === 0).map(wanting);
-  for (const edge of finalists.length > 1 ? finalists : []) {
-    if (await isFinished(edge, catalog)) return edge;
-  }
-  return finalists[0] ?? edges[0];
+  return wanted.filter((it) => compareVersions(baseOf(it), highest) === 0);
+}
+
+/** The edge whose version wins: the newest finalist that is finished, or else the newest. */
+export function champion(
+  edges: readonly [Edge, ...Edge[]],
+  catalog: Catalog,
+): Edge | Promise<Edge> {
+  // The same requests meet in every configuration, and in every walk of it.
+  const requests = edges.map(({ requested, wanted }) => `${requested.version}:${wanted}`).join(":");
+  const finalists = remember(catalog.finalists, requests, () => finalistsAmong(edges)).map(
+    (version) => edges.find((edge) => edge.wanted === version) ?? edges[0],
+  );
+  const [newest = edges[0]] = finalists;
+  return finalists.length > 1
+    ? firstFinished(finalists, catalog).then((it) => it ?? newest)
+    : newest;
+}
+
+async function firstFinished(edges: readonly Edge[], catalog: Catalog): Promise<Edge | undefined> {
+  for (const edge of edges) if (await isFinished(edge, catalog)) return edge;
+  return undefined;
 }
 
 /** Whether the version has no qualifier, or has the status `release` in spite of it. */
