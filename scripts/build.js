@@ -1,5 +1,5 @@
-// Bundles src/ into dist/. The bundles are CommonJS, which starts faster than ES modules and can be
-// loaded from V8's code cache. A module behind a dynamic import still runs only when it is needed.
+// Bundles src/ into dist/. The bundles are CommonJS, which starts faster than ES modules. The command
+// is split at its dynamic imports, and its chunks are loaded from V8's code cache: see chunks.js.
 
 import { createHash } from "node:crypto";
 import {
@@ -13,11 +13,8 @@ import {
   unlinkSync,
   writeFileSync,
 } from "node:fs";
-import Module from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { setFlagsFromString } from "node:v8";
-import { Script } from "node:vm";
 import { ensureDependencies } from "./setup.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -83,17 +80,22 @@ const draft = join(root, `dist.${process.pid}.tmp`);
 const { version } = JSON.parse(read("package.json"));
 const WS_BUILD = JSON.stringify({ version, id: buildId() });
 
-/** @param {Record<string, string>} entryPoints */
-function bundle(entryPoints) {
-  /** @type {import("esbuild").Plugin["setup"]} */
-  const setup = (bundler) =>
-    bundler.onResolve({ filter: /^[^.]/ }, ({ path, kind }) =>
-      kind !== "entry-point" && ON_DEMAND.includes(path)
-        ? { path: `./${nameOf(path)}.cjs`, external: true }
-        : undefined,
-    );
+/** @type {import("esbuild").Plugin["setup"]} */
+function leaveOut(bundler) {
+  bundler.onResolve({ filter: /^[^.]/ }, ({ path, kind, importer }) => {
+    // Only for subcommands in files of their own, and slow to load.
+    if (path === "node:child_process" && importer.includes("commander")) {
+      return { path, namespace: "unused" };
+    }
+    const isOwnFile = kind !== "entry-point" && ON_DEMAND.includes(path);
+    return isOwnFile ? { path: `./${nameOf(path)}.cjs`, external: true } : undefined;
+  });
+  bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
+}
+
+/** @param {import("esbuild").BuildOptions} options */
+function bundle(options) {
   return build({
-    entryPoints,
     absWorkingDir: root,
     outdir: draft,
     outExtension: { ".js": ".cjs" },
@@ -110,30 +112,38 @@ function bundle(entryPoints) {
     logLevel: "warning",
     metafile: true,
     define: { WS_BUILD, "import.meta.dirname": "__dirname" },
-    plugins: [{ name: "on-demand", setup }],
+    plugins: [{ name: "leave-out", setup: leaveOut }],
+    ...options,
   });
 }
 
-/** Compiles every function now, so that no run has to. src/cli/start.ts reads the result. */
-function writeCodeCache() {
-  setFlagsFromString("--no-lazy");
-  const script = new Script(Module.wrap(readFileSync(join(draft, "main.cjs"), "utf8")));
-  setFlagsFromString("--lazy");
-  writeFileSync(
-    join(draft, `main-${process.platform}-${process.arch}.cache`),
-    script.createCachedData(),
-  );
+/** Returns the files that went into it. */
+async function bundleCommand() {
+  const { packChunks } = await import("./chunks.js");
+  const { outputFiles, metafile } = await bundle({
+    entryPoints: { main: "src/cli/main.ts" },
+    format: "esm",
+    splitting: true,
+    supported: {},
+    write: false,
+  });
+  const entry = outputFiles.find(({ path }) => path === join(draft, "main.cjs"));
+  const { source, cache } = packChunks([...new Set([entry, ...outputFiles])]);
+  writeFileSync(join(draft, "main.cjs"), source);
+  writeFileSync(join(draft, `main-${process.platform}-${process.arch}.cache`), cache);
+  return Object.keys(metafile.inputs);
 }
 
 try {
   const { metafile } = await bundle({
-    start: "src/cli/start.ts",
-    main: "src/cli/main.ts",
-    worker: "src/worker.ts",
-    index: "src/index.ts",
-    ...Object.fromEntries(ON_DEMAND.map((library) => [nameOf(library), library])),
+    entryPoints: {
+      start: "src/cli/start.ts",
+      worker: "src/worker.ts",
+      index: "src/index.ts",
+      ...Object.fromEntries(ON_DEMAND.map((library) => [nameOf(library), library])),
+    },
   });
-  writeCodeCache();
+  const inputs = [...Object.keys(metafile.inputs), ...(await bundleCommand())];
   // The graph page carries its layout library, and that its own licence.
   const dagre = "node_modules/@dagrejs/dagre";
   writeFileSync(
@@ -142,7 +152,7 @@ try {
   );
   writeFileSync(
     join(draft, "LICENSES.txt"),
-    [read("LICENSE"), ...licences([...Object.keys(metafile.inputs), dagre])].join("\n\n"),
+    [read("LICENSE"), ...licences([...inputs, dagre])].join("\n\n"),
   );
   // The library's entry point declares its own types, so that file alone gives them all.
   const { default: typescript } = await import("typescript");

@@ -3,14 +3,13 @@
  * without loading the rest. Anything else, and any doubt, goes on to `main`.
  */
 
-import { existsSync, readFileSync, writeSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { existsSync, writeSync } from "node:fs";
+import { resolve } from "node:path";
 import { FETCH_TASK_NAMES } from "../manifest/file-names.ts";
-import { readIfPresent } from "../platform/files.ts";
-import { bundlePath } from "../platform/installation.ts";
 import { currentDir, findRoot } from "../workspace/find-root.ts";
 import { homeFrom } from "../workspace/settings.ts";
 import { currentStamp } from "../workspace/stamp.ts";
+import { loadMain } from "./load-main.ts";
 import { upToDateLine } from "./render/up-to-date.ts";
 
 const QUIET = ["-q", "--quiet"];
@@ -32,25 +31,6 @@ function hasNothingToDo(argv: readonly string[]): boolean {
   if (!stamp || stamp.warnings.length > 0) return false;
   if (!rest.some((word) => QUIET.includes(word))) writeSync(1, `${upToDateLine(stamp.modules)}\n`);
   return true;
-}
-
-/** Loads the main bundle as Node would, but compiled already. Another Node ignores the cache. */
-function loadMain(): typeof import("./main.ts") {
-  const filename = bundlePath("main.cjs");
-  const { wrap, createRequire } = process.getBuiltinModule("node:module");
-  const { Script } = process.getBuiltinModule("node:vm");
-  // V8 would accept a cache that was made on another system, and then crash.
-  const cachedData = readIfPresent(bundlePath(`main-${process.platform}-${process.arch}.cache`));
-  const script = new Script(wrap(readFileSync(filename, "utf8")), { filename, cachedData });
-  const module = { exports: {} };
-  script.runInThisContext()(
-    module.exports,
-    createRequire(filename),
-    module,
-    filename,
-    dirname(filename),
-  );
-  return module.exports as typeof import("./main.ts");
 }
 
 const argv = process.argv.slice(2);
