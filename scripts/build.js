@@ -78,7 +78,7 @@ const nameOf = (/** @type {string} */ library) => `lib-${library.replace(/^@|\/.
 
 const draft = join(root, `dist.${process.pid}.tmp`);
 const { version } = JSON.parse(read("package.json"));
-const WS_BUILD = JSON.stringify({ version, id: buildId() });
+const [WS_VERSION, WS_BUILD_ID] = [version, buildId()].map((it) => JSON.stringify(it));
 
 /** @type {import("esbuild").Plugin["setup"]} */
 function leaveOut(bundler) {
@@ -111,7 +111,7 @@ function bundle(options) {
     legalComments: "none",
     logLevel: "warning",
     metafile: true,
-    define: { WS_BUILD, "import.meta.dirname": "__dirname" },
+    define: { WS_VERSION, WS_BUILD_ID, "import.meta.dirname": "__dirname" },
     plugins: [{ name: "leave-out", setup: leaveOut }],
     ...options,
   });

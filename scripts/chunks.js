@@ -34,7 +34,9 @@ function asFunction(code, names) {
       exported.push(...pairs(node.exportClause.elements, (from, to) => `${to.text}:${from.text}`));
       replace(node, ";");
     } else if (ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword) {
-      replace(node, `Promise.resolve().then(()=>${loading(node.arguments[0])})`);
+      const module = loading(node.arguments[0]);
+      const namespace = module.startsWith("$") ? module : `({default:${module},...${module}})`;
+      replace(node, `Promise.resolve().then(()=>${namespace})`);
     } else ts.forEachChild(node, visit);
   };
   visit(file);

@@ -4,7 +4,7 @@
  *   downloads/  files named by their SHA-256
  *   trees/      unpacked modules, each named by the digests of exactly the artifacts in it
  *   index/      what each repository was last seen to hold
- *   parsed/     descriptors as one build of ws read them
+ *   parsed/     what one build of ws derived from descriptors and trees
  *   users/      the workspaces that link to trees
  *   locks/      who is working on what
  *   tmp/        unfinished work
@@ -25,6 +25,7 @@ import {
   lookAt,
   readDerived,
   remove,
+  rename,
   writeAtomically,
   writeIfChanged,
 } from "../platform/files.ts";
@@ -111,6 +112,12 @@ export class Cache {
   /** A file of values that are quick to read, and that anyone may delete. */
   journal<T>(name: string): Journal<T> {
     return new Journal(join(this.root, "parsed", name));
+  }
+
+  /** Deletes every journal. */
+  forgetDerived(): void {
+    // By a rename, since others may be adding to it.
+    ifPresent(() => rename(join(this.root, "parsed"), this.scratch.next()));
   }
 
   forget(address: string): void {

@@ -1,7 +1,6 @@
 /** What a folder held when ws made it, so that any later change can be named. */
 import { lstatSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
-import { crc32 } from "node:zlib";
 import { compareText } from "../platform/collections.ts";
 import { chunksOf, listFolder, lookAt, readDerived, writeAtomically } from "../platform/files.ts";
 
@@ -32,6 +31,7 @@ export function writeInventory(file: string, inventory: Inventory): void {
 
 export function describeFile(folder: string, path: string): InventoryFile {
   const file = join(folder, path);
+  const { crc32 } = process.getBuiltinModule("node:zlib");
   let crc = 0;
   if (lstatSync(file).isFile()) for (const chunk of chunksOf(file)) crc = crc32(chunk, crc);
   return [path, lstatSync(file).size, crc];

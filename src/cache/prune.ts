@@ -91,10 +91,8 @@ export function surplusAmong(
 }
 
 /** A tree leaves by one rename, so that none is ever seen in part. */
-export async function evict(
-  { root, scratch }: Cache,
-  entries: readonly CacheEntry[],
-): Promise<void> {
+export async function evict(cache: Cache, entries: readonly CacheEntry[]): Promise<void> {
+  const { root, scratch } = cache;
   // Downloads go first: on a full disk, moving a tree needs the room that they leave.
   for (const { name } of entries.filter(({ kind }) => kind === "download")) {
     remove(join(root, "downloads", name));
@@ -104,6 +102,7 @@ export async function evict(
     rename(join(root, "trees", name), scratch.next());
     await breathe();
   }
+  cache.forgetDerived();
   removeLeftovers(root);
 }
 
@@ -120,6 +119,6 @@ function removeLeftovers(root: string): void {
   // Runs write descriptors while they resolve, and pruning does not wait for that.
   const isOldDraft = (file: string): boolean =>
     isDraft(file) && Date.now() - (lookAt(file)?.mtimeMs ?? Date.now()) > SUSPENSION_MS;
-  for (const folder of ["downloads", "index", "parsed", "users"]) removeIn(folder, isOldDraft);
+  for (const folder of ["downloads", "index", "users"]) removeIn(folder, isOldDraft);
   sweepScratch(join(root, "tmp"), 0);
 }

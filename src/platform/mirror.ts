@@ -1,6 +1,8 @@
 /** Folders whose whole content ws derives. */
-import { join } from "node:path";
-import { listFolder, makeFolder, remove, writeIfChanged } from "./files.ts";
+import { writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { asWsError } from "./error.ts";
+import { commit, listFolder, lookAt, makeFolder, remove, writeIfChanged } from "./files.ts";
 
 /** Relative, with forward slashes. A link counts as a file. */
 export function filesBelow(dir: string): string[] {
@@ -9,10 +11,34 @@ export function filesBelow(dir: string): string[] {
   );
 }
 
-/** Makes the folder hold just these files. One that is right already keeps its time. */
-export function mirror(dir: string, files: ReadonlyMap<string, string>): void {
+/** One rename for all the files costs a third of one for each. */
+function create(dir: string, files: ReadonlyMap<string, string>): void {
+  const draft = `${dir}.tmp`;
+  try {
+    remove(draft);
+    for (const folder of new Set([".", ...[...files.keys()].map(dirname)]))
+      makeFolder(join(draft, folder));
+    for (const [path, text] of files) writeFileSync(`${draft}/${path}`, text);
+    commit(draft, dir);
+  } catch (error) {
+    remove(draft);
+    throw asWsError(error, dir);
+  }
+}
+
+function update(dir: string, files: ReadonlyMap<string, string>): void {
   const wanted = new Set([...files.keys()].map((path) => join(dir, path)));
   for (const path of filesBelow(dir)) if (!wanted.has(join(dir, path))) remove(join(dir, path));
-  makeFolder(dir);
   for (const [path, text] of files) writeIfChanged(join(dir, path), text);
+}
+
+/** By the name of a folder, the path and the text of each file in it. */
+export type Folders = Readonly<Record<string, readonly (readonly [path: string, text: string])[]>>;
+
+/** Makes each folder in `parent` hold just its files. One that is right already keeps its time. */
+export function mirror(parent: string, folders: Folders): void {
+  for (const [name, files] of Object.entries(folders)) {
+    const dir = join(parent, name);
+    (lookAt(dir) ? update : create)(dir, new Map(files));
+  }
 }

@@ -5,6 +5,8 @@ import { ifPresent } from "./files.ts";
 /** Whether the usual disks of this system take `a` and `A` for one name. */
 export const IGNORES_CASE: boolean = process.platform === "win32" || process.platform === "darwin";
 
+const PLAIN_WAY = /^\w[\w.+-]*(\/\w[\w.+-]*)*$/;
+
 /** A key that is equal for two spellings of one path. */
 export function pathKey(path: string): string {
   return IGNORES_CASE ? path.toLowerCase() : path;
@@ -12,6 +14,9 @@ export function pathKey(path: string): string {
 
 /** The way from one path to another, with `/` on every system. */
 export function portableRelative(from: string, to: string): string {
+  const rest = to.startsWith(from + sep) ? to.slice(from.length + 1) : "";
+  // The usual case, without the cost of resolving both.
+  if (PLAIN_WAY.test(rest)) return rest;
   return relative(from, to).split(sep).join("/") || ".";
 }
 

@@ -1,5 +1,5 @@
 /** Runs named jobs on worker threads, heaviest first. Jobs take and return plain data. */
-import { parentPort, Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { asWsError, type ErrorContext, WsError } from "./error.ts";
 
 /** A function that a worker can run. Its name is its address, so it must be unique. */
@@ -64,6 +64,7 @@ export class WorkerPool {
   }
 
   #spawn(): void {
+    const { Worker } = process.getBuiltinModule("node:worker_threads");
     const worker = new Worker(this.#script, { resourceLimits: { maxYoungGenerationSizeMb: 8 } });
     const held: Ticket[] = [];
     worker.on("message", ({ output, failure }: Reply) => {
@@ -103,6 +104,7 @@ export function serveJobs(jobs: readonly Job<never, unknown>[]): void {
       return { failure: { code, message, hint, details, cause } };
     }
   };
+  const { parentPort } = process.getBuiltinModule("node:worker_threads");
   let turn = Promise.resolve();
   parentPort?.on("message", (request: Request) => {
     turn = turn.then(async () => parentPort?.postMessage(await answer(request)));

@@ -1,5 +1,4 @@
 import { accessSync, constants, existsSync, rmdirSync, statSync } from "node:fs";
-import { copyFile, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { setImmediate as breathe } from "node:timers/promises";
 import { asWsError } from "../platform/error.ts";
@@ -15,6 +14,8 @@ import {
 } from "../platform/files.ts";
 import { upwardsFrom } from "../platform/paths.ts";
 import { Absent, type Transport } from "./transport.ts";
+
+export const NO_FOLDER = "the repository's folder is missing";
 
 export function revisionOfFile(file: string): string | undefined {
   const stats = ifPresent(() => statSync(file, { throwIfNoEntry: false }));
@@ -33,7 +34,7 @@ function removeDraftsOf(file: string): void {
 export function folderTransport(root: string): Transport {
   const address = (path: string): string => join(root, path);
   const absent = (path: string): Absent =>
-    new Absent(address(path), isFolder(root) ? "not there" : "the repository's folder is missing");
+    new Absent(address(path), isFolder(root) ? "not there" : NO_FOLDER);
   const revision = (path: string): string | undefined => revisionOfFile(address(path));
   return {
     remote: false,
@@ -63,6 +64,7 @@ export function folderTransport(root: string): Transport {
       }
     },
     async put(path, { source, size }, advance) {
+      const { copyFile, writeFile } = process.getBuiltinModule("node:fs/promises");
       const target = address(path);
       const draft = `${target}.${uniqueName()}.tmp`;
       try {

@@ -1,10 +1,7 @@
 /** Where a repository keeps things. Every kind has its layout as Ivy patterns. */
-import { folderVersionOf, readVersions } from "../formats/maven/metadata.ts";
-import { type Coordinate, isPlainName, type ModuleId } from "../model/coordinate.ts";
+import type { Coordinate, ModuleId } from "../model/coordinate.ts";
 import type { Artifact, Descriptor } from "../model/descriptor.ts";
 import type { RepositorySpec } from "../model/repository-spec.ts";
-import type { Repository } from "./repository.ts";
-import { Absent } from "./transport.ts";
 
 /** A module, as far as it takes to find its files. */
 export type Located = Pick<Descriptor, "id" | "fileVersion">;
@@ -12,8 +9,6 @@ export type Located = Pick<Descriptor, "id" | "fileVersion">;
 export const METADATA = "maven-metadata.xml";
 
 const DESCRIPTOR: Artifact = { name: "ivy", type: "ivy", ext: "xml" };
-/** Stands for the version while a pattern is taken apart. No real name holds it. */
-const ANY_VERSION = "\0";
 
 /** A part in parentheses is left out when its token has no value. */
 function fill(pattern: string, id: Coordinate, artifact: Artifact): string {
@@ -41,7 +36,9 @@ function fill(pattern: string, id: Coordinate, artifact: Artifact): string {
 
 /** The folder of a version in a Maven repository. */
 export function folderOf({ group, name, version }: Coordinate): string {
-  return `${group.replaceAll(".", "/")}/${name}/${folderVersionOf(version)}`;
+  // All builds of a snapshot share one.
+  const folderVersion = version.replace(/-\d{8}\.\d{6}-\d+$/, "-SNAPSHOT");
+  return `${group.replaceAll(".", "/")}/${name}/${folderVersion}`;
 }
 
 export function versionsPath({ local }: RepositorySpec, { group, name }: ModuleId): string {
@@ -68,46 +65,4 @@ export function descriptorPaths(spec: RepositorySpec, module: Located): string[]
 
 export function artifactPaths(spec: RepositorySpec, module: Located, artifact: Artifact): string[] {
   return artifact.path ? [artifact.path] : pathsOf(spec, spec.artifactPatterns, module, artifact);
-}
-
-/** The versions that the repository lists, and the places where it had no listing. */
-export async function listVersions(
-  repository: Repository,
-  module: ModuleId,
-  limit: number,
-): Promise<(string | Absent)[]> {
-  const { spec, transport } = repository;
-  const metadata =
-    spec.kind === "maven"
-      ? await repository.readUnchecked(versionsPath(spec, module), limit)
-      : undefined;
-  if (Buffer.isBuffer(metadata))
-    return readVersions(metadata.toString(), transport.address(versionsPath(spec, module)));
-  const any = { id: { ...module, version: ANY_VERSION } };
-  const bare = ["zip", "jar"].flatMap((ext) =>
-    artifactPaths(spec, any, { name: module.name, type: ext, ext }),
-  );
-  const paths = spec.kind === "flatDir" ? bare : descriptorPaths(spec, any);
-  const lists = paths.map(async (path) => {
-    const segments = path.split("/");
-    const index = segments.findIndex((segment) => segment.includes(ANY_VERSION));
-    const template = segments[index];
-    if (template === undefined) return [];
-    const listed = await repository.transport.list(segments.slice(0, index).join("/"));
-    if (listed instanceof Absent) return [listed];
-    const wantsFolder = index < segments.length - 1;
-    return listed
-      .filter(({ folder }) => folder === wantsFolder)
-      .flatMap(({ name }) => versionIn(name, template) ?? []);
-  });
-  return (await Promise.all(lists)).flat();
-}
-
-function versionIn(name: string, template: string): string | undefined {
-  const pieces = template.split(ANY_VERSION);
-  const start = pieces[0]?.length ?? 0;
-  const length = (name.length - pieces.join("").length) / (pieces.length - 1);
-  const version = name.slice(start, start + length);
-  const plausible = isPlainName(version) && !version.startsWith(".");
-  return plausible && pieces.join(version) === name ? version : undefined;
 }

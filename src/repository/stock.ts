@@ -7,9 +7,10 @@ import { remember } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import { decodeText } from "../platform/text.ts";
 import { type Document, describe, findDocument, type Shelf } from "./describe.ts";
-import { descriptorPaths, listVersions } from "./layout.ts";
+import { descriptorPaths } from "./layout.ts";
 import type { Repository } from "./repository.ts";
 import { Absent } from "./transport.ts";
+import { listVersions } from "./versions.ts";
 
 export interface Stored {
   readonly repository: Repository;

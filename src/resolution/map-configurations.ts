@@ -47,9 +47,15 @@ function publicNames({ configurations }: Pick<Descriptor, "configurations">): st
   return configurations.filter((it) => it.visible).map((it) => it.name);
 }
 
-export function unknownConfiguration(module: Descriptor, name: string): WsError {
+export function unknownConfiguration(
+  module: Descriptor,
+  name: string,
+  byManifest: boolean,
+): WsError {
   const message = `${formatCoordinate(module.id)} has no configuration "${name}"`;
+  const advice = "; name them with `configuration`, or leave the mapping out to take them all";
+  const known = publicNames(module).join(", ");
   return new WsError("resolve.configuration", message, {
-    hint: `its public configurations are: ${publicNames(module).join(", ") || "none"}`,
+    hint: `its public configurations are: ${known || "none"}${byManifest && known ? advice : ""}`,
   });
 }

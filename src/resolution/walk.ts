@@ -150,7 +150,8 @@ export class Walk {
     // Another configuration may have followed the link to another version meanwhile.
     const linked = link.found?.module === selected ? link.found : this.#linker.link(selected);
     const { outlines, unknown } = arrivalAt(linked.shape, edge.route);
-    if (unknown !== undefined) this.#failures.set(edge, unknownConfiguration(selected, unknown));
+    if (unknown !== undefined)
+      this.#failures.set(edge, unknownConfiguration(selected, unknown, edge.route.byManifest));
     else if (outlines.length === 0) this.#idle.push(edge);
     const { exclusions, transitive } = link.dependency;
     if (exclusions.length > 0) this.#graph.exclusions.add(exclusions);

@@ -1,8 +1,5 @@
 import { formatCoordinate } from "../model/coordinate.ts";
 import { formatSource } from "../model/source.ts";
-import { Overview } from "../native/graph/overview.ts";
-import { Scope } from "../native/graph/scope.ts";
-import { writeInteropFiles } from "../native/interop/write.ts";
 import type { Warning } from "../platform/events.ts";
 import { portableRelative } from "../platform/paths.ts";
 import { FetchRun, type Renewal } from "../workspace/fetch-run.ts";
@@ -15,6 +12,7 @@ import { reviewCheckouts } from "../workspace/sources/drift.ts";
 import { usesCachedOverrides } from "../workspace/sources/overrides.ts";
 import { removeStamp, writeStamp } from "../workspace/stamp.ts";
 import type { Workspace } from "../workspace/workspace.ts";
+import { exportDependencies } from "./fetch-exports.ts";
 
 export interface FetchReport {
   readonly dryRun: boolean;
@@ -80,10 +78,7 @@ async function fetchPacked(
     }
     return { installed, lockUpdate, changes };
   });
-  if (!dryRun) {
-    const overview = new Overview(session, workspace, await Scope.of(session, workspace, run));
-    for (const folder of writeInteropFiles(overview)) workspace.inputs.exists(folder);
-  }
+  if (!dryRun) await exportDependencies(session, run, installed);
   const packed = new Set(installed.map(({ spec }) => formatCoordinate(spec.module)));
   return {
     dryRun,

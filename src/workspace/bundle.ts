@@ -39,13 +39,17 @@ function readSnapshots(file: string, inputs: Inputs): Snapshot[] {
   let index: { version?: number; sources?: Snapshot[] };
   try {
     // Holy Gradle's bundles have no index.
-    index = JSON.parse(String(inputs.file(file) ?? "{}"));
+    index = JSON.parse(String(inputs.file(file) ?? "{}")) ?? {};
   } catch {
     throw refusal("is damaged", "copy the bundle again");
   }
   if ((index.version ?? 0) > BUNDLE_VERSION)
     throw refusal("was written by a newer ws", "use the wsw in the bundle");
-  return index.sources ?? [];
+  const { sources = [] } = index;
+  const isWhole = (it: Snapshot | null): boolean =>
+    [it?.path, it?.revision, it?.file, it?.source?.url].every((each) => typeof each === "string");
+  if (Array.isArray(sources) && sources.every(isWhole)) return sources;
+  throw refusal("is damaged", "copy the bundle again");
 }
 
 export function findBundle(root: string, inputs: Inputs): Bundle | undefined {

@@ -13,7 +13,6 @@ import { readLock } from "./lock-file.ts";
 import { loadContext } from "./manifests.ts";
 import { notCheckedOut } from "./modules/local-modules.ts";
 import type { Session } from "./session.ts";
-import { Cloner } from "./sources/cloner.ts";
 import { discover } from "./sources/discover.ts";
 import { loadOverrides, usesCachedOverrides } from "./sources/overrides.ts";
 import type { Workspace } from "./workspace.ts";
@@ -41,7 +40,10 @@ export async function loadProjects(
   const cache = outer?.cache ?? session.cacheIn(root.cacheDir ?? join(home, "cache"));
   const lock = await readLock(dir, inputs, emit);
   const bundle = findBundle(dir, inputs);
-  const cloner = clone && !dryRun ? new Cloner(session, { root, lock, cache, bundle }) : undefined;
+  const mayClone = clone && !dryRun && root.sourceDependencies.length + root.subprojects.length > 0;
+  const cloner = mayClone
+    ? new (await import("./sources/cloner.ts")).Cloner(session, { root, lock, cache, bundle })
+    : undefined;
   const found = await discover(manifests, inputs, cloner, clone !== "first level");
   for (const {
     dir: folder,

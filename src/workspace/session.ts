@@ -21,7 +21,9 @@ export class Session {
   readonly pool: WorkerPool;
   readonly terminal: Terminal | undefined;
   readonly credentials: Credentials;
-  readonly #ending = new AbortController();
+  /** Made on demand: aborting costs milliseconds, and most runs start no program. */
+  #ending: AbortController | undefined;
+  #hasEnded = false;
   readonly #caches = new Map<string, Cache>();
   readonly #scratches = new Map<string, Scratch>();
   readonly #signIns = new Map<string, SignIn>();
@@ -37,6 +39,8 @@ export class Session {
 
   /** Tells the programs that this run started to stop. */
   get signal(): AbortSignal {
+    this.#ending ??= new AbortController();
+    if (this.#hasEnded) this.#ending.abort();
     return this.#ending.signal;
   }
 
@@ -70,7 +74,8 @@ export class Session {
 
   /** Synchronous, so that it can run when the user interrupts. */
   dispose(): void {
-    this.#ending.abort();
+    this.#hasEnded = true;
+    this.#ending?.abort();
     this.pool.dispose();
     this.http.dispose();
     const ofCaches = [...this.#caches.values()].map((cache) => cache.scratch);

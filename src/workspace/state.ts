@@ -41,6 +41,14 @@ export function stateDir(root: string): string {
   return join(root, ".ws");
 }
 
+function isText(value: unknown): boolean {
+  return typeof value === "string";
+}
+
+function wholeItems<T>(items: readonly T[] | undefined, isWhole: (item: T) => boolean): T[] {
+  return Array.isArray(items) ? items.filter((it) => it !== null && isWhole(it)) : [];
+}
+
 /** A damaged state counts as an empty one: links into the cache are known by their targets. */
 export function readState(root: string): State {
   const file = join(stateDir(root), "state.json");
@@ -55,12 +63,14 @@ export function readState(root: string): State {
       hint: "upgrade ws",
     });
   }
-  const listOf = <T>(items: readonly T[] | undefined): T[] => (Array.isArray(items) ? items : []);
   return {
-    placed: listOf(stored.placed),
-    folders: listOf(stored.folders),
-    checkouts: listOf(stored.checkouts),
-    projects: listOf(stored.projects),
+    placed: wholeItems(
+      stored.placed,
+      (it) => isText(it.path) && isText(it.kind === "link" ? it.target : it.key),
+    ),
+    folders: wholeItems(stored.folders, isText),
+    checkouts: wholeItems(stored.checkouts, (it) => isText(it.path) && Array.isArray(it.drift)),
+    projects: wholeItems(stored.projects, isText),
   };
 }
 

@@ -5,9 +5,9 @@ import { changeLines, fetchSummary } from "../render/fetch.ts";
 import { table } from "../render/table.ts";
 
 async function summarise(fetch: () => Promise<FetchReport>, showLock = false): Promise<Outcome> {
-  const start = performance.now();
+  const start = process.uptime();
   const report = await fetch();
-  const seconds = (performance.now() - start) / 1000;
+  const seconds = process.uptime() - start;
   return {
     json: report,
     isSummary: !report.dryRun,

@@ -19,11 +19,6 @@ export function fileVersionOf(version: string, { timestamp, buildNumber }: Snaps
   return version.replace(/SNAPSHOT$/, `${timestamp}-${buildNumber}`);
 }
 
-/** The version that names the folder of a file version. */
-export function folderVersionOf(version: string): string {
-  return version.replace(/-\d{8}\.\d{6}-\d+$/, "-SNAPSHOT");
-}
-
 export function readVersions(text: string, source: string): string[] {
   const list = childOf(childOf(parseXml(text, source), "versioning"), "versions");
   return childrenOf(list, "version")

@@ -88,6 +88,11 @@ export class Overview {
     this.#shared = { files, inputs, env, emit: () => {} };
   }
 
+  /** All that was looked at so far. */
+  get inputs(): Inputs {
+    return this.#shared.inputs;
+  }
+
   /** Every variant that the root names, and the host's. */
   get variants(): Variant[] {
     const { platforms, buildTypes, flavors } = workspaceNative(this.scope.projects);

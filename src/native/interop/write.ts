@@ -1,9 +1,10 @@
-/** Keeps the files for CMake, pkg-config and MSBuild current in `.ws/`. */
+/** The files for CMake, pkg-config and MSBuild that a fetch keeps in `.ws/`. */
+
 import { join } from "node:path";
 import { type Variant, variantName } from "../../model/configuration-set.ts";
 import type { Project } from "../../model/project.ts";
 import { distinctBy } from "../../platform/collections.ts";
-import { mirror } from "../../platform/mirror.ts";
+import { type Folders, mirror } from "../../platform/mirror.ts";
 import { slug } from "../../platform/paths.ts";
 import { stateDir } from "../../workspace/state.ts";
 import type { Overview } from "../graph/overview.ts";
@@ -78,10 +79,8 @@ function sheets({ workspace, scope }: Overview, all: readonly Offers[]): [string
   });
 }
 
-/** Returns the folders, so that a fetch can notice when one is deleted. */
-export function writeInteropFiles(overview: Overview): string[] {
+export function interopFiles(overview: Overview): Folders {
   const { providers, variants } = overview;
-  const state = stateDir(overview.workspace.root.dir);
   const all = variants.map((variant): Offers => {
     const view = overview.view(variant);
     return {
@@ -92,11 +91,13 @@ export function writeInteropFiles(overview: Overview): string[] {
       ),
     };
   });
-  const folders = {
-    cmake: cmakeFiles(all.filter(({ view }) => view.flavor === variants[0]?.flavor)),
-    pkgconfig: new Map(pkgConfigFiles(all)),
-    msbuild: new Map(sheets(overview, all)),
+  return {
+    cmake: [...cmakeFiles(all.filter(({ view }) => view.flavor === variants[0]?.flavor))],
+    pkgconfig: pkgConfigFiles(all),
+    msbuild: sheets(overview, all),
   };
-  for (const [name, files] of Object.entries(folders)) mirror(join(state, name), files);
-  return Object.keys(folders).map((name) => join(state, name));
+}
+
+export function writeInteropFiles(overview: Overview): void {
+  mirror(stateDir(overview.workspace.root.dir), interopFiles(overview));
 }

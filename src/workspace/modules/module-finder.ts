@@ -1,5 +1,6 @@
 /** Answers the resolver's questions from a list of repositories, which are tried in order. */
 
+import { BUNDLE_FOLDER } from "../../manifest/file-names.ts";
 import {
   type Coordinate,
   formatCoordinate,
@@ -14,7 +15,7 @@ import { asWsError, type Detail, WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { abridge } from "../../platform/wording.ts";
 import type { Document } from "../../repository/describe.ts";
-import { revisionOfFile } from "../../repository/folder-transport.ts";
+import { NO_FOLDER, revisionOfFile } from "../../repository/folder-transport.ts";
 import { descriptorPaths } from "../../repository/layout.ts";
 import type { Repository } from "../../repository/repository.ts";
 import { Absent } from "../../repository/transport.ts";
@@ -35,6 +36,8 @@ export interface FinderContext extends Stores {
   readonly preferred: readonly RepositorySpec[];
   /** Whether to ask the repositories about a module although the cache knows it. */
   isStale(module: ModuleId): boolean;
+  /** Whether an offline bundle lies beside the manifest, and nobody has unpacked it. */
+  hasZippedBundle(): boolean;
   /** Filled in by the finder. */
   readonly origins: Map<Descriptor, Origin>;
 }
@@ -197,11 +200,18 @@ export class ModuleFinder implements ModuleSource {
     const details: Detail[] = misses.map(({ address, reason }) => `tried ${address}: ${reason}`);
     const existing = newestFirst(await this.versions(id, () => false).catch(() => []));
     if (existing.length > 0) details.push(`versions that exist: ${abridge(existing).join(", ")}`);
-    let hint = "check the coordinate, and that the right repositories are listed";
+    return new WsError("resolve.notFound", message, { details, hint: this.#adviceFor(misses) });
+  }
+
+  #adviceFor(misses: readonly Absent[]): string {
+    const reasons = misses.map(({ reason }) => reason);
+    if (this.#context.hasZippedBundle()) return `unzip ${BUNDLE_FOLDER}.zip: ws reads the folder`;
+    if (reasons.includes(NOT_CACHED)) return "run it once without --offline";
     if (this.#repositories.length === 0)
-      hint = "say where modules come from: repositories: [ivy: URL]";
-    if (misses.some(({ reason }) => reason === NOT_CACHED)) hint = "run it once without --offline";
-    return new WsError("resolve.notFound", message, { details, hint });
+      return "say where modules come from: repositories: [ivy: URL]";
+    return reasons.length > 0 && reasons.every((reason) => reason === NO_FOLDER)
+      ? "check the repository's path, which is relative to the manifest"
+      : "check the coordinate, and that the right repositories are listed";
   }
 }
 

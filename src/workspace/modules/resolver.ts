@@ -1,6 +1,9 @@
 /** Resolves the configurations of a workspace's projects. Needs descriptors, and no artifact. */
 
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import type { AllDependencies } from "../../formats/all-dependencies.ts";
+import { BUNDLE_FOLDER } from "../../manifest/file-names.ts";
 import { formatCoordinate, type ModuleId, parseCoordinate } from "../../model/coordinate.ts";
 import type { Descriptor } from "../../model/descriptor.ts";
 import type { Project } from "../../model/project.ts";
@@ -111,7 +114,8 @@ export class Resolver {
     const session = this.#session;
     const {
       cache,
-      root: { limits },
+      bundle,
+      root: { limits, dir },
       firstRepositories: first,
     } = this.#workspace;
     const context = {
@@ -121,6 +125,7 @@ export class Resolver {
       isStale: this.#isStale,
       origins: this.origins,
       answers: this.#answers,
+      hasZippedBundle: () => !bundle && existsSync(join(dir, `${BUNDLE_FOLDER}.zip`)),
     };
     const distinct = distinctBy([...first, ...specs], (spec) => JSON.stringify(spec));
     return remember(this.#finders, JSON.stringify(distinct), () => {
@@ -134,10 +139,21 @@ export function configurationNames(project: Project): string[] {
   return project.configurations.map(({ name }) => name);
 }
 
-/** All that went wrong, as one error. A conflict is reported for its first configuration only. */
+/** A conflict, or a mapping that does not fit, is a single mistake however many configurations it breaks. */
+function mistakeBehind(error: WsError): unknown {
+  if (error.code === "resolve.conflict") return error.hint;
+  if (error.code !== "resolve.configuration") return error;
+  return JSON.stringify([error.message.split(" ")[0], error.details]);
+}
+
+/** All that went wrong, as one error. */
 export function failureOf(resolutions: readonly Pick<Resolution, "errors">[]): WsError | undefined {
-  const errors = resolutions.flatMap((resolution) => resolution.errors);
-  return combine(distinctBy(errors, (it) => (it.code === "resolve.conflict" ? it.hint : it)));
+  return combine(
+    distinctBy(
+      resolutions.flatMap(({ errors }) => errors),
+      mistakeBehind,
+    ),
+  );
 }
 
 /** What each dynamic request came to, for the lock. */

@@ -3,7 +3,6 @@
 import pLimit, { type LimitFunction } from "p-limit";
 import { type Inventory, readInventory, writeInventory } from "../../cache/inventory.ts";
 import { inventoryPath, type TreeSpec, treePath } from "../../cache/tree-spec.ts";
-import { unpackTree } from "../../cache/unpack.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
 import { fileNameOf, isArchive } from "../../model/descriptor.ts";
 import { remember } from "../../platform/collections.ts";
@@ -108,6 +107,7 @@ export class Trees {
   ): Promise<Inventory> {
     const { emit, pool } = this.#session;
     const { limits } = this.#workspace.root;
+    const { unpackTree } = await import("../../cache/unpack.ts");
     try {
       const subject = formatCoordinate(spec.module);
       const inventory = await track(emit, { verb: "unpack", subject }, (advance) =>

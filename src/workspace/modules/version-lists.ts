@@ -1,7 +1,6 @@
 /** The versions that repositories have. Lists change, so a cached one serves only when offline. */
 import { type ModuleId, moduleKey } from "../../model/coordinate.ts";
 import { remember } from "../../platform/collections.ts";
-import { listVersions } from "../../repository/layout.ts";
 import type { Repository } from "../../repository/repository.ts";
 import { Absent } from "../../repository/transport.ts";
 import { cachedBytes, keep, NOT_CACHED, type Stores } from "./lookup.ts";
@@ -31,6 +30,7 @@ export class VersionLists {
       const cached = cachedBytes(cache, cache.recall(key)?.sha256);
       return cached?.toString().split("\n") ?? [new Absent(spec.location, NOT_CACHED)];
     }
+    const { listVersions } = await import("../../repository/versions.ts");
     const listed = await listVersions(repository, module, limits.descriptorSize);
     const versions = listed.filter((each) => typeof each === "string");
     if (transport.remote && versions.length > 0)

@@ -2,9 +2,11 @@
  * Makes a workspace hold exactly the wanted links and folders. All is checked and built before the
  * first change, and each change is one rename, so a failure leaves the workspace as it was.
  */
+
 import { rmdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { differencesIn, type Inventory, writeInventory } from "../../cache/inventory.ts";
+import { distinctBy } from "../../platform/collections.ts";
 import { settleAll, throwAll, WsError } from "../../platform/error.ts";
 import { listFolder, lookAt, move, remove } from "../../platform/files.ts";
 import { leadsTo, setLink } from "../../platform/links.ts";
@@ -92,17 +94,18 @@ export async function arrange(session: Session, arrangement: Arrangement): Promi
     const isReal = lookAt(item.path)?.isSymbolicLink() === false;
     return isReal && !!inventory && differencesIn(item.path, inventory).length === 0;
   };
-  throwAll(
-    due.flatMap((item) => [
-      ...[survey.obstacleAt(item.path, () => isAlreadyRight(item)) ?? []].flat(),
-      ...(survey.isBehindOwned(item.path) ? [] : detourError(root, item.path, offLimits)),
-    ]),
-  );
+  const firstInFolders = distinctBy(due, ({ path }) => dirname(path)).map(({ path }) => path);
+  throwAll([
+    ...due.flatMap((item) => survey.obstacleAt(item.path, () => isAlreadyRight(item)) ?? []),
+    ...firstInFolders.flatMap((path) =>
+      survey.isBehindOwned(path) ? [] : detourError(root, path, offLimits),
+    ),
+  ]);
 
   const named = new Set(items.map(({ path }) => path));
   const rest = [...survey.owned].filter(([path]) => !named.has(path));
   const spared = rest.filter(([path, record]) => spares?.(path, record));
-  const dropped = rest.filter((each) => !spared.includes(each)).map(([path]) => path);
+  const dropped = rest.filter(([path, record]) => !spares?.(path, record)).map(([path]) => path);
   const removable = dropped.filter((path) => {
     if (survey.editsIn(path).length === 0) return true;
     const message = `${portableRelative(root, path)} is no longer needed, but has changes, so it stays`;
@@ -121,7 +124,7 @@ export async function arrange(session: Session, arrangement: Arrangement): Promi
   ];
   if (dryRun) return changes;
 
-  const parents = due.flatMap(({ path }) => upwardsFrom(dirname(path)));
+  const parents = firstInFolders.flatMap((path) => upwardsFrom(dirname(path)));
   const toMake = [...new Set(parents)].filter((dir) => !lookAt(dir) || survey.owned.has(dir));
   const folders = [...survey.state.folders, ...toMake.map((dir) => portableRelative(root, dir))];
   if (changes.length > 0) {

@@ -76,6 +76,8 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
     return [[edge, home]];
   });
 
+  /** Most modules are reached many times, in every configuration. */
+  const found = new Map<string, Map<Descriptor, Iterable<Claim>>>();
   const visited = new Map<Node, Set<string>>();
   for (const [edge, at] of queue) {
     for (const artifact of artifactsOf(edge)) at.artifacts.add(artifact);
@@ -89,9 +91,12 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
       for (const next of node.outgoing) {
         const module = next.selected;
         if (!module || next.dependency.declaration) continue;
-        const beside = (): Claim[] => [claim(pathBeside(folder, next), module, at, false)];
-        for (const home of homes.get(homeKey(at.project, module)) ?? beside())
-          queue.push([next, home]);
+        const places = remember(found, `${context}\0${next.requested.name}`, () => new Map());
+        const homesOf = (): Iterable<Claim> =>
+          homes.get(homeKey(at.project, module)) ?? [
+            claim(pathBeside(folder, next), module, at, false),
+          ];
+        for (const home of remember(places, module, homesOf)) queue.push([next, home]);
       }
     }
   }

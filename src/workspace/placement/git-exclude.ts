@@ -4,7 +4,7 @@
  */
 
 import { dirname, join } from "node:path";
-import { groupBy } from "../../platform/collections.ts";
+import { groupBy, remember } from "../../platform/collections.ts";
 import { messageOf } from "../../platform/error.ts";
 import type { Emit } from "../../platform/events.ts";
 import { isFolder, readIfPresent, writeIfChanged } from "../../platform/files.ts";
@@ -37,11 +37,16 @@ export function excludeFromGit(
   inputs: Inputs,
   emit: Emit,
 ): void {
-  const topOf = (path: string): string | undefined =>
-    upwardsFrom(dirname(path)).find((dir) => inputs.exists(join(dir, ".git")));
+  const tops = new Map<string, string | null>();
+  const topOf = (path: string): string | null =>
+    remember(
+      tops,
+      dirname(path),
+      () => upwardsFrom(dirname(path)).find((dir) => inputs.exists(join(dir, ".git"))) ?? null,
+    );
   const current = groupBy(paths, topOf);
   for (const top of new Set([...current.keys(), ...former.map(topOf)])) {
-    if (top === undefined) continue;
+    if (top === null) continue;
     const { own, common } = gitFolders(top);
     if (!isFolder(common)) continue;
     const file = join(common, "info", "exclude");

@@ -63,6 +63,7 @@ export class Mender {
     for (const holder of this.#holders(installed)) {
       const differences = await this.#differences(holder, installed);
       if (differences.length === 0) continue;
+      this.#workspace.cache.forgetDerived();
       const fresh = holder.draft();
       await holder.build(fresh);
       // What was added goes first: it may be a link where a folder belongs.

@@ -10,7 +10,7 @@ import {
   readInventory,
 } from "../../cache/inventory.ts";
 import { isTreePath } from "../../cache/tree-spec.ts";
-import { groupBy } from "../../platform/collections.ts";
+import { groupBy, remember } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { listFolder, lookAt } from "../../platform/files.ts";
 import { leadsTo, targetOf } from "../../platform/links.ts";
@@ -27,6 +27,7 @@ export class Survey {
   /** What ws made and is still there, by absolute path. */
   readonly owned = new Map<string, Placed>();
   readonly #root: string;
+  readonly #above = new Map<string, { folders: string[]; blocker: string | undefined }>();
 
   constructor(root: string) {
     this.#root = root;
@@ -56,16 +57,19 @@ export class Survey {
    * no record of, but that is just what it would have made.
    */
   obstacleAt(path: string, isAcceptable: () => boolean): WsError | undefined {
-    const shown = portableRelative(this.#root, path);
-    const owned = upwardsFrom(path).filter((each) => this.owned.has(each));
+    const above = remember(this.#above, dirname(path), () => {
+      const folders = upwardsFrom(dirname(path));
+      return { folders, blocker: folders.find((dir) => lookAt(dir)?.isFile()) };
+    });
+    const owned = [path, ...above.folders].filter((each) => this.owned.has(each));
     const edited = owned.map((each) => this.#editedError(each)).find(Boolean);
     if (owned.length > 0) return edited;
-    const blocker = upwardsFrom(dirname(path)).find((dir) => lookAt(dir)?.isFile());
-    if (blocker) return inTheWay(`${portableRelative(this.#root, blocker)} is a file`, shown);
+    const shown = (each: string): string => portableRelative(this.#root, each);
+    if (above.blocker) return inTheWay(`${shown(above.blocker)} is a file`, shown(path));
     if (this.#isClearable(path) || isAcceptable()) return undefined;
     const stats = lookAt(path);
     const kind = stats?.isSymbolicLink() ? "link" : stats?.isDirectory() ? "folder" : "file";
-    return inTheWay(`${shown} is a ${kind} that ws did not make`, "a dependency");
+    return inTheWay(`${shown(path)} is a ${kind} that ws did not make`, "a dependency");
   }
 
   #editedError(path: string): WsError | undefined {

@@ -1,8 +1,6 @@
 /** Source overrides: folders that stand in for published modules, and what they depend on. */
 
 import { join } from "node:path";
-import { ALL_DEPENDENCIES, readAllDependencies } from "../../formats/all-dependencies.ts";
-import { readIvyDescriptor } from "../../formats/ivy/read-descriptor.ts";
 import { MANIFEST } from "../../manifest/file-names.ts";
 import { manifestIn } from "../../manifest/find-manifest.ts";
 import { formatCoordinate, moduleKey } from "../../model/coordinate.ts";
@@ -56,6 +54,10 @@ async function fromFiles(
   outer: Workspace,
   declared: SourceOverride,
 ): Promise<Override> {
+  const { ALL_DEPENDENCIES, readAllDependencies } = await import(
+    "../../formats/all-dependencies.ts"
+  );
+  const { readIvyDescriptor } = await import("../../formats/ivy/read-descriptor.ts");
   const read = (name: string): Promise<string> => {
     const file = join(declared.dir, name);
     const bytes = outer.inputs.file(file);

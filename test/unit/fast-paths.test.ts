@@ -1,0 +1,51 @@
+// Each short cut gives what the long way gives.
+import { relative } from "node:path";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { jsonPieces } from "../../src/cli/render/json.ts";
+import { portableRelative } from "../../src/platform/paths.ts";
+import { formatLock, parseLock } from "../../src/workspace/lock-file.ts";
+import { holds } from "../support/seeded.ts";
+
+const textOf = (...units) =>
+  fc.string({ unit: fc.constantFrom(...units), minLength: 1, maxLength: 5 });
+
+test("an unedited ws.lock reads as it does through the YAML parser", () => {
+  const name = textOf("a", "1", ":", ".", "+", "-", "[", '"', " ", "null", "#", "/");
+  const mapOf = (value) =>
+    fc.array(fc.tuple(name, value), { maxLength: 3 }).map((it) => new Map(it));
+  const outcome = (text) => {
+    try {
+      return parseLock(text, "ws.lock");
+    } catch (error) {
+      return error.code;
+    }
+  };
+  return holds(
+    fc.property(mapOf(name), mapOf(mapOf(fc.constant("ab".repeat(32)))), (versions, modules) => {
+      const text = formatLock({ versions, modules, sources: new Map() });
+      expect(outcome(text)).toEqual(outcome(`${text}# edited\n`));
+    }),
+    1000,
+  );
+});
+
+test("JSON in pieces is the same JSON", () =>
+  holds(
+    fc.property(fc.anything({ withDate: true, withSparseArray: true }), (value) => {
+      const whole = JSON.stringify({ value });
+      expect(JSON.parse([...jsonPieces({ value })].join(""))).toEqual(JSON.parse(whole));
+    }),
+    500,
+  ));
+
+test("the way between two paths is Node's", () => {
+  const path = textOf("/a", "/b", "/..", "/.", "/", "a", ".", " ");
+  return holds(
+    fc.property(path, path, (from, rest) => {
+      const [start, end] = [`/r${from}`, `/r${from}${rest}`];
+      expect(portableRelative(start, end)).toBe(relative(start, end) || ".");
+    }),
+    1000,
+  );
+});
