@@ -25,13 +25,13 @@ for (const name of ["vec2", "shapes", "canvas"]) {
   ws("-p", path.relative(viewer, library), "publish");
 }
 
-heading("A fourth goes into a git repository, .demo/git/scene. Its own ws.yaml asks for shapes");
+heading("A fourth goes into git, at .demo/git/scene. Its own ws.yaml asks for shapes");
 console.log(commitScene(path.join(demo, "git/scene")));
 
 heading("One command fetches what .demo/viewer/ws.yaml asks for");
 ws("fetchAllDependencies");
 
-heading("scene is a clone. Each packed dependency is a link into a cache that workspaces share");
+heading("scene is a clone. Each packed dependency is a link into a shared cache");
 console.log(["viewer", ...treeLines(viewer)].join("\n"));
 
 heading("vec2 is there because canvas and shapes both need it");
@@ -52,7 +52,8 @@ if (compiler === undefined) {
 }
 
 heading("Try it yourself");
-console.log("node bin/ws.js -p .demo/viewer -g .demo/home tasks");
+console.log("node bin/ws.js -p .demo/viewer -g .demo/home why vec2");
+console.log("docs/getting-started.md goes on with a project of your own");
 
 /** @param {string} text */
 function heading(text) {
@@ -86,7 +87,7 @@ function buildAndInstall() {
   ws("-p", "../chart", "test");
   ws("-p", "../chart", "publish");
 
-  heading("A program names the library. ws fetches and links it, with no flag written by hand");
+  heading("A program names the library. ws fetches and links it, with no flags to write");
   ws("-p", "../rainfall", "run");
 
   heading("An install holds the program and its libraries, and runs wherever it is moved");
