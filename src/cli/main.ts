@@ -1,7 +1,9 @@
 /** The command: parses the arguments, runs the tasks in order, and turns the end into a code. */
 
+import { manifestIn } from "../manifest/find-manifest.ts";
 import { BUILD } from "../platform/build.ts";
 import { asWsError, errorCode } from "../platform/error.ts";
+import { findRoot } from "../workspace/find-root.ts";
 import { requireRoot } from "../workspace/root.ts";
 import { Session } from "../workspace/session.ts";
 import type { Area, Command, Outcome } from "./command.ts";
@@ -36,6 +38,18 @@ async function requireProject(session: Session, name: string): Promise<void> {
   projectIn(await loadProjects(session, requireRoot(session)), session, name);
 }
 
+/** Whoever comes from Gradle may be asking for a task that the script defines. */
+function besideScript<T>(session: Session, select: () => T): T {
+  try {
+    return select();
+  } catch (thrown) {
+    const error = asWsError(thrown);
+    const root = error.code === "usage.task" && findRoot(session.settings.startDir);
+    if (!root || error.details.length > 0 || !manifestIn(root)?.endsWith(".gradle")) throw error;
+    throw error.with({ details: ["ws runs no task that a script or another plugin defines"] });
+  }
+}
+
 async function runTasks(
   { words, options, passedOn }: CommandLine,
   reporter: Reporter,
@@ -53,7 +67,8 @@ async function runTasks(
   }
   try {
     const areas = await withSourceTasks(AREAS, session);
-    for (const { command, args, project } of selectTasks(words, options, commandsOf(areas))) {
+    const selected = besideScript(session, () => selectTasks(words, options, commandsOf(areas)));
+    for (const { command, args, project } of selected) {
       if (project && !command.perProject) await requireProject(session, project);
       const json = options.json ?? false;
       const outcome = await command.run({ session, args, passedOn, options, project, json, areas });

@@ -88,7 +88,8 @@ export class Configurations {
   require(name: string, position: Position): boolean {
     if (this.use(name)) return true;
     const similar = nearest(name, this.names);
-    const hint = `${similar ? `did you mean "${similar}"? If not, ` : ""}list it under configurations`;
+    const guess = similar ? `did you mean "${similar}"? If not, ` : "";
+    const hint = `${guess}list it under configurations`;
     this.#source.complain(position, `this project has no configuration "${name}"`, hint);
     return false;
   }

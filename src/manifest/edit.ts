@@ -40,7 +40,7 @@ function indented(value: unknown, margin: string): string {
   return stringify(value, { lineWidth: 0 }).replace(/^(?=.)/gm, margin);
 }
 
-/** What cannot be edited by line, such as `{ a: b }`, is printed anew. Comments survive that too. */
+/** What cannot be edited by line, such as `{ a: b }`, is printed anew, with its comments. */
 function reprinted(document: Document): string {
   return document.toString({ lineWidth: 0 });
 }

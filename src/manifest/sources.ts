@@ -36,7 +36,8 @@ function readSource(
     return source.complain(masked, "a URL must not hold a password", hint);
   }
   if (isHostile(url) || isHostile(revision ?? "")) {
-    const message = `"${entry[protocol]}" is refused: ${protocol} could take it for an option or a command`;
+    const danger = `${protocol} could take it for an option or a command`;
+    const message = `"${entry[protocol]}" is refused: ${danger}`;
     return source.complain(position, message, "give a plain URL or path");
   }
   if (entry.revision !== undefined && revision !== entry.revision) {

@@ -59,7 +59,8 @@ export const BUILD_SCRIPT = "buildScript";
 
 /** The hint for whoever hands ws a third party's zip. */
 export const PUBLISH_A_ZIP =
-  "to make a module of a zip, run `ws init sdk` in a new folder, unpack the zip into sdk/ there, and run `ws publish`";
+  "to make a module of a zip, run `ws init sdk` in a new folder, " +
+  "unpack the zip into sdk/ there, and run `ws publish`";
 
 /** `compile_conflict2` exists only to keep two versions apart, and is published as `compile`. */
 export function publishedName(configuration: string): string {

@@ -68,7 +68,8 @@ export function urlKey(url: string): string {
 }
 
 export function formatSource({ protocol, url, revision, branch }: Source): string {
-  return `${protocol} ${url}${revision ? `@${revision}` : ""}${branch ? ` (branch ${branch})` : ""}`;
+  const address = revision ? `${url}@${revision}` : url;
+  return `${protocol} ${address}${branch ? ` (branch ${branch})` : ""}`;
 }
 
 export function shortRevision(revision: string | undefined): string {

@@ -22,7 +22,7 @@ export class BuildInfo {
     this.#workspace = workspace;
   }
 
-  /** Paths are relative to the project, so that the result is the same wherever it is checked out. */
+  /** Paths are relative to the project, so that where it is checked out does not matter. */
   async itemsFor(project: Project): Promise<ZipItem[]> {
     const { BUILD_NUMBER, BUILD_URL } = this.#session.settings.env;
     const folders = foldersFrom(this.#workspace, project.dir);
@@ -55,9 +55,10 @@ export class BuildInfo {
     for (const [dir, inspection] of this.#inspections) {
       const changes = (await inspection)?.changes ?? [];
       if (changes.length === 0) continue;
+      const consequence = "so its revision does not reproduce this release";
       this.#session.emit({
         type: "warning",
-        message: `${basename(dir)} has uncommitted changes, so its revision does not reproduce this release`,
+        message: `${basename(dir)} has uncommitted changes, ${consequence}`,
         details: abridge(changes),
         hint: "they are listed in build_info/source_changes.txt of each zip",
       });

@@ -51,8 +51,8 @@ export class PackagePlanner {
   }
 
   /**
-   * Refuses a module that names folders to pack and gets nothing from any, since a version cannot be
-   * published a second time. One that packs from the project itself may simply have nothing built.
+   * Refuses a module that names folders to pack and gets nothing from any, since a version is
+   * published only once. One that packs from the project itself may simply have nothing built.
    */
   requireFiles(packages: readonly Package[]): void {
     const sets = packages.flatMap(({ fileSets }) => fileSets);
@@ -145,7 +145,8 @@ export class PackagePlanner {
     const follow = linkFollower(links.map((link) => [link.path, targetOf(link)]));
     return items.map((item) => {
       if (item.kind !== "link" || follow(item.path) !== undefined) return item;
-      const problem = `the link ${this.#shown(item.origin)} leads out of the package ${name}, to ${targetOf(item)}`;
+      const link = this.#shown(item.origin);
+      const problem = `the link ${link} leads out of the package ${name}, to ${targetOf(item)}`;
       if (
         isFolder(item.origin) ||
         !existsSync(item.origin) ||

@@ -7,8 +7,12 @@ import type { FileSet } from "../model/release.ts";
 import { isFolder, listFolder } from "../platform/files.ts";
 
 /** What version control, editors and ws itself leave lying about. */
-const CLUTTER =
-  /^(\.(git|gitattributes|gitignore|gitmodules|hg|hgignore|hgsub|hgsubstate|hgtags|svn|bzr|bzrignore|cvsignore|gradle|ws|DS_Store)|CVS|SCCS|vssver\.scc|ws\.user\.yaml|user\.gradle|.*~|#.*#|\.#.*|%.*%|\._.*)$/;
+const CLUTTER = [
+  /^\.(git(attributes|ignore|modules)?|hg(ignore|sub|substate|tags)?|svn|bzr(ignore)?|cvsignore)$/,
+  /^(CVS|SCCS|vssver\.scc)$/,
+  /^(\.gradle|\.ws|ws\.user\.yaml|user\.gradle)$/,
+  /^(\.DS_Store|.*~|#.*#|\.#.*|%.*%|\._.*)$/,
+];
 
 export interface Selected extends ZipItem {
   /** Where it lies on the disk. */
@@ -52,7 +56,8 @@ export function selectFiles(set: FileSet, notOurs: ReadonlySet<string>): Selecti
       const path = prefix + entry.name;
       const origin = join(set.from, path);
       const spelling = active.filter((pattern) => pattern.spellsOut(path));
-      const patterns = CLUTTER.test(entry.name) || notOurs.has(origin) ? spelling : active;
+      const isClutter = CLUTTER.some((kind) => kind.test(entry.name));
+      const patterns = isClutter || notOurs.has(origin) ? spelling : active;
       if (patterns.length === 0 || excludes.some((pattern) => pattern.matches(path))) continue;
       const matching = patterns.filter((pattern) => pattern.matches(path));
       const through = entry.isDirectory()

@@ -1,4 +1,4 @@
-/** The wrapper: two scripts and a copy of ws, which run a project on a machine that has only Node. */
+/** The wrapper: two scripts and a copy of ws, for a machine that has only Node. */
 import { readdirSync, readFileSync } from "node:fs";
 import type { ZipItem } from "../formats/zip/write.ts";
 import { isFolder } from "../platform/files.ts";

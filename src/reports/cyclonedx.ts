@@ -1,4 +1,7 @@
-/** A bill of materials in CycloneDX 1.6. It has no time or serial number, so one workspace always gives the same text. */
+/**
+ * A bill of materials in CycloneDX 1.6. It has no time or serial number, so one workspace always
+ * gives the same text.
+ */
 import { parseCoordinate } from "../model/coordinate.ts";
 import { UNSPECIFIED } from "../model/project.ts";
 import type { License } from "../model/release.ts";
@@ -26,6 +29,11 @@ function asUrl(text: string | null | undefined): string | undefined {
   return url && URL.canParse(url) ? new URL(url).href : undefined;
 }
 
+function packageUrl(type: string, ...coordinate: [string, string, string]): string {
+  const [group, name, version] = coordinate.map(encodeURIComponent);
+  return `pkg:${type}/${group}/${name}@${version}`;
+}
+
 function componentOf(
   { id, name, version: written, kind, files, path }: PicturedModule,
   { licenses, isMaven, checkout }: Provenance,
@@ -45,7 +53,7 @@ function componentOf(
     version,
     purl:
       kind === "packed"
-        ? `pkg:${isMaven ? "maven" : "generic"}/${[group ?? "", name].map(encodeURIComponent).join("/")}@${encodeURIComponent(version)}`
+        ? packageUrl(isMaven ? "maven" : "generic", group ?? "", name, version)
         : undefined,
     hashes: files.length === 1 ? hashesOf(files[0]?.sha256) : undefined,
     licenses: some(licenses.map((it) => ({ license: { name: it.name, url: asUrl(it.url) } }))),

@@ -44,14 +44,14 @@ export function formatDot(picture: Picture): string[] {
   // Graphviz reads entities in any label.
   const quoted = (...lines: string[]): string =>
     `"${lines.map((it) => it.replaceAll("&", "&amp;").replace(/["\\]/g, "\\$&")).join("\\n")}"`;
-  const nodes = picture.modules.map(
-    (it, index) =>
-      `m${index} [label=${quoted(...labelOf(it))}, tooltip=${quoted(it.id)}, fillcolor="${FILLS[lookOf(it)]}"];`,
-  );
-  const edges = numbered(picture).map(
-    ({ from, to, label, loses }) =>
-      `m${from} -> m${to} [label=${quoted(label)}${loses ? `, style=dashed, color="${RED}"` : ""}];`,
-  );
+  const nodes = picture.modules.map((it, index) => {
+    const texts = `label=${quoted(...labelOf(it))}, tooltip=${quoted(it.id)}`;
+    return `m${index} [${texts}, fillcolor="${FILLS[lookOf(it)]}"];`;
+  });
+  const edges = numbered(picture).map(({ from, to, label, loses }) => {
+    const style = loses ? `, style=dashed, color="${RED}"` : "";
+    return `m${from} -> m${to} [label=${quoted(label)}${style}];`;
+  });
   const settings = [
     "rankdir=LR;",
     'node [shape=box, style="rounded,filled", fontname=Helvetica];',
@@ -65,8 +65,9 @@ export function formatDot(picture: Picture): string[] {
 }
 
 export function formatMermaid(picture: Picture): string[] {
-  const quoted = (...lines: string[]): string =>
-    `"${lines.map((it) => it.replace(/[^\p{L}\p{N} ._+()-]/gu, (odd) => `#${odd.codePointAt(0)};`)).join("<br>")}"`;
+  const escaped = (line: string): string =>
+    line.replace(/[^\p{L}\p{N} ._+()-]/gu, (odd) => `#${odd.codePointAt(0)};`);
+  const quoted = (...lines: string[]): string => `"${lines.map(escaped).join("<br>")}"`;
   const nodes = picture.modules.map(
     (it, index) => `m${index}[${quoted(...labelOf(it))}]:::${lookOf(it)}Module`,
   );
@@ -83,10 +84,11 @@ export function formatMermaid(picture: Picture): string[] {
 export function formatGraphPage(picture: Picture): string {
   const script = (file: string): string =>
     `<script>${readFileSync(file, "utf8").replace(/\/\/# sourceMappingURL.*/, "")}</script>`;
+  const data = JSON.stringify(picture).replaceAll("<", "\\u003c");
   const parts: Record<string, string> = {
     title: escapeXml(picture.modules[0]?.name ?? ""),
     scripts: [
-      `<script id="data" type="application/json">${JSON.stringify(picture).replaceAll("<", "\\u003c")}</script>`,
+      `<script id="data" type="application/json">${data}</script>`,
       script(bundlePath("dagre.js")),
       script(templatePath("graph.js")),
     ].join("\n"),

@@ -14,7 +14,7 @@ export interface DescriptorFile {
   readonly root: XmlElement;
 }
 
-/** Where the version that was asked for is a range, the one that was read is the one that it gave. */
+/** If the version is a range, the one that was read is the one that the range gave. */
 function fileIn(files: readonly DescriptorFile[], folder: string): DescriptorFile | undefined {
   const below = (prefix: string): DescriptorFile | undefined =>
     files.find(({ path }) => path.startsWith(prefix));

@@ -52,7 +52,9 @@ function protocolOfFolder(dir: string): Protocol {
   if (lookAt(join(dir, "db", "fs-type"))) return "svn";
   if (lookAt(join(dir, "HEAD"))) return "git";
   throw new WsError("usage.arguments", `${dir} is no git, hg or svn repository`, {
-    hint: "list a folder of published modules under `repositories` in ws.yaml, and a project that needs no checking out under `subprojects`; --vcs adds it all the same",
+    hint:
+      "list a folder of published modules under `repositories` in ws.yaml, and a project " +
+      "that needs no checking out under `subprojects`; --vcs adds it all the same",
   });
 }
 

@@ -12,7 +12,7 @@ import { changing, requireRoot, workspaceScratch } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
 import type { FilesReport } from "./package.ts";
 
-/** Makes the offline bundle, as a folder or as a zip of it. It holds what is published: no override. */
+/** Makes the offline bundle, as a folder or a zip. It holds what is published: no override. */
 export async function makeBundle(
   session: Session,
   form: "folder" | "zip",

@@ -7,7 +7,7 @@ import { hideOutputs } from "../workspace/outputs.ts";
 import type { Session } from "../workspace/session.ts";
 import { type Focus, resolveProject } from "./dependencies.ts";
 
-/** A graph that cannot be resolved is drawn all the same. With `asPage`, the page is written too. */
+/** A graph that cannot be resolved is drawn all the same. `asPage` also writes the page. */
 export async function graph(
   session: Session,
   focus: Focus,

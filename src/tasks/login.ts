@@ -8,8 +8,9 @@ import type { Session } from "../workspace/session.ts";
 export async function login(session: Session, name: string, given?: Secret): Promise<void> {
   const secret = given ?? (await session.terminal?.lend((ask) => askForSecret(ask, `"${name}"`)));
   if (!secret) {
+    const command = "ws login NAME --username USER --password-stdin";
     throw new WsError("usage.login", `no secret was given for "${name}"`, {
-      hint: `without a terminal, pipe it into \`ws login NAME --username USER --password-stdin\`, or ${variablesAdvice(name)}`,
+      hint: `without a terminal, pipe it into \`${command}\`, or ${variablesAdvice(name)}`,
     });
   }
   if (!session.settings.dryRun) await session.credentials.keychain.write(name, secret);

@@ -104,17 +104,24 @@ test.for([
   expect((await workspace.run("fetch")).stderr.split("\nhint: ")[1]).toContain(advice);
 });
 
+test("a task of a Holy Gradle script is said to be out of reach", async ({ workspace }) => {
+  await workspace.write("build.gradle", "gplugins.apply()\ntask hello << { println 'hi' }");
+  expect((await workspace.run("hello")).stderr).toContain("no task that a script");
+  await workspace.manifest("name: app");
+  expect((await workspace.run("hello")).stderr).not.toContain("a script");
+});
+
 // util-linux's `script` runs a command on a terminal of its own.
 describe.runIf(process.platform === "linux")("at 80 columns", () => {
   const launcher = ["bash", "-c", 'exec script -qec "stty cols 80; ${*@Q}" /dev/null', "bash"];
   const env = { SHELL: "/bin/bash", TERM: "xterm", NO_COLOR: "1" };
   const wordsOf = (text: string): string[] => text.trim().split(/\s+/);
 
-  test.for([["--help"], ["test", "--help"], ["frobnicate"], ["add", "acme.zip"]])(
+  test.for([["--help"], ["test", "--help"], ["frobnicate"], ["dependencies"], ["add", "acme.zip"]])(
     "ws %s fits, with every word that a pipe gets",
     async (args, { tools, workspace }) => {
       tools.need("script");
-      await workspace.manifest("name: app");
+      await workspace.manifest("configurationSets: { main: { type: DLL } }");
       const piped = await workspace.run(...args);
       const { stdout } = await workspace.with({ launcher, env }).run(...args);
       expect(stdout.split("\r\n").filter((line) => line.length > 80)).toEqual([]);

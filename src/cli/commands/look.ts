@@ -58,7 +58,8 @@ export const LOOK_COMMANDS: readonly Command[] = [
       const { modules, problems, repaired } = report;
       const found = count(problems.length, "problem");
       const failed = problems.length > 0 && !repaired;
-      const verdict = `Verified ${count(modules, "module")}: ${repaired ? `repaired ${found}` : "all intact"}`;
+      const state = repaired ? `repaired ${found}` : "all intact";
+      const verdict = `Verified ${count(modules, "module")}: ${state}`;
       const hint = "`ws verify --repair` restores them, and keeps a copy of what was changed";
       return {
         json: report,

@@ -16,7 +16,8 @@ function bundleCommand(name: string, form: "folder" | "zip", summary: string): C
       const report = await makeBundle(session, form, options.withSources ?? false);
       const written = filesOutcome(report);
       const bring = form === "zip" ? "unzip it" : "put it";
-      const use = `At the other site, ${bring} in the project and run \`${BUNDLE_FOLDER}/wsw fetch\``;
+      const fetch = `${BUNDLE_FOLDER}/wsw fetch`;
+      const use = `At the other site, ${bring} in the project and run \`${fetch}\``;
       return report.dryRun
         ? written
         : { ...written, lines: (paint) => [...written.lines(paint), use] };

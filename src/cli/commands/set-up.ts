@@ -30,7 +30,12 @@ export const SET_UP_COMMANDS: readonly Command[] = [
     name: "init",
     summary: "Start a project in this folder",
     args: { usage: "[template]", least: 0, most: 1 },
-    examples: ["ws init", "ws init application", "ws init library", "ws init sdk"],
+    examples: [
+      "ws init              # only dependencies, for a build of your own",
+      "ws init application  # a C++ program",
+      "ws init library      # a C++ library with a test",
+      "ws init sdk          # publishes a third party's files",
+    ],
     async run({ session, args }) {
       const { init } = await import("../../tasks/init.ts");
       return filesOutcome(init(session, args[0]), "Created");
@@ -47,7 +52,7 @@ export const SET_UP_COMMANDS: readonly Command[] = [
       const { add } = await import("../../tasks/edit-manifest.ts");
       const { hasComponents, ...report } = await add(session, { what, path, vcs }, project);
       const done = `Added ${report.path} to ${report.block}; \`ws fetch\` gets it`;
-      const use = `To compile and link against it, give a component \`implementation: [${report.path}]\``;
+      const use = `To build against it, give a component \`implementation: [${report.path}]\``;
       return edited(report, hasComponents ? [done, use] : [done]);
     },
   },

@@ -7,7 +7,8 @@ import { table } from "./table.ts";
 function amountOf(entries: readonly CacheEntry[]): string {
   const ofKind = (kind: CacheEntry["kind"]): string =>
     count(entries.filter((it) => it.kind === kind).length, kind);
-  return `${ofKind("tree")} and ${ofKind("download")}, ${formatBytes(sum(entries, ({ size }) => size))}`;
+  const bytes = sum(entries, ({ size }) => size);
+  return `${ofKind("tree")} and ${ofKind("download")}, ${formatBytes(bytes)}`;
 }
 
 function treeRows(entries: readonly CacheEntry[]): string[] {

@@ -8,7 +8,8 @@ export function cleanupLines({ deleted, repositories }: CleanupReport, paint: Pa
   const going = repositories
     .flatMap(({ versions }) => versions)
     .filter(({ action }) => action === "delete");
-  const amount = `${count(going.length, "version")}, ${formatBytes(sum(going, ({ size = 0 }) => size))}`;
+  const bytes = sum(going, ({ size = 0 }) => size);
+  const amount = `${count(going.length, "version")}, ${formatBytes(bytes)}`;
   return [
     ...repositories.flatMap(({ repository, versions }) => [
       repository,

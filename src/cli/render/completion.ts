@@ -1,4 +1,4 @@
-/** Completion scripts. They hold the tasks and options themselves, so that a Tab starts no process. */
+/** Completion scripts. They hold the tasks and options, so that a Tab starts no process. */
 import { quoteForPowerShell, quoteForShell } from "../../platform/quoting.ts";
 import type { Command } from "../command.ts";
 import { GLOBAL_OPTIONS, TASK_OPTIONS } from "../options.ts";

@@ -11,6 +11,7 @@ import type { InsightReport } from "../../tasks/dependency-insight.ts";
 import type { Outdated } from "../../tasks/outdated.ts";
 import type { Paint } from "./paint.ts";
 import { indent, table } from "./table.ts";
+import { wrap } from "./wrap.ts";
 
 function describe(
   { dependency, selected, reason, from }: Edge,
@@ -67,11 +68,12 @@ export function treeLines({ project, resolutions }: ProjectGraphs, paint: Paint)
   const lines = drawn.flatMap(({ name, tree }) =>
     tree.length > 0 ? ["", paint("bold", name), ...tree] : [],
   );
+  const none = wrap(`No dependencies: ${empty.join(", ")}`, paint.columns, "  ");
   const repeats = lines.some((line) => line.endsWith(" (*)"));
   return [
     formatCoordinate(project.id),
     ...lines,
-    ...(empty.length > 0 ? ["", `No dependencies: ${empty.join(", ")}`] : []),
+    ...(empty.length > 0 ? ["", ...none] : []),
     ...(repeats ? ["", paint("dim", "(*) its dependencies are shown above")] : []),
   ];
 }

@@ -18,10 +18,11 @@ function excerptLines(position: Position, cwd: string, paint: Paint): string[] {
   const skipped = Math.max(0, column - WIDEST_EXCERPT + 20);
   const text = harmless(excerpt.slice(skipped, skipped + WIDEST_EXCERPT)).replaceAll("\t", " ");
   const margin = " ".repeat(String(line).length);
+  const beforeCaret = " ".repeat(Math.max(0, column - 1 - skipped));
   return [
     `${fileOf(position, cwd)}:${line}:${column}`,
     `${paint("dim", `${line} |`)} ${text}`,
-    `${paint("dim", `${margin} |`)} ${" ".repeat(Math.max(0, column - 1 - skipped))}${paint("red", "^")}`,
+    `${paint("dim", `${margin} |`)} ${beforeCaret}${paint("red", "^")}`,
   ];
 }
 

@@ -81,7 +81,8 @@ export class LiveProgress {
     const lines = active.slice(0, MOST_LINES).map(([{ verb, subject }, bytes]) => {
       const amount = bytes > 0 ? `  ${formatBytes(bytes)}` : "";
       const text = shortened(harmless(subject), room - 13 - amount.length);
-      return `${this.#paint("cyan", DOING[verb].padStart(12))} ${text}${this.#paint("dim", amount)}`;
+      const doing = this.#paint("cyan", DOING[verb].padStart(12));
+      return `${doing} ${text}${this.#paint("dim", amount)}`;
     });
     if (lines.length > 0 && this.#firstTransfer !== undefined) {
       const rate = (this.#transferred * 1000) / (performance.now() - this.#firstTransfer);

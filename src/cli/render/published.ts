@@ -6,7 +6,8 @@ import { indent, table } from "./table.ts";
 
 function publishedLines({ id, repository, uploads }: Published, dryRun: boolean): string[] {
   if (uploads.length === 0) return [`${id} is already in ${repository}`];
-  const amount = `${count(uploads.length, "file")}, ${formatBytes(sum(uploads, ({ size }) => size))}`;
+  const bytes = sum(uploads, ({ size }) => size);
+  const amount = `${count(uploads.length, "file")}, ${formatBytes(bytes)}`;
   if (!dryRun) return [`Published ${id} to ${repository} (${amount})`];
   const rows = uploads.map(({ path, size }) => [path, formatBytes(size)]);
   return [`Would publish ${id} to ${repository} (${amount})`, ...indent(table(rows))];

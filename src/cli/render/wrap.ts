@@ -4,7 +4,7 @@ import { widthOf } from "./table.ts";
 /** A command in backticks counts as one word, so that it can be copied. */
 const WORD = /(?:`[^`]*`|\S)+ */g;
 
-/** A word that is wider than a line, such as a path, stays whole. `margin` starts each later line. */
+/** A word wider than a line, such as a path, stays whole. `margin` starts each later line. */
 export function wrap(text: string, columns: number, margin = ""): string[] {
   if (widthOf(text) <= columns || text.includes("\n")) return [text];
   const lines: string[] = [];
