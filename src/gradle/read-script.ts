@@ -3,7 +3,7 @@
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { USER_SCRIPT } from "../manifest/file-names.ts";
-import type { Script, ScriptReader, ScriptRequest } from "../manifest/script.ts";
+import type { Script, ScriptRequest } from "../manifest/script.ts";
 import { toPlain } from "../manifest/tree.ts";
 import { LOOKS_SECRET } from "../model/secret.ts";
 import { type Position, WsError } from "../platform/error.ts";
@@ -183,7 +183,7 @@ async function readSettings(
 }
 
 /** Reads the scripts of one workspace. The root's must come first, since it can configure the others. */
-export class ScriptFrontEnd implements ScriptReader {
+export class ScriptFrontEnd {
   #root:
     | { readonly host: ProjectHost; readonly properties: ReadonlyMap<string, string> }
     | undefined;

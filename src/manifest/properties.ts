@@ -17,6 +17,8 @@ export interface Scope {
 
 /** Each property may double the one before it. */
 const LONGEST_VALUE = 1_000_000;
+/** Of references within references. Far more would overflow the stack. */
+const DEEPEST = 100;
 
 function problem(message: string, position: Position, hint: string): WsError {
   return new WsError("manifest.property", message, { position, hint });
@@ -36,6 +38,7 @@ export class Properties {
   readonly #values = new Map<Definition, string>();
   /** The definitions being expanded, outermost first. */
   readonly #open = new Map<Definition, string>();
+  #depth = 0;
 
   constructor(scope: Scope) {
     this.#scope = scope;
@@ -89,6 +92,18 @@ export class Properties {
   }
 
   #expand(text: string, position: Position): string {
+    if (this.#depth > DEEPEST) {
+      throw problem("properties are nested too deeply", position, "remove some references");
+    }
+    this.#depth++;
+    try {
+      return this.#replaceReferences(text, position);
+    } finally {
+      this.#depth--;
+    }
+  }
+
+  #replaceReferences(text: string, position: Position): string {
     let result = "";
     let done = 0;
     for (let start = text.indexOf("${"); start >= 0; start = text.indexOf("${", done)) {

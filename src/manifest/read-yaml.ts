@@ -1,5 +1,16 @@
 /** YAML to a tree. Every scalar stays text, so that `1.10` and `no` mean what they say. */
-import { isAlias, isMap, isScalar, isSeq, type ParsedNode, parseDocument } from "yaml";
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  type Node,
+  type ParsedNode,
+  parseDocument,
+  visit,
+} from "yaml";
+import { lazy } from "../platform/collections.ts";
 import { type Position, throwAll, WsError } from "../platform/error.ts";
 import { positionsIn } from "../platform/text.ts";
 import { type Field, fieldsOf, type Tree } from "./tree.ts";
@@ -29,6 +40,19 @@ function syntaxError(message: string, position: Position): WsError {
   });
 }
 
+/** What each alias stands for, in one walk. The library would walk the document for every use. */
+function aliasTargets(document: Document): Map<Node, Node | undefined> {
+  const anchors = new Map<string, Node>();
+  const targets = new Map<Node, Node | undefined>();
+  visit(document, {
+    Node(_, node) {
+      if (isAlias(node)) targets.set(node, anchors.get(node.source));
+      else if (node.anchor) anchors.set(node.anchor, node);
+    },
+  });
+  return targets;
+}
+
 export function readYaml(text: string, file: string): Tree {
   const positionAt = positionsIn(file, text);
   const options = { schema: "failsafe", prettyErrors: false, uniqueKeys: false } as const;
@@ -42,6 +66,7 @@ export function readYaml(text: string, file: string): Tree {
     throw syntaxError(message, positionAt(marker < 0 ? fault.pos[0] : marker));
   }
   const problems: WsError[] = [];
+  const targets = lazy(() => aliasTargets(document));
   let values = 0;
 
   const convert = (node: ParsedNode | null, around: Position, depth: number): Tree => {
@@ -51,7 +76,7 @@ export function readYaml(text: string, file: string): Tree {
     }
     const inner = (child: ParsedNode | null): Tree => convert(child, position, depth + 1);
     if (isAlias(node)) {
-      const target = node.resolve(document) as ParsedNode | undefined;
+      const target = targets().get(node) as ParsedNode | undefined;
       if (target) return inner(target);
       problems.push(syntaxError(`YAML reads *${node.source} as an alias`, position));
     } else if (isSeq(node)) {

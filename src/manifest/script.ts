@@ -35,7 +35,3 @@ export interface Script {
   /** Variables and properties that it read, but that the tree does not refer to. */
   readonly fixed: readonly string[];
 }
-
-export interface ScriptReader {
-  read(request: ScriptRequest): Promise<Script>;
-}

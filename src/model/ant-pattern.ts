@@ -3,7 +3,12 @@ const ANY_FOLDERS = "**";
 function compile(name: string): RegExp | typeof ANY_FOLDERS {
   if (name === ANY_FOLDERS) return name;
   const escaped = name.replace(/[\\^$.+()[\]{}|]/g, "\\$&");
-  return new RegExp(`^${escaped.replaceAll("?", ".").replace(/\*+/g, ".*")}$`, "su");
+  const [first, ...middle] = escaped.replaceAll("?", ".").split(/\*+/);
+  const last = middle.pop();
+  // The earliest place is always right for a piece between stars. A lookahead keeps the engine from
+  // trying the later ones, which would take exponential time.
+  const settled = middle.map((piece, index) => `(?=(.*?${piece}))(?:\\${index + 1})`);
+  return new RegExp(`^${first}${settled.join("")}${last === undefined ? "" : `.*${last}`}$`, "su");
 }
 
 /**
