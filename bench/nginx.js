@@ -13,12 +13,13 @@ const host = "127.0.0.1";
  * The server lives until this process ends.
  * @param {string} root
  * @param {string} scratch Where its configuration and its log go.
- * @returns {Promise<{ url: string, requestCount: () => number }>}
+ * @param {number} [delay] Seconds for which it holds back every answer.
+ * @returns {Promise<{ url: string, requests: () => string[], requestCount: () => number }>}
  */
-export async function serve(root, scratch) {
+export async function serve(root, scratch, delay = 0) {
   const prefix = mkdtempSync(path.join(scratch, "nginx-"));
   const port = await freePort();
-  writeFileSync(path.join(prefix, "nginx.conf"), configuration(root, port));
+  writeFileSync(path.join(prefix, "nginx.conf"), configuration(root, port, delay));
   const nginx = spawn(findTool("nginx"), ["-p", prefix, "-c", "nginx.conf", "-e", "stderr"], {
     stdio: ["ignore", "ignore", "inherit"],
   });
@@ -29,21 +30,22 @@ export async function serve(root, scratch) {
     if (nginx.exitCode !== null) throw new Error("nginx did not start");
     await sleep(10);
   }
-  return {
-    url: `http://${host}:${port}`,
-    requestCount: () =>
-      readFileSync(path.join(prefix, "access.log"), "utf8").split("\n").length - 1,
-  };
+  const requests = () =>
+    readFileSync(path.join(prefix, "access.log"), "utf8").match(/(?<="[A-Z]+ )\S+/g) ?? [];
+  return { url: `http://${host}:${port}`, requests, requestCount: () => requests().length };
 }
 
 /**
  * One process, which stays the user who started it and so can read that user's files.
  * @param {string} root
  * @param {number} port
+ * @param {number} delay
  */
-function configuration(root, port) {
+function configuration(root, port, delay) {
+  const waiting = `location / { echo_sleep ${delay}; echo_exec @file; } location @file {}`;
   const buffers = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"];
-  return `daemon off;
+  return `${delay > 0 ? `load_module ${findTool("nginx-echo")};` : ""}
+daemon off;
 master_process off;
 pid nginx.pid;
 events {}
@@ -54,6 +56,7 @@ http {
   server {
     listen ${host}:${port};
     root "${root}";
+    ${delay > 0 ? waiting : ""}
   }
 }
 `;

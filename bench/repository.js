@@ -40,17 +40,17 @@ export async function cachedRepository(name, build) {
  * @param {string} configuration
  * @returns {string} The path in a repository of a module's zip for that configuration.
  */
-export function zipPath(name, configuration) {
-  return `${group}/${name}/${version}/${name}-${configuration}-${version}.zip`;
+export function zipPath(name, configuration, revision = version) {
+  return `${group}/${name}/${revision}/${name}-${configuration}-${revision}.zip`;
 }
 
 /**
  * Adds the descriptor and the checksum files to a module whose zips are in place.
  * @param {string} root
- * @param {{ name: string, configurations: string[], needs: string[] }} module
+ * @param {{ name: string, configurations: string[], needs: string[], revision?: string }} module
  */
-export async function describeModule(root, { name, configurations, needs }) {
-  const descriptor = path.join(root, group, name, version, `ivy-${version}.xml`);
+export async function describeModule(root, { name, configurations, needs, revision = version }) {
+  const descriptor = path.join(root, group, name, revision, `ivy-${revision}.xml`);
   const mapping = configurations.map((conf) => `${conf}->${conf}`).join(";");
   const declaration = (conf) => `<conf name="${conf}"/>`;
   const artifact = (conf) => `<artifact name="${name}-${conf}" type="zip" conf="${conf}"/>`;
@@ -60,14 +60,14 @@ export async function describeModule(root, { name, configurations, needs }) {
     descriptor,
     `<?xml version="1.0" encoding="UTF-8"?>
 <ivy-module version="2.0">
-  <info organisation="${group}" module="${name}" revision="${version}" status="release"/>
+  <info organisation="${group}" module="${name}" revision="${revision}" status="release"/>
   <configurations>${configurations.map(declaration).join("")}</configurations>
   <publications>${configurations.map(artifact).join("")}</publications>
   <dependencies>${needs.map(dependency).join("")}</dependencies>
 </ivy-module>
 `,
   );
-  const zips = configurations.map((conf) => path.join(root, zipPath(name, conf)));
+  const zips = configurations.map((conf) => path.join(root, zipPath(name, conf, revision)));
   for (const file of [descriptor, ...zips]) writeFileSync(`${file}.sha1`, await sha1Of(file));
 }
 
@@ -83,17 +83,26 @@ export async function sha1Of(file) {
  * @param {string} folder
  * @param {string} url
  * @param {string[]} names The modules to declare, each at `dep/<name>`.
+ * @param {string} [home] For a cache that is shared.
  * @returns {import("./measure.js").Command} Its fetch.
  */
-export function newWorkspace(folder, url, names) {
+export function newWorkspace(folder, url, names, home = path.join(folder, "home")) {
   const cwd = path.join(folder, "app");
-  const entries = names.map((name) => `  dep/${name}: ${group}:${name}:${version}\n`);
   mkdirSync(cwd, { recursive: true });
-  writeFileSync(
-    path.join(cwd, "ws.yaml"),
-    `repositories:\n  - ivy: ${url}\npackedDependencies:\n${entries.join("")}`,
-  );
+  declare(cwd, url, names, (name) => `${group}:${name}:${version}`);
   const ws = path.join(import.meta.dirname, "../bin/ws.js");
-  const env = { WS_HOME: path.join(folder, "home") };
-  return { argv: [process.execPath, ws, "fetchAllDependencies"], cwd, env };
+  return { argv: [process.execPath, ws, "fetchAllDependencies"], cwd, env: { WS_HOME: home } };
+}
+
+/**
+ * Writes a workspace's manifest.
+ * @param {string} cwd
+ * @param {string} url
+ * @param {string[]} names
+ * @param {(name: string) => string} entryOf
+ */
+export function declare(cwd, url, names, entryOf, more = "") {
+  const entries = names.map((name) => `  dep/${name}: ${entryOf(name)}\n`);
+  const manifest = `repositories:\n  - ivy: ${url}\npackedDependencies:\n${entries.join("")}`;
+  writeFileSync(path.join(cwd, "ws.yaml"), manifest + more);
 }

@@ -1,7 +1,8 @@
 // Resolving a large graph from a warm cache, beside Gradle's warm daemon. Every configuration
 // reaches every module, and one module in twenty is also asked for in a version that loses.
+import { deepStrictEqual } from "node:assert";
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { findTool } from "../scripts/tools.js";
 import {
@@ -97,7 +98,8 @@ function wsProject(cwd, url) {
 }
 
 /**
- * Its task lists the modules of each configuration, which is far less than `gradle dependencies`.
+ * The task `report` writes what ws prints. The task `list` only names each configuration's modules,
+ * and so spares Gradle their configurations, artifacts and dependencies.
  * @param {string} cwd
  * @param {string} url
  * @returns {import("./measure.js").Command}
@@ -114,7 +116,20 @@ ${JSON.stringify(configurations)}.each { name ->
     dependencies.add(name, [group: 'org.bench', name: "lib$it", version: '1.1', configuration: name])
   }
 }
-task resolve {
+task report {
+  doLast {
+    def all = configurations.collectEntries { configuration ->
+      def modules = configuration.resolvedConfiguration.lenientConfiguration.allModuleDependencies
+      [configuration.name, [modules: modules.collect { module -> [
+        id: module.name,
+        configurations: [module.configuration],
+        artifacts: module.moduleArtifacts.collect { [name: it.name, ext: it.extension] },
+        dependencies: module.children*.name] }]]
+    }
+    file('report.json').text = groovy.json.JsonOutput.toJson([configurations: all])
+  }
+}
+task list {
   doLast {
     file('modules.txt').text = configurations.collectMany { configuration ->
       def result = configuration.incoming.resolutionResult
@@ -123,7 +138,7 @@ task resolve {
   }
 }`,
   );
-  const argv = [findTool("gradle"), "--daemon", "--quiet", "resolve"];
+  const argv = [findTool("gradle"), "--daemon", "--quiet"];
   return { argv, cwd, env: { GRADLE_USER_HOME: path.join(cwd, "home") } };
 }
 
@@ -138,30 +153,37 @@ function outputOf({ argv: [program, ...args], cwd, env }) {
  * @param {import("./measure.js").Command} gradle
  */
 function requireSameModules(ws, gradle) {
-  const ours = Object.entries(JSON.parse(outputOf(ws)).configurations).flatMap(
-    ([name, { modules }]) => modules.map(({ id }) => `${name} ${id}`),
-  );
-  const theirs = readFileSync(path.join(gradle.cwd, "modules.txt"), "utf8").split("\n");
-  const isWhole = ours.length === moduleCount * configurations.length;
-  if (!isWhole || ours.sort().join() !== theirs.sort().join()) {
-    throw new Error("ws and Gradle selected different modules");
-  }
+  const linesOf = (report, describe) =>
+    Object.entries(JSON.parse(report).configurations)
+      .flatMap(([name, { modules }]) => modules.map((module) => `${name} ${describe(module)}`))
+      .sort();
+  const inFull = (it) =>
+    JSON.stringify([it.id, it.configurations, it.artifacts, it.dependencies.sort()]);
+  const read = (file) => readFileSync(path.join(gradle.cwd, file), "utf8");
+  const report = outputOf(ws);
+  const ids = linesOf(report, ({ id }) => id);
+  deepStrictEqual(ids.length, moduleCount * configurations.length);
+  deepStrictEqual(ids, read("modules.txt").split("\n").sort());
+  deepStrictEqual(linesOf(report, inFull), linesOf(read("report.json"), inFull));
 }
 
 /** @param {string} scratch */
 export async function run(scratch) {
   const server = await serve((await repositoryOf(moduleCount)).root, scratch);
-  const log = path.join(scratch, readdirSync(scratch)[0], "access.log");
   const smallServer = await serve((await repositoryOf(moduleCount / 10)).root, scratch);
   const large = wsProject(path.join(scratch, "large"), server.url);
   const small = wsProject(path.join(scratch, "small"), smallServer.url);
   const gradle = gradleProject(path.join(scratch, "gradle"), server.url);
+  const [report, list] = ["report", "list"].map((task) => ({
+    ...gradle,
+    argv: [...gradle.argv, task],
+  }));
   printTitle(
     `Resolving ${moduleCount} modules in ${configurations.length} configurations; median of ${rounds}`,
   );
 
   await execute(large);
-  const asked = readFileSync(log, "utf8").match(/(?<=GET )\S+\.xml(?= )/g) ?? [];
+  const asked = server.requests().filter((it) => it.endsWith(".xml"));
   const repeats = asked.length - new Set(asked).size;
   printVerdict(
     "descriptors asked for twice",
@@ -172,14 +194,18 @@ export async function run(scratch) {
   await execute(small);
 
   try {
-    for (let round = 0; round < warmUps; round++) await execute(gradle);
+    for (let round = 0; round < warmUps; round++)
+      for (const task of [report, list]) await execute(task);
     requireSameModules(large, gradle);
     const before = server.requestCount();
-    const [ours, theirs, tenth] = await race([() => large, () => gradle, () => small], rounds);
+    const contenders = [large, report, list, small].map((command) => () => command);
+    const [ours, theirs, listing, tenth] = await race(contenders, rounds);
     const requests = server.requestCount() - before;
     printTiming("ws dependencies --json", ours);
-    printTiming("Gradle, warm daemon", theirs);
+    printTiming("Gradle's daemon, the same report", theirs);
     printRatio(ours, theirs, target);
+    printTiming("Gradle's daemon, the ids alone", listing);
+    printRatio(ours, listing, target);
     printVerdict("requests when warm", String(requests), "none", requests === 0);
     printTiming("ws, a tenth of the graph", tenth);
     printGrowth("time", ours.median / tenth.median);

@@ -17,13 +17,15 @@ import { cachedRepository, describeModule, zipPath } from "./repository.js";
  * @property {string} summary
  */
 
+export const nextVersion = "2.0";
+
 const moduleCount = 60;
 const declaredCount = 4;
 const libraryBytes = { Debug: 170e6, Release: 90e6 };
 
 /** @returns {Promise<Workload>} */
 export function standardWorkload() {
-  return cachedRepository("standard-1", buildRepository);
+  return cachedRepository("standard-2", buildRepository);
 }
 
 /** @param {string} root */
@@ -47,6 +49,7 @@ async function buildRepository(root) {
     const configurations = Object.keys(packages);
     await describeModule(root, { name, configurations, needs: needsOf(index).map(moduleName) });
     modules.push({ name, zips });
+    if (index === 0) await addNextVersion(root, name, packages);
   }
   return {
     declared: Array.from({ length: declaredCount }, (_, index) => moduleName(index)),
@@ -55,6 +58,21 @@ async function buildRepository(root) {
       `${moduleCount} modules, ${sizes.zips.length} zips (${megabytes(sum(sizes.zips))}), ` +
       `${sizes.files.length} files (${megabytes(sum(sizes.files))})`,
   };
+}
+
+/**
+ * A second version of the first declared module, to switch to.
+ * @param {string} root
+ * @param {string} name
+ * @param {Record<string, Entry[]>} packages
+ */
+async function addNextVersion(root, name, packages) {
+  const news = { name: "NEWS", content: Buffer.from(nextVersion) };
+  for (const [configuration, files] of Object.entries(packages)) {
+    writeZip(path.join(root, zipPath(name, configuration, nextVersion)), [...files, news]);
+  }
+  const [configurations, needs] = [Object.keys(packages), needsOf(0).map(moduleName)];
+  await describeModule(root, { name, configurations, needs, revision: nextVersion });
 }
 
 /** @param {number} index */
@@ -120,7 +138,7 @@ function readHeaders() {
  * @param {Entry[]} entries
  * @returns {number} The size of the zip.
  */
-function writeZip(file, entries) {
+export function writeZip(file, entries) {
   const zip = new AdmZip();
   for (const { name, content } of entries) zip.addFile(name, content);
   mkdirSync(path.dirname(file), { recursive: true });

@@ -8,6 +8,9 @@ import { build, ensureDependencies, ensureTools } from "./setup.js";
 
 const cases = {
   "cold-fetch": () => import("../bench/cold-fetch.js"),
+  "slow-link": () => import("../bench/slow-link.js"),
+  "warm-cache": () => import("../bench/warm-cache.js"),
+  scaling: () => import("../bench/scaling.js"),
   "nothing-to-do": () => import("../bench/nothing-to-do.js"),
   "peak-memory": () => import("../bench/peak-memory.js"),
   "huge-zip": () => import("../bench/huge-zip.js"),

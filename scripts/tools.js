@@ -85,6 +85,10 @@ export const tools = {
   mvn: { debianPackage: "maven", commands: ["mvn"] },
   // Debian leaves /usr/sbin out of an ordinary user's PATH.
   nginx: { debianPackage: "nginx-light", commands: ["nginx"], paths: ["/usr/sbin/nginx"] },
+  "nginx-echo": {
+    debianPackage: "libnginx-mod-http-echo",
+    paths: ["/usr/lib/nginx/modules/ngx_http_echo_module.so"],
+  },
   ninja: { debianPackage: "ninja-build", commands: ["ninja"] },
   openssl: { debianPackage: "openssl", commands: ["openssl"] },
   "pkg-config": { debianPackage: "pkg-config", commands: ["pkg-config"] },

@@ -13,6 +13,8 @@ export interface Inventory {
   readonly links: readonly InventoryLink[];
   /** Entries of the zips that this system cannot hold beside one whose name differs only in case. */
   readonly lost?: readonly string[];
+  /** The digests of the artifacts that it was made from. */
+  readonly parts?: readonly string[];
 }
 
 export interface Difference {

@@ -2,10 +2,11 @@
  * The first step of unpacking a module, done on a worker: reads its zips' directories, checks them,
  * makes the folders, and writes as many files as are not worth sharing out.
  */
+
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { damagedZip, STORED, unsafeEntry, type ZipEntry } from "../formats/zip/entry.ts";
-import { EntryReader, type Extraction, extractJob, fileMode } from "../formats/zip/extract.ts";
+import { EntryReader, fileMode } from "../formats/zip/extract.ts";
 import { readZipDirectory } from "../formats/zip/read-directory.ts";
 import { formatCoordinate } from "../model/coordinate.ts";
 import { type Limits, limitExceeded } from "../model/limits.ts";
@@ -14,6 +15,7 @@ import { WsError } from "../platform/error.ts";
 import { makeFolder } from "../platform/files.ts";
 import { formatBytes } from "../platform/wording.ts";
 import type { Job } from "../platform/worker-pool.ts";
+import { type Batch, fillJob } from "./fill.ts";
 import { describeFile, type Inventory, type InventoryLink } from "./inventory.ts";
 import { linkFollower, type PlannedEntry, planTree } from "./tree-plan.ts";
 import type { TreeSpec } from "./tree-spec.ts";
@@ -28,6 +30,8 @@ export interface LayoutRequest {
   readonly spec: TreeSpec;
   /** The downloads of `spec.parts`, in the same order. */
   readonly files: readonly string[];
+  /** For each part, a tree that holds its files already. */
+  readonly donors?: readonly (string | undefined)[];
   readonly into: string;
   readonly limits: Limits;
   /** For a checkout, whose links may lead anywhere, as they could in a clone. */
@@ -38,10 +42,11 @@ export interface Layout {
   /** What the tree will hold. */
   readonly inventory: Inventory;
   /** The files that are still to be written, in portions for the workers. */
-  readonly batches: readonly Extraction[];
+  readonly batches: readonly Batch[];
 }
 
-async function layOut({ spec, files, into, limits, anyLinks }: LayoutRequest): Promise<Layout> {
+async function layOut(request: LayoutRequest): Promise<Layout> {
+  const { spec, files, donors, into, limits, anyLinks } = request;
   const module = formatCoordinate(spec.module);
   const loose = new Set<PlannedEntry>();
   let entries: PlannedEntry[] = [];
@@ -67,13 +72,14 @@ async function layOut({ spec, files, into, limits, anyLinks }: LayoutRequest): P
 
   for (const folder of plan.folders) fs.mkdirSync(join(into, folder));
   const zipped = plan.files.filter((file) => !loose.has(file));
-  const batches: Extraction[] = [];
+  const batches: Batch[] = [];
   let allowance = BATCH_WEIGHT;
   for (const [zip, group] of groupBy(zipped, (file) => file.zip)) {
+    const donor = donors?.[files.indexOf(zip.file)];
     for (const batch of batchesOf(group.map(({ entry }) => entry))) {
-      const extraction = { zip, entries: batch, into, readonly: spec.readonly };
+      const extraction = { zip, donor, entries: batch, into, readonly: spec.readonly };
       allowance -= weightOf(batch);
-      if (allowance >= 0) await extractJob.run(extraction);
+      if (allowance >= 0) await fillJob.run(extraction);
       else batches.push(extraction);
     }
   }
@@ -87,7 +93,8 @@ async function layOut({ spec, files, into, limits, anyLinks }: LayoutRequest): P
     ...copied.map(({ entry }) => describeFile(into, entry.path)),
   ];
   const lost = plan.lost.length > 0 ? plan.lost : undefined;
-  return { inventory: { version: 1, files: described, links, lost }, batches };
+  const parts = spec.parts.map(({ sha256 }) => sha256);
+  return { inventory: { version: 1, files: described, links, lost, parts }, batches };
 }
 
 export const layOutJob: Job<LayoutRequest, Layout> = { name: "lay out", run: layOut };

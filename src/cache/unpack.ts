@@ -1,11 +1,11 @@
 /** Builds one module's tree from its artifacts, spreading the work over the worker pool. */
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { extractJob } from "../formats/zip/extract.ts";
 import { sum } from "../platform/collections.ts";
 import { errorCode, settleAll } from "../platform/error.ts";
 import { lookAt } from "../platform/files.ts";
 import type { WorkerPool } from "../platform/worker-pool.ts";
+import { fillJob } from "./fill.ts";
 import { type Inventory, type InventoryLink, takeInventory } from "./inventory.ts";
 import { type LayoutRequest, layOutJob, weightOf } from "./lay-out.ts";
 import { linkFollower } from "./tree-plan.ts";
@@ -25,7 +25,7 @@ export async function unpackTree(
   advance(sum(inventory.files, ([, size]) => size) - sum(sizes, Number));
   await settleAll(
     batches.map(async (batch, index) => {
-      await pool.run(extractJob, batch, weightOf(batch.entries));
+      await pool.run(fillJob, batch, weightOf(batch.entries));
       advance(sizes[index] ?? 0);
     }),
   );

@@ -76,11 +76,14 @@ export async function findDocument(shelf: Shelf, id: Coordinate): Promise<Docume
 async function fromIvy(
   { root, address }: Document,
   find: DocumentFinder,
-  depth = 0,
+  ancestors = { count: 0 },
 ): Promise<Descriptor> {
-  if (depth > MOST_ANCESTORS) throw malformed(address, "its parents go round in a circle");
   const parents = parentsOf(root).map(async (parent): Promise<Inherited> => {
-    return { ...parent, descriptor: await fromIvy(await find(parent.id, "ivy"), find, depth + 1) };
+    if (++ancestors.count > MOST_ANCESTORS) {
+      const problem = `it has more than ${MOST_ANCESTORS} ancestors, or its parents go round in a circle`;
+      throw malformed(address, problem);
+    }
+    return { ...parent, descriptor: await fromIvy(await find(parent.id, "ivy"), find, ancestors) };
   });
   return describeIvy(root, await Promise.all(parents));
 }

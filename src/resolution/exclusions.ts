@@ -2,10 +2,12 @@
  * A node's dependency is left out only if every way from the root to that node excludes it. One
  * open way is enough to bring it in.
  */
+
 import type { ModuleId } from "../model/coordinate.ts";
 import { type Artifact, appliesIn, type Exclusion } from "../model/descriptor.ts";
 import { matchesWildcard } from "../model/wildcard.ts";
 import { remember } from "../platform/collections.ts";
+import { matchesWhole } from "./expressions.ts";
 import type { Edge, Exclusions, Node } from "./graph.ts";
 
 /** The exclusions met in a graph. Most name one module, and are found by that name. */
@@ -32,24 +34,17 @@ export class ExclusionIndex implements Exclusions {
   }
 }
 
-function matchesWhole(expression: string, text: string): boolean {
-  try {
-    return new RegExp(`^(?:${expression})$`).test(text);
-  } catch {
-    return false;
-  }
-}
-
-function fits({ matcher }: Exclusion, pattern: string, text: string): boolean {
+function fits(rule: Exclusion, pattern: string, text: string): boolean {
+  const { matcher } = rule;
   if (pattern === "*" || matcher === undefined) return matchesWildcard(pattern, text);
-  if (matcher === "regexp") return matchesWhole(pattern, text);
+  if (matcher === "regexp") return matchesWhole(rule, pattern, text);
   if (pattern === text || matcher === "exact") return pattern === text;
   const glob = (): string =>
     pattern
       .replace(/[.+(){}|$]/g, "\\$&")
       .replaceAll("?", ".")
       .replace(/\*+/g, ".*");
-  return matchesWhole(matcher === "glob" ? glob() : pattern, text);
+  return matchesWhole(rule, matcher === "glob" ? glob() : pattern, text);
 }
 
 function namesModule(rule: Exclusion, module: ModuleId): boolean {

@@ -90,3 +90,43 @@ test("a journal that is cut off or overwritten anywhere changes no answer", asyn
   await workspace.ok("cache", "prune");
   expect(await fs.readdir(workspace.cache.dir)).not.toContain("parsed");
 });
+
+test("one more configuration inflates only its own zip, and inherits no damage", async ({
+  workspace,
+  repo,
+}) => {
+  const headers = { "a.h": "first", "b.h": "second", "c.h": "third", "both.txt": "one" };
+  await repo.add(
+    "org:zlib:1.0",
+    {},
+    {
+      configurations: { headers: {}, libs: {} },
+      artifacts: [
+        { name: "headers", conf: "headers", files: headers },
+        { name: "libs", conf: "libs", files: { "z.a": "code", "both.txt": "two" } },
+      ],
+    },
+  );
+  const take = async (names) => {
+    const zlib = { dependency: "org:zlib:1.0", configuration: `all->${names}` };
+    await workspace.declare(repo, { zlib }, { configurations: { all: {} } });
+    await workspace.ok("fetch");
+    return fs.realpath(workspace.path("zlib"));
+  };
+  const before = await take("headers");
+  await fs.chmod(`${before}/b.h`, 0o644);
+  await fs.writeFile(`${before}/b.h`, "edited");
+  await fs.chmod(`${before}/b.h`, 0o444);
+  await fs.rm(`${before}/c.h`);
+
+  const after = await take("headers,libs");
+
+  expect(await workspace.contents("zlib")).toEqual({
+    ...headers,
+    "z.a": "code",
+    "both.txt": "two",
+  });
+  expect((await fs.stat(`${after}/a.h`)).ino).toBe((await fs.stat(`${before}/a.h`)).ino);
+  expect(await fs.readFile(`${before}/both.txt`, "utf8")).toBe("one");
+  await workspace.ok("verify");
+});

@@ -7,10 +7,12 @@ import { crc32 } from "node:zlib";
 import { type Entry, getFileNameLowLevel } from "yauzl";
 import { WsError } from "../../platform/error.ts";
 import { decoderFor } from "../../platform/text.ts";
-import { unsafeEntry, type ZipSource } from "./entry.ts";
+import { damagedZip, unsafeEntry, type ZipSource } from "./entry.ts";
 
 const UTF8_FLAG = 0x800;
 const UNICODE_PATH_FIELD = 0x7075;
+/** No system takes a longer path. */
+const LONGEST_NAME = 4096;
 const BACKSLASH = 0x5c;
 const WINDOWS_RESERVED = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)|[<>:"|?*\p{Cc}]|[. ]$/iu;
 
@@ -42,6 +44,8 @@ export async function nameDecoder(
 /** The path below the tree that a name stands for; empty for the tree itself. */
 export function entryPath(zip: ZipSource, name: string): string {
   if (/^([/\\]|[a-z]:)/i.test(name)) throw unsafeEntry(zip, name, "is an absolute path");
+  if (name.length > LONGEST_NAME)
+    throw damagedZip(zip, `the name "${name.slice(0, 40)}..." is too long`);
   if (name.includes("\0")) throw unsafeEntry(zip, name, "has a NUL character in its name");
   const segments = name.split(/[/\\]/).filter((segment) => segment !== "" && segment !== ".");
   if (segments.includes("..")) throw unsafeEntry(zip, name, "leads out of its folder");

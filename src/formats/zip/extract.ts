@@ -7,7 +7,6 @@ import { crc32, createInflateRaw } from "node:zlib";
 import { lazy } from "../../platform/collections.ts";
 import { asWsError, messageOf, WsError } from "../../platform/error.ts";
 import { writeFully } from "../../platform/files.ts";
-import type { Job } from "../../platform/worker-pool.ts";
 import { DEFLATED_64, damagedZip, STORED, type ZipEntry, type ZipSource } from "./entry.ts";
 import { createInflater } from "./inflater.ts";
 
@@ -113,7 +112,7 @@ export function fileMode(executable: boolean, readonly: boolean): number {
   return (executable ? 0o777 : 0o666) & (readonly ? 0o555 : 0o777);
 }
 
-async function extract({ zip, entries, into, readonly }: Extraction): Promise<void> {
+export async function extract({ zip, entries, into, readonly }: Extraction): Promise<void> {
   const reader = new EntryReader(zip);
   try {
     for (const entry of entries) {
@@ -132,5 +131,3 @@ async function extract({ zip, entries, into, readonly }: Extraction): Promise<vo
     reader.close();
   }
 }
-
-export const extractJob: Job<Extraction, void> = { name: "extract", run: extract };

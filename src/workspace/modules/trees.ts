@@ -1,11 +1,13 @@
 /** Turns planned modules into unpacked trees. One is unpacked while others still download. */
 
 import pLimit, { type LimitFunction } from "p-limit";
+import { donorFinder } from "../../cache/donors.ts";
 import { type Inventory, readInventory, writeInventory } from "../../cache/inventory.ts";
+import type { LayoutRequest } from "../../cache/lay-out.ts";
 import { inventoryPath, type TreeSpec, treePath } from "../../cache/tree-spec.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
 import { fileNameOf, isArchive } from "../../model/descriptor.ts";
-import { remember } from "../../platform/collections.ts";
+import { lazy, remember } from "../../platform/collections.ts";
 import { asWsError, settleAll } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { commit, isFolder, remove } from "../../platform/files.ts";
@@ -41,6 +43,7 @@ export class Trees {
   readonly #workspace: Workspace;
   readonly #artifacts: Artifacts;
   readonly #cached = new Map<string, Promise<string>>();
+  readonly #donorsOf = lazy(() => donorFinder(this.#workspace.cache));
   /** Enough modules at a time to keep the workers fed, and no more held in memory. */
   readonly #turns: LimitFunction;
 
@@ -66,7 +69,8 @@ export class Trees {
       const build = async (): Promise<void> => {
         if (isFolder(tree)) return;
         const draft = cache.scratch.next();
-        writeInventory(inventoryPath(tree), await this.#unpack(placement, spec, files, draft));
+        const request = { spec, files, into: draft, donors: this.#donorsOf()(spec) };
+        writeInventory(inventoryPath(tree), await this.#unpack(placement, request));
         commit(draft, tree);
       };
       await this.#turns(() => cache.exclusively(tree, formatCoordinate(spec.module), build));
@@ -77,7 +81,7 @@ export class Trees {
   /** Unpacks to `into`, which must not exist. */
   async unpack(placement: ModulePlacement, spec: TreeSpec, into: string): Promise<Inventory> {
     const files = await this.#files(placement, spec);
-    return this.#turns(() => this.#unpack(placement, spec, files, into));
+    return this.#turns(() => this.#unpack(placement, { spec, files, into }));
   }
 
   /** What the cached tree should hold. A lost inventory is made again from the artifacts. */
@@ -101,17 +105,16 @@ export class Trees {
 
   async #unpack(
     placement: ModulePlacement,
-    spec: TreeSpec,
-    files: readonly string[],
-    into: string,
+    request: Omit<LayoutRequest, "limits">,
   ): Promise<Inventory> {
+    const { spec, into } = request;
     const { emit, pool } = this.#session;
     const { limits } = this.#workspace.root;
     const { unpackTree } = await import("../../cache/unpack.ts");
     try {
       const subject = formatCoordinate(spec.module);
       const inventory = await track(emit, { verb: "unpack", subject }, (advance) =>
-        unpackTree({ spec, files, into, limits }, pool, advance),
+        unpackTree({ ...request, limits }, pool, advance),
       );
       this.unpacked++;
       if (inventory.lost) {
