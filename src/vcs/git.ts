@@ -63,7 +63,7 @@ async function commitOf(run: Run, name: string): Promise<string | undefined> {
 
 /** A branch comes before a commit, so that one named `deadbeef` is found. */
 async function checkOut(run: Run, source: Source, revision: string): Promise<void> {
-  if (await commitOf(run, `refs/remotes/origin/${revision}`)) {
+  if (revision !== "HEAD" && (await commitOf(run, `refs/remotes/origin/${revision}`))) {
     await run("checkout", "--quiet", "--track", "-B", revision, `refs/remotes/origin/${revision}`);
     return;
   }

@@ -50,7 +50,7 @@ export function hg(context: ToolContext): Vcs {
     },
 
     async changes(dir) {
-      const output = await ask(dir, "status", "--no-status", "--print0", ".");
+      const output = await ask(dir, "status", "--no-status", "--print0", "--subrepos", ".");
       return output.split("\0").filter(Boolean);
     },
   };

@@ -10,6 +10,9 @@ type Run = (...args: string[]) => Promise<string>;
 /** Each password store would offer the server the same password once more. */
 const NO_STORES = "--config-option=config:auth:password-stores=";
 
+/** Of the seven columns of `svn status`: the content, the properties, a tree conflict. */
+const CHANGED = /^(?:[ACDMR?!~].{6}|.[CM].{5}|.{6}C) /;
+
 function runner(context: ToolContext, access: Access, source?: Source, cwd?: string): Run {
   const login = loginOf(access);
   const options = login
@@ -121,7 +124,7 @@ export function svn(context: ToolContext): Vcs {
 
     async changes(dir) {
       const output = await runner(context, {}, undefined, dir)("status", "--ignore-externals");
-      const lines = output.split(/\r?\n/).filter((line) => /^([ACDMR?!~].|.[CM]).{5} /.test(line));
+      const lines = output.split(/\r?\n/).filter((line) => CHANGED.test(line));
       return lines.map((line) => line.slice(8).replaceAll("\\", "/"));
     },
   };

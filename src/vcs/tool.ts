@@ -7,8 +7,11 @@ import type { Access, ToolContext } from "./vcs.ts";
 const PRODUCTS = { git: "git", hg: "Mercurial", svn: "Subversion" } as const;
 
 /** Set while a git hook runs, these would turn every command to the hook's repository. */
-const WITHHELD =
-  /^(WS_CREDENTIALS_.*|GIT_(DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|COMMON_DIR))$/i;
+const OF_A_HOOK =
+  "DIR|COMMON_DIR|(IMPLICIT_)?WORK_TREE|(INDEX|GRAFT|SHALLOW)_FILE|PREFIX|" +
+  "OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|QUARANTINE_PATH";
+/** HGPLAINEXCEPT would bring the user's aliases and language back into hg's answers. */
+const WITHHELD = new RegExp(`^(WS_CREDENTIALS_.*|HGPLAINEXCEPT|GIT_(${OF_A_HOOK}))$`, "i");
 
 const DENIED =
   /authentication failed|could not read (username|password)|authori[sz]ation (required|failed)|permission denied \(|permission denied, please|host key verification|\b(error:?|status:?) 40[13]\b|E170001|E215004|E175013/i;
