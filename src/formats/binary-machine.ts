@@ -52,7 +52,8 @@ export function machineOfFile(file: string): Machine | undefined {
   const descriptor = openSync(file, "r");
   const read: Read = (offset) => {
     const bytes = Buffer.alloc(64);
-    readSync(descriptor, bytes, 0, bytes.length, offset);
+    if (Number.isSafeInteger(offset) && offset >= 0)
+      readSync(descriptor, bytes, 0, bytes.length, offset);
     return bytes;
   };
   try {

@@ -64,7 +64,8 @@ function entityExpander(entities: Map<string, string>, source: string): (raw: st
   return (raw) =>
     raw.replace(/&(#x?)?([\w.-]+);/g, (whole, numeric: string | undefined, name: string) => {
       const point = numeric ? Number.parseInt(name, numeric === "#x" ? 16 : 10) : Number.NaN;
-      const value = point <= 0x10ffff ? String.fromCodePoint(point) : (entities.get(name) ?? whole);
+      const isCharacter = point >= 0 && point <= 0x10ffff;
+      const value = isCharacter ? String.fromCodePoint(point) : (entities.get(name) ?? whole);
       budget -= Math.max(0, value.length - whole.length);
       if (budget < 0) throw malformed(source, "its XML entities expand to too much text");
       return value;

@@ -12,6 +12,7 @@ import {
 } from "../../model/descriptor.ts";
 import { splitList } from "../../model/mapping.ts";
 import { childOf, childrenOf, parseXml, type XmlElement } from "../xml.ts";
+import { type Allowance, allowance } from "./allowance.ts";
 import { invalid, required } from "./attributes.ts";
 import { type MappingDefaults, readMappings } from "./read-mappings.ts";
 import type { Parent } from "./read-parents.ts";
@@ -44,18 +45,20 @@ export function describeIvy(root: XmlElement, parents: readonly Inherited[]): De
   const dependencyList = childOf(root, "dependencies");
   const inherited = { ...configurationList?.attributes, ...dependencyList?.attributes };
   const defaults = { conf: inherited.defaultconf, mapping: inherited.defaultconfmapping };
+  const spend = allowance();
   return {
     id,
     status,
     configurations: readConfigurations(
       configurationList,
       giving("configurations").flatMap((it) => it.configurations),
+      spend,
     ),
     artifacts: readPublications(root, id),
     dependencies: [
       ...giving("dependencies").flatMap((it) => it.dependencies),
       ...childrenOf(dependencyList, "dependency").map((element) =>
-        readDependency(element, id, defaults),
+        readDependency(element, id, defaults, spend),
       ),
     ],
     exclusions: childrenOf(dependencyList, "exclude").map(readExclusion),
@@ -65,6 +68,7 @@ export function describeIvy(root: XmlElement, parents: readonly Inherited[]): De
 function readConfigurations(
   list: XmlElement | undefined,
   inherited: readonly Configuration[],
+  spend: Allowance,
 ): Configuration[] {
   const elements = childrenOf(list, "conf");
   if (elements.length + inherited.length === 0) return [plainConfiguration("default")];
@@ -79,15 +83,18 @@ function readConfigurations(
       description,
     };
   });
-  const kept = inherited.filter(({ name }) => own.every((it) => it.name !== name));
+  const ownNames = new Set(own.map(({ name }) => name));
+  const kept = inherited.filter(({ name }) => !ownNames.has(name));
   const all = [...kept, ...own];
+  const names = new Set(all.map(({ name }) => name));
   const expand = (parent: string, { name, element }: (typeof own)[number]): string[] => {
     const [isWildcard, group] = /^\*(?:\((public|private)\))?$/.exec(parent) ?? [];
+    spend(element, isWildcard ? all.length : 1);
     if (isWildcard)
       return all
         .filter((it) => it.name !== name && (!group || it.visible === (group === "public")))
         .map((it) => it.name);
-    if (all.some((it) => it.name === parent)) return [parent];
+    if (names.has(parent)) return [parent];
     throw invalid(element, `the extended configuration "${parent}" does not exist`);
   };
   const read = own.map((each) => {
@@ -151,6 +158,7 @@ function readDependency(
   element: XmlElement,
   owner: Coordinate,
   defaults: MappingDefaults,
+  spend: Allowance,
 ): Dependency {
   const { org = owner.group, transitive, changing } = element.attributes;
   const name = required(element, "name");
@@ -160,7 +168,7 @@ function readDependency(
   }
   return {
     requested,
-    mappings: readMappings(element, defaults),
+    mappings: readMappings(element, defaults, spend),
     transitive: transitive !== "false",
     changing: changing === "true",
     exclusions: childrenOf(element, "exclude").map(readExclusion),

@@ -7,6 +7,7 @@ import {
   splitList,
 } from "../../model/mapping.ts";
 import { childrenOf, type XmlElement } from "../xml.ts";
+import type { Allowance } from "./allowance.ts";
 import { invalid, required } from "./attributes.ts";
 
 export interface MappingDefaults {
@@ -16,12 +17,23 @@ export interface MappingDefaults {
   readonly mapping: string | undefined;
 }
 
-export function readMappings(dependency: XmlElement, defaults: MappingDefaults): Mapping[] {
+export function readMappings(
+  dependency: XmlElement,
+  defaults: MappingDefaults,
+  spend: Allowance,
+): Mapping[] {
   const parse = (text: string): MappingClause[] => {
     const clauses = parseMapping(text);
     if (!clauses) throw invalid(dependency, `"${text}" is not a configuration mapping`);
     return clauses;
   };
+  const expand = (clauses: readonly MappingClause[], fallback: readonly Mapping[]): Mapping[] =>
+    clauses.flatMap((clause) => {
+      spend(dependency, clause.from.length * (clause.to ?? fallback).length);
+      return clause.from.flatMap((from) =>
+        (clause.to ?? defaultTargets(from, fallback)).map((to) => ({ from, to })),
+      );
+    });
   const fallback = expand(parse(defaults.mapping ?? ""), []);
   const nested = childrenOf(dependency, "conf").flatMap((conf) => {
     const from = required(conf, "name");
@@ -33,22 +45,14 @@ export function readMappings(dependency: XmlElement, defaults: MappingDefaults):
   return expand(parse(defaults.conf ?? defaults.mapping ?? "*->*"), fallback);
 }
 
-function expand(clauses: readonly MappingClause[], fallback: readonly Mapping[]): Mapping[] {
-  return clauses.flatMap((clause) =>
-    clause.from.flatMap((from) =>
-      (clause.to ?? defaultTargets(from, fallback)).map((to) => ({ from, to })),
-    ),
-  );
-}
-
 function defaultTargets(name: string, fallback: readonly Mapping[]): string[] {
   const targetsOf = (from: string): string[] =>
     fallback.filter((mapping) => mapping.from === from).map((mapping) => mapping.to);
   const own = targetsOf(name);
-  const negated = targetsOf(`!${name}`);
+  const negated = new Set(targetsOf(`!${name}`));
   const targets = [
     ...(own.length > 0 ? own : targetsOf("%")),
-    ...targetsOf("*").filter((to) => !negated.includes(to)),
+    ...targetsOf("*").filter((to) => !negated.has(to)),
   ];
   if (targets.length === 0) return [name];
   return targets.map((to) => to.replace(/^[@#](?=$|\()/, () => name));

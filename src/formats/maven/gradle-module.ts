@@ -14,6 +14,7 @@ import { messageOf } from "../../platform/error.ts";
 import { malformed } from "../xml.ts";
 
 const CONFIGURATION_ATTRIBUTE = "ws.configuration";
+const MOST_VARIANTS = 1000;
 
 const name = v.pipe(v.string(), v.check(isPlainName, "a name must hold no slash or colon"));
 const coordinate = { group: name, module: name };
@@ -46,6 +47,13 @@ const variant = v.object({
   ),
 });
 
+const metadata = v.object({
+  variants: v.pipe(
+    v.array(variant),
+    v.maxLength(MOST_VARIANTS, `it has more than ${MOST_VARIANTS} variants`),
+  ),
+});
+
 export type GradleVariant = v.InferOutput<typeof variant>;
 
 function parseJson(text: string, source: string): unknown {
@@ -58,13 +66,12 @@ function parseJson(text: string, source: string): unknown {
 
 /** Whether it has one of the usages of Gradle's C++ plugins. */
 export function describesNativeLibrary(text: string, source: string): boolean {
-  return /"(cplusplus-api|native-link|native-runtime)"/.test(
-    JSON.stringify(parseJson(text, source)),
-  );
+  parseJson(text, source);
+  return /"(cplusplus-api|native-link|native-runtime)"/.test(text);
 }
 
 export function readGradleVariants(text: string, source: string): GradleVariant[] {
-  const result = v.safeParse(v.object({ variants: v.array(variant) }), parseJson(text, source));
+  const result = v.safeParse(metadata, parseJson(text, source));
   if (result.success) return result.output.variants;
   throw malformed(source, `not Gradle Module Metadata: ${result.issues[0].message}`);
 }

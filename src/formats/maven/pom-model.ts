@@ -33,7 +33,11 @@ export interface PomModel {
 }
 
 const MOST_ANCESTORS = 50;
-const LONGEST_VALUE = 100_000;
+/** Of one POM, with those of its BOMs. A BOM counts for each way that leads to it. */
+const MOST_IMPORTS = 1000;
+/** Characters that the properties of one POM may expand to. */
+const PROPERTY_BUDGET = 2_000_000;
+const DEEPEST_PROPERTY = 100;
 
 export function keyOfDependency({ group, name, type, classifier }: PomDependency): string {
   return [group, name, type, classifier].join(":");
@@ -72,20 +76,23 @@ function identityProperties(root: XmlElement): [string, string][] {
   });
 }
 
-/** A property that is unknown, or defined by itself, stays as it is written. */
-function fill(
-  text: string,
+/** Fills in properties. One that is unknown, or defined by itself, stays as it is written. */
+function fillerFor(
+  pom: XmlElement,
   properties: ReadonlyMap<string, string>,
-  open: readonly string[] = [],
-  budget = { left: LONGEST_VALUE },
-): string {
-  return text.replace(/\$\{([^${}]*)\}/g, (whole, name: string) => {
-    const value = properties.get(name);
-    budget.left -= (value?.length ?? 0) + 1;
-    return value === undefined || open.includes(name) || budget.left < 0
-      ? whole
-      : fill(value, properties, [...open, name], budget);
-  });
+): (text: string) => string {
+  let budget = PROPERTY_BUDGET;
+  const fill = (text: string, open: readonly string[]): string =>
+    text.replace(/\$\{([^${}]*)\}/g, (whole, name: string) => {
+      const value = properties.get(name);
+      if (value === undefined || open.includes(name)) return whole;
+      budget -= value.length + 1;
+      if (budget < 0 || open.length >= DEEPEST_PROPERTY) {
+        throw invalid(pom, "its properties expand too far");
+      }
+      return fill(value, [...open, name]);
+    });
+  return (text) => fill(text, []);
 }
 
 function coordinateIn(element: XmlElement, value: PomModel["value"]): Coordinate {
@@ -129,8 +136,8 @@ async function lineageOf(root: XmlElement, load: PomLoader): Promise<XmlElement[
     if (pom.name !== "project") throw invalid(pom, "a POM is a <project>");
     const parent = childOf(pom, "parent");
     if (!parent) break;
-    const known = new Map(lineage.toReversed().flatMap(ownProperties));
-    const id = coordinateIn(parent, (it, name) => fill(childOf(it, name)?.text ?? "", known));
+    const fill = fillerFor(pom, new Map(lineage.toReversed().flatMap(ownProperties)));
+    const id = coordinateIn(parent, (it, name) => fill(childOf(it, name)?.text ?? ""));
     const isRepeated = parents.includes(formatCoordinate(id));
     parents.push(formatCoordinate(id));
     if (isRepeated) {
@@ -149,11 +156,13 @@ export async function buildPomModel(
   root: XmlElement,
   load: PomLoader,
   importing: readonly string[] = [],
+  imports = { left: MOST_IMPORTS },
 ): Promise<PomModel> {
   const eldestFirst = (await lineageOf(root, load)).reverse();
   const properties = new Map([...eldestFirst.flatMap(ownProperties), ...identityProperties(root)]);
+  const fill = fillerFor(root, properties);
   const value: PomModel["value"] = (parent, name) =>
-    fill(childOf(parent, name)?.text ?? "", properties).trim() || undefined;
+    fill(childOf(parent, name)?.text ?? "").trim() || undefined;
   const listed = (listOf: (section: XmlElement) => XmlElement | undefined): PomDependency[] =>
     eldestFirst
       .flatMap((pom) => [pom, ...activeProfiles(pom)])
@@ -168,11 +177,9 @@ export async function buildPomModel(
   const imported = stated.filter(isImport).map(async ({ element }) => {
     const id = coordinateIn(element, value);
     if (importing.includes(formatCoordinate(id))) return [];
-    return [
-      ...(
-        await buildPomModel(await load(id), load, [...importing, formatCoordinate(id)])
-      ).managed.values(),
-    ];
+    if (--imports.left < 0) throw invalid(element, `more than ${MOST_IMPORTS} BOMs are imported`);
+    const chain = [...importing, formatCoordinate(id)];
+    return [...(await buildPomModel(await load(id), load, chain, imports)).managed.values()];
   });
   // Of several BOMs the first wins, and the POM's own entries win over all.
   const managed = byKey([
@@ -180,7 +187,7 @@ export async function buildPomModel(
     ...stated.filter((it) => !isImport(it)),
   ]);
   const [group = "", name = "", version = ""] = ["groupId", "artifactId", "version"].map((it) =>
-    fill(properties.get(`project.${it}`) ?? "", properties),
+    fill(properties.get(`project.${it}`) ?? ""),
   );
   return {
     id: { group, name, version },
