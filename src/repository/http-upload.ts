@@ -11,9 +11,10 @@ const PORTAL = 511;
 
 const ADVICE: Readonly<Record<number, string>> = {
   [PORTAL]: "it sent a web page, as the login of a VPN or proxy does: log in there and try again",
-  400: "if an earlier try left another file there, which this server does not overwrite, delete that or use a new version",
+  400: "if an earlier try left another file there, which this server does not overwrite, delete that or use a new version; Nexus also answers so to a snapshot in a repository of releases",
   403: "the credential may read but not write there, or may not overwrite",
   405: "this repository takes no uploads; in Artifactory, publish to a local one, not a virtual one",
+  409: "the server may keep an earlier try's file, take only releases or only snapshots, or have received other bytes than were sent",
   413: "the file is too large for the server, or for a proxy before it",
 };
 

@@ -73,3 +73,23 @@ test("a killed run's draft and lock are cleared from a folder", async ({ workspa
   await workspace.ok("publish");
   await expectWholeGreet(repo);
 });
+
+test.skipIf(process.platform === "win32")(
+  "after Ctrl-C in an upload, the same command finishes",
+  async ({ workspace, repo, serve }) => {
+    const server = await serve(repo, (exchange) =>
+      exchange.method === "PUT" && exchange.path === greet.headers
+        ? publish.kill("SIGINT")
+        : artifactory(repo)(exchange),
+    );
+    await declareGreet(workspace, server.url);
+    const publish = workspace.spawn("publish");
+    expect((await publish.result).code).toBe(130);
+    expect(await repo.exists(greet.descriptor)).toBe(false);
+
+    server.script = artifactory(repo);
+    await workspace.ok("publish");
+
+    await expectWholeGreet(repo);
+  },
+);
