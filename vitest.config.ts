@@ -1,13 +1,21 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
+/** These need the npm settings of whoever starts them, so they never run as another user. */
+const INSTALL = "test/e2e/install.test.ts";
+
 export default defineConfig({
   test: {
     projects: [
       {
         extends: true,
-        test: { name: "host", include: ["test/**/*.test.ts"], exclude: ["test/platforms/**"] },
+        test: {
+          name: "host",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/platforms/**", INSTALL],
+        },
       },
+      { extends: true, test: { name: "install", include: [INSTALL] } },
       {
         extends: true,
         test: {

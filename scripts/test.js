@@ -1,12 +1,12 @@
 // `npm test`: sets up, builds, and runs vitest with the arguments given.
 // To run tests against the bundle as it stands, use `npx vitest run FILE`.
-// With `--unprivileged`, root runs them as `nobody`.
+// With `--unprivileged`, root runs them as `nobody`, and those of the installation are left out.
 import { build, ensureDependencies, ensureTools, runTests } from "./setup.js";
 import { narrowPath, runAsNobody } from "./unprivileged.js";
 
 const flag = process.argv.indexOf("--unprivileged");
-// The tests of the installation need the npm settings of whoever started the run.
-if (flag >= 0) process.argv.splice(flag, 1, "--exclude=test/e2e/install.test.ts");
+if (flag >= 0) process.argv.splice(flag, 1);
+else process.argv.push("--project=install");
 const dropsRoot = flag >= 0 && process.getuid?.() === 0;
 
 ensureDependencies();
