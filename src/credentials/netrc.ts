@@ -5,7 +5,7 @@ import { readIfPresent } from "../platform/files.ts";
 
 /** The login of one machine. `default` is not used: it would give a password to any server. */
 export function findInNetrc(text: string, host: string): Secret | undefined {
-  const body = text.replace(/^\s*#.*$/gm, "").replace(/\bmacdef\b.*?(\n\s*\n|$)/gs, "");
+  const body = text.replace(/^[ \t]*#.*$/gm, "").replace(/\bmacdef\b.*?(\n\s*\n|$)/gs, "");
   const words = (body.match(/"(?:\\.|[^"\\])*"|\S+/g) ?? []).map((word) =>
     /^".*"$/s.test(word) ? word.slice(1, -1).replace(/\\(.)/g, "$1") : word,
   );

@@ -1,7 +1,6 @@
 /** Holy Gradle's all-dependencies.xml: for each configuration, the flat list of what it uses. */
 import type { Coordinate } from "../model/coordinate.ts";
-import { invalid, required } from "./ivy/attributes.ts";
-import { childrenOf, parseXml } from "./xml.ts";
+import { childrenOf, invalid, parseXml, required } from "./xml.ts";
 import { element, formatXml } from "./xml-writer.ts";
 
 export const ALL_DEPENDENCIES = "all-dependencies.xml";

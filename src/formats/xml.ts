@@ -121,3 +121,14 @@ export function childOf(parent: XmlElement | undefined, name: string): XmlElemen
 export function childrenOf(parent: XmlElement | undefined, name: string): XmlElement[] {
   return parent?.children.filter((child) => child.name === name) ?? [];
 }
+
+export function invalid(element: XmlElement, problem: string): WsError {
+  const position = element.position();
+  return malformed(position.file, problem, position);
+}
+
+export function required(element: XmlElement, attribute: string): string {
+  const value = element.attributes[attribute];
+  if (value) return value;
+  throw invalid(element, `<${element.name}> lacks its "${attribute}" attribute`);
+}

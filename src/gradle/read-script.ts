@@ -17,11 +17,11 @@ import { ProjectHost } from "./dsl/project.ts";
 import { requireHarmless, routinesIn } from "./dsl/skipping.ts";
 import { FileHost, JavaSystem } from "./dsl/system.ts";
 import { Budget } from "./groovy/budget.ts";
-import type { World } from "./groovy/evaluate.ts";
 import { Interpreter } from "./groovy/interpreter.ts";
 import { parseGroovy } from "./groovy/parser.ts";
 import { type Statement, scriptError } from "./groovy/syntax.ts";
 import { configure, Reference, Unknown, type Value } from "./groovy/values.ts";
+import type { World } from "./groovy/world.ts";
 import { parseProperties } from "./properties-file.ts";
 import {
   type GradleSettings,

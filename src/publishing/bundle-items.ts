@@ -22,7 +22,7 @@ import { Cloner } from "../workspace/sources/cloner.ts";
 import { wantedSource } from "../workspace/sources/pins.ts";
 import { presentPins } from "../workspace/sources/present-pins.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { checksumFiles, fileOf, type ModuleFile } from "./upload.ts";
+import { checksumFiles, fileOf, type ModuleFile } from "./publication.ts";
 
 /** Every descriptor that resolving read, since it reads those of losing versions too. */
 async function repositoryFiles({

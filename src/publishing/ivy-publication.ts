@@ -3,7 +3,7 @@ import type { Coordinate } from "../model/coordinate.ts";
 import type { PackedZip } from "../packaging/release.ts";
 import { artifactPaths, descriptorPaths } from "../repository/layout.ts";
 import type { Repository } from "../repository/repository.ts";
-import { fileOf, type Publication } from "./upload.ts";
+import { fileOf, type Publication } from "./publication.ts";
 
 /** Of several patterns, the first is the one to write by. */
 export function ivyPublication(

@@ -19,7 +19,13 @@ import type { PackedZip } from "../packaging/release.ts";
 import { artifactPaths, folderOf, METADATA, versionsPath } from "../repository/layout.ts";
 import type { Repository } from "../repository/repository.ts";
 import { Absent } from "../repository/transport.ts";
-import { fileOf, type ModuleFile, missingOf, type Publication, withChecksums } from "./upload.ts";
+import {
+  fileOf,
+  type ModuleFile,
+  missingOf,
+  type Publication,
+  withChecksums,
+} from "./publication.ts";
 
 export interface Packed {
   readonly project: Project;

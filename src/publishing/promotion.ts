@@ -13,7 +13,7 @@ import type { Repository } from "../repository/repository.ts";
 import { Absent } from "../repository/transport.ts";
 import { updatedVersions } from "./maven-publication.ts";
 import type { Cargo } from "./promotion-walk.ts";
-import { fileOf, type ModuleFile, type Publication } from "./upload.ts";
+import { fileOf, type ModuleFile, type Publication } from "./publication.ts";
 
 interface Move {
   /** The places where the source may have it. */

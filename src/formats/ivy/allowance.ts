@@ -1,5 +1,4 @@
-import type { XmlElement } from "../xml.ts";
-import { invalid } from "./attributes.ts";
+import { invalid, type XmlElement } from "../xml.ts";
 
 const MOST_PAIRS = 1_000_000;
 

@@ -11,9 +11,8 @@ import {
   type Scoped,
 } from "../../model/descriptor.ts";
 import { splitList } from "../../model/mapping.ts";
-import { childOf, childrenOf, parseXml, type XmlElement } from "../xml.ts";
+import { childOf, childrenOf, invalid, parseXml, required, type XmlElement } from "../xml.ts";
 import { type Allowance, allowance } from "./allowance.ts";
-import { invalid, required } from "./attributes.ts";
 import { type MappingDefaults, readMappings } from "./read-mappings.ts";
 import type { Parent } from "./read-parents.ts";
 

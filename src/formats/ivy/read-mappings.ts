@@ -6,9 +6,8 @@ import {
   parseMapping,
   splitList,
 } from "../../model/mapping.ts";
-import { childrenOf, type XmlElement } from "../xml.ts";
+import { childrenOf, invalid, required, type XmlElement } from "../xml.ts";
 import type { Allowance } from "./allowance.ts";
-import { invalid, required } from "./attributes.ts";
 
 export interface MappingDefaults {
   /** `defaultconf`: for a dependency that gives no mapping. */

@@ -2,8 +2,7 @@
 import { type Coordinate, formatCoordinate, isPlainCoordinate } from "../../model/coordinate.ts";
 import { splitList } from "../../model/mapping.ts";
 import { distinctBy } from "../../platform/collections.ts";
-import { childOf, childrenOf, type XmlElement } from "../xml.ts";
-import { invalid, required } from "./attributes.ts";
+import { childOf, childrenOf, invalid, required, type XmlElement } from "../xml.ts";
 
 export interface Parent {
   readonly id: Coordinate;

@@ -2,7 +2,7 @@
 import { type Coordinate, isPlainName } from "../../model/coordinate.ts";
 import { newestFirst } from "../../model/version.ts";
 import { childOf, childrenOf, parseXml } from "../xml.ts";
-import { element, formatXml, type XmlNode } from "../xml-writer.ts";
+import { element, formatXml, leaf } from "../xml-writer.ts";
 
 export interface SnapshotBuild {
   /** yyyyMMdd.HHmmss, in UTC. */
@@ -34,9 +34,6 @@ export function readSnapshotBuild(text: string, source: string): SnapshotBuild |
     ? { timestamp, buildNumber }
     : undefined;
 }
-
-export const leaf = (name: string, text: string | undefined): XmlNode | undefined =>
-  text ? element(name, {}, text) : undefined;
 
 function digitsOf(time: Date): string {
   return time.toISOString().replace(/\D/g, "").slice(0, 14);

@@ -1,7 +1,6 @@
 /** A POM together with what it inherits: its properties, managed versions and dependencies. */
 import { type Coordinate, formatCoordinate, isPlainCoordinate } from "../../model/coordinate.ts";
-import { invalid } from "../ivy/attributes.ts";
-import { childOf, childrenOf, type XmlElement } from "../xml.ts";
+import { childOf, childrenOf, invalid, type XmlElement } from "../xml.ts";
 
 /** Finds a parent or a BOM, whose version may be a range. */
 export type PomLoader = (id: Coordinate) => Promise<XmlElement>;

@@ -15,8 +15,7 @@ import {
   plainConfiguration,
   type Scoped,
 } from "../../model/descriptor.ts";
-import { invalid } from "../ivy/attributes.ts";
-import { childOf } from "../xml.ts";
+import { childOf, invalid } from "../xml.ts";
 import { keyOfDependency, type PomDependency, type PomModel } from "./pom-model.ts";
 
 const extending = (name: string, ...extendsFrom: string[]): Configuration => ({

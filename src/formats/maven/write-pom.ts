@@ -4,8 +4,7 @@
  */
 import type { Artifact, Dependency, Descriptor } from "../../model/descriptor.ts";
 import type { License } from "../../model/release.ts";
-import { element, formatXml, type XmlNode } from "../xml-writer.ts";
-import { leaf } from "./metadata.ts";
+import { element, formatXml, leaf, type XmlNode } from "../xml-writer.ts";
 
 export const DESCRIPTOR_PROPERTY = "ws.descriptor";
 

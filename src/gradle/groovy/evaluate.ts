@@ -3,16 +3,14 @@
  * reaches only what its `World` hands it.
  */
 import type { Position } from "../../platform/error.ts";
-import type { Budget } from "./budget.ts";
-import { callBuiltIn } from "./library.ts";
+import { call } from "./calls.ts";
 import { cast, isInstance, operate } from "./operators.ts";
 import type { Scope } from "./scope.ts";
-import { chainOf, type Expression, type Routine, scriptError } from "./syntax.ts";
-import { forgetArguments, forgetEffects } from "./undecided.ts";
+import { chainOf, type Expression, type Of, type Routine, scriptError } from "./syntax.ts";
+import { forgetEffects } from "./undecided.ts";
 import {
-  Closure,
+  type Closure,
   concatenate,
-  configure,
   Decimal,
   Host,
   isTrue,
@@ -24,20 +22,7 @@ import {
   Unknown,
   type Value,
 } from "./values.ts";
-
-/** What a script runs in. */
-export interface World {
-  readonly budget: Budget;
-  /** Classes and the like, such as `System`. */
-  global(name: string, at: Position): Value | undefined;
-  construct(type: string, args: readonly Value[], at: Position): Value | undefined;
-  /** Passes over code that cannot be evaluated. It throws if that code could matter. */
-  skip(what: string, at: Position, code: unknown): Unknown;
-  /** The error for a member that a closed object lacks. */
-  refuse(subject: { readonly label: string }, name: string, at: Position): Error;
-}
-
-type Of<Kind> = Extract<Expression, { kind: Kind }>;
+import type { Evaluation, World } from "./world.ts";
 
 function onlyReads(node: Expression): boolean {
   if (node.kind === "binary")
@@ -48,28 +33,28 @@ function onlyReads(node: Expression): boolean {
   return isLookUp && node.args.every(onlyReads);
 }
 
-export class Evaluator {
-  readonly #world: World;
+export class Evaluator implements Evaluation {
+  readonly world: World;
   readonly #routine: (routine: Routine, scope: Scope) => Closure;
 
   constructor(world: World, routine: (routine: Routine, scope: Scope) => Closure) {
-    this.#world = world;
+    this.world = world;
     this.#routine = routine;
   }
 
   value(node: Expression, scope: Scope): Value {
-    return this.#world.budget.nested(node.at, () => this.#evaluate(node, scope));
+    return this.world.budget.nested(node.at, () => this.#evaluate(node, scope));
   }
 
   skip({ what, at }: Unknown, code: unknown, scope: Scope): Unknown {
-    const result = this.#world.skip(what, at, code);
+    const result = this.world.skip(what, at, code);
     forgetEffects(result, code, scope);
     return result;
   }
 
   #evaluate(node: Expression, scope: Scope): Value {
     const { at } = node;
-    const { budget } = this.#world;
+    const { budget } = this.world;
     const of = (inner: Expression): Value => this.value(inner, scope);
     switch (node.kind) {
       case "literal":
@@ -87,20 +72,20 @@ export class Evaluator {
       case "name":
         return this.#lookUp(node, scope);
       case "list":
-        return this.#values(node.items, scope);
+        return this.values(node.items, scope);
       case "map":
         return new Map(node.entries.map(([key, value]) => [known(of(key), at), of(value)]));
       case "closure":
         return this.#routine(node, scope);
       case "member":
-        return this.#through(node, scope, (target, name) => this.#property(target, name, at));
+        return this.through(node, scope, (target, name) => this.#property(target, name, at));
       case "index":
         return this.#element(of(node.target), node.index, scope);
       case "call":
-        return this.#call(node, scope);
+        return call(this, node, scope);
       case "new":
         return (
-          this.#world.construct(node.type, this.#values(node.args, scope), at) ??
+          this.world.construct(node.type, this.values(node.args, scope), at) ??
           new Unknown(`new ${node.type}`, at)
         );
       case "cast":
@@ -129,14 +114,14 @@ export class Evaluator {
   }
 
   #interpolated(value: Value, at: Position): Value {
-    return this.#world.budget.charge(concatenate([value], at), at);
+    return this.world.budget.charge(concatenate([value], at), at);
   }
 
-  #values(nodes: readonly Expression[], scope: Scope): Value[] {
+  values(nodes: readonly Expression[], scope: Scope): Value[] {
     return nodes.flatMap((node) => {
       const value = this.value(node, scope);
       return node.kind === "unary" && node.operator === "*"
-        ? this.#world.budget.charge(itemsOf(value, node.at), node.at)
+        ? this.world.budget.charge(itemsOf(value, node.at), node.at)
         : [value];
     });
   }
@@ -145,11 +130,11 @@ export class Evaluator {
     const first = this.value(left, scope);
     if (operator === "<<" && first instanceof Host) {
       const add = first.method("leftShift");
-      if (!add) throw this.#world.refuse(first, "<<", at);
+      if (!add) throw this.world.refuse(first, "<<", at);
       return add([this.value(right, scope)], at) ?? null;
     }
     if (!["&&", "||", "?:"].includes(operator))
-      return operate(operator, first, this.value(right, scope), at, this.#world.budget);
+      return operate(operator, first, this.value(right, scope), at, this.world.budget);
     if (first instanceof Unknown) return this.skip(first, right, scope);
     const holds = isTrue(first, at);
     if (operator !== "?:") {
@@ -172,14 +157,14 @@ export class Evaluator {
       if (value !== undefined) return value;
     }
     return (
-      this.#world.global(name, at) ??
+      this.world.global(name, at) ??
       delegates[0]?.create?.(name, at) ??
       new Unknown(`"${name}"`, at)
     );
   }
 
   /** Applies `use` to a member's target: to each item of it after `*.`, and not to null after `?.`. */
-  #through(node: Of<"member">, scope: Scope, use: (target: Value, name: string) => Value): Value {
+  through(node: Of<"member">, scope: Scope, use: (target: Value, name: string) => Value): Value {
     const target = this.value(node.target, scope);
     const name = textOf(this.value(node.name, scope), node.at);
     if (node.dot === "." || target instanceof Unknown) return use(target, name);
@@ -203,12 +188,10 @@ export class Evaluator {
     if (name === "empty" && (Array.isArray(self) || typeof self === "string"))
       return self.length === 0;
     if (Array.isArray(self))
-      return this.#world.budget.nested(at, () =>
-        self.map((item) => this.#property(item, name, at)),
-      );
+      return this.world.budget.nested(at, () => self.map((item) => this.#property(item, name, at)));
     const value = self instanceof Host ? self.get(name, at) : undefined;
     if (value !== undefined) return value;
-    if (self instanceof Host && self.create) throw this.#world.refuse(self, name, at);
+    if (self instanceof Host && self.create) throw this.world.refuse(self, name, at);
     return new Unknown(`"${name}"`, at);
   }
 
@@ -223,7 +206,7 @@ export class Evaluator {
         .map((it) => (it < 0 ? it + self.length : it));
       const end = node.operator === ".." ? to + 1 : to;
       return from <= to && from >= 0 && end <= self.length
-        ? this.#world.budget.charge(self.slice(from, end), at)
+        ? this.world.budget.charge(self.slice(from, end), at)
         : new Unknown("such a range", at);
     }
     const index = known(this.value(node, scope), at);
@@ -242,7 +225,7 @@ export class Evaluator {
       if (holder) holder.variables.set(target.name, value);
       else if (!scope.delegates.some((it) => it.set(target.name, value, at))) {
         const [innermost] = scope.delegates;
-        if (innermost && !innermost.isOpen) throw this.#world.refuse(innermost, target.name, at);
+        if (innermost && !innermost.isOpen) throw this.world.refuse(innermost, target.name, at);
         let top = scope;
         while (top.parent) top = top.parent;
         top.variables.set(target.name, value);
@@ -252,7 +235,7 @@ export class Evaluator {
     if (target.kind !== "member" && target.kind !== "index")
       throw scriptError("this cannot be assigned to", at, "assign to a name");
     const owner = this.value(target.target, scope);
-    if (owner instanceof Unknown) return void this.#world.skip(owner.what, owner.at, []);
+    if (owner instanceof Unknown) return void this.world.skip(owner.what, owner.at, []);
     const key = known(this.value(target.kind === "member" ? target.name : target.index, scope), at);
     if (owner instanceof Map) owner.set(key, value);
     else if (Array.isArray(owner) && typeof key === "number" && key >= 0 && key <= owner.length)
@@ -264,76 +247,6 @@ export class Evaluator {
         "set it on a map, or on `ext`",
       );
     else if (!owner.set(textOf(key, at), value, at) && !owner.isOpen)
-      throw this.#world.refuse(owner, textOf(key, at), at);
-  }
-
-  #call(node: Of<"call">, scope: Scope): Value {
-    const { callee, at } = node;
-    if (callee.kind === "name" && callee.name === "task")
-      return this.#world.skip("a task", at, node.args);
-    if (callee.kind === "member") {
-      return this.#through(callee, scope, (target, name) => {
-        if (!(target instanceof Unknown)) return this.#send(target, name, node, scope);
-        if (!/^(dependsOn|println|info|args)$/.test(name))
-          forgetArguments(target, node.args, scope);
-        return this.skip(target, node.args, scope);
-      });
-    }
-    const named =
-      callee.kind === "name"
-        ? (scope.holding(callee.name)?.variables.get(callee.name) ?? null)
-        : this.value(callee, scope);
-    if (named instanceof Closure) return named.run(this.#values(node.args, scope));
-    if (named instanceof Unknown && callee.kind !== "name") known(named, at);
-    const name = callee.kind === "name" ? callee.name : textOf(named, at);
-    const args = this.#values(node.args, scope);
-    const { delegates } = scope;
-    const [innermost] = delegates;
-    // In a container, a quoted name is always an element's.
-    const asked = innermost?.create && callee.kind !== "name" ? [] : delegates;
-    for (const delegate of asked) {
-      const result = this.#sendToHost(delegate, name, args, at);
-      if (result !== undefined) return result;
-    }
-    if (innermost?.create && args.every((it) => it instanceof Closure))
-      return configure(innermost.create(name, at), args[0]);
-    if (innermost && !innermost.isOpen) throw this.#world.refuse(innermost, name, at);
-    const skipped = this.#world.skip(`"${name}"`, at, node);
-    forgetEffects(skipped, node.args, scope);
-    return skipped;
-  }
-
-  #sendToHost(host: Host, name: string, args: readonly Value[], at: Position): Value | undefined {
-    const method = host.method(name);
-    if (method) return method(args, at) ?? null;
-    const property = host.get(name, at);
-    if (property instanceof Closure) return property.run(args);
-    return property instanceof Host && args[0] instanceof Closure
-      ? configure(property, args[0])
-      : undefined;
-  }
-
-  #send(target: Value, name: string, { at, args: code }: Of<"call">, scope: Scope): Value {
-    const args = this.#values(code, scope);
-    if (target instanceof Closure && name === "call") return target.run(args);
-    const own = target instanceof Host ? this.#sendToHost(target, name, args, at) : undefined;
-    const result =
-      own === undefined ? callBuiltIn(target, name, args, at, this.#world.budget) : own;
-    if (result !== undefined) return result;
-    const held = target instanceof Map ? target.get(name) : undefined;
-    if (held instanceof Closure) return held.run(args);
-    if (target instanceof Host && !target.isOpen) throw this.#world.refuse(target, name, at);
-    if (Array.isArray(target) || target instanceof Map) {
-      // It might change the collection, which could not be trusted afterwards.
-      throw scriptError(
-        `ws does not know the method ${name}() of a list or map`,
-        at,
-        "use each, collect, findAll or join; or write the result into a ws.yaml",
-      );
-    }
-    const [innermost] = scope.delegates;
-    if (typeof target === "string" && innermost?.create && args.length > 0)
-      throw this.#world.refuse({ label: `the text "${target}"` }, name, at);
-    return this.skip(new Unknown(`${name}()`, at), code, scope);
+      throw this.world.refuse(owner, textOf(key, at), at);
   }
 }

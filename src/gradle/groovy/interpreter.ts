@@ -1,5 +1,5 @@
 /** Runs statements. */
-import { Evaluator, type World } from "./evaluate.ts";
+import { Evaluator } from "./evaluate.ts";
 import { Scope } from "./scope.ts";
 import { type Expression, nodesIn, type Routine, type Statement, scriptError } from "./syntax.ts";
 import {
@@ -12,6 +12,7 @@ import {
   Unknown,
   type Value,
 } from "./values.ts";
+import type { World } from "./world.ts";
 
 /** How a run of statements ended, and the value of the last. */
 interface Ending {

@@ -160,3 +160,6 @@ export function runsNow(node: Expression | Statement): boolean {
   if (node.kind === "binary") return node.operator !== "<<" || node.right.kind !== "closure";
   return node.kind !== "call" || !ACTIONS.includes(lastName(node.callee) ?? "");
 }
+
+/** The expressions of one kind. */
+export type Of<Kind> = Extract<Expression, { kind: Kind }>;
