@@ -18,6 +18,7 @@ import { type Field, fieldsOf, type Tree } from "./tree.ts";
 /** Aliases can repeat a block without end. No real manifest comes near this many values. */
 const MOST_VALUES = 1_000_000;
 const DEEPEST = 100;
+const TOO_LARGE = "aliases or nesting make the file too large";
 
 const HINTS: readonly (readonly [line: RegExp, hint: string])[] = [
   [
@@ -40,6 +41,15 @@ function syntaxError(message: string, position: Position): WsError {
   });
 }
 
+function parse(text: string, start: Position): Document.Parsed {
+  try {
+    return parseDocument(text, { schema: "failsafe", prettyErrors: false, uniqueKeys: false });
+  } catch (error) {
+    // The parser is recursive, and deep nesting overflows the stack.
+    throw error instanceof RangeError ? syntaxError(TOO_LARGE, start) : error;
+  }
+}
+
 /** What each alias stands for, in one walk. The library would walk the document for every use. */
 function aliasTargets(document: Document): Map<Node, Node | undefined> {
   const anchors = new Map<string, Node>();
@@ -55,8 +65,7 @@ function aliasTargets(document: Document): Map<Node, Node | undefined> {
 
 export function readYaml(text: string, file: string): Tree {
   const positionAt = positionsIn(file, text);
-  const options = { schema: "failsafe", prettyErrors: false, uniqueKeys: false } as const;
-  const document = parseDocument(text, options);
+  const document = parse(text, positionAt(0));
   // What follows a syntax error is mostly its echo, so only the first is reported.
   const [fault] = document.errors;
   if (fault) {
@@ -72,7 +81,7 @@ export function readYaml(text: string, file: string): Tree {
   const convert = (node: ParsedNode | null, around: Position, depth: number): Tree => {
     const position = node ? positionAt(node.range[0]) : around;
     if (++values > MOST_VALUES || depth > DEEPEST) {
-      throw syntaxError("aliases or nesting make the file too large", position);
+      throw syntaxError(TOO_LARGE, position);
     }
     const inner = (child: ParsedNode | null): Tree => convert(child, position, depth + 1);
     if (isAlias(node)) {

@@ -39,7 +39,7 @@ function locationOf(source: Checked<unknown>, written: string, position: Positio
     return refuse(`"${written}" is not a repository's address`, "use http://, https://, or a path");
   }
   const { origin, pathname } = new URL(written);
-  return origin + pathname.replace(/\/+$/, "");
+  return origin + pathname.replace(/(?<!\/)\/+$/, "");
 }
 
 export function readRepositories(

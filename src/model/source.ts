@@ -64,7 +64,7 @@ export function urlKey(url: string): string {
     .replaceAll("\\", "/")
     .replace(/^file:\/\/(\/(?=\w:))?/i, "")
     .replace(/^(\w+:\/\/)[^/]*@/, "$1");
-  return plain.replace(/\/+$/, "").replace(/\/?\.git$/, "");
+  return plain.replace(/(?<!\/)\/+$/, "").replace(/\/?\.git$/, "");
 }
 
 export function formatSource({ protocol, url, revision, branch }: Source): string {

@@ -18,6 +18,10 @@ test("aliases that double 40 times are refused", () => {
   expect(() => readYaml(["a0: &a0 x", ...lines].join("\n"), "ws.yaml")).toThrow("too large");
 });
 
+test("nesting that overflows the parser's stack is the file's fault", () => {
+  expect(() => readYaml(`{"a${'":'.repeat(12_000)}":1}`, "ws.yaml")).toThrow("too large");
+});
+
 test("defaults may be nested 100 deep, and no deeper", () => {
   const nested = (depth: number): unknown => {
     const tree = readYaml(`${"${a:-".repeat(depth)}x${"}".repeat(depth)}`, "ws.yaml");
