@@ -14,7 +14,8 @@ const LOCAL_HEADER = 0x04034b50;
 const LOCAL_HEADER_SIZE = 30;
 
 const inflater = lazy(createInflater);
-const inputBuffer = lazy(() => new Uint8Array(1 << 17));
+/** Entries mostly follow each other, so one read serves many. */
+const input = lazy(() => ({ bytes: Buffer.allocUnsafeSlow(1 << 17), owner: {}, start: 0, end: 0 }));
 
 type Consume = (chunk: Uint8Array) => void;
 
@@ -22,7 +23,6 @@ type Consume = (chunk: Uint8Array) => void;
 export class EntryReader {
   readonly #zip: ZipSource;
   readonly #descriptor: number;
-  readonly #header = Buffer.alloc(LOCAL_HEADER_SIZE);
   readonly #inflate64 = lazy(async () =>
     (await import("./inflate64.ts")).openInflate64(this.#descriptor),
   );
@@ -64,24 +64,32 @@ export class EntryReader {
     closeSync(this.#descriptor);
   }
 
+  /** At least `least` bytes, unless the file ends, and at most `most`. Valid until the next call. */
+  #bytesAt(position: number, least: number, most: number): Buffer {
+    const window = input();
+    if (window.owner !== this || position < window.start || position + least > window.end) {
+      const got = readSync(this.#descriptor, window.bytes, 0, window.bytes.length, position);
+      Object.assign(window, { owner: this, start: position, end: position + got });
+    }
+    const offset = position - window.start;
+    return window.bytes.subarray(offset, offset + Math.min(most, window.end - position));
+  }
+
   #dataOffset(entry: ZipEntry): number {
-    const header = this.#header;
-    const got = readSync(this.#descriptor, header, 0, header.length, entry.offset);
-    if (got < header.length || header.readUInt32LE(0) !== LOCAL_HEADER) {
+    const header = this.#bytesAt(entry.offset, LOCAL_HEADER_SIZE, LOCAL_HEADER_SIZE);
+    if (header.length < LOCAL_HEADER_SIZE || header.readUInt32LE(0) !== LOCAL_HEADER) {
       throw this.#damaged(entry, "is not where the directory says");
     }
     return entry.offset + header.length + header.readUInt16LE(26) + header.readUInt16LE(28);
   }
 
   *#packedChunks(entry: ZipEntry): Generator<Uint8Array> {
-    const buffer = inputBuffer();
     let position = this.#dataOffset(entry);
     for (const end = position + entry.packedSize; position < end; ) {
-      const wanted = Math.min(buffer.length, end - position);
-      const got = readSync(this.#descriptor, buffer, 0, wanted, position);
-      if (got === 0) return;
-      position += got;
-      yield buffer.subarray(0, got);
+      const chunk = this.#bytesAt(position, 1, end - position);
+      if (chunk.length === 0) return;
+      position += chunk.length;
+      yield chunk;
     }
   }
 
