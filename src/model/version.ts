@@ -64,7 +64,7 @@ export interface VersionSelector {
   readonly acceptsStatus?: (status: string) => boolean;
 }
 
-const RANGE = /^([[\](])\s*([^\s,[\]()]*)\s*(?:(,)\s*([^\s,[\]()]*)\s*)?([[\])])$/;
+const RANGE = /^([[\](])\s*(?:([^\s,[\]()]+)\s*)?(?:(,)\s*(?:([^\s,[\]()]+)\s*)?)?([[\])])$/;
 
 function parseRange(text: string): VersionSelector | undefined {
   const [, open, low = "", comma, second = "", close] = RANGE.exec(text) ?? [];

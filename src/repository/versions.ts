@@ -1,6 +1,8 @@
 /** Which versions of a module a repository has. */
+
 import { readVersions } from "../formats/maven/metadata.ts";
 import { isPlainName, type ModuleId } from "../model/coordinate.ts";
+import { decodeText } from "../platform/text.ts";
 import { artifactPaths, descriptorPaths, versionsPath } from "./layout.ts";
 import type { Repository } from "./repository.ts";
 import { Absent } from "./transport.ts";
@@ -19,8 +21,10 @@ export async function listVersions(
     spec.kind === "maven"
       ? await repository.readUnchecked(versionsPath(spec, module), limit)
       : undefined;
-  if (Buffer.isBuffer(metadata))
-    return readVersions(metadata.toString(), transport.address(versionsPath(spec, module)));
+  if (Buffer.isBuffer(metadata)) {
+    const address = transport.address(versionsPath(spec, module));
+    return readVersions(await decodeText(metadata, address, () => {}), address);
+  }
   const any = { id: { ...module, version: ANY_VERSION } };
   const bare = ["zip", "jar"].flatMap((ext) =>
     artifactPaths(spec, any, { name: module.name, type: ext, ext }),
