@@ -46,7 +46,7 @@ export class Credentials {
     const find = async (): Promise<Secret | undefined> =>
       (name && isTied ? await this.#stored(name) : undefined) ??
       this.#offered.get(`${name} ${origin}`) ??
-      secretFromNetrc(origin, this.#env) ??
+      (await secretFromNetrc(origin, this.#env)) ??
       (name
         ? await this.#terminal?.lend((ask) => askForSecret(ask, `"${name}" on ${origin}`))
         : undefined);

@@ -2,6 +2,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import type { Secret } from "../model/secret.ts";
 import { readIfPresent } from "../platform/files.ts";
+import { decodeText } from "../platform/text.ts";
 
 /** The login of one machine. `default` is not used: it would give a password to any server. */
 export function findInNetrc(text: string, host: string): Secret | undefined {
@@ -20,8 +21,12 @@ export function findInNetrc(text: string, host: string): Secret | undefined {
   return username && password ? { username, password } : undefined;
 }
 
-export function secretFromNetrc(origin: string, env: NodeJS.ProcessEnv): Secret | undefined {
+export async function secretFromNetrc(
+  origin: string,
+  env: NodeJS.ProcessEnv,
+): Promise<Secret | undefined> {
   const files = env.NETRC ? [env.NETRC] : [".netrc", "_netrc"].map((it) => join(homedir(), it));
-  const text = files.map(readIfPresent).find(Boolean)?.toString();
+  const bytes = files.map(readIfPresent).find(Boolean);
+  const text = bytes && (await decodeText(bytes, ".netrc", () => {}));
   return text === undefined ? undefined : findInNetrc(text, new URL(origin).hostname);
 }

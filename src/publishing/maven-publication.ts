@@ -16,6 +16,7 @@ import { classified, formatPom, ivyCompanion } from "../formats/maven/write-pom.
 import type { Artifact, Descriptor } from "../model/descriptor.ts";
 import type { Project } from "../model/project.ts";
 import type { PackedZip } from "../packaging/release.ts";
+import { decodeText } from "../platform/text.ts";
 import { artifactPaths, folderOf, METADATA, versionsPath } from "../repository/layout.ts";
 import type { Repository } from "../repository/repository.ts";
 import { Absent } from "../repository/transport.ts";
@@ -34,6 +35,15 @@ export interface Packed {
   readonly zips: readonly PackedZip[];
 }
 
+/** Only names and numbers are read here, so a guess at the code page needs no warning. */
+async function parsed<T>(
+  bytes: Buffer,
+  address: string,
+  parse: (text: string, source: string) => T,
+): Promise<T> {
+  return parse(await decodeText(bytes, address, () => {}), address);
+}
+
 async function lastSnapshotBuild(
   repository: Repository,
   path: string,
@@ -42,7 +52,7 @@ async function lastSnapshotBuild(
   const bytes = await repository.readUnchecked(path, limit);
   return bytes instanceof Absent
     ? undefined
-    : readSnapshotBuild(bytes.toString(), repository.transport.address(path));
+    : await parsed(bytes, repository.transport.address(path), readSnapshotBuild);
 }
 
 /**
@@ -58,7 +68,7 @@ export async function updatedVersions(
   const path = versionsPath(repository.spec, id);
   const answer = await repository.readUnchecked(path, limit);
   const list = answer instanceof Absent ? undefined : answer;
-  const before = list ? readVersions(list.toString(), repository.transport.address(path)) : [];
+  const before = list ? await parsed(list, repository.transport.address(path), readVersions) : [];
   const after = new Set(change(before));
   if (after.size === new Set(before).size && before.every((it) => after.has(it))) {
     return list ? missingOf(repository, fileOf(path, list), true) : [];

@@ -188,3 +188,15 @@ test("a password written into a URL is not shown", async ({ sources, workspace, 
   expect(stderr).toMatch(/^error: /m);
   expect(stdout + stderr).not.toContain(core);
 });
+
+test("a .netrc as PowerShell saves it is read", async ({ sandbox, workspace, repo, nginx }) => {
+  await repo.add("org:zlib:1.0", { "zlib.h": "one" });
+  const { url } = await nginx(repo, { users: { ada: "secret" } });
+  const text = "\uFEFFmachine 127.0.0.1\r\nlogin ada\r\npassword secret\r\n";
+  await sandbox.write("user/.netrc", Buffer.from(text, "utf16le"));
+  await workspace.declare(url, { zlib: "org:zlib:1.0" });
+
+  await workspace.ok("fetch");
+
+  expect(await workspace.read("zlib/zlib.h")).toBe("one");
+});

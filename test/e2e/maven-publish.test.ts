@@ -197,3 +197,15 @@ test("a module comes back from Maven with the same configurations as from Ivy", 
   expect(Object.keys(fromMaven.files)).toContain("zlib/include/greet.h");
   expect(fromMaven).toEqual(await consume({ ivy: repo.dir }, "from-ivy"));
 });
+
+test("a list of versions in UTF-16 keeps its versions", async ({ workspace, repo }) => {
+  const list = `${module}/maven-metadata.xml`;
+  const versions = "<versioning><versions><version>0.9</version></versions></versioning>";
+  await repo.write(list, Buffer.from(`\uFEFF<metadata>${versions}</metadata>`, "utf16le"));
+  await declareGreet(workspace, { maven: repo.dir });
+
+  await workspace.ok("publish");
+
+  const { metadata } = parser.parse(await repo.read(list));
+  expect(metadata.versioning.versions.version).toEqual(["0.9", "1.0"]);
+});
