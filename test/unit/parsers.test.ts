@@ -1,16 +1,13 @@
-// Each parser that reads outside input gives a result or a clear error, whatever it is fed.
+// What the small parsers make of valid input. test/fuzz feeds them the invalid.
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { linkFollower } from "../../src/cache/tree-plan.ts";
 import { readIvyDescriptor } from "../../src/formats/ivy/read-descriptor.ts";
-import { readYaml } from "../../src/manifest/read-yaml.ts";
 import { formatCoordinate, isPlainName, parseNotation } from "../../src/model/coordinate.ts";
 import { matchesWildcard } from "../../src/model/wildcard.ts";
-import { WsError } from "../../src/platform/error.ts";
 import { decodeText } from "../../src/platform/text.ts";
 import { parseChecksum } from "../../src/repository/repository.ts";
 import { formatLock, parseLock } from "../../src/workspace/lock-file.ts";
-import { mutationsOf } from "../support/mutations.ts";
 import { holds } from "../support/seeded.ts";
 
 const IVY = `<?xml version="1.0"?><!DOCTYPE m [<!ENTITY v "1.0">]><ivy-module version="2.0">
@@ -19,15 +16,6 @@ const IVY = `<?xml version="1.0"?><!DOCTYPE m [<!ENTITY v "1.0">]><ivy-module ve
 <publications><artifact name="m&amp;n" ext="zip" conf="a,b"/></publications>
 <dependencies><dependency org="o" name="d" rev="[1,2)" conf="a;b"><exclude module="z"/></dependency>
 </dependencies></ivy-module>`;
-
-function resultOrError(parse) {
-  try {
-    parse();
-  } catch (error) {
-    expect(error).toBeInstanceOf(WsError);
-    expect(error.hint).toBeTruthy();
-  }
-}
 
 test("ivy.xml: entities, defaults and scopes", () => {
   expect(readIvyDescriptor(IVY, "ivy.xml")).toMatchObject({
@@ -43,18 +31,6 @@ test("ivy.xml: entities, defaults and scopes", () => {
       },
     ],
   });
-});
-
-test("ivy.xml, damaged", () =>
-  holds(
-    fc.property(mutationsOf(IVY), (text) => resultOrError(() => readIvyDescriptor(text, "f"))),
-  ));
-
-test("YAML, damaged", () => {
-  const sample = 'a: &x { b: [1, "2"] }\nc: *x\nd:\n  <<: *x\n  e: |\n    text\n';
-  return holds(
-    fc.property(mutationsOf(sample), (text) => resultOrError(() => readYaml(text, "f"))),
-  );
 });
 
 const name = fc.string({ unit: "grapheme", minLength: 1 }).filter(isPlainName);
