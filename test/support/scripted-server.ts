@@ -18,7 +18,7 @@ interface Request {
 }
 
 /** A request and the ways to answer it. Using none of them leaves the client waiting. */
-interface Exchange extends Request {
+export interface Exchange extends Request {
   reply(status: number, body?: Content, headers?: http.OutgoingHttpHeaders): void;
   /** Answers as a sound server would, with ranges: the file asked for or the one named, or 404. */
   sendFile(path?: string): Promise<void>;
@@ -56,6 +56,8 @@ export async function startScriptedServer(
     const exchange = createExchange(root, request, response);
     await (server.script ? server.script(exchange) : exchange.sendFile());
   });
+  // On a busy machine, closing idle connections would race with the next request on them.
+  listener.keepAliveTimeout = 0;
   const port = await listen(sandbox, listener);
   const server: ScriptedServer = {
     url: `http://127.0.0.1:${port}`,

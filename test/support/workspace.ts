@@ -10,7 +10,7 @@ import {
 } from "./process.ts";
 import type { Sandbox } from "./sandbox.ts";
 
-const ws = fileURLToPath(new URL("../../bin/ws.js", import.meta.url));
+export const ws = fileURLToPath(new URL("../../bin/ws.js", import.meta.url));
 
 interface Invocation {
   env?: Environment;
