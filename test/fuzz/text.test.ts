@@ -38,6 +38,6 @@ describe.for(Object.keys(PARSERS))("%s", (name) => {
       const swollen = text.slice(0, at) + piece.repeat(SWOLLEN_LENGTH / piece.length);
       return check(swollen + (goesOn ? text.slice(at) : "!"));
     });
-    return holds(swell, 2);
+    return holds(swell, 2, 200);
   });
 });
