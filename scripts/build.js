@@ -138,6 +138,7 @@ try {
   const { metafile } = await bundle({
     entryPoints: {
       start: "src/cli/start.ts",
+      "swift-step": "src/cli/swift-step.ts",
       worker: "src/worker.ts",
       index: "src/index.ts",
       ...Object.fromEntries(ON_DEMAND.map((library) => [nameOf(library), library])),

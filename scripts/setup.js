@@ -4,7 +4,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { findTool, tools, windowsFolder } from "./tools.js";
+import { findTool, swiftTree, tools, windowsFolder } from "./tools.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -50,6 +50,39 @@ export function ensureWindowsPackage(spec) {
   } finally {
     rmSync(draft, { recursive: true, force: true });
   }
+}
+
+/**
+ * Unpacks a Debian with Swift from the mirror that apt uses, once, unless swiftc is on PATH. If that
+ * fails, the tests that need it say so.
+ */
+export function ensureSwift() {
+  const { suite, packages, dir } = swiftTree;
+  if (findTool("swiftc") || ensureTools(["bwrap"]).length > 0 || existsSync(dir)) return;
+  if (ensureTools(["mmdebstrap"]).length > 0) return;
+  const mirror = debianMirror();
+  if (!mirror) return console.error("warning: apt knows no Debian mirror to take Swift from");
+  console.error(`Unpacking Swift from Debian ${suite} into ${dir}`);
+  mkdirSync(path.dirname(dir), { recursive: true });
+  const draft = mkdtempSync(`${dir}.`);
+  try {
+    const mode = process.getuid?.() === 0 ? "root" : "chrootless";
+    const options = ["--variant=extract", `--mode=${mode}`, `--include=${packages.join(",")}`];
+    const unpacked = run("mmdebstrap", [...options, suite, draft, mirror]);
+    if (!unpacked) console.error("warning: cannot unpack Swift");
+    else if (!existsSync(dir)) renameSync(draft, dir);
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
+  }
+}
+
+/** apt tells the label of a source only once it has fetched its lists. */
+function debianMirror() {
+  const ask = () => {
+    const args = ["indextargets", "--format", "$(REPO_URI)", "Label: Debian"];
+    return spawnSync("apt-get", args, { encoding: "utf8" }).stdout?.split("\n")[0];
+  };
+  return ask() || (process.getuid?.() === 0 && run("apt-get", ["update", "-qq"]) && ask());
 }
 
 /**

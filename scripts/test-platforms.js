@@ -1,5 +1,12 @@
-// `npm run test:platforms`: as `npm test`, for the tests of Windows and its tools.
-import { build, ensureDependencies, ensureTools, ensureWindowsPackage, runTests } from "./setup.js";
+// `npm run test:platforms`: as `npm test`, for the tests of Windows and its tools, and of Swift.
+import {
+  build,
+  ensureDependencies,
+  ensureSwift,
+  ensureTools,
+  ensureWindowsPackage,
+  runTests,
+} from "./setup.js";
 import { windowsPackages } from "./tools.js";
 
 ensureDependencies();
@@ -18,5 +25,6 @@ const missing = ensureTools([
   "xbuild",
 ]);
 if (!missing.includes("wine")) Object.values(windowsPackages).forEach(ensureWindowsPackage);
+ensureSwift();
 build();
 runTests("platforms");

@@ -21,8 +21,19 @@ export const windowsPackages = {
  * @param {string} spec
  */
 export function windowsFolder(spec) {
-  const cache = process.env.XDG_CACHE_HOME || path.join(homedir(), ".cache");
-  return path.join(cache, "ws-tests", spec.replace("@", "-"));
+  return keptFolder(spec.replace("@", "-"));
+}
+
+/** The files of a Debian that has Swift, for a machine that has none. */
+export const swiftTree = {
+  suite: "trixie",
+  packages: ["swiftlang", "g++", "ninja-build", "dash", "coreutils"],
+  dir: keptFolder("swift-trixie"),
+};
+
+/** @param {string} name */
+function keptFolder(name) {
+  return path.join(process.env.XDG_CACHE_HOME || path.join(homedir(), ".cache"), "ws-tests", name);
 }
 
 /** @satisfies {Record<string, Tool>} */
@@ -40,6 +51,7 @@ export const tools = {
     debianPackage: "libboost-dev",
     paths: ["/usr/include/boost", "/usr/local/include/boost", "/opt/homebrew/include/boost"],
   },
+  bwrap: { debianPackage: "bubblewrap", commands: ["bwrap"] },
   catch2: { debianPackage: "catch2", paths: ["/usr/include/catch2"] },
   ccache: { debianPackage: "ccache", commands: ["ccache"] },
   chromium: {
@@ -82,6 +94,7 @@ export const tools = {
   // The POMs of whichever Java packages are installed. Gradle brings several hundred.
   "maven-repo": { debianPackage: "gradle", paths: ["/usr/share/maven-repo"] },
   mingw: { debianPackage: "gcc-mingw-w64-x86-64-win32", commands: ["x86_64-w64-mingw32-gcc"] },
+  mmdebstrap: { debianPackage: "mmdebstrap", commands: ["mmdebstrap"] },
   mvn: { debianPackage: "maven", commands: ["mvn"] },
   // Debian leaves /usr/sbin out of an ordinary user's PATH.
   nginx: { debianPackage: "nginx-light", commands: ["nginx"], paths: ["/usr/sbin/nginx"] },
@@ -101,6 +114,7 @@ export const tools = {
   strace: { debianPackage: "strace", commands: ["strace"] },
   svn: { debianPackage: "subversion", commands: ["svn"] },
   svnadmin: { debianPackage: "subversion", commands: ["svnadmin"] },
+  swiftc: { debianPackage: "swiftlang", commands: ["swiftc"] },
   time: { debianPackage: "time", commands: ["gtime", "time"] },
   unzip: { debianPackage: "unzip", commands: ["unzip"] },
   vcs: { debianPackage: "vcstool", commands: ["vcs"] },

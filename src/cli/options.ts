@@ -27,7 +27,7 @@ export const TASK_OPTIONS = {
   platform: ["--platform <name>", "build for this platform (default: the host)"],
   flavor: ["--flavor <name>", "build this flavor (default: the first)"],
   allVariants: ["--all-variants", "build every platform, configuration and flavor"],
-  toolchain: ["--toolchain <name>", "gcc, clang, msvc, or one of native.toolchains"],
+  toolchain: ["--toolchain <name>", "gcc, clang, msvc, swift, or one of native.toolchains"],
   shell: ["--shell <sh|cmd|powershell>", "default: cmd on Windows, else sh"],
   tests: ["--tests <patterns>", "run only these, such as Suite.case; * is any text"],
   dependency: ["--dependency <module>", "the module to explain"],

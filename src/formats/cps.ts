@@ -36,6 +36,11 @@ const attributes = {
   link_requires: texts,
   dyld_requires: texts,
   x_ws_name: v.optional(v.string()),
+  x_ws_module: v.optional(v.string()),
+  x_ws_headers: texts,
+  x_ws_swift: v.optional(
+    v.object({ location: v.string(), compiler: v.optional(v.string()), mixed: v.boolean() }),
+  ),
   x_ws_pkg_config: texts,
   x_ws_runtime_files: texts,
 };

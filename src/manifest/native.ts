@@ -5,6 +5,7 @@ import {
   type BuildType,
   type Component,
   HOST_PLATFORM,
+  moduleName,
   type Native,
   type Settings,
   TOOLCHAIN_KINDS,
@@ -75,6 +76,7 @@ function readComponent(
     name,
     kind: BLOCKS[block],
     baseName: entry.baseName ?? name,
+    module: entry.module ?? moduleName(name),
     linkages: block === "libraries" ? (entry.linkage?.length ? entry.linkage : ["shared"]) : [],
     limits: {
       platform: entry.platforms,

@@ -7,10 +7,10 @@ export type System = (typeof SYSTEMS)[number];
 export const LINKAGES = ["shared", "static", "headers"] as const;
 export type Linkage = (typeof LINKAGES)[number];
 
-export const TOOLCHAIN_KINDS = ["gcc", "clang", "msvc"] as const;
+export const TOOLCHAIN_KINDS = ["gcc", "clang", "msvc", "swift"] as const;
 export type ToolchainKind = (typeof TOOLCHAIN_KINDS)[number];
 
-export const FRAMEWORKS = ["gtest", "catch2", "cunit", "plain"] as const;
+export const FRAMEWORKS = ["gtest", "catch2", "cunit", "xctest", "plain"] as const;
 export type Framework = (typeof FRAMEWORKS)[number];
 
 /** What a binary runs on. */
@@ -67,6 +67,7 @@ export const TEXT_SETTINGS = [
   "privateHeaders",
   "precompiledHeader",
   "standard",
+  "swiftVersion",
   "publicDefines",
   "defines",
   "cArgs",
@@ -119,6 +120,8 @@ export interface Component {
   readonly name: string;
   readonly kind: "library" | "executable" | "test";
   readonly baseName: string;
+  /** The name by which Swift imports it. */
+  readonly module: string;
   /** For a library. The first is what its users get unless they choose. */
   readonly linkages: readonly Linkage[];
   /** The only variants that it is built in. */
@@ -154,6 +157,11 @@ export interface Native {
 
 export function hasDelegate(projects: readonly { readonly native?: Native }[]): boolean {
   return projects.some(({ native }) => native?.buildWith);
+}
+
+/** The identifier nearest to a name. */
+export function moduleName(name: string): string {
+  return name.replace(/\W/g, "_").replace(/^\d/, "_$&");
 }
 
 const ARCHITECTURES: readonly (readonly [RegExp, string])[] = [

@@ -35,6 +35,8 @@ export interface Package {
   readonly files?: readonly (readonly [path: string, origin: string])[];
   /** By path in the zip. */
   readonly textFiles: ReadonlyMap<string, string>;
+  /** What its users need beyond the project's mappings: a dependency's path and configuration. */
+  readonly needs?: readonly (readonly [path: string, configuration: string])[];
   readonly meta?: MetaScript;
   readonly position: Position;
 }

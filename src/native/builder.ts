@@ -2,7 +2,7 @@
 import { type Variant, variantName } from "../model/configuration-set.ts";
 import type { Project } from "../model/project.ts";
 import { groupBy, remember } from "../platform/collections.ts";
-import { WsError } from "../platform/error.ts";
+import { asWsError, WsError } from "../platform/error.ts";
 import type { Warning } from "../platform/events.ts";
 import { loadWorkspace } from "../workspace/load.ts";
 import { hideOutputs } from "../workspace/outputs.ts";
@@ -70,34 +70,30 @@ export class Builder {
     const host = { inputs: this.workspace.inputs, env: this.#session.settings.env };
     checkRequired(native, host);
     const toolchains = new Map<string, Toolchain | WsError>();
+    const failures: WsError[] = [];
     const targets = groupBy(variants, (variant) => variantName({ ...variant, flavor: undefined }));
     const planned = [...targets.values()].flatMap((flavors) => {
       const { platform = "" } = flavors[0];
-      const toolchain = remember(toolchains, platform, () => this.toolchainFor(platform, asked));
-      if (toolchain instanceof WsError) {
-        if (!lenient || platformsOf(native).get(platform)?.required) throw toolchain;
-        this.warnings.push({
-          message: toolchain.message,
-          details: toolchain.details,
-          hint: toolchain.hint,
-        });
+      try {
+        const toolchain = remember(toolchains, platform, () => this.toolchainFor(platform, asked));
+        if (toolchain instanceof WsError) throw toolchain;
+        const { workspace, scope } = this;
+        const generation = new Generation(this.#session, workspace, scope, flavors[0], toolchain);
+        return flavors.map((variant) => ({
+          variant,
+          generation,
+          recipe: generation.recipe(projects, variant.flavor, withTests),
+        }));
+      } catch (thrown) {
+        const error = asWsError(thrown);
+        const isUnbuildable = error === toolchains.get(platform) || error.code === "native.noSwift";
+        if (!isUnbuildable || !lenient || platformsOf(native).get(platform)?.required) throw error;
+        failures.push(error);
+        this.warnings.push({ message: error.message, details: error.details, hint: error.hint });
         return [];
       }
-      const generation = new Generation(
-        this.#session,
-        this.workspace,
-        this.scope,
-        flavors[0],
-        toolchain,
-      );
-      return flavors.map((variant) => ({
-        variant,
-        generation,
-        recipe: generation.recipe(projects, variant.flavor, withTests),
-      }));
     });
-    const failure = [...toolchains.values()].find((it) => it instanceof WsError);
-    if (planned.length === 0 && failure) throw failure;
+    if (planned.length === 0 && failures[0]) throw failures[0];
     return planned;
   }
 

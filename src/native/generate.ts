@@ -43,6 +43,8 @@ export interface Program {
   readonly goal: string;
   /** What an install holds: each file by its path there. */
   readonly install: Readonly<Record<string, string>>;
+  /** Folders from which an install also takes whatever those files load. */
+  readonly compilerDirs: readonly string[];
   readonly test?: TestSettings;
 }
 
@@ -74,11 +76,11 @@ function runnerFor(machine: Machine, inputs: Inputs): string[] | null {
 }
 
 function compileCommandsOf({ steps }: Steps, root: string, launcherLength: number): string {
-  const entries = [...steps.values()].flatMap(({ compiles, commands, cacheable, outputs }) => {
+  const entries = [...steps.values()].flatMap(({ compiles = [], commands, cacheable, outputs }) => {
     const args = commands[0]?.slice(cacheable ? launcherLength : 0);
-    return compiles
-      ? JSON.stringify({ directory: root, file: compiles, output: outputs[0], arguments: args })
-      : [];
+    return compiles.map((file) =>
+      JSON.stringify({ directory: root, file, output: outputs[0], arguments: args }),
+    );
   });
   return `[\n${entries.join(",\n")}\n]\n`;
 }
@@ -154,7 +156,7 @@ export class Generation {
     const programs = [...main, ...tests].flatMap((binary, index): Program[] => {
       const { component, project, output, linkage, dir } = binary;
       if (linkage !== "executable" || !output) return [];
-      const { runtime, targets } = products(binary);
+      const { runtime, targets, compilerDirs } = products(binary);
       const files = [[portableRelative(dir, output), output], ...runtime] as const;
       const install = Object.fromEntries(
         files.map(([path, file]) => [path, strippedOf.get(file) ?? file]),
@@ -167,6 +169,7 @@ export class Generation {
           file: output,
           goal: name,
           install,
+          compilerDirs,
           test: component.test,
         },
       ];
@@ -209,7 +212,10 @@ export class Generation {
     const { steps } = this;
     const dir = join(compileCommands, "..");
     const files = new Map([
-      [join(dir, "build.ninja"), formatNinja(steps.steps.values(), this.#goals, dir, steps.spell)],
+      [
+        join(dir, "build.ninja"),
+        formatNinja([...steps.steps.values()], this.#goals, dir, steps.spell),
+      ],
       [compileCommands, compileCommandsOf(steps, root, this.#launcher.command.length)],
       ...steps.files,
     ]);

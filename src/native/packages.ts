@@ -4,16 +4,20 @@
  *   include/                         the public headers
  *   <variant>/include/               those that only this variant has
  *   <variant>/bin, <variant>/lib     as in build/<variant>
+ *   <variant>/lib/swift/<library>/   its Swift module
  *   <variant>/lib/cps/<name>.cps     how to use it
  */
-import { basename, join } from "node:path";
+import { basename, join, posix } from "node:path";
 import {
+  BUILD,
   type ConfigurationSet,
   mainSetOf,
   nameIn,
   type Stage,
+  type Variant,
   variantName,
 } from "../model/configuration-set.ts";
+import { namesDependency } from "../model/native.ts";
 import type { Project } from "../model/project.ts";
 import type { Package } from "../model/release.ts";
 import { remember } from "../platform/collections.ts";
@@ -23,6 +27,7 @@ import type { Planned } from "./builder.ts";
 import { asSources } from "./graph/layout.ts";
 import { type Binary, type Library, runtimeClosure } from "./graph/library.ts";
 import { specificationOf } from "./specification.ts";
+import { headersOf } from "./swift/module-map.ts";
 
 export const HEADER = /\.(h|hh|hpp|hxx|h\+\+|inl|inc|ipp|tcc|tpp|def|modulemap)$/i;
 
@@ -32,6 +37,30 @@ function headersIn(dir: string, binaries: readonly Binary[], { generation }: Pla
   // A folder that holds sources too is no list of what to publish.
   const isMixed = asSources(files).length > 0 || dir === binaries[0]?.project.dir;
   return files.filter((file) => !isMixed || HEADER.test(file));
+}
+
+/**
+ * The manifest passes on only the runtime of what a shared library hides. The users of a Swift
+ * module need its imports too, and only the sources tell that there is one.
+ */
+function importedBySwift(
+  project: Project,
+  binaries: readonly Binary[],
+  variant: Variant,
+): [path: string, configuration: string][] {
+  const libraries = binaries.filter(({ linkage }) => linkage !== "executable");
+  const uses = libraries.flatMap((it) => (it.library.swift ? it.settings.implementation : []));
+  return [...project.sourceDependencies, ...project.packedDependencies].flatMap(
+    ({ declaration: { path }, mappings }) => {
+      if (!uses.some(({ name }) => namesDependency(name, posix.normalize(path)))) return [];
+      const built = mappings.filter(({ from }) => from === BUILD.name).map(({ to }) => to);
+      const alike = built.filter((to) => to.endsWith(`_${variantName(variant)}`));
+      return (alike.length > 0 ? alike : built).map((to): [string, string] => [
+        path,
+        to === "*" ? `import_${variantName(variant)}(*)` : to,
+      ]);
+    },
+  );
 }
 
 export function publishedSetOf(project: Project, position: Position): ConfigurationSet {
@@ -50,7 +79,11 @@ export function derivePackages(project: Project, planned: readonly Planned[]): P
   const set = publishedSetOf(project, position);
   const packages = new Map<
     string,
-    Package & { files: [string, string][]; textFiles: Map<string, string> }
+    Package & {
+      files: [string, string][];
+      needs: [string, string][];
+      textFiles: Map<string, string>;
+    }
   >();
   const packageFor = (stage: Stage, variant: Planned["variant"] | "common") => {
     const name = nameIn(
@@ -65,6 +98,7 @@ export function derivePackages(project: Project, planned: readonly Planned[]): P
       configuration: name,
       fileSets: [],
       files: [],
+      needs: [],
       textFiles: new Map(),
       position,
     }));
@@ -89,6 +123,7 @@ export function derivePackages(project: Project, planned: readonly Planned[]): P
   });
   for (const build of builds) {
     const { variant, generation, binaries, prebuilt } = build;
+    const { target, files } = generation.context;
     const top = variantName(variant);
     const isCommon = (dir: string): boolean =>
       builds.every(({ includeDirs }) => includeDirs.includes(dir));
@@ -102,9 +137,9 @@ export function derivePackages(project: Project, planned: readonly Planned[]): P
     const add = (stage: Stage, file: string, origin = file): void =>
       void packageFor(stage, variant).files.push([placeOf(file), origin]);
     for (const dir of new Set(build.includeDirs)) {
-      const { files } = packageFor("import", includeOf(dir) === "include" ? "common" : variant);
+      const pack = packageFor("import", includeOf(dir) === "include" ? "common" : variant);
       for (const file of headersIn(dir, binaries, build))
-        files.push([`${includeOf(dir)}/${portableRelative(dir, file)}`, file]);
+        pack.files.push([`${includeOf(dir)}/${portableRelative(dir, file)}`, file]);
     }
     for (const binary of binaries) {
       const { stripped, symbols, interfaces } = generation.steps.productsOf(binary);
@@ -126,10 +161,21 @@ export function derivePackages(project: Project, planned: readonly Planned[]): P
     // A user that needs only to run a library must still learn what that needs in turn.
     const specification = specificationOf(project, binaries, prebuilt, {
       top,
-      machine: generation.context.target.machine,
+      machine: target.machine,
       includeOf,
       placeOf,
+      headersOf: (library) => {
+        const isOthers = (dir: string): boolean => !library.includeDirs.includes(dir);
+        if (library.swift?.mixed === false || !build.includeDirs.some(isOthers)) return undefined;
+        return headersOf(library, files).flatMap((file) => {
+          const dir = library.includeDirs.find((it) => isWithin(it, file));
+          return dir ? `${includeOf(dir)}/${portableRelative(dir, file)}` : [];
+        });
+      },
+      swiftVersion: () => target.toolchain.swiftVersion?.(),
     });
+    if (binaries.some(({ linkage }) => linkage !== "executable"))
+      packageFor("import", variant).needs.push(...importedBySwift(project, binaries, variant));
     const stages = binaries.some(({ linkage }) => linkage !== "executable")
       ? (["import", "runtime"] as const)
       : (["runtime"] as const);

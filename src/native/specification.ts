@@ -1,6 +1,6 @@
 /** Describes one variant of a project by the Common Package Specification. */
 import { CPS_VERSION, type Cps, type CpsComponent, cpsPlatform, PREFIX } from "../formats/cps.ts";
-import type { Machine } from "../model/native.ts";
+import { type Machine, moduleName } from "../model/native.ts";
 import type { Project } from "../model/project.ts";
 import { type Binary, type Library, linkClosure } from "./graph/library.ts";
 
@@ -10,6 +10,9 @@ export interface PublishedLayout {
   readonly machine: Machine;
   includeOf(dir: string): string;
   placeOf(file: string): string;
+  /** Those of a library's headers that Swift may import, if they lie among those of others. */
+  headersOf(library: Library): readonly string[] | undefined;
+  swiftVersion(): string | undefined;
 }
 
 const TYPES = {
@@ -49,11 +52,13 @@ export function specificationOf(
   };
   const located = (file: string): string => `${PREFIX}/${layout.placeOf(file)}`;
   const describe = (library: Library): CpsComponent => {
+    const { swift } = library;
     const hidden = library.linkage === "shared" ? [] : library.implementation;
-    const loaded =
-      library.linkage === "shared"
-        ? linkClosure(library.implementation).filter((it) => it.runtimeFiles.length > 0)
-        : [];
+    // Swift's compiler must find all that a module imported, even what is linked into it.
+    const needed = swift
+      ? library.implementation
+      : linkClosure(library.implementation).filter((it) => it.runtimeFiles.length > 0);
+    const loaded = library.linkage === "shared" ? needed : [];
     return {
       type: TYPES[library.linkage],
       includes: some(library.includeDirs.map((dir) => `${PREFIX}/${layout.includeOf(dir)}`)),
@@ -66,6 +71,13 @@ export function specificationOf(
       requires: some(library.api.map(referenceTo)),
       link_requires: some(hidden.map(referenceTo)),
       dyld_requires: some(loaded.map(referenceTo)),
+      x_ws_module: library.module === moduleName(library.name) ? undefined : library.module,
+      x_ws_headers: layout.headersOf(library)?.map((path) => `${PREFIX}/${path}`),
+      x_ws_swift: swift && {
+        location: located(swift.file),
+        compiler: layout.swiftVersion(),
+        mixed: swift.mixed,
+      },
     };
   };
   const components: Record<string, CpsComponent> = {};

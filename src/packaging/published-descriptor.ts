@@ -51,7 +51,10 @@ export function publishedDescriptor(
     );
     const [newest] = newestFirst(ids.map(({ version }) => version));
     const requested = ids.find(({ version }) => version === newest);
-    const mappings = dependency.mappings.map(({ from, to }) => ({
+    const needed = packages.flatMap(({ configuration: from, needs = [] }) =>
+      needs.flatMap(([path, to]) => (path === declaration?.path ? { from, to } : [])),
+    );
+    const mappings = [...dependency.mappings, ...needed].map(({ from, to }) => ({
       from: publishedName(from),
       to: isSource ? publishedName(to) : to,
     }));

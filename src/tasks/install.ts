@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { loadedFrom } from "../native/swift/runtime.ts";
 import { fileItem } from "../packaging/select-files.ts";
 import { saveFiles } from "../packaging/write-items.ts";
 import { WsError } from "../platform/error.ts";
@@ -9,7 +10,7 @@ import type { FilesReport } from "./package.ts";
 
 /** Copies the programs, without debug information, and the shared libraries that they need. */
 export async function install(session: Session, request: BuildRequest): Promise<FilesReport> {
-  const { dryRun } = session.settings;
+  const { dryRun, env } = session.settings;
   const { recipes, focus, delegated } = await buildFor(session, request, "ship");
   if (delegated && recipes.length === 0 && !dryRun) {
     throw new WsError("manifest.native", "there is no executable of ws's own making to install", {
@@ -18,9 +19,8 @@ export async function install(session: Session, request: BuildRequest): Promise<
   }
   const files = recipes.map(({ variant, programs }) => {
     const own = programs.filter(({ project }) => project.dir === focus);
-    const contents = new Map(
-      (own.length > 0 ? own : programs).flatMap((it) => Object.entries(it.install)),
-    );
+    const chosen = own.length > 0 ? own : programs;
+    const contents = new Map(chosen.flatMap((it) => Object.entries(it.install)));
     if (contents.size === 0) {
       throw new WsError("manifest.native", "there is no executable to install", {
         hint: "a library is shared by `ws publish`",
@@ -28,7 +28,11 @@ export async function install(session: Session, request: BuildRequest): Promise<
     }
     const dir = join(focus, "build", "install");
     if (!dryRun) {
-      const items = [...contents].map(([path, file]) => fileItem(`${variant}/${path}`, file));
+      const compilerDirs = [...new Set(chosen.flatMap((it) => it.compilerDirs))];
+      const runtime = loadedFrom(compilerDirs, [...contents.values()], env);
+      const items = [...new Map([...runtime, ...contents])].map(([path, file]) =>
+        fileItem(`${variant}/${path}`, file),
+      );
       saveFiles(workspaceScratch(session, requireRoot(session)), dir, items);
     }
     return join(dir, variant);

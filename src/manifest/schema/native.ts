@@ -1,6 +1,6 @@
 import type * as v from "valibot";
 import { isPlainName } from "../../model/coordinate.ts";
-import { FRAMEWORKS, LINKAGES, SYSTEMS, TOOLCHAIN_KINDS } from "../../model/native.ts";
+import { FRAMEWORKS, LINKAGES, moduleName, SYSTEMS, TOOLCHAIN_KINDS } from "../../model/native.ts";
 import {
   block,
   flag,
@@ -23,6 +23,12 @@ const seconds = parsed("a number of seconds", (input) =>
   Number(input) > 0 ? Number(input) : undefined,
 );
 const fileName = parsed("a file's name", (input) => (isPlainName(input) ? input : undefined));
+const identifier = parsed("a name of letters, digits and _", (input) =>
+  input && input === moduleName(input) ? input : undefined,
+);
+const swiftVersion = parsed("a version such as 5 or 6", (input) =>
+  /^\d+(\.\d+)?$/.test(input) ? input : undefined,
+);
 
 const uses = list(
   shortOr(
@@ -52,6 +58,7 @@ const settingKeys = {
   privateHeaders: optional("Include folders for it alone.", texts),
   precompiledHeader: optional("A header to compile once, and to include first everywhere.", texts),
   standard: optional("Such as c++17 or c11.", texts),
+  swiftVersion: optional("Swift's language mode, such as 5 or 6.", list(swiftVersion)),
   api: optional("Libraries that its users get too.", uses),
   implementation: optional("Libraries for it alone.", uses),
   publicDefines: optional("Macros for it and its users.", texts),
@@ -82,6 +89,7 @@ const when = block({
 const componentKeys = {
   ...settingKeys,
   baseName: optional("Of its files. Default: its name.", fileName),
+  module: optional("The name by which Swift imports it. Default: its name.", identifier),
   platforms: optional("Build it only for these.", texts),
   configurations: optional("Build it only in these.", texts),
   flavors: optional("Build it only in these.", texts),

@@ -1,32 +1,18 @@
 /** Turns the components of every project into binaries, for one target. */
 
-import { join } from "node:path";
 import { variantName } from "../../model/configuration-set.ts";
-import {
-  type Component,
-  holdsIn,
-  joinSettings,
-  type Linkage,
-  type Use,
-} from "../../model/native.ts";
+import { type Component, holdsIn, type Linkage, type Use } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { remember } from "../../platform/collections.ts";
 import { asWsError, WsError } from "../../platform/error.ts";
 import { suggest } from "../../platform/wording.ts";
-import { frameworkParts } from "../testing/frameworks.ts";
+import { binaryOf, publicName } from "./binary.ts";
 import type { GraphContext } from "./context.ts";
 import { foreignLibrary } from "./foreign.ts";
-import { asSources, layoutOf } from "./layout.ts";
 import { type Binary, emptyLibrary, type Library } from "./library.ts";
 import { Modules } from "./modules.ts";
-import { variantDir } from "./places.ts";
 import type { Scope } from "./scope.ts";
 import type { Choice } from "./specified.ts";
-
-/** The name by which a package's specification knows one linkage of a library. */
-function publicName({ name, linkages }: Component, linkage: Binary["linkage"]): string {
-  return linkage === (linkages[0] ?? linkage) ? name : `${name}-${linkage}`;
-}
 
 export class Binaries {
   readonly modules: Modules;
@@ -185,115 +171,19 @@ export class Binaries {
       }
       this.#open.set(key, component.name);
       try {
-        return this.#make(project, component, linkage, flavor);
+        return binaryOf({ project, component, linkage, flavor }, this.#context, {
+          resolve: (use) => this.#resolve(project, use, flavor),
+          sibling: (name, kinds) => {
+            const found = project.native?.components.find(
+              (it) => it.name === name && kinds.includes(it.kind),
+            );
+            return found && this.#binary(project, found, found.linkages[0] ?? "executable", flavor);
+          },
+        });
       } finally {
         this.#open.delete(key);
       }
     });
-  }
-
-  #make(
-    project: Project,
-    component: Component,
-    linkage: Binary["linkage"],
-    flavor: string | undefined,
-  ): Binary {
-    const { target, files } = this.#context;
-    const { platform, configuration, machine, toolchain, buildType } = target;
-    const variant = { platform, configuration, flavor };
-    const circumstances = {
-      platform: [platform],
-      configuration: [configuration],
-      os: [machine.os],
-      flavor: [flavor ?? ""],
-      toolchain: [toolchain.kind, toolchain.name],
-      linkage: [linkage],
-    };
-    const parts = component.parts.filter(({ conditions }) => holdsIn(conditions, circumstances));
-    const settings = joinSettings([buildType.settings, ...parts.map((part) => part.settings)]);
-    const sibling = (name: string | undefined, kinds: readonly string[]): Binary | undefined => {
-      const found = project.native?.components.find(
-        (it) => it.name === name && kinds.includes(it.kind),
-      );
-      return found && this.#binary(project, found, found.linkages[0] ?? "executable", flavor);
-    };
-    const tested = sibling(component.test?.component, ["library", "executable"]);
-    const dir = variantDir(project, variant);
-    const generatedDir = join(dir, "generated", component.name);
-    const generated = settings.generate.flatMap(({ outputs }) =>
-      outputs.map((it) => join(generatedDir, it)),
-    );
-    const layout = layoutOf(project, component, settings, files);
-    const sources = linkage === "headers" ? [] : [...layout.sources, ...asSources(generated)];
-    const [api = [], declared = []] = [settings.api, settings.implementation].map((uses) =>
-      uses.flatMap((use) => this.#resolve(project, use, flavor)),
-    );
-    const inherited = [
-      ...declared.filter((it) => it !== tested?.library),
-      ...(tested?.dependencies ?? []),
-    ];
-    const implementation = [
-      ...inherited,
-      ...frameworkParts(component, [...api, ...inherited], this.#context),
-    ];
-    if (
-      linkage !== "headers" &&
-      sources.length === 0 &&
-      !tested &&
-      ![...api, ...declared].some((it) => it.linkFiles.length > 0)
-    ) {
-      const hint = `put them into src/${component.name}/cpp, or name them with \`sources\`${component.kind === "library" ? "; for headers alone, set linkage: headers" : ""}`;
-      throw new WsError("manifest.native", `${component.name} has no sources`, {
-        position: component.position,
-        hint,
-      });
-    }
-    const names =
-      linkage === "headers" ? undefined : toolchain.filesOf(linkage, component.baseName);
-    // A DLL of resources alone exports nothing, so it has no import library.
-    const isResourceOnly =
-      linkage === "shared" &&
-      machine.os === "windows" &&
-      sources.length > 0 &&
-      sources.every(({ language }) => language === "rc");
-    const publicDirs = [...layout.publicDirs, ...(generated.length > 0 ? [generatedDir] : [])];
-    const library: Library = {
-      ...emptyLibrary(component.name, {
-        module: project.id,
-        component: publicName(component, linkage),
-      }),
-      linkage: linkage === "executable" ? "static" : linkage,
-      includeDirs: publicDirs,
-      defines: settings.publicDefines,
-      linkFiles: names?.link && !isResourceOnly ? [join(dir, names.link)] : [],
-      runtimeFiles: names && linkage === "shared" ? [join(dir, names.main)] : [],
-      systemLibraries: linkage === "shared" ? [] : settings.systemLibraries,
-      languages: [...new Set(sources.map(({ language }) => language))],
-      generated,
-      flavor,
-      api,
-      implementation,
-    };
-    return {
-      ...{
-        project,
-        component,
-        variant,
-        linkage,
-        settings,
-        dir,
-        generatedDir,
-        sources,
-        tested,
-        library,
-      },
-      includeDirs: [
-        ...new Set([...publicDirs, ...layout.privateDirs, ...(tested?.includeDirs ?? [])]),
-      ],
-      dependencies: [...api, ...implementation],
-      tools: settings.generate.map(({ command }) => sibling(command[0], ["executable"])),
-      output: names && join(dir, names.main),
-    };
   }
 }
 

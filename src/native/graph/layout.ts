@@ -1,5 +1,5 @@
-/** A component's sources and headers: those that it names, or else Gradle's layouts. */
-import { extname, join, resolve } from "node:path";
+/** A component's sources and headers: those that it names, or else those of a usual layout. */
+import { basename, extname, join, resolve } from "node:path";
 import type { Component, Settings } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { WsError } from "../../platform/error.ts";
@@ -47,6 +47,23 @@ export function asSources(files: readonly string[]): SourceFile[] {
   });
 }
 
+/** Where the Swift Package Manager would have the component, if that folder is there. */
+function targetFolder(
+  { dir, native }: Project,
+  { name, module, kind }: Component,
+  files: FileIndex,
+): string | undefined {
+  const top = join(dir, kind === "test" ? "Tests" : "Sources");
+  if (!files.isFolder(top) || files.isFolder(join(dir, "src", name))) return undefined;
+  const named = [name, module].map((it) => join(top, it)).find((it) => files.isFolder(it));
+  const isAlone = native?.components.filter((it) => (it.kind === "test") === (kind === "test"));
+  const found = named ?? (isAlone?.length === 1 ? top : undefined);
+  // A folder of that name may mean something else in a project that has no Swift.
+  const hasSwift = (): boolean =>
+    ["Sources", "Tests"].some((it) => files.matching(dir, `${it}/**/*.swift`).length > 0);
+  return found && hasSwift() ? found : undefined;
+}
+
 /** `src/<name>`; or `src/main` (`src/test` for a test), if no other component could claim that. */
 function conventionalRoot(
   project: Project,
@@ -60,6 +77,7 @@ function conventionalRoot(
     (it) =>
       (it.kind === "test") === isTest &&
       !own(it) &&
+      !targetFolder(project, it, files) &&
       (it === component || !it.parts[0]?.settings.sources),
   );
   const claimant =
@@ -95,7 +113,8 @@ export function layoutOf(
     });
 
   const own = component.parts[0]?.settings;
-  const sourceDirs = own?.sources ? [] : existing(...SOURCE_FOLDERS);
+  const target = own?.sources ? undefined : targetFolder(project, component, files);
+  const sourceDirs = own?.sources ? [] : target ? [target] : existing(...SOURCE_FOLDERS);
   const matched = settings.sources.flatMap((pattern) => {
     const found = files.matching(project.dir, pattern);
     if (asSources(found).length > 0) return found;
@@ -109,13 +128,21 @@ export function layoutOf(
   );
   const conventional = sourceDirs.flatMap((dir) => files.matching(dir, "**"));
 
-  const [headers = [], exported = []] = [existing("headers"), existing("public")];
+  // An entry point from before tests were discovered would take the place of the generated one.
+  const isWanted = (file: string): boolean =>
+    !excluded.has(file) &&
+    !(component.test?.framework === "xctest" && /^(main|LinuxMain)\.swift$/.test(basename(file)));
+
+  const headers = existing("headers");
+  const exported = target
+    ? [join(target, "include")].filter((dir) => files.isFolder(dir))
+    : existing("public");
   const usual =
     [exported, headers].find((dirs) => dirs.length > 0) ??
     [join(project.dir, "include")].filter((dir) => files.isFolder(dir));
   const publicDirs = own?.publicHeaders ? [] : usual;
   return {
-    sources: asSources([...conventional, ...matched].filter((file) => !excluded.has(file))),
+    sources: asSources([...conventional, ...matched].filter(isWanted)),
     publicDirs: [...named(settings.publicHeaders), ...publicDirs],
     privateDirs: [
       ...named(settings.privateHeaders),

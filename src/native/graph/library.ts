@@ -1,7 +1,13 @@
 /** The graph that a build is made from: libraries of any origin, and the binaries that use them. */
 import type { Variant } from "../../model/configuration-set.ts";
 import type { Coordinate } from "../../model/coordinate.ts";
-import type { Component, Linkage, Settings, Usage } from "../../model/native.ts";
+import {
+  type Component,
+  type Linkage,
+  moduleName,
+  type Settings,
+  type Usage,
+} from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 
 export type Language = "c" | "cpp" | "objc" | "objcpp" | "asm" | "rc" | "swift";
@@ -9,6 +15,15 @@ export type Language = "c" | "cpp" | "objc" | "objcpp" | "asm" | "rc" | "swift";
 export interface SourceFile {
   readonly file: string;
   readonly language: Language;
+}
+
+/** What Swift's compiler makes of a library for its users, in place of headers. */
+export interface SwiftModule {
+  readonly file: string;
+  /** The version that made it, unless it is built here. */
+  readonly compiler?: string;
+  /** Whether the library has sources of the C family too, whose headers are part of the module. */
+  readonly mixed: boolean;
 }
 
 /** What it takes to use a library. All paths are absolute. */
@@ -22,6 +37,11 @@ export interface Library {
   };
   readonly linkage: Linkage;
   readonly includeDirs: readonly string[];
+  /** Its own, where the include folders hold those of other libraries too. */
+  readonly headers?: readonly string[];
+  /** The name by which Swift imports it, whatever it is written in. */
+  readonly module: string;
+  readonly swift?: SwiftModule;
   readonly defines: readonly string[];
   readonly compileArgs: readonly string[];
   /** Archives, shared objects or import libraries. */
@@ -63,6 +83,10 @@ export interface Binary {
   readonly library: Library;
 }
 
+export function isSwift({ language }: SourceFile): boolean {
+  return language === "swift";
+}
+
 export function emptyLibrary(name: string, origin: Library["origin"]): Library {
   const compiling = { includeDirs: [], defines: [], compileArgs: [], generated: [] };
   const linking = {
@@ -75,6 +99,7 @@ export function emptyLibrary(name: string, origin: Library["origin"]): Library {
   return {
     name,
     origin,
+    module: moduleName(name),
     linkage: "headers",
     api: [],
     implementation: [],
@@ -102,6 +127,11 @@ function closure(
 
 export function compileClosure(roots: readonly Library[]): Library[] {
   return closure(roots, ({ api }) => api);
+}
+
+/** To read a Swift module, the compiler must read all that it imported, hidden or not. */
+export function importClosure(roots: readonly Library[]): Library[] {
+  return closure(roots, (it) => (it.swift ? [...it.api, ...it.implementation] : it.api));
 }
 
 /** A static library has not been linked, so its user must link what it hides. */

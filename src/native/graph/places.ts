@@ -10,3 +10,8 @@ export function variantDir(project: Project, variant: Variant): string {
 export function installDir(project: Project, { platform, configuration }: Variant): string {
   return join(variantDir(project, { platform, configuration }), "install");
 }
+
+/** Whether the path lies where `generate` writes. */
+export function isGenerated(path: string): boolean {
+  return /[/\\]build[/\\][^/\\]+[/\\]generated/.test(path);
+}

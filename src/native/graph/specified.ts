@@ -11,7 +11,7 @@ import {
 } from "../../formats/cps.ts";
 import { variantName } from "../../model/configuration-set.ts";
 import { type Coordinate, formatCoordinate } from "../../model/coordinate.ts";
-import { formatMachine, type Linkage, type Usage } from "../../model/native.ts";
+import { formatMachine, type Linkage, moduleName, type Usage } from "../../model/native.ts";
 import { remember } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { suggest } from "../../platform/wording.ts";
@@ -189,11 +189,19 @@ export class SpecifiedModule {
         ...(it.type === "dylib" && it.location ? [it.location] : []),
         ...(it.x_ws_runtime_files ?? []),
       ].map(path);
+      const swift = it.x_ws_swift;
       const library = {
         ...base,
         linkage: LINKAGE_OF_TYPE[it.type] ?? "headers",
         flavor: this.#flavor,
         includeDirs: forAllLanguages(it.includes).map(path),
+        headers: it.x_ws_headers?.map(path),
+        module: moduleName(it.x_ws_module ?? it.x_ws_name ?? name),
+        swift: swift && {
+          file: path(swift.location),
+          compiler: swift.compiler,
+          mixed: swift.mixed,
+        },
         defines: Object.entries(it.definitions?.["*"] ?? {}).map(([key, value]) =>
           value === null ? key : `${key}=${value}`,
         ),

@@ -8,6 +8,7 @@ import { remember } from "../../platform/collections.ts";
 import { readIfPresent, remove, writeIfChanged } from "../../platform/files.ts";
 import { isWithin } from "../../platform/paths.ts";
 import type { FileIndex } from "../graph/file-index.ts";
+import { isGenerated } from "../graph/places.ts";
 import { HEADER_LIST, type Steps, type Unit } from "./steps.ts";
 
 export interface HeaderWatch {
@@ -25,14 +26,9 @@ function listHeaders(
   sources: ReadonlySet<string>,
   watch: HeaderWatch,
 ): string[] {
-  const watched = searchDirs.filter(
-    (dir) => !isWithin(watch.cache, dir) && !/[/\\]build[/\\][^/\\]+[/\\]generated/.test(dir),
-  );
+  const watched = searchDirs.filter((dir) => !isWithin(watch.cache, dir) && !isGenerated(dir));
   const files = watched.flatMap((dir) => watch.files.below(dir).map((path) => join(dir, path)));
-  const generated = [...steps.steps.values()]
-    .filter((step) => step.restat)
-    .flatMap((step) => step.outputs);
-  const visible = generated.filter((file) => searchDirs.some((dir) => isWithin(dir, file)));
+  const visible = steps.generated.filter((file) => searchDirs.some((dir) => isWithin(dir, file)));
   return [...new Set([...files, ...visible])]
     .filter((file) => !sources.has(file))
     .map(steps.spell)

@@ -65,7 +65,7 @@ function edgeOf(step: Step, spell: Spell): string {
   const variables: Record<string, string | undefined> = {
     line: lineOf(step.commands, step),
     what: step.description,
-    depends: step.deps === "gcc" ? `${output}.d` : undefined,
+    depends: step.deps === "gcc" ? spell(step.depfile ?? `${step.outputs[0]}.d`) : undefined,
     restat: step.restat ? "1" : undefined,
   };
   if (step.responseFile && (variables.line?.length ?? 0) > LONGEST_COMMAND) {
@@ -88,7 +88,7 @@ function edgeOf(step: Step, spell: Spell): string {
 
 /** `goals` are names for groups of files. The first is what Ninja builds when it is told nothing. */
 export function formatNinja(
-  steps: Iterable<Step>,
+  steps: readonly Step[],
   goals: ReadonlyMap<string, readonly string[]>,
   dir: string,
   spell: Spell,
@@ -99,10 +99,10 @@ export function formatNinja(
   );
   return [
     "# Written by ws. Run Ninja on it from the workspace's root.",
-    "ninja_required_version = 1.8",
+    `ninja_required_version = ${steps.some((it) => it.depfile && it.outputs.length > 1) ? "1.10" : "1.8"}`,
     `builddir = ${escapeValue(spell(dir))}`,
     RULES,
-    ...[...steps].map((step) => edgeOf(step, spell)),
+    ...steps.map((step) => edgeOf(step, spell)),
     ...phonies,
     `default ${escapePath([...goals.keys()][0] ?? "")}`,
     "",

@@ -1,22 +1,17 @@
 /** From binaries to the steps that make them. */
-import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { fillAxes } from "../../model/configuration-set.ts";
-import { distinctBy, remember } from "../../platform/collections.ts";
-import { keyOf } from "../../platform/digest.ts";
+import { remember } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { isWithin } from "../../platform/paths.ts";
 import type { BuildContext } from "../graph/context.ts";
-import {
-  type Binary,
-  compileClosure,
-  type Library,
-  linkClosure,
-  runtimeClosure,
-} from "../graph/library.ts";
+import { type Binary, emptyLibrary, type Library } from "../graph/library.ts";
 import { frameworkLauncher } from "../testing/frameworks.ts";
 import { copyCommands } from "../toolchains/host-commands.ts";
 import type { Launcher } from "../toolchains/launcher.ts";
 import type { Compiled, CompileRequest, Spell, Step } from "../toolchains/toolchain.ts";
+import { compileFlagsOf, compileRequestOf, generatedFor } from "./compile-request.ts";
+import { linkRequestOf, runtimeOf } from "./link-request.ts";
 
 /** What the steps of one binary yield. */
 export interface Products {
@@ -29,6 +24,8 @@ export interface Products {
   readonly interfaces: readonly string[];
   /** For a program: each shared library that it needs, by where it goes below the variant's folder. */
   readonly runtime: ReadonlyMap<string, string>;
+  /** Where the compilers keep the run-time libraries that it needs beyond those. */
+  readonly compilerDirs: readonly string[];
 }
 
 /** Objects that are compiled alike, and the folders in which their includes are looked for. */
@@ -45,11 +42,13 @@ export class Steps {
   /** Small files that the steps need. */
   readonly files = new Map<string, string>();
   readonly units: Unit[] = [];
+  /** The outputs of `generate`. */
+  readonly generated: string[] = [];
   readonly spell: Spell;
   readonly #context: BuildContext;
   readonly #launcher: Launcher;
   readonly #hidden: CompileRequest["hidden"];
-  readonly #compiled = new Map<string, [CompileRequest, readonly string[]]>();
+  readonly #compiled = new Map<string, [CompileRequest, Compiled]>();
   readonly #products = new Map<Binary, Products>();
 
   constructor(context: BuildContext, root: string, cache: string, launcher: Launcher) {
@@ -67,13 +66,17 @@ export class Steps {
     return remember(this.#products, binary, () => {
       this.#generate(binary);
       const { output, linkage, library } = binary;
-      const nothing = { stripped: undefined, symbols: [], interfaces: [], runtime: new Map() };
-      if (!output || linkage === "headers") return { ...nothing, targets: library.generated };
-      const [request, own] = this.#compile(binary);
+      const nothing = { stripped: undefined, symbols: [], runtime: new Map(), compilerDirs: [] };
+      if (!output || linkage === "headers")
+        return { ...nothing, interfaces: [], targets: library.generated };
+      const [request, { objects: own, interfaces = [] }] = this.#compile(binary);
       const objects = [...own, ...this.#testedObjects(binary)];
-      if (linkage !== "static") return this.#link(binary, output, request, objects);
+      if (linkage === "executable")
+        return { ...this.#link(binary, output, request, objects), interfaces: [] };
+      if (linkage === "shared")
+        return { ...this.#link(binary, output, request, objects), interfaces };
       this.#add(this.#context.target.toolchain.archive(output, objects, this.spell));
-      return { ...nothing, targets: [output] };
+      return { ...nothing, interfaces, targets: [output] };
     });
   }
 
@@ -95,9 +98,10 @@ export class Steps {
 
   #take(
     { steps, files = new Map(), objects }: Compiled,
-    after: readonly string[],
+    binary: Binary,
     objectDir: string,
   ): readonly string[] {
+    const generated = generatedFor(binary);
     const { command, caches } = this.#launcher;
     // ccache alone would not notice a header that newly hides another.
     const env = caches
@@ -107,7 +111,7 @@ export class Steps {
       const launched = step.cacheable
         ? { commands: step.commands.map((it) => [...command, ...it]), env }
         : {};
-      this.#add({ ...step, after, ...launched });
+      this.#add({ ...step, after: [...generated, ...(step.after ?? [])], ...launched });
     }
     for (const [path, text] of files) this.files.set(path, text);
     return objects;
@@ -124,217 +128,107 @@ export class Steps {
         return found.length > 0 ? found : resolve(project.dir, pattern);
       });
       const script = !tool && /[/\\]/.test(program) ? [resolve(project.dir, program)] : [];
+      const written = outputs.map((it) => join(generatedDir, it));
+      this.generated.push(...written);
       this.#add({
         description: `generate ${outputs.join(", ")}`,
         commands: [[tool?.output ?? script[0] ?? program, ...args]],
         inputs: [...read, ...script, ...(tool ? this.productsOf(tool).targets : [])],
-        outputs: outputs.map((it) => join(generatedDir, it)),
+        outputs: written,
         cwd: project.dir,
         restat: true,
       });
     }
   }
 
-  #generatedFor({ library, tested, dependencies }: Binary): string[] {
-    return [library, ...(tested ? [tested.library] : []), ...compileClosure(dependencies)].flatMap(
-      (it) => it.generated,
-    );
-  }
-
   /** A library's linkages share their objects unless their settings differ. */
-  #compile(binary: Binary): [CompileRequest, readonly string[]] {
-    const { project, component, linkage, settings, tested, dir } = binary;
-    const { toolchain, buildType, machine } = this.#context.target;
-    const used = compileClosure(binary.dependencies);
-    const exports =
-      linkage === "shared" && machine.os === "windows"
-        ? [`${component.name.replace(/\W/g, "_").toUpperCase()}_EXPORTS`]
-        : [];
-    const own = [settings, ...(tested ? [tested.settings] : [])].flatMap((it) => [
-      ...it.publicDefines,
-      ...it.defines,
-    ]);
-    const flags = {
-      // Resources mean nothing on other systems.
-      sources: binary.sources.filter(
-        ({ language }) => language !== "rc" || machine.os === "windows",
-      ),
-      includeDirs: [...new Set([...binary.includeDirs, ...used.flatMap((it) => it.includeDirs)])],
-      defines: [...new Set([...exports, ...own, ...used.flatMap((it) => it.defines)])],
-      args: used.flatMap((it) => it.compileArgs),
-      settings: {
-        ...settings,
-        standard: [...(tested?.settings.standard ?? []), ...settings.standard],
-        api: [],
-        implementation: [],
-      },
-    };
-    const stem = join(dir, "obj", component.name);
+  #compile(binary: Binary): [CompileRequest, Compiled] {
+    const stem = join(binary.dir, "obj", binary.component.name);
+    const flags = compileFlagsOf(binary, this.#context);
     return remember(this.#compiled, JSON.stringify([stem, flags]), () => {
-      const objectDir = this.units.some((it) => it.objectDir === stem)
-        ? `${stem}.${linkage}`
-        : stem;
-      const header = settings.precompiledHeader.at(-1);
-      const request: CompileRequest = {
-        ...flags,
-        ...{
-          name: component.name,
-          linkage,
-          objectDir,
-          optimized: buildType.optimized,
-          hidden: this.#hidden,
-        },
-        precompiledHeader: header && resolve(project.dir, header),
-        objectOf: (file) => {
-          const way = relative(isWithin(dir, file) ? dir : project.dir, file);
-          return join(
-            objectDir,
-            way.startsWith("..") || isAbsolute(way) ? `${keyOf(way, 8)}-${basename(file)}` : way,
-          );
-        },
-      };
+      const isTaken = this.units.some((it) => it.objectDir === stem);
+      const objectDir = isTaken ? `${stem}.${binary.linkage}` : stem;
+      const request = compileRequestOf(binary, flags, objectDir, this.#hidden, this.#context);
       const sources = flags.sources.map(({ file }) => file);
-      this.units.push({
-        objectDir,
-        sources,
-        searchDirs: [...new Set([...sources.map(dirname), ...flags.includeDirs])],
-      });
-      return [
-        request,
-        this.#take(toolchain.compile(request, this.spell), this.#generatedFor(binary), objectDir),
-      ];
+      const searchDirs = [...new Set([...sources.map(dirname), ...flags.includeDirs])];
+      this.units.push({ objectDir, sources, searchDirs });
+      const compiled = this.#context.target.toolchain.compile(request, this.spell);
+      this.#take(compiled, binary, objectDir);
+      return [request, compiled];
     });
   }
 
   #testedObjects({ tested }: Binary): readonly string[] {
     if (!tested) return [];
-    const [request, objects] = this.#compile(tested);
-    if (tested.linkage !== "executable") return objects;
-    const aside = this.#context.target.toolchain.withoutMain(request, objects, this.spell);
-    return this.#take(aside, this.#generatedFor(tested), request.objectDir);
+    const [request, { objects }] = this.#compile(tested);
+    const opened = this.#context.target.toolchain.forTests(request, objects, this.spell);
+    return this.#take(opened, tested, request.objectDir);
   }
 
   /** A framework's `main`, in an archive, so that the linker takes it only if the test has none. */
   #launcherOf(binary: Binary, request: CompileRequest): Library[] {
-    const launcher = frameworkLauncher(binary, this.#context);
+    const launcher = frameworkLauncher(binary, request, this.#context);
     if (!launcher) return [];
     const { toolchain } = this.#context.target;
-    for (const [path, text] of launcher.files) this.files.set(path, text);
-    const compiled = toolchain.compile(
-      { ...request, sources: [launcher.source], precompiledHeader: undefined },
-      this.spell,
-    );
-    const archive = join(request.objectDir, basename(toolchain.filesOf("static", "launcher").main));
-    this.#add(
-      toolchain.archive(
-        archive,
-        this.#take(compiled, this.#generatedFor(binary), request.objectDir),
-        this.spell,
-      ),
-    );
+    const { objectDir } = request;
+    const own = { ...request, ...launcher.request, precompiledHeader: undefined };
+    this.#take({ ...launcher, objects: [] }, binary, objectDir);
+    const objects = this.#take(toolchain.compile(own, this.spell), binary, objectDir);
+    const archive = join(objectDir, basename(toolchain.filesOf("static", "launcher").main));
+    this.#add(toolchain.archive(archive, objects, this.spell));
     return [
       {
-        ...binary.library,
-        api: [],
-        implementation: [],
-        systemLibraries: [],
+        ...emptyLibrary("launcher", binary.library.origin),
+        linkage: "static",
+        swift: own.module,
         linkFiles: [archive],
-        languages: [launcher.source.language],
+        languages: own.sources.map(({ language }) => language),
       },
     ];
-  }
-
-  /** Libraries of another flavor go into a folder of their own, since they have the same names. */
-  #runtimeOf({ dependencies, variant }: Binary): Map<string, string> {
-    const isWindows = this.#context.target.machine.os === "windows";
-    const files = runtimeClosure(dependencies).flatMap(({ runtimeFiles, flavor }) => {
-      const folder = isWindows
-        ? "bin"
-        : flavor === undefined || flavor === variant.flavor
-          ? "lib"
-          : `lib/${flavor}`;
-      return runtimeFiles.map((file) => [`${folder}/${basename(file)}`, file] as const);
-    });
-    const distinct = distinctBy(files, (pair) => pair.join());
-    const clash = distinct.find(
-      ([path], index) => distinct.findIndex(([other]) => other === path) < index,
-    );
-    if (!clash) return new Map(distinct);
-    throw new WsError("native.collision", `one program needs two different ${basename(clash[0])}`, {
-      details: distinct.filter(([path]) => path === clash[0]).map(([, file]) => file),
-      hint: "give one of them another baseName, or link it statically",
-    });
   }
 
   #link(
     binary: Binary,
     final: string,
-    request: CompileRequest,
+    compiled: CompileRequest,
     objects: readonly string[],
-  ): Products {
-    const {
-      toolchain,
-      buildType: { optimized },
-    } = this.#context.target;
-    const { dir, dependencies, library, tested } = binary;
-    const isProgram = binary.linkage === "executable";
-    const libraries = [...this.#launcherOf(binary, request), ...linkClosure(dependencies)];
-    const runtime = this.#runtimeOf(binary);
-    const linked = libraries.flatMap(({ runtimeFiles }) => runtimeFiles);
-    const aside = join(
-      dir,
-      "obj",
-      `${binary.component.name}.${optimized ? "unstripped" : "stripped"}`,
-      basename(final),
-    );
-    const [output, stripped] = optimized ? [aside, final] : [final, aside];
-    const folders = [...new Set([...runtime.keys()].map(dirname))].filter((it) => it !== "lib");
-    const lists = ["systemLibraries", "linkerArgs"] as const;
-    const [systemLibraries = [], linkerArgs = []] = lists.map((key) => [
-      ...new Set([...(tested?.settings[key] ?? [])]),
-      ...binary.settings[key],
-    ]);
-    this.#add(
-      toolchain.link(
-        {
-          ...{ output, final, objects, libraries, optimized },
-          linkage: isProgram ? "executable" : "shared",
-          importLibrary: library.linkFiles.find((file) => file !== final),
-          whole:
-            objects.length > 0
-              ? []
-              : dependencies.filter((it) => it.linkage === "static").flatMap((it) => it.linkFiles),
-          indirect: [...runtime.values()].filter((file) => !linked.includes(file)),
-          runtimeDirs: isProgram ? [...folders, "lib"].map((it) => `../${it}`) : ["."],
-          languages: [
-            library,
-            ...(tested ? [tested.library] : []),
-            ...libraries.filter((it) => it.linkage !== "shared"),
-          ].flatMap((it) => it.languages),
-          settings: { ...binary.settings, systemLibraries, linkerArgs },
-        },
-        this.spell,
-      ),
-    );
+  ): Omit<Products, "interfaces"> {
+    const { toolchain, buildType, machine } = this.#context.target;
+    const { dir, component, linkage } = binary;
+    const runtime = runtimeOf(binary, machine);
+    const folder = `${component.name}.${buildType.optimized ? "unstripped" : "stripped"}`;
+    const aside = join(dir, "obj", folder, basename(final));
+    const [output, stripped] = buildType.optimized ? [aside, final] : [final, aside];
+    const parts = {
+      output,
+      final,
+      objects,
+      launchers: this.#launcherOf(binary, compiled),
+      runtime,
+    };
+    const request = linkRequestOf(binary, parts, this.#context);
+    this.#add(toolchain.link(request, this.spell));
     const split = toolchain.strip(output, stripped, this.spell);
     this.#add(split);
-    const staged = [...(isProgram ? runtime : [])].map(([path, file]) => {
-      const place = join(dir, path);
-      if (place !== file)
-        this.#add({
-          description: `copy ${this.spell(place)}`,
-          commands: copyCommands(this.spell(file), this.spell(place)),
-          inputs: [file],
-          outputs: [place],
-        });
-      return place;
-    });
+    const carried = linkage === "executable" ? runtime : new Map<string, string>();
+    const staged = [...carried].map(([path, file]) => this.#copy(file, join(dir, path)));
     return {
       targets: [final, ...staged],
       stripped,
       symbols: split.outputs.slice(1),
-      interfaces: [],
-      runtime: isProgram ? runtime : new Map(),
+      runtime: carried,
+      compilerDirs: request.compilerDirs,
     };
+  }
+
+  #copy(file: string, place: string): string {
+    if (place !== file)
+      this.#add({
+        description: `copy ${this.spell(place)}`,
+        commands: copyCommands(this.spell(file), this.spell(place)),
+        inputs: [file],
+        outputs: [place],
+      });
+    return place;
   }
 }

@@ -2,17 +2,22 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Component, Framework } from "../../model/native.ts";
+import { WsError } from "../../platform/error.ts";
 import { readIfPresent } from "../../platform/files.ts";
-import { templatePath } from "../../platform/installation.ts";
+import type { Inputs } from "../../platform/inputs.ts";
+import { bundlePath, templatePath } from "../../platform/installation.ts";
 import type { GraphContext } from "../graph/context.ts";
 import { pkgConfigFlags } from "../graph/foreign.ts";
 import {
   type Binary,
   emptyLibrary,
+  isSwift,
   type Library,
   runtimeClosure,
   type SourceFile,
 } from "../graph/library.ts";
+import { helperCommand, symbolsFile } from "../swift/helper.ts";
+import type { CompileRequest, ModuleRequest, Step } from "../toolchains/toolchain.ts";
 
 interface Traits {
   /** Matches a dependency that brings the framework along. */
@@ -33,17 +38,24 @@ const TRAITS: Partial<Record<Framework, Traits>> = {
 
 /** The system's copy of the framework, unless one of the test's dependencies is that. */
 export function frameworkParts(
-  { test }: Component,
+  { name, test, position }: Component,
+  sources: readonly SourceFile[],
   dependencies: readonly Library[],
   context: GraphContext,
 ): Library[] {
+  if (test?.framework === "xctest" && !sources.some(isSwift)) {
+    throw new WsError("manifest.native", `${name} has no Swift sources for XCTest`, {
+      position,
+      hint: `put them into src/test/swift or Tests/${name}, or name them with \`sources\``,
+    });
+  }
   const traits = test && TRAITS[test.framework];
   if (!traits) return [];
   const base = emptyLibrary(test.framework, {
     module: { group: "", name: test.framework, version: "" },
   });
   const includeDirs = test.framework === "cunit" ? [templatePath("launchers")] : [];
-  if (runtimeClosure(dependencies).some(({ name }) => traits.provider.test(name)))
+  if (runtimeClosure(dependencies).some((it) => traits.provider.test(it.name)))
     return [{ ...base, includeDirs }];
   return [
     {
@@ -54,11 +66,64 @@ export function frameworkParts(
   ];
 }
 
-/** The source of the framework's `main`. */
+/** A framework's `main`: how its compilation differs from the test's, and what makes its sources. */
+export interface TestLauncher {
+  readonly request: Pick<CompileRequest, "sources"> & Partial<CompileRequest>;
+  readonly files: ReadonlyMap<string, string>;
+  readonly steps: readonly Step[];
+}
+
+function copyOf(template: string, dir: string): [file: string, text: string] {
+  return [
+    join(dir, `launcher-${template}`),
+    readFileSync(templatePath("launchers", template), "utf8"),
+  ];
+}
+
+/** A module of its own, since the tests are known only once theirs is compiled. */
+function xctestLauncher(
+  { objectDir, settings }: CompileRequest,
+  tests: ModuleRequest,
+  inputs: Inputs,
+): TestLauncher {
+  const dir = join(objectDir, "launcher");
+  const [main, list] = [copyOf("xctest.swift", dir), join(dir, "tests.swift")];
+  const name = `${tests.name}_Launcher`;
+  const swiftArgs = settings.swiftArgs.filter((it) => it !== "-warnings-as-errors");
+  return {
+    request: {
+      sources: [main[0], list].map((file) => ({ file, language: "swift" })),
+      module: {
+        ...tests,
+        ...{ name, file: join(dir, `${name}.swiftmodule`), mixed: false, undeclared: [] },
+        modules: [{ file: tests.file, mixed: tests.mixed, owner: tests.name }, ...tests.modules],
+      },
+      optimized: false,
+      settings: {
+        ...settings,
+        swiftVersion: ["5"],
+        swiftArgs: [...swiftArgs, "-suppress-warnings"],
+      },
+    },
+    files: new Map([main]),
+    steps: [
+      {
+        description: `discover the tests of ${tests.name}`,
+        commands: [helperCommand("tests", [symbolsFile(tests), list], inputs)],
+        inputs: [symbolsFile(tests), bundlePath("swift-step.cjs")],
+        outputs: [list],
+        restat: true,
+      },
+    ],
+  };
+}
+
 export function frameworkLauncher(
   { component, generatedDir, sources }: Binary,
+  request: CompileRequest,
   { inputs }: GraphContext,
-): { source: SourceFile; files: Map<string, string> } | undefined {
+): TestLauncher | undefined {
+  if (request.module?.hasTests) return xctestLauncher(request, request.module, inputs);
   const name = component.test && TRAITS[component.test.framework]?.launcher;
   if (!name) return undefined;
   // Catch2's takes long to compile, and version 2 would then be in the program twice.
@@ -68,7 +133,13 @@ export function frameworkLauncher(
       /define\s+CATCH_CONFIG_(MAIN|RUNNER)/.test(String(readIfPresent(file))),
     );
   if (ownMain) return void inputs.touched(ownMain.file);
-  const file = join(generatedDir, `launcher-${name}`);
-  const files = new Map([[file, readFileSync(templatePath("launchers", name), "utf8")]]);
-  return { source: { file, language: name.endsWith(".c") ? "c" : "cpp" }, files };
+  const main = copyOf(name, generatedDir);
+  return {
+    request: {
+      sources: [{ file: main[0], language: name.endsWith(".c") ? "c" : "cpp" }],
+      module: undefined,
+    },
+    files: new Map([main]),
+    steps: [],
+  };
 }

@@ -3,7 +3,7 @@ import { stripVTControlCharacters } from "node:util";
 import { readJunit, type TestCase } from "../../formats/junit.ts";
 import type { Framework, TestSettings } from "../../model/native.ts";
 import { matchesWildcard } from "../../model/wildcard.ts";
-import { readIfPresent } from "../../platform/files.ts";
+import { readIfPresent, remove } from "../../platform/files.ts";
 import { type Completion, runProcess } from "../../platform/process.ts";
 import type { Program } from "../generate.ts";
 
@@ -46,6 +46,10 @@ const ARGUMENTS: Readonly<
     ...(filters.length > 0 ? [filters.join(",")] : []),
   ],
   cunit: (report, filters) => [report, ...filters.flatMap((it) => [it, `${it}.*`])],
+  xctest: (report, filters) => [
+    `--ws-report=${report}`,
+    ...filters.flatMap((it) => [`--ws-filter=${it}`, `--ws-filter=${it}.*`]),
+  ],
   plain: () => [],
 };
 
@@ -63,13 +67,32 @@ function reportedCases(file: string): TestCase[] | undefined {
   }
 }
 
+/** The end of the output; or the fatal error, which Swift buries under a long stack dump. */
+function lastWords(output: string): string[] {
+  const fatal = /^.*:\d+: (Fatal error|(Precondition|Assertion) failed)(: .*)?$/m.exec(output);
+  return fatal ? [fatal[0]] : output.split("\n").slice(-15);
+}
+
 /** Undefined if the filters leave the whole program out. */
 export async function runSuite(
+  program: Program,
+  test: TestSettings,
+  run: SuiteRun,
+): Promise<Suite | undefined> {
+  if (!run.filters.some((it) => matchesWildcard(it, program.name)))
+    return runFiltered(program, test, run);
+  // A class of XCTest often has its module's name, and is then what the filter means.
+  const ofClass = test.framework === "xctest" ? await runFiltered(program, test, run) : undefined;
+  remove(run.report);
+  return ofClass ?? runFiltered(program, test, { ...run, filters: [] });
+}
+
+async function runFiltered(
   { name, file, project }: Program,
   test: TestSettings,
   run: SuiteRun,
 ): Promise<Suite | undefined> {
-  const filters = run.filters.some((it) => matchesWildcard(it, name)) ? [] : run.filters;
+  const { filters } = run;
   const isPlain = test.framework === "plain";
   if (isPlain && filters.length > 0) return undefined;
   const start = performance.now();
@@ -100,7 +123,7 @@ export async function runSuite(
     cases.push({
       ...whole,
       outcome: "failed",
-      message: [mishap, ...output.split("\n").slice(-15)].join("\n").trim(),
+      message: [mishap, ...lastWords(output)].join("\n").trim(),
     });
   else if (isPlain) cases.push({ ...whole, outcome: "passed" });
   return {

@@ -7,6 +7,7 @@ import {
   type Native,
   type ToolchainSpec,
 } from "../../model/native.ts";
+import { lazy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { suggest } from "../../platform/wording.ts";
 import { gnuToolchain } from "./gnu.ts";
@@ -14,6 +15,8 @@ import { findGnu, tripleOf } from "./gnu-tools.ts";
 import { msvcToolchain } from "./msvc.ts";
 import { findMsvc } from "./msvc-tools.ts";
 import { machineOf, platformsOf } from "./platforms.ts";
+import { withSwift } from "./swift.ts";
+import { findSwift, type Swift } from "./swift-tools.ts";
 import type { Host, Toolchain } from "./toolchain.ts";
 
 export type Tooling = Pick<Native, "platforms" | "toolchains">;
@@ -29,8 +32,44 @@ export function findToolchain(
     const found = findMsvc(name, spec, wanted, host);
     return typeof found === "string" ? found : msvcToolchain(found);
   }
+  if (spec.kind === "swift") return swiftAlone(name, spec, wanted, host);
   const found = findGnu(name, spec, wanted, host);
   return typeof found === "string" ? found : gnuToolchain(found);
+}
+
+/** Swift as a platform's whole toolchain: C goes to the Clang that comes with it, or else to PATH. */
+function swiftAlone(
+  name: string,
+  spec: ToolchainSpec,
+  wanted: Machine | undefined,
+  host: Host,
+): Toolchain | string {
+  const swift = findSwift(spec, wanted, host);
+  if (typeof swift === "string") return swift;
+  const { compiler, version, machine, bin } = swift;
+  for (const each of [{ kind: "clang", path: bin }, { kind: "clang" }, { kind: "gcc" }] as const) {
+    const found = findToolchain(name, each, machine, host);
+    if (typeof found !== "string")
+      return { ...withSwift(found, () => swift, host), kind: "swift", compiler, version };
+  }
+  return `${compiler} has no C compiler for ${formatMachine(machine)} to link with`;
+}
+
+function chooseSwift(
+  candidates: readonly [string, ToolchainSpec][],
+  machine: Machine,
+  host: Host,
+): Swift | WsError {
+  const details: string[][] = [];
+  for (const [name, spec] of candidates.filter(([, { kind }]) => kind === "swift")) {
+    const found = findSwift(spec, machine, host);
+    if (typeof found !== "string") return found;
+    details.push([name, found]);
+  }
+  return new WsError("native.noSwift", `no Swift compiler builds for ${formatMachine(machine)}`, {
+    details,
+    hint: "install Swift from swift.org/install, or the package swiftlang of Debian 13 or Ubuntu; then put swiftc on PATH, or name it under native.toolchains with kind: swift",
+  });
 }
 
 /** The configured ones, the one that CXX or CC names, and then those on PATH. */
@@ -50,18 +89,25 @@ export function candidatesFor(
   const msvc: [string, ToolchainSpec][] =
     HOST.os === "windows" || asked === "msvc" ? [["msvc", { kind: "msvc" }]] : [];
   const isForeign = wanted && formatMachine(wanted) !== formatMachine(HOST);
+  const isSwift = ([, it]: [string, ToolchainSpec]): boolean => it.kind === "swift";
   return [
-    ...toolchains,
+    ...[...toolchains].filter((it) => !isSwift(it)),
     ...(path && !/\s/.test(path) ? [[kind, { kind, path }] satisfies [string, ToolchainSpec]] : []),
     ...msvc,
     ...(isForeign
       ? [["gcc", { kind: "gcc", prefix: `${tripleOf(wanted)}-` }] satisfies [string, ToolchainSpec]]
       : []),
     ...(["gcc", "clang"] as const).map((it): [string, ToolchainSpec] => [it, { kind: it }]),
+    // Last, so that having Swift does not change how C is compiled.
+    ...[...toolchains].filter(isSwift),
+    ["swift", { kind: "swift" }],
   ];
 }
 
-/** A platform that cannot be built is an answer, not yet a failure. */
+/**
+ * A platform that cannot be built is an answer, not yet a failure. Its toolchain hands Swift on to
+ * a compiler that is looked for only once there is any.
+ */
 export function chooseToolchain(
   tooling: Tooling,
   name: string,
@@ -78,10 +124,12 @@ export function chooseToolchain(
       hint: suggest(wanted ?? "", new Set(candidates.map(([each]) => each))),
     });
   }
+  const swift = lazy(() => chooseSwift(candidates, machine, host));
   const details: string[][] = [];
   for (const [each, spec] of allowed) {
     const found = findToolchain(each, spec, machine, host);
-    if (typeof found !== "string") return found;
+    if (typeof found !== "string")
+      return found.kind === "swift" ? found : withSwift(found, swift, host);
     details.push([each, found]);
     if (wanted && tooling.toolchains.has(wanted)) break;
   }

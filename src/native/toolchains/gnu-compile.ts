@@ -138,7 +138,7 @@ export function compileWithGnu(gnu: Gnu, request: CompileRequest, spell: Spell):
         return sources.flatMap((it) => assemble(gnu, command, it.file, objectOf(it), spell));
       const compile = (source: SourceFile, flags: readonly string[]): Step => ({
         ...tracked([...command, ...flags, "-c"], source.file, objectOf(source), spell),
-        compiles: source.file,
+        compiles: [source.file],
       });
       const header = request.precompiledHeader;
       if (!header || !(isCpp(language) || header.endsWith(".h"))) {

@@ -1,5 +1,6 @@
 /** Linking with GCC and Clang: ELF, Mach-O, and PE through MinGW. */
 import { basename, dirname, posix } from "node:path";
+import type { Machine } from "../../model/native.ts";
 import { isSharedObject } from "../graph/foreign.ts";
 import type { Library } from "../graph/library.ts";
 import { isCpp } from "./gnu-compile.ts";
@@ -14,7 +15,7 @@ export function systemLibraryFlags(name: string): string[] {
   return [name.startsWith("-") ? name : `-l${name}`];
 }
 
-function fileFlags({ machine }: Gnu, file: string, whole: boolean, spell: Spell): string[] {
+function fileFlags(machine: Machine, file: string, whole: boolean, spell: Spell): string[] {
   if (machine.os === "macos") return whole ? toLinker("-force_load", spell(file)) : [spell(file)];
   if (whole)
     return [...toLinker("--whole-archive"), spell(file), ...toLinker("--no-whole-archive")];
@@ -24,16 +25,21 @@ function fileFlags({ machine }: Gnu, file: string, whole: boolean, spell: Spell)
     : [spell(file)];
 }
 
-function libraryFlags(gnu: Gnu, library: Library, request: LinkRequest, spell: Spell): string[] {
+function libraryFlags(
+  machine: Machine,
+  library: Library,
+  request: LinkRequest,
+  spell: Spell,
+): string[] {
   const files = library.linkFiles.flatMap((file) =>
-    fileFlags(gnu, file, request.whole.includes(file), spell),
+    fileFlags(machine, file, request.whole.includes(file), spell),
   );
   // The order among a foreign module's archives is not known.
-  const grouped = library.linkFiles.length > 1 && gnu.machine.os !== "macos";
+  const grouped = library.linkFiles.length > 1 && machine.os !== "macos";
   return grouped ? [...toLinker("--start-group"), ...files, ...toLinker("--end-group")] : files;
 }
 
-function placementFlags({ machine }: Gnu, request: LinkRequest, spell: Spell): string[] {
+function placementFlags(machine: Machine, request: LinkRequest, spell: Spell): string[] {
   const { linkage, final, importLibrary, runtimeDirs, indirect } = request;
   const isShared = linkage === "shared";
   const searching = (origin: string): string[] =>
@@ -60,12 +66,14 @@ function placementFlags({ machine }: Gnu, request: LinkRequest, spell: Spell): s
     // Unlike the newer RUNPATH, an RPATH also serves the libraries of libraries.
     ...toLinker("--disable-new-dtags"),
     ...searching("$ORIGIN"),
+    // Last, so that an install uses its own copies.
+    ...request.compilerDirs.flatMap((dir) => toLinker("-rpath", dir)),
     ...[...new Set(indirect.map(dirname))].flatMap((dir) => toLinker("-rpath-link", spell(dir))),
   ];
 }
 
 /** What follows the objects on a linker's command line. */
-export function linkFlags(gnu: Gnu, request: LinkRequest, spell: Spell): string[] {
+export function linkFlags(machine: Machine, request: LinkRequest, spell: Spell): string[] {
   const { libraries, settings, languages } = request;
   const system = [
     ...settings.systemLibraries,
@@ -73,8 +81,8 @@ export function linkFlags(gnu: Gnu, request: LinkRequest, spell: Spell): string[
     ...(languages.some((it) => it === "objc" || it === "objcpp") ? ["objc"] : []),
   ];
   return [
-    ...placementFlags(gnu, request, spell),
-    ...libraries.flatMap((library) => libraryFlags(gnu, library, request, spell)),
+    ...placementFlags(machine, request, spell),
+    ...libraries.flatMap((library) => libraryFlags(machine, library, request, spell)),
     ...libraries.flatMap(({ linkArgs }) => linkArgs),
     ...[...new Set(system.toReversed())].reverse().flatMap(systemLibraryFlags),
     ...settings.linkerArgs,
@@ -97,7 +105,11 @@ export function linkWithGnu(gnu: Gnu, request: LinkRequest, spell: Spell): Step 
   const files = ["-o", spell(request.output), ...request.objects.map(spell)];
   return linkStep(
     request,
-    [...gnu.driver(request.languages.some(isCpp)), ...files, ...linkFlags(gnu, request, spell)],
+    [
+      ...gnu.driver(request.languages.some(isCpp)),
+      ...files,
+      ...linkFlags(gnu.machine, request, spell),
+    ],
     spell,
   );
 }

@@ -45,7 +45,8 @@ export function gnuToolchain(gnu: Gnu): Toolchain {
     link: (request, spell) => linkWithGnu(gnu, request, spell),
     strip: (binary, stripped, spell) => strip(gnu, binary, stripped, spell),
 
-    withoutMain(request, objects, spell) {
+    forTests(request, objects, spell) {
+      if (request.linkage !== "executable") return { steps: [], objects };
       if (machine.os === "macos") return compileWithGnu(gnu, withMainRenamed(request), spell);
       const symbol = machine.os === "windows" && machine.arch === "x86" ? "_main" : "main";
       const steps = objects.map((object): Step => {

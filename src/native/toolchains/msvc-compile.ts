@@ -140,7 +140,7 @@ export function compileWithMsvc(msvc: Msvc, request: CompileRequest, spell: Spel
       if (!header || !(language === "cpp" || header.endsWith(".h"))) {
         return sources.map((file) => ({
           ...compile(file, objectOf(file), []),
-          compiles: file,
+          compiles: [file],
           cacheable: true,
         }));
       }
@@ -157,7 +157,7 @@ export function compileWithMsvc(msvc: Msvc, request: CompileRequest, spell: Spel
         { ...compile(empty, object, flags("-Yc")), outputs: [object, precompiled] },
         ...sources.map((file) => ({
           ...compile(file, objectOf(file), flags("-Yu")),
-          compiles: file,
+          compiles: [file],
           inputs: [file, precompiled],
         })),
       ];

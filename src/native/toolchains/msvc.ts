@@ -64,7 +64,10 @@ export function msvcToolchain(msvc: Msvc): Toolchain {
     driver: () => [...msvc.driver],
     filesOf: fileNames(machine, "msvc"),
     compile: (request, spell) => compileWithMsvc(msvc, request, spell),
-    withoutMain: (request, _, spell) => compileWithMsvc(msvc, withMainRenamed(request), spell),
+    forTests: (request, objects, spell) =>
+      request.linkage === "executable"
+        ? compileWithMsvc(msvc, withMainRenamed(request), spell)
+        : { steps: [], objects },
     link: (request, spell) => link(msvc, request, spell),
 
     archive: (output, objects, spell) => ({

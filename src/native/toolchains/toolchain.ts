@@ -3,7 +3,7 @@
 import type { Linkage, Machine, Settings, ToolchainKind } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Inputs } from "../../platform/inputs.ts";
-import type { Language, Library, SourceFile } from "../graph/library.ts";
+import type { Language, Library, SourceFile, SwiftModule } from "../graph/library.ts";
 
 /** One edge of the build graph. Paths in `outputs` and the inputs are absolute. */
 export interface Step {
@@ -14,10 +14,12 @@ export interface Step {
   readonly inputs: readonly string[];
   /** Made first, but no reason to run again: the compiler says which of them it read. */
   readonly after?: readonly string[];
-  /** How the tool tells what else it read. For `gcc`, in `<first output>.d`. */
+  /** How the tool tells what else it read. */
   readonly deps?: "gcc" | "msvc";
-  /** The source, for a step that belongs in compile_commands.json. */
-  readonly compiles?: string;
+  /** For `gcc`. Default: `<first output>.d`. */
+  readonly depfile?: string;
+  /** The sources, for a step that belongs in compile_commands.json. */
+  readonly compiles?: readonly string[];
   /** Whether a launcher such as ccache may run it. */
   readonly cacheable?: boolean;
   /** If the last command takes too long arguments from a file: the rules by which it reads that. */
@@ -31,10 +33,34 @@ export interface Step {
 /** Turns an absolute path into what a command line should say. */
 export type Spell = (path: string) => string;
 
+/** What it takes to compile Swift sources, which become one module. */
+export interface ModuleRequest {
+  readonly name: string;
+  readonly file: string;
+  /** Whether its own headers are part of it. */
+  readonly mixed: boolean;
+  /** Whether it holds tests, which are then listed beside `file`. */
+  readonly hasTests: boolean;
+  /** The Swift modules that it needs, each with its library's name for messages. */
+  readonly modules: readonly (SwiftModule & { readonly owner: string })[];
+  /** The headers that it can import, by module. */
+  readonly headers: ReadonlyMap<string, readonly string[]>;
+  /** Those that libraries bring along. */
+  readonly moduleMaps: readonly string[];
+  /** What Clang needs to read all those headers. */
+  readonly includeDirs: readonly string[];
+  readonly defines: readonly string[];
+  readonly args: readonly string[];
+  /** Modules that the compiler must find, but that the sources have no right to import. */
+  readonly undeclared: readonly string[];
+}
+
 export interface CompileRequest {
   readonly name: string;
   readonly linkage: Linkage | "executable";
   readonly sources: readonly SourceFile[];
+  /** If any of the sources is Swift. */
+  readonly module?: ModuleRequest;
   readonly objectDir: string;
   objectOf(source: string): string;
   readonly includeDirs: readonly string[];
@@ -56,6 +82,8 @@ export interface Compiled {
   readonly objects: readonly string[];
   /** Small files that the steps need, by path. */
   readonly files?: ReadonlyMap<string, string>;
+  /** What its users compile against, beside headers. */
+  readonly interfaces?: readonly string[];
 }
 
 export interface LinkRequest {
@@ -73,7 +101,12 @@ export interface LinkRequest {
   readonly indirect: readonly string[];
   /** Where to look at run time, relative to the binary's folder. */
   readonly runtimeDirs: readonly string[];
+  /** Of the objects and the archives. */
   readonly languages: readonly Language[];
+  /** Where the compilers keep the run-time libraries that it or its shared libraries need. */
+  readonly compilerDirs: readonly string[];
+  /** Whether it holds XCTest's tests. */
+  readonly hasTests: boolean;
   readonly settings: Settings;
   readonly optimized: boolean;
 }
@@ -97,10 +130,14 @@ export interface Toolchain {
     baseName: string,
   ): { main: string; link?: string };
   compile(request: CompileRequest, spell: Spell): Compiled;
-  /** The same objects with `main` under another name, for a test to link. */
-  withoutMain(request: CompileRequest, objects: readonly string[], spell: Spell): Compiled;
+  /** The same objects for a test to link: with `main` under another name, and open to inspection. */
+  forTests(request: CompileRequest, objects: readonly string[], spell: Spell): Compiled;
   archive(output: string, objects: readonly string[], spell: Spell): Step;
   link(request: LinkRequest, spell: Spell): Step;
+  /** The folders of the run-time libraries that these need and that come with no system. */
+  compilerDirs?(libraries: readonly Library[]): readonly string[];
+  /** The version of its Swift compiler. */
+  swiftVersion?(): string;
   /** Copies a binary without its debug information, which becomes the step's other outputs. */
   strip(binary: string, stripped: string, spell: Spell): Step;
 }

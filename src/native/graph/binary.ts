@@ -1,0 +1,142 @@
+/** What one component comes to in one variant and linkage. */
+import { join } from "node:path";
+import {
+  type Component,
+  holdsIn,
+  joinSettings,
+  type Settings,
+  type Use,
+} from "../../model/native.ts";
+import { WsError } from "../../platform/error.ts";
+import { frameworkParts } from "../testing/frameworks.ts";
+import type { GraphContext } from "./context.ts";
+import { asSources, type Layout, layoutOf } from "./layout.ts";
+import {
+  type Binary,
+  emptyLibrary,
+  isSwift,
+  type Library,
+  type SourceFile,
+  type SwiftModule,
+} from "./library.ts";
+import { variantDir } from "./places.ts";
+
+interface Subject extends Pick<Binary, "project" | "component" | "linkage"> {
+  readonly flavor: string | undefined;
+}
+
+/** The rest of the graph, as one component sees it. */
+interface Neighbours {
+  resolve(use: Use): readonly Library[];
+  sibling(name: string | undefined, kinds: readonly Component["kind"][]): Binary | undefined;
+}
+
+/** The name by which a package's specification knows one linkage of a library. */
+export function publicName({ name, linkages }: Component, linkage: Binary["linkage"]): string {
+  return linkage === (linkages[0] ?? linkage) ? name : `${name}-${linkage}`;
+}
+
+/** Swift works beside the platform's toolchain, so its conditions hold where there is Swift. */
+function settle(
+  { project, component, linkage, flavor = "" }: Subject,
+  { target, files }: GraphContext,
+): { settings: Settings; layout: Layout } {
+  const under = (...toolchains: string[]): { settings: Settings; layout: Layout } => {
+    const circumstances = {
+      platform: [target.platform],
+      configuration: [target.configuration],
+      os: [target.machine.os],
+      flavor: [flavor],
+      toolchain: [target.toolchain.kind, target.toolchain.name, ...toolchains],
+      linkage: [linkage],
+    };
+    const parts = component.parts.filter(({ conditions }) => holdsIn(conditions, circumstances));
+    const settings = joinSettings([target.buildType.settings, ...parts.map((it) => it.settings)]);
+    return { settings, layout: layoutOf(project, component, settings, files) };
+  };
+  const plain = under();
+  return plain.layout.sources.some(isSwift) ? under("swift") : plain;
+}
+
+/** Each module has a folder to itself, so that only those who depend on it can import it. */
+function swiftModuleOf(
+  { component, linkage }: Subject,
+  sources: readonly SourceFile[],
+  dir: string,
+): SwiftModule | undefined {
+  if (!sources.some(isSwift)) return undefined;
+  const differs = component.parts.some(({ conditions }) => conditions.linkage);
+  const folder =
+    linkage === "executable"
+      ? join("obj", component.name, "module")
+      : join("lib", "swift", differs ? publicName(component, linkage) : component.name);
+  const file = join(dir, folder, `${component.module}.swiftmodule`);
+  return { file, mixed: !sources.every(isSwift) };
+}
+
+function withoutSources({ name, kind, position }: Component): WsError {
+  const otherwise = kind === "library" ? "; for headers alone, set linkage: headers" : "";
+  return new WsError("manifest.native", `${name} has no sources`, {
+    position,
+    hint: `put them into src/${name}/cpp or src/${name}/swift, or name them with \`sources\`${otherwise}`,
+  });
+}
+
+export function binaryOf(subject: Subject, context: GraphContext, around: Neighbours): Binary {
+  const { project, component, linkage, flavor } = subject;
+  const { platform, configuration, machine, toolchain } = context.target;
+  const variant = { platform, configuration, flavor };
+  const tested = around.sibling(component.test?.component, ["library", "executable"]);
+  const { settings, layout } = settle(subject, context);
+  const dir = variantDir(project, variant);
+  const generatedDir = join(dir, "generated", component.name);
+  const generated = settings.generate.flatMap(({ outputs }) =>
+    outputs.map((it) => join(generatedDir, it)),
+  );
+  const sources = linkage === "headers" ? [] : [...layout.sources, ...asSources(generated)];
+  const api = settings.api.flatMap(around.resolve);
+  const declared = settings.implementation.flatMap(around.resolve);
+  const inherited = [
+    ...declared.filter((it) => it !== tested?.library),
+    ...(tested?.dependencies ?? []),
+  ];
+  const implementation = [
+    ...inherited,
+    ...frameworkParts(component, sources, [...api, ...inherited], context),
+  ];
+  const takesObjects = tested || [...api, ...declared].some((it) => it.linkFiles.length > 0);
+  if (linkage !== "headers" && sources.length === 0 && !takesObjects)
+    throw withoutSources(component);
+  const names = linkage === "headers" ? undefined : toolchain.filesOf(linkage, component.baseName);
+  // A DLL of resources alone exports nothing, so it has no import library.
+  const isResourceOnly =
+    linkage === "shared" &&
+    machine.os === "windows" &&
+    sources.length > 0 &&
+    sources.every(({ language }) => language === "rc");
+  const publicDirs = [...layout.publicDirs, ...(generated.length > 0 ? [generatedDir] : [])];
+  const origin = { module: project.id, component: publicName(component, linkage) };
+  const library: Library = {
+    ...emptyLibrary(component.name, origin),
+    linkage: linkage === "executable" ? "static" : linkage,
+    includeDirs: publicDirs,
+    module: component.module,
+    swift: swiftModuleOf(subject, sources, dir),
+    defines: settings.publicDefines,
+    linkFiles: names?.link && !isResourceOnly ? [join(dir, names.link)] : [],
+    runtimeFiles: names && linkage === "shared" ? [join(dir, names.main)] : [],
+    systemLibraries: linkage === "shared" ? [] : settings.systemLibraries,
+    languages: [...new Set(sources.map(({ language }) => language))],
+    ...{ generated, flavor, api, implementation },
+  };
+  return {
+    ...{ project, component, variant, linkage, settings },
+    ...{ dir, generatedDir, sources, tested, library },
+    includeDirs: [
+      ...new Set([...publicDirs, ...layout.privateDirs, ...(tested?.includeDirs ?? [])]),
+    ],
+    dependencies: [...api, ...implementation],
+    tools: settings.generate.map(({ command }) => around.sibling(command[0], ["executable"])),
+    output: names && join(dir, names.main),
+  };
+}

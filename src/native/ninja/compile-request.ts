@@ -1,0 +1,70 @@
+/** What a toolchain is told to compile for a binary. */
+import { basename, isAbsolute, join, relative, resolve } from "node:path";
+import { keyOf } from "../../platform/digest.ts";
+import { isWithin } from "../../platform/paths.ts";
+import type { GraphContext } from "../graph/context.ts";
+import { type Binary, compileClosure, importClosure } from "../graph/library.ts";
+import { moduleRequestOf } from "../swift/imports.ts";
+import type { CompileRequest } from "../toolchains/toolchain.ts";
+
+/** All in which two linkages of a library can differ, as plain data. */
+type CompileFlags = Pick<
+  CompileRequest,
+  "sources" | "module" | "includeDirs" | "defines" | "args" | "settings"
+>;
+
+/** The generated files that its sources may read. */
+export function generatedFor({ library, tested, dependencies }: Binary): string[] {
+  const used = (library.swift ? importClosure : compileClosure)(dependencies);
+  return [library, ...(tested ? [tested.library] : []), ...used].flatMap((it) => it.generated);
+}
+
+export function compileFlagsOf(binary: Binary, context: GraphContext): CompileFlags {
+  const { component, linkage, settings, tested } = binary;
+  const isWindows = context.target.machine.os === "windows";
+  const used = compileClosure(binary.dependencies);
+  const exports =
+    linkage === "shared" && isWindows
+      ? [`${component.name.replace(/\W/g, "_").toUpperCase()}_EXPORTS`]
+      : [];
+  const own = [settings, ...(tested ? [tested.settings] : [])].flatMap((it) => [
+    ...it.publicDefines,
+    ...it.defines,
+  ]);
+  return {
+    // Resources mean nothing on other systems.
+    sources: binary.sources.filter(({ language }) => language !== "rc" || isWindows),
+    module: moduleRequestOf(binary, context),
+    includeDirs: [...new Set([...binary.includeDirs, ...used.flatMap((it) => it.includeDirs)])],
+    defines: [...new Set([...exports, ...own, ...used.flatMap((it) => it.defines)])],
+    args: used.flatMap((it) => it.compileArgs),
+    settings: {
+      ...settings,
+      standard: [...(tested?.settings.standard ?? []), ...settings.standard],
+      swiftVersion: [...(tested?.settings.swiftVersion ?? []), ...settings.swiftVersion],
+      api: [],
+      implementation: [],
+    },
+  };
+}
+
+export function compileRequestOf(
+  { project, component, linkage, settings, dir }: Binary,
+  flags: CompileFlags,
+  objectDir: string,
+  hidden: CompileRequest["hidden"],
+  { target }: GraphContext,
+): CompileRequest {
+  const header = settings.precompiledHeader.at(-1);
+  return {
+    ...flags,
+    ...{ name: component.name, linkage, objectDir, hidden },
+    optimized: target.buildType.optimized,
+    precompiledHeader: header && resolve(project.dir, header),
+    objectOf: (file) => {
+      const way = relative(isWithin(dir, file) ? dir : project.dir, file);
+      const isOutside = way.startsWith("..") || isAbsolute(way);
+      return join(objectDir, isOutside ? `${keyOf(way, 8)}-${basename(file)}` : way);
+    },
+  };
+}

@@ -1,0 +1,67 @@
+/** What a toolchain is told to link for a binary. */
+import { basename, dirname } from "node:path";
+import type { Machine } from "../../model/native.ts";
+import { distinctBy } from "../../platform/collections.ts";
+import { WsError } from "../../platform/error.ts";
+import type { BuildContext } from "../graph/context.ts";
+import { type Binary, type Library, linkClosure, runtimeClosure } from "../graph/library.ts";
+import type { LinkRequest } from "../toolchains/toolchain.ts";
+
+interface Parts extends Pick<LinkRequest, "output" | "final" | "objects"> {
+  readonly launchers: readonly Library[];
+  readonly runtime: ReadonlyMap<string, string>;
+}
+
+/**
+ * Each shared library that it needs, by where it goes below the variant's folder. Those of another
+ * flavor get a folder of their own, since they have the same names.
+ */
+export function runtimeOf({ dependencies, variant }: Binary, { os }: Machine): Map<string, string> {
+  const files = runtimeClosure(dependencies).flatMap(
+    ({ runtimeFiles, flavor = variant.flavor }) => {
+      const folder = os === "windows" ? "bin" : flavor === variant.flavor ? "lib" : `lib/${flavor}`;
+      return runtimeFiles.map((file) => [`${folder}/${basename(file)}`, file] as const);
+    },
+  );
+  const distinct = distinctBy(files, (pair) => pair.join());
+  const clash = distinct.find(
+    ([path], index) => distinct.findIndex(([other]) => other === path) < index,
+  );
+  if (!clash) return new Map(distinct);
+  throw new WsError("native.collision", `one program needs two different ${basename(clash[0])}`, {
+    details: distinct.filter(([path]) => path === clash[0]).map(([, file]) => file),
+    hint: "give one of them another baseName, or link it statically",
+  });
+}
+
+export function linkRequestOf(
+  { dependencies, library, tested, linkage, settings, component }: Binary,
+  { output, final, objects, launchers, runtime }: Parts,
+  { target: { toolchain, buildType } }: BuildContext,
+): LinkRequest {
+  const isProgram = linkage === "executable";
+  const own = [library, ...(tested ? [tested.library] : [])];
+  const libraries = [...launchers, ...linkClosure(dependencies)];
+  const linked = libraries.flatMap(({ runtimeFiles }) => runtimeFiles);
+  const archives = dependencies.filter((it) => it.linkage === "static");
+  const folders = [...new Set([...runtime.keys()].map(dirname))].filter((it) => it !== "lib");
+  return {
+    ...{ output, final, objects, libraries },
+    optimized: buildType.optimized,
+    linkage: isProgram ? "executable" : "shared",
+    importLibrary: library.linkFiles.find((file) => file !== final),
+    whole: objects.length > 0 ? [] : archives.flatMap((it) => it.linkFiles),
+    indirect: [...runtime.values()].filter((file) => !linked.includes(file)),
+    runtimeDirs: isProgram ? [...folders, "lib"].map((it) => `../${it}`) : ["."],
+    languages: [...own, ...libraries.filter((it) => it.linkage !== "shared")].flatMap(
+      (it) => it.languages,
+    ),
+    compilerDirs: toolchain.compilerDirs?.([...own, ...runtimeClosure(dependencies)]) ?? [],
+    hasTests: component.test?.framework === "xctest",
+    settings: {
+      ...settings,
+      systemLibraries: [...(tested?.settings.systemLibraries ?? []), ...settings.systemLibraries],
+      linkerArgs: [...(tested?.settings.linkerArgs ?? []), ...settings.linkerArgs],
+    },
+  };
+}
