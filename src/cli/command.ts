@@ -1,3 +1,4 @@
+import type { Watch } from "../native/watch.ts";
 import type { WsError } from "../platform/error.ts";
 import type { Session } from "../workspace/session.ts";
 import type { TaskOption, TaskOptions } from "./options.ts";
@@ -12,6 +13,8 @@ export interface Call {
   readonly options: TaskOptions;
   /** From `<project>:<task>`. */
   readonly project: string | undefined;
+  /** With `--continuous`. */
+  readonly watch?: Watch;
   /** Whether stdout must hold nothing but the result. */
   readonly json: boolean;
   /** All tasks, with those that the workspace defines. */

@@ -1,6 +1,7 @@
 /** The command: parses the arguments, runs the tasks in order, and turns the end into a code. */
 
 import { manifestIn } from "../manifest/find-manifest.ts";
+import type { Watch } from "../native/watch.ts";
 import { BUILD } from "../platform/build.ts";
 import { asWsError, errorCode } from "../platform/error.ts";
 import { findRoot } from "../workspace/find-root.ts";
@@ -8,6 +9,7 @@ import { requireRoot } from "../workspace/root.ts";
 import { Session } from "../workspace/session.ts";
 import type { Area, Command, Outcome } from "./command.ts";
 import { withSourceTasks } from "./commands/source-tasks.ts";
+import { EXIT, onInterrupt } from "./exit.ts";
 import { type CommandLine, type Options, parseOptions } from "./options.ts";
 import { helpLines, taskHelpLines } from "./render/help.ts";
 import { Reporter } from "./reporter.ts";
@@ -15,8 +17,6 @@ import { findCommand, selectTasks } from "./select-tasks.ts";
 import { settingsFrom } from "./settings.ts";
 import { AREAS } from "./task-table.ts";
 import { openTerminal } from "./terminal.ts";
-
-const EXIT = { done: 0, failed: 1, misuse: 2, SIGINT: 130, SIGTERM: 143 } as const;
 
 /** The answer to `--version`, `--help` or no task at all. */
 function information(options: Options, words: readonly string[]): Outcome["lines"] | undefined {
@@ -53,31 +53,38 @@ function besideScript<T>(session: Session, select: () => T): T {
 async function runTasks(
   { words, options, passedOn }: CommandLine,
   reporter: Reporter,
+  watch?: Watch,
 ): Promise<number> {
   const settings = settingsFrom(options, process.env);
   const session = new Session(settings, reporter.emit, openTerminal(reporter));
   // Every change is made by one rename, so stopping at any moment is safe.
-  for (const signal of ["SIGINT", "SIGTERM"] as const) {
-    process.once(signal, () => {
-      reporter.stop();
-      session.dispose();
-      process.stderr.write("interrupted\n");
-      process.exit(EXIT[signal]);
-    });
-  }
+  const disarm = onInterrupt(() => {
+    reporter.stop();
+    session.dispose();
+  });
   try {
     const areas = await withSourceTasks(AREAS, session);
     const selected = besideScript(session, () => selectTasks(words, options, commandsOf(areas)));
     for (const { command, args, project } of selected) {
       if (project && !command.perProject) await requireProject(session, project);
       const json = options.json ?? false;
-      const outcome = await command.run({ session, args, passedOn, options, project, json, areas });
+      const outcome = await command.run({
+        session,
+        args,
+        passedOn,
+        options,
+        project,
+        json,
+        areas,
+        watch,
+      });
       reporter.outcome(outcome);
       if (outcome.failure) throw outcome.failure;
       if (outcome.exitCode) return outcome.exitCode;
     }
     return EXIT.done;
   } finally {
+    disarm();
     session.dispose();
   }
 }
@@ -94,6 +101,10 @@ export async function main(argv: readonly string[]): Promise<void> {
     const lines = information(options, words);
     if (lines) return reporter.outcome({ json: undefined, lines });
     reporter = new Reporter(options);
+    if (options.continuous) {
+      const { continuously } = await import("./continuous.ts");
+      await continuously(options, (each, watch) => runTasks(commandLine, each, watch));
+    }
     process.exitCode = await runTasks(commandLine, reporter);
   } catch (thrown) {
     const error = asWsError(thrown);

@@ -28,6 +28,7 @@ export const TASK_OPTIONS = {
   flavor: ["--flavor <name>", "build this flavor (default: the first)"],
   allVariants: ["--all-variants", "build every platform, configuration and flavor"],
   toolchain: ["--toolchain <name>", "gcc, clang, msvc, swift, or one of native.toolchains"],
+  continuous: ["-t, --continuous", "do it again whenever an input changes"],
   shell: ["--shell <sh|cmd|powershell>", "default: cmd on Windows, else sh"],
   tests: ["--tests <patterns>", "run only these, such as Suite.case; * is any text"],
   dependency: ["--dependency <module>", "the module to explain"],
@@ -76,6 +77,11 @@ export interface CommandLine {
   readonly passedOn: number;
 }
 
+const GRADLE_HABITS: readonly (readonly [RegExp, string])[] = [
+  [/'-D/, "a property is set with -Pname=value"],
+  [/'--(no-)?(daemon|parallel)'/, "ws has no daemon and always works in parallel: leave it out"],
+];
+
 export function parseOptions(argv: readonly string[]): CommandLine {
   const parser = new Parser("ws")
     .helpOption(false)
@@ -99,7 +105,10 @@ export function parseOptions(argv: readonly string[]): CommandLine {
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     const [message = "", guess] = error.message.replace(/^error: /, "").split("\n");
-    const hint = guess?.replace(/^\(D(.*)\)$/, "d$1") ?? "`ws --help` lists the options";
+    const hint =
+      GRADLE_HABITS.find(([option]) => option.test(message))?.[1] ??
+      guess?.replace(/^\(D(.*)\)$/, "d$1") ??
+      "`ws --help` lists the options";
     throw new WsError("usage.option", message, { hint });
   }
   return {

@@ -97,7 +97,7 @@ export function selectTasks(
   for (const option of Object.keys(TASK_OPTIONS) as TaskOption[]) {
     const takes = (command: Command): boolean => command.options?.includes(option) ?? false;
     if (options[option] === undefined || selected.some(({ command }) => takes(command))) continue;
-    const [flag] = TASK_OPTIONS[option][0].split(" ");
+    const flag = TASK_OPTIONS[option][0].split(" ").find((it) => it.startsWith("--"));
     const takers = commands.filter(takes).map(({ name }) => name);
     throw new WsError("usage.option", `${flag} is not an option of ${words[0]}`, {
       hint: `it goes with: ${takers.join(", ")}`,

@@ -13,7 +13,7 @@ import { WsError } from "../platform/error.ts";
 import { isFolder, writeIfChanged } from "../platform/files.ts";
 import type { Inputs } from "../platform/inputs.ts";
 import { portableRelative } from "../platform/paths.ts";
-import { ask, findProgram } from "../platform/programs.ts";
+import { findProgram } from "../platform/programs.ts";
 import { suggest } from "../platform/wording.ts";
 import { buildStateDir, COMPILE_COMMANDS } from "../workspace/outputs.ts";
 import type { Session } from "../workspace/session.ts";
@@ -24,7 +24,7 @@ import type { Binary } from "./graph/library.ts";
 import type { Scope } from "./graph/scope.ts";
 import { noticeNewHeaders } from "./ninja/new-headers.ts";
 import { formatNinja } from "./ninja/ninja-file.ts";
-import { findNinja } from "./ninja/run.ts";
+import { findNinja, recordedDependencies } from "./ninja/run.ts";
 import { HEADER_LIST, Steps } from "./ninja/steps.ts";
 import { tripleOf } from "./toolchains/gnu-tools.ts";
 import { findLauncher, type Launcher } from "./toolchains/launcher.ts";
@@ -220,13 +220,11 @@ export class Generation {
       ...steps.files,
     ]);
     for (const [file, text] of files) writeIfChanged(file, text);
-    const recordedDependencies = (): string =>
-      ask([...command, "-t", "deps"], this.context.env, root).stdout;
     noticeNewHeaders(steps, {
       root,
       cache: cache.root,
       files: this.context.files,
-      recordedDependencies,
+      recordedDependencies: () => recordedDependencies(command, root, this.context.env),
     });
     return [...files.keys(), ...steps.units.map(({ objectDir }) => join(objectDir, HEADER_LIST))];
   }

@@ -24,12 +24,10 @@ import { remember } from "../platform/collections.ts";
 import { type Position, WsError } from "../platform/error.ts";
 import { isWithin, portableRelative } from "../platform/paths.ts";
 import type { Planned } from "./builder.ts";
-import { asSources } from "./graph/layout.ts";
+import { asSources, HEADER } from "./graph/layout.ts";
 import { type Binary, type Library, runtimeClosure } from "./graph/library.ts";
 import { specificationOf } from "./specification.ts";
 import { headersOf } from "./swift/module-map.ts";
-
-export const HEADER = /\.(h|hh|hpp|hxx|h\+\+|inl|inc|ipp|tcc|tpp|def|modulemap)$/i;
 
 function headersIn(dir: string, binaries: readonly Binary[], { generation }: Planned): string[] {
   const generated = binaries.find((it) => it.generatedDir === dir)?.library.generated;

@@ -11,6 +11,8 @@ export interface Invocation {
   /** Shows the output instead of collecting it. `stderr` keeps stdout free for a result. */
   readonly show?: "all" | "stderr";
   readonly timeout?: number;
+  /** Ends the program: by SIGTERM, and by force if it is still there after five seconds. */
+  readonly stop?: AbortSignal;
 }
 
 export interface Completion {
@@ -39,6 +41,7 @@ export async function runProcess(invocation: Invocation): Promise<Completion> {
     extendEnv: false,
     reject: false,
     timeout,
+    cancelSignal: invocation.stop,
     maxBuffer: 500_000_000,
     ...(input === undefined ? { stdin: show ? "inherit" : "ignore" } : { input }),
     stdout: show === undefined ? "pipe" : show === "all" ? "inherit" : 2,

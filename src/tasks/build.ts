@@ -6,6 +6,7 @@ import { hasDelegate } from "../model/native.ts";
 import type { Purpose, Recipe } from "../native/generate.ts";
 import { make } from "../native/ninja/run.ts";
 import type { Selection } from "../native/variants.ts";
+import type { Watch, WatchedProject } from "../native/watch.ts";
 import { BUILD } from "../platform/build.ts";
 import { keyOf } from "../platform/digest.ts";
 import { WsError } from "../platform/error.ts";
@@ -20,6 +21,8 @@ import { fetchAllDependencies } from "./fetch.ts";
 
 export interface BuildRequest extends Selection {
   readonly project?: string;
+  /** Is told what the build reads. */
+  readonly watch?: Watch;
 }
 
 export interface BuildReport {
@@ -33,6 +36,7 @@ interface Plans {
   readonly recipes: readonly Recipe[];
   /** The folder of the project that was addressed. */
   readonly focus: string;
+  readonly projects: readonly WatchedProject[];
   readonly warnings: readonly Warning[];
   /** The variants that other build systems made first. They alone know what is out of date, so such plans are not kept. */
   readonly delegated?: readonly string[];
@@ -49,6 +53,8 @@ async function planAfresh(
   const { foldersFrom, projectIn } = await import("../workspace/load.ts");
   const builder = await Builder.open(session, root);
   const { workspace, scope } = builder;
+  const watched = scope.projects.map(({ dir, native }) => ({ dir, tool: native?.buildWith?.tool }));
+  request.watch?.noteProjects(watched);
   const focus = projectIn(workspace, session, request.project);
   const folders = foldersFrom(workspace, focus.dir);
   const projects = scope.projects.filter(({ dir, native }) => native && folders.includes(dir));
@@ -85,6 +91,7 @@ async function planAfresh(
     fingerprint: workspace.inputs,
     recipes,
     focus: focus.dir,
+    projects: watched,
     warnings: builder.warnings,
     delegated,
   };
@@ -111,20 +118,8 @@ export async function buildFor(
   return building(session, root, async () => {
     const withTests = purpose === "test";
     const { project, configuration, platform, flavor, allVariants, toolchain } = request;
-    const key = keyOf([
-      BUILD.id,
-      root,
-      home,
-      properties,
-      startDir,
-      withTests,
-      project,
-      configuration,
-      platform,
-      flavor,
-      allVariants,
-      toolchain,
-    ]);
+    const choices = [withTests, project, configuration, platform, flavor, allVariants, toolchain];
+    const key = keyOf([BUILD.id, root, home, properties, startDir, ...choices]);
     const file = join(buildStateDir(root), "plans", `${key}.json`);
     let plans = readDerived<Plans>(file, 1);
     if (!plans || !stillHolds(plans.fingerprint, env)) {
@@ -136,8 +131,13 @@ export async function buildFor(
     const [first] = plans.recipes;
     if (first && !dryRun)
       writeIfChanged(join(root, COMPILE_COMMANDS), readIfPresent(first.compileCommands) ?? "[]");
-    for (const recipe of plans.recipes)
-      await make(session, root, recipe, goalsOf(recipe, plans.focus));
+    request.watch?.noteProjects(plans.projects);
+    try {
+      for (const recipe of plans.recipes)
+        await make(session, root, recipe, goalsOf(recipe, plans.focus));
+    } finally {
+      request.watch?.noteBuild(plans.fingerprint, plans.recipes, env);
+    }
     return plans;
   });
 }

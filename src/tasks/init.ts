@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { manifestIn } from "../manifest/find-manifest.ts";
 import { WsError } from "../platform/error.ts";
 import { isFolder, lookAt, writeAtomically } from "../platform/files.ts";
 import { templatePath } from "../platform/installation.ts";
@@ -22,6 +23,13 @@ export function init({ settings }: Session, template = "basic"): InitReport {
   if (!templates.includes(template)) {
     throw new WsError("usage.template", `there is no template "${template}"`, {
       hint: suggest(template, templates),
+    });
+  }
+  const manifest = manifestIn(startDir);
+  // A new ws.yaml would take its place, and the next fetch would remove every dependency.
+  if (manifest?.endsWith(".gradle")) {
+    throw new WsError("workspace.occupied", `${manifest} describes this project already`, {
+      hint: "ws reads it as it is: run `ws fetch`, or `ws migrate` to turn it into a ws.yaml",
     });
   }
   const source = templatePath("init", template);

@@ -38,7 +38,7 @@ function programNamed({ programs }: Recipe, focus: string, name: string | undefi
   });
 }
 
-/** Builds a program and runs it in the current folder. Returns its exit code. */
+/** Builds a program and runs it in the current folder. Returns its exit code. With a watch, the first change of an input ends it. */
 export async function run(
   session: Session,
   request: BuildRequest,
@@ -57,7 +57,14 @@ export async function run(
       { hint: "`ws env` puts them on the PATH" },
     );
   const command = [...runnerOf(recipe), programNamed(recipe, focus, name).file, ...args];
-  const { code, signal } = await runProcess({ command, env: session.settings.env, show: "all" });
+  const outdated = new AbortController();
+  request.watch?.change().then(
+    () => outdated.abort(),
+    () => outdated.abort(),
+  );
+  const { env } = session.settings;
+  const { code, signal } = await runProcess({ command, env, show: "all", stop: outdated.signal });
+  if (outdated.signal.aborted) return 0;
   if (signal) session.emit({ type: "notice", message: `the program ended with ${signal}` });
   return code;
 }

@@ -131,3 +131,12 @@ test("the library template tests and publishes, and the application template use
   });
   expect(await printed(hello)).toBe("Hello, there");
 });
+
+test("init does not hide a Holy Gradle script behind a new manifest", async ({ workspace }) => {
+  await workspace.write("build.gradle", "packedDependencies {}\n");
+
+  expect((await workspace.fails("init")).stderr).toMatch(
+    /build\.gradle describes[\s\S]*ws migrate/,
+  );
+  expect(await workspace.exists("ws.yaml")).toBe(false);
+});

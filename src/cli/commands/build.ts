@@ -12,13 +12,17 @@ function buildCommand(name: string, summary: string, configuration?: string): Co
   return {
     name,
     summary,
-    options: VARIANTS.filter((option) => !configuration || option !== "configuration"),
+    options: [
+      ...VARIANTS.filter((option) => !configuration || option !== "configuration"),
+      "continuous",
+    ],
     perProject: true,
-    async run({ session, options, project }): Promise<Outcome> {
+    async run({ session, options, project, watch }): Promise<Outcome> {
       const { build } = await import("../../tasks/build.ts");
       const report = await build(session, {
         ...options,
         project,
+        watch,
         configuration: configuration ?? options.configuration,
       });
       return {
@@ -48,13 +52,17 @@ export const BUILD_COMMANDS: readonly Command[] = [
     name: "test",
     aliases: ["check"],
     summary: "Build and run the tests",
-    options: [...VARIANTS, "tests"],
+    options: [...VARIANTS, "tests", "continuous"],
     perProject: true,
-    examples: ["ws test", 'ws test --tests "Greeter.*"'],
-    async run({ session, options, project }) {
+    examples: ["ws test", 'ws test --tests "Greeter.*"', "ws test --continuous"],
+    async run({ session, options, project, watch }) {
       const { test } = await import("../../tasks/test.ts");
       const { testLines } = await import("../render/native.ts");
-      const report = await test(session, { ...options, project }, options.tests?.split(",") ?? []);
+      const report = await test(
+        session,
+        { ...options, project, watch },
+        options.tests?.split(",") ?? [],
+      );
       const failed = report.suites.flatMap((it) =>
         it.ignoreFailures ? [] : it.cases.filter(({ outcome }) => outcome === "failed"),
       );
@@ -73,15 +81,15 @@ export const BUILD_COMMANDS: readonly Command[] = [
     name: "run",
     summary: "Build a program and run it",
     args: { usage: "[executable] [-- args]", least: 0, most: Number.POSITIVE_INFINITY },
-    options: ONE_VARIANT,
+    options: [...ONE_VARIANT, "continuous"],
     perProject: true,
     examples: ["ws run app -- --verbose input.txt"],
-    async run({ session, options, project, args, passedOn }) {
+    async run({ session, options, project, args, passedOn, watch }) {
       const { run } = await import("../../tasks/run.ts");
       const named = args.length > passedOn ? 1 : 0;
       const exitCode = await run(
         session,
-        { ...options, project },
+        { ...options, project, watch },
         named ? args[0] : undefined,
         args.slice(named),
       );

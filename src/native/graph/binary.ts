@@ -8,6 +8,7 @@ import {
   type Use,
 } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
+import { checkModuleNames } from "../swift/imports.ts";
 import { frameworkParts } from "../testing/frameworks.ts";
 import type { GraphContext } from "./context.ts";
 import { asSources, type Layout, layoutOf } from "./layout.ts";
@@ -129,7 +130,7 @@ export function binaryOf(subject: Subject, context: GraphContext, around: Neighb
     languages: [...new Set(sources.map(({ language }) => language))],
     ...{ generated, flavor, api, implementation },
   };
-  return {
+  const binary = {
     ...{ project, component, variant, linkage, settings },
     ...{ dir, generatedDir, sources, tested, library },
     includeDirs: [
@@ -139,4 +140,6 @@ export function binaryOf(subject: Subject, context: GraphContext, around: Neighb
     tools: settings.generate.map(({ command }) => around.sibling(command[0], ["executable"])),
     output: names && join(dir, names.main),
   };
+  checkModuleNames(binary);
+  return binary;
 }

@@ -21,6 +21,8 @@ const LANGUAGES = new Map(
   ),
 );
 
+export const HEADER = /\.(h|hh|hpp|hxx|h\+\+|inl|inc|ipp|tcc|tpp|def|modulemap)$/i;
+
 const SOURCE_FOLDERS = [
   "cpp",
   "c",

@@ -3,9 +3,9 @@ import { type Variant, variantName } from "../../model/configuration-set.ts";
 import type { Project } from "../../model/project.ts";
 import { groupBy } from "../../platform/collections.ts";
 import { keyOf } from "../../platform/digest.ts";
+import { HEADER } from "../graph/layout.ts";
 import { type Binary, compileClosure } from "../graph/library.ts";
 import type { Overview, View } from "../graph/overview.ts";
-import { HEADER } from "../packages.ts";
 
 export interface Setup {
   readonly includeDirs: readonly string[];

@@ -16,8 +16,7 @@ export interface HeaderWatch {
   /** Never changes, so it needs no watching. */
   readonly cache: string;
   readonly files: FileIndex;
-  /** The output of `ninja -t deps`. */
-  recordedDependencies(): string;
+  recordedDependencies(): Iterable<[output: string, read: string[]]>;
 }
 
 function listHeaders(
@@ -35,13 +34,6 @@ function listHeaders(
     .sort();
 }
 
-function* dependenciesIn(log: string): Generator<[output: string, read: string[]]> {
-  for (const record of log.split(/\r?\n\r?\n/)) {
-    const [head = "", ...lines] = record.split(/\r?\n/);
-    yield [head.replace(/: #deps .*/, ""), lines.map((line) => line.trim())];
-  }
-}
-
 export function noticeNewHeaders(steps: Steps, watch: HeaderWatch): void {
   const sources = new Set(steps.units.flatMap((unit) => unit.sources));
   const reviews = steps.units.map((unit) => {
@@ -57,7 +49,7 @@ export function noticeNewHeaders(steps: Steps, watch: HeaderWatch): void {
   const texts = new Map<string, string>();
   const textOf = (path: string): string =>
     remember(texts, path, () => readIfPresent(resolve(watch.root, path))?.toString("latin1") ?? "");
-  for (const [output, read] of due.length > 0 ? dependenciesIn(watch.recordedDependencies()) : []) {
+  for (const [output, read] of due.length > 0 ? watch.recordedDependencies() : []) {
     const object = resolve(watch.root, output);
     const names = due.find(({ unit }) => isWithin(unit.objectDir, object))?.changed ?? [];
     const all = [...read, ...(steps.steps.get(object)?.inputs.slice(0, 1) ?? [])];

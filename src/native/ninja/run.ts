@@ -6,7 +6,7 @@ import { WsError } from "../../platform/error.ts";
 import { lookAt, makeFolder, rename, uniqueName } from "../../platform/files.ts";
 import type { Inputs } from "../../platform/inputs.ts";
 import { bundlePath } from "../../platform/installation.ts";
-import { findProgram } from "../../platform/programs.ts";
+import { ask, findProgram } from "../../platform/programs.ts";
 import type { Session } from "../../workspace/session.ts";
 
 /** The optional package's binary arrives without its run bit, and may lie where we cannot set it. */
@@ -49,6 +49,38 @@ interface NinjaRun {
   readonly toolEnv: Readonly<Record<string, string>>;
 }
 
+/** What the compilers reported to have read when they last ran. */
+export function* recordedDependencies(
+  command: readonly string[],
+  root: string,
+  env: NodeJS.ProcessEnv,
+): Generator<[output: string, read: string[]]> {
+  for (const record of ask([...command, "-t", "deps"], env, root).stdout.split(/\r?\n\r?\n/)) {
+    const [head = "", ...lines] = record.split(/\r?\n/);
+    yield [head.replace(/: #deps .*/, ""), lines.map((line) => line.trim())];
+  }
+}
+
+/** The inputs that no step makes, and all that the compilers read, as Ninja spells them. */
+export function filesRead(
+  { command }: NinjaRun,
+  root: string,
+  env: NodeJS.ProcessEnv,
+): Set<string> {
+  const files = new Set(
+    ask([...command, "-t", "targets", "rule"], env, root).stdout.split(/\r?\n/),
+  );
+  for (const [, read] of recordedDependencies(command, root, env))
+    for (const it of read) files.add(it);
+  files.delete("");
+  return files;
+}
+
+/** Ninja can be quiet since 1.11. */
+function quietFlags(ninja: string, env: NodeJS.ProcessEnv): string[] {
+  return /^1\.(\d|10)\./.test(ask([ninja, "--version"], env).stdout) ? [] : ["--quiet"];
+}
+
 /** Its output, and the compilers', goes to stderr as it is. */
 export async function make(
   { settings, signal }: Session,
@@ -59,7 +91,8 @@ export async function make(
   const [program = "", ...args] = command;
   if (settings.maxJobs) args.push(`-j${settings.maxJobs}`);
   if (settings.dryRun) args.push("-n");
-  if (settings.verbosity !== "normal") args.push(settings.verbosity === "info" ? "-v" : "--quiet");
+  if (settings.verbosity === "info") args.push("-v");
+  if (settings.verbosity === "quiet") args.push(...quietFlags(program, settings.env));
   const colourless = settings.env.NO_COLOR ? { TERM: "dumb" } : {};
   // Started directly, because loading execa would take longer than a build with nothing to do.
   const { spawn } = process.getBuiltinModule("node:child_process");

@@ -22,12 +22,12 @@ function ownerOf({ origin: { module, component } }: Library): string {
   return `${component ?? module.name} of ${formatCoordinate(module)}`;
 }
 
-/** Two linkages of one library are no rivals. */
-function checkNames({ component }: Binary, libraries: readonly Library[]): void {
-  for (const [name, group] of groupBy(libraries, (it) => it.module)) {
-    const identity = ({ name: its, origin }: Library): string =>
-      `${formatCoordinate(origin.module)} ${its.replace(/-(static|shared)$/, "")}`;
-    const rivals = distinctBy(group, identity);
+/** Two linkages of one library are no rivals, nor are C libraries that may never be imported. */
+export function checkModuleNames({ component, library, tested, dependencies }: Binary): void {
+  if (!library.swift) return;
+  const all = [library, ...importClosure([...(tested ? [tested.library] : []), ...dependencies])];
+  for (const [name, group] of groupBy(all, (it) => it.module)) {
+    const rivals = distinctBy(group, (it) => ownerOf(it).replace(/-(static|shared) of /, " of "));
     if (rivals.length === 1 || !rivals.some((it) => it.swift)) continue;
     throw new WsError("manifest.native", `${component.name} meets two modules named ${name}`, {
       position: component.position,
@@ -46,7 +46,6 @@ export function moduleRequestOf(
   if (!library.swift) return undefined;
   const roots = [...(tested ? [tested.library] : []), ...binary.dependencies];
   const needed = importClosure(roots);
-  checkNames(binary, [library, ...needed]);
   const headers = new Map<string, readonly string[]>();
   const moduleMaps = new Set<string>();
   const hasHeaders = (it: Library): boolean => it.swift?.mixed ?? true;
