@@ -155,6 +155,13 @@ export interface Native {
   readonly prebuilt: ReadonlyMap<string, Usage>;
 }
 
+/** Whether the project has components, as opposed to a build system of its own or nothing. */
+export function isBuiltByWs<T extends { readonly native?: Native }>(
+  project: T,
+): project is T & { readonly native: Native } {
+  return project.native !== undefined && !project.native.buildWith;
+}
+
 export function hasDelegate(projects: readonly { readonly native?: Native }[]): boolean {
   return projects.some(({ native }) => native?.buildWith);
 }

@@ -2,7 +2,7 @@
 
 import { join } from "node:path";
 import { variantName } from "../model/configuration-set.ts";
-import { hasDelegate } from "../model/native.ts";
+import { hasDelegate, isBuiltByWs } from "../model/native.ts";
 import type { Purpose, Recipe } from "../native/generate.ts";
 import { make } from "../native/ninja/run.ts";
 import type { Selection } from "../native/variants.ts";
@@ -66,7 +66,7 @@ async function planAfresh(
   const variants = selectVariants(scope.projects, focus, request);
   const lenient = request.allVariants && request.platform === undefined;
   const { toolchain } = request;
-  const own = projects.filter(({ native }) => !native?.buildWith);
+  const own = projects.filter(isBuiltByWs);
   let delegated: string[] | undefined;
   if (hasDelegate(scope.inOrder(projects))) {
     const { Delegator } = await import("../native/delegated/delegate.ts");

@@ -1,6 +1,7 @@
 /** The libraries that a dependency offers, whoever built it. */
 
 import { basename } from "node:path";
+import { isBuiltByWs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { remember } from "../../platform/collections.ts";
 import type { GraphContext } from "./context.ts";
@@ -9,6 +10,22 @@ import { emptyLibrary, type Library } from "./library.ts";
 import { installDir } from "./places.ts";
 import type { Provider, Scope } from "./scope.ts";
 import { type Choice, type Lookup, SpecifiedModule } from "./specified.ts";
+
+/** A foreign module whose `api` is still to be filled. */
+interface Unlinked {
+  readonly key: string;
+  readonly api: Library[];
+  readonly needs: readonly Provider[];
+  readonly flavor: string | undefined;
+}
+
+function hasLibrary({ project }: Provider): boolean {
+  return (
+    !project ||
+    !isBuiltByWs(project) ||
+    project.native.components.some(({ kind }) => kind === "library")
+  );
+}
 
 export class Modules {
   readonly #scope: Scope;
@@ -26,11 +43,19 @@ export class Modules {
     this.#fromProject = fromProject;
   }
 
+  /** A chain of modules can be longer than the stack is deep, so they are linked in a loop. */
   librariesOf(provider: Provider, choice: Choice): readonly Library[] {
-    const { project } = provider;
-    if (project?.native && !project.native.buildWith) return this.#fromProject(project, choice);
-    const opened = this.#opening(provider, choice.flavor);
-    return opened instanceof SpecifiedModule ? opened.libraries(choice) : [opened];
+    const unlinked: Unlinked[] = [];
+    try {
+      const libraries = this.#offeredBy(provider, choice, unlinked);
+      for (const { api, needs, flavor } of unlinked)
+        api.push(...needs.flatMap((each) => this.#offeredBy(each, { flavor }, unlinked)));
+      return libraries;
+    } catch (error) {
+      // They would be there without all that they need.
+      for (const { key } of unlinked) this.#opened.delete(key);
+      throw error;
+    }
   }
 
   folderOf({ project, dir }: Provider): string | undefined {
@@ -39,20 +64,22 @@ export class Modules {
       : dir;
   }
 
-  #opening(provider: Provider, flavor: string | undefined): SpecifiedModule | Library {
-    const key = JSON.stringify([provider.dir ?? provider.module?.id, provider.usage, flavor]);
-    return remember(this.#opened, key, () => {
-      try {
-        return this.#open(key, provider, flavor);
-      } catch (error) {
-        // It may be there without all that it needs.
-        this.#opened.delete(key);
-        throw error;
-      }
-    });
+  #offeredBy(provider: Provider, choice: Choice, unlinked: Unlinked[]): readonly Library[] {
+    const { project, dir, module, usage } = provider;
+    if (project && isBuiltByWs(project)) return this.#fromProject(project, choice);
+    const key = JSON.stringify([dir ?? module?.id, usage, choice.flavor]);
+    const opened = remember(this.#opened, key, () =>
+      this.#open(key, provider, choice.flavor, unlinked),
+    );
+    return opened instanceof SpecifiedModule ? opened.libraries(choice) : [opened];
   }
 
-  #open(key: string, provider: Provider, flavor: string | undefined): SpecifiedModule | Library {
+  #open(
+    key: string,
+    provider: Provider,
+    flavor: string | undefined,
+    unlinked: Unlinked[],
+  ): SpecifiedModule | Library {
     const { module, usage, project } = provider;
     const dir = this.folderOf(provider);
     const id = module?.id ?? project?.id ?? { group: "", name: basename(dir ?? ""), version: "" };
@@ -71,13 +98,7 @@ export class Modules {
     const api: Library[] = [];
     const own = dir ? foreignLibrary(base, dir, usage ?? {}, true, this.#context) : base;
     // Nothing tells which of its dependencies its headers show, so all count as its api.
-    const library = { ...own, flavor: undefined, api };
-    this.#opened.set(key, library);
-    const hasLibrary = ({ project: it }: Provider): boolean =>
-      !it?.native ||
-      !!it.native.buildWith ||
-      it.native.components.some(({ kind }) => kind === "library");
-    api.push(...needs.filter(hasLibrary).flatMap((each) => this.librariesOf(each, { flavor })));
-    return library;
+    unlinked.push({ key, api, needs: needs.filter(hasLibrary), flavor });
+    return { ...own, flavor: undefined, api };
   }
 }
