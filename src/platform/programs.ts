@@ -46,9 +46,10 @@ export function ask(
   [program = "", ...args]: readonly string[],
   env: NodeJS.ProcessEnv,
   cwd?: string,
+  encoding: "utf8" | "latin1" = "utf8",
 ): Answer {
   const { spawnSync } = process.getBuiltinModule("node:child_process");
-  const options = { env, cwd, encoding: "utf8", input: "", maxBuffer: 1 << 29 } as const;
+  const options = { env, cwd, encoding, input: "", maxBuffer: 1 << 29 } as const;
   const { status, stdout, stderr, error } = spawnSync(program, args, options);
   return { ok: status === 0, stdout: stdout ?? "", stderr: stderr || (error?.message ?? "") };
 }

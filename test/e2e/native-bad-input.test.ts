@@ -117,3 +117,24 @@ test("paths with spaces, $ and : build, rebuild and install", async ({
   await workspace.ok("install");
   expect(await execute(workspace.path(`build/install/${debug}/bin/app`))).toBe("102");
 });
+
+test("a folder that pkg-config names may have letters that are not ASCII", async ({
+  workspace,
+  tools,
+}) => {
+  tools.need("pkg-config");
+  await workspace.manifest(`
+    native:
+      prebuilt: { far: { pkgConfig: far } }
+      executables:
+        app: { sources: main.c, implementation: [far] }`);
+  await writeFiles(workspace, {
+    "pc/far.pc": `Name: far\nDescription: far\nVersion: 1\nCflags: "-I${workspace.path("déjà 漢")}"`,
+    "déjà 漢/far.h": "#define FAR 3",
+    "main.c": printing("FAR", "#include <far.h>"),
+  });
+
+  expect(await printed(workspace.with({ env: { PKG_CONFIG_PATH: workspace.path("pc") } }))).toBe(
+    "3",
+  );
+});

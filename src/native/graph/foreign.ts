@@ -69,9 +69,12 @@ export function pkgConfigFlags(
   const program = names.map((name) => findProgram(name, inputs)).find(Boolean);
   for (const name of ["PATH", "LIBDIR", "SYSROOT_DIR"]) inputs.variable(`PKG_CONFIG_${name}`);
   if (!program) return undefined;
-  const [compile, link, files] = ["--cflags", "--libs", "--path"].map((it) =>
-    ask([program, it, "--", ...packages], env),
-  );
+  const [compile, link, files] = ["--cflags", "--libs", "--path"].map((it) => {
+    // pkg-config puts a backslash before each byte of a letter that is not ASCII.
+    const { ok, stdout } = ask([program, it, "--", ...packages], env, undefined, "latin1");
+    const bytes = stdout.replace(/\\(.)/g, (pair, byte: string) => (byte < "\x80" ? pair : byte));
+    return { ok, stdout: Buffer.from(bytes, "latin1").toString() };
+  });
   for (const file of files?.stdout.split("\n").filter(Boolean) ?? []) inputs.touched(file);
   return compile?.ok && link?.ok
     ? { compileArgs: splitWords(compile.stdout), linkArgs: splitWords(link.stdout) }
