@@ -38,6 +38,7 @@ const attributes = {
   x_ws_name: v.optional(v.string()),
   x_ws_module: v.optional(v.string()),
   x_ws_headers: texts,
+  x_ws_runtime_languages: texts,
   x_ws_swift: v.optional(
     v.object({ location: v.string(), compiler: v.optional(v.string()), mixed: v.boolean() }),
   ),

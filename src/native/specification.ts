@@ -2,7 +2,13 @@
 import { CPS_VERSION, type Cps, type CpsComponent, cpsPlatform, PREFIX } from "../formats/cps.ts";
 import { type Machine, moduleName } from "../model/native.ts";
 import type { Project } from "../model/project.ts";
-import { type Binary, type Library, linkClosure } from "./graph/library.ts";
+import {
+  type Binary,
+  type Library,
+  linkClosure,
+  needsSwift,
+  runtimeClosure,
+} from "./graph/library.ts";
 
 /** Where things lie in the published module. */
 export interface PublishedLayout {
@@ -71,6 +77,11 @@ export function specificationOf(
       requires: some(library.api.map(referenceTo)),
       link_requires: some(hidden.map(referenceTo)),
       dyld_requires: some(loaded.map(referenceTo)),
+      // Whoever installs it must add Swift's run time, though the archives in it are not named.
+      x_ws_runtime_languages:
+        library.linkage === "shared" && !swift && runtimeClosure([library]).some(needsSwift)
+          ? ["swift"]
+          : undefined,
       x_ws_module: library.module === moduleName(library.name) ? undefined : library.module,
       x_ws_headers: layout.headersOf(library)?.map((path) => `${PREFIX}/${path}`),
       x_ws_swift: swift && {

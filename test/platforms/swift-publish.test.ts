@@ -2,7 +2,13 @@ import { writeFile } from "node:fs/promises";
 import AdmZip from "adm-zip";
 import { expect } from "vitest";
 import { debug, host } from "../support/native-fixtures.ts";
-import { library, moduleManifest, printed, writeFiles } from "../support/native-project.ts";
+import {
+  library,
+  moduleManifest,
+  printed,
+  printing,
+  writeFiles,
+} from "../support/native-project.ts";
 import { test } from "./swift.ts";
 
 /** Half as much to compile. */
@@ -111,4 +117,44 @@ test("a library is published in both linkages, and a compiler of another version
   expect((await swift.fails("build")).stderr).toMatch(
     /org:greeter:1\.0 was built with Swift \d[\d.]+, which is incompatible with this compiler, Swift 99\.1/,
   );
+});
+
+test("published libraries may hide Swift from Swift and from C", async ({
+  swift,
+  another,
+  repo,
+}) => {
+  const project = await another("layers");
+  await writeFiles(project, {
+    ...moduleManifest("layers", repo, {
+      ...debugOnly,
+      native: {
+        libraries: {
+          Low: { linkage: "static" },
+          High: { implementation: ["Low"] },
+          face: { implementation: ["Low"] },
+        },
+      },
+    }),
+    "Sources/Low/Low.swift": `public struct Low { public let text = "low"; public init() {} }
+      @_cdecl("low") public func low() -> Int32 { 8 }`,
+    "Sources/High/High.swift": `import Low
+      public struct High { let low = Low(); public var text: String { low.text }; public init() {} }`,
+    ...library("face", "low()", "int low(void);"),
+  });
+  await project.ok("publish");
+  const using = (app: object): Promise<void> =>
+    swift.declare(repo, { dep: "org:layers:1.0" }, { native: { executables: { app } } });
+  await writeFiles(swift, {
+    "main.swift": "import High\nprint(High().text)",
+    "main.c": printing("face()", "#include <face.h>"),
+  });
+
+  await using({ sources: "main.swift", implementation: "dep:High" });
+  expect(await printed(swift)).toBe("low");
+
+  await using({ sources: "main.c", implementation: "dep:face" });
+  expect(await printed(swift)).toBe("8");
+  await swift.ok("install");
+  expect(await swift.exists(`build/install/${debug}/lib/libswiftCore.so`)).toBe(true);
 });

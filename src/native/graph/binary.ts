@@ -67,10 +67,13 @@ function swiftModuleOf(
 ): SwiftModule | undefined {
   if (!sources.some(isSwift)) return undefined;
   const differs = component.parts.some(({ conditions }) => conditions.linkage);
+  const name = differs ? publicName(component, linkage) : component.name;
+  // Under a new name it must not lie beside its former self, which could still be imported.
+  const own = component.module === component.name ? name : `${name}.${component.module}`;
   const folder =
     linkage === "executable"
-      ? join("obj", component.name, "module")
-      : join("lib", "swift", differs ? publicName(component, linkage) : component.name);
+      ? join("obj", component.name, `${own}.module`)
+      : join("lib", "swift", own);
   const file = join(dir, folder, `${component.module}.swiftmodule`);
   return { file, mixed: !sources.every(isSwift) };
 }

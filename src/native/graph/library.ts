@@ -87,6 +87,10 @@ export function isSwift({ language }: SourceFile): boolean {
   return language === "swift";
 }
 
+export function needsSwift({ swift, languages }: Library): boolean {
+  return swift !== undefined || languages.includes("swift");
+}
+
 export function emptyLibrary(name: string, origin: Library["origin"]): Library {
   const compiling = { includeDirs: [], defines: [], compileArgs: [], generated: [] };
   const linking = {

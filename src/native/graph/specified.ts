@@ -213,7 +213,7 @@ export class SpecifiedModule {
           this.#context.target.machine.os === "windows"
             ? running
             : runtimeFilesOf(running, this.#context),
-        languages: (it.link_languages ?? []) as Language[],
+        languages: (it.link_languages ?? it.x_ws_runtime_languages ?? []) as Language[],
         api: [] as Library[],
         implementation: [] as Library[],
       };

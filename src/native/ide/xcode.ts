@@ -9,6 +9,7 @@ type Plist = string | readonly Plist[] | { readonly [key: string]: Plist | undef
 type Settings = Readonly<Record<string, Plist | undefined>>;
 
 const FILE_TYPES: Readonly<Record<string, string>> = {
+  ".swift": "swift",
   ".c": "c.c",
   ".h": "c.h",
   ".m": "c.objc",

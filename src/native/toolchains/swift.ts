@@ -1,7 +1,7 @@
 /** Swift beside a toolchain of the C family, which still archives, strips and compiles the rest. */
 import { join } from "node:path";
 import { WsError } from "../../platform/error.ts";
-import { isSwift } from "../graph/library.ts";
+import { isSwift, needsSwift } from "../graph/library.ts";
 import { testableModule } from "../swift/imports.ts";
 import { compileWithSwift } from "./swift-compile.ts";
 import { linkWithSwift } from "./swift-link.ts";
@@ -69,7 +69,7 @@ export function withSwift(base: Toolchain, find: () => Swift | WsError, host: Ho
 
     // A C program can use a shared Swift library without the compiler, if that finds its run time.
     compilerDirs(libraries) {
-      const found = libraries.some((it) => it.swift) ? find() : undefined;
+      const found = libraries.some(needsSwift) ? find() : undefined;
       return !found || found instanceof WsError ? [] : found.runtimeDirs;
     },
   };
