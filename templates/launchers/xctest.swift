@@ -73,7 +73,9 @@ private final class Report: NSObject, XCTestObservation {
     defer { lock.unlock() }
     // An error that a test throws has no place.
     let place = line > 0 ? "\(path ?? ""):\(line): " : ""
-    failures += "<failure>\(escaped(place + text))</failure>"
+    // XCTest announces the assertion's own message even if there is none.
+    let message = text.hasSuffix(" - ") ? String(text.dropLast(3)) : text
+    failures += "<failure>\(escaped(place + message))</failure>"
     writeUnfinished(test)
   }
 
