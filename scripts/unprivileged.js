@@ -43,7 +43,7 @@ export function runAsNobody(args) {
   process.on("SIGINT", () => {});
   try {
     const wanted = readdirSync(checkout).filter((name) => ![".git", ".demo"].includes(name));
-    mustRun("cp", ["-RP", ...wanted, copy]);
+    mustRun("cp", ["-RH", ...wanted, copy]);
     const node = isOpenToNobody(process.execPath) ? process.execPath : path.join(bin, "node");
     if (node !== process.execPath) {
       copyFileSync(process.execPath, node);

@@ -37,7 +37,7 @@ test("graphDepth: 1000 modules", async ({ capped, repo }) => {
     await writeIvy(repo, `m${at}`, at < 1000 ? needing(`m${at + 1}`) : "");
   }
   await use(capped, repo, "m1");
-  await capped.ok("dependencies", "--json");
+  await capped.ok("fetch");
   await use(capped, repo, "m0");
   await expectRefusal(capped, "fetch", "graphDepth");
 });

@@ -25,7 +25,11 @@ export function misshapen(sample: unknown): fc.Arbitrary<string> {
   return fc.array(edit, { minLength: 1, maxLength: 3 }).map((list) => {
     const edits = new Map(list);
     let at = -1;
-    return JSON.stringify(sample, (_, value) => (edits.has(++at) ? edits.get(at) : value)) ?? "";
+    return (
+      JSON.stringify(sample, (_, value) =>
+        edits.has(++at) ? structuredClone(edits.get(at)) : value,
+      ) ?? ""
+    );
   });
 }
 
