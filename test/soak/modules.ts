@@ -31,7 +31,7 @@ export function filesOf(name: string, version: string, headers: number, size: nu
 export const libraryFiles = (name: string, version: string) => filesOf(name, version, 60, 300_000);
 export const releaseFiles = ({ name, version }: Release) => filesOf(name, version, 3, 20_000);
 
-/** Each library has two zips, and brings `<name>-core` along. */
+/** Each library has a zip of headers, one more in the configuration `full`, and brings `<name>-core` along. */
 export async function addLibraries(repo: IvyRepository): Promise<void> {
   for (const name of LIBRARIES) {
     for (const version of VERSIONS) {
@@ -39,7 +39,8 @@ export async function addLibraries(repo: IvyRepository): Promise<void> {
       await repo.add(core, libraryFiles(`${name}-core`, version));
       const { "lib/library.a": library, ...headers } = libraryFiles(name, version);
       await repo.add(`org:${name}:${version}`, headers, {
-        artifacts: [{ name: `${name}-lib`, files: { "lib/library.a": library } }],
+        configurations: { default: {}, full: { extends: "default" } },
+        artifacts: [{ name: `${name}-lib`, conf: "full", files: { "lib/library.a": library } }],
         dependencies: [core],
       });
     }

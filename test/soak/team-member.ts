@@ -84,8 +84,12 @@ export class TeamMember {
     for (const name of dice.some(LIBRARIES, 1, 3)) {
       const version = dice.pick(VERSIONS);
       const dependency = `org:${name}:${version}`;
-      packedDependencies[`dep/${name}`] = { dependency, unpackToCache: dice.chance(0.8) };
+      const isFull = dice.chance(0.6);
+      const configuration = isFull ? "default->full" : "default";
+      const unpackToCache = dice.chance(0.8);
+      packedDependencies[`dep/${name}`] = { dependency, configuration, unpackToCache };
       for (const each of [name, `${name}-core`]) expect(`dep/${each}`, libraryFiles(each, version));
+      if (!isFull) delete expected[`dep/${name}/lib/library.a`];
     }
     const release: Release | undefined = dice.pick(world.finished);
     if (release) {
@@ -93,7 +97,10 @@ export class TeamMember {
       packedDependencies["dep/ours"] = { dependency: `team:${release.name}:${release.version}` };
       expect("dep/ours", releaseFiles(release));
     }
-    world.chaos.disk.write(`${dir}/ws.yaml`, stringify({ repositories, packedDependencies }));
+    world.chaos.disk.write(
+      `${dir}/ws.yaml`,
+      stringify({ repositories, configurations: { default: {} }, packedDependencies }),
+    );
 
     // Some give up after a fault, and ask the half-made workspace for something else.
     if (!(await this.repeat("fetch", dir, () => dice.chance(0.8)))) return;
@@ -134,7 +141,7 @@ export class TeamMember {
 
   private async prune(): Promise<void> {
     const { chaos } = this.world;
-    const result = await this.repeat("prune", chaos.disk.dir, () => false);
+    const result = await this.repeat("prune", chaos.disk.dir, () => this.dice.chance(0.7));
     if (/[1-9]\d* (tree|download)/.test(`${result?.stdout}${result?.stderr}`)) {
       chaos.count("prunes that removed something");
     }
