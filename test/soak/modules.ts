@@ -31,18 +31,28 @@ export function filesOf(name: string, version: string, headers: number, size: nu
 export const libraryFiles = (name: string, version: string) => filesOf(name, version, 60, 300_000);
 export const releaseFiles = ({ name, version }: Release) => filesOf(name, version, 3, 20_000);
 
-/** Each library has a zip of headers, one more in the configuration `full`, and brings `<name>-core` along. */
+/**
+ * Each library has a zip of headers, one more in the configuration `full`, and brings `<name>-core`
+ * along. No zip has its module's own name: after a false 404 it would pass for a module that has no
+ * descriptor, and nothing could tell.
+ */
 export async function addLibraries(repo: IvyRepository): Promise<void> {
   for (const name of LIBRARIES) {
     for (const version of VERSIONS) {
       const core = `org:${name}-core:${version}`;
-      await repo.add(core, libraryFiles(`${name}-core`, version));
+      const all = { name: `${name}-core-all`, files: libraryFiles(`${name}-core`, version) };
+      await repo.add(core, {}, { artifacts: [all] });
       const { "lib/library.a": library, ...headers } = libraryFiles(name, version);
-      await repo.add(`org:${name}:${version}`, headers, {
-        configurations: { default: {}, full: { extends: "default" } },
-        artifacts: [{ name: `${name}-lib`, conf: "full", files: { "lib/library.a": library } }],
-        dependencies: [core],
-      });
+      const artifacts = [
+        { name: `${name}-headers`, files: headers },
+        { name: `${name}-lib`, conf: "full", files: { "lib/library.a": library } },
+      ];
+      const configurations = { default: {}, full: { extends: "default" } };
+      await repo.add(
+        `org:${name}:${version}`,
+        {},
+        { configurations, artifacts, dependencies: [core] },
+      );
     }
   }
 }
