@@ -11,9 +11,10 @@ import { moduleKey } from "../model/coordinate.ts";
 import type { Descriptor, Exclusion } from "../model/descriptor.ts";
 import { limitExceeded } from "../model/limits.ts";
 import type { ResolutionRules } from "../model/project.ts";
-import { lazy } from "../platform/collections.ts";
+import { groupBy, lazy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import type { Answer, Catalog } from "./catalog.ts";
+import { champion } from "./champion.ts";
 import { excludes, hasOpenWay } from "./exclusions.ts";
 import type { Edge, Node } from "./graph.ts";
 import type { Link, Linker } from "./links.ts";
@@ -77,6 +78,11 @@ export class Walk {
         break;
       }
       await settle(level, (edge) => this.#choose(edge));
+      for (const rivals of this.#newcomersInDispute(level)) {
+        this.#versions[rivals[0].link.slot] = (
+          await champion(rivals, this.#request.catalog)
+        ).wanted;
+      }
       await settle(level, (edge) => this.#select(edge));
       this.#attachAll(level);
       level = this.#nextLevel();
@@ -108,11 +114,27 @@ export class Walk {
     return undefined;
   }
 
+  /**
+   * Gives each module that is new in this level the version that is asked for. Returns the rivals
+   * where there are several: as in Gradle, what a version needs counts only once it has won there.
+   */
+  #newcomersInDispute(level: readonly OpenEdge[]): [OpenEdge, ...OpenEdge[]][] {
+    const disputed = new Set<number>();
+    const newcomers = level.filter(
+      ({ link, wanted }) => wanted !== undefined && this.#versions[link.slot] === undefined,
+    );
+    for (const { link, wanted } of newcomers) {
+      this.#versions[link.slot] ??= wanted;
+      if (this.#versions[link.slot] !== wanted) disputed.add(link.slot);
+    }
+    const rivals = disputed.size > 0 ? newcomers.filter(({ link }) => disputed.has(link.slot)) : [];
+    return [...groupBy(rivals, ({ link }) => link.slot).values()];
+  }
+
   #select(edge: OpenEdge): Waiting {
     const { link, wanted } = edge;
     if (wanted === undefined) return undefined;
     const version = this.#versions[link.slot] ?? wanted;
-    this.#versions[link.slot] = version;
     if (version !== wanted) this.#disputed.add(link.slot);
     if (link.foundAs !== version) {
       const answer = this.#describe(link, version);

@@ -34,6 +34,12 @@ test.for([
     { "a:1": "b:2", "b:1": "a:2", ...leaves("a:2", "b:2") },
     "a:1 b:2",
   ],
+  [
+    "a version that loses to its neighbour never has a say",
+    "c:1 o:1",
+    { "c:1": "a:[1,9]", "o:1": "a:1", "a:1": "", "a:9": "a:2", "a:2": "" },
+    "a:1 c:1 o:1",
+  ],
   ["a range takes the newest", "a:[1,3)", leaves("a:1", "a:2", "a:3"), "a:2"],
   ["a range yields to a version inside it", "a:[1,3] a:2", leaves("a:2", "a:3"), "a:2"],
   ["ranges intersect", "a:[1,3] a:[0,2]", leaves("a:1", "a:2", "a:3"), "a:2"],
