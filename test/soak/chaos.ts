@@ -5,6 +5,7 @@ import { Dice } from "../support/dice.ts";
 import { type Result, type RunningProcess, startProcess } from "../support/process.ts";
 import type { Sandbox } from "../support/sandbox.ts";
 import { ws } from "../support/workspace.ts";
+import { flawsInTrees } from "./modules.ts";
 import type { SmallDisk } from "./small-disk.ts";
 import type { Client } from "./unreliable-server.ts";
 
@@ -59,13 +60,17 @@ export class Chaos {
       },
     });
     const lock = task === "prune" ? `${this.home}/cache/v1/locks/alone` : `${dir}/.ws/lock`;
-    const began = await this.untilAtWork(running, lock);
-    const kill = () => running.kill("SIGKILL");
-    const timer = began && isDoomed ? setTimeout(kill, moment * this.spans[task]) : undefined;
+    const began = await until(running, () => this.holds(running, lock));
+    // Most of a fetch is waiting for the server, so half of the kills come where it writes.
+    const isLate = began && isDoomed && task === "fetch" && dice.chance(0.5);
+    if (isLate) await until(running, () => /^(downloaded|unpacked) /m.test(running.output.stderr));
+    const delay = (moment * this.spans[task]) / (isLate ? 8 : 1);
+    const timer = began && isDoomed ? setTimeout(() => running.kill("SIGKILL"), delay) : undefined;
     const result = await running.result;
     clearTimeout(timer);
     this.clients.delete(name);
 
+    this.flaws.push(...flawsInTrees(this.disk.view(`${this.home}/cache/v1/trees`)));
     this.count("runs");
     for (const fault of client.suffered) this.count(`${fault}s`);
     if (result.code === 0) {
@@ -89,19 +94,22 @@ export class Chaos {
   }
 
   /** A kill proves nothing while Node still starts, so it waits until ws holds its first lock. */
-  private async untilAtWork({ pid, result }: RunningProcess, lock: string) {
-    const ended = result.then(() => "ended");
-    do {
-      try {
-        if (JSON.parse(fs.readFileSync(this.disk.view(lock), "utf8")).pid === pid) {
-          return performance.now();
-        }
-      } catch {
-        // It is not there yet, or not whole.
-      }
-    } while ((await Promise.race([ended, sleep(15)])) !== "ended");
-    return undefined;
+  private holds({ pid }: RunningProcess, lock: string): boolean {
+    try {
+      return JSON.parse(fs.readFileSync(this.disk.view(lock), "utf8")).pid === pid;
+    } catch {
+      return false;
+    }
   }
+}
+
+/** The time at which the condition came true, unless the process ended first. */
+async function until({ result }: RunningProcess, isSo: () => boolean): Promise<number | undefined> {
+  const ended = result.then(() => "ended");
+  while (!isSo()) {
+    if ((await Promise.race([ended, sleep(15)])) === "ended") return undefined;
+  }
+  return performance.now();
 }
 
 /** The fault that explains a failure, if ws reported it clearly. */

@@ -6,6 +6,8 @@ import type { IvyRepository } from "../support/ivy-repository.ts";
 export const LIBRARIES = ["alpha", "beta", "gamma", "delta", "epsilon", "zeta"];
 export const VERSIONS = ["1", "2", "3"];
 
+const HEADERS = 250;
+
 export type Files = Record<string, Buffer>;
 
 export interface Release {
@@ -28,7 +30,8 @@ export function filesOf(name: string, version: string, headers: number, size: nu
   };
 }
 
-export const libraryFiles = (name: string, version: string) => filesOf(name, version, 60, 300_000);
+export const libraryFiles = (name: string, version: string) =>
+  filesOf(name, version, HEADERS, 300_000);
 export const releaseFiles = ({ name, version }: Release) => filesOf(name, version, 3, 20_000);
 
 /**
@@ -55,6 +58,24 @@ export async function addLibraries(repo: IvyRepository): Promise<void> {
       );
     }
   }
+}
+
+/** At any moment: a library that is in the cache's folder of trees has all its headers. */
+export function flawsInTrees(trees: string): string[] {
+  const isLibrary = (name: string) => LIBRARIES.includes(name.split("-")[0]);
+  const names = fs.existsSync(trees) ? fs.readdirSync(trees).filter(isLibrary) : [];
+  return names.flatMap((name) => {
+    const include = `${trees}/${name}/include`;
+    try {
+      const { ino } = fs.statSync(include);
+      const headers = fs.readdirSync(include).flatMap((it) => fs.readdirSync(`${include}/${it}`));
+      const isSame = fs.statSync(include).ino === ino;
+      return isSame && headers.length !== HEADERS ? `${name} has ${headers.length} headers` : [];
+    } catch {
+      // It is an inventory, or has been pruned meanwhile.
+      return [];
+    }
+  });
 }
 
 /** The descriptor comes first. */
