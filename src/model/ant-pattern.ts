@@ -1,7 +1,10 @@
 const ANY_FOLDERS = "**";
+const LONGEST_NAME = 4096;
 
 function compile(name: string): RegExp | typeof ANY_FOLDERS {
   if (name === ANY_FOLDERS) return name;
+  // No file has such a name, and V8 refuses an expression that is much longer.
+  if (name.length > LONGEST_NAME) return /(?!)/;
   const escaped = name.replace(/[\\^$.+()[\]{}|]/g, "\\$&");
   const [first, ...middle] = escaped.replaceAll("?", ".").split(/\*+/);
   const last = middle.pop();

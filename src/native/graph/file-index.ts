@@ -1,5 +1,5 @@
 /** The files below folders, each folder read once. Every listing becomes an input of the build. */
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import { AntPattern } from "../../model/ant-pattern.ts";
 import { remember } from "../../platform/collections.ts";
 import { isFolder } from "../../platform/files.ts";
@@ -10,6 +10,8 @@ export class FileIndex {
   readonly #skipped: ReadonlySet<string>;
   readonly #sealed: ReadonlySet<string>;
   readonly #listings = new Map<string, string[]>();
+  readonly #names = new Map<string, Set<string>>();
+  readonly #patterns = new Map<string, AntPattern>();
   readonly #below = new Map<string, string[]>();
 
   /**
@@ -33,6 +35,8 @@ export class FileIndex {
 
   /** Absolute. A pattern may start with `..` or be absolute itself. */
   matching(dir: string, text: string): string[] {
+    if (this.#sealed.has(dir) && !this.#mayHold(dir, /^[\w-]+(?=\/)/.exec(text)?.[0] ?? ""))
+      return [];
     const names = text.replaceAll("\\", "/").replace(/\/$/, "/**").split("/");
     const firstWild = names.findIndex((name) => /[*?]/.test(name));
     const base = resolve(dir, names.slice(0, firstWild < 0 ? undefined : firstWild).join("/"));
@@ -41,7 +45,8 @@ export class FileIndex {
       if (this.isFolder(base)) return this.below(base).map((path) => join(base, path));
       return this.#inputs.exists(base) ? [base] : [];
     }
-    const pattern = new AntPattern(names.slice(firstWild).join("/"));
+    const wild = names.slice(firstWild).join("/");
+    const pattern = remember(this.#patterns, wild, () => new AntPattern(wild));
     const found = this.#walk(base, "", (folder) => pattern.mayMatchBelow(folder));
     return found.filter((path) => pattern.matches(path)).map((path) => join(base, path));
   }
@@ -57,12 +62,19 @@ export class FileIndex {
       if (dir === dirname(dir)) return true;
       below.unshift(basename(dir));
     }
-    // A listing leaves out hidden names, and the disk may ignore case.
     return below.every((name) => {
-      const names = this.#listing(dir).map((it) => it.replace(/\/$/, "").toLowerCase());
-      dir = join(dir, name);
-      return !/^[\w-]+$/.test(name) || names.includes(name.toLowerCase());
+      const parent = dir;
+      dir += sep + name;
+      return this.#mayHold(parent, name);
     });
+  }
+
+  /** A listing leaves out hidden names, and the disk may ignore case. */
+  #mayHold(dir: string, name: string): boolean {
+    if (!/^[\w-]+$/.test(name)) return true;
+    const folded = (): string[] =>
+      this.#listing(dir).map((it) => it.replace(/\/$/, "").toLowerCase());
+    return remember(this.#names, dir, () => new Set(folded())).has(name.toLowerCase());
   }
 
   #walk(dir: string, prefix: string, enters: (folder: string) => boolean, depth = 0): string[] {
