@@ -70,7 +70,7 @@ async function layOut(request: LayoutRequest): Promise<Layout> {
   const links = await readLinks(plan.links);
   if (!anyLinks) refuseEscapes(plan.links, links);
 
-  for (const folder of plan.folders) fs.mkdirSync(join(into, folder));
+  for (const folder of plan.folders) fs.mkdirSync(`${into}/${folder}`);
   const zipped = plan.files.filter((file) => !loose.has(file));
   const batches: Batch[] = [];
   let allowance = BATCH_WEIGHT;
@@ -114,10 +114,11 @@ function batchesOf(entries: readonly ZipEntry[]): ZipEntry[][] {
   const batches: ZipEntry[][] = [];
   let weight = Number.POSITIVE_INFINITY;
   for (const entry of entries) {
-    weight += weightOf([entry]);
+    const own = entry.size + WEIGHT_PER_FILE;
+    weight += own;
     if (weight > BATCH_WEIGHT) {
       batches.push([]);
-      weight = weightOf([entry]);
+      weight = own;
     }
     batches.at(-1)?.push(entry);
   }
@@ -153,9 +154,11 @@ async function readLinks(planned: readonly PlannedEntry[]): Promise<InventoryLin
     if (entry.size > LONGEST_LINK) throw damagedZip(zip, `the link "${entry.path}" is too long`);
     const chunks: Buffer[] = [];
     const reader = new EntryReader(zip);
-    await reader
-      .read(entry, (chunk) => chunks.push(Buffer.from(chunk)))
-      .finally(() => reader.close());
+    try {
+      await reader.read(entry, (chunk) => chunks.push(Buffer.from(chunk)));
+    } finally {
+      reader.close();
+    }
     links.push([entry.path, Buffer.concat(chunks).toString().replaceAll("\\", "/")]);
   }
   return links;

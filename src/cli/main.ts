@@ -10,6 +10,7 @@ import { Session } from "../workspace/session.ts";
 import type { Area, Command, Outcome } from "./command.ts";
 import { withSourceTasks } from "./commands/source-tasks.ts";
 import { EXIT, onInterrupt } from "./exit.ts";
+import { restingOptimiser } from "./optimiser.ts";
 import { type CommandLine, type Options, parseOptions } from "./options.ts";
 import { helpLines, taskHelpLines } from "./render/help.ts";
 import { Reporter } from "./reporter.ts";
@@ -56,7 +57,7 @@ async function runTasks(
   watch?: Watch,
 ): Promise<number> {
   const settings = settingsFrom(options, process.env);
-  const session = new Session(settings, reporter.emit, openTerminal(reporter));
+  const session = new Session(settings, restingOptimiser(reporter.emit), openTerminal(reporter));
   // Every change is made by one rename, so stopping at any moment is safe.
   const disarm = onInterrupt(() => {
     reporter.stop();

@@ -32,8 +32,11 @@ export class EntryReader {
     this.#descriptor = openSync(zip.file, "r");
   }
 
-  /** Passes the entry's content to `consume`, which must not keep the chunks. */
-  async read(entry: ZipEntry, consume: Consume): Promise<void> {
+  /**
+   * Passes the entry's content to `consume`, which must not keep the chunks. Nearly always it is
+   * done on return, and gives no promise.
+   */
+  read(entry: ZipEntry, consume: Consume): Promise<void> | undefined {
     let size = 0;
     let crc = 0;
     const check: Consume = (chunk) => {
@@ -44,20 +47,31 @@ export class EntryReader {
       if (chunk.length > 0) crc = crc32(chunk, crc);
       consume(chunk);
     };
-    try {
-      const inflate = inflater();
-      const packed = this.#packedChunks(entry);
-      if (entry.method === STORED || entry.packedSize === 0)
-        for (const chunk of packed) check(chunk);
-      else if (entry.method === DEFLATED_64) await (await this.#inflate64())(entry.offset, check);
-      else if (inflate) inflate(packed, check);
-      else await inflateByStream(packed, check);
-    } catch (error) {
+    const conclude = (): undefined => {
+      if (size < entry.size) throw this.#damaged(entry, "is smaller than it declares");
+      if (crc !== entry.crc) throw this.#damaged(entry, "has a wrong CRC");
+    };
+    const fail = (error: unknown): never => {
       if (error instanceof WsError || (error as NodeJS.ErrnoException).syscall) throw error;
       throw this.#damaged(entry, `cannot be inflated (${messageOf(error)})`);
+    };
+    try {
+      return this.#inflate(entry, check)?.then(conclude, fail) ?? conclude();
+    } catch (error) {
+      return fail(error);
     }
-    if (size < entry.size) throw this.#damaged(entry, "is smaller than it declares");
-    if (crc !== entry.crc) throw this.#damaged(entry, "has a wrong CRC");
+  }
+
+  #inflate(entry: ZipEntry, consume: Consume): Promise<void> | undefined {
+    const inflate = inflater();
+    const packed = this.#packedChunks(entry);
+    if (entry.method === STORED || entry.packedSize === 0)
+      for (const chunk of packed) consume(chunk);
+    else if (entry.method === DEFLATED_64)
+      return this.#inflate64().then((it) => it(entry.offset, consume));
+    else if (inflate) inflate(packed, consume);
+    else return inflateByStream(packed, consume);
+    return undefined;
   }
 
   close(): void {
@@ -128,9 +142,12 @@ export async function extract({ zip, entries, into, readonly }: Extraction): Pro
       try {
         // Exclusive creation never follows a link, and notices names that the disk takes for one.
         const output = openSync(target, "wx", fileMode(entry.executable, readonly));
-        await reader
-          .read(entry, (chunk) => writeFully(output, chunk))
-          .finally(() => closeSync(output));
+        try {
+          const pending = reader.read(entry, (chunk) => writeFully(output, chunk));
+          if (pending) await pending;
+        } finally {
+          closeSync(output);
+        }
       } catch (error) {
         throw asWsError(error, target);
       }
