@@ -57,7 +57,8 @@ async function runTasks(
   watch?: Watch,
 ): Promise<number> {
   const settings = settingsFrom(options, process.env);
-  const session = new Session(settings, restingOptimiser(reporter.emit), openTerminal(reporter));
+  const emit = restingOptimiser(reporter.emit, () => session.pool.hasStarted);
+  const session: Session = new Session(settings, emit, openTerminal(reporter));
   // Every change is made by one rename, so stopping at any moment is safe.
   const disarm = onInterrupt(() => {
     reporter.stop();

@@ -2,7 +2,7 @@
  * A large fetch keeps every core busy in zlib and the kernel, and ends before V8's optimising
  * compiler has earned its keep: compiling takes a tenth of the whole time. So it rests meanwhile.
  *
- * V8 refuses cached code while a flag differs, so the rest begins only once threads are unpacking.
+ * V8 refuses cached code while a flag differs, so the rest begins only once the threads have started.
  */
 import type { Emit } from "../platform/events.ts";
 
@@ -16,7 +16,7 @@ function setFlag(flag: string): void {
 }
 
 /** Passes the events on, and acts on them. Whoever gave Node options of their own keeps them. */
-export function restingOptimiser(emit: Emit): Emit {
+export function restingOptimiser(emit: Emit, haveThreadsStarted: () => boolean): Emit {
   if (process.execArgv.length > 0 || /opt|jit|turbo/.test(process.env.NODE_OPTIONS ?? ""))
     return emit;
   let running = 0;
@@ -32,7 +32,7 @@ export function restingOptimiser(emit: Emit): Emit {
     if (event.type === "started") running++;
     else if (event.type === "ended") {
       if (--running === 0 && alarm) wake();
-    } else if (verb === "unpack" && running >= LARGE_FETCH && !alarm) {
+    } else if (!alarm && running >= LARGE_FETCH && haveThreadsStarted()) {
       setFlag("--no-opt");
       alarm = setTimeout(wake, LONGEST_REST_MS).unref();
     }

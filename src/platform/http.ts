@@ -1,9 +1,11 @@
 /** One HTTP exchange: pooled connections, proxies, extra certificate authorities, redirects. */
+
 import { readFileSync } from "node:fs";
 import type { Agent, IncomingMessage } from "node:http";
 import type { Readable } from "node:stream";
 import { lazy, remember } from "./collections.ts";
 import { messageOf, WsError } from "./error.ts";
+import { withReadBuffers } from "./http-agent.ts";
 import { proxyFor } from "./proxy.ts";
 
 export interface HttpRequest {
@@ -113,7 +115,7 @@ export class HttpClient {
   async #agentFor(url: URL): Promise<Agent> {
     const pooling = { keepAlive: true, maxSockets: CONNECTIONS };
     const proxy = proxyFor(url, this.#env);
-    if (!proxy) return new (clientFor(url).Agent)(pooling);
+    if (!proxy) return withReadBuffers(new (clientFor(url).Agent)(pooling));
     const { proxyAgent } = await import("./proxy-agent.ts");
     return proxyAgent(url, proxy, { ...pooling, ...this.#tlsFor(proxy) });
   }

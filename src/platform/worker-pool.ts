@@ -36,10 +36,15 @@ export class WorkerPool {
   readonly #workers = new Map<Worker, Ticket[]>();
   readonly #waiting: Ticket[] = [];
   #weightSeen = 0;
+  #online = 0;
 
   constructor(script: string, size: number) {
     this.#script = script;
     this.size = size;
+  }
+
+  get hasStarted(): boolean {
+    return this.#online >= this.size;
   }
 
   /** Starts the threads ahead of their first job. */
@@ -58,7 +63,13 @@ export class WorkerPool {
     });
   }
 
+  /** Ends the threads if they are idle, so that the process need not wait for that when it ends. */
+  release(): void {
+    if ([...this.#workers.values()].every((held) => held.length === 0)) this.dispose();
+  }
+
   dispose(): void {
+    this.#online = 0;
     for (const worker of this.#workers.keys()) void worker.terminate();
     this.#workers.clear();
   }
@@ -67,6 +78,7 @@ export class WorkerPool {
     const { Worker } = process.getBuiltinModule("node:worker_threads");
     const worker = new Worker(this.#script, { resourceLimits: { maxYoungGenerationSizeMb: 8 } });
     const held: Ticket[] = [];
+    worker.once("online", () => this.#online++);
     worker.on("message", ({ output, failure }: Reply) => {
       const ticket = held.shift();
       if (failure) ticket?.reject(new WsError(failure.code, failure.message, failure));

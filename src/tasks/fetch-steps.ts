@@ -69,6 +69,7 @@ async function fetchPacked(
   if (locked) planLockUpdate(session, workspace, run.resolutions, run.foresee());
   const { installed, lockUpdate, changes } = await run.undisturbed(async () => {
     const installed = dryRun ? run.foresee() : await run.obtain();
+    if (installed.every(({ item }) => item.content.kind !== "unpacked")) session.pool.release();
     const lockUpdate = planLockUpdate(session, workspace, run.resolutions, installed);
     if (!dryRun) removeStamp(workspace.root.dir);
     const changes = [...clonesIn(workspace), ...(await run.place(installed))];

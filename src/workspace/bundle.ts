@@ -39,7 +39,7 @@ function readSnapshots(file: string, inputs: Inputs): Snapshot[] {
   let index: { version?: number; sources?: Snapshot[] };
   try {
     // Holy Gradle's bundles have no index.
-    index = JSON.parse(String(inputs.file(file) ?? "{}")) ?? {};
+    index = JSON.parse(String(inputs.file(file) ?? "{}").trim()) ?? {};
   } catch {
     throw refusal("is damaged", "copy the bundle again");
   }

@@ -72,6 +72,25 @@ describe("a module with no descriptor", () => {
     expect(await workspace.tree("png")).toEqual([file]);
   });
 
+  test("is looked at again after a day, in case its descriptor was late", async ({
+    repo,
+    workspace,
+    nginx,
+  }) => {
+    await repo.add("org:zlib:1.0", { "zlib.h": "" });
+    await repo.put("org/png/1.0/png-1.0.zip", zipOf({ "png.h": "" }));
+    await workspace.declare((await nginx(repo)).url, { png: "org:png:1.0" });
+    await workspace.ok("dependencies");
+    await repo.add("org:png:1.0", { "png.h": "" }, { dependencies: ["org:zlib:1.0"] });
+    expect((await workspace.ok("dependencies")).stdout).not.toContain("zlib");
+    await workspace.write(
+      "tomorrow.cjs",
+      "const { now } = Date; Date.now = () => now() + 25 * 3600e3;",
+    );
+    const tomorrow = workspace.with({ env: { NODE_OPTIONS: "--require ./tomorrow.cjs" } });
+    expect((await tomorrow.ok("dependencies")).stdout).toContain("org:zlib:1.0");
+  });
+
   test("gives way to a later repository that has one", async ({ repo, workspace }) => {
     await repo.put("org/png/1.0/png-1.0.jar", "classes");
     const described = await repo.another();

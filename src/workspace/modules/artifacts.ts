@@ -48,6 +48,7 @@ export class Artifacts {
   readonly downloaded = { files: 0, bytes: 0 };
   readonly #context: ArtifactContext;
   readonly #digests = new Map<string, Promise<string>>();
+  readonly #known = new Map<Descriptor, Map<Artifact, Place[]>>();
   readonly #limit = pLimit(CONNECTIONS);
 
   constructor(context: ArtifactContext) {
@@ -91,7 +92,12 @@ export class Artifacts {
   }
 
   /** Where its repository keeps it, and then the URL that its descriptor gives, if any. */
-  #places({ module, artifact }: Wanted): Place[] {
+  #places(wanted: Wanted): Place[] {
+    const known = remember(this.#known, wanted.module, () => new Map());
+    return remember(known, wanted.artifact, () => this.#findPlaces(wanted));
+  }
+
+  #findPlaces({ module, artifact }: Wanted): Place[] {
     const { session, origins } = this.#context;
     const { repository } = origins.get(module) as Origin;
     const places = artifactPaths(repository.spec, module, artifact).map((path) => ({

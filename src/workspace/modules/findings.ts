@@ -12,6 +12,8 @@ export interface Finding extends Pick<Lookup, "texts" | "seen"> {
   readonly descriptor: Descriptor;
   /** The index of the repository. */
   readonly at: number;
+  /** When to ask the repositories again, if ever. */
+  readonly until?: number;
 }
 
 /**
@@ -45,18 +47,15 @@ export class Findings {
     const key = stored?.template;
     const template = key && remember(this.#read, key, () => this.#templates.recall(key));
     if (!template) return undefined;
-    const { at, texts, seen, descriptor } = stored;
+    const { descriptor } = stored;
     const prefix = descriptor.id.name;
     const artifacts = template.artifacts.map(([artifact, isPrefixed]) =>
       isPrefixed ? { ...artifact, name: prefix + artifact.name } : artifact,
     );
     const { configurations } = template;
-    return {
-      at,
-      texts,
-      seen,
+    return Object.assign(stored, {
       descriptor: Object.assign(descriptor, { configurations, artifacts }),
-    };
+    });
   }
 
   keep(coordinate: string, finding: Finding): void {

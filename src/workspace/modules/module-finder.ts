@@ -42,6 +42,9 @@ export interface FinderContext extends Stores {
   readonly origins: Map<Descriptor, Origin>;
 }
 
+/** A descriptor that a server lacks may only be late. Gradle, too, asks again after a day. */
+const BARE_TRUST_MS = 24 * 60 * 60 * 1000;
+
 const loadReaders = () => import("../../repository/describe.ts");
 
 export class ModuleFinder implements ModuleSource {
@@ -102,8 +105,10 @@ export class ModuleFinder implements ModuleSource {
     const isSettled = !hints.changing && !id.version.endsWith("-SNAPSHOT");
     const trustsCache = offline || (isSettled && !isStale(id));
     const known = trustsCache ? this.#findings.recall(subject) : undefined;
-    if (known?.seen.every(([file, revision]) => (revisionOfFile(file) ?? null) === revision))
-      return known;
+    const isUnchanged = known?.seen.every(
+      ([file, revision]) => (revisionOfFile(file) ?? null) === revision,
+    );
+    if (known && isUnchanged && (offline || Date.now() < (known.until ?? Infinity))) return known;
     const lookup = new Lookup(this.#context, trustsCache);
     const finding = await track(session.emit, { verb: "resolve", subject }, () =>
       this.#search(lookup, id, hints),
@@ -143,7 +148,8 @@ export class ModuleFinder implements ModuleSource {
         id,
         bareArtifacts(id, hints, repository.spec),
       );
-      if (!Array.isArray(bare)) return { descriptor: bare, at, texts, seen };
+      if (!Array.isArray(bare))
+        return { descriptor: bare, at, texts, seen, until: Date.now() + BARE_TRUST_MS };
       if (repository.spec.kind === "flatDir") misses.push(...bare);
     }
     const isUnasked = misses.some(({ reason }) => reason === NOT_CACHED);
