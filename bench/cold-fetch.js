@@ -1,6 +1,6 @@
-// A first fetch, with an empty cache and no ws.lock, beside the fastest that a shell script does.
-// The script has every advantage: it knows the URLs, reads no descriptor, checks no checksum,
-// starts one `unzip` for each module rather than each zip, and takes the largest module first.
+// A first fetch, with an empty cache and no ws.lock, beside shell scripts and beside Gradle. The
+// scripts know the URLs, read no descriptor and check no checksum. The plain one starts an `unzip`
+// for each zip. The tuned one starts one for each module, and takes the largest first.
 
 import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
@@ -17,48 +17,57 @@ const [scriptTarget, gradleTarget] = [0.85, 0.25];
 
 /** @param {string} scratch */
 export async function run(scratch) {
-  const workload = await standardWorkload();
-  const { url } = await serve(workload.root, scratch);
-  const ourFolder = (round) => path.join(scratch, `ws-${round}`);
-  const theirFolder = (round) => path.join(scratch, `script-${round}`);
-  const gradleFolder = (round) => path.join(scratch, `gradle-${round}`);
+  const { root, declared, modules, summary } = await standardWorkload();
+  const { url } = await serve(root, scratch);
+  const folderOf = (index, round) => path.join(scratch, `${index}-${round}`);
+  const names = modules.map(({ name }) => name);
+  // Zips of one module never follow each other, since two unzips trip over each other's folders.
+  const eachZip = modules[0].zips.flatMap((_, at) =>
+    modules.map(({ name, zips }) => `${path.basename(zips[at])} -d dep/${name}`).sort(),
+  );
+  const eachModule = names.map((name) => `${name}-*.zip -d dep/${name}`);
+  const peers = [
+    ["curl -Z, 2 unzip at a time", scriptTarget, (cwd) => curlAndUnzip(cwd, url, modules, eachZip)],
+    ["the same, tuned", scriptTarget, (cwd) => curlAndUnzip(cwd, url, modules, eachModule)],
+    ["Gradle, then unzip", gradleTarget, (cwd) => gradleAndUnzip(cwd, url, declared)],
+  ];
 
-  printTitle(`Cold fetch of ${workload.summary}; median of ${rounds}`);
-  const [ours, theirs, gradle] = await race(
+  printTitle(`Cold fetch of ${summary}; median of ${rounds}`);
+  const [ours, ...theirs] = await race(
     [
-      (round) => newWorkspace(ourFolder(round), url, workload.declared),
-      (round) => curlAndUnzip(theirFolder(round), url, workload.modules),
-      (round) => gradleAndUnzip(gradleFolder(round), url, workload.declared),
+      (round) => newWorkspace(folderOf("ws", round), url, declared),
+      ...peers.map(
+        ([, , prepare], index) =>
+          (round) =>
+            prepare(folderOf(index, round)),
+      ),
     ],
     rounds,
   );
-  for (let round = 1; round <= rounds; round++) {
-    const fetched = path.join(ourFolder(round), "app/dep");
-    for (const folder of [theirFolder(round), gradleFolder(round)]) {
-      await requireEqualTrees(fetched, path.join(folder, "dep"));
-    }
-  }
   printTiming("ws fetchAllDependencies", ours);
-  printTiming("curl -Z, then 2 unzip at a time", theirs);
-  printRatio(ours, theirs, scriptTarget);
-  printTiming("Gradle, then unzip", gradle);
-  printRatio(ours, gradle, gradleTarget);
+  for (const [index, [label, target]] of peers.entries()) {
+    const fetched = path.join(folderOf("ws", rounds), "app/dep");
+    await requireEqualTrees(fetched, path.join(folderOf(index, rounds), "dep"));
+    printTiming(label, theirs[index]);
+    printRatio(ours, theirs[index], target);
+  }
 }
 
 /**
  * @param {string} cwd
  * @param {string} url
  * @param {import("./workload.js").Workload["modules"]} modules
+ * @param {string[]} calls The arguments of each `unzip`.
  * @returns {import("./measure.js").Command}
  */
-function curlAndUnzip(cwd, url, modules) {
+function curlAndUnzip(cwd, url, modules, calls) {
   const urls = modules.flatMap(({ zips }) => zips.map((zip) => `url = ${url}/${zip}\n`));
   mkdirSync(path.join(cwd, "dep"), { recursive: true });
   writeFileSync(path.join(cwd, "urls.txt"), urls.join(""));
-  writeFileSync(path.join(cwd, "modules.txt"), modules.map(({ name }) => `${name}\n`).join(""));
+  writeFileSync(path.join(cwd, "calls.txt"), calls.map((call) => `${call}\n`).join(""));
   const script = [
     "curl -q -Z --no-progress-meter --fail --remote-name-all --config urls.txt",
-    "xargs -P 2 -I NAME unzip -q 'NAME-*.zip' -d dep/NAME < modules.txt",
+    "xargs -P 2 -L 1 unzip -q < calls.txt",
   ];
   return { argv: ["sh", "-c", script.join(" && ")], cwd };
 }

@@ -105,6 +105,8 @@ function bundle(options) {
     target: "node20.19",
     supported: { "dynamic-import": false },
     mainFields: ["module", "main"],
+    // Its ES modules, of which only what is used is kept and run.
+    alias: { yaml: "./node_modules/yaml/browser/index.js" },
     minifySyntax: true,
     minifyWhitespace: true,
     lineLimit: 200,

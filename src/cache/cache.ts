@@ -15,7 +15,7 @@
  */
 
 import { statSync, utimesSync } from "node:fs";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { digestOfFile, keyOf } from "../platform/digest.ts";
 import type { Emit } from "../platform/events.ts";
 import {
@@ -164,6 +164,6 @@ export class Cache {
   }
 
   #indexPath(address: string): string {
-    return join(this.root, "index", `${keyOf(address, 32)}.json`);
+    return `${this.root}${sep}index${sep}${keyOf(address, 32)}.json`;
   }
 }

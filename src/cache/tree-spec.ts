@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { type Coordinate, formatCoordinate } from "../model/coordinate.ts";
+import { remember } from "../platform/collections.ts";
 import { keyOf } from "../platform/digest.ts";
 import { slug } from "../platform/paths.ts";
 import type { Cache } from "./cache.ts";
@@ -20,11 +21,16 @@ export interface TreeSpec {
   readonly encoding?: string;
 }
 
+const names = new WeakMap<TreeSpec, string>();
+
 /** Short for Windows' sake, readable for people's, and distinct on disks that ignore case. */
-export function treeName({ module, parts, readonly, encoding }: TreeSpec): string {
-  const contents = parts.map(({ fileName, sha256, archive }) => [fileName, sha256, archive]);
-  const key = keyOf([formatCoordinate(module), contents, readonly, encoding]);
-  return `${slug(module.name, 20)}-${slug(module.version, 12)}-${key}`;
+export function treeName(spec: TreeSpec): string {
+  return remember(names, spec, () => {
+    const { module, parts, readonly, encoding } = spec;
+    const contents = parts.map(({ fileName, sha256, archive }) => [fileName, sha256, archive]);
+    const key = keyOf([formatCoordinate(module), contents, readonly, encoding]);
+    return `${slug(module.name, 20)}-${slug(module.version, 12)}-${key}`;
+  });
 }
 
 export function treePath(cache: Cache, spec: TreeSpec): string {

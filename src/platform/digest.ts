@@ -1,16 +1,16 @@
-import { createHash } from "node:crypto";
+import { createHash, hash } from "node:crypto";
 import { chunksOf } from "./files.ts";
 
 export type Algorithm = "md5" | "sha1" | "sha256";
 
 export function digestOf(content: string | Uint8Array, algorithm: Algorithm = "sha256"): string {
-  return createHash(algorithm).update(content).digest("hex");
+  return hash(algorithm, content);
 }
 
 export function digestOfFile(file: string, algorithm: Algorithm = "sha256"): string {
-  const hash = createHash(algorithm);
-  for (const chunk of chunksOf(file)) hash.update(chunk);
-  return hash.digest("hex");
+  const sum = createHash(algorithm);
+  for (const chunk of chunksOf(file)) sum.update(chunk);
+  return sum.digest("hex");
 }
 
 /** A short, stable name for any JSON value. */

@@ -17,7 +17,7 @@ import {
 } from "../manifest/shapes.ts";
 import { fieldsOf } from "../manifest/tree.ts";
 import { isPlainName } from "../model/coordinate.ts";
-import { remember, sortBy } from "../platform/collections.ts";
+import { lazy, remember, sortBy } from "../platform/collections.ts";
 import { asWsError, WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
 import { writeAtomically } from "../platform/files.ts";
@@ -44,19 +44,19 @@ export interface Lock {
 
 export const EMPTY_LOCK: Lock = { versions: new Map(), modules: new Map(), sources: new Map() };
 
-const version = parsed("a version", (input) => (isPlainName(input) ? input : undefined));
-const digest = parsed(
-  "sha256:<64 hex digits>",
-  (input) => /^sha256:([0-9a-f]{64})$/.exec(input)?.[1],
-);
-
-const revision = parsed("a revision", (input) => (/^\w+$/.test(input) ? input : undefined));
-
-const lockSchema = block({
-  lockVersion: required("The version of this format.", amount),
-  versions: optional("What dynamic versions resolved to.", named(version)),
-  modules: optional("The digests of artifacts.", named(orEmpty(named(digest)))),
-  sources: optional("The pins of checkouts.", named(block({ revision, of: text }))),
+const lockSchema = lazy(() => {
+  const version = parsed("a version", (input) => (isPlainName(input) ? input : undefined));
+  const digest = parsed(
+    "sha256:<64 hex digits>",
+    (input) => /^sha256:([0-9a-f]{64})$/.exec(input)?.[1],
+  );
+  const revision = parsed("a revision", (input) => (/^\w+$/.test(input) ? input : undefined));
+  return block({
+    lockVersion: required("The version of this format.", amount),
+    versions: optional("What dynamic versions resolved to.", named(version)),
+    modules: optional("The digests of artifacts.", named(orEmpty(named(digest)))),
+    sources: optional("The pins of checkouts.", named(block({ revision, of: text }))),
+  });
 });
 
 /**
@@ -97,7 +97,7 @@ function parseAnyLock(content: string, file: string): Lock {
       versions = new Map(),
       modules = [],
       sources = new Map(),
-    } = new Checked(lockSchema, tree).data;
+    } = new Checked(lockSchema(), tree).data;
     return {
       versions,
       sources,

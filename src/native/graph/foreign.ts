@@ -87,10 +87,11 @@ function usualLibraries(
   fill: (text: string) => string,
   { files }: GraphContext,
 ): string[] {
-  const lists = LIBRARY_FOLDERS.map((folder) =>
-    files.matching(dir, `${fill(folder)}/*`).filter((it) => LINKABLE.test(it)),
-  );
-  const found = lists.find((list) => list.length > 0) ?? [];
+  let found: string[] = [];
+  for (const folder of LIBRARY_FOLDERS) {
+    found = files.matching(dir, `${fill(folder)}/*`).filter((it) => LINKABLE.test(it));
+    if (found.length > 0) break;
+  }
   const stem = (file: string): string => file.replace(/(\.dll)?\.\w+$/, "");
   const shared = found.filter((file) => isSharedObject(file) || file.endsWith(".dll.a"));
   return found.filter((file) => shared.includes(file) || !shared.map(stem).includes(stem(file)));
