@@ -33,6 +33,9 @@ const chosen = await Promise.all(names.map((name) => cases[name]()));
 if (ensureTools([...new Set(chosen.flatMap(({ tools }) => tools))]).length > 0) process.exit(1);
 build();
 
+// Each server is stopped by a listener of its own.
+process.setMaxListeners(0);
+
 // Runs leave their files until the very end: a disk that is still deleting slows the next run.
 const scratch = mkdtempSync(path.join(tmpdir(), "ws-bench-run-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));

@@ -80,7 +80,8 @@ export function writeAtomically(file: string, content: string | Uint8Array, mode
 
 /** Leaves the file and its time alone if it has this content. Returns whether it wrote. */
 export function writeIfChanged(file: string, content: string | Uint8Array, mode?: number): boolean {
-  if (readIfPresent(file)?.equals(Buffer.from(content))) return false;
+  if (readIfPresent(file)?.equals(typeof content === "string" ? Buffer.from(content) : content))
+    return false;
   writeAtomically(file, content, mode);
   return true;
 }

@@ -35,7 +35,7 @@ function natureOf(path: string): string | null {
   return `${existsSync(path) ? "link" : "broken link"} to ${readlinkSync(path)}`;
 }
 
-function lastTouchOf(path: string): string | null {
+export function lastTouchOf(path: string): string | null {
   const stats = lookAt(path);
   return stats ? `${stats.size} ${stats.mtimeMs} ${stats.ino}` : null;
 }

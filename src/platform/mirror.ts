@@ -1,8 +1,16 @@
 /** Folders whose whole content ws derives. */
-import { writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readFileSync, writeFileSync } from "node:fs";
+import { dirname, join, sep } from "node:path";
 import { asWsError } from "./error.ts";
-import { commit, listFolder, lookAt, makeFolder, remove, writeIfChanged } from "./files.ts";
+import {
+  commit,
+  ifPresent,
+  listFolder,
+  lookAt,
+  makeFolder,
+  remove,
+  writeAtomically,
+} from "./files.ts";
 
 /** Relative, with forward slashes. A link counts as a file. */
 export function filesBelow(dir: string): string[] {
@@ -27,9 +35,13 @@ function create(dir: string, files: ReadonlyMap<string, string>): void {
 }
 
 function update(dir: string, files: ReadonlyMap<string, string>): void {
-  const wanted = new Set([...files.keys()].map((path) => join(dir, path)));
-  for (const path of filesBelow(dir)) if (!wanted.has(join(dir, path))) remove(join(dir, path));
-  for (const [path, text] of files) writeIfChanged(join(dir, path), text);
+  const due = new Map([...files].map(([path, text]) => [path.replaceAll(sep, "/"), text]));
+  for (const path of filesBelow(dir)) {
+    const [file, text] = [`${dir}/${path}`, due.get(path)];
+    if (text === undefined) remove(file);
+    else if (ifPresent(() => readFileSync(file, "utf8")) === text) due.delete(path);
+  }
+  for (const [path, text] of due) writeAtomically(join(dir, path), text);
 }
 
 /** By the name of a folder, the path and the text of each file in it. */

@@ -1,7 +1,6 @@
 /**
  * Remembers all that was learnt about modules, for every configuration of a project, so that each
- * question goes to the source once. An answer that is already known is given without a promise,
- * which keeps walking a graph again cheap.
+ * question goes to the source once.
  */
 import { type Coordinate, formatCoordinate, moduleKey } from "../model/coordinate.ts";
 import type { Dependency, Descriptor } from "../model/descriptor.ts";
@@ -9,10 +8,8 @@ import type { ResolutionRules } from "../model/project.ts";
 import { isDynamic, newestFirst, parseSelector } from "../model/version.ts";
 import { remember } from "../platform/collections.ts";
 import { asWsError, WsError } from "../platform/error.ts";
-import type { Hints, ModuleSource } from "./graph.ts";
+import type { Answer, Hints, ModuleSource } from "./graph.ts";
 import { Linker } from "./links.ts";
-
-export type Answer<T> = T | WsError | Promise<T | WsError>;
 
 export class Catalog {
   /** For `champion`: by the requests for a module, the versions that may win. */

@@ -6,10 +6,13 @@ import type { WsError } from "../platform/error.ts";
 export type Hints = Pick<Dependency, "changing" | "project"> &
   Partial<Pick<Dependency, "artifacts">>;
 
+/** What is known already comes without a promise, which would cost more than the answer. */
+export type Answer<T> = T | WsError | Promise<T | WsError>;
+
 /** All that the resolver knows of the world. */
 export interface ModuleSource {
   /** The descriptor, or the error that says where it was looked for. */
-  find(id: Coordinate, hints: Hints): Promise<Descriptor | WsError>;
+  find(id: Coordinate, hints: Hints): Answer<Descriptor>;
   /** It may stop looking once it has some that `accepts` takes. */
   versions(module: ModuleId, accepts: (version: string) => boolean): Promise<readonly string[]>;
   /** The error for a selector that no version satisfies. */

@@ -12,7 +12,7 @@ import { keyOf } from "../platform/digest.ts";
 import { WsError } from "../platform/error.ts";
 import type { Warning } from "../platform/events.ts";
 import { readDerived, readIfPresent, writeAtomically, writeIfChanged } from "../platform/files.ts";
-import { type Fingerprint, stillHolds } from "../platform/inputs.ts";
+import { type Fingerprint, lastTouchOf, stillHolds } from "../platform/inputs.ts";
 import { withLock } from "../platform/lock.ts";
 import { buildStateDir, COMPILE_COMMANDS } from "../workspace/outputs.ts";
 import { requireRoot } from "../workspace/root.ts";
@@ -97,6 +97,15 @@ async function planAfresh(
   };
 }
 
+/** Copies them to where editors look. They run to megabytes, so a note spares comparing them. */
+function offerCompileCommands(root: string, file: string): void {
+  const [copy, note] = [join(root, COMPILE_COMMANDS), join(buildStateDir(root), "offered")];
+  const state = (): string => [file, copy].map(lastTouchOf).join("\n");
+  if (readIfPresent(note)?.toString() === state()) return;
+  writeIfChanged(copy, readIfPresent(file) ?? "[]");
+  writeAtomically(note, state());
+}
+
 /** Runs `work` while no other build of this workspace runs. */
 export function building<T>(session: Session, root: string, work: () => Promise<T>): Promise<T> {
   if (session.settings.dryRun) return work();
@@ -129,8 +138,7 @@ export async function buildFor(
     }
     for (const warning of plans.warnings) session.emit({ type: "warning", ...warning });
     const [first] = plans.recipes;
-    if (first && !dryRun)
-      writeIfChanged(join(root, COMPILE_COMMANDS), readIfPresent(first.compileCommands) ?? "[]");
+    if (first && !dryRun) offerCompileCommands(root, first.compileCommands);
     request.watch?.noteProjects(plans.projects);
     try {
       for (const recipe of plans.recipes)

@@ -34,6 +34,7 @@ export const SET_UP_COMMANDS: readonly Command[] = [
       "ws init              # only dependencies, for a build of your own",
       "ws init application  # a C++ program",
       "ws init library      # a C++ library with a test",
+      "ws init swift        # a Swift library, program and test",
       "ws init sdk          # publishes a third party's files",
     ],
     async run({ session, args }) {

@@ -1,8 +1,10 @@
 /** Projects and overrides, as modules that the resolver can select. */
+
 import { basename } from "node:path";
-import { type Coordinate, formatCoordinate, moduleKey } from "../../model/coordinate.ts";
+import { formatCoordinate, moduleKey } from "../../model/coordinate.ts";
 import type { Dependency, Descriptor } from "../../model/descriptor.ts";
 import { type Project, type SourceDependency, UNSPECIFIED } from "../../model/project.ts";
+import { groupBy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { portableRelative } from "../../platform/paths.ts";
 import type { ModuleSource } from "../../resolution/graph.ts";
@@ -67,11 +69,13 @@ export function withLocals(
   locals: readonly Descriptor[],
   root: string,
 ): ModuleSource {
-  const named = (id: Coordinate): Descriptor[] =>
-    locals.filter((local) => formatCoordinate(local.id) === formatCoordinate(id));
+  const byId = groupBy(locals, ({ id }) => formatCoordinate(id));
   return {
-    async find(id, { project, ...hints }) {
-      const local = named(id).find((each) => project === undefined || each.project === project);
+    find(id, hints) {
+      const { project } = hints;
+      const local = byId
+        .get(formatCoordinate(id))
+        ?.find((it) => project === undefined || it.project === project);
       if (local || project === undefined) return local ?? source.find(id, hints);
       return notCheckedOut(root, project);
     },

@@ -19,7 +19,7 @@ import { NO_FOLDER, revisionOfFile } from "../../repository/folder-transport.ts"
 import { descriptorPaths } from "../../repository/layout.ts";
 import type { Repository } from "../../repository/repository.ts";
 import { Absent } from "../../repository/transport.ts";
-import type { Hints, ModuleSource } from "../../resolution/graph.ts";
+import type { Answer, Hints, ModuleSource } from "../../resolution/graph.ts";
 import { type Finding, Findings } from "./findings.ts";
 import { Lookup, NOT_CACHED, type SourceText, type Stores } from "./lookup.ts";
 import { VersionLists } from "./version-lists.ts";
@@ -52,7 +52,7 @@ export class ModuleFinder implements ModuleSource {
   readonly #context: FinderContext;
   readonly #findings: Findings;
   readonly #lists: VersionLists;
-  readonly #found = new Map<string, Promise<Descriptor | WsError>>();
+  readonly #found = new Map<string, Answer<Descriptor>>();
 
   constructor(repositories: readonly Repository[], context: FinderContext) {
     this.#repositories = repositories;
@@ -64,16 +64,14 @@ export class ModuleFinder implements ModuleSource {
     this.#lists = new VersionLists(context);
   }
 
-  find(id: Coordinate, hints: Hints): Promise<Descriptor | WsError> {
-    return remember(this.#found, formatCoordinate(id), async () => {
-      const finding = await this.#recallOrSearch(id, hints);
-      if (finding instanceof WsError) return finding;
-      const { descriptor, at, texts } = finding;
-      this.#context.origins.set(descriptor, {
-        repository: this.#repositories[at] as Repository,
-        texts,
-      });
-      return descriptor;
+  find(id: Coordinate, hints: Hints): Answer<Descriptor> {
+    const subject = formatCoordinate(id);
+    return remember(this.#found, subject, () => {
+      const { session, isStale } = this.#context;
+      const isSettled = !hints.changing && !id.version.endsWith("-SNAPSHOT");
+      const trustsCache = session.settings.offline || (isSettled && !isStale(id));
+      const known = trustsCache ? this.#recall(subject) : undefined;
+      return known ? this.#accept(known) : this.#lookUp(id, hints, trustsCache);
     });
   }
 
@@ -98,26 +96,36 @@ export class ModuleFinder implements ModuleSource {
     );
   }
 
-  async #recallOrSearch(id: Coordinate, hints: Hints): Promise<Finding | WsError> {
-    const { session, isStale } = this.#context;
-    const { offline, dryRun } = session.settings;
-    const subject = formatCoordinate(id);
-    const isSettled = !hints.changing && !id.version.endsWith("-SNAPSHOT");
-    const trustsCache = offline || (isSettled && !isStale(id));
-    const known = trustsCache ? this.#findings.recall(subject) : undefined;
+  #recall(subject: string): Finding | undefined {
+    const known = this.#findings.recall(subject);
+    if (known?.until && Date.now() > known.until && !this.#context.session.settings.offline)
+      return undefined;
     const isUnchanged = known?.seen.every(
       ([file, revision]) => (revisionOfFile(file) ?? null) === revision,
     );
-    if (known && isUnchanged && (offline || Date.now() < (known.until ?? Infinity))) return known;
+    return isUnchanged ? known : undefined;
+  }
+
+  #accept({ descriptor, at, texts }: Finding): Descriptor {
+    this.#context.origins.set(descriptor, {
+      repository: this.#repositories[at] as Repository,
+      texts,
+    });
+    return descriptor;
+  }
+
+  async #lookUp(id: Coordinate, hints: Hints, trustsCache: boolean): Promise<Descriptor | WsError> {
+    const { emit, settings } = this.#context.session;
+    const subject = formatCoordinate(id);
     const lookup = new Lookup(this.#context, trustsCache);
-    const finding = await track(session.emit, { verb: "resolve", subject }, () =>
+    const finding = await track(emit, { verb: "resolve", subject }, () =>
       this.#search(lookup, id, hints),
     );
     if (finding instanceof WsError) return finding;
     lookup.commit();
     // Offline, a repository that comes first may simply not have been asked.
-    if (!dryRun && !offline) this.#findings.keep(subject, finding);
-    return finding;
+    if (!settings.dryRun && !settings.offline) this.#findings.keep(subject, finding);
+    return this.#accept(finding);
   }
 
   async #search(lookup: Lookup, id: Coordinate, hints: Hints): Promise<Finding | WsError> {
