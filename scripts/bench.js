@@ -1,7 +1,8 @@
 // `npm run bench [-- case...]`: sets up, builds, and runs the cases named, or all of them.
 // A case is a file in bench/ that exports `tools` and `run(scratch)`. Its figures are ratios to a
 // peer in the same run, since times from different machines say little.
-import { mkdtempSync, rmSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { mkdtempSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir, type } from "node:os";
 import path from "node:path";
 import { build, ensureDependencies, ensureTools } from "./setup.js";
@@ -38,7 +39,11 @@ process.setMaxListeners(0);
 
 // Runs leave their files until the very end: a disk that is still deleting slows the next run.
 const scratch = mkdtempSync(path.join(tmpdir(), "ws-bench-run-"));
-process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
+process.on("exit", () => {
+  console.error(`\nDeleting ${scratch}`);
+  // There may be two million files, for which Node's own takes several times as long.
+  spawnSync("rm", ["-rf", scratch]);
+});
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(130));
 
 console.log(`${availableParallelism()} x ${cpus()[0]?.model}, ${type()}, Node ${process.version}`);
