@@ -6,7 +6,7 @@
 import { appendFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { lazy } from "../platform/collections.ts";
-import { makeFolder, readIfPresent } from "../platform/files.ts";
+import { makeFolder, readIfPresent, remove } from "../platform/files.ts";
 
 const [TAB, NEWLINE] = [9, 10];
 
@@ -36,7 +36,16 @@ export class Journal<T> {
       makeFolder(dirname(this.#file));
       appendFileSync(this.#file, `\n${key}\t${text}`);
     } catch {
-      // In a shared cache the file may be another user's. The value is then derived again.
+      this.#discard();
+    }
+  }
+
+  /** In a shared cache the file may be another user's, and its older line must not go on counting. */
+  #discard(): void {
+    try {
+      remove(this.#file);
+    } catch {
+      // A cache that cannot be written is reported by whoever has to add to it.
     }
   }
 
