@@ -19,7 +19,7 @@ export function filesBelow(dir: string): string[] {
   );
 }
 
-/** One rename for all the files costs a third of one for each. */
+/** One rename serves all the files. */
 function create(dir: string, files: ReadonlyMap<string, string>): void {
   const draft = `${dir}.tmp`;
   try {

@@ -23,24 +23,16 @@ function finalistsAmong(edges: readonly Edge[]): string[] {
 }
 
 /** The edge whose version wins: the newest finalist that is finished, or else the newest. */
-export function champion(
-  edges: readonly [Edge, ...Edge[]],
-  catalog: Catalog,
-): Edge | Promise<Edge> {
+export async function champion(edges: readonly [Edge, ...Edge[]], catalog: Catalog): Promise<Edge> {
   // The same requests meet in every configuration, and in every walk of it.
   const requests = edges.map(({ requested, wanted }) => `${requested.version}:${wanted}`).join(":");
   const finalists = remember(catalog.finalists, requests, () => finalistsAmong(edges)).map(
     (version) => edges.find((edge) => edge.wanted === version) ?? edges[0],
   );
-  const [newest = edges[0]] = finalists;
-  return finalists.length > 1
-    ? firstFinished(finalists, catalog).then((it) => it ?? newest)
-    : newest;
-}
-
-async function firstFinished(edges: readonly Edge[], catalog: Catalog): Promise<Edge | undefined> {
-  for (const edge of edges) if (await isFinished(edge, catalog)) return edge;
-  return undefined;
+  for (const edge of finalists.length > 1 ? finalists : []) {
+    if (await isFinished(edge, catalog)) return edge;
+  }
+  return finalists[0] ?? edges[0];
 }
 
 /** Whether the version has no qualifier, or has the status `release` in spite of it. */

@@ -2,7 +2,7 @@
  * The nodes and edges of a walk that is under way.
  *
  * A large project has 100,000 of them, and most die with their walk. So they are small, and they are
- * made by constructors: V8 would soon make literals in its old space, which triples the time.
+ * made by constructors: V8 would soon make literals in its old space, where they die slowly.
  */
 import type { Coordinate } from "../model/coordinate.ts";
 import type { Dependency, Descriptor } from "../model/descriptor.ts";

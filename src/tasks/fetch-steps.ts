@@ -69,7 +69,6 @@ async function fetchPacked(
   if (locked) planLockUpdate(session, workspace, run.resolutions, run.foresee());
   const { installed, lockUpdate, changes } = await run.undisturbed(async () => {
     const installed = dryRun ? run.foresee() : await run.obtain();
-    if (installed.every(({ item }) => item.content.kind !== "unpacked")) session.pool.release();
     const lockUpdate = planLockUpdate(session, workspace, run.resolutions, installed);
     if (!dryRun) removeStamp(workspace.root.dir);
     const changes = [...clonesIn(workspace), ...(await run.place(installed))];
@@ -79,6 +78,7 @@ async function fetchPacked(
     }
     return { installed, lockUpdate, changes };
   });
+  session.pool.release();
   if (!dryRun) await exportDependencies(session, run, installed);
   const packed = new Set(installed.map(({ spec }) => formatCoordinate(spec.module)));
   return {

@@ -60,8 +60,8 @@ const lockSchema = lazy(() => {
 });
 
 /**
- * The lock, if the text is just what ws would write for it. That is nearly always so, and takes a
- * twentieth of the time of the YAML parser. Pins, and names that need quotes, are left to that.
+ * The lock, if the text is just what ws would write for it. That is nearly always so, and spares
+ * the YAML parser. Pins, and file names that need quotes, are left to that.
  */
 function parseUnedited(content: string): Lock | undefined {
   const text = content.replaceAll("\r\n", "\n");

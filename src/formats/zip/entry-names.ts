@@ -2,10 +2,12 @@
  * Entry names: first bytes to text, and only then text to a path, because in Shift-JIS and its
  * kin the byte of a backslash can be the second half of a character.
  */
+
 import { isUtf8 } from "node:buffer";
 import { crc32 } from "node:zlib";
 import { type Entry, getFileNameLowLevel } from "yauzl";
 import { WsError } from "../../platform/error.ts";
+import { isPlainPath } from "../../platform/paths.ts";
 import { decoderFor } from "../../platform/text.ts";
 import { damagedZip, unsafeEntry, type ZipSource } from "./entry.ts";
 
@@ -14,7 +16,6 @@ const UNICODE_PATH_FIELD = 0x7075;
 /** No system takes a longer path. */
 const LONGEST_NAME = 4096;
 const BACKSLASH = 0x5c;
-const USUAL_NAME = /^\w[\w.+-]*(\/\w[\w.+-]*)*$/;
 const WINDOWS_RESERVED = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)|[<>:"|?*\p{Cc}]|[. ]$/iu;
 
 /** The name in UTF-8, if the entry says that it has one. */
@@ -47,7 +48,7 @@ export function entryPath(zip: ZipSource, name: string): string {
   if (/^([/\\]|[a-z]:)/i.test(name)) throw unsafeEntry(zip, name, "is an absolute path");
   if (name.length > LONGEST_NAME)
     throw damagedZip(zip, `the name "${name.slice(0, 40)}..." is too long`);
-  if (USUAL_NAME.test(name) && process.platform !== "win32") return name;
+  if (isPlainPath(name) && process.platform !== "win32") return name;
   if (name.includes("\0")) throw unsafeEntry(zip, name, "has a NUL character in its name");
   const segments = name.split(/[/\\]/).filter((segment) => segment !== "" && segment !== ".");
   if (segments.includes("..")) throw unsafeEntry(zip, name, "leads out of its folder");
