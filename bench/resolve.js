@@ -1,5 +1,6 @@
 // Resolving a large graph from a warm cache, beside Gradle's warm daemon. Every configuration
-// reaches every module, and one module in twenty is also asked for in a version that loses.
+// reaches every module, and one module in twenty is also asked for in a version that loses. The
+// configurations are either alike, as those of a configuration set are, or all different.
 import { deepStrictEqual } from "node:assert";
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
@@ -74,15 +75,23 @@ function repositoryOf(count) {
   });
 }
 
+/** @typedef {[name: string, configurations: string[]][]} Declared */
+
+/** @type {Declared} */
+const alike = Array.from({ length: declaredCount }, (_, index) => [`lib${index}`, configurations]);
+/** @type {Declared} With a dependency of its own, no configuration can use another's walk. */
+const different = [...alike, ...configurations.map((name, index) => [`lib${100 + index}`, [name]])];
+
 /**
  * @param {string} cwd
  * @param {string} url
+ * @param {Declared} declared
  * @returns {import("./measure.js").Command}
  */
-function wsProject(cwd, url) {
-  const entries = Array.from({ length: declaredCount }, (_, index) => [
-    `dep/lib${index}`,
-    { dependency: `org.bench:lib${index}:1.1`, configuration: configurations },
+function wsProject(cwd, url, declared) {
+  const entries = declared.map(([name, configuration]) => [
+    `dep/${name}`,
+    { dependency: `org.bench:${name}:1.1`, configuration },
   ]);
   const manifest = {
     repositories: [{ ivy: url }],
@@ -102,19 +111,18 @@ function wsProject(cwd, url) {
  * and so spares Gradle their configurations, artifacts and dependencies.
  * @param {string} cwd
  * @param {string} url
+ * @param {Declared} declared
  * @returns {import("./measure.js").Command}
  */
-function gradleProject(cwd, url) {
+function gradleProject(cwd, url, declared) {
   mkdirSync(cwd);
   writeFileSync(path.join(cwd, "settings.gradle"), "");
   writeFileSync(
     path.join(cwd, "build.gradle"),
     `repositories { ivy { url '${url}' } }
-${JSON.stringify(configurations)}.each { name ->
-  configurations.create(name)
-  ${declaredCount}.times {
-    dependencies.add(name, [group: 'org.bench', name: "lib$it", version: '1.1', configuration: name])
-  }
+${JSON.stringify(configurations)}.each { configurations.create(it) }
+${JSON.stringify(declared)}.each { name, users ->
+  users.each { dependencies.add(it, [group: 'org.bench', name: name, version: '1.1', configuration: it]) }
 }
 task report {
   doLast {
@@ -167,53 +175,65 @@ function requireSameModules(ws, gradle) {
   deepStrictEqual(linesOf(report, inFull), linesOf(read("report.json"), inFull));
 }
 
-/** @param {string} scratch */
-export async function run(scratch) {
-  const server = await serve((await repositoryOf(moduleCount)).root, scratch);
-  const smallServer = await serve((await repositoryOf(moduleCount / 10)).root, scratch);
-  const large = wsProject(path.join(scratch, "large"), server.url);
-  const small = wsProject(path.join(scratch, "small"), smallServer.url);
-  const gradle = gradleProject(path.join(scratch, "gradle"), server.url);
+/**
+ * @param {string} title
+ * @param {import("./measure.js").Command} ws Its cache is warm.
+ * @param {import("./measure.js").Command} gradle
+ * @param {{ requestCount(): number }} server
+ */
+async function compare(title, ws, gradle, server) {
   const [report, list] = ["report", "list"].map((task) => ({
     ...gradle,
     argv: [...gradle.argv, task],
   }));
-  printTitle(
-    `Resolving ${moduleCount} modules in ${configurations.length} configurations; median of ${rounds}`,
-  );
-
-  await execute(large);
-  const asked = server.requests().filter((it) => it.endsWith(".xml"));
-  const repeats = asked.length - new Set(asked).size;
-  printVerdict(
-    "descriptors asked for twice",
-    String(repeats),
-    "none",
-    asked.length >= moduleCount && repeats === 0,
-  );
-  await execute(small);
-
   try {
     for (let round = 0; round < warmUps; round++)
       for (const task of [report, list]) await execute(task);
-    requireSameModules(large, gradle);
+    requireSameModules(ws, gradle);
     const before = server.requestCount();
-    const contenders = [large, report, list, small].map((command) => () => command);
-    const [ours, theirs, listing, tenth] = await race(contenders, rounds);
+    const contenders = [ws, report, list].map((command) => () => command);
+    const [ours, theirs, listing] = await race(contenders, rounds);
     const requests = server.requestCount() - before;
-    printTiming("ws dependencies --json", ours);
+    printTiming(`ws dependencies --json, ${title}`, ours);
     printTiming("Gradle's daemon, the same report", theirs);
     printRatio(ours, theirs, target);
     printTiming("Gradle's daemon, the ids alone", listing);
     printRatio(ours, listing, target);
     printVerdict("requests when warm", String(requests), "none", requests === 0);
-    printTiming("ws, a tenth of the graph", tenth);
-    printGrowth("time", ours.median / tenth.median);
   } finally {
     await execute({ ...gradle, argv: [gradle.argv[0], "--stop"] });
   }
-  const [most, least] = [await peakMemory(large), await peakMemory(small)];
-  printGrowth(`memory (${megabytes(most)})`, most / least);
+}
+
+/** @param {string} scratch */
+export async function run(scratch) {
+  const server = await serve((await repositoryOf(moduleCount)).root, scratch);
+  const smallServer = await serve((await repositoryOf(moduleCount / 10)).root, scratch);
+  printTitle(
+    `Resolving ${moduleCount} modules in ${configurations.length} configurations; median of ${rounds}`,
+  );
+  for (const [title, declared] of Object.entries({ alike, different })) {
+    const folder = (/** @type {string} */ name) => path.join(scratch, `${title}-${name}`);
+    const large = wsProject(folder("large"), server.url, declared);
+    const small = wsProject(folder("small"), smallServer.url, declared);
+
+    const before = server.requestCount();
+    await execute(large);
+    const asked = server
+      .requests()
+      .slice(before)
+      .filter((it) => it.endsWith(".xml"));
+    const repeats = asked.length - new Set(asked).size;
+    const isOnce = asked.length >= moduleCount && repeats === 0;
+    printVerdict("descriptors asked for twice", String(repeats), "none", isOnce);
+    await execute(small);
+
+    await compare(title, large, gradleProject(folder("gradle"), server.url, declared), server);
+    const [whole, tenth] = await race([() => large, () => small], rounds);
+    printGrowth("time", whole.median / tenth.median);
+    const [most, least] = [await peakMemory(large), await peakMemory(small)];
+    printGrowth(`memory (${megabytes(most)})`, most / least);
+  }
 }
 
 /**

@@ -4,7 +4,7 @@
  */
 import { settingsFrom } from "./cli/settings.ts";
 import { asWsError } from "./platform/error.ts";
-import { listDependencies } from "./tasks/dependencies.ts";
+import { listDependencies, moduleReport } from "./tasks/dependencies.ts";
 import { fetchAllDependencies as fetchAll } from "./tasks/fetch.ts";
 import { Session } from "./workspace/session.ts";
 
@@ -69,5 +69,8 @@ export function fetchAllDependencies(options: Options = {}): Promise<Fetched> {
 
 /** Returns what `ws dependencies --json` prints. */
 export function dependencies(options: Options = {}): Promise<Dependencies> {
-  return withSession(options, async (session) => (await listDependencies(session)).report);
+  return withSession(options, async (session) => {
+    const { report } = await listDependencies(session, {}, (all) => all.map(moduleReport));
+    return report;
+  });
 }

@@ -8,8 +8,6 @@ import { dirname } from "node:path";
 import { lazy } from "../platform/collections.ts";
 import { makeFolder, readIfPresent, remove } from "../platform/files.ts";
 
-const [TAB, NEWLINE] = [9, 10];
-
 export class Journal<T> {
   readonly #file: string;
   readonly #lines = lazy(() => this.#read());
@@ -20,7 +18,7 @@ export class Journal<T> {
 
   /** A key holds no control character. */
   recall(key: string): T | undefined {
-    const text = this.#lines().get(key)?.();
+    const text = this.#lines().get(key);
     try {
       return text === undefined ? undefined : (JSON.parse(text) as T);
     } catch {
@@ -30,8 +28,8 @@ export class Journal<T> {
 
   keep(key: string, value: T): void {
     const text = JSON.stringify(value);
-    if (this.#lines().get(key)?.() === text) return;
-    this.#lines().set(key, () => text);
+    if (this.#lines().get(key) === text) return;
+    this.#lines().set(key, text);
     try {
       makeFolder(dirname(this.#file));
       appendFileSync(this.#file, `\n${key}\t${text}`);
@@ -49,17 +47,11 @@ export class Journal<T> {
     }
   }
 
-  #read(): Map<string, () => string> {
-    const bytes = readIfPresent(this.#file) ?? Buffer.alloc(0);
-    const lines = new Map<string, () => string>();
-    for (let start = 0; start < bytes.length; ) {
-      const next = bytes.indexOf(NEWLINE, start);
-      const end = next < 0 ? bytes.length : next;
-      const tab = end > start ? bytes.indexOf(TAB, start) : end;
-      if (tab < 0) break;
-      if (tab < end)
-        lines.set(bytes.toString("utf8", start, tab), () => bytes.toString("utf8", tab + 1, end));
-      start = end + 1;
+  #read(): Map<string, string> {
+    const lines = new Map<string, string>();
+    for (const line of readIfPresent(this.#file)?.toString().split("\n") ?? []) {
+      const tab = line.indexOf("\t");
+      if (tab > 0) lines.set(line.slice(0, tab), line.slice(tab + 1));
     }
     return lines;
   }

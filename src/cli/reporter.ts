@@ -28,9 +28,11 @@ const DONE: Readonly<Record<Activity["verb"], readonly [word: string, notable: b
 function writeJson(value: unknown): void {
   let text = "";
   for (const piece of jsonPieces(value)) {
-    text += piece;
-    if (text.length < LARGE_WRITE) continue;
-    process.stdout.write(text);
+    const isText = typeof piece === "string";
+    if (isText) text += piece;
+    if (isText && text.length < LARGE_WRITE) continue;
+    if (text) process.stdout.write(text);
+    if (!isText) process.stdout.write(piece);
     text = "";
   }
   process.stdout.write(`${text}\n`);

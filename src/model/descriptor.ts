@@ -81,6 +81,8 @@ export interface Descriptor {
   readonly artifacts: readonly (Artifact & Scoped)[];
   readonly dependencies: readonly Dependency[];
   readonly exclusions: readonly Exclusion[];
+  /** For `artifactsIn`, where there is a quicker way than to go through all. */
+  readonly pickArtifacts?: (hierarchy: readonly string[]) => readonly Artifact[];
 }
 
 export function plainConfiguration(name: string): Configuration {
@@ -109,4 +111,10 @@ export function hierarchyOf(configurations: readonly Configuration[], name: stri
 export function appliesIn({ configurations }: Scoped, hierarchy: readonly string[]): boolean {
   for (const name of configurations) if (name === "*" || hierarchy.includes(name)) return true;
   return false;
+}
+
+export function artifactsIn(module: Descriptor, hierarchy: readonly string[]): readonly Artifact[] {
+  return (
+    module.pickArtifacts?.(hierarchy) ?? module.artifacts.filter((it) => appliesIn(it, hierarchy))
+  );
 }

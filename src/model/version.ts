@@ -92,5 +92,5 @@ export function parseSelector(text: string): VersionSelector {
 }
 
 export function isDynamic(text: string): boolean {
-  return parseSelector(text).kind !== "exact";
+  return !/^\d[\w.-]*$/.test(text) && parseSelector(text).kind !== "exact";
 }

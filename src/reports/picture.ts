@@ -74,7 +74,7 @@ export function pictureOf(
     }));
   const root = add({ id: project.id, project: project.dir }, "root");
   for (const resolution of resolutions) {
-    const conflicts = new Map(resolution.conflicts.map((it) => [moduleKey(it.module), it]));
+    const conflicts = new Map(resolution.conflicts().map((it) => [moduleKey(it.module), it]));
     for (const { from, selected, requested, dependency, wanted } of edgesOf(resolution)) {
       if (selected === from.module) continue;
       const to = selected ? add(selected) : add({ id: requested }, "missing");
@@ -83,8 +83,8 @@ export function pictureOf(
         to,
         selected?.project ? to.version : dependency.requested.version,
       );
-      if (arrow.configurations.at(-1) !== resolution.root.configuration)
-        arrow.configurations.push(resolution.root.configuration);
+      if (arrow.configurations.at(-1) !== resolution.configuration)
+        arrow.configurations.push(resolution.configuration);
       const conflict = conflicts.get(moduleKey(requested));
       if (conflict) to.conflict = conflict.edges.flatMap((it) => it.wanted ?? []);
       arrow.loses ||= conflict !== undefined && wanted !== conflict.winner;
@@ -117,7 +117,7 @@ export function pictureOf(
   }
   return {
     root: root.id,
-    configurations: resolutions.map((it) => it.root.configuration),
+    configurations: resolutions.map((it) => it.configuration),
     modules: [...modules.values()],
     arrows: [...arrows.values()],
   };

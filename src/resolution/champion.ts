@@ -23,7 +23,10 @@ function finalistsAmong(edges: readonly Edge[]): string[] {
 }
 
 /** The edge whose version wins: the newest finalist that is finished, or else the newest. */
-export async function champion(edges: readonly [Edge, ...Edge[]], catalog: Catalog): Promise<Edge> {
+export async function champion<T extends Edge>(
+  edges: readonly [T, ...T[]],
+  catalog: Catalog,
+): Promise<T> {
   // The same requests meet in every configuration, and in every walk of it.
   const requests = edges.map(({ requested, wanted }) => `${requested.version}:${wanted}`).join(":");
   const finalists = remember(catalog.finalists, requests, () => finalistsAmong(edges)).map(

@@ -70,21 +70,22 @@ export function excludesArtifact(
   };
   if (!from.graph.exclusions.some(requested, matches)) return false;
   return (
-    dependency.exclusions.some((rule) => appliesIn(rule, from.hierarchy) && matches(rule)) ||
-    !hasOpenWay(from, matches)
+    dependency.exclusions.some(
+      (rule) => appliesIn(rule, from.outline.hierarchy) && matches(rule),
+    ) || !hasOpenWay(from, matches)
   );
 }
 
 /** Whether some way from the root to `node` passes no exclusion for which `matches` holds. */
 export function hasOpenWay(node: Node, matches: (exclusion: Exclusion) => boolean): boolean {
   const blocks = (rules: readonly Exclusion[], at: Node): boolean =>
-    rules.some((rule) => appliesIn(rule, at.hierarchy) && matches(rule));
+    rules.some((rule) => appliesIn(rule, at.outline.hierarchy) && matches(rule));
   const reached = new Set([node]);
   for (const here of reached) {
     if (blocks(here.module.exclusions, here)) continue;
     if (!here.parent) return true;
     for (const { dependency, from } of here.graph.edgesInto(here)) {
-      const leadsOn = dependency.transitive && from.transitive;
+      const leadsOn = dependency.transitive && from.outline.transitive;
       if (leadsOn && !blocks(dependency.exclusions, from)) reached.add(from);
     }
   }

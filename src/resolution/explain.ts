@@ -1,7 +1,7 @@
 /** Puts into words how the graph got to an edge, and what is wrong there. */
 import { formatCoordinate, moduleKey } from "../model/coordinate.ts";
 import { type Position, WsError } from "../platform/error.ts";
-import type { Conflict, Edge, Node } from "./graph.ts";
+import type { Conflict, Edge } from "./graph.ts";
 
 const LONGEST_TRAIL = 12;
 
@@ -40,9 +40,9 @@ export function blame(error: WsError, edge: Edge): WsError {
   return error.with({ details: [...error.details, ["needed by", text, position]] });
 }
 
-export function conflictError({ module, winner, edges }: Conflict, root: Node): WsError {
+export function conflictError({ module, winner, edges }: Conflict, configuration: string): WsError {
   const amount = edges.length === 2 ? "two" : edges.length;
-  const message = `${amount} versions of ${moduleKey(module)} in configuration ${root.configuration}`;
+  const message = `${amount} versions of ${moduleKey(module)} in configuration ${configuration}`;
   return new WsError("resolve.conflict", message, {
     details: edges.map((edge) => {
       const { text, position } = trailTo(edge);

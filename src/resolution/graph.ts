@@ -1,7 +1,9 @@
 /** The result of resolving one configuration. */
+
 import type { Coordinate, ModuleId } from "../model/coordinate.ts";
 import type { Artifact, Dependency, Descriptor, Exclusion } from "../model/descriptor.ts";
 import type { WsError } from "../platform/error.ts";
+import type { Outline } from "./routes.ts";
 
 export type Hints = Pick<Dependency, "changing" | "project"> &
   Partial<Pick<Dependency, "artifacts">>;
@@ -28,11 +30,8 @@ export interface Exclusions {
 /** One configuration of one module. */
 export interface Node {
   readonly module: Descriptor;
-  readonly configuration: string;
-  /** The configuration and all that it extends. */
-  readonly hierarchy: readonly string[];
-  /** If false, its dependencies come without their own. */
-  readonly transitive: boolean;
+  /** As it was walked. What a resolution calls it, only `Resolution.namesOf` tells. */
+  readonly outline: Outline;
   /** The last edge of a shortest path from the root, which has none. */
   readonly parent: Edge | undefined;
   readonly outgoing: readonly Edge[];
@@ -67,13 +66,25 @@ export interface Conflict {
   readonly edges: readonly Edge[];
 }
 
+/** One module of a graph, in all its configurations there. */
+export interface Member {
+  readonly module: Descriptor;
+  /** Edges to it. Those that would bring nothing new may be left out. */
+  readonly incoming: readonly Edge[];
+  readonly dependencies: readonly Coordinate[];
+}
+
+/** Configurations that are alike share their nodes and edges: see alike.ts. */
 export interface Resolution {
+  readonly configuration: string;
   readonly root: Node;
   /** Breadth first, so the root comes first. */
   readonly nodes: readonly Node[];
-  readonly conflicts: readonly Conflict[];
+  readonly conflicts: () => readonly Conflict[];
   /** If there are any, the graph is incomplete or must not be used. */
   readonly errors: readonly WsError[];
+  readonly members: () => readonly Member[];
+  readonly namesOf: (node: Node) => Pick<Outline, "configuration" | "hierarchy">;
 }
 
 /** What one configuration takes from one module. */

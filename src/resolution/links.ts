@@ -1,8 +1,9 @@
 /** Descriptors made ready for walking: all that is the same in every configuration of a project. */
+
 import { type Coordinate, type ModuleId, moduleKey } from "../model/coordinate.ts";
-import type { Dependency, Descriptor } from "../model/descriptor.ts";
+import type { Dependency, Descriptor, Scoped } from "../model/descriptor.ts";
 import type { ResolutionRules } from "../model/project.ts";
-import { remember } from "../platform/collections.ts";
+import { isDynamic } from "../model/version.ts";
 import type { Edge } from "./graph.ts";
 import { type Mapper, Routes, type Shape } from "./routes.ts";
 
@@ -31,50 +32,78 @@ export class Linker {
   readonly #rules: ResolutionRules;
   readonly #routes = new Routes();
   readonly #linked = new Map<Descriptor, Linked>();
+  readonly #links = new Map<Dependency, Link>();
   readonly #slots = new Map<string, number>();
+  readonly #scopes = new Map<string, Scoped>();
 
   constructor(rules: ResolutionRules) {
     this.#rules = rules;
   }
 
+  /** Where the exclusions that have been met apply, unless that is everywhere. */
+  get exclusionScopes(): Scoped[] {
+    return [...this.#scopes.values()];
+  }
+
   link(module: Descriptor): Linked {
-    return remember(this.#linked, module, () => ({
-      module,
-      number: this.#linked.size,
-      shape: this.#routes.shapeOf(module),
-      links: module.dependencies.map((dependency) => this.#linkOf(dependency)),
-    }));
+    return this.#linked.get(module) ?? this.#newLinked(module);
   }
 
   slotOf(key: string): number {
-    return remember(this.#slots, key, () => this.#slots.size);
+    if (!this.#slots.has(key)) this.#slots.set(key, this.#slots.size);
+    return this.#slots.get(key) as number;
   }
 
-  #linkOf(dependency: Dependency): Link {
-    const [requested, reason] = redirect(dependency.requested, this.#rules);
+  #newLinked(module: Descriptor): Linked {
+    const links = module.dependencies.map((it) => this.#links.get(it) ?? this.#newLink(it));
+    const linked = {
+      module,
+      number: this.#linked.size,
+      shape: this.#routes.shapeOf(module),
+      links,
+    };
+    this.#linked.set(module, linked);
+    if (module.exclusions.length > 0) this.#noteScopes(module.exclusions);
+    return linked;
+  }
+
+  #newLink(dependency: Dependency): Link {
+    const { requested = dependency.requested, reason = "declared" } =
+      redirection(dependency.requested, this.#rules) ?? {};
     const key = moduleKey(requested);
-    return {
+    const link = {
       dependency,
       requested,
       reason,
       key,
       slot: this.slotOf(key),
       mapper: this.#routes.mapperOf(dependency),
-      wanted: undefined,
+      wanted: isDynamic(requested.version) ? undefined : requested.version,
       found: undefined,
       foundAs: undefined,
     };
+    this.#links.set(dependency, link);
+    if (dependency.exclusions.length > 0) this.#noteScopes(dependency.exclusions);
+    return link;
+  }
+
+  #noteScopes(exclusions: readonly Scoped[]): void {
+    for (const scope of exclusions.filter(({ configurations }) => !configurations.includes("*")))
+      this.#scopes.set(JSON.stringify(scope.configurations), scope);
   }
 }
 
 /** As in Gradle, a substitution has the last word: `force` does not apply to its result. */
-function redirect(requested: Coordinate, rules: ResolutionRules): [Coordinate, Edge["reason"]] {
+function redirection(
+  requested: Coordinate,
+  rules: ResolutionRules,
+): Pick<Edge, "requested" | "reason"> | undefined {
   const isMeant = ({ group, name }: ModuleId): boolean =>
     group === requested.group && name === requested.name;
   const substitution = rules.substitutions.find(
     ({ from }) => isMeant(from) && (from.version ?? requested.version) === requested.version,
   );
-  if (substitution) return [substitution.to, "substituted"];
+  if (substitution) return { requested: substitution.to, reason: "substituted" };
   const forced = rules.force.find(isMeant);
-  return forced ? [forced, "forced"] : [requested, "declared"];
+  return forced && { requested: forced, reason: "forced" };
 }

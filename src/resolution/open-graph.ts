@@ -10,22 +10,26 @@ import { remember } from "../platform/collections.ts";
 import { ExclusionIndex } from "./exclusions.ts";
 import type { Edge, Node } from "./graph.ts";
 import type { Link, Linked } from "./links.ts";
-import type { Outline, Route } from "./routes.ts";
+import type { Arrival, Outline, Route } from "./routes.ts";
 
-const NOTHING: readonly never[] = [];
+export const NOTHING: readonly never[] = [];
 
 export class OpenEdge implements Edge {
   readonly from: OpenNode;
   readonly link: Link;
   readonly route: Route;
-  targets: readonly Node[] = NOTHING;
+  targets: readonly OpenNode[] = NOTHING;
   wanted: string | undefined = undefined;
-  selected: Descriptor | undefined = undefined;
+  found: Linked | undefined = undefined;
 
   constructor(from: OpenNode, link: Link, route: Route) {
     this.from = from;
     this.link = link;
     this.route = route;
+  }
+
+  get selected(): Descriptor | undefined {
+    return this.found?.module;
   }
 
   get dependency(): Dependency {
@@ -48,8 +52,9 @@ export class OpenNode implements Node {
   readonly parent: Edge | undefined;
   /** Another configuration of the same module. */
   readonly sibling: OpenNode | undefined;
-  /** The node in a list, for all edges that lead only here. */
-  readonly alone: readonly Node[] = listOf<Node>(this);
+  /** The last arrival that began here, and its nodes: the next edge mostly has the same. */
+  arrival: Arrival | undefined = undefined;
+  targets: readonly OpenNode[] = NOTHING;
   outgoing: readonly OpenEdge[] = NOTHING;
   expanded = false;
 
@@ -69,18 +74,6 @@ export class OpenNode implements Node {
 
   get module(): Descriptor {
     return this.linked.module;
-  }
-
-  get configuration(): string {
-    return this.outline.configuration;
-  }
-
-  get hierarchy(): readonly string[] {
-    return this.outline.hierarchy;
-  }
-
-  get transitive(): boolean {
-    return this.outline.transitive;
   }
 }
 
@@ -107,6 +100,22 @@ export class OpenGraph {
     return node;
   }
 
+  /** The nodes that an edge arrives at. Edges that arrive alike mostly get the same list. */
+  targetsOf(edge: Edge, linked: Linked, arrival: Arrival): readonly OpenNode[] {
+    const { outlines } = arrival;
+    if (outlines.length === 0) return NOTHING;
+    const first = this.node(linked, outlines[0] as Outline, edge);
+    if (first.arrival !== arrival) {
+      first.arrival = arrival;
+      first.targets = outlines.length === 1 ? listOf(first) : this.#nodes(linked, outlines, edge);
+    }
+    return first.targets;
+  }
+
+  #nodes(linked: Linked, outlines: readonly Outline[], parent: Edge): OpenNode[] {
+    return outlines.map((outline) => this.node(linked, outline, parent));
+  }
+
   /** Only exclusions need this, so the index is made when they ask. */
   edgesInto(node: Node): readonly Edge[] {
     for (; this.#indexed < this.levels.length; this.#indexed++) {
@@ -119,6 +128,6 @@ export class OpenGraph {
 }
 
 /** Unlike `[item]`, no literal. */
-function listOf<T>(...items: T[]): T[] {
+export function listOf<T>(...items: T[]): T[] {
   return items;
 }

@@ -3,11 +3,13 @@
  * who asked for it, and walks again until nothing changes. So whatever only a version that lost
  * had asked for drops out. No I/O happens here: see `ModuleSource`.
  */
+
 import { compareVersions, newestFirst } from "../model/version.ts";
-import { groupBy } from "../platform/collections.ts";
+import { groupBy, lazy } from "../platform/collections.ts";
 import { champion, isContent } from "./champion.ts";
 import { blame, conflictError } from "./explain.ts";
-import type { Conflict, Edge, Resolution } from "./graph.ts";
+import type { Conflict, Edge, Node, Resolution } from "./graph.ts";
+import { membersOf } from "./members.ts";
 import { type Request, Walk } from "./walk.ts";
 
 function conflictAmong(winner: Edge, edges: readonly Edge[]): Conflict[] {
@@ -18,6 +20,10 @@ function conflictAmong(winner: Edge, edges: readonly Edge[]): Conflict[] {
   const sides = [...byVersion.values()].map(([nearest]) => nearest);
   sides.sort((a, b) => compareVersions(a.wanted ?? "", b.wanted ?? ""));
   return [{ module: winner.requested, winner: version, edges: sides }];
+}
+
+function namesOf({ outline }: Node): Node["outline"] {
+  return outline;
 }
 
 export async function resolveConfiguration(request: Request): Promise<Resolution> {
@@ -47,17 +53,20 @@ export async function resolveConfiguration(request: Request): Promise<Resolution
       } else tried.add(state);
       continue;
     }
-    const [root] = nodes;
-    const conflicts = [...disputes].flatMap(([key, { rivals }]) =>
-      conflictAmong(champions.get(key) ?? rivals[0], rivals),
+    const { configuration } = request;
+    const conflicts = lazy(() =>
+      [...disputes].flatMap(([key, { rivals }]) =>
+        conflictAmong(champions.get(key) ?? rivals[0], rivals),
+      ),
     );
-    const fatal = request.rules.failOnVersionConflict ? conflicts : [];
+    const fatal = request.rules.failOnVersionConflict ? conflicts() : [];
     const errors = [
-      ...fatal.map((conflict) => conflictError(conflict, root)),
+      ...fatal.map((conflict) => conflictError(conflict, configuration)),
       ...[...groupBy(failures, ([, error]) => error.message).values()].map(([[edge, error]]) =>
         blame(error, edge),
       ),
     ];
-    return { root, nodes, conflicts, errors };
+    const members = lazy(() => membersOf(nodes));
+    return { configuration, root: nodes[0], nodes, conflicts, errors, members, namesOf };
   }
 }

@@ -14,8 +14,12 @@ import { matchTarget, type Target, targetsIn } from "./map-configurations.ts";
 /** One configuration, of every module that has the same list of them. */
 export interface Outline {
   readonly configuration: string;
+  /** The configuration and all that it extends. */
   readonly hierarchy: readonly string[];
+  /** If false, its dependencies come without their own. */
   readonly transitive: boolean;
+  /** Null where a dependency is not used. */
+  readonly routes: Map<Mapper, Route | null>;
 }
 
 export interface Shape extends Pick<Descriptor, "configurations" | "usual"> {
@@ -25,8 +29,6 @@ export interface Shape extends Pick<Descriptor, "configurations" | "usual"> {
 export interface Mapper {
   readonly mappings: readonly Mapping[];
   readonly byManifest: boolean;
-  /** Null where the dependency is not used. */
-  readonly routes: Map<Outline, Route | null>;
 }
 
 /** What a list of mappings asks for in one configuration. */
@@ -43,21 +45,27 @@ export interface Arrival {
   readonly unknown: string | undefined;
 }
 
+/** Of configurations and mappings: not `description`. */
+const DECISIVE_KEYS = ["name", "extendsFrom", "visible", "transitive", "from", "to"];
+
 export class Routes {
   readonly #shapes = new Map<string, Shape>();
-  readonly #spelt = new Map<Descriptor["configurations"], string>();
+  readonly #spelt = new Map<object, string>();
   readonly #mappers = new Map<string, Mapper>();
 
   shapeOf({ configurations, usual }: Descriptor): Shape {
-    const key =
-      remember(this.#spelt, configurations, () => JSON.stringify(configurations)) + (usual ?? "");
+    const key = this.#spell(configurations) + (usual ?? "");
     return remember(this.#shapes, key, () => ({ configurations, usual, outlines: new Map() }));
   }
 
   mapperOf({ mappings, declaration }: Dependency): Mapper {
     const byManifest = declaration !== undefined;
-    const key = JSON.stringify(mappings) + byManifest;
-    return remember(this.#mappers, key, () => ({ mappings, byManifest, routes: new Map() }));
+    const key = (byManifest ? "manifest" : "") + this.#spell(mappings);
+    return remember(this.#mappers, key, () => ({ mappings, byManifest }));
+  }
+
+  #spell(list: object): string {
+    return remember(this.#spelt, list, () => JSON.stringify(list, DECISIVE_KEYS));
   }
 }
 
@@ -66,19 +74,23 @@ export function outlineOf({ configurations, outlines }: Shape, configuration: st
     configuration,
     hierarchy: hierarchyOf(configurations, configuration),
     transitive: configurations.find(({ name }) => name === configuration)?.transitive ?? true,
+    routes: new Map(),
   }));
 }
 
-export function routeFrom(
-  outline: Outline,
-  { mappings, byManifest, routes }: Mapper,
+export function routeFrom(outline: Outline, mapper: Mapper): Route | null {
+  const known = outline.routes.get(mapper);
+  return known === undefined ? firstRoute(outline, mapper) : known;
+}
+
+function firstRoute(
+  { configuration: asking, hierarchy, routes }: Outline,
+  mapper: Mapper,
 ): Route | null {
-  const known = routes.get(outline);
-  if (known !== undefined) return known;
-  const targets = targetsIn(mappings, outline.hierarchy);
-  const asking = outline.configuration;
+  const { mappings, byManifest } = mapper;
+  const targets = targetsIn(mappings, hierarchy);
   const route = targets ? { asking, byManifest, targets, arrivals: new Map() } : null;
-  routes.set(outline, route);
+  routes.set(mapper, route);
   return route;
 }
 

@@ -1,102 +1,93 @@
 /** Views of a resolved graph: what each edge brings, and the flat list of modules. */
 
-import type { Coordinate } from "../model/coordinate.ts";
-import {
-  type Artifact,
-  appliesIn,
-  type Descriptor,
-  fileNameOf,
-  type Scoped,
-} from "../model/descriptor.ts";
+import { type Artifact, appliesIn, artifactsIn, fileNameOf } from "../model/descriptor.ts";
+import { distinctBy } from "../platform/collections.ts";
 import { excludesArtifact } from "./exclusions.ts";
-import type { Edge, Resolution, Selection } from "./graph.ts";
+import type { Edge, Member, Node, Resolution, Selection } from "./graph.ts";
+
+/** Up to here, to compare each item with each costs less than a set. */
+const FEW = 8;
+
+/** `flatMap`, which is slow, and would copy a single list. */
+function gather<T, U>(
+  items: readonly T[],
+  listOf: (item: T, resolution: Resolution) => readonly U[],
+  resolution: Resolution,
+): readonly U[] {
+  if (items.length === 1) return listOf(items[0] as T, resolution);
+  const all: U[] = [];
+  for (const item of items) for (const each of listOf(item, resolution)) all.push(each);
+  return all;
+}
 
 export function edgesOf(resolution: Resolution): Edge[] {
   return resolution.nodes.flatMap((node) => node.outgoing);
 }
 
-function inScope(
-  artifacts: readonly (Artifact & Scoped)[],
-  hierarchy: readonly string[],
-): Artifact[] {
-  return artifacts.filter((artifact) => appliesIn(artifact, hierarchy));
+/** Those that several configurations share come once. */
+export function allEdges(resolutions: readonly Resolution[]): Edge[] {
+  return distinctBy(resolutions, ({ nodes }) => nodes).flatMap(edgesOf);
 }
 
 /** The artifacts that the dependency names or, if none, those of the configurations it maps to. */
-export function artifactsOf(edge: Edge): readonly Artifact[] {
+export function artifactsOf(edge: Edge, resolution: Resolution): readonly Artifact[] {
   const { targets, dependency, from } = edge;
-  const [only] = targets;
-  if (!only) return [];
-  const named = dependency.artifacts.length > 0 && inScope(dependency.artifacts, from.hierarchy);
-  if (named && named.length > 0) return named;
-  const listed =
-    targets.length === 1
-      ? inScope(only.module.artifacts, only.hierarchy)
-      : targets.flatMap(({ module, hierarchy }) => inScope(module.artifacts, hierarchy));
+  if (targets.length > 0 && dependency.artifacts.length > 0) {
+    const named = namedBy(edge, resolution);
+    if (named.length > 0) return named;
+  }
+  const listed = gather(targets, listedIn, resolution);
   if (from.graph.exclusions.isEmpty) return listed;
   return listed.filter((artifact) => !excludesArtifact(edge, artifact));
 }
 
+function namedBy({ dependency, from }: Edge, { namesOf }: Resolution): Artifact[] {
+  return dependency.artifacts.filter((artifact) => appliesIn(artifact, namesOf(from).hierarchy));
+}
+
+function listedIn(node: Node, { namesOf }: Resolution): readonly Artifact[] {
+  return artifactsIn(node.module, namesOf(node).hierarchy);
+}
+
+/** Whether the file names differ for sure, which is mostly plain without spelling them. */
+function differsFromEarlier(artifact: Artifact, index: number, all: readonly Artifact[]): boolean {
+  const { name, into, classifier, ext } = artifact;
+  for (let earlier = 0; earlier < index; earlier++) {
+    const it = all[earlier] as Artifact;
+    if (it.name === name || it.ext !== ext || it.classifier !== classifier || it.into !== into)
+      return false;
+  }
+  return true;
+}
+
 export function distinctArtifacts(artifacts: readonly Artifact[]): readonly Artifact[] {
-  if (artifacts.length < 2) return artifacts;
+  if (artifacts.length <= FEW && artifacts.every(differsFromEarlier)) return artifacts;
   return [...new Map(artifacts.map((artifact) => [fileNameOf(artifact), artifact])).values()];
 }
 
-const NOTHING: readonly never[] = [];
+function hierarchyAt(node: Node, { namesOf }: Resolution): readonly string[] {
+  return namesOf(node).hierarchy;
+}
 
-/** A class for the reason that open-graph.ts gives. */
-class Draft implements Selection {
-  readonly module: Descriptor;
-  configurations: readonly string[] = NOTHING;
-  artifacts: readonly Artifact[] = NOTHING;
-  dependencies: readonly Coordinate[] = NOTHING;
-  /** The targets of the last edge that took all their artifacts. The next such edge adds nothing. */
-  #taken: Edge["targets"] = NOTHING;
+function configurationsOf({ targets }: Edge, resolution: Resolution): readonly string[] {
+  return gather(targets, hierarchyAt, resolution);
+}
 
-  constructor(module: Descriptor) {
-    this.module = module;
-  }
+function isFirst(name: string, index: number, all: readonly string[]): boolean {
+  return all.indexOf(name) === index;
+}
 
-  take(edge: Edge, isPlain: boolean): void {
-    if (isPlain && this.#taken === edge.targets) return;
-    if (isPlain) this.#taken = edge.targets;
-    for (const { hierarchy } of edge.targets) {
-      const known = this.configurations;
-      this.configurations = known.length === 0 ? hierarchy : [...new Set([...known, ...hierarchy])];
-    }
-    const more = artifactsOf(edge);
-    this.artifacts = distinctArtifacts(
-      this.artifacts.length > 0 ? this.artifacts.concat(more) : more,
-    );
-  }
+function selectionOf(
+  { module, dependencies, incoming }: Member,
+  resolution: Resolution,
+): Selection {
+  const names = gather(incoming, configurationsOf, resolution);
+  const configurations = names.length <= FEW && names.every(isFirst) ? names : [...new Set(names)];
+  const artifacts = distinctArtifacts(gather(incoming, artifactsOf, resolution));
+  return { module, configurations, artifacts, dependencies };
 }
 
 /** Every module of the graph but the root, nearest first. */
-export function selectionsOf({ root, nodes }: Resolution): Selection[] {
-  const drafts = new Map<Descriptor, Draft>();
-  const draftOf = (module: Descriptor): Draft => {
-    let draft = drafts.get(module);
-    if (!draft) {
-      draft = new Draft(module);
-      drafts.set(module, draft);
-    }
-    return draft;
-  };
-  const excludesNothing = root.graph.exclusions.isEmpty;
-  const needed: Coordinate[] = [];
-  for (const { module, outgoing } of nodes) {
-    const draft = draftOf(module);
-    let count = 0;
-    for (const id of draft.dependencies) needed[count++] = id;
-    for (const edge of outgoing) {
-      const { selected } = edge;
-      if (!selected) continue;
-      draftOf(selected).take(edge, excludesNothing && edge.dependency.artifacts.length === 0);
-      const isKnown = count > 0 && needed.lastIndexOf(selected.id, count - 1) >= 0;
-      if (selected !== module && !isKnown) needed[count++] = selected.id;
-    }
-    draft.dependencies = needed.slice(0, count);
-  }
-  drafts.delete(root.module);
-  return [...drafts.values()];
+export function selectionsOf(resolution: Resolution): Selection[] {
+  return resolution.members().map((member) => selectionOf(member, resolution));
 }

@@ -16,8 +16,8 @@ import { WsError } from "../platform/error.ts";
 import type { Catalog } from "./catalog.ts";
 import { champion } from "./champion.ts";
 import { excludes, hasOpenWay } from "./exclusions.ts";
-import type { Answer, Edge, Node } from "./graph.ts";
-import type { Link, Linker } from "./links.ts";
+import type { Answer, Edge } from "./graph.ts";
+import type { Link, Linked, Linker } from "./links.ts";
 import { unknownConfiguration } from "./map-configurations.ts";
 import { OpenEdge, OpenGraph, type OpenNode } from "./open-graph.ts";
 import { arrivalAt, outlineOf, routeFrom } from "./routes.ts";
@@ -37,7 +37,7 @@ export interface Dispute {
 }
 
 export interface Walked {
-  readonly nodes: readonly [Node, ...Node[]];
+  readonly nodes: readonly [OpenNode, ...OpenNode[]];
   /** By module, where some edge wanted another version than the module had in this walk. */
   readonly disputes: ReadonlyMap<string, Dispute>;
   readonly failures: ReadonlyMap<Edge, WsError>;
@@ -49,6 +49,7 @@ type Waiting = Promise<unknown> | undefined;
 export class Walk {
   readonly #request: Request;
   readonly #linker: Linker;
+  readonly #root: Linked;
   readonly #rootSlot: number;
   readonly #graph = new OpenGraph();
   /** By `Link.slot`. */
@@ -63,14 +64,15 @@ export class Walk {
   constructor(request: Request, chosen: ReadonlyMap<string, string>) {
     this.#request = request;
     this.#linker = request.catalog.linker(request.rules);
+    this.#root = this.#linker.link(request.module);
     this.#rootSlot = this.#linker.slotOf(moduleKey(request.module.id));
     for (const [key, version] of chosen) this.#versions[this.#linker.slotOf(key)] = version;
   }
 
   async run(): Promise<Walked> {
-    const { module, configuration, maxDepth } = this.#request;
-    const linked = this.#linker.link(module);
-    this.#expand(this.#graph.node(linked, outlineOf(linked.shape, configuration), undefined));
+    const { configuration, maxDepth } = this.#request;
+    const start = outlineOf(this.#root.shape, configuration);
+    this.#expand(this.#graph.node(this.#root, start, undefined));
     for (let depth = 1, level = this.#nextLevel(); level.length > 0; depth++) {
       if (depth > maxDepth) {
         const message = `the chain of dependencies is more than ${maxDepth} modules deep`;
@@ -79,12 +81,12 @@ export class Walk {
       }
       await settle(level, (edge) => this.#choose(edge));
       for (const rivals of this.#newcomersInDispute(level)) {
-        this.#versions[rivals[0].link.slot] = (
-          await champion(rivals, this.#request.catalog)
-        ).wanted;
+        const best = await champion(rivals, this.#request.catalog);
+        this.#versions[best.link.slot] = best.wanted;
       }
       await settle(level, (edge) => this.#select(edge));
-      this.#attachAll(level);
+      level.forEach(this.#attach, this);
+      this.#graph.levels.push(level);
       level = this.#nextLevel();
     }
     const disputes = this.#disputes();
@@ -103,7 +105,7 @@ export class Walk {
   #choose(edge: OpenEdge): Waiting {
     const { link } = edge;
     if (this.#leadsHome(edge)) {
-      edge.selected = this.#request.module;
+      edge.found = this.#root;
       return undefined;
     }
     const answer =
@@ -120,13 +122,14 @@ export class Walk {
    */
   #newcomersInDispute(level: readonly OpenEdge[]): [OpenEdge, ...OpenEdge[]][] {
     const disputed = new Set<number>();
+    const versions = this.#versions;
     const newcomers = level.filter(
-      ({ link, wanted }) => wanted !== undefined && this.#versions[link.slot] === undefined,
+      ({ link, wanted }) => wanted !== undefined && versions[link.slot] === undefined,
     );
-    for (const { link, wanted } of newcomers) {
-      this.#versions[link.slot] ??= wanted;
-      if (this.#versions[link.slot] !== wanted) disputed.add(link.slot);
-    }
+    newcomers.forEach(({ link, wanted }) => {
+      versions[link.slot] ??= wanted;
+      if (versions[link.slot] !== wanted) disputed.add(link.slot);
+    });
     const rivals = disputed.size > 0 ? newcomers.filter(({ link }) => disputed.has(link.slot)) : [];
     return [...groupBy(rivals, ({ link }) => link.slot).values()];
   }
@@ -146,7 +149,7 @@ export class Walk {
       link.found = this.#linker.link(answer);
       link.foundAs = version;
     }
-    edge.selected = link.found?.module;
+    edge.found = link.found;
     return undefined;
   }
 
@@ -161,26 +164,21 @@ export class Walk {
     );
   }
 
-  #attachAll(level: readonly OpenEdge[]): void {
-    for (const edge of level) this.#attach(edge);
-    this.#graph.levels.push(level);
-  }
-
   #attach(edge: OpenEdge): void {
-    const { from, selected, link } = edge;
-    if (!selected) return;
-    // Another configuration may have followed the link to another version meanwhile.
-    const linked = link.found?.module === selected ? link.found : this.#linker.link(selected);
-    const { outlines, unknown } = arrivalAt(linked.shape, edge.route);
+    const { from, found: linked, link } = edge;
+    if (!linked) return;
+    const arrival = arrivalAt(linked.shape, edge.route);
+    const { outlines, unknown } = arrival;
     if (unknown !== undefined)
-      this.#failures.set(edge, unknownConfiguration(selected, unknown, edge.route.byManifest));
+      this.#failures.set(edge, unknownConfiguration(linked.module, unknown, edge.route.byManifest));
     else if (outlines.length === 0) this.#idle.push(edge);
     const { exclusions, transitive } = link.dependency;
     if (exclusions.length > 0) this.#graph.exclusions.add(exclusions);
-    for (const outline of outlines) {
-      const node = this.#graph.node(linked, outline, edge);
-      edge.targets = edge.targets.length === 0 ? node.alone : edge.targets.concat(node);
-      if (!node.expanded && transitive && from.outline.transitive) this.#expand(node);
+    edge.targets = this.#graph.targetsOf(edge, linked, arrival);
+    if (!transitive || !from.outline.transitive) return;
+    for (let index = 0; index < edge.targets.length; index++) {
+      const node = edge.targets[index] as OpenNode;
+      if (!node.expanded) this.#expand(node);
     }
   }
 
@@ -190,7 +188,8 @@ export class Walk {
     const first = pending.length;
     from.expanded = true;
     if (linked.module.exclusions.length > 0) this.#graph.exclusions.add(linked.module.exclusions);
-    for (const link of linked.links) {
+    for (let index = 0; index < linked.links.length; index++) {
+      const link = linked.links[index] as Link;
       const route = routeFrom(outline, link.mapper);
       if (route) pending.push(new OpenEdge(from, link, route));
     }
@@ -214,11 +213,10 @@ export class Walk {
 
   #disputes(): Walked["disputes"] {
     const bySlot = new Map([...this.#disputed].map((slot) => [slot, [] as OpenEdge[]]));
-    for (const { outgoing } of bySlot.size > 0 ? this.#graph.nodes : []) {
-      for (const edge of outgoing) {
-        if (edge.wanted !== undefined) bySlot.get(edge.link.slot)?.push(edge);
-      }
-    }
+    const note = (edge: OpenEdge): void => {
+      if (edge.wanted !== undefined) bySlot.get(edge.link.slot)?.push(edge);
+    };
+    if (bySlot.size > 0) this.#graph.nodes.forEach(({ outgoing }) => void outgoing.forEach(note));
     return new Map(
       [...bySlot].map(([slot, edges]) => {
         const rivals = edges as [OpenEdge, ...OpenEdge[]];
@@ -241,12 +239,9 @@ export class Walk {
 /** Takes a step for every edge, and again for those that had to wait. */
 function settle(edges: readonly OpenEdge[], step: (edge: OpenEdge) => Waiting): Waiting {
   const awaited = new Set<Waiting>();
-  const late: OpenEdge[] = [];
-  for (const edge of edges) {
+  const late = edges.filter((edge) => {
     const waiting = step(edge);
-    if (!waiting) continue;
-    awaited.add(waiting);
-    late.push(edge);
-  }
+    return waiting && awaited.add(waiting);
+  });
   return late.length > 0 ? Promise.all(awaited).then(() => late.forEach(step)) : undefined;
 }

@@ -1,6 +1,5 @@
-import { type Coordinate, formatCoordinate } from "../model/coordinate.ts";
+import { formatCoordinate } from "../model/coordinate.ts";
 import type { Project } from "../model/project.ts";
-import { remember } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import { suggest } from "../platform/wording.ts";
 import type { Resolution, Selection } from "../resolution/graph.ts";
@@ -25,10 +24,10 @@ export interface ModuleReport {
   readonly dependencies: readonly string[];
 }
 
-export interface DependenciesReport {
+export interface DependenciesReport<T> {
   readonly module: string;
   readonly configurations: Readonly<
-    Record<string, { readonly modules: readonly ModuleReport[] } | { readonly error: string }>
+    Record<string, { readonly modules: T } | { readonly error: string }>
   >;
 }
 
@@ -67,28 +66,29 @@ function describeFailure({ message, details }: WsError): string {
   return [message, ...lines.map((cells) => `  ${cells.join("  ")}`)].join("\n");
 }
 
-/** The flat lists of modules. `failure` is all that went wrong in any configuration. */
-export async function listDependencies(
-  session: Session,
-  focus: Focus = {},
-): Promise<{ report: DependenciesReport; failure: WsError | undefined }> {
-  const { project, names, resolver } = await openProject(session, focus);
-  const labels = new Map<Coordinate, string>();
-  const labelOf = (id: Coordinate): string =>
-    labels.get(id) ?? remember(labels, id, () => formatCoordinate(id));
-  const reportOf = (selection: Selection): ModuleReport => ({
-    id: labelOf(selection.module.id),
+export function moduleReport(selection: Selection): ModuleReport {
+  return {
+    id: formatCoordinate(selection.module.id),
     configurations: selection.configurations,
     artifacts: selection.artifacts.map(({ name, ext, classifier }) => ({ name, ext, classifier })),
-    dependencies: selection.dependencies.map(labelOf),
-  });
+    dependencies: selection.dependencies.map(formatCoordinate),
+  };
+}
+
+/** The flat lists of modules, as `present` gives each. `failure` is all that went wrong in any. */
+export async function listDependencies<T>(
+  session: Session,
+  focus: Focus,
+  present: (selections: readonly Selection[]) => T,
+): Promise<{ report: DependenciesReport<T>; failure: WsError | undefined }> {
+  const { project, names, resolver } = await openProject(session, focus);
   const results = await resolver.resolveEach(project, names, (resolution) => {
-    const { root, errors } = resolution;
+    const { configuration, errors } = resolution;
     const outcome =
       errors.length > 0
         ? { error: errors.map(describeFailure).join("\n") }
-        : { modules: selectionsOf(resolution).map(reportOf) };
-    return { errors, entry: [root.configuration, outcome] as const };
+        : { modules: present(selectionsOf(resolution)) };
+    return { errors, entry: [configuration, outcome] as const };
   });
   const configurations = Object.fromEntries(results.map(({ entry }) => entry));
   return {

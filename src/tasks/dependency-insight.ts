@@ -33,7 +33,7 @@ export async function dependencyInsight(
 ): Promise<InsightReport> {
   const { resolutions } = await resolveProject(session, focus);
   const all = resolutions.flatMap((resolution) =>
-    edgesOf(resolution).map((edge) => ({ edge, configuration: resolution.root.configuration })),
+    edgesOf(resolution).map((edge) => ({ edge, configuration: resolution.configuration })),
   );
   const matching = (test: (id: Coordinate) => boolean): typeof all =>
     all.filter(({ edge }) => test(outcomeOf(edge)) || test(edge.dependency.requested));

@@ -3,7 +3,7 @@ import { newestFirst } from "../model/version.ts";
 import { distinctBy } from "../platform/collections.ts";
 import { settleAll, WsError } from "../platform/error.ts";
 import { Catalog } from "../resolution/catalog.ts";
-import { edgesOf } from "../resolution/selections.ts";
+import { allEdges } from "../resolution/selections.ts";
 import { loadProjects, projectIn } from "../workspace/load.ts";
 import { failureOf, Resolver } from "../workspace/modules/resolver.ts";
 import { requireRoot } from "../workspace/root.ts";
@@ -29,13 +29,11 @@ export async function outdated(session: Session, name?: string): Promise<{ modul
   const rows = (focus === workspace.root ? workspace.projects : [focus]).map(async (project) => {
     const resolutions = await resolver.resolve(project);
     // A conflict is a good reason to ask what else there is.
-    const failure = failureOf(resolutions.filter(({ conflicts }) => conflicts.length === 0));
+    const failure = failureOf(resolutions.filter(({ conflicts }) => conflicts().length === 0));
     if (failure) throw failure;
     const source = asking.sourceFor(project);
     const catalog = new Catalog(source);
-    const edges = resolutions
-      .flatMap(edgesOf)
-      .filter(({ selected }) => selected && !selected.project);
+    const edges = allEdges(resolutions).filter(({ selected }) => selected && !selected.project);
     const declaredFirst = edges.toSorted(
       (a, b) => Number(!a.dependency.declaration) - Number(!b.dependency.declaration),
     );

@@ -6,7 +6,7 @@ import { WsError } from "../platform/error.ts";
 import { portableRelative } from "../platform/paths.ts";
 import { abridge } from "../platform/wording.ts";
 import type { Resolution } from "../resolution/graph.ts";
-import { edgesOf } from "../resolution/selections.ts";
+import { allEdges } from "../resolution/selections.ts";
 import { EMPTY_LOCK, LOCK_FILE, type Lock, lockChanges, writeLock } from "./lock-file.ts";
 import { chosenVersions } from "./modules/resolver.ts";
 import type { Installed } from "./placement/mend.ts";
@@ -28,7 +28,7 @@ export function lockFor(
 ): Lock {
   const modules = new Map<string, Map<string, string>>();
   const filesOf = (id: string): Map<string, string> => remember(modules, id, () => new Map());
-  for (const { selected } of resolutions.flatMap(edgesOf)) {
+  for (const { selected } of allEdges(resolutions)) {
     if (selected && !selected.project) filesOf(formatCoordinate(selected.id));
   }
   for (const { spec, placement } of installed) {

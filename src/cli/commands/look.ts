@@ -16,7 +16,12 @@ export const LOOK_COMMANDS: readonly Command[] = [
     async run({ session, options, project, json }) {
       const { listDependencies, resolveProject } = await import("../../tasks/dependencies.ts");
       if (json) {
-        const { report, failure } = await listDependencies(session, { ...options, project });
+        const lists = new (await import("../render/module-lists.ts")).ModuleLists();
+        const { report, failure } = await listDependencies(
+          session,
+          { ...options, project },
+          (all) => lists.encode(all),
+        );
         return { json: report, lines: () => [], failure };
       }
       const { failureOf } = await import("../../workspace/modules/resolver.ts");

@@ -1,13 +1,23 @@
 /** JSON that is indented, with each item of a list on one line: short to read, and good for grep. */
 
+/** A value that is JSON already. */
+export class Encoded {
+  readonly parts: readonly Buffer[];
+
+  constructor(parts: readonly Buffer[]) {
+    this.parts = parts;
+  }
+}
+
 function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !("toJSON" in value);
 }
 
 /** In pieces, so that a large answer is never one string. */
-export function* jsonPieces(value: unknown, margin = ""): Generator<string> {
+export function* jsonPieces(value: unknown, margin = ""): Generator<string | Buffer> {
   const inner = `\n${margin}  `;
-  if (Array.isArray(value) && value.some(isRecord)) {
+  if (value instanceof Encoded) yield* value.parts;
+  else if (Array.isArray(value) && value.some(isRecord)) {
     for (const [index, item] of value.entries()) {
       yield (index > 0 ? "," : "[") + inner + (JSON.stringify(item) ?? "null");
     }

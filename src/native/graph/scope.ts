@@ -9,7 +9,7 @@ import { distinctBy, groupBy } from "../../platform/collections.ts";
 import type { Inputs } from "../../platform/inputs.ts";
 import { realPath } from "../../platform/paths.ts";
 import type { Edge } from "../../resolution/graph.ts";
-import { edgesOf } from "../../resolution/selections.ts";
+import { allEdges } from "../../resolution/selections.ts";
 import { FetchRun } from "../../workspace/fetch-run.ts";
 import { outputsOf } from "../../workspace/outputs.ts";
 import type { Installed } from "../../workspace/placement/mend.ts";
@@ -58,7 +58,7 @@ export class Scope {
       runs.flatMap(({ workspace }) => workspace.projects),
       ({ dir }) => realPath(dir),
     );
-    this.#edges = runs.flatMap(({ resolutions }) => resolutions.flatMap(edgesOf));
+    this.#edges = runs.flatMap(({ resolutions }) => allEdges(resolutions));
     this.#installed = runs.flatMap((run) =>
       run.foresee().map((each) => {
         const { wanted, path, entry } = each.placement;

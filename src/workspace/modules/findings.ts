@@ -1,12 +1,20 @@
-/** What was found in one list of repositories, kept as parsed: XML would be most of a warm run. */
+/**
+ * What was found in one list of repositories, kept as parsed: XML would be most of a warm run.
+ *
+ * Most modules of a team differ only in their names and in those of their dependencies. The rest is
+ * stored once, under its digest, and all that are recalled share it. So do equal dependencies.
+ */
+
 import type { Cache } from "../../cache/cache.ts";
 import type { Journal } from "../../cache/journal.ts";
-import type { Artifact, Configuration, Descriptor, Scoped } from "../../model/descriptor.ts";
+import { type Coordinate, formatCoordinate } from "../../model/coordinate.ts";
+import type { Dependency, Descriptor } from "../../model/descriptor.ts";
 import type { RepositorySpec } from "../../model/repository-spec.ts";
 import { BUILD } from "../../platform/build.ts";
 import { remember } from "../../platform/collections.ts";
 import { keyOf } from "../../platform/digest.ts";
 import type { Lookup } from "./lookup.ts";
+import { ModuleTemplate, type StoredTemplate, templateOf } from "./module-template.ts";
 
 export interface Finding extends Pick<Lookup, "texts" | "seen"> {
   readonly descriptor: Descriptor;
@@ -16,25 +24,21 @@ export interface Finding extends Pick<Lookup, "texts" | "seen"> {
   readonly until?: number;
 }
 
-/**
- * Most modules of a team differ only in their name and their dependencies. What they have in
- * common is stored and read once.
- */
-interface Template {
-  readonly configurations: readonly Configuration[];
-  /** With `isPrefixed`, the name follows that of the module. */
-  readonly artifacts: readonly (readonly [artifact: Artifact & Scoped, isPrefixed: boolean])[];
-}
+type DependencyTemplate = Omit<Dependency, "requested">;
 
 interface Stored extends Omit<Finding, "descriptor"> {
+  readonly id: Coordinate;
   readonly template: string;
-  readonly descriptor: Omit<Descriptor, keyof Template>;
+  /** Each is `template:group:name:version`. */
+  readonly needs: readonly string[];
 }
 
 export class Findings {
   readonly #stored: Journal<Stored>;
-  readonly #templates: Journal<Template>;
-  readonly #read = new Map<string, Template | undefined>();
+  readonly #templates: Journal<StoredTemplate | DependencyTemplate>;
+  readonly #moduleTemplates = new Map<string, ModuleTemplate | undefined>();
+  readonly #dependencyTemplates = new Map<string, DependencyTemplate | undefined>();
+  readonly #dependencies = new Map<string, Dependency>();
 
   constructor(cache: Cache, repositories: readonly RepositorySpec[]) {
     // Another build of ws may give the values another shape.
@@ -44,33 +48,50 @@ export class Findings {
 
   recall(coordinate: string): Finding | undefined {
     const stored = this.#stored.recall(coordinate);
-    const key = stored?.template;
-    const template = key && remember(this.#read, key, () => this.#templates.recall(key));
+    const template = stored && this.#moduleTemplate(stored.template);
     if (!template) return undefined;
-    const { descriptor } = stored;
-    const prefix = descriptor.id.name;
-    const artifacts = template.artifacts.map(([artifact, isPrefixed]) =>
-      isPrefixed ? { ...artifact, name: prefix + artifact.name } : artifact,
+    const { id, needs, at, texts, seen, until } = stored;
+    const dependencies = needs.map((need) => this.#dependencies.get(need) ?? this.#revive(need));
+    if (dependencies.includes(undefined)) return undefined;
+    return { descriptor: template.fill(id, dependencies as Dependency[]), at, texts, seen, until };
+  }
+
+  keep(coordinate: string, { descriptor, ...finding }: Finding): void {
+    const template = this.#store(templateOf(descriptor));
+    const needs = descriptor.dependencies.map(
+      ({ requested, ...rest }) => `${this.#store(rest)}:${formatCoordinate(requested)}`,
     );
-    const { configurations } = template;
-    return Object.assign(stored, {
-      descriptor: Object.assign(descriptor, { configurations, artifacts }),
+    this.#stored.keep(coordinate, { ...finding, id: descriptor.id, template, needs });
+  }
+
+  #store(template: StoredTemplate | DependencyTemplate): string {
+    const key = keyOf(template);
+    this.#templates.keep(key, template);
+    return key;
+  }
+
+  #moduleTemplate(key: string): ModuleTemplate | undefined {
+    return remember(this.#moduleTemplates, key, () => {
+      const stored = this.#templates.recall(key) as StoredTemplate | undefined;
+      return stored && new ModuleTemplate(stored);
     });
   }
 
-  keep(coordinate: string, finding: Finding): void {
-    const { configurations, artifacts, ...descriptor } = finding.descriptor;
-    const prefix = descriptor.id.name;
-    const template: Template = {
-      configurations,
-      artifacts: artifacts.map((it) =>
-        it.name.startsWith(prefix)
-          ? [{ ...it, name: it.name.slice(prefix.length) }, true]
-          : [it, false],
-      ),
-    };
-    const key = keyOf(template);
-    this.#templates.keep(key, template);
-    this.#stored.keep(coordinate, { ...finding, descriptor, template: key });
+  #revive(need: string): Dependency | undefined {
+    const {
+      0: key,
+      1: group,
+      2: name,
+      3: version,
+    } = need.split(":") as [string, string, string, string];
+    const template = remember(
+      this.#dependencyTemplates,
+      key,
+      () => this.#templates.recall(key) as DependencyTemplate | undefined,
+    );
+    if (!template) return undefined;
+    const dependency = { requested: { group, name, version }, ...template };
+    this.#dependencies.set(need, dependency);
+    return dependency;
   }
 }

@@ -13,8 +13,8 @@ import { distinctBy, remember } from "../../platform/collections.ts";
 import { combine, type WsError } from "../../platform/error.ts";
 import { Catalog } from "../../resolution/catalog.ts";
 import type { ModuleSource, Resolution } from "../../resolution/graph.ts";
-import { resolveConfiguration } from "../../resolution/resolve.ts";
-import { edgesOf, selectionsOf } from "../../resolution/selections.ts";
+import { resolveEach } from "../../resolution/resolve-each.ts";
+import { allEdges, selectionsOf } from "../../resolution/selections.ts";
 import type { Session } from "../session.ts";
 import type { Workspace } from "../workspace.ts";
 import { descriptorOf, mappedProjects, withLocals } from "./local-modules.ts";
@@ -48,11 +48,8 @@ export class Resolver {
     return this.resolveEach(project, names, (resolution) => resolution);
   }
 
-  /**
-   * Keeps only what `extract` takes from each graph. A configuration starts when the one before it is
-   * done or waits for a server: so requests overlap, and with a warm cache one graph lives at a time.
-   */
-  async resolveEach<T>(
+  /** Keeps only what `extract` takes from each graph. */
+  resolveEach<T>(
     project: Project,
     names: readonly string[],
     extract: (resolution: Resolution) => T,
@@ -68,16 +65,7 @@ export class Resolver {
       catalog: new Catalog(this.sourceFor(project), new Map(locked)),
       maxDepth: root.limits.graphDepth,
     };
-    const results: Promise<T>[] = [];
-    for (const configuration of names) {
-      const result = resolveConfiguration({ ...request, configuration }).then(extract);
-      results.push(result);
-      await new Promise((next) => {
-        result.then(next, next);
-        setImmediate(next);
-      });
-    }
-    return Promise.all(results);
+    return resolveEach(request, names, extract);
   }
 
   /** All that a project can get modules from. */
@@ -158,7 +146,7 @@ export function failureOf(resolutions: readonly Pick<Resolution, "errors">[]): W
 
 /** What each dynamic request came to, for the lock. */
 export function chosenVersions(resolutions: readonly Resolution[]): Map<string, string> {
-  const edges = resolutions.flatMap(edgesOf).filter((edge) => isDynamic(edge.requested.version));
+  const edges = allEdges(resolutions).filter((edge) => isDynamic(edge.requested.version));
   return new Map(
     edges.flatMap(({ requested, wanted }) =>
       wanted ? [[formatCoordinate(requested), wanted]] : [],
@@ -169,7 +157,7 @@ export function chosenVersions(resolutions: readonly Resolution[]): Map<string, 
 export function allDependenciesOf(resolutions: readonly Resolution[]): AllDependencies {
   return new Map(
     resolutions.map((resolution) => [
-      resolution.root.configuration,
+      resolution.configuration,
       selectionsOf(resolution).flatMap(({ module: { id, project }, configurations }) =>
         configurations.map((configuration) => ({ id, configuration, sourcePath: project })),
       ),

@@ -47,7 +47,11 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
       project.packedDependencies.map((entry) => [entry, { entry, project }] as const),
     ),
   );
-  const declaredEdges = resolutions.flatMap(edgesOf).filter((edge) => owners.has(edge.dependency));
+  const declaredEdges = resolutions.flatMap((resolution) =>
+    edgesOf(resolution).flatMap((edge) =>
+      owners.has(edge.dependency) ? { edge, resolution } : [],
+    ),
+  );
   const claims = new Map<string, Claim>();
   const homes = new Map<string, Set<Claim>>();
   const homeKey = (project: Project, module: Descriptor): string =>
@@ -61,7 +65,7 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
     });
   };
 
-  const queue = declaredEdges.flatMap((edge): [Edge, Claim][] => {
+  const queue = declaredEdges.flatMap(({ edge, resolution }): [Edge, Resolution, Claim][] => {
     const owner = owners.get(edge.dependency) as Owner;
     if (!edge.selected) return [];
     const { path, position } = owner.entry.declaration;
@@ -73,18 +77,19 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
       true,
     );
     remember(homes, homeKey(owner.project, edge.selected), () => new Set()).add(home);
-    return [[edge, home]];
+    return [[edge, resolution, home]];
   });
 
   /** Most modules are reached many times, in every configuration. */
   const found = new Map<string, Map<Descriptor, Iterable<Claim>>>();
-  const visited = new Map<Node, Set<string>>();
-  for (const [edge, at] of queue) {
-    for (const artifact of artifactsOf(edge)) at.artifacts.add(artifact);
+  const visited = new Map<Resolution, Map<Node, Set<string>>>();
+  for (const [edge, resolution, at] of queue) {
+    for (const artifact of artifactsOf(edge, resolution)) at.artifacts.add(artifact);
     at.changing ||= edge.dependency.changing || at.module.changing === true;
     const folder = dirname(at.path);
+    const seen = remember(visited, resolution, () => new Map<Node, Set<string>>());
     for (const node of edge.targets) {
-      const contexts = remember(visited, node, () => new Set());
+      const contexts = remember(seen, node, () => new Set());
       const context = `${at.project.dir}\0${folder}`;
       if (contexts.has(context)) continue;
       contexts.add(context);
@@ -96,7 +101,7 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
           homes.get(homeKey(at.project, module)) ?? [
             claim(pathBeside(folder, next), module, at, false),
           ];
-        for (const home of remember(places, module, homesOf)) queue.push([next, home]);
+        for (const home of remember(places, module, homesOf)) queue.push([next, resolution, home]);
       }
     }
   }

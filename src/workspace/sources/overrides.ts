@@ -151,7 +151,9 @@ export async function checkOverrides(
       const all = await uses();
       const ours = new Map(edgesOf(resolution).map((edge) => [moduleKey(edge.requested), edge]));
       const nodes = resolution.nodes.filter((node) => node.module === descriptors[0]);
-      for (const { id } of nodes.flatMap((node) => all.get(node.configuration) ?? [])) {
+      for (const { id } of nodes.flatMap(
+        (node) => all.get(resolution.namesOf(node).configuration) ?? [],
+      )) {
         const edge = ours.get(moduleKey(id));
         const version = edge?.selected?.id.version;
         if (!edge || version === id.version) continue;
