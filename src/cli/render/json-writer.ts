@@ -1,6 +1,6 @@
 /** Writes JSON straight into bytes. Strings of the same size would take far longer to collect. */
 
-const PART_SIZE = 1 << 19;
+const PART_SIZE = 1 << 16;
 const [SPACE, QUOTE, BACKSLASH, TILDE] = [0x20, 0x22, 0x5c, 0x7e];
 
 export class JsonWriter {
@@ -11,13 +11,13 @@ export class JsonWriter {
 
   /** Bytes that are JSON already. */
   raw(bytes: Uint8Array): void {
-    if (this.#end + bytes.length > this.#buffer.length) this.#renew(bytes.length);
+    this.#reserve(bytes.length);
     this.#buffer.set(bytes, this.#end);
     this.#end += bytes.length;
   }
 
   string(text: string): void {
-    if (this.#end + text.length + 2 > this.#buffer.length) this.#renew(text.length + 2);
+    this.#reserve(text.length + 2);
     const buffer = this.#buffer;
     let at = this.#end;
     buffer[at++] = QUOTE;
@@ -42,8 +42,9 @@ export class JsonWriter {
     return parts;
   }
 
-  #renew(least: number): void {
-    this.#full = this.take();
+  #reserve(least: number): void {
+    if (this.#end + least <= this.#buffer.length) return;
+    this.#full.push(this.#buffer.subarray(this.#start, this.#end));
     this.#buffer = Buffer.allocUnsafe(Math.max(least, PART_SIZE));
     this.#start = this.#end = 0;
   }
