@@ -26,7 +26,6 @@ export interface Graph {
 
 export interface Sample {
   readonly graph: Graph;
-  readonly hasCircles: boolean;
   /** By their paths below the folder that holds the repositories. */
   readonly files: ReadonlyMap<string, string>;
 }
@@ -153,5 +152,5 @@ export function randomSample(seed: string, index: number): Sample {
     exclude: dice.chance(0.1) ? [randomExclusion(dice, all)] : [],
     substitute: dice.chance(0.12) ? randomSubstitution(dice, all) : {},
   };
-  return { graph, hasCircles, files };
+  return { graph, files };
 }

@@ -7,7 +7,7 @@ import type { Graph, Sample } from "./ivy-graphs.ts";
 import { type Outcome, resolveWithWs } from "./ivy-ws.ts";
 
 export interface Verdict {
-  readonly kind: "same" | "both fail" | "circle" | "different" | `defect: ${string}`;
+  readonly kind: "same" | "both fail" | "different" | `defect: ${string}`;
   readonly differences: readonly string[];
 }
 
@@ -93,7 +93,5 @@ export async function judge(
   if (ws.error && hasLostEdges && (await agreesWith(pinned.modules))) {
     return defect("loses edges when a version gives way");
   }
-  // On a circle a version can be its own sponsor, and the outcome depends on the order of the walk.
-  const isCircle = sample.hasCircles && !ws.error && (await agreesWith(gradle.modules));
-  return { kind: isCircle ? "circle" : "different", differences };
+  return { kind: "different", differences };
 }

@@ -33,7 +33,6 @@ test("ws selects from random Ivy graphs the modules and artifacts that Gradle se
 
   expect(unexplained).toEqual([]);
   expect(tally.same / count).toBeGreaterThan(0.8);
-  expect(tally.circle ?? 0).toBeLessThanOrEqual(Math.ceil(count / 5000));
   // A fault of ws that looked like one of Gradle's would make that one common.
   const defects = Object.entries(tally).filter(([kind]) => kind.startsWith("defect"));
   expect(defects.filter(([, times]) => times > 3 + count * 0.02)).toEqual([]);

@@ -8,21 +8,27 @@ import { Folder } from "../support/folder.ts";
 /** Modules as `group:name:version`, and their artifacts as `group:name:version name[-classifier].ext`. */
 type Selection = string[];
 
-/** Writes the selection of each module that resolves. It looks at no artifact's content. */
+/** Writes each module's selection, or the cause of its failure. It looks at no artifact's content. */
 const gradleScript = (repository: string) => `
 repositories.maven { url = new File('${repository}').toURI() }
-def selections = [:]
+def (selections, failures) = [[:], [:]]
 file('modules.txt').eachLine { coordinate ->
   def configuration = configurations.detachedConfiguration(dependencies.create(coordinate))
   def resolved = configuration.resolvedConfiguration
-  if (resolved.hasError()) return
+  try {
+    resolved.rethrowFailure()
+  } catch (Exception error) {
+    while (error.cause) error = error.cause
+    failures[coordinate] = error.message
+    return
+  }
   def result = configuration.incoming.resolutionResult
   def modules = (result.allComponents - result.root).collect { it.moduleVersion.toString() }
   selections[coordinate] = modules + resolved.resolvedArtifacts.collect {
     "$it.moduleVersion.id $it.name\${it.classifier ? '-' + it.classifier : ''}.$it.extension".toString()
   }
 }
-file('selections.json').text = groovy.json.JsonOutput.toJson(selections)`;
+file('results.json').text = groovy.json.JsonOutput.toJson([selections, failures])`;
 
 async function modulesIn(repository: Folder): Promise<string[]> {
   const poms = (await repository.tree()).filter((file) => file.endsWith(".pom"));
@@ -67,7 +73,9 @@ test("ws selects what Gradle selects for 99% of Debian's POMs", { timeout: 600_0
     cwd: gradle.dir,
     env: { JAVA_OPTS: "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC" },
   });
-  const expected: Record<string, Selection> = JSON.parse(await gradle.read("selections.json"));
+  const [expected, failures]: [Record<string, Selection>, Record<string, string>] = JSON.parse(
+    await gradle.read("results.json"),
+  );
 
   const entries = modules.map((dependency, index) => [
     `m${index}/module`,
@@ -85,9 +93,14 @@ test("ws selects what Gradle selects for 99% of Debian's POMs", { timeout: 600_0
     const lines = differences(selection, selectionOf(actual.configurations[`c${index}`]));
     return lines.length === 0 ? [] : [[module, ...lines].join("\n  ")];
   });
+  const onlyWs = modules.filter(
+    (module, index) => module in failures && !("error" in actual.configurations[`c${index}`]),
+  );
   const resolved = Object.keys(expected).length;
-  const summary = `${modules.length} POMs, ${resolved} resolved by Gradle, ${different.length} differ`;
+  const summary = `${modules.length} POMs, ${resolved} resolved by Gradle, ${different.length} differ, ${onlyWs.length} resolved by ws alone`;
   console.log([summary, ...different].join("\n"));
   expect(resolved, summary).toBeGreaterThan(modules.length / 2);
   expect(different.length, summary).toBeLessThanOrEqual(resolved / 100);
+  // Behind a relocation, Gradle overlooks the versions that the target's parent manages.
+  for (const module of onlyWs) expect(failures[module]).toMatch(/^Unable to resolve version/);
 });
