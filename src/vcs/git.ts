@@ -1,6 +1,7 @@
 import { join } from "node:path";
-import { simpleGit } from "simple-git";
+import { type SimpleGit, simpleGit } from "simple-git";
 import { isLocalUrl, originOf, type Source } from "../model/source.ts";
+import { lazy } from "../platform/collections.ts";
 import { messageOf } from "../platform/error.ts";
 import { lookAt, readIfPresent } from "../platform/files.ts";
 import { gitFolders } from "./checkouts.ts";
@@ -26,7 +27,12 @@ function settingsFor(source: Source | undefined, access: Access): string[] {
   ];
 }
 
-function runner(context: ToolContext, dir: string, source?: Source, access: Access = {}): Run {
+function clientIn(
+  context: ToolContext,
+  dir: string,
+  source?: Source,
+  access: Access = {},
+): SimpleGit {
   const login = loginOf(access);
   const env = {
     ...toolEnvironment(context, access),
@@ -34,7 +40,7 @@ function runner(context: ToolContext, dir: string, source?: Source, access: Acce
     GIT_OPTIONAL_LOCKS: "0",
     ...(login ? { WS_USERNAME: login.username, WS_PASSWORD: login.password } : {}),
   };
-  const client = simpleGit({
+  return simpleGit({
     baseDir: dir,
     abort: context.signal,
     config: settingsFor(source, access),
@@ -47,13 +53,19 @@ function runner(context: ToolContext, dir: string, source?: Source, access: Acce
     errors: (error, { exitCode, stdErr }) =>
       error ?? (exitCode === 0 ? undefined : new Error(Buffer.concat(stdErr).toString())),
   }).env(env);
+}
+
+function runner(context: ToolContext, dir: string, source?: Source, access?: Access): Run {
+  const client = lazy(() => clientIn(context, dir, source, access));
   return (...args) =>
-    client.raw(args).catch((error: unknown) => {
-      const message = messageOf(error);
-      throw /spawn git ENOENT/.test(message)
-        ? missingTool("git")
-        : toolFailure("git", message, source);
-    });
+    client()
+      .raw(args)
+      .catch((error: unknown) => {
+        const message = messageOf(error);
+        throw /spawn git ENOENT/.test(message)
+          ? missingTool("git")
+          : toolFailure("git", message, source);
+      });
 }
 
 async function commitOf(run: Run, name: string): Promise<string | undefined> {

@@ -81,7 +81,10 @@ export class Overview {
     const { env } = session.settings;
     // Inputs of its own, or a new source file would make the next fetch start afresh.
     const inputs = new Inputs(env);
-    const files = scope.fileIndex(inputs);
+    const files = scope.fileIndex(
+      inputs,
+      workspace.checkouts.map(({ dir }) => dir),
+    );
     this.workspace = workspace;
     this.scope = scope;
     this.#chosen = chosen;

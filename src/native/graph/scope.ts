@@ -5,7 +5,7 @@ import { formatCoordinate } from "../../model/coordinate.ts";
 import type { Descriptor } from "../../model/descriptor.ts";
 import { namesDependency, type Usage } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
-import { distinctBy, groupBy } from "../../platform/collections.ts";
+import { distinctBy, groupBy, remember } from "../../platform/collections.ts";
 import type { Inputs } from "../../platform/inputs.ts";
 import { realPath } from "../../platform/paths.ts";
 import type { Edge } from "../../resolution/graph.ts";
@@ -31,6 +31,8 @@ type Place = Installed & { readonly dir: string };
 
 export class Scope {
   readonly projects: readonly Project[];
+  readonly #projectsByDir: ReadonlyMap<string, Project>;
+  readonly #realDirs = new Map<string, string>();
   readonly #runs: readonly FetchRun[];
   readonly #edges: readonly Edge[];
   readonly #edgesFrom: ReadonlyMap<Descriptor | undefined, readonly Edge[]>;
@@ -54,10 +56,10 @@ export class Scope {
 
   private constructor(runs: readonly FetchRun[]) {
     this.#runs = runs;
-    this.projects = distinctBy(
-      runs.flatMap(({ workspace }) => workspace.projects),
-      ({ dir }) => realPath(dir),
-    );
+    const projects = runs.flatMap(({ workspace }) => workspace.projects);
+    const byDir = [...groupBy(projects, ({ dir }) => realPath(dir))];
+    this.#projectsByDir = new Map(byDir.map(([dir, [first]]) => [dir, first]));
+    this.projects = [...this.#projectsByDir.values()];
     this.#edges = runs.flatMap(({ resolutions }) => allEdges(resolutions));
     this.#installed = runs.flatMap((run) =>
       run.foresee().map((each) => {
@@ -73,7 +75,8 @@ export class Scope {
     this.#places = groupBy(this.#installed, ({ spec }) => formatCoordinate(spec.module));
   }
 
-  fileIndex(inputs: Inputs): FileIndex {
+  /** `still` are further folders in which nothing changes while the index is used. */
+  fileIndex(inputs: Inputs, still: readonly string[] = []): FileIndex {
     const foreign = this.#runs.flatMap(({ plan, workspace }) => [
       ...[...plan.modules, ...plan.links].map(({ path }) => path),
       ...workspace.checkouts.map(({ dir }) => dir),
@@ -84,7 +87,7 @@ export class Scope {
     return new FileIndex(
       inputs,
       [...foreign, ...this.projects.flatMap(outputsOf)],
-      cached.map(({ dir }) => dir),
+      [...cached.map(({ dir }) => dir), ...still],
     );
   }
 
@@ -146,7 +149,7 @@ export class Scope {
   }
 
   #projectAt(dir: string): Project | undefined {
-    return this.projects.find((project) => realPath(project.dir) === realPath(dir));
+    return this.#projectsByDir.get(remember(this.#realDirs, dir, () => realPath(dir)));
   }
 
   #provider(module: Descriptor, entry?: Project["packedDependencies"][number]): Provider {
