@@ -45,7 +45,7 @@ export interface Arrival {
   readonly unknown: string | undefined;
 }
 
-/** Of configurations and mappings: not `description`. */
+/** What routes depend on, in configurations and in mappings. Descriptions would make all differ. */
 const DECISIVE_KEYS = ["name", "extendsFrom", "visible", "transitive", "from", "to"];
 
 export class Routes {

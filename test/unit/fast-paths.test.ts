@@ -113,7 +113,7 @@ test("a descriptor comes back from the cache as it was read", () => {
   expect(descriptors.length).toBeGreaterThan(100);
   for (const [key, read] of descriptors.entries()) {
     const { descriptor } = reader.recall(key);
-    expect({ ...descriptor, artifacts: descriptor.artifacts }).toEqual(read);
+    expect({ ...descriptor }).toEqual(read);
     for (const { name } of read.configurations) {
       const hierarchy = hierarchyOf(read.configurations, name);
       expect(artifactsIn(descriptor, hierarchy)).toEqual(artifactsIn(read, hierarchy));

@@ -1,7 +1,7 @@
 /**
  * The `modules` of `ws dependencies --json`, as json.ts would write those of `moduleReport`. A large
  * project has 40,000, and for each module most of the text is the same in every configuration. So
- * the lines are put together from pieces, and leave the heap as soon as they are made.
+ * the lines are put together from pieces.
  */
 import { type Coordinate, formatCoordinate } from "../../model/coordinate.ts";
 import type { Artifact, Descriptor } from "../../model/descriptor.ts";

@@ -60,6 +60,15 @@ export class ModuleTemplate {
 
 /** Its artifacts are made when they are asked for: all of them would outweigh the rest of a graph. */
 class Filled {
+  /** A property of each object, unlike a getter of the class, survives `{ ...descriptor }`. */
+  static readonly #ARTIFACTS = {
+    enumerable: true,
+    get(this: Filled): Descriptor["artifacts"] {
+      return this.#template.stored.artifacts.map(this.#named, this);
+    },
+  };
+
+  declare readonly artifacts: Descriptor["artifacts"];
   readonly id: Coordinate;
   readonly dependencies: readonly Dependency[];
   readonly #template: ModuleTemplate;
@@ -68,10 +77,7 @@ class Filled {
     this.#template = template;
     this.id = id;
     this.dependencies = dependencies;
-  }
-
-  get artifacts(): Descriptor["artifacts"] {
-    return this.#template.stored.artifacts.map(this.#named, this);
+    Object.defineProperty(this, "artifacts", Filled.#ARTIFACTS);
   }
 
   pickArtifacts(hierarchy: readonly string[]): readonly Artifact[] {

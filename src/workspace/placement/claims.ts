@@ -23,7 +23,8 @@ export interface Claim {
   readonly entry: PackedDependency;
   readonly project: Project;
   readonly declared: boolean;
-  readonly artifacts: Set<Artifact>;
+  /** Each once, by its JSON. */
+  readonly artifacts: Map<string, Artifact>;
   changing: boolean;
 }
 
@@ -61,7 +62,7 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
     const holder = declared ? owner.entry.declaration.path + owner.project.dir : "";
     return remember(claims, [path, formatCoordinate(module.id), holder].join("\0"), () => {
       const { entry, project } = owner;
-      return { path, module, entry, project, declared, artifacts: new Set(), changing: false };
+      return { path, module, entry, project, declared, artifacts: new Map(), changing: false };
     });
   };
 
@@ -84,7 +85,8 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
   const found = new Map<string, Map<Descriptor, Iterable<Claim>>>();
   const visited = new Map<Resolution, Map<Node, Set<string>>>();
   for (const [edge, resolution, at] of queue) {
-    for (const artifact of artifactsOf(edge, resolution)) at.artifacts.add(artifact);
+    for (const artifact of artifactsOf(edge, resolution))
+      at.artifacts.set(JSON.stringify(artifact), artifact);
     at.changing ||= edge.dependency.changing || at.module.changing === true;
     const folder = dirname(at.path);
     const seen = remember(visited, resolution, () => new Map<Node, Set<string>>());

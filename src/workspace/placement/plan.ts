@@ -81,7 +81,7 @@ function settle(
 
 function join(claims: readonly [Claim, ...Claim[]]): ModulePlacement {
   const { path, module, entry, declared } = claims.find((claim) => claim.declared) ?? claims[0];
-  const artifacts = distinctArtifacts(claims.flatMap((claim) => [...claim.artifacts]));
+  const artifacts = distinctArtifacts(claims.flatMap((claim) => [...claim.artifacts.values()]));
   return {
     path,
     module,
