@@ -5,8 +5,8 @@
  *
  * A walk depends on its configuration only through the routes that it asks for, and through the
  * scopes of exclusions. routes.ts has kept all those answers. If another configuration gets the same
- * ones but for a one-to-one renaming, its walk would take the same steps. To find that out takes as
- * long as there are kinds of mapping, however many modules use them.
+ * ones but for a one-to-one renaming, its walk would take the same steps. To compare two takes as
+ * long as there are kinds of module and of mapping, however many modules are of each kind.
  */
 import { appliesIn, type Scoped } from "../model/descriptor.ts";
 import type { Resolution } from "./graph.ts";

@@ -1,7 +1,7 @@
 /** The versions chosen between one walk and the next, and how that comes to an end. */
 import { newestFirst } from "../model/version.ts";
 import type { Catalog } from "./catalog.ts";
-import { champion } from "./champion.ts";
+import { champion, isContent } from "./champion.ts";
 import type { Edge } from "./graph.ts";
 import type { Dispute, Walked } from "./walk.ts";
 
@@ -9,15 +9,17 @@ import type { Dispute, Walked } from "./walk.ts";
  * The choices can go round in a circle. Each time they do, the next of these is tried:
  * - `all` settles every dispute of a walk.
  * - `one` settles one at a time, which helps if two winners each evict the other's sponsor.
- * - `early` also lets the first two requests that differ decide, before deeper ones are heard. So
- *   a range gives way, as in Gradle, before the version that it chose can sponsor anything.
+ * - `early` also lets a range give way to the first request that differs, as in Gradle, before the
+ *   version that it chose can sponsor anything.
  * - `upward` lets versions only rise, which ends it even if a winner evicts its own sponsor.
  */
 const NEXT_PACE = { all: "one", one: "early", early: "upward", upward: "upward" } as const;
 
 export class Choices {
   readonly #catalog: Catalog;
-  readonly #champions = new Map<string, Edge>();
+  #champions = new Map<string, Edge>();
+  /** Where `one` left off. If `early` does not help either, `upward` goes on from there. */
+  #beforeEarly = new Map<string, Edge>();
   readonly #tried = new Set<string>();
   #pace: keyof typeof NEXT_PACE = "all";
 
@@ -54,8 +56,10 @@ export class Choices {
   async #earlyChange({ version, rivals }: Dispute): Promise<Edge | undefined> {
     const [first] = rivals;
     const dissenter = rivals.find(({ wanted }) => wanted !== first.wanted);
-    const best = dissenter && (await champion([first, dissenter], this.#catalog));
-    return best?.wanted === version ? undefined : best;
+    if (!dissenter) return undefined;
+    const best = await champion([first, dissenter], this.#catalog);
+    const suitsBoth = [first, dissenter].every((edge) => isContent(edge, best.wanted ?? ""));
+    return suitsBoth && best.wanted !== version ? best : undefined;
   }
 
   #watchForCircle(): void {
@@ -64,8 +68,10 @@ export class Choices {
       this.#tried.add(state);
       return;
     }
+    if (this.#pace === "one") this.#beforeEarly = this.#champions;
+    if (this.#pace === "early") this.#champions = this.#beforeEarly;
+    else if (this.#pace !== "upward") this.#champions = new Map();
     this.#pace = NEXT_PACE[this.#pace];
-    if (this.#pace !== "upward") this.#champions.clear();
     this.#tried.clear();
   }
 }

@@ -1,6 +1,8 @@
 /**
  * A node's dependency is left out only if every way from the root to that node excludes it. One
  * open way is enough to bring it in.
+ *
+ * Scopes are matched against the names as walked: alike.ts shares a graph only where they agree.
  */
 
 import type { ModuleId } from "../model/coordinate.ts";

@@ -10,7 +10,7 @@ class OpenMember implements Member {
   readonly module: Descriptor;
   dependencies: readonly Coordinate[] = NOTHING;
   #incoming: Edge[] | undefined = undefined;
-  /** The targets of the last edge that took all their artifacts. The next such edge adds nothing. */
+  /** The targets of the last edge, if it took all their artifacts: the same again adds nothing. */
   #taken: Edge["targets"] | undefined = undefined;
 
   constructor(module: Descriptor) {
@@ -23,7 +23,7 @@ class OpenMember implements Member {
 
   take(edge: Edge, isPlain: boolean): void {
     if (isPlain && this.#taken === edge.targets) return;
-    if (isPlain) this.#taken = edge.targets;
+    this.#taken = isPlain ? edge.targets : undefined;
     if (this.#incoming) this.#incoming.push(edge);
     else this.#incoming = listOf(edge);
   }

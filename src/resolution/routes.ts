@@ -3,6 +3,7 @@
  * a few lists of mappings, so equal lists share one object and each mapping is worked out once.
  */
 import {
+  type Configuration,
   type Dependency,
   type Descriptor,
   hierarchyOf,
@@ -46,7 +47,14 @@ export interface Arrival {
 }
 
 /** What routes depend on, in configurations and in mappings. Descriptions would make all differ. */
-const DECISIVE_KEYS = ["name", "extendsFrom", "visible", "transitive", "from", "to"];
+const DECISIVE_KEYS = Object.keys({
+  name: true,
+  extendsFrom: true,
+  visible: true,
+  transitive: true,
+  from: true,
+  to: true,
+} satisfies Record<Exclude<keyof (Configuration & Mapping), "description">, true>);
 
 export class Routes {
   readonly #shapes = new Map<string, Shape>();

@@ -41,6 +41,12 @@ test.for([
     "a:1 c:1 o:1",
   ],
   [
+    "the newer version stays if it evicts the module that asks for it",
+    "b:1",
+    { "b:1": "d:3", "d:3": "b:2 b:3", "b:2": "", "b:3": "c:2", "c:2": "b:2" },
+    "b:3 c:2",
+  ],
+  [
     "a range gives way before its first choice can evict the module that asks for it",
     "f:1",
     {

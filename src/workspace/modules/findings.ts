@@ -29,7 +29,7 @@ type DependencyTemplate = Omit<Dependency, "requested">;
 interface Stored extends Omit<Finding, "descriptor"> {
   readonly id: Coordinate;
   readonly template: string;
-  /** Each is `template:group:name:version`. */
+  /** Each is `template:group:name:version`. The readers refuse a colon in a coordinate. */
   readonly needs: readonly string[];
 }
 
@@ -78,12 +78,7 @@ export class Findings {
   }
 
   #revive(need: string): Dependency | undefined {
-    const {
-      0: key,
-      1: group,
-      2: name,
-      3: version,
-    } = need.split(":") as [string, string, string, string];
+    const [key = "", group = "", name = "", version = ""] = need.split(":");
     const template = remember(
       this.#dependencyTemplates,
       key,
