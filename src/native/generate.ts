@@ -1,4 +1,5 @@
 /** Writes the build files of one platform and configuration, and says what they can make. */
+
 import { join } from "node:path";
 import { type Variant, variantName } from "../model/configuration-set.ts";
 import {
@@ -10,6 +11,7 @@ import {
 } from "../model/native.ts";
 import type { Project } from "../model/project.ts";
 import { WsError } from "../platform/error.ts";
+import type { Warning } from "../platform/events.ts";
 import { isFolder, writeIfChanged } from "../platform/files.ts";
 import type { Inputs } from "../platform/inputs.ts";
 import { portableRelative } from "../platform/paths.ts";
@@ -90,6 +92,8 @@ export class Generation {
   readonly context: BuildContext;
   readonly binaries: Binaries;
   readonly steps: Steps;
+  /** Kept with the plan, so that every build repeats them. */
+  readonly warnings: Warning[] = [];
   readonly #session: Session;
   readonly #workspace: Workspace;
   readonly #scope: Scope;
@@ -114,10 +118,6 @@ export class Generation {
     }
     const machine = machineOf(platform, platformsOf(native).get(platform) ?? {});
     const files = scope.fileIndex(inputs);
-    const {
-      emit,
-      settings: { env },
-    } = session;
     this.#session = session;
     this.#workspace = workspace;
     this.#scope = scope;
@@ -126,8 +126,8 @@ export class Generation {
       target: { platform, configuration, machine, buildType, toolchain },
       files,
       inputs,
-      env,
-      emit,
+      env: session.settings.env,
+      warn: (warning) => this.warnings.push(warning),
     };
     this.binaries = new Binaries(scope, this.context);
     this.steps = new Steps(this.context, root.dir, cache.root, this.#launcher);

@@ -92,7 +92,7 @@ async function planAfresh(
     recipes,
     focus: focus.dir,
     projects: watched,
-    warnings: builder.warnings,
+    warnings: [...builder.warnings, ...planned.flatMap(({ generation }) => generation.warnings)],
     delegated,
   };
 }

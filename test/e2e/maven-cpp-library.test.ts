@@ -60,3 +60,33 @@ test("a library from Gradle's cpp-library plugin links in Debug and in Release",
     expect(stdout).toContain(`greeter ${build}, words ${build}`);
   }
 });
+
+test("every build warns of a library that has no variant for this machine", async ({
+  tools,
+  maven,
+  workspace,
+}) => {
+  tools.need("g++");
+  const attributes = {
+    "org.gradle.usage": "native-link",
+    "org.gradle.native.operatingSystem": "windows",
+    "org.gradle.native.architecture": "x86-64",
+  };
+  const variants = [{ name: "link", attributes, files: [{ name: "a.lib", url: "a-1.0.lib" }] }];
+  await maven.add(
+    "org.demo:a:1.0",
+    { packaging: "pom" },
+    { ".module": JSON.stringify({ variants }), ".lib": "" },
+  );
+  await workspace.write("main.cpp", "int a();\nint main() { return a(); }");
+  await workspace.declare(
+    maven.entry,
+    { "dep/a": "org.demo:a:1.0" },
+    { native: { executables: { app: { sources: "main.cpp", implementation: ["dep/a"] } } } },
+  );
+  for (const _ of ["planned", "planned before"]) {
+    expect((await workspace.fails("build")).stderr).toMatch(
+      /org.demo:a:1.0 has no library to link for .*published for windows\/x64_Debug/s,
+    );
+  }
+});

@@ -1,5 +1,5 @@
 import type { BuildType, Machine } from "../../model/native.ts";
-import type { Emit } from "../../platform/events.ts";
+import type { Warning } from "../../platform/events.ts";
 import type { Inputs } from "../../platform/inputs.ts";
 import type { Conventions, Toolchain } from "../toolchains/toolchain.ts";
 import type { FileIndex } from "./file-index.ts";
@@ -18,7 +18,7 @@ export interface GraphContext {
   readonly files: FileIndex;
   readonly inputs: Inputs;
   readonly env: NodeJS.ProcessEnv;
-  readonly emit: Emit;
+  warn(warning: Warning): void;
 }
 
 export interface BuildContext extends GraphContext {

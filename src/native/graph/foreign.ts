@@ -1,7 +1,10 @@
 /** Libraries that ws did not build: by `usage`, by pkg-config, or by the usual layouts. */
+
 import { basename, dirname, join, resolve } from "node:path";
 import { machineOfFile } from "../../formats/binary-machine.ts";
 import { fillAxes } from "../../model/configuration-set.ts";
+import { formatCoordinate } from "../../model/coordinate.ts";
+import type { Descriptor } from "../../model/descriptor.ts";
 import { formatMachine, type Machine, type Usage } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
 import { ask, findProgram } from "../../platform/programs.ts";
@@ -95,6 +98,20 @@ function usualLibraries(
   const stem = (file: string): string => file.replace(/(\.dll)?\.\w+$/, "");
   const shared = found.filter((file) => isSharedObject(file) || file.endsWith(".dll.a"));
   return found.filter((file) => shared.includes(file) || !shared.map(stem).includes(stem(file)));
+}
+
+/** A library of Gradle's plugins has a folder for each variant. Its headers may serve without one. */
+export function warnIfNoVariantFits(
+  { id, artifacts }: Descriptor,
+  { target, warn }: GraphContext,
+): void {
+  const folders = new Set(artifacts.flatMap(({ into }) => (into?.startsWith("lib/") ? into : [])));
+  if (folders.size === 0) return;
+  warn({
+    message: `${formatCoordinate(id)} has no library to link for ${formatMachine(target.machine)} ${target.configuration}`,
+    details: [`it was published for ${[...folders].map((it) => it.slice(4)).join(", ")}`],
+    hint: "build for one of those with --platform and --configuration, and map its import configuration",
+  });
 }
 
 /** A shared library is looked for under its other names too, such as libz.so.1; a DLL in bin/. */

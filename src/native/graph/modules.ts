@@ -5,7 +5,7 @@ import { isBuiltByWs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { remember } from "../../platform/collections.ts";
 import type { GraphContext } from "./context.ts";
-import { foreignLibrary } from "./foreign.ts";
+import { foreignLibrary, warnIfNoVariantFits } from "./foreign.ts";
 import { emptyLibrary, type Library } from "./library.ts";
 import { installDir } from "./places.ts";
 import type { Provider, Scope } from "./scope.ts";
@@ -97,6 +97,8 @@ export class Modules {
     const base = { ...emptyLibrary(id.name, { module: id, usage }), flavor };
     const api: Library[] = [];
     const own = dir ? foreignLibrary(base, dir, usage ?? {}, true, this.#context) : base;
+    if (module && dir && own.linkFiles.length === 0 && !usage?.libraries)
+      warnIfNoVariantFits(module, this.#context);
     // Nothing tells which of its dependencies its headers show, so all count as its api.
     unlinked.push({ key, api, needs: needs.filter(hasLibrary), flavor });
     return { ...own, flavor: undefined, api };

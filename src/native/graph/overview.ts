@@ -88,7 +88,7 @@ export class Overview {
     this.workspace = workspace;
     this.scope = scope;
     this.#chosen = chosen;
-    this.#shared = { files, inputs, env, emit: () => {} };
+    this.#shared = { files, inputs, env, warn: () => {} };
   }
 
   /** All that was looked at so far. */
