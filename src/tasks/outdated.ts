@@ -1,8 +1,10 @@
-import { moduleKey } from "../model/coordinate.ts";
+import { type Coordinate, moduleKey } from "../model/coordinate.ts";
+import type { Dependency } from "../model/descriptor.ts";
 import { newestFirst } from "../model/version.ts";
 import { distinctBy } from "../platform/collections.ts";
-import { settleAll, WsError } from "../platform/error.ts";
+import { asWsError, settleAll, WsError } from "../platform/error.ts";
 import { Catalog } from "../resolution/catalog.ts";
+import type { ModuleSource } from "../resolution/graph.ts";
 import { allEdges } from "../resolution/selections.ts";
 import { loadProjects, projectIn } from "../workspace/load.ts";
 import { failureOf, Resolver } from "../workspace/modules/resolver.ts";
@@ -14,11 +16,30 @@ export interface Outdated {
   readonly requested: string;
   /** What the workspace has, or would get now if it has no ws.lock. */
   readonly locked: string;
-  /** What `ws update` would take. */
+  /** The newest that the request accepts. */
   readonly matching: string;
   readonly newest: string;
   /** Whether a manifest asks for it, and not just another module. */
   readonly declared: boolean;
+}
+
+/** Snapshots do not count, and neither does a folder without a module, such as an upload under way. */
+async function newestVersion(
+  source: ModuleSource,
+  current: Coordinate,
+  { artifacts }: Dependency,
+): Promise<string> {
+  const listed = await source.versions(current, () => false);
+  const releases = listed.filter((version) => !version.endsWith("-SNAPSHOT"));
+  for (const version of newestFirst([current.version, ...releases])) {
+    if (version === current.version) break;
+    const id = { ...current, version };
+    const found = await Promise.resolve(source.find(id, { changing: false, artifacts })).catch(
+      asWsError,
+    );
+    if (!(found instanceof WsError && found.code === "resolve.notFound")) return version;
+  }
+  return current.version;
 }
 
 export async function outdated(session: Session, name?: string): Promise<{ modules: Outdated[] }> {
@@ -41,15 +62,11 @@ export async function outdated(session: Session, name?: string): Promise<{ modul
       distinctBy(declaredFirst, (edge) => edge.selected).map(
         async ({ requested, selected, dependency }): Promise<Outdated> => {
           const locked = selected?.id.version ?? "";
-          const [matching, listed] = await Promise.all([
+          const [matching, newest] = await Promise.all([
             catalog.choose(requested, dependency.artifacts),
-            source.versions(requested, () => false),
+            newestVersion(source, { ...requested, version: locked }, dependency),
           ]);
           if (matching instanceof WsError) throw matching;
-          const [newest = locked] = newestFirst([
-            locked,
-            ...listed.filter((it) => !it.endsWith("-SNAPSHOT")),
-          ]);
           return {
             module: moduleKey(requested),
             requested: requested.version,

@@ -68,3 +68,10 @@ test("works before the first fetch, and writes no lock", async ({ repo, workspac
   expect(await outdated(workspace)).toMatchObject([{ matching: "1.2", newest: "2.0" }]);
   expect(await workspace.tree()).toEqual(["ws.yaml"]);
 });
+
+test("a folder without a module is no version", async ({ repo, workspace }) => {
+  for (const version of ["1.2", "1.3"]) await repo.add(`org:zlib:${version}`, { version });
+  await repo.write("org/zlib/2.0/README", "soon");
+  await workspace.declare(repo, { zlib: "org:zlib:1.2" });
+  expect(await outdated(workspace)).toMatchObject([{ newest: "1.3" }]);
+});
