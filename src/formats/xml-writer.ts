@@ -19,12 +19,12 @@ export function element(
   };
 }
 
-/** Control characters, which XML cannot hold in any form, become U+FFFD. */
 /** An element of text alone, or none if there is no text. */
 export function leaf(name: string, text: string | undefined): XmlNode | undefined {
   return text ? element(name, {}, text) : undefined;
 }
 
+/** Control characters, which XML cannot hold in any form, become U+FFFD. */
 export function escapeXml(text: string): string {
   const names: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
   return text

@@ -2,7 +2,7 @@
  * XML from a source that is not trusted. Nothing outside the document is ever read: a DTD is not
  * fetched, and of its entities only plain text is expanded, within a fixed budget.
  */
-import { XMLParser, XMLValidator } from "fast-xml-parser";
+import { type ValidationError, XMLParser, XMLValidator } from "fast-xml-parser";
 import { lazy } from "../platform/collections.ts";
 import { messageOf, type Position, WsError } from "../platform/error.ts";
 import { positionsIn } from "../platform/text.ts";
@@ -72,6 +72,21 @@ function entityExpander(entities: Map<string, string>, source: string): (raw: st
     });
 }
 
+function notWellFormed(
+  { line, col = 1, msg }: ValidationError["err"],
+  text: string,
+  source: string,
+): WsError {
+  // For a document that is cut off, the validator lists the open elements and points at the start.
+  const open = /^(?:Unclosed tag '(.*)'|Invalid '\[.*"(.*)"\s*\]' found)/s.exec(msg);
+  if (open) {
+    const end = positionsIn(source, text)(text.trimEnd().length);
+    return malformed(source, `not well-formed XML: it ends before </${open[1] ?? open[2]}>`, end);
+  }
+  const position = { file: source, line, column: col, excerpt: text.split("\n")[line - 1] ?? "" };
+  return malformed(source, `not well-formed XML: ${msg.replace(/\s+/g, " ")}`, position);
+}
+
 /** Parses a document and returns its root element. `source` names it in errors. */
 export function parseXml(document: string, source: string): XmlElement {
   // Hand-edited files often have a blank line before the declaration, where XML allows none.
@@ -79,11 +94,7 @@ export function parseXml(document: string, source: string): XmlElement {
   const [text, entities] = splitDoctype(lenient, source);
   const positions = lazy(() => positionsIn(source, text));
   const verdict = XMLValidator.validate(text);
-  if (verdict !== true) {
-    const { line, col = 1, msg } = verdict.err;
-    const position = { file: source, line, column: col, excerpt: text.split("\n")[line - 1] ?? "" };
-    throw malformed(source, `not well-formed XML: ${msg.replace(/\s+/g, " ")}`, position);
-  }
+  if (verdict !== true) throw notWellFormed(verdict.err, text, source);
   const expand = entityExpander(entities, source);
 
   const convert = (node: ParsedNode): XmlElement[] => {

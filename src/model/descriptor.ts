@@ -44,6 +44,12 @@ export interface Exclusion extends Scoped {
   readonly matcher?: "exact" | "regexp" | "exactOrRegexp" | "glob";
 }
 
+/** A mistake in a descriptor that ws can read past. */
+export interface Flaw {
+  readonly message: string;
+  readonly position: Position;
+}
+
 export interface Dependency {
   /** The version may be a selector. */
   readonly requested: Coordinate;
@@ -58,6 +64,8 @@ export interface Dependency {
   readonly declaration?: Declaration;
   /** For a source dependency: the folder of the project that it means. */
   readonly project?: string;
+  /** Why it will likely fail. That matters only if it is ever followed. */
+  readonly flaw?: Flaw;
 }
 
 export interface Declaration {
@@ -75,6 +83,11 @@ export interface Descriptor {
   readonly changing?: boolean;
   /** The version in the names of its files, for a snapshot with a timestamp. */
   readonly fileVersion?: string;
+  /** By `classifier.ext`, the same for files that may be of another build. */
+  readonly fileVersions?: Readonly<Record<string, string>>;
+  /** Present if it has moved, and only points to its successor. */
+  readonly relocation?: { readonly message?: string };
+  readonly flaws?: readonly Flaw[];
   /** What a manifest's `*` stands for, if that is not every public configuration. */
   readonly usual?: string;
   readonly configurations: readonly Configuration[];

@@ -4,7 +4,12 @@ import { describeIvy, type Inherited } from "../formats/ivy/read-descriptor.ts";
 import { parentsOf } from "../formats/ivy/read-parents.ts";
 import { describesNativeLibrary, readGradleVariants } from "../formats/maven/gradle-module.ts";
 import { describeGradleLibrary, type LocatedVariant } from "../formats/maven/gradle-native.ts";
-import { fileVersionOf, isSnapshot, readSnapshotBuild } from "../formats/maven/metadata.ts";
+import {
+  fileVersionOf,
+  isSnapshot,
+  readFileVersions,
+  readSnapshotBuild,
+} from "../formats/maven/metadata.ts";
 import { buildPomModel } from "../formats/maven/pom-model.ts";
 import { describePom } from "../formats/maven/read-pom.ts";
 import { classified, DESCRIPTOR_PROPERTY, ivyCompanion } from "../formats/maven/write-pom.ts";
@@ -51,9 +56,12 @@ function pathOf(shelf: Shelf, module: Located, artifact: Artifact): string {
 async function locateSnapshot(shelf: Shelf, id: Coordinate): Promise<Located> {
   const metadata =
     isSnapshot(id.version) && (await readMaven(shelf, `${folderOf(id)}/${METADATA}`));
-  const build =
-    metadata && !(metadata instanceof Absent) && readSnapshotBuild(metadata.text, metadata.address);
-  return build ? { id, fileVersion: fileVersionOf(id.version, build) } : { id };
+  if (!metadata || metadata instanceof Absent) return { id };
+  const build = readSnapshotBuild(metadata.text, metadata.address);
+  if (!build) return { id };
+  const fileVersion = fileVersionOf(id.version, build);
+  const fileVersions = readFileVersions(metadata.text, metadata.address, fileVersion);
+  return { id, fileVersion, fileVersions };
 }
 
 /** The document, or each place where it is not. */
@@ -88,16 +96,17 @@ async function fromIvy(
   return describeIvy(root, await Promise.all(parents));
 }
 
+function modulePath(shelf: Shelf, module: Located): string {
+  return pathOf(shelf, module, { name: module.id.name, type: "module", ext: "module" });
+}
+
 /** Undefined unless the `.module` beside the POM describes a C++ library. */
 async function nativeVariants(
   shelf: Shelf,
   module: Located,
   follow: boolean,
 ): Promise<LocatedVariant[] | undefined> {
-  const file = await readMaven(
-    shelf,
-    pathOf(shelf, module, { name: module.id.name, type: "module", ext: "module" }),
-  );
+  const file = await readMaven(shelf, modulePath(shelf, module));
   if (file instanceof Absent || !describesNativeLibrary(file.text, file.address)) return undefined;
   const variants = readGradleVariants(file.text, file.address);
   const elsewhere = variants.flatMap((it) => (follow && it["available-at"]) || []);
@@ -108,9 +117,11 @@ async function nativeVariants(
     ]),
   );
   const theirs = [...ids].map(async ([key, id]) => {
-    const found = await nativeVariants(shelf, await locateSnapshot(shelf, id), false);
+    const other = await locateSnapshot(shelf, id);
+    const found = await nativeVariants(shelf, other, false);
     if (found) return found;
-    throw malformed(file.address, `its variants in ${key} are not in the same repository`);
+    const error = malformed(file.address, `its variants in ${key} are not in the same repository`);
+    throw error.with({ details: [`tried ${modulePath(shelf, other)} there`] });
   });
   const { id, fileVersion = id.version } = module;
   const own = variants
@@ -152,7 +163,7 @@ async function fromMaven(document: Document, find: DocumentFinder): Promise<Desc
 }
 
 export async function describe(document: Document, find: DocumentFinder): Promise<Descriptor> {
-  const { id, fileVersion, address, shelf } = document;
+  const { id, fileVersion, fileVersions, address, shelf } = document;
   const isMaven = shelf.spec.kind === "maven";
   const descriptor = await (isMaven ? fromMaven(document, find) : fromIvy(document, find));
   const stated = formatCoordinate(descriptor.id);
@@ -166,7 +177,8 @@ export async function describe(document: Document, find: DocumentFinder): Promis
       },
     );
   }
-  return { ...descriptor, id, fileVersion, changing: isMaven && isSnapshot(id.version) };
+  const changing = isMaven && isSnapshot(id.version);
+  return { ...descriptor, id, fileVersion, fileVersions, changing };
 }
 
 /** A module that is nothing but a file: the first of `candidates` that exists. */

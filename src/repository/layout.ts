@@ -4,7 +4,7 @@ import type { Artifact, Descriptor } from "../model/descriptor.ts";
 import type { RepositorySpec } from "../model/repository-spec.ts";
 
 /** A module, as far as it takes to find its files. */
-export type Located = Pick<Descriptor, "id" | "fileVersion">;
+export type Located = Pick<Descriptor, "id" | "fileVersion" | "fileVersions">;
 
 export const METADATA = "maven-metadata.xml";
 
@@ -48,12 +48,11 @@ export function versionsPath({ local }: RepositorySpec, { group, name }: ModuleI
 function pathsOf(
   { kind }: RepositorySpec,
   patterns: readonly string[],
-  { id, fileVersion }: Located,
+  { id, fileVersion = id.version, fileVersions }: Located,
   artifact: Artifact,
 ): string[] {
-  const paths = patterns.map((pattern) =>
-    fill(pattern, { ...id, version: fileVersion ?? id.version }, artifact),
-  );
+  const version = fileVersions?.[`${artifact.classifier ?? ""}.${artifact.ext}`] ?? fileVersion;
+  const paths = patterns.map((pattern) => fill(pattern, { ...id, version }, artifact));
   return kind === "maven"
     ? paths.map((path) => path.replace(/.*\//, () => `${folderOf(id)}/`))
     : paths;

@@ -37,7 +37,16 @@ export function trailTo(edge: Edge): Trail {
 /** The error, with the way to the dependency that ran into it. */
 export function blame(error: WsError, edge: Edge): WsError {
   const { text, position } = trailTo(edge);
-  return error.with({ details: [...error.details, ["needed by", text, position]] });
+  const { flaw } = edge.dependency;
+  const details = [...error.details, ["needed by", text, position]];
+  const isCause = error.code === "resolve.notFound" && edge.reason === "declared";
+  if (!flaw || !isCause) return error.with({ details });
+  return error.with({
+    message: `${error.message}: ${flaw.message}`,
+    position: flaw.position,
+    details,
+    hint: "choose a version with dependenciesSettings.force, or exclude the module",
+  });
 }
 
 export function conflictError({ module, winner, edges }: Conflict, configuration: string): WsError {

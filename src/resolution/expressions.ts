@@ -1,5 +1,7 @@
 /** Regular expressions from descriptors, where one such as `(a+)+b` could run for years. */
+
 import type { Exclusion } from "../model/descriptor.ts";
+import { javaRegExp } from "../model/java-regexp.ts";
 import { lazy, remember } from "../platform/collections.ts";
 import { errorCode, WsError } from "../platform/error.ts";
 
@@ -20,7 +22,7 @@ export function matchesWhole(rule: Exclusion, expression: string, text: string):
   const known = remember(answers, rule, () => new Map());
   return remember(known, `${expression}\0${text}`, () => {
     try {
-      return timed()(() => new RegExp(`^(?:${expression})$`).test(text));
+      return timed()(() => javaRegExp(expression)?.test(text) ?? false);
     } catch (error) {
       if (errorCode(error) !== "ERR_SCRIPT_EXECUTION_TIMEOUT") return false;
       const message = `the exclusion ${expression} takes too long to match ${text}`;

@@ -29,6 +29,17 @@ export function allEdges(resolutions: readonly Resolution[]): Edge[] {
   return distinctBy(resolutions, ({ nodes }) => nodes).flatMap(edgesOf);
 }
 
+/** The edge itself or, if its module has moved, the edge to where that is now. */
+export function beyondRelocations(edge: Edge): Edge {
+  const passed = new Set([edge]);
+  let last = edge;
+  for (last of passed) {
+    const next = last.selected?.relocation && last.targets.flatMap((it) => it.outgoing)[0];
+    if (next) passed.add(next);
+  }
+  return last;
+}
+
 /** The artifacts that the dependency names or, if none, those of the configurations it maps to. */
 export function artifactsOf(edge: Edge, resolution: Resolution): readonly Artifact[] {
   const { targets, dependency, from } = edge;
@@ -49,8 +60,8 @@ function listedIn(node: Node, { namesOf }: Resolution): readonly Artifact[] {
   return artifactsIn(node.module, namesOf(node).hierarchy);
 }
 
-/** Whether the file names differ for sure, which is mostly plain without spelling them. */
-function differsFromEarlier(artifact: Artifact, index: number, all: readonly Artifact[]): boolean {
+/** Of files that differ in `name` alone, none need be spelt out to know that they differ. */
+function differsOnlyInName(artifact: Artifact, index: number, all: readonly Artifact[]): boolean {
   const { name, into, classifier, ext } = artifact;
   for (let earlier = 0; earlier < index; earlier++) {
     const it = all[earlier] as Artifact;
@@ -61,7 +72,7 @@ function differsFromEarlier(artifact: Artifact, index: number, all: readonly Art
 }
 
 export function distinctArtifacts(artifacts: readonly Artifact[]): readonly Artifact[] {
-  if (artifacts.length <= FEW && artifacts.every(differsFromEarlier)) return artifacts;
+  if (artifacts.length <= FEW && artifacts.every(differsOnlyInName)) return artifacts;
   return [...new Map(artifacts.map((artifact) => [fileNameOf(artifact), artifact])).values()];
 }
 

@@ -64,6 +64,11 @@ describe("below a sound module", () => {
     expect(stderr).toMatch(/png[:-]1\.0/);
   });
 
+  test("a property that is not set is shown in its POM", async ({ maven, workspace }) => {
+    await maven.add("org.demo:png:1.0", needs(`org.demo:zlib:${unset}`));
+    expect((await workspace.fails("fetch")).stderr).toMatch(/png-1\.0\.pom:\d+/);
+  });
+
   test("parents that form a circle are named", async ({ maven, workspace }) => {
     await maven.add("org.demo:png:1.0", { parent: gav("org.demo:hen:1") });
     await maven.add("org.demo:hen:1", { packaging: "pom", parent: gav("org.demo:egg:1") });
@@ -138,5 +143,9 @@ test("broken Gradle Module Metadata is named", async ({ maven, workspace }) => {
   const marker = "<project>\n<!-- do_not_remove: published-with-gradle-metadata -->";
   await maven.put(pom, (await maven.read(pom)).replace("<project>", marker));
   await workspace.declare(maven.entry, app);
-  expectFacts((await workspace.fails("fetch")).stderr, "org/demo/app/1.0/app-1.0.module");
+  expectFacts((await workspace.fails("fetch")).stderr, "org/demo/app/1.0/app-1.0.module:1:");
+
+  const variants = [{ name: 7, attributes: { "org.gradle.usage": "native-link" } }];
+  await maven.put(pom.replace(/pom$/, "module"), JSON.stringify({ variants }));
+  expectFacts((await workspace.fails("fetch")).stderr, "app-1.0.module", "variants.0.name");
 });

@@ -162,6 +162,49 @@ test("a relocated module leads to its new name", async ({ maven, workspace }) =>
   expect(await workspace.tree("dep")).toEqual(["app/version", "png/version", "zlib/version"]);
 });
 
+test("a declared path shows what its module was relocated to", async ({ maven, workspace }) => {
+  const moved = (artifactId: string) => ({
+    distributionManagement: { relocation: { groupId: "org.demo", artifactId, message: "Renamed" } },
+  });
+  await maven.add("org.old:libpng:1.0", moved("libpng"), {});
+  await maven.add("org.demo:libpng:1.0", moved("png"), {});
+  await workspace.declare(maven.entry, { "dep/image": "org.old:libpng:1.0" });
+  const { stderr } = await workspace.ok("fetch");
+  expect(stderr).toMatch(/org.old:libpng:1.0 has moved to org.demo:png:1.0.*Renamed/s);
+  expect(await workspace.tree("dep")).toEqual(["image/version", "png/version", "zlib/version"]);
+
+  const links = [{ at: "dep/image", to: "dep/png" }];
+  await workspace.declare(maven.entry, { "dep/image": "org.old:libpng:1.0" }, { links });
+  await workspace.ok("fetch");
+  expect(await workspace.read("dep/image/version")).toBe("1.0");
+});
+
+test("relocations that form a circle end", async ({ maven, workspace }) => {
+  for (const [from, artifactId] of [
+    ["app", "hen"],
+    ["hen", "app"],
+  ])
+    await maven.add(
+      `org.demo:${from}:1.0`,
+      { distributionManagement: { relocation: { artifactId } } },
+      {},
+    );
+  await workspace.ok("fetch");
+  expect(await workspace.exists("dep")).toBe(false);
+});
+
+test("`master` is the main artifact alone", async ({ maven, workspace }) => {
+  const png = { dependency: "org.demo:png:1.0", configuration: "build->master" };
+  await workspace.declare(maven.entry, { "dep/png": png }, { configurations: { build: {} } });
+  await workspace.ok("fetch");
+  expect(await workspace.tree("dep")).toEqual(["png/version"]);
+});
+
+test("a POM that names no file gets a hint at classifiers", async ({ maven, workspace }) => {
+  await maven.add("org.demo:app:1.0", { packaging: "pom" });
+  expect((await workspace.ok("fetch")).stderr).toContain("org.demo:app:1.0:<classifier>@zip");
+});
+
 test("a module relocated to another version gives its dependencies alone, as in Gradle", async ({
   maven,
   workspace,

@@ -146,3 +146,30 @@ test("a bundle holds Maven modules with their parents, BOMs and snapshots", asyn
   await site.ok("fetch");
   expect(await site.contents("dep")).toEqual({ "png/version": "1.6", "zlib/build": "1" });
 });
+
+test("each classifier of a snapshot comes from the last build that had it", async ({
+  maven,
+  workspace,
+}) => {
+  const folder = "org/demo/sdk/1.0-SNAPSHOT";
+  const [first, second] = ["1.0-20200101.120000-1", "1.0-20200102.120000-2"];
+  await maven.addSnapshot("org.demo:sdk:1.0-SNAPSHOT", 2);
+  for (const value of [first, second])
+    await maven.put(`${folder}/sdk-${value}-win.zip`, zipOf({ value }));
+  const metadata = await maven.read(`${folder}/maven-metadata.xml`);
+  const win = `<classifier>win</classifier><extension>zip</extension><value>${first}</value>`;
+  const listed = metadata.replace(
+    "<snapshotVersions>",
+    `$&<snapshotVersion>${win}</snapshotVersion>`,
+  );
+  await workspace.declare(maven.entry, { sdk: "org.demo:sdk:1.0-SNAPSHOT:win@zip" });
+
+  await maven.put(`${folder}/maven-metadata.xml`, listed);
+  await workspace.ok("fetch");
+  expect(await workspace.read("sdk/value")).toBe(first);
+
+  // An old tool has deployed the second build, and left the list as it was.
+  await maven.put(`${folder}/maven-metadata.xml`, listed.replaceAll(second, first));
+  await workspace.ok("fetch");
+  expect(await workspace.read("sdk/value")).toBe(second);
+});

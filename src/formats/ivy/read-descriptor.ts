@@ -13,6 +13,7 @@ import {
 import { splitList } from "../../model/mapping.ts";
 import { childOf, childrenOf, invalid, parseXml, required, type XmlElement } from "../xml.ts";
 import { type Allowance, allowance } from "./allowance.ts";
+import { findFlaws } from "./find-flaws.ts";
 import { type MappingDefaults, readMappings } from "./read-mappings.ts";
 import type { Parent } from "./read-parents.ts";
 
@@ -45,7 +46,7 @@ export function describeIvy(root: XmlElement, parents: readonly Inherited[]): De
   const inherited = { ...configurationList?.attributes, ...dependencyList?.attributes };
   const defaults = { conf: inherited.defaultconf, mapping: inherited.defaultconfmapping };
   const spend = allowance();
-  return {
+  const module = {
     id,
     status,
     configurations: readConfigurations(
@@ -62,6 +63,7 @@ export function describeIvy(root: XmlElement, parents: readonly Inherited[]): De
     ],
     exclusions: childrenOf(dependencyList, "exclude").map(readExclusion),
   };
+  return { ...module, flaws: findFlaws(root, module) };
 }
 
 function readConfigurations(
@@ -167,7 +169,7 @@ function readDependency(
   }
   return {
     requested,
-    mappings: readMappings(element, defaults, spend),
+    mappings: readMappings(element, requested, defaults, spend),
     transitive: transitive !== "false",
     changing: changing === "true",
     exclusions: childrenOf(element, "exclude").map(readExclusion),

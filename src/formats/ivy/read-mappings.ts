@@ -1,4 +1,5 @@
 /** The mappings of one `<dependency>`, with the descriptor's defaults applied. */
+import type { Coordinate } from "../../model/coordinate.ts";
 import type { Mapping } from "../../model/descriptor.ts";
 import {
   distinctMappings,
@@ -18,6 +19,7 @@ export interface MappingDefaults {
 
 export function readMappings(
   dependency: XmlElement,
+  requested: Coordinate,
   defaults: MappingDefaults,
   spend: Allowance,
 ): Mapping[] {
@@ -39,9 +41,27 @@ export function readMappings(
     const mapped = childrenOf(conf, "mapped").map((element) => required(element, "name"));
     return [...splitList(conf.attributes.mapped ?? ""), ...mapped].map((to) => ({ from, to }));
   });
-  const stated = [...expand(parse(dependency.attributes.conf ?? ""), fallback), ...nested];
+  const read = (text: string): Mapping[] =>
+    expand(parse(text), fallback).flatMap((it) => ifItsConditionHolds(it, dependency, requested));
+  const stated = [...read(dependency.attributes.conf ?? ""), ...nested];
   if (stated.length > 0) return distinctMappings(stated);
-  return expand(parse(defaults.conf ?? defaults.mapping ?? "*->*"), fallback);
+  return read(defaults.conf ?? defaults.mapping ?? "*->*");
+}
+
+/** In `a->[org=acme]b` and `a->[module!=zlib]b`, the condition is about the dependency. */
+function ifItsConditionHolds(
+  mapping: Mapping,
+  { attributes }: XmlElement,
+  { group, name, version }: Coordinate,
+): Mapping[] {
+  const [, written, negation, value = "", to = ""] =
+    /^\[([^\]!=]*)(!?)=([^\]]*)\](.*)$/.exec(mapping.to) ?? [];
+  if (written === undefined) return [mapping];
+  const key = written.trim().replace(/^org(ani[sz]ation)?$/, "org");
+  const known = { org: group, module: name, revision: version, branch: attributes.branch };
+  const extra = Object.entries(attributes).find(([each]) => each.endsWith(`:${key}`))?.[1];
+  const actual = new Map(Object.entries(known)).get(key) ?? extra;
+  return (actual === value.trim()) === !negation ? [{ from: mapping.from, to }] : [];
 }
 
 function defaultTargets(name: string, fallback: readonly Mapping[]): string[] {

@@ -11,11 +11,12 @@ import {
   type Configuration,
   type Dependency,
   type Descriptor,
+  type Flaw,
   type Mapping,
   plainConfiguration,
   type Scoped,
 } from "../../model/descriptor.ts";
-import { childOf, invalid } from "../xml.ts";
+import { childOf, invalid, type XmlElement } from "../xml.ts";
 import { keyOfDependency, type PomDependency, type PomModel } from "./pom-model.ts";
 
 const extending = (name: string, ...extendsFrom: string[]): Configuration => ({
@@ -96,11 +97,23 @@ function convert(stated: PomDependency, model: PomModel): Dependency {
     ...dependencyOn(requested, scope),
     exclusions: exclusions.map((module) => ({ ...module, configurations: ["*"] })),
     artifacts: classifier || type !== "jar" ? [artifact] : [],
+    flaw: unsetProperty(requested, stated.version === undefined && managed ? managed : stated),
   };
 }
 
-function relocationOf({ root, id, value }: PomModel): Coordinate | undefined {
-  const element = childOf(childOf(root, "distributionManagement"), "relocation");
+function unsetProperty(requested: Coordinate, { element }: PomDependency): Flaw | undefined {
+  const [property] = /\$\{[^}]*\}/.exec(formatCoordinate(requested)) ?? [];
+  if (!property) return undefined;
+  return { message: `its POM gives ${property} no value`, position: element.position() };
+}
+
+function relocationElement({ root }: PomModel): XmlElement | undefined {
+  return childOf(childOf(root, "distributionManagement"), "relocation");
+}
+
+function relocationOf(model: PomModel): Coordinate | undefined {
+  const { id, value } = model;
+  const element = relocationElement(model);
   const [group = id.group, name = id.name, version = id.version] = [
     "groupId",
     "artifactId",
@@ -112,9 +125,13 @@ function relocationOf({ root, id, value }: PomModel): Coordinate | undefined {
   return formatCoordinate(target) === formatCoordinate(id) ? undefined : target;
 }
 
+function isSameModule(target: Coordinate, { id }: PomModel): boolean {
+  return moduleKey(target) === moduleKey(id);
+}
+
 /** A graph holds one version of a module, so a move to another version takes just its dependencies. */
 async function dependenciesOf(model: PomModel, relocation?: Coordinate): Promise<Dependency[]> {
-  if (relocation && moduleKey(relocation) !== moduleKey(model.id)) {
+  if (relocation && !isSameModule(relocation, model)) {
     return ["compile", "master"].map((scope) => dependencyOn(relocation, scope));
   }
   const source = relocation ? await model.follow(relocation) : model;
@@ -140,12 +157,15 @@ export async function describePom(
 ): Promise<Descriptor> {
   const relocation = relocationOf(model);
   const artifacts = relocation ? [] : await mainArtifact(model, exists);
+  const message = model.value(relocationElement(model), "message");
   return {
     id: model.id,
     status: model.id.version.endsWith("SNAPSHOT") ? "integration" : "release",
     configurations: CONFIGURATIONS,
     usual: "default",
-    artifacts: artifacts.map((it): Artifact & Scoped => ({ ...it, configurations: ["compile"] })),
+    relocation: relocation && !isSameModule(relocation, model) ? { message } : undefined,
+    // Gradle gives the main artifact in every configuration.
+    artifacts: artifacts.map((it): Artifact & Scoped => ({ ...it, configurations: ["*"] })),
     dependencies: await dependenciesOf(model, relocation),
     exclusions: [],
   };

@@ -1,4 +1,5 @@
 import type * as v from "valibot";
+import { nearest } from "../../platform/wording.ts";
 import { block, flag, list, oneOf, optional, parsed, text } from "../shapes.ts";
 
 const TOKENS = [
@@ -13,15 +14,28 @@ const TOKENS = [
   "classifier",
 ];
 
+/** Gradle has no value for Ivy's other tokens, such as `[branch]`, and so drops their optional parts. */
+function unknownTokenIn(pattern: string): string | undefined {
+  const tokens = [...pattern.matchAll(/(\([^()[]*)?\[([^\]]*)\]([^()[]*\))?/g)];
+  const unknown = tokens.find(([, opening, token = "", closing]) => {
+    const isDropped = opening && closing && /^\w+$/.test(token) && !nearest(token, TOKENS);
+    return !TOKENS.includes(token) && !isDropped;
+  });
+  return unknown?.[2];
+}
+
 const pattern = parsed(
   "an Ivy pattern below the repository",
   (input) => {
-    const tokens = [...input.matchAll(/\[([^\]]*)\]/g)].map(([, token = ""]) => token);
     const path = input.replaceAll("\\", "/");
-    const valid = tokens.length > 0 && tokens.every((token) => TOKENS.includes(token));
+    const valid = /\[.*\]/.test(input) && unknownTokenIn(input) === undefined;
     return valid && !path.split("/").includes("..") && !path.includes("://") ? path : undefined;
   },
-  () => `its tokens are ${TOKENS.map((token) => `[${token}]`).join(", ")}`,
+  (input) => {
+    const unknown = unknownTokenIn(input);
+    const tokens = `its tokens are ${TOKENS.map((token) => `[${token}]`).join(", ")}`;
+    return unknown === undefined ? tokens : `[${unknown}] is unknown: ${tokens}`;
+  },
 );
 
 export const repository = block({

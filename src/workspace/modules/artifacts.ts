@@ -12,6 +12,8 @@ import { CONNECTIONS } from "../../platform/http.ts";
 import { artifactPaths } from "../../repository/layout.ts";
 import type { Repository } from "../../repository/repository.ts";
 import { Absent } from "../../repository/transport.ts";
+import { blame } from "../../resolution/explain.ts";
+import type { Edge } from "../../resolution/graph.ts";
 import { LOCK_FILE, type Lock } from "../lock-file.ts";
 import type { Session } from "../session.ts";
 import type { Origin } from "./module-finder.ts";
@@ -32,6 +34,8 @@ export interface Wanted {
   readonly module: Descriptor;
   readonly artifact: Artifact;
   readonly changing: boolean;
+  /** The first way to the module. */
+  readonly edge: Edge;
 }
 
 interface Place {
@@ -175,10 +179,13 @@ export class Artifacts {
       this.downloaded.bytes += size;
       return sha256;
     }
-    throw new WsError("repository.missing", `${labelOf(wanted)} was not found`, {
+    const isIvy = this.#places(wanted)[0]?.repository.spec.kind === "ivy";
+    const suspect = isIvy ? "the repository's artifactPattern" : "the classifier and the extension";
+    const error = new WsError("repository.missing", `${labelOf(wanted)} was not found`, {
       details: misses.map(({ address, reason }) => `tried ${address}: ${reason}`),
-      hint: "check the repository's artifactPattern; else the module was published incompletely",
+      hint: `check ${suspect}; else the module was published incompletely`,
     });
+    throw blame(error, wanted.edge);
   }
 
   #holdToLock(wanted: Wanted, actual: string): void {

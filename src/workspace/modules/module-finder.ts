@@ -11,7 +11,7 @@ import type { Artifact, Descriptor } from "../../model/descriptor.ts";
 import type { RepositorySpec } from "../../model/repository-spec.ts";
 import { newestFirst, parseSelector } from "../../model/version.ts";
 import { remember } from "../../platform/collections.ts";
-import { asWsError, type Detail, WsError } from "../../platform/error.ts";
+import { asWsError, WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { abridge } from "../../platform/wording.ts";
 import type { Document } from "../../repository/describe.ts";
@@ -86,13 +86,16 @@ export class ModuleFinder implements ModuleSource {
   }
 
   async unmatched(requested: Coordinate): Promise<WsError> {
-    const misses = (await this.#lists.of(requested, this.#repositories)).filter(
-      (each) => each instanceof Absent,
-    );
+    const missesIn = async (repository: Repository): Promise<Absent[]> => {
+      const listed = await this.#lists.of(requested, [repository]);
+      const absent = listed.filter((each) => each instanceof Absent);
+      const isListed = absent.length === 0 || absent.length < listed.length;
+      return isListed ? [new Absent(repository.spec.location, "none matches")] : absent;
+    };
     return this.#notFound(
       requested,
       `no version of ${moduleKey(requested)} matches ${requested.version}`,
-      misses,
+      (await Promise.all(this.#repositories.map(missesIn))).flat(),
     );
   }
 
@@ -158,7 +161,7 @@ export class ModuleFinder implements ModuleSource {
       );
       if (!Array.isArray(bare))
         return { descriptor: bare, at, texts, seen, until: Date.now() + BARE_TRUST_MS };
-      if (repository.spec.kind === "flatDir") misses.push(...bare);
+      misses.push(...bare);
     }
     const isUnasked = misses.some(({ reason }) => reason === NOT_CACHED);
     return this.#notFound(
@@ -211,7 +214,7 @@ export class ModuleFinder implements ModuleSource {
   }
 
   async #notFound(id: Coordinate, message: string, misses: readonly Absent[]): Promise<WsError> {
-    const details: Detail[] = misses.map(({ address, reason }) => `tried ${address}: ${reason}`);
+    const details = [...new Set(misses.map((it) => `tried ${it.address}: ${it.reason}`))];
     const existing = newestFirst(await this.versions(id, () => false).catch(() => []));
     if (existing.length > 0) details.push(`versions that exist: ${abridge(existing).join(", ")}`);
     return new WsError("resolve.notFound", message, { details, hint: this.#adviceFor(misses) });

@@ -11,12 +11,14 @@ import type { RepositorySpec } from "../../model/repository-spec.ts";
 import { isDynamic } from "../../model/version.ts";
 import { distinctBy, remember } from "../../platform/collections.ts";
 import { combine, type WsError } from "../../platform/error.ts";
+import type { Warning } from "../../platform/events.ts";
 import { Catalog } from "../../resolution/catalog.ts";
 import type { ModuleSource, Resolution } from "../../resolution/graph.ts";
 import { resolveEach } from "../../resolution/resolve-each.ts";
 import { allEdges, selectionsOf } from "../../resolution/selections.ts";
 import type { Session } from "../session.ts";
 import type { Workspace } from "../workspace.ts";
+import { flawWarnings } from "./flaw-warnings.ts";
 import { descriptorOf, mappedProjects, withLocals } from "./local-modules.ts";
 import type { Stores } from "./lookup.ts";
 import { ModuleFinder, type Origin } from "./module-finder.ts";
@@ -31,6 +33,7 @@ export class Resolver {
   readonly #answers: Stores["answers"] = new Map();
   readonly #finders = new Map<string, ModuleFinder>();
   readonly #descriptors = new Map<Project, Descriptor>();
+  readonly #warned = new Set<string>();
 
   /** Neither the lock nor the cache speaks for a module that `isStale`. */
   constructor(
@@ -65,7 +68,10 @@ export class Resolver {
       catalog: new Catalog(this.sourceFor(project), new Map(locked)),
       maxDepth: root.limits.graphDepth,
     };
-    return resolveEach(request, names, extract);
+    return resolveEach(request, names, (resolution) => {
+      for (const warning of flawWarnings(resolution)) this.#warnOnce(warning);
+      return extract(resolution);
+    });
   }
 
   /** All that a project can get modules from. */
@@ -88,6 +94,11 @@ export class Resolver {
     const failure = failureOf(all.flat());
     if (failure) throw failure;
     return all.flat();
+  }
+
+  #warnOnce(warning: Warning): void {
+    if (!this.#warned.has(warning.message)) this.#session.emit({ type: "warning", ...warning });
+    this.#warned.add(warning.message);
   }
 
   #descriptorOf(project: Project): Descriptor {

@@ -17,8 +17,8 @@ import type { Session } from "../session.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Artifacts, Wanted } from "./artifacts.ts";
 
-export function wantedBy({ module, artifacts, changing }: ModulePlacement): Wanted[] {
-  return artifacts.map((artifact) => ({ module, artifact, changing }));
+export function wantedBy({ module, artifacts, changing, edge }: ModulePlacement): Wanted[] {
+  return artifacts.map((artifact) => ({ module, artifact, changing, edge }));
 }
 
 export function specOf(placement: ModulePlacement, digests: readonly string[]): TreeSpec {

@@ -1,7 +1,7 @@
 /**
  * Where each module of the resolved graphs asks to appear. A declared one claims its entry's path.
  * One that is only brought along claims a place beside the entry that brought it, unless the same
- * project declares it too.
+ * project declares it too. The successor of a relocated module does both.
  */
 
 import { dirname, join } from "node:path";
@@ -12,7 +12,7 @@ import { remember } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { blame } from "../../resolution/explain.ts";
 import type { Edge, Node, Resolution } from "../../resolution/graph.ts";
-import { artifactsOf, edgesOf } from "../../resolution/selections.ts";
+import { artifactsOf, beyondRelocations, edgesOf } from "../../resolution/selections.ts";
 import { destinationIn, reservedPart } from "../project-paths.ts";
 import type { Workspace } from "../workspace.ts";
 
@@ -23,7 +23,9 @@ export interface Claim {
   readonly entry: PackedDependency;
   readonly project: Project;
   readonly declared: boolean;
-  /** Each once, by its JSON. */
+  /** The first that led here. */
+  readonly edge: Edge;
+  /** Each once for every module that names it, and once if its own module lists it. */
   readonly artifacts: Map<string, Artifact>;
   changing: boolean;
 }
@@ -58,35 +60,42 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
   const homeKey = (project: Project, module: Descriptor): string =>
     `${project.dir}\0${formatCoordinate(module.id)}`;
 
-  const claim = (path: string, module: Descriptor, owner: Owner, declared: boolean): Claim => {
+  const claim = (path: string, edge: Edge, owner: Owner, declared: boolean): Claim => {
+    const module = edge.selected as Descriptor;
     const holder = declared ? owner.entry.declaration.path + owner.project.dir : "";
     return remember(claims, [path, formatCoordinate(module.id), holder].join("\0"), () => {
       const { entry, project } = owner;
-      return { path, module, entry, project, declared, artifacts: new Map(), changing: false };
+      const artifacts = new Map();
+      return { path, module, entry, project, declared, edge, artifacts, changing: false };
     });
+  };
+
+  const claimDeclared = (edge: Edge, { id }: Descriptor, owner: Owner): Claim => {
+    const { path, position } = owner.entry.declaration;
+    const written = path.split("<version>").join(id.version);
+    return claim(destinationIn(owner.project, root, written, position), edge, owner, true);
   };
 
   const queue = declaredEdges.flatMap(({ edge, resolution }): [Edge, Resolution, Claim][] => {
     const owner = owners.get(edge.dependency) as Owner;
     if (!edge.selected) return [];
-    const { path, position } = owner.entry.declaration;
-    const written = path.split("<version>").join(edge.selected.id.version);
-    const home = claim(
-      destinationIn(owner.project, root, written, position),
-      edge.selected,
-      owner,
-      true,
-    );
+    const home = claimDeclared(edge, edge.selected, owner);
     remember(homes, homeKey(owner.project, edge.selected), () => new Set()).add(home);
-    return [[edge, resolution, home]];
+    const moved = beyondRelocations(edge);
+    if (moved === edge || !moved.selected) return [[edge, resolution, home]];
+    return [
+      [edge, resolution, home],
+      [moved, resolution, claimDeclared(moved, moved.selected, owner)],
+    ];
   });
 
   /** Most modules are reached many times, in every configuration. */
   const found = new Map<string, Map<Descriptor, Iterable<Claim>>>();
   const visited = new Map<Resolution, Map<Node, Set<string>>>();
   for (const [edge, resolution, at] of queue) {
+    const namer = edge.dependency.artifacts.length > 0 ? formatCoordinate(edge.from.module.id) : "";
     for (const artifact of artifactsOf(edge, resolution))
-      at.artifacts.set(JSON.stringify(artifact), artifact);
+      at.artifacts.set(namer + JSON.stringify(artifact), artifact);
     at.changing ||= edge.dependency.changing || at.module.changing === true;
     const folder = dirname(at.path);
     const seen = remember(visited, resolution, () => new Map<Node, Set<string>>());
@@ -101,7 +110,7 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
         const places = remember(found, `${context}\0${next.requested.name}`, () => new Map());
         const homesOf = (): Iterable<Claim> =>
           homes.get(homeKey(at.project, module)) ?? [
-            claim(pathBeside(folder, next), module, at, false),
+            claim(pathBeside(folder, next), next, at, false),
           ];
         for (const home of remember(places, module, homesOf)) queue.push([next, resolution, home]);
       }

@@ -1,4 +1,5 @@
 /** Settles the claims into a plan in which every path holds one thing. Pure. */
+
 import { dirname } from "node:path";
 import { formatCoordinate } from "../../model/coordinate.ts";
 import { type Artifact, type Descriptor, fileNameOf } from "../../model/descriptor.ts";
@@ -8,11 +9,12 @@ import { distinctBy, groupBy, sortBy } from "../../platform/collections.ts";
 import { type Position, throwAll, type WsError } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
 import { isWithin, pathKey, portableRelative, upwardsFrom } from "../../platform/paths.ts";
-import type { Resolution } from "../../resolution/graph.ts";
+import type { Edge, Resolution } from "../../resolution/graph.ts";
 import { distinctArtifacts } from "../../resolution/selections.ts";
 import { destinationIn, misplaced, pathIn } from "../project-paths.ts";
 import type { Workspace } from "../workspace.ts";
 import { type Claim, collectClaims } from "./claims.ts";
+import { surprisesIn } from "./surprises.ts";
 
 export interface ModulePlacement {
   readonly path: string;
@@ -21,6 +23,8 @@ export interface ModulePlacement {
   readonly artifacts: readonly Artifact[];
   /** The entry that declares the module, or else the one that brought it. */
   readonly entry: PackedDependency;
+  /** One way to the module, for errors. */
+  readonly edge: Edge;
   readonly changing: boolean;
   /** False if the user keeps the path for something of their own. */
   readonly wanted: boolean;
@@ -80,13 +84,14 @@ function settle(
 }
 
 function join(claims: readonly [Claim, ...Claim[]]): ModulePlacement {
-  const { path, module, entry, declared } = claims.find((claim) => claim.declared) ?? claims[0];
+  const { path, module, entry, edge, declared } = claims.find((it) => it.declared) ?? claims[0];
   const artifacts = distinctArtifacts(claims.flatMap((claim) => [...claim.artifacts.values()]));
   return {
     path,
     module,
     artifacts: sortBy(artifacts, fileNameOf),
     entry,
+    edge,
     changing: claims.some((claim) => claim.changing),
     wanted: !(declared && entry.noCreateLinkToCache),
   };
@@ -142,15 +147,19 @@ function findOverlaps(
 export function planPlacement(workspace: Workspace, resolutions: readonly Resolution[]): Plan {
   const root = workspace.root.dir;
   const shown = (path: string): string => portableRelative(root, path);
-  const report = { warnings: [] as Warning[], errors: [] as WsError[] };
   const links = planLinks(workspace);
   const checkouts = workspace.checkouts.map(({ dir, declared }) => {
     return { path: dir, position: declared.declaration.position, holdsOthers: true };
   });
   const taken = new Set([...links, ...checkouts].map(({ path }) => pathKey(path)));
-  const claims = collectClaims(workspace, resolutions).filter(({ module, artifacts, path }) =>
-    module.project ? module.project !== path && module.project !== root : artifacts.size > 0,
-  );
+  const all = collectClaims(workspace, resolutions);
+  const report = { warnings: surprisesIn(all), errors: [] as WsError[] };
+  const claims = all.filter(({ module, artifacts, path, declared, edge }) => {
+    if (module.project) return module.project !== path && module.project !== root;
+    // The user's own link may lead from a relocated module's path to its successor.
+    const isBridged = declared && edge.from.module.relocation && taken.has(pathKey(path));
+    return artifacts.size > 0 && !isBridged;
+  });
   const settled = [...groupBy(claims, ({ path }) => pathKey(path))].flatMap(([key, rivals]) =>
     settle(rivals, taken.has(key), shown, report),
   );
