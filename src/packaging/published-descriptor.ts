@@ -1,5 +1,7 @@
 /** A project as others will see it once it is published. */
 
+import type { MainFiles } from "../formats/maven/write-pom.ts";
+import { formatCoordinate } from "../model/coordinate.ts";
 import {
   type Artifact,
   type Configuration,
@@ -14,6 +16,7 @@ import { BUILD_SCRIPT, type Package, publishedName } from "../model/release.ts";
 import { newestFirst } from "../model/version.ts";
 import { groupBy } from "../platform/collections.ts";
 import type { Resolution } from "../resolution/graph.ts";
+import { artifactsOf, beyondRelocations } from "../resolution/selections.ts";
 import { descriptorOf } from "../workspace/modules/local-modules.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
@@ -34,6 +37,29 @@ function mergeConfigurations(configurations: readonly Configuration[]): Configur
   });
 }
 
+function graphsOf(project: Project, resolutions: readonly Resolution[]): Resolution[] {
+  return resolutions.filter(({ root }) => root.module.project === project.dir);
+}
+
+/** In a descriptor, `*` would also take a POM's `provided` and `optional`, unlike in a manifest. */
+function spelledOut(target: string, { usual }: Descriptor): string {
+  return usual ? target.replace(/^\*$|(?<=\()\*(?=\)$)/, usual) : target;
+}
+
+/** By coordinate, for the dependencies that bring one: the file that is named like its module. */
+export function mainFilesOf(project: Project, resolutions: readonly Resolution[]): MainFiles {
+  const pairs = graphsOf(project, resolutions).flatMap((resolution) =>
+    resolution.root.outgoing.flatMap((edge) => {
+      const last = beyondRelocations(edge);
+      const main = artifactsOf(last, resolution).find(
+        ({ name, classifier, into }) => name === last.selected?.id.name && !classifier && !into,
+      );
+      return main && edge.selected ? [[formatCoordinate(edge.selected.id), main] as const] : [];
+    }),
+  );
+  return new Map(pairs);
+}
+
 /** Each dependency gets the version that the project was resolved to, and so was built with. */
 export function publishedDescriptor(
   workspace: Workspace,
@@ -42,24 +68,23 @@ export function publishedDescriptor(
   resolutions: readonly Resolution[],
 ): Descriptor {
   const own = descriptorOf(workspace, project);
-  const edges = resolutions.flatMap(({ root }) =>
-    root.module.project === project.dir ? root.outgoing : [],
-  );
+  const edges = graphsOf(project, resolutions).flatMap(({ root }) => root.outgoing);
   const settle = ({ declaration, project: isSource, ...dependency }: Dependency): Dependency[] => {
-    const ids = edges.flatMap(
-      (edge) => (edge.dependency.declaration === declaration && edge.selected?.id) || [],
+    const modules = edges.flatMap(
+      (edge) => (edge.dependency.declaration === declaration && edge.selected) || [],
     );
-    const [newest] = newestFirst(ids.map(({ version }) => version));
-    const requested = ids.find(({ version }) => version === newest);
+    const [newest] = newestFirst(modules.map(({ id }) => id.version));
+    const module = modules.find(({ id }) => id.version === newest);
+    // One that no configuration reaches is excluded everywhere.
+    if (!module) return [];
     const needed = packages.flatMap(({ configuration: from, needs = [] }) =>
       needs.flatMap(([path, to]) => (path === declaration?.path ? { from, to } : [])),
     );
     const mappings = [...dependency.mappings, ...needed].map(({ from, to }) => ({
       from: publishedName(from),
-      to: isSource ? publishedName(to) : to,
+      to: isSource ? publishedName(to) : spelledOut(to, module),
     }));
-    // One that no configuration reaches is excluded everywhere.
-    return requested ? [{ ...dependency, requested, mappings: distinctMappings(mappings) }] : [];
+    return [{ ...dependency, requested: module.id, mappings: distinctMappings(mappings) }];
   };
   return {
     id: project.id,

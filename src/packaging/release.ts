@@ -1,7 +1,9 @@
 /** Turns projects into modules: a descriptor and its zips. */
+
 import { basename, join } from "node:path";
 import pLimit from "p-limit";
 import { formatIvyDescriptor } from "../formats/ivy/write-descriptor.ts";
+import type { MainFiles } from "../formats/maven/write-pom.ts";
 import { textItem, type ZipItem } from "../formats/zip/write.ts";
 import { MANIFEST } from "../manifest/file-names.ts";
 import { type Artifact, type Descriptor, fileNameOf } from "../model/descriptor.ts";
@@ -19,7 +21,7 @@ import { BuildInfo } from "./build-info.ts";
 import { metaLock, type Upcoming } from "./meta-lock.ts";
 import { metaManifest } from "./meta-manifest.ts";
 import { PackagePlanner } from "./plan-package.ts";
-import { artifactOf, publishedDescriptor } from "./published-descriptor.ts";
+import { artifactOf, mainFilesOf, publishedDescriptor } from "./published-descriptor.ts";
 import { wrapperItems } from "./wrapper.ts";
 import { ensureZip, type Zip } from "./zips.ts";
 
@@ -67,6 +69,10 @@ export class Release {
   async descriptor(project: Project): Promise<Descriptor> {
     const { resolutions } = await this.#run();
     return publishedDescriptor(this.#workspace, project, this.#packagesOf(project), resolutions);
+  }
+
+  async mainFiles(project: Project): Promise<MainFiles> {
+    return mainFilesOf(project, (await this.#run()).resolutions);
   }
 
   async ivyXml(project: Project): Promise<string> {

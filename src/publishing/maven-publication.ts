@@ -1,21 +1,24 @@
 /** A module as files of a Maven repository, with the metadata that makes it known there. */
+
 import { basename } from "node:path";
 import { timeless } from "../formats/ivy/write-descriptor.ts";
-import { formatGradleModule } from "../formats/maven/gradle-module.ts";
 import {
   fileVersionOf,
   formatSnapshot,
   formatVersions,
   isSnapshot,
   nextSnapshotBuild,
+  readPlugins,
   readSnapshotBuild,
   readVersions,
   type SnapshotBuild,
 } from "../formats/maven/metadata.ts";
-import { classified, formatPom, ivyCompanion } from "../formats/maven/write-pom.ts";
+import { formatGradleModule } from "../formats/maven/write-gradle-module.ts";
+import { classified, formatPom, ivyCompanion, type MainFiles } from "../formats/maven/write-pom.ts";
 import type { Artifact, Descriptor } from "../model/descriptor.ts";
 import type { Project } from "../model/project.ts";
 import type { PackedZip } from "../packaging/release.ts";
+import { asWsError } from "../platform/error.ts";
 import { decodeText } from "../platform/text.ts";
 import { artifactPaths, folderOf, METADATA, versionsPath } from "../repository/layout.ts";
 import type { Repository } from "../repository/repository.ts";
@@ -31,6 +34,7 @@ import {
 export interface Packed {
   readonly project: Project;
   readonly descriptor: Descriptor;
+  readonly mainFiles: MainFiles;
   readonly ivyXml: string;
   readonly zips: readonly PackedZip[];
 }
@@ -41,7 +45,12 @@ async function parsed<T>(
   address: string,
   parse: (text: string, source: string) => T,
 ): Promise<T> {
-  return parse(await decodeText(bytes, address, () => {}), address);
+  const text = await decodeText(bytes, address, () => {});
+  try {
+    return parse(text, address);
+  } catch (error) {
+    throw asWsError(error).with({ hint: "mend it in the repository, and run the command again" });
+  }
 }
 
 async function lastSnapshotBuild(
@@ -68,18 +77,20 @@ export async function updatedVersions(
   const path = versionsPath(repository.spec, id);
   const answer = await repository.readUnchecked(path, limit);
   const list = answer instanceof Absent ? undefined : answer;
-  const before = list ? await parsed(list, repository.transport.address(path), readVersions) : [];
+  const address = repository.transport.address(path);
+  const before = list ? await parsed(list, address, readVersions) : [];
   const after = new Set(change(before));
   if (after.size === new Set(before).size && before.every((it) => after.has(it))) {
     return list ? missingOf(repository, fileOf(path, list), true) : [];
   }
-  const text = formatVersions(id, [...after], new Date());
+  const plugins = list && (await parsed(list, address, readPlugins));
+  const text = formatVersions(id, [...after], plugins, new Date());
   return withChecksums(fileOf(path, Buffer.from(text)), repository);
 }
 
 export async function mavenPublication(
   repository: Repository,
-  { project, descriptor, ivyXml, zips }: Packed,
+  { project, descriptor, mainFiles, ivyXml, zips }: Packed,
 ): Promise<Publication> {
   const { spec } = repository;
   const { id } = descriptor;
@@ -102,7 +113,9 @@ export async function mavenPublication(
     ...(zips.find((zip) => zip.artifact.name === artifact.name) as PackedZip),
     url: basename(artifactPaths(spec, { id }, classified(artifact, id.name))[0] ?? ""),
   });
-  const pomText = formatPom(descriptor, project.description, project.publishing?.licenses ?? []);
+  const { description, publishing } = project;
+  const pomText = formatPom(descriptor, mainFiles, description, publishing?.licenses ?? []);
+  const moduleText = formatGradleModule(descriptor, mainFiles, describeFile);
   const all = [
     pom,
     gradleModule,
@@ -115,7 +128,7 @@ export async function mavenPublication(
     artifacts: [
       ...zips.map((zip) => ({ ...zip, path: pathOf(zip.artifact), source: zip.file })),
       fileOf(pathOf(ivyCompanion(id.name)), Buffer.from(timeless(ivyXml))),
-      fileOf(pathOf(gradleModule), Buffer.from(formatGradleModule(descriptor, describeFile))),
+      fileOf(pathOf(gradleModule), Buffer.from(moduleText)),
     ],
     descriptor: fileOf(pathOf(pom), Buffer.from(pomText)),
     isSameDescriptor: (published) => published.toString() === pomText,

@@ -74,6 +74,7 @@ export async function publish(session: Session, name?: string): Promise<PublishR
         const packed = {
           project,
           descriptor: await release.descriptor(project),
+          mainFiles: await release.mainFiles(project),
           ivyXml: xml,
           zips,
         };

@@ -1,21 +1,39 @@
 // Real Maven and real Gradle take what ws published to a Maven repository.
+
 import { pathToFileURL } from "node:url";
 import { expect } from "vitest";
 import type { Folder } from "../support/folder.ts";
 import { test } from "../support/maven-fixtures.ts";
-import { document, gav, needs } from "../support/maven-repository.ts";
+import { document, gav, type MavenRepository, needs } from "../support/maven-repository.ts";
 import { declareGreet, readZip } from "../support/release.ts";
 import type { Workspace } from "../support/workspace.ts";
+import { zipOf } from "../support/zip-builder.ts";
 
 const quickJvm = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC";
 
+/** Modules of other tools. The one that is excluded does not exist. */
+async function addForeignModules(maven: MavenRepository): Promise<object> {
+  await maven.add(
+    "org.vendor:tool:1",
+    { packaging: "jar", ...needs("org.legacy:junk:1") },
+    { ".jar": zipOf({ a: "" }) },
+  );
+  await maven.add("org.vendor:sdk:1");
+  return { tool: "org.vendor:tool:1", sdk: "org.vendor:sdk:1" };
+}
+
 /** png needs zlib. A consumer must find its newer version, and the last build of the snapshot. */
-async function publishModules(workspace: Workspace, url: string): Promise<void> {
+async function publishModules(
+  workspace: Workspace,
+  maven: MavenRepository,
+  url: string,
+): Promise<void> {
+  const foreign = await addForeignModules(maven);
   const zlib = { dependency: "com.example:zlib:1.+", configuration: "headers->headers" };
   const builds = [
     { name: "zlib", version: "1.3", header: "zlib" },
     { name: "png", version: "1.0", header: "old png" },
-    { name: "png", version: "1.1", header: "png", packedDependencies: { zlib } },
+    { name: "png", version: "1.1", header: "png", packedDependencies: { zlib, ...foreign } },
     { name: "json", version: "2.0-SNAPSHOT", header: "old json" },
     { name: "json", version: "2.0-SNAPSHOT", header: "json" },
   ];
@@ -26,6 +44,7 @@ async function publishModules(workspace: Workspace, url: string): Promise<void> 
       ...blocks,
       repositories,
       configurations: { headers: {} },
+      dependenciesSettings: { exclude: ["org.legacy:*"] },
     });
     await project.write("include/greet.h", header);
     await project.ok("publish");
@@ -38,7 +57,7 @@ async function expectDownloads(consumer: Folder): Promise<void> {
   const zips = files.filter((file) => file.endsWith("-headers.zip"));
   const contents = await Promise.all(zips.map((zip) => readZip(consumer, `got/${zip}`)));
   expect(contents).toMatchObject([{ "include/greet.h": "json" }, { "include/greet.h": "png" }]);
-  expect(files).toContain("zlib-1.3.pom");
+  expect(files).toEqual(expect.arrayContaining(["zlib-1.3.pom", "tool-1.jar", "sdk-1.zip"]));
 }
 
 const requests = ["com.example:png:[1.0,2.0)", "com.example:json:2.0-SNAPSHOT"];
@@ -53,7 +72,7 @@ test("Maven takes a range and a snapshot, and follows a dependency", async ({
   const plugin = await sandbox.tree(tools.need("maven-dependency-plugin"));
   const version = plugin.find((file) => file.endsWith(".jar"))?.split("/")[0];
   const { url } = await nginx(maven, { webdav: true });
-  await publishModules(workspace, url);
+  await publishModules(workspace, maven, url);
 
   const consumer = await sandbox.folder("maven-project");
   const strict = { checksumPolicy: "fail" };
@@ -98,7 +117,7 @@ test("Gradle takes a range and a snapshot, and follows a dependency", async ({
   nginx,
 }) => {
   const { url } = await nginx(maven, { webdav: true });
-  await publishModules(workspace, url);
+  await publishModules(workspace, maven, url);
 
   const consumer = await sandbox.folder("gradle-project");
   await consumer.write("build.gradle", gradleScript(url));

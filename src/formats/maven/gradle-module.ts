@@ -1,19 +1,12 @@
-/** Gradle Module Metadata, the `.module` file: read for C++ libraries, and written for ws modules. */
+/** Reads Gradle Module Metadata, the `.module` file, as far as C++ libraries use it. */
+
 import { posix } from "node:path";
 import * as v from "valibot";
 import { type Coordinate, isPlainName } from "../../model/coordinate.ts";
-import {
-  type Artifact,
-  appliesIn,
-  type Descriptor,
-  fileNameOf,
-  hierarchyOf,
-} from "../../model/descriptor.ts";
-import type { Digests } from "../../platform/digest.ts";
 import { messageOf } from "../../platform/error.ts";
+import { positionsIn } from "../../platform/text.ts";
 import { malformed } from "../xml.ts";
 
-const CONFIGURATION_ATTRIBUTE = "ws.configuration";
 const MOST_VARIANTS = 1000;
 
 const name = v.pipe(v.string(), v.check(isPlainName, "a name must hold no slash or colon"));
@@ -60,7 +53,10 @@ function parseJson(text: string, source: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    throw malformed(source, `not Gradle Module Metadata: ${messageOf(error)}`);
+    const [problem = "", offset] = messageOf(error).split(/ (?:in|after) JSON at position (\d+)/);
+    const at = problem.startsWith("Unexpected end") ? text.trimEnd().length : offset;
+    const position = at === undefined ? undefined : positionsIn(source, text)(Number(at));
+    throw malformed(source, `not Gradle Module Metadata: ${problem}`, position);
   }
 }
 
@@ -73,7 +69,9 @@ export function describesNativeLibrary(text: string, source: string): boolean {
 export function readGradleVariants(text: string, source: string): GradleVariant[] {
   const result = v.safeParse(metadata, parseJson(text, source));
   if (result.success) return result.output.variants;
-  throw malformed(source, `not Gradle Module Metadata: ${result.issues[0].message}`);
+  const [issue] = result.issues;
+  const place = v.getDotPath(issue) ?? "the top";
+  throw malformed(source, `not Gradle Module Metadata: at ${place}: ${issue.message}`);
 }
 
 export function requestOf({
@@ -86,47 +84,4 @@ export function requestOf({
       ? version
       : (version?.strictly ?? version?.requires ?? version?.prefers);
   return { group, name: module, version: stated ?? "+" };
-}
-
-/** Each public configuration becomes a variant, with the attribute `ws.configuration`. */
-export function formatGradleModule(
-  descriptor: Descriptor,
-  fileOf: (artifact: Artifact) => Digests & { readonly url: string },
-): string {
-  const { id, status, configurations } = descriptor;
-  const variants = configurations
-    .filter((it) => it.visible)
-    .map(({ name: configuration }) => {
-      const hierarchy = hierarchyOf(configurations, configuration);
-      const dependencies = descriptor.dependencies.flatMap(({ requested, mappings }) => {
-        const targets = mappings
-          .filter(({ from }) => hierarchy.includes(from))
-          .map(({ to }) => to.replace(/\(.*/, ""));
-        return [...new Set(targets)].map((target) => ({
-          group: requested.group,
-          module: requested.name,
-          version: { requires: requested.version },
-          attributes: target === "*" ? undefined : { [CONFIGURATION_ATTRIBUTE]: target },
-        }));
-      });
-      const files = descriptor.artifacts
-        .filter((it) => appliesIn(it, hierarchy))
-        .map((artifact) => {
-          const { url, size, sha1, sha256 } = fileOf(artifact);
-          return { name: fileNameOf(artifact), url, size, sha1, sha256 };
-        });
-      return {
-        name: configuration,
-        attributes: { [CONFIGURATION_ATTRIBUTE]: configuration },
-        dependencies,
-        files,
-      };
-    });
-  const component = {
-    group: id.group,
-    module: id.name,
-    version: id.version,
-    attributes: { "org.gradle.status": status },
-  };
-  return `${JSON.stringify({ formatVersion: "1.1", component, variants }, undefined, 2)}\n`;
 }

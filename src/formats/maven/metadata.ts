@@ -1,8 +1,8 @@
 /** maven-metadata.xml: the versions of a module, or the latest build of a snapshot. */
 import { type Coordinate, isPlainName } from "../../model/coordinate.ts";
 import { newestFirst } from "../../model/version.ts";
-import { childOf, childrenOf, parseXml } from "../xml.ts";
-import { element, formatXml, leaf } from "../xml-writer.ts";
+import { childOf, childrenOf, parseXml, type XmlElement } from "../xml.ts";
+import { element, formatXml, leaf, type XmlNode } from "../xml-writer.ts";
 
 export interface SnapshotBuild {
   /** yyyyMMdd.HHmmss, in UTC. */
@@ -35,6 +35,35 @@ export function readSnapshotBuild(text: string, source: string): SnapshotBuild |
     : undefined;
 }
 
+/**
+ * By `classifier.ext`, the version in each file's name: every platform may deploy a build of its own.
+ * Old tools leave this list as they found it, so it counts only if it knows the `latest` build.
+ */
+export function readFileVersions(
+  text: string,
+  source: string,
+  latest: string,
+): Record<string, string> {
+  const list = childOf(childOf(parseXml(text, source), "versioning"), "snapshotVersions");
+  const entries = childrenOf(list, "snapshotVersion").map((entry) =>
+    ["classifier", "extension", "value"].map((name) => childOf(entry, name)?.text),
+  );
+  if (!entries.some(([, , value]) => value === latest)) return {};
+  return Object.fromEntries(
+    entries.flatMap(([classifier, ext, value = ""]) =>
+      classifier && isPlainName(value) ? [[`${classifier}.${ext}`, value]] : [],
+    ),
+  );
+}
+
+/** The same file may list the plugins of a group, which a new list of versions must keep. */
+export function readPlugins(text: string, source: string): XmlNode | undefined {
+  const copy = ({ name, children, text: content }: XmlElement): XmlNode =>
+    element(name, {}, children.length > 0 ? children.map(copy) : content);
+  const plugins = childOf(parseXml(text, source), "plugins");
+  return plugins && copy(plugins);
+}
+
 function digitsOf(time: Date): string {
   return time.toISOString().replace(/\D/g, "").slice(0, 14);
 }
@@ -49,6 +78,7 @@ export function nextSnapshotBuild(last: SnapshotBuild | undefined, now: Date): S
 export function formatVersions(
   { group, name }: Coordinate,
   versions: readonly string[],
+  plugins: XmlNode | undefined,
   now: Date,
 ): string {
   const newest = newestFirst(versions);
@@ -66,7 +96,12 @@ export function formatVersions(
     leaf("lastUpdated", digitsOf(now)),
   ]);
   return formatXml(
-    element("metadata", {}, [leaf("groupId", group), leaf("artifactId", name), versioning]),
+    element("metadata", {}, [
+      leaf("groupId", group),
+      leaf("artifactId", name),
+      versioning,
+      plugins,
+    ]),
   );
 }
 

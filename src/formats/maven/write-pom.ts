@@ -2,11 +2,21 @@
  * The POM of a ws module. A POM cannot hold configurations, so the Ivy descriptor lies beside it,
  * and a property says so.
  */
-import type { Artifact, Dependency, Descriptor } from "../../model/descriptor.ts";
+import { formatCoordinate, type ModuleId } from "../../model/coordinate.ts";
+import {
+  type Artifact,
+  appliesIn,
+  type Dependency,
+  type Descriptor,
+  hierarchyOf,
+} from "../../model/descriptor.ts";
 import type { License } from "../../model/release.ts";
 import { element, formatXml, leaf, type XmlNode } from "../xml-writer.ts";
 
 export const DESCRIPTOR_PROPERTY = "ws.descriptor";
+
+/** By a dependency's coordinate, the file that Maven would call its main artifact. A ws module has none. */
+export type MainFiles = ReadonlyMap<string, Artifact>;
 
 export function ivyCompanion(name: string): Artifact {
   return { name, type: "xml", ext: "xml", classifier: "ivy" };
@@ -18,23 +28,38 @@ export function classified(artifact: Artifact, module: string): Artifact {
   return { ...artifact, name: module, classifier: artifact.name.slice(module.length + 1) };
 }
 
+/** Maven knows no exclusions of a whole module, so each dependency gets those that hold for it. */
+export function exclusionsOf(
+  { exclusions, transitive }: Dependency,
+  owner: Descriptor,
+  usedIn: readonly string[],
+): readonly ModuleId[] {
+  if (!transitive) return [{ group: "*", name: "*" }];
+  const general = owner.exclusions.filter((rule) =>
+    usedIn.every((name) => appliesIn(rule, hierarchyOf(owner.configurations, name))),
+  );
+  return [...exclusions, ...general];
+}
+
 /** What only private configurations need is left out. */
 function dependencyElement(
-  { requested, mappings, artifacts, exclusions, transitive }: Dependency,
+  dependency: Dependency,
   owner: Descriptor,
+  mainFiles: MainFiles,
 ): XmlNode | undefined {
+  const { requested, mappings, artifacts } = dependency;
   const from = mappings
     .map((it) => it.from)
     .filter((name) => owner.configurations.some((it) => it.name === name && it.visible));
   if (from.length === 0) return undefined;
-  const [{ ext = "pom", classifier = "" } = {}] = artifacts;
-  const excluded = transitive ? exclusions : [{ group: "*", name: "*" }];
+  const file = artifacts[0] ?? mainFiles.get(formatCoordinate(requested));
+  const excluded = exclusionsOf(dependency, owner, from);
   return element("dependency", {}, [
     leaf("groupId", requested.group),
     leaf("artifactId", requested.name),
     leaf("version", requested.version),
-    leaf("type", ext),
-    leaf("classifier", classifier),
+    leaf("type", file?.ext ?? "pom"),
+    leaf("classifier", file?.classifier),
     leaf(
       "scope",
       from.every((name) => /(^|_)(runtime|debugging)(_|$)/.test(name)) ? "runtime" : "compile",
@@ -52,6 +77,7 @@ function dependencyElement(
 
 export function formatPom(
   descriptor: Descriptor,
+  mainFiles: MainFiles,
   description: string | undefined,
   licenses: readonly License[],
 ): string {
@@ -76,7 +102,7 @@ export function formatPom(
       element(
         "dependencies",
         {},
-        dependencies.map((it) => dependencyElement(it, descriptor)),
+        dependencies.map((it) => dependencyElement(it, descriptor, mainFiles)),
       ),
     ]),
   );
