@@ -85,8 +85,8 @@ export interface Descriptor {
   readonly fileVersion?: string;
   /** By `classifier.ext`, the same for files that may be of another build. */
   readonly fileVersions?: Readonly<Record<string, string>>;
-  /** Present if it has moved, and only points to its successor. */
-  readonly relocation?: { readonly message?: string };
+  /** If it has moved to another module, that is its one dependency. */
+  readonly relocation?: { readonly target: Coordinate; readonly message?: string };
   readonly flaws?: readonly Flaw[];
   /** What a manifest's `*` stands for, if that is not every public configuration. */
   readonly usual?: string;

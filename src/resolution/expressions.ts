@@ -21,8 +21,9 @@ const answers = new WeakMap<Exclusion, Map<string, boolean>>();
 export function matchesWhole(rule: Exclusion, expression: string, text: string): boolean {
   const known = remember(answers, rule, () => new Map());
   return remember(known, `${expression}\0${text}`, () => {
+    const match = (): boolean => javaRegExp(expression)?.test(text) ?? false;
     try {
-      return timed()(() => javaRegExp(expression)?.test(text) ?? false);
+      return /[*+?{|]/.test(expression) ? timed()(match) : match();
     } catch (error) {
       if (errorCode(error) !== "ERR_SCRIPT_EXECUTION_TIMEOUT") return false;
       const message = `the exclusion ${expression} takes too long to match ${text}`;

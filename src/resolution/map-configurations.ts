@@ -56,6 +56,7 @@ export function unknownConfiguration(
   const advice = "; name them with `configuration`, or leave the mapping out to take them all";
   const known = publicNames(module).join(", ");
   return new WsError("resolve.configuration", message, {
+    details: module.flaws?.map((flaw) => [flaw.message, flaw.position]),
     hint: `its public configurations are: ${known || "none"}${byManifest && known ? advice : ""}`,
   });
 }

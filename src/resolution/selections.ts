@@ -1,5 +1,6 @@
 /** Views of a resolved graph: what each edge brings, and the flat list of modules. */
 
+import { moduleKey } from "../model/coordinate.ts";
 import { type Artifact, appliesIn, artifactsIn, fileNameOf } from "../model/descriptor.ts";
 import { distinctBy } from "../platform/collections.ts";
 import { excludesArtifact } from "./exclusions.ts";
@@ -34,7 +35,11 @@ export function beyondRelocations(edge: Edge): Edge {
   const passed = new Set([edge]);
   let last = edge;
   for (last of passed) {
-    const next = last.selected?.relocation && last.targets.flatMap((it) => it.outgoing)[0];
+    const target = last.selected?.relocation?.target;
+    if (!target) break;
+    const next = last.targets
+      .flatMap(({ outgoing }) => outgoing)
+      .find(({ dependency }) => moduleKey(dependency.requested) === moduleKey(target));
     if (next) passed.add(next);
   }
   return last;

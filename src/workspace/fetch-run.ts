@@ -81,7 +81,7 @@ export class FetchRun {
     this.resolutions = resolutions;
     this.artifacts = artifacts;
     this.origins = origins;
-    this.plan = planPlacement(workspace, resolutions);
+    this.plan = planPlacement(workspace, resolutions, (it) => origins.get(it)?.repository.spec);
     this.trees = new Trees(session, workspace, artifacts);
     this.mender = new Mender(session, workspace, this.trees);
   }

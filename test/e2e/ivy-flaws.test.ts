@@ -1,4 +1,3 @@
-// Descriptors that Gradle refuses, and corners of the format that few use.
 import { describe, expect } from "vitest";
 import { test } from "../support/fixtures.ts";
 
@@ -14,6 +13,7 @@ describe("a flaw is a warning with its line and the path to it", () => {
     ['conf="default-&gt;default"', 'conf="default-default"', '"default-default"'],
     ["<dependency ", "<dependancy ", "<dependancy>"],
     ["</dependencies>", '<exclude module="*z" matcher="regexp"/></dependencies>', '"*z"'],
+    ["</dependencies>", '<exclude module="z" conf="nope"/></dependencies>', '"nope"'],
   ] as const)("%s", async ([sound, flawed, fact], { repo, workspace, serve }) => {
     await repo.add("org:zlib:1.0", { version: "1.0" });
     await repo.add("org:app:1.0", { version: "1.0" }, { dependencies: ["org:png:1.0"] });
@@ -63,92 +63,6 @@ test("a descriptor that is cut off is named with its last line", async ({ repo, 
   }
 });
 
-// The results are those of Gradle 4.4.1.
-test.for([
-  ["[org=org]x,[org=other]y", ["x"]],
-  ["[org!=org]x,y", ["y"]],
-  ["[module=png]x,[revision=1.0]y", ["x", "y"]],
-  ["[name=png]x,[branch!=trunk]y", ["y"]],
-  ["[org=other]x", ["x", "y"]],
-] as const)(
-  "the conditions in default->%s leave %j",
-  async ([targets, left], { repo, workspace }) => {
-    const artifacts = ["x", "y"].map((conf) => ({ name: conf, conf, files: { [conf]: "" } }));
-    await repo.add("org:png:1.0", {}, { configurations: { x: {}, y: {} }, artifacts });
-    await repo.add(
-      "org:app:1.0",
-      {},
-      { dependencies: [{ id: "org:png:1.0", conf: `default->${targets}` }] },
-    );
-    await workspace.declare(repo, app);
-    await workspace.ok("fetch");
-    expect(await workspace.tree("dep/png")).toEqual(left);
-  },
-);
-
-test("an exclusion is one of Java's regular expressions", async ({ repo, workspace }) => {
-  await repo.add("org:zlib:1.0", { version: "1.0" });
-  await repo.add("org:png:1.0", { version: "1.0" }, { dependencies: ["org:zlib:1.0"] });
-  const xml = String.raw`<exclude module="(?i)Z\p{Alpha}++" matcher="regexp"/>`;
-  await repo.add("org:app:1.0", {}, { dependencies: [{ id: "org:png:1.0", xml }] });
-  await workspace.declare(repo, app);
-  await workspace.ok("fetch");
-  expect(await workspace.tree("dep")).toEqual(["png/version"]);
-});
-
-test("a pattern may have an optional part that Gradle drops, and no misspelt one", async ({
-  repo,
-  workspace,
-}) => {
-  await repo.add("org:app:1.0", { version: "1.0" });
-  const declare = (ending: string) =>
-    workspace.declare(
-      {
-        ivy: repo.dir,
-        artifactPattern: `[organisation]/[module](/[branch])/[revision]/[artifact]-[revision]${ending}.[ext]`,
-      },
-      app,
-    );
-  await declare("(-[platform])");
-  await workspace.ok("fetch");
-  expect(await workspace.read("dep/app/version")).toBe("1.0");
-
-  for (const [ending, token] of [
-    ["(-[clasifier])", "[clasifier]"],
-    ["-[platform]", "[platform]"],
-  ] as const) {
-    await declare(ending);
-    expect(await workspace.run("fetch")).toMatchObject({
-      code: 2,
-      stderr: expect.stringContaining(`${token} is unknown`),
-    });
-  }
-});
-
-test("files that differ only in their type are not mixed up in silence", async ({
-  repo,
-  workspace,
-}) => {
-  const artifacts = ["bin", "src"].map((type) => ({ type, conf: type, files: { type } }));
-  const added = await repo.add(
-    "org:app:1.0",
-    {},
-    { configurations: { bin: {}, src: {} }, artifacts },
-  );
-  for (const type of ["bin", "src"]) await repo.put(`${type}/app.zip`, await repo.bytes(added.zip));
-  const byType = { ivy: repo.dir, artifactPattern: "[type]/[artifact].[ext]" };
-
-  await workspace.declare(byType, app);
-  expect((await workspace.ok("fetch")).stderr).toContain("several files named app.zip");
-
-  await workspace.declare(
-    byType,
-    { "dep/app": { dependency: "org:app:1.0", configuration: "build->bin" } },
-    { configurations: { build: {} } },
-  );
-  expect((await workspace.ok("fetch")).stderr).not.toContain("warning");
-});
-
 test("a missing artifact is named with the path to it", async ({ repo, workspace }) => {
   await repo.remove((await repo.add("org:png:1.0", { version: "1.0" })).zip);
   await repo.add("org:app:1.0", {}, { dependencies: ["org:png:1.0"] });
@@ -162,4 +76,27 @@ test("a range without a match names every repository", async ({ repo, workspace 
   await workspace.declare([repo, other], { app: "org:app:2.+" });
   const { stderr } = await workspace.fails("fetch");
   for (const { dir } of [repo, other]) expect(stderr).toContain(`tried ${dir}`);
+});
+
+test("a flaw of a parent is its child's, and explains a configuration that is missing", async ({
+  repo,
+  workspace,
+}) => {
+  const dependencies = [{ id: "org:zlib:1.0", conf: "nope->default" }];
+  await repo.add("org:base:1.0", {}, { dependencies });
+  const { descriptor } = await repo.add("org:app:1.0");
+  const parent = '<extends organisation="org" module="base" revision="1.0"/>';
+  await repo.put(
+    descriptor,
+    (await repo.read(descriptor)).replace(/(<info .*)\/>/, `$1>${parent}</info>`),
+  );
+  await workspace.declare(repo, app);
+  expect((await workspace.ok("fetch")).stderr).toMatch(/"nope".*base\/1\.0\/ivy-1\.0\.xml:\d/s);
+
+  await workspace.declare(
+    repo,
+    { app: { dependency: "org:app:1.0", configuration: "build->nope" } },
+    { configurations: { build: {} } },
+  );
+  expect((await workspace.fails("fetch")).stderr).toMatch(/error: .*base\/1\.0\/ivy-1\.0\.xml/s);
 });

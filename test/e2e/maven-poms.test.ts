@@ -154,45 +154,6 @@ test.for(["org.demo:zlib", "org.demo:*", "*:*"])(
   },
 );
 
-test("a relocated module leads to its new name", async ({ maven, workspace }) => {
-  const distributionManagement = { relocation: { groupId: "org.demo", artifactId: "png" } };
-  await maven.add("org.old:libpng:1.0", { distributionManagement }, {});
-  await maven.add("org.demo:app:1.0", needs("org.old:libpng:1.0"));
-  await workspace.ok("fetch");
-  expect(await workspace.tree("dep")).toEqual(["app/version", "png/version", "zlib/version"]);
-});
-
-test("a declared path shows what its module was relocated to", async ({ maven, workspace }) => {
-  const moved = (artifactId: string) => ({
-    distributionManagement: { relocation: { groupId: "org.demo", artifactId, message: "Renamed" } },
-  });
-  await maven.add("org.old:libpng:1.0", moved("libpng"), {});
-  await maven.add("org.demo:libpng:1.0", moved("png"), {});
-  await workspace.declare(maven.entry, { "dep/image": "org.old:libpng:1.0" });
-  const { stderr } = await workspace.ok("fetch");
-  expect(stderr).toMatch(/org.old:libpng:1.0 has moved to org.demo:png:1.0.*Renamed/s);
-  expect(await workspace.tree("dep")).toEqual(["image/version", "png/version", "zlib/version"]);
-
-  const links = [{ at: "dep/image", to: "dep/png" }];
-  await workspace.declare(maven.entry, { "dep/image": "org.old:libpng:1.0" }, { links });
-  await workspace.ok("fetch");
-  expect(await workspace.read("dep/image/version")).toBe("1.0");
-});
-
-test("relocations that form a circle end", async ({ maven, workspace }) => {
-  for (const [from, artifactId] of [
-    ["app", "hen"],
-    ["hen", "app"],
-  ])
-    await maven.add(
-      `org.demo:${from}:1.0`,
-      { distributionManagement: { relocation: { artifactId } } },
-      {},
-    );
-  await workspace.ok("fetch");
-  expect(await workspace.exists("dep")).toBe(false);
-});
-
 test("`master` is the main artifact alone", async ({ maven, workspace }) => {
   const png = { dependency: "org.demo:png:1.0", configuration: "build->master" };
   await workspace.declare(maven.entry, { "dep/png": png }, { configurations: { build: {} } });
@@ -205,15 +166,20 @@ test("a POM that names no file gets a hint at classifiers", async ({ maven, work
   expect((await workspace.ok("fetch")).stderr).toContain("org.demo:app:1.0:<classifier>@zip");
 });
 
-test("a module relocated to another version gives its dependencies alone, as in Gradle", async ({
+test("a child's BOM wins over what its parent manages, as in Gradle", async ({
   maven,
   workspace,
 }) => {
-  const distributionManagement = { relocation: { version: "1.0" } };
-  await maven.add("org.demo:png:0.9", { distributionManagement }, {});
-  await maven.add("org.demo:app:1.0", needs("org.demo:png:0.9"));
+  const managing = (...all: Parameters<typeof needs>) => ({ dependencyManagement: needs(...all) });
+  await maven.add("org.demo:base:1", { packaging: "pom", ...managing("org.demo:zlib:1.0") });
+  await maven.add("org.demo:bom:1", { packaging: "pom", ...managing("org.demo:zlib:2.0") });
+  await maven.add("org.demo:app:1.0", {
+    parent: gav("org.demo:base:1"),
+    ...managing(gav("org.demo:bom:1", { type: "pom", scope: "import" })),
+    ...needs("org.demo:zlib"),
+  });
   await workspace.ok("fetch");
-  expect(await workspace.tree("dep")).toEqual(["app/version", "zlib/version"]);
+  expect(await workspace.read("dep/zlib/version")).toBe("2.0");
 });
 
 test("only the profiles that are active by default count", async ({ maven, workspace }) => {

@@ -2,9 +2,11 @@
  * Mistakes in ivy.xml that lose an artifact, a dependency or an exclusion. Gradle refuses such a
  * module. ws warns and goes on, since its users can rarely mend what another team published.
  */
+
 import type { Descriptor, Flaw } from "../../model/descriptor.ts";
 import { javaRegExp } from "../../model/java-regexp.ts";
 import { childOf, childrenOf, type XmlElement } from "../xml.ts";
+import { defaultMatcherOf, readExclusion } from "./read-exclusions.ts";
 
 const MOST_FLAWS = 5;
 
@@ -18,30 +20,37 @@ const CHILDREN = new Map([
 ]);
 
 type Found = [element: XmlElement, message: string];
+type IsUnknown = (configuration: string) => boolean;
 
 function* inElements(parent: XmlElement): Generator<Found> {
   const known = CHILDREN.get(parent.name);
   if (!known) return;
   for (const child of parent.children) {
-    if (child.name === "exclude") yield* inExclusion(child);
     if (known.includes(child.name)) yield* inElements(child);
     else if (!child.name.includes(":"))
       yield [child, `<${child.name}> is not read in <${parent.name}>`];
   }
 }
 
-function* inExclusion(element: XmlElement): Generator<Found> {
-  const { matcher, org, module, name, artifact, type, ext } = element.attributes;
-  if (matcher !== "regexp" && matcher !== "exactOrRegexp") return;
-  for (const pattern of [org, module, name, artifact, type, ext]) {
-    if (pattern !== undefined && pattern !== "*" && !javaRegExp(pattern))
-      yield [element, `"${pattern}" is not a regular expression that ws understands`];
+function* inExclusions(root: XmlElement, isUnknown: IsUnknown): Generator<Found> {
+  const list = childOf(root, "dependencies");
+  const holders = [list, ...childrenOf(list, "dependency")];
+  for (const element of holders.flatMap((holder) => childrenOf(holder, "exclude"))) {
+    const { group, name, artifact, matcher, configurations } = readExclusion(
+      element,
+      defaultMatcherOf(root),
+    );
+    const unknown = configurations.find(isUnknown);
+    if (unknown) yield [element, `an exclusion is in "${unknown}", which is no configuration`];
+    if (matcher !== "regexp" && matcher !== "exactOrRegexp") continue;
+    for (const pattern of [group, name, ...Object.values(artifact ?? {})]) {
+      if (pattern !== "*" && !javaRegExp(pattern))
+        yield [element, `"${pattern}" is not a regular expression that ws understands`];
+    }
   }
 }
 
-function* inConfigurationNames(root: XmlElement, module: Descriptor): Generator<Found> {
-  const declared = new Set(["*", "%", ...module.configurations.map(({ name }) => name)]);
-  const isUnknown = (name: string): boolean => !declared.has(name) && !name.startsWith("!");
+function* inScopes(root: XmlElement, module: Descriptor, isUnknown: IsUnknown): Generator<Found> {
   const artifacts = childrenOf(childOf(root, "publications"), "artifact");
   for (const [index, element] of artifacts.entries()) {
     const unknown = module.artifacts[index]?.configurations.find(isUnknown);
@@ -57,9 +66,15 @@ function* inConfigurationNames(root: XmlElement, module: Descriptor): Generator<
   }
 }
 
-/** `module` is what was read from `root`. Undefined if all is well. */
-export function findFlaws(root: XmlElement, module: Descriptor): Flaw[] | undefined {
-  const found = [...inElements(root), ...inConfigurationNames(root, module)].slice(0, MOST_FLAWS);
-  if (found.length === 0) return undefined;
-  return found.map(([element, message]) => ({ message, position: element.position() }));
+/** `module` is what was read from `root`. */
+export function findFlaws(root: XmlElement, module: Descriptor): Flaw[] {
+  const declared = new Set(["*", "%", ...module.configurations.map(({ name }) => name)]);
+  const isUnknown: IsUnknown = (name) => !declared.has(name) && !name.startsWith("!");
+  return [
+    ...inElements(root),
+    ...inScopes(root, module, isUnknown),
+    ...inExclusions(root, isUnknown),
+  ]
+    .slice(0, MOST_FLAWS)
+    .map(([element, message]) => ({ message, position: element.position() }));
 }

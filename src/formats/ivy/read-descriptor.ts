@@ -6,16 +6,18 @@ import {
   type Configuration,
   type Dependency,
   type Descriptor,
-  type Exclusion,
   plainConfiguration,
   type Scoped,
 } from "../../model/descriptor.ts";
 import { splitList } from "../../model/mapping.ts";
+import { unsetProperty } from "../unset-property.ts";
 import { childOf, childrenOf, invalid, parseXml, required, type XmlElement } from "../xml.ts";
 import { type Allowance, allowance } from "./allowance.ts";
 import { findFlaws } from "./find-flaws.ts";
-import { type MappingDefaults, readMappings } from "./read-mappings.ts";
+import { defaultMatcherOf, readExclusions } from "./read-exclusions.ts";
+import { heirsAmong, type MappingDefaults, readMappings } from "./read-mappings.ts";
 import type { Parent } from "./read-parents.ts";
+import { readScope } from "./read-scope.ts";
 
 export interface Inherited extends Parent {
   readonly descriptor: Descriptor;
@@ -44,16 +46,22 @@ export function describeIvy(root: XmlElement, parents: readonly Inherited[]): De
   const configurationList = childOf(root, "configurations");
   const dependencyList = childOf(root, "dependencies");
   const inherited = { ...configurationList?.attributes, ...dependencyList?.attributes };
-  const defaults = { conf: inherited.defaultconf, mapping: inherited.defaultconfmapping };
   const spend = allowance();
+  const configurations = readConfigurations(
+    configurationList,
+    giving("configurations").flatMap((it) => it.configurations),
+    spend,
+  );
+  const defaults = {
+    conf: inherited.defaultconf,
+    mapping: inherited.defaultconfmapping,
+    heirsOf: heirsAmong(inherited.confmappingoverride === "true" ? configurations : []),
+    matcher: defaultMatcherOf(root),
+  };
   const module = {
     id,
     status,
-    configurations: readConfigurations(
-      configurationList,
-      giving("configurations").flatMap((it) => it.configurations),
-      spend,
-    ),
+    configurations,
     artifacts: readPublications(root, id),
     dependencies: [
       ...giving("dependencies").flatMap((it) => it.dependencies),
@@ -61,9 +69,13 @@ export function describeIvy(root: XmlElement, parents: readonly Inherited[]): De
         readDependency(element, id, defaults, spend),
       ),
     ],
-    exclusions: childrenOf(dependencyList, "exclude").map(readExclusion),
+    exclusions: readExclusions(dependencyList, defaults.matcher),
   };
-  return { ...module, flaws: findFlaws(root, module) };
+  const flaws = [
+    ...giving("dependencies").flatMap((it) => it.flaws ?? []),
+    ...findFlaws(root, module),
+  ];
+  return { ...module, flaws: flaws.length > 0 ? flaws : undefined };
 }
 
 function readConfigurations(
@@ -108,13 +120,6 @@ function readConfigurations(
   return [...kept, ...read];
 }
 
-/** The configurations named by a `conf` attribute and by nested `<conf>` elements. */
-function readScope(element: XmlElement, fallback = "*"): Scoped {
-  const nested = childrenOf(element, "conf").map((conf) => required(conf, "name"));
-  const named = [...splitList(element.attributes.conf ?? ""), ...nested];
-  return { configurations: named.length > 0 ? named : splitList(fallback) };
-}
-
 function readArtifact(element: XmlElement, defaultName: string): Artifact {
   const { name = defaultName, type = "jar", ext = type } = element.attributes;
   const classifier = Object.entries(element.attributes).find(([key]) =>
@@ -138,27 +143,10 @@ function readPublications(root: XmlElement, id: Coordinate): (Artifact & Scoped)
   }));
 }
 
-function readExclusion(element: XmlElement): Exclusion {
-  const {
-    org = "*",
-    module = "*",
-    type = "*",
-    ext = type,
-    matcher: written = "exact",
-  } = element.attributes;
-  const name = element.attributes.name ?? element.attributes.artifact ?? "*";
-  const matcher = (["exact", "regexp", "exactOrRegexp", "glob"] as const).find(
-    (it) => it === written,
-  );
-  if (!matcher) throw invalid(element, `"${written}" is not a matcher`);
-  const artifact = [name, type, ext].every((it) => it === "*") ? undefined : { name, type, ext };
-  return { group: org, name: module, artifact, matcher, ...readScope(element) };
-}
-
 function readDependency(
   element: XmlElement,
   owner: Coordinate,
-  defaults: MappingDefaults,
+  defaults: MappingDefaults & { readonly matcher: string },
   spend: Allowance,
 ): Dependency {
   const { org = owner.group, transitive, changing } = element.attributes;
@@ -170,9 +158,10 @@ function readDependency(
   return {
     requested,
     mappings: readMappings(element, requested, defaults, spend),
-    transitive: transitive !== "false",
+    transitive: transitive !== "false" && transitive !== "0",
+    flaw: unsetProperty(requested, element),
     changing: changing === "true",
-    exclusions: childrenOf(element, "exclude").map(readExclusion),
+    exclusions: readExclusions(element, defaults.matcher),
     artifacts: childrenOf(element, "artifact").map((artifact) => ({
       ...readArtifact(artifact, name),
       ...readScope(artifact),

@@ -1,12 +1,13 @@
 /** The mappings of one `<dependency>`, with the descriptor's defaults applied. */
 import type { Coordinate } from "../../model/coordinate.ts";
-import type { Mapping } from "../../model/descriptor.ts";
+import type { Configuration, Mapping } from "../../model/descriptor.ts";
 import {
   distinctMappings,
   type MappingClause,
   parseMapping,
   splitList,
 } from "../../model/mapping.ts";
+import { groupBy } from "../../platform/collections.ts";
 import { childrenOf, invalid, required, type XmlElement } from "../xml.ts";
 import type { Allowance } from "./allowance.ts";
 
@@ -15,6 +16,8 @@ export interface MappingDefaults {
   readonly conf: string | undefined;
   /** `defaultconfmapping`: for a clause that has no arrow. */
   readonly mapping: string | undefined;
+  /** With `confmappingoverride`, those that extend a configuration; else none. */
+  heirsOf(configuration: string): readonly string[];
 }
 
 export function readMappings(
@@ -41,11 +44,30 @@ export function readMappings(
     const mapped = childrenOf(conf, "mapped").map((element) => required(element, "name"));
     return [...splitList(conf.attributes.mapped ?? ""), ...mapped].map((to) => ({ from, to }));
   });
+  const withHeirs = (clause: MappingClause): MappingClause[] => {
+    const [name = "", other] = clause.from;
+    const isLoneName = !clause.to && other === undefined;
+    return [clause, { from: isLoneName ? defaults.heirsOf(name) : [], to: undefined }];
+  };
   const read = (text: string): Mapping[] =>
-    expand(parse(text), fallback).flatMap((it) => ifItsConditionHolds(it, dependency, requested));
+    expand(parse(text).flatMap(withHeirs), fallback).flatMap((it) =>
+      ifItsConditionHolds(it, dependency, requested),
+    );
   const stated = [...read(dependency.attributes.conf ?? ""), ...nested];
   if (stated.length > 0) return distinctMappings(stated);
   return read(defaults.conf ?? defaults.mapping ?? "*->*");
+}
+
+export function heirsAmong(configurations: readonly Configuration[]): MappingDefaults["heirsOf"] {
+  const links = configurations.flatMap(({ name, extendsFrom }) =>
+    extendsFrom.map((parent) => ({ name, parent })),
+  );
+  const children = groupBy(links, ({ parent }) => parent);
+  return (configuration) => {
+    const family = new Set([configuration]);
+    for (const each of family) for (const { name } of children.get(each) ?? []) family.add(name);
+    return [...family].slice(1);
+  };
 }
 
 /** In `a->[org=acme]b` and `a->[module!=zlib]b`, the condition is about the dependency. */

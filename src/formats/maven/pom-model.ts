@@ -121,7 +121,7 @@ function readDependency(element: XmlElement, value: PomModel["value"]): PomDepen
     type,
     classifier,
     scope,
-    optional: optional === "true",
+    optional: optional?.toLowerCase() === "true",
     exclusions,
     element,
   };
@@ -162,29 +162,37 @@ export async function buildPomModel(
   const fill = fillerFor(root, properties);
   const value: PomModel["value"] = (parent, name) =>
     fill(childOf(parent, name)?.text ?? "").trim() || undefined;
-  const listed = (listOf: (section: XmlElement) => XmlElement | undefined): PomDependency[] =>
-    eldestFirst
-      .flatMap((pom) => [pom, ...activeProfiles(pom)])
+  const listed = (
+    pom: XmlElement,
+    listOf: (section: XmlElement) => XmlElement | undefined,
+  ): PomDependency[] =>
+    [pom, ...activeProfiles(pom)]
       .flatMap((section) => childrenOf(childOf(listOf(section), "dependencies"), "dependency"))
       .map((element) => readDependency(element, value));
   const byKey = (all: readonly PomDependency[]): Map<string, PomDependency> =>
     new Map(all.map((it) => [keyOfDependency(it), it]));
 
-  const stated = [...byKey(listed((section) => childOf(section, "dependencyManagement"))).values()];
+  const generations = eldestFirst.map((pom) =>
+    listed(pom, (it) => childOf(it, "dependencyManagement")),
+  );
+  const stated = byKey(generations.flat());
   const isImport = ({ scope, type }: PomDependency): boolean =>
     scope === "import" && type === "pom";
-  const imported = stated.filter(isImport).map(async ({ element }) => {
+  const importBom = async ({ element }: PomDependency): Promise<PomDependency[]> => {
     const id = coordinateIn(element, value);
     if (importing.includes(formatCoordinate(id))) return [];
     if (--imports.left < 0) throw invalid(element, `more than ${MOST_IMPORTS} BOMs are imported`);
     const chain = [...importing, formatCoordinate(id)];
     return [...(await buildPomModel(await load(id), load, chain, imports)).managed.values()];
+  };
+  // Of several BOMs the first wins, and a POM's own entries win over all. As in Gradle, and unlike
+  // in Maven, a child's BOM wins over its parent's entries.
+  const layers = generations.map(async (all) => {
+    const entries = all.filter((it) => stated.get(keyOfDependency(it)) === it);
+    const imported = await Promise.all(entries.filter(isImport).map(importBom));
+    return [...imported.reverse().flat(), ...entries.filter((it) => !isImport(it))];
   });
-  // Of several BOMs the first wins, and the POM's own entries win over all.
-  const managed = byKey([
-    ...(await Promise.all(imported)).reverse().flat(),
-    ...stated.filter((it) => !isImport(it)),
-  ]);
+  const managed = byKey((await Promise.all(layers)).flat());
   const [group = "", name = "", version = ""] = ["groupId", "artifactId", "version"].map((it) =>
     fill(properties.get(`project.${it}`) ?? ""),
   );
@@ -193,7 +201,7 @@ export async function buildPomModel(
     root,
     properties,
     managed,
-    dependencies: byKey(listed((section) => section)),
+    dependencies: byKey(eldestFirst.flatMap((pom) => listed(pom, (section) => section))),
     value,
     follow: async (id) => buildPomModel(await load(id), load),
   };

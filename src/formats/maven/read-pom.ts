@@ -1,4 +1,5 @@
 /** A POM as a descriptor, with Maven's scopes as the configurations that Gradle makes of them. */
+
 import {
   type Coordinate,
   formatCoordinate,
@@ -11,11 +12,11 @@ import {
   type Configuration,
   type Dependency,
   type Descriptor,
-  type Flaw,
   type Mapping,
   plainConfiguration,
   type Scoped,
 } from "../../model/descriptor.ts";
+import { unsetProperty } from "../unset-property.ts";
 import { childOf, invalid, type XmlElement } from "../xml.ts";
 import { keyOfDependency, type PomDependency, type PomModel } from "./pom-model.ts";
 
@@ -97,14 +98,8 @@ function convert(stated: PomDependency, model: PomModel): Dependency {
     ...dependencyOn(requested, scope),
     exclusions: exclusions.map((module) => ({ ...module, configurations: ["*"] })),
     artifacts: classifier || type !== "jar" ? [artifact] : [],
-    flaw: unsetProperty(requested, stated.version === undefined && managed ? managed : stated),
+    flaw: unsetProperty(requested, (stated.version ? undefined : managed?.element) ?? element),
   };
-}
-
-function unsetProperty(requested: Coordinate, { element }: PomDependency): Flaw | undefined {
-  const [property] = /\$\{[^}]*\}/.exec(formatCoordinate(requested)) ?? [];
-  if (!property) return undefined;
-  return { message: `its POM gives ${property} no value`, position: element.position() };
 }
 
 function relocationElement({ root }: PomModel): XmlElement | undefined {
@@ -125,14 +120,14 @@ function relocationOf(model: PomModel): Coordinate | undefined {
   return formatCoordinate(target) === formatCoordinate(id) ? undefined : target;
 }
 
-function isSameModule(target: Coordinate, { id }: PomModel): boolean {
-  return moduleKey(target) === moduleKey(id);
-}
-
 /** A graph holds one version of a module, so a move to another version takes just its dependencies. */
 async function dependenciesOf(model: PomModel, relocation?: Coordinate): Promise<Dependency[]> {
-  if (relocation && !isSameModule(relocation, model)) {
-    return ["compile", "master"].map((scope) => dependencyOn(relocation, scope));
+  if (relocation && moduleKey(relocation) !== moduleKey(model.id)) {
+    const likeToLike = ["master", "provided", "system", "sources", "javadoc", "optional"].map(
+      (from) => ({ from, to: `${from}(default)` }),
+    );
+    const dependency = dependencyOn(relocation, "compile");
+    return [{ ...dependency, mappings: [...dependency.mappings, ...likeToLike] }];
   }
   const source = relocation ? await model.follow(relocation) : model;
   return [...source.dependencies.values()].map((it) => convert(it, source));
@@ -163,7 +158,7 @@ export async function describePom(
     status: model.id.version.endsWith("SNAPSHOT") ? "integration" : "release",
     configurations: CONFIGURATIONS,
     usual: "default",
-    relocation: relocation && !isSameModule(relocation, model) ? { message } : undefined,
+    relocation: relocation && { target: relocation, message },
     // Gradle gives the main artifact in every configuration.
     artifacts: artifacts.map((it): Artifact & Scoped => ({ ...it, configurations: ["*"] })),
     dependencies: await dependenciesOf(model, relocation),

@@ -9,7 +9,7 @@ import { distinctBy, groupBy, remember } from "../../platform/collections.ts";
 import type { Inputs } from "../../platform/inputs.ts";
 import { realPath } from "../../platform/paths.ts";
 import type { Edge } from "../../resolution/graph.ts";
-import { allEdges } from "../../resolution/selections.ts";
+import { allEdges, beyondRelocations } from "../../resolution/selections.ts";
 import { FetchRun } from "../../workspace/fetch-run.ts";
 import { outputsOf } from "../../workspace/outputs.ts";
 import type { Installed } from "../../workspace/placement/mend.ts";
@@ -137,7 +137,8 @@ export class Scope {
     const entry =
       project.packedDependencies.find((it) => namesDependency(use, it.declaration.path)) ??
       project.packedDependencies.find((it) => it.requested.name === name);
-    const module = entry && this.#edges.find((edge) => edge.dependency === entry)?.selected;
+    const edge = entry && this.#edges.find(({ dependency }) => dependency === entry);
+    const module = edge && beyondRelocations(edge).selected;
     return module && this.#provider(module, entry);
   }
 

@@ -57,6 +57,8 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
   );
   const claims = new Map<string, Claim>();
   const homes = new Map<string, Set<Claim>>();
+  /** The paths of relocated modules, by their successor. */
+  const inherited = new Map<string, Set<Claim>>();
   const homeKey = (project: Project, module: Descriptor): string =>
     `${project.dir}\0${formatCoordinate(module.id)}`;
 
@@ -82,11 +84,11 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
     const home = claimDeclared(edge, edge.selected, owner);
     remember(homes, homeKey(owner.project, edge.selected), () => new Set()).add(home);
     const moved = beyondRelocations(edge);
-    if (moved === edge || !moved.selected) return [[edge, resolution, home]];
-    return [
-      [edge, resolution, home],
-      [moved, resolution, claimDeclared(moved, moved.selected, owner)],
-    ];
+    if (moved !== edge && moved.selected) {
+      const paths = remember(inherited, homeKey(owner.project, moved.selected), () => new Set());
+      paths.add(claimDeclared(moved, moved.selected, owner));
+    }
+    return [[edge, resolution, home]];
   });
 
   /** Most modules are reached many times, in every configuration. */
@@ -108,10 +110,11 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
         const module = next.selected;
         if (!module || next.dependency.declaration) continue;
         const places = remember(found, `${context}\0${next.requested.name}`, () => new Map());
-        const homesOf = (): Iterable<Claim> =>
-          homes.get(homeKey(at.project, module)) ?? [
-            claim(pathBeside(folder, next), next, at, false),
-          ];
+        const homesOf = (): Claim[] => {
+          const key = homeKey(at.project, module);
+          const own = homes.get(key) ?? [claim(pathBeside(folder, next), next, at, false)];
+          return [...own, ...(inherited.get(key) ?? [])];
+        };
         for (const home of remember(places, module, homesOf)) queue.push([next, resolution, home]);
       }
     }

@@ -14,7 +14,7 @@ import { distinctArtifacts } from "../../resolution/selections.ts";
 import { destinationIn, misplaced, pathIn } from "../project-paths.ts";
 import type { Workspace } from "../workspace.ts";
 import { type Claim, collectClaims } from "./claims.ts";
-import { surprisesIn } from "./surprises.ts";
+import { type RepositoryOf, surprisesIn } from "./surprises.ts";
 
 export interface ModulePlacement {
   readonly path: string;
@@ -144,7 +144,11 @@ function findOverlaps(
   });
 }
 
-export function planPlacement(workspace: Workspace, resolutions: readonly Resolution[]): Plan {
+export function planPlacement(
+  workspace: Workspace,
+  resolutions: readonly Resolution[],
+  repositoryOf: RepositoryOf,
+): Plan {
   const root = workspace.root.dir;
   const shown = (path: string): string => portableRelative(root, path);
   const links = planLinks(workspace);
@@ -153,7 +157,7 @@ export function planPlacement(workspace: Workspace, resolutions: readonly Resolu
   });
   const taken = new Set([...links, ...checkouts].map(({ path }) => pathKey(path)));
   const all = collectClaims(workspace, resolutions);
-  const report = { warnings: surprisesIn(all), errors: [] as WsError[] };
+  const report = { warnings: surprisesIn(all, repositoryOf), errors: [] as WsError[] };
   const claims = all.filter(({ module, artifacts, path, declared, edge }) => {
     if (module.project) return module.project !== path && module.project !== root;
     // The user's own link may lead from a relocated module's path to its successor.
