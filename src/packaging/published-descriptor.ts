@@ -7,6 +7,7 @@ import {
   type Configuration,
   type Dependency,
   type Descriptor,
+  fileNameOf,
   plainConfiguration,
   type Scoped,
 } from "../model/descriptor.ts";
@@ -46,17 +47,21 @@ function spelledOut(target: string, { usual }: Descriptor): string {
   return usual ? target.replace(/^\*$|(?<=\()\*(?=\)$)/, usual) : target;
 }
 
-/** By coordinate, for the dependencies that bring one: the file that is named like its module. */
+/** For the dependencies that bring just one file, and that named like its module. */
 export function mainFilesOf(project: Project, resolutions: readonly Resolution[]): MainFiles {
-  const pairs = graphsOf(project, resolutions).flatMap((resolution) =>
+  const uses = graphsOf(project, resolutions).flatMap((resolution) =>
     resolution.root.outgoing.flatMap((edge) => {
       const last = beyondRelocations(edge);
-      const main = artifactsOf(last, resolution).find(
-        ({ name, classifier, into }) => name === last.selected?.id.name && !classifier && !into,
-      );
-      return main && edge.selected ? [[formatCoordinate(edge.selected.id), main] as const] : [];
+      if (!edge.selected || !last.selected || edge.dependency.artifacts.length > 0) return [];
+      const [key, { id }] = [formatCoordinate(edge.selected.id), last.selected];
+      return artifactsOf(last, resolution).map((artifact) => ({ key, id, artifact }));
     }),
   );
+  const pairs = [...groupBy(uses, ({ key }) => key)].flatMap(([key, all]) => {
+    const [{ id, artifact }] = all;
+    const isMain = all.every((it) => fileNameOf(it.artifact) === `${id.name}.${artifact.ext}`);
+    return isMain ? [[key, { id, ext: artifact.ext }] as const] : [];
+  });
   return new Map(pairs);
 }
 

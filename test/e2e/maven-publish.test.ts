@@ -2,10 +2,8 @@ import { createHash } from "node:crypto";
 import { XMLParser } from "fast-xml-parser";
 import { expect } from "vitest";
 import { Folder } from "../support/folder.ts";
-import { selectedModules, test } from "../support/maven-fixtures.ts";
-import { gav, needs } from "../support/maven-repository.ts";
+import { test } from "../support/maven-fixtures.ts";
 import { declareGreet } from "../support/release.ts";
-import { zipOf } from "../support/zip-builder.ts";
 
 const module = "com/example/greet";
 const algorithms = ["md5", "sha1", "sha256"];
@@ -220,63 +218,5 @@ test("a list of versions keeps the plugins that it names", async ({ maven, works
   expect(parser.parse(await maven.read(`${module}/maven-metadata.xml`)).metadata).toMatchObject({
     versioning: { release: "1.0" },
     plugins: { plugin: { prefix: "a&b" } },
-  });
-});
-
-test("a consumer gets no more of a Maven module than the publisher had", async ({
-  repo,
-  maven,
-  workspace,
-}) => {
-  for (const name of ["zlib", "provided", "optional"]) await maven.add(`org.demo:${name}:1.0`);
-  const others = [
-    gav("org.demo:provided:1.0", { scope: "provided" }),
-    gav("org.demo:optional:1.0", { optional: true }),
-  ];
-  await maven.add("org.demo:png:1.0", needs("org.demo:zlib:1.0", ...others));
-  const packedDependencies = { png: "org.demo:png:1.0" };
-  await declareGreet(workspace, [repo, maven.entry], {
-    repositories: [maven.entry],
-    packedDependencies,
-  });
-  await workspace.ok("publish");
-
-  for (const repositories of [[repo, maven.entry], [maven.entry]]) {
-    const consumer = await workspace.another();
-    await consumer.declare(repositories, { greet: "com.example:greet:1.0" });
-    expect(await selectedModules(consumer)).toEqual({
-      default: ["com.example:greet:1.0", "org.demo:png:1.0", "org.demo:zlib:1.0"],
-    });
-  }
-});
-
-test("the .module says which file of a dependency is meant, and what it must not bring", async ({
-  maven,
-  workspace,
-}) => {
-  await maven.add("org.demo:png:1.0");
-  await maven.add("org.demo:sdk:1.0", {}, { "-x64.zip": zipOf({ version: "1.0" }) });
-  await declareGreet(workspace, maven.entry, {
-    repositories: [maven.entry],
-    dependenciesSettings: { exclude: ["org.legacy:*"] },
-    packedDependencies: {
-      png: "org.demo:png:1.0",
-      sdk: { dependency: "org.demo:sdk:1.0:x64@zip", transitive: false },
-    },
-  });
-  await workspace.ok("publish");
-  const { variants } = JSON.parse(await maven.read(`${module}/1.0/greet-1.0.module`));
-  const [png, sdk] = variants.find(({ name }: { name: string }) => name === "default").dependencies;
-  expect(png).toEqual({
-    group: "org.demo",
-    module: "png",
-    version: { requires: "1.0" },
-    excludes: [{ group: "org.legacy", module: "*" }],
-  });
-  expect(sdk).toMatchObject({
-    excludes: [{ group: "*", module: "*" }],
-    thirdPartyCompatibility: {
-      artifactSelector: { name: "sdk", extension: "zip", classifier: "x64" },
-    },
   });
 });

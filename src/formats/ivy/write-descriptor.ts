@@ -38,12 +38,14 @@ function artifactElement(artifact: Artifact & Scoped): XmlNode {
   });
 }
 
+/** Not `glob`, for which Gradle needs a library that it may lack. */
 function exclusionElement(exclusion: Exclusion): XmlNode {
-  const { group: org, name: module } = exclusion;
-  const matcher = unless(
-    [org, module].every((part) => part === "*" || !part.includes("*")),
-    "glob",
+  const parts = [exclusion.group, exclusion.name];
+  const isExact = parts.every((part) => part === "*" || !part.includes("*"));
+  const [org, module] = parts.map((part) =>
+    isExact ? part : part.replace(/[\\^$.+?()[\]{}|]/g, "\\$&").replace(/\*+/g, ".*"),
   );
+  const matcher = unless(isExact, "regexp");
   return element("exclude", { org, module, matcher, conf: scopeOf(exclusion) });
 }
 

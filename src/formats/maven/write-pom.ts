@@ -2,7 +2,13 @@
  * The POM of a ws module. A POM cannot hold configurations, so the Ivy descriptor lies beside it,
  * and a property says so.
  */
-import { formatCoordinate, type ModuleId } from "../../model/coordinate.ts";
+
+import {
+  type Coordinate,
+  formatCoordinate,
+  type ModuleId,
+  moduleKey,
+} from "../../model/coordinate.ts";
 import {
   type Artifact,
   appliesIn,
@@ -11,12 +17,17 @@ import {
   hierarchyOf,
 } from "../../model/descriptor.ts";
 import type { License } from "../../model/release.ts";
+import { matchesWildcard } from "../../model/wildcard.ts";
+import { distinctBy, groupBy } from "../../platform/collections.ts";
 import { element, formatXml, leaf, type XmlNode } from "../xml-writer.ts";
 
 export const DESCRIPTOR_PROPERTY = "ws.descriptor";
 
-/** By a dependency's coordinate, the file that Maven would call its main artifact. A ws module has none. */
-export type MainFiles = ReadonlyMap<string, Artifact>;
+/**
+ * By a dependency's coordinate, what Maven would call its main artifact, and the module that has it
+ * after any relocation. A ws module has none.
+ */
+export type MainFiles = ReadonlyMap<string, { readonly id: Coordinate; readonly ext: string }>;
 
 export function ivyCompanion(name: string): Artifact {
   return { name, type: "xml", ext: "xml", classifier: "ivy" };
@@ -41,29 +52,59 @@ export function exclusionsOf(
   return [...exclusions, ...general];
 }
 
+/** One dependency, in Maven's terms. */
+interface Need {
+  readonly id: Coordinate;
+  readonly type: string;
+  readonly classifier: string | undefined;
+  readonly isForRuntime: boolean;
+  readonly excluded: readonly ModuleId[];
+}
+
+/** The public configurations that are `name` or, if that is private, extend it. */
+function publicUsersOf(name: string, { configurations }: Descriptor): string[] {
+  const visible = configurations.filter((it) => it.visible).map((it) => it.name);
+  if (visible.includes(name)) return [name];
+  return visible.filter((it) => hierarchyOf(configurations, it).includes(name));
+}
+
 /** What only private configurations need is left out. */
-function dependencyElement(
-  dependency: Dependency,
-  owner: Descriptor,
-  mainFiles: MainFiles,
-): XmlNode | undefined {
-  const { requested, mappings, artifacts } = dependency;
-  const from = mappings
-    .map((it) => it.from)
-    .filter((name) => owner.configurations.some((it) => it.name === name && it.visible));
-  if (from.length === 0) return undefined;
-  const file = artifacts[0] ?? mainFiles.get(formatCoordinate(requested));
-  const excluded = exclusionsOf(dependency, owner, from);
+function needOf(dependency: Dependency, owner: Descriptor, mainFiles: MainFiles): Need[] {
+  const {
+    requested,
+    mappings,
+    artifacts: [named],
+  } = dependency;
+  const usedIn = mappings.flatMap(({ from }) => publicUsersOf(from, owner));
+  if (usedIn.length === 0) return [];
+  const main = named ? undefined : mainFiles.get(formatCoordinate(requested));
+  return [
+    {
+      id: main?.id ?? requested,
+      type: (named ?? main)?.ext ?? "pom",
+      classifier: named?.classifier,
+      isForRuntime: usedIn.every((name) => /(^|_)(runtime|debugging)(_|$)/.test(name)),
+      excluded: exclusionsOf(dependency, owner, usedIn),
+    },
+  ];
+}
+
+/** Maven keeps only the last of equal dependencies, so one must ask for all that any of them does. */
+function dependencyElement(needs: readonly [Need, ...Need[]]): XmlNode {
+  const { id, type, classifier } = needs.at(-1) ?? needs[0];
+  const covers = (rule: ModuleId, other: ModuleId): boolean =>
+    matchesWildcard(rule.group, other.group) && matchesWildcard(rule.name, other.name);
+  const excluded = distinctBy(
+    needs.flatMap((it) => it.excluded),
+    moduleKey,
+  ).filter((candidate) => needs.every((it) => it.excluded.some((rule) => covers(rule, candidate))));
   return element("dependency", {}, [
-    leaf("groupId", requested.group),
-    leaf("artifactId", requested.name),
-    leaf("version", requested.version),
-    leaf("type", file?.ext ?? "pom"),
-    leaf("classifier", file?.classifier),
-    leaf(
-      "scope",
-      from.every((name) => /(^|_)(runtime|debugging)(_|$)/.test(name)) ? "runtime" : "compile",
-    ),
+    leaf("groupId", id.group),
+    leaf("artifactId", id.name),
+    leaf("version", id.version),
+    leaf("type", type),
+    leaf("classifier", classifier),
+    leaf("scope", needs.every((it) => it.isForRuntime) ? "runtime" : "compile"),
     excluded.length > 0 &&
       element(
         "exclusions",
@@ -82,6 +123,10 @@ export function formatPom(
   licenses: readonly License[],
 ): string {
   const { id, dependencies } = descriptor;
+  const needs = groupBy(
+    dependencies.flatMap((it) => needOf(it, descriptor, mainFiles)),
+    (it) => [moduleKey(it.id), it.type, it.classifier].join(":"),
+  );
   return formatXml(
     element("project", { xmlns: "http://maven.apache.org/POM/4.0.0" }, [
       leaf("modelVersion", "4.0.0"),
@@ -99,11 +144,7 @@ export function formatPom(
           ),
         ),
       element("properties", {}, [leaf(DESCRIPTOR_PROPERTY, "ivy")]),
-      element(
-        "dependencies",
-        {},
-        dependencies.map((it) => dependencyElement(it, descriptor, mainFiles)),
-      ),
+      element("dependencies", {}, [...needs.values()].map(dependencyElement)),
     ]),
   );
 }
