@@ -47,7 +47,7 @@ function spelledOut(target: string, { usual }: Descriptor): string {
   return usual ? target.replace(/^\*$|(?<=\()\*(?=\)$)/, usual) : target;
 }
 
-/** For the dependencies that bring just one file, and that named like its module. */
+/** For the dependencies whose only file is named after their module. */
 export function mainFilesOf(project: Project, resolutions: readonly Resolution[]): MainFiles {
   const uses = graphsOf(project, resolutions).flatMap((resolution) =>
     resolution.root.outgoing.flatMap((edge) => {

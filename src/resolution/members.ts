@@ -1,4 +1,4 @@
-/** The modules of a graph, each once. Nothing here depends on what its configurations are called. */
+/** The modules of a graph, each once. The names of its configurations play no part. */
 import type { Coordinate } from "../model/coordinate.ts";
 import type { Descriptor } from "../model/descriptor.ts";
 import type { Edge, Member } from "./graph.ts";

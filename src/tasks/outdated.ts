@@ -23,16 +23,17 @@ export interface Outdated {
   readonly declared: boolean;
 }
 
-/** Snapshots do not count, and neither does a folder without a module, such as an upload under way. */
+/** No snapshot counts, nor a folder without a module. Offline, the list must be taken on trust. */
 async function newestVersion(
   source: ModuleSource,
   current: Coordinate,
   { artifacts }: Dependency,
+  isOffline: boolean,
 ): Promise<string> {
   const listed = await source.versions(current, () => false);
   const releases = listed.filter((version) => !version.endsWith("-SNAPSHOT"));
   for (const version of newestFirst([current.version, ...releases])) {
-    if (version === current.version) break;
+    if (version === current.version || isOffline) return version;
     const id = { ...current, version };
     const found = await Promise.resolve(source.find(id, { changing: false, artifacts })).catch(
       asWsError,
@@ -44,6 +45,7 @@ async function newestVersion(
 
 export async function outdated(session: Session, name?: string): Promise<{ modules: Outdated[] }> {
   const workspace = await loadProjects(session, requireRoot(session));
+  const { offline } = session.settings;
   const focus = projectIn(workspace, session, name);
   const resolver = new Resolver(session, workspace);
   const asking = new Resolver(session, workspace, () => true);
@@ -64,7 +66,7 @@ export async function outdated(session: Session, name?: string): Promise<{ modul
           const locked = selected?.id.version ?? "";
           const [matching, newest] = await Promise.all([
             catalog.choose(requested, dependency.artifacts),
-            newestVersion(source, { ...requested, version: locked }, dependency),
+            newestVersion(source, { ...requested, version: locked }, dependency, offline),
           ]);
           if (matching instanceof WsError) throw matching;
           return {

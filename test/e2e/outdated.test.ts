@@ -75,3 +75,11 @@ test("a folder without a module is no version", async ({ repo, workspace }) => {
   await workspace.declare(repo, { zlib: "org:zlib:1.2" });
   expect(await outdated(workspace)).toMatchObject([{ newest: "1.3" }]);
 });
+
+test("offline, the last list of versions counts", async ({ repo, workspace, nginx }) => {
+  for (const version of ["1.2", "2.0"]) await repo.add(`org:zlib:${version}`, { version });
+  await workspace.declare((await nginx(repo)).url, { zlib: "org:zlib:1.+" });
+  await workspace.ok("fetch");
+  const { stdout } = await workspace.ok("outdated", "--json", "--offline");
+  expect(JSON.parse(stdout).modules).toMatchObject([{ newest: "2.0" }]);
+});

@@ -36,7 +36,7 @@ export function readSnapshotBuild(text: string, source: string): SnapshotBuild |
 }
 
 /**
- * By `classifier.ext`, the version in each file's name: every platform may deploy a build of its own.
+ * By `classifier.ext`, the version in each file's name: each platform may deploy its own build.
  * Old tools leave this list as they found it, so it counts only if it knows the `latest` build.
  */
 export function readFileVersions(

@@ -13,7 +13,7 @@ import { exclusionsOf, type MainFiles } from "./write-pom.ts";
 
 const ATTRIBUTE = "ws.configuration";
 
-/** One entry for each configuration that is asked for. Other tools' modules have no such variants. */
+/** One entry for each configuration that is asked for. Other tools' modules have none. */
 function entriesFor(
   dependency: Dependency,
   owner: Descriptor,

@@ -89,7 +89,7 @@ function needOf(dependency: Dependency, owner: Descriptor, mainFiles: MainFiles)
   ];
 }
 
-/** Maven keeps only the last of equal dependencies, so one must ask for all that any of them does. */
+/** Maven keeps only the last of equal dependencies, so one must ask for what all do together. */
 function dependencyElement(needs: readonly [Need, ...Need[]]): XmlNode {
   const { id, type, classifier } = needs.at(-1) ?? needs[0];
   const covers = (rule: ModuleId, other: ModuleId): boolean =>

@@ -14,7 +14,7 @@ const TOKENS = [
   "classifier",
 ];
 
-/** Gradle has no value for Ivy's other tokens, such as `[branch]`, and so drops their optional parts. */
+/** Gradle drops an optional part with one of Ivy's other tokens, such as `[branch]`. */
 function unknownTokenIn(pattern: string): string | undefined {
   const tokens = [...pattern.matchAll(/(\([^()[]*)?\[([^\]]*)\]([^()[]*\))?/g)];
   const unknown = tokens.find(([, opening, token = "", closing]) => {

@@ -100,7 +100,7 @@ function usualLibraries(
   return found.filter((file) => shared.includes(file) || !shared.map(stem).includes(stem(file)));
 }
 
-/** A library of Gradle's plugins has a folder for each variant. Its headers may serve without one. */
+/** A library of Gradle's plugins has a folder for each variant. Its headers may serve alone. */
 export function warnIfNoVariantFits(
   { id, artifacts }: Descriptor,
   { target, warn }: GraphContext,

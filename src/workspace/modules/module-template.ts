@@ -58,7 +58,7 @@ export class ModuleTemplate {
   }
 }
 
-/** Its artifacts are made when they are asked for: all of them would outweigh the rest of a graph. */
+/** Its artifacts are made on demand: all of them would outweigh the rest of a graph. */
 class Filled {
   /** A property of each object, unlike a getter of the class, survives `{ ...descriptor }`. */
   static readonly #ARTIFACTS = {
