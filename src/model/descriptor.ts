@@ -111,6 +111,10 @@ export function isArchive({ ext }: Artifact): boolean {
   return ["zip", "nar"].includes(ext.toLowerCase());
 }
 
+export function publicNames({ configurations }: Pick<Descriptor, "configurations">): string[] {
+  return configurations.filter((it) => it.visible).map((it) => it.name);
+}
+
 /** The configuration and all that it extends, nearest first. Circles are harmless. */
 export function hierarchyOf(configurations: readonly Configuration[], name: string): string[] {
   const names = new Set([name]);

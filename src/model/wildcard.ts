@@ -12,3 +12,8 @@ export function matchesWildcard(pattern: string, text: string): boolean {
   }
   return text.length - last.length >= offset && text.endsWith(last);
 }
+
+/** A regular expression for just this text, in JavaScript and in Java. Not for use inside `[]`. */
+export function escapeRegExp(text: string): string {
+  return text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");
+}

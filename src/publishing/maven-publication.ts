@@ -15,6 +15,7 @@ import {
 } from "../formats/maven/metadata.ts";
 import { formatGradleModule } from "../formats/maven/write-gradle-module.ts";
 import { classified, formatPom, ivyCompanion, type MainFiles } from "../formats/maven/write-pom.ts";
+import { parseXml, type XmlElement } from "../formats/xml.ts";
 import type { Artifact, Descriptor } from "../model/descriptor.ts";
 import type { Project } from "../model/project.ts";
 import type { PackedZip } from "../packaging/release.ts";
@@ -40,14 +41,10 @@ export interface Packed {
 }
 
 /** Only names and numbers are read here, so a guess at the code page needs no warning. */
-async function parsed<T>(
-  bytes: Buffer,
-  address: string,
-  parse: (text: string, source: string) => T,
-): Promise<T> {
+async function parsed(bytes: Buffer, address: string): Promise<XmlElement> {
   const text = await decodeText(bytes, address, () => {});
   try {
-    return parse(text, address);
+    return parseXml(text, address);
   } catch (error) {
     throw asWsError(error).with({ hint: "mend it in the repository, and run the command again" });
   }
@@ -61,7 +58,7 @@ async function lastSnapshotBuild(
   const bytes = await repository.readUnchecked(path, limit);
   return bytes instanceof Absent
     ? undefined
-    : await parsed(bytes, repository.transport.address(path), readSnapshotBuild);
+    : readSnapshotBuild(await parsed(bytes, repository.transport.address(path)));
 }
 
 /**
@@ -77,14 +74,13 @@ export async function updatedVersions(
   const path = versionsPath(repository.spec, id);
   const answer = await repository.readUnchecked(path, limit);
   const list = answer instanceof Absent ? undefined : answer;
-  const address = repository.transport.address(path);
-  const before = list ? await parsed(list, address, readVersions) : [];
+  const root = list && (await parsed(list, repository.transport.address(path)));
+  const before = root ? readVersions(root) : [];
   const after = new Set(change(before));
   if (after.size === new Set(before).size && before.every((it) => after.has(it))) {
     return list ? missingOf(repository, fileOf(path, list), true) : [];
   }
-  const plugins = list && (await parsed(list, address, readPlugins));
-  const text = formatVersions(id, [...after], plugins, new Date());
+  const text = formatVersions(id, [...after], root && readPlugins(root), new Date());
   return withChecksums(fileOf(path, Buffer.from(text)), repository);
 }
 

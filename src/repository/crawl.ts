@@ -1,7 +1,9 @@
 /** Finds every module of a repository, from its folder listings. */
+
 import { posix } from "node:path";
 import pLimit from "p-limit";
 import { type Coordinate, formatCoordinate } from "../model/coordinate.ts";
+import { escapeRegExp } from "../model/wildcard.ts";
 import { distinctBy } from "../platform/collections.ts";
 import { settleAll, WsError } from "../platform/error.ts";
 import { CONNECTIONS } from "../platform/http.ts";
@@ -37,13 +39,11 @@ export function allFiles({ transport }: Repository): Promise<string[]> {
 
 function readerFor(template: string, isNested: boolean): (path: string) => Coordinate | undefined {
   const seen = new Set<string>();
-  const source = template
-    .replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")
-    .replace(/<(group|name|version)>/g, (_, token: string) => {
-      if (seen.has(token)) return `\\k<${token}>`;
-      seen.add(token);
-      return `(?<${token}>${token === "group" && isNested ? ".+" : "[^/]+?"})`;
-    });
+  const source = escapeRegExp(template).replace(/<(group|name|version)>/g, (_, token: string) => {
+    if (seen.has(token)) return `\\k<${token}>`;
+    seen.add(token);
+    return `(?<${token}>${token === "group" && isNested ? ".+" : "[^/]+?"})`;
+  });
   const pattern = new RegExp(`^${source}$`);
   return (path) => {
     const { group = "", name, version } = pattern.exec(path)?.groups ?? {};

@@ -57,11 +57,11 @@ async function locateSnapshot(shelf: Shelf, id: Coordinate): Promise<Located> {
   const metadata =
     isSnapshot(id.version) && (await readMaven(shelf, `${folderOf(id)}/${METADATA}`));
   if (!metadata || metadata instanceof Absent) return { id };
-  const build = readSnapshotBuild(metadata.text, metadata.address);
+  const root = parseXml(metadata.text, metadata.address);
+  const build = readSnapshotBuild(root);
   if (!build) return { id };
   const fileVersion = fileVersionOf(id.version, build);
-  const fileVersions = readFileVersions(metadata.text, metadata.address, fileVersion);
-  return { id, fileVersion, fileVersions };
+  return { id, fileVersion, fileVersions: readFileVersions(root, fileVersion) };
 }
 
 /** The document, or each place where it is not. */

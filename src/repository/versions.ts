@@ -1,6 +1,7 @@
 /** Which versions of a module a repository has. */
 
 import { readVersions } from "../formats/maven/metadata.ts";
+import { parseXml } from "../formats/xml.ts";
 import { isPlainName, type ModuleId } from "../model/coordinate.ts";
 import { decodeText } from "../platform/text.ts";
 import { artifactPaths, descriptorPaths, versionsPath } from "./layout.ts";
@@ -23,7 +24,7 @@ export async function listVersions(
       : undefined;
   if (Buffer.isBuffer(metadata)) {
     const address = transport.address(versionsPath(spec, module));
-    return readVersions(await decodeText(metadata, address, () => {}), address);
+    return readVersions(parseXml(await decodeText(metadata, address, () => {}), address));
   }
   const any = { id: { ...module, version: ANY_VERSION } };
   const bare = ["zip", "jar"].flatMap((ext) =>

@@ -1,6 +1,6 @@
 /** Ivy's mapping language, as Gradle applies it: from a configuration to a dependency's. */
 import { formatCoordinate } from "../model/coordinate.ts";
-import type { Descriptor, Mapping } from "../model/descriptor.ts";
+import { type Descriptor, type Mapping, publicNames } from "../model/descriptor.ts";
 import { WsError } from "../platform/error.ts";
 
 /** The right side of a mapping, and the configuration that its `@` stands for. */
@@ -41,10 +41,6 @@ export function matchTarget(
   if (pattern === "") return [];
   if (pattern === "*") return byManifest && module.usual ? [module.usual] : publicNames(module);
   return [pattern === "@" ? target.own : pattern === "#" ? asking : pattern];
-}
-
-function publicNames({ configurations }: Pick<Descriptor, "configurations">): string[] {
-  return configurations.filter((it) => it.visible).map((it) => it.name);
 }
 
 export function unknownConfiguration(

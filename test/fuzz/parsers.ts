@@ -82,7 +82,7 @@ export const PARSERS: Readonly<Record<string, Parser>> = {
   POM: { samples: [sample.POM], parse: readPom },
   "maven-metadata.xml": {
     samples: [sample.MAVEN_METADATA],
-    parse: (text) => [readVersions(text, "f"), readSnapshotBuild(text, "f")],
+    parse: (text) => [readVersions, readSnapshotBuild].map((read) => read(parseXml(text, "f"))),
   },
   "Gradle Module Metadata": { samples: [sample.GRADLE_MODULE], parse: readGradleModule },
   CPS: { samples: [sample.CPS], parse: (text) => machineOfCps(readCps(text, "f")) },

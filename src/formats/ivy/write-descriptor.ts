@@ -1,4 +1,5 @@
 /** Writes ivy.xml, in the part of the format that Gradle and Ivy read alike. */
+
 import type {
   Artifact,
   Dependency,
@@ -7,6 +8,7 @@ import type {
   Scoped,
 } from "../../model/descriptor.ts";
 import type { Publishing } from "../../model/release.ts";
+import { escapeRegExp } from "../../model/wildcard.ts";
 import { groupBy } from "../../platform/collections.ts";
 import { element, formatXml, type XmlNode } from "../xml-writer.ts";
 
@@ -43,7 +45,7 @@ function exclusionElement(exclusion: Exclusion): XmlNode {
   const parts = [exclusion.group, exclusion.name];
   const isExact = parts.every((part) => part === "*" || !part.includes("*"));
   const [org, module] = parts.map((part) =>
-    isExact ? part : part.replace(/[\\^$.+?()[\]{}|]/g, "\\$&").replace(/\*+/g, ".*"),
+    isExact ? part : part.split(/\*+/).map(escapeRegExp).join(".*"),
   );
   const matcher = unless(isExact, "regexp");
   return element("exclude", { org, module, matcher, conf: scopeOf(exclusion) });

@@ -1,7 +1,7 @@
 /** maven-metadata.xml: the versions of a module, or the latest build of a snapshot. */
 import { type Coordinate, isPlainName } from "../../model/coordinate.ts";
 import { newestFirst } from "../../model/version.ts";
-import { childOf, childrenOf, parseXml, type XmlElement } from "../xml.ts";
+import { childOf, childrenOf, type XmlElement } from "../xml.ts";
 import { element, formatXml, leaf, type XmlNode } from "../xml-writer.ts";
 
 export interface SnapshotBuild {
@@ -19,15 +19,15 @@ export function fileVersionOf(version: string, { timestamp, buildNumber }: Snaps
   return version.replace(/SNAPSHOT$/, `${timestamp}-${buildNumber}`);
 }
 
-export function readVersions(text: string, source: string): string[] {
-  const list = childOf(childOf(parseXml(text, source), "versioning"), "versions");
+export function readVersions(root: XmlElement): string[] {
+  const list = childOf(childOf(root, "versioning"), "versions");
   return childrenOf(list, "version")
     .map((it) => it.text)
     .filter(isPlainName);
 }
 
-export function readSnapshotBuild(text: string, source: string): SnapshotBuild | undefined {
-  const snapshot = childOf(childOf(parseXml(text, source), "versioning"), "snapshot");
+export function readSnapshotBuild(root: XmlElement): SnapshotBuild | undefined {
+  const snapshot = childOf(childOf(root, "versioning"), "snapshot");
   const timestamp = childOf(snapshot, "timestamp")?.text ?? "";
   const buildNumber = Number(childOf(snapshot, "buildNumber")?.text);
   return /^\d{8}\.\d{6}$/.test(timestamp) && Number.isInteger(buildNumber)
@@ -39,12 +39,8 @@ export function readSnapshotBuild(text: string, source: string): SnapshotBuild |
  * By `classifier.ext`, the version in each file's name: each platform may deploy its own build.
  * Old tools leave this list as they found it, so it counts only if it knows the `latest` build.
  */
-export function readFileVersions(
-  text: string,
-  source: string,
-  latest: string,
-): Record<string, string> {
-  const list = childOf(childOf(parseXml(text, source), "versioning"), "snapshotVersions");
+export function readFileVersions(root: XmlElement, latest: string): Record<string, string> {
+  const list = childOf(childOf(root, "versioning"), "snapshotVersions");
   const entries = childrenOf(list, "snapshotVersion").map((entry) =>
     ["classifier", "extension", "value"].map((name) => childOf(entry, name)?.text),
   );
@@ -57,10 +53,10 @@ export function readFileVersions(
 }
 
 /** The same file may list the plugins of a group, which a new list of versions must keep. */
-export function readPlugins(text: string, source: string): XmlNode | undefined {
+export function readPlugins(root: XmlElement): XmlNode | undefined {
   const copy = ({ name, children, text: content }: XmlElement): XmlNode =>
     element(name, {}, children.length > 0 ? children.map(copy) : content);
-  const plugins = childOf(parseXml(text, source), "plugins");
+  const plugins = childOf(root, "plugins");
   return plugins && copy(plugins);
 }
 

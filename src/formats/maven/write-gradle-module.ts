@@ -7,6 +7,7 @@ import {
   type Descriptor,
   fileNameOf,
   hierarchyOf,
+  publicNames,
 } from "../../model/descriptor.ts";
 import type { Digests } from "../../platform/digest.ts";
 import { exclusionsOf, type MainFiles } from "./write-pom.ts";
@@ -52,17 +53,15 @@ export function formatGradleModule(
   fileOf: (artifact: Artifact) => Digests & { readonly url: string },
 ): string {
   const { id, status, configurations, dependencies } = descriptor;
-  const variants = configurations
-    .filter(({ visible }) => visible)
-    .map(({ name }) => ({
-      name,
-      attributes: { [ATTRIBUTE]: name },
-      dependencies: dependencies.flatMap((it) => entriesFor(it, descriptor, name, mainFiles)),
-      files: artifactsIn(descriptor, hierarchyOf(configurations, name)).map((artifact) => {
-        const { url, size, sha1, sha256 } = fileOf(artifact);
-        return { name: fileNameOf(artifact), url, size, sha1, sha256 };
-      }),
-    }));
+  const variants = publicNames(descriptor).map((name) => ({
+    name,
+    attributes: { [ATTRIBUTE]: name },
+    dependencies: dependencies.flatMap((it) => entriesFor(it, descriptor, name, mainFiles)),
+    files: artifactsIn(descriptor, hierarchyOf(configurations, name)).map((artifact) => {
+      const { url, size, sha1, sha256 } = fileOf(artifact);
+      return { name: fileNameOf(artifact), url, size, sha1, sha256 };
+    }),
+  }));
   const component = {
     group: id.group,
     module: id.name,

@@ -15,6 +15,7 @@ import {
   type Dependency,
   type Descriptor,
   hierarchyOf,
+  publicNames,
 } from "../../model/descriptor.ts";
 import type { License } from "../../model/release.ts";
 import { matchesWildcard } from "../../model/wildcard.ts";
@@ -62,10 +63,10 @@ interface Need {
 }
 
 /** The public configurations that are `name` or, if that is private, extend it. */
-function publicUsersOf(name: string, { configurations }: Descriptor): string[] {
-  const visible = configurations.filter((it) => it.visible).map((it) => it.name);
+function publicUsersOf(name: string, owner: Descriptor): string[] {
+  const visible = publicNames(owner);
   if (visible.includes(name)) return [name];
-  return visible.filter((it) => hierarchyOf(configurations, it).includes(name));
+  return visible.filter((it) => hierarchyOf(owner.configurations, it).includes(name));
 }
 
 /** What only private configurations need is left out. */
