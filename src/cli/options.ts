@@ -8,6 +8,7 @@ export const GLOBAL_OPTIONS: readonly Row[] = [
   ["-p, --project-dir <dir>", "start in this folder"],
   ["-g, --home <dir>", "use this instead of WS_HOME (default ~/.ws)"],
   ["-P, --property <name=value>", "set a property"],
+  ["-D, --system-prop <name=value>", "set a system property, for a script"],
   ["-o, --offline", "use no network; say what is missing"],
   ["--locked", "fail if ws.lock would change"],
   ["--refresh-dependencies", "ask the repositories again"],
@@ -57,6 +58,7 @@ export interface Options extends TaskOptions {
   readonly projectDir?: string;
   readonly home?: string;
   readonly property?: readonly string[];
+  readonly systemProp?: readonly string[];
   readonly offline?: true;
   readonly locked?: true;
   readonly refreshDependencies?: true;
@@ -78,7 +80,6 @@ export interface CommandLine {
 }
 
 const GRADLE_HABITS: readonly (readonly [RegExp, string])[] = [
-  [/'-D/, "a property is set with -Pname=value"],
   [/'--(no-)?(daemon|parallel)'/, "ws has no daemon and always works in parallel: leave it out"],
 ];
 
@@ -90,7 +91,7 @@ export function parseOptions(argv: readonly string[]): CommandLine {
     .configureOutput({ outputError: () => {} });
   for (const [flags] of [...GLOBAL_OPTIONS, ...Object.values(TASK_OPTIONS)]) {
     const option = new Option(flags);
-    if (option.name() === "property") {
+    if (["property", "system-prop"].includes(option.name())) {
       option.argParser((value: string, earlier: string[] = []) => [...earlier, value]);
     }
     if (option.name() === "tests") {

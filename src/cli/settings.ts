@@ -5,10 +5,12 @@ import { currentDir } from "../workspace/find-root.ts";
 import { homeFrom, type Settings } from "../workspace/settings.ts";
 import type { Options } from "./options.ts";
 
-function parseProperty(assignment: string): [string, string] {
+function parseProperty(flag: string, prefix: string, assignment: string): [string, string] {
   const [name = "", ...value] = assignment.split("=");
-  if (name) return [name, value.join("=")];
-  throw new WsError("usage.option", "-P lacks the property's name", { hint: "write -Pname=value" });
+  if (name) return [prefix + name, value.join("=")];
+  throw new WsError("usage.option", `${flag} lacks the property's name`, {
+    hint: `write ${flag}name=value`,
+  });
 }
 
 export function settingsFrom(options: Options, env: NodeJS.ProcessEnv): Settings {
@@ -26,7 +28,10 @@ export function settingsFrom(options: Options, env: NodeJS.ProcessEnv): Settings
   return {
     startDir: resolve(currentDir(env), options.projectDir ?? "."),
     home: homeFrom(options.home, env),
-    properties: Object.fromEntries((options.property ?? []).map(parseProperty)),
+    properties: Object.fromEntries([
+      ...(options.property ?? []).map((it) => parseProperty("-P", "", it)),
+      ...(options.systemProp ?? []).map((it) => parseProperty("-D", "systemProp.", it)),
+    ]),
     env,
     offline: options.offline ?? false,
     locked: options.locked ?? false,

@@ -52,5 +52,5 @@ export class Checked<Data> {
 
 /** The absolute form of a path that was written at `position`. */
 export function pathFrom(position: Position, path: string): string {
-  return resolve(dirname(position.file), path.replaceAll("\\", "/"));
+  return resolve(position.baseDir ?? dirname(position.file), path.replaceAll("\\", "/"));
 }

@@ -1,22 +1,33 @@
 /** Whether two manifests mean the same, in whichever language and order they say it. */
 import type { Project } from "../model/project.ts";
+import type { StatedRules } from "../model/rules.ts";
 import { distinctBy, sortBy } from "../platform/collections.ts";
 
 /** Each part of a project as text, without what tells only where or how it was written. */
 export function partsOf(project: Project): Map<string, string> {
-  const { manifest: _, properties: __, subprojects: ___, ...rest } = project;
+  const { manifest: _, properties: __, subprojects: ___, unsupported: ____, ...rest } = project;
+  const replacer = (key: string, value: unknown): unknown =>
+    key === "position" ? undefined : value instanceof Map ? [...value] : value;
+  const distinct = <T>(items: readonly T[] = []): T[] =>
+    distinctBy(items, (it) => JSON.stringify(it, replacer));
+  const distinctRules = (rules: StatedRules): StatedRules => ({
+    ...rules,
+    force: distinct(rules.force),
+    eachDependency: distinct(rules.eachDependency),
+  });
   const comparable = {
     ...rest,
     // `allprojects` repeats what a project inherits anyway.
-    repositories: distinctBy(rest.repositories, (it) => JSON.stringify(it)),
-    rules: { ...rest.rules, force: distinctBy(rest.rules.force, (it) => JSON.stringify(it)) },
-    exclusions: distinctBy(rest.exclusions, (it) => JSON.stringify(it)),
-    ties: distinctBy(rest.ties, (it) => JSON.stringify(it)),
+    repositories: distinct(rest.repositories),
+    rules: distinctRules(rest.rules),
+    configurationRules: sortBy([...rest.configurationRules], ([name]) => name).map(
+      ([name, rules]) => [name, distinctRules(rules)],
+    ),
+    exclusions: distinct(rest.exclusions),
+    ties: distinct(rest.ties),
     packages: sortBy(rest.packages, ({ name }) => name),
     configurations: sortBy(rest.configurations, ({ name }) => name),
   };
-  const replacer = (key: string, value: unknown): unknown =>
-    key === "position" ? undefined : value instanceof Map ? [...value] : value;
   return new Map(
     Object.entries(comparable).map(([key, value]) => [key, JSON.stringify(value, replacer)]),
   );

@@ -1,6 +1,7 @@
 export const MANIFEST = "ws.yaml";
 export const USER_MANIFEST = "ws.user.yaml";
 export const USER_SCRIPT = "user.gradle";
+export const SETTINGS_SCRIPT = "settings.gradle";
 /** In the user's home for ws. */
 export const USER_CONFIG = "config.yaml";
 
@@ -9,3 +10,8 @@ export const FETCH_TASK_NAMES: readonly string[] = ["fetchAllDependencies", "fet
 
 /** An offline bundle. */
 export const BUNDLE_FOLDER = "local_artifacts";
+
+/** Whether a file of this name holds one user's own settings, which the team does not share. */
+export function isPersonalFile(name: string): boolean {
+  return name === USER_MANIFEST || name === USER_SCRIPT || name.endsWith(`.${USER_SCRIPT}`);
+}

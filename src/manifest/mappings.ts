@@ -34,24 +34,33 @@ export function readMappings(
     mappingsIn({ from: from.flatMap((pattern) => ownNames(pattern, position)), to });
 
   const fromSet = (mapping: SetMapping, at: (key: string) => Position): Mapping[] | undefined => {
-    const set = configurations.sets.get(mapping.from);
+    const { from: either, fromConfiguration } = mapping;
+    const name = either ?? fromConfiguration;
+    if (name === undefined || (either !== undefined && fromConfiguration !== undefined)) {
+      const message = "a configurationSet needs exactly one of from and fromConfiguration";
+      return source.complain(at("fromConfiguration"), message, "write it as in `from: main`");
+    }
+    const set = either === undefined ? undefined : configurations.sets.get(either);
     const type = configurations.type(mapping.to, at("to"));
-    if (!set && !configurations.use(mapping.from)) {
-      const message = `"${mapping.from}" is neither a configuration set nor a configuration`;
+    if (either === undefined && !configurations.require(name, at("fromConfiguration"))) {
+      return undefined;
+    }
+    if (!set && !configurations.use(name)) {
+      const message = `"${name}" is neither a configuration set nor a configuration`;
       const known = [...configurations.sets.keys(), ...configurations.names];
-      const hint = known.length > 0 ? suggest(mapping.from, known) : "add it to configurationSets";
+      const hint = known.length > 0 ? suggest(name, known) : "add it to configurationSets";
       return source.complain(at("from"), message, hint);
     }
     if (mapping.export && set?.type.kind === "EXE") {
-      const message = `the set "${mapping.from}" is an EXE, which has no headers to export`;
+      const message = `the set "${name}" is an EXE, which has no headers to export`;
       return source.complain(at("export"), message, "remove export, or use a DLL type");
     }
     if (!type) return undefined;
     const target = { type, prefix: mapping.prefix };
-    const mappings = mapToSet(set ?? mapping.from, target, mapping.export ?? false);
+    const mappings = mapToSet(set ?? name, target, mapping.export ?? false);
     if (mappings.some(({ from }) => from === BUILD.name)) configurations.use(BUILD.name);
     if (mappings.length > 0) return mappings;
-    const message = `the set "${mapping.from}" and ${mapping.to} have no variant in common`;
+    const message = `the set "${name}" and ${mapping.to} have no variant in common`;
     return source.complain(at("to"), message, "map them one by one with `configuration`");
   };
 

@@ -54,6 +54,8 @@ function readMeta(
     packed: new Map(
       [...(script.packedDependencies ?? [])].map(([name, it]) => [name, it?.flat() ?? []]),
     ),
+    unpackToCache: script.unpackToCache,
+    ignoreManifests: script.ignoreManifests ?? false,
     top: script.top ?? [],
     bottom: script.bottom ?? [],
   };
@@ -82,7 +84,7 @@ function readPackage(
     return path;
   };
   const fileSet = (
-    { from = ".", to = "", include = ["**"], exclude = [] }: FileSetEntry,
+    { from = ".", to = "", include = ["**"], exclude = [], replace }: FileSetEntry,
     at: Position,
   ): FileSet => {
     const patterns = (all: readonly string[]): string[] =>
@@ -99,11 +101,19 @@ function readPackage(
       to: inZip(to, at),
       include: patterns(include),
       exclude: patterns(exclude),
+      replace: replace?.length ? replace : undefined,
       position: at,
     };
   };
   const hasOwnFiles =
     entry.from ?? entry.include ?? (entry.contents ? undefined : (entry.exclude ?? entry.to));
+  if (entry.replace?.length && !hasOwnFiles) {
+    source.complain(
+      source.keyAt("packageArtifacts", key, "replace"),
+      `the package "${key}" names no files of its own to replace text in`,
+      "give it `from` or `include`, or move `replace` into an item of `contents`",
+    );
+  }
   const contents = (entry.contents ?? []).map((each, index) => {
     const exclude = [...(entry.exclude ?? []), ...(each.exclude ?? [])];
     return fileSet({ ...each, exclude }, source.keyAt("packageArtifacts", key, "contents", index));

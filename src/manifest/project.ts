@@ -2,7 +2,7 @@
 
 import { posix } from "node:path";
 import { DEFAULT_LIMITS, type Limits } from "../model/limits.ts";
-import type { Link, Project, ResolutionRules, Substitution } from "../model/project.ts";
+import type { Link, Project } from "../model/project.ts";
 import type { Tie } from "../model/secret.ts";
 import { originOf } from "../model/source.ts";
 import { type Checked, pathFrom } from "./checked.ts";
@@ -11,8 +11,10 @@ import { Configurations } from "./configurations.ts";
 import { readNative } from "./native.ts";
 import { readPackages } from "./packages.ts";
 import { exclusionsOf, readPackedDependencies } from "./packed-dependencies.ts";
+import { readProjectDependencies } from "./project-dependencies.ts";
 import { readPublishing } from "./publishing.ts";
 import { readRepositories } from "./repositories.ts";
+import { readConfigurationRules, readProjectRules } from "./rules.ts";
 import type { Manifest, UserConfig } from "./schema/manifest.ts";
 import { readSourceDependencies, readSourceOverrides, readSourceTasks } from "./sources.ts";
 
@@ -68,22 +70,6 @@ export function readUserDefaults(source: Checked<UserConfig>): Inherited {
   };
 }
 
-function readRules(source: Checked<Manifest>, inherited: ResolutionRules): ResolutionRules {
-  const settings = source.data.dependenciesSettings ?? {};
-  const substitutions = [...(settings.substitute ?? [])].flatMap(([key, to]): Substitution[] => {
-    const [group, name, version, ...surplus] = key.split(":");
-    if (group && name && surplus.length === 0) return [{ from: { group, name, version }, to }];
-    const position = source.keyAt("dependenciesSettings", "substitute", key);
-    source.complain(position, `"${key}" is not a module`, "write group:name or group:name:version");
-    return [];
-  });
-  return {
-    failOnVersionConflict: settings.defaultFailOnVersionConflict ?? inherited.failOnVersionConflict,
-    force: [...inherited.force, ...(settings.force ?? [])],
-    substitutions: [...inherited.substitutions, ...substitutions],
-  };
-}
-
 function readLinks(source: Checked<Manifest>): Link[] {
   return (source.data.links ?? []).map((written, index) => {
     const entry = typeof written === "string" ? { to: written } : written;
@@ -105,7 +91,9 @@ export function readProject(
   const publishing = readPublishing(source, versionFile);
   const packedDependencies = readPackedDependencies(source, configurations);
   const sourceDependencies = readSourceDependencies(source, configurations);
+  const projectDependencies = readProjectDependencies(source, configurations);
   const repositories = readRepositories(source, data.repositories);
+  const inherits = data.dependenciesSettings?.inherit ?? true;
   const ties = readTies(data, [
     ...[...repositories, ...(publishing?.repositories ?? [])].map(
       (it) => [it.credentials, it.location] as const,
@@ -116,16 +104,19 @@ export function readProject(
     ...identity,
     description: data.description,
     repositories: [...repositories, ...inherited.repositories],
+    decidingRepositories: inherits ? [] : repositories,
     configurations: configurations.all,
     configurationSets: configurations.sets,
-    rules: readRules(source, inherited.rules),
+    rules: readProjectRules(source, inherited.rules),
+    configurationRules: readConfigurationRules(source),
     exclusions: [
-      ...inherited.exclusions.filter((rule) => rule.configurations.includes("*")),
+      ...inherited.exclusions.filter((rule) => inherits && rule.configurations.includes("*")),
       ...exclusionsOf(data.dependenciesSettings?.exclude),
       ...[...(data.configurations ?? [])].flatMap(([name, it]) => exclusionsOf(it?.exclude, name)),
     ],
     packedDependencies,
     sourceDependencies,
+    projectDependencies,
     subprojects: (data.subprojects ?? []).map((path, index) =>
       pathFrom(source.valueAt("subprojects", index), path),
     ),

@@ -42,6 +42,7 @@ export function readPublishing(
       "publishPackages",
       "repositories",
     ]),
+    privateConfigurations: publishPackages?.publishPrivateConfigurations ?? true,
     versionFile,
   };
 }

@@ -12,7 +12,7 @@ import {
 } from "../model/source.ts";
 import { type Checked, pathFrom } from "./checked.ts";
 import type { Configurations } from "./configurations.ts";
-import { FETCH_TASK_NAMES, USER_MANIFEST, USER_SCRIPT } from "./file-names.ts";
+import { FETCH_TASK_NAMES, isPersonalFile } from "./file-names.ts";
 import { readMappings } from "./mappings.ts";
 import type { Manifest } from "./schema/manifest.ts";
 import type { SourceEntry } from "./schema/sources.ts";
@@ -72,6 +72,7 @@ export function readSourceDependencies(
       declaration: { path: path.replaceAll("\\", "/"), position: source.keyAt(...at) },
       source: origin,
       credential: entry.credentialBasis ?? DEFAULT_CREDENTIAL,
+      ignoreManifest: entry.ignoreManifest ?? false,
       mappings:
         configurations.complete(readMappings(source, configurations, entry, at), path) ?? [],
     };
@@ -88,7 +89,7 @@ export function readSourceOverrides(source: Checked<Manifest>): SourceOverride[]
       ivyFile: entry.ivyFile,
       allDependenciesFile: entry.allDependenciesFile,
       generator: entry.ivyFileGenerator,
-      personal: [USER_MANIFEST, USER_SCRIPT].includes(basename(position.file)),
+      personal: isPersonalFile(basename(position.file)),
       position,
     };
   });

@@ -62,8 +62,10 @@ export interface Dependency {
   readonly artifacts: readonly (Artifact & Scoped)[];
   /** Present if a manifest declares the dependency. */
   readonly declaration?: Declaration;
-  /** For a source dependency: the folder of the project that it means. */
+  /** For a source or project dependency: the folder of the project that it means. */
   readonly project?: string;
+  /** Whether `force` and `substitute` leave it alone, as they do a project dependency. */
+  readonly ignoresRules?: boolean;
   /** Why it will likely fail. That matters only if it is ever followed. */
   readonly flaw?: Flaw;
 }

@@ -9,6 +9,7 @@ import type { Limits } from "./limits.ts";
 import type { Native, Usage } from "./native.ts";
 import type { Package, Publishing } from "./release.ts";
 import type { RepositorySpec } from "./repository-spec.ts";
+import type { Replacement, ResolutionRules, StatedRules } from "./rules.ts";
 import type { Tie } from "./secret.ts";
 import type { Source } from "./source.ts";
 
@@ -29,6 +30,14 @@ export interface PackedDependency extends Dependency {
   readonly options: UnpackOptions;
   readonly noCreateLinkToCache: boolean;
   readonly usage?: Usage;
+  /** Whether it is one of several that the manifest lists at one path. */
+  readonly sharesPath: boolean;
+}
+
+/** A dependency on a project that is in the workspace anyway. Its path is the project's folder. */
+export interface ProjectDependency
+  extends Pick<Dependency, "mappings" | "transitive" | "exclusions"> {
+  readonly declaration: Declaration;
 }
 
 export interface SourceDependency {
@@ -38,6 +47,8 @@ export interface SourceDependency {
   readonly credential: string;
   /** Without any, it is checked out and takes no part in resolution. */
   readonly mappings: readonly Mapping[];
+  /** Whether the checkout is only source, whatever manifest it holds. */
+  readonly ignoreManifest: boolean;
 }
 
 export interface SourceOverride {
@@ -66,16 +77,13 @@ export interface Link {
   readonly position: Position;
 }
 
-export interface Substitution {
-  /** Without a version, every version is replaced. */
-  readonly from: { readonly group: string; readonly name: string; readonly version?: string };
-  readonly to: Coordinate;
-}
-
-export interface ResolutionRules {
-  readonly failOnVersionConflict: boolean;
-  readonly force: readonly Coordinate[];
-  readonly substitutions: readonly Substitution[];
+/** Code in a script that ws does not evaluate, and that matters to one step only. */
+export interface UnsupportedCode {
+  readonly step: "fetch" | "bundle" | "package" | "descriptor" | "publish";
+  readonly severity: "error" | "warning";
+  readonly message: string;
+  readonly position: Position;
+  readonly hint: string;
 }
 
 export interface Project {
@@ -86,12 +94,17 @@ export interface Project {
   readonly id: Coordinate;
   readonly description?: string;
   readonly repositories: readonly RepositorySpec[];
+  /** Those of `repositories` that settle a dynamic version alone, if they have a fitting one. */
+  readonly decidingRepositories: readonly RepositorySpec[];
   readonly configurations: readonly Configuration[];
   readonly configurationSets: ReadonlyMap<string, ConfigurationSet>;
-  readonly rules: ResolutionRules;
+  readonly rules: ResolutionRules<Replacement>;
+  /** By configuration. They hold when that one is resolved, and not in those that extend it. */
+  readonly configurationRules: ReadonlyMap<string, StatedRules>;
   readonly exclusions: readonly Exclusion[];
   readonly packedDependencies: readonly PackedDependency[];
   readonly sourceDependencies: readonly SourceDependency[];
+  readonly projectDependencies: readonly ProjectDependency[];
   /** Absolute. One without a manifest counts for nothing. */
   readonly subprojects: readonly string[];
   readonly sourceOverrides: readonly SourceOverride[];
@@ -109,4 +122,5 @@ export interface Project {
   /** Absolute, if the cache is not in its usual place. */
   readonly cacheDir?: string;
   readonly limits: Limits;
+  readonly unsupported?: readonly UnsupportedCode[];
 }

@@ -3,6 +3,11 @@ import type { Position } from "../platform/error.ts";
 import type { MappingClause } from "./mapping.ts";
 import type { RepositorySpec } from "./repository-spec.ts";
 
+export interface TextReplacement {
+  readonly text: string;
+  readonly with: string;
+}
+
 /** Some files of the project, and the folder of the zip that they go to. */
 export interface FileSet {
   /** Absolute. */
@@ -12,6 +17,8 @@ export interface FileSet {
   /** Ant patterns, relative to `from`. */
   readonly include: readonly string[];
   readonly exclude: readonly string[];
+  /** Applied in order to the packed copy of each file. */
+  readonly replace?: readonly TextReplacement[];
   readonly position: Position;
 }
 
@@ -23,6 +30,10 @@ export interface MetaScript {
   readonly sources: readonly string[];
   /** By name, path or coordinate. */
   readonly packed: ReadonlyMap<string, readonly MappingClause[]>;
+  /** For all its packed dependencies. Undefined leaves each as the project has it. */
+  readonly unpackToCache: boolean | undefined;
+  /** Whether its checkouts are only source. */
+  readonly ignoreManifests: boolean;
   readonly top: readonly string[];
   readonly bottom: readonly string[];
 }
@@ -52,6 +63,8 @@ export interface Publishing {
   readonly extraInfo: ReadonlyMap<string, string>;
   readonly licenses: readonly License[];
   readonly repositories: readonly RepositorySpec[];
+  /** If false, the module is published without its private configurations. */
+  readonly privateConfigurations: boolean;
   /** The file that gave the version, and is to hold the next one. */
   readonly versionFile?: string;
 }

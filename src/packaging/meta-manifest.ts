@@ -3,60 +3,48 @@ import { basename } from "node:path";
 import { stringify } from "yaml";
 import {
   asManifestData,
+  type ProjectSpelling,
+  unparseConfigurationRules,
   unparseMappings,
-  unparsePackedOptions,
   unparseRepository,
   unparseSettings,
 } from "../manifest/unparse.ts";
-import { formatCoordinate, isCalled, parseNotation } from "../model/coordinate.ts";
-import type { Mapping } from "../model/descriptor.ts";
-import { type MappingClause, mappingsIn } from "../model/mapping.ts";
+import { formatCoordinate } from "../model/coordinate.ts";
 import type { Project } from "../model/project.ts";
 import type { MetaScript, Package } from "../model/release.ts";
 import { DEFAULT_CREDENTIAL } from "../model/secret.ts";
-import { groupBy } from "../platform/collections.ts";
-import { WsError } from "../platform/error.ts";
+import { distinctBy, groupBy } from "../platform/collections.ts";
 import { portableRelative } from "../platform/paths.ts";
-import { suggest } from "../platform/wording.ts";
 import type { FetchRun } from "../workspace/fetch-run.ts";
 import type { Pin } from "../workspace/lock-file.ts";
+import { notCheckedOut } from "../workspace/modules/local-modules.ts";
+import { projectAt } from "../workspace/project-references.ts";
 import type { Checkout, Workspace } from "../workspace/workspace.ts";
+import {
+  isNamed,
+  type MetaDependency,
+  metaDependencies,
+  unknownName,
+} from "./meta-dependencies.ts";
 
-interface Entry {
-  readonly path: string;
-  readonly dependency: string;
-  readonly mappings: readonly Mapping[];
-  readonly options?: object;
-}
-
-function unknown(pack: Package, what: string, name: string, known: readonly string[]): WsError {
-  return new WsError(
-    "manifest.invalid",
-    `the package ${pack.name} names the ${what} "${name}", which the workspace lacks`,
-    {
-      position: pack.position,
-      hint: suggest(name, new Set(known)),
-    },
-  );
-}
-
-function isNamed(workspace: Workspace, dir: string, name: string): boolean {
-  return (
-    name === basename(dir) ||
-    name.replaceAll("\\", "/") === portableRelative(workspace.root.dir, dir)
-  );
-}
-
-function sourceEntry(workspace: Workspace, checkout: Checkout, pin: Pin | undefined): object {
+function sourceEntry(
+  workspace: Workspace,
+  checkout: Checkout,
+  pin: Pin | undefined,
+  { ignoreManifests }: MetaScript,
+): object {
   const { source, credential } = checkout.declared;
   // Where another project declares it too, the two must agree, and ws.lock alone holds the pin.
-  const isContested = workspace.projects
-    .slice(1)
-    .some(({ sourceDependencies }) =>
-      sourceDependencies.some(
-        (it) => workspace.folderOf(it) === checkout.dir && (it.source.revision || it.source.branch),
-      ),
-    );
+  const isContested =
+    !ignoreManifests &&
+    workspace.projects
+      .slice(1)
+      .some(({ sourceDependencies }) =>
+        sourceDependencies.some(
+          (it) =>
+            workspace.folderOf(it) === checkout.dir && (it.source.revision || it.source.branch),
+        ),
+      );
   const revision = (isContested ? undefined : pin?.revision) ?? source.revision;
   return {
     [source.protocol]:
@@ -64,59 +52,25 @@ function sourceEntry(workspace: Workspace, checkout: Checkout, pin: Pin | undefi
     branch: source.branch,
     depth: source.depth,
     credentialBasis: credential === DEFAULT_CREDENTIAL ? undefined : credential,
+    ignoreManifest: ignoreManifests || checkout.ignoresManifest || undefined,
   };
 }
 
-function packedEntries(
-  run: FetchRun,
-  pack: Package,
-  name: string,
-  clauses: readonly MappingClause[],
-): Entry[] {
-  const { workspace, plan } = run;
-  const pathOf = (dir: string): string => portableRelative(workspace.root.dir, dir);
-  const stated = clauses.flatMap(mappingsIn);
-  const statedOr = (usual: readonly Mapping[]): readonly Mapping[] =>
-    stated.length > 0 ? stated : usual;
-  const notation = parseNotation(name);
-  if (notation) return [{ path: notation.coordinate.name, dependency: name, mappings: stated }];
-  const modules = plan.modules.filter(
-    (it) => isNamed(workspace, it.path, name) || isCalled(it.module.id, name),
+/** The value at one path of `packedDependencies`. */
+function packedEntry(
+  dependencies: readonly MetaDependency[],
+  { unpackToCache }: MetaScript,
+): object {
+  const forAll = unpackToCache === undefined ? {} : { unpackToCache };
+  const entries = distinctBy(
+    dependencies.map(({ keys, mappings }) => ({
+      ...keys,
+      configuration: unparseMappings(mappings),
+      ...forAll,
+    })),
+    (entry) => JSON.stringify(entry),
   );
-  const sources = workspace.checkouts.filter(
-    (it) => isNamed(workspace, it.dir, name) || it.project?.id.name === name,
-  );
-  const entries = [
-    ...modules.map(({ path, module, entry }) => {
-      const isDeclared = entry.requested.name === module.id.name;
-      const [{ classifier = "", ext = "" } = {}] = isDeclared ? entry.artifacts : [];
-      const dependency =
-        formatCoordinate(module.id) + (classifier && `:${classifier}`) + (ext && `@${ext}`);
-      return {
-        path: pathOf(path),
-        dependency,
-        mappings: statedOr(isDeclared ? entry.mappings : []),
-        options: unparsePackedOptions(entry),
-      };
-    }),
-    ...sources.flatMap(({ dir, project, declared }) =>
-      project
-        ? {
-            path: pathOf(dir),
-            dependency: formatCoordinate(project.id),
-            mappings: statedOr(declared.mappings),
-          }
-        : [],
-    ),
-  ];
-  if (entries.length > 0) return entries;
-  const known = [...plan.modules.map(({ module }) => module), ...workspace.projects.slice(1)];
-  throw unknown(
-    pack,
-    "dependency",
-    name,
-    known.map(({ id }) => id.name),
-  );
+  return entries.length === 1 ? (entries[0] as object) : entries;
 }
 
 export function metaManifest(
@@ -131,7 +85,7 @@ export function metaManifest(
   const sources = meta.sources.flatMap((name) => {
     const named = checkouts.filter(({ dir }) => name === "*" || isNamed(workspace, dir, name));
     if (named.length > 0 || name === "*") return named;
-    throw unknown(
+    throw unknownName(
       pack,
       "source dependency",
       name,
@@ -139,10 +93,21 @@ export function metaManifest(
     );
   });
   const packed = [...meta.packed].flatMap(([name, clauses]) =>
-    packedEntries(run, pack, name, clauses),
+    metaDependencies(run, pack, name, clauses),
   );
-  const configurations = packed.flatMap(({ mappings }) => mappings.map(({ from }) => from));
-  const hasProjects = sources.some((checkout) => checkout.project);
+  const configurations = packed.flatMap(({ mappings }) => {
+    const implied = project.configurationRules.has("default") ? ["default"] : [];
+    return mappings.length > 0 ? mappings.map(({ from }) => from) : implied;
+  });
+  const members = meta.ignoreManifests ? [] : sources.flatMap((checkout) => checkout.project ?? []);
+  const hasProjects = members.length > 0;
+  // A project that the meta-package does not check out is taken as it is published.
+  const spell: ProjectSpelling = (reference) => {
+    const target = projectAt(workspace, reference);
+    if (!target) throw notCheckedOut(root.dir, reference.dir);
+    if (!members.includes(target)) return formatCoordinate(target.id);
+    return { project: portableRelative(root.dir, target.dir) };
+  };
   const ties = groupBy(hasProjects ? root.ties : [], ({ name }) => name);
   const manifest = {
     group: root.id.group || undefined,
@@ -154,20 +119,19 @@ export function metaManifest(
       [...ties].map(([name, all]) => [name, [...new Set(all.map((it) => it.origin))]]),
     ),
     configurations: Object.fromEntries(
-      configurations.filter((it) => !it.includes("*")).map((name) => [name, null]),
+      configurations
+        .filter((it) => !it.includes("*"))
+        .map((name) => [name, unparseConfigurationRules(project, name, spell)]),
     ),
-    dependenciesSettings: unparseSettings(project),
+    dependenciesSettings: unparseSettings(project, spell),
     sourceDependencies: Object.fromEntries(
       sources.map((checkout) => {
         const path = portableRelative(root.dir, checkout.dir);
-        return [path, sourceEntry(workspace, checkout, pins.get(path))];
+        return [path, sourceEntry(workspace, checkout, pins.get(path), meta)];
       }),
     ),
     packedDependencies: Object.fromEntries(
-      packed.map(({ path, dependency, mappings, options }) => [
-        path,
-        { dependency, configuration: unparseMappings(mappings), ...options },
-      ]),
+      [...groupBy(packed, ({ path }) => path)].map(([path, all]) => [path, packedEntry(all, meta)]),
     ),
   };
   const body = stringify(asManifestData(manifest), {

@@ -5,6 +5,8 @@ export interface Position {
   readonly column: number;
   /** The whole line, to be shown above a caret. */
   readonly excerpt: string;
+  /** The folder that paths written here are relative to, if that is not the file's own. */
+  readonly baseDir?: string;
 }
 
 /** One line of evidence under a message. The cells of neighbouring lines are aligned. */

@@ -4,7 +4,7 @@
  */
 import { type Coordinate, formatCoordinate, moduleKey } from "../model/coordinate.ts";
 import type { Dependency, Descriptor } from "../model/descriptor.ts";
-import type { ResolutionRules } from "../model/project.ts";
+import type { ResolutionRules } from "../model/rules.ts";
 import { isDynamic, newestFirst, parseSelector } from "../model/version.ts";
 import { remember } from "../platform/collections.ts";
 import { asWsError, WsError } from "../platform/error.ts";

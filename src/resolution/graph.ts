@@ -2,6 +2,7 @@
 
 import type { Coordinate, ModuleId } from "../model/coordinate.ts";
 import type { Artifact, Dependency, Descriptor, Exclusion } from "../model/descriptor.ts";
+import type { RuleTarget } from "../model/rules.ts";
 import type { WsError } from "../platform/error.ts";
 import type { Outline } from "./routes.ts";
 
@@ -49,8 +50,8 @@ export interface Graph {
 export interface Edge {
   readonly from: Node;
   readonly dependency: Dependency;
-  /** What is asked for once `substitute` and `force` are applied. */
-  readonly requested: Coordinate;
+  /** What is asked for once the rules are applied. */
+  readonly requested: RuleTarget;
   readonly reason: "declared" | "forced" | "substituted";
   /** The version that this edge alone would choose. */
   readonly wanted: string | undefined;

@@ -1,8 +1,13 @@
 /** Descriptors made ready for walking: all that is the same in every configuration of a project. */
 
-import { type Coordinate, type ModuleId, moduleKey } from "../model/coordinate.ts";
+import { moduleKey } from "../model/coordinate.ts";
 import type { Dependency, Descriptor, Scoped } from "../model/descriptor.ts";
-import type { ResolutionRules } from "../model/project.ts";
+import {
+  applyEachDependency,
+  applySubstituteAndForce,
+  type Redirection,
+  type ResolutionRules,
+} from "../model/rules.ts";
 import { isDynamic } from "../model/version.ts";
 import type { Edge } from "./graph.ts";
 import { type Mapper, Routes, type Shape } from "./routes.ts";
@@ -69,9 +74,9 @@ export class Linker {
 
   #newLink(dependency: Dependency): Link {
     const { requested = dependency.requested, reason = "declared" } =
-      redirection(dependency.requested, this.#rules) ?? {};
+      redirection(dependency, this.#rules) ?? {};
     const key = moduleKey(requested);
-    const link = {
+    const link: Link = {
       dependency,
       requested,
       reason,
@@ -93,17 +98,9 @@ export class Linker {
   }
 }
 
-/** As in Gradle, a substitution has the last word: `force` does not apply to its result. */
-function redirection(
-  requested: Coordinate,
-  rules: ResolutionRules,
-): Pick<Edge, "requested" | "reason"> | undefined {
-  const isMeant = ({ group, name }: ModuleId): boolean =>
-    group === requested.group && name === requested.name;
-  const substitution = rules.substitutions.find(
-    ({ from }) => isMeant(from) && (from.version ?? requested.version) === requested.version,
-  );
-  if (substitution) return { requested: substitution.to, reason: "substituted" };
-  const forced = rules.force.find(isMeant);
-  return forced && { requested: forced, reason: "forced" };
+function redirection(dependency: Dependency, rules: ResolutionRules): Redirection | undefined {
+  const { requested, project, ignoresRules } = dependency;
+  if (ignoresRules) return undefined;
+  const byRule = project === undefined ? applyEachDependency(requested, rules) : undefined;
+  return byRule ?? applySubstituteAndForce(requested, rules);
 }

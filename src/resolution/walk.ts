@@ -10,7 +10,7 @@
 import { moduleKey } from "../model/coordinate.ts";
 import type { Descriptor, Exclusion } from "../model/descriptor.ts";
 import { limitExceeded } from "../model/limits.ts";
-import type { ResolutionRules } from "../model/project.ts";
+import type { ResolutionRules } from "../model/rules.ts";
 import { groupBy, lazy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import type { Catalog } from "./catalog.ts";
@@ -99,7 +99,7 @@ export class Walk {
   #leadsHome({ link }: OpenEdge): boolean {
     if (link.slot !== this.#rootSlot) return false;
     const { project } = this.#request.module;
-    return (link.dependency.project ?? project) === project;
+    return (link.requested.project ?? link.dependency.project ?? project) === project;
   }
 
   #choose(edge: OpenEdge): Waiting {
@@ -156,7 +156,8 @@ export class Walk {
   #describe(link: Link, version: string): Answer<Descriptor> {
     const { requested, changing, artifacts } = link.dependency;
     const isAsDeclared = version === requested.version && link.reason !== "substituted";
-    const project = isAsDeclared ? link.dependency.project : undefined;
+    const substitute = version === link.requested.version ? link.requested.project : undefined;
+    const project = isAsDeclared ? link.dependency.project : substitute;
     const { group, name } = link.requested;
     return this.#request.catalog.describe(
       { group, name, version },

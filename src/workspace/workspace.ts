@@ -16,7 +16,8 @@ export interface Checkout {
   readonly present: boolean;
   /** Whether this run made it. */
   readonly cloned: boolean;
-  /** Undefined if it has no manifest. */
+  readonly ignoresManifest: boolean;
+  /** Undefined if it has no manifest, or if that is ignored. */
   readonly project: Project | undefined;
 }
 

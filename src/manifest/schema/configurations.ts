@@ -1,4 +1,5 @@
 import { block, flag, list, named, optional, orEmpty, parsed, required, text } from "../shapes.ts";
+import { ruleKeys } from "./rules.ts";
 
 /** Characters that Ivy's mapping language leaves alone. */
 const NAME = /^[^\s,;*!@#%()[\]<>/\\:]+$/;
@@ -28,6 +29,8 @@ export const configurations = named(
       transitive: optional("False takes its dependencies without their own.", flag),
       description: optional("Shown to those who use the module.", text),
       exclude: optional("Modules to leave out, as group:name.", list(exclusion)),
+      ...ruleKeys,
+      failOnVersionConflict: optional("False lets the newest version win in it.", flag),
     }),
   ),
 );

@@ -1,21 +1,25 @@
 import type * as v from "valibot";
-import { parseCoordinate, parseNotation } from "../../model/coordinate.ts";
+import { isPlainName, parseNotation } from "../../model/coordinate.ts";
 import { parseMapping } from "../../model/mapping.ts";
-import { block, flag, list, named, optional, parsed, required, shortOr, text } from "../shapes.ts";
+import {
+  block,
+  flag,
+  list,
+  named,
+  optional,
+  orEmpty,
+  parsed,
+  required,
+  shortOr,
+  text,
+} from "../shapes.ts";
 import { exclusion, namePart } from "./configurations.ts";
-
-const EXAMPLE = "as in org.zlib:zlib:1.3.1; no part may hold a slash";
-
-export const coordinate = parsed(
-  "group:name:version",
-  parseCoordinate,
-  () => `write it ${EXAMPLE}`,
-);
+import { COORDINATE_HINT, ruleKeys } from "./rules.ts";
 
 const notation = parsed(
   "group:name:version[:classifier][@ext]",
   parseNotation,
-  () => `write it ${EXAMPLE}`,
+  () => COORDINATE_HINT,
 );
 
 export const mapping = parsed(
@@ -30,7 +34,8 @@ export const mappingKeys = {
     "Mappings by the rules of configuration sets.",
     list(
       block({
-        from: required("One of this project's sets, or one configuration.", text),
+        from: optional("One of this project's sets, or else one configuration.", text),
+        fromConfiguration: optional("In place of `from`: one configuration, never a set.", text),
         to: required("The type of the dependency's set.", text),
         prefix: optional("The prefix of the dependency's set.", namePart),
         export: optional("Whether this module's users need the dependency's headers too.", flag),
@@ -62,23 +67,54 @@ const packedOptions = {
 
 export const packedDependenciesDefault = block(packedOptions);
 
+const fileNamePart = parsed(
+  "part of a file's name",
+  (input) => (isPlainName(input) ? input : undefined),
+  () => "use no slashes or colons",
+);
+
+const artifact = block({
+  name: optional("Default: the module's.", fileNamePart),
+  type: optional("Default: `ext`, or else zip.", fileNamePart),
+  ext: optional("Default: `type`.", fileNamePart),
+  classifier: optional("Tells files of one name apart.", fileNamePart),
+  url: optional("Where to get it if the repository lacks it.", text),
+});
+
+export type ArtifactEntry = v.InferOutput<typeof artifact>;
+
 export const packedDependencies = named(
-  shortOr(
-    notation,
-    block({
-      dependency: required("group:name:version[:classifier][@ext]", notation),
-      ...mappingKeys,
-      ...packedOptions,
-      usage: optional("How to compile and link against it.", usage),
-    }),
+  list(
+    shortOr(
+      notation,
+      block({
+        dependency: required("group:name:version[:classifier][@ext]", notation),
+        ...mappingKeys,
+        ...packedOptions,
+        artifacts: optional("Files to take in place of those that it lists.", list(artifact)),
+        usage: optional("How to compile and link against it.", usage),
+      }),
+    ),
+  ),
+);
+
+export const projectDependencies = named(
+  orEmpty(
+    list(
+      block({
+        ...mappingKeys,
+        transitive: optional("False takes the project without its dependencies.", flag),
+        exclude: packedOptions.exclude,
+      }),
+    ),
   ),
 );
 
 export const dependenciesSettings = block({
   defaultFailOnVersionConflict: optional("False lets the newest version win.", flag),
-  force: optional("Versions to use whoever asks for another.", list(coordinate)),
+  ...ruleKeys,
   exclude: optional("Modules to leave out everywhere, as group:name.", list(exclusion)),
-  substitute: optional("Modules to use in place of others.", named(coordinate)),
+  inherit: optional("False takes no rules or exclusions from the root.", flag),
 });
 
 export const links = list(

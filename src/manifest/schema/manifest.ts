@@ -9,6 +9,7 @@ import {
   links,
   packedDependencies,
   packedDependenciesDefault,
+  projectDependencies,
 } from "./dependencies.ts";
 import { buildWith, native } from "./native.ts";
 import { packageArtifacts, publishPackages } from "./release.ts";
@@ -60,6 +61,10 @@ export const manifestSchema = block({
   ),
   packedDependencies: optional("Modules to fetch, by the path they appear at.", packedDependencies),
   sourceDependencies: optional("Repositories to check out, by their path.", sourceDependencies),
+  projectDependencies: optional(
+    "Projects of the workspace to depend on, by their path.",
+    projectDependencies,
+  ),
   subprojects: optional(
     "Folders with projects of their own that need no checking out.",
     list(text),

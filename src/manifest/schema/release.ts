@@ -1,5 +1,16 @@
 import type * as v from "valibot";
-import { block, list, named, optional, orEmpty, required, shortOr, text } from "../shapes.ts";
+import {
+  block,
+  flag,
+  list,
+  named,
+  optional,
+  orEmpty,
+  parsed,
+  required,
+  shortOr,
+  text,
+} from "../shapes.ts";
 import { namePart } from "./configurations.ts";
 import { mapping } from "./dependencies.ts";
 import { repository } from "./repositories.ts";
@@ -9,6 +20,18 @@ const fileSetKeys = {
   to: optional("The folder of the zip to put them in.", text),
   include: optional("Ant patterns. Default: everything.", list(text)),
   exclude: optional("Ant patterns, which win over `include`.", list(text)),
+  replace: optional(
+    "Text to replace in the packed copies, in order.",
+    list(
+      block({
+        text: required(
+          "Literal text.",
+          parsed("the text to replace", (input) => input || undefined),
+        ),
+        with: required("What takes its place.", text),
+      }),
+    ),
+  ),
 };
 
 const fileSet = block(fileSetKeys);
@@ -29,6 +52,8 @@ const packageEntry = block({
         "Mappings, by name or coordinate.",
         named(orEmpty(list(mapping))),
       ),
+      unpackToCache: optional("False unpacks all its packed dependencies in place.", flag),
+      ignoreManifests: optional("True takes its checkouts as source only.", flag),
       top: optional("Lines to put first.", list(text)),
       bottom: optional("Lines to put last.", list(text)),
     }),
@@ -53,5 +78,6 @@ export const publishPackages = block({
       ),
     ),
   ),
+  publishPrivateConfigurations: optional("False leaves them out of the module.", flag),
   nextVersionNumberAutoIncrementFile: optional("Holds the version; publishing raises it.", text),
 });

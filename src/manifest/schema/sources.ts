@@ -1,7 +1,19 @@
 import type * as v from "valibot";
 import { isHostile, originOf } from "../../model/source.ts";
-import { amount, block, list, named, oneOf, optional, parsed, required, text } from "../shapes.ts";
-import { coordinate, mappingKeys } from "./dependencies.ts";
+import {
+  amount,
+  block,
+  flag,
+  list,
+  named,
+  oneOf,
+  optional,
+  parsed,
+  required,
+  text,
+} from "../shapes.ts";
+import { mappingKeys } from "./dependencies.ts";
+import { coordinate } from "./rules.ts";
 
 const reference = parsed("a revision or a branch", (input) =>
   input !== "" && !isHostile(input) ? input : undefined,
@@ -15,6 +27,7 @@ const sourceDependency = block({
   branch: optional("For git and hg.", reference),
   depth: optional("For git: fetch only this many commits.", amount),
   credentialBasis: optional('The credential to use. Default: "Domain Credentials".', text),
+  ignoreManifest: optional("True takes it as source only: its manifest is not read.", flag),
   ...mappingKeys,
 });
 

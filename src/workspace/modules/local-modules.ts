@@ -1,13 +1,14 @@
 /** Projects and overrides, as modules that the resolver can select. */
 
 import { basename } from "node:path";
-import { formatCoordinate, moduleKey } from "../../model/coordinate.ts";
+import { type Coordinate, formatCoordinate, moduleKey } from "../../model/coordinate.ts";
 import type { Dependency, Descriptor } from "../../model/descriptor.ts";
 import { type Project, type SourceDependency, UNSPECIFIED } from "../../model/project.ts";
 import { groupBy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { portableRelative } from "../../platform/paths.ts";
 import type { ModuleSource } from "../../resolution/graph.ts";
+import { projectAt, projectsUsedBy, referenceOf } from "../project-references.ts";
 import type { Workspace } from "../workspace.ts";
 
 export function projectBehind(
@@ -21,12 +22,20 @@ export function projectBehind(
 /** The project, and every project that it reaches through mappings. */
 export function mappedProjects(workspace: Workspace, project: Project): Project[] {
   const reached = new Set([project]);
-  for (const { sourceDependencies } of reached) {
-    for (const dependency of sourceDependencies.filter(({ mappings }) => mappings.length > 0)) {
+  for (const each of reached) {
+    for (const dependency of each.sourceDependencies.filter(
+      ({ mappings }) => mappings.length > 0,
+    )) {
       reached.add(projectBehind(workspace, dependency) ?? project);
     }
+    for (const used of projectsUsedBy(workspace, each)) reached.add(used);
   }
   return [...reached];
+}
+
+/** Stands for a project whose manifest has not been fetched yet. */
+export function idOfMissing(dir: string): Coordinate {
+  return { group: "", name: basename(dir), version: UNSPECIFIED };
 }
 
 /** With `skipMissing`, a source dependency that is not fetched yet is left out instead of failing. */
@@ -41,12 +50,20 @@ export function descriptorOf(
     const target = projectBehind(workspace, dependency);
     const isMissing = workspace.checkouts.some((it) => it.dir === dir && !it.present);
     if (mappings.length === 0 || !(target || (isMissing && !skipMissing))) return [];
-    const requested = target?.id ?? { group: "", name: basename(dir), version: UNSPECIFIED };
+    const requested = target?.id ?? idOfMissing(dir);
     const plain = { transitive: true, changing: false, exclusions: [], artifacts: [] };
     return [{ requested, mappings, declaration, project: dir, ...plain }];
   });
+  const projects = project.projectDependencies.flatMap((dependency): Dependency[] => {
+    const reference = referenceOf(workspace, project, dependency);
+    const target = projectAt(workspace, reference);
+    if (!target && skipMissing) return [];
+    const { dir } = target ?? reference;
+    const plain = { changing: false, artifacts: [], ignoresRules: true };
+    return [{ ...dependency, requested: target?.id ?? idOfMissing(dir), project: dir, ...plain }];
+  });
   const { id, dir, configurations, exclusions, packedDependencies } = project;
-  const dependencies = [...sources, ...packedDependencies];
+  const dependencies = [...sources, ...projects, ...packedDependencies];
   return {
     id,
     project: dir,

@@ -34,6 +34,8 @@ export interface Origin {
 export interface FinderContext extends Stores {
   /** The repositories that settle a dynamic version alone, if they can. */
   readonly preferred: readonly RepositorySpec[];
+  /** Those that do so next, even for a module that `isStale`. */
+  readonly deciding: readonly RepositorySpec[];
   /** Whether to ask the repositories about a module although the cache knows it. */
   isStale(module: ModuleId): boolean;
   /** Whether an offline bundle lies beside the manifest, and nobody has unpacked it. */
@@ -76,13 +78,15 @@ export class ModuleFinder implements ModuleSource {
   }
 
   async versions(module: ModuleId, accepts: (version: string) => boolean): Promise<string[]> {
-    const { preferred, isStale } = this.#context;
+    const { preferred, deciding, isStale } = this.#context;
     const listed = async (among: readonly Repository[]): Promise<string[]> =>
       (await this.#lists.of(module, among)).filter((each) => typeof each === "string");
     const atHand = await listed(
       this.#repositories.filter(({ spec }) => preferred.includes(spec) && !isStale(module)),
     );
-    return atHand.some(accepts) ? atHand : listed(this.#repositories);
+    if (atHand.some(accepts)) return atHand;
+    const own = await listed(this.#repositories.filter(({ spec }) => deciding.includes(spec)));
+    return own.some(accepts) ? own : listed(this.#repositories);
   }
 
   async unmatched(requested: Coordinate): Promise<WsError> {

@@ -2,14 +2,15 @@
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import type { AllDependencies } from "../../formats/all-dependencies.ts";
 import { BUNDLE_FOLDER } from "../../manifest/file-names.ts";
 import { formatCoordinate, type ModuleId, parseCoordinate } from "../../model/coordinate.ts";
-import type { Descriptor } from "../../model/descriptor.ts";
+import { type Descriptor, plainConfiguration } from "../../model/descriptor.ts";
 import type { Project } from "../../model/project.ts";
 import type { RepositorySpec } from "../../model/repository-spec.ts";
 import { isDynamic } from "../../model/version.ts";
-import { distinctBy, remember } from "../../platform/collections.ts";
+import { distinctBy, groupBy, remember } from "../../platform/collections.ts";
 import { combine, type WsError } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
 import { Catalog } from "../../resolution/catalog.ts";
@@ -22,6 +23,7 @@ import { flawWarnings } from "./flaw-warnings.ts";
 import { descriptorOf, mappedProjects, withLocals } from "./local-modules.ts";
 import type { Stores } from "./lookup.ts";
 import { ModuleFinder, type Origin } from "./module-finder.ts";
+import { rulesFor, substitutesOf } from "./project-rules.ts";
 import { openRepository } from "./repositories.ts";
 
 export class Resolver {
@@ -52,34 +54,47 @@ export class Resolver {
   }
 
   /** Keeps only what `extract` takes from each graph. */
-  resolveEach<T>(
+  async resolveEach<T>(
     project: Project,
     names: readonly string[],
     extract: (resolution: Resolution) => T,
   ): Promise<T[]> {
-    const { root, lock } = this.#workspace;
-    const locked = [...(lock?.versions ?? [])].filter(([request]) => {
-      const module = parseCoordinate(request);
-      return module && !this.#isStale(module);
-    });
-    const request = {
-      module: this.#descriptorOf(project),
-      rules: project.rules,
-      catalog: new Catalog(this.sourceFor(project), new Map(locked)),
-      maxDepth: root.limits.graphDepth,
-    };
-    return resolveEach(request, names, (resolution) => {
-      for (const warning of flawWarnings(resolution)) this.#warnOnce(warning);
-      return extract(resolution);
-    });
+    const workspace = this.#workspace;
+    const module = this.#descriptorOf(project);
+    const locked = new Map(
+      [...(workspace.lock?.versions ?? [])].filter(([request]) => {
+        const module = parseCoordinate(request);
+        return module && !this.#isStale(module);
+      }),
+    );
+    const results = new Map<string, T>();
+    // Configurations with equal rules are resolved together, so that they can share their walks.
+    const groups = groupBy(names, (name) =>
+      JSON.stringify(project.configurationRules.get(name), withoutPositions),
+    );
+    for (const group of groups.values()) {
+      const { rules, substitutes } = rulesFor(workspace, project, group[0]);
+      const catalog = new Catalog(this.sourceFor(project, substitutes), locked);
+      const request = { module, rules, catalog, maxDepth: workspace.root.limits.graphDepth };
+      await resolveEach(request, group, (resolution) => {
+        for (const warning of flawWarnings(resolution)) this.#warnOnce(warning);
+        results.set(resolution.configuration, extract(this.#excuseMissing(resolution)));
+      });
+    }
+    return names.map((name) => results.get(name) as T);
   }
 
   /** All that a project can get modules from. */
-  sourceFor(project: Project): ModuleSource {
+  sourceFor(project: Project, substitutes: readonly Project[] = []): ModuleSource {
     const { root, overrides, upcoming } = this.#workspace;
-    const projects = mappedProjects(this.#workspace, project);
+    const projects = [
+      ...new Set([project, ...substitutes].flatMap((it) => mappedProjects(this.#workspace, it))),
+    ];
     const behind = overrides.flatMap((override) => override.workspace?.projects ?? []);
-    const finder = this.#finder([...projects, ...behind].flatMap((it) => it.repositories));
+    const finder = this.#finder(
+      [...projects, ...behind].flatMap((it) => it.repositories),
+      project.decidingRepositories,
+    );
     const locals = [
       ...overrides.flatMap(({ descriptors }) => descriptors),
       ...projects.map((each) => this.#descriptorOf(each)),
@@ -101,15 +116,26 @@ export class Resolver {
     this.#warned.add(warning.message);
   }
 
+  /** A dry run clones nothing, so a project that is to replace a module may not be there yet. */
+  #excuseMissing(resolution: Resolution): Resolution {
+    if (!this.#session.settings.dryRun) return resolution;
+    const errors = resolution.errors.filter(({ code }) => code !== "resolve.notFetched");
+    return { ...resolution, errors };
+  }
+
   #descriptorOf(project: Project): Descriptor {
-    const { dryRun } = this.#session.settings;
-    return remember(this.#descriptors, project, () =>
-      descriptorOf(this.#workspace, project, dryRun),
-    );
+    const workspace = this.#workspace;
+    return remember(this.#descriptors, project, () => {
+      const descriptor = descriptorOf(workspace, project, this.#session.settings.dryRun);
+      if (project.configurations.length > 0) return descriptor;
+      // A module from which no configuration is taken would drop out of the graph, and get no link.
+      const isSubstitute = substitutesOf(workspace, workspace.projects).includes(project);
+      return { ...descriptor, configurations: isSubstitute ? [plainConfiguration("default")] : [] };
+    });
   }
 
   /** Projects that list the same repositories share what was found there. */
-  #finder(specs: readonly RepositorySpec[]): ModuleFinder {
+  #finder(specs: readonly RepositorySpec[], own: readonly RepositorySpec[]): ModuleFinder {
     const session = this.#session;
     const {
       cache,
@@ -127,11 +153,16 @@ export class Resolver {
       hasZippedBundle: () => !bundle && existsSync(join(dir, `${BUNDLE_FOLDER}.zip`)),
     };
     const distinct = distinctBy([...first, ...specs], (spec) => JSON.stringify(spec));
-    return remember(this.#finders, JSON.stringify(distinct), () => {
+    const deciding = distinct.filter((spec) => own.some((it) => isDeepStrictEqual(it, spec)));
+    return remember(this.#finders, JSON.stringify([distinct, deciding]), () => {
       const repositories = distinct.map((spec) => openRepository(session, spec, limits));
-      return new ModuleFinder(repositories, { ...context, preferred: first });
+      return new ModuleFinder(repositories, { ...context, preferred: first, deciding });
     });
   }
+}
+
+function withoutPositions(key: string, value: unknown): unknown {
+  return key === "position" ? undefined : value;
 }
 
 export function configurationNames(project: Project): string[] {

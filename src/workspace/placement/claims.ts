@@ -13,12 +13,16 @@ import { WsError } from "../../platform/error.ts";
 import { blame } from "../../resolution/explain.ts";
 import type { Edge, Node, Resolution } from "../../resolution/graph.ts";
 import { artifactsOf, beyondRelocations, edgesOf } from "../../resolution/selections.ts";
+import { substitutesOf } from "../modules/project-rules.ts";
 import { destinationIn, reservedPart } from "../project-paths.ts";
 import type { Workspace } from "../workspace.ts";
 
 export interface Claim {
   readonly path: string;
   readonly module: Descriptor;
+  /** The module's coordinate, with a mark if it is a project that a rule puts in its place. */
+  readonly id: string;
+  readonly isSubstitute: boolean;
   /** The entry that declares the module, or else the one that brought it. */
   readonly entry: PackedDependency;
   readonly project: Project;
@@ -35,8 +39,13 @@ interface Owner {
   readonly project: Project;
 }
 
+/** A project that replaces a module appears under that module's name. */
+function nameOf({ requested, dependency }: Edge): string {
+  return (requested.project ? dependency.requested : requested).name;
+}
+
 function pathBeside(folder: string, edge: Edge): string {
-  const path = join(folder, edge.requested.name);
+  const path = join(folder, nameOf(edge));
   if (!reservedPart(folder, path)) return path;
   const message = `${formatCoordinate(edge.requested)} cannot be placed under its own name`;
   const hint = "declare it in packedDependencies at a path of your choice, or exclude it";
@@ -59,16 +68,22 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
   const homes = new Map<string, Set<Claim>>();
   /** The paths of relocated modules, by their successor. */
   const inherited = new Map<string, Set<Claim>>();
+  const substitutes = new Set(substitutesOf(workspace, workspace.projects).map(({ dir }) => dir));
+  const isSubstitute = ({ project }: Descriptor): boolean => !!project && substitutes.has(project);
+  const idOf = (module: Descriptor): string =>
+    formatCoordinate(module.id) + (isSubstitute(module) ? " (the project)" : "");
   const homeKey = (project: Project, module: Descriptor): string =>
-    `${project.dir}\0${formatCoordinate(module.id)}`;
+    `${project.dir}\0${idOf(module)}`;
 
   const claim = (path: string, edge: Edge, owner: Owner, declared: boolean): Claim => {
     const module = edge.selected as Descriptor;
-    const holder = declared ? owner.entry.declaration.path + owner.project.dir : "";
-    return remember(claims, [path, formatCoordinate(module.id), holder].join("\0"), () => {
-      const { entry, project } = owner;
-      const artifacts = new Map();
-      return { path, module, entry, project, declared, edge, artifacts, changing: false };
+    const { entry, project } = owner;
+    const id = idOf(module);
+    const index = declared && entry.sharesPath ? project.packedDependencies.indexOf(entry) : "";
+    const holder = declared ? entry.declaration.path + project.dir : "";
+    return remember(claims, [path, id, holder, index].join("\0"), () => {
+      const what = { module, id, isSubstitute: isSubstitute(module), artifacts: new Map() };
+      return { path, ...what, entry, project, declared, edge, changing: false };
     });
   };
 
@@ -109,7 +124,7 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
       for (const next of node.outgoing) {
         const module = next.selected;
         if (!module || next.dependency.declaration) continue;
-        const places = remember(found, `${context}\0${next.requested.name}`, () => new Map());
+        const places = remember(found, `${context}\0${nameOf(next)}`, () => new Map());
         const homesOf = (): Claim[] => {
           const key = homeKey(at.project, module);
           const own = homes.get(key) ?? [claim(pathBeside(folder, next), next, at, false)];

@@ -23,6 +23,8 @@ export interface ModulePlacement {
   readonly artifacts: readonly Artifact[];
   /** The entry that declares the module, or else the one that brought it. */
   readonly entry: PackedDependency;
+  /** That entry, and those listed at its path that come to the same module. */
+  readonly entries: readonly PackedDependency[];
   /** One way to the module, for errors. */
   readonly edge: Edge;
   readonly changing: boolean;
@@ -42,13 +44,36 @@ export interface Plan {
   readonly warnings: readonly Warning[];
 }
 
-const idOf = (claim: Claim): string => formatCoordinate(claim.module.id);
+const idOf = (claim: Claim): string => claim.id;
 
-/** An entry shows the newest version that any configuration resolved it to. */
+/** The declarations that a manifest lists at one path count as one entry. */
+function isSameEntry(a: Claim, b: Claim): boolean {
+  if (a.entry === b.entry) return true;
+  const areListed = a.entry.sharesPath && b.entry.sharesPath && a.project === b.project;
+  return areListed && a.entry.declaration.path === b.entry.declaration.path;
+}
+
+/** An entry shows the project that replaces it, or else the newest version that it resolved to. */
 function holdsItsPath(claim: Claim, rivals: readonly Claim[]): boolean {
-  const own = rivals.filter((rival) => rival.declared && rival.entry === claim.entry);
+  if (!claim.declared) return false;
+  const own = rivals.filter((rival) => rival.declared && isSameEntry(rival, claim));
   const [newest] = newestFirst(own.map((rival) => rival.module.id.version));
-  return claim.declared && claim.module.id.version === newest;
+  const shown =
+    own.find((it) => it.isSubstitute) ?? own.find((it) => it.module.id.version === newest);
+  return shown?.id === claim.id;
+}
+
+/** One folder is unpacked in one way, so the declarations of a list that share it must agree. */
+function listedWith(first: Claim, claims: readonly Claim[]): PackedDependency[] {
+  const listed = claims.filter((it) => it.declared && isSameEntry(it, first));
+  const entries = first.declared ? [...new Set(listed.map(({ entry }) => entry))] : [first.entry];
+  const unpacking = (it: PackedDependency): string =>
+    JSON.stringify([it.options, it.noCreateLinkToCache]);
+  const other = entries.find((entry) => unpacking(entry) !== unpacking(first.entry));
+  if (!other) return entries;
+  const { path, position } = other.declaration;
+  const hint = "give them the same options for unpacking and linking, or different paths";
+  throw misplaced(`two declarations at ${path} unpack ${first.id} differently`, position, hint);
 }
 
 /** Gives the claims to one path their final paths. */
@@ -71,7 +96,11 @@ function settle(
   const settled = rivals.map((claim) => {
     if (holder && idOf(claim) === idOf(holder)) return claim;
     const { group, version } = claim.module.id;
-    const twin = rivals.some((it) => it.module.id.version === version && idOf(it) !== idOf(claim));
+    const twin = rivals.some(
+      (it) =>
+        it.module.id.version === version &&
+        formatCoordinate(it.module.id) !== formatCoordinate(claim.module.id),
+    );
     return { ...claim, path: `${claim.path}${twin ? `-${group}` : ""}-${version}` };
   });
   if (settled.every((claim, index) => claim === rivals[index])) return settled;
@@ -84,13 +113,15 @@ function settle(
 }
 
 function join(claims: readonly [Claim, ...Claim[]]): ModulePlacement {
-  const { path, module, entry, edge, declared } = claims.find((it) => it.declared) ?? claims[0];
+  const first = claims.find((it) => it.declared) ?? claims[0];
+  const { path, module, entry, edge, declared } = first;
   const artifacts = distinctArtifacts(claims.flatMap((claim) => [...claim.artifacts.values()]));
   return {
     path,
     module,
     artifacts: sortBy(artifacts, fileNameOf),
     entry,
+    entries: listedWith(first, claims),
     edge,
     changing: claims.some((claim) => claim.changing),
     wanted: !(declared && entry.noCreateLinkToCache),
@@ -176,9 +207,11 @@ export function planPlacement(
   }));
   throwAll(findOverlaps(root, [...checkouts, ...located, ...links]));
   const modules = placements.filter(({ module }) => !module.project);
+  // A module that is about to be published will be fetched like any other.
+  const present = placements.filter(({ module }) => !workspace.upcoming.includes(module));
   return {
     modules,
-    links: [...placements.flatMap(linkToProject), ...links],
+    links: [...present.flatMap(linkToProject), ...links],
     warnings: report.warnings,
   };
 }

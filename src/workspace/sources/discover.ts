@@ -20,6 +20,9 @@ import type { Cloner } from "./cloner.ts";
 interface Found extends Checkout {
   present: boolean;
   cloned: boolean;
+  ignoresManifest: boolean;
+  /** Whether its manifest has been asked for. */
+  visited?: boolean;
   project: Project | undefined;
   /** The checkouts through whose manifests this one was found, nearest first. */
   readonly lineage: readonly Found[];
@@ -73,8 +76,7 @@ class Discovery {
     });
     for (const found of fresh.sort((a, b) => depthOf(a) - depthOf(b))) {
       found.ready = this.#obtain(found);
-      const visiting = found.ready.then(() => this.#visit(found));
-      this.work.push(visiting.catch((error) => this.errors.push(asWsError(error))));
+      this.#visitWhenReady(found);
     }
   }
 
@@ -107,7 +109,14 @@ class Discovery {
       const [first, second] = [earlier.declared.source, declared.source];
       // The root may pin what a project leaves open.
       const yields = earlier.declarer === root && !second.revision && !second.branch;
-      if (isSame(first, second) || (yields && isSameRepository(first, second))) return undefined;
+      if (isSame(first, second) || (yields && isSameRepository(first, second))) {
+        // The root decides. Among other projects, one that wants the manifest is enough.
+        if (earlier.ignoresManifest && !declared.ignoreManifest && earlier.declarer !== root) {
+          earlier.ignoresManifest = false;
+          this.#visitWhenReady(earlier);
+        }
+        return undefined;
+      }
       const details = [earlier, { declared, declarer }].map((it) => [
         it.declarer.id.name,
         formatSource(it.declared.source),
@@ -118,12 +127,6 @@ class Discovery {
         details,
       });
     }
-    const twin = lineage.find((ancestor) => isSame(ancestor.declared.source, declared.source));
-    if (twin) {
-      const again = portableRelative(root.dir, twin.dir);
-      const message = `${shown} is ${again} over again, so the checkouts would never end`;
-      throw misplaced(message, position, `let it point at the first, as /${again}`);
-    }
     const found = {
       dir,
       declared,
@@ -131,6 +134,7 @@ class Discovery {
       lineage,
       present: false,
       cloned: false,
+      ignoresManifest: declared.ignoreManifest,
       project: undefined,
     };
     this.#found.set(pathKey(dir), found);
@@ -142,6 +146,7 @@ class Discovery {
     for (const above of upwardsFrom(dirname(dir))) await this.#found.get(pathKey(above))?.ready;
     const isOurs = this.#placed.owned.has(dir) || this.#placed.isBehindOwned(dir);
     found.present = !isOurs && isFolder(dir) && listFolder(dir).length > 0;
+    this.#refuseEndless(found);
     if (!found.present && this.#cloner) {
       await this.#cloner.clone(found);
       found.present = true;
@@ -151,8 +156,33 @@ class Discovery {
     this.#inputs.exists(join(dir, (found.present && listFolder(dir)[0]?.name) || ""));
   }
 
+  /** Folders that are there already come to an end, whatever URLs they are declared with. */
+  #refuseEndless({ dir, declared, lineage, present }: Found): void {
+    const twin = lineage.find(
+      (ancestor) =>
+        isSame(ancestor.declared.source, declared.source) &&
+        (!present || realPath(ancestor.dir) === realPath(dir)),
+    );
+    if (!twin) return;
+    const [shown, again] = [dir, twin.dir].map((it) =>
+      portableRelative(this.#manifests.root.dir, it),
+    );
+    const message = `${shown} is ${again} over again, so the checkouts would never end`;
+    throw misplaced(
+      message,
+      declared.declaration.position,
+      `let it point at the first, as /${again}`,
+    );
+  }
+
+  #visitWhenReady(found: Found): void {
+    const visiting = Promise.resolve(found.ready).then(() => this.#visit(found));
+    this.work.push(visiting.catch((error) => this.errors.push(asWsError(error))));
+  }
+
   async #visit(found: Found): Promise<void> {
-    if (!found.present || !this.#recursive) return;
+    if (!found.present || !this.#recursive || found.ignoresManifest || found.visited) return;
+    found.visited = true;
     found.project = await this.#manifests.member(found.dir);
     if (found.project) this.follow(found.project, [found, ...found.lineage]);
   }

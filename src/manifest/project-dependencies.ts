@@ -1,0 +1,29 @@
+import type { Mapping } from "../model/descriptor.ts";
+import type { ProjectDependency } from "../model/project.ts";
+import type { Checked } from "./checked.ts";
+import type { Configurations } from "./configurations.ts";
+import { readMappings } from "./mappings.ts";
+import { declarationsIn, exclusionsOf } from "./packed-dependencies.ts";
+import type { Manifest } from "./schema/manifest.ts";
+
+export function readProjectDependencies(
+  source: Checked<Manifest>,
+  configurations: Configurations,
+): ProjectDependency[] {
+  const defaultToDefault = (): Mapping[] => {
+    configurations.use("default");
+    return [{ from: "default", to: "default" }];
+  };
+  return [...(source.data.projectDependencies ?? [])].flatMap(([path, entries = [{}]]) =>
+    declarationsIn(source, "projectDependencies", path, entries).map(
+      ({ written, at, declaration }) => ({
+        declaration,
+        mappings:
+          configurations.complete(readMappings(source, configurations, written, at), path) ??
+          defaultToDefault(),
+        transitive: written.transitive ?? true,
+        exclusions: exclusionsOf(written.exclude),
+      }),
+    ),
+  );
+}

@@ -1,0 +1,123 @@
+/** The packed dependencies of a meta-package, each at the version that the workspace has. */
+import { basename } from "node:path";
+import { unparseEdgeOptions, unparsePackedOptions, unparseRequest } from "../manifest/unparse.ts";
+import { formatCoordinate, isCalled, parseNotation } from "../model/coordinate.ts";
+import type { Descriptor, Mapping } from "../model/descriptor.ts";
+import { distinctMappings, type MappingClause, mappingsIn } from "../model/mapping.ts";
+import type { PackedDependency } from "../model/project.ts";
+import type { Package } from "../model/release.ts";
+import { WsError } from "../platform/error.ts";
+import { portableRelative } from "../platform/paths.ts";
+import { suggest } from "../platform/wording.ts";
+import type { FetchRun } from "../workspace/fetch-run.ts";
+import { projectAt, referenceOf } from "../workspace/project-references.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+
+export interface MetaDependency {
+  readonly path: string;
+  readonly mappings: readonly Mapping[];
+  /** Its other keys in the manifest. */
+  readonly keys: object;
+}
+
+export function unknownName(
+  pack: Package,
+  what: string,
+  name: string,
+  known: readonly string[],
+): WsError {
+  const message = `the package ${pack.name} names the ${what} "${name}", which the workspace lacks`;
+  return new WsError("manifest.invalid", message, {
+    position: pack.position,
+    hint: suggest(name, new Set(known)),
+  });
+}
+
+export function isNamed(workspace: Workspace, dir: string, name: string): boolean {
+  return (
+    name === basename(dir) ||
+    name.replaceAll("\\", "/") === portableRelative(workspace.root.dir, dir)
+  );
+}
+
+/** If the entry comes to several modules, only the mappings of the configurations that get this. */
+function mappingsTo(
+  { resolutions }: FetchRun,
+  entry: PackedDependency,
+  module: Descriptor,
+): readonly Mapping[] {
+  const uses = resolutions.flatMap((resolution) => {
+    const selected = resolution.root.outgoing.find((it) => it.dependency === entry)?.selected;
+    return selected
+      ? { id: formatCoordinate(selected.id), ...resolution.namesOf(resolution.root) }
+      : [];
+  });
+  const fitting = uses.filter(({ id }) => id === formatCoordinate(module.id));
+  if (fitting.length === 0 || fitting.length === uses.length) return entry.mappings;
+  return distinctMappings(
+    fitting.flatMap(({ configuration, hierarchy }) =>
+      entry.mappings
+        .filter(({ from }) => hierarchy.includes(from))
+        .map(({ from, to }) => ({ from: configuration, to: to === "@" ? from : to })),
+    ),
+  );
+}
+
+/** What one name under `includeBuildScript.packedDependencies` stands for. */
+export function metaDependencies(
+  run: FetchRun,
+  pack: Package,
+  name: string,
+  clauses: readonly MappingClause[],
+): MetaDependency[] {
+  const { workspace, plan } = run;
+  const pathOf = (dir: string): string => portableRelative(workspace.root.dir, dir);
+  const stated = clauses.flatMap(mappingsIn);
+  const statedOr = (usual: readonly Mapping[]): readonly Mapping[] =>
+    stated.length > 0 ? stated : usual;
+  const notation = parseNotation(name);
+  if (notation) {
+    return [{ path: notation.coordinate.name, mappings: stated, keys: { dependency: name } }];
+  }
+  const modules = plan.modules
+    .filter((it) => isNamed(workspace, it.path, name) || isCalled(it.module.id, name))
+    .flatMap(({ path, module, entries }) =>
+      entries.map((entry) => {
+        const isDeclared = entry.requested.name === module.id.name;
+        const request = unparseRequest(module.id, isDeclared ? entry : { ...entry, artifacts: [] });
+        return {
+          path: pathOf(path),
+          mappings: statedOr(isDeclared ? mappingsTo(run, entry, module) : []),
+          keys: { ...request, ...unparsePackedOptions(entry) },
+        };
+      }),
+    );
+  const checkedOut = workspace.checkouts.map(({ project, declared }) => ({ project, declared }));
+  const used = workspace.projects
+    .flatMap((user) =>
+      user.projectDependencies.map((declared) => {
+        return {
+          user,
+          project: projectAt(workspace, referenceOf(workspace, user, declared)),
+          declared,
+        };
+      }),
+    )
+    .filter(({ project }) => !checkedOut.some((it) => it.project === project))
+    // As for a checkout, the first project that declares it gives the mappings.
+    .filter(({ user, project }, _, all) => all.find((it) => it.project === project)?.user === user);
+  const projects = [...checkedOut, ...used].flatMap(({ project, declared }) => {
+    if (!project || !(isNamed(workspace, project.dir, name) || project.id.name === name)) return [];
+    const options = "exclusions" in declared ? unparseEdgeOptions(declared) : {};
+    const keys = { dependency: formatCoordinate(project.id), ...options };
+    return { path: pathOf(project.dir), mappings: statedOr(declared.mappings), keys };
+  });
+  if (modules.length + projects.length > 0) return [...modules, ...projects];
+  const known = [...plan.modules.map(({ module }) => module), ...workspace.projects.slice(1)];
+  throw unknownName(
+    pack,
+    "dependency",
+    name,
+    known.map(({ id }) => id.name),
+  );
+}
