@@ -6,6 +6,7 @@ import {
   type Document,
   isMap,
   isScalar,
+  isSeq,
   type Node,
   type Pair,
   parseDocument,
@@ -29,8 +30,9 @@ function lineStart(text: string, offset: number): number {
 
 /** Where the line after an entry's last value starts. Comments that follow are not the entry's. */
 function endOf(text: string, { key, value }: Entry): number {
-  const last = isMap(value) && !value.flow ? (value.items.at(-1) as Entry) : undefined;
-  if (last) return endOf(text, last);
+  const last = isSeq(value) && !value.flow ? (value.items.at(-1) as Node) : undefined;
+  if (last) return endOf(text, { key: last, value: last } as Entry);
+  if (isMap(value) && !value.flow) return endOf(text, value.items.at(-1) as Entry);
   const isEmpty = !value || (isScalar(value) && value.source === "");
   const end = (isEmpty ? key : value).range?.[1] ?? text.length;
   return text.indexOf("\n", end - 1) + 1;

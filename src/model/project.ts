@@ -51,6 +51,17 @@ export interface SourceDependency {
   readonly ignoreManifest: boolean;
 }
 
+/** Every dependency that a project declares at a path. */
+export function declaredDependencies(
+  project: Project,
+): (SourceDependency | ProjectDependency | PackedDependency)[] {
+  return [
+    ...project.sourceDependencies,
+    ...project.projectDependencies,
+    ...project.packedDependencies,
+  ];
+}
+
 export interface SourceOverride {
   readonly name: string;
   readonly id: Coordinate;

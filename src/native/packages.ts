@@ -18,7 +18,7 @@ import {
   variantName,
 } from "../model/configuration-set.ts";
 import { namesDependency } from "../model/native.ts";
-import type { Project } from "../model/project.ts";
+import { declaredDependencies, type Project } from "../model/project.ts";
 import type { Package } from "../model/release.ts";
 import { remember } from "../platform/collections.ts";
 import { type Position, WsError } from "../platform/error.ts";
@@ -48,17 +48,15 @@ function importedBySwift(
 ): [path: string, configuration: string][] {
   const libraries = binaries.filter(({ linkage }) => linkage !== "executable");
   const uses = libraries.flatMap((it) => (it.library.swift ? it.settings.implementation : []));
-  return [...project.sourceDependencies, ...project.packedDependencies].flatMap(
-    ({ declaration: { path }, mappings }) => {
-      if (!uses.some(({ name }) => namesDependency(name, posix.normalize(path)))) return [];
-      const built = mappings.filter(({ from }) => from === BUILD.name).map(({ to }) => to);
-      const alike = built.filter((to) => to.endsWith(`_${variantName(variant)}`));
-      return (alike.length > 0 ? alike : built).map((to): [string, string] => [
-        path,
-        to === "*" ? `import_${variantName(variant)}(*)` : to,
-      ]);
-    },
-  );
+  return declaredDependencies(project).flatMap(({ declaration: { path }, mappings }) => {
+    if (!uses.some(({ name }) => namesDependency(name, posix.normalize(path)))) return [];
+    const built = mappings.filter(({ from }) => from === BUILD.name).map(({ to }) => to);
+    const alike = built.filter((to) => to.endsWith(`_${variantName(variant)}`));
+    return (alike.length > 0 ? alike : built).map((to): [string, string] => [
+      path,
+      to === "*" ? `import_${variantName(variant)}(*)` : to,
+    ]);
+  });
 }
 
 export function publishedSetOf(project: Project, position: Position): ConfigurationSet {

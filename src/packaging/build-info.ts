@@ -7,7 +7,7 @@ import { remember } from "../platform/collections.ts";
 import { asWsError } from "../platform/error.ts";
 import { portableRelative } from "../platform/paths.ts";
 import { abridge } from "../platform/wording.ts";
-import { foldersFrom } from "../workspace/load.ts";
+import { foldersFrom } from "../workspace/project-order.ts";
 import type { Session } from "../workspace/session.ts";
 import { type Inspection, inspect } from "../workspace/sources/inspect.ts";
 import type { Workspace } from "../workspace/workspace.ts";

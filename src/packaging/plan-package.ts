@@ -1,6 +1,7 @@
 /** Decides what goes into one zip, and proves that a fetch will accept it. */
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { linkFollower } from "../cache/tree-plan.ts";
 import type { ZipItem } from "../formats/zip/write.ts";
 import { AntPattern } from "../model/ant-pattern.ts";
@@ -14,6 +15,7 @@ import { isWithin, portableRelative, realPath } from "../platform/paths.ts";
 import { releaseOutputsOf } from "../workspace/outputs.ts";
 import { readState } from "../workspace/state.ts";
 import type { Workspace } from "../workspace/workspace.ts";
+import { withReplacedText } from "./replace-text.ts";
 import { fileItem, type Selected, selectFiles } from "./select-files.ts";
 
 export class PackagePlanner {
@@ -45,7 +47,7 @@ export class PackagePlanner {
     const items = this.#withoutRepeats(pack, [...made, ...own]);
     const paths = new Set(items.map(({ path }) => path));
     return [
-      ...this.#withSoundLinks(pack, items),
+      ...this.#withSoundLinks(pack, items).map(withReplacedText),
       ...yielding.filter(({ path }) => !paths.has(path)),
     ];
   }
@@ -112,7 +114,7 @@ export class PackagePlanner {
         hint: this.#whyIdle(set, pattern),
       });
     }
-    return items;
+    return set.replace ? items.map((item) => ({ ...item, replace: set.replace })) : items;
   }
 
   #withoutRepeats({ name, position }: Package, items: readonly Selected[]): Selected[] {
@@ -135,7 +137,15 @@ export class PackagePlanner {
         return rival ? clash(first, rival) : blocker ? clash(blocker, first) : [];
       }),
     );
-    return [...byPath.values()].map(([first]) => first);
+    return [...byPath.values()].map((copies) => {
+      const [replaced, ...others] = copies.filter((it) => it.replace && it.kind !== "folder");
+      if (others.every((it) => isDeepStrictEqual(it.replace, replaced?.replace))) {
+        return replaced ?? copies[0];
+      }
+      const message = `${copies[0].path} is in the package ${name} with two different \`replace\``;
+      const hint = "take it once, and list all its replacements there";
+      throw new WsError("package.duplicate", message, { position, hint });
+    });
   }
 
   /** No fetch unpacks a link that leaves its tree. A file can stand in for one; a folder cannot. */
@@ -158,7 +168,7 @@ export class PackagePlanner {
         });
       }
       this.#emit({ type: "warning", message: `${problem}, so the file itself is packed` });
-      return fileItem(item.path, item.origin);
+      return { ...fileItem(item.path, item.origin), replace: item.replace };
     });
   }
 }

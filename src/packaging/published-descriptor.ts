@@ -1,10 +1,12 @@
 /** A project as others will see it once it is published. */
 
 import type { MainFiles } from "../formats/maven/write-pom.ts";
+import { BUILD } from "../model/configuration-set.ts";
 import { formatCoordinate } from "../model/coordinate.ts";
 import {
   type Artifact,
   type Configuration,
+  type Declaration,
   type Dependency,
   type Descriptor,
   fileNameOf,
@@ -16,10 +18,12 @@ import type { Project } from "../model/project.ts";
 import { BUILD_SCRIPT, type Package, publishedName } from "../model/release.ts";
 import { newestFirst } from "../model/version.ts";
 import { groupBy } from "../platform/collections.ts";
+import { WsError } from "../platform/error.ts";
 import type { Resolution } from "../resolution/graph.ts";
 import { artifactsOf, beyondRelocations } from "../resolution/selections.ts";
 import { descriptorOf } from "../workspace/modules/local-modules.ts";
 import type { Workspace } from "../workspace/workspace.ts";
+import { withoutPrivateConfigurations } from "./public-descriptor.ts";
 
 export function artifactOf(project: Project, { name, configuration }: Package): Artifact & Scoped {
   const configurations = [publishedName(configuration)];
@@ -65,6 +69,28 @@ export function mainFilesOf(project: Project, resolutions: readonly Resolution[]
   return new Map(pairs);
 }
 
+function newestOf(modules: readonly Descriptor[]): Descriptor | undefined {
+  const [newest] = newestFirst(modules.map(({ id }) => id.version));
+  return modules.find(({ id }) => id.version === newest);
+}
+
+/** Refuses a mapping to a configuration that another project leaves out of its module. */
+function requirePublished(
+  workspace: Workspace,
+  module: Descriptor,
+  to: string,
+  declaration: Declaration | undefined,
+): void {
+  const target = workspace.projects.find(({ dir }) => dir === module.project);
+  if (target?.publishing?.privateConfigurations !== false) return;
+  if (!target.configurations.some(({ name, visible }) => name === to && !visible)) return;
+  const message = `${target.id.name} does not publish its private configuration "${to}"`;
+  throw new WsError("publish.unreleased", message, {
+    position: declaration?.position,
+    hint: "map a public one, or remove that project's publishPrivateConfigurations",
+  });
+}
+
 /** Each dependency gets the version that the project was resolved to, and so was built with. */
 export function publishedDescriptor(
   workspace: Workspace,
@@ -73,25 +99,40 @@ export function publishedDescriptor(
   resolutions: readonly Resolution[],
 ): Descriptor {
   const own = descriptorOf(workspace, project);
-  const edges = graphsOf(project, resolutions).flatMap(({ root }) => root.outgoing);
-  const settle = ({ declaration, project: isSource, ...dependency }: Dependency): Dependency[] => {
-    const modules = edges.flatMap(
-      (edge) => (edge.dependency.declaration === declaration && edge.selected) || [],
-    );
-    const [newest] = newestFirst(modules.map(({ id }) => id.version));
-    const module = modules.find(({ id }) => id.version === newest);
+  const uses = graphsOf(project, resolutions).flatMap(({ root, namesOf }) =>
+    root.outgoing.flatMap(({ dependency: { declaration }, selected: module }) =>
+      module ? { declaration, module, hierarchy: namesOf(root).hierarchy } : [],
+    ),
+  );
+  const settle = ({ project: isSource, ...dependency }: Dependency): Dependency[] => {
+    const { declaration } = dependency;
+    const resolved = uses.filter((it) => it.declaration === declaration);
+    const newest = newestOf(resolved.map(({ module }) => module));
     // One that no configuration reaches is excluded everywhere.
-    if (!module) return [];
+    if (!newest) return [];
+    // With rules of their own, configurations are meant to have different versions.
+    const moduleFor = (from: string): Descriptor => {
+      if (project.configurationRules.size === 0) return newest;
+      const users = resolved.filter(({ hierarchy }) => hierarchy.includes(from));
+      return newestOf(users.map(({ module }) => module)) ?? newest;
+    };
+    // Of several declarations at one path, a package needs those that it was built with.
+    const isBuiltWith = dependency.mappings.some(({ from }) => from === BUILD.name);
     const needed = packages.flatMap(({ configuration: from, needs = [] }) =>
-      needs.flatMap(([path, to]) => (path === declaration?.path ? { from, to } : [])),
+      needs.flatMap(([path, to]) =>
+        isBuiltWith && path === declaration?.path ? { from, to } : [],
+      ),
     );
-    const mappings = [...dependency.mappings, ...needed].map(({ from, to }) => ({
-      from: publishedName(from),
-      to: isSource ? publishedName(to) : spelledOut(to, module),
-    }));
-    return [{ ...dependency, requested: module.id, mappings: distinctMappings(mappings) }];
+    const mappings = [...dependency.mappings, ...needed];
+    return [...groupBy(mappings, ({ from }) => moduleFor(from))].map(([module, group]) => {
+      const published = group.map(({ from, to }) => ({
+        from: publishedName(from),
+        to: isSource ? publishedName(to) : spelledOut(to, module),
+      }));
+      return { ...dependency, requested: module.id, mappings: distinctMappings(published) };
+    });
   };
-  return {
+  const whole = {
     id: project.id,
     status: project.publishing?.status ?? "release",
     configurations: mergeConfigurations([
@@ -105,4 +146,14 @@ export function publishedDescriptor(
       configurations: rule.configurations.map(publishedName),
     })),
   };
+  const hidesPrivate = project.publishing?.privateConfigurations === false;
+  const descriptor = hidesPrivate ? withoutPrivateConfigurations(whole) : whole;
+  const dependencies = descriptor.dependencies.map(({ declaration, ...dependency }) => {
+    const module = uses.find((it) => it.module.id === dependency.requested)?.module;
+    for (const { to } of dependency.mappings) {
+      if (module) requirePublished(workspace, module, to, declaration);
+    }
+    return dependency;
+  });
+  return { ...descriptor, dependencies };
 }

@@ -1,11 +1,12 @@
 /** Turns projects into modules: a descriptor and its zips. */
 
-import { basename, join } from "node:path";
+import { existsSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import pLimit from "p-limit";
 import { formatIvyDescriptor } from "../formats/ivy/write-descriptor.ts";
 import type { MainFiles } from "../formats/maven/write-pom.ts";
 import { textItem, type ZipItem } from "../formats/zip/write.ts";
-import { MANIFEST } from "../manifest/file-names.ts";
+import { MANIFEST, SETTINGS_SCRIPT } from "../manifest/file-names.ts";
 import { type Artifact, type Descriptor, fileNameOf } from "../model/descriptor.ts";
 import type { Project } from "../model/project.ts";
 import { BUILD_SCRIPT, type Package } from "../model/release.ts";
@@ -16,6 +17,7 @@ import { formatLock, LOCK_FILE } from "../workspace/lock-file.ts";
 import { hideOutputs, packagesDir } from "../workspace/outputs.ts";
 import type { Session } from "../workspace/session.ts";
 import { presentPins } from "../workspace/sources/present-pins.ts";
+import { requireSupported } from "../workspace/unsupported.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { BuildInfo } from "./build-info.ts";
 import { metaLock, type Upcoming } from "./meta-lock.ts";
@@ -33,9 +35,18 @@ export interface PackedZip extends Zip {
 function withBuildScript(project: Project, packages: readonly Package[]): Package[] {
   if (packages.some(({ name }) => name === BUILD_SCRIPT)) return [...packages];
   const position = { file: project.manifest, line: 1, column: 1, excerpt: "" };
-  const fileSets = [
-    { from: project.dir, to: "", include: [basename(project.manifest)], exclude: [], position },
-  ];
+  // Never gradle.properties, which may hold passwords.
+  const settings =
+    basename(project.manifest) === MANIFEST ? [] : [join(project.dir, SETTINGS_SCRIPT)];
+  const fileSets = [project.manifest, ...settings]
+    .filter((file) => existsSync(file))
+    .map((file) => ({
+      from: dirname(file),
+      to: "",
+      include: [basename(file)],
+      exclude: [],
+      position,
+    }));
   return [
     ...packages,
     { name: BUILD_SCRIPT, configuration: BUILD_SCRIPT, fileSets, textFiles: new Map(), position },
@@ -114,6 +125,7 @@ export class Release {
   async #pack(project: Project, packages: readonly Package[]): Promise<PackedZip[]> {
     if (packages.length === 0) return [];
     const session = this.#session;
+    requireSupported([project], ["package"], session.emit);
     const planner = new PackagePlanner(this.#workspace, project, session.emit);
     const buildInfo = await this.buildInfo.itemsFor(project);
     if (!session.settings.dryRun) hideOutputs(project, session.emit);

@@ -10,13 +10,15 @@ import { isFolder, listFolder } from "../platform/files.ts";
 const CLUTTER = [
   /^\.(git(attributes|ignore|modules)?|hg(ignore|sub|substate|tags)?|svn|bzr(ignore)?|cvsignore)$/,
   /^(CVS|SCCS|vssver\.scc)$/,
-  /^(\.gradle|\.ws|ws\.user\.yaml|user\.gradle)$/,
+  /^(\.gradle|\.ws|ws\.user\.yaml|(.*\.)?user\.gradle)$/,
   /^(\.DS_Store|.*~|#.*#|\.#.*|%.*%|\._.*)$/,
 ];
 
 export interface Selected extends ZipItem {
   /** Where it lies on the disk. */
   readonly origin: string;
+  /** Those of its file set, which are still to be made. */
+  readonly replace?: FileSet["replace"];
 }
 
 export interface Selection {

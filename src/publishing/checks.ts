@@ -5,6 +5,7 @@ import type { RepositorySpec } from "../model/repository-spec.ts";
 import { isDynamic } from "../model/version.ts";
 import { WsError } from "../platform/error.ts";
 import { mappedProjects } from "../workspace/modules/local-modules.ts";
+import { substitutesOf } from "../workspace/modules/project-rules.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 export function targetsOf(workspace: Workspace, project: Project): readonly RepositorySpec[] {
@@ -31,7 +32,10 @@ function identityProblems({ id }: Project): WsError[] {
 }
 
 export function releaseProblems(workspace: Workspace, projects: readonly Project[]): WsError[] {
-  const named = new Set(projects.flatMap((project) => mappedProjects(workspace, project)));
+  const named = new Set([
+    ...projects.flatMap((project) => mappedProjects(workspace, project)),
+    ...substitutesOf(workspace, projects),
+  ]);
   const unpublishable = (message: string, position: WsError["position"]): WsError =>
     new WsError("publish.unreleased", message, {
       position,

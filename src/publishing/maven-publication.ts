@@ -110,8 +110,13 @@ export async function mavenPublication(
     url: basename(artifactPaths(spec, { id }, classified(artifact, id.name))[0] ?? ""),
   });
   const { description, publishing } = project;
-  const pomText = formatPom(descriptor, mainFiles, description, publishing?.licenses ?? []);
-  const moduleText = formatGradleModule(descriptor, mainFiles, describeFile);
+  // In both formats, a dependency can name only one file.
+  const dependencies = descriptor.dependencies.flatMap((it) =>
+    it.artifacts.length > 1 ? it.artifacts.map((one) => ({ ...it, artifacts: [one] })) : it,
+  );
+  const forMaven = { ...descriptor, dependencies };
+  const pomText = formatPom(forMaven, mainFiles, description, publishing?.licenses ?? []);
+  const moduleText = formatGradleModule(forMaven, mainFiles, describeFile);
   const all = [
     pom,
     gradleModule,

@@ -50,7 +50,8 @@ async function planAfresh(
 ): Promise<Plans> {
   const { Builder } = await import("../native/builder.ts");
   const { selectVariants } = await import("../native/variants.ts");
-  const { foldersFrom, projectIn } = await import("../workspace/load.ts");
+  const { foldersFrom } = await import("../workspace/project-order.ts");
+  const { projectIn } = await import("../workspace/load.ts");
   const builder = await Builder.open(session, root);
   const { workspace, scope } = builder;
   const watched = scope.projects.map(({ dir, native }) => ({ dir, tool: native?.buildWith?.tool }));

@@ -10,6 +10,7 @@ import { loadProjects, requireCheckouts } from "../workspace/load.ts";
 import { hideOutputs } from "../workspace/outputs.ts";
 import { changing, requireRoot, workspaceScratch } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
+import { requireSupported } from "../workspace/unsupported.ts";
 import type { FilesReport } from "./package.ts";
 
 /** Makes the offline bundle, as a folder or a zip. It holds what is published: no override. */
@@ -28,6 +29,7 @@ export async function makeBundle(
   }
   await changing(session, root, async () => {
     const workspace = await loadProjects(session, root, { clone: "all" });
+    requireSupported(workspace.projects, ["bundle"], session.emit);
     if (!dryRun)
       requireCheckouts(
         workspace,

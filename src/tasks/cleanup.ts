@@ -1,4 +1,4 @@
-import { dirname } from "node:path";
+import { pathFrom } from "../manifest/checked.ts";
 import type { CleanupRule } from "../model/cleanup.ts";
 import { formatCoordinate } from "../model/coordinate.ts";
 import { groupBy, sum } from "../platform/collections.ts";
@@ -39,7 +39,7 @@ export async function cleanupRepository(
   const limit = root.limits.descriptorSize;
   const open = (word: string, { position }: CleanupRule): [Repository, ...Repository[]] => {
     try {
-      return repositoriesCalled(word, dirname(position.file), root).map((it) =>
+      return repositoriesCalled(word, pathFrom(position, "."), root).map((it) =>
         openRepository(session, it, root.limits),
       ) as [Repository];
     } catch (error) {

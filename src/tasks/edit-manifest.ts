@@ -17,7 +17,7 @@ import { type Addition, type Entry, entryFor, normalPath } from "./addition.ts";
 export interface EditReport {
   readonly dryRun: boolean;
   readonly path: string;
-  readonly block: Entry["block"];
+  readonly block: Entry["block"] | "projectDependencies";
 }
 
 function declaredPaths({ packedDependencies, sourceDependencies }: Project): string[] {
@@ -75,10 +75,10 @@ export async function remove(
 ): Promise<EditReport> {
   const project = projectIn(await loadProjects(session, requireRoot(session)), session, name);
   const path = normalPath(written);
-  const isSource = project.sourceDependencies.some(
-    (it) => normalPath(it.declaration.path) === path,
-  );
-  const block = isSource ? "sourceDependencies" : "packedDependencies";
+  const blocks = ["sourceDependencies", "packedDependencies", "projectDependencies"] as const;
+  const block =
+    blocks.find((name) => project[name].some((it) => normalPath(it.declaration.path) === path)) ??
+    "packedDependencies";
   await edit(session, project, (text) => {
     const rest = withoutEntry(text, block, (key) => normalPath(key) === path);
     if (rest !== undefined) return rest;

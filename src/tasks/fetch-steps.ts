@@ -11,6 +11,7 @@ import type { Session } from "../workspace/session.ts";
 import { reviewCheckouts } from "../workspace/sources/drift.ts";
 import { usesCachedOverrides } from "../workspace/sources/overrides.ts";
 import { removeStamp, writeStamp } from "../workspace/stamp.ts";
+import { requireSupported } from "../workspace/unsupported.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { exportDependencies } from "./fetch-exports.ts";
 
@@ -40,8 +41,8 @@ function mappingsWithoutManifest(workspace: Workspace): Warning[] {
   const bare = workspace.checkouts.filter(({ present, project }) => present && !project);
   return bare
     .filter(({ declared, declarer }) => declared.mappings.length > 0 && !declarer.native)
-    .map(({ declared: { declaration } }) => ({
-      message: `${declaration.path} has no ws.yaml, so the mappings to it have no effect`,
+    .map(({ declared: { declaration }, ignoresManifest }) => ({
+      message: `${declaration.path} has ${ignoresManifest ? "ignoreManifest" : "no ws.yaml"}, so the mappings to it have no effect`,
       position: declaration.position,
     }));
 }
@@ -52,6 +53,7 @@ async function fetchPacked(
   renewal?: Renewal,
 ): Promise<FetchReport & { repeatable: boolean; warnings: Warning[] }> {
   const { dryRun, locked } = session.settings;
+  requireSupported(workspace.projects, ["fetch"], session.emit);
   let repeatable = true;
   for (const { workspace: inner, declared } of usesCachedOverrides(session)
     ? []

@@ -4,16 +4,12 @@ import { Release } from "../packaging/release.ts";
 import { settleAll } from "../platform/error.ts";
 import { writeIfChanged } from "../platform/files.ts";
 import { portableRelative } from "../platform/paths.ts";
-import {
-  foldersFrom,
-  loadProjects,
-  loadWorkspace,
-  projectIn,
-  requireCheckouts,
-} from "../workspace/load.ts";
+import { loadProjects, loadWorkspace, projectIn, requireCheckouts } from "../workspace/load.ts";
 import { hideOutputs, IVY_FILE } from "../workspace/outputs.ts";
+import { foldersFrom } from "../workspace/project-order.ts";
 import { changing, requireRoot } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
+import { requireSupported } from "../workspace/unsupported.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { nativePackages } from "./native-packages.ts";
 
@@ -41,19 +37,17 @@ export function releasedProjects(workspace: Workspace, session: Session, name?: 
   const top = projectIn(workspace, session, name);
   const folders = foldersFrom(workspace, top.dir);
   requireCheckouts(workspace, folders);
-  const behind = (name === undefined ? folders : []).flatMap(
-    (dir) => workspace.projects.find((it) => it.dir === dir && it !== top && it.publishing) ?? [],
+  const released = (name === undefined ? folders : []).flatMap(
+    (dir) => workspace.projects.find((it) => it.dir === dir && it.publishing) ?? [],
   );
-  return top.publishing || behind.length === 0 ? [...behind, top] : behind;
+  return released.length > 0 ? released : [top];
 }
 
 export async function packageEverything(session: Session, name?: string): Promise<PackageReport> {
   const root = requireRoot(session);
-  const derived = await nativePackages(
-    session,
-    root,
-    releasedProjects(await loadProjects(session, root), session, name),
-  );
+  const released = releasedProjects(await loadProjects(session, root), session, name);
+  requireSupported(released, ["package"], session.emit);
+  const derived = await nativePackages(session, root, released);
   return changing(session, root, async () => {
     const workspace = await loadProjects(session, root);
     const release = new Release(session, workspace, derived);
@@ -73,6 +67,7 @@ export async function generateIvyModuleDescriptor(
 ): Promise<FilesReport> {
   const workspace = await loadWorkspace(session, requireRoot(session));
   const projects = releasedProjects(workspace, session, name);
+  requireSupported(projects, ["descriptor"], session.emit);
   const release = new Release(
     session,
     workspace,

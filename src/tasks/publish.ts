@@ -17,6 +17,7 @@ import { openRepository } from "../workspace/modules/repositories.ts";
 import { IVY_FILE } from "../workspace/outputs.ts";
 import { changing, requireRoot } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
+import { requireSupported } from "../workspace/unsupported.ts";
 import { nativePackages } from "./native-packages.ts";
 import { releasedProjects } from "./package.ts";
 
@@ -53,6 +54,7 @@ export async function publish(session: Session, name?: string): Promise<PublishR
   const checked = await loadProjects(session, root);
   const { limits } = checked.root;
   const released = releasedProjects(checked, session, name);
+  requireSupported(released, ["package", "descriptor", "publish"], session.emit);
   throwAll(releaseProblems(checked, released));
   const repositories = released.map((project) =>
     targetsOf(checked, project).map((spec) => openRepository(session, spec, limits)),
@@ -69,11 +71,15 @@ export async function publish(session: Session, name?: string): Promise<PublishR
     const publications = await settleAll(
       projects.map(async (project, index): Promise<Publication[]> => {
         const xml = await release.ivyXml(project);
-        const zips = await release.zips(project);
+        const descriptor = await release.descriptor(project);
+        // The descriptor may leave out the packages of private configurations.
+        const zips = (await release.zips(project)).filter(({ artifact }) =>
+          descriptor.artifacts.some((it) => it.name === artifact.name),
+        );
         if (!dryRun) writeIfChanged(join(project.dir, IVY_FILE), xml);
         const packed = {
           project,
-          descriptor: await release.descriptor(project),
+          descriptor,
           mainFiles: await release.mainFiles(project),
           ivyXml: xml,
           zips,

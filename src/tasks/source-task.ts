@@ -4,7 +4,8 @@ import type { SourceStep } from "../model/project.ts";
 import { asWsError } from "../platform/error.ts";
 import { portableRelative } from "../platform/paths.ts";
 import { runProcess } from "../platform/process.ts";
-import { foldersFrom, loadProjects, projectIn, requireCheckouts } from "../workspace/load.ts";
+import { loadProjects, projectIn, requireCheckouts } from "../workspace/load.ts";
+import { foldersFrom } from "../workspace/project-order.ts";
 import { requireRoot } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
 

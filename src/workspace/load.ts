@@ -111,7 +111,8 @@ export function projectIn(workspace: Workspace, session: Session, name?: string)
     });
   }
   const bare = workspace.checkouts.find((it) => `/${pathOf(it)}`.endsWith(`/${path}`));
-  const lack = bare?.present ? "it has no ws.yaml" : "it has not been fetched yet: run `ws fetch`";
+  const unread = bare?.ignoresManifest ? "it has ignoreManifest" : "it has no ws.yaml";
+  const lack = bare?.present ? unread : "it has not been fetched yet: run `ws fetch`";
   throw new WsError("usage.project", `there is no project "${name}"`, {
     hint: bare
       ? lack
@@ -120,21 +121,6 @@ export function projectIn(workspace: Workspace, session: Session, name?: string)
           projects.map(({ id }) => id.name),
         ),
   });
-}
-
-/** The folders behind a project and then its own, each after those that it depends on. */
-export function foldersFrom(workspace: Workspace, dir: string, seen = new Set([dir])): string[] {
-  const project = workspace.projects.find((each) => each.dir === dir);
-  const next = [
-    ...(project?.sourceDependencies.map(workspace.folderOf) ?? []),
-    ...(project?.subprojects ?? []).filter((it) =>
-      workspace.projects.some((each) => each.dir === it),
-    ),
-  ];
-  const behind = next.flatMap((folder) =>
-    seen.has(folder) ? [] : foldersFrom(workspace, folder, seen.add(folder)),
-  );
-  return [...behind, dir];
 }
 
 export function requireCheckouts({ root, checkouts }: Workspace, folders: readonly string[]): void {

@@ -8,7 +8,7 @@ import { abridge } from "../platform/wording.ts";
 import type { Resolution } from "../resolution/graph.ts";
 import { allEdges } from "../resolution/selections.ts";
 import { EMPTY_LOCK, LOCK_FILE, type Lock, lockChanges, writeLock } from "./lock-file.ts";
-import { chosenVersions } from "./modules/resolver.ts";
+import { chosenVersions } from "./modules/locked-versions.ts";
 import type { Installed } from "./placement/mend.ts";
 import type { Session } from "./session.ts";
 import { pinOf } from "./sources/pins.ts";
@@ -21,11 +21,12 @@ export interface LockUpdate {
 }
 
 export function lockFor(
-  { root, lock, checkouts }: Workspace,
+  workspace: Workspace,
   resolutions: readonly Resolution[],
   installed: readonly Pick<Installed, "spec" | "placement">[],
   keepChanging: boolean,
 ): Lock {
+  const { root, lock, checkouts } = workspace;
   const modules = new Map<string, Map<string, string>>();
   const filesOf = (id: string): Map<string, string> => remember(modules, id, () => new Map());
   for (const { selected } of allEdges(resolutions)) {
@@ -41,7 +42,7 @@ export function lockFor(
     const pin = pinOf(root.dir, lock, checkout);
     return pin ? [[portableRelative(root.dir, checkout.dir), pin] as const] : [];
   });
-  return { versions: chosenVersions(resolutions), modules, sources: new Map(pins) };
+  return { versions: chosenVersions(workspace, resolutions), modules, sources: new Map(pins) };
 }
 
 /** With `--locked`, that the lock must change is an error; a module that is meant to change is not. */

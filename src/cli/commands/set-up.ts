@@ -66,8 +66,11 @@ export const SET_UP_COMMANDS: readonly Command[] = [
     async run({ session, args: [path = ""], project }) {
       const { remove } = await import("../../tasks/edit-manifest.ts");
       const report = await remove(session, path, project);
-      const isSource = report.block === "sourceDependencies";
-      const then = isSource ? "its checkout stays" : "`ws fetch` removes its link";
+      const then = {
+        sourceDependencies: "its checkout stays",
+        projectDependencies: "the project stays",
+        packedDependencies: "`ws fetch` removes its link",
+      }[report.block];
       return edited(report, [`Removed ${report.path} from ${report.block}; ${then}`]);
     },
   },

@@ -2,7 +2,7 @@
 
 import { variantName } from "../../model/configuration-set.ts";
 import { type Component, holdsIn, type Linkage, type Use } from "../../model/native.ts";
-import type { Project } from "../../model/project.ts";
+import { declaredDependencies, type Project } from "../../model/project.ts";
 import { remember } from "../../platform/collections.ts";
 import { asWsError, WsError } from "../../platform/error.ts";
 import { suggest } from "../../platform/wording.ts";
@@ -133,9 +133,7 @@ export class Binaries {
         ? undefined
         : this.#scope.declaredBy(project, use.name);
       if (!provider && !own.includes(use.name)) {
-        const paths = [...project.sourceDependencies, ...project.packedDependencies].map(
-          (it) => it.declaration.path,
-        );
+        const paths = declaredDependencies(project).map((it) => it.declaration.path);
         throw new WsError("manifest.native", `there is no component or dependency "${use.name}"`, {
           hint: suggest(use.name, [...own, ...paths]),
         });

@@ -4,7 +4,8 @@ import { treePath } from "../../cache/tree-spec.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
 import type { Descriptor } from "../../model/descriptor.ts";
 import { namesDependency, type Usage } from "../../model/native.ts";
-import type { Project } from "../../model/project.ts";
+import { declaredDependencies, type Project } from "../../model/project.ts";
+import { newestFirst } from "../../model/version.ts";
 import { distinctBy, groupBy, remember } from "../../platform/collections.ts";
 import type { Inputs } from "../../platform/inputs.ts";
 import { realPath } from "../../platform/paths.ts";
@@ -13,6 +14,7 @@ import { allEdges, beyondRelocations } from "../../resolution/selections.ts";
 import { FetchRun } from "../../workspace/fetch-run.ts";
 import { outputsOf } from "../../workspace/outputs.ts";
 import type { Installed } from "../../workspace/placement/mend.ts";
+import { projectAt, referenceOf } from "../../workspace/project-references.ts";
 import type { Session } from "../../workspace/session.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { FileIndex } from "./file-index.ts";
@@ -92,10 +94,8 @@ export class Scope {
   }
 
   allDeclaredBy(project: Project): Provider[] {
-    const paths = [...project.sourceDependencies, ...project.packedDependencies].map(
-      (it) => it.declaration.path,
-    );
-    return paths.flatMap((path) => this.declaredBy(project, path) ?? []);
+    const paths = declaredDependencies(project).map((it) => it.declaration.path);
+    return [...new Set(paths)].flatMap((path) => this.declaredBy(project, path) ?? []);
   }
 
   /** These projects and those behind them, overrides too, each after all that it depends on. */
@@ -133,13 +133,33 @@ export class Scope {
       const dir = home.folderOf(source);
       return { module: undefined, dir, project: this.#projectAt(dir) };
     }
+    const used = project.projectDependencies.find((it) =>
+      namesDependency(use, it.declaration.path),
+    );
+    const dir = used && home && projectAt(home, referenceOf(home, project, used))?.dir;
+    if (dir) return { module: undefined, dir, project: this.#projectAt(dir) };
     const [name] = use.split(":");
     const entry =
       project.packedDependencies.find((it) => namesDependency(use, it.declaration.path)) ??
       project.packedDependencies.find((it) => it.requested.name === name);
-    const edge = entry && this.#edges.find(({ dependency }) => dependency === entry);
-    const module = edge && beyondRelocations(edge).selected;
-    return module && this.#provider(module, entry);
+    const listed = project.packedDependencies.filter(
+      (it) => it === entry || (it.sharesPath && it.declaration.path === entry?.declaration.path),
+    );
+    const found = listed.flatMap((each) => {
+      const edges = this.#edges.filter(({ dependency }) => dependency === each);
+      // Where configurations are meant to differ, a build takes what the path shows.
+      const mayDiffer = each.sharesPath || project.configurationRules.size > 0;
+      return (mayDiffer ? edges : edges.slice(0, 1)).flatMap((edge) => {
+        const module = beyondRelocations(edge).selected;
+        return module ? { module, entry: each, isSubstitute: !!edge.requested.project } : [];
+      });
+    });
+    const [newest] = newestFirst(found.map(({ module }) => module.id.version));
+    const shown =
+      found.find((it) => it.isSubstitute) ?? found.find((it) => it.module.id.version === newest);
+    if (!shown) return undefined;
+    const usage = shown.entry.usage ?? listed.find((it) => it.usage)?.usage;
+    return { ...this.#provider(shown.module, shown.entry), usage };
   }
 
   dependenciesOf(module: Descriptor | undefined): Provider[] {

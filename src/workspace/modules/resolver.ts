@@ -5,22 +5,22 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { AllDependencies } from "../../formats/all-dependencies.ts";
 import { BUNDLE_FOLDER } from "../../manifest/file-names.ts";
-import { formatCoordinate, type ModuleId, parseCoordinate } from "../../model/coordinate.ts";
+import { type ModuleId, parseCoordinate } from "../../model/coordinate.ts";
 import { type Descriptor, plainConfiguration } from "../../model/descriptor.ts";
 import type { Project } from "../../model/project.ts";
 import type { RepositorySpec } from "../../model/repository-spec.ts";
-import { isDynamic } from "../../model/version.ts";
 import { distinctBy, groupBy, remember } from "../../platform/collections.ts";
 import { combine, type WsError } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
 import { Catalog } from "../../resolution/catalog.ts";
 import type { ModuleSource, Resolution } from "../../resolution/graph.ts";
 import { resolveEach } from "../../resolution/resolve-each.ts";
-import { allEdges, selectionsOf } from "../../resolution/selections.ts";
+import { selectionsOf } from "../../resolution/selections.ts";
 import type { Session } from "../session.ts";
 import type { Workspace } from "../workspace.ts";
 import { flawWarnings } from "./flaw-warnings.ts";
 import { descriptorOf, mappedProjects, withLocals } from "./local-modules.ts";
+import { lockedVersions } from "./locked-versions.ts";
 import type { Stores } from "./lookup.ts";
 import { ModuleFinder, type Origin } from "./module-finder.ts";
 import { rulesFor, substitutesOf } from "./project-rules.ts";
@@ -62,7 +62,7 @@ export class Resolver {
     const workspace = this.#workspace;
     const module = this.#descriptorOf(project);
     const locked = new Map(
-      [...(workspace.lock?.versions ?? [])].filter(([request]) => {
+      [...lockedVersions(workspace, project)].filter(([request]) => {
         const module = parseCoordinate(request);
         return module && !this.#isStale(module);
       }),
@@ -182,16 +182,6 @@ export function failureOf(resolutions: readonly Pick<Resolution, "errors">[]): W
     distinctBy(
       resolutions.flatMap(({ errors }) => errors),
       mistakeBehind,
-    ),
-  );
-}
-
-/** What each dynamic request came to, for the lock. */
-export function chosenVersions(resolutions: readonly Resolution[]): Map<string, string> {
-  const edges = allEdges(resolutions).filter((edge) => isDynamic(edge.requested.version));
-  return new Map(
-    edges.flatMap(({ requested, wanted }) =>
-      wanted ? [[formatCoordinate(requested), wanted]] : [],
     ),
   );
 }

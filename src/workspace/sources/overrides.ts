@@ -128,6 +128,12 @@ export async function loadOverrides(
   return overrides;
 }
 
+function allowsConflicts({ root, projects }: Workspace, resolution: Resolution): boolean {
+  const project = projects.find(({ dir }) => dir === resolution.root.module.project);
+  const own = project?.configurationRules.get(resolution.configuration);
+  return !(own?.failOnVersionConflict ?? root.rules.failOnVersionConflict);
+}
+
 /** An override was built against its own choice of versions, so the workspace must make the same. */
 export async function checkOverrides(
   session: Session,
@@ -169,7 +175,7 @@ export async function checkOverrides(
             hint: "make both use one version, and fetch again",
           },
         );
-        const isIntended = edge.reason === "forced" || !workspace.root.rules.failOnVersionConflict;
+        const isIntended = edge.reason === "forced" || allowsConflicts(workspace, resolution);
         if (isIntended)
           session.emit({ type: "warning", message: error.message, details: error.details });
         else errors.push(error);
