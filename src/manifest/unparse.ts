@@ -102,7 +102,7 @@ function joinedList({ eachDependency = [] }: StatedRules): DependencyRule<Replac
   if (!stop) return lists.flat();
   const message = "the root's eachDependency and the project's own cannot be written as one list";
   throw new WsError("manifest.invalid", message, {
-    hint: `give the root's rule for ${formatCoordinate(stop.match)} a \`use\`, or set \`inherit: false\``,
+    hint: `give the rule for ${formatCoordinate(stop.match)} a use, or set inherit: false`,
   });
 }
 

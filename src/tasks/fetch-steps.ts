@@ -41,10 +41,11 @@ function mappingsWithoutManifest(workspace: Workspace): Warning[] {
   const bare = workspace.checkouts.filter(({ present, project }) => present && !project);
   return bare
     .filter(({ declared, declarer }) => declared.mappings.length > 0 && !declarer.native)
-    .map(({ declared: { declaration }, ignoresManifest }) => ({
-      message: `${declaration.path} has ${ignoresManifest ? "ignoreManifest" : "no ws.yaml"}, so the mappings to it have no effect`,
-      position: declaration.position,
-    }));
+    .map(({ declared: { declaration }, ignoresManifest }) => {
+      const cause = ignoresManifest ? "ignoreManifest" : "no ws.yaml";
+      const message = `${declaration.path} has ${cause}, so the mappings to it have no effect`;
+      return { message, position: declaration.position };
+    });
 }
 
 async function fetchPacked(

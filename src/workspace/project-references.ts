@@ -21,7 +21,7 @@ export function projectAt(
     position,
     hint: checkouts.some((it) => it.dir === dir)
       ? "a checkout is a project only if it has a manifest, and no ignoreManifest"
-      : "check the path; a project has a manifest, and is a checkout or among the root's subprojects",
+      : "a project has a manifest, and is a checkout or among the root's subprojects",
   });
 }
 
