@@ -4,6 +4,10 @@ import { type Position, WsError } from "../../platform/error.ts";
 export interface Parameter {
   readonly name: string;
   readonly fallback?: Expression;
+  /** The last name of its type. That of an array is "List". */
+  readonly type?: string;
+  /** Takes the remaining arguments: `T... x`, or a last `T[] x`. */
+  readonly isRest?: boolean;
 }
 
 export interface Routine {
@@ -13,7 +17,12 @@ export interface Routine {
 }
 
 export type Expression = { readonly at: Position } & (
-  | { readonly kind: "literal"; readonly value: string | number | boolean | null }
+  | {
+      readonly kind: "literal";
+      readonly value: string | number | boolean | null;
+      /** Marks the key of a spread map entry, `*: map`. */
+      readonly spread?: true;
+    }
   | { readonly kind: "decimal"; readonly text: string }
   | { readonly kind: "template"; readonly parts: readonly Expression[] }
   | { readonly kind: "name"; readonly name: string }
@@ -31,11 +40,25 @@ export type Expression = { readonly at: Position } & (
       readonly kind: "member";
       readonly target: Expression;
       readonly name: Expression;
+      /** ".", "?.", "*.", ".&" for a method pointer, or ".@" for an attribute. */
       readonly dot: string;
     }
-  | { readonly kind: "index"; readonly target: Expression; readonly index: Expression }
+  | {
+      readonly kind: "index";
+      readonly target: Expression;
+      readonly index: Expression;
+      readonly safe?: true;
+    }
   | { readonly kind: "call"; readonly callee: Expression; readonly args: readonly Expression[] }
-  | { readonly kind: "new"; readonly type: string; readonly args: readonly Expression[] }
+  | {
+      readonly kind: "new";
+      readonly type: string;
+      readonly args: readonly Expression[];
+      /** Marks an anonymous class. */
+      readonly body?: true;
+      /** The distinct identifiers in the body of an anonymous class. */
+      readonly words?: readonly string[];
+    }
   | {
       readonly kind: "cast";
       readonly operator: "as" | "instanceof";
@@ -61,11 +84,26 @@ export type Expression = { readonly at: Position } & (
       readonly value: Expression;
       readonly yieldsOld?: boolean;
     }
+  | {
+      /** Valid syntax that ws does not evaluate. */
+      readonly kind: "unsupported";
+      /** Such as "an array creation". */
+      readonly what: string;
+      /** Every expression in it that would run. */
+      readonly parts: readonly Expression[];
+    }
 );
 
 export interface Case {
   /** Undefined for `default`. */
   readonly test: Expression | undefined;
+  readonly body: readonly Statement[];
+}
+
+export interface Catch {
+  readonly name: string;
+  /** Empty if no type is written. */
+  readonly types: readonly string[];
   readonly body: readonly Statement[];
 }
 
@@ -76,6 +114,9 @@ export type Statement = { readonly at: Position } & (
       readonly names: readonly string[];
       readonly spreads: boolean;
       readonly value?: Expression;
+      readonly type?: string;
+      /** Annotated with `@Field`, so that the script's functions see it. */
+      readonly isField?: true;
     }
   | ({ readonly kind: "function"; readonly name: string } & Routine)
   | {
@@ -95,16 +136,28 @@ export type Statement = { readonly at: Position } & (
       readonly start?: Statement;
       readonly test?: Expression;
       readonly step?: Expression;
+      /** Marks `do { } while`. */
+      readonly testsLast?: boolean;
       readonly body: readonly Statement[];
     }
   | { readonly kind: "switch"; readonly subject: Expression; readonly cases: readonly Case[] }
   | {
       readonly kind: "try";
       readonly body: readonly Statement[];
+      readonly catches: readonly Catch[];
       readonly last: readonly Statement[];
     }
   | { readonly kind: "return" | "throw" | "assert"; readonly value?: Expression }
-  | { readonly kind: "break" | "continue" | "ignored" }
+  | { readonly kind: "break" | "continue"; readonly label?: string }
+  | { readonly kind: "class"; readonly name: string }
+  | {
+      readonly kind: "import";
+      /** With all its dots. It may end in `.*`. */
+      readonly name: string;
+      readonly alias?: string;
+      readonly isStatic: boolean;
+    }
+  | { readonly kind: "ignored" }
 );
 
 export function scriptError(message: string, position: Position, hint: string): WsError {
