@@ -11,7 +11,7 @@ const MODULES = Object.keys(VERSIONS);
 const CONTESTED = MODULES.filter((module) => VERSIONS[module].length > 1);
 const TRANSITIVE = ["org.media:image", "org.net:curl", "org.app:viewer", "org.media:png"];
 
-/** Of two client modules with one name Gradle takes the first that it meets, so each has one text. */
+/** Of two client modules with one name Gradle takes the first, so each name has one text. */
 const CLIENT_MODULES = [
   "module('org.kit:audio:1') { dependency 'org.net:curl:1.8' }",
   block("module('org.kit:video:1')", [
@@ -142,8 +142,8 @@ export function configurationsStatement(scope: Scope): string {
   ]);
   const rule = () => [resolutionRule(scope)];
   const added = `extra${draft.serial()}`;
-  // Gradle adds defaults when it first resolves a configuration. Nothing extends or maps to `tools`,
-  // so the order in which configurations are resolved does not matter.
+  // Gradle adds defaults when it first resolves a configuration. Nothing extends or maps to
+  // `tools`, so the order in which configurations are resolved does not matter.
   const defaults = () =>
     block(
       `${all}.tools.defaultDependencies`,

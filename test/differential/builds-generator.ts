@@ -22,9 +22,12 @@ export interface Build extends Invocation {
 export const BEYOND_WS = [
   "class Stamp { static void on(Project p) { p.version = '99' } }\nStamp.on(project)",
   "class Stamp { Stamp(p) { p.group = 'stamped' } }\nsubprojects.each { new Stamp(it) }",
-  "class Stamp implements Plugin<Project> { void apply(Project p) { p.version = '99' } }\napply plugin: Stamp",
-  "class Adder { def to(handler) { handler.add('tools', 'org.fork:fastlog:4') } }\nnew Adder().to(dependencies)",
-  "class Box { def held; def poke() { held[0].status = 'beta' } }\ndef box = new Box(held: [project])\nbox.poke()",
+  "class Stamp implements Plugin<Project> { void apply(Project p) { p.version = '99' } }\n" +
+    "apply plugin: Stamp",
+  "class Adder { def to(handler) { handler.add('tools', 'org.fork:fastlog:4') } }\n" +
+    "new Adder().to(dependencies)",
+  "class Box { def held; def poke() { held[0].status = 'beta' } }\n" +
+    "def box = new Box(held: [project])\nbox.poke()",
   "class Runner { static void run(Closure c) { c() } }\nRunner.run { version = '99' }",
   "if (Runtime.runtime.availableProcessors() > 0) { version = '99' }",
   "if (java.nio.charset.Charset.isSupported('UTF-8')) { subprojects { status = 'beta' } }",
@@ -84,7 +87,7 @@ function randomHelper(root: Scope): string {
   ]);
 }
 
-/** Gives every project a repository, the configurations and the properties that scripts count on. */
+/** Gives every project a repository, and the configurations and properties that scripts use. */
 function prelude(draft: Draft): string[] {
   const { dice } = draft;
   const url = `url ${repositoryUrl("main")}`;

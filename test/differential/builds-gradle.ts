@@ -77,7 +77,8 @@ task runAll {
       } catch (Exception error) {
         def causes = []
         for (def cause = error; cause; cause = cause.cause) causes << cause.message
-        new File(build.dir, 'answer.json').text = JsonOutput.toJson(error: causes.unique().join(' '))
+        def answer = [error: causes.unique().join(' ')]
+        new File(build.dir, 'answer.json').text = JsonOutput.toJson(answer)
       }
       env.clear()
       env.putAll(oldEnv)
@@ -98,8 +99,8 @@ export interface AnsweredBuild {
 }
 
 /**
- * Writes the builds into `store`, each in a folder named by the digest of all that its answer depends
- * on, and runs those that have no answer there yet. Gradle keeps its own files in `scratch`.
+ * Writes the builds into `store`, each in a folder named by the digest of all that its answer
+ * depends on, and runs those that have no answer there yet. Gradle's own files go into `scratch`.
  */
 export async function askGradle(
   tools: Tools,
@@ -127,7 +128,8 @@ export async function askGradle(
     const JAVA_OPTS = [
       // Neither the optimising compiler nor a search for a parser at each descriptor pays here.
       "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms400m",
-      "-Djavax.xml.parsers.SAXParserFactory=com.sun.org.apache.xerces.internal.jaxp.SAXParserFactoryImpl",
+      "-Djavax.xml.parsers.SAXParserFactory=" +
+        "com.sun.org.apache.xerces.internal.jaxp.SAXParserFactoryImpl",
       "--add-opens java.base/java.util=ALL-UNNAMED",
     ].join(" ");
     const args = ["--no-daemon", "--offline", "-q", "-g", scratch.path("gradle-home"), "runAll"];

@@ -1,5 +1,5 @@
-// The two Ivy repositories of the generated builds. ivy.test.ts covers hard graphs. These are shaped
-// to avoid the defects of Gradle's resolver: a module with several versions has one configuration,
+// The two Ivy repositories of the generated builds. ivy.test.ts covers hard graphs. These
+// avoid the defects of Gradle's resolver: a module with several versions has one configuration,
 // and needs only modules with one version.
 import { type DescriptorOptions, ivyDescriptor } from "../support/ivy-descriptor.ts";
 

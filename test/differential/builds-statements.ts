@@ -55,6 +55,8 @@ function condition(scope: Scope): string {
     `${project}.name == '${dice.pick(members).name}'`,
     `${project}.path != '${dice.pick(members).path}'`,
     `${project}.hasProperty('${OPTIONAL}')`,
+    // Without a prefix and inside a closure, this is Groovy's own method, which asks the closure.
+    `${scope.prefix}hasProperty('${OPTIONAL}')`,
     `${project}.version == 'unspecified'`,
     `${project}.status != 'release'`,
     `${project} != rootProject`,
@@ -63,7 +65,7 @@ function condition(scope: Scope): string {
   ]);
 }
 
-/** The statements of a block that runs for `targets`, which it knows by `variable` or as delegate. */
+/** The statements of a block for `targets`, which it knows by `variable` or as its delegate. */
 export function bodyFor(scope: Scope, targets: readonly Member[], variable = ""): string[] {
   const inner = { ...scope, targets, prefix: variable && `${variable}.`, depth: scope.depth + 1 };
   return scope.draft.dice.several(1, scope.depth === 0 ? 3 : 2, () => randomStatement(inner));

@@ -1,5 +1,5 @@
-// WS_TEST_SEED and WS_TEST_RUNS choose other builds and more of them. WS_TEST_GRADLE_ANSWERS names a
-// folder that keeps the builds and Gradle's answers, so that the next run needs to start no Gradle.
+// WS_TEST_SEED and WS_TEST_RUNS choose other builds and more of them. WS_TEST_GRADLE_ANSWERS names
+// a folder that keeps the builds and Gradle's answers, so that the next run starts no Gradle.
 import { resolve } from "node:path";
 import { expect } from "vitest";
 import { test as base } from "../support/fixtures.ts";
