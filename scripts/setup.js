@@ -1,10 +1,19 @@
 // Takes a fresh clone to a working one. This runs before node_modules exists, so it imports no
 // package. It writes to stderr only: stdout belongs to the caller, which may be `npm pack --json`.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { findTool, swiftTree, tools, windowsFolder } from "./tools.js";
+import { debianSourceFolder, findTool, swiftTree, tools, windowsFolder } from "./tools.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -76,10 +85,47 @@ export function ensureSwift() {
   }
 }
 
+/**
+ * Unpacks a source package of this machine's Debian release, once. apt gets sources and lists of
+ * its own, so the system needs no deb-src entry and is not changed. If that fails, the tests that
+ * need the package say so.
+ * @param {string} name
+ */
+export function ensureDebianSource(name) {
+  const dir = debianSourceFolder(name);
+  if (existsSync(dir) || ensureTools(["dpkg-source"]).length > 0) return;
+  const mirror = debianMirror("$(REPO_URI) $(RELEASE)");
+  if (!mirror) return console.error(`warning: apt knows no Debian mirror to take ${name} from`);
+  console.error(`Unpacking Debian's source of ${name} into ${dir}`);
+  mkdirSync(path.dirname(dir), { recursive: true });
+  const draft = mkdtempSync(`${dir}.`);
+  try {
+    for (const folder of ["lists/partial", "cache", "parts", "download"])
+      mkdirSync(path.join(draft, folder), { recursive: true });
+    const keyring = "/usr/share/keyrings/debian-archive-keyring.gpg";
+    writeFileSync(`${draft}/sources.list`, `deb-src [signed-by=${keyring}] ${mirror} main\n`);
+    const options = [
+      `Dir::Etc::SourceList=${draft}/sources.list`,
+      `Dir::Etc::SourceParts=${draft}/parts`,
+      `Dir::State::Lists=${draft}/lists`,
+      `Dir::Cache=${draft}/cache`,
+    ].flatMap((option) => ["-o", option]);
+    const cwd = path.join(draft, "download");
+    const fetched =
+      run("apt-get", [...options, "-qq", "update"]) &&
+      run("apt-get", [...options, "-qq", "source", "--only-source", name], { cwd });
+    const tree = readdirSync(cwd, { withFileTypes: true }).find((entry) => entry.isDirectory());
+    if (!fetched || !tree) console.error(`warning: cannot fetch the source of ${name}`);
+    else if (!existsSync(dir)) renameSync(path.join(cwd, tree.name), dir);
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
+  }
+}
+
 /** apt tells the label of a source only once it has fetched its lists. */
-function debianMirror() {
+function debianMirror(format = "$(REPO_URI)") {
   const ask = () => {
-    const args = ["indextargets", "--format", "$(REPO_URI)", "Label: Debian"];
+    const args = ["indextargets", "--format", format, "Label: Debian"];
     return spawnSync("apt-get", args, { encoding: "utf8" }).stdout?.split("\n")[0];
   };
   return ask() || (process.getuid?.() === 0 && run("apt-get", ["update", "-qq"]) && ask());

@@ -1,7 +1,7 @@
 // `npm test`: sets up, builds, and runs vitest with the arguments given.
 // To run tests against the bundle as it stands, use `npx vitest run FILE`.
 // With `--unprivileged`, root runs them as `nobody`, and those of the installation are left out.
-import { build, ensureDependencies, ensureTools, runTests } from "./setup.js";
+import { build, ensureDebianSource, ensureDependencies, ensureTools, runTests } from "./setup.js";
 import { narrowPath, runAsNobody } from "./unprivileged.js";
 
 const flag = process.argv.indexOf("--unprivileged");
@@ -58,6 +58,7 @@ ensureTools([
   "zlib",
   "zsh",
 ]);
+ensureDebianSource("gradle");
 build();
 if (!dropsRoot) runTests("host");
 process.exit(

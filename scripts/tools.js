@@ -31,9 +31,25 @@ export const swiftTree = {
   dir: keptFolder("swift-trixie"),
 };
 
+/**
+ * The folder outside the checkout that holds a Debian source package, unpacked.
+ * @param {string} name
+ */
+export function debianSourceFolder(name) {
+  return path.join(debianSourcesFolder(), name);
+}
+
+/**
+ * The folder that holds all of those.
+ * @param {string} [cache] Another user's cache folder.
+ */
+export function debianSourcesFolder(cache) {
+  return keptFolder("debian-sources", cache);
+}
+
 /** @param {string} name */
-function keptFolder(name) {
-  return path.join(process.env.XDG_CACHE_HOME || path.join(homedir(), ".cache"), "ws-tests", name);
+function keptFolder(name, cache = process.env.XDG_CACHE_HOME || path.join(homedir(), ".cache")) {
+  return path.join(cache, "ws-tests", name);
 }
 
 /** @satisfies {Record<string, Tool>} */
@@ -71,6 +87,7 @@ export const tools = {
   distcc: { debianPackage: "distcc", commands: ["distcc"] },
   distccd: { debianPackage: "distcc", commands: ["distccd"] },
   dot: { debianPackage: "graphviz", commands: ["dot"] },
+  "dpkg-source": { debianPackage: "dpkg-dev", commands: ["dpkg-source"] },
   fish: { debianPackage: "fish", commands: ["fish"] },
   "g++": { debianPackage: "g++", commands: ["g++"] },
   gcc: { debianPackage: "gcc", commands: ["gcc"] },

@@ -1,10 +1,19 @@
 // Lets root run the tests as an ordinary user would. Root ignores read-only files, and so hides a
 // kind of defect. The checkout and Node may lie where only root can enter, so the tests get a copy.
 import { spawnSync } from "node:child_process";
-import { chmodSync, copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  rmSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { debianSourcesFolder } from "./tools.js";
 
 const checkout = fileURLToPath(new URL("..", import.meta.url));
 const NOBODY = { uid: 65534, gid: 65534 };
@@ -44,6 +53,11 @@ export function runAsNobody(args) {
   try {
     const wanted = readdirSync(checkout).filter((name) => ![".git", ".demo"].includes(name));
     mustRun("cp", ["-RH", ...wanted, copy]);
+    if (existsSync(debianSourcesFolder())) {
+      const sources = debianSourcesFolder(path.join(home, ".cache"));
+      mkdirSync(path.dirname(sources), { recursive: true });
+      mustRun("cp", ["-R", debianSourcesFolder(), sources]);
+    }
     const node = isOpenToNobody(process.execPath) ? process.execPath : path.join(bin, "node");
     if (node !== process.execPath) {
       copyFileSync(process.execPath, node);

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
 import type { TestContext } from "vitest";
-import { findTool, type ToolName, tools } from "../../scripts/tools.js";
+import { debianSourceFolder, findTool, type ToolName, tools } from "../../scripts/tools.js";
 import { type Environment, type Result, requireExitCode, startProcess } from "./process.ts";
 import type { Sandbox } from "./sandbox.ts";
 
@@ -23,6 +24,13 @@ export class Tools {
   needNamespaces(): void {
     if (spawnSync("unshare", ["-rm", "true"]).status === 0) return;
     this.lack("user namespaces are not available (`unshare -rm true` fails)");
+  }
+
+  /** The same for the folder of a Debian source package, which `npm test` fetches. */
+  needDebianSource(name: string): string {
+    const folder = debianSourceFolder(name);
+    if (existsSync(folder)) return folder;
+    return this.lack(`Debian's source of ${name} is not in ${folder} (\`npm test\` fetches it)`);
   }
 
   private lack(reason: string): never {
