@@ -12,11 +12,14 @@ export interface Token {
 
 export const DEEPEST_NESTING = 100;
 
-const GAP = /(?:[ \t\f\u00a0]|\\\n|\/\/.*|\/\*[\s\S]*?\*\/|^#!.*)*/y;
-const WORD = /[\p{L}_$][\p{L}\p{N}_$]*/uy;
-const NUMBER = /0[xX][\da-fA-F]+|\d[\d_]*(?:\.\d+)?(?:[eE][+-]?\d+)?[gGlLiIdDfF]?/y;
-const SYMBOL =
-  /\.\.<|==~|<=>|\*\*|\.\.|\?\.|\*\.|\.&|\?:|->|=~|&&|\|\||\+\+|--|<<|[-+*/%=!<>]=|[-+*/%=!<>?:.,;(){}[\]&|~^@]/y;
+const GAP = /(?:[ \t\f\r\u00a0]|\\\n|\/\/[^\n]*|\/\*[\s\S]*?\*\/|^#!.*)*/y;
+const WORD = /[\p{L}\p{Sc}_][\p{L}\p{M}\p{N}\p{Sc}_]*/uy;
+const WHOLE_NUMBER = /0(?:x[\da-f_]+|b[01_]+)[gli]?/iy;
+const NUMBER = /\d[\d_]*(?:\.\d[\d_]*)?(?:e[+-]?\d[\d_]*)?[glidf]?/iy;
+const LONG_SYMBOL = /\.\.[<.]?|==[~=]|!==|<=>|(?:\*\*|<<|>>>?)=?|\?[.:=]|\*\.|\.&|::|->|=~/y;
+const SYMBOL = /&&|\|\||\+\+|--|[-+*/%=!<>&|^]=?|[?:.,;(){}[\]~@]/y;
+/** After one of these a slash starts a string. After any other word it divides. */
+const BEFORE_VALUE = /^(return|case|assert|in|else|throw)$/;
 const QUOTE = /'''|"""|\$\/|['"]/y;
 const NAME_IN_STRING = /[\p{L}_][\p{L}\p{N}_]*(?:\.[\p{L}_][\p{L}\p{N}_]*)*/uy;
 const ESCAPES: Readonly<Record<string, string>> = {
@@ -27,8 +30,24 @@ const ESCAPES: Readonly<Record<string, string>> = {
   f: "\f",
   "\n": "",
 };
+const PATH_START = /^(?:[A-Za-z]:|\.\.?)\\(?!n(?![\w\\.-]))[^\\]/;
+const NO_ESCAPE = /\\(?![ntrbf'"$\n0-7]|u+[\da-fA-F]{4})/;
+
 /** Holy Gradle itself wrote Windows paths into scripts with single backslashes. */
-const RAW_PATH = /^(?:[A-Za-z]:|\.\.?)\\[^\\]|(?<!\\)\\(?![ntrbf\\'"$\n0-7]|u[\da-fA-F]{4})/;
+function isRawPath(content: string): boolean {
+  const text = content
+    .replaceAll("\\\\", "//")
+    .replace(/\$\{[^}]*\}?/g, "$")
+    .replace(/\\$/, "");
+  return PATH_START.test(text) || NO_ESCAPE.test(text);
+}
+
+function endsInValue(tokens: readonly Token[]): boolean {
+  const last = tokens.at(-1);
+  if (last?.kind === "word") return !BEFORE_VALUE.test(last.text) || tokens.at(-2)?.text === ".";
+  if (last?.kind === "symbol") return /^([)\]}]|\+\+|--)$/.test(last.text);
+  return last?.kind === "number" || last?.kind === "string";
+}
 
 class Lexer {
   offset = 0;
@@ -43,15 +62,22 @@ class Lexer {
   /** Up to the end or, inside a string, to the brace that closes the code. */
   tokens(depth: number): Token[] {
     const tokens: Token[] = [];
-    for (let open = 0; ; ) {
+    const open: string[] = [];
+    for (;;) {
       this.#take(GAP);
       const at = this.#positionAt(this.offset);
-      const token = this.#token(at, tokens.at(-1), depth);
-      if (token.kind === "symbol" && "{}".includes(token.text)) open += token.text === "{" ? 1 : -1;
+      const token = this.#token(at, tokens, depth);
+      const symbol = token.kind === "symbol" ? token.text : "";
       if (token.kind === "end" && depth > 0) throw syntaxError("a ${ is never closed", at);
-      if (token.kind === "end" || (open < 0 && depth > 0))
+      if (token.kind === "end" || (symbol === "}" && depth > 0 && !open.includes("{")))
         return [...tokens, { kind: "end", text: "", at }];
-      tokens.push(token);
+      if (/^[([{]$/.test(symbol)) open.push(symbol);
+      else if (/^[)\]}]$/.test(symbol)) open.pop();
+      // A line's end means nothing in round or square brackets, and several mean the same as one.
+      const isIdle =
+        token.kind === "newline" &&
+        ((open.at(-1) ?? "{") !== "{" || tokens.at(-1)?.kind === "newline");
+      if (!isIdle) tokens.push(token);
     }
   }
 
@@ -62,22 +88,19 @@ class Lexer {
     return text;
   }
 
-  #token(at: Position, previous: Token | undefined, depth: number): Token {
+  #token(at: Position, before: readonly Token[], depth: number): Token {
     const next = this.#text[this.offset];
     if (next === undefined) return { kind: "end", text: "", at };
     if (this.#take(/\n/y)) return { kind: "newline", text: "\n", at };
     if (this.#text.startsWith("/*", this.offset))
       throw syntaxError("a comment is never closed", at);
-    const followsValue =
-      previous &&
-      (["word", "number", "string"].includes(previous.kind)
-        ? previous.text !== "return"
-        : /^([)\]}]|\+\+|--)$/.test(previous.text));
-    const quote = this.#take(QUOTE) ?? (followsValue ? undefined : this.#take(/\//y));
+    const quote = this.#take(QUOTE) ?? (endsInValue(before) ? undefined : this.#take(/\//y));
     if (quote) return { kind: "string", text: quote, at, parts: this.#string(quote, at, depth) };
     for (const [kind, pattern] of [
       ["word", WORD],
+      ["number", WHOLE_NUMBER],
       ["number", NUMBER],
+      ["symbol", LONG_SYMBOL],
       ["symbol", SYMBOL],
     ] as const) {
       const text = this.#take(pattern);
@@ -89,9 +112,9 @@ class Lexer {
   #string(quote: string, at: Position, depth: number): (string | Token[])[] {
     if (depth > DEEPEST_NESTING) throw syntaxError("strings are nested too deeply", at);
     const closing = quote === "$/" ? "/$" : quote;
-    const ahead = this.#text.slice(this.offset, this.#text.indexOf(closing, this.offset));
-    const isRawPath =
-      quote === '"' && RAW_PATH.test(ahead.replaceAll("\\\\", "//").replace(/\\$/, ""));
+    const isRaw =
+      quote === '"' &&
+      isRawPath(this.#text.slice(this.offset, this.#text.indexOf(closing, this.offset)));
     const parts: (string | Token[])[] = [];
     let text = "";
     while (!this.#text.startsWith(closing, this.offset)) {
@@ -103,9 +126,9 @@ class Lexer {
         parts.push(text, code);
         text = "";
       } else if (character === "$" && quote === "$/") text += this.#take(/[$/]/y) ?? "$";
-      else if (character !== "\\" || quote === "$/") text += character;
-      else if (quote === "/") text += this.#take(/\//y) ?? "\\";
-      else text += isRawPath ? (this.#take(/\\/y) ?? "\\") : this.#escape();
+      else if (character !== "\\") text += character;
+      else if (quote.endsWith("/")) text += this.#slashyEscape(quote);
+      else text += isRaw ? (this.#take(/\\/y) ?? "\\") : this.#escape();
     }
     this.offset += closing.length;
     return [...parts, text];
@@ -123,9 +146,21 @@ class Lexer {
     );
   }
 
+  #unicodeEscape(): string | undefined {
+    const escaped = this.#take(/u+[\da-fA-F]{4}/y);
+    return escaped && String.fromCharCode(Number.parseInt(escaped.slice(-4), 16));
+  }
+
+  #slashyEscape(quote: string): string {
+    if (this.#take(/\n/y)) return "";
+    if (quote === "/" && this.#take(/\//y)) return "/";
+    const followsBackslash = this.#text[this.offset - 2] === "\\";
+    return (followsBackslash ? undefined : this.#unicodeEscape()) ?? "\\";
+  }
+
   #escape(): string {
-    const unicode = this.#take(/u[\da-fA-F]{4}/y);
-    if (unicode) return String.fromCharCode(Number.parseInt(unicode.slice(1), 16));
+    const unicode = this.#unicodeEscape();
+    if (unicode) return unicode;
     const octal = this.#take(/[0-3]?[0-7]{1,2}/y);
     if (octal) return String.fromCharCode(Number.parseInt(octal, 8));
     const character = this.#take(/[ntrbf\n\\'"$]/y);
