@@ -6,6 +6,7 @@ import { settingsFrom } from "./cli/settings.ts";
 import { asWsError } from "./platform/error.ts";
 import { listDependencies, moduleReport } from "./tasks/dependencies.ts";
 import { fetchAllDependencies as fetchAll } from "./tasks/fetch.ts";
+import { findEnclosingBuild } from "./workspace/root.ts";
 import { Session } from "./workspace/session.ts";
 
 export interface Options {
@@ -54,6 +55,7 @@ async function withSession<T>(
     if (event.type === "warning") options.onWarning?.(event.message);
   });
   try {
+    await findEnclosingBuild(session);
     return await task(session);
   } catch (error) {
     throw asWsError(error);

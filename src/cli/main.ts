@@ -4,8 +4,7 @@ import { manifestIn } from "../manifest/find-manifest.ts";
 import type { Watch } from "../native/watch.ts";
 import { BUILD } from "../platform/build.ts";
 import { asWsError, errorCode } from "../platform/error.ts";
-import { findRoot } from "../workspace/find-root.ts";
-import { requireRoot } from "../workspace/root.ts";
+import { findEnclosingBuild, requireRoot, rootOf } from "../workspace/root.ts";
 import { Session } from "../workspace/session.ts";
 import type { Area, Command, Outcome } from "./command.ts";
 import { withSourceTasks } from "./commands/source-tasks.ts";
@@ -45,7 +44,7 @@ function besideScript<T>(session: Session, select: () => T): T {
     return select();
   } catch (thrown) {
     const error = asWsError(thrown);
-    const root = error.code === "usage.task" && findRoot(session.settings.startDir);
+    const root = error.code === "usage.task" && rootOf(session);
     if (!root || error.details.length > 0 || !manifestIn(root)?.endsWith(".gradle")) throw error;
     throw error.with({ details: ["ws runs no task that a script or another plugin defines"] });
   }
@@ -65,6 +64,7 @@ async function runTasks(
     session.dispose();
   });
   try {
+    await findEnclosingBuild(session);
     const areas = await withSourceTasks(AREAS, session);
     const selected = besideScript(session, () => selectTasks(words, options, commandsOf(areas)));
     for (const { command, args, project } of selected) {

@@ -1,259 +1,213 @@
-/** Runs a Holy Gradle script, and gives the manifest that it amounts to. */
-
-import { homedir } from "node:os";
-import { basename, dirname, join, resolve } from "node:path";
-import { USER_SCRIPT } from "../manifest/file-names.ts";
-import type { Script, ScriptRequest } from "../manifest/script.ts";
-import { toPlain } from "../manifest/tree.ts";
-import { LOOKS_SECRET } from "../model/secret.ts";
-import { type Position, WsError } from "../platform/error.ts";
-import type { Warning } from "../platform/events.ts";
-import { isWithin, portableRelative, realPath } from "../platform/paths.ts";
-import { decodeText } from "../platform/text.ts";
-import { abridge } from "../platform/wording.ts";
-import type { ScriptContext } from "./dsl/context.ts";
-import { asPath, Draft } from "./dsl/draft.ts";
-import { ProjectHost } from "./dsl/project.ts";
-import { requireHarmless, routinesIn } from "./dsl/skipping.ts";
-import { FileHost, JavaSystem } from "./dsl/system.ts";
-import { Budget } from "./groovy/budget.ts";
-import { Interpreter } from "./groovy/interpreter.ts";
+/** Runs the scripts of a Holy Gradle workspace, and gives the manifests that they amount to. */
+import { basename, dirname, join } from "node:path";
+import { MANIFEST, SETTINGS_FILE } from "../manifest/file-names.ts";
+import { userScriptsOf } from "../manifest/find-manifest.ts";
+import type { Script, ScriptBuild, ScriptRequest } from "../manifest/script.ts";
+import { WsError } from "../platform/error.ts";
+import { isFolder } from "../platform/files.ts";
+import { isWithin, portableRelative, upwardsFrom } from "../platform/paths.ts";
+import { abridge, suggest } from "../platform/wording.ts";
+import { GradleBuild } from "./build.ts";
+import { ExtraProperties } from "./dsl/extra-properties.ts";
+import { parseSettings } from "./generated-section.ts";
+import type { GradleProject, ProjectFiles } from "./gradle-project.ts";
 import { parseGroovy } from "./groovy/parser.ts";
-import { type Statement, scriptError } from "./groovy/syntax.ts";
-import { configure, Reference, Unknown, type Value } from "./groovy/values.ts";
-import type { World } from "./groovy/world.ts";
-import { parseProperties } from "./properties-file.ts";
-import {
-  type GradleSettings,
-  SUBPROJECTS_FILE,
-  settingsHost,
-  withoutGeneratedBlock,
-} from "./settings.ts";
+import { scriptError } from "./groovy/syntax.ts";
+import { BuildProperties, type PropertyFiles } from "./properties.ts";
+import { ScriptFiles } from "./script-files.ts";
+import { scriptOf } from "./script-result.ts";
+import { Runtime, ScriptWorld, type Trust } from "./script-world.ts";
+import { listedFolders, ProjectDescriptor, SUBPROJECTS_FILE, settingsHost } from "./settings.ts";
 
-/** The properties that a script sees, highest first: the command line's, the user's, the projects'. */
-interface PropertyLayers {
-  readonly outer: ReadonlyMap<string, string>;
-  readonly own: ReadonlyMap<string, string>;
-}
-
-class Evaluation implements World {
-  readonly budget = new Budget();
-  readonly context: ScriptContext;
-  readonly system: JavaSystem;
-  readonly skipped = new Map<string, Position>();
-  /** The properties that the script asked for. */
-  readonly used = new Set<string>();
-  /** Those that it asked for in vain. */
-  readonly missed = new Set<string>();
+class BuildReader {
+  readonly root: ProjectDescriptor;
   readonly #request: ScriptRequest;
-  readonly #properties: PropertyLayers;
-  readonly #isFetched: boolean;
-  readonly #routines = new Map<string, unknown>();
-  readonly #interpreter = new Interpreter(this);
+  readonly #files: ScriptFiles;
+  readonly #shared: PropertyFiles;
+  readonly #runtime: Runtime;
+  readonly #build: GradleBuild;
+  readonly #world: ScriptWorld;
 
-  constructor(request: ScriptRequest, rootDir: string | undefined, properties: PropertyLayers) {
-    const { file, inputs, emit } = request;
+  private constructor(request: ScriptRequest, files: ScriptFiles, shared: PropertyFiles) {
+    const { file, inputs, emit, rootDir } = request;
     const dir = dirname(file);
     this.#request = request;
-    this.#properties = properties;
-    this.#isFetched = rootDir !== undefined;
-    const isWithheld = (name: string): boolean =>
-      /^WS_CREDENTIALS_/i.test(name) || (this.#isFetched && LOOKS_SECRET.test(name));
-    this.system = new JavaSystem(dir, {
-      inputs,
-      budget: this.budget,
-      readable: [dir, rootDir ?? dir],
-      isWithheld,
+    this.#files = files;
+    this.#shared = shared;
+    this.#runtime = new Runtime(rootDir, inputs, new BuildProperties(shared, inputs));
+    this.#build = new GradleBuild(this.#runtime, files, emit);
+    this.#world = new ScriptWorld(this.#runtime, dir, dir === rootDir ? "root" : "fetched");
+    this.root = new ProjectDescriptor(basename(dir), dir, "included", {
+      file,
+      line: 1,
+      column: 1,
+      excerpt: "",
     });
-    this.context = {
-      dir,
-      draft: new Draft({ file, line: 1, column: 1, excerpt: "" }),
-      logins: new Map(),
-      afterwards: [],
-      warn: (warning: Warning) => emit({ type: "warning", ...warning }),
-      file: (path) => this.system.file(path),
-      path: (value, at) => {
-        if (!(value instanceof FileHost) || /^[a-z]:\//i.test(value.path)) return asPath(value, at);
-        // A manifest's paths are relative to the file that they are written in.
-        return portableRelative(dirname(at.file), value.path);
-      },
-    };
   }
 
-  property(name: string, at: Position): Value | undefined {
-    const { outer, own } = this.#properties;
-    if (outer.has(name) && this.#isFetched && LOOKS_SECRET.test(name))
-      return new Unknown(`the secret in ${name}`, at);
-    const value = outer.get(name) ?? own.get(name);
-    if (value !== undefined) this.used.add(name);
-    return value === undefined ? undefined : new Reference(value, `\${${name}}`);
-  }
-
-  unset(name: string): Value {
-    this.missed.add(name);
-    return new Reference(null, `\${${name}}`);
-  }
-
-  run(script: readonly Statement[], subject: Parameters<Interpreter["run"]>[1]): void {
-    for (const [name, code] of routinesIn(script)) this.#routines.set(name, code);
-    this.#interpreter.run(script, subject);
-  }
-
-  /** `apply from:`. Its paths stay relative to the project, so it is read as if it lay there. */
-  apply(written: string, project: ProjectHost, rootDir: string, at: Position): void {
-    const { dir } = this.context;
-    const file = resolve(dir, written);
-    const isNear =
-      !this.#isFetched ||
-      [dir, rootDir].some((it) => isWithin(realPath(dirname(it)), realPath(file)));
-    const bytes =
-      isNear && file.endsWith(".gradle") && !written.includes("://")
-        ? this.#request.inputs.privateFile(file)
-        : undefined;
-    if (!bytes)
-      throw scriptError(
-        `ws cannot apply the script ${written}`,
-        at,
-        "it must be a .gradle file on this disk; in a ws.yaml, say what it declares",
-      );
-    const text = (bytes[0] === 0xff ? bytes.toString("utf16le") : bytes.toString())
-      .replace(/^\uFEFF/, "")
-      .replace(/\r\n?/g, "\n");
-    this.budget.nested(at, () => this.run(parseGroovy(text, file), project));
-  }
-
-  global(name: string): Value | undefined {
-    return this.system.global(
-      name,
-      (key, at) =>
-        this.property(`systemProp.${key}`, at) ?? this.property(key, at) ?? this.unset(key),
+  /** Only the root of a workspace has settings. */
+  static async open(request: ScriptRequest): Promise<BuildReader> {
+    const files = new ScriptFiles(request);
+    const isRoot = dirname(request.file) === request.rootDir;
+    const reader = new BuildReader(
+      request,
+      files,
+      await files.sharedProperties(isRoot ? request.rootDir : undefined),
     );
+    if (isRoot) await reader.#readSettings();
+    return reader;
   }
 
-  construct(type: string, args: readonly Value[], at: Position): Value | undefined {
-    return this.system.construct(type, args, at);
-  }
-
-  skip(what: string, at: Position, code: unknown): Unknown {
-    requireHarmless(what, at, code, this.#routines);
-    if (!this.skipped.has(what)) this.skipped.set(what, at);
-    return new Unknown(what, at);
-  }
-
-  refuse({ label }: { readonly label: string }, name: string, at: Position): Error {
-    return scriptError(
-      `ws does not know "${name}" in ${label}`,
-      at,
-      "check its spelling and that it is declared above; docs/holy-gradle.md says how ws.yaml puts each block",
-    );
-  }
-}
-
-async function readText(
-  file: string,
-  { inputs, emit }: ScriptRequest,
-): Promise<string | undefined> {
-  const bytes = inputs.privateFile(file);
-  return bytes && decodeText(bytes, file, emit);
-}
-
-async function readSettings(
-  evaluation: Evaluation,
-  request: ScriptRequest,
-): Promise<GradleSettings> {
-  const { dir, draft } = evaluation.context;
-  const settings: GradleSettings = { projects: new Map() };
-  const file = join(dir, "settings.gradle");
-  const script = withoutGeneratedBlock(parseGroovy((await readText(file, request)) ?? "", file));
-  evaluation.run(script, settingsHost(settings, evaluation.system));
-  const listed =
-    (await readText(join(dir, SUBPROJECTS_FILE), request))
-      ?.split("\n")
-      .map((line) => line.trim().replaceAll("\\", "/")) ?? [];
-  if (settings.name) draft.set("name", settings.name, draft.at);
-  for (const { folder, at } of settings.projects.values())
-    draft.add("subprojects", [portableRelative(dir, resolve(dir, folder))], at);
-  if (request.spelling === "values")
-    draft.add(
-      "subprojects",
-      listed.filter((line) => line && !line.startsWith("#")),
-      draft.at,
-    );
-  return settings;
-}
-
-/** Reads the scripts of one workspace. The root's must come first, since it can configure the others. */
-export class ScriptFrontEnd {
-  #root:
-    | { readonly host: ProjectHost; readonly properties: ReadonlyMap<string, string> }
-    | undefined;
-
-  async read(request: ScriptRequest): Promise<Script> {
-    const { file, inputs, rootDir, emit } = request;
-    const dir = dirname(file);
-    const propertiesIn = async (folder: string): Promise<Map<string, string>> =>
-      parseProperties((await readText(join(folder, "gradle.properties"), request)) ?? "");
-    const users = await propertiesIn(
-      inputs.variable("GRADLE_USER_HOME") || join(homedir(), ".gradle"),
-    );
-    const own = await propertiesIn(dir);
-    const fromRoot = [...(rootDir ? (this.#root?.properties ?? []) : [])].filter(
-      ([name]) => !own.has(name),
-    );
-    const outer = new Map([...fromRoot, ...users, ...Object.entries(request.properties)]);
-    const evaluation = new Evaluation(request, rootDir, { outer, own });
-    const { context } = evaluation;
-    const text = (await readText(file, request)) ?? "";
-    const personal =
-      request.spelling === "values" ? await readText(join(dir, USER_SCRIPT), request) : undefined;
-    const sourceControl = /\bsourceControl\b/.test(text)
-      ? await request.sourceControl(dir)
-      : undefined;
-    const { name = basename(dir) } = rootDir ? {} : await readSettings(evaluation, request);
-    const root = rootDir ? this.#root?.host : undefined;
-    const host: ProjectHost = new ProjectHost(context, {
-      ...{ name, root, sourceControl, system: evaluation.system },
-      property: (key, at) => evaluation.property(key, at),
-      unset: (key) => evaluation.unset(key),
-      applyScript: (script, at) => evaluation.apply(script, host, rootDir ?? dir, at),
-      skip: (what, at, code) => evaluation.skip(what, at, code),
-    });
-    try {
-      for (const key of ["group", "version"])
-        if (own.has(key)) context.draft.set(key, own.get(key) ?? null, context.draft.at);
-      for (const closure of root?.forMembers ?? []) configure(host, closure);
-      evaluation.run(parseGroovy(text, file), host);
-      evaluation.run(parseGroovy(personal ?? "", join(dir, USER_SCRIPT)), host);
-      host.finish();
-    } catch (error) {
-      if (!(error instanceof RangeError)) throw error;
-      throw new WsError("manifest.script", `${file} builds values that are too large or too deep`, {
-        hint: "make it simpler, or use a ws.yaml",
-      });
+  async configure(): Promise<ScriptBuild> {
+    const { checkouts, emit, rootDir } = this.#request;
+    const build = this.#build;
+    for (const dir of checkouts) this.root.addCheckout(dir, "checkout");
+    const texts: string[] = [];
+    for (const descriptor of this.root.all) {
+      const world =
+        descriptor === this.root
+          ? this.#world
+          : new ScriptWorld(this.#runtime, descriptor.dir, this.#trustIn(descriptor));
+      build.add(descriptor, await this.#filesOf(descriptor, texts), world);
     }
-    if (!rootDir) this.#root = { host, properties: own };
-    const skipped = [...evaluation.skipped].map(([what, at]) => `${what} (line ${at.line})`);
-    if (skipped.length > 0)
-      emit({
-        type: "notice",
-        message: `note: in ${portableRelative(rootDir ?? dir, file)}, ws skipped ${abridge(skipped, 5).join(", ")}`,
-      });
-    const tree = context.draft.toTree(request.spelling);
-    const written = JSON.stringify(toPlain(tree));
-    const read = [...evaluation.used, ...evaluation.missed, ...evaluation.system.variables].filter(
-      (key) => !LOOKS_SECRET.test(key) && !/user(name)?$/i.test(key),
-    );
+    const projects = build.configure();
+    for (const { world, files } of projects) {
+      const skipped = describeSkipped(world, files.scriptFile);
+      const file = portableRelative(rootDir, files.scriptFile);
+      const message = `note: in ${file}, ws skipped ${abridge(skipped, 5).join(", ")}`;
+      if (skipped.length > 0) emit({ type: "notice", message });
+    }
+    const scripts = new Map<string, Script>();
+    for (const project of projects.filter(({ files }) => files.isScripted)) {
+      const skipped = describeSkipped(project.world, project.files.scriptFile);
+      scripts.set(project.dir, scriptOf(project, this.#runtime.properties, skipped));
+    }
+    const listed = this.root.all.filter(({ membership }) => membership === "listed");
     return {
-      tree,
-      fixed: read.filter((key) => !written.includes(`\${${key}`)),
-      values: Object.fromEntries(
-        [...evaluation.used]
-          .map((key) => [key, outer.get(key) ?? own.get(key) ?? ""])
-          .filter(([key]) => key !== "version" && key !== "group"),
-      ),
-      logins: [...context.logins].map(([credential, login]) => ({ name: credential, ...login })),
-      skipped,
-      properties: new Map([...evaluation.used].map((key) => [key, own.get(key)])),
+      scripts,
+      folders: new Set(this.root.all.map(({ dir }) => dir)),
+      listed: listed.map(({ dir }) => dir),
+      missingProjects: [...build.placeholders].flatMap(([path, it]) => missing(path, it, projects)),
     };
   }
+
+  async #readSettings(): Promise<void> {
+    const { root } = this;
+    const [build, world] = [this.#build, this.#world];
+    const { speculation, properties } = this.#runtime;
+    const file = join(root.dir, SETTINGS_FILE);
+    const script = parseSettings(await this.#files.text(file), file);
+    const source = properties.ofProject(this.#shared.root, world.read, () => false);
+    const settings = settingsHost({
+      root,
+      speculation,
+      system: world.system,
+      gradle: build.gradle,
+      extras: new ExtraProperties({
+        speculation,
+        source,
+        beforeSet: () => {},
+        hidesSecrets: () => false,
+      }),
+      applyScript: (host, written, at) => build.applyScript(host, root.dir, written, at),
+    });
+    world.interpreter.run(script, settings);
+    build.moments.announce("settingsEvaluated", settings);
+    const listed = listedFolders(
+      await this.#files.text(join(root.dir, SUBPROJECTS_FILE)),
+      root.dir,
+    );
+    const hasManifest = (dir: string): boolean =>
+      this.#request.inputs.exists(join(dir, MANIFEST)) || this.#scriptIn(dir) !== undefined;
+    for (const dir of listed.filter(hasManifest)) root.addCheckout(dir, "listed");
+  }
+
+  #scriptIn(dir: string, buildFileName?: string): string | undefined {
+    const names = buildFileName ? [buildFileName] : [`${basename(dir)}.gradle`, "build.gradle"];
+    const files = names.map((name) => join(dir, name));
+    return files.find((file) => this.#request.inputs.exists(file) && !isFolder(file));
+  }
+
+  /** A folder outside the root's, or in a checkout of its own, may have come from anywhere. */
+  #trustIn({ dir, membership }: ProjectDescriptor): Trust {
+    const { rootDir, inputs } = this.#request;
+    const below = upwardsFrom(dir).filter((it) => it !== rootDir && isWithin(rootDir, it));
+    const isCheckout = (it: string): boolean =>
+      [".git", ".hg", ".svn"].some((name) => inputs.exists(join(it, name)));
+    const isOwn = /included|parent/.test(membership) && below.length > 0 && !below.some(isCheckout);
+    return isOwn ? "subproject" : "fetched";
+  }
+
+  /** `texts` gathers the scripts, since one that comes earlier can ask about this project. */
+  async #filesOf(descriptor: ProjectDescriptor, texts: string[]): Promise<ProjectFiles> {
+    const { dir, buildFileName, membership } = descriptor;
+    const { inputs, file: rootScript } = this.#request;
+    const isRoot = descriptor === this.root;
+    const found = isRoot && !buildFileName ? rootScript : this.#scriptIn(dir, buildFileName);
+    const isScripted = isRoot || !inputs.exists(join(dir, MANIFEST));
+    const scriptFile = found ?? join(dir, buildFileName ?? "build.gradle");
+    const hasScript = isScripted && found !== undefined;
+    const scripts = [];
+    for (const file of hasScript ? [scriptFile, ...userScriptsOf(scriptFile)] : []) {
+      texts.push(await this.#files.text(file));
+      scripts.push(parseGroovy(texts.at(-1) ?? "", file));
+    }
+    const [script = [], ...userScripts] = scripts;
+    const isAsked =
+      membership !== "parent" && isFolder(dir) && texts.some((it) => /\bsourceControl\b/.test(it));
+    return {
+      scriptFile,
+      hasScript: hasScript || !isScripted,
+      isScripted,
+      script,
+      userScripts,
+      properties:
+        this.#world.trust === "root" && isRoot
+          ? this.#shared.root
+          : await this.#files.propertiesIn(dir),
+      sourceControl: isAsked && isScripted ? await this.#request.sourceControl(dir) : undefined,
+    };
+  }
+}
+
+function describeSkipped({ skipped }: ScriptWorld, scriptFile: string): string[] {
+  return [...skipped].map(([what, { file, line }]) =>
+    file === scriptFile ? `${what} (line ${line})` : `${what} (${basename(file)}, line ${line})`,
+  );
+}
+
+/** A project that a script only mentions does no harm. One that it configures or needs is missed. */
+function missing(
+  path: string,
+  placeholder: GradleProject,
+  projects: readonly GradleProject[],
+): WsError[] {
+  if (!placeholder.isDependedOn && !placeholder.draft.hasContent) return [];
+  const hint = `include it in ${SETTINGS_FILE}; ${suggest(
+    path,
+    projects.map((it) => it.path),
+  )}`;
+  return [scriptError(`there is no project "${path}"`, placeholder.descriptor.at, hint)];
+}
+
+async function withinLimits<T>(file: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new WsError("manifest.script", `${file} builds values that are too large or too deep`, {
+      hint: "make it simpler, or use a ws.yaml",
+    });
+  }
+}
+
+export function readBuild(request: ScriptRequest): Promise<ScriptBuild> {
+  return withinLimits(request.file, async () => (await BuildReader.open(request)).configure());
+}
+
+/** The folders of the projects that the settings name. No project's script is run. */
+export function includedFolders(request: ScriptRequest): Promise<string[]> {
+  return withinLimits(request.file, async () =>
+    (await BuildReader.open(request)).root.all.map(({ dir }) => dir),
+  );
 }

@@ -4,18 +4,19 @@ import { basename, join } from "node:path";
 import { isPlainName } from "../model/coordinate.ts";
 import { type Project, UNSPECIFIED } from "../model/project.ts";
 import { LOOKS_SECRET } from "../model/secret.ts";
-import { WsError } from "../platform/error.ts";
+import { throwAll, WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
 import type { Inputs } from "../platform/inputs.ts";
 import { isWithin, realPath } from "../platform/paths.ts";
 import { decodeText } from "../platform/text.ts";
 import { Checked, pathFrom } from "./checked.ts";
 import { MANIFEST, USER_CONFIG, USER_MANIFEST } from "./file-names.ts";
-import { manifestIn } from "./find-manifest.ts";
+import { isScript, manifestIn } from "./find-manifest.ts";
 import { type Inherited, readProject, readUserDefaults } from "./project.ts";
 import { Properties, type Scope } from "./properties.ts";
 import {
   IDENTITY,
+  type Layer,
   layerOf,
   lent,
   literalLayer,
@@ -25,7 +26,7 @@ import {
 } from "./property-layers.ts";
 import { readYaml } from "./read-yaml.ts";
 import { manifestSchema, userConfigSchema } from "./schema/manifest.ts";
-import type { Script, ScriptRequest } from "./script.ts";
+import type { Script, ScriptBuild } from "./script.ts";
 import { fieldsOf, mergeTrees, type Tree, toPlain } from "./tree.ts";
 
 export interface LoadContext {
@@ -34,23 +35,32 @@ export interface LoadContext {
   readonly properties: Readonly<Record<string, string>>;
   readonly inputs: Inputs;
   readonly emit: Emit;
-  readScript(
-    file: string,
-    rootDir: string | undefined,
-    spelling?: ScriptRequest["spelling"],
-  ): Promise<Script>;
+  /** The checkouts that are known to have a manifest, for a root with a script. */
+  readonly checkouts: readonly string[];
+  readScripts(file: string, checkouts: readonly string[]): Promise<ScriptBuild>;
 }
 
 export interface Manifests {
   readonly root: Project;
+  /** Undefined if the root has a ws.yaml. */
+  readonly build: ScriptBuild | undefined;
+  /** Checkouts with a manifest that `member` met and that the root's script has not seen. */
+  readonly newCheckouts: ReadonlySet<string>;
   /** Loads a project that the root brought in. Undefined if the folder has no manifest. */
   member(dir: string): Promise<Project | undefined>;
+  /** What a project's script amounts to, if it has one. */
+  scriptOf(dir: string): Promise<Script | undefined>;
 }
 
 /** An absent file reads as an empty one. */
 async function readTree(file: string, { inputs, emit }: LoadContext): Promise<Tree> {
   const bytes = inputs.file(file);
   return readYaml(bytes ? await decodeText(bytes, file, emit) : "", file);
+}
+
+function versionFileIn(tree: Tree): Tree | undefined {
+  const publishing = fieldsOf(fieldsOf(tree).get("publishPackages")?.value);
+  return publishing.get("nextVersionNumberAutoIncrementFile")?.value;
 }
 
 /** The version in `nextVersionNumberAutoIncrementFile`, unless -Pversion gives one. */
@@ -60,8 +70,7 @@ async function readVersionFile(
   scope: Scope,
   context: LoadContext,
 ): Promise<[file: string, version: string] | undefined> {
-  const publishing = fieldsOf(fieldsOf(tree).get("publishPackages")?.value);
-  const written = publishing.get("nextVersionNumberAutoIncrementFile")?.value;
+  const written = versionFileIn(tree);
   if (written?.kind !== "text" || scope.layers[0]?.has("version")) return undefined;
   const { position } = written;
   const file = pathFrom(position, String(toPlain(new Properties(scope).fill(written))));
@@ -109,38 +118,62 @@ async function projectFrom(
   );
 }
 
+/** As in Gradle, -Pversion is only the version that a script starts with. The script has seen it. */
+function flagsFor(script: Script | undefined, { properties }: LoadContext): Layer {
+  const flags = literalLayer(properties);
+  if (!script || versionFileIn(script.tree)) return flags;
+  return new Map([...flags].filter(([key]) => !IDENTITY.includes(key)));
+}
+
 export async function loadManifests(rootDir: string, context: LoadContext): Promise<Manifests> {
   const { inputs } = context;
-  const filesOf = async (dir: string, file: string): Promise<[shared: Tree, personal: Tree]> => [
-    file.endsWith(".gradle")
-      ? (await context.readScript(file, dir === rootDir ? undefined : rootDir)).tree
-      : await readTree(file, context),
-    await readTree(join(dir, USER_MANIFEST), context),
-  ];
   const config = await readTree(join(context.home, USER_CONFIG), context);
-  const [shared, personal] = await filesOf(
-    rootDir,
-    manifestIn(rootDir, inputs) ?? join(rootDir, MANIFEST),
-  );
-  const users = [literalLayer(context.properties), layerOf(personal), layerOf(config)];
+  const rootFile = manifestIn(rootDir, inputs) ?? join(rootDir, MANIFEST);
+  const build = isScript(rootFile)
+    ? await context.readScripts(rootFile, context.checkouts)
+    : undefined;
+  const rootScript = build?.scripts.get(rootDir);
+  const shared = rootScript?.tree ?? (await readTree(rootFile, context));
+  const personal = await readTree(join(rootDir, USER_MANIFEST), context);
+  const users = [flagsFor(rootScript, context), layerOf(personal), layerOf(config)];
   const rootScope = {
     layers: [...users, layerOf(shared), literalLayer({ name: basename(rootDir) })],
     variable: variableReader(inputs, /^WS_CREDENTIALS_/i),
   };
   const filled = new Properties(rootScope).fill(withoutDefinitions(config));
   const defaults = readUserDefaults(new Checked(userConfigSchema, filled));
-  const root = await projectFrom(
+  const stated = await projectFrom(
     rootDir,
     mergeTrees(shared, personal),
     rootScope,
     defaults,
     context,
   );
+  const root: Project = {
+    ...stated,
+    subprojects: [...stated.subprojects, ...(build?.listed ?? [])],
+    unsupported: rootScript?.unsupported,
+  };
 
-  const member = async (dir: string): Promise<Project | undefined> => {
+  const scriptOf = async (dir: string): Promise<Script | undefined> => {
+    if (build) return build.scripts.get(dir);
     const file = manifestIn(dir, inputs);
-    if (!file) return undefined;
-    const [own, ownPersonal] = await filesOf(dir, file);
+    if (!file || !isScript(file)) return undefined;
+    const alone = await context.readScripts(file, []);
+    throwAll(alone.missingProjects);
+    return alone.scripts.get(dir);
+  };
+  const newCheckouts = new Set<string>();
+  const member = async (dir: string): Promise<Project | undefined> => {
+    if (build && !build.folders.has(dir)) {
+      if (manifestIn(dir, inputs, "unless it is another tool's")) newCheckouts.add(dir);
+      return undefined;
+    }
+    const script = await scriptOf(dir);
+    const file = join(dir, MANIFEST);
+    if (!script && !inputs.exists(file)) return undefined;
+    const own = script?.tree ?? (await readTree(file, context));
+    const ownPersonal = await readTree(join(dir, USER_MANIFEST), context);
     const [flags = new Map(), ...files] = users.map(lent);
     const fallback = literalLayer({ ...root.id, name: basename(dir) });
     const layers = [
@@ -152,7 +185,8 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
       fallback,
     ];
     const scope = { layers, variable: variableReader(inputs, LOOKS_SECRET) };
-    return projectFrom(dir, mergeTrees(own, ownPersonal), scope, root, context);
+    const project = await projectFrom(dir, mergeTrees(own, ownPersonal), scope, root, context);
+    return { ...project, unsupported: script?.unsupported };
   };
-  return { root, member };
+  return { root, build, newCheckouts, member, scriptOf };
 }

@@ -7,7 +7,7 @@ import { fieldsOf, type Tree } from "./tree.ts";
 
 export const IDENTITY: readonly string[] = ["group", "name", "version"];
 
-type Layer = ReadonlyMap<string, Definition>;
+export type Layer = ReadonlyMap<string, Definition>;
 
 /** A file's `properties`, and above them its identity. */
 export function layerOf(tree: Tree): Layer {

@@ -1,5 +1,7 @@
 /** What the manifest loader needs of the second front end, the one for Holy Gradle's scripts. */
+import type { UnsupportedCode } from "../model/project.ts";
 import type { Secret, Tie } from "../model/secret.ts";
+import type { WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
 import type { Inputs } from "../platform/inputs.ts";
 import type { Tree } from "./tree.ts";
@@ -12,23 +14,38 @@ export interface SourceControl {
 }
 
 export interface ScriptRequest {
+  /** The root's script or, where the root has a ws.yaml, that of one fetched project. */
   readonly file: string;
-  /** Undefined for the root's own script. Any other is not trusted. */
-  readonly rootDir: string | undefined;
-  /** `references` keeps `${name}` and `${env.NAME}`, and leaves out what is the user's own. */
-  readonly spelling: "values" | "references";
+  readonly rootDir: string;
+  /** The source dependencies that have a manifest. Each is a subproject of the root's script. */
+  readonly checkouts: readonly string[];
   readonly properties: Readonly<Record<string, string>>;
   readonly inputs: Inputs;
   readonly emit: Emit;
   sourceControl(dir: string): Promise<SourceControl | undefined>;
 }
 
+/** Scripts can configure each other, so those of a workspace are evaluated together. */
+export interface ScriptBuild {
+  /** By the project's folder. */
+  readonly scripts: ReadonlyMap<string, Script>;
+  /** Of all its projects, also those with a ws.yaml. */
+  readonly folders: ReadonlySet<string>;
+  /** The folders that only settings-subprojects.txt names. */
+  readonly listed: readonly string[];
+  /** These are no errors while a source dependency is still to be fetched. */
+  readonly missingProjects: readonly WsError[];
+}
+
 export interface Script {
   readonly tree: Tree;
+  /** The same with `${name}` and `${env.NAME}` kept, for a ws.yaml that is to replace the script. */
+  readonly referring: Tree;
+  readonly unsupported: readonly UnsupportedCode[];
   /** Secrets that the script spells out. */
   readonly logins: readonly (Tie & { readonly secret: Secret })[];
   readonly skipped: readonly string[];
-  /** The properties that it used, with their values if its own gradle.properties gives them. */
+  /** The properties that it refers to, with their values if its own gradle.properties gives them. */
   readonly properties: ReadonlyMap<string, string | undefined>;
   /** The values that those properties had. */
   readonly values: Readonly<Record<string, string>>;

@@ -3,8 +3,9 @@ import { basename, join } from "node:path";
 import { SUBPROJECTS_FILE } from "../gradle/settings.ts";
 import { foldAxes, formatManifest } from "../gradle/to-yaml.ts";
 import { differences } from "../manifest/compare.ts";
-import { MANIFEST, USER_SCRIPT } from "../manifest/file-names.ts";
-import { type LoadContext, loadManifests } from "../manifest/load.ts";
+import { MANIFEST } from "../manifest/file-names.ts";
+import { isScript, userScriptsOf } from "../manifest/find-manifest.ts";
+import { loadManifests, type Manifests } from "../manifest/load.ts";
 import type { Script } from "../manifest/script.ts";
 import { toPlain } from "../manifest/tree.ts";
 import type { Project } from "../model/project.ts";
@@ -42,9 +43,10 @@ function leftBehind(project: Project, script: Script, text: string): string[] {
     ...outside.map(
       ([name]) => `the value of the property ${name}: set it in <WS_HOME>/config.yaml, or pass -P`,
     ),
-    ...(lookAt(join(project.dir, USER_SCRIPT))
-      ? [`${USER_SCRIPT}: its place is ws.user.yaml`]
-      : []),
+    ...script.unsupported.map(({ message, position }) => `line ${position.line}: ${message}`),
+    ...userScriptsOf(project.manifest)
+      .filter((file) => lookAt(file))
+      .map((file) => `${basename(file)}: its place is ws.user.yaml`),
     ...(lookAt(join(project.dir, SUBPROJECTS_FILE))
       ? [`${SUBPROJECTS_FILE}: list under subprojects any folder that is no source dependency`]
       : []),
@@ -57,7 +59,7 @@ function leftBehind(project: Project, script: Script, text: string): string[] {
 
 /** With the properties that the script refers to and its own files give, but for secrets. */
 function manifestText(script: Script, project: Project): string {
-  const plain = toPlain(script.tree) as Record<string, Record<string, unknown>>;
+  const plain = toPlain(script.referring) as Record<string, Record<string, unknown>>;
   const main = project.configurationSets.get("main");
   if (main && plain.packageArtifacts)
     plain.packageArtifacts = foldAxes(plain.packageArtifacts, main);
@@ -79,33 +81,38 @@ export async function migrate(session: Session, name?: string): Promise<Migratio
       hint: "ws reads that, and no script beside it",
     });
 
-  /** Loads without the user's own script, in silence, and as if these files were there. */
-  const pretending = (files: [string, string][], properties = {}): LoadContext => {
+  const checkouts = workspace.checkouts.flatMap(({ project }) => project?.dir ?? []);
+  const personal = workspace.projects.flatMap((it) => userScriptsOf(it.manifest));
+  /** Loads without the user's own scripts, in silence, and as if these files were there. */
+  const pretending = (files: [string, string][], values = {}): Promise<Manifests> => {
+    const { env, properties } = session.settings;
     const inputs = new PretendInputs(
-      session.settings.env,
-      new Map([[join(dir, USER_SCRIPT), ""], ...files]),
+      env,
+      new Map([...personal.map((it) => [it, ""] as const), ...files]),
     );
-    const context = loadContext(session, root, inputs);
-    return { ...context, emit: () => {}, properties: { ...properties, ...context.properties } };
+    const changes = { emit: () => {}, properties: { ...values, ...properties }, checkouts };
+    return loadManifests(root, loadContext(session, root, inputs, changes));
   };
-  const load = async (context: LoadContext, folder = dir): Promise<Project> => {
-    const manifests = await loadManifests(root, context);
-    return folder === root ? manifests.root : ((await manifests.member(folder)) as Project);
+  const load = async (manifests: Promise<Manifests>, folder = dir): Promise<Project> => {
+    const { root: top, member } = await manifests;
+    const project = folder === root ? top : await member(folder);
+    if (project) return project;
+    throw new WsError("migrate.differs", "it would be no project any more");
   };
-  const context = pretending([]);
-  const before = await load(context);
-  const script = await context.readScript(manifest, dir === root ? undefined : root, "references");
+  const present = pretending([]);
+  const before = await load(present);
+  const script = (await (await present).scriptOf(dir)) as Script;
   const text = manifestText(script, before);
 
   const after = pretending([[file, text]], script.values);
   const differing = differences(before, await load(after));
   if (differing.length > 0)
     throw refusal(manifest, differing, "write that part more simply, and try again");
-  // The root's script can configure other scripts and lend them properties. Its ws.yaml cannot.
-  const others = dir === root ? workspace.projects.slice(1) : [];
-  for (const other of others.filter((it) => it.manifest.endsWith(".gradle"))) {
+  // A script can configure other projects and lend them properties. A ws.yaml cannot.
+  const others = workspace.projects.filter((it) => it.dir !== dir && isScript(it.manifest));
+  for (const other of others) {
     const { name: member } = other.id;
-    const was = await load(pretending([]), other.dir);
+    const was = await load(present, other.dir);
     const lost = await load(after, other.dir).then(
       (is) => differences(was, is).map((part) => `${part} of ${member}`),
       (error) => [`${member} (${messageOf(error)})`],

@@ -5,8 +5,8 @@ import { machineOf, platformsOf } from "../native/toolchains/platforms.ts";
 import { workspaceNative } from "../native/variants.ts";
 import { WsError } from "../platform/error.ts";
 import { Inputs } from "../platform/inputs.ts";
-import { findRoot } from "../workspace/find-root.ts";
 import { loadProjects } from "../workspace/load.ts";
+import { rootOf } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
 
 export interface ToolchainsReport {
@@ -30,7 +30,7 @@ export interface ToolchainsReport {
 /** Works outside a workspace too. */
 export async function toolchains(session: Session): Promise<ToolchainsReport> {
   const { startDir, env } = session.settings;
-  const root = findRoot(startDir);
+  const root = rootOf(session);
   const native = workspaceNative(root ? (await loadProjects(session, root)).projects : []);
   const host = { inputs: new Inputs(env), env };
   return {

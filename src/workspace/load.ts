@@ -1,19 +1,19 @@
 /** Reads a workspace: the root's manifest, those of its source dependencies, and its overrides. */
 
 import { join } from "node:path";
-import { loadManifests } from "../manifest/load.ts";
+import type { Cache } from "../cache/cache.ts";
 import type { Project } from "../model/project.ts";
 import { WsError } from "../platform/error.ts";
 import { Inputs } from "../platform/inputs.ts";
 import { isWithin, portableRelative, realPath } from "../platform/paths.ts";
 import { suggest } from "../platform/wording.ts";
 import { findBundle } from "./bundle.ts";
-import { findRoot } from "./find-root.ts";
 import { readLock } from "./lock-file.ts";
-import { loadContext } from "./manifests.ts";
 import { notCheckedOut } from "./modules/local-modules.ts";
+import { readProjects } from "./read-projects.ts";
+import { rootOf } from "./root.ts";
 import type { Session } from "./session.ts";
-import { discover } from "./sources/discover.ts";
+import type { Cloner } from "./sources/cloner.ts";
 import { loadOverrides, usesCachedOverrides } from "./sources/overrides.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -34,17 +34,19 @@ export async function loadProjects(
   const { home, env, dryRun } = session.settings;
   const { emit } = session;
   const inputs = given ?? outer?.inputs ?? new Inputs(env);
-  const manifests = await loadManifests(dir, loadContext(session, dir, inputs));
-  const { root } = manifests;
-  if (!outer) session.credentials.allow(root.ties);
-  const cache = outer?.cache ?? session.cacheIn(root.cacheDir ?? join(home, "cache"));
   const lock = await readLock(dir, inputs, emit);
   const bundle = findBundle(dir, inputs);
-  const mayClone = clone && !dryRun && root.sourceDependencies.length + root.subprojects.length > 0;
-  const cloner = mayClone
-    ? new (await import("./sources/cloner.ts")).Cloner(session, { root, lock, cache, bundle })
-    : undefined;
-  const found = await discover(manifests, inputs, cloner, clone !== "first level");
+  const cacheOf = (root: Project): Cache =>
+    outer?.cache ?? session.cacheIn(root.cacheDir ?? join(home, "cache"));
+  const clonerFor = async (root: Project): Promise<Cloner | undefined> => {
+    if (!outer) session.credentials.allow(root.ties);
+    if (!clone || dryRun || root.sourceDependencies.length + root.subprojects.length === 0)
+      return undefined;
+    const { Cloner } = await import("./sources/cloner.ts");
+    return new Cloner(session, { root, lock, cache: cacheOf(root), bundle });
+  };
+  const found = await readProjects(session, dir, inputs, clonerFor, clone !== "first level");
+  const { root } = found;
   for (const {
     dir: folder,
     sourceOverrides: [override],
@@ -55,21 +57,19 @@ export async function loadProjects(
   }
   const sources = { bundle, firstRepositories: bundle?.repositories ?? [], upcoming: [] };
   return {
-    root,
     ...found,
     ...sources,
     overrides: [],
     isOverride: outer !== undefined,
     lock,
-    cache,
+    cache: cacheOf(root),
     inputs,
   };
 }
 
 /** For tasks that work anywhere. Outside a workspace it holds just the user's own settings. */
 export function loadSurroundings(session: Session): Promise<Workspace> {
-  const { startDir } = session.settings;
-  return loadProjects(session, findRoot(startDir) ?? startDir);
+  return loadProjects(session, rootOf(session) ?? session.settings.startDir);
 }
 
 export async function loadWorkspace(

@@ -1,8 +1,11 @@
 /** Joins the two front ends, ws.yaml and Holy Gradle's scripts, to the rest of a run. */
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { MANIFEST, SETTINGS_FILE } from "../manifest/file-names.ts";
+import { isScript, manifestIn } from "../manifest/find-manifest.ts";
 import type { LoadContext } from "../manifest/load.ts";
-import type { SourceControl } from "../manifest/script.ts";
-import { lazy } from "../platform/collections.ts";
-import type { Inputs } from "../platform/inputs.ts";
+import type { ScriptRequest, SourceControl } from "../manifest/script.ts";
+import { Inputs } from "../platform/inputs.ts";
 import { portableRelative, upwardsFrom } from "../platform/paths.ts";
 import { protocolAt, witnessesOf } from "../vcs/checkouts.ts";
 import type { Session } from "./session.ts";
@@ -29,30 +32,47 @@ async function sourceControlOf(
   return { protocol, url, revision, hasLocalChanges: changes.length > 0 };
 }
 
-export function loadContext(session: Session, root: string, inputs: Inputs): LoadContext {
-  const {
-    emit,
-    settings: { home, properties },
-  } = session;
-  const frontEnd = lazy(
-    async () => new (await import("../gradle/read-script.ts")).ScriptFrontEnd(),
-  );
+function requestFor(
+  session: Session,
+  rootDir: string,
+  file: string,
+  context: Pick<LoadContext, "inputs" | "emit" | "properties">,
+): ScriptRequest {
+  const { inputs, emit, properties } = context;
+  const sourceControl = (dir: string): Promise<SourceControl | undefined> =>
+    sourceControlOf(session, rootDir, dir, inputs);
+  return { file, rootDir, checkouts: [], properties, inputs, emit, sourceControl };
+}
+
+export function loadContext(
+  session: Session,
+  root: string,
+  inputs: Inputs,
+  changes: Partial<Pick<LoadContext, "emit" | "properties" | "checkouts">> = {},
+): LoadContext {
+  const { home, properties } = session.settings;
+  const context = { home, properties, inputs, emit: session.emit, checkouts: [], ...changes };
   return {
-    ...{ home, properties, inputs, emit },
-    async readScript(file, rootDir, spelling = "values") {
-      const sourceControl = (dir: string): Promise<SourceControl | undefined> =>
-        sourceControlOf(session, root, dir, inputs);
-      const script = await (await frontEnd()).read({
-        file,
-        rootDir,
-        spelling,
-        properties,
-        inputs,
-        emit,
-        sourceControl,
-      });
-      for (const login of script.logins) session.credentials.offer(login, login.secret);
-      return script;
+    ...context,
+    async readScripts(file, checkouts) {
+      const { readBuild } = await import("../gradle/read-script.ts");
+      const build = await readBuild({ ...requestFor(session, root, file, context), checkouts });
+      for (const { logins } of build.scripts.values())
+        for (const login of logins) session.credentials.offer(login, login.secret);
+      return build;
     },
   };
+}
+
+/** As Gradle finds it: the nearest settings.gradle above the project, if that includes it. */
+export async function enclosingBuildOf(session: Session, dir: string): Promise<string | undefined> {
+  const { env, properties } = session.settings;
+  const rootDir = upwardsFrom(dir).find((it) => existsSync(join(it, SETTINGS_FILE)));
+  const file =
+    rootDir && rootDir !== dir && !existsSync(join(dir, MANIFEST)) && manifestIn(rootDir);
+  if (!rootDir || !file || !isScript(file)) return undefined;
+  const { includedFolders } = await import("../gradle/read-script.ts");
+  const context = { properties, inputs: new Inputs(env), emit: () => {} };
+  const included = await includedFolders(requestFor(session, rootDir, file, context));
+  return included.includes(dir) ? rootDir : undefined;
 }

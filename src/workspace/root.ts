@@ -3,22 +3,41 @@
 import { existsSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { MANIFEST } from "../manifest/file-names.ts";
+import { MANIFEST, SETTINGS_FILE } from "../manifest/file-names.ts";
 import { WsError } from "../platform/error.ts";
 import { isFolder, writeIfChanged } from "../platform/files.ts";
 import { withLock } from "../platform/lock.ts";
+import { upwardsFrom } from "../platform/paths.ts";
 import type { Scratch } from "../platform/scratch.ts";
 import { findRoot } from "./find-root.ts";
 import type { Session } from "./session.ts";
 import { stateDir } from "./state.ts";
 
-export function requireRoot({ settings: { startDir } }: Session): string {
+/** The root of the workspace that the run was started in, if there is one. */
+export function rootOf(session: Session): string | undefined {
+  return session.enclosingBuild ?? findRoot(session.settings.startDir);
+}
+
+/**
+ * To be awaited before the first task. A subproject that no fetch has recorded yet looks like a
+ * workspace of its own, and only the settings.gradle above it can tell that it is none.
+ */
+export async function findEnclosingBuild(session: Session): Promise<void> {
+  const root = rootOf(session);
+  const above = root === undefined ? [] : upwardsFrom(root).slice(1);
+  if (!root || !above.some((dir) => existsSync(join(dir, SETTINGS_FILE)))) return;
+  const { enclosingBuildOf } = await import("./manifests.ts");
+  session.enclosingBuild = await enclosingBuildOf(session, root);
+}
+
+export function requireRoot(session: Session): string {
+  const { startDir } = session.settings;
   if (!isFolder(startDir)) {
     throw new WsError("usage.folder", `${startDir} is not a folder`, {
       hint: "check the value of --project-dir",
     });
   }
-  const root = findRoot(startDir);
+  const root = rootOf(session);
   if (root) return root;
   const misnamed = ["ws.yml", "ws.yaml.txt"].find((name) => existsSync(join(startDir, name)));
   throw new WsError("usage.noManifest", `no ${MANIFEST} in ${startDir} or any folder above it`, {

@@ -21,6 +21,8 @@ export class Session {
   readonly pool: WorkerPool;
   readonly terminal: Terminal | undefined;
   readonly credentials: Credentials;
+  /** The root of the Gradle build that includes the project in which the run was started. */
+  enclosingBuild: string | undefined;
   /** Made on demand: aborting costs milliseconds, and most runs start no program. */
   #ending: AbortController | undefined;
   #hasEnded = false;
@@ -48,6 +50,7 @@ export class Session {
   forReal(): Session {
     if (!this.settings.dryRun) return this;
     const real = new Session({ ...this.settings, dryRun: false }, this.emit, this.terminal);
+    real.enclosingBuild = this.enclosingBuild;
     this.signal.addEventListener("abort", () => real.dispose());
     return real;
   }

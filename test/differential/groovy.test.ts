@@ -6,7 +6,8 @@ import { expect } from "vitest";
 import { Budget } from "../../src/gradle/groovy/budget.ts";
 import { Interpreter } from "../../src/gradle/groovy/interpreter.ts";
 import { parseGroovy } from "../../src/gradle/groovy/parser.ts";
-import { textOf, Unknown } from "../../src/gradle/groovy/values.ts";
+import { Speculation } from "../../src/gradle/groovy/speculation.ts";
+import { Host, textOf } from "../../src/gradle/groovy/values.ts";
 import { messageOf } from "../../src/platform/error.ts";
 import { test } from "../support/fixtures.ts";
 
@@ -31,8 +32,10 @@ function ours(code: string): string {
     budget: new Budget(),
     global: () => undefined,
     construct: () => undefined,
-    skip: (what, at) => new Unknown(what, at),
-    refuse: (_, name) => new Error(name),
+    speculation: new Speculation(),
+    pluginBlock: (name) => new Host(name),
+    noteSkipped: () => {},
+    runAsScript: (work) => work(),
   });
   try {
     const value = interpreter.run(parseGroovy(code, "test"));

@@ -30,11 +30,12 @@ function scopeOf({ configurations }: Scoped): string | undefined {
 }
 
 function artifactElement(artifact: Artifact & Scoped): XmlNode {
-  const { name, type, ext, classifier } = artifact;
+  const { name, type, ext, classifier, url } = artifact;
   return element("artifact", {
     name,
     type,
     ext,
+    url,
     conf: scopeOf(artifact),
     "m:classifier": classifier,
   });

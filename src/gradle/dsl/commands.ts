@@ -2,32 +2,28 @@
 import { resolve } from "node:path";
 import type { Position } from "../../platform/error.ts";
 import { portableRelative } from "../../platform/paths.ts";
+import { configure, withMembers } from "../groovy/members.ts";
 import { scriptError } from "../groovy/syntax.ts";
-import {
-  Closure,
-  configure,
-  furnish,
-  Host,
-  itemsOf,
-  textOf,
-  type Value,
-} from "../groovy/values.ts";
+import { Closure, Host, itemsOf, textOf, type Value } from "../groovy/values.ts";
 import { Container } from "./container.ts";
-import { flat, type ScriptContext } from "./context.ts";
+import { flat, modelHost, type ProjectContext } from "./context.ts";
 import { type Draft, plainText } from "./draft.ts";
 
-export function sourceTasksOf({ draft }: ScriptContext): Container {
-  return new Container("sourceDependencyTasks", (name, where) => {
-    const tasks = draft.child("sourceDependencyTasks", where);
+export function sourceTasksOf(context: ProjectContext): Container {
+  return new Container(context, "sourceDependencyTasks", (name, where) => {
+    const tasks = context.draft.child("sourceDependencyTasks", where);
     const invoke = (args: readonly Value[], at: Position): Host => {
       const step = tasks.append(name, at).add("invoke", flat(args), at);
-      const modes = ["failImmediately", "failAtEnd", "ignoreFailures"].map((mode) => [
-        mode,
-        () => void step.set("onFailure", mode, at),
-      ]);
-      return furnish(new Host("an invocation"), { methods: Object.fromEntries(modes) });
+      const mode = (onFailure: string) => (): void => void step.set("onFailure", onFailure, at);
+      const methods = {
+        failImmediately: mode("failImmediately"),
+        failAtEnd: mode("failAtEnd"),
+        ignoreFailures: mode("ignoreFailures"),
+        ignoreFailure: mode("ignoreFailures"),
+      };
+      return modelHost(context, "an invocation", { methods });
     };
-    return furnish(new Host(`the task ${name}`), {
+    return modelHost(context, `the task ${name}`, {
       set: { description: () => null },
       methods: { invoke },
     });
@@ -51,7 +47,7 @@ export class Recorder {
     const add = (args: readonly Value[]): void => void execution.command.push(...flat(args));
     const replace = (args: readonly Value[]): unknown =>
       Object.assign(execution, { command: flat(args) }) && undefined;
-    const host = furnish(new Host("exec"), {
+    const host = withMembers(new Host("exec"), {
       set: {
         workingDir: (dir) => Object.assign(execution, { dir }),
         executable: (it) => execution.command.splice(0, 1, it),
@@ -65,7 +61,7 @@ export class Recorder {
 }
 
 function readGenerator(
-  context: ScriptContext,
+  context: ProjectContext,
   recorder: Recorder,
   handler: Host,
   draft: Draft,
@@ -98,19 +94,20 @@ function readGenerator(
     draft.set("ivyFile", paths[0] ?? "", at).set("allDependenciesFile", paths[1] ?? "", at);
 }
 
-export function sourceOverridesOf(context: ScriptContext, recorder: Recorder): Container {
-  return new Container("sourceOverrides", (name, where) => {
+export function sourceOverridesOf(context: ProjectContext, recorder: Recorder): Container {
+  return new Container(context, "sourceOverrides", (name, where) => {
     const draft = context.draft.child("sourceOverrides", where).child(name, where);
-    const host: Host = furnish(new Host(`the override ${name}`), {
+    const host: Host = modelHost(context, `the override ${name}`, {
       get: {
         from: () => context.file(plainText(draft.get("from") ?? "")),
         dependency: () => draft.get("dependency"),
+        project: () => context.host,
       },
       set: {
         dependency: (value, at) => draft.set("dependency", value, at),
-        from: (value, at) => draft.set("from", context.path(value, at), at),
+        from: (value, at) => draft.set("from", context.pathOf(value, at), at),
         ivyFileGenerator: (value, at) =>
-          context.afterwards.push(() => readGenerator(context, recorder, host, draft, value, at)),
+          context.atEnd.push(() => readGenerator(context, recorder, host, draft, value, at)),
       },
     });
     return host;

@@ -1,79 +1,106 @@
 /** Gradle's named containers: mentioning a name in the container's own block creates the element. */
 import type { Position } from "../../platform/error.ts";
-import { scriptError } from "../groovy/syntax.ts";
-import { Closure, configure, furnish, Host, isTrue, textOf, type Value } from "../groovy/values.ts";
+import { NotEvaluated } from "../groovy/errors.ts";
+import { configure, withMembers } from "../groovy/members.ts";
+import { Closure, Host, isTrue, textOf, type Value } from "../groovy/values.ts";
+import { inModel, modelHost, type ProjectContext } from "./context.ts";
 import { asPath, plainText } from "./draft.ts";
 
-export class Container extends Host {
-  readonly elements = new Map<string, Host>();
-  /** Run for every element, also for those that come later. */
+type Filter = (element: Host, at: Position) => boolean;
+
+/** A collection whose `all { }` also runs for the elements that come later. */
+export class LiveCollection extends Host {
+  override items: () => Host[];
+  readonly #context: ProjectContext;
   readonly #actions: ((element: Host) => void)[] = [];
+
+  constructor(context: ProjectContext, label: string, items: () => Host[]) {
+    super(label);
+    this.#context = context;
+    this.items = items;
+    this.#offerViews(this, () => true);
+    inModel(context, this);
+  }
+
+  /** To be called for each new element, before its own block runs. */
+  announce(element: Host): void {
+    for (const action of [...this.#actions]) action(element);
+  }
+
+  #offerViews(view: Host, admits: Filter): Host {
+    const watch = ([block]: readonly Value[], at: Position): ((element: Host) => void) => {
+      const action = (element: Host): void =>
+        void (admits(element, at) && configure(element, block));
+      this.#actions.push(action);
+      return action;
+    };
+    const all = (args: readonly Value[], at: Position): void => {
+      const present = this.items();
+      const action = watch(args, at);
+      for (const element of present) action(element);
+    };
+    const matching = ([test]: readonly Value[], where: Position): Host => {
+      const narrower: Filter = (element, at) =>
+        admits(element, at) && test instanceof Closure && isTrue(test.run([element]), at);
+      const part = modelHost(this.#context, this.label, {});
+      part.items = () => this.items().filter((element) => narrower(element, where));
+      return this.#offerViews(part, narrower);
+    };
+    return withMembers(view, {
+      methods: { all, configureEach: all, whenObjectAdded: (args, at) => void watch(args, at) },
+      queries: { matching },
+    });
+  }
+}
+
+export class Container extends LiveCollection {
+  readonly elements = new Map<string, Host>();
   override readonly create: (name: string, at: Position) => Host;
 
-  constructor(label: string, make: (name: string, at: Position) => Host) {
-    super(label);
+  constructor(context: ProjectContext, label: string, make: (name: string, at: Position) => Host) {
+    // Gradle keeps them sorted by name.
+    const names = (): string[] => [...this.elements.keys()].sort();
+    super(context, label, () => names().flatMap((name) => this.elements.get(name) ?? []));
     const nameOf = (value: Value | undefined, at: Position): string => plainText(asPath(value, at));
-    const existing = (value: Value | undefined, at: Position): Host => {
-      const element = this.elements.get(nameOf(value, at));
-      if (element) return element;
-      throw scriptError(
-        `${label} has no "${textOf(value, at)}"`,
-        at,
-        "declare it before this line",
-      );
+    const existing = ([name, block]: readonly Value[], at: Position): Host => {
+      const element = this.elements.get(nameOf(name, at));
+      if (element) return configure(element, block);
+      const message = `${label} has no "${textOf(name, at)}"`;
+      throw new NotEvaluated(message, at, "declare it before this line");
     };
     this.create = (written, at) => {
       const name = nameOf(written, at);
       const earlier = this.elements.get(name);
       if (earlier) return earlier;
-      const element = furnish(make(name, at), { get: { name: () => name } });
+      this.beforeChange?.(at);
+      const element = withMembers(make(name, at), { get: { name: () => name } });
       this.elements.set(name, element);
-      for (const action of [...this.#actions]) action(element);
+      this.announce(element);
       return element;
     };
     this.get = (name) => this.elements.get(name);
-    // Gradle keeps them sorted by name.
-    this.items = () =>
-      [...this.elements.keys()].sort().flatMap((name) => this.elements.get(name) ?? []);
     const creating = ([name, block]: readonly Value[], at: Position): Host =>
       configure(this.create(nameOf(name, at), at), block);
-    const watching =
-      (admits: (element: Host, at: Position) => boolean, present: boolean) =>
-      ([block]: readonly Value[], at: Position): void => {
-        const action = (element: Host): void =>
-          void (admits(element, at) && configure(element, block));
-        if (present) for (const element of this.items?.() ?? []) action(element as Host);
-        this.#actions.push(action);
-      };
-    furnish(this, {
+    withMembers(this, {
       get: {
-        names: () => [...this.elements.keys()].sort(),
-        asMap: () => new Map<Value, Value>(this.elements),
+        names,
+        asMap: () => new Map(names().map((it) => [it, this.elements.get(it) ?? null])),
       },
       methods: {
-        ...{ create: creating, maybeCreate: creating, add: creating },
-        getByName: ([name, block], at) => configure(existing(name, at), block),
-        named: ([name, block], at) =>
-          name instanceof Closure
-            ? creating(["named", name], at)
-            : configure(existing(name, at), block),
+        create: creating,
+        maybeCreate: creating,
+        add: creating,
+        // Followed by just a block, these two are names like any other.
         register: (args, at) =>
           creating(args[0] instanceof Closure ? ["register", ...args] : args, at),
-        getAt: ([name], at) => existing(name, at),
+      },
+      queries: {
+        named: (args, at) =>
+          args[0] instanceof Closure ? creating(["named", ...args], at) : existing(args, at),
+        getByName: existing,
+        getAt: existing,
         findByName: ([name], at) => this.elements.get(nameOf(name, at)) ?? null,
-        ...{
-          all: watching(() => true, true),
-          configureEach: watching(() => true, true),
-          whenObjectAdded: watching(() => true, false),
-        },
-        matching: ([test], where) => {
-          const admits = (element: Host, at: Position): boolean =>
-            test instanceof Closure && isTrue(test.run([element]), at);
-          const view = furnish(new Host(label), { methods: { all: watching(admits, true) } });
-          view.items = () =>
-            (this.items?.() ?? []).filter((element) => admits(element as Host, where));
-          return view;
-        },
+        hasProperty: ([name], at) => this.elements.has(nameOf(name, at)),
       },
     });
   }

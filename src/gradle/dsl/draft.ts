@@ -50,6 +50,12 @@ export class Draft {
     return content && "text" in content ? content.text : null;
   }
 
+  /** Unlike `child`, it makes none. */
+  find(key: string): Draft | undefined {
+    const content = this.fields.get(key)?.content;
+    return content instanceof Draft ? content : undefined;
+  }
+
   list(key: string, at: Position): Content[] {
     return remember(this.fields, key, () => ({ at, content: [] })).content as Content[];
   }
@@ -69,23 +75,38 @@ export class Draft {
     return draft;
   }
 
-  toTree(spelling: Spelling): Tree {
+  /** Whether anything has been written down but empty blocks. */
+  get hasContent(): boolean {
+    return [...this.fields.values()].some(
+      ({ content }) => !(content instanceof Draft) || content.fields.size > 0,
+    );
+  }
+
+  /** Takes the key from another draft, unless this one has it. */
+  inherit(other: Draft, key: string): void {
+    const field = other.fields.get(key);
+    if (field && !this.fields.has(key)) this.fields.set(key, field);
+  }
+
+  /** Paths are relative to `baseDir`, whichever script they were written in. */
+  toTree(spelling: Spelling, baseDir: string): Tree {
+    const placed = (at: Position): Position => ({ ...at, baseDir });
     const convert = (content: Content, position: Position): Tree => {
-      if (content instanceof Draft) return content.toTree(spelling);
+      if (content instanceof Draft) return content.toTree(spelling, baseDir);
       if (Array.isArray(content))
         return { kind: "list", position, items: content.map((it) => convert(it, position)) };
       const { text, at } = content;
       const isKept = text instanceof Reference && spelling === "references";
       return {
         kind: "text",
-        position: at,
+        position: placed(at),
         text: isKept ? text.template : literal(plainText(text)),
       };
     };
     const fields = [...this.fields].map(([key, { at, content }]): [string, Field] => [
       literal(key),
-      { position: at, value: convert(content, at) },
+      { position: placed(at), value: convert(content, placed(at)) },
     ]);
-    return { kind: "block", position: this.at, fields: new Map(fields) };
+    return { kind: "block", position: placed(this.at), fields: new Map(fields) };
   }
 }

@@ -1,265 +1,205 @@
-/** The `project` of a script, with Holy Gradle's blocks on it. */
-
-import { join } from "node:path";
+/** The `project` of a script, with Gradle's and Holy Gradle's blocks on it. */
 import type { SourceControl } from "../../manifest/script.ts";
 import { UNSPECIFIED } from "../../model/project.ts";
-import { LOOKS_SECRET } from "../../model/secret.ts";
 import type { Position } from "../../platform/error.ts";
-import { nodesIn, scriptError } from "../groovy/syntax.ts";
-import {
-  Closure,
-  configure,
-  furnish,
-  Host,
-  known,
-  textOf,
-  Unknown,
-  type Value,
-} from "../groovy/values.ts";
+import { inert, open, withMembers } from "../groovy/members.ts";
+import { Closure, Host, type Method, textOf, Unknown, type Value } from "../groovy/values.ts";
 import { Recorder, sourceOverridesOf, sourceTasksOf } from "./commands.ts";
-import { ConfigurationBlocks } from "./configurations.ts";
-import type { ScriptContext } from "./context.ts";
+import { Configurations } from "./configurations.ts";
+import { flagKeys, inModel, modelHost, type ProjectContext } from "./context.ts";
 import {
-  linksOf,
-  mirroring,
   packedDefaultsOf,
   packedDependenciesOf,
   packedSettingsOf,
-  plainDependenciesOf,
   sourceDependenciesOf,
 } from "./dependencies.ts";
+import { dependencyHandlerOf } from "./dependency-handler.ts";
 import { asPath, plainText } from "./draft.ts";
-import { packageArtifactsOf, publishPackagesOf } from "./packages.ts";
+import { linksOf } from "./links.ts";
+import { packageArtifactsOf } from "./packages.ts";
+import { pluginBlock } from "./plugin-blocks.ts";
+import { pluginMembers } from "./plugins.ts";
+import { addProperties, type PropertySetting } from "./project-properties.ts";
+import { projectTreeMembers } from "./project-tree.ts";
+import { addPublishing, VERSION_FILE, versionFromFile } from "./publishing.ts";
 import { myCredentials, repositoriesOf } from "./repositories.ts";
-import { type JavaSystem, open } from "./system.ts";
+import { Tasks } from "./tasks.ts";
 
-export interface ProjectSetting {
-  readonly name: string;
-  readonly system: JavaSystem;
-  /** Undefined in the root's own script. */
-  readonly root: ProjectHost | undefined;
+/** Members of Gradle's projects that ws lacks, and by which a script could change anything. */
+const BACK_DOORS =
+  /^(metaClass|asDynamicObject|convention|services|invokeMethod|evaluate|run|binding)$/;
+
+export interface ProjectSetting extends PropertySetting {
   readonly sourceControl: SourceControl | undefined;
-  /** From the command line and gradle.properties. */
-  property(name: string, at: Position): Value | undefined;
-  /** Null, as a reference to a property that is not set. */
-  unset(name: string): Value;
-  applyScript(file: string, at: Position): void;
-  skip(what: string, at: Position, code: unknown): Value;
+  readonly scriptFile: string;
+  /** False where only a ws.yaml, or nothing yet, knows the project's group and version. */
+  readonly hasOwnIdentity: boolean;
 }
 
-/** Accepts anything, and does nothing. */
-function inert(label: string): Host {
-  const host = open(new Host(label));
-  host.get = () => host;
-  host.method = () => () => null;
-  return host;
+/** The parts of a project that are written down only when the whole build has been configured. */
+export interface ProjectParts {
+  readonly configurations: Configurations;
+  readonly tasks: Tasks;
 }
 
-export class ProjectHost extends Host {
-  /** The closures of `allprojects` and `subprojects`, for the projects that come later. */
-  readonly forMembers: Closure[] = [];
-  readonly extras = new Map<string, Value>();
-  readonly #blocks: ConfigurationBlocks;
-  readonly #context: ScriptContext;
-  #isGoingOverAll = false;
+/** Gradle's: the names of the projects above it. */
+export function usualGroupOf({ parent, build }: ProjectContext): string {
+  return parent ? [build.root.name, ...parent.path.split(":").filter(Boolean)].join(".") : "";
+}
 
-  constructor(context: ScriptContext, setting: ProjectSetting) {
-    super("the project", () => setting.name);
-    this.isOpen = true;
-    this.extra = this.extras;
-    this.#context = context;
-    this.#blocks = new ConfigurationBlocks(context);
-    const { draft } = context;
-    const recorder = new Recorder();
-    const lookUp = (name: string, at: Position): Value | undefined => {
-      if (this.extras.has(name)) return this.extras.get(name);
-      return setting.property(name, at) ?? setting.root?.lend(name, at);
+export function buildProject(context: ProjectContext, setting: ProjectSetting): ProjectParts {
+  const { host } = context;
+  const parts = { configurations: new Configurations(context), tasks: new Tasks(context) };
+  inModel(context, open(host));
+  host.fallback = (name) => parts.tasks.find(name);
+  host.reachOf = (name) => {
+    if (BACK_DOORS.test(name)) return "model";
+    // A class, or a plugin whose `project` is not Gradle's.
+    return /^(?!DevEnv$)[A-Z]|^(ant|idea|eclipse)$/.test(name) ? "nothing" : "plugin";
+  };
+  addProperties(context, setting);
+  addIdentity(context, setting);
+  addFiles(context, setting);
+  addBlocks(context, parts);
+  addPublishing(context);
+  withMembers(host, projectTreeMembers(context));
+  withMembers(host, pluginMembers(context, parts.configurations));
+  return parts;
+}
+
+function addIdentity(context: ProjectContext, { extras, hasOwnIdentity }: ProjectSetting): void {
+  const { draft } = context;
+  const usual = (key: string, value: Value, at: Position): Value =>
+    hasOwnIdentity ? value : new Unknown(`the ${key} of the project ${context.path}`, at);
+  const statusOf = (at: Position): Value =>
+    draft.find("publishPackages")?.get("status") ?? usual("status", "release", at);
+  const setVersion = (value: Value, at: Position): void => {
+    draft.find("publishPackages")?.fields.delete(VERSION_FILE);
+    draft.set("version", value, at);
+  };
+  withMembers(context.host, {
+    get: {
+      name: () => context.name,
+      group: (at) => draft.get("group") ?? usual("group", usualGroupOf(context), at),
+      version: (at) =>
+        versionFromFile(context, at) ?? draft.get("version") ?? usual("version", UNSPECIFIED, at),
+      description: () => draft.get("description"),
+      status: statusOf,
+    },
+    set: {
+      group: (value, at) => draft.set("group", value, at),
+      version: setVersion,
+      description: (value, at) => draft.set("description", value, at),
+      status: (value, at) => draft.child("publishPackages", at).set("status", value, at),
+    },
+  });
+  // As in Gradle, a property of such a name is the value that the project starts with.
+  for (const key of hasOwnIdentity ? ["group", "version", "description", "status"] : []) {
+    const value = extras.get(key, draft.at);
+    if (value !== undefined) context.host.set(key, textOf(value, draft.at), draft.at);
+  }
+}
+
+function addFiles(context: ProjectContext, { sourceControl, scriptFile }: ProjectSetting): void {
+  const { speculation, root } = context.build;
+  const file = ([path]: readonly Value[], at: Position): Value =>
+    path instanceof Unknown ? path : context.file(plainText(asPath(path, at)));
+  let buildDir = context.file("build");
+  const setBuildDir = (value: Value, at: Position): void => {
+    buildDir = speculation.assigned(buildDir, file([value], at));
+  };
+  const collection =
+    (name: string): Method =>
+    (args, at) => {
+      const cause = new Unknown(`${name}()`, at);
+      for (const block of args.filter((it) => it instanceof Closure))
+        speculation.tryClosure(cause, block, pluginBlock(name));
+      return cause;
     };
-    this.get = lookUp;
-    this.set = (name, value, at) =>
-      lookUp(name, at) !== undefined && this.extras.set(name, value).size > 0;
-    const ext = Object.assign(new Host("ext"), {
-      get: lookUp,
-      extra: this.extras,
-      set: (name: string, value: Value) => this.extras.set(name, value).size > 0,
-    });
-    const find = ([written]: readonly Value[], at: Position): Value => {
-      const name = textOf(written, at);
-      const value = this.get(name, at);
-      return value === undefined ? setting.unset(name) : value;
-    };
-    const has = (args: readonly Value[], at: Position): boolean => {
-      find(args, at);
-      return this.get(textOf(args[0], at), at) !== undefined;
-    };
-    furnish(ext, {
-      methods: {
-        has,
-        get: find,
-        set: ([name, value = null], at) => ext.set(textOf(name, at), value),
-      },
-    });
-    const later = ([block]: readonly Value[]): void =>
-      void context.afterwards.push(() => configure(this, block));
-    const file = ([path]: readonly Value[], at: Position): Value =>
-      path instanceof Unknown ? path : setting.system.file(plainText(asPath(path, at)));
-    const packedSettings = packedSettingsOf(context);
-    const links = linksOf(context);
-    const hosts: Record<string, Host> = {
-      ...{
-        ext,
-        links,
-        symlinks: links,
-        project: this,
-        rootProject: setting.root?.view ?? this,
-        my: myCredentials(),
-      },
-      ...{ gplugins: inert("gplugins"), logger: inert("logger"), properties: ext },
-      gradle: open(
-        furnish(new Host("gradle"), {
-          methods: {
-            projectsEvaluated: ([block]) =>
-              void context.afterwards.push(() => block instanceof Closure && block.run([])),
-          },
-        }),
-      ),
-      repositories: repositoriesOf(context, () => draft),
-      configurations: this.#blocks.configurations,
-      configurationSets: this.#blocks.sets,
-      // As the manual's first example spells it.
-      configurationsSets: this.#blocks.sets,
-      configurationSetTypes: this.#blocks.types,
-      dependencies: plainDependenciesOf(context, this.#blocks),
-      dependenciesSettings: furnish(
-        new Host("dependenciesSettings"),
-        mirroring((at) => draft.child("dependenciesSettings", at), "defaultFailOnVersionConflict"),
-      ),
-      packedDependencies: packedDependenciesOf(context),
-      packedDependenciesDefault: packedDefaultsOf(context),
-      packedDependenciesSettings: packedSettings,
-      sourceDependencies: sourceDependenciesOf(context),
-      sourceDependencyTasks: sourceTasksOf(context),
-      sourceOverrides: sourceOverridesOf(context, recorder),
-      packageArtifacts: packageArtifactsOf(context, () => this.#isGoingOverAll),
-      publishPackages: publishPackagesOf(context, (name, at) => setting.system.variable(name, at)),
-    };
-    const stated =
-      (key: string, usual: Value) =>
-      (at: Position): Value =>
-        draft.get(key) ?? setting.property(key, at) ?? usual;
-    furnish(this, {
-      get: {
-        ...Object.fromEntries(Object.entries(hosts).map(([name, host]) => [name, () => host])),
-        ...{
-          name: () => setting.name,
-          group: stated("group", ""),
-          version: stated("version", UNSPECIFIED),
-          description: stated("description", null),
-        },
-        projectDir: () => context.file("."),
-        buildDir: () => context.file("build"),
-        rootDir: () => context.file(setting.root?.dir ?? "."),
-        sourceControl: (at) => sourceControlOf(setting.sourceControl, at),
-      },
-      set: {
-        ...mirroring(() => draft, "group", "version", "description").set,
-        unpackedDependenciesCache: (value, at) =>
-          packedSettings.set("unpackedDependenciesCacheDir", value, at),
-      },
-      methods: {
-        ...{
-          file,
-          uri: ([path], at) => context.path(path, at),
-          afterEvaluate: later,
-          hasProperty: has,
-          findProperty: find,
-        },
-        ...{ println: () => null, print: () => null, buildscript: () => null },
-        ...{
-          property: (args, at) => this.#require(args, at),
-          getProperty: (args, at) => this.#require(args, at),
-        },
-        allprojects: ([block], at) => this.#everywhere(block, true, at),
-        subprojects: ([block], at) => this.#everywhere(block, false, at),
-        configure: ([target, block]) =>
-          void [target].flat().map((each) => configure(each ?? null, block)),
-        exec: ([block], at) => recorder.exec(block) ?? setting.skip("exec", at, []),
-        project: ([path, block], at) =>
-          block instanceof Closure
-            ? setting.skip(`project("${textOf(path, at)}")`, at, block.code)
-            : new Unknown("another project", at),
-        apply: ([options], at) => {
-          const from = options instanceof Map ? options.get("from") : undefined;
-          if (from !== undefined) setting.applyScript(plainText(asPath(from, at)), at);
-        },
-      },
-    });
-  }
+  const { set } = context.host;
+  context.host.set = (name, value, at) =>
+    name === "buildDir" ? (setBuildDir(value, at) ?? true) : set(name, value, at);
+  withMembers(context.host, {
+    get: {
+      projectDir: () => context.file("."),
+      rootDir: () => context.file(root.dir),
+      buildDir: () => buildDir,
+      buildFile: () => context.file(scriptFile),
+      sourceControl: (at) => sourceControlOf(sourceControl, at),
+    },
+    queries: {
+      file,
+      files: collection("files"),
+      fileTree: collection("fileTree"),
+      uri: ([path], at) =>
+        path instanceof Unknown || /^\w\w+:/.test(textOf(path, at))
+          ? path
+          : file([path ?? null], at),
+    },
+  });
+}
 
-  get dir(): string {
-    return this.#context.dir;
-  }
-
-  /** The root as another project's script sees it: to be read, not changed. */
-  get view(): Host {
-    const view = new Host("rootProject", this.text);
-    const ext = Object.assign(new Host("ext"), {
-      get: (name: string, at: Position) => this.lend(name, at),
-    });
-    view.get = (name, at) =>
-      name === "ext"
-        ? ext
-        : /^(name|group|version|projectDir|rootDir)$/.test(name)
-          ? this.get(name, at)
-          : this.lend(name, at);
-    return furnish(view, {
-      methods: {
-        hasProperty: ([name], at) => view.get(textOf(name, at), at) !== undefined,
-        file: ([path], at) => this.#context.file(join(this.dir, textOf(path, at))),
-      },
-    });
-  }
-
-  /** An extra property for another project, unless its name suggests a secret. */
-  lend(name: string, at: Position): Value | undefined {
-    return this.extras.has(name) && LOOKS_SECRET.test(name)
-      ? new Unknown(`the secret in ${name}`, at)
-      : this.extras.get(name);
-  }
-
-  finish(): void {
-    // The list can grow while it is run.
-    for (const action of this.#context.afterwards) action();
-    this.#blocks.finish();
-  }
-
-  #require([name]: readonly Value[], at: Position): Value {
-    const value = this.get(textOf(name, at), at);
-    if (value !== undefined) return value;
-    throw scriptError(
-      `the property "${textOf(name, at)}" is not set`,
-      at,
-      `pass -P${textOf(name, at)}=..., or set it in gradle.properties`,
-    );
-  }
-
-  #everywhere(block: Value | undefined, includingThis: boolean, at: Position): void {
-    const closure = known(block, at);
-    if (!(closure instanceof Closure)) return;
-    // The manual's way to pin every source dependency. The other projects are not known yet.
-    this.#isGoingOverAll = [...nodesIn(closure.code)].some(
-      (it) => it.kind === "name" && it.name === "addPinnedSourceDependency",
-    );
-    if (!this.#isGoingOverAll) this.forMembers.push(closure);
-    if (includingThis) configure(this, closure);
-    this.#isGoingOverAll = false;
-  }
+function addBlocks(context: ProjectContext, { configurations, tasks }: ProjectParts): void {
+  const { draft, build } = context;
+  const recorder = new Recorder();
+  const packedSettings = packedSettingsOf(context);
+  const links = linksOf(context);
+  const conflicts = flagKeys((at) => draft.child("dependenciesSettings", at), {
+    defaultFailOnVersionConflict: true,
+  });
+  const hosts: Record<string, Host> = {
+    links,
+    symlinks: links,
+    my: myCredentials(),
+    logger: inert("logger"),
+    tasks: tasks.host,
+    repositories: repositoriesOf(context, () => draft),
+    configurations: configurations.container,
+    configurationSets: configurations.sets,
+    // As the manual's first example spells it.
+    configurationsSets: configurations.sets,
+    configurationSetTypes: configurations.types,
+    dependencies: dependencyHandlerOf(context, configurations),
+    dependenciesSettings: modelHost(context, "dependenciesSettings", conflicts),
+    packedDependencies: packedDependenciesOf(context, configurations),
+    packedDependenciesDefault: packedDefaultsOf(context),
+    packedDependenciesSettings: packedSettings,
+    sourceDependencies: sourceDependenciesOf(context, configurations),
+    sourceDependencyTasks: sourceTasksOf(context),
+    sourceOverrides: sourceOverridesOf(context, recorder),
+    packageArtifacts: packageArtifactsOf(context),
+  };
+  const exec = ([block]: readonly Value[], at: Position): Value => {
+    const recorded = recorder.exec(block);
+    if (recorded !== undefined) return recorded;
+    const cause = new Unknown("exec", at);
+    build.noteSkipped(cause.what, at);
+    if (block instanceof Closure)
+      build.speculation.tryClosure(cause, block, pluginBlock("exec", []));
+    return cause;
+  };
+  withMembers(context.host, {
+    get: {
+      ...Object.fromEntries(Object.entries(hosts).map(([name, it]) => [name, () => it])),
+      gradle: () => build.gradle,
+    },
+    set: {
+      unpackedDependenciesCache: (value, at) =>
+        packedSettings.set("unpackedDependenciesCacheDir", value, at),
+    },
+    queries: {
+      println: () => null,
+      print: () => null,
+      task: (args, at) => tasks.declare(args, at),
+      exec,
+    },
+  });
 }
 
 function sourceControlOf(facts: SourceControl | undefined, at: Position): Value {
   if (!facts) return new Unknown("sourceControl", at);
   const { protocol, url = null, revision = null, hasLocalChanges } = facts;
-  return furnish(new Host("sourceControl"), {
+  return withMembers(new Host("sourceControl"), {
     get: {
       protocol: () => protocol,
       url: () => url,

@@ -6,13 +6,14 @@ import { isFolder } from "../../platform/files.ts";
 import type { Inputs } from "../../platform/inputs.ts";
 import { isWithin, realPath } from "../../platform/paths.ts";
 import type { Budget } from "../groovy/budget.ts";
+import { NotEvaluated, ScriptFailure } from "../groovy/errors.ts";
 import { callBuiltIn } from "../groovy/library.ts";
-import { cast, distinct } from "../groovy/operators.ts";
-import { scriptError } from "../groovy/syntax.ts";
+import { open, withMembers } from "../groovy/members.ts";
+import { cast, setOf } from "../groovy/operators.ts";
 import {
-  furnish,
   Host,
   itemsOf,
+  known,
   orElse,
   Reference,
   textOf,
@@ -36,7 +37,7 @@ const WRITES = [
 ];
 
 function refuseWrite(_: unknown, at: Position): never {
-  throw scriptError(
+  throw new NotEvaluated(
     "a script cannot change files",
     at,
     "use includeTextFile, or do it in a step of your build",
@@ -50,22 +51,27 @@ export class FileHost extends Host {
   }
 }
 
-export function open<T extends Host>(host: T): T {
-  return Object.assign(host, { isOpen: true });
-}
-
 export interface Outside {
   readonly inputs: Inputs;
   readonly budget: Budget;
-  /** The folders whose files may be read. */
-  readonly readable: readonly string[];
+  /** The folders whose files the running script may read. */
+  readable(): readonly string[];
+  /** Notes a variable that a script has read, as `env.NAME`. */
+  noteRead(name: string): void;
   /** Whether a variable, property or file of this name must be kept from the script. */
   isWithheld(name: string): boolean;
 }
 
+export interface SystemProperties {
+  /** A reference to null if it is not set. */
+  get(name: string, at: Position): Value;
+  set(name: string, value: Value, at: Position): undefined;
+}
+
+/** Every JVM defines these, and ws cannot know their values. */
+const JAVA_PROPERTY = /^(java|sun|os|user|file|line|path)\./;
+
 export class JavaSystem {
-  /** Those that the script read, each as `env.NAME`. */
-  readonly variables = new Set<string>();
   readonly #dir: string;
   readonly #outside: Outside;
 
@@ -76,7 +82,7 @@ export class JavaSystem {
 
   variable(name: string, at: Position): Value {
     if (this.#outside.isWithheld(name)) return new Unknown(`the secret in ${name}`, at);
-    this.variables.add(`env.${name}`);
+    this.#outside.noteRead(`env.${name}`);
     return new Reference(this.#outside.inputs.variable(name) ?? null, `\${env.${name}}`);
   }
 
@@ -87,13 +93,13 @@ export class JavaSystem {
     const text = (at: Position): Value => {
       const real = realPath(path);
       const isPrivate =
-        /[/\\](\.(git|hg|svn|ws|netrc)|gradle\.properties|user\.gradle|ws\.user\.yaml)([/\\]|$)/.test(
+        /[/\\](\.(git|hg|svn|ws|netrc)|gradle\.properties|([^/\\]*\.)?user\.gradle|ws\.user\.yaml)([/\\]|$)/.test(
           real,
         ) || isWithheld(basename(real));
-      if (isPrivate || !readable.some((dir) => isWithin(realPath(dir), real)))
+      if (isPrivate || !readable().some((dir) => isWithin(realPath(dir), real)))
         return new Unknown(`the content of ${path}`, at);
       const bytes = inputs.privateFile(path);
-      if (!bytes) throw scriptError(`${path} does not exist`, at, "the script reads it");
+      if (!bytes) throw new ScriptFailure(`${path} does not exist`, at, "the script reads it");
       return budget.charge(
         bytes
           .toString()
@@ -106,8 +112,18 @@ export class JavaSystem {
       (name: string) =>
       (args: readonly Value[], at: Position): Value | undefined =>
         callBuiltIn(text(at), name, args, at, budget);
+    const children = (at: Position, wanted = /./): Value[] => {
+      if (!readable().some((dir) => isWithin(realPath(dir), realPath(path))))
+        throw new NotEvaluated(`${path} lies outside the workspace`, at, "name what it holds");
+      const names = inputs.listing(path).filter((name) => wanted.test(name));
+      return names.map((name) => this.file(resolve(path, name)));
+    };
+    const overChildren =
+      (wanted?: RegExp) =>
+      (args: readonly Value[], at: Position): Value | undefined =>
+        callBuiltIn(children(at, wanted), "each", args, at, budget);
     const [self, own] = [(): Value => this.file(path), (): Value => path];
-    return furnish(new FileHost(path), {
+    return withMembers(new FileHost(path), {
       get: {
         text,
         name: () => basename(path),
@@ -117,6 +133,7 @@ export class JavaSystem {
         absoluteFile: self,
         canonicalFile: self,
         parent: () => dirname(path),
+        directory: () => inputs.exists(path) && isFolder(path),
         parentFile: () => this.file(dirname(path)),
       },
       set: { text: refuseWrite, bytes: refuseWrite },
@@ -128,8 +145,10 @@ export class JavaSystem {
           readLines: onText("readLines"),
           eachLine: onText("eachLine"),
         },
+        listFiles: (_, at) => children(at),
+        eachFile: overChildren(),
+        eachDir: overChildren(/\/$/),
         exists: () => inputs.exists(path),
-        isDirectory: () => inputs.exists(path) && isFolder(path),
         isFile: () => inputs.exists(path) && !isFolder(path),
       },
     });
@@ -138,28 +157,20 @@ export class JavaSystem {
   construct(type: string, args: readonly Value[], at: Position): Value | undefined {
     if (type === "File" && !args.some((it) => it instanceof Unknown))
       return this.file(args.map((it) => plainText(asPath(it, at))).join("/"));
+    if (args.some((it) => it instanceof Unknown || typeof it === "number")) return undefined;
     if (/^(Array|Linked)List$/.test(type)) return [...itemsOf(args[0], at)];
     if (/^(Linked)?HashMap$/.test(type)) return new Map(args[0] instanceof Map ? args[0] : []);
-    if (!/^(Linked)?HashSet$/.test(type)) return undefined;
-    const members = new Map(distinct(itemsOf(args[0], at), at).map((it) => [textOf(it, at), it]));
-    const add = ([item = null]: readonly Value[]): boolean =>
-      !members.has(textOf(item, at)) && members.set(textOf(item, at), item).size > 0;
-    return Object.assign(
-      furnish(new Host("a set"), { methods: { add, leftShift: (args) => void add(args) } }),
-      {
-        items: () => [...members.values()],
-      },
-    );
+    return /^(Linked)?HashSet$/.test(type) ? setOf(itemsOf(args[0], at), at) : undefined;
   }
 
-  /** `property` is asked for a system property that Java does not define. */
-  global(name: string, property: (name: string, at: Position) => Value): Value | undefined {
+  global(name: string, properties: SystemProperties): Value | undefined {
     if (name === "Project")
-      return open(furnish(new Host(name), { get: { DEFAULT_VERSION: () => UNSPECIFIED } }));
-    if (name === "File") return open(furnish(new Host(name), { get: { separator: () => "/" } }));
+      return open(withMembers(new Host(name), { get: { DEFAULT_VERSION: () => UNSPECIFIED } }));
+    if (name === "File")
+      return open(withMembers(new Host(name), { get: { separator: () => "/" } }));
     if (name === "Integer")
       return open(
-        furnish(new Host(name), {
+        withMembers(new Host(name), {
           methods: { parseInt: ([text = null], at) => cast(text, "int", at) },
         }),
       );
@@ -167,9 +178,20 @@ export class JavaSystem {
     if (name === "stage") return name;
     if (name !== "System") return undefined;
     const lookUp = (read: (key: string, at: Position) => Value): Host =>
-      Object.assign(open(new Host(name)), { get: read });
+      withMembers(Object.assign(open(new Host(name)), { get: read }), {
+        queries: {
+          get: ([key], at) => read(textOf(key, at), at),
+          getProperty: ([key], at) => read(textOf(key, at), at),
+          containsKey: ([key], at) => {
+            const value = read(textOf(key, at), at);
+            return value instanceof Unknown ? value : known(value, at) !== null;
+          },
+        },
+      });
     const env = lookUp((key, at) => this.variable(key, at));
     const system = (key: string, at: Position): Value => {
+      const stated = properties.get(key, at);
+      if (!(stated instanceof Reference) || stated.value !== null) return stated;
       const os = { win32: "Windows 10", darwin: "Mac OS X" }[process.platform as string] ?? "Linux";
       const { arch } = process;
       const usual = new Map([
@@ -186,18 +208,24 @@ export class JavaSystem {
         usual.get(key) ??
         (names
           ? this.variable(names[Number(process.platform === "win32")] ?? "", at)
-          : property(key, at))
+          : JAVA_PROPERTY.test(key)
+            ? new Unknown(`the system property ${key}`, at)
+            : stated)
       );
     };
+    const table = lookUp(system);
+    table.set = (key, value, at) => properties.set(key, value, at) ?? true;
     const getProperty = ([key, fallback = null]: readonly Value[], at: Position): Value => {
       const value = system(textOf(key, at), at);
       return value instanceof Unknown || fallback === null ? value : orElse(value, fallback, at);
     };
     return open(
-      furnish(new Host(name), {
-        get: { env: () => env, properties: () => lookUp(system) },
+      withMembers(new Host(name), {
+        get: { env: () => env, properties: () => table },
         methods: {
           getProperty,
+          setProperty: ([key, value = null], at) =>
+            properties.set(textOf(key, at), value, at) ?? null,
           getenv: ([key], at) => (key === undefined ? env : this.variable(textOf(key, at), at)),
         },
       }),

@@ -1,88 +1,216 @@
 /** Finds what a call means: a closure, a block of the DSL, a built-in method, or nothing known. */
 import type { Position } from "../../platform/error.ts";
-import { callBuiltIn } from "./library.ts";
+import { couldChange, NotEvaluated, ScriptFailure, unknownMember } from "./errors.ts";
+import { callBuiltIn, changesCollection } from "./library.ts";
+import { configure } from "./members.ts";
+import { reachOfAll, reachOfLacking } from "./reach.ts";
 import type { Scope } from "./scope.ts";
-import { type Of, scriptError } from "./syntax.ts";
-import { forgetArguments, forgetEffects } from "./undecided.ts";
-import { Closure, configure, Host, known, textOf, Unknown, type Value } from "./values.ts";
-import type { Evaluation } from "./world.ts";
+import { onlyReads, skipCall } from "./skipped-calls.ts";
+import type { Expression, Of } from "./syntax.ts";
+import { Closure, Host, isCollection, textOf, Unknown, type Value } from "./values.ts";
+import type { Evaluation, World } from "./world.ts";
 
 export function call(evaluation: Evaluation, node: Of<"call">, scope: Scope): Value {
   const { callee, at } = node;
-  if (callee.kind === "name" && callee.name === "task")
-    return evaluation.world.skip("a task", at, node.args);
   if (callee.kind === "member") {
     return evaluation.through(callee, scope, (target, name) => {
-      if (!(target instanceof Unknown)) return send(evaluation, target, name, node, scope);
-      if (!/^(dependsOn|println|info|args)$/.test(name)) forgetArguments(target, node.args, scope);
-      return evaluation.skip(target, node.args, scope);
+      const args =
+        target instanceof Unknown
+          ? argumentsOfSkipped(evaluation, target, node.args, scope)
+          : evaluation.values(node.args, scope);
+      return send(evaluation.world, target, name, args, at, scope);
     });
   }
+  if (callee.kind === "name" && callee.name === "task" && !scope.holding("task"))
+    return declareTask(evaluation, node, scope);
   const named =
     callee.kind === "name"
-      ? (scope.holding(callee.name)?.variables.get(callee.name) ?? null)
+      ? scope.holding(callee.name)?.variables.get(callee.name)
       : evaluation.value(callee, scope);
-  if (named instanceof Closure) return named.run(evaluation.values(node.args, scope));
-  if (named instanceof Unknown && callee.kind !== "name") known(named, at);
-  const name = callee.kind === "name" ? callee.name : textOf(named, at);
   const args = evaluation.values(node.args, scope);
+  if (named instanceof Closure) return named.run(args);
+  if (named instanceof Unknown && (callee.kind !== "name" || named.reach !== "nothing"))
+    return callUnknown(evaluation.world, named, args, at, scope);
+  const name = callee.kind === "name" ? callee.name : textOf(named, at);
+  const [innermost] = scope.delegates;
+  // In a container, a quoted name is always an element's.
+  if (innermost?.create && callee.kind !== "name" && args.every((it) => it instanceof Closure))
+    return configure(innermost.create(name, at), args[0]);
+  return callByName(evaluation.world, name, args, at, scope);
+}
+
+/** What fails in them does not matter, since nobody looks at the result. */
+function argumentsOfSkipped(
+  evaluation: Evaluation,
+  cause: Unknown,
+  written: readonly Expression[],
+  scope: Scope,
+): Value[] {
+  const { speculation } = evaluation.world;
+  return speculation.maybe(cause, written, () => evaluation.values(written, scope)) ?? [];
+}
+
+/** Gradle rewrites `task a(type: T) { }` and `task a << { }`, in which `a` is only a name. */
+function declareTask(evaluation: Evaluation, node: Of<"call">, scope: Scope): Value {
+  const { world } = evaluation;
+  const { at } = node;
+  const [first, second] = node.args;
+  const head = first?.kind === "binary" && first.operator === "<<" ? first.left : first;
+  const [name, ...rest] = head?.kind === "call" ? [head.callee, ...head.args] : [head];
+  const isRewritten = name && !second && name.kind !== "member" && name.kind !== "closure";
+  const isBare = name?.kind === "name" && !(head === name && scope.holding(name.name));
+  const written = isRewritten
+    ? [isBare ? { kind: "literal" as const, value: name.name, at } : name, ...rest]
+    : node.args;
+  const args = argumentsOfSkipped(evaluation, new Unknown("a task", at), written, scope);
+  return callByName(world, "task", args, at, scope);
+}
+
+/** A closure, or the name of a method, that is not known. */
+function callUnknown(
+  world: World,
+  receiver: Unknown,
+  args: readonly Value[],
+  at: Position,
+  scope: Scope,
+): Value {
+  const [innermost] = scope.delegates;
+  if (innermost?.beforeChange) throw couldChange(innermost.label, receiver.what, at);
+  return skipCall(world, { receiver, name: "call", args, at });
+}
+
+function callByName(
+  world: World,
+  name: string,
+  args: readonly Value[],
+  at: Position,
+  scope: Scope,
+): Value {
   const { delegates } = scope;
   const [innermost] = delegates;
-  // In a container, a quoted name is always an element's.
-  const asked = innermost?.create && callee.kind !== "name" ? [] : delegates;
-  for (const delegate of asked) {
-    const result = sendToHost(delegate, name, args, at);
+  const own = scope.functions.get(name);
+  // In Groovy this asks the closure itself, and so is null whatever the project has.
+  if (name === "hasProperty" && scope.isInClosure) return null;
+  for (const delegate of delegates) {
+    // The last delegate is what the script itself stands for, and its functions come before that.
+    if (own && delegate === delegates.at(-1)) break;
+    const result = sendToHost(world, delegate, name, args, at);
     if (result !== undefined) return result;
   }
+  if (own) return own.run(args);
   if (innermost?.create && args.every((it) => it instanceof Closure))
     return configure(innermost.create(name, at), args[0]);
-  if (innermost && !innermost.isOpen) throw evaluation.world.refuse(innermost, name, at);
-  const skipped = evaluation.world.skip(`"${name}"`, at, node);
-  forgetEffects(skipped, node.args, scope);
-  return skipped;
+  if (innermost?.methodMissing) return innermost.methodMissing(name)(args, at) ?? null;
+  const block = delegates.find((it) => !it.isOpen || !it.beforeChange);
+  if (block && !block.isOpen) throw unknownMember(block.label, name, at);
+  const project = delegates.find((it) => it.fallback);
+  return sendLacking(world, project ?? innermost, name, args, at);
 }
 
 function sendToHost(
+  world: World,
   host: Host,
   name: string,
   args: readonly Value[],
   at: Position,
 ): Value | undefined {
-  const method = host.method(name);
-  if (method) return method(args, at) ?? null;
+  const hasBlock = args.some((it) => it instanceof Closure);
+  try {
+    const result = host.method(name)?.(args, at);
+    if (result !== undefined) return result;
+  } catch (error) {
+    // The block was not tried, and it would have had a part of the model as its delegate.
+    const { cause } = world.speculation;
+    if (cause && hasBlock && host.beforeChange && isTolerable(error))
+      throw couldChange(host.label, cause.what, at);
+    throw error;
+  }
   const property = host.get(name, at);
   if (property instanceof Closure) return property.run(args);
-  return property instanceof Host && args[0] instanceof Closure
-    ? configure(property, args[0])
-    : undefined;
+  if (property instanceof Unknown) return skipCall(world, { receiver: property, name, args, at });
+  return property instanceof Host && hasBlock ? configure(property, args[0]) : undefined;
 }
 
-function send(
-  evaluation: Evaluation,
+/** Whether speculation can go on after the error, with an unknown value. */
+export function isTolerable(error: unknown): boolean {
+  return error instanceof NotEvaluated || error instanceof ScriptFailure;
+}
+
+/** A method that an open host lacks: one of its tasks, or something of a plugin's. */
+function sendLacking(
+  world: World,
+  host: Host | undefined,
+  name: string,
+  args: readonly Value[],
+  at: Position,
+): Value {
+  const task = args[0] instanceof Closure ? host?.fallback?.(name, at) : undefined;
+  if (task instanceof Host) return task.method("configure")?.(args, at) ?? null;
+  const reach = host ? reachOfLacking(host, name) : "nothing";
+  const receiver = new Unknown(`"${name}"`, at, reach);
+  const isBlock = host?.fallback && args.some((it) => it instanceof Closure);
+  const delegate = isBlock ? world.pluginBlock(name, at) : undefined;
+  return skipCall(world, { receiver, name, args, at, delegate, reach });
+}
+
+export function send(
+  world: World,
   target: Value,
   name: string,
-  { at, args: written }: Of<"call">,
+  args: readonly Value[],
+  at: Position,
   scope: Scope,
 ): Value {
-  const args = evaluation.values(written, scope);
+  if (target instanceof Unknown) return skipCall(world, { receiver: target, name, args, at });
   if (target instanceof Closure && name === "call") return target.run(args);
-  const own = target instanceof Host ? sendToHost(target, name, args, at) : undefined;
-  const result =
-    own === undefined ? callBuiltIn(target, name, args, at, evaluation.world.budget) : own;
-  if (result !== undefined) return result;
+  const own = target instanceof Host ? sendToHost(world, target, name, args, at) : undefined;
+  if (own !== undefined) return own;
   const held = target instanceof Map ? target.get(name) : undefined;
   if (held instanceof Closure) return held.run(args);
-  if (target instanceof Host && !target.isOpen) throw evaluation.world.refuse(target, name, at);
-  if (Array.isArray(target) || target instanceof Map) {
-    // It might change the collection, which could not be trusted afterwards.
-    throw scriptError(
-      `ws does not know the method ${name}() of a list or map`,
-      at,
-      "use each, collect, findAll or join; or write the result into a ws.yaml",
-    );
-  }
+  const result = sendBuiltIn(world, target, name, args, at);
+  if (result !== undefined) return result;
   const [innermost] = scope.delegates;
+  if (target instanceof Host) {
+    // Inside its own block, a container creates elements also when it is named.
+    if (target === innermost && target.create && args.every((it) => it instanceof Closure))
+      return configure(target.create(name, at), args[0]);
+    if (target.methodMissing) return target.methodMissing(name)(args, at) ?? null;
+    if (target.fallback) return sendLacking(world, target, name, args, at);
+    if (!target.isOpen && !onlyReads(name)) throw unknownMember(target.label, name, at);
+    const reach = reachOfLacking(target, name);
+    const isPlugin = target.reachOf !== undefined && reach === "nothing";
+    const receiver = new Unknown(`${name}()`, at, isPlugin ? "plugin" : reach);
+    return skipCall(world, { receiver, name, args, at, reach });
+  }
   if (typeof target === "string" && innermost?.create && args.length > 0)
-    throw evaluation.world.refuse({ label: `the text "${target}"` }, name, at);
-  return evaluation.skip(new Unknown(`${name}()`, at), written, scope);
+    throw unknownMember(`the text "${target}"`, name, at);
+  const cause = new Unknown(`${name}()`, at);
+  if (isCollection(target) && name !== "execute") world.speculation.distrust(cause, [target], args);
+  return skipCall(world, { receiver: world.speculation.anyOf(cause, [target]), name, args, at });
+}
+
+function sendBuiltIn(
+  world: World,
+  target: Value,
+  name: string,
+  args: readonly Value[],
+  at: Position,
+): Value | undefined {
+  const { speculation, budget } = world;
+  const { cause } = speculation;
+  if (!cause) return callBuiltIn(target, name, args, at, budget);
+  if (isCollection(target) && changesCollection(name, args)) {
+    speculation.distrust(cause, [target], args);
+    return speculation.anyOf(cause, [target, ...args]);
+  }
+  try {
+    return callBuiltIn(target, name, args, at, budget);
+  } catch (error) {
+    if (!isTolerable(error)) throw error;
+    // Its closure has not seen every item yet.
+    const item = cause.reaching(reachOfAll([target]));
+    const closures = args.filter((it) => it instanceof Closure);
+    const results = closures.map((it) => speculation.tryClosure(item, it));
+    return item.reaching(reachOfAll([target, ...results]));
+  }
 }

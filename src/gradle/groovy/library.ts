@@ -1,8 +1,9 @@
 /** The methods of strings, lists and maps. */
 import type { Position } from "../../platform/error.ts";
 import type { Budget } from "./budget.ts";
-import { cast, distinct, operate } from "./operators.ts";
-import { scriptError } from "./syntax.ts";
+import { ScriptFailure } from "./errors.ts";
+import { cast, distinct, operate, setOf } from "./operators.ts";
+import { lastName, nodesIn } from "./syntax.ts";
 import {
   areEqual,
   Closure,
@@ -11,8 +12,12 @@ import {
   Host,
   isTrue,
   itemsOf,
+  keyIn,
   known,
+  MapEntry,
+  mapViews,
   numberOf,
+  sets,
   textOf,
   type Value,
 } from "./values.ts";
@@ -187,7 +192,7 @@ const COLLECTIONS = tableOf<Value[]>({
   reverse: ({ self, args }) => (args[0] === true ? self.reverse() : self.toReversed()),
   flatten: (use) => flatten(use.self, use),
   "toList toArray": ({ self }) => [...self],
-  toSet: ({ self, at }) => distinct(self, at),
+  toSet: ({ self, at }) => setOf(self, at),
   unique: ({ self, args, at }) =>
     args.length > 0 ? undefined : Object.assign(self, distinct(self.splice(0), at)),
   sort: (use) => (use.args[0] === false ? sorted(use) : Object.assign(use.self, sorted(use))),
@@ -195,18 +200,51 @@ const COLLECTIONS = tableOf<Value[]>({
   min: (use) => sorted(use)[0] ?? null,
   // Of equals, the first.
   max: (use) => sorted({ ...use, self: use.self.toReversed() }).at(-1) ?? null,
-  add: ({ self, args }) => (args.length === 1 ? self.push(args[0] ?? null) > 0 : undefined),
-  addAll: ({ self, args, at, budget }) =>
-    visiting(budget.charge(args.flat(), at), (item) => self.push(item)) ?? true,
+  add: ({ self, args, at }) => (args.length === 1 ? append(self, args, at) : undefined),
+  leftShift: ({ self, args, at }) => visiting(args, (it) => append(self, [it], at)) ?? self,
+  addAll: ({ self, args, at, budget }) => append(self, budget.charge(itemsIn(args, at), at), at),
+  clear: ({ self }) => self.splice(0) && null,
+  remove: ({ self, args: [which], at }) => {
+    if (typeof which === "number" && !sets.has(self)) return self.splice(which, 1)[0];
+    const index = self.findIndex((it) => areEqual(it, which, at));
+    return index >= 0 && self.splice(index, 1).length > 0;
+  },
+  removeAll: (use) => {
+    const { self, args, holds, at } = use;
+    const isListed = (item: Value): boolean =>
+      itemsIn(args, at).some((it) => areEqual(item, it, at));
+    const isMeant = args[0] instanceof Closure ? holds : isListed;
+    const kept = self.filter((it) => !isMeant(it));
+    return self.splice(0, self.length, ...kept).length > kept.length;
+  },
+  findResults: ({ self, apply, at }) =>
+    self.map((it) => apply(it)).filter((it) => known(it, at) !== null),
+  count: ({ self, args, holds, at }) =>
+    self.filter((it) => (args[0] instanceof Closure ? holds(it) : areEqual(it, args[0], at)))
+      .length,
+  tail: ({ self }) => self.slice(1),
 });
+
+/** The arguments, with collections among them spread out. */
+function itemsIn(args: readonly Value[], at: Position): Value[] {
+  return args.flatMap((it) => (Array.isArray(it) || it instanceof Host ? itemsOf(it, at) : [it]));
+}
+
+/** Whether any of the items was new to the list, as each is unless it is a set. */
+function append(list: Value[], items: readonly Value[], at: Position): boolean {
+  const before = list.length;
+  for (const item of items)
+    if (!sets.has(list) || distinct([...list, item], at).length > list.length) list.push(item);
+  return list.length > before;
+}
 
 const MAPS = tableOf<Map<Value, Value>>({
   keySet: ({ self }) => [...self.keys()],
   values: ({ self }) => [...self.values()],
-  containsKey: ({ self, args, at }) => self.has(known(args[0], at)),
-  getOrDefault: ({ self, args, at }) => self.get(known(args[0], at)) ?? args[1] ?? null,
+  containsKey: ({ self, args, at }) => self.has(keyIn(self, args[0], at)),
+  getOrDefault: ({ self, args, at }) => self.get(keyIn(self, args[0], at)) ?? args[1] ?? null,
   get: ({ self, args: [written, fallback], at }) => {
-    const key = known(written, at);
+    const key = keyIn(self, written, at);
     if (fallback !== undefined && !self.has(key)) self.set(key, fallback);
     return self.get(key) ?? null;
   },
@@ -215,6 +253,19 @@ const MAPS = tableOf<Map<Value, Value>>({
     self.set(known(args[0], at), args[1] ?? null);
     return old;
   },
+  "putAll leftShift": ({ self, args: [more], at, budget }) => {
+    if (!(more instanceof Map)) return undefined;
+    for (const [key, value] of budget.charge(more, at)) self.set(key, value);
+    return self;
+  },
+  remove: ({ self, args, at }) => {
+    const key = keyIn(self, args[0], at);
+    const old = self.get(key) ?? null;
+    self.delete(key);
+    return old;
+  },
+  clear: ({ self }) => self.clear() ?? null,
+  entrySet: ({ self, at }) => itemsOf(self, at),
   findAll: ({ self, holds, at }) => {
     const entries = itemsOf(self, at);
     return new Map([...self].filter((_, index) => holds(entries[index] ?? null)));
@@ -222,8 +273,8 @@ const MAPS = tableOf<Map<Value, Value>>({
   sort: (use) => {
     const { self, args, at } = use;
     if (args.length === 0) return new Map([...self].sort(([a], [b]) => compare(a, b, at)));
-    const entries = sorted({ ...use, self: itemsOf(self, at) }) as Host[];
-    return new Map(entries.map((it) => [it.get("key", at) ?? null, it.get("value", at) ?? null]));
+    const entries = sorted({ ...use, self: itemsOf(self, at) }) as MapEntry[];
+    return new Map(entries.map(({ key, value }) => [key, value]));
   },
   // Groovy has none, but Holy Gradle's manual uses it.
   join: ({ self, args, at, budget }) => callBuiltIn([...self.values()], "join", args, at, budget),
@@ -232,11 +283,24 @@ const MAPS = tableOf<Map<Value, Value>>({
 /** A closure of several parameters takes a list, or a map's entry, apart. */
 function spread(closure: Closure, item: Value, more: readonly Value[], at: Position): Value[] {
   if ((closure.arity ?? 1) <= 1 + more.length) return [item, ...more];
-  const pair =
-    item instanceof Host
-      ? [item.get("key", at) ?? null, item.get("value", at) ?? null]
-      : itemsOf(item, at);
-  return [...pair, ...more];
+  return [...(item instanceof MapEntry ? [item.key, item.value] : itemsOf(item, at)), ...more];
+}
+
+export function changesCollection(method: string, args: readonly Value[]): boolean {
+  if (method === "get") return args.length > 1;
+  if (method === "reverse") return args[0] === true;
+  if (method === "sort") return args[0] !== false;
+  return /^(add|addAll|leftShift|put|putAll|remove|removeAll|clear|unique)$/.test(method);
+}
+
+/** Whether the call makes sense only for a map, and not for the list of its values. */
+function treatsAsMap(method: string, closure: Value | undefined): boolean {
+  if (!(closure instanceof Closure)) return MAPS.has(method) && !COLLECTIONS.has(method);
+  const mostForList = /^(eachWithIndex|inject|sort|min|max)$/.test(method) ? 2 : 1;
+  const readsEntry = [...nodesIn(closure.code)].some(
+    (it) => it.kind === "member" && /^(key|value)$/.test(lastName(it) ?? ""),
+  );
+  return readsEntry || (closure.arity ?? 1) > mostForList;
 }
 
 /** Undefined for a method that is not among ours. */
@@ -247,8 +311,9 @@ export function callBuiltIn(
   at: Position,
   budget: Budget,
 ): Value | undefined {
-  const self = known(target, at);
   const closure = args.at(-1);
+  const view = Array.isArray(target) && mapViews.get(target);
+  const self = view && treatsAsMap(name, closure) ? view : known(target, at);
   const apply: Use<unknown>["apply"] = (item, ...more) =>
     closure instanceof Closure ? closure.run(spread(closure, item, more, at)) : item;
   const use = {
@@ -264,8 +329,16 @@ export function callBuiltIn(
   if (name === "equals") return areEqual(self, args[0], at);
   if (name === "with" && closure instanceof Closure)
     return closure.run([target], self instanceof Host ? self : undefined);
+  if (self instanceof Closure && name === "curry") {
+    const arity = self.arity === undefined ? undefined : self.arity - args.length;
+    return new Closure(
+      arity,
+      (rest, delegate) => self.run([...args, ...rest], delegate),
+      self.code,
+    );
+  }
   if (self === null)
-    throw scriptError(
+    throw new ScriptFailure(
       `${name}() is called on null`,
       at,
       "set the property or variable that this comes from",
@@ -279,11 +352,12 @@ export function callBuiltIn(
       : self instanceof Map
         ? MAPS.get(name)?.({ ...use, self })
         : undefined;
-  const isCollection =
-    Array.isArray(self) || self instanceof Map || (self instanceof Host && self.items);
-  if (result === undefined && isCollection) {
+  // The items of a map or a container are a copy, so a change to them would be lost.
+  const hasItems = self instanceof Map || (self instanceof Host && self.items);
+  const isReadable = hasItems && (name === "sort" || !changesCollection(name, args));
+  if (result === undefined && (Array.isArray(self) || isReadable)) {
     const items = itemsOf(self, at);
-    budget.step(at, name === "add" ? 0 : items.length >> 3);
+    budget.step(at, /^(add|leftShift)$/.test(name) && !sets.has(items) ? 0 : items.length >> 3);
     result = COLLECTIONS.get(name)?.({ ...use, self: items });
   }
   return result === undefined || result === self ? result : budget.charge(result, at);

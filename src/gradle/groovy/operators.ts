@@ -3,14 +3,17 @@ import type { Position } from "../../platform/error.ts";
 import type { Budget } from "./budget.ts";
 import {
   areEqual,
+  Closure,
   compare,
   concatenate,
   Decimal,
   Host,
   isTrue,
   itemsOf,
+  keyIn,
   known,
   numberOf,
+  sets,
   textOf,
   Unknown,
   type Value,
@@ -50,6 +53,12 @@ export function distinct(items: readonly Value[], at: Position): Value[] {
   return [...byText.values()];
 }
 
+export function setOf(items: readonly Value[], at: Position): Value[] {
+  const set = distinct(items, at);
+  sets.add(set);
+  return set;
+}
+
 function onList(
   operator: string,
   list: Value[],
@@ -57,10 +66,13 @@ function onList(
   at: Position,
   budget: Budget,
 ): Value | undefined {
-  const others = Array.isArray(right) ? right : [right];
+  const isSeveral = Array.isArray(right) || (right instanceof Host && right.items);
+  const others = isSeveral ? itemsOf(right, at) : [right];
   budget.step(at, operator === "-" ? list.length * others.length : 0);
-  if (operator === "<<") return list.push(right) > 0 ? list : null;
-  if (operator === "+") return budget.charge([...list, ...others], at);
+  if (operator === "+") {
+    const all = budget.charge([...list, ...others], at);
+    return sets.has(list) ? setOf(all, at) : all;
+  }
   return operator === "-"
     ? list.filter((item) => !others.some((it) => areEqual(item, it, at)))
     : undefined;
@@ -68,9 +80,11 @@ function onList(
 
 export function operate(operator: string, a: Value, b: Value, at: Position, budget: Budget): Value {
   const unknown = [a, b].find((it) => it instanceof Unknown);
-  if (unknown && !Array.isArray(a)) return unknown;
-  const left = known(a, at);
-  for (const side of operator === "<<" ? [] : [left, b]) {
+  if (unknown) return unknown;
+  const given = known(a, at);
+  const isContainer = given instanceof Host && given.items && "+-".includes(operator);
+  const left = isContainer ? itemsOf(given, at) : given;
+  for (const side of [left, b]) {
     if (Array.isArray(side)) budget.step(at, side.length >> 1);
     else if (side instanceof Map) budget.step(at, side.size >> 1);
     else if (typeof side === "string") budget.step(at, side.length >> 8);
@@ -82,9 +96,9 @@ export function operate(operator: string, a: Value, b: Value, at: Position, budg
     return areEqual(left, right, at) === (operator === "==");
   if (operator === "in")
     return right instanceof Map
-      ? isTrue(right.get(left), at)
+      ? isTrue(right.get(keyIn(right, left, at)), at)
       : typeof right === "string"
-        ? left === right
+        ? areEqual(left, right, at)
         : itemsOf(right, at).some((it) => areEqual(left, it, at));
   if (operator === "==~") {
     const whole = textOf(right, at).replace(/^(\(\?[ims]+\))?(.*)/s, "$1^(?:$2)$$");
@@ -102,14 +116,12 @@ export function operate(operator: string, a: Value, b: Value, at: Position, budg
   }
   const ordering = ORDERINGS[operator];
   if (ordering) return ordering(compare(left, right, at));
-  const isText = typeof left === "string" || (typeof right === "string" && !(left instanceof Host));
+  const isText =
+    typeof left === "string" ||
+    (typeof right === "string" && (!(left instanceof Host) || left.symbolic));
   if (operator === "+" && isText) return budget.charge(concatenate([a, b], at), at);
   if (operator === "+" && left instanceof Map && right instanceof Map)
     return budget.charge(new Map([...left, ...right]), at);
-  if (operator === "<<" && left instanceof Map && right instanceof Map) {
-    for (const [key, value] of budget.charge(right, at)) left.set(key, value);
-    return left;
-  }
   if (operator === "-" && typeof left === "string") return left.replace(textOf(right, at), "");
   if (operator === "*" && typeof left === "string" && typeof right === "number" && right >= 0) {
     budget.allot(left.length * right, at);
@@ -134,6 +146,9 @@ const KINDS: readonly (readonly [RegExp, (value: Value) => boolean])[] = [
 ];
 
 export function isInstance(value: Value, type: string, at: Position): Value {
+  if (value instanceof Unknown) return value.reaching("nothing");
+  if (type === "Closure") return value instanceof Closure;
+  if (value instanceof Host) return new Unknown(`instanceof ${type}`, at);
   return (
     KINDS.find(([name]) => name.test(type))?.[1](known(value, at)) ??
     new Unknown(`instanceof ${type}`, at)
@@ -145,7 +160,7 @@ export function cast(value: Value, type: string, at: Position): Value {
   if (/^[bB]oolean$/.test(type)) return isTrue(value, at);
   if (known(value, at) === null) return value;
   if (/^G?String$/.test(type)) return concatenate([value], at);
-  if (type.endsWith("Set")) return distinct(itemsOf(value, at), at);
+  if (type.endsWith("Set")) return setOf(itemsOf(value, at), at);
   if (/(List|Collection)$/.test(type)) return [...itemsOf(value, at)];
   if (!/^(int|long|Integer|Long)$/.test(type)) return value;
   const text = textOf(value, at).trim();

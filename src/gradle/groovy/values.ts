@@ -2,7 +2,9 @@
  * What a script can hold. Members are looked up only in the tables of this interpreter, never on
  * JavaScript's objects, so a script cannot reach those.
  */
+import { basename } from "node:path";
 import type { Position } from "../../platform/error.ts";
+import { NotEvaluated } from "./errors.ts";
 import { scriptError } from "./syntax.ts";
 
 export type Value =
@@ -31,12 +33,24 @@ export class Reference {
   ) {}
 }
 
+/**
+ * What an unknown value may be: something that cannot lead to the model, such as a Java object that
+ * was never handed a project; an object of Gradle's or of a plugin's, which can be asked for its
+ * project; or a part of the model itself.
+ */
+export type Reach = "nothing" | "plugin" | "model";
+
 /** The result of something that ws does not evaluate. It is an error only where it would matter. */
 export class Unknown {
   constructor(
     readonly what: string,
     readonly at: Position,
+    readonly reach: Reach = "nothing",
   ) {}
+
+  reaching(reach: Reach): Unknown {
+    return new Unknown(this.what, this.at, reach);
+  }
 }
 
 export class Closure {
@@ -56,68 +70,60 @@ export class Host {
   get: (name: string, at: Position) => Value | undefined = () => undefined;
   set: (name: string, value: Value, at: Position) => boolean = () => false;
   method: (name: string) => Method | undefined = () => undefined;
+  /** Asked for a name only after every enclosing block, and after a container could create it. */
+  fallback?: (name: string, at: Position) => Value | undefined;
+  /** The same for a call. */
+  methodMissing?: (name: string) => Method;
   /** For a container: makes the element that its own block mentions. */
   create?: (name: string, at: Position) => Host;
   items?: () => Value[];
-  /** For a project and its `ext`: the properties that the script gave it. */
-  extra?: Map<string, Value>;
+  /** Every part of the model has this. It throws if the part must not change just now. */
+  beforeChange?: (at: Position) => void;
+  /** What a member that it lacks may be. By default, as much of the model as it is itself. */
+  reachOf?: (name: string) => Reach;
+  /** For text that is not known yet: compares it, and joins it to other text. */
+  symbolic?: {
+    equals(other: Value, at: Position): boolean;
+    join(parts: readonly Value[], at: Position): Value;
+  };
   /** Whether what it lacks may belong to some plugin, and so is no error. */
   isOpen = false;
+  /** Whether a task or plugin that is handed this only reads it, as a configuration's files. */
+  isTaskInput = false;
 
   constructor(
     readonly label: string,
     /** What it is as a string. */
-    readonly text: () => string = () => label,
+    readonly text: (at: Position) => string = () => label,
   ) {}
 }
 
-export interface Members {
-  readonly get?: Readonly<Record<string, (at: Position) => Value>>;
-  /** Each also serves as a method of one argument, as in Gradle. */
-  readonly set?: Readonly<Record<string, (value: Value, at: Position) => unknown>>;
-  readonly methods?: Readonly<Record<string, (args: readonly Value[], at: Position) => unknown>>;
+/** Lists and maps that skipped code may have changed, each with the reason. */
+export const uncertainCollections = new WeakMap<object, Unknown>();
+
+/** Lists that are sets: they take no item twice. */
+export const sets = new WeakSet<Value[]>();
+
+/** Lists that older scripts know as maps, each with that map. */
+export const mapViews = new WeakMap<Value[], Map<Value, Value>>();
+
+export function isCollection(value: Value | undefined): value is Value[] | Map<Value, Value> {
+  return Array.isArray(value) || value instanceof Map;
 }
 
-/** A method that is run for its effect yields the object itself, so that calls can be chained. */
-export function furnish<T extends Host>(host: T, members: Members): T {
-  const [getters, setters, methods] = [
-    new Map(Object.entries(members.get ?? {})),
-    new Map(Object.entries(members.set ?? {})),
-    new Map(Object.entries(members.methods ?? {})),
-  ];
-  const { get, set, method } = host;
-  host.get = (name, at) => (getters.has(name) ? getters.get(name)?.(at) : get(name, at));
-  host.set = (name, value, at) => {
-    setters.get(name)?.(value, at);
-    return setters.has(name) || set(name, value, at);
-  };
-  host.method = (name) => {
-    const bean = name.replace(/^[gs]et(.)/, (_, letter: string) => letter.toLowerCase());
-    const own = methods.get(name);
-    if (own)
-      return (args, at) => {
-        const result = own(args, at);
-        return result === undefined ? host : (result as Value);
-      };
-    if (!name.startsWith("get") && setters.has(bean))
-      return ([value = null], at) => (host.set(bean, value, at) ? host : null);
-    if (!getters.has(bean)) return method(name);
-    return ([block], at) => configure(getters.get(bean)?.(at) ?? null, block);
-  };
-  return host;
-}
-
-export function configure<T extends Value>(target: T, block: Value | undefined): T {
-  if (block instanceof Closure && target instanceof Host) block.run([target], target);
-  return target;
+/** The value itself, unless it is a collection that can no longer be trusted. */
+export function current(value: Value): Value {
+  return (isCollection(value) && uncertainCollections.get(value)) || value;
 }
 
 /** The value without its reference. An unknown one stops here. */
-export function known(value: Value | undefined, at: Position): Exclude<Value, Reference | Unknown> {
+export function known(given: Value | undefined, at: Position): Exclude<Value, Reference | Unknown> {
+  const value = current(given ?? null);
   if (value instanceof Reference) return value.value;
-  if (!(value instanceof Unknown)) return value ?? null;
-  const origin = value.at.line === at.line ? "" : ` (line ${value.at.line})`;
-  throw scriptError(
+  if (!(value instanceof Unknown)) return value;
+  const file = value.at.file === at.file ? "" : `${basename(value.at.file)}, `;
+  const origin = !file && value.at.line === at.line ? "" : ` (${file}line ${value.at.line})`;
+  throw new NotEvaluated(
     `this depends on ${value.what}${origin}, which ws does not evaluate`,
     at,
     "pass the value as -Pname=value or in the environment; ws.yaml says ${name} or ${env.NAME}",
@@ -138,8 +144,9 @@ const LONGEST_TEXT = 1_000_000;
 export function textOf(value: Value | undefined, at: Position, depth = 0): string {
   const it = known(value, at);
   if (it instanceof Decimal) return it.text;
-  if (it instanceof Host) return it.text();
-  if (it instanceof Closure) return "closure";
+  if (it instanceof Host) return it.text(at);
+  if (it instanceof Closure)
+    throw new NotEvaluated("a closure stands where ws expects text", at, "pass the text itself");
   if (typeof it !== "object" || it === null) return String(it);
   let text = "";
   let separator = "";
@@ -163,6 +170,8 @@ export function numberOf(value: Value | undefined): number | undefined {
 
 export function areEqual(a: Value | undefined, b: Value | undefined, at: Position): boolean {
   const [x, y] = [known(a, at), known(b, at)];
+  if (x instanceof Host && x.symbolic) return x.symbolic.equals(y, at);
+  if (y instanceof Host && y.symbolic) return y.symbolic.equals(x, at);
   if (numberOf(x) !== undefined) return numberOf(x) === numberOf(y);
   if (x instanceof Map && y instanceof Map)
     return (
@@ -185,14 +194,28 @@ export function compare(a: Value | undefined, b: Value | undefined, at: Position
   return p < q ? -1 : p > q ? 1 : 0;
 }
 
-export function entryOf(key: Value, value: Value, at: Position): Host {
-  const text = (): string => `${textOf(key, at)}=${textOf(value, at)}`;
-  return furnish(new Host("a map entry", text), { get: { key: () => key, value: () => value } });
+/** The key under which the map would hold this value. */
+export function keyIn(map: Map<Value, Value>, written: Value | undefined, at: Position): Value {
+  const key = known(written, at);
+  const isByValue = isCollection(key) || (key instanceof Host && key.symbolic);
+  return isByValue ? ([...map.keys()].find((it) => areEqual(key, it, at)) ?? key) : key;
+}
+
+export class MapEntry extends Host {
+  constructor(
+    readonly key: Value,
+    readonly value: Value,
+  ) {
+    super("a map entry", (at) => `${textOf(key, at)}=${textOf(value, at)}`);
+    this.get = (name) => (name === "key" ? key : name === "value" ? value : undefined);
+    this.method = (name) =>
+      name === "getKey" ? () => key : name === "getValue" ? () => value : undefined;
+  }
 }
 
 export function itemsOf(value: Value | undefined, at: Position): Value[] {
   const it = known(value, at);
-  if (it instanceof Map) return [...it].map(([key, item]) => entryOf(key, item, at));
+  if (it instanceof Map) return [...it].map(([key, item]) => new MapEntry(key, item));
   if (it instanceof Host && it.items) return it.items();
   return Array.isArray(it) ? it : typeof it === "string" ? [...it] : it === null ? [] : [it];
 }
@@ -204,8 +227,10 @@ export function literal(text: string): string {
 
 /** Joins values to text, keeping their references. */
 export function concatenate(parts: readonly Value[], at: Position): Value {
-  const unknown = parts.find((part) => part instanceof Unknown);
-  if (unknown) return unknown;
+  const unknown = parts.map(current).find((part) => part instanceof Unknown);
+  if (unknown) return unknown.reaching("nothing");
+  const symbol = parts.find((part) => part instanceof Host && part.symbolic) as Host | undefined;
+  if (symbol?.symbolic) return symbol.symbolic.join(parts, at);
   const text = parts.map((part) => textOf(part, at)).join("");
   if (!parts.some((part) => part instanceof Reference)) return text;
   return new Reference(

@@ -47,14 +47,14 @@ class Discovery {
   readonly #found = new Map<string, Found>();
   readonly #manifests: Manifests;
   readonly #inputs: Inputs;
-  readonly #cloner: Cloner | undefined;
+  readonly #cloner: Pick<Cloner, "clone"> | undefined;
   readonly #recursive: boolean;
   readonly #placed: Survey;
 
   constructor(
     manifests: Manifests,
     inputs: Inputs,
-    cloner: Cloner | undefined,
+    cloner: Pick<Cloner, "clone"> | undefined,
     recursive: boolean,
   ) {
     this.#manifests = manifests;
@@ -191,7 +191,7 @@ class Discovery {
 export async function discover(
   manifests: Manifests,
   inputs: Inputs,
-  cloner: Cloner | undefined,
+  cloner: Pick<Cloner, "clone"> | undefined,
   recursive: boolean,
 ): Promise<Pick<Workspace, "projects" | "checkouts" | "folderOf">> {
   const discovery = new Discovery(manifests, inputs, cloner, recursive);

@@ -15,6 +15,7 @@ import { decodeText } from "../../platform/text.ts";
 import { trailTo } from "../../resolution/explain.ts";
 import type { Resolution } from "../../resolution/graph.ts";
 import { edgesOf } from "../../resolution/selections.ts";
+import { enclosingBuildOf } from "../manifests.ts";
 import { descriptorOf, mappedProjects } from "../modules/local-modules.ts";
 import { allDependenciesOf, Resolver } from "../modules/resolver.ts";
 import { IVY_FILE } from "../outputs.ts";
@@ -117,12 +118,17 @@ export async function loadOverrides(
     // Only the root's own command is run: an override's folder may have been fetched.
     if (chain.length === 1) await runGenerator(session, declared);
     const member = workspace.projects.find((project) => realPath(project.dir) === dir);
-    if (declared.generator || declared.ivyFile || !manifestIn(dir, workspace.inputs)) {
+    const buildRoot = member ? undefined : await enclosingBuildOf(session, dir);
+    const hasManifest = member || buildRoot || manifestIn(dir, workspace.inputs);
+    if (declared.generator || declared.ivyFile || !hasManifest) {
       overrides.push(await fromFiles(session, workspace, declared));
     } else if (member) overrides.push(fromProject(session, workspace, member, declared));
     else {
-      const inner = await loadInner(dir);
-      overrides.push({ ...fromProject(session, inner, inner.root, declared), workspace: inner });
+      // A subproject is read with its own root. Several may come from one build.
+      const loaded = overrides.find((it) => it.workspace?.root.dir === (buildRoot ?? dir));
+      const inner = loaded?.workspace ?? (await loadInner(buildRoot ?? dir));
+      const project = inner.projects.find((it) => it.dir === dir) ?? inner.root;
+      overrides.push({ ...fromProject(session, inner, project, declared), workspace: inner });
     }
   }
   return overrides;

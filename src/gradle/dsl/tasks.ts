@@ -1,0 +1,255 @@
+/**
+ * A script's tasks. ws runs none of those that a script or a plugin defines, so it only makes sure
+ * that their blocks leave the model alone. What is added to one of its own tasks stops that task.
+ */
+import type { UnsupportedCode } from "../../model/project.ts";
+import { remember } from "../../platform/collections.ts";
+import type { Position } from "../../platform/error.ts";
+import { open, withMembers } from "../groovy/members.ts";
+import { chainOf, nodesIn } from "../groovy/syntax.ts";
+import {
+  Closure,
+  Host,
+  isTrue,
+  type Method,
+  textOf,
+  Unknown,
+  type Value,
+} from "../groovy/values.ts";
+import { flat, type ProjectContext } from "./context.ts";
+import { pluginBlock } from "./plugin-blocks.ts";
+
+type Step = UnsupportedCode["step"];
+
+interface OwnTask {
+  readonly pattern: RegExp;
+  /** For code that goes over all tasks. */
+  readonly example: string;
+  readonly step: Step;
+  /** Its classes in Gradle, for `withType`. */
+  readonly types?: RegExp;
+}
+
+const OWN_TASKS: readonly OwnTask[] = [
+  {
+    pattern: /^fetch(All|FirstLevelSource)Dependencies$/,
+    example: "fetchAllDependencies",
+    step: "fetch",
+  },
+  { pattern: /^rebuild(Links|Symlinks)$/, example: "rebuildLinks", step: "fetch" },
+  { pattern: /^(collect|zip)Dependencies$/, example: "collectDependencies", step: "bundle" },
+  {
+    pattern: /^package[A-Z]/,
+    example: "packageEverything",
+    step: "package",
+    types: /^(Zip|Abstract(Archive|Copy)Task)$/,
+  },
+  {
+    pattern: /^generate(IvyModuleDescriptor|DescriptorFileFor\w+)$/,
+    example: "generateDescriptorFileForIvyPublication",
+    step: "descriptor",
+    types: /^GenerateIvyDescriptor$/,
+  },
+  {
+    pattern: /^publish(\w+PublicationTo\w+)?$/,
+    example: "publish",
+    step: "publish",
+    types: /^PublishToIvyRepository$/,
+  },
+];
+
+const TASK_NAMES = ["name", "path", "group", "description", "ext", "enabled", "dependencies"];
+/** Gradle's own classes that have a version, or repositories, of their own. */
+const ARCHIVES = /^(Zip|Tar|Jar|War|Ear)$/;
+const PLAIN_TYPES = /^(|DefaultTask|Copy|Sync|Exec|Delete|JavaExec)$/;
+/** What changes only when, or under what heading, a task is run. */
+const HARMLESS = /^(set)?(group|description|mustRunAfter|shouldRunAfter|logging)$/i;
+
+function onlyPrints({ code }: Closure): boolean {
+  return [...nodesIn(code)].every((node) => {
+    if (node.kind === "call") return /^(println|print|logger)$/.test(chainOf(node)[0] ?? "");
+    if (node.kind === "binary") return node.operator !== "<<";
+    return !["assign", "throw", "assert", "new"].includes(node.kind);
+  });
+}
+
+/** A class is an unknown name to ws. */
+function className(type: Value | undefined): string {
+  return type instanceof Unknown ? type.what.replaceAll('"', "") : "";
+}
+
+export class Tasks {
+  readonly host: Host;
+  /** Whether the manifests of the project's source dependencies are read. */
+  readsCheckouts = true;
+  readonly #context: ProjectContext;
+  readonly #byName = new Map<string, Host>();
+  readonly #own = new WeakSet<Host>();
+
+  constructor(context: ProjectContext) {
+    this.#context = context;
+    this.host = this.#collection(OWN_TASKS);
+    const byName = ([name, ...rest]: readonly Value[], at: Position): Value =>
+      this.#configure(this.#named(name, at), rest, at);
+    const declare = (args: readonly Value[], at: Position): Value => this.declare(args, at);
+    this.host.fallback = (name, at) => this.#named(name, at);
+    withMembers(this.host, {
+      queries: {
+        ...Object.fromEntries(
+          ["create", "register", "maybeCreate", "replace"].map((it) => [it, declare]),
+        ),
+        ...Object.fromEntries(
+          ["getByName", "findByName", "named", "getAt"].map((it) => [it, byName]),
+        ),
+      },
+    });
+  }
+
+  /** One that the script has declared, or one of ws's own. */
+  find(name: string): Host | undefined {
+    const own = OWN_TASKS.find(({ pattern }) => pattern.test(name));
+    if (!own) return this.#byName.get(name);
+    return remember(this.#byName, name, () => this.#ownTask(name, own.step));
+  }
+
+  /** `task("name", type: T) { }`, and its like. */
+  declare(args: readonly Value[], at: Position): Value {
+    const options = args.find((it) => it instanceof Map);
+    const [first, second] = args.filter((it) => !(it instanceof Map || it instanceof Closure));
+    const written = first ?? options?.get("name");
+    const name = written instanceof Unknown ? undefined : textOf(written, at);
+    const task = this.#foreignTask(name, className(options?.get("type") ?? second));
+    if (name !== undefined) this.#byName.set(name, task);
+    this.#context.build.noteSkipped("a task", at);
+    return this.#configure(task, args, at);
+  }
+
+  #named(name: Value | undefined, at: Position): Host {
+    if (name instanceof Unknown) return this.#foreignTask(undefined, "unknown");
+    const text = textOf(name, at).replace(/.*:/, "");
+    return this.find(text) ?? this.#foreignTask(text, "unknown");
+  }
+
+  #configure(task: Host, args: readonly Value[], at: Position): Host {
+    const { speculation } = this.#context.build;
+    const cause = new Unknown(task.label, at, "plugin");
+    for (const block of args.filter((it) => it instanceof Closure)) {
+      if (this.#own.has(task)) block.run([task], task);
+      else speculation.tryClosure(cause, block, task, [task]);
+    }
+    return task;
+  }
+
+  #foreignTask(name: string | undefined, type: string): Host {
+    const hasMore = ARCHIVES.test(type) || !PLAIN_TYPES.test(type);
+    const more = hasMore ? ["version", "repositories"] : [];
+    const task = pluginBlock("a task", [...TASK_NAMES, ...more]);
+    const action = (): undefined => undefined;
+    const { get } = task;
+    task.get = (member, at) => (member === "name" && name ? name : get(member, at));
+    return withMembers(task, {
+      get: { project: () => this.#context.host },
+      queries: {
+        ...Object.fromEntries(
+          ["doLast", "doFirst", "onlyIf", "leftShift"].map((it) => [it, action]),
+        ),
+        configure: (args, at) => this.#configure(task, args, at),
+      },
+    });
+  }
+
+  #ownTask(name: string, step: Step): Host {
+    const context = this.#context;
+    const task = open(new Host(`the task ${name}`, () => name));
+    this.#own.add(task);
+    const isHarmless = (member: string, args: readonly Value[]): boolean => {
+      if (/^(doLast|doFirst|leftShift)$/.test(member))
+        return args.every((it) => it instanceof Closure && onlyPrints(it));
+      const isOwn = (it: Value): boolean =>
+        it instanceof Host
+          ? this.#own.has(it)
+          : typeof it === "string" && this.#own.has(this.#named(it, context.draft.at));
+      return HARMLESS.test(member) || (member === "dependsOn" && flat(args).every(isOwn));
+    };
+    const change =
+      (member: string): Method =>
+      (args, position) => {
+        if (isHarmless(member, args)) return task;
+        context.unsupported.push({
+          step,
+          severity: "error",
+          message: `ws does not evaluate what "${member}" adds to ${name}, so it cannot run that task`,
+          position,
+          hint: "remove it, and run that step as a command of its own",
+        });
+        return task;
+      };
+    task.isTaskInput = true;
+    task.reachOf = pluginBlock(name).reachOf;
+    task.methodMissing = change;
+    task.method = (member) =>
+      member === "description" || member === "group" ? () => task : undefined;
+    // A name that the project has, and a task has not, is the project's.
+    task.set = (member, value, at) => {
+      const isTheProjects =
+        !TASK_NAMES.includes(member) && context.host.get(member, at) !== undefined;
+      if (isTheProjects && !(step === "package" && member === "version")) return false;
+      return change(member)([value], at) === task;
+    };
+    const readCheckouts = (value: Value, at: Position): void => {
+      context.beforeChange(task.label, at);
+      this.readsCheckouts = isTrue(value, at);
+    };
+    return withMembers(task, {
+      get: { name: () => name, project: () => context.host },
+      set: { generateSettingsFileForSubprojects: readCheckouts },
+      queries: { configure: (args, at) => this.#configure(task, args, at) },
+    });
+  }
+
+  /** `tasks`, or a part of it that holds some of ws's own tasks and any of the others. */
+  #collection(own: readonly OwnTask[], type = "unknown"): Host {
+    const { speculation } = this.#context.build;
+    const host = pluginBlock("tasks", []);
+    const members = (): Host[] => own.flatMap(({ example }) => this.find(example) ?? []);
+    const visit =
+      (asDelegate: boolean) =>
+      (args: readonly Value[], at: Position): void => {
+        const cause = new Unknown('"tasks"', at, "plugin");
+        this.#context.build.noteSkipped(cause.what, at);
+        for (const block of args.filter((it) => it instanceof Closure))
+          for (const task of [...members(), this.#foreignTask(undefined, type)])
+            speculation.tryClosure(cause, block, asDelegate ? task : undefined, [task]);
+      };
+    const withType = ([given, ...rest]: readonly Value[], at: Position): Host => {
+      const name = className(given);
+      const isAny = /^(Default)?Task$/.test(name);
+      const part = this.#collection(
+        own.filter(({ types }) => isAny || types?.test(name)),
+        name,
+      );
+      part.method("all")?.(rest, at);
+      return part;
+    };
+    const matching = ([test]: readonly Value[], at: Position): Host => {
+      const cause = new Unknown('"tasks"', at, "plugin");
+      const mayMatch = ({ example }: OwnTask): boolean => {
+        const task = this.find(example) ?? null;
+        const verdict =
+          test instanceof Closure && speculation.tryClosure(cause, test, undefined, [task]);
+        return verdict instanceof Unknown || isTrue(verdict, at);
+      };
+      return this.#collection(own.filter(mayMatch), type);
+    };
+    const configuring = ["all", "configureEach", "whenTaskAdded", "whenObjectAdded"];
+    return withMembers(host, {
+      queries: {
+        ...Object.fromEntries(configuring.map((it) => [it, visit(true)])),
+        each: visit(false),
+        withType,
+        matching,
+        findAll: matching,
+      },
+    });
+  }
+}

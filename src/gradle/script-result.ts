@@ -1,0 +1,30 @@
+import type { Script } from "../manifest/script.ts";
+import { toPlain } from "../manifest/tree.ts";
+import { LOOKS_SECRET } from "../model/secret.ts";
+import type { GradleProject } from "./gradle-project.ts";
+import type { BuildProperties } from "./properties.ts";
+
+/** A finished project, as the manifest loader and `migrate` need it. */
+export function scriptOf(
+  project: GradleProject,
+  properties: BuildProperties,
+  skipped: readonly string[],
+): Script {
+  const { draft, dir, files, world, logins, unsupported } = project;
+  const referring = draft.toTree("references", dir);
+  const written = JSON.stringify(toPlain(referring));
+  const isReferredTo = (name: string): boolean => written.includes(`\${${name}`);
+  const referred = [...properties.values].filter(([name]) => isReferredTo(name));
+  const isPersonal = (name: string): boolean =>
+    LOOKS_SECRET.test(name) || /user(name)?$/i.test(name);
+  return {
+    tree: draft.toTree("values", dir),
+    referring,
+    logins: [...logins].map(([name, login]) => ({ name, ...login })),
+    unsupported,
+    skipped,
+    properties: new Map(referred.map(([name]) => [name, files.properties.get(name)])),
+    values: Object.fromEntries(referred.filter(([name]) => name !== "version" && name !== "group")),
+    fixed: [...world.read].filter((name) => !isPersonal(name) && !isReferredTo(name)),
+  };
+}
