@@ -73,6 +73,7 @@ const ON_DEMAND = [
   "http-proxy-agent",
   "https-proxy-agent",
   "iconv-lite",
+  "socks-proxy-agent",
 ];
 const nameOf = (/** @type {string} */ library) => `lib-${library.replace(/^@|\/.*/g, "")}`;
 
@@ -119,6 +120,15 @@ function bundle(options) {
   });
 }
 
+/**
+ * Node 20 cannot import TypeScript by itself.
+ * @param {string} file
+ */
+async function importSource(file) {
+  const { outputFiles } = await bundle({ entryPoints: [file], format: "esm", write: false });
+  return import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+}
+
 /** Returns the files that went into it. */
 async function bundleCommand() {
   const { packChunks } = await import("./chunks.js");
@@ -130,9 +140,10 @@ async function bundleCommand() {
     write: false,
   });
   const entry = outputFiles.find(({ path }) => path === join(draft, "main.cjs"));
-  const { source, cache } = packChunks([...new Set([entry, ...outputFiles])]);
+  const { source, compiled } = packChunks([...new Set([entry, ...outputFiles])]);
   writeFileSync(join(draft, "main.cjs"), source);
-  writeFileSync(join(draft, `main-${process.platform}-${process.arch}.cache`), cache);
+  const { CODE_CACHE_FILE, packCodeCache } = await importSource("src/cli/code-cache.ts");
+  writeFileSync(join(draft, CODE_CACHE_FILE), packCodeCache(compiled));
   return Object.keys(metafile.inputs);
 }
 

@@ -49,7 +49,7 @@ function asFunction(code, names) {
 
 /**
  * @param {{ path: string, text: string }[]} files The entry point first.
- * @returns {{ source: string, cache: Buffer }}
+ * @returns {{ source: string, compiled: { source: Buffer, code: Buffer }[] }}
  */
 export function packChunks(files) {
   const names = files.map(({ path }) => basename(path));
@@ -58,15 +58,11 @@ export function packChunks(files) {
   setFlagsFromString("--no-lazy");
   const scripts = functions.map((source) => new Script(source));
   setFlagsFromString("--lazy");
-  const pieces = scripts.flatMap((it, index) => [
-    Buffer.from(functions[index]),
-    it.createCachedData(),
-  ]);
-  const offsets = new Uint32Array(pieces.length + 1);
-  offsets[0] = offsets.byteLength;
-  for (const [index, piece] of pieces.entries()) offsets[index + 1] = offsets[index] + piece.length;
   return {
     source: `module.exports=[\n${functions.join(",\n")}\n];\n`,
-    cache: Buffer.concat([Buffer.from(offsets.buffer), ...pieces]),
+    compiled: scripts.map((script, index) => ({
+      source: Buffer.from(functions[index]),
+      code: script.createCachedData(),
+    })),
   };
 }
