@@ -19,6 +19,22 @@ export interface ZipEntry {
   crc?: number;
   /** An unpacked size to record in place of the true one. */
   size?: number;
+  /** More bytes for the extra fields of both headers, sound or not. */
+  extra?: Uint8Array;
+  /** For the central header. */
+  comment?: Uint8Array;
+  /** More bits for the general purpose flags. */
+  flags?: number;
+  /** Bytes between this entry and what follows it. */
+  padding?: number;
+}
+
+export interface ZipOptions {
+  /** Uses the 64-bit records although nothing is large. Many entries get them anyway. */
+  zip64?: boolean;
+  /** Bytes before the first entry, which the offsets take into account. */
+  prefix?: Uint8Array;
+  comment?: Uint8Array;
 }
 
 const DEFLATE = 8;
@@ -30,11 +46,11 @@ export function zipOf(files: Record<string, Content>): Buffer {
   return buildZip(Object.entries(files).map(([name, content]) => ({ name, content })));
 }
 
-/** `zip64` uses the 64-bit records although nothing is large. Many entries get them anyway. */
-export function buildZip(entries: ZipEntry[], { zip64 = false } = {}): Buffer {
+export function buildZip(entries: ZipEntry[], options: ZipOptions = {}): Buffer {
+  const { zip64 = false, prefix = join(), comment = join() } = options;
   const records: Buffer[] = [];
   const headers: Buffer[] = [];
-  let offset = 0;
+  let offset = prefix.length;
   for (const entry of entries) {
     const { record, header } = encodeEntry(entry, offset, zip64);
     records.push(record);
@@ -44,7 +60,8 @@ export function buildZip(entries: ZipEntry[], { zip64 = false } = {}): Buffer {
   const directory = Buffer.concat(headers);
   const encodeEnd = zip64 || entries.length >= MAX_16 ? encodeEnd64 : encodeEnd32;
   const end = encodeEnd(entries.length, directory.length, offset);
-  return Buffer.concat([...records, directory, end]);
+  end.writeUInt16LE(comment.length, end.length - 2);
+  return Buffer.concat([prefix, ...records, directory, end, comment]);
 }
 
 function encodeEntry(entry: ZipEntry, offset: number, zip64: boolean) {
@@ -52,14 +69,18 @@ function encodeEntry(entry: ZipEntry, offset: number, zip64: boolean) {
   const content = Buffer.from(entry.link ?? entry.content ?? "");
   const { method = DEFLATE, crc = crc32(content), size = content.length } = entry;
   const data = method === DEFLATE ? deflateRawSync(content) : content;
-  const flags = (typeof entry.name === "string" ? 1 << 11 : 0) | (entry.dataDescriptor ? 8 : 0);
+  const { extra = join(), comment = join(), padding = 0 } = entry;
+  const flags =
+    (entry.flags ?? 0) |
+    (typeof entry.name === "string" ? 1 << 11 : 0) |
+    (entry.dataDescriptor ? 8 : 0);
   const version = zip64 ? 45 : 20;
   const mode = unixMode(entry);
 
   const common = join(u16(version, flags, method, 0, NEW_YEAR_2020));
   const sums = zip64 ? u32(crc, MAX_32, MAX_32) : u32(crc, data.length, size);
-  const localExtra = zip64 ? join(u16(1, 16), u64(size, data.length)) : join();
-  const centralExtra = zip64 ? join(u16(1, 24), u64(size, data.length, offset)) : join();
+  const localExtra = zip64 ? join(u16(1, 16), u64(size, data.length), extra) : extra;
+  const centralExtra = zip64 ? join(u16(1, 24), u64(size, data.length, offset), extra) : extra;
   const trailer = join(u32(0x08074b50, crc), (zip64 ? u64 : u32)(data.length, size));
 
   const record = join(
@@ -71,16 +92,18 @@ function encodeEntry(entry: ZipEntry, offset: number, zip64: boolean) {
     localExtra,
     data,
     entry.dataDescriptor ? trailer : join(),
+    Buffer.alloc(padding),
   );
   const header = join(
     u32(0x02014b50),
     u16((mode === undefined ? 0 : 3 << 8) | version),
     common,
     sums,
-    u16(name.length, centralExtra.length, 0, 0, 0),
+    u16(name.length, centralExtra.length, comment.length, 0, 0),
     u32((mode ?? 0) * 0x10000, zip64 ? MAX_32 : offset),
     name,
     centralExtra,
+    comment,
   );
   return { record, header };
 }

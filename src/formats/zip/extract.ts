@@ -9,9 +9,7 @@ import { asWsError, messageOf, WsError } from "../../platform/error.ts";
 import { writeFully } from "../../platform/files.ts";
 import { DEFLATED_64, damagedZip, STORED, type ZipEntry, type ZipSource } from "./entry.ts";
 import { createInflater } from "./inflater.ts";
-
-const LOCAL_HEADER = 0x04034b50;
-const LOCAL_HEADER_SIZE = 30;
+import { LOCAL_HEADER, LOCAL_HEADER_SIZE, localHeaderLength } from "./records.ts";
 
 const inflater = lazy(createInflater);
 /** Entries mostly follow each other, so one read serves many. */
@@ -23,9 +21,6 @@ type Consume = (chunk: Uint8Array) => void;
 export class EntryReader {
   readonly #zip: ZipSource;
   readonly #descriptor: number;
-  readonly #inflate64 = lazy(async () =>
-    (await import("./inflate64.ts")).openInflate64(this.#descriptor),
-  );
 
   constructor(zip: ZipSource) {
     this.#zip = zip;
@@ -67,11 +62,15 @@ export class EntryReader {
     const packed = this.#packedChunks(entry);
     if (entry.method === STORED || entry.packedSize === 0)
       for (const chunk of packed) consume(chunk);
-    else if (entry.method === DEFLATED_64)
-      return this.#inflate64().then((it) => it(entry.offset, consume));
+    else if (entry.method === DEFLATED_64) return this.#inflate64(entry, consume);
     else if (inflate) inflate(packed, consume);
     else return inflateByStream(packed, consume);
     return undefined;
+  }
+
+  async #inflate64(entry: ZipEntry, consume: Consume): Promise<void> {
+    const { inflate64 } = await import("./inflate64.ts");
+    await inflate64(this.#descriptor, entry, this.#dataOffset(entry), consume);
   }
 
   close(): void {
@@ -94,7 +93,7 @@ export class EntryReader {
     if (header.length < LOCAL_HEADER_SIZE || header.readUInt32LE(0) !== LOCAL_HEADER) {
       throw this.#damaged(entry, "is not where the directory says");
     }
-    return entry.offset + header.length + header.readUInt16LE(26) + header.readUInt16LE(28);
+    return entry.offset + localHeaderLength(header);
   }
 
   *#packedChunks(entry: ZipEntry): Generator<Uint8Array> {

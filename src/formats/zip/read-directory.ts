@@ -1,8 +1,7 @@
-/** Reads a zip's central directory with yauzl, and refuses what cannot be unpacked whole. */
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { type Entry, fromRandomAccessReader, RandomAccessReader, type ZipFile } from "yauzl";
+/** Reads a zip's central directory, and refuses what cannot be unpacked whole. */
+import { closeSync, openSync } from "node:fs";
 import { limitExceeded } from "../../model/limits.ts";
-import { messageOf, WsError } from "../../platform/error.ts";
+import { WsError } from "../../platform/error.ts";
 import {
   DEFLATED,
   DEFLATED_64,
@@ -12,8 +11,13 @@ import {
   type ZipSource,
 } from "./entry.ts";
 import { entryPath, nameDecoder } from "./entry-names.ts";
+import { type Directory, findDirectory } from "./find-directory.ts";
+import { BlockReader, type CentralHeader, readCentralHeader } from "./records.ts";
 
-const CENTRAL_HEADER = 0x02014b50;
+const ENCRYPTED_FLAG = 1;
+const DOS_FOLDER = 0x10;
+const [FILE_TYPE, UNIX_FOLDER, UNIX_LINK] = [0o170000, 0o040000, 0o120000];
+const MAX_16 = 0xffff;
 const UNIX_HOSTS = [3, 19];
 const METHOD_NAMES: Readonly<Record<number, string>> = {
   12: "bzip2",
@@ -23,67 +27,34 @@ const METHOD_NAMES: Readonly<Record<number, string>> = {
   98: "PPMd",
 };
 
-/** Serves yauzl's two small reads per entry from one block, and at once. */
-class BlockReader extends RandomAccessReader {
-  readonly #descriptor: number;
-  #block = Buffer.alloc(0);
-  #start = 0;
-
-  constructor(descriptor: number) {
-    super();
-    this.#descriptor = descriptor;
-  }
-
-  slice(position: number, length: number): Buffer {
-    if (position < this.#start || position + length > this.#start + this.#block.length) {
-      const block = Buffer.allocUnsafe(Math.max(length, 1 << 16));
-      this.#block = block.subarray(0, readSync(this.#descriptor, block, 0, block.length, position));
-      this.#start = position;
-    }
-    return this.#block.subarray(position - this.#start, position - this.#start + length);
-  }
-
-  override read(
-    buffer: Buffer,
-    offset: number,
-    length: number,
-    position: number,
-    done: (error: Error | null, bytesRead?: number) => void,
-  ): void {
-    done(null, this.slice(position, length).copy(buffer, offset));
-  }
-}
-
-/** Every callback below runs before its call returns, because the reader's do. */
-function* rawEntries(descriptor: number, mostEntries: number, zip: ZipSource): Generator<Entry> {
-  const reader = new BlockReader(descriptor);
-  const got: { file?: ZipFile; entry?: Entry } = {};
-  const options = { lazyEntries: true, autoClose: false, decodeStrings: false };
-  const { size } = fstatSync(descriptor);
-  if (size === 0) throw damagedZip(zip, "the file is empty");
-  fromRandomAccessReader(reader, size, options, (error, opened) => {
-    if (error) throw error;
-    got.file = opened.on("entry", (entry: Entry) => Object.assign(got, { entry }));
-  });
-  const file = got.file as ZipFile;
-  for (let read = 0; ; read++) {
-    if (read === file.entryCount) {
-      // Old tools write more than 65,535 entries without zip64, and let the count wrap around.
-      const next = reader.slice(Number(file.readEntryCursor), 4);
-      if (next.length < 4 || next.readUInt32LE() !== CENTRAL_HEADER) return;
-      file.entryCount++;
-    }
-    if (file.entryCount > mostEntries) {
+function readHeaders(
+  file: BlockReader,
+  { start, size, count, disk }: Directory,
+  mostEntries: number,
+  zip: ZipSource,
+): CentralHeader[] {
+  const headers: CentralHeader[] = [];
+  for (let it = readCentralHeader(file, start); it; it = readCentralHeader(file, it.end)) {
+    if (headers.push(it) > mostEntries) {
       throw limitExceeded("entryCount", `${zip.label} has more than ${mostEntries} entries`);
     }
-    file.readEntry();
-    yield got.entry as Entry;
+    if (it.disk < disk && disk !== MAX_16) throw damagedZip(zip, "it is one part of a split zip");
   }
+  // Old tools write more than 65,535 entries without zip64, and let the count wrap around.
+  const hasCount = headers.length >= count && (headers.length - count) % (MAX_16 + 1) === 0;
+  const hasSize = headers.at(-1)?.end === start + size;
+  if (!hasCount && !hasSize) throw damagedZip(zip, "its directory is incomplete");
+  return headers;
 }
 
-function refuseUnreadable(zip: ZipSource, entry: Entry, name: string): void {
-  const method = entry.compressionMethod;
-  if (entry.isEncrypted()) {
+function kindOf(header: CentralHeader, name: string, mode: number): ZipEntry["kind"] {
+  if (/[/\\]$/.test(name)) return "folder";
+  if (header.size > 0) return (mode & FILE_TYPE) === UNIX_LINK ? "link" : "file";
+  return header.attributes & DOS_FOLDER || (mode & FILE_TYPE) === UNIX_FOLDER ? "folder" : "file";
+}
+
+function refuseUnreadable(zip: ZipSource, { method, flags }: CentralHeader, name: string): void {
+  if (flags & ENCRYPTED_FLAG) {
     throw new WsError("zip.encrypted", `${zip.label}: the entry "${name}" is encrypted`, {
       hint: "publish it without a password, and let the repository control access",
     });
@@ -101,34 +72,31 @@ export async function readZipDirectory(
   encoding: string | undefined,
   mostEntries: number,
 ): Promise<ZipEntry[]> {
-  const nameOf = await nameDecoder(zip, encoding);
   const descriptor = openSync(zip.file, "r");
   try {
+    const file = new BlockReader(descriptor);
+    const directory = findDirectory(file, zip);
+    const headers = readHeaders(file, directory, mostEntries, zip);
+    const nameOf = await nameDecoder(zip, headers, encoding);
     const entries: ZipEntry[] = [];
-    for (const entry of rawEntries(descriptor, mostEntries, zip)) {
-      const name = nameOf(entry);
-      refuseUnreadable(zip, entry, name);
-      const fromUnix = UNIX_HOSTS.includes(entry.versionMadeBy >> 8);
-      const mode = fromUnix ? entry.externalFileAttributes >>> 16 : 0;
-      const markedFolder = (entry.externalFileAttributes & 0x10) > 0 && !entry.uncompressedSize;
-      const isFolder = /[/\\]$/.test(name) || markedFolder;
+    for (const header of headers) {
+      const { method, crc, size, packedSize } = header;
+      const name = nameOf(header);
+      const mode = UNIX_HOSTS.includes(header.host) ? header.attributes >>> 16 : 0;
+      const kind = kindOf(header, name, mode);
       const path = entryPath(zip, name);
-      if (path === "" && !isFolder) throw damagedZip(zip, `a file has the name "${name}"`);
-      if (path === "") continue;
-      entries.push({
-        path,
-        kind: isFolder ? "folder" : (mode & 0o170000) === 0o120000 ? "link" : "file",
-        executable: (mode & 0o111) !== 0,
-        method: entry.compressionMethod,
-        crc: entry.crc32,
-        size: entry.uncompressedSize,
-        packedSize: entry.compressedSize,
-        offset: entry.relativeOffsetOfLocalHeader,
-      });
+      if (path === "" && (kind === "folder" || size === 0)) continue;
+      if (path === "") throw damagedZip(zip, `a file has the name "${name}"`);
+      // A folder has no data, so it does not matter how that would be stored.
+      if (kind !== "folder") refuseUnreadable(zip, header, name);
+      const offset = header.offset + directory.shift;
+      if (kind !== "folder" && (offset < 0 || offset >= file.size)) {
+        throw damagedZip(zip, `the entry "${path}" is not where the directory says`);
+      }
+      const executable = (mode & 0o111) !== 0;
+      entries.push({ path, kind, executable, method, crc, size, packedSize, offset });
     }
     return entries;
-  } catch (error) {
-    throw error instanceof WsError ? error : damagedZip(zip, messageOf(error));
   } finally {
     closeSync(descriptor);
   }
