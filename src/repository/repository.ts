@@ -1,8 +1,10 @@
 /** A repository's files, checked against the checksum files that lie beside them. */
+import { posix } from "node:path";
 import type { RepositorySpec } from "../model/repository-spec.ts";
 import { type Algorithm, type Digests, digestOf } from "../platform/digest.ts";
 import { WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
+import { parseChecksum } from "./checksum-file.ts";
 import { FileSink, HashSink, MemorySink } from "./sinks.ts";
 import { Absent, type Sink, type Transport } from "./transport.ts";
 
@@ -18,16 +20,7 @@ export interface Download {
   readonly revision: string | undefined;
 }
 
-const DIGITS: Readonly<Record<Algorithm, number>> = { md5: 32, sha1: 40, sha256: 64 };
 const LARGEST_CHECKSUM_FILE = 1 << 20;
-
-/** Finds the sum in `hex`, `hex  name`, `SHA1 (name) = hex` and the like, also in UTF-16. */
-export function parseChecksum(bytes: Buffer, algorithm: Algorithm): string {
-  const text = bytes.toString("latin1").replaceAll("\0", "").toLowerCase();
-  const sum = new RegExp(`(?<![0-9a-z])[0-9a-f]{${DIGITS[algorithm]}}(?![0-9a-z])`).exec(text);
-  // Old Gradle drops a sum's leading zeros.
-  return sum?.[0] ?? text.trim().slice(0, 80).padStart(DIGITS[algorithm], "0");
-}
 
 export class Repository {
   readonly spec: RepositorySpec;
@@ -80,9 +73,9 @@ export class Repository {
   /** What the checksum file beside `path` says, if there is one. */
   async statedChecksum(path: string, algorithm: Algorithm): Promise<string | undefined> {
     const bytes = await this.readUnchecked(`${path}.${algorithm}`, LARGEST_CHECKSUM_FILE);
-    return bytes instanceof Absent || bytes.length === 0
+    return bytes instanceof Absent
       ? undefined
-      : parseChecksum(bytes, algorithm);
+      : parseChecksum(bytes, algorithm, posix.basename(path));
   }
 
   /**

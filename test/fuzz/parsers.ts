@@ -24,8 +24,8 @@ import { hasPassword, isHostile, originOf, splitRevision, urlKey } from "../../s
 import { baseOf, newestFirst, parseSelector } from "../../src/model/version.ts";
 import { Inputs } from "../../src/platform/inputs.ts";
 import { decodeText } from "../../src/platform/text.ts";
+import { parseChecksum } from "../../src/repository/checksum-file.ts";
 import { parseListing } from "../../src/repository/listing.ts";
-import { parseChecksum } from "../../src/repository/repository.ts";
 import { parseLock } from "../../src/workspace/lock-file.ts";
 import * as sample from "./samples.ts";
 
@@ -97,7 +97,7 @@ export const PARSERS: Readonly<Record<string, Parser>> = {
   },
   checksums: {
     samples: [`SHA1 (a.zip) = ${"0abc".repeat(10)}\n`],
-    parse: (text) => parseChecksum(Buffer.from(text), "sha1"),
+    parse: (text) => parseChecksum(Buffer.from(text), "sha1", "a.zip"),
   },
   "ws.lock": { samples: [sample.LOCK, stringify(sample.LOCK)], parse: (it) => parseLock(it, "f") },
   "ws.yaml": {

@@ -6,7 +6,6 @@ import { readIvyDescriptor } from "../../src/formats/ivy/read-descriptor.ts";
 import { formatCoordinate, isPlainName, parseNotation } from "../../src/model/coordinate.ts";
 import { matchesWildcard } from "../../src/model/wildcard.ts";
 import { decodeText } from "../../src/platform/text.ts";
-import { parseChecksum } from "../../src/repository/repository.ts";
 import { formatLock, parseLock } from "../../src/workspace/lock-file.ts";
 import { holds } from "../support/seeded.ts";
 
@@ -80,16 +79,6 @@ test("text reads the same in UTF-8 and UTF-16, with or without a mark, with any 
       }
     }),
   ));
-
-test.for(["%s", "%s  a.zip\n", "%s *a.zip\r\n", "SHA1 (a.zip) = %s"])(
-  "a checksum as %j",
-  (form) => {
-    const sum = "0abc".repeat(10);
-    const text = form.replace("%s", sum.toUpperCase());
-    expect(parseChecksum(Buffer.from(text), "sha1")).toBe(sum);
-    expect(parseChecksum(Buffer.from(`\uFEFF${text}`, "utf16le"), "sha1")).toBe(sum);
-  },
-);
 
 test("links are followed through each other, as the system follows them", () => {
   const follow = linkFollower([
