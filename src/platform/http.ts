@@ -22,6 +22,10 @@ export interface HttpResponse {
   readonly status: number;
   /** Where the answer came from, after redirects. */
   readonly url: URL;
+  /** The compressions that Content-Encoding names, in the order in which they were applied. */
+  readonly codings: readonly string[];
+  /** As it was sent. `read` is the quicker way to take it. */
+  readonly body: Readable;
   /** Passes the body on as it arrives. What `consume` throws ends the transfer. */
   read(consume: (chunk: Buffer) => void): Promise<void>;
   header(name: string): string | undefined;
@@ -34,6 +38,7 @@ export const CONNECTIONS = 16;
 const MOST_REDIRECTS = 10;
 const LARGEST_DISCARDED = 1 << 16;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+const COMPRESSIONS = new Set(["gzip", "deflate", "br", "zstd", "compress"]);
 
 export class HttpClient {
   readonly #env: NodeJS.ProcessEnv;
@@ -72,7 +77,10 @@ export class HttpClient {
         else body.resume();
       };
       const location = REDIRECTS.has(status) ? header("location") : undefined;
-      if (!location) return { status, url, header, discard, read: (to) => readBody(body, to) };
+      if (!location) {
+        const codings = codingsIn(header("content-encoding") ?? "");
+        return { status, url, codings, body, header, discard, read: (to) => readBody(body, to) };
+      }
       discard();
       url = redirectTarget(url, location);
     }
@@ -116,6 +124,10 @@ export class HttpClient {
     const pooling = { keepAlive: true, maxSockets: CONNECTIONS };
     const proxy = proxyFor(url, this.#env);
     if (!proxy) return withReadBuffers(new (clientFor(url).Agent)(pooling));
+    if (proxy.protocol.startsWith("socks")) {
+      const { SocksProxyAgent } = await import("socks-proxy-agent");
+      return new SocksProxyAgent(proxy, { ...pooling, timeout: this.timeout });
+    }
     const { proxyAgent } = await import("./proxy-agent.ts");
     return proxyAgent(url, proxy, { ...pooling, ...this.#tlsFor(proxy) });
   }
@@ -146,6 +158,12 @@ export class HttpClient {
       hint: `write it as ${variable}=${fallback}`,
     });
   }
+}
+
+/** Uploaders put other words into the header too, such as `UTF-8`, which change no byte. */
+function codingsIn(header: string): string[] {
+  const names = header.split(",").map((it) => it.trim().toLowerCase().replace(/^x-/, ""));
+  return names.filter((name) => COMPRESSIONS.has(name));
 }
 
 /** Events cost less than iterating, which joins the chunks into new buffers. */

@@ -1,15 +1,20 @@
+import { limitExceeded } from "../model/limits.ts";
 import { lazy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import type { HttpResponse } from "../platform/http.ts";
 import { describeStatus, retryIfBusy, withRetries } from "../platform/http-retry.ts";
+import { formatBytes } from "../platform/wording.ts";
 import { deleteFile, deployByChecksum, putFile } from "./http-upload.ts";
 import { listingUrls, parseListing } from "./listing.ts";
 import type { HttpAccess } from "./sign-in.ts";
 import { MemorySink } from "./sinks.ts";
 import { Absent, type Listed, type Payload, type Sink, type Transport } from "./transport.ts";
 
-/** Servers answer 403 for what they lack, too, so as not to reveal what they have. */
-const ABSENT_STATUSES = [403, 404, 410];
+/**
+ * Servers answer 403 for what they lack, too, so as not to reveal what they have. Artifactory
+ * answers 409 when a repository of releases is asked for a snapshot, and the reverse.
+ */
+const ABSENT_STATUSES = [403, 404, 409, 410];
 const HEADWAY_BYTES = 1 << 20;
 const WEB_PAGE =
   /^\uFEFF?\s*(?:<[?!](?!doctype html)[^>]*>\s*)*<(?:!doctype html|html|head|body|meta|form|script)\b/i;
@@ -87,7 +92,7 @@ export class HttpTransport implements Transport {
     const url = this.address(folder).replace(/\/?$/, "/");
     let refusal: Absent | undefined;
     for (const candidate of listingUrls(url)) {
-      const sink = new MemorySink(candidate, this.#access.listingLimit);
+      const sink = new MemorySink(candidate, this.#access.limits.descriptorSize);
       const outcome = await this.#download(candidate, sink, true, [...ABSENT_STATUSES, 400, 405]);
       if (outcome instanceof Absent) {
         refusal ??= outcome;
@@ -138,18 +143,40 @@ export class HttpTransport implements Transport {
         validator = undefined;
         throw new Error("the server could not resume the download");
       }
+      const isEncoded = response.codings.length > 0;
       if (!continues(response, sink)) {
         if (response.status !== 200) return this.#refusal(url, response, absentStatuses);
         if (sink.size > 0) sink.restart();
         const tag = response.header("etag");
         validator = tag && !tag.startsWith("W/") ? tag : response.header("last-modified");
+        // A range counts encoded bytes, and the sink holds decoded ones.
+        if (isEncoded) validator = undefined;
       }
-      await response.read((chunk) => {
+      const write = (chunk: Buffer): void => {
         const opening = sink.size === 0 && !mayBePage;
         if (opening && WEB_PAGE.test(chunk.toString("utf8", 0, 500))) throw loginPage(url);
         sink.write(chunk);
-      });
+      };
+      await (isEncoded ? this.#readDecoded(response, url, write) : response.read(write));
       return response.url;
+    });
+  }
+
+  /** A small body can decode to any size, so it is held to the limit of an unpacked module. */
+  async #readDecoded(
+    response: HttpResponse,
+    url: string,
+    write: (chunk: Buffer) => void,
+  ): Promise<void> {
+    const { readDecoded } = await import("../platform/content-encoding.ts");
+    const { unpackedSize } = this.#access.limits;
+    let size = 0;
+    await readDecoded(response, url, (chunk) => {
+      size += chunk.length;
+      if (size > unpackedSize) {
+        throw limitExceeded("unpackedSize", `${url} decodes to over ${formatBytes(unpackedSize)}`);
+      }
+      write(chunk);
     });
   }
 
@@ -171,5 +198,6 @@ export class HttpTransport implements Transport {
 
 function continues(response: HttpResponse, sink: Sink): boolean {
   const range = response.header("content-range") ?? "";
-  return response.status === 206 && range.startsWith(`bytes ${sink.size}-`);
+  const isPlain = response.codings.length === 0;
+  return response.status === 206 && isPlain && range.startsWith(`bytes ${sink.size}-`);
 }

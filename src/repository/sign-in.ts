@@ -3,6 +3,7 @@
  * hides what needs it behind 404.
  */
 
+import type { Limits } from "../model/limits.ts";
 import type { Login, Secret } from "../model/secret.ts";
 import { WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
@@ -69,5 +70,5 @@ export interface HttpAccess {
   readonly signIn: SignIn;
   readonly emit: Emit;
   readonly client: HttpClient;
-  readonly listingLimit: number;
+  readonly limits: Limits;
 }

@@ -63,6 +63,7 @@ export class FetchRun {
       session,
       cache: workspace.cache,
       lock: workspace.lock ?? EMPTY_LOCK,
+      limits: workspace.root.limits,
       origins,
     };
     const artifacts = new Artifacts({ ...context, isStale, isNamed });

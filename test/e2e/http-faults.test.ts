@@ -254,3 +254,18 @@ describe("a VPN's login page with status 200", () => {
     expect(Object.values(await workspace.contents("dep/manual"))).toEqual([page]);
   });
 });
+
+test("a 409, as from a repository that takes only snapshots, means that it is not there", async ({
+  repo,
+  workspace,
+  serve,
+  nginx,
+}) => {
+  await repo.put("org/png/1.0/png-1.0.jar", "classes");
+  const snapshots = await serve(repo, ({ reply }) => reply(409));
+  await workspace.declare([snapshots.url, (await nginx(repo)).url], { png: "org:png:1.+" });
+
+  await workspace.ok("fetch");
+
+  expect(await workspace.contents("png")).toEqual({ "png.jar": "classes" });
+});

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
 import { test } from "../support/fixtures.ts";
 import { allHostsOnLoopback } from "../support/loopback.ts";
-import { startProxy } from "../support/proxy.ts";
+import { startProxy, startSocksProxy } from "../support/proxy.ts";
 
 const zlib = { "dep/zlib": "org:zlib:1.0" };
 const header = { "include/zlib.h": "one" };
@@ -15,6 +15,8 @@ test.for([
   ["HTTPS_PROXY", "https"],
   ["https_proxy", "https"],
   ["HTTP_PROXY", "http"],
+  ["ALL_PROXY", "http"],
+  ["all_proxy", "https"],
 ] as const)("%s is used for %s", async ([name, scheme], { sandbox, repo, workspace, nginx }) => {
   const server = await nginx(repo, { tls: scheme === "https" });
   const proxy = await startProxy(sandbox, server.port);
@@ -58,6 +60,7 @@ test.for([
   ["*.corp.test", "directly"],
   ["other.test, repo.corp.test:PORT", "directly"],
   ["*", "directly"],
+  ["repo.*.test", "directly"],
   ["repo.corp.test:1", "by proxy"],
   ["orp.test", "by proxy"],
 ] as const)(
@@ -73,5 +76,23 @@ test.for([
     await workspace.ok("fetch");
 
     expect(proxy.requests.length > 0 ? "by proxy" : "directly").toBe(route);
+  },
+);
+
+test.for(["http", "https"])(
+  "ALL_PROXY may be a SOCKS proxy for %s, as for curl",
+  async (scheme, { sandbox, tools, repo, workspace, nginx }) => {
+    const server = await nginx(repo, { tls: scheme === "https" });
+    const proxy = await startSocksProxy(sandbox, server.port);
+    const host = `repo.corp.test:${server.port}`;
+    const env = { ALL_PROXY: proxy.url, WS_CA_FILE: server.caFile, CURL_CA_BUNDLE: server.caFile };
+    await tools.run("curl", ["-fsS", `${scheme}://${host}/`], { env });
+    const [byCurl] = proxy.requests.splice(0);
+    await workspace.declare(`${scheme}://${host}`, zlib);
+
+    await workspace.with({ env }).ok("fetch");
+
+    expect(await workspace.contents("dep/zlib")).toEqual(header);
+    expect(proxy.requests[0]).toEqual(byCurl);
   },
 );

@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import http from "node:http";
 import net from "node:net";
 import { listen } from "./loopback.ts";
@@ -36,4 +37,25 @@ export async function startProxy(sandbox: Sandbox, port: number): Promise<Proxy>
   });
 
   return { url: `http://${host}:${await listen(sandbox, server)}`, requests };
+}
+
+/** The same as a SOCKS 5 proxy without a login, for clients that leave the name to it. */
+export async function startSocksProxy(sandbox: Sandbox, port: number): Promise<Proxy> {
+  const requests: Proxy["requests"] = [];
+  const server = net.createServer(async (client) => {
+    client.on("error", () => {});
+    await once(client, "data");
+    client.write(Buffer.from([5, 0]));
+    const [request] = (await once(client, "data")) as [Buffer];
+    const host = request.toString("latin1", 5, request.length - 2);
+    const target = `${host}:${request.readUInt16BE(request.length - 2)}`;
+    requests.push({ target, authorization: undefined });
+    const upstream = net.connect(port, "127.0.0.1", () => {
+      client.write(Buffer.from([5, 0, 0, 1, 127, 0, 0, 1, 0, 0]));
+      client.pipe(upstream).pipe(client);
+    });
+    upstream.on("error", () => client.destroy());
+    client.on("close", () => upstream.destroy());
+  });
+  return { url: `socks5h://127.0.0.1:${await listen(sandbox, server)}`, requests };
 }

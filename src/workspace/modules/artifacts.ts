@@ -4,6 +4,7 @@ import pLimit from "p-limit";
 import type { Cache } from "../../cache/cache.ts";
 import { formatCoordinate, type ModuleId, moduleKey } from "../../model/coordinate.ts";
 import { type Artifact, type Descriptor, fileNameOf } from "../../model/descriptor.ts";
+import type { Limits } from "../../model/limits.ts";
 import { remember } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
@@ -23,6 +24,7 @@ export interface ArtifactContext {
   readonly session: Session;
   readonly cache: Cache;
   readonly lock: Lock;
+  readonly limits: Limits;
   readonly origins: ReadonlyMap<Descriptor, Origin>;
   /** Whether to ask the repository although the cache or the lock knows the answer. */
   isStale(module: ModuleId): boolean;
@@ -102,13 +104,13 @@ export class Artifacts {
   }
 
   #findPlaces({ module, artifact }: Wanted): Place[] {
-    const { session, origins } = this.#context;
+    const { session, origins, limits } = this.#context;
     const { repository } = origins.get(module) as Origin;
     const places = artifactPaths(repository.spec, module, artifact).map((path) => ({
       repository,
       path,
     }));
-    const all = [...places, ...placeOfUrl(session, repository.spec, artifact.url)];
+    const all = [...places, ...placeOfUrl(session, repository.spec, artifact.url, limits)];
     return all.map((it) => ({ ...it, address: it.repository.transport.address(it.path) }));
   }
 

@@ -1,6 +1,6 @@
 import { basename, dirname } from "node:path";
 import { fileURLToPath } from "node:url";
-import { DEFAULT_LIMITS, type Limits } from "../../model/limits.ts";
+import type { Limits } from "../../model/limits.ts";
 import { isRemote, type RepositorySpec } from "../../model/repository-spec.ts";
 import { originOf } from "../../model/source.ts";
 import { folderTransport } from "../../repository/folder-transport.ts";
@@ -14,7 +14,7 @@ export function openRepository(session: Session, spec: RepositorySpec, limits: L
     ? new HttpTransport(spec.location, {
         signIn: session.signIn(new URL(spec.location).origin, spec.credentials),
         client: session.http,
-        listingLimit: limits.descriptorSize,
+        limits,
         emit,
       })
     : folderTransport(spec.location);
@@ -29,6 +29,7 @@ export function placeOfUrl(
   session: Session,
   home: RepositorySpec,
   text: string | undefined,
+  limits: Limits,
 ): { repository: Repository; path: string }[] {
   const url = text && URL.canParse(text) ? new URL(text) : undefined;
   const isFile = url?.protocol === "file:" && !url.host && !isRemote(home.location);
@@ -38,7 +39,7 @@ export function placeOfUrl(
   const credentials = originOf(home.location) === url.origin ? home.credentials : undefined;
   return [
     {
-      repository: openRepository(session, { ...home, location, credentials }, DEFAULT_LIMITS),
+      repository: openRepository(session, { ...home, location, credentials }, limits),
       path,
     },
   ];
