@@ -11,11 +11,17 @@ export interface Configuration {
   readonly description?: string;
 }
 
+/** Ivy's extra attributes, by their names without a namespace. The values are not checked. */
+export type ExtraAttributes = Readonly<Record<string, string>>;
+
 export interface Artifact {
   readonly name: string;
   readonly type: string;
   readonly ext: string;
   readonly classifier?: string;
+  readonly extras?: ExtraAttributes;
+  /** Part of its file's name, if only extra attributes tell it from another file of the module. */
+  readonly qualifier?: string;
   /** Its place in the repository, where the layout does not give that. */
   readonly path?: string;
   /** Another place to get it from. */
@@ -87,6 +93,9 @@ export interface Descriptor {
   readonly fileVersion?: string;
   /** By `classifier.ext`, the same for files that may be of another build. */
   readonly fileVersions?: Readonly<Record<string, string>>;
+  readonly extras?: ExtraAttributes;
+  /** Whether it names variants that the repository lacks. Another machine may yet publish them. */
+  readonly lacksVariants?: boolean;
   /** If it has moved to another module, that is its one dependency. */
   readonly relocation?: { readonly target: Coordinate; readonly message?: string };
   readonly flaws?: readonly Flaw[];
@@ -105,8 +114,9 @@ export function plainConfiguration(name: string): Configuration {
 }
 
 /** The name of an artifact within its module: in ws.lock, and on disk if it is not unpacked. */
-export function fileNameOf({ into, name, classifier, ext }: Artifact): string {
-  return `${into ? `${into}/` : ""}${name}${classifier ? `-${classifier}` : ""}${ext ? `.${ext}` : ""}`;
+export function fileNameOf({ into, name, qualifier, classifier, ext }: Artifact): string {
+  const stem = `${name}${qualifier ? `-${qualifier}` : ""}${classifier ? `-${classifier}` : ""}`;
+  return `${into ? `${into}/` : ""}${stem}${ext ? `.${ext}` : ""}`;
 }
 
 export function isArchive({ ext }: Artifact): boolean {

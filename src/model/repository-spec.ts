@@ -6,6 +6,8 @@ export interface RepositorySpec {
   readonly kind: (typeof REPOSITORY_KINDS)[number];
   /** Whether it is Maven's own local repository. */
   readonly local?: boolean;
+  /** Whether it is part of an offline bundle. */
+  readonly isBundle?: boolean;
   /** An http(s) URL without a final slash, or an absolute folder. */
   readonly location: string;
   readonly name?: string;
@@ -46,4 +48,8 @@ export function plainRepository(kind: RepositorySpec["kind"], location: string):
     checksums,
     ...PATTERNS[kind],
   };
+}
+
+export function bundleRepository(kind: "ivy" | "maven", location: string): RepositorySpec {
+  return { ...plainRepository(kind, location), isBundle: true };
 }

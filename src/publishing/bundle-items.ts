@@ -2,7 +2,7 @@
 
 import { statSync } from "node:fs";
 import { textItem, type ZipItem } from "../formats/zip/write.ts";
-import { plainRepository } from "../model/repository-spec.ts";
+import { bundleRepository } from "../model/repository-spec.ts";
 import { BuildInfo } from "../packaging/build-info.ts";
 import { everythingIn } from "../packaging/select-files.ts";
 import { wrapperItems } from "../packaging/wrapper.ts";
@@ -45,7 +45,7 @@ async function repositoryFiles({
     const kind = origins.get(module)?.repository.spec.kind === "maven" ? "maven" : "ivy";
     const source = await artifacts.file(wanted, await artifacts.digest(wanted));
     return {
-      path: `${kind}/${artifactPaths(plainRepository(kind, ""), module, artifact)[0]}`,
+      path: `${kind}/${artifactPaths(bundleRepository(kind, ""), module, artifact)[0]}`,
       source,
       ...digestsOfFile(source),
     };

@@ -1,7 +1,7 @@
 import { timeless } from "../formats/ivy/write-descriptor.ts";
 import type { Coordinate } from "../model/coordinate.ts";
 import type { PackedZip } from "../packaging/release.ts";
-import { artifactPaths, descriptorPaths } from "../repository/layout.ts";
+import { descriptorPaths, uploadPath } from "../repository/layout.ts";
 import type { Repository } from "../repository/repository.ts";
 import { fileOf, type Publication } from "./publication.ts";
 
@@ -18,7 +18,7 @@ export function ivyPublication(
     repository,
     artifacts: zips.map((zip) => ({
       ...zip,
-      path: artifactPaths(spec, { id }, zip.artifact)[0] ?? "",
+      path: uploadPath(spec, { id }, zip.artifact),
       source: zip.file,
     })),
     descriptor: fileOf(descriptorPaths(spec, { id })[0] ?? "", Buffer.from(xml)),

@@ -8,7 +8,9 @@ import { digestsOfFile } from "../platform/digest.ts";
 import { settleAll, WsError } from "../platform/error.ts";
 import { type Emit, track } from "../platform/events.ts";
 import type { Scratch } from "../platform/scratch.ts";
-import { artifactPaths, descriptorPaths } from "../repository/layout.ts";
+import { modulesAmong } from "../repository/crawl.ts";
+import { artifactPaths, descriptorPaths, uploadPath } from "../repository/layout.ts";
+import { isAbsoluteLocation } from "../repository/references.ts";
 import type { Repository } from "../repository/repository.ts";
 import { Absent } from "../repository/transport.ts";
 import { updatedVersions } from "./maven-publication.ts";
@@ -27,6 +29,40 @@ export interface Surroundings {
   readonly limit: number;
   readonly scratch: Scratch;
   readonly emit: Emit;
+}
+
+function unfit({ stored }: Cargo, why: string): WsError {
+  const message = `${formatCoordinate(stored.descriptor.id)} cannot be promoted: ${why}`;
+  return new WsError("promote.unfit", message, {
+    hint: "publish it to the target instead; nothing was copied",
+  });
+}
+
+/** The files that an ivy.xml names by location, each as far from `place` as it was from that. */
+async function referencedFiles(
+  cargo: Cargo,
+  target: Repository,
+  place: string,
+): Promise<ModuleFile[]> {
+  const { repository, path, texts, references } = cargo.stored;
+  // One that is a module's own descriptor goes with that module.
+  const loose = [...references].filter(([it]) => modulesAmong(repository, [it]).length === 0);
+  const files = loose.map(async ([from, location]) => {
+    const to = posix.join(
+      posix.dirname(place),
+      posix.relative(posix.dirname(`/${path}`), `/${from}`),
+    );
+    if (isAbsoluteLocation(location) || to.startsWith("../")) {
+      throw unfit(cargo, `it reads "${location}", which would lie outside the target`);
+    }
+    const file = fileOf(to, texts.get(from) as Buffer);
+    // Other modules of the target may read the same file.
+    if ((await target.holds(file, false)) === "other") {
+      throw unfit(cargo, `it reads "${location}", and the target has another ${to}`);
+    }
+    return file;
+  });
+  return settleAll(files);
 }
 
 /** A POM does not list its files, so the folder has to. */
@@ -52,10 +88,14 @@ async function movesOf(cargo: Cargo, target: Repository): Promise<Move[]> {
   const listed = distinctBy([...descriptor.artifacts, ...cargo.named], fileNameOf).map(
     (artifact) => ({
       from: artifactPaths(repository.spec, descriptor, artifact),
-      to: artifactPaths(target.spec, descriptor, artifact)[0] ?? "",
+      to: uploadPath(target.spec, descriptor, artifact),
       isRequired: !artifact.url,
     }),
   );
+  const isQualified = descriptor.artifacts.some(({ qualifier }) => qualifier);
+  if (isQualified && new Set(listed.map(({ to }) => to)).size < listed.length) {
+    throw unfit(cargo, "the target's layout has no token for its extra attributes");
+  }
   const others = repository.spec.kind === "maven" ? await besidePom(cargo) : [];
   return distinctBy(
     [...listed, ...others.map((to) => ({ from: [to], to, isRequired: true }))],
@@ -99,12 +139,11 @@ export async function promotionOf(
       kind === target.spec.kind
         ? "a snapshot is no release"
         : `it is a ${kind} module, and the target a ${target.spec.kind} repository`;
-    throw new WsError("promote.unfit", `${formatCoordinate(id)} cannot be promoted: ${why}`, {
-      hint: "publish it to the target instead; nothing was copied",
-    });
+    throw unfit(cargo, why);
   }
   const bytes = texts.get(path) as Buffer;
   const place = descriptorPaths(target.spec, descriptor)[0] ?? "";
+  const referenced = await referencedFiles(cargo, target, place);
   const isReleased = !(await target.transport.probe(place));
   /** Equal checksum files spare the download of what a server has already. */
   const isThere = async ({ from: [first = ""], to }: Move): Promise<boolean> => {
@@ -121,7 +160,7 @@ export async function promotionOf(
   return {
     id,
     repository: target,
-    artifacts: (await settleAll(files)).flat(),
+    artifacts: [...(await settleAll(files)).flat(), ...referenced],
     descriptor: fileOf(place, bytes),
     isSameDescriptor: (published) => published.equals(bytes),
     isCopy: true,

@@ -1,11 +1,12 @@
 /** A module's licences: those that its descriptor states, and those that it inherits. */
-import { parentsOf } from "../formats/ivy/read-parents.ts";
+import { isDescriptorOf, parentsOf } from "../formats/ivy/read-parents.ts";
 import { buildPomModel } from "../formats/maven/pom-model.ts";
 import { childOf, childrenOf, malformed, type XmlElement } from "../formats/xml.ts";
 import { type Coordinate, formatCoordinate } from "../model/coordinate.ts";
 import type { License } from "../model/release.ts";
 import { distinctBy } from "../platform/collections.ts";
 import { folderOf } from "../repository/layout.ts";
+import { bundledReference } from "../repository/references.ts";
 
 /** An ivy.xml or a POM that was read for a module. */
 export interface DescriptorFile {
@@ -26,11 +27,14 @@ function named(stated: readonly Partial<License>[]): License[] {
 }
 
 /** Ivy adds a parent's licences to the child's own, unless `extendType` leaves them out. */
-function ofIvy(root: XmlElement, others: readonly DescriptorFile[]): License[] {
-  const inherited = parentsOf(root).flatMap(({ id, takes }) => {
-    const parent = fileIn(others, `ivy/${id.group}/${id.name}/${id.version}`);
+function ofIvy({ path, root }: DescriptorFile, others: readonly DescriptorFile[]): License[] {
+  const inherited = parentsOf(root).flatMap(({ id, location, takes }) => {
+    const located = others.find(
+      (it) => it.path === bundledReference(path, location) && isDescriptorOf(it.root, id),
+    );
+    const parent = located ?? fileIn(others, `ivy/${id.group}/${id.name}/${id.version}`);
     const rest = others.filter((it) => it !== parent);
-    return parent && takes("licenses") ? ofIvy(parent.root, rest) : [];
+    return parent && takes("licenses") ? ofIvy(parent, rest) : [];
   });
   const own = childrenOf(childOf(root, "info"), "license");
   return [...named(own.map(({ attributes }) => attributes)), ...inherited];
@@ -60,6 +64,6 @@ async function ofPom(root: XmlElement, others: readonly DescriptorFile[]): Promi
 /** The module's own descriptor comes first, and then whatever else was read for it. */
 export async function licensesOf([own, ...others]: readonly DescriptorFile[]): Promise<License[]> {
   if (!own) return [];
-  const all = own.path.startsWith("ivy/") ? ofIvy(own.root, others) : await ofPom(own.root, others);
+  const all = own.path.startsWith("ivy/") ? ofIvy(own, others) : await ofPom(own.root, others);
   return distinctBy(all, ({ name }) => name);
 }

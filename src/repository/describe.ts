@@ -1,9 +1,12 @@
 /** Reads a module's descriptor from one repository, whichever kind that is. */
 
-import { describeIvy, type Inherited } from "../formats/ivy/read-descriptor.ts";
-import { parentsOf } from "../formats/ivy/read-parents.ts";
+import { describeIvy } from "../formats/ivy/read-descriptor.ts";
 import { describesNativeLibrary, readGradleVariants } from "../formats/maven/gradle-module.ts";
-import { describeGradleLibrary, type LocatedVariant } from "../formats/maven/gradle-native.ts";
+import {
+  describeGradleLibrary,
+  isCppVariant,
+  type LocatedVariant,
+} from "../formats/maven/gradle-native.ts";
 import {
   fileVersionOf,
   isSnapshot,
@@ -13,38 +16,16 @@ import {
 import { buildPomModel } from "../formats/maven/pom-model.ts";
 import { describePom } from "../formats/maven/read-pom.ts";
 import { classified, DESCRIPTOR_PROPERTY, ivyCompanion } from "../formats/maven/write-pom.ts";
-import { malformed, parseXml, type XmlElement } from "../formats/xml.ts";
+import { malformed, parseXml } from "../formats/xml.ts";
 import { type Coordinate, formatCoordinate } from "../model/coordinate.ts";
 import { type Artifact, type Descriptor, plainConfiguration } from "../model/descriptor.ts";
-import { plainRepository, type RepositorySpec } from "../model/repository-spec.ts";
+import { plainRepository } from "../model/repository-spec.ts";
+import { groupBy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
+import { fromIvy } from "./describe-ivy.ts";
 import { artifactPaths, descriptorPaths, folderOf, type Located, METADATA } from "./layout.ts";
+import type { Document, DocumentFinder, Shelf, TextFile } from "./shelf.ts";
 import { Absent } from "./transport.ts";
-
-export interface TextFile {
-  readonly text: string;
-  readonly address: string;
-}
-
-/** The small files of one repository, as the cache and the user's options let them be seen. */
-export interface Shelf {
-  readonly spec: RepositorySpec;
-  /** `bundled` is the file's path in an offline bundle. */
-  read(path: string, bundled: string): Promise<TextFile | Absent>;
-  exists(path: string): Promise<true | Absent>;
-}
-
-/** A module's main file, ivy.xml or POM, and where it was found. */
-export interface Document extends Located {
-  readonly root: XmlElement;
-  readonly address: string;
-  readonly shelf: Shelf;
-}
-
-/** Finds a parent or a BOM in any repository of the same kind. */
-export type DocumentFinder = (id: Coordinate, kind: RepositorySpec["kind"]) => Promise<Document>;
-
-const MOST_ANCESTORS = 50;
 
 const readMaven = (shelf: Shelf, path: string): Promise<TextFile | Absent> =>
   shelf.read(path, `maven/${path}`);
@@ -74,33 +55,23 @@ export async function findDocument(shelf: Shelf, id: Coordinate): Promise<Docume
       ? `maven/${path}`
       : `ivy/${descriptorPaths(plainRepository("ivy", ""), module)[0]}`;
     const file = await shelf.read(path, bundled);
-    if (!(file instanceof Absent))
-      return { ...module, root: parseXml(file.text, file.address), address: file.address, shelf };
+    if (!(file instanceof Absent)) {
+      const { text, address } = file;
+      return { ...module, root: parseXml(text, address), address, shelf, path, bundled };
+    }
     misses.push(file);
   }
   return misses;
-}
-
-async function fromIvy(
-  { root, address }: Document,
-  find: DocumentFinder,
-  ancestors = { count: 0 },
-): Promise<Descriptor> {
-  const parents = parentsOf(root).map(async (parent): Promise<Inherited> => {
-    if (++ancestors.count > MOST_ANCESTORS) {
-      const problem = `it has more than ${MOST_ANCESTORS} ancestors, or its parents go round in a circle`;
-      throw malformed(address, problem);
-    }
-    return { ...parent, descriptor: await fromIvy(await find(parent.id, "ivy"), find, ancestors) };
-  });
-  return describeIvy(root, await Promise.all(parents));
 }
 
 function modulePath(shelf: Shelf, module: Located): string {
   return pathOf(shelf, module, { name: module.id.name, type: "module", ext: "module" });
 }
 
-/** Undefined unless the `.module` beside the POM describes a C++ library. */
+/**
+ * Undefined unless the `.module` beside the POM describes a C++ library. Gradle names the variants
+ * for every target machine there, but each machine publishes only those that it can build.
+ */
 async function nativeVariants(
   shelf: Shelf,
   module: Located,
@@ -108,20 +79,19 @@ async function nativeVariants(
 ): Promise<LocatedVariant[] | undefined> {
   const file = await readMaven(shelf, modulePath(shelf, module));
   if (file instanceof Absent || !describesNativeLibrary(file.text, file.address)) return undefined;
-  const variants = readGradleVariants(file.text, file.address);
-  const elsewhere = variants.flatMap((it) => (follow && it["available-at"]) || []);
-  const ids = new Map(
-    elsewhere.map(({ group, module: name, version }) => [
-      `${group}:${name}:${version}`,
-      { group, name, version },
-    ]),
-  );
-  const theirs = [...ids].map(async ([key, id]) => {
-    const other = await locateSnapshot(shelf, id);
+  const variants = readGradleVariants(file.text, file.address).filter(isCppVariant);
+  const elsewhere = variants.flatMap((variant) => {
+    const at = follow ? variant["available-at"] : undefined;
+    return at ? { variant, id: { group: at.group, name: at.module, version: at.version } } : [];
+  });
+  const byModule = groupBy(elsewhere, ({ id }) => formatCoordinate(id));
+  const missing: string[] = [];
+  const theirs = [...byModule.values()].map(async (named): Promise<LocatedVariant[]> => {
+    const other = await locateSnapshot(shelf, named[0].id);
     const found = await nativeVariants(shelf, other, false);
     if (found) return found;
-    const error = malformed(file.address, `its variants in ${key} are not in the same repository`);
-    throw error.with({ details: [`tried ${modulePath(shelf, other)} there`] });
+    missing.push(modulePath(shelf, other));
+    return named.map(({ variant }) => ({ ...variant, files: [], folder: undefined }));
   });
   const { id, fileVersion = id.version } = module;
   const own = variants
@@ -133,7 +103,16 @@ async function nativeVariants(
       }));
       return { ...it, files, folder: folderOf(id) };
     });
-  return [...own, ...(await Promise.all(theirs)).flat()];
+  const all = [...own, ...(await Promise.all(theirs)).flat()];
+  if (missing.length > 0 && missing.length === byModule.size) {
+    const names = [...byModule.keys()].join(", ");
+    const error = malformed(
+      file.address,
+      `its variants in ${names} are not in the same repository`,
+    );
+    throw error.with({ details: missing.sort().map((path) => `tried ${path} there`) });
+  }
+  return all;
 }
 
 async function fromMaven(document: Document, find: DocumentFinder): Promise<Descriptor> {

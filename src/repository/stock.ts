@@ -6,9 +6,10 @@ import { newestFirst, parseSelector } from "../model/version.ts";
 import { remember } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import { decodeText } from "../platform/text.ts";
-import { type Document, describe, findDocument, type Shelf } from "./describe.ts";
-import { descriptorPaths } from "./layout.ts";
+import { modulesAmong } from "./crawl.ts";
+import { describe, findDocument } from "./describe.ts";
 import type { Repository } from "./repository.ts";
+import type { Document, Shelf } from "./shelf.ts";
 import { Absent } from "./transport.ts";
 import { listVersions } from "./versions.ts";
 
@@ -19,6 +20,8 @@ export interface Stored {
   readonly path: string;
   /** By path: the descriptor, and the other small files of the module that describe it. */
   readonly texts: ReadonlyMap<string, Buffer>;
+  /** By path: the files among `texts` that are named by a location, and that location. */
+  readonly references: ReadonlyMap<string, string>;
   /** Its parents and BOMs, without which it cannot be read. */
   readonly ancestors: readonly Coordinate[];
   /** When the descriptor says that it was published. */
@@ -61,14 +64,19 @@ export class Stock {
     return undefined;
   }
 
-  #shelf(repository: Repository, texts = new Map<string, Buffer>()): Shelf {
+  #shelf(
+    repository: Repository,
+    texts = new Map<string, Buffer>(),
+    references = new Map<string, string>(),
+  ): Shelf {
     return {
       spec: repository.spec,
       exists: async (path) => (await repository.transport.probe(path)) ?? true,
-      read: async (path) => {
+      read: async (path, _, location) => {
         const bytes = await repository.read(path, this.#limit);
         if (bytes instanceof Absent) return bytes;
         texts.set(path, bytes);
+        if (location !== undefined) references.set(path, location);
         const address = repository.transport.address(path);
         return { text: await decodeText(bytes, address, () => {}), address };
       },
@@ -78,7 +86,8 @@ export class Stock {
   async #read(id: Coordinate): Promise<Stored | undefined> {
     const { repository } = this;
     const texts = new Map<string, Buffer>();
-    const document = await findDocument(this.#shelf(repository, texts), id);
+    const references = new Map<string, string>();
+    const document = await findDocument(this.#shelf(repository, texts, references), id);
     if (Array.isArray(document)) return undefined;
     const ancestors: Coordinate[] = [];
     const descriptor = await describe(document, async (ancestor, kind) => {
@@ -95,7 +104,9 @@ export class Stock {
         },
       );
     });
-    const path = descriptorPaths(repository.spec, document).find((it) => texts.has(it)) ?? "";
-    return { repository, descriptor, path, texts, ancestors, published: publicationOf(document) };
+    // A location may lead to another module's own descriptor.
+    ancestors.push(...modulesAmong(repository, [...references.keys()]));
+    const [{ path }, published] = [document, publicationOf(document)];
+    return { repository, descriptor, path, texts, references, ancestors, published };
   }
 }

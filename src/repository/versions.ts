@@ -3,19 +3,22 @@
 import { readVersions } from "../formats/maven/metadata.ts";
 import { parseXml } from "../formats/xml.ts";
 import { isPlainName, type ModuleId } from "../model/coordinate.ts";
+import type { Artifact } from "../model/descriptor.ts";
+import { remember } from "../platform/collections.ts";
 import { decodeText } from "../platform/text.ts";
-import { artifactPaths, descriptorPaths, versionsPath } from "./layout.ts";
+import { versionsPath, versionTemplates } from "./layout.ts";
 import type { Repository } from "./repository.ts";
-import { Absent } from "./transport.ts";
+import { Absent, type Listed } from "./transport.ts";
 
-/** Stands for the version while a pattern is taken apart. No real name holds it. */
-const ANY_VERSION = "\0";
-
-/** The versions that the repository lists, and the places where it had no listing. */
+/**
+ * The versions that the repository lists through any pattern, and the places that had no listing.
+ * `named` are the files that a dependency asks for, which may be all that a version has.
+ */
 export async function listVersions(
   repository: Repository,
   module: ModuleId,
   limit: number,
+  named: readonly Artifact[] = [],
 ): Promise<(string | Absent)[]> {
   const { spec, transport } = repository;
   const metadata =
@@ -26,28 +29,18 @@ export async function listVersions(
     const address = transport.address(versionsPath(spec, module));
     return readVersions(parseXml(await decodeText(metadata, address, () => {}), address));
   }
-  const any = { id: { ...module, version: ANY_VERSION } };
-  const bare = ["zip", "jar"].flatMap((ext) =>
-    artifactPaths(spec, any, { name: module.name, type: ext, ext }),
-  );
-  const paths = spec.kind === "flatDir" ? bare : descriptorPaths(spec, any);
-  const lists = paths.map(async (path) => {
-    const segments = path.split("/");
-    const index = segments.findIndex((segment) => segment.includes(ANY_VERSION));
-    const template = segments[index];
-    if (template === undefined) return [];
-    const listed = await repository.transport.list(segments.slice(0, index).join("/"));
+  const listings = new Map<string, Promise<readonly Listed[] | Absent>>();
+  const lists = versionTemplates(spec, module, named).map(async ({ parent, pieces, isFolder }) => {
+    const listed = await remember(listings, parent, () => transport.list(parent));
     if (listed instanceof Absent) return [listed];
-    const wantsFolder = index < segments.length - 1;
     return listed
-      .filter(({ folder }) => folder === wantsFolder)
-      .flatMap(({ name }) => versionIn(name, template) ?? []);
+      .filter(({ folder }) => folder === isFolder)
+      .flatMap(({ name }) => versionIn(name, pieces) ?? []);
   });
-  return (await Promise.all(lists)).flat();
+  return [...new Set((await Promise.all(lists)).flat())];
 }
 
-function versionIn(name: string, template: string): string | undefined {
-  const pieces = template.split(ANY_VERSION);
+function versionIn(name: string, pieces: readonly string[]): string | undefined {
   const start = pieces[0]?.length ?? 0;
   const length = (name.length - pieces.join("").length) / (pieces.length - 1);
   const version = name.slice(start, start + length);

@@ -61,9 +61,8 @@ export class Catalog {
   ): Promise<string | WsError> {
     const hints = { changing: false, artifacts: artifacts.length > 0 ? artifacts : undefined };
     const { accepts, acceptsStatus } = parseSelector(requested.version);
-    for (const version of newestFirst(await this.#source.versions(requested, accepts)).filter(
-      accepts,
-    )) {
+    const listed = await this.#source.versions(requested, accepts, artifacts);
+    for (const version of newestFirst(listed).filter(accepts)) {
       const found = await this.describe({ ...requested, version }, hints);
       if (found instanceof WsError) {
         // A version that is listed but has no descriptor is still being published.

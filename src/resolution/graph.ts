@@ -17,7 +17,11 @@ export interface ModuleSource {
   /** The descriptor, or the error that says where it was looked for. */
   find(id: Coordinate, hints: Hints): Answer<Descriptor>;
   /** It may stop looking once it has some that `accepts` takes. */
-  versions(module: ModuleId, accepts: (version: string) => boolean): Promise<readonly string[]>;
+  versions(
+    module: ModuleId,
+    accepts: (version: string) => boolean,
+    artifacts?: Dependency["artifacts"],
+  ): Promise<readonly string[]>;
   /** The error for a selector that no version satisfies. */
   unmatched(requested: Coordinate): Promise<WsError>;
 }

@@ -30,14 +30,13 @@ async function newestVersion(
   { artifacts }: Dependency,
   isOffline: boolean,
 ): Promise<string> {
-  const listed = await source.versions(current, () => false);
+  const listed = await source.versions(current, () => false, artifacts);
   const releases = listed.filter((version) => !version.endsWith("-SNAPSHOT"));
   for (const version of newestFirst([current.version, ...releases])) {
     if (version === current.version || isOffline) return version;
     const id = { ...current, version };
-    const found = await Promise.resolve(source.find(id, { changing: false, artifacts })).catch(
-      asWsError,
-    );
+    const hints = { changing: false, artifacts: artifacts.length > 0 ? artifacts : undefined };
+    const found = await Promise.resolve(source.find(id, hints)).catch(asWsError);
     if (!(found instanceof WsError && found.code === "resolve.notFound")) return version;
   }
   return current.version;

@@ -8,7 +8,7 @@
 import { join } from "node:path";
 import { BUNDLE_FOLDER } from "../manifest/file-names.ts";
 import type { RepositorySpec } from "../model/repository-spec.ts";
-import { plainRepository } from "../model/repository-spec.ts";
+import { bundleRepository } from "../model/repository-spec.ts";
 import { isLocalUrl, type Source, urlKey } from "../model/source.ts";
 import { WsError } from "../platform/error.ts";
 import type { Inputs } from "../platform/inputs.ts";
@@ -58,7 +58,7 @@ export function findBundle(root: string, inputs: Inputs): Bundle | undefined {
     .find((it) => inputs.exists(it));
   if (!dir) return undefined;
   const repositories = (["ivy", "maven"] as const)
-    .map((kind) => plainRepository(kind, join(dir, kind)))
+    .map((kind) => bundleRepository(kind, join(dir, kind)))
     .filter((it) => inputs.exists(it.location));
   return { dir, repositories, snapshots: readSnapshots(join(dir, BUNDLE_INDEX), inputs) };
 }

@@ -55,7 +55,7 @@ test("a pattern may have an optional part that Gradle drops, and no misspelt one
 
   for (const [ending, token] of [
     ["(-[clasifier])", "[clasifier]"],
-    ["-[platform]", "[platform]"],
+    ["-[branch]", "[branch]"],
   ] as const) {
     await declare(ending);
     expect(await workspace.run("fetch")).toMatchObject({

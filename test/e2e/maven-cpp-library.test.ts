@@ -1,5 +1,6 @@
-import { expect } from "vitest";
+import { describe, expect } from "vitest";
 import { test } from "../support/maven-fixtures.ts";
+import type { MavenRepository } from "../support/maven-repository.ts";
 
 /** greeter exports words. Each is compiled with the name of its build type. */
 const buildScript = `
@@ -89,4 +90,62 @@ test("every build warns of a library that has no variant for this machine", asyn
       /org.demo:a:1.0 has no library to link for .*published for windows\/x64_Debug/s,
     );
   }
+});
+
+describe("a library whose variants are published by several machines", () => {
+  const attributesFor = (os: string) => ({
+    "org.gradle.usage": "native-link",
+    "org.gradle.native.operatingSystem": os,
+    "org.gradle.native.architecture": "x86-64",
+  });
+  const publish = (maven: MavenRepository, name: string, variants: object[]) =>
+    maven.add(
+      `org.demo:${name}:1.0`,
+      { packaging: "pom" },
+      { ".module": JSON.stringify({ variants }), ".a": name },
+    );
+  const publishFor = (maven: MavenRepository, os: string) => {
+    const files = [{ name: "liba.a", url: `a_${os}-1.0.a` }];
+    return publish(maven, `a_${os}`, [{ name: os, attributes: attributesFor(os), files }]);
+  };
+
+  test.beforeEach(async ({ maven }) => {
+    const at = (module: string) => ({ group: "org.demo", module, version: "1.0" });
+    await publish(maven, "a", [
+      ...["linux", "macos"].map((os) => ({
+        name: os,
+        attributes: attributesFor(os),
+        "available-at": at(`a_${os}`),
+      })),
+      { name: "java", attributes: { "org.gradle.usage": "java-api" }, "available-at": at("a_jvm") },
+    ]);
+  });
+
+  test("gives those that are there, and a day later those that came since", async ({
+    maven,
+    workspace,
+    nginx,
+  }) => {
+    await publishFor(maven, "linux");
+    const server = await nginx(maven);
+    await workspace.declare({ maven: server.url }, { a: "org.demo:a:1.0" });
+
+    await workspace.ok("fetch");
+
+    expect(await workspace.contents("a")).toEqual({ "lib/linux/x64_Debug/liba.a": "a_linux" });
+    expect((await server.takeRequests()).filter(({ path }) => path.includes("jvm"))).toEqual([]);
+
+    await publishFor(maven, "macos");
+    await workspace.write("later.cjs", "const { now } = Date; Date.now = () => now() + 9e7;");
+    await workspace.remove("ws.lock");
+    await workspace.with({ env: { NODE_OPTIONS: "--require ./later.cjs" } }).ok("dependencies");
+    await workspace.ok("fetch");
+    expect(await workspace.read("a/lib/macos/x64_Debug/liba.a")).toBe("a_macos");
+  });
+
+  test("is an error while none is there", async ({ maven, workspace }) => {
+    await workspace.declare(maven.entry, { a: "org.demo:a:1.0" });
+
+    expect((await workspace.fails("fetch")).stderr).toContain("a_linux-1.0.module");
+  });
 });

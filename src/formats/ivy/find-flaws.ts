@@ -7,6 +7,7 @@ import type { Descriptor, Flaw } from "../../model/descriptor.ts";
 import { javaRegExp } from "../../model/java-regexp.ts";
 import { childOf, childrenOf, type XmlElement } from "../xml.ts";
 import { defaultMatcherOf, readExclusion } from "./read-exclusions.ts";
+import { locationOfInclude } from "./read-includes.ts";
 
 const MOST_FLAWS = 5;
 
@@ -27,6 +28,11 @@ function* inElements(parent: XmlElement): Generator<Found> {
   if (!known) return;
   for (const child of parent.children) {
     if (known.includes(child.name)) yield* inElements(child);
+    else if (parent.name === "configurations" && child.name === "include")
+      yield [
+        child,
+        `the <include> of "${locationOfInclude(child)}" names no file in the repository`,
+      ];
     else if (!child.name.includes(":"))
       yield [child, `<${child.name}> is not read in <${parent.name}>`];
   }

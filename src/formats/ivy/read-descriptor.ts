@@ -15,6 +15,7 @@ import { childOf, childrenOf, invalid, parseXml, required, type XmlElement } fro
 import { type Allowance, allowance } from "./allowance.ts";
 import { findFlaws } from "./find-flaws.ts";
 import { defaultMatcherOf, readExclusions } from "./read-exclusions.ts";
+import { readExtras } from "./read-extras.ts";
 import { heirsAmong, type MappingDefaults, readMappings } from "./read-mappings.ts";
 import type { Parent } from "./read-parents.ts";
 import { readScope } from "./read-scope.ts";
@@ -61,6 +62,7 @@ export function describeIvy(root: XmlElement, parents: readonly Inherited[]): De
   const module = {
     id,
     status,
+    extras: elder?.extras ? { ...elder.extras, ...readExtras(info) } : readExtras(info),
     configurations,
     artifacts: readPublications(root, id),
     dependencies: [
@@ -128,7 +130,8 @@ function readArtifact(element: XmlElement, defaultName: string): Artifact {
   const parts = [name, ...[type, ext, classifier].filter((part): part is string => !!part)];
   const unsafe = parts.find((part) => !isPlainName(part));
   if (unsafe !== undefined) throw invalid(element, `"${unsafe}" cannot be part of a file's name`);
-  return { name, type, ext, classifier: classifier || undefined, url: element.attributes.url };
+  const { url } = element.attributes;
+  return { name, type, ext, classifier: classifier || undefined, url, extras: readExtras(element) };
 }
 
 function readPublications(root: XmlElement, id: Coordinate): (Artifact & Scoped)[] {

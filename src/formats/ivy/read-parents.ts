@@ -1,11 +1,18 @@
 /** `<extends>`: a descriptor that takes configurations and dependencies from another. */
-import { type Coordinate, formatCoordinate, isPlainCoordinate } from "../../model/coordinate.ts";
+import {
+  type Coordinate,
+  formatCoordinate,
+  isPlainCoordinate,
+  type ModuleId,
+} from "../../model/coordinate.ts";
 import { splitList } from "../../model/mapping.ts";
 import { distinctBy } from "../../platform/collections.ts";
 import { childOf, childrenOf, invalid, required, type XmlElement } from "../xml.ts";
 
 export interface Parent {
   readonly id: Coordinate;
+  /** Where to look first, from the descriptor that names it. */
+  readonly location: string;
   takes(part: "info" | "configurations" | "dependencies" | "licenses"): boolean;
 }
 
@@ -18,7 +25,14 @@ export function parentsOf(root: XmlElement): Parent[] {
     if (!isPlainCoordinate(id))
       throw invalid(element, `"${formatCoordinate(id)}" is not a valid coordinate`);
     const parts = splitList((element.attributes.extendType ?? "all").toLowerCase());
-    return { id, takes: (part: string) => parts.includes("all") || parts.includes(part) };
+    const takes = (part: string): boolean => parts.includes("all") || parts.includes(part);
+    return { id, location: element.attributes.location ?? "../ivy.xml", takes };
   });
   return distinctBy(elements, ({ id }) => formatCoordinate(id));
+}
+
+/** Gradle and Ivy take the file at a parent's location whatever its revision. */
+export function isDescriptorOf(root: XmlElement, { group, name }: ModuleId): boolean {
+  const { organisation, module } = childOf(root, "info")?.attributes ?? {};
+  return organisation === group && module === name;
 }

@@ -21,13 +21,19 @@ import {
 import { canonicalArch, canonicalSystem } from "../../model/native.ts";
 import { type GradleVariant, requestOf } from "./gradle-module.ts";
 
-/** A variant, and the folder of the repository that its files lie in. */
+/** A variant, and the folder of the repository that its files lie in, if it is published. */
 export interface LocatedVariant extends GradleVariant {
-  readonly folder: string;
+  readonly folder: string | undefined;
 }
 
 const attribute = ({ attributes }: GradleVariant, name: string): string | undefined =>
   attributes[`org.gradle.${name}`]?.toString();
+
+/** Whether a C++ build can use it. A variant that only points elsewhere may not say. */
+export function isCppVariant(variant: GradleVariant): boolean {
+  const usage = attribute(variant, "usage");
+  return usage === undefined || usage === "cplusplus-api" || usage.startsWith("native-");
+}
 
 /** Early versions of the plugins did not name the processor. */
 function variantsFor(variant: GradleVariant): Variant[] {
@@ -104,6 +110,7 @@ export function describeGradleLibrary(
   return {
     id,
     status: "release",
+    lacksVariants: variants.some(({ folder }) => folder === undefined) || undefined,
     configurations: [...own, everything],
     artifacts,
     dependencies,

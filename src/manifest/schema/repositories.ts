@@ -14,29 +14,43 @@ const TOKENS = [
   "classifier",
 ];
 
-/** Gradle drops an optional part with one of Ivy's other tokens, such as `[branch]`. */
-function unknownTokenIn(pattern: string): string | undefined {
+/** Ivy's own tokens that ws has no value for. */
+const EMPTY_TOKENS = ["branch", "conf", "originalname"];
+
+/**
+ * Any other name may be an extra attribute, unless it looks like a slip. Those are known only once
+ * the descriptor is read. A token without a value is harmless in an optional part.
+ */
+function unknownTokenIn(pattern: string, hasExtras: boolean): string | undefined {
   const tokens = [...pattern.matchAll(/(\([^()[]*)?\[([^\]]*)\]([^()[]*\))?/g)];
   const unknown = tokens.find(([, opening, token = "", closing]) => {
-    const isDropped = opening && closing && /^\w+$/.test(token) && !nearest(token, TOKENS);
-    return !TOKENS.includes(token) && !isDropped;
+    if (TOKENS.includes(token)) return false;
+    const mayHaveValue = hasExtras && !EMPTY_TOKENS.includes(token);
+    const isOther = /^[\w.-]+$/.test(token) && !nearest(token, TOKENS);
+    return !(isOther && (mayHaveValue || (opening && closing)));
   });
   return unknown?.[2];
 }
 
-const pattern = parsed(
-  "an Ivy pattern below the repository",
-  (input) => {
-    const path = input.replaceAll("\\", "/");
-    const valid = /\[.*\]/.test(input) && unknownTokenIn(input) === undefined;
-    return valid && !path.split("/").includes("..") && !path.includes("://") ? path : undefined;
-  },
-  (input) => {
-    const unknown = unknownTokenIn(input);
-    const tokens = `its tokens are ${TOKENS.map((token) => `[${token}]`).join(", ")}`;
-    return unknown === undefined ? tokens : `[${unknown}] is unknown: ${tokens}`;
-  },
-);
+function pattern(hasExtras: boolean): ReturnType<typeof parsed<string>> {
+  return parsed(
+    "an Ivy pattern below the repository",
+    (input) => {
+      const path = input.replaceAll("\\", "/");
+      const valid = /\[.*\]/.test(input) && unknownTokenIn(input, hasExtras) === undefined;
+      return valid && !path.split("/").includes("..") && !path.includes("://") ? path : undefined;
+    },
+    (input) => {
+      const unknown = unknownTokenIn(input, hasExtras);
+      const names = TOKENS.map((token) => `[${token}]`).join(", ");
+      const tokens = `its tokens are ${names}${hasExtras ? ", and extra attributes" : ""}`;
+      return unknown === undefined ? tokens : `[${unknown}] is unknown: ${tokens}`;
+    },
+  );
+}
+
+const ivyPattern = pattern(false);
+const artifactPattern = pattern(true);
 
 export const repository = block({
   ivy: optional("An Ivy repository: an http(s) URL, a file: URL or a path.", text),
@@ -49,8 +63,8 @@ export const repository = block({
     "What a differing checksum file means. Default: fail over HTTP, warn for a folder.",
     oneOf("fail", "warn", "ignore"),
   ),
-  ivyPattern: optional("Where descriptors lie, below the repository.", list(pattern)),
-  artifactPattern: optional("Where artifacts lie, below the repository.", list(pattern)),
+  ivyPattern: optional("Where descriptors lie, below the repository.", list(ivyPattern)),
+  artifactPattern: optional("Where artifacts lie, below the repository.", list(artifactPattern)),
 });
 
 export type RepositoryEntry = v.InferOutput<typeof repository>;

@@ -96,9 +96,9 @@ export function withLocals(
       if (local || project === undefined) return local ?? source.find(id, hints);
       return notCheckedOut(root, project);
     },
-    async versions(module, accepts) {
+    async versions(module, ...rest) {
       const own = locals.filter(({ id }) => moduleKey(id) === moduleKey(module));
-      return [...own.map(({ id }) => id.version), ...(await source.versions(module, accepts))];
+      return [...own.map(({ id }) => id.version), ...(await source.versions(module, ...rest))];
     },
     unmatched: (requested) => source.unmatched(requested),
   };

@@ -11,8 +11,8 @@ import { remember } from "../../platform/collections.ts";
 import { digestOf } from "../../platform/digest.ts";
 import { readIfPresent } from "../../platform/files.ts";
 import { decodeText } from "../../platform/text.ts";
-import type { Shelf } from "../../repository/describe.ts";
 import type { Repository } from "../../repository/repository.ts";
+import type { Shelf } from "../../repository/shelf.ts";
 import { Absent } from "../../repository/transport.ts";
 import type { Session } from "../session.ts";
 

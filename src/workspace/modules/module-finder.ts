@@ -11,13 +11,13 @@ import type { Artifact, Descriptor } from "../../model/descriptor.ts";
 import type { RepositorySpec } from "../../model/repository-spec.ts";
 import { newestFirst, parseSelector } from "../../model/version.ts";
 import { remember } from "../../platform/collections.ts";
-import { asWsError, WsError } from "../../platform/error.ts";
+import { asWsError, settleAll, WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { abridge } from "../../platform/wording.ts";
-import type { Document } from "../../repository/describe.ts";
 import { NO_FOLDER, revisionOfFile } from "../../repository/folder-transport.ts";
 import { descriptorPaths } from "../../repository/layout.ts";
 import type { Repository } from "../../repository/repository.ts";
+import type { Document } from "../../repository/shelf.ts";
 import { Absent } from "../../repository/transport.ts";
 import type { Answer, Hints, ModuleSource } from "../../resolution/graph.ts";
 import { type Finding, Findings } from "./findings.ts";
@@ -44,8 +44,8 @@ export interface FinderContext extends Stores {
   readonly origins: Map<Descriptor, Origin>;
 }
 
-/** A descriptor that a server lacks may only be late. Gradle, too, asks again after a day. */
-const BARE_TRUST_MS = 24 * 60 * 60 * 1000;
+/** What a server lacks of a module may only be late. Gradle, too, asks again after a day. */
+const ABSENCE_TRUST_MS = 24 * 60 * 60 * 1000;
 
 const loadReaders = () => import("../../repository/describe.ts");
 
@@ -72,15 +72,21 @@ export class ModuleFinder implements ModuleSource {
       const { session, isStale } = this.#context;
       const isSettled = !hints.changing && !id.version.endsWith("-SNAPSHOT");
       const trustsCache = session.settings.offline || (isSettled && !isStale(id));
-      const known = trustsCache ? this.#recall(subject) : undefined;
-      return known ? this.#accept(known) : this.#lookUp(id, hints, trustsCache);
+      const known = trustsCache ? this.#findings.recall(subject) : undefined;
+      const isExpired = !!known?.until && Date.now() > known.until && !session.settings.offline;
+      if (known && !isExpired && isUnchanged(known)) return this.#accept(known);
+      return this.#lookUp(id, hints, trustsCache && !isExpired);
     });
   }
 
-  async versions(module: ModuleId, accepts: (version: string) => boolean): Promise<string[]> {
+  async versions(
+    module: ModuleId,
+    accepts: (version: string) => boolean,
+    named: readonly Artifact[] = [],
+  ): Promise<string[]> {
     const { preferred, deciding, isStale } = this.#context;
     const listed = async (among: readonly Repository[]): Promise<string[]> =>
-      (await this.#lists.of(module, among)).filter((each) => typeof each === "string");
+      (await this.#lists.of(module, among, named)).filter((each) => typeof each === "string");
     const atHand = await listed(
       this.#repositories.filter(({ spec }) => preferred.includes(spec) && !isStale(module)),
     );
@@ -101,16 +107,6 @@ export class ModuleFinder implements ModuleSource {
       `no version of ${moduleKey(requested)} matches ${requested.version}`,
       (await Promise.all(this.#repositories.map(missesIn))).flat(),
     );
-  }
-
-  #recall(subject: string): Finding | undefined {
-    const known = this.#findings.recall(subject);
-    if (known?.until && Date.now() > known.until && !this.#context.session.settings.offline)
-      return undefined;
-    const isUnchanged = known?.seen.every(
-      ([file, revision]) => (revisionOfFile(file) ?? null) === revision,
-    );
-    return isUnchanged ? known : undefined;
   }
 
   #accept({ descriptor, at, texts }: Finding): Descriptor {
@@ -136,7 +132,7 @@ export class ModuleFinder implements ModuleSource {
   }
 
   async #search(lookup: Lookup, id: Coordinate, hints: Hints): Promise<Finding | WsError> {
-    const { describe, describeBare } = await loadReaders();
+    const { describe } = await loadReaders();
     const { texts, seen } = lookup;
     const document = await this.#document(lookup, id, this.#repositories);
     if (!Array.isArray(document)) {
@@ -153,18 +149,15 @@ export class ModuleFinder implements ModuleSource {
         at: this.#repositories.findIndex(({ spec }) => spec === document.shelf.spec),
         texts,
         seen,
+        until: descriptor.lacksVariants ? Date.now() + ABSENCE_TRUST_MS : undefined,
       };
     }
     // As in Gradle, a descriptor in any repository counts for more than a bare file in an earlier one.
     const misses = [...document];
     for (const [at, repository] of this.#repositories.entries()) {
-      const bare = await describeBare(
-        lookup.shelfOf(repository),
-        id,
-        bareArtifacts(id, hints, repository.spec),
-      );
+      const bare = await this.#bare(lookup, repository, id, hints);
       if (!Array.isArray(bare))
-        return { descriptor: bare, at, texts, seen, until: Date.now() + BARE_TRUST_MS };
+        return { descriptor: bare, at, texts, seen, until: Date.now() + ABSENCE_TRUST_MS };
       misses.push(...bare);
     }
     const isUnasked = misses.some(({ reason }) => reason === NOT_CACHED);
@@ -173,6 +166,41 @@ export class ModuleFinder implements ModuleSource {
       `${formatCoordinate(id)} ${isUnasked ? `is ${NOT_CACHED}` : "was not found"}`,
       misses,
     );
+  }
+
+  /**
+   * A module that is only a file. A zip beside a listed version may instead belong to a module that
+   * is still being published, and it is taken for that if an older version has a descriptor.
+   */
+  async #bare(
+    lookup: Lookup,
+    repository: Repository,
+    id: Coordinate,
+    { artifacts }: Hints,
+  ): Promise<Descriptor | Absent[]> {
+    const { describeBare } = await loadReaders();
+    const shelf = lookup.shelfOf(repository);
+    const fileWith = (ext: string): Artifact => ({ name: id.name, type: ext, ext });
+    const [zip, jar] = [fileWith("zip"), fileWith("jar")];
+    if (artifacts?.length) return describeBare(shelf, id, artifacts);
+    const bare = await describeBare(shelf, id, [zip, jar]);
+    const isListedZip = !artifacts && !Array.isArray(bare) && bare.artifacts[0]?.ext === "zip";
+    const isUnfinished = isListedZip && (await this.#hasOlderDescriptor(lookup, repository, id));
+    return isUnfinished ? describeBare(shelf, id, [jar]) : bare;
+  }
+
+  async #hasOlderDescriptor(
+    lookup: Lookup,
+    repository: Repository,
+    id: Coordinate,
+  ): Promise<boolean> {
+    const listed = (await this.#lists.of(id, [repository])).filter((it) => typeof it === "string");
+    const versions = newestFirst([...new Set([id.version, ...listed])]);
+    const paths = versions
+      .slice(versions.indexOf(id.version) + 1)
+      .flatMap((version) => descriptorPaths(repository.spec, { id: { ...id, version } }));
+    const { exists } = lookup.shelfOf(repository);
+    return (await settleAll(paths.map(exists))).includes(true);
   }
 
   async #document(
@@ -202,19 +230,19 @@ export class ModuleFinder implements ModuleSource {
     child: Coordinate,
   ): Promise<Document> {
     const { kind: form, accepts } = parseSelector(wanted.version);
-    const newest =
-      form === "exact"
-        ? undefined
-        : newestFirst(await this.versions(wanted, accepts)).find(accepts);
-    const id = { ...wanted, version: newest ?? wanted.version };
-    const found = await this.#document(
-      lookup,
-      id,
-      this.#repositories.filter(({ spec }) => spec.kind === kind),
-    );
-    if (!Array.isArray(found)) return found;
-    const message = `${formatCoordinate(id)}, which the descriptor of ${formatCoordinate(child)} builds on, was not found`;
-    throw (await this.#notFound(id, message, found)).with({ code: "descriptor.parent" });
+    const listed = form === "exact" ? [] : await this.versions(wanted, accepts);
+    const fitting = newestFirst(listed).filter(accepts);
+    const repositories = this.#repositories.filter(({ spec }) => spec.kind === kind);
+    const misses: Absent[] = [];
+    // A version may be listed for its artifacts alone.
+    for (const version of fitting.length > 0 ? fitting : [wanted.version]) {
+      const found = await this.#document(lookup, { ...wanted, version }, repositories);
+      if (!Array.isArray(found)) return found;
+      misses.push(...found);
+    }
+    const [parent, heir] = [wanted, child].map(formatCoordinate);
+    const message = `${parent}, which the descriptor of ${heir} builds on, was not found`;
+    throw (await this.#notFound(wanted, message, misses)).with({ code: "descriptor.parent" });
   }
 
   async #notFound(id: Coordinate, message: string, misses: readonly Absent[]): Promise<WsError> {
@@ -236,16 +264,7 @@ export class ModuleFinder implements ModuleSource {
   }
 }
 
-/**
- * The files that may be a module without a descriptor. A zip counts only for an exact request, or in
- * a flat folder: beside a listed version it may belong to a module that is still being published.
- */
-function bareArtifacts(
-  { name }: Coordinate,
-  { artifacts }: Hints,
-  { kind }: RepositorySpec,
-): readonly Artifact[] {
-  if (artifacts?.length) return artifacts;
-  const extensions = artifacts || kind === "flatDir" ? ["zip", "jar"] : ["jar"];
-  return extensions.map((ext) => ({ name, type: ext, ext }));
+/** Whether the files in folders that a finding was made from are as they were. */
+function isUnchanged({ seen }: Finding): boolean {
+  return seen.every(([file, revision]) => (revisionOfFile(file) ?? null) === revision);
 }
