@@ -2,10 +2,10 @@
 import { basename } from "node:path";
 import { UNSPECIFIED } from "../model/project.ts";
 import { portableRelative } from "../platform/paths.ts";
+import type { ConfigurationHost } from "./dsl/configurations.ts";
 import { writeDependencies } from "./dsl/dependency-handler.ts";
-import type { Draft } from "./dsl/draft.ts";
+import { type Draft, plainText } from "./dsl/draft.ts";
 import { usualGroupOf } from "./dsl/project.ts";
-import { VERSION_FILE } from "./dsl/publishing.ts";
 import { writeResolutionRules } from "./dsl/resolution-rules.ts";
 import type { GradleProject } from "./gradle-project.ts";
 import { known } from "./groovy/values.ts";
@@ -19,23 +19,29 @@ function applyProperties({ extras, draft, host, parts: { configurations } }: Gra
   if (cache && !draft.find("packedDependenciesSettings")?.get("unpackedDependenciesCacheDir"))
     host.set("unpackedDependenciesCache", cache, at);
   if (String(known(host.get("createEverythingConfiguration", at), at)) !== "true") return;
-  const visible = configurations.all.filter(
-    ({ name, isVisible }) => isVisible && !/^(private|everything$)/.test(name),
-  );
-  const packed = [...(draft.find("packageArtifacts")?.fields ?? [])].map(
-    ([name, { content }]) => (content as Draft).get("configuration") ?? name,
-  );
-  const implied = packed.filter(
-    (it) =>
-      typeof it === "string" &&
-      !configurations.find(it) &&
-      !/^(private|everything$|buildScript$)/.test(it),
-  );
-  configurations.extend(
-    "everything",
-    [...visible.map(({ name }) => name), ...new Set(implied)],
-    at,
-  );
+  // A package makes its configuration, if nothing else has.
+  for (const [name, { content }] of draft.find("packageArtifacts")?.fields ?? [])
+    configurations.container.create(plainText((content as Draft).get("configuration") ?? name), at);
+  const isMeant = ({ name, isVisible }: ConfigurationHost): boolean =>
+    isVisible && !/^(private|everything$|buildScript$)/.test(name);
+  configurations.extend("everything", configurations.all.filter(isMeant), at);
+}
+
+/** Whoever passes -Pversion expects that version, which a script that sets its own ignores. */
+export function warnOfIgnoredFlags(
+  project: GradleProject,
+  flags: ReadonlyMap<string, string>,
+): void {
+  const { draft } = project;
+  for (const key of ["group", "version"]) {
+    const [flag, stated] = [flags.get(key), draft.get(key)];
+    if (flag === undefined || stated === null || plainText(stated).includes(flag)) continue;
+    project.warn({
+      message: `-P${key}=${flag} has no effect, since the script sets the ${key} itself`,
+      position: draft.fields.get(key)?.at,
+      hint: `as in Gradle, write: if (${key} == '${key === "version" ? UNSPECIFIED : ""}') ${key} = ...`,
+    });
+  }
 }
 
 /** Runs what the scripts left for the end. It may still change any project. */
@@ -57,14 +63,21 @@ function applyRootsSettings(
   const defaults = root.draft.find("packedDependenciesDefault");
   for (const key of defaults?.fields.keys() ?? [])
     draft.child("packedDependenciesDefault", at).inherit(defaults as Draft, key);
-  const settings = draft.child("dependenciesSettings", at).set("inherit", false, at);
-  const inherited = root.draft.find("dependenciesSettings")?.get(CONFLICTS) !== "false";
-  if (!settings.get(CONFLICTS) && inherited !== failsByDefault)
-    settings.set(CONFLICTS, failsByDefault, at);
-  // A ws.yaml would take the root's.
-  if (!draft.get("group")) draft.set("group", usualGroupOf(project), at);
-  if (!draft.get("version") && !draft.find("publishPackages")?.get(VERSION_FILE))
-    draft.set("version", UNSPECIFIED, at);
+  const roots = root.draft.find("dependenciesSettings");
+  const settings = (): Draft => draft.child("dependenciesSettings", at);
+  const hasRules = [...(roots?.fields.keys() ?? [])].some((key) => key !== CONFLICTS);
+  if (hasRules || draft.fields.has("repositories")) settings().set("inherit", false, at);
+  const isStated = draft.find("dependenciesSettings")?.fields.has(CONFLICTS);
+  if (!isStated && (roots?.get(CONFLICTS) !== "false") !== failsByDefault)
+    settings().set(CONFLICTS, failsByDefault, at);
+  if (draft.get("group") !== null) return;
+  project.unsupported.push({
+    step: "descriptor",
+    severity: "warning",
+    message: `${project.name} states no group, so it has Gradle's default, "${usualGroupOf(project)}"`,
+    position: at,
+    hint: "set group in its script, or in the root's allprojects { }",
+  });
 }
 
 /** Returns the projects that count, the root first. */

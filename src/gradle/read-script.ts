@@ -9,6 +9,7 @@ import { isWithin, portableRelative, upwardsFrom } from "../platform/paths.ts";
 import { abridge, suggest } from "../platform/wording.ts";
 import { GradleBuild } from "./build.ts";
 import { ExtraProperties } from "./dsl/extra-properties.ts";
+import { warnOfIgnoredFlags } from "./finish-project.ts";
 import { parseSettings } from "./generated-section.ts";
 import type { GradleProject, ProjectFiles } from "./gradle-project.ts";
 import { parseGroovy } from "./groovy/parser.ts";
@@ -71,6 +72,7 @@ class BuildReader {
       build.add(descriptor, await this.#filesOf(descriptor, texts), world);
     }
     const projects = build.configure();
+    if (this.#world.trust === "root") warnOfIgnoredFlags(build.root, this.#shared.flags);
     for (const { world, files } of projects) {
       const skipped = describeSkipped(world, files.scriptFile);
       const file = portableRelative(rootDir, files.scriptFile);

@@ -1,6 +1,8 @@
 import type { Script } from "../manifest/script.ts";
 import { toPlain } from "../manifest/tree.ts";
+import { UNSPECIFIED } from "../model/project.ts";
 import { LOOKS_SECRET } from "../model/secret.ts";
+import { usualGroupOf } from "./dsl/project.ts";
 import type { GradleProject } from "./gradle-project.ts";
 import type { BuildProperties } from "./properties.ts";
 
@@ -20,6 +22,11 @@ export function scriptOf(
   return {
     tree: draft.toTree("values", dir),
     referring,
+    defaults: Object.fromEntries(
+      Object.entries({ group: usualGroupOf(project), version: UNSPECIFIED }).filter(
+        ([key]) => project.parent && draft.get(key) === null,
+      ),
+    ),
     logins: [...logins].map(([name, login]) => ({ name, ...login })),
     unsupported,
     skipped,

@@ -7,7 +7,7 @@ const HOLY_GRADLE =
   /\b(gplugins|intrepid(-plugin)?(?=["':](?!\w+:))|(packed|source)Dependenc(ies|yTasks)|packageArtifacts|publishPackages|configurations?Sets)\b/;
 const GENERATED_SECTION = /holygradle source dependencies|settings-subprojects\.txt/;
 const APPLIED_SCRIPT = /\bapply[ (]+from *: *(?:file\()?["']([^"'$:]+\.gradle)["']/g;
-const APPLIED_PLUGIN = /\bapply[ (]+plugin\b|\bplugins\s*\{/;
+const OTHER_TOOL = /\bapply[ (]+plugin\b|\b(plugins|dependencies)\s*\{/;
 
 /** After white space only, since URLs and file patterns hold the same signs. */
 const COMMENT = /(?<=^|\s)(\/\/.*|\/\*[\s\S]*?(\*\/|$))/g;
@@ -24,7 +24,7 @@ export function userScriptsOf(script: string): string[] {
 
 /**
  * ws.yaml, or else a Holy Gradle script. An ordinary Gradle script is no manifest. In a checkout
- * that Holy Gradle would add to its build, any script counts unless it applies other plugins.
+ * that Holy Gradle would add to its build, any script counts unless it is for other plugins.
  */
 export function manifestIn(
   dir: string,
@@ -42,7 +42,7 @@ export function manifestIn(
   const isHolyGradle = (file: string): boolean => {
     const code = textOf(file).replace(COMMENT, "");
     if (HOLY_GRADLE.test(code)) return true;
-    if (counts === "unless it is another tool's" && !APPLIED_PLUGIN.test(code)) return true;
+    if (counts === "unless it is another tool's" && !OTHER_TOOL.test(code)) return true;
     const applied = [...code.matchAll(APPLIED_SCRIPT)].map(([, it = ""]) =>
       resolve(dirname(file), it),
     );

@@ -175,7 +175,7 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
     const own = script?.tree ?? (await readTree(file, context));
     const ownPersonal = await readTree(join(dir, USER_MANIFEST), context);
     const [flags = new Map(), ...files] = users.map(lent);
-    const fallback = literalLayer({ ...root.id, name: basename(dir) });
+    const fallback = literalLayer({ ...root.id, ...script?.defaults, name: basename(dir) });
     const layers = [
       flags,
       layerOf(ownPersonal),

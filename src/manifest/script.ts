@@ -41,6 +41,8 @@ export interface Script {
   readonly tree: Tree;
   /** The same with `${name}` and `${env.NAME}` kept, for a ws.yaml that is to replace the script. */
   readonly referring: Tree;
+  /** What Gradle gives a subproject that states none, where a ws.yaml would take the root's. */
+  readonly defaults: { readonly group?: string; readonly version?: string };
   readonly unsupported: readonly UnsupportedCode[];
   /** Secrets that the script spells out. */
   readonly logins: readonly (Tie & { readonly secret: Secret })[];

@@ -43,7 +43,9 @@ function leftBehind(project: Project, script: Script, text: string): string[] {
     ...outside.map(
       ([name]) => `the value of the property ${name}: set it in <WS_HOME>/config.yaml, or pass -P`,
     ),
-    ...script.unsupported.map(({ message, position }) => `line ${position.line}: ${message}`),
+    ...script.unsupported
+      .filter(({ step, severity }) => severity === "error" || step === "package")
+      .map(({ message, position }) => `line ${position.line}: ${message}`),
     ...userScriptsOf(project.manifest)
       .filter((file) => lookAt(file))
       .map((file) => `${basename(file)}: its place is ws.user.yaml`),
@@ -55,6 +57,25 @@ function leftBehind(project: Project, script: Script, text: string): string[] {
         `the use of ${what} in a condition or a calculation: its present outcome is written`,
     ),
   ];
+}
+
+/** Gradle's defaults for a subproject's group and version are nothing that its script says. */
+function changes(was: Project, is: Project, { defaults }: Script): string[] {
+  const isDefault = (key: "group" | "version"): boolean => was.id[key] === defaults[key];
+  const { group, version } = was.id;
+  const id = {
+    ...is.id,
+    ...(isDefault("group") && { group }),
+    ...(isDefault("version") && { version }),
+  };
+  return differences(was, { ...is, id });
+}
+
+function lostDefaults({ id }: Project, { defaults }: Script): string[] {
+  const keys = (["group", "version"] as const).filter((key) => id[key] === defaults[key]);
+  return keys.map(
+    (key) => `Gradle's default ${key} of ${id.name}, "${id[key]}": it takes the root's`,
+  );
 }
 
 /** With the properties that the script refers to and its own files give, but for secrets. */
@@ -90,8 +111,8 @@ export async function migrate(session: Session, name?: string): Promise<Migratio
       env,
       new Map([...personal.map((it) => [it, ""] as const), ...files]),
     );
-    const changes = { emit: () => {}, properties: { ...values, ...properties }, checkouts };
-    return loadManifests(root, loadContext(session, root, inputs, changes));
+    const pretence = { emit: () => {}, properties: { ...values, ...properties }, checkouts };
+    return loadManifests(root, loadContext(session, root, inputs, pretence));
   };
   const load = async (manifests: Promise<Manifests>, folder = dir): Promise<Project> => {
     const { root: top, member } = await manifests;
@@ -105,21 +126,24 @@ export async function migrate(session: Session, name?: string): Promise<Migratio
   const text = manifestText(script, before);
 
   const after = pretending([[file, text]], script.values);
-  const differing = differences(before, await load(after));
+  const differing = changes(before, await load(after), script);
   if (differing.length > 0)
     throw refusal(manifest, differing, "write that part more simply, and try again");
+  const notCarriedOver = [...leftBehind(before, script, text), ...lostDefaults(before, script)];
   // A script can configure other projects and lend them properties. A ws.yaml cannot.
   const others = workspace.projects.filter((it) => it.dir !== dir && isScript(it.manifest));
   for (const other of others) {
     const { name: member } = other.id;
     const was = await load(present, other.dir);
+    const its = (await (await present).scriptOf(other.dir)) as Script;
+    if (dir === root) notCarriedOver.push(...lostDefaults(was, its));
     const lost = await load(after, other.dir).then(
-      (is) => differences(was, is).map((part) => `${part} of ${member}`),
+      (is) => changes(was, is, its).map((part) => `${part} of ${member}`),
       (error) => [`${member} (${messageOf(error)})`],
     );
     if (lost.length > 0) throw refusal(manifest, lost, `run \`ws ${member}:migrate\` first`);
   }
   const { dryRun } = session.settings;
   if (!dryRun) writeAtomically(file, text);
-  return { dryRun, file, text, notCarriedOver: leftBehind(before, script, text) };
+  return { dryRun, file, text, notCarriedOver };
 }

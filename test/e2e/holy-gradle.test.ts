@@ -142,3 +142,72 @@ test("an ordinary Gradle script is no manifest, and a wrong one is shown", async
     stderr: expect.stringMatching(/build\.gradle:2.*hint: /s),
   });
 });
+
+test("a subproject is read with its own root, from its folder and as an override", async ({
+  repo,
+  workspace,
+}) => {
+  await repo.add("net.sea:salt:1", { "salt.h": "published" });
+  const suite = await workspace.another();
+  await suite.write("settings.gradle", "include 'salt'");
+  await suite.write(
+    "build.gradle",
+    `${PREAMBLE}allprojects { group = 'net.sea'; ext.release = '1' }`,
+  );
+  await suite.write("salt/salt.h", "source");
+  await suite.write(
+    "salt/build.gradle",
+    `${PREAMBLE}version = release; configurations { 'default' { } }`,
+  );
+  await suite.with({ cwd: "salt" }).ok("generateIvyModuleDescriptor");
+  expect(await suite.read("salt/build/publications/ivy/ivy.xml")).toContain(
+    'organisation="net.sea"',
+  );
+
+  await workspace.write(
+    "build.gradle",
+    `${PREAMBLE}repositories.ivy { url '${slashed(repo.dir)}' }
+    configurations { a }
+    packedDependencies { salt { dependency 'net.sea:salt:1'; configuration 'a->default' } }`,
+  );
+  await workspace.write(
+    "build.user.gradle",
+    `sourceOverrides { salt { dependency 'net.sea:salt:1'; from '${slashed(suite.path("salt"))}' } }`,
+  );
+  await workspace.ok("fAD");
+  expect(await workspace.read("salt/salt.h")).toBe("source");
+});
+
+test("properties move the cache and add `everything`, and checkouts can be mere source", async ({
+  repo,
+  workspace,
+  sources,
+}) => {
+  await repo.add("net.sea:salt:1", { "salt.h": "salt" });
+  const hull = await sources.git("hull", {
+    "build.gradle": `${PREAMBLE}throw new Exception('read')`,
+  });
+  await workspace.write(
+    "gradle.properties",
+    "unpackedDependenciesCache=big\ncreateEverythingConfiguration=true",
+  );
+  await workspace.write(
+    "build.gradle",
+    `${PREAMBLE}group = 'net.sea'; repositories.ivy { url '${slashed(repo.dir)}' }
+    fetchAllDependencies { generateSettingsFileForSubprojects = false }
+    configurations { a; privateTools }
+    sourceDependencies { hull.git '${slashed(hull.entry().git ?? "")}' }
+    packedDependencies { salt { dependency 'net.sea:salt:1'; configuration 'a->default' } }
+    publishPackages { nextVersionNumberAutoIncrementFile 'next.txt' }
+    packageArtifacts { notes { includeTextFile('v.txt') { add version } } }`,
+  );
+  await workspace.write("next.txt", "3.0.7\n");
+  await workspace.ok("fAD", "packageEverything", "generateIvyModuleDescriptor");
+  expect(await workspace.tree("big")).toContainEqual(expect.stringMatching(/salt\.h$/));
+  expect(await workspace.read("build/publications/ivy/ivy.xml")).toMatch(
+    /name="everything"[^>]*extends="a,notes"/,
+  );
+  expect(await readZip(workspace, "packages/workspace-notes.zip")).toMatchObject({
+    "v.txt": "3.0.7\n",
+  });
+});

@@ -21,11 +21,18 @@ test("settings.gradle names the root and includes projects", async ({ scripts, w
   const ids = async () => (await scripts.projects()).map(({ id }) => Object.values(id).join(":"));
 
   const included = ["net.sea:ferry:1", "net.sea:hull:2", "net.sea:deck:3"];
-  expect(await ids()).toEqual([...included, "net.sea:mast:1"]);
+  // A script that states no group or version has Gradle's, and a ws.yaml has the root's.
+  expect(await ids()).toEqual([
+    "net.sea:ferry:1",
+    "net.sea:deck:3",
+    "ferry.libs:hull:2",
+    "ferry:mast:unspecified",
+  ]);
 
   const { notCarriedOver } = await scripts.migrate();
-  expect(await ids()).toEqual(included);
-  expect(notCarriedOver).toEqual([expect.stringContaining("settings-subprojects.txt")]);
+  expect((await ids()).sort()).toEqual(included.sort());
+  expect(notCarriedOver).toContainEqual(expect.stringContaining("settings-subprojects.txt"));
+  expect(notCarriedOver).toContainEqual(expect.stringContaining('group of hull, "ferry.libs"'));
 });
 
 test("-P beats the user's gradle.properties, which beats the project's", async ({

@@ -27,6 +27,13 @@ const BLOCKS = [
 /** Names that such a block may have itself, although the project has them too. */
 const OWN_NAMES = ["name", "group", "description", "version", "status", "ext", "properties"];
 
+/** The `project` of an IDE's plugin is the IDE's, and an upload has repositories of its own. */
+const FURTHER_NAMES = new Map([
+  ["idea", ["project"]],
+  ["eclipse", ["project"]],
+  ["uploadArchives", ["repositories"]],
+]);
+
 /** Its other names are looked up on the blocks around it, as they are when it lacks them. */
 export function pluginBlock(label: string, ownNames: readonly string[] = OWN_NAMES): Host {
   const host = open(new Host(label));
@@ -36,8 +43,6 @@ export function pluginBlock(label: string, ownNames: readonly string[] = OWN_NAM
   host.get = (name, at) =>
     isOwn(name) ? new Unknown(`the ${name} of ${label}`, at, "plugin") : undefined;
   host.set = isOwn;
-  // What `ext { }` sets there is not the project's.
-  host.method = (name) => (name === "ext" ? () => null : undefined);
   return host;
 }
 
@@ -46,7 +51,5 @@ export function blockOfPlugin(name: string, at: Position): Host {
   const meant = /^\w{8,}$/.test(name) && nearest(name, BLOCKS);
   if (meant && Math.abs(meant.length - name.length) < 3)
     throw scriptError(`there is no block "${name}"`, at, `did you mean "${meant}"?`);
-  // The `project` of an IDE's plugin is the IDE's.
-  const isIde = name === "idea" || name === "eclipse";
-  return pluginBlock(`"${name}"`, isIde ? [...OWN_NAMES, "project"] : OWN_NAMES);
+  return pluginBlock(`"${name}"`, [...OWN_NAMES, ...(FURTHER_NAMES.get(name) ?? [])]);
 }

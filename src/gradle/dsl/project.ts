@@ -101,7 +101,7 @@ function addIdentity(context: ProjectContext, { extras, hasOwnIdentity }: Projec
 }
 
 function addFiles(context: ProjectContext, { sourceControl, scriptFile }: ProjectSetting): void {
-  const { speculation, root } = context.build;
+  const { speculation } = context.build;
   const file = ([path]: readonly Value[], at: Position): Value =>
     path instanceof Unknown ? path : context.file(plainText(asPath(path, at)));
   let buildDir = context.file("build");
@@ -122,7 +122,7 @@ function addFiles(context: ProjectContext, { sourceControl, scriptFile }: Projec
   withMembers(context.host, {
     get: {
       projectDir: () => context.file("."),
-      rootDir: () => context.file(root.dir),
+      rootDir: () => context.file(context.build.root.dir),
       buildDir: () => buildDir,
       buildFile: () => context.file(scriptFile),
       sourceControl: (at) => sourceControlOf(sourceControl, at),

@@ -58,10 +58,9 @@ const OWN_TASKS: readonly OwnTask[] = [
   },
 ];
 
-const TASK_NAMES = ["name", "path", "group", "description", "ext", "enabled", "dependencies"];
-/** Gradle's own classes that have a version, or repositories, of their own. */
-const ARCHIVES = /^(Zip|Tar|Jar|War|Ear)$/;
-const PLAIN_TYPES = /^(|DefaultTask|Copy|Sync|Exec|Delete|JavaExec)$/;
+const TASK_NAMES = ["name", "path", "group", "description", "ext", "enabled"];
+/** Gradle's classes that have no version. In the block of any other, `version` is the task's. */
+const PLAIN_TYPES = /^(|(Default)?Task|Copy|Sync|Exec|Delete|JavaExec|Test|GradleBuild|Upload)$/;
 /** What changes only when, or under what heading, a task is run. */
 const HARMLESS = /^(set)?(group|description|mustRunAfter|shouldRunAfter|logging)$/i;
 
@@ -141,8 +140,7 @@ export class Tasks {
   }
 
   #foreignTask(name: string | undefined, type: string): Host {
-    const hasMore = ARCHIVES.test(type) || !PLAIN_TYPES.test(type);
-    const more = hasMore ? ["version", "repositories"] : [];
+    const more = type === "Upload" ? ["repositories"] : PLAIN_TYPES.test(type) ? [] : ["version"];
     const task = pluginBlock("a task", [...TASK_NAMES, ...more]);
     const action = (): undefined => undefined;
     const { get } = task;
@@ -208,7 +206,7 @@ export class Tasks {
   }
 
   /** `tasks`, or a part of it that holds some of ws's own tasks and any of the others. */
-  #collection(own: readonly OwnTask[], type = "unknown"): Host {
+  #collection(own: readonly OwnTask[], type = "Task"): Host {
     const { speculation } = this.#context.build;
     const host = pluginBlock("tasks", []);
     const members = (): Host[] => own.flatMap(({ example }) => this.find(example) ?? []);

@@ -127,7 +127,8 @@ function sendToHost(
   }
   const property = host.get(name, at);
   if (property instanceof Closure) return property.run(args);
-  if (property instanceof Unknown) return skipCall(world, { receiver: property, name, args, at });
+  if (property instanceof Unknown)
+    return skipCall(world, { receiver: property, name, args, at, reach: property.reach });
   return property instanceof Host && hasBlock ? configure(property, args[0]) : undefined;
 }
 
@@ -172,7 +173,7 @@ export function send(
   const [innermost] = scope.delegates;
   if (target instanceof Host) {
     // Inside its own block, a container creates elements also when it is named.
-    if (target === innermost && target.create && args.every((it) => it instanceof Closure))
+    if (target.runningBlocks > 0 && target.create && args.every((it) => it instanceof Closure))
       return configure(target.create(name, at), args[0]);
     if (target.methodMissing) return target.methodMissing(name)(args, at) ?? null;
     if (target.fallback) return sendLacking(world, target, name, args, at);

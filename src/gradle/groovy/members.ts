@@ -53,7 +53,13 @@ export function withMembers<T extends Host>(host: T, members: Members): T {
 
 /** Runs a block, if there is one, with the target as its delegate and its argument. */
 export function configure<T extends Value>(target: T, block: Value | undefined): T {
-  if (block instanceof Closure && target instanceof Host) block.run([target], target);
+  if (!(block instanceof Closure && target instanceof Host)) return target;
+  target.runningBlocks++;
+  try {
+    block.run([target], target);
+  } finally {
+    target.runningBlocks--;
+  }
   return target;
 }
 

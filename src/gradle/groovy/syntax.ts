@@ -188,9 +188,6 @@ export function* nodesIn(
   }
 }
 
-/** What a task does when it is run, which is never. */
-const ACTIONS = ["doLast", "doFirst", "onlyIf"];
-
 export function lastName(node: Expression): string | undefined {
   if (node.kind === "name") return node.name;
   return node.kind === "member" && node.name.kind === "literal"
@@ -207,11 +204,6 @@ export function chainOf(node: Expression): string[] {
         ? chainOf(node.callee)
         : [];
   return [...before, lastName(node) ?? ""].filter((name) => !/^(project|rootProject|)$/.test(name));
-}
-
-export function runsNow(node: Expression | Statement): boolean {
-  if (node.kind === "binary") return node.operator !== "<<" || node.right.kind !== "closure";
-  return node.kind !== "call" || !ACTIONS.includes(lastName(node.callee) ?? "");
 }
 
 /** The expressions of one kind. */

@@ -76,6 +76,8 @@ export class Host {
   methodMissing?: (name: string) => Method;
   /** For a container: makes the element that its own block mentions. */
   create?: (name: string, at: Position) => Host;
+  /** How many of its own blocks are running. */
+  runningBlocks = 0;
   items?: () => Value[];
   /** Every part of the model has this. It throws if the part must not change just now. */
   beforeChange?: (at: Position) => void;

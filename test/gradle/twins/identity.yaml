@@ -14,5 +14,7 @@ repositories:
   - maven: https://repo.maven.apache.org/maven2
   - flatDir: vendor
   - flatDir: more
+configurations: { archives, default }
+publishPackages: { status: integration }
 dependenciesSettings: { defaultFailOnVersionConflict: false }
 packedDependenciesSettings: { unpackedDependenciesCacheDir: "E:/trees/cache" }

@@ -6,6 +6,8 @@ packageArtifacts:
   some:
     include: [gw.bat, "gradle/**"]
     includeBuildScript:
+      unpackToCache: false
+      ignoreManifests: true
       top: "# Before"
       ivyRepositories:
         - { ivy: "https://repo.harbour.test/a", credentials: Domain Credentials }
@@ -13,5 +15,5 @@ packageArtifacts:
       pinnedSourceDependencies: [hull, deck]
       packedDependencies: { "net.sea:salt:2.0": [x->y, z->y] }
       bottom: '# println "after"'
-  whole: { includeBuildScript: { pinnedSourceDependencies: "*" } }
-  starred: { includeBuildScript: { pinnedSourceDependencies: "*" } }
+  whole: { includeBuildScript: { pinnedSourceDependencies: "*", unpackToCache: false } }
+  starred: { includeBuildScript: { pinnedSourceDependencies: "*", unpackToCache: false } }

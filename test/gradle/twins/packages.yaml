@@ -14,7 +14,7 @@ packageArtifacts:
     configuration: manual
     contents:
       - { from: hull/doc, to: pdf, include: "*.pdf" }
-      - { from: deck/doc, include: "*.txt", exclude: "draft*" }
+      - { from: deck/doc, to: deck/doc, include: "*.txt", exclude: "draft*" }
     includeTextFile:
       about.txt: ["Control: n/a null null", "Changed: false", two, lines, "as it is: $${x}"]
 publishPackages:
