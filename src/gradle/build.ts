@@ -18,7 +18,7 @@ export class GradleBuild implements BuildContext {
   readonly gradle: Host;
   /** By the paths that scripts used for projects which the build lacks. */
   readonly placeholders = new Map<string, GradleProject>();
-  readonly #projects: GradleProject[] = [];
+  readonly projects: GradleProject[] = [];
   readonly #runtime: Runtime;
   readonly #files: ScriptFiles;
   readonly #emit: Emit;
@@ -33,19 +33,19 @@ export class GradleBuild implements BuildContext {
   }
 
   get root(): GradleProject {
-    return this.#projects[0] as GradleProject;
+    return this.projects[0] as GradleProject;
   }
 
   get running(): ProjectContext {
-    return this.#projects.find(({ world }) => world === this.#runtime.stack.at(-1)) ?? this.root;
+    return this.projects.find(({ world }) => world === this.#runtime.stack.at(-1)) ?? this.root;
   }
 
   /** A project comes after its parent. */
   add(descriptor: ProjectDescriptor, files: ProjectFiles, world: ScriptWorld): void {
-    const parent = this.#projects.find((it) => it.descriptor === descriptor.parent);
+    const parent = this.projects.find((it) => it.descriptor === descriptor.parent);
     const project = this.#newProject(descriptor, files, world, parent);
     parent?.children.push(project);
-    this.#projects.push(project);
+    this.projects.push(project);
   }
 
   /** Returns the projects that count, the root first. */

@@ -24,6 +24,7 @@ export class GradleObject {
       speculation,
       source: { get: () => undefined, unset: () => null },
       beforeSet: (at) => runtime.requireMayChangeRoot("gradle.ext", at),
+      beforeLending: (value, ifChanged) => runtime.lend(value, ifChanged),
       hidesSecrets: () => runtime.hidesSecrets,
     });
     const listen =

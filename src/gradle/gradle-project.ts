@@ -85,8 +85,11 @@ export class GradleProject implements ProjectContext {
     this.extras = new ExtraProperties({
       speculation: runtime.speculation,
       source,
-      beforeSet: (at) => isRoot && runtime.requireMayChangeRoot("ext", at),
-      hidesSecrets: () => runtime.stack.at(-1) !== world && runtime.hidesSecrets,
+      beforeSet: (at) => world.trust !== "fetched" && runtime.requireMayChangeRoot("ext", at),
+      beforeLending: (value, ifChanged) =>
+        world.trust !== "fetched" && runtime.lend(value, ifChanged),
+      hidesSecrets: () =>
+        runtime.hidesSecrets && runtime.stack.some((it) => it !== world && it.trust !== "root"),
     });
     this.parts = buildProject(this, {
       extras: this.extras,
@@ -105,7 +108,7 @@ export class GradleProject implements ProjectContext {
 
   beforeChange(subject: string, at: Position): void {
     this.#runtime.speculation.requireCertainty(subject, at);
-    if (this.world.trust === "root") this.#runtime.requireMayChangeRoot(subject, at);
+    if (this.world.trust !== "fetched") this.#runtime.requireMayChangeRoot(subject, at);
   }
 
   warn(warning: Warning): void {

@@ -60,7 +60,9 @@ export class BuildProperties {
   ofSystem(read: Set<string>, hidesSecrets: boolean, speculation: Speculation): SystemProperties {
     const get = (name: string, at: Position): Value => {
       if (hidesSecrets && LOOKS_SECRET.test(name)) return new Unknown(`the secret in ${name}`, at);
-      return this.#setByScripts.get(name) ?? this.#reference(name, this.#system(name), read);
+      return (
+        this.#setByScripts.get(name) ?? this.#reference(SYSTEM + name, this.#system(name), read)
+      );
     };
     const set = (name: string, value: Value, at: Position): undefined => {
       // The root's script trusts what it reads there.

@@ -1,19 +1,21 @@
 /** Runs the scripts of a Holy Gradle workspace, and gives the manifests that they amount to. */
 import { basename, dirname, join } from "node:path";
 import { MANIFEST, SETTINGS_FILE } from "../manifest/file-names.ts";
-import { userScriptsOf } from "../manifest/find-manifest.ts";
+import { manifestIn, userScriptsOf } from "../manifest/find-manifest.ts";
 import type { Script, ScriptBuild, ScriptRequest } from "../manifest/script.ts";
 import { WsError } from "../platform/error.ts";
 import { isFolder } from "../platform/files.ts";
 import { isWithin, portableRelative, upwardsFrom } from "../platform/paths.ts";
 import { abridge, suggest } from "../platform/wording.ts";
 import { GradleBuild } from "./build.ts";
+import { SourceDependencyHost } from "./dsl/dependencies.ts";
 import { ExtraProperties } from "./dsl/extra-properties.ts";
 import { warnOfIgnoredFlags } from "./finish-project.ts";
 import { parseSettings } from "./generated-section.ts";
 import type { GradleProject, ProjectFiles } from "./gradle-project.ts";
 import { parseGroovy } from "./groovy/parser.ts";
 import { scriptError } from "./groovy/syntax.ts";
+import { itemsOf } from "./groovy/values.ts";
 import { BuildProperties, type PropertyFiles } from "./properties.ts";
 import { ScriptFiles } from "./script-files.ts";
 import { scriptOf } from "./script-result.ts";
@@ -91,6 +93,18 @@ class BuildReader {
       listed: listed.map(({ dir }) => dir),
       missingProjects: [...build.placeholders].flatMap(([path, it]) => missing(path, it, projects)),
     };
+  }
+
+  /** The source dependencies that have been declared so far, have a manifest, and are no project. */
+  checkoutsLeftOut(): string[] {
+    const { at } = this.root;
+    const declared = this.#build.projects.flatMap(({ host }) =>
+      itemsOf(host.get("sourceDependencies", at), at),
+    );
+    return declared
+      .flatMap((it) => (it instanceof SourceDependencyHost ? it.dir : []))
+      .filter((dir) => !this.root.all.some((it) => it.dir === dir))
+      .filter((dir) => manifestIn(dir, this.#request.inputs, "unless it is another tool's"));
   }
 
   async #readSettings(): Promise<void> {
@@ -203,8 +217,16 @@ async function withinLimits<T>(file: string, work: () => Promise<T>): Promise<T>
   }
 }
 
-export function readBuild(request: ScriptRequest): Promise<ScriptBuild> {
-  return withinLimits(request.file, async () => (await BuildReader.open(request)).configure());
+/** A script may fail only because it needs a source dependency that is not yet one of the projects. */
+export async function readBuild(request: ScriptRequest): Promise<ScriptBuild> {
+  const reader = await withinLimits(request.file, () => BuildReader.open(request));
+  try {
+    return await withinLimits(request.file, () => reader.configure());
+  } catch (error) {
+    const more = dirname(request.file) === request.rootDir ? reader.checkoutsLeftOut() : [];
+    if (more.length === 0) throw error;
+    return readBuild({ ...request, checkouts: [...request.checkouts, ...more] });
+  }
 }
 
 /** The folders of the projects that the settings name. No project's script is run. */

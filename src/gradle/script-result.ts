@@ -2,7 +2,8 @@ import type { Script } from "../manifest/script.ts";
 import { toPlain } from "../manifest/tree.ts";
 import { UNSPECIFIED } from "../model/project.ts";
 import { LOOKS_SECRET } from "../model/secret.ts";
-import { usualGroupOf } from "./dsl/project.ts";
+import { distinctBy } from "../platform/collections.ts";
+import { STARTING_VALUES, usualGroupOf } from "./dsl/project.ts";
 import type { GradleProject } from "./gradle-project.ts";
 import type { BuildProperties } from "./properties.ts";
 
@@ -28,10 +29,12 @@ export function scriptOf(
       ),
     ),
     logins: [...logins].map(([name, login]) => ({ name, ...login })),
-    unsupported,
+    unsupported: distinctBy(unsupported, (it) => JSON.stringify([it.step, it.position])),
     skipped,
     properties: new Map(referred.map(([name]) => [name, files.properties.get(name)])),
     values: Object.fromEntries(referred.filter(([name]) => name !== "version" && name !== "group")),
-    fixed: [...world.read].filter((name) => !isPersonal(name) && !isReferredTo(name)),
+    fixed: [...world.read].filter(
+      (name) => !isPersonal(name) && !isReferredTo(name) && !STARTING_VALUES.includes(name),
+    ),
   };
 }

@@ -3,19 +3,28 @@ import { LOOKS_SECRET } from "../model/secret.ts";
 import type { Position } from "../platform/error.ts";
 import type { Inputs } from "../platform/inputs.ts";
 import { newSetType } from "./dsl/configuration-sets.ts";
+import { helperClass, newProperties } from "./dsl/java-classes.ts";
 import { blockOfPlugin } from "./dsl/plugin-blocks.ts";
 import { JavaSystem } from "./dsl/system.ts";
 import { Budget } from "./groovy/budget.ts";
 import { Interpreter } from "./groovy/interpreter.ts";
+import { contentsOf } from "./groovy/reach.ts";
 import { Speculation } from "./groovy/speculation.ts";
 import { scriptError } from "./groovy/syntax.ts";
-import type { Host, Unknown, Value } from "./groovy/values.ts";
+import {
+  type Host,
+  isCollection,
+  type Unknown,
+  uncertainCollections,
+  type Value,
+} from "./groovy/values.ts";
 import type { World } from "./groovy/world.ts";
 import type { BuildProperties } from "./properties.ts";
 
 /**
  * The root's script is trusted. Any other is shown no secret of the user's or the root's, and one
- * that was fetched cannot change the root either, whose word decides where credentials go.
+ * that was fetched cannot change the root either, whose word decides where credentials go, or the
+ * subprojects that lie in the root's own checkout.
  */
 export type Trust = "root" | "subproject" | "fetched";
 
@@ -24,6 +33,7 @@ export class Runtime {
   readonly speculation = new Speculation();
   /** The worlds whose code is under way, innermost last. */
   stack: ScriptWorld[] = [];
+  readonly #loans = new Map<Value, () => void>();
 
   constructor(
     readonly rootDir: string,
@@ -31,14 +41,47 @@ export class Runtime {
     readonly properties: BuildProperties,
   ) {}
 
+  /** Whether a fetched script has started the code that is running, whoever wrote that. */
+  get runsForFetched(): boolean {
+    return this.stack.some(({ trust }) => trust === "fetched");
+  }
+
   get hidesSecrets(): boolean {
-    return (this.stack.at(-1)?.trust ?? "root") !== "root";
+    return this.runsForFetched || (this.stack.at(-1)?.trust ?? "root") !== "root";
   }
 
   requireMayChangeRoot(subject: string, at: Position): void {
-    if (this.stack.every(({ trust }) => trust !== "fetched")) return;
-    const message = `a fetched script cannot change ${subject} of the root`;
+    if (!this.runsForFetched) return;
+    const message = `a fetched script cannot change ${subject} of the root or its subprojects`;
     throw scriptError(message, at, "say this in the root's own script");
+  }
+
+  /** A fetched script gets the lists and maps themselves. Any that it changes is no longer trusted. */
+  lend(value: Value, ifChanged: Unknown): void {
+    if (!this.runsForFetched) return;
+    for (const collection of [...contentsOf([value])].filter(isCollection)) {
+      if (this.#loans.has(collection)) continue;
+      const entries = (): Value[] => [...collection.entries()].flat(1);
+      const before = entries();
+      this.#loans.set(collection, () => {
+        const after = entries();
+        if (after.length !== before.length || after.some((it, index) => it !== before[index]))
+          uncertainCollections.set(collection, ifChanged);
+      });
+    }
+  }
+
+  run<T>(world: ScriptWorld, work: () => T): T {
+    this.stack.push(world);
+    try {
+      return work();
+    } finally {
+      this.stack.pop();
+      if (!this.runsForFetched) {
+        for (const check of this.#loans.values()) check();
+        this.#loans.clear();
+      }
+    }
   }
 }
 
@@ -73,13 +116,18 @@ export class ScriptWorld implements World {
 
   global(name: string): Value | undefined {
     const { properties, speculation } = this.#runtime;
-    return this.system.global(
-      name,
-      properties.ofSystem(this.read, this.trust !== "root", speculation),
+    return (
+      helperClass(name) ??
+      this.system.global(
+        name,
+        properties.ofSystem(this.read, this.#runtime.hidesSecrets, speculation),
+      )
     );
   }
 
   construct(type: string, args: readonly Value[], at: Position): Value | undefined {
+    if (type === "Properties" && args.length === 0)
+      return newProperties(this.speculation, this.budget);
     return newSetType(type, args, at) ?? this.system.construct(type, args, at);
   }
 
@@ -92,11 +140,6 @@ export class ScriptWorld implements World {
   }
 
   runAsScript<T>(work: () => T): T {
-    this.#runtime.stack.push(this);
-    try {
-      return work();
-    } finally {
-      this.#runtime.stack.pop();
-    }
+    return this.#runtime.run(this, work);
   }
 }

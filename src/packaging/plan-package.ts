@@ -4,6 +4,7 @@ import { join, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { linkFollower } from "../cache/tree-plan.ts";
 import type { ZipItem } from "../formats/zip/write.ts";
+import { isScript, userScriptsOf } from "../manifest/find-manifest.ts";
 import { AntPattern } from "../model/ant-pattern.ts";
 import type { Project } from "../model/project.ts";
 import type { FileSet, Package } from "../model/release.ts";
@@ -33,6 +34,9 @@ export class PackagePlanner {
     this.#notOurs = new Set([
       ...placed,
       ...workspace.projects.flatMap(releaseOutputsOf),
+      ...workspace.projects.flatMap(({ manifest }) =>
+        isScript(manifest) ? userScriptsOf(manifest) : [],
+      ),
       workspace.cache.root,
     ]);
   }

@@ -10,7 +10,7 @@ import { isFolder, listFolder } from "../platform/files.ts";
 const CLUTTER = [
   /^\.(git(attributes|ignore|modules)?|hg(ignore|sub|substate|tags)?|svn|bzr(ignore)?|cvsignore)$/,
   /^(CVS|SCCS|vssver\.scc)$/,
-  /^(\.gradle|\.ws|ws\.user\.yaml|(.*\.)?user\.gradle)$/,
+  /^(\.gradle|\.ws|ws\.user\.yaml|user\.gradle)$/,
   /^(\.DS_Store|.*~|#.*#|\.#.*|%.*%|\._.*)$/,
 ];
 

@@ -7,6 +7,7 @@ import { isPlainName } from "../model/coordinate.ts";
 import { type Artifact, type Descriptor, fileNameOf } from "../model/descriptor.ts";
 import { groupBy } from "../platform/collections.ts";
 import { keyOf } from "../platform/digest.ts";
+import { asWsError } from "../platform/error.ts";
 import { artifactPaths } from "./layout.ts";
 import { bundledReference, referencedPath } from "./references.ts";
 import type { DocumentFinder, Shelf, XmlFile } from "./shelf.ts";
@@ -48,7 +49,11 @@ async function withAncestors(
       const problem = `it has more than ${MOST_ANCESTORS} ancestors, or its parents form a cycle`;
       throw malformed(file.address, problem);
     }
-    const located = await follow(file, parent.location);
+    const located = await follow(file, parent.location).catch((error) => {
+      // What lies there may be any file, which is then just not the parent.
+      if (asWsError(error).code !== "descriptor.malformed") throw error;
+      return undefined;
+    });
     const isParent = located && isDescriptorOf(located.root, parent.id);
     const found = isParent ? located : await find(parent.id, "ivy");
     return { ...parent, descriptor: await withAncestors(found, find, ancestors) };

@@ -7,16 +7,18 @@ import { MANIFEST } from "../manifest/file-names.ts";
 import { isScript, userScriptsOf } from "../manifest/find-manifest.ts";
 import { loadManifests, type Manifests } from "../manifest/load.ts";
 import type { Script } from "../manifest/script.ts";
-import { toPlain } from "../manifest/tree.ts";
+import { fieldsOf, toPlain } from "../manifest/tree.ts";
 import type { Project } from "../model/project.ts";
 import { LOOKS_SECRET } from "../model/secret.ts";
 import { messageOf, WsError } from "../platform/error.ts";
 import { lookAt, writeAtomically } from "../platform/files.ts";
 import { PretendInputs } from "../platform/inputs.ts";
+import { abridge } from "../platform/wording.ts";
 import { loadProjects, projectIn } from "../workspace/load.ts";
 import { loadContext } from "../workspace/manifests.ts";
 import { requireRoot } from "../workspace/root.ts";
 import type { Session } from "../workspace/session.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 
 export interface MigrationReport {
   readonly dryRun: boolean;
@@ -31,6 +33,10 @@ function refusal(script: string, parts: readonly string[], advice: string): WsEr
     details: [`they differ in: ${parts.join(", ")}`],
     hint: `ws keeps reading the script; ${advice}`,
   });
+}
+
+function frozenUse(name: string): string {
+  return `the use of ${name} in a condition or a calculation: its present outcome is written`;
 }
 
 function leftBehind(project: Project, script: Script, text: string): string[] {
@@ -52,10 +58,7 @@ function leftBehind(project: Project, script: Script, text: string): string[] {
     ...(lookAt(join(project.dir, SUBPROJECTS_FILE))
       ? [`${SUBPROJECTS_FILE}: list under subprojects any folder that is no source dependency`]
       : []),
-    ...script.fixed.map(
-      (what) =>
-        `the use of ${what} in a condition or a calculation: its present outcome is written`,
-    ),
+    ...script.fixed.map(frozenUse),
   ];
 }
 
@@ -92,56 +95,90 @@ function manifestText(script: Script, project: Project): string {
   return formatManifest(own.length > 0 ? { ...plain, properties: Object.fromEntries(own) } : plain);
 }
 
+/** Loads the workspace in silence, without the user's own scripts, and as if these files were there. */
+function pretending(
+  session: Session,
+  { root, projects, checkouts }: Workspace,
+  files: readonly (readonly [string, string])[],
+  properties: Readonly<Record<string, string>>,
+): Promise<Manifests> {
+  const personal = projects.flatMap((it) =>
+    userScriptsOf(it.manifest).map((file) => [file, ""] as const),
+  );
+  const inputs = new PretendInputs(session.settings.env, new Map([...personal, ...files]));
+  const folders = checkouts.flatMap(({ project }) => project?.dir ?? []);
+  const pretence = { emit: () => {}, properties, checkouts: folders };
+  return loadManifests(root.dir, loadContext(session, root.dir, inputs, pretence));
+}
+
+async function projectAt(manifests: Promise<Manifests>, dir: string): Promise<Project | undefined> {
+  const { root, member } = await manifests;
+  return dir === root.dir ? root : member(dir);
+}
+
+/** The parts of a project with a script that the pretended files change. */
+async function changesAt(
+  dir: string,
+  before: Promise<Manifests>,
+  after: () => Promise<Manifests>,
+): Promise<string[]> {
+  const [was, script] = [await projectAt(before, dir), await (await before).scriptOf(dir)];
+  if (!was || !script) return [];
+  try {
+    const is = await projectAt(after(), dir);
+    if (is) return changes(was, is, script);
+    return fieldsOf(script.tree).size > 0 ? ["all that the root says for it"] : [];
+  } catch (error) {
+    return [`whether it loads (${messageOf(error)})`];
+  }
+}
+
 export async function migrate(session: Session, name?: string): Promise<MigrationReport> {
-  const root = requireRoot(session);
-  const workspace = await loadProjects(session, root);
+  const workspace = await loadProjects(session, requireRoot(session));
   const { dir, manifest } = projectIn(workspace, session, name);
   const file = join(dir, MANIFEST);
   if (manifest === file)
     throw new WsError("usage.migrated", `${file} exists already`, {
       hint: "ws reads that, and no script beside it",
     });
-
-  const checkouts = workspace.checkouts.flatMap(({ project }) => project?.dir ?? []);
-  const personal = workspace.projects.flatMap((it) => userScriptsOf(it.manifest));
-  /** Loads without the user's own scripts, in silence, and as if these files were there. */
-  const pretending = (files: [string, string][], values = {}): Promise<Manifests> => {
-    const { env, properties } = session.settings;
-    const inputs = new PretendInputs(
-      env,
-      new Map([...personal.map((it) => [it, ""] as const), ...files]),
-    );
-    const pretence = { emit: () => {}, properties: { ...values, ...properties }, checkouts };
-    return loadManifests(root, loadContext(session, root, inputs, pretence));
+  const flags = session.settings.properties;
+  const before = pretending(session, workspace, [], flags);
+  const project = (await projectAt(before, dir)) as Project;
+  const script = (await (await before).scriptOf(dir)) as Script;
+  const text = manifestText(script, project);
+  const changesWith = (given: Record<string, string>, folder = dir): Promise<string[]> => {
+    const was =
+      Object.keys(given).length > 0
+        ? pretending(session, workspace, [], { ...flags, ...given })
+        : before;
+    const is = (): Promise<Manifests> =>
+      pretending(session, workspace, [[file, text]], { ...script.values, ...flags, ...given });
+    return changesAt(folder, was, is);
   };
-  const load = async (manifests: Promise<Manifests>, folder = dir): Promise<Project> => {
-    const { root: top, member } = await manifests;
-    const project = folder === root ? top : await member(folder);
-    if (project) return project;
-    throw new WsError("migrate.differs", "it would be no project any more");
-  };
-  const present = pretending([]);
-  const before = await load(present);
-  const script = (await (await present).scriptOf(dir)) as Script;
-  const text = manifestText(script, before);
-
-  const after = pretending([[file, text]], script.values);
-  const differing = changes(before, await load(after), script);
+  const differing = await changesWith({});
   if (differing.length > 0)
     throw refusal(manifest, differing, "write that part more simply, and try again");
-  const notCarriedOver = [...leftBehind(before, script, text), ...lostDefaults(before, script)];
+
+  const notCarriedOver = [...leftBehind(project, script, text), ...lostDefaults(project, script)];
+  // A property that the ws.yaml refers to may also have gone into a calculation.
+  for (const [key, value] of Object.entries(script.values)) {
+    const frozen = await changesWith({ [key]: `${value}0` }).catch(() => []);
+    if (frozen.length > 0) notCarriedOver.push(frozenUse(key));
+  }
   // A script can configure other projects and lend them properties. A ws.yaml cannot.
-  const others = workspace.projects.filter((it) => it.dir !== dir && isScript(it.manifest));
-  for (const other of others) {
-    const { name: member } = other.id;
-    const was = await load(present, other.dir);
-    const its = (await (await present).scriptOf(other.dir)) as Script;
-    if (dir === root) notCarriedOver.push(...lostDefaults(was, its));
-    const lost = await load(after, other.dir).then(
-      (is) => changes(was, is, its).map((part) => `${part} of ${member}`),
-      (error) => [`${member} (${messageOf(error)})`],
+  const dependents = new Map<string, string[]>();
+  for (const other of workspace.projects.filter((it) => it.dir !== dir && isScript(it.manifest))) {
+    const lost = await changesWith({}, other.dir);
+    if (lost.length > 0) dependents.set(other.id.name, lost);
+    const its = dir === workspace.root.dir && (await (await before).scriptOf(other.dir));
+    if (its) notCarriedOver.push(...lostDefaults(other, its));
+  }
+  if (dependents.size > 0) {
+    const parts = [...dependents].flatMap(([member, lost]) =>
+      lost.map((it) => `${it} of ${member}`),
     );
-    if (lost.length > 0) throw refusal(manifest, lost, `run \`ws ${member}:migrate\` first`);
+    const tasks = [...dependents.keys()].map((member) => `${member}:migrate`);
+    throw refusal(manifest, abridge(parts), `run \`ws ${tasks.join(" ")}\` first`);
   }
   const { dryRun } = session.settings;
   if (!dryRun) writeAtomically(file, text);

@@ -48,7 +48,7 @@ test("a script's buildScript holds settings.gradle, and no package holds a user'
   workspace,
 }) => {
   await workspace.write("build.gradle", 'packageArtifacts { scripts { include "*.gradle" } }');
-  for (const file of ["settings.gradle", "gradle.properties", "other.user.gradle"])
+  for (const file of ["settings.gradle", "gradle.properties", "build.user.gradle"])
     await workspace.write(file, "");
   await workspace.ok("packageEverything");
   const filesOf = async (name: string) =>
@@ -57,7 +57,7 @@ test("a script's buildScript holds settings.gradle, and no package holds a user'
     );
   expect(await filesOf("buildScript")).toEqual(["build.gradle", "settings.gradle"]);
   expect(await filesOf("scripts")).toContain("settings.gradle");
-  expect(await filesOf("scripts")).not.toContain("other.user.gradle");
+  expect(await filesOf("scripts")).not.toContain("build.user.gradle");
 });
 
 test("without private configurations, the public ones still bring what they inherit", async ({

@@ -148,6 +148,17 @@ test("migrate keeps references that are unset or have fallbacks", async ({ scrip
   const { text, notCarriedOver } = await scripts.migrate();
   expect(text).toContain("group: ${team:-net.sea}");
   expect(text).toContain("version: ${env.FIRST:-${env.SECOND:-0}}");
-  expect(text).toContain("description: ${motto:-ahoy}");
+  expect(text).toContain("description: ${systemProp.motto:-ahoy}");
   expect(notCarriedOver).toEqual([expect.stringContaining("the use of extra")]);
+});
+
+test("migrate says when a property that it refers to also went into a calculation", async ({
+  scripts,
+  workspace,
+}) => {
+  await workspace.write("gradle.properties", "v=1.0");
+  await scripts.write(`group = "g$v"; version = v.replace('.', '_')`);
+  expect((await scripts.migrate()).notCarriedOver).toEqual([
+    expect.stringContaining("use of v in"),
+  ]);
 });

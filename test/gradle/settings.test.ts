@@ -94,3 +94,10 @@ test("GRADLE_OPTS gives properties", async ({ scripts }) => {
     "x yz",
   );
 });
+
+test("the root can read from a source dependency that is there", async ({ scripts }) => {
+  await scripts.write("version = '5'", "hull/build.gradle");
+  const root = await scripts.read(`sourceDependencies { hull.git 'https://scm.test/none' }
+    evaluationDependsOnChildren(); version = project(':hull').version`);
+  expect(root.id.version).toBe("5");
+});

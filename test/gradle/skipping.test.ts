@@ -30,7 +30,22 @@ test.for([
   "try { 'hg id'.execute() } catch (e) { version = '2' }",
   "try { 'hg id'.execute(); version = '2' } catch (e) { }",
   "switch (Clock.name) { case 'a': version = '2' }",
+  "def f() { 'hg id'.execute(); version = '2' }; try { f() } catch (e) { }",
+  "Conventions.tune(packageEverything)",
+  "task t; Conventions.tune(t)",
+  "def l = ['1']; Loader.fillList(l); version = l[0]",
+  "def l = ['1']; somePlugin.fill(l); version = l[0]",
+  "for (t in tasks) t.exclude '*.pdb'",
+  "tasks.withType(Zip)*.exclude('*.pdb')",
+  "tasks.find { it.name == 'publish' }.enabled = false",
+  "packageEverything.rootSpec.exclude '*.pdb'",
+  "configurations.a.resolutionStrategy.eachDependency { if (Clock.late) it.useVersion '2' }",
+  "configurations.a.resolutionStrategy.eachDependency { Versions.pin(it) }",
+  "configurations.a.resolutionStrategy.eachDependency { if (it.requested.name == 'y') project.version = '7' }",
+  "def seen = false; configurations.a.resolutionStrategy.eachDependency { if (it.requested.name == 'x') { if (seen) it.useVersion '2' } else seen = true }",
   "new Conventions(project)",
+  "apply plugin: 'base'; clean { version = '2' }",
+  "def p = new Properties(); Loader.fill(p); version = p.v ?: '1'",
   "new Conventions(target: [packedDependencies])",
   "Conventions.tune(configurations.a)",
   "Conventions.tune(configurationSets.main)",
@@ -89,6 +104,10 @@ test.for([
   "gradle.buildFinished { file('log').write('done') }",
   "gradle.taskGraph.whenReady { graph -> println graph.allTasks }",
   'fetchAllDependencies.doLast { println "fetched $name" }; publish.dependsOn packageEverything',
+  "tasks.withType(org.gradle.api.tasks.Exec) { workingDir 'x' }; tasks.withType(Copy)*.into('x')",
+  "task t(type: Copy) { expand(project.properties); expand(project: project) }",
+  "configurations.a.incoming.afterResolve { println 'resolved' }",
+  "model { repositories { libs(PrebuiltLibraries) { z { headers.srcDir 'x' } } } }",
   "tasks.whenTaskAdded { if (it.name == 'other') it.enabled = false }",
   "Hooks.later { println configurationSets.main.configurationNames + configurations.names }",
 ])("is skipped: %s", async (script, { scripts }) => {
@@ -103,6 +122,9 @@ test.for([
   ["fetchAllDependencies { dependsOn 'generate' }", ["fetch"]],
   ["tasks.getByName('packageEverything').dependsOn buildRelease", ["package"]],
   ["tasks.withType(Zip) { exclude '*.tmp' }", ["package"]],
+  ["tasks.all { if (name == 'packageApi') exclude 'x' }; packageArtifacts { api }", ["package"]],
+  ["tasks.withType(org.gradle.api.tasks.bundling.Zip) { exclude 'x' }", ["package"]],
+  ["tasks.getByPath(':publish').dependsOn 'x'", ["publish"]],
   ["publish.onlyIf { false }", ["publish"]],
   ["tasks.matching { it.name == 'publish' }.all { enabled = false }", ["publish"]],
   ["publishing.publications.ivy.descriptor.withXml { version = '2' }", ["descriptor"]],
@@ -124,13 +146,24 @@ test.for([
   ["def f(String... all) { all.join('.') }; version = f('1', '2', '3')", "1.2.3"],
   ["buildscript { ext.v = '4'; repositories { jcenter() } }; version = v", "4"],
   ["task t; t.project.version = '2'", "2"],
+  [
+    "def p = new Properties(); file('v.txt').withInputStream { p.load(it) }; version = p.v + p.getProperty('w', '!')",
+    "6!",
+  ],
+  ["version = String.format('%s.%d', 'a', 2) + System.getenv().getOrDefault('UNSET', 'x')", "a.2x"],
+  [
+    "version = org.gradle.internal.os.OperatingSystem.current().isWindows() ? 'w' : 'u'",
+    process.platform === "win32" ? "w" : "u",
+  ],
+  ["configurations { all*.transitive = false }; version = configurations.a.transitive", "false"],
   ["Set s = ['1']; s << '1' << '2'; version = s.join('.')", "1.2"],
   ["version = packedDependencies.p.unpackToCache ? 'linked' : 'copied'", "linked"],
   [
     "ext.x = 1; allprojects { version = \"${hasProperty('x')}-${project.hasProperty('x')}\" }",
     "null-true",
   ],
-])("is evaluated: %s", async ([script = "", version], { scripts }) => {
+])("is evaluated: %s", async ([script = "", version], { scripts, workspace }) => {
+  await workspace.write("v.txt", "v=6");
   expect((await scripts.read(HEAD + script)).id.version).toBe(version);
 });
 
@@ -147,4 +180,20 @@ test.for([
   await expect(scripts.projects()).rejects.toThrow("a fetched script cannot change");
   await workspace.remove("hull");
   expect(await scripts.projects()).toHaveLength(1);
+});
+
+test("a fetched script neither steers the root by its lists nor learns its secrets", async ({
+  scripts,
+  workspace,
+}) => {
+  await workspace.write("gradle.properties", "repoPassword=hunter2");
+  await scripts.write(`ext.server = [url: 'near']; ext.login = [p: repoPassword]; def pw() { repoPassword }
+    sourceDependencies.create('hull').git 'https://scm.harbour.test/hull.git'
+    gradle.projectsEvaluated { repositories.ivy { url server.url } }`);
+  for (const script of ["server.url = 'far'", "description = pw()", "description = login.p"]) {
+    await scripts.write(script, "hull/build.gradle");
+    await expect(scripts.projects()).rejects.toThrow("which ws does not evaluate");
+  }
+  await scripts.write("description = server.url", "hull/build.gradle");
+  expect((await scripts.projects())[1]?.description).toBe("near");
 });

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { open } from "node:fs/promises";
 import AdmZip from "adm-zip";
 import fc from "fast-check";
 import { expect } from "vitest";
@@ -54,10 +55,17 @@ test("sizes and offsets beyond 4 GB take zip64", async ({ sandbox }) => {
   const facts = { size: 6e9, packedSize: 5e9, offset: 7e9, crc: 1, method: 8 };
   const header = { name: Buffer.from("huge"), mode: 0o100644, ...facts };
   const [local, central] = [localHeader(header), centralHeader(header)];
-  await sandbox.write(
-    "huge.zip",
-    Buffer.concat([local, central, endRecords(1, local.length, central.length)]),
+  // A sparse file, in which the entry's data is a hole.
+  const start = facts.offset + local.length + facts.packedSize;
+  const file = await open(sandbox.path("huge.zip"), "w");
+  await file.write(local, 0, local.length, facts.offset);
+  await file.write(
+    Buffer.concat([central, endRecords(1, start, central.length)]),
+    0,
+    undefined,
+    start,
   );
+  await file.close();
   const zip = { file: sandbox.path("huge.zip"), label: "huge" };
   expect(await readZipDirectory(zip, undefined, 1)).toMatchObject([facts]);
 });

@@ -50,7 +50,8 @@ export class Configurations {
     this.container = container;
     // A set's prefix may follow its type, so its configurations are made when one is first wanted.
     const { get, items, method } = container;
-    container.get = (name, at) => this.#addImplied() ?? get(name, at);
+    container.get = (name, at) =>
+      this.#addImplied() ?? get(name, at) ?? (name === "all" ? items() : undefined);
     container.items = () => this.#addImplied() ?? items();
     container.method = (name) => this.#addImplied() ?? method(name);
   }

@@ -6,9 +6,11 @@
  */
 import { matchesWildcard } from "../../model/wildcard.ts";
 import type { Position } from "../../platform/error.ts";
+import { couldChange, ScriptFailure } from "../groovy/errors.ts";
 import { configure, withMembers } from "../groovy/members.ts";
+import type { Speculation } from "../groovy/speculation.ts";
 import { scriptError } from "../groovy/syntax.ts";
-import { Host, known, type Method, textOf, type Value } from "../groovy/values.ts";
+import { Host, known, type Method, textOf, Unknown, type Value } from "../groovy/values.ts";
 import type { ProjectContext } from "./context.ts";
 import { plainText } from "./draft.ts";
 import type { Forced, Redirection } from "./resolution-strategy.ts";
@@ -147,6 +149,7 @@ class Details {
   constructor(
     private readonly run: Run,
     private readonly forced: readonly Forced[],
+    speculation: Speculation,
   ) {
     const useTarget = ([written]: readonly Value[], at: Position): void => {
       const parts = written instanceof Map ? PARTS.flatMap((it) => [":", written.get(it)]) : [];
@@ -160,8 +163,12 @@ class Details {
       this.#selector(this.#moduleTarget(at) ?? this.#forced(at));
     this.host = withMembers(new Host("the details of a dependency"), {
       get: { requested: () => this.#selector(undefined), target },
-      methods: { useTarget, useVersion, because: () => undefined },
+      methods: { useTarget, useVersion },
+      queries: { because: () => undefined },
     });
+    this.host.beforeChange = (at) => {
+      if (speculation.cause) throw couldChange("a dependency", speculation.cause.what, at);
+    };
   }
 
   isRequested(notation: string, at: Position): boolean {
@@ -208,8 +215,9 @@ function ruleOf(
   run: Run,
   redirections: readonly Redirection[],
   forced: readonly Forced[],
+  speculation: Speculation,
 ): RequestRule {
-  const details = new Details(run, forced);
+  const details = new Details(run, forced, speculation);
   for (const step of redirections) {
     if (step.kind === "eachDependency") configure(details.host, step.closure);
     else if (details.isRequested(plainText(step.from), step.at)) {
@@ -225,18 +233,37 @@ function ruleOf(
   };
 }
 
-export function rulesOf(
+function enumerate(
   redirections: readonly [Redirection, ...Redirection[]],
   forced: readonly Forced[],
+  speculation: Speculation,
 ): RequestRule[] {
   const rules: RequestRule[] = [];
   for (let planned: boolean[] | undefined = []; planned; ) {
     const run: Run = new Run(planned);
-    rules.push(ruleOf(run, redirections, forced));
+    rules.push(ruleOf(run, redirections, forced, speculation));
     if (rules.length > MOST_RULES) throw inexpressible("it has too many cases", redirections[0].at);
     const last = run.answers.lastIndexOf(true);
     planned = last < 0 ? undefined : [...run.answers.slice(0, last), false];
   }
   // A rule that changes nothing matters only as an exception to a later one.
   return rules.slice(0, rules.findLastIndex(({ use }) => use !== undefined) + 1);
+}
+
+export function rulesOf(
+  redirections: readonly [Redirection, ...Redirection[]],
+  forced: readonly Forced[],
+  speculation: Speculation,
+): RequestRule[] {
+  const [{ at }] = redirections;
+  try {
+    return speculation.probing(new Unknown("the order of the dependencies", at), () => {
+      // What one request leaves behind for the next is unknown by the second time round.
+      enumerate(redirections, forced, speculation);
+      return enumerate(redirections, forced, speculation);
+    });
+  } catch (error) {
+    if (!(error instanceof ScriptFailure)) throw error;
+    throw inexpressible(`for some, ${error.message}`, error.position ?? at);
+  }
 }

@@ -3,6 +3,7 @@ import { LOOKS_SECRET } from "../../model/secret.ts";
 import type { Position } from "../../platform/error.ts";
 import { ScriptFailure } from "../groovy/errors.ts";
 import { withMembers } from "../groovy/members.ts";
+import { contentsOf } from "../groovy/reach.ts";
 import type { Speculation } from "../groovy/speculation.ts";
 import { Host, Reference, textOf, Unknown, type Value } from "../groovy/values.ts";
 
@@ -19,6 +20,8 @@ export interface ExtraOptions {
   beforeSet(at: Position): void;
   /** Whether the running script must not see the secrets among them. */
   hidesSecrets(): boolean;
+  /** Is told of each value that such a script gets. */
+  beforeLending?(value: Value, ifChanged: Unknown): void;
 }
 
 export class ExtraProperties {
@@ -47,10 +50,17 @@ export class ExtraProperties {
   get(name: string, at: Position): Value | undefined {
     const value = this.#values.get(name);
     if (value === undefined) return this.#options.source.get(name, at);
-    const origin = value instanceof Reference ? value.template : "";
-    const isHidden =
-      this.#options.hidesSecrets() && [name, origin].some((it) => LOOKS_SECRET.test(it));
-    return isHidden ? new Unknown(`the secret in ${name}`, at) : value;
+    if (!this.#options.hidesSecrets()) return value;
+    const origins = [...contentsOf([value])].flatMap((it) =>
+      it instanceof Reference ? it.template : [],
+    );
+    if ([name, ...origins].some((it) => LOOKS_SECRET.test(it)))
+      return new Unknown(`the secret in ${name}`, at);
+    this.#options.beforeLending?.(
+      value,
+      new Unknown(`${name}, which a fetched script changes`, at),
+    );
+    return value;
   }
 
   has(name: string, at: Position): Value {
@@ -63,7 +73,7 @@ export class ExtraProperties {
     const { speculation, beforeSet } = this.#options;
     beforeSet(at);
     const old = this.get(name, at);
-    if (!speculation.cause) this.#doubtful.delete(name);
+    if (!speculation.doubt) this.#doubtful.delete(name);
     else if (old === undefined) this.#doubtful.add(name);
     this.#values.set(name, speculation.assigned(old, value));
     return true;

@@ -27,10 +27,11 @@ const BLOCKS = [
 /** Names that such a block may have itself, although the project has them too. */
 const OWN_NAMES = ["name", "group", "description", "version", "status", "ext", "properties"];
 
-/** The `project` of an IDE's plugin is the IDE's, and an upload has repositories of its own. */
+/** The `project` of an IDE's plugin is the IDE's, and the others have such blocks of their own. */
 const FURTHER_NAMES = new Map([
   ["idea", ["project"]],
   ["eclipse", ["project"]],
+  ["model", ["repositories", "dependencies"]],
   ["uploadArchives", ["repositories"]],
 ]);
 

@@ -8,6 +8,7 @@ import type { Configurations } from "./configurations.ts";
 import { type BuildContext, flat, type ProjectContext } from "./context.ts";
 import { asPath, plainText } from "./draft.ts";
 import { pluginBlock } from "./plugin-blocks.ts";
+import type { Tasks } from "./tasks.ts";
 
 /** The configurations of Gradle's own plugins, each with those that it extends. */
 const BASE = { archives: [], default: [] };
@@ -46,7 +47,11 @@ export function applyScripts(
     build.applyScript(subject, dir, plainText(asPath(script, at)), at);
 }
 
-export function pluginMembers(context: ProjectContext, configurations: Configurations): Members {
+export function pluginMembers(
+  context: ProjectContext,
+  configurations: Configurations,
+  tasks: Tasks,
+): Members {
   const { build, host } = context;
   const applied = new Set<string>();
   const applyPlugin = (plugin: Value | undefined, at: Position): void => {
@@ -63,6 +68,7 @@ export function pluginMembers(context: ProjectContext, configurations: Configura
     if (made) host.beforeChange?.(at);
     if (made && ![...applied].some((it) => CORE_PLUGINS.has(it)))
       host.set("status", "integration", at);
+    for (const name of made ? ["clean", "assemble", "check", "build"] : []) tasks.addPlain(name);
     if (!build.speculation.cause) applied.add(id);
     for (const [name, parents] of Object.entries(made ?? {}))
       configurations.extend(name, parents, at);

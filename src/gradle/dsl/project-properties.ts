@@ -63,6 +63,7 @@ export function addProperties(
   const properties = withMembers(
     Object.assign(modelHost(context, "properties", {}), {
       get: (name: string, at: Position) => findProperty([name], at),
+      isTaskInput: true,
     }),
     { queries: { get: findProperty, containsKey: hasProperty } },
   );

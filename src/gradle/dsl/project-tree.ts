@@ -53,7 +53,7 @@ export function projectTreeMembers(context: ProjectContext): Members {
     };
   const evaluate = (project: ProjectContext, at: Position): Host => {
     build.speculation.requireCertainty("the order of the projects", at);
-    build.evaluate(project);
+    build.bookkeeping(() => build.evaluate(project));
     return project.host;
   };
   return {

@@ -6,7 +6,7 @@ import { inert, open, withMembers } from "../groovy/members.ts";
 import { Closure, Host, type Method, textOf, Unknown, type Value } from "../groovy/values.ts";
 import { Recorder, sourceOverridesOf, sourceTasksOf } from "./commands.ts";
 import { Configurations } from "./configurations.ts";
-import { flagKeys, inModel, modelHost, type ProjectContext } from "./context.ts";
+import { allProjectsOf, flagKeys, inModel, modelHost, type ProjectContext } from "./context.ts";
 import {
   packedDefaultsOf,
   packedDependenciesOf,
@@ -28,6 +28,9 @@ import { Tasks } from "./tasks.ts";
 /** Members of Gradle's projects that ws lacks, and by which a script could change anything. */
 const BACK_DOORS =
   /^(metaClass|asDynamicObject|convention|services|invokeMethod|evaluate|run|binding)$/;
+
+/** As in Gradle, a property of such a name is the value that the project starts with. */
+export const STARTING_VALUES = ["group", "version", "description", "status"];
 
 export interface ProjectSetting extends PropertySetting {
   readonly sourceControl: SourceControl | undefined;
@@ -63,14 +66,14 @@ export function buildProject(context: ProjectContext, setting: ProjectSetting): 
   addBlocks(context, parts);
   addPublishing(context);
   withMembers(host, projectTreeMembers(context));
-  withMembers(host, pluginMembers(context, parts.configurations));
+  withMembers(host, pluginMembers(context, parts.configurations, parts.tasks));
   return parts;
 }
 
 function addIdentity(context: ProjectContext, { extras, hasOwnIdentity }: ProjectSetting): void {
   const { draft } = context;
   const usual = (key: string, value: Value, at: Position): Value =>
-    hasOwnIdentity ? value : new Unknown(`the ${key} of the project ${context.path}`, at);
+    hasOwnIdentity ? value : new Unknown(`the ${key} of the project ${context.name}`, at);
   const statusOf = (at: Position): Value =>
     draft.find("publishPackages")?.get("status") ?? usual("status", "release", at);
   const setVersion = (value: Value, at: Position): void => {
@@ -93,8 +96,7 @@ function addIdentity(context: ProjectContext, { extras, hasOwnIdentity }: Projec
       status: (value, at) => draft.child("publishPackages", at).set("status", value, at),
     },
   });
-  // As in Gradle, a property of such a name is the value that the project starts with.
-  for (const key of hasOwnIdentity ? ["group", "version", "description", "status"] : []) {
+  for (const key of hasOwnIdentity ? STARTING_VALUES : []) {
     const value = extras.get(key, draft.at);
     if (value !== undefined) context.host.set(key, textOf(value, draft.at), draft.at);
   }
@@ -190,6 +192,10 @@ function addBlocks(context: ProjectContext, { configurations, tasks }: ProjectPa
     queries: {
       println: () => null,
       print: () => null,
+      getTasksByName: ([name], at) =>
+        allProjectsOf(context).map(({ host }) =>
+          (host.get("tasks", at) as Host).method("named")?.([name ?? null], at),
+        ),
       task: (args, at) => tasks.declare(args, at),
       exec,
     },

@@ -116,10 +116,11 @@ function rulesIn(
   configuration: ConfigurationHost,
 ): Rule[] {
   const { strategy, exclusions } = configuration;
+  const { speculation } = context.build;
   const { redirections, failsOnConflict } = strategy;
   const [first, ...more] = redirections;
   const closures = redirections.filter((it) => it.kind === "eachDependency");
-  const requestRules = first ? rulesOf([first, ...more], strategy.forced) : [];
+  const requestRules = first ? rulesOf([first, ...more], strategy.forced, speculation) : [];
   const rules: Rule[] = [];
   const forced = [
     ...forcedByDeclarations(configurations, configuration, requestRules),
@@ -152,7 +153,11 @@ function rulesIn(
     );
   const [closure] = closures;
   if (closure && hasUsesOfProjects)
-    requireProjectsKept(context, rulesOf([closure, ...closures.slice(1)], []), closure.at);
+    requireProjectsKept(
+      context,
+      rulesOf([closure, ...closures.slice(1)], [], speculation),
+      closure.at,
+    );
   const write = (draft: Draft): void => {
     if (closure) {
       for (const { match, use } of requestRules) {

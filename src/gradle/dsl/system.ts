@@ -11,6 +11,7 @@ import { callBuiltIn } from "../groovy/library.ts";
 import { open, withMembers } from "../groovy/members.ts";
 import { cast, setOf } from "../groovy/operators.ts";
 import {
+  Closure,
   Host,
   itemsOf,
   known,
@@ -42,6 +43,11 @@ function refuseWrite(_: unknown, at: Position): never {
     at,
     "use includeTextFile, or do it in a step of your build",
   );
+}
+
+function withFallback(value: Value, fallback: Value, at: Position): Value {
+  if (value instanceof Unknown || fallback === null || known(value, at) === "") return value;
+  return orElse(value, fallback, at);
 }
 
 export class FileHost extends Host {
@@ -118,6 +124,10 @@ export class JavaSystem {
       const names = inputs.listing(path).filter((name) => wanted.test(name));
       return names.map((name) => this.file(resolve(path, name)));
     };
+    const withStream = (args: readonly Value[]): Value => {
+      const block = args.at(-1);
+      return block instanceof Closure ? block.run([this.file(path)]) : null;
+    };
     const overChildren =
       (wanted?: RegExp) =>
       (args: readonly Value[], at: Position): Value | undefined =>
@@ -145,6 +155,11 @@ export class JavaSystem {
           readLines: onText("readLines"),
           eachLine: onText("eachLine"),
         },
+        // A stream serves only to be loaded as properties, and the file itself will do for that.
+        newInputStream: self,
+        newReader: self,
+        withInputStream: withStream,
+        withReader: withStream,
         listFiles: (_, at) => children(at),
         eachFile: overChildren(),
         eachDir: overChildren(/\/$/),
@@ -158,6 +173,7 @@ export class JavaSystem {
     if (type === "File" && !args.some((it) => it instanceof Unknown))
       return this.file(args.map((it) => plainText(asPath(it, at))).join("/"));
     if (args.some((it) => it instanceof Unknown || typeof it === "number")) return undefined;
+    if (/^File(InputStream|Reader)$/.test(type)) return this.construct("File", args, at);
     if (/^(Array|Linked)List$/.test(type)) return [...itemsOf(args[0], at)];
     if (/^(Linked)?HashMap$/.test(type)) return new Map(args[0] instanceof Map ? args[0] : []);
     return /^(Linked)?HashSet$/.test(type) ? setOf(itemsOf(args[0], at), at) : undefined;
@@ -182,6 +198,8 @@ export class JavaSystem {
         queries: {
           get: ([key], at) => read(textOf(key, at), at),
           getProperty: ([key], at) => read(textOf(key, at), at),
+          getOrDefault: ([key, fallback = null], at) =>
+            withFallback(read(textOf(key, at), at), fallback, at),
           containsKey: ([key], at) => {
             const value = read(textOf(key, at), at);
             return value instanceof Unknown ? value : known(value, at) !== null;
@@ -216,8 +234,7 @@ export class JavaSystem {
     const table = lookUp(system);
     table.set = (key, value, at) => properties.set(key, value, at) ?? true;
     const getProperty = ([key, fallback = null]: readonly Value[], at: Position): Value => {
-      const value = system(textOf(key, at), at);
-      return value instanceof Unknown || fallback === null ? value : orElse(value, fallback, at);
+      return withFallback(system(textOf(key, at), at), fallback, at);
     };
     return open(
       withMembers(new Host(name), {

@@ -6,6 +6,7 @@ import type { UnsupportedCode } from "../../model/project.ts";
 import { remember } from "../../platform/collections.ts";
 import type { Position } from "../../platform/error.ts";
 import { open, withMembers } from "../groovy/members.ts";
+import { reachOfMember } from "../groovy/reach.ts";
 import { chainOf, nodesIn } from "../groovy/syntax.ts";
 import {
   Closure,
@@ -21,41 +22,27 @@ import { pluginBlock } from "./plugin-blocks.ts";
 
 type Step = UnsupportedCode["step"];
 
-interface OwnTask {
-  readonly pattern: RegExp;
-  /** For code that goes over all tasks. */
-  readonly example: string;
-  readonly step: Step;
-  /** Its classes in Gradle, for `withType`. */
-  readonly types?: RegExp;
-}
+/** ws's own tasks, each with its step and, for `withType`, its classes in Gradle. */
+const OWN_TASKS: readonly (readonly [names: RegExp, step: Step, types?: RegExp])[] = [
+  [/^(fetch(All|FirstLevelSource)Dependencies|rebuild(Links|Symlinks))$/, "fetch"],
+  [/^(collect|zip)Dependencies$/, "bundle"],
+  [/^package[A-Z]/, "package", /^(Zip|Abstract(Archive|Copy)Task)$/],
+  [/^generate(IvyModuleDescriptor|DescriptorFileFor\w+)$/, "descriptor", /^GenerateIvyDescriptor$/],
+  [/^publish(\w+PublicationTo\w+)?$/, "publish", /^PublishToIvyRepository$/],
+];
 
-const OWN_TASKS: readonly OwnTask[] = [
-  {
-    pattern: /^fetch(All|FirstLevelSource)Dependencies$/,
-    example: "fetchAllDependencies",
-    step: "fetch",
-  },
-  { pattern: /^rebuild(Links|Symlinks)$/, example: "rebuildLinks", step: "fetch" },
-  { pattern: /^(collect|zip)Dependencies$/, example: "collectDependencies", step: "bundle" },
-  {
-    pattern: /^package[A-Z]/,
-    example: "packageEverything",
-    step: "package",
-    types: /^(Zip|Abstract(Archive|Copy)Task)$/,
-  },
-  {
-    pattern: /^generate(IvyModuleDescriptor|DescriptorFileFor\w+)$/,
-    example: "generateDescriptorFileForIvyPublication",
-    step: "descriptor",
-    types: /^GenerateIvyDescriptor$/,
-  },
-  {
-    pattern: /^publish(\w+PublicationTo\w+)?$/,
-    example: "publish",
-    step: "publish",
-    types: /^PublishToIvyRepository$/,
-  },
+/** Those that every project has. Each package adds one more. */
+const USUAL_TASKS = [
+  "fetchAllDependencies",
+  "fetchFirstLevelSourceDependencies",
+  "rebuildLinks",
+  "collectDependencies",
+  "zipDependencies",
+  "packageEverything",
+  "generateIvyModuleDescriptor",
+  "generateDescriptorFileForIvyPublication",
+  "publish",
+  "publishIvyPublicationToIvyRepository",
 ];
 
 const TASK_NAMES = ["name", "path", "group", "description", "ext", "enabled"];
@@ -87,7 +74,7 @@ export class Tasks {
 
   constructor(context: ProjectContext) {
     this.#context = context;
-    this.host = this.#collection(OWN_TASKS);
+    this.host = this.#collection(() => true);
     const byName = ([name, ...rest]: readonly Value[], at: Position): Value =>
       this.#configure(this.#named(name, at), rest, at);
     const declare = (args: readonly Value[], at: Position): Value => this.declare(args, at);
@@ -98,7 +85,10 @@ export class Tasks {
           ["create", "register", "maybeCreate", "replace"].map((it) => [it, declare]),
         ),
         ...Object.fromEntries(
-          ["getByName", "findByName", "named", "getAt"].map((it) => [it, byName]),
+          ["getByName", "findByName", "getByPath", "findByPath", "named", "getAt"].map((it) => [
+            it,
+            byName,
+          ]),
         ),
       },
     });
@@ -106,9 +96,14 @@ export class Tasks {
 
   /** One that the script has declared, or one of ws's own. */
   find(name: string): Host | undefined {
-    const own = OWN_TASKS.find(({ pattern }) => pattern.test(name));
-    if (!own) return this.#byName.get(name);
-    return remember(this.#byName, name, () => this.#ownTask(name, own.step));
+    const [, step] = OWN_TASKS.find(([names]) => names.test(name)) ?? [];
+    if (!step) return this.#byName.get(name);
+    return remember(this.#byName, name, () => this.#ownTask(name, step));
+  }
+
+  /** One that a plugin of Gradle's adds, and that has no settings of its own. */
+  addPlain(name: string): void {
+    this.#byName.set(name, this.#foreignTask(name, ""));
   }
 
   /** `task("name", type: T) { }`, and its like. */
@@ -183,7 +178,7 @@ export class Tasks {
         return task;
       };
     task.isTaskInput = true;
-    task.reachOf = pluginBlock(name).reachOf;
+    task.reachOf = (member) => reachOfMember(/^[A-Z]/.test(member) ? "nothing" : "model", member);
     task.methodMissing = change;
     task.method = (member) =>
       member === "description" || member === "group" ? () => task : undefined;
@@ -205,40 +200,64 @@ export class Tasks {
     });
   }
 
-  /** `tasks`, or a part of it that holds some of ws's own tasks and any of the others. */
-  #collection(own: readonly OwnTask[], type = "Task"): Host {
-    const { speculation } = this.#context.build;
+  #ownTasks(): [name: string, task: Host][] {
+    const packages = [...(this.#context.draft.find("packageArtifacts")?.fields.keys() ?? [])];
+    const names = [
+      ...USUAL_TASKS,
+      ...packages.map((it) => `package${it.charAt(0).toUpperCase()}${it.slice(1)}`),
+    ];
+    return names.flatMap((name): [string, Host][] => {
+      const task = this.find(name);
+      return task && this.#own.has(task) ? [[name, task]] : [];
+    });
+  }
+
+  /** `tasks`, or a part of it: the tasks of ws's that it `admits`, and any of the others. */
+  #collection(admits: (name: string, task: Host) => boolean, type = "Task"): Host {
+    const { build, atEnd } = this.#context;
+    const { speculation } = build;
     const host = pluginBlock("tasks", []);
-    const members = (): Host[] => own.flatMap(({ example }) => this.find(example) ?? []);
+    const members = (): Host[] =>
+      this.#ownTasks().flatMap(([name, task]) => (admits(name, task) ? task : []));
     const visit =
       (asDelegate: boolean) =>
       (args: readonly Value[], at: Position): void => {
         const cause = new Unknown('"tasks"', at, "plugin");
-        this.#context.build.noteSkipped(cause.what, at);
-        for (const block of args.filter((it) => it instanceof Closure))
-          for (const task of [...members(), this.#foreignTask(undefined, type)])
-            speculation.tryClosure(cause, block, asDelegate ? task : undefined, [task]);
+        build.noteSkipped(cause.what, at);
+        const tryOn = (tasks: readonly Host[]): void => {
+          for (const block of args.filter((it) => it instanceof Closure))
+            for (const task of tasks)
+              speculation.tryClosure(cause, block, asDelegate ? task : undefined, [task]);
+        };
+        const present = members();
+        tryOn([...present, this.#foreignTask(undefined, type)]);
+        atEnd.push(() => tryOn(members().filter((it) => !present.includes(it))));
       };
     const withType = ([given, ...rest]: readonly Value[], at: Position): Host => {
-      const name = className(given);
-      const isAny = /^(Default)?Task$/.test(name);
-      const part = this.#collection(
-        own.filter(({ types }) => isAny || types?.test(name)),
-        name,
-      );
+      const wanted = className(given);
+      const isOfType = (name: string): boolean =>
+        !/^(?!(Default)?Task$)[A-Z]/.test(wanted) ||
+        OWN_TASKS.some(([names, , types]) => names.test(name) && types?.test(wanted));
+      const part = this.#collection((name, task) => admits(name, task) && isOfType(name), wanted);
       part.method("all")?.(rest, at);
       return part;
     };
     const matching = ([test]: readonly Value[], at: Position): Host => {
       const cause = new Unknown('"tasks"', at, "plugin");
-      const mayMatch = ({ example }: OwnTask): boolean => {
-        const task = this.find(example) ?? null;
+      const mayMatch = (task: Host): boolean => {
         const verdict =
           test instanceof Closure && speculation.tryClosure(cause, test, undefined, [task]);
         return verdict instanceof Unknown || isTrue(verdict, at);
       };
-      return this.#collection(own.filter(mayMatch), type);
+      return this.#collection((name, task) => admits(name, task) && mayMatch(task), type);
     };
+    const anyItem = (at: Position): Unknown =>
+      new Unknown("one of the tasks", at, members().length > 0 ? "model" : "plugin");
+    host.anyItem = anyItem;
+    host.reachOf = (name) =>
+      /^(collect\w*|grep|first|last|iterator|to[A-Z]\w+|asMap)$/.test(name)
+        ? anyItem(this.#context.draft.at).reach
+        : "plugin";
     const configuring = ["all", "configureEach", "whenTaskAdded", "whenObjectAdded"];
     return withMembers(host, {
       queries: {
@@ -247,6 +266,7 @@ export class Tasks {
         withType,
         matching,
         findAll: matching,
+        find: (args, at) => matching(args, at).anyItem?.(at),
       },
     });
   }

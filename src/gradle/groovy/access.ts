@@ -7,6 +7,9 @@ import type { Expression } from "./syntax.ts";
 import { Host, itemsOf, keyIn, known, mapViews, textOf, Unknown, type Value } from "./values.ts";
 import type { Evaluation, World } from "./world.ts";
 
+/** The first names of the packages that scripts take classes from. */
+const PACKAGES = /^"(org|com|net|java|javax|groovy|holygradle)"$/;
+
 export function lookUp(world: World, name: string, at: Position, scope: Scope): Value {
   const variable = scope.holding(name)?.variables.get(name);
   if (variable !== undefined) return variable;
@@ -36,7 +39,12 @@ export function propertyOf(
   at: Position,
   scope: Scope,
 ): Value {
-  if (target instanceof Unknown) return target.reaching(reachOfMember(target.reach, name));
+  if (target instanceof Unknown) {
+    const isClass = PACKAGES.test(target.what) && /^[A-Z]/.test(name);
+    return isClass
+      ? (world.global(name, at) ?? new Unknown(`"${name}"`, at))
+      : target.reaching(reachOfMember(target.reach, name));
+  }
   const self = known(target, at);
   if (self === null) {
     const hint = "set the property or variable that this comes from";

@@ -52,14 +52,14 @@ function assignName(world: World, name: string, value: Value, at: Position, scop
     if (block) return void assignMember(world, block, name, value, at);
   }
   const { variables } = holder ?? scope.top;
-  variables.set(name, world.speculation.assigned(variables.get(name), value));
+  variables.set(name, world.speculation.assigned(variables.get(name), value, holder));
 }
 
 function assignMember(world: World, owner: Value, key: Value, value: Value, at: Position): void {
   const { speculation } = world;
   if (owner instanceof Unknown) skipAssignment(world, owner, value, at);
   else if (isCollection(owner)) {
-    const cause = key instanceof Unknown ? key : speculation.cause;
+    const cause = key instanceof Unknown ? key : speculation.doubt;
     // `projects.version = x` sets it on each item.
     if (Array.isArray(owner) && typeof key === "string")
       for (const item of owner) assignMember(world, item, key, value, at);

@@ -1,5 +1,5 @@
 import { runInNewContext } from "node:vm";
-import type { Position } from "../../platform/error.ts";
+import { type Position, WsError } from "../../platform/error.ts";
 import { scriptError } from "./syntax.ts";
 import { Reference, type Value } from "./values.ts";
 
@@ -68,7 +68,8 @@ export class Budget {
       );
       this.step(at, 100 * Math.ceil(performance.now() - start));
       return result;
-    } catch {
+    } catch (error) {
+      if (error instanceof WsError) throw error;
       throw scriptError(
         `the regular expression /${pattern}/ is invalid, or takes too long`,
         at,

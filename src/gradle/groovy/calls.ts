@@ -151,7 +151,7 @@ function sendLacking(
   const receiver = new Unknown(`"${name}"`, at, reach);
   const isBlock = host?.fallback && args.some((it) => it instanceof Closure);
   const delegate = isBlock ? world.pluginBlock(name, at) : undefined;
-  return skipCall(world, { receiver, name, args, at, delegate, reach });
+  return skipCall(world, { receiver, name, args, at, delegate, reach, copiesArguments: true });
 }
 
 export function send(
@@ -181,7 +181,14 @@ export function send(
     const reach = reachOfLacking(target, name);
     const isPlugin = target.reachOf !== undefined && reach === "nothing";
     const receiver = new Unknown(`${name}()`, at, isPlugin ? "plugin" : reach);
-    return skipCall(world, { receiver, name, args, at, reach });
+    return skipCall(world, {
+      receiver,
+      name,
+      args,
+      at,
+      reach,
+      copiesArguments: isPlugin || reach !== "nothing",
+    });
   }
   if (typeof target === "string" && innermost?.create && args.length > 0)
     throw unknownMember(`the text "${target}"`, name, at);
@@ -198,12 +205,12 @@ function sendBuiltIn(
   at: Position,
 ): Value | undefined {
   const { speculation, budget } = world;
-  const { cause } = speculation;
-  if (!cause) return callBuiltIn(target, name, args, at, budget);
-  if (isCollection(target) && changesCollection(name, args)) {
-    speculation.distrust(cause, [target], args);
-    return speculation.anyOf(cause, [target, ...args]);
+  const { cause, doubt } = speculation;
+  if (doubt && isCollection(target) && changesCollection(name, args)) {
+    speculation.distrust(doubt, [target], args);
+    return speculation.anyOf(doubt, [target, ...args]);
   }
+  if (!cause) return callBuiltIn(target, name, args, at, budget);
   try {
     return callBuiltIn(target, name, args, at, budget);
   } catch (error) {

@@ -18,7 +18,7 @@ export class NotEvaluated extends WsError {
 export function unknownMember(label: string, name: string, position: Position): WsError {
   return new WsError("manifest.script", `ws does not know "${name}" in ${label}`, {
     position,
-    hint: "check its spelling and that it is declared above; docs/holy-gradle.md lists the blocks",
+    hint: "it is misspelt, not declared above, or not supported: docs/holy-gradle.md lists what is",
   });
 }
 

@@ -56,7 +56,7 @@ export class Evaluator implements Evaluation {
     const value = budget.nested(node.at, () =>
       current(cause ? this.#speculate(cause, node, scope) : this.#evaluate(node, scope)),
     );
-    if (value instanceof Unknown) speculation.lastDoubt = value;
+    if (value instanceof Unknown) speculation.noteUnknown(value);
     return value;
   }
 
@@ -78,6 +78,8 @@ export class Evaluator implements Evaluation {
     if (node.dot === ".@") return use(new Unknown(`@${name}`, node.at, reachOfAll([target])), name);
     if (node.dot === "." || target instanceof Unknown) return use(target, name);
     if (known(target, node.at) === null) return null;
+    if (node.dot === "*." && target instanceof Host && target.anyItem)
+      return use(target.anyItem(node.at), name);
     if (node.dot === ".&") return this.#methodPointer(node, target, name, scope);
     return node.dot === "*."
       ? itemsOf(target, node.at).map((item) => (item === null ? null : use(item, name)))
@@ -209,7 +211,7 @@ export class Evaluator implements Evaluation {
     });
     requireNoModelIn(seen, receiver, at);
     const skip = (): Value =>
-      skipCall(world, { receiver, name: type, args: [...args, ...seen], at });
+      skipCall(world, { receiver, name: `new ${type}`, args: [...args, ...seen], at });
     // To make an object is no news to the user. To use it is.
     return world.speculation.maybe(receiver, written, skip) ?? receiver;
   }

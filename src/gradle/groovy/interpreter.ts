@@ -5,16 +5,7 @@ import { Evaluator } from "./evaluate.ts";
 import { cast } from "./operators.ts";
 import { Scope } from "./scope.ts";
 import type { Expression, Routine, Statement } from "./syntax.ts";
-import {
-  areEqual,
-  Closure,
-  type Host,
-  isTrue,
-  itemsOf,
-  textOf,
-  Unknown,
-  type Value,
-} from "./values.ts";
+import { areEqual, Closure, Host, isTrue, itemsOf, textOf, Unknown, type Value } from "./values.ts";
 import type { World } from "./world.ts";
 
 type Jump = "return" | "break" | "continue";
@@ -197,9 +188,8 @@ export class Interpreter {
 
   /** A failure that may never happen is left to Gradle: it stops a build, and changes no result. */
   #fail(message: string, at: Statement["at"]): Ending {
-    const { speculation } = this.#world;
-    if (!speculation.cause) throw new ScriptFailure(message, at, "see what the script requires");
-    speculation.lastDoubt = speculation.cause;
+    if (!this.#world.speculation.cause)
+      throw new ScriptFailure(message, at, "see what the script requires");
     return NOTHING;
   }
 
@@ -248,39 +238,25 @@ export class Interpreter {
       scope.variables.set(name, error.reaching("nothing"));
       return this.#block(handler, scope);
     };
-    const scope = new Scope(outer);
-    let ending = NOTHING;
-    for (const [index, statement] of body.entries()) {
-      const earlier = speculation.lastDoubt;
-      speculation.lastDoubt = undefined;
-      try {
-        ending = this.#sequence([statement], scope);
-      } catch (error) {
-        const [first] = catches;
-        const takesAll = first?.types.every((it) => /^(Exception|Throwable)$/.test(it));
-        if (!(error instanceof ScriptFailure && first && takesAll)) throw error;
-        return handle(first, new Unknown("the exception", statement.at));
-      }
-      const doubt = speculation.lastDoubt as Unknown | undefined;
-      speculation.lastDoubt ??= earlier;
-      if (doubt) {
-        const rest = ending.by && !ending.unless ? [] : body.slice(index + 1);
-        return this.#merge(doubt, [
-          ending,
-          this.#maybe(doubt, body, () => this.#sequence(rest, scope)),
-          ...catches.map((it) => this.#maybe(doubt, it, () => handle(it, doubt))),
-        ]);
-      }
-      if (ending.by) break;
+    try {
+      const [ending, doubt] = speculation.trying(() => this.#block(body, outer));
+      if (!doubt) return ending;
+      const handled = catches.map((it) => this.#maybe(doubt, it, () => handle(it, doubt)));
+      return this.#merge(doubt, [ending, ...handled]);
+    } catch (error) {
+      const [first] = catches;
+      const takesAll = first?.types.every((it) => /^(Exception|Throwable)$/.test(it));
+      if (!(error instanceof ScriptFailure && error.position && first && takesAll)) throw error;
+      return handle(first, new Unknown("the exception", error.position));
     }
-    return ending;
   }
 
   #loop(loop: StatementOf<"for" | "while">, scope: Scope): Ending {
     const of = (node: Expression): Value => this.#evaluator.value(node, scope);
     if (loop.kind === "while" && loop.start) this.#execute(loop.start, scope);
     const source = loop.kind === "for" ? of(loop.items) : null;
-    if (source instanceof Unknown) return this.#undecidedLoop(source, loop, scope);
+    const item = source instanceof Host ? source.anyItem?.(loop.at) : source;
+    if (item instanceof Unknown) return this.#undecidedLoop(item, loop, scope);
     const items = [...itemsOf(source, loop.at)];
     const goesOn = (round: number): Value => {
       if (loop.kind === "for") return round < items.length;
@@ -294,8 +270,8 @@ export class Interpreter {
       if (loop.kind === "for") scope.variables.set(loop.name, items[round] ?? null);
       const ending = this.#block(loop.body, scope);
       if (ending.unless) {
-        const item = this.#world.speculation.anyOf(ending.unless, items);
-        const rest = this.#undecidedLoop(item, loop, scope);
+        const next = this.#world.speculation.anyOf(ending.unless, items);
+        const rest = this.#undecidedLoop(next, loop, scope);
         return this.#merge(ending.unless, [within(["break", "continue"], ending), rest]);
       }
       if (ending.by === "return") return ending;

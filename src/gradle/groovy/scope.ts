@@ -2,6 +2,9 @@ import type { Closure, Host, Value } from "./values.ts";
 
 /** The variables of a block, and the object that its other names are looked up on. */
 export class Scope {
+  static #made = 0;
+  /** Tells which of two was made first. */
+  readonly serial = Scope.#made++;
   readonly variables = new Map<string, Value>();
   /** The functions of the script. */
   readonly functions: Map<string, Closure>;

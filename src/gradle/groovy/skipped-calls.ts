@@ -14,14 +14,20 @@ const READS = new RegExp(
   `^(${[
     "(each|collect|find|get|is|has|to|as|resolve|contains|replace|sort|group|flat|unique)([A-Z]\\w*)?",
     "any|every|size|length|count|join|first|last|min|max|sum|inject|grep|filter|matching|plus|minus",
-    "files|fileCollection|copy|copyRecursive|iterator|values|keySet|flatten|exists|equals",
+    "afterResolve|beforeResolve|files|fileCollection|copy|copyRecursive|iterator|values|keySet|flatten|exists|equals",
     "split|tokenize|trim|substring|startsWith|endsWith|capitalize|padLeft|padRight",
   ].join("|")})$`,
 );
 
-/** Methods and classes of Java and Groovy that leave the collections that they are given alone. */
-const KEEPS_ARGUMENTS =
-  /^(print\w*|info|format|join|asList|execute|toJson|prettyPrint|contains\w*|equals|ProcessBuilder|JsonBuilder|\w+(Exception|List|Set|Map))$/;
+/** Methods and classes of Java, Groovy and Gradle that leave the collections they are given alone. */
+const KEEPS_ARGUMENTS = new RegExp(
+  `^(${[
+    "print\\w*|info|format|join|asList|execute|toJson|prettyPrint|contains\\w*|equals",
+    "dependsOn|mustRunAfter|finalizedBy|args|commandLine|environment|platform",
+    "from|files?|dir|include|exclude|propert(y|ies)|expand",
+    "new (ProcessBuilder|JsonBuilder|\\w*Exception|(Tree|Array|Linked|Hash)+(List|Set|Map))",
+  ].join("|")})$`,
+);
 
 export function onlyReads(method: string): boolean {
   return READS.test(method);
@@ -31,7 +37,7 @@ export function onlyReads(method: string): boolean {
 export function requireNoModelIn(values: readonly Value[], receiver: Unknown, at: Position): void {
   const isPlugin = receiver.reach !== "nothing";
   const hosts = [...contentsOf(values)].filter((it) => it instanceof Host);
-  const part = hosts.find((it) => it.beforeChange && !(isPlugin && it.isTaskInput));
+  const part = hosts.find((it) => (it.isTaskInput ? !isPlugin : it.beforeChange));
   if (!part && (isPlugin || reachOfAll(values) !== "model")) return;
   throw scriptError(
     `${part?.label ?? "a part of the project"} is handed to ${receiver.what}, which ws does not evaluate`,
@@ -50,6 +56,8 @@ export interface SkippedCall {
   readonly delegate?: Host;
   /** What the result and the closures' arguments may be, if the receiver's reach does not tell. */
   readonly reach?: Reach;
+  /** True for a block of Gradle's or a plugin's, which changes no list that it is given. */
+  readonly copiesArguments?: boolean;
 }
 
 export function skipCall(world: World, call: SkippedCall): Unknown {
@@ -67,9 +75,9 @@ export function skipCall(world: World, call: SkippedCall): Unknown {
     throw couldChange("the project", receiver.what, at);
   if (!speculation.cause) world.noteSkipped(receiver);
   if (TASK_ACTIONS.test(name)) return result;
-  if (receiver.reach !== "model") requireNoModelIn(args, receiver, at);
-  // Gradle and its plugins copy the lists that they are given.
-  if (receiver.reach === "nothing" && !KEEPS_ARGUMENTS.test(name))
+  const fillsTemplates = receiver.reach === "plugin" && /^(expand|filter)$/.test(name);
+  if (receiver.reach !== "model" && !fillsTemplates) requireNoModelIn(args, receiver, at);
+  if (!call.copiesArguments && !KEEPS_ARGUMENTS.test(name))
     speculation.distrust(receiver, [...contentsOf(args)]);
   const returned = closures.map((closure) => speculation.tryClosure(result, closure, delegate));
   return reachOfAll(returned) === "model" ? result.reaching("model") : result;

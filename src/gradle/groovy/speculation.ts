@@ -7,10 +7,11 @@
 import type { Position } from "../../platform/error.ts";
 import { couldChange } from "./errors.ts";
 import { contentsOf, reachOfAll } from "./reach.ts";
+import { Scope } from "./scope.ts";
 import {
   Closure,
   current,
-  type Host,
+  Host,
   isCollection,
   Unknown,
   uncertainCollections,
@@ -25,8 +26,10 @@ const MOST_REENTRIES = 2;
 export class Speculation {
   /** Why the code that is running may not really run. Undefined if it certainly does. */
   cause: Unknown | undefined;
-  /** The last unknown value that any expression had. A `try` block may have failed there. */
-  lastDoubt: Unknown | undefined;
+  /** While code is only probed for what it would do later: why, and the scopes that are its own. */
+  #probe: { readonly cause: Unknown; readonly firstScope: number } | undefined;
+  /** How many `try` blocks with a `catch` are under way. */
+  #tries = 0;
   #changes = 0;
   readonly #active: unknown[] = [];
   readonly #laterChecks: (() => void)[] = [];
@@ -65,9 +68,41 @@ export class Speculation {
     }
   }
 
-  /** Throws if the running code is only a speculation. */
+  /** Why a change that the running code makes may not really happen. */
+  get doubt(): Unknown | undefined {
+    return this.cause ?? this.#probe?.cause;
+  }
+
+  /** Throws unless a change that the running code makes really happens. */
   requireCertainty(subject: string, at: Position): void {
-    if (this.cause) throw couldChange(subject, this.cause.what, at);
+    if (this.doubt) throw couldChange(subject, this.doubt.what, at);
+  }
+
+  /** Runs code to see what it decides. Its effects on anything but its own variables are in doubt. */
+  probing<T>(cause: Unknown, work: () => T): T {
+    this.#probe = { cause, firstScope: new Scope().serial };
+    try {
+      return work();
+    } finally {
+      this.#probe = undefined;
+    }
+  }
+
+  /** Runs the body of a `try`. Also returns the unknown value at which it may have failed, if any. */
+  trying<T>(work: () => T): [T, Unknown | undefined] {
+    const { cause } = this;
+    this.#tries++;
+    try {
+      return [work(), this.cause];
+    } finally {
+      this.#tries--;
+      this.cause = cause;
+    }
+  }
+
+  /** Whatever gave an unknown value may have thrown, so the rest of a `try` may not run. */
+  noteUnknown(value: Unknown): void {
+    if (this.#tries > 0) this.cause ??= value;
   }
 
   /** Tries a closure that something unknown will call, with arguments like `cause`. */
@@ -84,7 +119,7 @@ export class Speculation {
   }
 
   checkLater(check: () => void): void {
-    if (!this.cause) this.#laterChecks.push(check);
+    if (!this.doubt) this.#laterChecks.push(check);
   }
 
   /** To be called at the end, when all is defined that a closure which was given away may use. */
@@ -101,15 +136,18 @@ export class Speculation {
   }
 
   /** What a variable or property holds once `value` has been assigned to it. */
-  assigned(old: Value | undefined, value: Value): Value {
-    if (!this.cause) return value;
-    const result = this.anyOf(this.cause, [old ?? null, value]);
+  assigned(old: Value | undefined, value: Value, holder?: Scope): Value {
+    const isProbesOwn = holder && this.#probe && holder.serial > this.#probe.firstScope;
+    const cause = isProbesOwn ? this.cause : this.doubt;
+    if (!cause) return value;
+    const result = this.anyOf(cause, [old ?? null, value]);
     if (!(old instanceof Unknown && old.reach === result.reach)) this.#changes++;
     return result;
   }
 
   /** Notes that the collections among `targets` may have changed, and may now hold `added`. */
   distrust(cause: Unknown, targets: readonly Value[], added: readonly Value[] = []): void {
+    for (const target of targets) if (target instanceof Host) target.distrust?.(cause);
     for (const target of targets.filter(isCollection)) {
       const old = current(target);
       const result = this.anyOf(cause, [target, old, ...added]);

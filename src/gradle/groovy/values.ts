@@ -81,6 +81,10 @@ export class Host {
   items?: () => Value[];
   /** Every part of the model has this. It throws if the part must not change just now. */
   beforeChange?: (at: Position) => void;
+  /** For an object that holds values: is told that unknown code may have changed them. */
+  distrust?: (cause: Unknown) => void;
+  /** For a collection whose items are not all known: what any of them is. */
+  anyItem?: (at: Position) => Unknown;
   /** What a member that it lacks may be. By default, as much of the model as it is itself. */
   reachOf?: (name: string) => Reach;
   /** For text that is not known yet: compares it, and joins it to other text. */
@@ -90,7 +94,7 @@ export class Host {
   };
   /** Whether what it lacks may belong to some plugin, and so is no error. */
   isOpen = false;
-  /** Whether a task or plugin that is handed this only reads it, as a configuration's files. */
+  /** True for a task or a configuration: a plugin that is handed one reads it, a class may not. */
   isTaskInput = false;
 
   constructor(
