@@ -101,3 +101,14 @@ test("the root can read from a source dependency that is there", async ({ script
     evaluationDependsOnChildren(); version = project(':hull').version`);
   expect(root.id.version).toBe("5");
 });
+
+test("as in Gradle, a second dependency on a project in one configuration is dropped", async ({
+  scripts,
+  workspace,
+}) => {
+  await workspace.write("settings.gradle", "include 'hull'");
+  await workspace.write("hull/build.gradle", "");
+  const root = await scripts.read(`configurations { a }
+    dependencies { a(project(':hull')) { transitive = false }; a project(':hull') }`);
+  expect(root.projectDependencies).toMatchObject([{ transitive: false }]);
+});

@@ -242,6 +242,14 @@ export class DependencySet extends LiveCollection {
   }
 
   add(declaration: Declaration): void {
+    // To Gradle, two dependencies on one configuration of a project are equal whatever their options.
+    const { target, targetConfiguration } = declaration;
+    const isEqual = (it: Declaration): boolean =>
+      target.kind === "project" &&
+      it.target.kind === "project" &&
+      it.target.project === target.project &&
+      it.targetConfiguration === targetConfiguration;
+    if (this.declarations.some(isEqual)) return;
     this.declarations.push(declaration);
     this.announce(declaration);
   }
