@@ -2,7 +2,16 @@
 const base = ["model", "platform"];
 const pure = ["platform/error", "platform/collections"];
 const stores = ["repository", "cache", "vcs", "credentials"];
-const belowWorkspace = ["manifest", "gradle", "resolution", ...stores, "formats", ...base];
+const belowWorkspace = [
+  "session",
+  "manifest",
+  "gradle",
+  "resolution",
+  ...stores,
+  "formats",
+  ...base,
+];
+const belowFetch = ["exports", "native", "workspace", ...belowWorkspace];
 const layers = {
   platform: [],
   model: pure,
@@ -14,12 +23,15 @@ const layers = {
   resolution: ["model", ...pure],
   manifest: base,
   gradle: ["manifest", ...base],
+  session: [...stores, ...base],
   workspace: belowWorkspace,
-  packaging: ["workspace", ...belowWorkspace],
-  publishing: ["packaging", "workspace", ...belowWorkspace],
-  native: ["workspace", ...belowWorkspace],
   reports: ["workspace", ...belowWorkspace],
-  tasks: ["native", "reports", "publishing", "packaging", "workspace", ...belowWorkspace],
+  native: belowFetch,
+  exports: belowFetch,
+  fetch: belowFetch,
+  packaging: ["fetch", ...belowFetch],
+  publishing: ["packaging", "fetch", ...belowFetch],
+  tasks: ["reports", "publishing", "packaging", "fetch", ...belowFetch],
 };
 
 module.exports = {
@@ -32,6 +44,13 @@ module.exports = {
       from: { path: `^src/${layer}/` },
       to: { path: "^src/", pathNot: `^src/(${[layer, ...allowed].join("|")})[/.]` },
     })),
+    {
+      name: "exports-above-native",
+      comment: "Only an external build is given the exported files, which are made from the rest.",
+      severity: "error",
+      from: { path: "^src/native/", pathNot: "^src/native/external/" },
+      to: { path: "^src/exports/" },
+    },
     {
       name: "pure-core",
       comment: "The model and the resolver do no I/O.",

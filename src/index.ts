@@ -4,10 +4,10 @@
  */
 import { settingsFrom } from "./cli/settings.ts";
 import { asWsError } from "./platform/error.ts";
-import { listDependencies, moduleReport } from "./tasks/dependencies.ts";
-import { fetchAllDependencies as fetchAll } from "./tasks/fetch.ts";
+import { Session } from "./session/session.ts";
+import { fetchAllDependencies as fetchAll } from "./tasks/fetch/fetch.ts";
+import { listDependencies, moduleReport } from "./tasks/inspect/dependencies.ts";
 import { findEnclosingBuild } from "./workspace/root.ts";
-import { Session } from "./workspace/session.ts";
 
 export interface Options {
   /** Any folder inside the workspace. Default: the current one. */

@@ -1,8 +1,8 @@
 /** The entry point of worker threads. */
 
-import { fillJob } from "./cache/fill.ts";
-import { layOutJob } from "./cache/lay-out.ts";
-import { compressJob } from "./formats/zip/compress.ts";
-import { serveJobs } from "./platform/worker-pool.ts";
+import { layOutJob } from "./cache/unpack/lay-out.ts";
+import { fillJob } from "./cache/unpack/write-batch.ts";
+import { compressJob } from "./formats/archive/zip/compress.ts";
+import { serveJobs } from "./platform/process/worker-pool.ts";
 
 serveJobs([compressJob, layOutJob, fillJob]);

@@ -22,22 +22,22 @@ import {
   commit,
   ifPresent,
   listFolder,
-  lookAt,
+  lstatIfExists,
   readDerived,
   remove,
   rename,
   writeAtomically,
   writeIfChanged,
-} from "../platform/files.ts";
-import { withLock } from "../platform/lock.ts";
-import { Scratch } from "../platform/scratch.ts";
-import { withAllShares, withShare } from "../platform/shared-lock.ts";
+} from "../platform/fs/files.ts";
+import { withLock } from "../platform/fs/lock.ts";
+import { Scratch } from "../platform/fs/scratch.ts";
+import { withAllShares, withShare } from "../platform/fs/shared-lock.ts";
 import { Journal } from "./journal.ts";
 
 export const CACHE_FORMAT = "v1";
 
 /** What a repository held at some path when it was last asked. */
-export interface Sighting {
+export interface IndexEntry {
   readonly version: 1;
   readonly sha256: string;
   /** A token that changes with the file, where the repository offers one. */
@@ -74,9 +74,9 @@ export class Cache {
   }
 
   /** The file with this digest, if it is here and undamaged. */
-  download(sha256: string): string | undefined {
+  verifiedFile(sha256: string): string | undefined {
     const file = this.#downloadPath(sha256);
-    if (!lookAt(file)) return undefined;
+    if (!lstatIfExists(file)) return undefined;
     if (!this.#verified.has(sha256) && ifPresent(() => digestOfFile(file)) !== sha256) {
       remove(file);
       return undefined;
@@ -88,23 +88,23 @@ export class Cache {
   /** Takes over a file from `scratch` whose digest the caller has computed. */
   addDownload(file: string, sha256: string): string {
     const target = this.#downloadPath(sha256);
-    if (lookAt(target) && statSync(target).size !== statSync(file).size) remove(target);
+    if (lstatIfExists(target) && statSync(target).size !== statSync(file).size) remove(target);
     commit(file, target);
     this.#verified.add(sha256);
     return target;
   }
 
   addBytes(bytes: Buffer, sha256: string): void {
-    if (!this.download(sha256)) writeAtomically(this.#downloadPath(sha256), bytes);
+    if (!this.verifiedFile(sha256)) writeAtomically(this.#downloadPath(sha256), bytes);
   }
 
-  recall(address: string): Sighting | undefined {
-    const sighting = readDerived<Sighting>(this.#indexPath(address), 1);
+  recall(address: string): IndexEntry | undefined {
+    const sighting = readDerived<IndexEntry>(this.#indexPath(address), 1);
     return /^[0-9a-f]{64}$/.test(sighting?.sha256 ?? "") ? sighting : undefined;
   }
 
-  record(address: string, sighting: Omit<Sighting, "version">): void {
-    const entry: Sighting = { version: 1, ...sighting };
+  record(address: string, sighting: Omit<IndexEntry, "version">): void {
+    const entry: IndexEntry = { version: 1, ...sighting };
     if (JSON.stringify(this.recall(address)) === JSON.stringify(entry)) return;
     writeAtomically(this.#indexPath(address), JSON.stringify(entry));
   }
@@ -141,7 +141,7 @@ export class Cache {
   }
 
   sizeOf(sha256: string): number | undefined {
-    return lookAt(this.#downloadPath(sha256))?.size;
+    return lstatIfExists(this.#downloadPath(sha256))?.size;
   }
 
   /** Nothing is pruned while `work` runs. */

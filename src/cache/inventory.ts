@@ -2,7 +2,13 @@
 import { lstatSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
 import { compareText } from "../platform/collections.ts";
-import { chunksOf, listFolder, lookAt, readDerived, writeAtomically } from "../platform/files.ts";
+import {
+  chunksOf,
+  listFolder,
+  lstatIfExists,
+  readDerived,
+  writeAtomically,
+} from "../platform/fs/files.ts";
 
 export type InventoryFile = readonly [path: string, size: number, crc: number];
 export type InventoryLink = readonly [path: string, target: string];
@@ -41,7 +47,8 @@ export function describeFile(folder: string, path: string): InventoryFile {
 
 /** Reads every file below `folder`, or the one file that it is. Links are not followed. */
 export function takeInventory(folder: string): Inventory {
-  if (lookAt(folder)?.isFile()) return { version: 1, files: [describeFile(folder, "")], links: [] };
+  if (lstatIfExists(folder)?.isFile())
+    return { version: 1, files: [describeFile(folder, "")], links: [] };
   const files: InventoryFile[] = [];
   const links: InventoryLink[] = [];
   const visit = (prefix: string): void => {

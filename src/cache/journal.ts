@@ -6,7 +6,7 @@
 import { appendFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { lazy } from "../platform/collections.ts";
-import { makeFolder, readIfPresent, remove } from "../platform/files.ts";
+import { makeFolder, readIfPresent, remove } from "../platform/fs/files.ts";
 
 export class Journal<T> {
   readonly #file: string;

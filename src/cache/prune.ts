@@ -3,12 +3,12 @@
  * itself, and keeps it only while its lock shows signs of life, so every long loop here pauses.
  */
 import { join } from "node:path";
-import { setImmediate as breathe } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { sum } from "../platform/collections.ts";
-import { listFolder, lookAt, remove, rename } from "../platform/files.ts";
-import { hasEnded, SUSPENSION_MS } from "../platform/lock.ts";
-import { filesBelow } from "../platform/mirror.ts";
-import { sweepScratch } from "../platform/scratch.ts";
+import { listFolder, lstatIfExists, remove, rename } from "../platform/fs/files.ts";
+import { hasEnded, SUSPENSION_MS } from "../platform/fs/lock.ts";
+import { filesBelow } from "../platform/fs/mirror.ts";
+import { sweepScratch } from "../platform/fs/scratch.ts";
 import type { Cache } from "./cache.ts";
 import { readInventory } from "./inventory.ts";
 import { inventoryPath } from "./tree-spec.ts";
@@ -39,7 +39,7 @@ function sizeOfTree(tree: string): number {
   const inventory = readInventory(inventoryPath(tree));
   return inventory
     ? sum(inventory.files, ([, size]) => size)
-    : sum(filesBelow(tree), (it) => lookAt(join(tree, it))?.size ?? 0);
+    : sum(filesBelow(tree), (it) => lstatIfExists(join(tree, it))?.size ?? 0);
 }
 
 /**
@@ -61,14 +61,14 @@ export async function entriesOf(
       "tree",
       name,
       sizeOfTree(tree),
-      (lookAt(inventoryPath(tree)) ?? lookAt(tree))?.mtimeMs ?? 0,
+      (lstatIfExists(inventoryPath(tree)) ?? lstatIfExists(tree))?.mtimeMs ?? 0,
     );
-    await breathe();
+    await yieldToEventLoop();
   }
   for (const { name } of listFolder(join(root, "downloads")).filter((it) => !isDraft(it.name))) {
-    const { size = 0, mtimeMs = 0 } = lookAt(join(root, "downloads", name)) ?? {};
+    const { size = 0, mtimeMs = 0 } = lstatIfExists(join(root, "downloads", name)) ?? {};
     add("download", name, size, mtimeMs);
-    await breathe();
+    await yieldToEventLoop();
   }
   return entries.sort((a, b) => a.lastUsed - b.lastUsed);
 }
@@ -96,11 +96,11 @@ export async function evict(cache: Cache, entries: readonly CacheEntry[]): Promi
   // Downloads go first: on a full disk, moving a tree needs the room that they leave.
   for (const { name } of entries.filter(({ kind }) => kind === "download")) {
     remove(join(root, "downloads", name));
-    await breathe();
+    await yieldToEventLoop();
   }
   for (const { name } of entries.filter(({ kind }) => kind === "tree")) {
     rename(join(root, "trees", name), scratch.next());
-    await breathe();
+    await yieldToEventLoop();
   }
   cache.forgetDerived();
   removeLeftovers(root);
@@ -114,11 +114,14 @@ function removeLeftovers(root: string): void {
       if (!entry.isDirectory() && isLeftOver(file)) remove(file);
     }
   };
-  removeIn("trees", (file) => !file.endsWith(".json") || !lookAt(file.slice(0, -".json".length)));
+  removeIn(
+    "trees",
+    (file) => !file.endsWith(".json") || !lstatIfExists(file.slice(0, -".json".length)),
+  );
   removeIn("locks", hasEnded);
   // Runs write descriptors while they resolve, and pruning does not wait for that.
   const isOldDraft = (file: string): boolean =>
-    isDraft(file) && Date.now() - (lookAt(file)?.mtimeMs ?? Date.now()) > SUSPENSION_MS;
+    isDraft(file) && Date.now() - (lstatIfExists(file)?.mtimeMs ?? Date.now()) > SUSPENSION_MS;
   for (const folder of ["downloads", "index", "users"]) removeIn(folder, isOldDraft);
   sweepScratch(join(root, "tmp"), 0);
 }

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { type Coordinate, formatCoordinate } from "../model/coordinate.ts";
-import { remember } from "../platform/collections.ts";
+import { getOrCreate } from "../platform/collections.ts";
 import { keyOf } from "../platform/digest.ts";
-import { slug } from "../platform/paths.ts";
+import { slug } from "../platform/fs/paths.ts";
 import type { Cache } from "./cache.ts";
 
 export interface TreePart {
@@ -25,7 +25,7 @@ const names = new WeakMap<TreeSpec, string>();
 
 /** Short for Windows' sake, readable for people's, and distinct on disks that ignore case. */
 export function treeName(spec: TreeSpec): string {
-  return remember(names, spec, () => {
+  return getOrCreate(names, spec, () => {
     const { module, parts, readonly, encoding } = spec;
     const contents = parts.map(({ fileName, sha256, archive }) => [fileName, sha256, archive]);
     const key = keyOf([formatCoordinate(module), contents, readonly, encoding]);

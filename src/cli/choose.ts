@@ -1,5 +1,5 @@
 import { WsError } from "../platform/error.ts";
-import { suggest } from "../platform/wording.ts";
+import { suggest } from "../platform/text/wording.ts";
 
 /** The entry that a word on the command line names, whatever its case. */
 export function choose<T>(what: string, word: string, table: Readonly<Record<string, T>>): T {

@@ -1,6 +1,6 @@
-import type { Watch } from "../native/watch.ts";
+import type { Watch } from "../native/plan/watch.ts";
 import type { WsError } from "../platform/error.ts";
-import type { Session } from "../workspace/session.ts";
+import type { Session } from "../session/session.ts";
 import type { TaskOption, TaskOptions } from "./options.ts";
 import type { Paint } from "./render/paint.ts";
 

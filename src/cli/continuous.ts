@@ -1,7 +1,7 @@
 /** `--continuous`: runs the tasks, waits for one of their inputs to change, and starts over. */
-import { Watch } from "../native/watch.ts";
+import { Watch } from "../native/plan/watch.ts";
 import { asWsError, WsError } from "../platform/error.ts";
-import { portableRelative } from "../platform/paths.ts";
+import { portableRelative } from "../platform/fs/paths.ts";
 import { findRoot } from "../workspace/find-root.ts";
 import { onInterrupt } from "./exit.ts";
 import type { Options } from "./options.ts";

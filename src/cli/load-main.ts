@@ -4,7 +4,7 @@
  * main.cjs is a list of functions, one a chunk, that return their exports. It is read only for a
  * chunk that the code cache beside it cannot give. scripts/build.js writes both.
  */
-import { bundlePath } from "../platform/installation.ts";
+import { bundlePath } from "../platform/bundle-path.ts";
 import { CODE_CACHE_FILE, openCodeCache } from "./code-cache.ts";
 
 type Chunk = (load: (index: number) => object, require: NodeJS.Require, dirname: string) => object;

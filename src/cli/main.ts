@@ -1,11 +1,11 @@
 /** The command: parses the arguments, runs the tasks in order, and turns the end into a code. */
 
 import { manifestIn } from "../manifest/find-manifest.ts";
-import type { Watch } from "../native/watch.ts";
+import type { Watch } from "../native/plan/watch.ts";
 import { BUILD } from "../platform/build.ts";
 import { asWsError, errorCode } from "../platform/error.ts";
+import { Session } from "../session/session.ts";
 import { findEnclosingBuild, requireRoot, rootOf } from "../workspace/root.ts";
-import { Session } from "../workspace/session.ts";
 import type { Area, Command, Outcome } from "./command.ts";
 import { withSourceTasks } from "./commands/source-tasks.ts";
 import { EXIT, onInterrupt } from "./exit.ts";

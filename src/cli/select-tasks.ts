@@ -1,7 +1,7 @@
 /** From the words of the command line to the tasks that they name. */
 import { PUBLISH_A_ZIP } from "../model/release.ts";
 import { WsError } from "../platform/error.ts";
-import { nearest } from "../platform/wording.ts";
+import { nearest } from "../platform/text/wording.ts";
 import type { Command } from "./command.ts";
 import { type Options, TASK_OPTIONS, type TaskOption } from "./options.ts";
 

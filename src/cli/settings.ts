@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { WsError } from "../platform/error.ts";
+import { homeFrom, type Settings } from "../session/settings.ts";
 import { currentDir } from "../workspace/find-root.ts";
-import { homeFrom, type Settings } from "../workspace/settings.ts";
 import type { Options } from "./options.ts";
 
 function parseProperty(flag: string, prefix: string, assignment: string): [string, string] {

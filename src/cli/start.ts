@@ -5,10 +5,10 @@
 
 import { existsSync, writeSync } from "node:fs";
 import { resolve } from "node:path";
+import { currentStamp } from "../fetch/stamp.ts";
 import { FETCH_TASK_NAMES } from "../manifest/file-names.ts";
+import { homeFrom } from "../session/settings.ts";
 import { currentDir, findRoot } from "../workspace/find-root.ts";
-import { homeFrom } from "../workspace/settings.ts";
-import { currentStamp } from "../workspace/stamp.ts";
 import { loadMain } from "./load-main.ts";
 import { upToDateLine } from "./render/up-to-date.ts";
 

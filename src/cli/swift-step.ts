@@ -5,8 +5,8 @@
  *   tests <symbol graph> <Swift file to write>
  */
 import { readFileSync, writeFileSync } from "node:fs";
-import { formatTestList } from "../native/swift/discover-tests.ts";
-import { writeIfChanged } from "../platform/files.ts";
+import { formatTestList } from "../native/toolchains/swift/discover-tests.ts";
+import { writeIfChanged } from "../platform/fs/files.ts";
 
 const [job, input = "", output = "", component, ...undeclared] = process.argv.slice(2);
 const text = readFileSync(input, "utf8");

@@ -2,10 +2,10 @@ import type { Area, Command } from "./command.ts";
 import { BUILD_COMMANDS } from "./commands/build.ts";
 import { CACHE_COMMAND } from "./commands/cache.ts";
 import { FETCH_COMMANDS } from "./commands/fetch.ts";
-import { LOOK_COMMANDS } from "./commands/look.ts";
+import { LOOK_COMMANDS } from "./commands/inspect.ts";
 import { RELEASE_COMMANDS } from "./commands/release.ts";
 import { REPOSITORY_COMMANDS } from "./commands/repositories.ts";
-import { SET_UP_COMMANDS } from "./commands/set-up.ts";
+import { SET_UP_COMMANDS } from "./commands/setup.ts";
 import { taskLines } from "./render/help.ts";
 
 const tasks: Command = {

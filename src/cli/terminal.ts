@@ -1,5 +1,5 @@
 /** Questions to the user. There are none unless both input and stderr are a terminal. */
-import type { Ask, Terminal } from "../platform/terminal.ts";
+import type { Ask, Terminal } from "../platform/process/terminal.ts";
 import type { Reporter } from "./reporter.ts";
 
 const ask: Ask = async (question, echo) => {

@@ -3,9 +3,9 @@
  * The first two know no server, so their secrets go only to origins that the root project or the
  * user has tied to the name. A fetched manifest cannot add to those.
  */
-import type { Login, Secret, Tie } from "../model/secret.ts";
-import { remember } from "../platform/collections.ts";
-import type { Ask, Terminal } from "../platform/terminal.ts";
+import type { CredentialOrigin, Login, Secret } from "../model/secret.ts";
+import { getOrCreate } from "../platform/collections.ts";
+import type { Ask, Terminal } from "../platform/process/terminal.ts";
 import { secretFromEnvironment, variablesAdvice } from "./environment.ts";
 import { Keychain } from "./keychain.ts";
 import { secretFromNetrc } from "./netrc.ts";
@@ -22,7 +22,7 @@ export class Credentials {
   readonly keychain: Keychain;
   readonly #env: NodeJS.ProcessEnv;
   readonly #terminal: Terminal | undefined;
-  readonly #ties: Tie[] = [];
+  readonly #ties: CredentialOrigin[] = [];
   readonly #offered = new Map<string, Secret>();
   readonly #secrets = new Map<string, Promise<Secret | undefined>>();
 
@@ -32,13 +32,13 @@ export class Credentials {
     this.#terminal = terminal;
   }
 
-  allow(ties: readonly Tie[]): void {
+  allow(ties: readonly CredentialOrigin[]): void {
     this.#ties.push(...ties);
   }
 
   /** A secret that a script spells out beside its server. It is used if the user has set none. */
-  offer({ name, origin }: Tie, secret: Secret): void {
-    remember(this.#offered, `${name} ${origin}`, () => secret);
+  offer({ name, origin }: CredentialOrigin, secret: Secret): void {
+    getOrCreate(this.#offered, `${name} ${origin}`, () => secret);
   }
 
   login(name: string | undefined, origin: string): Login {
@@ -53,12 +53,12 @@ export class Credentials {
     return {
       name,
       advice: adviceFor(name, origin, isTied),
-      secret: () => remember(this.#secrets, `${name} ${origin}`, find),
+      secret: () => getOrCreate(this.#secrets, `${name} ${origin}`, find),
     };
   }
 
   #stored(name: string): Promise<Secret | undefined> {
-    return remember(this.#secrets, name, async () => {
+    return getOrCreate(this.#secrets, name, async () => {
       return secretFromEnvironment(name, this.#env) ?? this.keychain.read(name);
     });
   }

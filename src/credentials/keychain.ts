@@ -3,8 +3,8 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import type { AsyncEntry } from "@napi-rs/keyring";
 import type { Secret } from "../model/secret.ts";
+import { bundlePath } from "../platform/bundle-path.ts";
 import { messageOf, WsError } from "../platform/error.ts";
-import { bundlePath } from "../platform/installation.ts";
 import { variablesAdvice } from "./environment.ts";
 
 const SERVICE = "ws";

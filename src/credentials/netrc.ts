@@ -1,8 +1,8 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
 import type { Secret } from "../model/secret.ts";
-import { readIfPresent } from "../platform/files.ts";
-import { decodeText } from "../platform/text.ts";
+import { readIfPresent } from "../platform/fs/files.ts";
+import { decodeText } from "../platform/text/encoding.ts";
 
 /** The login of one machine. `default` is not used: it would give a password to any server. */
 export function findInNetrc(text: string, host: string): Secret | undefined {

@@ -5,7 +5,7 @@
 import { type ValidationError, XMLParser, XMLValidator } from "fast-xml-parser";
 import { lazy } from "../platform/collections.ts";
 import { messageOf, type Position, WsError } from "../platform/error.ts";
-import { positionsIn } from "../platform/text.ts";
+import { positionsIn } from "../platform/text/encoding.ts";
 
 export interface XmlElement {
   readonly name: string;

@@ -1,7 +1,7 @@
 /** Completes a project's manifest, once no script can change it any more. */
 import { basename } from "node:path";
 import { UNSPECIFIED } from "../model/project.ts";
-import { portableRelative } from "../platform/paths.ts";
+import { portableRelative } from "../platform/fs/paths.ts";
 import type { ConfigurationHost } from "./dsl/configurations.ts";
 import { writeDependencies } from "./dsl/dependency-handler.ts";
 import { type Draft, plainText } from "./dsl/draft.ts";

@@ -3,7 +3,7 @@
  * settings-subprojects.txt lists, which ws does itself. Its text differs between versions, so it
  * is never evaluated.
  */
-import { positionsIn } from "../platform/text.ts";
+import { positionsIn } from "../platform/text/encoding.ts";
 import { parseGroovy } from "./groovy/parser.ts";
 import { chainOf, nodesIn, type Statement, scriptError } from "./groovy/syntax.ts";
 

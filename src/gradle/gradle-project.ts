@@ -3,7 +3,7 @@ import type { SourceControl } from "../manifest/script.ts";
 import type { UnsupportedCode } from "../model/project.ts";
 import type { Position } from "../platform/error.ts";
 import type { Emit, Warning } from "../platform/events.ts";
-import { portableRelative } from "../platform/paths.ts";
+import { portableRelative } from "../platform/fs/paths.ts";
 import type { BuildContext, ProjectContext } from "./dsl/context.ts";
 import { asPath, Draft } from "./dsl/draft.ts";
 import { ExtraProperties } from "./dsl/extra-properties.ts";

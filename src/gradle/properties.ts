@@ -1,7 +1,7 @@
 /** The properties that Gradle gives a project, and the system properties, from all their sources. */
 import { LOOKS_SECRET } from "../model/secret.ts";
 import type { Position } from "../platform/error.ts";
-import type { Inputs } from "../platform/inputs.ts";
+import type { Inputs } from "../platform/fs/inputs.ts";
 import type { PropertySource } from "./dsl/extra-properties.ts";
 import type { SystemProperties } from "./dsl/system.ts";
 import type { Speculation } from "./groovy/speculation.ts";

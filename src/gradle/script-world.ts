@@ -1,7 +1,7 @@
 /** What the scripts of one project run in. */
 import { LOOKS_SECRET } from "../model/secret.ts";
 import type { Position } from "../platform/error.ts";
-import type { Inputs } from "../platform/inputs.ts";
+import type { Inputs } from "../platform/fs/inputs.ts";
 import { newSetType } from "./dsl/configuration-sets.ts";
 import { helperClass, newProperties } from "./dsl/java-classes.ts";
 import { blockOfPlugin } from "./dsl/plugin-blocks.ts";

@@ -13,7 +13,7 @@ import {
 } from "../model/descriptor.ts";
 import type { Native } from "../model/native.ts";
 import type { Position } from "../platform/error.ts";
-import { nearest, suggest } from "../platform/wording.ts";
+import { nearest, suggest } from "../platform/text/wording.ts";
 import type { Checked } from "./checked.ts";
 import { withImpliedMappings } from "./implied-mappings.ts";
 import { impliedSet } from "./native.ts";

@@ -1,6 +1,6 @@
 import { basename, dirname, join, resolve } from "node:path";
-import { lookAt, readIfPresent } from "../platform/files.ts";
-import type { Inputs } from "../platform/inputs.ts";
+import { lstatIfExists, readIfPresent } from "../platform/fs/files.ts";
+import type { Inputs } from "../platform/fs/inputs.ts";
 import { MANIFEST, SETTINGS_FILE, USER_SCRIPT } from "./file-names.ts";
 
 const HOLY_GRADLE =
@@ -32,9 +32,9 @@ export function manifestIn(
   counts: "if it is Holy Gradle's" | "unless it is another tool's" = "if it is Holy Gradle's",
 ): string | undefined {
   const yaml = join(dir, MANIFEST);
-  if (inputs ? inputs.exists(yaml) : lookAt(yaml)) return yaml;
+  if (inputs ? inputs.exists(yaml) : lstatIfExists(yaml)) return yaml;
   const isFile = (file: string): boolean =>
-    (inputs?.exists(file) ?? true) && lookAt(file)?.isDirectory() === false;
+    (inputs?.exists(file) ?? true) && lstatIfExists(file)?.isDirectory() === false;
   const textOf = (file: string): string => {
     const bytes = isFile(file) && (inputs ? inputs.privateFile(file) : readIfPresent(file));
     return bytes ? bytes.toString("latin1").replaceAll("\0", "") : "";

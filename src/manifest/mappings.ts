@@ -4,7 +4,7 @@ import type { Mapping } from "../model/descriptor.ts";
 import { distinctMappings, type MappingClause, mappingsIn } from "../model/mapping.ts";
 import { matchesWildcard } from "../model/wildcard.ts";
 import type { Position } from "../platform/error.ts";
-import { suggest } from "../platform/wording.ts";
+import { suggest } from "../platform/text/wording.ts";
 import type { Checked } from "./checked.ts";
 import type { Configurations } from "./configurations.ts";
 import type { MappingKeys } from "./schema/dependencies.ts";

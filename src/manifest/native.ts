@@ -11,7 +11,7 @@ import {
   TOOLCHAIN_KINDS,
   type Use,
 } from "../model/native.ts";
-import { suggest } from "../platform/wording.ts";
+import { suggest } from "../platform/text/wording.ts";
 import { type Checked, pathFrom } from "./checked.ts";
 import { isConfigurationName } from "./schema/configurations.ts";
 import type { Manifest } from "./schema/manifest.ts";

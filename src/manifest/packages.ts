@@ -11,7 +11,7 @@ import { isPlainName } from "../model/coordinate.ts";
 import type { FileSet, MetaScript, Package } from "../model/release.ts";
 import { distinctBy } from "../platform/collections.ts";
 import type { Position } from "../platform/error.ts";
-import { suggest } from "../platform/wording.ts";
+import { suggest } from "../platform/text/wording.ts";
 import { type Checked, pathFrom } from "./checked.ts";
 import type { Configurations } from "./configurations.ts";
 import { readRepositories } from "./repositories.ts";

@@ -3,7 +3,7 @@
 import { posix } from "node:path";
 import { DEFAULT_LIMITS, type Limits } from "../model/limits.ts";
 import type { Link, Project } from "../model/project.ts";
-import type { Tie } from "../model/secret.ts";
+import type { CredentialOrigin } from "../model/secret.ts";
 import { originOf } from "../model/source.ts";
 import { type Checked, pathFrom } from "./checked.ts";
 import { readCleanupRules } from "./cleanup.ts";
@@ -43,7 +43,7 @@ function readLimits({ limits = {} }: UserConfig, inherited: Limits): Limits {
 function readTies(
   data: UserConfig,
   uses: readonly (readonly [string | undefined, string])[],
-): Tie[] {
+): CredentialOrigin[] {
   const listed = [...(data.credentialOrigins ?? [])].flatMap(([name, origins]) =>
     origins.map((origin) => [name, origin] as const),
   );

@@ -1,6 +1,6 @@
 /** Fills in `${name}`, `${env.NAME}` and `${x:-default}`, in keys and in values. */
 import { type Position, throwAll, WsError } from "../platform/error.ts";
-import { nearest } from "../platform/wording.ts";
+import { nearest } from "../platform/text/wording.ts";
 import type { Field, Tree } from "./tree.ts";
 
 /** A property's value. One with a position comes from a file, and may refer to others. */

@@ -1,7 +1,7 @@
 /** Where properties come from, and which of them a project that is not the root may see. */
 import { LOOKS_SECRET } from "../model/secret.ts";
 import { type Position, WsError } from "../platform/error.ts";
-import type { Inputs } from "../platform/inputs.ts";
+import type { Inputs } from "../platform/fs/inputs.ts";
 import type { Definition, Properties, Scope } from "./properties.ts";
 import { fieldsOf, type Tree } from "./tree.ts";
 

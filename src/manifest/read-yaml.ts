@@ -12,7 +12,7 @@ import {
 } from "yaml";
 import { lazy } from "../platform/collections.ts";
 import { type Position, throwAll, WsError } from "../platform/error.ts";
-import { positionsIn } from "../platform/text.ts";
+import { positionsIn } from "../platform/text/encoding.ts";
 import { type Field, fieldsOf, type Tree } from "./tree.ts";
 
 /** Aliases can repeat a block without end. No real manifest comes near this many values. */

@@ -1,9 +1,9 @@
 /** What the manifest loader needs of the second front end, the one for Holy Gradle's scripts. */
 import type { UnsupportedCode } from "../model/project.ts";
-import type { Secret, Tie } from "../model/secret.ts";
+import type { CredentialOrigin, Secret } from "../model/secret.ts";
 import type { WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
-import type { Inputs } from "../platform/inputs.ts";
+import type { Inputs } from "../platform/fs/inputs.ts";
 import type { Tree } from "./tree.ts";
 
 export interface SourceControl {
@@ -45,7 +45,7 @@ export interface Script {
   readonly defaults: { readonly group?: string; readonly version?: string };
   readonly unsupported: readonly UnsupportedCode[];
   /** Secrets that the script spells out. */
-  readonly logins: readonly (Tie & { readonly secret: Secret })[];
+  readonly logins: readonly (CredentialOrigin & { readonly secret: Secret })[];
   readonly skipped: readonly string[];
   /** The properties that it refers to, with their values if its own gradle.properties gives them. */
   readonly properties: ReadonlyMap<string, string | undefined>;

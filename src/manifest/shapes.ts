@@ -7,7 +7,7 @@
 
 import * as v from "valibot";
 import { parseSize } from "../model/quantity.ts";
-import { suggest } from "../platform/wording.ts";
+import { suggest } from "../platform/text/wording.ts";
 
 export type Shape<Output> = v.GenericSchema<unknown, Output>;
 

@@ -10,7 +10,7 @@ import type { Native, Usage } from "./native.ts";
 import type { Package, Publishing } from "./release.ts";
 import type { RepositorySpec } from "./repository-spec.ts";
 import type { Replacement, ResolutionRules, StatedRules } from "./rules.ts";
-import type { Tie } from "./secret.ts";
+import type { CredentialOrigin } from "./secret.ts";
 import type { Source } from "./source.ts";
 
 /** The version of a project that states none. */
@@ -129,7 +129,7 @@ export interface Project {
   /** The values of its `properties`, which the projects that it brings may use. */
   readonly properties: ReadonlyMap<string, string>;
   /** Where the project uses its credentials. Only the root's word counts. */
-  readonly ties: readonly Tie[];
+  readonly ties: readonly CredentialOrigin[];
   /** Absolute, if the cache is not in its usual place. */
   readonly cacheDir?: string;
   readonly limits: Limits;

@@ -16,7 +16,7 @@ export interface Login {
 }
 
 /** The permission to send a credential to a server. */
-export interface Tie {
+export interface CredentialOrigin {
   readonly name: string;
   readonly origin: string;
 }

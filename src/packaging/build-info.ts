@@ -1,14 +1,14 @@
 /** The `build_info` folder of every zip: which sources it was made from, and by which build. */
 import { basename } from "node:path";
-import { textItem, type ZipItem } from "../formats/zip/write.ts";
+import { textItem, type ZipItem } from "../formats/archive/zip/write.ts";
 import type { Project } from "../model/project.ts";
 import { BUILD } from "../platform/build.ts";
-import { remember } from "../platform/collections.ts";
+import { getOrCreate } from "../platform/collections.ts";
 import { asWsError } from "../platform/error.ts";
-import { portableRelative } from "../platform/paths.ts";
-import { abridge } from "../platform/wording.ts";
+import { portableRelative } from "../platform/fs/paths.ts";
+import { abridge } from "../platform/text/wording.ts";
+import type { Session } from "../session/session.ts";
 import { foldersFrom } from "../workspace/project-order.ts";
-import type { Session } from "../workspace/session.ts";
 import { type Inspection, inspect } from "../workspace/sources/inspect.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
@@ -68,7 +68,7 @@ export class BuildInfo {
   #inspect(dir: string): Promise<Inspection | undefined> {
     const source = this.#workspace.checkouts.find((checkout) => checkout.dir === dir)?.declared
       .source;
-    return remember(this.#inspections, dir, () =>
+    return getOrCreate(this.#inspections, dir, () =>
       inspect(this.#session, this.#workspace, dir, source).catch((error: unknown) => {
         const message = `the revision of ${dir} is not recorded: ${asWsError(error).message}`;
         this.#session.emit({ type: "warning", message });

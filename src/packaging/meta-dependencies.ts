@@ -1,5 +1,6 @@
 /** The packed dependencies of a meta-package, each at the version that the workspace has. */
 import { basename } from "node:path";
+import type { FetchRun } from "../fetch/fetch-run.ts";
 import { unparseEdgeOptions, unparsePackedOptions, unparseRequest } from "../manifest/unparse.ts";
 import { formatCoordinate, isCalled, parseNotation } from "../model/coordinate.ts";
 import type { Descriptor, Mapping } from "../model/descriptor.ts";
@@ -7,9 +8,8 @@ import { distinctMappings, type MappingClause, mappingsIn } from "../model/mappi
 import type { PackedDependency } from "../model/project.ts";
 import type { Package } from "../model/release.ts";
 import { WsError } from "../platform/error.ts";
-import { portableRelative } from "../platform/paths.ts";
-import { suggest } from "../platform/wording.ts";
-import type { FetchRun } from "../workspace/fetch-run.ts";
+import { portableRelative } from "../platform/fs/paths.ts";
+import { suggest } from "../platform/text/wording.ts";
 import { projectAt, referenceOf } from "../workspace/project-references.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 

@@ -3,19 +3,19 @@
  * are present, so the lock is exactly the one that its first fetch would write.
  */
 import { join } from "node:path";
+import { FetchRun } from "../fetch/fetch-run.ts";
 import { MANIFEST, USER_MANIFEST } from "../manifest/file-names.ts";
 import { formatCoordinate } from "../model/coordinate.ts";
 import { type Descriptor, fileNameOf } from "../model/descriptor.ts";
-import { remember } from "../platform/collections.ts";
+import { getOrCreate } from "../platform/collections.ts";
 import { settleAll } from "../platform/error.ts";
-import { PretendInputs } from "../platform/inputs.ts";
-import { portableRelative } from "../platform/paths.ts";
+import { PretendInputs } from "../platform/fs/inputs.ts";
+import { portableRelative } from "../platform/fs/paths.ts";
 import { selectionsOf } from "../resolution/selections.ts";
-import { FetchRun } from "../workspace/fetch-run.ts";
+import type { Session } from "../session/session.ts";
 import { loadProjects } from "../workspace/load.ts";
-import type { Lock, Pin } from "../workspace/lock-file.ts";
-import { lockFor } from "../workspace/lock-update.ts";
-import type { Session } from "../workspace/session.ts";
+import type { Lock, Pin } from "../workspace/lock/lock-file.ts";
+import { lockFor } from "../workspace/lock/lock-update.ts";
 import { pinBasis } from "../workspace/sources/pins.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
@@ -62,7 +62,7 @@ export async function metaLock(
   for (const { module, artifacts } of run.resolutions.flatMap(selectionsOf)) {
     const digests = upcoming.find(({ descriptor }) => descriptor === module)?.digests;
     if (!digests) continue;
-    const locked = remember(modules, formatCoordinate(module.id), () => new Map());
+    const locked = getOrCreate(modules, formatCoordinate(module.id), () => new Map());
     for (const name of artifacts.map(fileNameOf))
       if (digests.has(name)) locked.set(name, digests.get(name) ?? "");
   }

@@ -1,6 +1,7 @@
 /** The ws.yaml of a meta-package: the chosen dependencies, each at an exact version or revision. */
 import { basename } from "node:path";
 import { stringify } from "yaml";
+import type { FetchRun } from "../fetch/fetch-run.ts";
 import {
   asManifestData,
   type ProjectSpelling,
@@ -14,10 +15,9 @@ import type { Project } from "../model/project.ts";
 import type { MetaScript, Package } from "../model/release.ts";
 import { DEFAULT_CREDENTIAL } from "../model/secret.ts";
 import { distinctBy, groupBy } from "../platform/collections.ts";
-import { portableRelative } from "../platform/paths.ts";
-import type { FetchRun } from "../workspace/fetch-run.ts";
-import type { Pin } from "../workspace/lock-file.ts";
-import { notCheckedOut } from "../workspace/modules/local-modules.ts";
+import { portableRelative } from "../platform/fs/paths.ts";
+import { notCheckedOut } from "../workspace/descriptors/local-modules.ts";
+import type { Pin } from "../workspace/lock/lock-file.ts";
 import { projectAt } from "../workspace/project-references.ts";
 import type { Checkout, Workspace } from "../workspace/workspace.ts";
 import {

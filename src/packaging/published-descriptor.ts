@@ -21,7 +21,7 @@ import { groupBy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import type { Resolution } from "../resolution/graph.ts";
 import { artifactsOf, beyondRelocations } from "../resolution/selections.ts";
-import { descriptorOf } from "../workspace/modules/local-modules.ts";
+import { descriptorOf } from "../workspace/descriptors/local-modules.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { withoutPrivateConfigurations } from "./public-descriptor.ts";
 

@@ -3,19 +3,19 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import pLimit from "p-limit";
+import { FetchRun } from "../fetch/fetch-run.ts";
+import { textItem, type ZipItem } from "../formats/archive/zip/write.ts";
 import { formatIvyDescriptor } from "../formats/ivy/write-descriptor.ts";
 import type { MainFiles } from "../formats/maven/write-pom.ts";
-import { textItem, type ZipItem } from "../formats/zip/write.ts";
 import { MANIFEST, SETTINGS_SCRIPT } from "../manifest/file-names.ts";
 import { type Artifact, type Descriptor, fileNameOf } from "../model/descriptor.ts";
 import type { Project } from "../model/project.ts";
 import { BUILD_SCRIPT, type Package } from "../model/release.ts";
-import { lazy, remember } from "../platform/collections.ts";
+import { getOrCreate, lazy } from "../platform/collections.ts";
 import { settleAll } from "../platform/error.ts";
-import { FetchRun } from "../workspace/fetch-run.ts";
-import { formatLock, LOCK_FILE } from "../workspace/lock-file.ts";
+import type { Session } from "../session/session.ts";
+import { formatLock, LOCK_FILE } from "../workspace/lock/lock-file.ts";
 import { hideOutputs, packagesDir } from "../workspace/outputs.ts";
-import type { Session } from "../workspace/session.ts";
 import { presentPins } from "../workspace/sources/present-pins.ts";
 import { requireSupported } from "../workspace/unsupported.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -114,7 +114,7 @@ export class Release {
   }
 
   #plainZips(project: Project): Promise<PackedZip[]> {
-    return remember(this.#zips, project, () =>
+    return getOrCreate(this.#zips, project, () =>
       this.#pack(
         project,
         this.#packagesOf(project).filter(({ meta }) => !meta),

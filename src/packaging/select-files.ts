@@ -1,10 +1,10 @@
 /** Finds the files of a file set. */
 import { type Dirent, readlinkSync, statSync } from "node:fs";
 import { isAbsolute, join, posix } from "node:path";
-import { textItem, type ZipItem } from "../formats/zip/write.ts";
+import { textItem, type ZipItem } from "../formats/archive/zip/write.ts";
 import { AntPattern } from "../model/ant-pattern.ts";
 import type { FileSet } from "../model/release.ts";
-import { isFolder, listFolder } from "../platform/files.ts";
+import { isFolder, listFolder } from "../platform/fs/files.ts";
 
 /** What version control, editors and ws itself leave lying about. */
 const CLUTTER = [

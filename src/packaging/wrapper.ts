@@ -1,8 +1,8 @@
 /** The wrapper: two scripts and a copy of ws, for a machine that has only Node. */
 import { readdirSync, readFileSync } from "node:fs";
-import type { ZipItem } from "../formats/zip/write.ts";
-import { isFolder } from "../platform/files.ts";
-import { bundlePath, templatePath } from "../platform/installation.ts";
+import type { ZipItem } from "../formats/archive/zip/write.ts";
+import { bundlePath, templatePath } from "../platform/bundle-path.ts";
+import { isFolder } from "../platform/fs/files.ts";
 
 export const WRAPPER_FOLDER = ".wsw";
 

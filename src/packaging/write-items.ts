@@ -1,11 +1,11 @@
 /** Puts a list of entries on the disk, as a zip or as plain files. Either appears whole. */
 import { chmodSync, constants, copyFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { writeZip, type ZipItem } from "../formats/zip/write.ts";
+import { writeZip, type ZipItem } from "../formats/archive/zip/write.ts";
 import { track } from "../platform/events.ts";
-import { lookAt, makeFolder, move } from "../platform/files.ts";
-import type { Scratch } from "../platform/scratch.ts";
-import type { Session } from "../workspace/session.ts";
+import { lstatIfExists, makeFolder, move } from "../platform/fs/files.ts";
+import type { Scratch } from "../platform/fs/scratch.ts";
+import type { Session } from "../session/session.ts";
 
 export async function saveZip(
   session: Session,
@@ -31,7 +31,7 @@ export function saveFiles(scratch: Scratch, dir: string, items: readonly ZipItem
     chmodSync(file, kind === "executable" ? 0o755 : 0o644);
   }
   for (const top of new Set(items.map(({ path }) => path.split("/")[0] ?? path))) {
-    if (lookAt(join(dir, top))?.isDirectory()) move(join(dir, top), scratch.next());
+    if (lstatIfExists(join(dir, top))?.isDirectory()) move(join(dir, top), scratch.next());
     move(join(draft, top), join(dir, top));
   }
 }

@@ -1,12 +1,12 @@
 /** Makes a package's zip, unless the one that is there was made from the same files. */
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import type { ZipItem } from "../formats/zip/write.ts";
+import type { ZipItem } from "../formats/archive/zip/write.ts";
 import { BUILD } from "../platform/build.ts";
 import { type Digests, digestOf, digestsOfFile, keyOf } from "../platform/digest.ts";
-import { lookAt, readDerived, writeAtomically } from "../platform/files.ts";
+import { lstatIfExists, readDerived, writeAtomically } from "../platform/fs/files.ts";
+import type { Session } from "../session/session.ts";
 import { workspaceScratch } from "../workspace/root.ts";
-import type { Session } from "../workspace/session.ts";
 import { stateDir } from "../workspace/state.ts";
 import { saveZip } from "./write-items.ts";
 
@@ -43,7 +43,7 @@ export async function ensureZip(
   const inputs = keyOf([BUILD.id, states], 64);
   const receipt = readDerived<Receipt>(receiptFile, 1);
   const entries = items.length;
-  if (receipt?.inputs === inputs && lookAt(file) && receipt.output === stateOf(file)) {
+  if (receipt?.inputs === inputs && lstatIfExists(file) && receipt.output === stateOf(file)) {
     return { file, entries, upToDate: true, ...receipt.digests };
   }
   const scratch = workspaceScratch(session, root);

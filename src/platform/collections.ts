@@ -1,5 +1,5 @@
 /** The value under `key`, which is made and stored the first time that it is asked for. */
-export function remember<K, V>(
+export function getOrCreate<K, V>(
   memory: { get(key: K): V | undefined; set(key: K, value: V): unknown },
   key: K,
   make: () => V,
@@ -15,7 +15,7 @@ export function remember<K, V>(
 /** A value that is made when it is first needed. */
 export function lazy<T>(make: () => T): () => T {
   const memory = new Map<null, T>();
-  return () => remember(memory, null, make);
+  return () => getOrCreate(memory, null, make);
 }
 
 export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, [T, ...T[]]> {

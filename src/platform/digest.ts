@@ -1,5 +1,5 @@
 import { createHash, hash } from "node:crypto";
-import { chunksOf } from "./files.ts";
+import { chunksOf } from "./fs/files.ts";
 
 export type Algorithm = "md5" | "sha1" | "sha256";
 

@@ -1,7 +1,8 @@
 /** What goes into an offline bundle. See `workspace/bundle.ts` for its layout. */
 
 import { statSync } from "node:fs";
-import { textItem, type ZipItem } from "../formats/zip/write.ts";
+import type { FetchRun } from "../fetch/fetch-run.ts";
+import { textItem, type ZipItem } from "../formats/archive/zip/write.ts";
 import { bundleRepository } from "../model/repository-spec.ts";
 import { BuildInfo } from "../packaging/build-info.ts";
 import { everythingIn } from "../packaging/select-files.ts";
@@ -10,14 +11,13 @@ import { saveZip } from "../packaging/write-items.ts";
 import { distinctBy } from "../platform/collections.ts";
 import { digestsOfFile, keyOf } from "../platform/digest.ts";
 import { settleAll, WsError } from "../platform/error.ts";
-import { portableRelative, slug } from "../platform/paths.ts";
+import { portableRelative, slug } from "../platform/fs/paths.ts";
 import { artifactPaths } from "../repository/layout.ts";
+import type { Session } from "../session/session.ts";
+import { wantedBy } from "../workspace/artifacts/trees.ts";
 import { BUNDLE_INDEX, BUNDLE_VERSION, type Snapshot } from "../workspace/bundle.ts";
-import type { FetchRun } from "../workspace/fetch-run.ts";
-import { cachedBytes } from "../workspace/modules/lookup.ts";
-import { wantedBy } from "../workspace/modules/trees.ts";
+import { cachedBytes } from "../workspace/descriptors/lookup.ts";
 import { workspaceScratch } from "../workspace/root.ts";
-import type { Session } from "../workspace/session.ts";
 import { Cloner } from "../workspace/sources/cloner.ts";
 import { wantedSource } from "../workspace/sources/pins.ts";
 import { presentPins } from "../workspace/sources/present-pins.ts";

@@ -4,8 +4,8 @@ import { type Project, UNSPECIFIED } from "../model/project.ts";
 import type { RepositorySpec } from "../model/repository-spec.ts";
 import { isDynamic } from "../model/version.ts";
 import { WsError } from "../platform/error.ts";
-import { mappedProjects } from "../workspace/modules/local-modules.ts";
-import { substitutesOf } from "../workspace/modules/project-rules.ts";
+import { mappedProjects } from "../workspace/descriptors/local-modules.ts";
+import { substitutesOf } from "../workspace/descriptors/project-rules.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 export function targetsOf(workspace: Workspace, project: Project): readonly RepositorySpec[] {

@@ -20,7 +20,7 @@ import type { Artifact, Descriptor } from "../model/descriptor.ts";
 import type { Project } from "../model/project.ts";
 import type { PackedZip } from "../packaging/release.ts";
 import { asWsError } from "../platform/error.ts";
-import { decodeText } from "../platform/text.ts";
+import { decodeText } from "../platform/text/encoding.ts";
 import { artifactPaths, folderOf, METADATA, versionsPath } from "../repository/layout.ts";
 import type { Repository } from "../repository/repository.ts";
 import { Absent } from "../repository/transport.ts";

@@ -5,8 +5,8 @@ import type { Project } from "../model/project.ts";
 import { isRemote, plainRepository, type RepositorySpec } from "../model/repository-spec.ts";
 import { hasPassword, originOf } from "../model/source.ts";
 import { WsError } from "../platform/error.ts";
-import { isFolder } from "../platform/files.ts";
-import { suggest } from "../platform/wording.ts";
+import { isFolder } from "../platform/fs/files.ts";
+import { suggest } from "../platform/text/wording.ts";
 
 function locationOf(word: string, dir: string): string {
   if (hasPassword(word))

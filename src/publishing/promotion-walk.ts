@@ -5,9 +5,9 @@ import type { Artifact, Dependency } from "../model/descriptor.ts";
 import { hierarchyOf } from "../model/descriptor.ts";
 import { WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
-import type { Stock, Stored } from "../repository/stock.ts";
+import type { ModuleIndex, Stored } from "../repository/module-index.ts";
 
-export interface Cargo {
+export interface PromotionItem {
   readonly stored: Stored;
   /** Files that its users name, and that its descriptor may not list. */
   readonly named: Artifact[];
@@ -31,13 +31,13 @@ function isPassedOn(
 /** Dependencies come before their users. What only the target has is not in the result, but what that needs is. */
 export async function cargoFor(
   first: Stored,
-  sources: readonly Stock[],
-  target: Stock,
+  sources: readonly ModuleIndex[],
+  target: ModuleIndex,
   emit: Emit,
-): Promise<Cargo[]> {
-  const seen = new Map<string, Cargo>();
+): Promise<PromotionItem[]> {
+  const seen = new Map<string, PromotionItem>();
   const needed = new Set<string>();
-  const order: Cargo[] = [];
+  const order: PromotionItem[] = [];
   const find = async (id: Coordinate): Promise<Stored | undefined> => {
     for (const stock of [...sources, target]) {
       const found = await stock.find(id);

@@ -7,14 +7,14 @@ import { distinctBy } from "../platform/collections.ts";
 import { digestsOfFile } from "../platform/digest.ts";
 import { settleAll, WsError } from "../platform/error.ts";
 import { type Emit, track } from "../platform/events.ts";
-import type { Scratch } from "../platform/scratch.ts";
+import type { Scratch } from "../platform/fs/scratch.ts";
 import { modulesAmong } from "../repository/crawl.ts";
 import { artifactPaths, descriptorPaths, uploadPath } from "../repository/layout.ts";
 import { isAbsoluteLocation } from "../repository/references.ts";
 import type { Repository } from "../repository/repository.ts";
 import { Absent } from "../repository/transport.ts";
 import { updatedVersions } from "./maven-publication.ts";
-import type { Cargo } from "./promotion-walk.ts";
+import type { PromotionItem } from "./promotion-walk.ts";
 import { fileOf, type ModuleFile, type Publication } from "./publication.ts";
 
 interface Move {
@@ -31,7 +31,7 @@ export interface Surroundings {
   readonly emit: Emit;
 }
 
-function unfit({ stored }: Cargo, why: string): WsError {
+function unfit({ stored }: PromotionItem, why: string): WsError {
   const message = `${formatCoordinate(stored.descriptor.id)} cannot be promoted: ${why}`;
   return new WsError("promote.unfit", message, {
     hint: "publish it to the target instead; nothing was copied",
@@ -40,7 +40,7 @@ function unfit({ stored }: Cargo, why: string): WsError {
 
 /** The files that an ivy.xml names by location, each as far from `place` as it was from that. */
 async function referencedFiles(
-  cargo: Cargo,
+  cargo: PromotionItem,
   target: Repository,
   place: string,
 ): Promise<ModuleFile[]> {
@@ -68,7 +68,7 @@ async function referencedFiles(
 /** A POM does not list its files, so the folder has to. */
 async function besidePom({
   stored: { repository, descriptor, texts, path },
-}: Cargo): Promise<string[]> {
+}: PromotionItem): Promise<string[]> {
   const folders = new Set([...texts.keys()].map(posix.dirname));
   const lists = [...folders].map(async (folder) => {
     const listed = await repository.transport.list(folder);
@@ -83,7 +83,7 @@ async function besidePom({
   );
 }
 
-async function movesOf(cargo: Cargo, target: Repository): Promise<Move[]> {
+async function movesOf(cargo: PromotionItem, target: Repository): Promise<Move[]> {
   const { repository, descriptor } = cargo.stored;
   const listed = distinctBy([...descriptor.artifacts, ...cargo.named], fileNameOf).map(
     (artifact) => ({
@@ -127,7 +127,7 @@ async function download(
 }
 
 export async function promotionOf(
-  cargo: Cargo,
+  cargo: PromotionItem,
   target: Repository,
   around: Surroundings,
 ): Promise<Publication> {

@@ -11,8 +11,8 @@ import { formatCoordinate } from "../model/coordinate.ts";
 import type { Limits } from "../model/limits.ts";
 import { asWsError, settleAll, WsError } from "../platform/error.ts";
 import { type Emit, track } from "../platform/events.ts";
-import { lookAt } from "../platform/files.ts";
-import { withLock } from "../platform/lock.ts";
+import { lstatIfExists } from "../platform/fs/files.ts";
+import { withLock } from "../platform/fs/lock.ts";
 import { Absent } from "../repository/transport.ts";
 import { fileOf, type ModuleFile, missingOf, type Publication } from "./publication.ts";
 
@@ -128,7 +128,7 @@ export async function publishAll(
     const { publication } = each;
     const lock = lockOf(publication);
     // A run that was killed after its last file has left only its lock to clear.
-    if (filesIn(each).length === 0 && !(lock && lookAt(lock))) continue;
+    if (filesIn(each).length === 0 && !(lock && lstatIfExists(lock))) continue;
     if (!lock) await upload(each, emit);
     else {
       const subject = formatCoordinate(publication.id);

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { escapeXml } from "../formats/xml-writer.ts";
 import { UNSPECIFIED } from "../model/project.ts";
-import { bundlePath, templatePath } from "../platform/installation.ts";
+import { bundlePath, templatePath } from "../platform/bundle-path.ts";
 import type { Arrow, Picture, PicturedModule } from "./picture.ts";
 
 const FILLS = {

@@ -1,8 +1,8 @@
 /** A project's graph in all its configurations as one set of modules and arrows. Plain data. */
 import { formatCoordinate, moduleKey } from "../model/coordinate.ts";
 import { type Descriptor, fileNameOf } from "../model/descriptor.ts";
-import { remember } from "../platform/collections.ts";
-import { portableRelative, realPath } from "../platform/paths.ts";
+import { getOrCreate } from "../platform/collections.ts";
+import { portableRelative, realPath } from "../platform/fs/paths.ts";
 import type { Resolution } from "../resolution/graph.ts";
 import { edgesOf, selectionsOf } from "../resolution/selections.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -55,7 +55,7 @@ export function pictureOf(
     );
     const kind = stated ?? (isOverride ? "overridden" : dir ? "source" : "packed");
     const [key, path] = [formatCoordinate(id), dir && portableRelative(workspace.root.dir, dir)];
-    return remember(modules, key, () => ({
+    return getOrCreate(modules, key, () => ({
       id: key,
       name: id.name,
       version: id.version,
@@ -65,7 +65,7 @@ export function pictureOf(
     }));
   };
   const connect = (from: PicturedModule, to: PicturedModule, asks: string): Arrow =>
-    remember(arrows, JSON.stringify([from.id, to.id, asks]), () => ({
+    getOrCreate(arrows, JSON.stringify([from.id, to.id, asks]), () => ({
       from: from.id,
       to: to.id,
       asks,

@@ -6,7 +6,7 @@ import { type Coordinate, formatCoordinate } from "../model/coordinate.ts";
 import { escapeRegExp } from "../model/wildcard.ts";
 import { distinctBy } from "../platform/collections.ts";
 import { settleAll, WsError } from "../platform/error.ts";
-import { CONNECTIONS } from "../platform/http.ts";
+import { CONNECTIONS } from "../platform/http/client.ts";
 import { descriptorPaths } from "./layout.ts";
 import type { Repository } from "./repository.ts";
 import { Absent } from "./transport.ts";

@@ -10,7 +10,7 @@ import { keyOf } from "../platform/digest.ts";
 import { asWsError } from "../platform/error.ts";
 import { artifactPaths } from "./layout.ts";
 import { bundledReference, referencedPath } from "./references.ts";
-import type { DocumentFinder, Shelf, XmlFile } from "./shelf.ts";
+import type { DocumentFinder, RepositoryReader, XmlFile } from "./repository-reader.ts";
 import { Absent } from "./transport.ts";
 
 const MOST_ANCESTORS = 50;
@@ -71,7 +71,7 @@ function qualifierOf({ extras = {} }: Artifact, namesakes: readonly Artifact[]):
 
 /** Whether the repository keeps different files for artifacts of one name. */
 async function keepsApart(
-  shelf: Shelf,
+  shelf: RepositoryReader,
   module: Descriptor,
   namesakes: readonly Artifact[],
 ): Promise<boolean> {
@@ -90,7 +90,7 @@ async function keepsApart(
 }
 
 /** ws.lock and the cache know a file by its name, so different files need different names. */
-async function withQualifiers(shelf: Shelf, module: Descriptor): Promise<Descriptor> {
+async function withQualifiers(shelf: RepositoryReader, module: Descriptor): Promise<Descriptor> {
   if (!module.artifacts.some(({ extras }) => extras)) return module;
   const qualifiers = new Map<Artifact, string>();
   for (const namesakes of groupBy(module.artifacts, fileNameOf).values()) {

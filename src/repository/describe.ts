@@ -24,17 +24,17 @@ import { groupBy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import { fromIvy } from "./describe-ivy.ts";
 import { artifactPaths, descriptorPaths, folderOf, type Located, METADATA } from "./layout.ts";
-import type { Document, DocumentFinder, Shelf, TextFile } from "./shelf.ts";
+import type { Document, DocumentFinder, RepositoryReader, TextFile } from "./repository-reader.ts";
 import { Absent } from "./transport.ts";
 
-const readMaven = (shelf: Shelf, path: string): Promise<TextFile | Absent> =>
+const readMaven = (shelf: RepositoryReader, path: string): Promise<TextFile | Absent> =>
   shelf.read(path, `maven/${path}`);
 
-function pathOf(shelf: Shelf, module: Located, artifact: Artifact): string {
+function pathOf(shelf: RepositoryReader, module: Located, artifact: Artifact): string {
   return artifactPaths(shelf.spec, module, artifact)[0] ?? "";
 }
 
-async function locateSnapshot(shelf: Shelf, id: Coordinate): Promise<Located> {
+async function locateSnapshot(shelf: RepositoryReader, id: Coordinate): Promise<Located> {
   const metadata =
     isSnapshot(id.version) && (await readMaven(shelf, `${folderOf(id)}/${METADATA}`));
   if (!metadata || metadata instanceof Absent) return { id };
@@ -46,7 +46,10 @@ async function locateSnapshot(shelf: Shelf, id: Coordinate): Promise<Located> {
 }
 
 /** The document, or each place where it is not. */
-export async function findDocument(shelf: Shelf, id: Coordinate): Promise<Document | Absent[]> {
+export async function findDocument(
+  shelf: RepositoryReader,
+  id: Coordinate,
+): Promise<Document | Absent[]> {
   const isMaven = shelf.spec.kind === "maven";
   const module = isMaven ? await locateSnapshot(shelf, id) : { id };
   const misses: Absent[] = [];
@@ -64,7 +67,7 @@ export async function findDocument(shelf: Shelf, id: Coordinate): Promise<Docume
   return misses;
 }
 
-function modulePath(shelf: Shelf, module: Located): string {
+function modulePath(shelf: RepositoryReader, module: Located): string {
   return pathOf(shelf, module, { name: module.id.name, type: "module", ext: "module" });
 }
 
@@ -73,7 +76,7 @@ function modulePath(shelf: Shelf, module: Located): string {
  * for every target machine there, but each machine publishes only those that it can build.
  */
 async function nativeVariants(
-  shelf: Shelf,
+  shelf: RepositoryReader,
   module: Located,
   follow: boolean,
 ): Promise<LocatedVariant[] | undefined> {
@@ -162,7 +165,7 @@ export async function describe(document: Document, find: DocumentFinder): Promis
 
 /** A module that is nothing but a file: the first of `candidates` that exists. */
 export async function describeBare(
-  shelf: Shelf,
+  shelf: RepositoryReader,
   id: Coordinate,
   candidates: readonly Artifact[],
 ): Promise<Descriptor | Absent[]> {

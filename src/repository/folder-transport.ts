@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, rmdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { setImmediate as breathe } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { asWsError } from "../platform/error.ts";
 import {
   chunksOf,
@@ -11,8 +11,8 @@ import {
   remove,
   rename,
   uniqueName,
-} from "../platform/files.ts";
-import { upwardsFrom } from "../platform/paths.ts";
+} from "../platform/fs/files.ts";
+import { upwardsFrom } from "../platform/fs/paths.ts";
 import { Absent, type Transport } from "./transport.ts";
 
 export const NO_FOLDER = "the repository's folder is missing";
@@ -45,7 +45,7 @@ export function folderTransport(root: string): Transport {
         if (!revision(path)) return absent(path);
         for (const chunk of chunksOf(address(path))) {
           // A long copy must let progress, heartbeats and Ctrl-C through.
-          if (sink.size > 0) await breathe();
+          if (sink.size > 0) await yieldToEventLoop();
           sink.write(chunk);
         }
         return undefined;

@@ -1,9 +1,9 @@
 import { limitExceeded } from "../model/limits.ts";
 import { lazy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
-import type { HttpResponse } from "../platform/http.ts";
-import { describeStatus, retryIfBusy, withRetries } from "../platform/http-retry.ts";
-import { formatBytes } from "../platform/wording.ts";
+import type { HttpResponse } from "../platform/http/client.ts";
+import { describeStatus, retryIfBusy, withRetries } from "../platform/http/retry.ts";
+import { formatBytes } from "../platform/text/wording.ts";
 import { deleteFile, deployByChecksum, putFile } from "./http-upload.ts";
 import { listingUrls, parseListing } from "./listing.ts";
 import type { HttpAccess } from "./sign-in.ts";
@@ -168,7 +168,7 @@ export class HttpTransport implements Transport {
     url: string,
     write: (chunk: Buffer) => void,
   ): Promise<void> {
-    const { readDecoded } = await import("../platform/content-encoding.ts");
+    const { readDecoded } = await import("../platform/http/content-encoding.ts");
     const { unpackedSize } = this.#access.limits;
     let size = 0;
     await readDecoded(response, url, (chunk) => {

@@ -1,8 +1,8 @@
 import { createReadStream } from "node:fs";
 import type { Readable } from "node:stream";
 import { WsError } from "../platform/error.ts";
-import type { HttpRequest } from "../platform/http.ts";
-import { describeStatus, retryIfBusy, withRetries } from "../platform/http-retry.ts";
+import type { HttpRequest } from "../platform/http/client.ts";
+import { describeStatus, retryIfBusy, withRetries } from "../platform/http/retry.ts";
 import type { HttpAccess } from "./sign-in.ts";
 import type { Payload } from "./transport.ts";
 

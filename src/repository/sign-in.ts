@@ -7,8 +7,8 @@ import type { Limits } from "../model/limits.ts";
 import type { Login, Secret } from "../model/secret.ts";
 import { WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
-import type { HttpClient, HttpRequest, HttpResponse } from "../platform/http.ts";
-import { Probation } from "../platform/probation.ts";
+import type { HttpClient, HttpRequest, HttpResponse } from "../platform/http/client.ts";
+import { LoginGuard } from "../platform/login-guard.ts";
 
 function authorizationFor(secret: Secret): string {
   if (secret.token !== undefined) return `Bearer ${secret.token}`;
@@ -19,7 +19,7 @@ export class SignIn {
   readonly #client: HttpClient;
   readonly #origin: string;
   readonly #login: Login;
-  readonly #probation = new Probation();
+  readonly #probation = new LoginGuard();
 
   constructor(client: HttpClient, origin: string, login: Login) {
     this.#client = client;

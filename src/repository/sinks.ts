@@ -3,8 +3,8 @@ import { closeSync, ftruncateSync, openSync } from "node:fs";
 import { limitExceeded } from "../model/limits.ts";
 import type { Algorithm } from "../platform/digest.ts";
 import { asWsError } from "../platform/error.ts";
-import { writeFully } from "../platform/files.ts";
-import { formatBytes } from "../platform/wording.ts";
+import { writeFully } from "../platform/fs/files.ts";
+import { formatBytes } from "../platform/text/wording.ts";
 import type { Sink } from "./transport.ts";
 
 /** Collects a small file: a descriptor, a checksum or a listing. */

@@ -4,8 +4,8 @@ import { readVersions } from "../formats/maven/metadata.ts";
 import { parseXml } from "../formats/xml.ts";
 import { isPlainName, type ModuleId } from "../model/coordinate.ts";
 import type { Artifact } from "../model/descriptor.ts";
-import { remember } from "../platform/collections.ts";
-import { decodeText } from "../platform/text.ts";
+import { getOrCreate } from "../platform/collections.ts";
+import { decodeText } from "../platform/text/encoding.ts";
 import { versionsPath, versionTemplates } from "./layout.ts";
 import type { Repository } from "./repository.ts";
 import { Absent, type Listed } from "./transport.ts";
@@ -31,7 +31,7 @@ export async function listVersions(
   }
   const listings = new Map<string, Promise<readonly Listed[] | Absent>>();
   const lists = versionTemplates(spec, module, named).map(async ({ parent, pieces, isFolder }) => {
-    const listed = await remember(listings, parent, () => transport.list(parent));
+    const listed = await getOrCreate(listings, parent, () => transport.list(parent));
     if (listed instanceof Absent) return [listed];
     return listed
       .filter(({ folder }) => folder === isFolder)

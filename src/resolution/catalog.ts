@@ -6,10 +6,10 @@ import { type Coordinate, formatCoordinate, moduleKey } from "../model/coordinat
 import type { Dependency, Descriptor } from "../model/descriptor.ts";
 import type { ResolutionRules } from "../model/rules.ts";
 import { isDynamic, newestFirst, parseSelector } from "../model/version.ts";
-import { remember } from "../platform/collections.ts";
+import { getOrCreate } from "../platform/collections.ts";
 import { asWsError, WsError } from "../platform/error.ts";
+import { DescriptorIndex } from "./descriptor-index.ts";
 import type { Answer, Hints, ModuleSource } from "./graph.ts";
-import { Linker } from "./links.ts";
 
 export class Catalog {
   /** For `champion`: by the requests for a module, the versions that may win. */
@@ -18,7 +18,7 @@ export class Catalog {
   readonly #locked: ReadonlyMap<string, string>;
   readonly #descriptors = new Map<string, Answer<Descriptor>>();
   readonly #choices = new Map<string, Answer<string>>();
-  readonly #linkers = new Map<ResolutionRules, Linker>();
+  readonly #linkers = new Map<ResolutionRules, DescriptorIndex>();
 
   /** `locked` gives, for a request such as `org:zlib:1.+`, the version that it got before. */
   constructor(source: ModuleSource, locked: ReadonlyMap<string, string> = new Map()) {
@@ -40,8 +40,8 @@ export class Catalog {
     );
   }
 
-  linker(rules: ResolutionRules): Linker {
-    return remember(this.#linkers, rules, () => new Linker(rules));
+  linker(rules: ResolutionRules): DescriptorIndex {
+    return getOrCreate(this.#linkers, rules, () => new DescriptorIndex(rules));
   }
 
   /** A selector that was edited keeps the version of the one before it, if that still fits. */
@@ -78,7 +78,7 @@ function ask<T>(
   key: string,
   question: () => Answer<T>,
 ): Answer<T> {
-  return remember(answers, key, () => {
+  return getOrCreate(answers, key, () => {
     const answer = question();
     if (!(answer instanceof Promise)) return answer;
     return answer.catch(asWsError).then((settled) => {

@@ -1,9 +1,9 @@
 /** The versions chosen between one walk and the next, and how that comes to an end. */
 import { newestFirst } from "../model/version.ts";
 import type { Catalog } from "./catalog.ts";
-import { champion, isContent } from "./champion.ts";
 import type { Edge } from "./graph.ts";
-import type { Dispute, Walked } from "./walk.ts";
+import { isContent, selectVersion } from "./select-version.ts";
+import type { CompetingRequests, Walked } from "./walk.ts";
 
 /**
  * The choices can go round in a circle. Each time they do, the next of these is tried:
@@ -43,7 +43,7 @@ export class Choices {
     for (const [key, dispute] of disputes) {
       const isNew = !this.#champions.has(key);
       const early = pace === "early" && isNew ? await this.#earlyChange(dispute) : undefined;
-      const best = early ?? (await champion(dispute.rivals, this.#catalog));
+      const best = early ?? (await selectVersion(dispute.rivals, this.#catalog));
       if (pace === "upward" && !isNew && isOlder(best.wanted ?? "", dispute.version)) continue;
       isSettled &&= best.wanted === dispute.version;
       this.#champions.set(key, best);
@@ -53,11 +53,11 @@ export class Choices {
     return isSettled;
   }
 
-  async #earlyChange({ version, rivals }: Dispute): Promise<Edge | undefined> {
+  async #earlyChange({ version, rivals }: CompetingRequests): Promise<Edge | undefined> {
     const [first] = rivals;
     const dissenter = rivals.find(({ wanted }) => wanted !== first.wanted);
     if (!dissenter) return undefined;
-    const best = await champion([first, dissenter], this.#catalog);
+    const best = await selectVersion([first, dissenter], this.#catalog);
     const suitsBoth = [first, dissenter].every((edge) => isContent(edge, best.wanted ?? ""));
     return suitsBoth && best.wanted !== version ? best : undefined;
   }

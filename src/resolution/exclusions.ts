@@ -8,7 +8,7 @@
 import type { ModuleId } from "../model/coordinate.ts";
 import { type Artifact, appliesIn, type Exclusion } from "../model/descriptor.ts";
 import { matchesWildcard } from "../model/wildcard.ts";
-import { remember } from "../platform/collections.ts";
+import { getOrCreate } from "../platform/collections.ts";
 import { matchesWhole } from "./expressions.ts";
 import type { Edge, Exclusions, Node } from "./graph.ts";
 
@@ -27,7 +27,7 @@ export class ExclusionIndex implements Exclusions {
       if (this.#all.has(rule)) continue;
       this.#all.add(rule);
       const isLiteral = (rule.matcher ?? "exact") === "exact" && !rule.name.includes("*");
-      (isLiteral ? remember(this.#byName, rule.name, () => []) : this.#patterns).push(rule);
+      (isLiteral ? getOrCreate(this.#byName, rule.name, () => []) : this.#patterns).push(rule);
     }
   }
 

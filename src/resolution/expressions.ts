@@ -2,7 +2,7 @@
 
 import type { Exclusion } from "../model/descriptor.ts";
 import { javaRegExp } from "../model/java-regexp.ts";
-import { lazy, remember } from "../platform/collections.ts";
+import { getOrCreate, lazy } from "../platform/collections.ts";
 import { errorCode, WsError } from "../platform/error.ts";
 
 const LONGEST_MATCH_MS = 5000;
@@ -19,8 +19,8 @@ const answers = new WeakMap<Exclusion, Map<string, boolean>>();
 
 /** An expression that is not valid matches nothing. */
 export function matchesWhole(rule: Exclusion, expression: string, text: string): boolean {
-  const known = remember(answers, rule, () => new Map());
-  return remember(known, `${expression}\0${text}`, () => {
+  const known = getOrCreate(answers, rule, () => new Map());
+  return getOrCreate(known, `${expression}\0${text}`, () => {
     const match = (): boolean => javaRegExp(expression)?.test(text) ?? false;
     try {
       return /[*+?{|]/.test(expression) ? timed()(match) : match();

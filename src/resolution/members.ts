@@ -1,8 +1,8 @@
 /** The modules of a graph, each once. The names of its configurations play no part. */
 import type { Coordinate } from "../model/coordinate.ts";
 import type { Descriptor } from "../model/descriptor.ts";
+import type { Linked } from "./descriptor-index.ts";
 import type { Edge, Member } from "./graph.ts";
-import type { Linked } from "./links.ts";
 import { listOf, NOTHING, type OpenEdge, type OpenNode } from "./open-graph.ts";
 
 /** A class for the reason that open-graph.ts gives. */

@@ -6,23 +6,23 @@
  */
 import type { Coordinate } from "../model/coordinate.ts";
 import type { Dependency, Descriptor } from "../model/descriptor.ts";
-import { remember } from "../platform/collections.ts";
+import { getOrCreate } from "../platform/collections.ts";
+import type { IndexedDependency, Linked } from "./descriptor-index.ts";
 import { ExclusionIndex } from "./exclusions.ts";
 import type { Edge, Node } from "./graph.ts";
-import type { Link, Linked } from "./links.ts";
 import type { Arrival, Outline, Route } from "./routes.ts";
 
 export const NOTHING: readonly never[] = [];
 
 export class OpenEdge implements Edge {
   readonly from: OpenNode;
-  readonly link: Link;
+  readonly link: IndexedDependency;
   readonly route: Route;
   targets: readonly OpenNode[] = NOTHING;
   wanted: string | undefined = undefined;
   found: Linked | undefined = undefined;
 
-  constructor(from: OpenNode, link: Link, route: Route) {
+  constructor(from: OpenNode, link: IndexedDependency, route: Route) {
     this.from = from;
     this.link = link;
     this.route = route;
@@ -120,7 +120,7 @@ export class OpenGraph {
   edgesInto(node: Node): readonly Edge[] {
     for (; this.#indexed < this.levels.length; this.#indexed++) {
       for (const edge of this.levels[this.#indexed] ?? NOTHING) {
-        for (const target of edge.targets) remember(this.#incoming, target, () => []).push(edge);
+        for (const target of edge.targets) getOrCreate(this.#incoming, target, () => []).push(edge);
       }
     }
     return this.#incoming.get(node) ?? NOTHING;

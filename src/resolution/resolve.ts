@@ -6,11 +6,11 @@
 
 import { compareVersions } from "../model/version.ts";
 import { groupBy, lazy } from "../platform/collections.ts";
-import { isContent } from "./champion.ts";
 import { Choices } from "./choices.ts";
 import { blame, conflictError } from "./explain.ts";
 import type { Conflict, Edge, Node, Resolution } from "./graph.ts";
 import { membersOf } from "./members.ts";
+import { isContent } from "./select-version.ts";
 import { type Request, Walk, type Walked } from "./walk.ts";
 
 function conflictAmong(winner: Edge, edges: readonly Edge[]): Conflict[] {

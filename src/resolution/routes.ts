@@ -9,7 +9,7 @@ import {
   hierarchyOf,
   type Mapping,
 } from "../model/descriptor.ts";
-import { remember } from "../platform/collections.ts";
+import { getOrCreate } from "../platform/collections.ts";
 import { matchTarget, type Target, targetsIn } from "./map-configurations.ts";
 
 /** One configuration, of every module that has the same list of them. */
@@ -63,22 +63,22 @@ export class Routes {
 
   shapeOf({ configurations, usual }: Descriptor): Shape {
     const key = this.#spell(configurations) + (usual ?? "");
-    return remember(this.#shapes, key, () => ({ configurations, usual, outlines: new Map() }));
+    return getOrCreate(this.#shapes, key, () => ({ configurations, usual, outlines: new Map() }));
   }
 
   mapperOf({ mappings, declaration }: Dependency): Mapper {
     const byManifest = declaration !== undefined;
     const key = (byManifest ? "manifest" : "") + this.#spell(mappings);
-    return remember(this.#mappers, key, () => ({ mappings, byManifest }));
+    return getOrCreate(this.#mappers, key, () => ({ mappings, byManifest }));
   }
 
   #spell(list: object): string {
-    return remember(this.#spelt, list, () => JSON.stringify(list, DECISIVE_KEYS));
+    return getOrCreate(this.#spelt, list, () => JSON.stringify(list, DECISIVE_KEYS));
   }
 }
 
 export function outlineOf({ configurations, outlines }: Shape, configuration: string): Outline {
-  return remember(outlines, configuration, () => ({
+  return getOrCreate(outlines, configuration, () => ({
     configuration,
     hierarchy: hierarchyOf(configurations, configuration),
     transitive: configurations.find(({ name }) => name === configuration)?.transitive ?? true,

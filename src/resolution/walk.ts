@@ -14,13 +14,13 @@ import type { ResolutionRules } from "../model/rules.ts";
 import { groupBy, lazy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import type { Catalog } from "./catalog.ts";
-import { champion } from "./champion.ts";
+import type { DescriptorIndex, IndexedDependency, Linked } from "./descriptor-index.ts";
 import { excludes, hasOpenWay } from "./exclusions.ts";
 import type { Answer, Edge } from "./graph.ts";
-import type { Link, Linked, Linker } from "./links.ts";
 import { unknownConfiguration } from "./map-configurations.ts";
 import { OpenEdge, OpenGraph, type OpenNode } from "./open-graph.ts";
 import { arrivalAt, outlineOf, routeFrom } from "./routes.ts";
+import { selectVersion } from "./select-version.ts";
 
 export interface Request {
   readonly module: Descriptor;
@@ -30,7 +30,7 @@ export interface Request {
   readonly maxDepth: number;
 }
 
-export interface Dispute {
+export interface CompetingRequests {
   readonly version: string;
   /** All edges to the module. */
   readonly rivals: readonly [Edge, ...Edge[]];
@@ -39,7 +39,7 @@ export interface Dispute {
 export interface Walked {
   readonly nodes: readonly [OpenNode, ...OpenNode[]];
   /** By module, where some edge wanted another version than the module had in this walk. */
-  readonly disputes: ReadonlyMap<string, Dispute>;
+  readonly disputes: ReadonlyMap<string, CompetingRequests>;
   readonly failures: ReadonlyMap<Edge, WsError>;
 }
 
@@ -48,7 +48,7 @@ type Waiting = Promise<unknown> | undefined;
 
 export class Walk {
   readonly #request: Request;
-  readonly #linker: Linker;
+  readonly #linker: DescriptorIndex;
   readonly #root: Linked;
   readonly #rootSlot: number;
   readonly #graph = new OpenGraph();
@@ -81,7 +81,7 @@ export class Walk {
       }
       await settle(level, (edge) => this.#choose(edge));
       for (const rivals of this.#newcomersInDispute(level)) {
-        const best = await champion(rivals, this.#request.catalog);
+        const best = await selectVersion(rivals, this.#request.catalog);
         this.#versions[best.link.slot] = best.wanted;
       }
       await settle(level, (edge) => this.#select(edge));
@@ -153,7 +153,7 @@ export class Walk {
     return undefined;
   }
 
-  #describe(link: Link, version: string): Answer<Descriptor> {
+  #describe(link: IndexedDependency, version: string): Answer<Descriptor> {
     const { requested, changing, artifacts } = link.dependency;
     const isAsDeclared = version === requested.version && link.reason !== "substituted";
     const substitute = version === link.requested.version ? link.requested.project : undefined;
@@ -190,7 +190,7 @@ export class Walk {
     from.expanded = true;
     if (linked.module.exclusions.length > 0) this.#graph.exclusions.add(linked.module.exclusions);
     for (let index = 0; index < linked.links.length; index++) {
-      const link = linked.links[index] as Link;
+      const link = linked.links[index] as IndexedDependency;
       const route = routeFrom(outline, link.mapper);
       if (route) pending.push(new OpenEdge(from, link, route));
     }

@@ -1,11 +1,11 @@
 /** What can be told about a checkout without starting its tool. */
 import { join, resolve } from "node:path";
 import { PROTOCOLS, type Protocol } from "../model/source.ts";
-import { isFolder, lookAt, readIfPresent } from "../platform/files.ts";
+import { isFolder, lstatIfExists, readIfPresent } from "../platform/fs/files.ts";
 
 /** The system whose checkout has `dir` as its top. A checkout can hold another's folder. */
 export function protocolAt(dir: string, expected: Protocol = "git"): Protocol | undefined {
-  return [expected, ...PROTOCOLS].find((protocol) => lookAt(join(dir, `.${protocol}`)));
+  return [expected, ...PROTOCOLS].find((protocol) => lstatIfExists(join(dir, `.${protocol}`)));
 }
 
 /** In a linked worktree or a submodule `.git` is a file that says where the real folder is. */

@@ -3,7 +3,7 @@ import { type SimpleGit, simpleGit } from "simple-git";
 import { isLocalUrl, originOf, type Source } from "../model/source.ts";
 import { lazy } from "../platform/collections.ts";
 import { messageOf } from "../platform/error.ts";
-import { lookAt, readIfPresent } from "../platform/files.ts";
+import { lstatIfExists, readIfPresent } from "../platform/fs/files.ts";
 import { gitFolders } from "./checkouts.ts";
 import { loginOf, missingTool, toolEnvironment, toolFailure, unknownRevision } from "./tool.ts";
 import type { Access, ToolContext, Vcs } from "./vcs.ts";
@@ -124,7 +124,7 @@ export function git(context: ToolContext): Vcs {
       );
       const run = runner(context, into, source, access);
       if (revision) await checkOut(run, source, revision);
-      if (lookAt(join(into, ".gitmodules")))
+      if (lstatIfExists(join(into, ".gitmodules")))
         await run("submodule", "update", "--init", "--recursive");
       if (!(await lacksLargeFiles(run, into))) return [];
       const message = "it keeps files in Git LFS, and without git-lfs only pointers to them came";

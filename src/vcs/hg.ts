@@ -1,5 +1,5 @@
 import { originOf } from "../model/source.ts";
-import { templatePath } from "../platform/installation.ts";
+import { templatePath } from "../platform/bundle-path.ts";
 import { loginOf, runTool, toolEnvironment } from "./tool.ts";
 import type { Access, ToolContext, Vcs } from "./vcs.ts";
 

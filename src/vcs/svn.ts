@@ -1,7 +1,7 @@
 import { pathToFileURL } from "node:url";
 import { isLocalUrl, originOf, type Source } from "../model/source.ts";
 import { WsError } from "../platform/error.ts";
-import { runProcess } from "../platform/process.ts";
+import { runProcess } from "../platform/process/run.ts";
 import { loginOf, runTool, toolEnvironment } from "./tool.ts";
 import type { Access, ToolContext, Vcs } from "./vcs.ts";
 

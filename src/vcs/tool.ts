@@ -1,7 +1,7 @@
 /** What the three tools have in common: their environment, and the meaning of their failures. */
 import { type Protocol, type Source, withoutPasswords } from "../model/source.ts";
 import { asWsError, WsError } from "../platform/error.ts";
-import { runProcess } from "../platform/process.ts";
+import { runProcess } from "../platform/process/run.ts";
 import type { Access, ToolContext } from "./vcs.ts";
 
 const PRODUCTS = { git: "git", hg: "Mercurial", svn: "Subversion" } as const;

@@ -11,8 +11,8 @@ import type { RepositorySpec } from "../model/repository-spec.ts";
 import { bundleRepository } from "../model/repository-spec.ts";
 import { isLocalUrl, type Source, urlKey } from "../model/source.ts";
 import { WsError } from "../platform/error.ts";
-import type { Inputs } from "../platform/inputs.ts";
-import { upwardsFrom } from "../platform/paths.ts";
+import type { Inputs } from "../platform/fs/inputs.ts";
+import { upwardsFrom } from "../platform/fs/paths.ts";
 
 export const BUNDLE_INDEX = "bundle.json";
 export const BUNDLE_VERSION = 1;

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { manifestIn } from "../manifest/find-manifest.ts";
-import { isWithin, realPath, upwardsFrom } from "../platform/paths.ts";
+import { isWithin, realPath, upwardsFrom } from "../platform/fs/paths.ts";
 import { readState, type State } from "./state.ts";
 
 /**

@@ -5,10 +5,10 @@ import { MANIFEST, SETTINGS_FILE } from "../manifest/file-names.ts";
 import { isScript, manifestIn } from "../manifest/find-manifest.ts";
 import type { LoadContext } from "../manifest/load.ts";
 import type { ScriptRequest, SourceControl } from "../manifest/script.ts";
-import { Inputs } from "../platform/inputs.ts";
-import { portableRelative, upwardsFrom } from "../platform/paths.ts";
+import { Inputs } from "../platform/fs/inputs.ts";
+import { portableRelative, upwardsFrom } from "../platform/fs/paths.ts";
+import type { Session } from "../session/session.ts";
 import { protocolAt, witnessesOf } from "../vcs/checkouts.ts";
-import type { Session } from "./session.ts";
 import { readState } from "./state.ts";
 
 /** No tool runs in a folder that a fetched project may have shipped: see `sources/drift.ts`. */

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { BUNDLE_FOLDER } from "../manifest/file-names.ts";
 import type { Project } from "../model/project.ts";
 import type { Emit } from "../platform/events.ts";
-import { Inputs } from "../platform/inputs.ts";
+import { Inputs } from "../platform/fs/inputs.ts";
 import { excludeFromGit } from "./placement/git-exclude.ts";
 import { stateDir } from "./state.ts";
 

@@ -4,7 +4,7 @@ import { isAbsolute, relative, resolve, sep } from "node:path";
 import type { Declaration } from "../model/descriptor.ts";
 import type { Project } from "../model/project.ts";
 import { type Position, WsError } from "../platform/error.ts";
-import { isWithin } from "../platform/paths.ts";
+import { isWithin } from "../platform/fs/paths.ts";
 
 /** Also as Windows lets one spell them: in any case, with a final dot, or by the short name. */
 const RESERVED = /^(\.(git|hg|svn|ws)[. ]*|(git|hg|svn)~\d|local_artifacts)$/i;

@@ -3,7 +3,7 @@
 import type { Project, ProjectDependency } from "../model/project.ts";
 import type { ProjectReference } from "../model/rules.ts";
 import { WsError } from "../platform/error.ts";
-import { pathKey, portableRelative, realPath } from "../platform/paths.ts";
+import { pathKey, portableRelative, realPath } from "../platform/fs/paths.ts";
 import { pathIn } from "./project-paths.ts";
 import type { Workspace } from "./workspace.ts";
 

@@ -5,12 +5,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { MANIFEST, SETTINGS_FILE } from "../manifest/file-names.ts";
 import { WsError } from "../platform/error.ts";
-import { isFolder, writeIfChanged } from "../platform/files.ts";
-import { withLock } from "../platform/lock.ts";
-import { upwardsFrom } from "../platform/paths.ts";
-import type { Scratch } from "../platform/scratch.ts";
+import { isFolder, writeIfChanged } from "../platform/fs/files.ts";
+import { withLock } from "../platform/fs/lock.ts";
+import { upwardsFrom } from "../platform/fs/paths.ts";
+import type { Scratch } from "../platform/fs/scratch.ts";
+import type { Session } from "../session/session.ts";
 import { findRoot } from "./find-root.ts";
-import type { Session } from "./session.ts";
 import { stateDir } from "./state.ts";
 
 /** The root of the workspace that the run was started in, if there is one. */
@@ -48,7 +48,11 @@ export function requireRoot(session: Session): string {
 }
 
 /** Runs `work` while no other ws changes this workspace. A dry run changes nothing, not even that. */
-export function changing<T>(session: Session, root: string, work: () => Promise<T>): Promise<T> {
+export function withWorkspaceLock<T>(
+  session: Session,
+  root: string,
+  work: () => Promise<T>,
+): Promise<T> {
   if (session.settings.dryRun) return work();
   writeIfChanged(join(stateDir(root), ".gitignore"), "*\n");
   return withLock(join(stateDir(root), "lock"), `the workspace ${root}`, session.emit, work);

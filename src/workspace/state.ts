@@ -6,7 +6,7 @@
  */
 import { join } from "node:path";
 import { WsError } from "../platform/error.ts";
-import { readIfPresent, writeIfChanged } from "../platform/files.ts";
+import { readIfPresent, writeIfChanged } from "../platform/fs/files.ts";
 
 const STATE_VERSION = 1;
 

@@ -3,9 +3,9 @@ import type { AllDependencies } from "../formats/all-dependencies.ts";
 import type { Descriptor } from "../model/descriptor.ts";
 import type { Project, SourceDependency, SourceOverride } from "../model/project.ts";
 import type { RepositorySpec } from "../model/repository-spec.ts";
-import type { Inputs } from "../platform/inputs.ts";
+import type { Inputs } from "../platform/fs/inputs.ts";
 import type { Bundle } from "./bundle.ts";
-import type { Lock } from "./lock-file.ts";
+import type { Lock } from "./lock/lock-file.ts";
 
 /** The folder of a source dependency. Several projects may declare the same one. */
 export interface Checkout {

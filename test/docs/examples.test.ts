@@ -1,8 +1,8 @@
 // The manual's manifests, lock file, JSON, JavaScript and CMake, each given to what reads it.
 import fs from "node:fs/promises";
 import { expect } from "vitest";
-import { Inputs } from "../../src/platform/inputs.ts";
-import { formatLock, readLock } from "../../src/workspace/lock-file.ts";
+import { Inputs } from "../../src/platform/fs/inputs.ts";
+import { formatLock, readLock } from "../../src/workspace/lock/lock-file.ts";
 import { requireExitCode, startProcess } from "../support/process.ts";
 import { test } from "../support/script-fixtures.ts";
 import { blocksIn, checkout, readPage } from "./manual.ts";

@@ -1,8 +1,8 @@
 import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect } from "vitest";
-import { EntryReader } from "../../src/formats/zip/extract.ts";
-import { readZipDirectory } from "../../src/formats/zip/read-directory.ts";
+import { EntryReader } from "../../src/formats/archive/zip/extract.ts";
+import { readZipDirectory } from "../../src/formats/archive/zip/read-directory.ts";
 import { WsError } from "../../src/platform/error.ts";
 import { noise } from "../support/bytes.ts";
 import { test } from "../support/fixtures.ts";

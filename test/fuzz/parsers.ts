@@ -22,11 +22,11 @@ import { parseMapping } from "../../src/model/mapping.ts";
 import { parseAge, parseSize } from "../../src/model/quantity.ts";
 import { hasPassword, isHostile, originOf, splitRevision, urlKey } from "../../src/model/source.ts";
 import { baseOf, newestFirst, parseSelector } from "../../src/model/version.ts";
-import { Inputs } from "../../src/platform/inputs.ts";
-import { decodeText } from "../../src/platform/text.ts";
+import { Inputs } from "../../src/platform/fs/inputs.ts";
+import { decodeText } from "../../src/platform/text/encoding.ts";
 import { parseChecksum } from "../../src/repository/checksum-file.ts";
 import { parseListing } from "../../src/repository/listing.ts";
-import { parseLock } from "../../src/workspace/lock-file.ts";
+import { parseLock } from "../../src/workspace/lock/lock-file.ts";
 import * as sample from "./samples.ts";
 
 export interface Parser {

@@ -4,9 +4,9 @@ import { settingsFrom } from "../../src/cli/settings.ts";
 import { partsOf } from "../../src/manifest/compare.ts";
 import type { Project } from "../../src/model/project.ts";
 import { WsError } from "../../src/platform/error.ts";
-import { migrate } from "../../src/tasks/migrate.ts";
+import { Session } from "../../src/session/session.ts";
+import { migrate } from "../../src/tasks/setup/migrate.ts";
 import { loadProjects } from "../../src/workspace/load.ts";
-import { Session } from "../../src/workspace/session.ts";
 import { test as base } from "./fixtures.ts";
 import type { Workspace } from "./workspace.ts";
 

@@ -7,12 +7,12 @@ import { jsonPieces } from "../../src/cli/render/json.ts";
 import { ModuleLists } from "../../src/cli/render/module-lists.ts";
 import { readIvyDescriptor } from "../../src/formats/ivy/read-descriptor.ts";
 import { artifactsIn, fileNameOf, hierarchyOf } from "../../src/model/descriptor.ts";
-import { remember } from "../../src/platform/collections.ts";
-import { portableRelative } from "../../src/platform/paths.ts";
+import { getOrCreate } from "../../src/platform/collections.ts";
+import { portableRelative } from "../../src/platform/fs/paths.ts";
 import { distinctArtifacts } from "../../src/resolution/selections.ts";
-import { moduleReport } from "../../src/tasks/dependencies.ts";
-import { formatLock, parseLock } from "../../src/workspace/lock-file.ts";
-import { Findings } from "../../src/workspace/modules/findings.ts";
+import { moduleReport } from "../../src/tasks/inspect/dependencies.ts";
+import { Findings } from "../../src/workspace/descriptors/descriptor-journal.ts";
+import { formatLock, parseLock } from "../../src/workspace/lock/lock-file.ts";
 import { randomSample } from "../differential/ivy-graphs.ts";
 import { holds } from "../support/seeded.ts";
 
@@ -96,7 +96,7 @@ test("artifacts are distinct by their file's name", () => {
 test("a descriptor comes back from the cache as it was read", () => {
   const journals = new Map();
   const journal = (name) => {
-    const lines = remember(journals, name, () => new Map());
+    const lines = getOrCreate(journals, name, () => new Map());
     return {
       keep: (key, value) => lines.set(key, JSON.stringify(value)),
       recall: (key) => JSON.parse(lines.get(key)),

@@ -1,12 +1,12 @@
 // What the small parsers make of valid input. test/fuzz feeds them the invalid.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { linkFollower } from "../../src/cache/tree-plan.ts";
+import { linkFollower } from "../../src/cache/unpack/tree-plan.ts";
 import { readIvyDescriptor } from "../../src/formats/ivy/read-descriptor.ts";
 import { formatCoordinate, isPlainName, parseNotation } from "../../src/model/coordinate.ts";
 import { matchesWildcard } from "../../src/model/wildcard.ts";
-import { decodeText } from "../../src/platform/text.ts";
-import { formatLock, parseLock } from "../../src/workspace/lock-file.ts";
+import { decodeText } from "../../src/platform/text/encoding.ts";
+import { formatLock, parseLock } from "../../src/workspace/lock/lock-file.ts";
 import { holds } from "../support/seeded.ts";
 
 const IVY = `<?xml version="1.0"?><!DOCTYPE m [<!ENTITY v "1.0">]><ivy-module version="2.0">

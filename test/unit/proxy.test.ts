@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import { proxyFor } from "../../src/platform/proxy.ts";
+import { proxyFor } from "../../src/platform/http/proxy.ts";
 import { test } from "../support/fixtures.ts";
 import { startProxy } from "../support/proxy.ts";
 import { holds } from "../support/seeded.ts";

@@ -1,5 +1,5 @@
 import { WsError } from "../../platform/error.ts";
-import { count } from "../../platform/wording.ts";
+import { count } from "../../platform/text/wording.ts";
 import { choose } from "../choose.ts";
 import type { Command, Outcome } from "../command.ts";
 import type { TaskOption } from "../options.ts";
@@ -18,7 +18,7 @@ function buildCommand(name: string, summary: string, configuration?: string): Co
     ],
     perProject: true,
     async run({ session, options, project, watch }): Promise<Outcome> {
-      const { build } = await import("../../tasks/build.ts");
+      const { build } = await import("../../tasks/build/build.ts");
       const report = await build(session, {
         ...options,
         project,
@@ -56,7 +56,7 @@ export const BUILD_COMMANDS: readonly Command[] = [
     perProject: true,
     examples: ["ws test", 'ws test --tests "Greeter.*"', "ws test --continuous"],
     async run({ session, options, project, watch }) {
-      const { test } = await import("../../tasks/test.ts");
+      const { test } = await import("../../tasks/build/test.ts");
       const { testLines } = await import("../render/native.ts");
       const report = await test(
         session,
@@ -85,7 +85,7 @@ export const BUILD_COMMANDS: readonly Command[] = [
     perProject: true,
     examples: ["ws run app -- --verbose input.txt"],
     async run({ session, options, project, args, passedOn, watch }) {
-      const { run } = await import("../../tasks/run.ts");
+      const { run } = await import("../../tasks/build/run.ts");
       const named = args.length > passedOn ? 1 : 0;
       const exitCode = await run(
         session,
@@ -103,7 +103,7 @@ export const BUILD_COMMANDS: readonly Command[] = [
     perProject: true,
     examples: ["ws install --configuration Release"],
     async run({ session, options, project }) {
-      const { install } = await import("../../tasks/install.ts");
+      const { install } = await import("../../tasks/build/install.ts");
       return filesOutcome(await install(session, { ...options, project }), "Installed");
     },
   },
@@ -112,7 +112,7 @@ export const BUILD_COMMANDS: readonly Command[] = [
     summary: "Remove what was built and packed",
     perProject: true,
     async run({ session, project }) {
-      const report = await (await import("../../tasks/clean.ts")).clean(session, project);
+      const report = await (await import("../../tasks/build/clean.ts")).clean(session, project);
       const lines = report.dryRun
         ? report.files.map((it) => `would remove ${it}`)
         : [`Removed ${count(report.files.length, "output")}`];
@@ -135,7 +135,7 @@ export const BUILD_COMMANDS: readonly Command[] = [
         options.shell ?? (process.platform === "win32" ? "cmd" : "sh"),
         PREPENDERS,
       );
-      const report = await (await import("../../tasks/env.ts")).env(session, {
+      const report = await (await import("../../tasks/build/env.ts")).env(session, {
         ...options,
         project,
       });
@@ -153,14 +153,14 @@ export const BUILD_COMMANDS: readonly Command[] = [
     async run({ session, args: [name = ""] }) {
       // An IDE may have neither ws nor Node on its PATH.
       const ws = [process.execPath, process.argv[1] ?? "", "--home", session.settings.home];
-      return filesOutcome(await (await import("../../tasks/ide.ts")).ide(session, name, ws));
+      return filesOutcome(await (await import("../../tasks/build/ide.ts")).ide(session, name, ws));
     },
   },
   {
     name: "toolchains",
     summary: "Show the compilers that were found",
     async run({ session }) {
-      const report = await (await import("../../tasks/toolchains.ts")).toolchains(session);
+      const report = await (await import("../../tasks/build/toolchains.ts")).toolchains(session);
       const { toolchainLines } = await import("../render/native.ts");
       return { json: report, lines: (paint) => toolchainLines(report, paint) };
     },

@@ -19,11 +19,11 @@ function quantity(
 
 const CACHE_ACTIONS: Readonly<Record<string, (call: Call) => Promise<Outcome>>> = {
   async dir({ session }) {
-    const dir = await (await import("../../tasks/cache.ts")).cacheDir(session);
+    const dir = await (await import("../../tasks/setup/cache.ts")).cacheDir(session);
     return { json: { dir }, lines: () => [dir] };
   },
   async list({ session }) {
-    const listing = await (await import("../../tasks/cache.ts")).listCache(session);
+    const listing = await (await import("../../tasks/setup/cache.ts")).listCache(session);
     const { cacheLines } = await import("../render/cache.ts");
     return { json: listing, lines: () => cacheLines(listing) };
   },
@@ -32,7 +32,7 @@ const CACHE_ACTIONS: Readonly<Record<string, (call: Call) => Promise<Outcome>>> 
     const olderThan =
       quantity(options.olderThan, parseAge, "--older-than 30d") ??
       (maxSize === undefined ? USUAL_AGE : undefined);
-    const { pruneCache } = await import("../../tasks/cache.ts");
+    const { pruneCache } = await import("../../tasks/setup/cache.ts");
     const report = await pruneCache(session, { maxSize, olderThan });
     const { pruneLines } = await import("../render/cache.ts");
     return { json: report, isSummary: !report.dryRun, lines: () => pruneLines(report, maxSize) };

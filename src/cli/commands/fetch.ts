@@ -1,5 +1,5 @@
-import { count } from "../../platform/wording.ts";
-import type { FetchReport } from "../../tasks/fetch-steps.ts";
+import type { FetchReport } from "../../fetch/fetch.ts";
+import { count } from "../../platform/text/wording.ts";
 import type { Command, Outcome } from "../command.ts";
 import { changeLines, fetchSummary } from "../render/fetch.ts";
 import { table } from "../render/table.ts";
@@ -26,7 +26,7 @@ export const FETCH_COMMANDS: readonly Command[] = [
     summary: "Fetch every dependency and link it into the workspace",
     examples: ["ws fAD", "ws fetch --locked", "ws fetch --dry-run"],
     async run({ session }) {
-      const { fetchAllDependencies } = await import("../../tasks/fetch.ts");
+      const { fetchAllDependencies } = await import("../../tasks/fetch/fetch.ts");
       return summarise(() => fetchAllDependencies(session));
     },
   },
@@ -34,7 +34,7 @@ export const FETCH_COMMANDS: readonly Command[] = [
     name: "fetchFirstLevelSourceDependencies",
     summary: "Check out the root's own source dependencies only",
     async run({ session }) {
-      const { fetchFirstLevelSourceDependencies } = await import("../../tasks/fetch.ts");
+      const { fetchFirstLevelSourceDependencies } = await import("../../tasks/fetch/fetch.ts");
       return summarise(() => fetchFirstLevelSourceDependencies(session));
     },
   },
@@ -43,7 +43,7 @@ export const FETCH_COMMANDS: readonly Command[] = [
     aliases: ["rebuildSymlinks"],
     summary: "Make the workspace's links again",
     async run({ session }) {
-      const { fetchAfresh } = await import("../../tasks/fetch.ts");
+      const { fetchAfresh } = await import("../../tasks/fetch/fetch.ts");
       return summarise(() => fetchAfresh(session));
     },
   },
@@ -52,7 +52,7 @@ export const FETCH_COMMANDS: readonly Command[] = [
     aliases: ["deleteSymlinks"],
     summary: "Remove the links that ws made",
     async run({ session }) {
-      const { deleteLinks } = await import("../../tasks/delete-links.ts");
+      const { deleteLinks } = await import("../../tasks/fetch/delete-links.ts");
       const report = await deleteLinks(session);
       const { dryRun, changes } = report;
       const lines = dryRun ? changeLines(changes) : [`Removed ${count(changes.length, "link")}`];
@@ -65,7 +65,7 @@ export const FETCH_COMMANDS: readonly Command[] = [
     args: { usage: "[module...]", least: 0, most: Number.POSITIVE_INFINITY },
     examples: ["ws update", "ws update org.zlib:zlib"],
     async run({ session, args }) {
-      const { update } = await import("../../tasks/update.ts");
+      const { update } = await import("../../tasks/fetch/update.ts");
       return summarise(() => update(session, args), true);
     },
   },
@@ -73,7 +73,7 @@ export const FETCH_COMMANDS: readonly Command[] = [
     name: "pin",
     summary: "Write the checkouts' revisions into ws.lock",
     async run({ session }) {
-      const report = await (await import("../../tasks/pin.ts")).pin(session);
+      const report = await (await import("../../tasks/fetch/pin.ts")).pin(session);
       const rows = report.sources.map(({ path, revision }) => [path, revision]);
       const summary = `${report.dryRun ? "Would pin" : "Pinned"} ${count(rows.length, "checkout")}`;
       return { json: report, isSummary: !report.dryRun, lines: () => [...table(rows), summary] };

@@ -1,5 +1,5 @@
 import { BUNDLE_FOLDER } from "../../manifest/file-names.ts";
-import { count, formatBytes } from "../../platform/wording.ts";
+import { count, formatBytes } from "../../platform/text/wording.ts";
 import type { Command } from "../command.ts";
 import { filesOutcome } from "../render/files.ts";
 import { publishedOutcome } from "../render/published.ts";
@@ -12,7 +12,7 @@ function bundleCommand(name: string, form: "folder" | "zip", summary: string): C
     options: ["withSources"],
     examples: [`ws ${name} --with-sources`],
     async run({ session, options }) {
-      const { makeBundle } = await import("../../tasks/bundle.ts");
+      const { makeBundle } = await import("../../tasks/release/bundle.ts");
       const report = await makeBundle(session, form, options.withSources ?? false);
       const written = filesOutcome(report);
       const bring = form === "zip" ? "unzip it" : "put it";
@@ -31,7 +31,7 @@ export const RELEASE_COMMANDS: readonly Command[] = [
     summary: "Make the project's zips in packages/",
     perProject: true,
     async run({ session, project }) {
-      const { packageEverything } = await import("../../tasks/package.ts");
+      const { packageEverything } = await import("../../tasks/release/package.ts");
       const report = await packageEverything(session, project);
       const rows = report.packages.map(({ path, entries, size, upToDate }) => {
         const state = upToDate ? "up to date" : report.dryRun ? "would be packed" : "packed";
@@ -45,7 +45,7 @@ export const RELEASE_COMMANDS: readonly Command[] = [
     summary: "Write the ivy.xml that publishing would",
     perProject: true,
     async run({ session, project }) {
-      const { generateIvyModuleDescriptor } = await import("../../tasks/package.ts");
+      const { generateIvyModuleDescriptor } = await import("../../tasks/release/package.ts");
       return filesOutcome(await generateIvyModuleDescriptor(session, project));
     },
   },
@@ -55,7 +55,7 @@ export const RELEASE_COMMANDS: readonly Command[] = [
     perProject: true,
     examples: ["ws publish -Pversion=1.4.0", "ws publish --dry-run", "ws framework:publish"],
     async run({ session, project }) {
-      const { publish } = await import("../../tasks/publish.ts");
+      const { publish } = await import("../../tasks/release/publish.ts");
       return publishedOutcome(await publish(session, project));
     },
   },

@@ -1,6 +1,6 @@
 /** Looking after repositories. */
 import { WsError } from "../../platform/error.ts";
-import { count } from "../../platform/wording.ts";
+import { count } from "../../platform/text/wording.ts";
 import type { Command } from "../command.ts";
 import { publishedOutcome } from "../render/published.ts";
 import { indent, table } from "../render/table.ts";
@@ -13,7 +13,7 @@ export const REPOSITORY_COMMANDS: readonly Command[] = [
     options: ["from", "to"],
     examples: ["ws promote com.example:viewer:1.4.0 --from integration --to release"],
     async run({ session, args: [coordinate = ""], options }) {
-      const { promote } = await import("../../tasks/promote.ts");
+      const { promote } = await import("../../tasks/release/promote.ts");
       return publishedOutcome(await promote(session, coordinate, options));
     },
   },
@@ -24,7 +24,7 @@ export const REPOSITORY_COMMANDS: readonly Command[] = [
     perProject: true,
     examples: ["ws checkPackedDependencies --to release"],
     async run({ session, options, project }) {
-      const { checkPackedDependencies } = await import("../../tasks/check-packed.ts");
+      const { checkPackedDependencies } = await import("../../tasks/release/check-packed.ts");
       const report = await checkPackedDependencies(session, options.to, project);
       const { modules, lacking } = report;
       if (lacking.length === 0)
@@ -52,7 +52,7 @@ export const REPOSITORY_COMMANDS: readonly Command[] = [
     options: ["yes"],
     examples: ["ws cleanupRepository", "ws cleanupRepository --yes"],
     async run({ session, options }) {
-      const { cleanupRepository } = await import("../../tasks/cleanup.ts");
+      const { cleanupRepository } = await import("../../tasks/release/cleanup.ts");
       const report = await cleanupRepository(session, options.yes ?? false);
       const { cleanupLines } = await import("../render/cleanup.ts");
       return { json: report, lines: (paint) => cleanupLines(report, paint) };

@@ -1,8 +1,8 @@
 import { WsError } from "../../platform/error.ts";
-import { count } from "../../platform/wording.ts";
-import { sourceTasksOf } from "../../tasks/find-source-tasks.ts";
-import type { Invoked } from "../../tasks/source-task.ts";
-import type { Session } from "../../workspace/session.ts";
+import { count } from "../../platform/text/wording.ts";
+import type { Session } from "../../session/session.ts";
+import type { Invoked } from "../../tasks/build/source-task.ts";
+import { sourceTasksOf } from "../../workspace/sources/find-source-tasks.ts";
 import type { Area, Command } from "../command.ts";
 import type { Paint } from "../render/paint.ts";
 import { table } from "../render/table.ts";
@@ -19,7 +19,7 @@ function commandFor(name: string, summary: string): Command {
     summary,
     perProject: true,
     async run({ session, project, json }) {
-      const { runSourceTask } = await import("../../tasks/source-task.ts");
+      const { runSourceTask } = await import("../../tasks/build/source-task.ts");
       const report = await runSourceTask(session, name, project, json ? "stderr" : "all");
       const failed = report.invocations.filter(({ outcome }) => outcome === "failed");
       const message = `${name} failed in ${failed.map(({ path }) => path).join(", ")}`;

@@ -1,7 +1,7 @@
 import type { CacheEntry } from "../../cache/prune.ts";
 import { sum } from "../../platform/collections.ts";
-import { count, formatBytes } from "../../platform/wording.ts";
-import type { CacheListing, PruneReport } from "../../tasks/cache.ts";
+import { count, formatBytes } from "../../platform/text/wording.ts";
+import type { CacheListing, PruneReport } from "../../tasks/setup/cache.ts";
 import { table } from "./table.ts";
 
 function amountOf(entries: readonly CacheEntry[]): string {

@@ -1,6 +1,6 @@
 import { sum } from "../../platform/collections.ts";
-import { count, formatBytes } from "../../platform/wording.ts";
-import type { CleanupReport } from "../../tasks/cleanup.ts";
+import { count, formatBytes } from "../../platform/text/wording.ts";
+import type { CleanupReport } from "../../tasks/release/cleanup.ts";
 import type { Paint } from "./paint.ts";
 import { indent, table } from "./table.ts";
 

@@ -1,5 +1,5 @@
 /** Completion scripts. They hold the tasks and options, so that a Tab starts no process. */
-import { quoteForPowerShell, quoteForShell } from "../../platform/quoting.ts";
+import { quoteForPowerShell, quoteForShell } from "../../platform/process/quoting.ts";
 import type { Command } from "../command.ts";
 import { GLOBAL_OPTIONS, TASK_OPTIONS } from "../options.ts";
 

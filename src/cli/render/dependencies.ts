@@ -1,14 +1,14 @@
 import { posix } from "node:path";
 import { formatCoordinate, moduleKey } from "../../model/coordinate.ts";
 import type { Descriptor } from "../../model/descriptor.ts";
-import { groupBy, remember } from "../../platform/collections.ts";
-import { portableRelative } from "../../platform/paths.ts";
-import { abridge } from "../../platform/wording.ts";
+import { getOrCreate, groupBy } from "../../platform/collections.ts";
+import { portableRelative } from "../../platform/fs/paths.ts";
+import { abridge } from "../../platform/text/wording.ts";
 import type { Edge, Resolution } from "../../resolution/graph.ts";
 import { edgesOf } from "../../resolution/selections.ts";
-import type { ProjectGraphs } from "../../tasks/dependencies.ts";
-import type { InsightReport } from "../../tasks/dependency-insight.ts";
-import type { Outdated } from "../../tasks/outdated.ts";
+import type { ProjectGraphs } from "../../tasks/inspect/dependencies.ts";
+import type { InsightReport } from "../../tasks/inspect/dependency-insight.ts";
+import type { Outdated } from "../../tasks/inspect/outdated.ts";
 import type { Paint } from "./paint.ts";
 import { indent, table } from "./table.ts";
 import { wrap } from "./wrap.ts";
@@ -63,7 +63,7 @@ export function treeLines({ project, resolutions }: ProjectGraphs, paint: Paint)
   const trees = new Map<Resolution["nodes"], string[]>();
   const drawn = resolutions.map((it) => ({
     name: it.configuration,
-    tree: remember(trees, it.nodes, () => branchLines(it, paint)),
+    tree: getOrCreate(trees, it.nodes, () => branchLines(it, paint)),
   }));
   const empty = drawn.filter(({ tree }) => tree.length === 0).map(({ name }) => name);
   const lines = drawn.flatMap(({ name, tree }) =>

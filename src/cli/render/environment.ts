@@ -1,6 +1,6 @@
 /** Commands that put folders in front of search paths. */
 import { delimiter } from "node:path";
-import { quoteForPowerShell, quoteForShell } from "../../platform/quoting.ts";
+import { quoteForPowerShell, quoteForShell } from "../../platform/process/quoting.ts";
 
 type Prepend = (name: string, dirs: readonly string[]) => string;
 

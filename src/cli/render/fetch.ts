@@ -1,5 +1,5 @@
-import { count, formatBytes } from "../../platform/wording.ts";
-import type { FetchReport } from "../../tasks/fetch-steps.ts";
+import type { FetchReport } from "../../fetch/fetch.ts";
+import { count, formatBytes } from "../../platform/text/wording.ts";
 import type { Change } from "../../workspace/placement/arrange.ts";
 import type { Paint } from "./paint.ts";
 import { table } from "./table.ts";

@@ -1,7 +1,7 @@
 import type { TestCase } from "../../formats/junit.ts";
 import { tally } from "../../native/testing/html-report.ts";
-import type { TestReport } from "../../tasks/test.ts";
-import type { ToolchainsReport } from "../../tasks/toolchains.ts";
+import type { TestReport } from "../../tasks/build/test.ts";
+import type { ToolchainsReport } from "../../tasks/build/toolchains.ts";
 import { harmless, type Paint } from "./paint.ts";
 import { indent, table } from "./table.ts";
 

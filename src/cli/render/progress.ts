@@ -1,6 +1,6 @@
 /** The few lines at the foot of a terminal that show what is going on. */
 import type { Activity } from "../../platform/events.ts";
-import { formatBytes } from "../../platform/wording.ts";
+import { formatBytes } from "../../platform/text/wording.ts";
 import { harmless, type Paint } from "./paint.ts";
 
 const FRAME_MS = 80;

@@ -1,6 +1,6 @@
 import { sum } from "../../platform/collections.ts";
-import { count, formatBytes } from "../../platform/wording.ts";
-import type { Published, PublishReport } from "../../tasks/publish.ts";
+import { count, formatBytes } from "../../platform/text/wording.ts";
+import type { Published, PublishReport } from "../../tasks/release/publish.ts";
 import type { Outcome } from "../command.ts";
 import { indent, table } from "./table.ts";
 

@@ -1,5 +1,5 @@
 import { shortRevision } from "../../model/source.ts";
-import type { StatusReport } from "../../tasks/status.ts";
+import type { StatusReport } from "../../tasks/inspect/status.ts";
 import type { Paint } from "./paint.ts";
 import { table } from "./table.ts";
 

@@ -4,7 +4,7 @@ import { posix } from "node:path";
 import * as v from "valibot";
 import { type Coordinate, isPlainName } from "../../model/coordinate.ts";
 import { messageOf } from "../../platform/error.ts";
-import { positionsIn } from "../../platform/text.ts";
+import { positionsIn } from "../../platform/text/encoding.ts";
 import { malformed } from "../xml.ts";
 
 const MOST_VARIANTS = 1000;

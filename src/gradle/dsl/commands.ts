@@ -1,7 +1,7 @@
 /** The blocks that name commands: `sourceDependencyTasks` and `sourceOverrides`. None is run here. */
 import { resolve } from "node:path";
 import type { Position } from "../../platform/error.ts";
-import { portableRelative } from "../../platform/paths.ts";
+import { portableRelative } from "../../platform/fs/paths.ts";
 import { configure, withMembers } from "../groovy/members.ts";
 import { scriptError } from "../groovy/syntax.ts";
 import { Closure, Host, itemsOf, textOf, type Value } from "../groovy/values.ts";

@@ -4,7 +4,7 @@ import { toPlain } from "../../manifest/tree.ts";
 import { parseNotation } from "../../model/coordinate.ts";
 import { matchesWildcard } from "../../model/wildcard.ts";
 import type { Position } from "../../platform/error.ts";
-import { portableRelative } from "../../platform/paths.ts";
+import { portableRelative } from "../../platform/fs/paths.ts";
 import { configure, withMembers } from "../groovy/members.ts";
 import { scriptError } from "../groovy/syntax.ts";
 import { Closure, concatenate, type Host, textOf, Unknown, type Value } from "../groovy/values.ts";

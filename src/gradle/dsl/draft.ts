@@ -1,6 +1,6 @@
 /** The ws.yaml that a script amounts to, written down as the script runs. */
 import type { Field, Tree } from "../../manifest/tree.ts";
-import { remember } from "../../platform/collections.ts";
+import { getOrCreate } from "../../platform/collections.ts";
 import type { Position } from "../../platform/error.ts";
 import { concatenate, known, literal, Reference, type Value } from "../groovy/values.ts";
 
@@ -57,7 +57,7 @@ export class Draft {
   }
 
   list(key: string, at: Position): Content[] {
-    return remember(this.fields, key, () => ({ at, content: [] })).content as Content[];
+    return getOrCreate(this.fields, key, () => ({ at, content: [] })).content as Content[];
   }
 
   add(key: string, values: readonly Value[], at: Position): this {
@@ -66,7 +66,7 @@ export class Draft {
   }
 
   child(key: string, at: Position): Draft {
-    return remember(this.fields, key, () => ({ at, content: new Draft(at) })).content as Draft;
+    return getOrCreate(this.fields, key, () => ({ at, content: new Draft(at) })).content as Draft;
   }
 
   append(key: string, at: Position): Draft {

@@ -1,7 +1,7 @@
 /** `includeBuildScript { }`, which makes a package a meta-package. */
 import { DEFAULT_CREDENTIAL } from "../../model/secret.ts";
 import type { Position } from "../../platform/error.ts";
-import { portableRelative } from "../../platform/paths.ts";
+import { portableRelative } from "../../platform/fs/paths.ts";
 import { type Host, isTrue, itemsOf, textOf, type Value } from "../groovy/values.ts";
 import { allProjectsOf, flat, modelHost, type ProjectContext } from "./context.ts";
 import { SourceDependencyHost } from "./dependencies.ts";

@@ -1,6 +1,6 @@
 /** The delegates of blocks that ws does not evaluate: a task's, or one that some plugin offers. */
 import type { Position } from "../../platform/error.ts";
-import { nearest } from "../../platform/wording.ts";
+import { nearest } from "../../platform/text/wording.ts";
 import { open } from "../groovy/members.ts";
 import { reachOfMember } from "../groovy/reach.ts";
 import { scriptError } from "../groovy/syntax.ts";

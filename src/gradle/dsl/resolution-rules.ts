@@ -8,7 +8,7 @@ import {
 import { matchesWildcard } from "../../model/wildcard.ts";
 import { groupBy } from "../../platform/collections.ts";
 import type { Position } from "../../platform/error.ts";
-import { portableRelative } from "../../platform/paths.ts";
+import { portableRelative } from "../../platform/fs/paths.ts";
 import { scriptError } from "../groovy/syntax.ts";
 import { textOf } from "../groovy/values.ts";
 import type { ConfigurationHost, Configurations } from "./configurations.ts";

@@ -2,9 +2,9 @@
 import { basename, dirname, isAbsolute, resolve } from "node:path";
 import { UNSPECIFIED } from "../../model/project.ts";
 import type { Position } from "../../platform/error.ts";
-import { isFolder } from "../../platform/files.ts";
-import type { Inputs } from "../../platform/inputs.ts";
-import { isWithin, realPath } from "../../platform/paths.ts";
+import { isFolder } from "../../platform/fs/files.ts";
+import type { Inputs } from "../../platform/fs/inputs.ts";
+import { isWithin, realPath } from "../../platform/fs/paths.ts";
 import type { Budget } from "../groovy/budget.ts";
 import { NotEvaluated, ScriptFailure } from "../groovy/errors.ts";
 import { callBuiltIn } from "../groovy/library.ts";

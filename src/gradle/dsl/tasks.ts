@@ -3,7 +3,7 @@
  * that their blocks leave the model alone. What is added to one of its own tasks stops that task.
  */
 import type { UnsupportedCode } from "../../model/project.ts";
-import { remember } from "../../platform/collections.ts";
+import { getOrCreate } from "../../platform/collections.ts";
 import type { Position } from "../../platform/error.ts";
 import { open, withMembers } from "../groovy/members.ts";
 import { reachOfMember } from "../groovy/reach.ts";
@@ -98,7 +98,7 @@ export class Tasks {
   find(name: string): Host | undefined {
     const [, step] = OWN_TASKS.find(([names]) => names.test(name)) ?? [];
     if (!step) return this.#byName.get(name);
-    return remember(this.#byName, name, () => this.#ownTask(name, step));
+    return getOrCreate(this.#byName, name, () => this.#ownTask(name, step));
   }
 
   /** One that a plugin of Gradle's adds, and that has no settings of its own. */

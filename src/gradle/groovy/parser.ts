@@ -1,6 +1,6 @@
 /** Parses statements. docs/holy-gradle.md says why the parser is our own. */
 import type { Position } from "../../platform/error.ts";
-import { positionsIn } from "../../platform/text.ts";
+import { positionsIn } from "../../platform/text/encoding.ts";
 import { Cursor } from "./cursor.ts";
 import { declarationAt, type Grammar, modifiersAt, variableAt } from "./declarations.ts";
 import { ExpressionParser } from "./expressions.ts";

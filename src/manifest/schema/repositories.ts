@@ -1,5 +1,5 @@
 import type * as v from "valibot";
-import { nearest } from "../../platform/wording.ts";
+import { nearest } from "../../platform/text/wording.ts";
 import { block, flag, list, oneOf, optional, parsed, text } from "../shapes.ts";
 
 const TOKENS = [

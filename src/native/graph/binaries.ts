@@ -3,27 +3,27 @@
 import { variantName } from "../../model/configuration-set.ts";
 import { type Component, holdsIn, type Linkage, type Use } from "../../model/native.ts";
 import { declaredDependencies, type Project } from "../../model/project.ts";
-import { remember } from "../../platform/collections.ts";
+import { getOrCreate } from "../../platform/collections.ts";
 import { asWsError, WsError } from "../../platform/error.ts";
-import { suggest } from "../../platform/wording.ts";
+import { suggest } from "../../platform/text/wording.ts";
 import { binaryOf, publicName } from "./binary.ts";
 import type { GraphContext } from "./context.ts";
+import type { DependencyLocator } from "./dependency-locator.ts";
 import { foreignLibrary } from "./foreign.ts";
 import { type Binary, emptyLibrary, type Library } from "./library.ts";
 import { Modules } from "./modules.ts";
-import type { Scope } from "./scope.ts";
 import type { Choice } from "./specified.ts";
 
 export class Binaries {
   readonly modules: Modules;
-  readonly #scope: Scope;
+  readonly #scope: DependencyLocator;
   readonly #context: GraphContext;
   readonly #made = new Map<string, Binary>();
   readonly #prebuilt = new Map<string, Library>();
   /** The components being made, outermost first. */
   readonly #open = new Map<string, string>();
 
-  constructor(scope: Scope, context: GraphContext) {
+  constructor(scope: DependencyLocator, context: GraphContext) {
     this.#scope = scope;
     this.#context = context;
     this.modules = new Modules(scope, context, (project, choice) =>
@@ -72,7 +72,7 @@ export class Binaries {
         ...foreignLibrary(base, project.dir, usage, false, this.#context),
         flavor: undefined,
       });
-      return [remember(this.#prebuilt, [project.dir, name, flavor].join(), make)];
+      return [getOrCreate(this.#prebuilt, [project.dir, name, flavor].join(), make)];
     }
     const isNamed = (it: Component): boolean =>
       it.linkages.some((each) => publicName(it, each) === name);
@@ -159,7 +159,7 @@ export class Binaries {
     flavor: string | undefined,
   ): Binary {
     const key = [project.dir, component.name, linkage, flavor].join("\0");
-    return remember(this.#made, key, () => {
+    return getOrCreate(this.#made, key, () => {
       if (this.#open.has(key)) {
         const circle = [...this.#open.values()].slice([...this.#open.keys()].indexOf(key));
         const message = `components depend on each other in a circle: ${[...circle, component.name].join(" > ")}`;

@@ -8,8 +8,8 @@ import {
   type Use,
 } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
-import { checkModuleNames } from "../swift/imports.ts";
 import { frameworkParts } from "../testing/frameworks.ts";
+import { checkModuleNames } from "../toolchains/swift/imports.ts";
 import type { GraphContext } from "./context.ts";
 import { asSources, type Layout, layoutOf } from "./layout.ts";
 import {

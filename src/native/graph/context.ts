@@ -1,6 +1,6 @@
 import type { BuildType, Machine } from "../../model/native.ts";
 import type { Warning } from "../../platform/events.ts";
-import type { Inputs } from "../../platform/inputs.ts";
+import type { Inputs } from "../../platform/fs/inputs.ts";
 import type { Conventions, Toolchain } from "../toolchains/toolchain.ts";
 import type { FileIndex } from "./file-index.ts";
 

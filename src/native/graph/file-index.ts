@@ -1,9 +1,9 @@
 /** The files below folders, each folder read once. Every listing becomes an input of the build. */
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { AntPattern } from "../../model/ant-pattern.ts";
-import { remember } from "../../platform/collections.ts";
-import { isFolder } from "../../platform/files.ts";
-import type { Inputs } from "../../platform/inputs.ts";
+import { getOrCreate } from "../../platform/collections.ts";
+import { isFolder } from "../../platform/fs/files.ts";
+import type { Inputs } from "../../platform/fs/inputs.ts";
 
 export class FileIndex {
   readonly #inputs: Inputs;
@@ -30,7 +30,7 @@ export class FileIndex {
 
   /** Relative to the folder, sorted. */
   below(dir: string): readonly string[] {
-    return remember(this.#below, dir, () => this.#walk(dir, "", () => true));
+    return getOrCreate(this.#below, dir, () => this.#walk(dir, "", () => true));
   }
 
   /** Absolute. A pattern may start with `..` or be absolute itself. */
@@ -46,13 +46,13 @@ export class FileIndex {
       return this.#inputs.exists(base) ? [base] : [];
     }
     const wild = names.slice(firstWild).join("/");
-    const pattern = remember(this.#patterns, wild, () => new AntPattern(wild));
+    const pattern = getOrCreate(this.#patterns, wild, () => new AntPattern(wild));
     const found = this.#walk(base, "", (folder) => pattern.mayMatchBelow(folder));
     return found.filter((path) => pattern.matches(path)).map((path) => join(base, path));
   }
 
   #listing(dir: string): string[] {
-    return remember(this.#listings, dir, () => this.#inputs.listing(dir));
+    return getOrCreate(this.#listings, dir, () => this.#inputs.listing(dir));
   }
 
   #mayExist(path: string): boolean {
@@ -74,7 +74,7 @@ export class FileIndex {
     if (!/^[\w-]+$/.test(name)) return true;
     const folded = (): string[] =>
       this.#listing(dir).map((it) => it.replace(/\/$/, "").toLowerCase());
-    return remember(this.#names, dir, () => new Set(folded())).has(name.toLowerCase());
+    return getOrCreate(this.#names, dir, () => new Set(folded())).has(name.toLowerCase());
   }
 
   #walk(dir: string, prefix: string, enters: (folder: string) => boolean, depth = 0): string[] {

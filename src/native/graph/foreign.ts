@@ -7,8 +7,8 @@ import { formatCoordinate } from "../../model/coordinate.ts";
 import type { Descriptor } from "../../model/descriptor.ts";
 import { formatMachine, type Machine, type Usage } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
-import { ask, findProgram } from "../../platform/programs.ts";
-import { splitWords } from "../../platform/quoting.ts";
+import { findProgram, runSync } from "../../platform/process/programs.ts";
+import { splitWords } from "../../platform/process/quoting.ts";
 import type { GraphContext } from "./context.ts";
 import type { Library } from "./library.ts";
 
@@ -74,7 +74,7 @@ export function pkgConfigFlags(
   if (!program) return undefined;
   const [compile, link, files] = ["--cflags", "--libs", "--path"].map((it) => {
     // pkg-config puts a backslash before each byte of a letter that is not ASCII.
-    const { ok, stdout } = ask([program, it, "--", ...packages], env, undefined, "latin1");
+    const { ok, stdout } = runSync([program, it, "--", ...packages], env, undefined, "latin1");
     const bytes = stdout.replace(/\\(.)/g, (pair, byte: string) => (byte < "\x80" ? pair : byte));
     return { ok, stdout: Buffer.from(bytes, "latin1").toString() };
   });

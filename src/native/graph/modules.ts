@@ -3,12 +3,12 @@
 import { basename } from "node:path";
 import { isBuiltByWs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
-import { remember } from "../../platform/collections.ts";
+import { getOrCreate } from "../../platform/collections.ts";
 import type { GraphContext } from "./context.ts";
+import type { DependencyLocator, Provider } from "./dependency-locator.ts";
 import { foreignLibrary, warnIfNoVariantFits } from "./foreign.ts";
 import { emptyLibrary, type Library } from "./library.ts";
 import { installDir } from "./places.ts";
-import type { Provider, Scope } from "./scope.ts";
 import { type Choice, type Lookup, SpecifiedModule } from "./specified.ts";
 
 /** A foreign module whose `api` is still to be filled. */
@@ -28,13 +28,13 @@ function hasLibrary({ project }: Provider): boolean {
 }
 
 export class Modules {
-  readonly #scope: Scope;
+  readonly #scope: DependencyLocator;
   readonly #context: GraphContext;
   readonly #fromProject: (project: Project, choice: Choice) => readonly Library[];
   readonly #opened = new Map<string, SpecifiedModule | Library>();
 
   constructor(
-    scope: Scope,
+    scope: DependencyLocator,
     context: GraphContext,
     fromProject: (project: Project, choice: Choice) => readonly Library[],
   ) {
@@ -68,7 +68,7 @@ export class Modules {
     const { project, dir, module, usage } = provider;
     if (project && isBuiltByWs(project)) return this.#fromProject(project, choice);
     const key = JSON.stringify([dir ?? module?.id, usage, choice.flavor]);
-    const opened = remember(this.#opened, key, () =>
+    const opened = getOrCreate(this.#opened, key, () =>
       this.#open(key, provider, choice.flavor, unlinked),
     );
     return opened instanceof SpecifiedModule ? opened.libraries(choice) : [opened];

@@ -12,9 +12,9 @@ import {
 import { variantName } from "../../model/configuration-set.ts";
 import { type Coordinate, formatCoordinate } from "../../model/coordinate.ts";
 import { formatMachine, type Linkage, moduleName, type Usage } from "../../model/native.ts";
-import { remember } from "../../platform/collections.ts";
+import { getOrCreate } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
-import { suggest } from "../../platform/wording.ts";
+import { suggest } from "../../platform/text/wording.ts";
 import type { GraphContext } from "./context.ts";
 import { foreignLibrary, runtimeFilesOf, wrongMachine } from "./foreign.ts";
 import { emptyLibrary, type Language, type Library } from "./library.ts";
@@ -160,7 +160,7 @@ export class SpecifiedModule {
   }
 
   #library(name: string): Library {
-    return remember(this.#libraries, name, () => {
+    return getOrCreate(this.#libraries, name, () => {
       const { cps, prefix } = this.#specification;
       const { configurations = {}, ...general } = cps.components[name] as CpsComponent;
       const wanted = this.#context.target.configuration.toLowerCase();

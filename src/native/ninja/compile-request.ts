@@ -1,10 +1,10 @@
 /** What a toolchain is told to compile for a binary. */
 import { basename, isAbsolute, join, relative, resolve } from "node:path";
 import { keyOf } from "../../platform/digest.ts";
-import { isWithin } from "../../platform/paths.ts";
+import { isWithin } from "../../platform/fs/paths.ts";
 import type { GraphContext } from "../graph/context.ts";
 import { type Binary, compileClosure, importClosure } from "../graph/library.ts";
-import { moduleRequestOf } from "../swift/imports.ts";
+import { moduleRequestOf } from "../toolchains/swift/imports.ts";
 import type { CompileRequest } from "../toolchains/toolchain.ts";
 
 /** All in which two linkages of a library can differ, as plain data. */

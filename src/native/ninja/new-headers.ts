@@ -4,9 +4,9 @@
  * sees nothing. This finds the objects that could be affected, and deletes them.
  */
 import { basename, join, resolve } from "node:path";
-import { remember } from "../../platform/collections.ts";
-import { readIfPresent, remove, writeIfChanged } from "../../platform/files.ts";
-import { isWithin } from "../../platform/paths.ts";
+import { getOrCreate } from "../../platform/collections.ts";
+import { readIfPresent, remove, writeIfChanged } from "../../platform/fs/files.ts";
+import { isWithin } from "../../platform/fs/paths.ts";
 import type { FileIndex } from "../graph/file-index.ts";
 import { isGenerated } from "../graph/places.ts";
 import { HEADER_LIST, type Steps, type Unit } from "./steps.ts";
@@ -48,7 +48,11 @@ export function noticeNewHeaders(steps: Steps, watch: HeaderWatch): void {
   const due = reviews.filter(({ changed }) => changed.length > 0);
   const texts = new Map<string, string>();
   const textOf = (path: string): string =>
-    remember(texts, path, () => readIfPresent(resolve(watch.root, path))?.toString("latin1") ?? "");
+    getOrCreate(
+      texts,
+      path,
+      () => readIfPresent(resolve(watch.root, path))?.toString("latin1") ?? "",
+    );
   for (const [output, read] of due.length > 0 ? watch.recordedDependencies() : []) {
     const object = resolve(watch.root, output);
     const names = due.find(({ unit }) => isWithin(unit.objectDir, object))?.changed ?? [];

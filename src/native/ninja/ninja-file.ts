@@ -1,7 +1,7 @@
 /** Writes steps as a Ninja file. Everything that came from a user is escaped here. */
 import { WsError } from "../../platform/error.ts";
-import { quoteForCmd, quoteForHost, quoteForWindows } from "../../platform/quoting.ts";
-import type { Spell, Step } from "../toolchains/toolchain.ts";
+import { quoteForCmd, quoteForHost, quoteForWindows } from "../../platform/process/quoting.ts";
+import type { FormatPath, Step } from "../toolchains/toolchain.ts";
 
 const WINDOWS = process.platform === "win32";
 /** Below what cmd takes on Windows, and what one argument to sh may be elsewhere. */
@@ -58,7 +58,7 @@ function lineOf(commands: Step["commands"], { cwd, env = {} }: Step): string {
   return variables.join("") + line;
 }
 
-function edgeOf(step: Step, spell: Spell): string {
+function edgeOf(step: Step, spell: FormatPath): string {
   const paths = (all: readonly string[]): string =>
     all.map((path) => escapePath(spell(path))).join(" ");
   const output = spell(step.outputs[0] ?? "");
@@ -91,7 +91,7 @@ export function formatNinja(
   steps: readonly Step[],
   goals: ReadonlyMap<string, readonly string[]>,
   dir: string,
-  spell: Spell,
+  spell: FormatPath,
 ): string {
   const phonies = [...goals].map(
     ([name, files]) =>

@@ -2,12 +2,12 @@
 import { chmodSync, copyFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { bundlePath } from "../../platform/bundle-path.ts";
 import { WsError } from "../../platform/error.ts";
-import { lookAt, makeFolder, rename, uniqueName } from "../../platform/files.ts";
-import type { Inputs } from "../../platform/inputs.ts";
-import { bundlePath } from "../../platform/installation.ts";
-import { ask, findProgram } from "../../platform/programs.ts";
-import type { Session } from "../../workspace/session.ts";
+import { lstatIfExists, makeFolder, rename, uniqueName } from "../../platform/fs/files.ts";
+import type { Inputs } from "../../platform/fs/inputs.ts";
+import { findProgram, runSync } from "../../platform/process/programs.ts";
+import type { Session } from "../../session/session.ts";
 
 /** The optional package's binary arrives without its run bit, and may lie where we cannot set it. */
 function packagedNinja(home: string, inputs: Inputs): string | undefined {
@@ -19,8 +19,8 @@ function packagedNinja(home: string, inputs: Inputs): string | undefined {
   } catch {
     return undefined;
   }
-  const copy = join(home, "tools", `${library}-${lookAt(original)?.size}`, name);
-  if (!lookAt(copy)) {
+  const copy = join(home, "tools", `${library}-${lstatIfExists(original)?.size}`, name);
+  if (!lstatIfExists(copy)) {
     const draft = `${copy}.${uniqueName()}.tmp`;
     makeFolder(dirname(copy));
     copyFileSync(original, draft);
@@ -55,7 +55,7 @@ export function* recordedDependencies(
   root: string,
   env: NodeJS.ProcessEnv,
 ): Generator<[output: string, read: string[]]> {
-  for (const record of ask([...command, "-t", "deps"], env, root).stdout.split(/\r?\n\r?\n/)) {
+  for (const record of runSync([...command, "-t", "deps"], env, root).stdout.split(/\r?\n\r?\n/)) {
     const [head = "", ...lines] = record.split(/\r?\n/);
     yield [head.replace(/: #deps .*/, ""), lines.map((line) => line.trim())];
   }
@@ -68,7 +68,7 @@ export function filesRead(
   env: NodeJS.ProcessEnv,
 ): Set<string> {
   const files = new Set(
-    ask([...command, "-t", "targets", "rule"], env, root).stdout.split(/\r?\n/),
+    runSync([...command, "-t", "targets", "rule"], env, root).stdout.split(/\r?\n/),
   );
   for (const [, read] of recordedDependencies(command, root, env))
     for (const it of read) files.add(it);
@@ -78,7 +78,7 @@ export function filesRead(
 
 /** Ninja can be quiet since 1.11. */
 function quietFlags(ninja: string, env: NodeJS.ProcessEnv): string[] {
-  return /^1\.(\d|10)\./.test(ask([ninja, "--version"], env).stdout) ? [] : ["--quiet"];
+  return /^1\.(\d|10)\./.test(runSync([ninja, "--version"], env).stdout) ? [] : ["--quiet"];
 }
 
 /** Its output, and the compilers', goes to stderr as it is. */

@@ -1,15 +1,15 @@
 /** From binaries to the steps that make them. */
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { fillAxes } from "../../model/configuration-set.ts";
-import { remember } from "../../platform/collections.ts";
+import { getOrCreate } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
-import { isWithin } from "../../platform/paths.ts";
+import { isWithin } from "../../platform/fs/paths.ts";
 import type { BuildContext } from "../graph/context.ts";
 import { type Binary, emptyLibrary, type Library } from "../graph/library.ts";
 import { frameworkLauncher } from "../testing/frameworks.ts";
 import { copyCommands } from "../toolchains/host-commands.ts";
 import type { Launcher } from "../toolchains/launcher.ts";
-import type { Compiled, CompileRequest, Spell, Step } from "../toolchains/toolchain.ts";
+import type { Compiled, CompileRequest, FormatPath, Step } from "../toolchains/toolchain.ts";
 import { compileFlagsOf, compileRequestOf, generatedFor } from "./compile-request.ts";
 import { linkRequestOf, runtimeOf } from "./link-request.ts";
 
@@ -44,7 +44,7 @@ export class Steps {
   readonly units: Unit[] = [];
   /** The outputs of `generate`. */
   readonly generated: string[] = [];
-  readonly spell: Spell;
+  readonly spell: FormatPath;
   readonly #context: BuildContext;
   readonly #launcher: Launcher;
   readonly #hidden: CompileRequest["hidden"];
@@ -63,7 +63,7 @@ export class Steps {
   }
 
   productsOf(binary: Binary): Products {
-    return remember(this.#products, binary, () => {
+    return getOrCreate(this.#products, binary, () => {
       this.#generate(binary);
       const { output, linkage, library } = binary;
       const nothing = { stripped: undefined, symbols: [], runtime: new Map(), compilerDirs: [] };
@@ -145,7 +145,7 @@ export class Steps {
   #compile(binary: Binary): [CompileRequest, Compiled] {
     const stem = join(binary.dir, "obj", binary.component.name);
     const flags = compileFlagsOf(binary, this.#context);
-    return remember(this.#compiled, JSON.stringify([stem, flags]), () => {
+    return getOrCreate(this.#compiled, JSON.stringify([stem, flags]), () => {
       const isTaken = this.units.some((it) => it.objectDir === stem);
       const objectDir = isTaken ? `${stem}.${binary.linkage}` : stem;
       const request = compileRequestOf(binary, flags, objectDir, this.#hidden, this.#context);

@@ -2,10 +2,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Component, Framework } from "../../model/native.ts";
+import { bundlePath, templatePath } from "../../platform/bundle-path.ts";
 import { WsError } from "../../platform/error.ts";
-import { readIfPresent } from "../../platform/files.ts";
-import type { Inputs } from "../../platform/inputs.ts";
-import { bundlePath, templatePath } from "../../platform/installation.ts";
+import { readIfPresent } from "../../platform/fs/files.ts";
+import type { Inputs } from "../../platform/fs/inputs.ts";
 import type { GraphContext } from "../graph/context.ts";
 import { pkgConfigFlags } from "../graph/foreign.ts";
 import {
@@ -16,7 +16,7 @@ import {
   runtimeClosure,
   type SourceFile,
 } from "../graph/library.ts";
-import { helperCommand, symbolsFile } from "../swift/helper.ts";
+import { helperCommand, symbolsFile } from "../toolchains/swift/helper.ts";
 import type { CompileRequest, ModuleRequest, Step } from "../toolchains/toolchain.ts";
 
 interface Traits {

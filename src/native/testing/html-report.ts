@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import type { TestCase } from "../../formats/junit.ts";
 import { escapeXml as escaped } from "../../formats/xml-writer.ts";
-import { templatePath } from "../../platform/installation.ts";
+import { templatePath } from "../../platform/bundle-path.ts";
 import type { Suite } from "./run-suite.ts";
 
 const OUTCOMES = ["failed", "passed", "skipped"] as const;

@@ -3,9 +3,9 @@ import { stripVTControlCharacters } from "node:util";
 import { readJunit, type TestCase } from "../../formats/junit.ts";
 import type { Framework, TestSettings } from "../../model/native.ts";
 import { matchesWildcard } from "../../model/wildcard.ts";
-import { readIfPresent, remove } from "../../platform/files.ts";
-import { type Completion, runProcess } from "../../platform/process.ts";
-import type { Program } from "../generate.ts";
+import { readIfPresent, remove } from "../../platform/fs/files.ts";
+import { type Completion, runProcess } from "../../platform/process/run.ts";
+import type { Program } from "../ninja/generator.ts";
 
 export interface Suite {
   readonly name: string;

@@ -9,14 +9,14 @@ import {
 } from "../../model/native.ts";
 import { lazy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
-import { suggest } from "../../platform/wording.ts";
-import { gnuToolchain } from "./gnu.ts";
-import { findGnu, tripleOf } from "./gnu-tools.ts";
-import { msvcToolchain } from "./msvc.ts";
-import { findMsvc } from "./msvc-tools.ts";
+import { suggest } from "../../platform/text/wording.ts";
+import { gnuToolchain } from "./gnu/toolchain.ts";
+import { findGnu, tripleOf } from "./gnu/tools.ts";
+import { msvcToolchain } from "./msvc/toolchain.ts";
+import { findMsvc } from "./msvc/tools.ts";
 import { machineOf, platformsOf } from "./platforms.ts";
-import { withSwift } from "./swift.ts";
-import { findSwift, type Swift } from "./swift-tools.ts";
+import { withSwift } from "./swift/toolchain.ts";
+import { findSwift, type Swift } from "./swift/tools.ts";
 import type { Host, Toolchain } from "./toolchain.ts";
 
 export type Tooling = Pick<Native, "platforms" | "toolchains">;

@@ -2,8 +2,8 @@
 import { basename } from "node:path";
 import type { Native } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
-import type { Inputs } from "../../platform/inputs.ts";
-import { findProgram } from "../../platform/programs.ts";
+import type { Inputs } from "../../platform/fs/inputs.ts";
+import { findProgram } from "../../platform/process/programs.ts";
 
 export interface Launcher {
   readonly command: readonly string[];

@@ -2,7 +2,7 @@
 
 import type { Linkage, Machine, Settings, ToolchainKind } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
-import type { Inputs } from "../../platform/inputs.ts";
+import type { Inputs } from "../../platform/fs/inputs.ts";
 import type { Language, Library, SourceFile, SwiftModule } from "../graph/library.ts";
 
 /** One edge of the build graph. Paths in `outputs` and the inputs are absolute. */
@@ -31,7 +31,7 @@ export interface Step {
 }
 
 /** Turns an absolute path into what a command line should say. */
-export type Spell = (path: string) => string;
+export type FormatPath = (path: string) => string;
 
 /** What it takes to compile Swift sources, which become one module. */
 export interface ModuleRequest {
@@ -129,17 +129,17 @@ export interface Toolchain {
     linkage: "shared" | "static" | "executable",
     baseName: string,
   ): { main: string; link?: string };
-  compile(request: CompileRequest, spell: Spell): Compiled;
+  compile(request: CompileRequest, spell: FormatPath): Compiled;
   /** The same objects for a test to link: with `main` under another name, and open to inspection. */
-  forTests(request: CompileRequest, objects: readonly string[], spell: Spell): Compiled;
-  archive(output: string, objects: readonly string[], spell: Spell): Step;
-  link(request: LinkRequest, spell: Spell): Step;
+  forTests(request: CompileRequest, objects: readonly string[], spell: FormatPath): Compiled;
+  archive(output: string, objects: readonly string[], spell: FormatPath): Step;
+  link(request: LinkRequest, spell: FormatPath): Step;
   /** The folders of the run-time libraries that these need and that come with no system. */
   compilerDirs?(libraries: readonly Library[]): readonly string[];
   /** The version of its Swift compiler. */
   swiftVersion?(): string;
   /** Copies a binary without its debug information, which becomes the step's other outputs. */
-  strip(binary: string, stripped: string, spell: Spell): Step;
+  strip(binary: string, stripped: string, spell: FormatPath): Step;
 }
 
 /** As much of a toolchain as can be told without finding it. */

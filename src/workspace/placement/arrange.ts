@@ -8,14 +8,14 @@ import { dirname, join, resolve } from "node:path";
 import { differencesIn, type Inventory, writeInventory } from "../../cache/inventory.ts";
 import { distinctBy } from "../../platform/collections.ts";
 import { settleAll, throwAll, WsError } from "../../platform/error.ts";
-import { listFolder, lookAt, move, remove } from "../../platform/files.ts";
-import { leadsTo, setLink } from "../../platform/links.ts";
-import { isWithin, portableRelative, realPath, upwardsFrom } from "../../platform/paths.ts";
+import { listFolder, lstatIfExists, move, remove } from "../../platform/fs/files.ts";
+import { leadsTo, setLink } from "../../platform/fs/links.ts";
+import { isWithin, portableRelative, realPath, upwardsFrom } from "../../platform/fs/paths.ts";
+import type { Session } from "../../session/session.ts";
 import { reservedPart } from "../project-paths.ts";
 import { workspaceScratch } from "../root.ts";
-import type { Session } from "../session.ts";
 import { type Placed, stateDir, writeState } from "../state.ts";
-import { placedInventoryPath, Survey } from "./survey.ts";
+import { placedInventoryPath, WorkspaceScan } from "./workspace-scan.ts";
 
 export type Content =
   | { readonly kind: "link"; readonly target: string }
@@ -74,7 +74,7 @@ export function detourError(root: string, path: string, offLimits: readonly stri
 export async function arrange(session: Session, arrangement: Arrangement): Promise<Change[]> {
   const { root, items, spares, offLimits = [] } = arrangement;
   const { dryRun } = session.settings;
-  const survey = new Survey(root);
+  const survey = new WorkspaceScan(root);
   const scratch = workspaceScratch(session, root);
   const due = items.filter((item) => !isInPlace(item, survey.owned.get(item.path)));
 
@@ -91,7 +91,7 @@ export async function arrange(session: Session, arrangement: Arrangement): Promi
   const isAlreadyRight = (item: Item): boolean => {
     if (item.content.kind === "link") return leadsTo(item.path, item.content.target);
     const inventory = staged.get(item)?.inventory;
-    const isReal = lookAt(item.path)?.isSymbolicLink() === false;
+    const isReal = lstatIfExists(item.path)?.isSymbolicLink() === false;
     return isReal && !!inventory && differencesIn(item.path, inventory).length === 0;
   };
   const firstInFolders = distinctBy(due, ({ path }) => dirname(path)).map(({ path }) => path);
@@ -125,7 +125,9 @@ export async function arrange(session: Session, arrangement: Arrangement): Promi
   if (dryRun) return changes;
 
   const parents = firstInFolders.flatMap((path) => upwardsFrom(dirname(path)));
-  const toMake = [...new Set(parents)].filter((dir) => !lookAt(dir) || survey.owned.has(dir));
+  const toMake = [...new Set(parents)].filter(
+    (dir) => !lstatIfExists(dir) || survey.owned.has(dir),
+  );
   const folders = [...survey.state.folders, ...toMake.map((dir) => portableRelative(root, dir))];
   if (changes.length > 0) {
     const pending = due.map((item) => ({ ...recordOf(root, item), pending: true as const }));
@@ -133,13 +135,13 @@ export async function arrange(session: Session, arrangement: Arrangement): Promi
   }
   const discard = (path: string): void => {
     // A folder leaves in one step, so that no half of it is ever taken for the user's.
-    if (lookAt(path)?.isDirectory()) move(path, scratch.next());
+    if (lstatIfExists(path)?.isDirectory()) move(path, scratch.next());
     else remove(path);
   };
   for (const path of removable) discard(path);
   for (const item of due) {
     const { path, content } = item;
-    if (content.kind !== "link" || !lookAt(path)?.isSymbolicLink()) discard(path);
+    if (content.kind !== "link" || !lstatIfExists(path)?.isSymbolicLink()) discard(path);
     if (content.kind === "link") setLink(path, content.target);
     else move(staged.get(item)?.draft ?? "", path);
   }
@@ -154,7 +156,7 @@ function removeEmpty(root: string, folders: readonly string[]): string[] {
   const deepestFirst = [...new Set(folders)].sort((a, b) => b.length - a.length);
   return deepestFirst.filter((folder) => {
     const dir = resolve(root, folder);
-    if (!lookAt(dir)?.isDirectory()) return false;
+    if (!lstatIfExists(dir)?.isDirectory()) return false;
     if (listFolder(dir).length > 0) return true;
     rmdirSync(dir);
     return false;

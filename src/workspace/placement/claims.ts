@@ -8,12 +8,12 @@ import { dirname, join } from "node:path";
 import { formatCoordinate } from "../../model/coordinate.ts";
 import type { Artifact, Dependency, Descriptor } from "../../model/descriptor.ts";
 import type { PackedDependency, Project } from "../../model/project.ts";
-import { remember } from "../../platform/collections.ts";
+import { getOrCreate } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { blame } from "../../resolution/explain.ts";
 import type { Edge, Node, Resolution } from "../../resolution/graph.ts";
 import { artifactsOf, beyondRelocations, edgesOf } from "../../resolution/selections.ts";
-import { substitutesOf } from "../modules/project-rules.ts";
+import { substitutesOf } from "../descriptors/project-rules.ts";
 import { destinationIn, reservedPart } from "../project-paths.ts";
 import type { Workspace } from "../workspace.ts";
 
@@ -81,7 +81,7 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
     const id = idOf(module);
     const index = declared && entry.sharesPath ? project.packedDependencies.indexOf(entry) : "";
     const holder = declared ? entry.declaration.path + project.dir : "";
-    return remember(claims, [path, id, holder, index].join("\0"), () => {
+    return getOrCreate(claims, [path, id, holder, index].join("\0"), () => {
       const what = { module, id, isSubstitute: isSubstitute(module), artifacts: new Map() };
       return { path, ...what, entry, project, declared, edge, changing: false };
     });
@@ -97,10 +97,10 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
     const owner = owners.get(edge.dependency) as Owner;
     if (!edge.selected) return [];
     const home = claimDeclared(edge, edge.selected, owner);
-    remember(homes, homeKey(owner.project, edge.selected), () => new Set()).add(home);
+    getOrCreate(homes, homeKey(owner.project, edge.selected), () => new Set()).add(home);
     const moved = beyondRelocations(edge);
     if (moved !== edge && moved.selected) {
-      const paths = remember(inherited, homeKey(owner.project, moved.selected), () => new Set());
+      const paths = getOrCreate(inherited, homeKey(owner.project, moved.selected), () => new Set());
       paths.add(claimDeclared(moved, moved.selected, owner));
     }
     return [[edge, resolution, home]];
@@ -115,22 +115,23 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
       at.artifacts.set(namer + JSON.stringify(artifact), artifact);
     at.changing ||= edge.dependency.changing || at.module.changing === true;
     const folder = dirname(at.path);
-    const seen = remember(visited, resolution, () => new Map<Node, Set<string>>());
+    const seen = getOrCreate(visited, resolution, () => new Map<Node, Set<string>>());
     for (const node of edge.targets) {
-      const contexts = remember(seen, node, () => new Set());
+      const contexts = getOrCreate(seen, node, () => new Set());
       const context = `${at.project.dir}\0${folder}`;
       if (contexts.has(context)) continue;
       contexts.add(context);
       for (const next of node.outgoing) {
         const module = next.selected;
         if (!module || next.dependency.declaration) continue;
-        const places = remember(found, `${context}\0${nameOf(next)}`, () => new Map());
+        const places = getOrCreate(found, `${context}\0${nameOf(next)}`, () => new Map());
         const homesOf = (): Claim[] => {
           const key = homeKey(at.project, module);
           const own = homes.get(key) ?? [claim(pathBeside(folder, next), next, at, false)];
           return [...own, ...(inherited.get(key) ?? [])];
         };
-        for (const home of remember(places, module, homesOf)) queue.push([next, resolution, home]);
+        for (const home of getOrCreate(places, module, homesOf))
+          queue.push([next, resolution, home]);
       }
     }
   }

@@ -4,12 +4,12 @@
  */
 
 import { dirname, join } from "node:path";
-import { groupBy, remember } from "../../platform/collections.ts";
+import { getOrCreate, groupBy } from "../../platform/collections.ts";
 import { messageOf } from "../../platform/error.ts";
 import type { Emit } from "../../platform/events.ts";
-import { isFolder, readIfPresent, writeIfChanged } from "../../platform/files.ts";
-import type { Inputs } from "../../platform/inputs.ts";
-import { portableRelative, upwardsFrom } from "../../platform/paths.ts";
+import { isFolder, readIfPresent, writeIfChanged } from "../../platform/fs/files.ts";
+import type { Inputs } from "../../platform/fs/inputs.ts";
+import { portableRelative, upwardsFrom } from "../../platform/fs/paths.ts";
 import { gitFolders } from "../../vcs/checkouts.ts";
 
 function patternFor(top: string, path: string): string {
@@ -39,7 +39,7 @@ export function excludeFromGit(
 ): void {
   const tops = new Map<string, string | null>();
   const topOf = (path: string): string | null =>
-    remember(
+    getOrCreate(
       tops,
       dirname(path),
       () => upwardsFrom(dirname(path)).find((dir) => inputs.exists(join(dir, ".git"))) ?? null,

@@ -8,13 +8,13 @@ import { newestFirst } from "../../model/version.ts";
 import { distinctBy, groupBy, sortBy } from "../../platform/collections.ts";
 import { type Position, throwAll, type WsError } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
-import { isWithin, pathKey, portableRelative, upwardsFrom } from "../../platform/paths.ts";
+import { isWithin, pathKey, portableRelative, upwardsFrom } from "../../platform/fs/paths.ts";
 import type { Edge, Resolution } from "../../resolution/graph.ts";
 import { distinctArtifacts } from "../../resolution/selections.ts";
 import { destinationIn, misplaced, pathIn } from "../project-paths.ts";
 import type { Workspace } from "../workspace.ts";
 import { type Claim, collectClaims } from "./claims.ts";
-import { type RepositoryOf, surprisesIn } from "./surprises.ts";
+import { placementWarnings, type RepositoryOf } from "./placement-warnings.ts";
 
 export interface ModulePlacement {
   readonly path: string;
@@ -188,7 +188,7 @@ export function planPlacement(
   });
   const taken = new Set([...links, ...checkouts].map(({ path }) => pathKey(path)));
   const all = collectClaims(workspace, resolutions);
-  const report = { warnings: surprisesIn(all, repositoryOf), errors: [] as WsError[] };
+  const report = { warnings: placementWarnings(all, repositoryOf), errors: [] as WsError[] };
   const claims = all.filter(({ module, artifacts, path, declared, edge }) => {
     if (module.project) return module.project !== path && module.project !== root;
     // The user's own link may lead from a relocated module's path to its successor.

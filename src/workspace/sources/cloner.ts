@@ -1,20 +1,20 @@
 /** Makes missing checkouts, several at a time. Each appears whole, by one rename, or not at all. */
 import { basename, join } from "node:path";
 import pLimit, { type LimitFunction } from "p-limit";
-import { unpackTree } from "../../cache/unpack.ts";
+import { unpackTree } from "../../cache/unpack/unpack.ts";
 import { isLocalUrl, originOf, type Source } from "../../model/source.ts";
-import { remember } from "../../platform/collections.ts";
+import { getOrCreate } from "../../platform/collections.ts";
 import { asWsError, throwAll, WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
-import { move, remove } from "../../platform/files.ts";
-import { portableRelative, upwardsFrom } from "../../platform/paths.ts";
-import { Probation } from "../../platform/probation.ts";
+import { move, remove } from "../../platform/fs/files.ts";
+import { portableRelative, upwardsFrom } from "../../platform/fs/paths.ts";
+import { LoginGuard } from "../../platform/login-guard.ts";
+import type { Session } from "../../session/session.ts";
 import type { Access } from "../../vcs/vcs.ts";
 import { snapshotFor } from "../bundle.ts";
 import { detourError } from "../placement/arrange.ts";
-import { Survey } from "../placement/survey.ts";
+import { WorkspaceScan } from "../placement/workspace-scan.ts";
 import { workspaceScratch } from "../root.ts";
-import type { Session } from "../session.ts";
 import type { Checkout, Workspace } from "../workspace.ts";
 import { noteClone } from "./drift.ts";
 import { wantedSource } from "./pins.ts";
@@ -31,7 +31,7 @@ export class Cloner {
   readonly #root: string;
   readonly #surroundings: Surroundings;
   readonly #limit: LimitFunction;
-  readonly #probations = new Map<string, Probation>();
+  readonly #probations = new Map<string, LoginGuard>();
 
   constructor(session: Session, surroundings: Surroundings) {
     this.#session = session;
@@ -81,7 +81,7 @@ export class Cloner {
 
   /** Returns what has to go first. */
   #checkPlace(dir: string): string[] {
-    const survey = new Survey(this.#root);
+    const survey = new WorkspaceScan(this.#root);
     const obstacle = survey.obstacleAt(dir, () => false);
     if (obstacle) throw obstacle;
     if (!survey.isBehindOwned(dir))
@@ -115,7 +115,11 @@ export class Cloner {
 
   /** The user's own means come first. The credential is for a server that refuses those. */
   async #withPassword(attempt: Attempt, origin: string, credential: string): Promise<string> {
-    const probation = remember(this.#probations, `${credential} ${origin}`, () => new Probation());
+    const probation = getOrCreate(
+      this.#probations,
+      `${credential} ${origin}`,
+      () => new LoginGuard(),
+    );
     const login = this.#session.credentials.login(credential, origin);
     const refusal = (error: WsError, problem: string): WsError =>
       error.with({ message: `${origin} ${problem}`, hint: login.advice });

@@ -9,10 +9,10 @@ import type { Project, SourceDependency } from "../../model/project.ts";
 import { formatSource, type Source, urlKey } from "../../model/source.ts";
 import { distinctBy } from "../../platform/collections.ts";
 import { asWsError, throwAll, type WsError } from "../../platform/error.ts";
-import { isFolder, listFolder } from "../../platform/files.ts";
-import type { Inputs } from "../../platform/inputs.ts";
-import { pathKey, portableRelative, realPath, upwardsFrom } from "../../platform/paths.ts";
-import { Survey } from "../placement/survey.ts";
+import { isFolder, listFolder } from "../../platform/fs/files.ts";
+import type { Inputs } from "../../platform/fs/inputs.ts";
+import { pathKey, portableRelative, realPath, upwardsFrom } from "../../platform/fs/paths.ts";
+import { WorkspaceScan } from "../placement/workspace-scan.ts";
 import { checkoutFolderIn, misplaced } from "../project-paths.ts";
 import type { Checkout, Workspace } from "../workspace.ts";
 import type { Cloner } from "./cloner.ts";
@@ -49,7 +49,7 @@ class Discovery {
   readonly #inputs: Inputs;
   readonly #cloner: Pick<Cloner, "clone"> | undefined;
   readonly #recursive: boolean;
-  readonly #placed: Survey;
+  readonly #placed: WorkspaceScan;
 
   constructor(
     manifests: Manifests,
@@ -61,7 +61,7 @@ class Discovery {
     this.#inputs = inputs;
     this.#cloner = cloner;
     this.#recursive = recursive;
-    this.#placed = new Survey(manifests.root.dir);
+    this.#placed = new WorkspaceScan(manifests.root.dir);
   }
 
   /** All of a project's entries are known before any starts, since one may lie inside another. */

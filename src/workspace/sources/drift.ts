@@ -8,11 +8,11 @@ import { type Source, shortRevision, urlKey, withoutPasswords } from "../../mode
 import { keyOf } from "../../platform/digest.ts";
 import { asWsError } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
-import { Inputs } from "../../platform/inputs.ts";
-import { isWithin, portableRelative } from "../../platform/paths.ts";
+import { Inputs } from "../../platform/fs/inputs.ts";
+import { isWithin, portableRelative } from "../../platform/fs/paths.ts";
+import type { Session } from "../../session/session.ts";
 import { protocolAt, witnessesOf } from "../../vcs/checkouts.ts";
 import type { Head, Vcs } from "../../vcs/vcs.ts";
-import type { Session } from "../session.ts";
 import { type KnownCheckout, readState, writeState } from "../state.ts";
 import type { Checkout, Workspace } from "../workspace.ts";
 import { wantedSource } from "./pins.ts";

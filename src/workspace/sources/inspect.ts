@@ -2,11 +2,11 @@
 
 import { resolve } from "node:path";
 import { type Protocol, type Source, withoutPasswords } from "../../model/source.ts";
-import { isWithin, upwardsFrom } from "../../platform/paths.ts";
+import { isWithin, upwardsFrom } from "../../platform/fs/paths.ts";
+import type { Session } from "../../session/session.ts";
 import { protocolAt } from "../../vcs/checkouts.ts";
 import type { Head } from "../../vcs/vcs.ts";
 import { outputsOf } from "../outputs.ts";
-import type { Session } from "../session.ts";
 import { readState, stateDir } from "../state.ts";
 import type { Workspace } from "../workspace.ts";
 import { driftOf } from "./drift.ts";

@@ -8,18 +8,18 @@ import type { Descriptor } from "../../model/descriptor.ts";
 import type { Project, SourceOverride } from "../../model/project.ts";
 import { lazy } from "../../platform/collections.ts";
 import { throwAll, WsError } from "../../platform/error.ts";
-import { isFolder } from "../../platform/files.ts";
-import { realPath } from "../../platform/paths.ts";
-import { runProcess } from "../../platform/process.ts";
-import { decodeText } from "../../platform/text.ts";
+import { isFolder } from "../../platform/fs/files.ts";
+import { realPath } from "../../platform/fs/paths.ts";
+import { runProcess } from "../../platform/process/run.ts";
+import { decodeText } from "../../platform/text/encoding.ts";
 import { trailTo } from "../../resolution/explain.ts";
 import type { Resolution } from "../../resolution/graph.ts";
 import { edgesOf } from "../../resolution/selections.ts";
+import type { Session } from "../../session/session.ts";
+import { descriptorOf, mappedProjects } from "../descriptors/local-modules.ts";
+import { allDependenciesOf, Resolver } from "../descriptors/resolver.ts";
 import { enclosingBuildOf } from "../manifests.ts";
-import { descriptorOf, mappedProjects } from "../modules/local-modules.ts";
-import { allDependenciesOf, Resolver } from "../modules/resolver.ts";
 import { IVY_FILE } from "../outputs.ts";
-import type { Session } from "../session.ts";
 import type { Override, Workspace } from "../workspace.ts";
 
 export function usesCachedOverrides({ settings }: Session): boolean {

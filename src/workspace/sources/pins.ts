@@ -1,7 +1,7 @@
 /** The revisions that `ws pin` put into ws.lock. */
 import type { Source } from "../../model/source.ts";
-import { portableRelative } from "../../platform/paths.ts";
-import type { Lock, Pin } from "../lock-file.ts";
+import { portableRelative } from "../../platform/fs/paths.ts";
+import type { Lock, Pin } from "../lock/lock-file.ts";
 import type { Checkout } from "../workspace.ts";
 
 /** What a pin was made for. The URL is left out: it may be a path, and a mirror has the same commits. */

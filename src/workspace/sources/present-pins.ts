@@ -1,9 +1,9 @@
 import { urlKey } from "../../model/source.ts";
 import { settleAll } from "../../platform/error.ts";
-import { portableRelative } from "../../platform/paths.ts";
-import type { Pin } from "../lock-file.ts";
-import { notCheckedOut } from "../modules/local-modules.ts";
-import type { Session } from "../session.ts";
+import { portableRelative } from "../../platform/fs/paths.ts";
+import type { Session } from "../../session/session.ts";
+import { notCheckedOut } from "../descriptors/local-modules.ts";
+import type { Pin } from "../lock/lock-file.ts";
 import type { Workspace } from "../workspace.ts";
 import { inspect } from "./inspect.ts";
 import { pinBasis } from "./pins.ts";

@@ -1,0 +1,174 @@
+/**
+ * The first step of unpacking a module, done on a worker: reads its zips' directories, checks them,
+ * makes the folders, and writes as many files as are not worth sharing out.
+ */
+
+import * as fs from "node:fs";
+import { dirname, join } from "node:path";
+import { damagedZip, STORED, unsafeEntry, type ZipEntry } from "../../formats/archive/zip/entry.ts";
+import { EntryReader, fileMode } from "../../formats/archive/zip/extract.ts";
+import { readZipDirectory } from "../../formats/archive/zip/read-directory.ts";
+import { formatCoordinate } from "../../model/coordinate.ts";
+import { type Limits, limitExceeded } from "../../model/limits.ts";
+import { groupBy, sum } from "../../platform/collections.ts";
+import { WsError } from "../../platform/error.ts";
+import { makeFolder } from "../../platform/fs/files.ts";
+import type { Job } from "../../platform/process/worker-pool.ts";
+import { formatBytes } from "../../platform/text/wording.ts";
+import { describeFile, type Inventory, type InventoryLink } from "../inventory.ts";
+import type { TreeSpec } from "../tree-spec.ts";
+import { linkFollower, type PlannedEntry, planTree } from "./tree-plan.ts";
+import { type Batch, fillJob } from "./write-batch.ts";
+
+/** Creating a file takes about as long as inflating this many bytes. */
+const WEIGHT_PER_FILE = 16_000;
+/** Large enough to hide the cost of a message, small enough to share one zip among workers. */
+const BATCH_WEIGHT = 6_000_000;
+const LONGEST_LINK = 4096;
+
+export interface LayoutRequest {
+  readonly spec: TreeSpec;
+  /** The downloads of `spec.parts`, in the same order. */
+  readonly files: readonly string[];
+  /** For each part, a tree that holds its files already. */
+  readonly donors?: readonly (string | undefined)[];
+  readonly into: string;
+  readonly limits: Limits;
+  /** For a checkout, whose links may lead anywhere, as they could in a clone. */
+  readonly anyLinks?: boolean;
+}
+
+export interface Layout {
+  /** What the tree will hold. */
+  readonly inventory: Inventory;
+  /** The files that are still to be written, in portions for the workers. */
+  readonly batches: readonly Batch[];
+}
+
+async function layOut(request: LayoutRequest): Promise<Layout> {
+  const { spec, files, donors, into, limits, anyLinks } = request;
+  const module = formatCoordinate(spec.module);
+  const loose = new Set<PlannedEntry>();
+  let entries: PlannedEntry[] = [];
+  for (const [index, part] of spec.parts.entries()) {
+    const zip = { file: files[index] as string, label: `${part.fileName} of ${module}` };
+    const listed = part.archive
+      ? await readZipDirectory(zip, spec.encoding, limits.entryCount)
+      : [looseEntry(part.fileName, zip.file)];
+    // An archive is unpacked in the folder that its own name has.
+    const folder = part.archive ? part.fileName.replace(/[^/]*$/, "") : "";
+    const planned = listed.map((it) => ({
+      zip,
+      entry: folder ? { ...it, path: folder + it.path } : it,
+    }));
+    if (!part.archive) loose.add(planned[0] as PlannedEntry);
+    entries = entries.concat(planned);
+  }
+  const plan = planTree(entries);
+  makeFolder(into);
+  checkRoom(module, entries.length, plan.files, into, limits);
+  const links = await readLinks(plan.links);
+  if (!anyLinks) refuseEscapes(plan.links, links);
+
+  for (const folder of plan.folders) fs.mkdirSync(`${into}/${folder}`);
+  const zipped = plan.files.filter((file) => !loose.has(file));
+  const batches: Batch[] = [];
+  let allowance = BATCH_WEIGHT;
+  for (const [zip, group] of groupBy(zipped, (file) => file.zip)) {
+    const donor = donors?.[files.indexOf(zip.file)];
+    for (const batch of batchesOf(group.map(({ entry }) => entry))) {
+      const extraction = { zip, donor, entries: batch, into, readonly: spec.readonly };
+      allowance -= weightOf(batch);
+      if (allowance >= 0) await fillJob.run(extraction);
+      else batches.push(extraction);
+    }
+  }
+  const copied = plan.files.filter((file) => loose.has(file));
+  for (const { zip, entry } of copied) {
+    fs.copyFileSync(zip.file, join(into, entry.path), fs.constants.COPYFILE_FICLONE);
+    fs.chmodSync(join(into, entry.path), fileMode(false, spec.readonly) & 0o644);
+  }
+  const described = [
+    ...zipped.map(({ entry }) => [entry.path, entry.size, entry.crc] as const),
+    ...copied.map(({ entry }) => describeFile(into, entry.path)),
+  ];
+  const lost = plan.lost.length > 0 ? plan.lost : undefined;
+  const parts = spec.parts.map(({ sha256 }) => sha256);
+  return { inventory: { version: 1, files: described, links, lost, parts }, batches };
+}
+
+export const layOutJob: Job<LayoutRequest, Layout> = { name: "lay out", run: layOut };
+
+/** Stands for an artifact that is placed as it is. */
+function looseEntry(path: string, file: string): ZipEntry {
+  const { size } = fs.statSync(file);
+  const storage = { method: STORED, crc: 0, packedSize: size, offset: 0 };
+  return { path, kind: "file", executable: false, size, ...storage };
+}
+
+export function weightOf(entries: readonly ZipEntry[]): number {
+  return sum(entries, ({ size }) => size + WEIGHT_PER_FILE);
+}
+
+function batchesOf(entries: readonly ZipEntry[]): ZipEntry[][] {
+  const batches: ZipEntry[][] = [];
+  let weight = Number.POSITIVE_INFINITY;
+  for (const entry of entries) {
+    const own = entry.size + WEIGHT_PER_FILE;
+    weight += own;
+    if (weight > BATCH_WEIGHT) {
+      batches.push([]);
+      weight = own;
+    }
+    batches.at(-1)?.push(entry);
+  }
+  return batches;
+}
+
+function checkRoom(
+  module: string,
+  entryCount: number,
+  files: readonly PlannedEntry[],
+  into: string,
+  limits: Limits,
+): void {
+  if (entryCount > limits.entryCount) {
+    throw limitExceeded("entryCount", `${module} has more than ${limits.entryCount} entries`);
+  }
+  const size = sum(files, ({ entry }) => entry.size);
+  const needs = `${module} unpacks to ${formatBytes(size)}`;
+  if (size > limits.unpackedSize) {
+    throw limitExceeded("unpackedSize", `${needs}, over ${formatBytes(limits.unpackedSize)}`);
+  }
+  const { bfree, bsize, blocks } = fs.statfsSync(into);
+  if (blocks > 0 && size > bfree * bsize) {
+    throw new WsError("disk.full", `no space left on the disk of ${dirname(into)}: ${needs}`, {
+      hint: "free some space and run the command again; WS_HOME or --home moves the cache",
+    });
+  }
+}
+
+async function readLinks(planned: readonly PlannedEntry[]): Promise<InventoryLink[]> {
+  const links: InventoryLink[] = [];
+  for (const { zip, entry } of planned) {
+    if (entry.size > LONGEST_LINK) throw damagedZip(zip, `the link "${entry.path}" is too long`);
+    const chunks: Buffer[] = [];
+    const reader = new EntryReader(zip);
+    try {
+      await reader.read(entry, (chunk) => chunks.push(Buffer.from(chunk)));
+    } finally {
+      reader.close();
+    }
+    links.push([entry.path, Buffer.concat(chunks).toString().replaceAll("\\", "/")]);
+  }
+  return links;
+}
+
+function refuseEscapes(planned: readonly PlannedEntry[], links: readonly InventoryLink[]): void {
+  const follow = linkFollower(links);
+  for (const [index, { zip, entry }] of planned.entries()) {
+    if (follow(entry.path) !== undefined) continue;
+    const problem = `is a link to "${links[index]?.[1]}", which leads outside the module`;
+    throw unsafeEntry(zip, entry.path, problem);
+  }
+}

@@ -1,0 +1,146 @@
+import { readFileSync } from "node:fs";
+import { DEFAULT_CREDENTIAL, type Secret } from "../../model/secret.ts";
+import type { EditReport } from "../../tasks/setup/edit-manifest.ts";
+import { choose } from "../choose.ts";
+import type { Command, Outcome } from "../command.ts";
+import type { TaskOptions } from "../options.ts";
+import { filesOutcome } from "../render/files.ts";
+import { wrap } from "../render/wrap.ts";
+
+function summary(json: object, ...lines: readonly string[]): Outcome {
+  return {
+    json,
+    isSummary: true,
+    lines: ({ columns }) => lines.flatMap((it) => wrap(it, columns)),
+  };
+}
+
+function edited(report: EditReport, lines: readonly string[]): Outcome {
+  return summary(report, ...(report.dryRun ? [`Dry run: ${report.path} is as it was`] : lines));
+}
+
+function pipedSecret({ passwordStdin, username }: TaskOptions): Secret | undefined {
+  const secret = passwordStdin && readFileSync(0, "utf8").replace(/\r?\n$/, "");
+  if (!secret) return undefined;
+  return username ? { username, password: secret } : { token: secret };
+}
+
+export const SET_UP_COMMANDS: readonly Command[] = [
+  {
+    name: "init",
+    summary: "Start a project in this folder",
+    args: { usage: "[template]", least: 0, most: 1 },
+    examples: [
+      "ws init              # only dependencies, for a build of your own",
+      "ws init application  # a C++ program",
+      "ws init library      # a C++ library with a test",
+      "ws init swift        # a Swift library, program and test",
+      "ws init sdk          # publishes a third party's files",
+    ],
+    async run({ session, args }) {
+      const { init } = await import("../../tasks/setup/init.ts");
+      return filesOutcome(init(session, args[0]), "Created");
+    },
+  },
+  {
+    name: "add",
+    summary: "Add a packed or a source dependency to ws.yaml",
+    args: { usage: "<coordinate or URL> [path]", least: 1, most: 2 },
+    options: ["vcs"],
+    perProject: true,
+    examples: ["ws add org.zlib:zlib:1.3.1", "ws add https://example.com/tools.git@v2 lib/tools"],
+    async run({ session, args: [what = "", path], options: { vcs }, project }) {
+      const { add } = await import("../../tasks/setup/edit-manifest.ts");
+      const { hasComponents, ...report } = await add(session, { what, path, vcs }, project);
+      const done = `Added ${report.path} to ${report.block}; \`ws fetch\` gets it`;
+      const use = `To build against it, give a component \`implementation: [${report.path}]\``;
+      return edited(report, hasComponents ? [done, use] : [done]);
+    },
+  },
+  {
+    name: "remove",
+    summary: "Remove a dependency from ws.yaml",
+    args: { usage: "<path>", least: 1, most: 1 },
+    perProject: true,
+    examples: ["ws remove dep/zlib"],
+    async run({ session, args: [path = ""], project }) {
+      const { remove } = await import("../../tasks/setup/edit-manifest.ts");
+      const report = await remove(session, path, project);
+      const then = {
+        sourceDependencies: "its checkout stays",
+        projectDependencies: "the project stays",
+        packedDependencies: "`ws fetch` removes its link",
+      }[report.block];
+      return edited(report, [`Removed ${report.path} from ${report.block}; ${then}`]);
+    },
+  },
+  {
+    name: "migrate",
+    summary: "Write the ws.yaml that says what build.gradle says",
+    perProject: true,
+    examples: ["ws migrate --dry-run", "ws framework:migrate"],
+    async run({ session, project }) {
+      const report = await (await import("../../tasks/setup/migrate.ts")).migrate(session, project);
+      const { dryRun, file, text, notCarriedOver } = report;
+      const left =
+        notCarriedOver.length > 0
+          ? ["Not carried over:", ...notCarriedOver.map((it) => `  ${it}`)]
+          : [];
+      return {
+        json: report,
+        lines: () => [dryRun ? text : `Wrote ${file}, and checked that it means the same`, ...left],
+      };
+    },
+  },
+  {
+    name: "createWrapper",
+    summary: "Add wsw and a copy of ws, so that the project needs only Node",
+    perProject: true,
+    async run({ session, project }) {
+      const { createWrapper } = await import("../../tasks/setup/wrapper.ts");
+      return filesOutcome(await createWrapper(session, project));
+    },
+  },
+  {
+    name: "completion",
+    summary: "Print the script that completes ws in a shell",
+    args: { usage: "<bash|zsh|fish|powershell>", least: 1, most: 1 },
+    examples: ["source <(ws completion bash)", "ws completion fish | source"],
+    async run({ args: [shell = ""], areas }) {
+      const { COMPLETERS } = await import("../render/completion.ts");
+      const lines = choose("shell", shell, COMPLETERS)(areas.flatMap(({ commands }) => commands));
+      return { json: { script: lines.join("\n") }, lines: () => lines };
+    },
+  },
+  {
+    name: "login",
+    summary: "Store a credential in the system's key chain",
+    args: { usage: "[name]", least: 0, most: 1 },
+    options: ["username", "passwordStdin"],
+    examples: [
+      "ws login Artifactory",
+      "ws login Artifactory --username ci --password-stdin < file",
+    ],
+    async run({ session, args: [name = DEFAULT_CREDENTIAL], options }) {
+      await (await import("../../tasks/setup/login.ts")).login(session, name, pipedSecret(options));
+      const stored = !session.settings.dryRun;
+      return summary(
+        { name, stored },
+        `${stored ? "Stored" : "Would store"} "${name}" in the key chain`,
+      );
+    },
+  },
+  {
+    name: "logout",
+    summary: "Remove a credential from the key chain",
+    args: { usage: "[name]", least: 0, most: 1 },
+    async run({ session, args: [name = DEFAULT_CREDENTIAL] }) {
+      const found = await (await import("../../tasks/setup/login.ts")).logout(session, name);
+      const verb = session.settings.dryRun ? "Would remove" : "Removed";
+      return summary(
+        { name, found },
+        found ? `${verb} "${name}"` : `The key chain has no "${name}"`,
+      );
+    },
+  },
+];

@@ -1,0 +1,197 @@
+/** The files by which `find_package` finds each dependency. */
+import { basename, dirname, join } from "node:path";
+import { HOST_PLATFORM } from "../model/native.ts";
+import { distinctBy, groupBy } from "../platform/collections.ts";
+import { branches, cmakeName, cmakePath, indented, quoted } from "./cmake-syntax.ts";
+import { targetLines, targetOf } from "./cmake-targets.ts";
+import type { Offer, View } from "./export-model.ts";
+
+export interface Offers {
+  readonly view: View;
+  readonly offers: readonly Offer[];
+}
+
+/** A config file that a module ships, in one configuration. */
+interface Shipped {
+  readonly view: View;
+  readonly file: string;
+}
+
+const TARGETS_FILE = "ws-targets.cmake";
+const HEAD = "# Written by ws at each fetch.";
+const CONFIG = /(Config|-config)\.cmake$/;
+
+function onPlatform(platform: string): string {
+  return `_ws_platform STREQUAL ${quoted(platform.toLowerCase())}`;
+}
+
+function byPlatform<T extends { readonly view: View }>(
+  items: readonly T[],
+  linesOf: (group: [T, ...T[]]) => string[],
+  otherwise: string[],
+): string[] {
+  const groups = groupBy(items, ({ view }) => view.context.target.platform);
+  return branches([
+    ...[...groups].map(([platform, group]) => [onPlatform(platform), linesOf(group)] as const),
+    [undefined, otherwise],
+  ]);
+}
+
+function notFound(why: string): string[] {
+  return [
+    "set(${CMAKE_FIND_PACKAGE_NAME}_FOUND FALSE)",
+    `set(\${CMAKE_FIND_PACKAGE_NAME}_NOT_FOUND_MESSAGE ${quoted(why)})`,
+  ];
+}
+
+function formatTargets(all: readonly Offers[]): string[] {
+  const libraries = (group: readonly Offers[]): string[] =>
+    targetLines(
+      group.map(({ view, offers }) => ({
+        target: view.context.target,
+        libraries: offers.flatMap((it) => it.libraries),
+      })),
+    );
+  return [
+    ...branches([
+      ["WS_PLATFORM", ['string(TOLOWER "${WS_PLATFORM}" _ws_platform)']],
+      ["CMAKE_VS_PLATFORM_NAME", ['string(TOLOWER "${CMAKE_VS_PLATFORM_NAME}" _ws_platform)']],
+      ["CMAKE_SIZEOF_VOID_P EQUAL 4", ["set(_ws_platform win32)"]],
+      [undefined, [`set(_ws_platform ${HOST_PLATFORM.toLowerCase()})`]],
+    ]),
+    ...branches([["TARGET ws::defined", ["return()"]]]),
+    "add_library(ws::defined INTERFACE IMPORTED)",
+    ...byPlatform(all, libraries, []),
+  ];
+}
+
+function publicTargets(offers: readonly Offer[]): string[] {
+  const offer = offers.find(({ problem }) => !problem);
+  if (!offer) return notFound(offers[0]?.problem ?? "");
+  const name = cmakeName(offer.name);
+  const aliases = new Map(
+    offer.libraries.map((it) => [cmakeName(it.origin.component ?? offer.name), targetOf(it)]),
+  );
+  const whole = [
+    `add_library(${name}::${name} INTERFACE IMPORTED)`,
+    `set_target_properties(${name}::${name} PROPERTIES INTERFACE_LINK_LIBRARIES "${offer.defaults.map(targetOf).join(";")}")`,
+  ];
+  const lines = [
+    ...[...aliases].map(([alias, target]) => `add_library(${name}::${alias} ALIAS ${target})`),
+    ...(aliases.has(name) ? [] : whole),
+  ];
+  return branches([[`NOT TARGET ${name}::${name}`, lines]]);
+}
+
+/** Any later version with the same first number will do, as will one within a range. */
+function formatVersion(version: string): string[] {
+  return [
+    `set(PACKAGE_VERSION ${quoted(version)})`,
+    'string(REGEX MATCH "^[0-9]+" _ws_major "${PACKAGE_VERSION}")',
+    ...branches([
+      [
+        "PACKAGE_VERSION VERSION_LESS PACKAGE_FIND_VERSION",
+        ["set(PACKAGE_VERSION_COMPATIBLE FALSE)"],
+      ],
+      [
+        "PACKAGE_FIND_VERSION_RANGE",
+        branches([
+          [
+            'PACKAGE_VERSION VERSION_LESS PACKAGE_FIND_VERSION_MAX OR (PACKAGE_FIND_VERSION_RANGE_MAX STREQUAL "INCLUDE" AND PACKAGE_VERSION VERSION_EQUAL PACKAGE_FIND_VERSION_MAX)',
+            ["set(PACKAGE_VERSION_COMPATIBLE TRUE)"],
+          ],
+        ]),
+      ],
+      ["_ws_major EQUAL PACKAGE_FIND_VERSION_MAJOR", ["set(PACKAGE_VERSION_COMPATIBLE TRUE)"]],
+    ]),
+    ...branches([
+      ["PACKAGE_VERSION VERSION_EQUAL PACKAGE_FIND_VERSION", ["set(PACKAGE_VERSION_EXACT TRUE)"]],
+    ]),
+  ];
+}
+
+function shippedBy({ dir }: Offer, view: View): Shipped[] {
+  const prefixes = dir ? [join(dir, view.name), dir] : [];
+  const patterns = [
+    "lib/cmake/*/*",
+    "lib64/cmake/*/*",
+    "share/cmake/*/*",
+    "share/*/cmake/*",
+    "share/*/*",
+    "cmake/*",
+  ];
+  const files = prefixes.flatMap((prefix) =>
+    patterns.flatMap((it) => view.context.files.matching(prefix, `${it}onfig.cmake`)),
+  );
+  return files.filter((file) => CONFIG.test(file)).map((file) => ({ view, file }));
+}
+
+/** Each configuration is an install tree of its own, so a multi-config build adds the others' locations. */
+function forwardTo(shipped: readonly [Shipped, ...Shipped[]]): string[] {
+  const configurationOf = ({ view }: Shipped): string => view.context.target.configuration;
+  const usual = shipped.find((it) => configurationOf(it) === "Release") ?? shipped[0];
+  const others = distinctBy(shipped, configurationOf).filter(({ file }) => file !== usual.file);
+  const include = (file: string): string => `include(${quoted(cmakePath(file))})`;
+  const locations = others.flatMap((it) => [
+    `set(_IMPORT_PREFIX ${quoted(cmakePath(it.file.replace(/^(.*)[/\\](lib|lib64|share)[/\\].*$/, "$1")))})`,
+    ...it.view.context.files
+      .matching(dirname(it.file), `*-${configurationOf(it).toLowerCase()}.cmake`)
+      .map(include),
+  ]);
+  const afterwards = ["_IMPORT_PREFIX", "_IMPORT_CHECK_TARGETS", "_cmake_import_check_targets"].map(
+    (it) => `unset(${it})`,
+  );
+  return branches([
+    ...others.map(
+      (it) =>
+        [`CMAKE_BUILD_TYPE STREQUAL ${quoted(configurationOf(it))}`, [include(it.file)]] as const,
+    ),
+    [
+      undefined,
+      [
+        include(usual.file),
+        ...(others.length > 0
+          ? ["if(CMAKE_CONFIGURATION_TYPES)", ...indented([...locations, ...afterwards]), "endif()"]
+          : []),
+      ],
+    ],
+  ]);
+}
+
+/** By file name. */
+export function cmakeFiles(all: readonly Offers[]): Map<string, string> {
+  const files = new Map<string, string[]>([[TARGETS_FILE, formatTargets(all)]]);
+  const put = (name: string, config: string[], version: string[]): void => {
+    files.set(`${name}-config.cmake`, [
+      `include("\${CMAKE_CURRENT_LIST_DIR}/${TARGETS_FILE}")`,
+      ...config,
+    ]);
+    files.set(`${name}-config-version.cmake`, version);
+  };
+  const elsewhere = notFound("ws has it for other platforms only; set WS_PLATFORM to one of them");
+  const offered = all.flatMap(({ view, offers }) => offers.map((offer) => ({ view, offer })));
+  for (const [name, group] of groupBy(offered, ({ offer }) => offer.name.toLowerCase())) {
+    put(
+      name,
+      byPlatform(group, (it) => publicTargets(it.map(({ offer }) => offer)), elsewhere),
+      formatVersion(group[0].offer.version),
+    );
+  }
+  const shipped = offered.flatMap(({ offer, view }) =>
+    shippedBy(offer, view).map((it) => ({ ...it, offer })),
+  );
+  for (const [name, group] of groupBy(shipped, ({ file }) =>
+    basename(file).replace(CONFIG, "").toLowerCase(),
+  )) {
+    const [{ file, view, offer }] = group;
+    const [own] = ["Version", "-version"]
+      .map((it) => file.replace(/\.cmake$/, `${it}.cmake`))
+      .filter((it) => view.context.inputs.exists(it));
+    put(
+      name,
+      byPlatform(group, forwardTo, elsewhere),
+      own ? [`include(${quoted(cmakePath(own))})`] : formatVersion(offer.version),
+    );
+  }
+  return new Map([...files].map(([name, lines]) => [name, [HEAD, ...lines, ""].join("\n")]));
+}

@@ -1,0 +1,46 @@
+/** The search paths that the programs and the builds of one variant need. */
+import { join } from "node:path";
+import type { Variant } from "../model/configuration-set.ts";
+import type { Project } from "../model/project.ts";
+import { isFolder } from "../platform/fs/files.ts";
+import type { ExportModel } from "./export-model.ts";
+import { runtimeDirsOf } from "./usage.ts";
+import { cmakeDir, pkgConfigDir } from "./write.ts";
+
+/** By variable, the folders to put in front. */
+export type SearchPaths = Readonly<Record<string, readonly string[]>>;
+
+export function searchPaths(
+  overview: ExportModel,
+  variant: Variant,
+  project: Project,
+): SearchPaths {
+  const view = overview.view(variant);
+  const root = overview.workspace.root.dir;
+  const { platform, configuration, machine } = view.context.target;
+  const self = { module: undefined, dir: project.dir, project };
+  const offers = [...(project.native ? [self] : []), ...overview.providers].map((it) =>
+    view.offerOf(it),
+  );
+  const places = [
+    `build/${view.name}/bin`,
+    `${view.name}/bin`,
+    `bin/${view.name}`,
+    `bin/${platform}/${configuration}`,
+    `bin/${configuration}`,
+    "bin",
+  ];
+  const programs = offers.flatMap(({ dir }) =>
+    dir ? (places.map((it) => join(dir, it)).find(isFolder) ?? []) : [],
+  );
+  const libraries = runtimeDirsOf(offers.flatMap((it) => it.libraries));
+  const loader = machine.os === "macos" ? "DYLD_LIBRARY_PATH" : "LD_LIBRARY_PATH";
+  const paths = {
+    ...(machine.os === "windows"
+      ? { PATH: [...new Set([...programs, ...libraries])] }
+      : { PATH: [...new Set(programs)], [loader]: libraries }),
+    PKG_CONFIG_PATH: [pkgConfigDir(root, variant)],
+    CMAKE_PREFIX_PATH: [cmakeDir(root)],
+  };
+  return Object.fromEntries(Object.entries(paths).filter(([, dirs]) => dirs.length > 0));
+}

@@ -1,0 +1,157 @@
+/** The libraries and binaries of a workspace as far as they can be known without a compiler. */
+import { basename } from "node:path";
+import { type Variant, variantName, variantsOf } from "../model/configuration-set.ts";
+import { HOST, HOST_PLATFORM, type ToolchainKind } from "../model/native.ts";
+import { Binaries } from "../native/graph/binaries.ts";
+import type { GraphContext } from "../native/graph/context.ts";
+import type { DependencyLocator, Provider } from "../native/graph/dependency-locator.ts";
+import type { Library } from "../native/graph/library.ts";
+import { variantsOfProject, workspaceNative } from "../native/plan/variants.ts";
+import { fileNames } from "../native/toolchains/file-names.ts";
+import { machineOf, platformsOf } from "../native/toolchains/platforms.ts";
+import type { Conventions } from "../native/toolchains/toolchain.ts";
+import { distinctBy, getOrCreate } from "../platform/collections.ts";
+import { WsError } from "../platform/error.ts";
+import { Inputs } from "../platform/fs/inputs.ts";
+import type { Session } from "../session/session.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+
+/** What a dependency offers in one variant. */
+export interface Offer {
+  readonly name: string;
+  readonly version: string;
+  /** Where its files for this variant lie. */
+  readonly dir: string | undefined;
+  /** What a user gets who names no component. */
+  readonly defaults: readonly Library[];
+  readonly libraries: readonly Library[];
+  /** Why it has no libraries in this variant. */
+  readonly problem?: string;
+}
+
+export class View {
+  readonly context: GraphContext;
+  readonly binaries: Binaries;
+  readonly flavor: string | undefined;
+
+  constructor(scope: DependencyLocator, context: GraphContext, flavor: string | undefined) {
+    this.context = context;
+    this.flavor = flavor;
+    this.binaries = new Binaries(scope, context);
+  }
+
+  get name(): string {
+    return variantName({ ...this.context.target, flavor: this.flavor });
+  }
+
+  offerOf(provider: Provider): Offer {
+    const { modules } = this.binaries;
+    const { name, version } = provider.module?.id ??
+      provider.project?.id ?? { name: basename(provider.dir ?? ""), version: "" };
+    const known = { name, version, dir: modules.folderOf(provider) };
+    try {
+      const libraries = modules.librariesOf(provider, { flavor: this.flavor, all: true });
+      return {
+        ...known,
+        libraries,
+        defaults:
+          libraries.length > 0 ? modules.librariesOf(provider, { flavor: this.flavor }) : [],
+      };
+    } catch (error) {
+      if (!(error instanceof WsError)) throw error;
+      return { ...known, libraries: [], defaults: [], problem: error.message };
+    }
+  }
+}
+
+export class ExportModel {
+  readonly workspace: Workspace;
+  readonly scope: DependencyLocator;
+  readonly #shared: Omit<GraphContext, "target">;
+  readonly #chosen: ReadonlyMap<string, Conventions>;
+  readonly #views = new Map<string, View>();
+
+  /** `chosen` has the toolchains that are known, by platform. */
+  constructor(
+    session: Session,
+    workspace: Workspace,
+    scope: DependencyLocator,
+    chosen: ReadonlyMap<string, Conventions> = new Map(),
+  ) {
+    const { env } = session.settings;
+    // Inputs of its own, or a new source file would make the next fetch start afresh.
+    const inputs = new Inputs(env);
+    const files = scope.fileIndex(
+      inputs,
+      workspace.checkouts.map(({ dir }) => dir),
+    );
+    this.workspace = workspace;
+    this.scope = scope;
+    this.#chosen = chosen;
+    this.#shared = { files, inputs, env, warn: () => {} };
+  }
+
+  /** All that was looked at so far. */
+  get inputs(): Inputs {
+    return this.#shared.inputs;
+  }
+
+  /** Every variant that the root names, and the host's. */
+  get variants(): Variant[] {
+    const { platforms, buildTypes, flavors } = workspaceNative(this.scope.projects);
+    const ofSet = variantsOfProject(this.workspace.root);
+    const named = (axis: "platform" | "configuration"): string[] =>
+      ofSet.flatMap((it) => it[axis] ?? []);
+    return variantsOf({
+      kind: "DLL",
+      platforms: [...new Set([HOST_PLATFORM, ...named("platform"), ...platforms.keys()])],
+      configurations: [
+        ...new Set(["Debug", "Release", ...named("configuration"), ...buildTypes.keys()]),
+      ],
+      flavors,
+    });
+  }
+
+  /** Every dependency, packed or checked out, once. */
+  get providers(): Provider[] {
+    const { scope, workspace } = this;
+    const all = [...scope.projects.flatMap((it) => scope.allDeclaredBy(it)), ...scope.providers];
+    return distinctBy(
+      all.filter(({ project }) => project !== workspace.root),
+      (it) => it.dir ?? it.module,
+    );
+  }
+
+  view(variant: Variant): View {
+    return getOrCreate(this.#views, variantName(variant), () => {
+      const { platform = HOST_PLATFORM, configuration = "Debug", flavor } = variant;
+      const native = workspaceNative(this.scope.projects);
+      const stated = platformsOf(native).get(platform) ?? {};
+      const machine = machineOf(platform, stated);
+      const usual =
+        machine.os === "windows" && HOST.os === "windows"
+          ? "msvc"
+          : machine.os === "macos"
+            ? "clang"
+            : "gcc";
+      const name = stated.toolchain ?? usual;
+      const { kind = name as ToolchainKind, prefix = "" } = native.toolchains.get(name) ?? {};
+      const toolchain = this.#chosen.get(platform) ?? {
+        name,
+        kind,
+        prefix,
+        languages: ["c", "cpp"],
+        filesOf: fileNames(machine, kind),
+      };
+      const buildType = native.buildTypes.get(configuration) ?? {
+        optimized: configuration !== "Debug",
+        settings: {},
+      };
+      return new View(
+        this.scope,
+        { ...this.#shared, target: { platform, configuration, machine, buildType, toolchain } },
+        flavor,
+      );
+    });
+  }
+}

@@ -1,0 +1,124 @@
+/** What every IDE needs to know of a workspace. */
+import { type Variant, variantName } from "../../model/configuration-set.ts";
+import type { Project } from "../../model/project.ts";
+import { HEADER } from "../../native/graph/layout.ts";
+import { type Binary, compileClosure } from "../../native/graph/library.ts";
+import { groupBy } from "../../platform/collections.ts";
+import { keyOf } from "../../platform/digest.ts";
+import type { ExportModel, View } from "../export-model.ts";
+
+export interface Setup {
+  readonly includeDirs: readonly string[];
+  readonly defines: readonly string[];
+  readonly standards: readonly string[];
+  readonly output: string | undefined;
+}
+
+export interface Part {
+  /** Unique in the workspace. */
+  readonly name: string;
+  readonly project: Project;
+  readonly kind: Binary["component"]["kind"];
+  readonly sources: readonly string[];
+  readonly headers: readonly string[];
+  /** By variant, for those that it is built in. */
+  readonly setups: ReadonlyMap<string, Setup>;
+}
+
+export interface Outline {
+  readonly name: string;
+  readonly root: string;
+  /** The command that runs ws. */
+  readonly ws: readonly string[];
+  readonly variants: readonly Variant[];
+  readonly parts: readonly Part[];
+}
+
+/** The same in every run, so that an IDE keeps its settings. */
+export function stableId(length: number, ...names: string[]): string {
+  return keyOf(names, length).toUpperCase();
+}
+
+/** The arguments for ws that run a task in a variant. */
+export function taskArgs(
+  { root }: Outline,
+  task: string,
+  { platform, configuration, flavor }: Variant = {},
+): string[] {
+  const options = Object.entries({ platform, configuration, flavor }).flatMap(([axis, value]) =>
+    value ? [`--${axis}`, value] : [],
+  );
+  return ["--project-dir", root, task, ...options];
+}
+
+export function buildTaskOf({ kind, project }: Part, { root }: Outline): string {
+  return `${project.dir === root ? "" : `${project.id.name}:`}${kind === "test" ? "test" : "build"}`;
+}
+
+function setupOf(
+  { includeDirs, dependencies, settings, output }: Binary,
+  { context }: View,
+): Setup {
+  const used = compileClosure(dependencies);
+  return {
+    includeDirs: [...new Set([...includeDirs, ...used.flatMap((it) => it.includeDirs)])],
+    defines: [
+      ...new Set([
+        ...(context.target.buildType.optimized ? ["NDEBUG"] : []),
+        ...settings.publicDefines,
+        ...settings.defines,
+        ...used.flatMap((it) => it.defines),
+      ]),
+    ],
+    standards: settings.standard,
+    output,
+  };
+}
+
+export function outlineOf(overview: ExportModel, ws: readonly string[]): Outline {
+  const {
+    workspace: { root },
+    scope,
+    variants,
+  } = overview;
+  const found = variants.flatMap((variant) => {
+    const view = overview.view(variant);
+    const binaries = scope.projects.flatMap((project) =>
+      view.binaries.of(project, variant.flavor, ["executable", "library", "test"]),
+    );
+    return binaries.map((binary) => ({ binary, view, variant }));
+  });
+  const groups = [...groupBy(found, ({ binary }) => binary.component).values()];
+  const parts = groups.map((group): Part => {
+    const { project, component } = group[0].binary;
+    const isShared = groups.some(
+      ([{ binary }]) => binary.component !== component && binary.component.name === component.name,
+    );
+    const headers = group.flatMap(({ binary, view }) =>
+      binary.includeDirs.flatMap((dir) => view.context.files.matching(dir, "**")),
+    );
+    return {
+      name: isShared ? `${project.id.name}-${component.name}` : component.name,
+      project,
+      kind: component.kind,
+      sources: [...new Set(group.flatMap(({ binary }) => binary.sources.map(({ file }) => file)))],
+      headers: [...new Set(headers)].filter((file) => HEADER.test(file)),
+      // Of a library's linkages the first counts.
+      setups: new Map(
+        group
+          .toReversed()
+          .map(({ binary, view, variant }) => [variantName(variant), setupOf(binary, view)]),
+      ),
+    };
+  });
+  // An IDE starts the first program.
+  return {
+    name: root.id.name,
+    root: root.dir,
+    ws,
+    variants,
+    parts: parts.toSorted(
+      (a, b) => Number(b.kind === "executable") - Number(a.kind === "executable"),
+    ),
+  };
+}

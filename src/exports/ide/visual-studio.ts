@@ -1,0 +1,189 @@
+/** A solution of Makefile projects, which show the sources and leave the building to ws. */
+import { dirname, relative } from "node:path";
+import { element, type XmlNode } from "../../formats/xml-writer.ts";
+import { type Variant, variantName } from "../../model/configuration-set.ts";
+import { standardFor } from "../../native/toolchains/gnu/compile.ts";
+import { quoteForBatch } from "../../platform/process/quoting.ts";
+import { escapeMsbuild, msbuildList, msbuildProject, variantCondition } from "../msbuild.ts";
+import { buildTaskOf, type Outline, type Part, stableId, taskArgs } from "./outline.ts";
+
+const CPP_PROJECT = "{8BC9CEB8-8B4A-11D0-8D11-00A0C91BC942}";
+const PLATFORMS = ["x64", "Win32", "ARM64", "ARM"];
+
+function guidOf(...names: string[]): string {
+  return `{${stableId(32, ...names).replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-")}}`;
+}
+
+/** Visual Studio knows only its own platforms and no flavors, so the rest goes into the configuration. */
+function namesOf({
+  platform = "",
+  configuration,
+  flavor,
+}: Variant): [configuration: string, platform: string] {
+  const known = PLATFORMS.find((it) => it.toLowerCase() === platform.toLowerCase());
+  return [
+    variantName({ platform: known ? undefined : platform, configuration, flavor }),
+    known ?? "x64",
+  ];
+}
+
+function properties(
+  attributes: XmlNode["attributes"],
+  values: Record<string, string | undefined>,
+): XmlNode {
+  return element(
+    "PropertyGroup",
+    attributes,
+    Object.entries(values).map(([name, value]) => value && element(name, {}, value)),
+  );
+}
+
+function itemsOf({ sources, headers, project }: Part): [type: string, file: string][] {
+  const typeOf = (file: string): string =>
+    file.endsWith(".rc") ? "ResourceCompile" : /\.(s|sx|asm)$/i.test(file) ? "None" : "ClCompile";
+  return [
+    ...sources.map((it): [string, string] => [typeOf(it), it]),
+    ...headers.map((it): [string, string] => ["ClInclude", it]),
+    ["None", project.manifest],
+  ];
+}
+
+function formatProject(outline: Outline, part: Part): string {
+  const when = (variant: Variant): XmlNode["attributes"] => ({
+    Condition: variantCondition(...namesOf(variant)),
+  });
+  const line = (args: readonly string[]): string =>
+    escapeMsbuild([...outline.ws, ...args].map(quoteForBatch).join(" "));
+  const importing = (file: string): XmlNode =>
+    element("Import", { Project: `$(VCTargetsPath)\\Microsoft.Cpp.${file}` });
+  const settingsFor = (variant: Variant): XmlNode[] => {
+    const setup = part.setups.get(variantName(variant));
+    if (!setup) return [];
+    const [build, clean] = [
+      line(taskArgs(outline, buildTaskOf(part, outline), variant)),
+      line(taskArgs(outline, "clean")),
+    ];
+    const standard = standardFor("cpp", setup.standards)?.replace(/^gnu/, "c");
+    return [
+      properties(when(variant), {
+        NMakeBuildCommandLine: build,
+        NMakeCleanCommandLine: clean,
+        NMakeReBuildCommandLine: `${clean} && ${build}`,
+        NMakeOutput: setup.output && escapeMsbuild(setup.output),
+        NMakeIncludeSearchPath: msbuildList(setup.includeDirs),
+        NMakePreprocessorDefinitions: msbuildList(setup.defines),
+        AdditionalOptions: standard && escapeMsbuild(`/std:${standard}`),
+        LocalDebuggerWorkingDirectory: escapeMsbuild(part.project.dir),
+      }),
+    ];
+  };
+  const configurations = outline.variants
+    .map(namesOf)
+    .map(([configuration, platform]) =>
+      element("ProjectConfiguration", { Include: `${configuration}|${platform}` }, [
+        element("Configuration", {}, configuration),
+        element("Platform", {}, platform),
+      ]),
+    );
+  return msbuildProject(
+    [
+      element("ItemGroup", { Label: "ProjectConfigurations" }, configurations),
+      properties({ Label: "Globals" }, { ProjectGuid: guidOf(part.name), Keyword: "MakeFileProj" }),
+      importing("Default.props"),
+      ...outline.variants.map((it) =>
+        properties(
+          { ...when(it), Label: "Configuration" },
+          { ConfigurationType: "Makefile", PlatformToolset: "$(DefaultPlatformToolset)" },
+        ),
+      ),
+      importing("props"),
+      ...outline.variants.flatMap(settingsFor),
+      element(
+        "ItemGroup",
+        {},
+        itemsOf(part).map(([type, file]) => element(type, { Include: escapeMsbuild(file) })),
+      ),
+      importing("targets"),
+    ],
+    { DefaultTargets: "Build" },
+  );
+}
+
+/** Shows the files in their folders. */
+function formatFilters(part: Part): string {
+  const stepsTo = (file: string): string[] =>
+    relative(part.project.dir, dirname(file))
+      .split(/[/\\]/)
+      .filter((it) => it && it !== "..")
+      .map(escapeMsbuild);
+  const items = itemsOf(part).map(([type, file]) => ({ type, file, steps: stepsTo(file) }));
+  const folders = new Set(
+    items.flatMap(({ steps }) => steps.map((_, index) => steps.slice(0, index + 1).join("\\"))),
+  );
+  return msbuildProject([
+    element(
+      "ItemGroup",
+      {},
+      [...folders].map((it) =>
+        element("Filter", { Include: it }, [
+          element("UniqueIdentifier", {}, guidOf(part.name, it)),
+        ]),
+      ),
+    ),
+    element(
+      "ItemGroup",
+      {},
+      items.map(({ type, file, steps }) =>
+        element(type, { Include: escapeMsbuild(file) }, [
+          steps.length > 0 && element("Filter", {}, steps.join("\\")),
+        ]),
+      ),
+    ),
+  ]);
+}
+
+function formatSolution({ parts, variants }: Outline): string {
+  const section = (name: string, time: string, lines: readonly string[]): string[] => [
+    `\tGlobalSection(${name}) = ${time}`,
+    ...lines.map((it) => `\t\t${it}`),
+    "\tEndGlobalSection",
+  ];
+  const nameOf = (variant: Variant): string => namesOf(variant).join("|");
+  const choices = parts.flatMap((part) =>
+    variants.flatMap((variant) => {
+      // Building a test's project runs the tests, so it is left out of the solution's build.
+      const isBuilt = part.kind !== "test" && part.setups.has(variantName(variant));
+      return ["ActiveCfg", ...(isBuilt ? ["Build.0"] : [])].map(
+        (key) => `${guidOf(part.name)}.${nameOf(variant)}.${key} = ${nameOf(variant)}`,
+      );
+    }),
+  );
+  return [
+    "\uFEFF",
+    "Microsoft Visual Studio Solution File, Format Version 12.00",
+    "# Visual Studio Version 17",
+    ...parts.flatMap(({ name }) => [
+      `Project("${CPP_PROJECT}") = "${name}", "${name}.vcxproj", "${guidOf(name)}"`,
+      "EndProject",
+    ]),
+    "Global",
+    ...section(
+      "SolutionConfigurationPlatforms",
+      "preSolution",
+      variants.map((it) => `${nameOf(it)} = ${nameOf(it)}`),
+    ),
+    ...section("ProjectConfigurationPlatforms", "postSolution", choices),
+    "EndGlobal",
+    "",
+  ].join("\r\n");
+}
+
+export function visualStudioFiles(outline: Outline): [string, string][] {
+  return [
+    [`${outline.name}.sln`, formatSolution(outline)],
+    ...outline.parts.flatMap((part): [string, string][] => [
+      [`${part.name}.vcxproj`, formatProject(outline, part)],
+      [`${part.name}.vcxproj.filters`, formatFilters(part)],
+    ]),
+  ];
+}

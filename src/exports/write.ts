@@ -1,0 +1,103 @@
+/** The files for CMake, pkg-config and MSBuild that a fetch keeps in `.ws/`. */
+
+import { join } from "node:path";
+import { type Variant, variantName } from "../model/configuration-set.ts";
+import type { Project } from "../model/project.ts";
+import { distinctBy } from "../platform/collections.ts";
+import { type Folders, mirror } from "../platform/fs/mirror.ts";
+import { slug } from "../platform/fs/paths.ts";
+import { stateDir } from "../workspace/state.ts";
+import { cmakeFiles, type Offers } from "./cmake.ts";
+import type { ExportModel } from "./export-model.ts";
+import { formatChooser, formatSheet } from "./msbuild.ts";
+import { formatPkgConfig } from "./pkg-config.ts";
+
+export function cmakeDir(root: string): string {
+  return join(stateDir(root), "cmake");
+}
+
+export function pkgConfigDir(root: string, variant: Variant): string {
+  return join(stateDir(root), "pkgconfig", variantName(variant));
+}
+
+/** Relative to `.ws/msbuild`. Each project has sheets of its own, since none must link itself. */
+function sheetFolder(root: string, project: Project): string {
+  return project.dir === root ? "" : slug(project.id.name, 80);
+}
+
+export function sheetOf(root: string, project: Project, variant: Variant): string {
+  return join(
+    stateDir(root),
+    "msbuild",
+    sheetFolder(root, project),
+    `${variantName(variant)}.props`,
+  );
+}
+
+function pkgConfigFiles(all: readonly Offers[]): [string, string][] {
+  return all.flatMap(({ view, offers }) =>
+    offers
+      .filter(({ problem }) => !problem)
+      .flatMap(({ name, version, defaults, libraries }) => {
+        const parts = libraries
+          .filter(({ origin }) => (origin.component ?? name) !== name)
+          .map((it) => {
+            const component = it.origin.component ?? "";
+            return [
+              component.startsWith(`${name}-`) ? component : `${name}-${component}`,
+              [it],
+            ] as const;
+          });
+        return [[name, defaults] as const, ...parts].map(([file, used]): [string, string] => [
+          join(view.name, `${file}.pc`),
+          formatPkgConfig(file, { version, defaults: used }, view.context.target.machine),
+        ]);
+      }),
+  );
+}
+
+function sheets({ workspace, scope }: ExportModel, all: readonly Offers[]): [string, string][] {
+  const root = workspace.root.dir;
+  const projects = workspace.projects.filter(
+    ({ dir, native }) => dir === root || !native?.components.length,
+  );
+  return projects.flatMap((project): [string, string][] => {
+    const folder = sheetFolder(root, project);
+    const variants = all.map(({ view }) => ({
+      ...view.context.target,
+      view,
+      file: `${view.name}.props`,
+    }));
+    const providers = scope.allDeclaredBy(project);
+    return [
+      [join(folder, "ws.props"), formatChooser(distinctBy(variants, (it) => variantName(it)))],
+      ...variants.map(({ view, file }): [string, string] => [
+        join(folder, file),
+        formatSheet(providers.flatMap((it) => view.offerOf(it).defaults)),
+      ]),
+    ];
+  });
+}
+
+export function interopFiles(overview: ExportModel): Folders {
+  const { providers, variants } = overview;
+  const all = variants.map((variant): Offers => {
+    const view = overview.view(variant);
+    return {
+      view,
+      offers: distinctBy(
+        providers.map((it) => view.offerOf(it)),
+        ({ name }) => name.toLowerCase(),
+      ),
+    };
+  });
+  return {
+    cmake: [...cmakeFiles(all.filter(({ view }) => view.flavor === variants[0]?.flavor))],
+    pkgconfig: pkgConfigFiles(all),
+    msbuild: sheets(overview, all),
+  };
+}
+
+export function writeInteropFiles(overview: ExportModel): void {
+  mirror(stateDir(overview.workspace.root.dir), interopFiles(overview));
+}

@@ -1,0 +1,104 @@
+/** Configures, builds and installs a CMake project. */
+import { join, resolve } from "node:path";
+import { cmakePath } from "../../exports/cmake-syntax.ts";
+import { cmakeDir } from "../../exports/write.ts";
+import { formatMachine, HOST, type System } from "../../model/native.ts";
+import { WsError } from "../../platform/error.ts";
+import { lstatIfExists, readIfPresent, remove, writeAtomically } from "../../platform/fs/files.ts";
+import { filesBelow } from "../../platform/fs/mirror.ts";
+import { pathKey } from "../../platform/fs/paths.ts";
+import { installDir, variantDir } from "../graph/places.ts";
+import type { Toolchain } from "../toolchains/toolchain.ts";
+import type { Job } from "./job.ts";
+
+const SYSTEM_NAMES: Readonly<Record<System, string>> = {
+  linux: "Linux",
+  windows: "Windows",
+  macos: "Darwin",
+  freebsd: "FreeBSD",
+  none: "Generic",
+};
+
+export interface CmakeTools {
+  readonly toolchain: Toolchain;
+  readonly ninja: string;
+  readonly launcher: readonly string[];
+  readonly optimized: boolean;
+}
+
+function definitionsFor(
+  { root, project, variant }: Job,
+  { toolchain, ninja, launcher, optimized }: CmakeTools,
+): string[] {
+  const { machine, languages } = toolchain;
+  const origin = machine.os === "macos" ? "@loader_path" : "$ORIGIN";
+  const compilers = Object.entries({ C: "c", CXX: "cpp" } as const).filter(([, it]) =>
+    languages.includes(it),
+  );
+  const values = {
+    CMAKE_MAKE_PROGRAM: cmakePath(ninja),
+    CMAKE_BUILD_TYPE: optimized ? "Release" : "Debug",
+    CMAKE_INSTALL_PREFIX: cmakePath(installDir(project, variant)),
+    CMAKE_INSTALL_LIBDIR: "lib",
+    CMAKE_INSTALL_MESSAGE: "LAZY",
+    CMAKE_INSTALL_RPATH: `${origin};${origin}/../lib`,
+    CMAKE_POSITION_INDEPENDENT_CODE: "ON",
+    CMAKE_PREFIX_PATH: cmakePath(cmakeDir(root)),
+    WS_PLATFORM: variant.platform,
+    ...(formatMachine(machine) === formatMachine(HOST)
+      ? {}
+      : { CMAKE_SYSTEM_NAME: SYSTEM_NAMES[machine.os], CMAKE_SYSTEM_PROCESSOR: machine.arch }),
+    ...Object.fromEntries(
+      compilers.flatMap(([name, language]) => [
+        [
+          `CMAKE_${name}_COMPILER`,
+          toolchain
+            .driver(language === "cpp")
+            .map(cmakePath)
+            .join(";"),
+        ],
+        [`CMAKE_${name}_COMPILER_LAUNCHER`, launcher.map(cmakePath).join(";")],
+      ]),
+    ),
+  };
+  return Object.entries(values).map(([name, value]) => `-D${name}=${value}`);
+}
+
+export async function buildWithCmake(job: Job, folder: string, tools: CmakeTools): Promise<void> {
+  const { project, variant, args, jobs, run } = job;
+  const source = resolve(project.dir, folder);
+  if (!lstatIfExists(join(source, "CMakeLists.txt"))) {
+    throw new WsError("native.missing", `${source} has no CMakeLists.txt`, {
+      hint: "name its folder: buildWith: { cmake: <folder> }",
+    });
+  }
+  const dir = join(variantDir(project, variant), "cmake");
+  const configure = [
+    "cmake",
+    "--no-warn-unused-cli",
+    "-G",
+    "Ninja",
+    "-S",
+    source,
+    "-B",
+    dir,
+    ...definitionsFor(job, tools),
+    ...args,
+  ];
+  const record = join(dir, "ws-configured.json");
+  if (String(readIfPresent(record)) !== JSON.stringify(configure)) {
+    // The cache would keep a definition that is no longer given.
+    for (const file of [record, join(dir, "CMakeCache.txt")]) remove(file);
+    await run(configure);
+    writeAtomically(record, JSON.stringify(configure));
+  }
+  await run(["cmake", "--build", dir, ...(jobs ? ["--parallel", String(jobs)] : [])]);
+  await run(["cmake", "--install", dir]);
+  // What the project no longer installs must not be linked or published.
+  const tree = installDir(project, variant);
+  const listed = String(readIfPresent(join(dir, "install_manifest.txt")) ?? "").split(/\r?\n/);
+  const installed = new Set(listed.map((file) => pathKey(resolve(file))));
+  for (const file of filesBelow(tree).map((path) => join(tree, path))) {
+    if (!installed.has(pathKey(file)) && !lstatIfExists(file)?.isSymbolicLink()) remove(file);
+  }
+}

@@ -1,0 +1,231 @@
+/** Writes the build files of one platform and configuration, and says what they can make. */
+
+import { join } from "node:path";
+import { type Variant, variantName } from "../../model/configuration-set.ts";
+import {
+  type Component,
+  formatMachine,
+  HOST,
+  type Machine,
+  type TestSettings,
+} from "../../model/native.ts";
+import type { Project } from "../../model/project.ts";
+import { WsError } from "../../platform/error.ts";
+import type { Warning } from "../../platform/events.ts";
+import { isFolder, writeIfChanged } from "../../platform/fs/files.ts";
+import type { Inputs } from "../../platform/fs/inputs.ts";
+import { portableRelative } from "../../platform/fs/paths.ts";
+import { findProgram } from "../../platform/process/programs.ts";
+import { suggest } from "../../platform/text/wording.ts";
+import type { Session } from "../../session/session.ts";
+import { buildStateDir, COMPILE_COMMANDS } from "../../workspace/outputs.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import { Binaries } from "../graph/binaries.ts";
+import type { BuildContext } from "../graph/context.ts";
+import type { DependencyLocator } from "../graph/dependency-locator.ts";
+import type { Binary } from "../graph/library.ts";
+import { workspaceNative } from "../plan/variants.ts";
+import { tripleOf } from "../toolchains/gnu/tools.ts";
+import { findLauncher, type Launcher } from "../toolchains/launcher.ts";
+import { machineOf, platformsOf } from "../toolchains/platforms.ts";
+import type { Toolchain } from "../toolchains/toolchain.ts";
+import { noticeNewHeaders } from "./new-headers.ts";
+import { formatNinja } from "./ninja-file.ts";
+import { findNinja, recordedDependencies } from "./run.ts";
+import { HEADER_LIST, Steps } from "./steps.ts";
+
+/** `ship` adds the copies without debug information, for installing and packaging. */
+export type Purpose = "build" | "test" | "ship";
+
+export interface Program {
+  readonly name: string;
+  readonly project: { readonly name: string; readonly dir: string };
+  readonly file: string;
+  /** The name by which Ninja builds it and all that it needs to run. */
+  readonly goal: string;
+  /** What an install holds: each file by its path there. */
+  readonly install: Readonly<Record<string, string>>;
+  /** Folders from which an install also takes whatever those files load. */
+  readonly compilerDirs: readonly string[];
+  readonly test?: TestSettings;
+}
+
+/** All that is needed to build a variant and use the result. Plain data, kept between runs. */
+export interface Recipe {
+  readonly variant: string;
+  readonly command: readonly string[];
+  /** Defaults, where `toolEnv` wins over the user's own environment. */
+  readonly env: Readonly<Record<string, string>>;
+  readonly toolEnv: Readonly<Record<string, string>>;
+  readonly goals: Readonly<Record<Purpose, readonly string[]>>;
+  readonly programs: readonly Program[];
+  /** What runs its programs on the host: nothing if they run as they are, null if nothing can. */
+  readonly runner: readonly string[] | null;
+  readonly compileCommands: string;
+}
+
+function runnerFor(machine: Machine, inputs: Inputs): string[] | null {
+  const isSibling =
+    machine.arch === "x86" ? HOST.arch === "x64" : HOST.os !== "linux" && machine.arch === "x64";
+  if (formatMachine(machine) === formatMachine(HOST) || (machine.os === HOST.os && isSibling))
+    return [];
+  const triple = tripleOf(machine);
+  const emulator =
+    machine.os === "windows" ? "wine" : `qemu-${triple.split("-")[0]?.replace("i686", "i386")}`;
+  const program = findProgram(emulator, inputs);
+  if (!program || machine.os === "windows") return program ? [program] : null;
+  return isFolder(`/usr/${triple}`) ? [program, "-L", `/usr/${triple}`] : [program];
+}
+
+function compileCommandsOf({ steps }: Steps, root: string, launcherLength: number): string {
+  const entries = [...steps.values()].flatMap(({ compiles = [], commands, cacheable, outputs }) => {
+    const args = commands[0]?.slice(cacheable ? launcherLength : 0);
+    return compiles.map((file) =>
+      JSON.stringify({ directory: root, file, output: outputs[0], arguments: args }),
+    );
+  });
+  return `[\n${entries.join(",\n")}\n]\n`;
+}
+
+/** One platform and configuration of a workspace, in every flavor. */
+export class NinjaGenerator {
+  readonly context: BuildContext;
+  readonly binaries: Binaries;
+  readonly steps: Steps;
+  /** Kept with the plan, so that every build repeats them. */
+  readonly warnings: Warning[] = [];
+  readonly #session: Session;
+  readonly #workspace: Workspace;
+  readonly #scope: DependencyLocator;
+  readonly #launcher: Launcher;
+  readonly #goals = new Map<string, readonly string[]>();
+
+  constructor(
+    session: Session,
+    workspace: Workspace,
+    scope: DependencyLocator,
+    variant: Variant,
+    toolchain: Toolchain,
+  ) {
+    const { platform = "", configuration = "" } = variant;
+    const { root, inputs, cache } = workspace;
+    const native = workspaceNative(scope.projects);
+    const buildType = native.buildTypes.get(configuration);
+    if (!buildType) {
+      throw new WsError("manifest.native", `the configuration ${configuration} is no build type`, {
+        hint: `add it to native.buildTypes, or ${suggest(configuration, native.buildTypes.keys())}`,
+      });
+    }
+    const machine = machineOf(platform, platformsOf(native).get(platform) ?? {});
+    const files = scope.fileIndex(inputs);
+    this.#session = session;
+    this.#workspace = workspace;
+    this.#scope = scope;
+    this.#launcher = findLauncher(native, root.dir, inputs);
+    this.context = {
+      target: { platform, configuration, machine, buildType, toolchain },
+      files,
+      inputs,
+      env: session.settings.env,
+      warn: (warning) => this.warnings.push(warning),
+    };
+    this.binaries = new Binaries(scope, this.context);
+    this.steps = new Steps(this.context, root.dir, cache.root, this.#launcher);
+  }
+
+  /** Tests are planned only when asked for, so that a build needs no test framework. */
+  recipe(projects: readonly Project[], flavor: string | undefined, withTests: boolean): Recipe {
+    const { target, inputs } = this.context;
+    const root = this.#workspace.root.dir;
+    const variant = variantName({ ...target, flavor });
+    const of = (...kinds: Component["kind"][]): Binary[] =>
+      projects.flatMap((it) => this.binaries.of(it, flavor, kinds));
+    const [main, tests] = [of("library", "executable"), withTests ? of("test") : []];
+    const products = (binary: Binary) => this.steps.productsOf(binary);
+    const strippedOf = new Map(
+      this.binaries.all.map((binary) => [binary.output, products(binary).stripped]),
+    );
+    const goal = (name: string, files: readonly string[]): string[] => {
+      this.#goals.set(`ws-${name}-${variant}`, files);
+      return [`ws-${name}-${variant}`];
+    };
+    const build = goal(
+      "build",
+      main.flatMap((it) => products(it).targets),
+    );
+    const programs = [...main, ...tests].flatMap((binary, index): Program[] => {
+      const { component, project, output, linkage, dir } = binary;
+      if (linkage !== "executable" || !output) return [];
+      const { runtime, targets, compilerDirs } = products(binary);
+      const files = [[portableRelative(dir, output), output], ...runtime] as const;
+      const install = Object.fromEntries(
+        files.map(([path, file]) => [path, strippedOf.get(file) ?? file]),
+      );
+      const [name = ""] = goal(`program-${index}`, targets);
+      return [
+        {
+          name: component.name,
+          project: { name: project.id.name, dir: project.dir },
+          file: output,
+          goal: name,
+          install,
+          compilerDirs,
+          test: component.test,
+        },
+      ];
+    });
+    const shipped = [
+      ...main.flatMap((it) => products(it).stripped ?? []),
+      ...programs.flatMap((it) => (it.test ? [] : Object.values(it.install))),
+    ];
+    const dir = join(buildStateDir(root), variantName(target));
+    const stated = workspaceNative(this.#scope.projects).platforms.get(target.platform)?.runner;
+    return {
+      variant,
+      command: [
+        findNinja(this.#session.settings.home, inputs),
+        "-f",
+        this.steps.spell(join(dir, "build.ninja")),
+      ],
+      env: this.#launcher.env,
+      toolEnv: target.toolchain.env ?? {},
+      goals: {
+        build,
+        test: goal(
+          "test",
+          tests.flatMap((it) => products(it).targets),
+        ),
+        ship: [...build, ...goal("ship", shipped)],
+      },
+      programs,
+      runner: stated ?? runnerFor(target.machine, inputs),
+      compileCommands: join(dir, COMPILE_COMMANDS),
+    };
+  }
+
+  /** Writes the files for all the recipes that were asked for. Returns those that must stay so. */
+  write({ command, compileCommands }: Recipe): string[] {
+    const {
+      root: { dir: root },
+      cache,
+    } = this.#workspace;
+    const { steps } = this;
+    const dir = join(compileCommands, "..");
+    const files = new Map([
+      [
+        join(dir, "build.ninja"),
+        formatNinja([...steps.steps.values()], this.#goals, dir, steps.spell),
+      ],
+      [compileCommands, compileCommandsOf(steps, root, this.#launcher.command.length)],
+      ...steps.files,
+    ]);
+    for (const [file, text] of files) writeIfChanged(file, text);
+    noticeNewHeaders(steps, {
+      root,
+      cache: cache.root,
+      files: this.context.files,
+      recordedDependencies: () => recordedDependencies(command, root, this.context.env),
+    });
+    return [...files.keys(), ...steps.units.map(({ objectDir }) => join(objectDir, HEADER_LIST))];
+  }
+}

@@ -1,0 +1,62 @@
+/** Builds every variant of a project for a release, and says which packages follow from that. */
+import type { Variant } from "../../model/configuration-set.ts";
+import type { BuildWith } from "../../model/native.ts";
+import type { Project } from "../../model/project.ts";
+import type { Package } from "../../model/release.ts";
+import type { Session } from "../../session/session.ts";
+import { Delegator } from "../external/delegate.ts";
+import { installedPackages } from "../external/install-tree.ts";
+import { make } from "../ninja/run.ts";
+import { Builder } from "../plan/builder.ts";
+import { variantsOfProject } from "../plan/variants.ts";
+import { derivePackages, publishedSetOf } from "./packages.ts";
+
+export class ReleaseBuilder {
+  readonly #session: Session;
+  readonly #builder: Builder;
+  readonly #delegator: Delegator;
+
+  static async open(session: Session, root: string): Promise<ReleaseBuilder> {
+    return new ReleaseBuilder(session, await Builder.open(session, root));
+  }
+
+  private constructor(session: Session, builder: Builder) {
+    this.#session = session;
+    this.#builder = builder;
+    this.#delegator = new Delegator(session, builder);
+  }
+
+  /** Undefined if the project declares its packages, or nothing tells what they are. */
+  async packagesOf(dir: string, only?: "plan"): Promise<Package[] | undefined> {
+    const builder = this.#builder;
+    const project = builder.scope.projects.find((it) => it.dir === dir);
+    if (!project) return undefined;
+    const variants = variantsOfProject(project);
+    const isDerived = project.packages.length === 0;
+    // What another build system yields is known only once it has run.
+    await this.#delegator.build([project], variants);
+    const { buildWith } = project.native ?? {};
+    if (buildWith) return isDerived ? this.#installed(project, buildWith, variants) : undefined;
+    const planned = builder.plan({ projects: [project], variants });
+    if (!only) {
+      builder.write(planned);
+      for (const { recipe } of planned)
+        await make(this.#session, builder.workspace.root.dir, recipe, recipe.goals.ship);
+    }
+    return isDerived ? derivePackages(project, planned) : undefined;
+  }
+
+  #installed(
+    project: Project,
+    { tool, position }: BuildWith,
+    variants: readonly Variant[],
+  ): Package[] | undefined {
+    if (tool !== "cmake") return undefined;
+    const built = variants.flatMap((variant) => {
+      const toolchain = this.#builder.chosen.get(variant.platform ?? "");
+      return toolchain ? { variant, toolchain } : [];
+    });
+    const set = publishedSetOf(project, position);
+    return installedPackages(project, set, built, position, this.#session.settings.env);
+  }
+}

@@ -1,0 +1,119 @@
+/** Linking with GCC and Clang: ELF, Mach-O, and PE through MinGW. */
+import { basename, dirname, posix } from "node:path";
+import type { Machine } from "../../../model/native.ts";
+import { isSharedObject } from "../../graph/foreign.ts";
+import type { Library } from "../../graph/library.ts";
+import type { FormatPath, LinkRequest, Step } from "../toolchain.ts";
+import { isCpp } from "./compile.ts";
+import type { Gnu } from "./tools.ts";
+
+/** `-Wl,` would split a path at its commas. */
+export const toLinker = (...args: string[]): string[] => args.flatMap((it) => ["-Xlinker", it]);
+
+export function systemLibraryFlags(name: string): string[] {
+  if (name.endsWith(".framework")) return ["-framework", basename(name, ".framework")];
+  return [name.startsWith("-") ? name : `-l${name}`];
+}
+
+function fileFlags(machine: Machine, file: string, whole: boolean, spell: FormatPath): string[] {
+  if (machine.os === "macos") return whole ? toLinker("-force_load", spell(file)) : [spell(file)];
+  if (whole)
+    return [...toLinker("--whole-archive"), spell(file), ...toLinker("--no-whole-archive")];
+  // Named by its path, a library without a soname would be looked for at that very path.
+  return isSharedObject(file)
+    ? [`-L${spell(dirname(file))}`, `-l:${basename(file)}`]
+    : [spell(file)];
+}
+
+function libraryFlags(
+  machine: Machine,
+  library: Library,
+  request: LinkRequest,
+  spell: FormatPath,
+): string[] {
+  const files = library.linkFiles.flatMap((file) =>
+    fileFlags(machine, file, request.whole.includes(file), spell),
+  );
+  // The order among a foreign module's archives is not known.
+  const grouped = library.linkFiles.length > 1 && machine.os !== "macos";
+  return grouped ? [...toLinker("--start-group"), ...files, ...toLinker("--end-group")] : files;
+}
+
+function placementFlags(machine: Machine, request: LinkRequest, spell: FormatPath): string[] {
+  const { linkage, final, importLibrary, runtimeDirs, indirect } = request;
+  const isShared = linkage === "shared";
+  const searching = (origin: string): string[] =>
+    runtimeDirs.flatMap((dir) =>
+      toLinker("-rpath", dir === "." ? origin : `${origin}/${posix.normalize(dir)}`),
+    );
+  if (machine.os === "windows") {
+    const stamp = toLinker("--no-insert-timestamp");
+    return [
+      ...(isShared ? ["-shared"] : []),
+      ...(importLibrary ? toLinker("--out-implib", spell(importLibrary)) : []),
+      ...stamp,
+    ];
+  }
+  if (machine.os === "macos") {
+    return [
+      ...(isShared ? ["-dynamiclib", "-install_name", `@rpath/${basename(final)}`] : []),
+      ...searching("@loader_path"),
+    ];
+  }
+  if (machine.os === "none") return [];
+  return [
+    ...(isShared ? ["-shared", ...toLinker("-soname", basename(final))] : []),
+    // Unlike the newer RUNPATH, an RPATH also serves the libraries of libraries.
+    ...toLinker("--disable-new-dtags"),
+    ...searching("$ORIGIN"),
+    // Last, so that an install uses its own copies.
+    ...request.compilerDirs.flatMap((dir) => toLinker("-rpath", dir)),
+    ...[...new Set(indirect.map(dirname))].flatMap((dir) => toLinker("-rpath-link", spell(dir))),
+  ];
+}
+
+/** What follows the objects on a linker's command line. */
+export function linkFlags(machine: Machine, request: LinkRequest, spell: FormatPath): string[] {
+  const { libraries, settings, languages } = request;
+  const system = [
+    ...settings.systemLibraries,
+    ...libraries.flatMap((it) => it.systemLibraries),
+    ...(languages.some((it) => it === "objc" || it === "objcpp") ? ["objc"] : []),
+  ];
+  return [
+    ...placementFlags(machine, request, spell),
+    ...libraries.flatMap((library) => libraryFlags(machine, library, request, spell)),
+    ...libraries.flatMap(({ linkArgs }) => linkArgs),
+    ...[...new Set(system.toReversed())].reverse().flatMap(systemLibraryFlags),
+    ...settings.linkerArgs,
+  ];
+}
+
+export function linkStep(
+  request: LinkRequest,
+  command: readonly string[],
+  spell: FormatPath,
+): Step {
+  const { output, final, importLibrary, objects, libraries, indirect } = request;
+  return {
+    description: `link ${spell(final)}`,
+    commands: [command],
+    outputs: importLibrary ? [output, importLibrary] : [output],
+    inputs: [...objects, ...libraries.flatMap(({ linkFiles }) => linkFiles)],
+    after: indirect,
+    responseFile: "gnu",
+  };
+}
+
+export function linkWithGnu(gnu: Gnu, request: LinkRequest, spell: FormatPath): Step {
+  const files = ["-o", spell(request.output), ...request.objects.map(spell)];
+  return linkStep(
+    request,
+    [
+      ...gnu.driver(request.languages.some(isCpp)),
+      ...files,
+      ...linkFlags(gnu.machine, request, spell),
+    ],
+    spell,
+  );
+}

@@ -1,0 +1,86 @@
+/** Finds Microsoft's compiler or clang-cl, and the tools that go with it. */
+import { basename, delimiter, dirname, join } from "node:path";
+import { canonicalArch, HOST, type Machine, type ToolchainSpec } from "../../../model/native.ts";
+import { isFolder } from "../../../platform/fs/files.ts";
+import { realPath } from "../../../platform/fs/paths.ts";
+import { findProgram, runSync } from "../../../platform/process/programs.ts";
+import { tripleOf } from "../gnu/tools.ts";
+import { type Host, lacking, type Toolchain } from "../toolchain.ts";
+import { developerEnvironment } from "./visual-studio.ts";
+
+type Role = "link" | "lib" | "rc" | "ml";
+
+export interface Msvc extends Pick<Toolchain, "name" | "compiler" | "version" | "machine" | "env"> {
+  readonly isClang: boolean;
+  /** The compiler with the arguments that choose its target. */
+  readonly driver: readonly string[];
+  tool(role: Role): string;
+}
+
+/** The installation, or why it cannot build for `wanted`. */
+export function findMsvc(
+  name: string,
+  { path, args = [] }: ToolchainSpec,
+  wanted: Machine | undefined,
+  host: Host,
+): Msvc | string {
+  const { inputs } = host;
+  const machine: Machine = wanted ?? { os: "windows", arch: HOST.arch };
+  if (machine.os !== "windows") return "it builds only for Windows";
+  const isInPrompt = canonicalArch(inputs.variable("VSCMD_ARG_TGT_ARCH") ?? "") === machine.arch;
+  const developer =
+    isInPrompt || HOST.os !== "windows" ? undefined : developerEnvironment(machine.arch, host);
+  const folders = developer?.PATH?.split(delimiter).filter(Boolean) ?? [];
+  const firstOf = (names: readonly string[]): string | undefined => {
+    for (const each of names) {
+      const found = findProgram(each, inputs);
+      if (found) return found;
+    }
+    return undefined;
+  };
+  const placesOf = (program: string): string[] =>
+    /[/\\]/.test(program) ? [program] : [...folders.map((it) => join(it, program)), program];
+  const names =
+    path && !isFolder(path) ? [path] : ["cl", "clang-cl"].map((it) => join(path ?? "", it));
+  const compiler = firstOf(names.flatMap(placesOf));
+  if (!compiler) return `${names.join(" or ")} was not found`;
+  inputs.touched(realPath(compiler));
+  const isClang = /clang/i.test(basename(compiler));
+  // Ninja knows the English words for an included file.
+  const env = { ...developer, VSLANG: "1033" };
+  const { stdout, stderr } = runSync(isClang ? [compiler, "--version"] : [compiler], {
+    ...host.env,
+    ...env,
+  });
+  const [, version, arch] = /version (\d[\w.-]*)(?: for (\w+))?/i.exec(stderr + stdout) ?? [];
+  if (!version) return `${compiler} does not answer as cl or clang-cl does`;
+  if (arch && canonicalArch(arch) !== machine.arch)
+    return `${compiler} builds for windows ${canonicalArch(arch)}`;
+  const target = `--target=${tripleOf(machine).split("-")[0]}-pc-windows-msvc`;
+  const microsoft = {
+    link: "link",
+    lib: "lib",
+    rc: "rc",
+    ml: machine.arch === "x86" ? "ml" : "ml64",
+  };
+  const llvm = { link: "lld-link", lib: "llvm-lib", rc: "llvm-rc", ml: "llvm-ml" };
+  const found = new Map<Role, string | undefined>();
+  return {
+    ...{ name, compiler, version, machine, env, isClang },
+    driver: [compiler, "-nologo", ...(isClang ? [target] : []), ...args],
+    tool(role) {
+      // Elsewhere, and in Git's folder for Windows, `link` is another program altogether.
+      const programs = isClang
+        ? [llvm[role], ...(HOST.os === "windows" ? [microsoft[role]] : [])]
+        : [microsoft[role]];
+      if (!found.has(role))
+        found.set(
+          role,
+          firstOf(
+            programs.flatMap((it) => [join(dirname(realPath(compiler)), it), ...placesOf(it)]),
+          ),
+        );
+      return found.get(role) ?? lacking(name, programs.join(" or "));
+    },
+  };
+}

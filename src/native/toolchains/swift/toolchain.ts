@@ -1,0 +1,76 @@
+/** Swift beside a toolchain of the C family, which still archives, strips and compiles the rest. */
+import { join } from "node:path";
+import { WsError } from "../../../platform/error.ts";
+import { isSwift, needsSwift } from "../../graph/library.ts";
+import { TESTED_MAIN } from "../tested-main.ts";
+import type { Compiled, CompileRequest, Host, Toolchain } from "../toolchain.ts";
+import { compileWithSwift } from "./compile.ts";
+import { testableModule } from "./imports.ts";
+import { linkWithSwift } from "./link.ts";
+import type { Swift } from "./tools.ts";
+
+function together(...parts: Compiled[]): Compiled {
+  return {
+    steps: parts.flatMap((it) => it.steps),
+    objects: parts.flatMap((it) => it.objects),
+    files: new Map(parts.flatMap((it) => [...(it.files ?? [])])),
+    interfaces: parts.flatMap((it) => it.interfaces ?? []),
+  };
+}
+
+function withoutSwift(request: CompileRequest): CompileRequest {
+  return { ...request, sources: request.sources.filter((it) => !isSwift(it)), module: undefined };
+}
+
+export function withSwift(base: Toolchain, find: () => Swift | WsError, host: Host): Toolchain {
+  const swift = (): Swift => {
+    const found = find();
+    if (found instanceof WsError) throw found;
+    return found;
+  };
+  return {
+    ...base,
+    swiftVersion: () => swift().version,
+
+    compile(request, spell) {
+      if (!request.module) return base.compile(request, spell);
+      return together(
+        compileWithSwift(swift(), request, request.module, host, spell),
+        base.compile(withoutSwift(request), spell),
+      );
+    },
+
+    forTests(request, objects, spell) {
+      const { module, linkage, optimized, objectDir, settings } = request;
+      if (!module) return base.forTests(request, objects, spell);
+      const file = testableModule(module.file, linkage, optimized);
+      if (file === module.file) return { steps: [], objects };
+      const rest = withoutSwift(request);
+      const renaming = ["-entry-point-function-name", TESTED_MAIN].flatMap((it) => [
+        "-Xfrontend",
+        it,
+      ]);
+      const swiftArgs = [...settings.swiftArgs, "-enable-testing", ...renaming];
+      const again = {
+        ...request,
+        objectDir: join(objectDir, "testable"),
+        settings: { ...settings, swiftArgs },
+      };
+      return together(
+        compileWithSwift(swift(), again, { ...module, file }, host, spell),
+        base.forTests(rest, base.compile(rest, spell).objects, spell),
+      );
+    },
+
+    link: (request, spell) =>
+      request.languages.includes("swift")
+        ? linkWithSwift(swift(), request, spell)
+        : base.link(request, spell),
+
+    // A C program can use a shared Swift library without the compiler, if that finds its run time.
+    compilerDirs(libraries) {
+      const found = libraries.some(needsSwift) ? find() : undefined;
+      return !found || found instanceof WsError ? [] : found.runtimeDirs;
+    },
+  };
+}

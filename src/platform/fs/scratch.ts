@@ -1,0 +1,57 @@
+import { join } from "node:path";
+import { listFolder, lstatIfExists, makeFolder, remove, uniqueName } from "./files.ts";
+import { hasEnded, SUSPENSION_MS, tryLock } from "./lock.ts";
+
+const OWNER_SUFFIX = ".owner";
+
+/**
+ * Room for unfinished files, on the disk where they will end up, so that one rename finishes them.
+ * Each run has a folder of its own below `parent`, with a lock beside it that shows it is alive.
+ */
+export class Scratch {
+  readonly #parent: string;
+  #claim: { readonly folder: string; readonly release: (() => void) | undefined } | undefined;
+  #used = 0;
+
+  constructor(parent: string) {
+    this.#parent = parent;
+  }
+
+  /** A path at which nothing exists yet. */
+  next(): string {
+    if (!this.#claim) {
+      const folder = join(this.#parent, uniqueName());
+      makeFolder(this.#parent);
+      this.#claim = { folder, release: tryLock(folder + OWNER_SUFFIX) };
+      makeFolder(folder);
+      sweepScratch(this.#parent, SUSPENSION_MS);
+    }
+    return join(this.#claim.folder, String(this.#used++));
+  }
+
+  dispose(): void {
+    const claim = this.#claim;
+    this.#claim = undefined;
+    if (!claim) return;
+    try {
+      remove(claim.folder);
+    } finally {
+      claim.release?.();
+    }
+  }
+}
+
+/** Removes what killed runs left below `parent` at least `age` milliseconds ago. */
+export function sweepScratch(parent: string, age: number): void {
+  for (const { name } of listFolder(parent)) {
+    const path = join(parent, name);
+    const owner = name.endsWith(OWNER_SUFFIX) ? path : path + OWNER_SUFFIX;
+    const lastSign = (lstatIfExists(owner) ?? lstatIfExists(path))?.mtimeMs ?? 0;
+    if (Date.now() - lastSign < age || !hasEnded(owner)) continue;
+    try {
+      remove(path);
+    } catch {
+      // Another user's leftovers in a shared cache are not ours to remove.
+    }
+  }
+}

@@ -1,0 +1,105 @@
+/** Every version in a repository with the files that are its own, and how to delete one. */
+import { posix } from "node:path";
+import pLimit from "p-limit";
+import { type Coordinate, formatCoordinate } from "../model/coordinate.ts";
+import { groupBy } from "../platform/collections.ts";
+import { asWsError, settleAll, WsError } from "../platform/error.ts";
+import { CONNECTIONS } from "../platform/http/client.ts";
+import { allFiles, modulesAmong } from "../repository/crawl.ts";
+import { artifactPaths } from "../repository/layout.ts";
+import { ModuleIndex, type Stored } from "../repository/module-index.ts";
+import type { Repository } from "../repository/repository.ts";
+import type { Version } from "./cleanup-plan.ts";
+import { updatedVersions } from "./maven-publication.ts";
+
+export interface StoredVersion extends Version {
+  /** The descriptor comes first. */
+  readonly files: readonly string[];
+}
+
+const COMPANIONS = ["", ".md5", ".sha1", ".sha256", ".sha512", ".asc"];
+
+/** The repository is the first of `candidates` that has any module. `needsAge` says whose age matters. */
+export async function takeStock(
+  candidates: readonly [Repository, ...Repository[]],
+  others: readonly Repository[],
+  limit: number,
+  needsAge: (id: Coordinate) => boolean,
+): Promise<{ repository: Repository; holdings: StoredVersion[] }> {
+  const files = await allFiles(candidates[0]);
+  const repository = candidates.find((it) => modulesAmong(it, files).length > 0) ?? candidates[0];
+  const { spec, transport } = repository;
+  const [present, folders] = [new Set(files), groupBy(files, posix.dirname)];
+  const stock = new ModuleIndex(repository, limit, others);
+  const filesOf = ({ path, descriptor }: Stored): string[] => {
+    const folder = posix.dirname(path);
+    const listed = descriptor.artifacts
+      .filter((it) => !it.path)
+      .flatMap((it) => artifactPaths(spec, descriptor, it));
+    const isOwnFolder = [descriptor.id.name, descriptor.id.version].every(
+      (it, at) => folder.split("/").at(at - 2) === it,
+    );
+    const all = [path, ...listed].flatMap((it) => COMPANIONS.map((ending) => it + ending));
+    return [
+      ...new Set([
+        ...all.filter((it) => present.has(it)),
+        ...((isOwnFolder && folders.get(folder)) || []),
+      ]),
+    ];
+  };
+  const holdingOf = async (id: Coordinate): Promise<StoredVersion> => {
+    const stored = await stock.find(id).catch(asWsError);
+    if (!stored || stored instanceof WsError) {
+      throw new WsError(
+        "cleanup.unreadable",
+        `cannot tell what ${formatCoordinate(id)} in ${spec.location} depends on, so nothing is deleted`,
+        {
+          details: [stored?.message ?? "its descriptor is listed, but cannot be had"],
+          hint: "mend or delete that module first",
+        },
+      );
+    }
+    const { descriptor, ancestors, texts, path } = stored;
+    // A C++ library of Gradle's keeps its binaries in modules of their own.
+    const parts = modulesAmong(
+      repository,
+      [...texts.keys()].map((it) => it.replace(/\.module$/, ".pom")),
+    );
+    return {
+      id,
+      status: descriptor.status,
+      published:
+        stored.published ?? (needsAge(id) ? (await transport.stat(path))?.modified : undefined),
+      needs: [...ancestors, ...parts, ...descriptor.dependencies.map(({ requested }) => requested)],
+      files: filesOf(stored),
+    };
+  };
+  const turns = pLimit(CONNECTIONS);
+  return {
+    repository,
+    holdings: await settleAll(
+      modulesAmong(repository, files).map((id) => turns(() => holdingOf(id))),
+    ),
+  };
+}
+
+/** The descriptor goes first, so that nobody sees half a module. */
+export async function deleteHolding(
+  repository: Repository,
+  { id, files }: StoredVersion,
+  limit: number,
+): Promise<void> {
+  const { spec, transport } = repository;
+  const lists =
+    spec.kind === "maven"
+      ? await updatedVersions(repository, id, limit, (all) => all.filter((it) => it !== id.version))
+      : [];
+  const [descriptor, ...rest] = files;
+  if (descriptor) await transport.delete(descriptor);
+  for (const file of lists) await transport.put(file.path, file, () => {});
+  for (const file of rest) await transport.delete(file);
+  for (const folder of new Set(files.map(posix.dirname))) {
+    const left = folder.split("/").includes(id.version) ? await transport.list(folder) : undefined;
+    if (Array.isArray(left) && left.length === 0) await transport.delete(`${folder}/`);
+  }
+}

@@ -1,0 +1,21 @@
+/** A task that changes anything first makes a plan. A dry run is that plan, not executed. */
+import type { Session } from "./session.ts";
+
+export interface TaskPlan<Report> {
+  /** What the task would do. */
+  readonly report: Report;
+  /** Does it. Returns what the report could not know beforehand, if anything. */
+  execute(): Promise<Partial<Report> | undefined>;
+}
+
+/** A report that says whether it tells of a plan or of what was done. */
+export type Reported<Report> = { readonly dryRun: boolean } & Report;
+
+export async function carryOut<Report>(
+  session: Session,
+  plan: TaskPlan<Report>,
+): Promise<Reported<Report>> {
+  const { dryRun } = session.settings;
+  const actual = dryRun ? undefined : await plan.execute();
+  return { dryRun, ...plan.report, ...actual };
+}

@@ -1,0 +1,70 @@
+import type { Program, Recipe } from "../../native/ninja/generator.ts";
+import { WsError } from "../../platform/error.ts";
+import { runProcess } from "../../platform/process/run.ts";
+import { suggest } from "../../platform/text/wording.ts";
+import type { Session } from "../../session/session.ts";
+import { type BuildRequest, buildFor } from "./build.ts";
+
+export function runnerOf({ runner, variant }: Recipe): readonly string[] {
+  if (runner) return runner;
+  throw new WsError("native.runner", `the programs of ${variant} do not run on this machine`, {
+    hint: "install qemu-user or Wine, or give the platform a `runner`",
+  });
+}
+
+/** The addressed project's own programs come before those of the projects behind it. */
+function programNamed({ programs }: Recipe, focus: string, name: string | undefined): Program {
+  const named = programs.filter(
+    (it) => name === undefined || [it.name, `${it.project.name}:${it.name}`].includes(name),
+  );
+  const own = named.filter(({ project }) => project.dir === focus);
+  const [program, ...rivals] = own.length > 0 ? own : named;
+  if (program && rivals.length === 0) return program;
+  if (!program) {
+    const message =
+      name === undefined ? "there is no executable to run" : `there is no executable "${name}"`;
+    throw new WsError("usage.arguments", message, {
+      hint: suggest(
+        name ?? "",
+        programs.map((it) => it.name),
+      ),
+    });
+  }
+  const names = [program, ...rivals].map((it) =>
+    name ? `${it.project.name}:${it.name}` : it.name,
+  );
+  throw new WsError("usage.arguments", "several executables could be meant", {
+    hint: `name one: ${names.join(", ")}`,
+  });
+}
+
+/** Builds a program and runs it in the current folder. Returns its exit code. With a watch, the first change of an input ends it. */
+export async function run(
+  session: Session,
+  request: BuildRequest,
+  name: string | undefined,
+  args: readonly string[],
+): Promise<number> {
+  const { recipes, focus } = await buildFor(session, request, "build", (it, dir) => [
+    programNamed(it, dir, name).goal,
+  ]);
+  const [recipe] = recipes;
+  if (session.settings.dryRun) return 0;
+  if (!recipe)
+    throw new WsError(
+      "usage.arguments",
+      "ws does not know the programs that another build system makes",
+      { hint: "`ws env` puts them on the PATH" },
+    );
+  const command = [...runnerOf(recipe), programNamed(recipe, focus, name).file, ...args];
+  const outdated = new AbortController();
+  request.watch?.change().then(
+    () => outdated.abort(),
+    () => outdated.abort(),
+  );
+  const { env } = session.settings;
+  const { code, signal } = await runProcess({ command, env, show: "all", stop: outdated.signal });
+  if (outdated.signal.aborted) return 0;
+  if (signal) session.emit({ type: "notice", message: `the program ended with ${signal}` });
+  return code;
+}

@@ -1,0 +1,67 @@
+import { basename, join } from "node:path";
+import pLimit from "p-limit";
+import { formatJunit } from "../../formats/junit.ts";
+import { formatTestReport } from "../../native/testing/html-report.ts";
+import { runSuite, type Suite } from "../../native/testing/run-suite.ts";
+import { WsError } from "../../platform/error.ts";
+import { track } from "../../platform/events.ts";
+import { remove, writeAtomically } from "../../platform/fs/files.ts";
+import type { Session } from "../../session/session.ts";
+import { requireRoot, workspaceScratch } from "../../workspace/root.ts";
+import { type BuildRequest, buildFor } from "./build.ts";
+import { runnerOf } from "./run.ts";
+
+export interface TestReport {
+  readonly suites: readonly Suite[];
+  /** The HTML page, if anything ran. */
+  readonly page: string | undefined;
+}
+
+export async function test(
+  session: Session,
+  request: BuildRequest,
+  filters: readonly string[],
+): Promise<TestReport> {
+  const root = requireRoot(session);
+  const { env, dryRun, maxWorkers } = session.settings;
+  const { recipes } = await buildFor(session, request, "test");
+  if (dryRun) return { suites: [], page: undefined };
+  const limit = pLimit(maxWorkers);
+  const runs = recipes.flatMap((recipe) => {
+    const { variant } = recipe;
+    const tests = recipe.programs.flatMap((program) =>
+      program.test ? [{ program, settings: program.test }] : [],
+    );
+    const runner = tests.length > 0 ? runnerOf(recipe) : [];
+    const results = (dir: string): string => join(dir, "build", "test-results", variant);
+    for (const { program } of tests) remove(results(program.project.dir));
+    return tests.map(({ program, settings }) =>
+      limit(async () => {
+        const report = `${workspaceScratch(session, root).next()}.xml`;
+        const activity = { verb: "test", subject: program.name } as const;
+        const suite = await track(session.emit, activity, () =>
+          runSuite(program, settings, { variant, runner, env, filters, report }),
+        );
+        if (suite)
+          writeAtomically(
+            join(results(program.project.dir), `${suite.name}.xml`),
+            formatJunit(suite.name, suite.cases, suite.output),
+          );
+        return suite ?? [];
+      }),
+    );
+  });
+  const suites = (await Promise.all(runs)).flat();
+  if (suites.length === 0 && filters.length > 0) {
+    throw new WsError("test.none", `no test matches ${filters.join(", ")}`, {
+      hint: "write a test program's name, Suite, or Suite.case; * stands for any text",
+    });
+  }
+  for (const { name } of suites.filter(({ cases }) => cases.length === 0)) {
+    session.emit({ type: "warning", message: `${name} has no tests` });
+  }
+  if (suites.length === 0) return { suites, page: undefined };
+  const page = join(root, "build", "reports", "tests", "index.html");
+  writeAtomically(page, formatTestReport(basename(root), suites));
+  return { suites, page };
+}

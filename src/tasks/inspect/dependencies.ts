@@ -1,0 +1,98 @@
+import { formatCoordinate } from "../../model/coordinate.ts";
+import type { Project } from "../../model/project.ts";
+import { WsError } from "../../platform/error.ts";
+import { suggest } from "../../platform/text/wording.ts";
+import type { Resolution, Selection } from "../../resolution/graph.ts";
+import { selectionsOf } from "../../resolution/selections.ts";
+import type { Session } from "../../session/session.ts";
+import { configurationNames, failureOf, Resolver } from "../../workspace/descriptors/resolver.ts";
+import { loadWorkspace, projectIn } from "../../workspace/load.ts";
+import { requireRoot } from "../../workspace/root.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+
+export interface ProjectGraphs {
+  readonly workspace: Workspace;
+  readonly origins: Resolver["origins"];
+  readonly project: Project;
+  readonly resolutions: readonly Resolution[];
+}
+
+export interface ModuleReport {
+  readonly id: string;
+  readonly configurations: readonly string[];
+  readonly artifacts: readonly { name: string; ext: string; classifier?: string }[];
+  readonly dependencies: readonly string[];
+}
+
+export interface DependenciesReport<T> {
+  readonly module: string;
+  readonly configurations: Readonly<
+    Record<string, { readonly modules: T } | { readonly error: string }>
+  >;
+}
+
+/** By default, every configuration of the project that the run was started in. */
+export interface Focus {
+  readonly project?: string;
+  readonly configuration?: string;
+}
+
+async function openProject(
+  session: Session,
+  focus: Focus,
+): Promise<{ workspace: Workspace; project: Project; names: string[]; resolver: Resolver }> {
+  const only = focus.configuration;
+  const workspace = await loadWorkspace(session, requireRoot(session));
+  const project = projectIn(workspace, session, focus.project);
+  const names = configurationNames(project);
+  if (only !== undefined && !names.includes(only)) {
+    throw new WsError("usage.configuration", `${project.id.name} has no configuration "${only}"`, {
+      hint: suggest(only, names),
+    });
+  }
+  const resolver = new Resolver(session, workspace);
+  return { workspace, project, names: only === undefined ? names : [only], resolver };
+}
+
+/** Resolves one configuration of the project, or all. Each keeps its own errors. */
+export async function resolveProject(session: Session, focus: Focus = {}): Promise<ProjectGraphs> {
+  const { workspace, project, names, resolver } = await openProject(session, focus);
+  const resolutions = await resolver.resolve(project, names);
+  return { workspace, project, resolutions, origins: resolver.origins };
+}
+
+function describeFailure({ message, details }: WsError): string {
+  const lines = details.map((cells) => [cells].flat().filter((it) => typeof it === "string"));
+  return [message, ...lines.map((cells) => `  ${cells.join("  ")}`)].join("\n");
+}
+
+export function moduleReport(selection: Selection): ModuleReport {
+  return {
+    id: formatCoordinate(selection.module.id),
+    configurations: selection.configurations,
+    artifacts: selection.artifacts.map(({ name, ext, classifier }) => ({ name, ext, classifier })),
+    dependencies: selection.dependencies.map(formatCoordinate),
+  };
+}
+
+/** The flat lists of modules, as `present` gives each. `failure` is all that went wrong in any. */
+export async function listDependencies<T>(
+  session: Session,
+  focus: Focus,
+  present: (selections: readonly Selection[]) => T,
+): Promise<{ report: DependenciesReport<T>; failure: WsError | undefined }> {
+  const { project, names, resolver } = await openProject(session, focus);
+  const results = await resolver.resolveEach(project, names, (resolution) => {
+    const { configuration, errors } = resolution;
+    const outcome =
+      errors.length > 0
+        ? { error: errors.map(describeFailure).join("\n") }
+        : { modules: present(selectionsOf(resolution)) };
+    return { errors, entry: [configuration, outcome] as const };
+  });
+  const configurations = Object.fromEntries(results.map(({ entry }) => entry));
+  return {
+    report: { module: formatCoordinate(project.id), configurations },
+    failure: failureOf(results),
+  };
+}

@@ -1,0 +1,26 @@
+import { join } from "node:path";
+import { writeIfChanged } from "../../platform/fs/files.ts";
+import { formatGraphPage } from "../../reports/diagrams.ts";
+import { type Picture, pictureOf } from "../../reports/picture.ts";
+import type { Session } from "../../session/session.ts";
+import { failureOf } from "../../workspace/descriptors/resolver.ts";
+import { hideOutputs } from "../../workspace/outputs.ts";
+import { type Focus, resolveProject } from "./dependencies.ts";
+
+/** A graph that cannot be resolved is drawn all the same. `asPage` also writes the page. */
+export async function graph(
+  session: Session,
+  focus: Focus,
+  asPage: boolean,
+): Promise<{ picture: Picture; page: string }> {
+  const { workspace, project, resolutions } = await resolveProject(session, focus);
+  const { message, details, hint } = failureOf(resolutions) ?? {};
+  if (message) session.emit({ type: "warning", message, details, hint });
+  const picture = pictureOf(workspace, project, resolutions);
+  const page = join(project.dir, "build", "reports", "graph.html");
+  if (asPage && !session.settings.dryRun) {
+    hideOutputs(project, session.emit);
+    writeIfChanged(page, formatGraphPage(picture));
+  }
+  return { picture, page };
+}

@@ -1,0 +1,53 @@
+import type { Cache } from "../../cache/cache.ts";
+import { parseXml } from "../../formats/xml.ts";
+import { formatCoordinate } from "../../model/coordinate.ts";
+import { withoutPasswords } from "../../model/source.ts";
+import { settleAll } from "../../platform/error.ts";
+import { decodeText } from "../../platform/text/encoding.ts";
+import { billOf, type Provenance } from "../../reports/cyclonedx.ts";
+import { type DescriptorFile, licensesOf } from "../../reports/licenses.ts";
+import { pictureOf } from "../../reports/picture.ts";
+import type { Session } from "../../session/session.ts";
+import { cachedBytes, type SourceText } from "../../workspace/descriptors/lookup.ts";
+import { failureOf } from "../../workspace/descriptors/resolver.ts";
+import { fetchAllDependencies } from "../fetch/fetch.ts";
+import { type Focus, resolveProject } from "./dependencies.ts";
+import { status } from "./status.ts";
+
+async function descriptorFiles(
+  cache: Cache,
+  texts: readonly SourceText[],
+): Promise<DescriptorFile[]> {
+  const files = texts
+    .filter(({ bundled }) => /\.pom$|^ivy\//.test(bundled))
+    .map(async ({ bundled: path, sha256 }) => {
+      const bytes = cachedBytes(cache, sha256);
+      return bytes ? { path, root: parseXml(await decodeText(bytes, path, () => {}), path) } : [];
+    });
+  return (await settleAll(files)).flat();
+}
+
+/** Fetches first, since only that tells the digests and the revisions. */
+export async function sbom(session: Session, focus: Focus): Promise<object> {
+  await fetchAllDependencies(session);
+  const { workspace, project, resolutions, origins } = await resolveProject(session, focus);
+  const failure = failureOf(resolutions);
+  if (failure) throw failure;
+  const { checkouts } = await status(session);
+  const packed = [...origins].map(
+    async ([{ id }, { repository, texts }]): Promise<[string, Provenance]> => {
+      const licenses = await licensesOf(await descriptorFiles(workspace.cache, texts));
+      return [formatCoordinate(id), { licenses, isMaven: repository.spec.kind === "maven" }];
+    },
+  );
+  const known = new Map(await settleAll(packed));
+  return billOf(pictureOf(workspace, project, resolutions), ({ id, path }) => {
+    if (path === undefined) return known.get(id) ?? { licenses: [] };
+    const checkout = checkouts.find((it) => it.path === path);
+    const { publishing } = workspace.projects.find((it) => formatCoordinate(it.id) === id) ?? {};
+    return {
+      licenses: publishing?.licenses ?? [],
+      checkout: checkout && { ...checkout, url: checkout.url && withoutPasswords(checkout.url) },
+    };
+  });
+}

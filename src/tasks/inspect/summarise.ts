@@ -1,0 +1,21 @@
+import { join } from "node:path";
+import { ALL_DEPENDENCIES, formatAllDependencies } from "../../formats/all-dependencies.ts";
+import { writeIfChanged } from "../../platform/fs/files.ts";
+import type { Session } from "../../session/session.ts";
+import { allDependenciesOf, failureOf } from "../../workspace/descriptors/resolver.ts";
+import type { FilesReport } from "../release/package.ts";
+import { resolveProject } from "./dependencies.ts";
+
+/** Writes all-dependencies.xml, which a workspace that uses this project as an override reads. */
+export async function summariseAllDependencies(
+  session: Session,
+  name?: string,
+): Promise<FilesReport> {
+  const { project, resolutions } = await resolveProject(session, { project: name });
+  const failure = failureOf(resolutions);
+  if (failure) throw failure;
+  const { dryRun } = session.settings;
+  const file = join(project.dir, ALL_DEPENDENCIES);
+  if (!dryRun) writeIfChanged(file, formatAllDependencies(allDependenciesOf(resolutions)));
+  return { dryRun, files: [file] };
+}

@@ -1,0 +1,32 @@
+import type { Project } from "../../model/project.ts";
+import type { Package } from "../../model/release.ts";
+import type { Session } from "../../session/session.ts";
+import { withBuildLock } from "../build/build.ts";
+import { fetchAllDependencies } from "../fetch/fetch.ts";
+
+/**
+ * Builds every variant of the native projects among `projects`, unless only the plan is wanted.
+ * Returns, by folder, the packages of those that declare none.
+ */
+export async function nativePackages(
+  session: Session,
+  root: string,
+  projects: readonly Project[],
+  only?: "plan",
+): Promise<Map<string, Package[]>> {
+  const packages = new Map<string, Package[]>();
+  const folders = projects.filter(({ native }) => native).map(({ dir }) => dir);
+  if (folders.length === 0) return packages;
+  const { ReleaseBuilder } = await import("../../native/publish/release-builder.ts");
+  // A dry run must still compile, since it compares the zips with those that are published.
+  const real = session.forReal();
+  await fetchAllDependencies(real);
+  await withBuildLock(real, root, async () => {
+    const shipper = await ReleaseBuilder.open(real, root);
+    for (const dir of folders) {
+      const derived = await shipper.packagesOf(dir, only);
+      if (derived) packages.set(dir, derived);
+    }
+  });
+  return packages;
+}

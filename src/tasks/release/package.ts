@@ -1,0 +1,84 @@
+import { join } from "node:path";
+import type { Project } from "../../model/project.ts";
+import { Release } from "../../packaging/release.ts";
+import { settleAll } from "../../platform/error.ts";
+import { writeIfChanged } from "../../platform/fs/files.ts";
+import { portableRelative } from "../../platform/fs/paths.ts";
+import type { Session } from "../../session/session.ts";
+import { loadProjects, loadWorkspace, projectIn, requireCheckouts } from "../../workspace/load.ts";
+import { hideOutputs, IVY_FILE } from "../../workspace/outputs.ts";
+import { foldersFrom } from "../../workspace/project-order.ts";
+import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
+import { requireSupported } from "../../workspace/unsupported.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import { nativePackages } from "./native-packages.ts";
+
+export interface PackageReport {
+  readonly dryRun: boolean;
+  readonly packages: readonly {
+    path: string;
+    entries: number;
+    size: number;
+    sha256: string;
+    upToDate: boolean;
+  }[];
+}
+
+export interface FilesReport {
+  readonly dryRun: boolean;
+  readonly files: readonly string[];
+}
+
+/**
+ * The projects behind one that publish, dependencies first, and then that one. One that is
+ * addressed by name stands alone. A root that only gathers others is no module itself.
+ */
+export function releasedProjects(workspace: Workspace, session: Session, name?: string): Project[] {
+  const top = projectIn(workspace, session, name);
+  const folders = foldersFrom(workspace, top.dir);
+  requireCheckouts(workspace, folders);
+  const released = (name === undefined ? folders : []).flatMap(
+    (dir) => workspace.projects.find((it) => it.dir === dir && it.publishing) ?? [],
+  );
+  return released.length > 0 ? released : [top];
+}
+
+export async function packageEverything(session: Session, name?: string): Promise<PackageReport> {
+  const root = requireRoot(session);
+  const released = releasedProjects(await loadProjects(session, root), session, name);
+  requireSupported(released, ["package"], session.emit);
+  const derived = await nativePackages(session, root, released);
+  return withWorkspaceLock(session, root, async () => {
+    const workspace = await loadProjects(session, root);
+    const release = new Release(session, workspace, derived);
+    const zips = await settleAll(
+      releasedProjects(workspace, session, name).map((it) => release.zips(it)),
+    );
+    const packages = zips.flat().map(({ file, entries, size, sha256, upToDate }) => {
+      return { path: portableRelative(root, file), entries, size, sha256, upToDate };
+    });
+    return { dryRun: session.settings.dryRun, packages };
+  });
+}
+
+export async function generateIvyModuleDescriptor(
+  session: Session,
+  name?: string,
+): Promise<FilesReport> {
+  const workspace = await loadWorkspace(session, requireRoot(session));
+  const projects = releasedProjects(workspace, session, name);
+  requireSupported(projects, ["descriptor"], session.emit);
+  const release = new Release(
+    session,
+    workspace,
+    await nativePackages(session, workspace.root.dir, projects, "plan"),
+  );
+  const { dryRun } = session.settings;
+  const files = projects.map(async (project) => {
+    const [file, xml] = [join(project.dir, IVY_FILE), await release.ivyXml(project)];
+    if (!dryRun) hideOutputs(project, session.emit);
+    if (!dryRun) writeIfChanged(file, xml);
+    return file;
+  });
+  return { dryRun, files: await settleAll(files) };
+}

@@ -1,0 +1,71 @@
+import { formatCoordinate, isPlainCoordinate, parseCoordinate } from "../../model/coordinate.ts";
+import type { RepositorySpec } from "../../model/repository-spec.ts";
+import { isDynamic } from "../../model/version.ts";
+import { settleAll, WsError } from "../../platform/error.ts";
+import { repositoriesCalled } from "../../publishing/named-repository.ts";
+import { promotionOf } from "../../publishing/promotion.ts";
+import { cargoFor } from "../../publishing/promotion-walk.ts";
+import { publishAll } from "../../publishing/upload.ts";
+import { ModuleIndex } from "../../repository/module-index.ts";
+import type { Repository } from "../../repository/repository.ts";
+import type { Session } from "../../session/session.ts";
+import { openRepository } from "../../workspace/descriptors/repositories.ts";
+import { loadSurroundings } from "../../workspace/load.ts";
+import { type PublishReport, publishedBy } from "./publish.ts";
+
+/** Works outside a workspace too. */
+export async function promote(
+  session: Session,
+  coordinate: string,
+  { from, to }: { from?: string; to?: string },
+): Promise<PublishReport> {
+  const id = parseCoordinate(coordinate);
+  if (!id || !isPlainCoordinate(id) || isDynamic(id.version) || !from || !to) {
+    throw new WsError("usage.arguments", "promote needs one exact version, and two repositories", {
+      hint: "write `ws promote group:name:1.0 --from R --to R`",
+    });
+  }
+  const { startDir, dryRun } = session.settings;
+  const { root, cache } = await loadSurroundings(session);
+  const { limits } = root;
+  const limit = limits.descriptorSize;
+  // A file that differs from its checksum must not get a new one that agrees.
+  const open = (spec: RepositorySpec): Repository =>
+    openRepository(
+      session,
+      { ...spec, checksums: spec.checksums === "ignore" ? "ignore" : "fail" },
+      limits,
+    );
+  const [sources, targets] = [
+    repositoriesCalled(from, startDir, root),
+    repositoriesCalled(to, startDir, root),
+  ];
+  const isAnEnd = ({ location }: RepositorySpec): boolean =>
+    [sources, targets].some(([it]) => it.location === location);
+  if (sources[0].location === targets[0].location)
+    throw new WsError("usage.option", "--from and --to are the same repository", {
+      hint: "name the one to copy into with --to",
+    });
+  const others = root.repositories.filter((it) => it.kind !== "flatDir" && !isAnEnd(it)).map(open);
+  for (const spec of sources) {
+    const target = open(targets.find(({ kind }) => kind === spec.kind) ?? targets[0]);
+    const stockOf = (repository: Repository): ModuleIndex =>
+      new ModuleIndex(repository, limit, [open(spec), ...others, target]);
+    const source = stockOf(open(spec));
+    const first = await source.find(id);
+    if (!first) continue;
+    await target.transport.prepareToWrite();
+    const { emit } = session;
+    const cargo = await cargoFor(first, [source, ...others.map(stockOf)], stockOf(target), emit);
+    const publications = await settleAll(
+      cargo.map((it) => promotionOf(it, target, { limit, emit, scratch: cache.scratch })),
+    );
+    return {
+      dryRun,
+      modules: (await publishAll(publications, { limits, dryRun, emit })).map(publishedBy),
+    };
+  }
+  throw new WsError("promote.missing", `${formatCoordinate(id)} is not in ${sources[0].location}`, {
+    hint: "check the version and the repository; a module without a descriptor cannot be promoted",
+  });
+}

@@ -1,0 +1,101 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { formatCoordinate } from "../../model/coordinate.ts";
+import type { Project } from "../../model/project.ts";
+import { nextVersion } from "../../model/release.ts";
+import { Release } from "../../packaging/release.ts";
+import { settleAll, throwAll } from "../../platform/error.ts";
+import { writeAtomically, writeIfChanged } from "../../platform/fs/files.ts";
+import { encodeLike } from "../../platform/text/encoding.ts";
+import { releaseProblems, targetsOf } from "../../publishing/checks.ts";
+import { ivyPublication } from "../../publishing/ivy-publication.ts";
+import { mavenPublication } from "../../publishing/maven-publication.ts";
+import type { Publication } from "../../publishing/publication.ts";
+import { filesIn, publishAll, type UploadPlan } from "../../publishing/upload.ts";
+import type { Session } from "../../session/session.ts";
+import { openRepository } from "../../workspace/descriptors/repositories.ts";
+import { loadProjects } from "../../workspace/load.ts";
+import { IVY_FILE } from "../../workspace/outputs.ts";
+import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
+import { requireSupported } from "../../workspace/unsupported.ts";
+import { nativePackages } from "./native-packages.ts";
+import { releasedProjects } from "./package.ts";
+
+export interface Published {
+  readonly id: string;
+  readonly repository: string;
+  /** Empty if the repository had it all. */
+  readonly uploads: readonly { readonly path: string; readonly size: number }[];
+}
+
+export interface PublishReport {
+  readonly dryRun: boolean;
+  readonly modules: readonly Published[];
+}
+
+export function publishedBy(plan: UploadPlan): Published {
+  const { id, repository } = plan.publication;
+  return {
+    id: formatCoordinate(id),
+    repository: repository.spec.location,
+    uploads: filesIn(plan).map(({ path, size }) => ({ path, size })),
+  };
+}
+
+async function raiseVersion({ id, publishing }: Project): Promise<void> {
+  const file = publishing?.versionFile;
+  if (file)
+    writeAtomically(file, await encodeLike(readFileSync(file), `${nextVersion(id.version)}\n`));
+}
+
+export async function publish(session: Session, name?: string): Promise<PublishReport> {
+  const root = requireRoot(session);
+  const { dryRun } = session.settings;
+  const checked = await loadProjects(session, root);
+  const { limits } = checked.root;
+  const released = releasedProjects(checked, session, name);
+  requireSupported(released, ["package", "descriptor", "publish"], session.emit);
+  throwAll(releaseProblems(checked, released));
+  const repositories = released.map((project) =>
+    targetsOf(checked, project).map((spec) => openRepository(session, spec, limits)),
+  );
+  await settleAll(repositories.flat().map(({ transport }) => transport.prepareToWrite()));
+  const derived = await nativePackages(session, root, released);
+
+  return withWorkspaceLock(session, root, async () => {
+    // Building fetches first, which may have written ws.lock.
+    const workspace = await loadProjects(session, root);
+    const projects = releasedProjects(workspace, session, name);
+    const release = new Release(session, workspace, derived);
+    for (const project of projects) release.requireFiles(project);
+    const publications = await settleAll(
+      projects.map(async (project, index): Promise<Publication[]> => {
+        const xml = await release.ivyXml(project);
+        const descriptor = await release.descriptor(project);
+        // The descriptor may leave out the packages of private configurations.
+        const zips = (await release.zips(project)).filter(({ artifact }) =>
+          descriptor.artifacts.some((it) => it.name === artifact.name),
+        );
+        if (!dryRun) writeIfChanged(join(project.dir, IVY_FILE), xml);
+        const packed = {
+          project,
+          descriptor,
+          mainFiles: await release.mainFiles(project),
+          ivyXml: xml,
+          zips,
+        };
+        return settleAll(
+          (repositories[index] ?? []).map(async (it) =>
+            it.spec.kind === "maven"
+              ? mavenPublication(it, packed)
+              : ivyPublication(it, project.id, xml, zips),
+          ),
+        );
+      }),
+    );
+    await release.buildInfo.warnOfChanges();
+    const plans = await publishAll(publications.flat(), { limits, dryRun, emit: session.emit });
+    for (const project of dryRun ? [] : projects) await raiseVersion(project);
+    return { dryRun, modules: plans.map(publishedBy) };
+  });
+}

@@ -1,0 +1,67 @@
+import { basename, dirname, join } from "node:path";
+import type { Cache } from "../../cache/cache.ts";
+import {
+  type CacheEntry,
+  entriesOf,
+  evict,
+  type PruneLimits,
+  surplusAmong,
+} from "../../cache/prune.ts";
+import { sum } from "../../platform/collections.ts";
+import { isFolder, readIfPresent } from "../../platform/fs/files.ts";
+import type { Session } from "../../session/session.ts";
+import { loadSurroundings } from "../../workspace/load.ts";
+import { LOCK_FILE } from "../../workspace/lock/lock-file.ts";
+import { readState, stateDir } from "../../workspace/state.ts";
+
+export interface CacheListing {
+  readonly dir: string;
+  readonly entries: readonly CacheEntry[];
+}
+
+export interface PruneReport {
+  readonly dryRun: boolean;
+  readonly removed: readonly CacheEntry[];
+  /** The size of what is left. */
+  readonly size: number;
+}
+
+function usesOf(cache: Cache): Map<string, Set<string>> {
+  const uses = cache
+    .users()
+    .filter(({ root }) => isFolder(stateDir(root)))
+    .map(({ root, trees = [] }) => {
+      const linked = readState(root).placed.flatMap((it) =>
+        it.kind === "link" ? basename(it.target) : [],
+      );
+      const digests = String(readIfPresent(join(root, LOCK_FILE))).match(/\b[0-9a-f]{64}\b/g) ?? [];
+      return [root, new Set([...trees, ...linked, ...digests])] as const;
+    });
+  return new Map(uses);
+}
+
+export async function cacheDir(session: Session): Promise<string> {
+  return dirname((await loadSurroundings(session)).cache.root);
+}
+
+export async function listCache(session: Session): Promise<CacheListing> {
+  const { cache } = await loadSurroundings(session);
+  return { dir: dirname(cache.root), entries: await entriesOf(cache, usesOf(cache)) };
+}
+
+export async function pruneCache(session: Session, limits: PruneLimits): Promise<PruneReport> {
+  const { cache } = await loadSurroundings(session);
+  const { dryRun } = session.settings;
+  const changes = !dryRun && isFolder(cache.root);
+  const prune = async (): Promise<PruneReport> => {
+    const entries = await entriesOf(cache, usesOf(cache));
+    const removed = surplusAmong(entries, limits, Date.now());
+    if (changes) await evict(cache, removed);
+    return {
+      dryRun,
+      removed,
+      size: sum(entries, ({ size }) => size) - sum(removed, ({ size }) => size),
+    };
+  };
+  return changes ? cache.alone(prune) : prune();
+}

@@ -1,0 +1,51 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { manifestIn } from "../../manifest/find-manifest.ts";
+import { templatePath } from "../../platform/bundle-path.ts";
+import { WsError } from "../../platform/error.ts";
+import { isFolder, lstatIfExists, writeAtomically } from "../../platform/fs/files.ts";
+import { portableRelative, slug } from "../../platform/fs/paths.ts";
+import { suggest } from "../../platform/text/wording.ts";
+import type { Session } from "../../session/session.ts";
+
+export interface InitReport {
+  readonly dryRun: boolean;
+  readonly files: readonly string[];
+}
+
+/** npm leaves a file named .gitignore out of a package. */
+const GITIGNORE = "gitignore";
+
+/** Starts a project from a template. It overwrites nothing. */
+export function init({ settings }: Session, template = "basic"): InitReport {
+  const { startDir, dryRun } = settings;
+  const templates = readdirSync(templatePath("init"));
+  if (!templates.includes(template)) {
+    throw new WsError("usage.template", `there is no template "${template}"`, {
+      hint: suggest(template, templates),
+    });
+  }
+  const manifest = manifestIn(startDir);
+  // A new ws.yaml would take its place, and the next fetch would remove every dependency.
+  if (manifest?.endsWith(".gradle")) {
+    throw new WsError("workspace.occupied", `${manifest} describes this project already`, {
+      hint: "ws reads it as it is: run `ws fetch`, or `ws migrate` to turn it into a ws.yaml",
+    });
+  }
+  const source = templatePath("init", template);
+  const files = readdirSync(source, { recursive: true, encoding: "utf8" })
+    .filter((file) => !isFolder(join(source, file)))
+    .map((file) => ({ file, target: join(startDir, file === GITIGNORE ? ".gitignore" : file) }))
+    .filter(({ file, target }) => file !== GITIGNORE || !lstatIfExists(target));
+  const existing = files.find(({ target }) => lstatIfExists(target));
+  if (existing) {
+    throw new WsError("workspace.occupied", `${existing.target} already exists`, {
+      hint: "edit that file, or run `ws init` in an empty folder",
+    });
+  }
+  const name = slug(basename(startDir), 100);
+  for (const { file, target } of dryRun ? [] : files) {
+    writeAtomically(target, readFileSync(join(source, file), "utf8").replaceAll("{{name}}", name));
+  }
+  return { dryRun, files: files.map(({ target }) => portableRelative(startDir, target)).sort() };
+}

@@ -1,0 +1,212 @@
+/** Gets artifacts into the cache, and holds them to the digests in ws.lock. */
+
+import pLimit from "p-limit";
+import type { Cache } from "../../cache/cache.ts";
+import { formatCoordinate, type ModuleId, moduleKey } from "../../model/coordinate.ts";
+import { type Artifact, type Descriptor, fileNameOf } from "../../model/descriptor.ts";
+import type { Limits } from "../../model/limits.ts";
+import { getOrCreate } from "../../platform/collections.ts";
+import { WsError } from "../../platform/error.ts";
+import { track } from "../../platform/events.ts";
+import { remove } from "../../platform/fs/files.ts";
+import { CONNECTIONS } from "../../platform/http/client.ts";
+import { artifactPaths } from "../../repository/layout.ts";
+import type { Repository } from "../../repository/repository.ts";
+import { Absent } from "../../repository/transport.ts";
+import { blame } from "../../resolution/explain.ts";
+import type { Edge } from "../../resolution/graph.ts";
+import type { Session } from "../../session/session.ts";
+import type { Origin } from "../descriptors/module-finder.ts";
+import { placeOfUrl } from "../descriptors/repositories.ts";
+import { LOCK_FILE, type Lock } from "../lock/lock-file.ts";
+
+export interface ArtifactContext {
+  readonly session: Session;
+  readonly cache: Cache;
+  readonly lock: Lock;
+  readonly limits: Limits;
+  readonly origins: ReadonlyMap<Descriptor, Origin>;
+  /** Whether to ask the repository although the cache or the lock knows the answer. */
+  isStale(module: ModuleId): boolean;
+  /** Whether the user asked for this module by name, and so accepts other bytes. */
+  isNamed(module: ModuleId): boolean;
+}
+
+export interface Wanted {
+  readonly module: Descriptor;
+  readonly artifact: Artifact;
+  readonly changing: boolean;
+  /** The first way to the module. */
+  readonly edge: Edge;
+}
+
+interface Place {
+  readonly repository: Repository;
+  readonly path: string;
+  readonly address: string;
+}
+
+function labelOf({ module, artifact }: Wanted): string {
+  return `${fileNameOf(artifact)} of ${formatCoordinate(module.id)}`;
+}
+
+export class Artifacts {
+  readonly downloaded = { files: 0, bytes: 0 };
+  readonly #context: ArtifactContext;
+  readonly #digests = new Map<string, Promise<string>>();
+  readonly #known = new Map<Descriptor, Map<Artifact, Place[]>>();
+  readonly #limit = pLimit(CONNECTIONS);
+
+  constructor(context: ArtifactContext) {
+    this.#context = context;
+  }
+
+  /** The digest, if it is known without asking anyone. */
+  knownDigest(wanted: Wanted): string | undefined {
+    return this.#lockedDigest(wanted) ?? this.#recalled(wanted, false);
+  }
+
+  /** The artifact's digest. It is downloaded only if nothing else can tell. */
+  digest(wanted: Wanted): Promise<string> {
+    return getOrCreate(this.#digests, labelOf(wanted), async () => {
+      const { session, isStale } = this.#context;
+      const stale = !session.settings.offline && (wanted.changing || isStale(wanted.module.id));
+      const known = stale ? await this.#revalidated(wanted) : this.knownDigest(wanted);
+      if (known === undefined) return this.#download(wanted, undefined, !stale);
+      this.#holdToLock(wanted, known);
+      return known;
+    });
+  }
+
+  /** The cached file that has this digest, downloaded if it is missing. */
+  async file(wanted: Wanted, sha256: string): Promise<string> {
+    const { cache } = this.#context;
+    const file =
+      cache.verifiedFile(sha256) ?? cache.verifiedFile(await this.#download(wanted, sha256, true));
+    return file as string;
+  }
+
+  /** Makes the next run ask again, because the bytes turned out to be unusable. */
+  distrust(wanted: Wanted, sha256: string): void {
+    for (const { address } of this.#places(wanted)) this.#context.cache.forget(address);
+    const file = this.#context.cache.verifiedFile(sha256);
+    if (file) remove(file);
+  }
+
+  #lockedDigest({ module, artifact }: Wanted): string | undefined {
+    return this.#context.lock.modules.get(formatCoordinate(module.id))?.get(fileNameOf(artifact));
+  }
+
+  /** Where its repository keeps it, and then the URL that its descriptor gives, if any. */
+  #places(wanted: Wanted): Place[] {
+    const known = getOrCreate(this.#known, wanted.module, () => new Map());
+    return getOrCreate(known, wanted.artifact, () => this.#findPlaces(wanted));
+  }
+
+  #findPlaces({ module, artifact }: Wanted): Place[] {
+    const { session, origins, limits } = this.#context;
+    const { repository } = origins.get(module) as Origin;
+    const places = artifactPaths(repository.spec, module, artifact).map((path) => ({
+      repository,
+      path,
+    }));
+    const all = [...places, ...placeOfUrl(session, repository.spec, artifact.url, limits)];
+    return all.map((it) => ({ ...it, address: it.repository.transport.address(it.path) }));
+  }
+
+  /** What the repository held last time, unless its folder shows that the file has changed. */
+  #recalled(wanted: Wanted, mustBeStored: boolean): string | undefined {
+    const { cache } = this.#context;
+    for (const { repository, path, address } of this.#places(wanted)) {
+      const seen = cache.recall(address);
+      const now = repository.transport.revision(path);
+      if (!seen || (now !== undefined && now !== seen.revision)) continue;
+      if (!mustBeStored || cache.verifiedFile(seen.sha256)) return seen.sha256;
+    }
+    return undefined;
+  }
+
+  async #revalidated(wanted: Wanted): Promise<string | undefined> {
+    for (const { repository, path, address } of this.#places(wanted)) {
+      const seen = this.#context.cache.recall(address);
+      if (seen?.revision === undefined) continue;
+      if (seen.revision === (await repository.revision(path))) return seen.sha256;
+    }
+    return undefined;
+  }
+
+  #download(wanted: Wanted, expected: string | undefined, reuse: boolean): Promise<string> {
+    const { session, cache } = this.#context;
+    const subject = labelOf(wanted);
+    const places = this.#places(wanted);
+    if (session.settings.offline && places.every((it) => it.repository.transport.remote)) {
+      throw new WsError("offline.missing", `${subject} is not in the cache`, {
+        details: places.map(({ address }) => address),
+        hint: "run it once without --offline",
+      });
+    }
+    return this.#limit(() =>
+      cache.exclusively(places[0]?.address ?? subject, subject, async () => {
+        // Another process may have got it while this one waited.
+        const arrived = reuse ? (expected ?? this.#recalled(wanted, true)) : undefined;
+        if (arrived && cache.verifiedFile(arrived)) return arrived;
+        return track(session.emit, { verb: "download", subject }, (advance) =>
+          this.#transfer(wanted, expected, advance),
+        );
+      }),
+    );
+  }
+
+  async #transfer(
+    wanted: Wanted,
+    expected: string | undefined,
+    advance: (bytes: number) => void,
+  ): Promise<string> {
+    const { cache } = this.#context;
+    const verify = expected === undefined || expected !== this.#lockedDigest(wanted);
+    const misses: Absent[] = [];
+    for (const { repository, path, address } of this.#places(wanted)) {
+      const draft = cache.scratch.next();
+      const got = await repository.download(path, draft, verify, advance);
+      if (got instanceof Absent) {
+        misses.push(got);
+        continue;
+      }
+      const { sha256, revision, size } = got;
+      if (expected === undefined) this.#holdToLock(wanted, sha256);
+      else if (sha256 !== expected) throw mismatch(wanted, expected, sha256, !verify);
+      cache.addDownload(draft, sha256);
+      cache.record(address, { sha256, revision });
+      this.downloaded.files++;
+      this.downloaded.bytes += size;
+      return sha256;
+    }
+    const isIvy = this.#places(wanted)[0]?.repository.spec.kind === "ivy";
+    const suspect = isIvy ? "the repository's artifactPattern" : "the classifier and the extension";
+    const error = new WsError("repository.missing", `${labelOf(wanted)} was not found`, {
+      details: misses.map(({ address, reason }) => `tried ${address}: ${reason}`),
+      hint: `check ${suspect}; else the module was published incompletely`,
+    });
+    throw blame(error, wanted.edge);
+  }
+
+  #holdToLock(wanted: Wanted, actual: string): void {
+    const locked = this.#lockedDigest(wanted);
+    if (locked === undefined || locked === actual || wanted.changing) return;
+    const error = mismatch(wanted, locked, actual, true);
+    if (!this.#context.isNamed(wanted.module.id)) throw error;
+    const message = `${labelOf(wanted)} has changed, and ${LOCK_FILE} now holds its new digest`;
+    this.#context.session.emit({ type: "warning", message, details: error.details });
+  }
+}
+
+function mismatch(wanted: Wanted, expected: string, actual: string, isLocked: boolean): WsError {
+  const source = isLocked ? LOCK_FILE : "the last download";
+  return new WsError("lock.mismatch", `${labelOf(wanted)} differs from ${source}`, {
+    details: [
+      [source, `sha256:${expected}`],
+      ["the repository", `sha256:${actual}`],
+    ],
+    hint: `if you trust the new content, run \`ws update ${moduleKey(wanted.module.id)}\`; if the version is published again and again, mark it \`changing: true\``,
+  });
+}

@@ -1,0 +1,187 @@
+/**
+ * ws.lock. It is sorted and has one fact on each line, so that branches merge; and it names no
+ * repository, so that it holds no secret or path and stays true when a module is promoted.
+ */
+import { join } from "node:path";
+import { Checked } from "../../manifest/checked.ts";
+import { readYaml } from "../../manifest/read-yaml.ts";
+import {
+  amount,
+  block,
+  named,
+  optional,
+  orEmpty,
+  parsed,
+  required,
+  text,
+} from "../../manifest/shapes.ts";
+import { fieldsOf } from "../../manifest/tree.ts";
+import { isPlainName } from "../../model/coordinate.ts";
+import { getOrCreate, lazy, sortBy } from "../../platform/collections.ts";
+import { asWsError, WsError } from "../../platform/error.ts";
+import type { Emit } from "../../platform/events.ts";
+import { writeAtomically } from "../../platform/fs/files.ts";
+import type { Inputs } from "../../platform/fs/inputs.ts";
+import { decodeText } from "../../platform/text/encoding.ts";
+
+export const LOCK_FILE = "ws.lock";
+const LOCK_VERSION = 1;
+
+export interface Pin {
+  readonly revision: string;
+  /** What the manifest asked for when the pin was made. */
+  readonly of: string;
+}
+
+export interface Lock {
+  /** For each checkout's path from the root, the revision that fresh clones take. */
+  readonly sources: ReadonlyMap<string, Pin>;
+  /** For each dynamic request, such as `org:zlib:1.+`, the version that it got. */
+  readonly versions: ReadonlyMap<string, string>;
+  /** For each module's coordinate, the SHA-256 of each artifact by its file name. */
+  readonly modules: ReadonlyMap<string, ReadonlyMap<string, string>>;
+}
+
+export const EMPTY_LOCK: Lock = { versions: new Map(), modules: new Map(), sources: new Map() };
+
+const lockSchema = lazy(() => {
+  const version = parsed("a version", (input) => (isPlainName(input) ? input : undefined));
+  const digest = parsed(
+    "sha256:<64 hex digits>",
+    (input) => /^sha256:([0-9a-f]{64})$/.exec(input)?.[1],
+  );
+  const revision = parsed("a revision", (input) => (/^\w+$/.test(input) ? input : undefined));
+  return block({
+    lockVersion: required("The version of this format.", amount),
+    versions: optional("What dynamic versions resolved to.", named(version)),
+    modules: optional("The digests of artifacts.", named(orEmpty(named(digest)))),
+    sources: optional("The pins of checkouts.", named(block({ revision, of: text }))),
+  });
+});
+
+/**
+ * The lock, if the text is just what ws would write for it. That is nearly always so, and spares
+ * the YAML parser. Pins, and file names that need quotes, are left to that.
+ */
+function parseUnedited(content: string): Lock | undefined {
+  const text = content.replaceAll("\r\n", "\n");
+  const versions = new Map<string, string>();
+  const modules = new Map<string, Map<string, string>>();
+  let files: Map<string, string> | undefined;
+  const facts =
+    /^ {2}(?:"([^"\\\n]+)"|(\w\S*)):(?: "([\w][\w.+-]*)")?$|^ {4}(\w\S*): sha256:([0-9a-f]{64})$/gm;
+  for (const [, quoted, plain, chosen, name, sha256 = ""] of text.matchAll(facts)) {
+    const key = quoted ?? plain ?? "";
+    if (name) files?.set(name, sha256);
+    else if (chosen) versions.set(key, chosen);
+    else files = getOrCreate(modules, key, () => new Map());
+  }
+  const lock = { ...EMPTY_LOCK, versions, modules };
+  return formatLock(lock) === text ? lock : undefined;
+}
+
+export function parseLock(content: string, file: string): Lock {
+  return parseUnedited(content) ?? parseAnyLock(content, file);
+}
+
+function parseAnyLock(content: string, file: string): Lock {
+  try {
+    const tree = readYaml(content, file);
+    const stated = fieldsOf(tree).get("lockVersion")?.value;
+    if (stated?.kind === "text" && Number(stated.text) > LOCK_VERSION) {
+      throw new WsError("lock.version", `${file} was written by a newer ws`, {
+        hint: "upgrade ws",
+      });
+    }
+    const {
+      versions = new Map(),
+      modules = [],
+      sources = new Map(),
+    } = new Checked(lockSchema(), tree).data;
+    return {
+      versions,
+      sources,
+      modules: new Map([...modules].map(([id, it]) => [id, it ?? new Map()])),
+    };
+  } catch (thrown) {
+    const error = asWsError(thrown);
+    if (!error.code.startsWith("manifest.")) throw error;
+    const conflicted = /^<{7} /m.test(content);
+    throw error.with({
+      code: "lock.damaged",
+      message: conflicted ? `${LOCK_FILE} has a merge conflict` : `${LOCK_FILE}: ${error.message}`,
+      hint: conflicted
+        ? "keep either side and fetch again, which adds what is missing"
+        : "restore it from version control, or delete it to resolve everything afresh",
+      others: [],
+    });
+  }
+}
+
+export async function readLock(
+  root: string,
+  inputs: Inputs,
+  emit: Emit,
+): Promise<Lock | undefined> {
+  const file = join(root, LOCK_FILE);
+  const bytes = inputs.file(file);
+  return bytes && parseLock(await decodeText(bytes, file, emit), file);
+}
+
+function scalar(text: string): string {
+  const isPlain = /^\w[\w.:+-]*$/.test(text) && !text.endsWith(":") && text !== "null";
+  return isPlain ? text : JSON.stringify(text);
+}
+
+function section<T>(
+  title: string,
+  entries: ReadonlyMap<string, T>,
+  linesOf: (key: string, value: T) => string[],
+): string[] {
+  const lines = sortBy(entries, ([key]) => key).flatMap(([key, it]) => linesOf(scalar(key), it));
+  return [`${title}:`, ...lines.map((line) => `  ${line}`)];
+}
+
+function linesOf({ versions, modules, sources }: Lock): string[] {
+  const pins = section("sources", sources, (path, { revision, of }) => [
+    `${path}: { revision: "${revision}", of: ${JSON.stringify(of)} }`,
+  ]);
+  return [
+    ...section("versions", versions, (request, chosen) => [
+      `${request}: ${JSON.stringify(chosen)}`,
+    ]),
+    ...section("modules", modules, (id, files) =>
+      section(id, files, (name, sha256) => [`${name}: sha256:${sha256}`]),
+    ),
+    ...(sources.size > 0 ? pins : []),
+  ];
+}
+
+export function formatLock(lock: Lock): string {
+  const header = "# Written by ws. Commit it; `ws update` moves dynamic versions.";
+  return `${[header, `lockVersion: ${LOCK_VERSION}`, ...linesOf(lock)].join("\n")}\n`;
+}
+
+export function writeLock(root: string, lock: Lock): void {
+  writeAtomically(join(root, LOCK_FILE), formatLock(lock));
+}
+
+/** Each fact that only one of the two holds, marked `-` for the old and `+` for the new. */
+export function lockChanges(before: Lock, after: Lock): string[] {
+  const factsOf = ({ versions, modules, sources }: Lock): Map<string, string> =>
+    new Map([
+      ...[...sources].map(([path, pin]) => [`${path} at ${pin.revision} (${pin.of})`, ""] as const),
+      ...[...versions].map(([request, chosen]) => [`${request} -> ${chosen}`, ""] as const),
+      ...[...modules].flatMap(([id, files]) => [
+        [id, ""] as const,
+        ...[...files].map(([name, sha256]) => [`${id} ${name} ${sha256}`.trim(), id] as const),
+      ]),
+    ]);
+  const [old, now] = [factsOf(before), factsOf(after)];
+  // The files of a module that comes or goes as a whole are not worth a line each.
+  const onlyIn = (one: Map<string, string>, other: Map<string, string>): string[] =>
+    [...one]
+      .filter(([fact, module]) => !other.has(fact) && (module === "" || other.has(module)))
+      .map(([fact]) => fact);
+  return [...onlyIn(old, now).map((it) => `- ${it}`), ...onlyIn(now, old).map((it) => `+ ${it}`)];
+}
