@@ -23,7 +23,7 @@ import {
   ifPresent,
   listFolder,
   lstatIfExists,
-  readDerived,
+  readVersioned,
   remove,
   rename,
   writeAtomically,
@@ -99,7 +99,7 @@ export class Cache {
   }
 
   recall(address: string): IndexEntry | undefined {
-    const sighting = readDerived<IndexEntry>(this.#indexPath(address), 1);
+    const sighting = readVersioned<IndexEntry>(this.#indexPath(address), 1);
     return /^[0-9a-f]{64}$/.test(sighting?.sha256 ?? "") ? sighting : undefined;
   }
 
@@ -127,7 +127,7 @@ export class Cache {
   /** Notes that the workspace at `root` uses these trees, so that they are not pruned. */
   addUser(root: string, trees: readonly string[]): void {
     const file = join(this.root, "users", `${keyOf(root)}.json`);
-    const before = readDerived<User>(file, 1)?.trees ?? [];
+    const before = readVersioned<User>(file, 1)?.trees ?? [];
     const user: User = { version: 1, root, trees };
     if (!writeIfChanged(file, JSON.stringify(user))) return;
     // A tree's age counts from when a workspace last took it up or let it go.
@@ -137,7 +137,7 @@ export class Cache {
 
   users(): User[] {
     const dir = join(this.root, "users");
-    return listFolder(dir).flatMap(({ name }) => readDerived<User>(join(dir, name), 1) ?? []);
+    return listFolder(dir).flatMap(({ name }) => readVersioned<User>(join(dir, name), 1) ?? []);
   }
 
   sizeOf(sha256: string): number | undefined {

@@ -6,7 +6,7 @@ import {
   chunksOf,
   listFolder,
   lstatIfExists,
-  readDerived,
+  readVersioned,
   writeAtomically,
 } from "../platform/fs/files.ts";
 
@@ -29,7 +29,7 @@ export interface Difference {
 }
 
 export function readInventory(file: string): Inventory | undefined {
-  const inventory = readDerived<Inventory>(file, 1);
+  const inventory = readVersioned<Inventory>(file, 1);
   return Array.isArray(inventory?.files) && Array.isArray(inventory.links) ? inventory : undefined;
 }
 

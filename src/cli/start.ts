@@ -5,7 +5,7 @@
 
 import { existsSync, writeSync } from "node:fs";
 import { resolve } from "node:path";
-import { currentStamp } from "../fetch/stamp.ts";
+import { stampOf } from "../fetch/stamp.ts";
 import { FETCH_TASK_NAMES } from "../manifest/file-names.ts";
 import { homeFrom } from "../session/settings.ts";
 import { currentDir, findRoot } from "../workspace/find-root.ts";
@@ -27,7 +27,8 @@ function hasNothingToDo(argv: readonly string[]): boolean {
   if (words.length !== 1 || !FETCH_TASK_NAMES.includes(words[0] ?? "")) return false;
   const start = resolve(currentDir(env), dir);
   const root = existsSync(start) ? findRoot(start) : undefined;
-  const stamp = root && currentStamp(root, { home: homeFrom(home, env), properties: {}, env });
+  const stamp =
+    root && stampOf(root, { home: homeFrom(home, env), properties: {} }).read(env)?.value;
   if (!stamp || stamp.warnings.length > 0) return false;
   if (!rest.some((word) => QUIET.includes(word))) writeSync(1, `${upToDateLine(stamp.modules)}\n`);
   return true;

@@ -79,7 +79,6 @@ export class ExportModel {
     chosen: ReadonlyMap<string, Conventions> = new Map(),
   ) {
     const { env } = session.settings;
-    // Inputs of its own, or a new source file would make the next fetch start afresh.
     const inputs = new Inputs(env);
     const files = scope.fileIndex(
       inputs,

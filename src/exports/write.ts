@@ -79,7 +79,7 @@ function sheets({ workspace, scope }: ExportModel, all: readonly Offers[]): [str
   });
 }
 
-export function interopFiles(overview: ExportModel): Folders {
+function exportedFiles(overview: ExportModel): Folders {
   const { providers, variants } = overview;
   const all = variants.map((variant): Offers => {
     const view = overview.view(variant);
@@ -98,6 +98,9 @@ export function interopFiles(overview: ExportModel): Folders {
   };
 }
 
-export function writeInteropFiles(overview: ExportModel): void {
-  mirror(stateDir(overview.workspace.root.dir), interopFiles(overview));
+/** Returns the names of the folders in `.ws/`. */
+export function writeExports(model: ExportModel): string[] {
+  const folders = exportedFiles(model);
+  mirror(stateDir(model.workspace.root.dir), folders);
+  return Object.keys(folders);
 }

@@ -1,22 +1,45 @@
+/**
+ * A fetch, step by step: load the manifests and clone what is missing, resolve, download and unpack
+ * into the cache, link, and write ws.lock, the record and the files for other build systems.
+ */
+import { join } from "node:path";
 import { formatCoordinate } from "../model/coordinate.ts";
+import { isRemote } from "../model/repository-spec.ts";
 import { formatSource } from "../model/source.ts";
+import { settleAll } from "../platform/error.ts";
 import type { Warning } from "../platform/events.ts";
+import { isFolder } from "../platform/fs/files.ts";
+import { Inputs } from "../platform/fs/inputs.ts";
 import { portableRelative } from "../platform/fs/paths.ts";
 import type { Session } from "../session/session.ts";
+import { TreeRepairer } from "../workspace/artifacts/tree-repairer.ts";
+import { Trees } from "../workspace/artifacts/trees.ts";
+import {
+  type InstalledTree,
+  InstalledWorkspace,
+  installationFile,
+} from "../workspace/installation.ts";
 import { loadProjects, loadWorkspace } from "../workspace/load.ts";
+import { LOCK_FILE } from "../workspace/lock/lock-file.ts";
 import { planLockUpdate } from "../workspace/lock/lock-update.ts";
-import type { Change } from "../workspace/placement/arrange.ts";
+import { type Change, previewArrangement } from "../workspace/placement/arrange.ts";
 import { withWorkspaceLock } from "../workspace/root.ts";
-import { reviewCheckouts } from "../workspace/sources/drift.ts";
+import { driftWarnings, reviewCheckouts, saveCheckouts } from "../workspace/sources/drift.ts";
 import { usesCachedOverrides } from "../workspace/sources/overrides.ts";
 import { requireSupported } from "../workspace/unsupported.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { exportDependencies } from "./export.ts";
-import { FetchRun, type RefreshPolicy } from "./fetch-run.ts";
-import { removeStamp, writeStamp } from "./stamp.ts";
+import { type FetchPlan, planFetch, type RefreshPolicy } from "./fetch-plan.ts";
+import { arrangementOf, expectedLinkMode, place, probeLinkMode } from "./place.ts";
+import { stampOf } from "./stamp.ts";
+
+export interface FetchOptions {
+  readonly refresh?: RefreshPolicy;
+  /** Whether every module's files are compared and restored, as `applyUpToDateChecks` does for one. */
+  readonly repair?: boolean;
+}
 
 export interface FetchReport {
-  readonly dryRun: boolean;
   /** How many packed modules and checkouts the workspace holds. */
   readonly modules: number;
   readonly downloaded: { readonly files: number; readonly bytes: number };
@@ -48,74 +71,186 @@ function mappingsWithoutManifest(workspace: Workspace): Warning[] {
     });
 }
 
-async function fetchPacked(
-  session: Session,
+function reportOf(
   workspace: Workspace,
-  renewal?: RefreshPolicy,
-): Promise<FetchReport & { repeatable: boolean; warnings: Warning[] }> {
-  const { dryRun, locked } = session.settings;
-  requireSupported(workspace.projects, ["fetch"], session.emit);
-  let repeatable = true;
-  for (const { workspace: inner, declared } of usesCachedOverrides(session)
-    ? []
-    : workspace.overrides) {
-    const own =
-      inner &&
-      (await withWorkspaceLock(session, inner.root.dir, () => fetchPacked(session, inner)));
-    repeatable &&= !declared.generator && own?.repeatable !== false;
-  }
-  const drift = await reviewCheckouts(session, workspace);
-  const run = await FetchRun.prepare(session, workspace, renewal);
-  const warnings = [...drift, ...mappingsWithoutManifest(workspace), ...run.plan.warnings];
-  for (const warning of warnings) session.emit({ type: "warning", ...warning });
-
-  // What `--locked` refuses is refused before anything is downloaded.
-  if (locked) planLockUpdate(session, workspace, run.resolutions, run.predictFromLock());
-  const { installed, lockUpdate, changes } = await run.withCacheInUse(async () => {
-    const installed = dryRun ? run.predictFromLock() : await run.obtain();
-    const lockUpdate = planLockUpdate(session, workspace, run.resolutions, installed);
-    if (!dryRun) removeStamp(workspace.root.dir);
-    const changes = [...clonesIn(workspace), ...(await run.place(installed))];
-    if (!dryRun) {
-      lockUpdate.save();
-      await run.restoreChecked(installed);
-    }
-    return { installed, lockUpdate, changes };
-  });
-  session.pool.release();
-  if (!dryRun) await exportDependencies(session, run, installed);
-  const packed = new Set(installed.map(({ spec }) => formatCoordinate(spec.module)));
+  trees: readonly InstalledTree[],
+  changes: readonly Change[],
+): FetchReport {
+  const packed = new Set(trees.map(({ spec }) => formatCoordinate(spec.module)));
   return {
-    dryRun,
     modules: packed.size + workspace.checkouts.length + workspace.overrides.length,
-    downloaded: run.artifacts.downloaded,
-    unpacked: run.trees.unpacked,
-    changes,
-    lockChanges: lockUpdate.changes,
-    repeatable: repeatable && run.isRepeatable,
-    warnings: drift,
+    downloaded: { files: 0, bytes: 0 },
+    unpacked: 0,
+    changes: [...clonesIn(workspace), ...changes],
+    lockChanges: [],
   };
 }
 
-/** The caller holds the workspace's lock. */
-export async function fetchInto(
+/** The workspaces of its overrides, which are fetched first. */
+function innerWorkspaces(session: Session, { overrides }: Workspace): Set<Workspace> {
+  return new Set(usesCachedOverrides(session) ? [] : overrides.flatMap((it) => it.workspace ?? []));
+}
+
+async function resolveAndWarn(
+  session: Session,
+  workspace: Workspace,
+  drift: readonly Warning[],
+  policy?: RefreshPolicy,
+): Promise<FetchPlan> {
+  const plan = await planFetch(session, workspace, policy);
+  for (const warning of [
+    ...drift,
+    ...mappingsWithoutManifest(workspace),
+    ...plan.placement.warnings,
+  ])
+    session.emit({ type: "warning", ...warning });
+  return plan;
+}
+
+async function preview(
+  session: Session,
+  workspace: Workspace,
+  policy?: RefreshPolicy,
+): Promise<FetchReport> {
+  requireSupported(workspace.projects, ["fetch"], session.emit);
+  for (const inner of innerWorkspaces(session, workspace)) await preview(session, inner);
+  const drift = driftWarnings(await reviewCheckouts(session, workspace));
+  const plan = await resolveAndWarn(session, workspace, drift, policy);
+  const installed = plan.predictFromLock();
+  const lockChanges = planLockUpdate(session, workspace, plan.resolutions, installed).changes;
+  const [trees, mode] = [new Trees(session, workspace, plan), expectedLinkMode(session, workspace)];
+  const arrangement = arrangementOf({
+    workspace,
+    trees,
+    installed,
+    links: plan.placement.links,
+    mode,
+  });
+  return {
+    ...reportOf(workspace, installed, previewArrangement(session, arrangement)),
+    lockChanges,
+  };
+}
+
+interface Outcome {
+  readonly report: FetchReport;
+  /** Whether the next fetch has nothing to do as long as its inputs stay the same. */
+  readonly isRepeatable: boolean;
+  readonly drift: readonly Warning[];
+}
+
+async function install(
+  session: Session,
+  workspace: Workspace,
+  options: FetchOptions = {},
+): Promise<Outcome> {
+  const { root, cache, overrides } = workspace;
+  requireSupported(workspace.projects, ["fetch"], session.emit);
+  let isRepeatable =
+    usesCachedOverrides(session) || overrides.every((it) => !it.declared.generator);
+  for (const inner of innerWorkspaces(session, workspace)) {
+    const outcome = await withWorkspaceLock(session, inner.root.dir, () => install(session, inner));
+    isRepeatable &&= outcome.isRepeatable;
+  }
+  const checkouts = await reviewCheckouts(session, workspace);
+  saveCheckouts(session, workspace, checkouts);
+  // The threads that will fill an empty cache start while descriptors are on their way.
+  if (root.repositories.some((it) => isRemote(it.location)) && !isFolder(cache.root))
+    session.pool.warmUp();
+  const drift = driftWarnings(checkouts);
+  const plan = await resolveAndWarn(session, workspace, drift, options.refresh);
+  const { resolutions, placement } = plan;
+  // What `--locked` refuses is refused before anything is downloaded.
+  if (session.settings.locked)
+    planLockUpdate(session, workspace, resolutions, plan.predictFromLock());
+
+  const trees = new Trees(session, workspace, plan);
+  const mode = probeLinkMode(session, workspace);
+  const checked = placement.modules.filter((it) => it.entry.options.applyUpToDateChecks);
+  const recordFile = installationFile(workspace);
+  const { installed, changes, lockUpdate } = await withCacheInUse(
+    workspace,
+    placement.modules,
+    async () => {
+      // One module is unpacked while others still download.
+      const installed = await settleAll(
+        plan.identifyTrees().map(async (tree) => trees.ensureCached(await tree)),
+      );
+      const lockUpdate = planLockUpdate(session, workspace, resolutions, installed);
+      for (const file of [stampOf(root.dir, session.settings), recordFile]) file.remove();
+      const changes = await place(session, {
+        workspace,
+        trees,
+        installed,
+        links: placement.links,
+        mode,
+      });
+      lockUpdate.save();
+      const repairer = new TreeRepairer(session, workspace, trees, mode);
+      for (const tree of installed.filter(({ wanted }) => wanted))
+        if (options.repair || checked.some(({ path }) => path === tree.path))
+          await repairer.repair(tree);
+      return { installed, changes, lockUpdate };
+    },
+  );
+  session.pool.release();
+
+  const record = plan.record(installed, mode);
+  const lock = new Inputs({});
+  lock.file(join(root.dir, LOCK_FILE));
+  recordFile.write({ value: record, inputs: lock.observations });
+  workspace.inputs.fileState(recordFile.path);
+  await exportDependencies(session, new InstalledWorkspace(workspace, record));
+  const isLive = checked.length > 0 || installed.some(({ changing }) => changing);
+  const hasCopiedLinks = mode !== "link" && placement.links.length > 0;
+  const report = {
+    ...reportOf(workspace, installed, changes),
+    downloaded: plan.artifacts.downloaded,
+    unpacked: trees.unpacked,
+    lockChanges: lockUpdate.changes,
+  };
+  return { report, drift, isRepeatable: isRepeatable && !isLive && !hasCopiedLinks };
+}
+
+/** Whatever takes files from the cache runs within this, so that they are not pruned meanwhile. */
+function withCacheInUse<T>(
+  { cache }: Workspace,
+  modules: readonly unknown[],
+  work: () => Promise<T>,
+): Promise<T> {
+  return modules.length > 0 ? cache.using(work) : work();
+}
+
+/** What a fetch would do. What lies behind a missing checkout cannot be known. */
+export async function previewFetch(
   session: Session,
   root: string,
-  renewal?: RefreshPolicy,
+  options: FetchOptions = {},
 ): Promise<FetchReport> {
-  const workspace = await loadWorkspace(session, root, { clone: "all" });
-  const { repeatable, warnings, ...report } = await fetchPacked(session, workspace, renewal);
-  if (repeatable && !report.dryRun) {
-    const { modules } = report;
-    writeStamp(root, session.settings, { fingerprint: workspace.inputs, modules, warnings });
-  }
+  return preview(session, await loadWorkspace(session, root), options.refresh);
+}
+
+/** The caller holds the workspace's lock. */
+export async function runFetch(
+  session: Session,
+  root: string,
+  options?: FetchOptions,
+): Promise<FetchReport> {
+  const workspace = await loadWorkspace(session, root, { clone: true });
+  const { report, drift, isRepeatable } = await install(session, workspace, options);
+  const stamp = {
+    value: { modules: report.modules, warnings: drift },
+    inputs: workspace.inputs.observations,
+  };
+  if (isRepeatable) stampOf(root, session.settings).write(stamp);
   return report;
 }
 
-/** Only the root's own source dependencies. The caller holds the workspace's lock. */
-export async function fetchFirstLevelInto(session: Session, root: string): Promise<FetchReport> {
-  const workspace = await loadProjects(session, root, { clone: "first level" });
-  const nothing = { downloaded: { files: 0, bytes: 0 }, unpacked: 0, lockChanges: [] };
-  const { dryRun } = session.settings;
-  return { dryRun, modules: workspace.checkouts.length, changes: clonesIn(workspace), ...nothing };
+/** Only the root's own source dependencies. With `clone`, the caller holds the workspace's lock. */
+export async function fetchFirstLevel(
+  session: Session,
+  root: string,
+  clone: boolean,
+): Promise<FetchReport> {
+  return reportOf(await loadProjects(session, root, { clone, firstLevelOnly: true }), [], []);
 }

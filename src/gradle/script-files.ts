@@ -19,7 +19,7 @@ export class ScriptFiles {
 
   /** An absent file reads as an empty one. */
   async text(file: string): Promise<string> {
-    const bytes = this.#request.inputs.privateFile(file);
+    const bytes = this.#request.inputs.file(file);
     return bytes ? decodeText(bytes, file, this.#request.emit) : "";
   }
 
@@ -50,7 +50,7 @@ export class ScriptFiles {
       file.endsWith(".gradle") &&
       !written.includes("://") &&
       (near?.some((dir) => isWithin(realPath(dirname(dir)), realPath(file))) ?? true);
-    const bytes = isAllowed ? this.#request.inputs.privateFile(file) : undefined;
+    const bytes = isAllowed ? this.#request.inputs.file(file) : undefined;
     if (!bytes)
       throw scriptError(
         `ws cannot apply the script ${written}`,

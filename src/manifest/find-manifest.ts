@@ -36,7 +36,7 @@ export function manifestIn(
   const isFile = (file: string): boolean =>
     (inputs?.exists(file) ?? true) && lstatIfExists(file)?.isDirectory() === false;
   const textOf = (file: string): string => {
-    const bytes = isFile(file) && (inputs ? inputs.privateFile(file) : readIfPresent(file));
+    const bytes = isFile(file) && (inputs ? inputs.file(file) : readIfPresent(file));
     return bytes ? bytes.toString("latin1").replaceAll("\0", "") : "";
   };
   const isHolyGradle = (file: string): boolean => {

@@ -1,17 +1,18 @@
 /** The packed dependencies of a meta-package, each at the version that the workspace has. */
 import { basename } from "node:path";
-import type { FetchRun } from "../fetch/fetch-run.ts";
 import { unparseEdgeOptions, unparsePackedOptions, unparseRequest } from "../manifest/unparse.ts";
-import { formatCoordinate, isCalled, parseNotation } from "../model/coordinate.ts";
-import type { Descriptor, Mapping } from "../model/descriptor.ts";
+import { type Coordinate, formatCoordinate, isCalled, parseNotation } from "../model/coordinate.ts";
+import type { Mapping } from "../model/descriptor.ts";
 import { distinctMappings, type MappingClause, mappingsIn } from "../model/mapping.ts";
 import type { PackedDependency } from "../model/project.ts";
 import type { Package } from "../model/release.ts";
 import { WsError } from "../platform/error.ts";
 import { portableRelative } from "../platform/fs/paths.ts";
 import { suggest } from "../platform/text/wording.ts";
+import type { InstalledWorkspace } from "../workspace/installation.ts";
 import { projectAt, referenceOf } from "../workspace/project-references.ts";
 import type { Workspace } from "../workspace/workspace.ts";
+import { directUsesOf } from "./published-descriptor.ts";
 
 export interface MetaDependency {
   readonly path: string;
@@ -42,17 +43,16 @@ export function isNamed(workspace: Workspace, dir: string, name: string): boolea
 
 /** If the entry comes to several modules, only the mappings of the configurations that get this. */
 function mappingsTo(
-  { resolutions }: FetchRun,
+  installed: InstalledWorkspace,
   entry: PackedDependency,
-  module: Descriptor,
+  id: Coordinate,
 ): readonly Mapping[] {
-  const uses = resolutions.flatMap((resolution) => {
-    const selected = resolution.root.outgoing.find((it) => it.dependency === entry)?.selected;
-    return selected
-      ? { id: formatCoordinate(selected.id), ...resolution.namesOf(resolution.root) }
-      : [];
-  });
-  const fitting = uses.filter(({ id }) => id === formatCoordinate(module.id));
+  const uses = installed.workspace.projects
+    .flatMap((project) => directUsesOf(installed, project))
+    .filter((it) => installed.entry(it.entry) === entry);
+  const fitting = uses.filter(
+    (it) => formatCoordinate(installed.module(it.module).id) === formatCoordinate(id),
+  );
   if (fitting.length === 0 || fitting.length === uses.length) return entry.mappings;
   return distinctMappings(
     fitting.flatMap(({ configuration, hierarchy }) =>
@@ -65,12 +65,12 @@ function mappingsTo(
 
 /** What one name under `includeBuildScript.packedDependencies` stands for. */
 export function metaDependencies(
-  run: FetchRun,
+  installed: InstalledWorkspace,
   pack: Package,
   name: string,
   clauses: readonly MappingClause[],
 ): MetaDependency[] {
-  const { workspace, plan } = run;
+  const { workspace, record } = installed;
   const pathOf = (dir: string): string => portableRelative(workspace.root.dir, dir);
   const stated = clauses.flatMap(mappingsIn);
   const statedOr = (usual: readonly Mapping[]): readonly Mapping[] =>
@@ -79,15 +79,16 @@ export function metaDependencies(
   if (notation) {
     return [{ path: notation.coordinate.name, mappings: stated, keys: { dependency: name } }];
   }
-  const modules = plan.modules
-    .filter((it) => isNamed(workspace, it.path, name) || isCalled(it.module.id, name))
-    .flatMap(({ path, module, entries }) =>
-      entries.map((entry) => {
-        const isDeclared = entry.requested.name === module.id.name;
-        const request = unparseRequest(module.id, isDeclared ? entry : { ...entry, artifacts: [] });
+  const modules = record.trees
+    .filter((it) => isNamed(workspace, it.path, name) || isCalled(it.spec.module, name))
+    .flatMap((tree) =>
+      installed.entriesAt(tree).map((entry) => {
+        const id = tree.spec.module;
+        const isDeclared = entry.requested.name === id.name;
+        const request = unparseRequest(id, isDeclared ? entry : { ...entry, artifacts: [] });
         return {
-          path: pathOf(path),
-          mappings: statedOr(isDeclared ? mappingsTo(run, entry, module) : []),
+          path: pathOf(tree.path),
+          mappings: statedOr(isDeclared ? mappingsTo(installed, entry, id) : []),
           keys: { ...request, ...unparsePackedOptions(entry) },
         };
       }),
@@ -113,11 +114,14 @@ export function metaDependencies(
     return { path: pathOf(project.dir), mappings: statedOr(declared.mappings), keys };
   });
   if (modules.length + projects.length > 0) return [...modules, ...projects];
-  const known = [...plan.modules.map(({ module }) => module), ...workspace.projects.slice(1)];
+  const known = [
+    ...record.trees.map(({ spec }) => spec.module),
+    ...workspace.projects.slice(1).map(({ id }) => id),
+  ];
   throw unknownName(
     pack,
     "dependency",
     name,
-    known.map(({ id }) => id.name),
+    known.map((id) => id.name),
   );
 }

@@ -3,7 +3,7 @@
  * are present, so the lock is exactly the one that its first fetch would write.
  */
 import { join } from "node:path";
-import { FetchRun } from "../fetch/fetch-run.ts";
+import { planFetch } from "../fetch/fetch-plan.ts";
 import { MANIFEST, USER_MANIFEST } from "../manifest/file-names.ts";
 import { formatCoordinate } from "../model/coordinate.ts";
 import { type Descriptor, fileNameOf } from "../model/descriptor.ts";
@@ -41,7 +41,7 @@ export async function metaLock(
   const loaded = await loadProjects(session, dir, {
     inputs: new PretendInputs(session.settings.env, files),
   });
-  const run = await FetchRun.prepare(session, {
+  const workspace = {
     ...loaded,
     cache: real.cache,
     // The meta-package's own repositories may be out of this machine's reach.
@@ -50,16 +50,11 @@ export async function metaLock(
       ...real.projects.flatMap((it) => it.repositories),
     ],
     upcoming: upcoming.map(({ descriptor }) => descriptor),
-  });
-  const installed = await settleAll(
-    run.plan.modules.map(async (placement) => ({
-      placement,
-      spec: await run.trees.spec(placement),
-    })),
-  );
-  const lock = lockFor(run.workspace, run.resolutions, installed, false);
+  };
+  const plan = await planFetch(session, workspace);
+  const lock = lockFor(workspace, plan.resolutions, await settleAll(plan.identifyTrees()), false);
   const modules = new Map([...lock.modules].map(([id, digests]) => [id, new Map(digests)]));
-  for (const { module, artifacts } of run.resolutions.flatMap(selectionsOf)) {
+  for (const { module, artifacts } of plan.resolutions.flatMap(selectionsOf)) {
     const digests = upcoming.find(({ descriptor }) => descriptor === module)?.digests;
     if (!digests) continue;
     const locked = getOrCreate(modules, formatCoordinate(module.id), () => new Map());

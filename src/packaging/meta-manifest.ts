@@ -1,7 +1,6 @@
 /** The ws.yaml of a meta-package: the chosen dependencies, each at an exact version or revision. */
 import { basename } from "node:path";
 import { stringify } from "yaml";
-import type { FetchRun } from "../fetch/fetch-run.ts";
 import {
   asManifestData,
   type ProjectSpelling,
@@ -17,6 +16,7 @@ import { DEFAULT_CREDENTIAL } from "../model/secret.ts";
 import { distinctBy, groupBy } from "../platform/collections.ts";
 import { portableRelative } from "../platform/fs/paths.ts";
 import { notCheckedOut } from "../workspace/descriptors/local-modules.ts";
+import type { InstalledWorkspace } from "../workspace/installation.ts";
 import type { Pin } from "../workspace/lock/lock-file.ts";
 import { projectAt } from "../workspace/project-references.ts";
 import type { Checkout, Workspace } from "../workspace/workspace.ts";
@@ -74,12 +74,12 @@ function packedEntry(
 }
 
 export function metaManifest(
-  run: FetchRun,
+  installed: InstalledWorkspace,
   project: Project,
   pack: Package & { readonly meta: MetaScript },
   pins: ReadonlyMap<string, Pin>,
 ): string {
-  const { workspace } = run;
+  const { workspace } = installed;
   const { root, checkouts } = workspace;
   const { meta } = pack;
   const sources = meta.sources.flatMap((name) => {
@@ -93,7 +93,7 @@ export function metaManifest(
     );
   });
   const packed = [...meta.packed].flatMap(([name, clauses]) =>
-    metaDependencies(run, pack, name, clauses),
+    metaDependencies(installed, pack, name, clauses),
   );
   const configurations = packed.flatMap(({ mappings }) => {
     const implied = project.configurationRules.has("default") ? ["default"] : [];

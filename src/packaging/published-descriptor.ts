@@ -9,7 +9,6 @@ import {
   type Declaration,
   type Dependency,
   type Descriptor,
-  fileNameOf,
   plainConfiguration,
   type Scoped,
 } from "../model/descriptor.ts";
@@ -19,9 +18,13 @@ import { BUILD_SCRIPT, type Package, publishedName } from "../model/release.ts";
 import { newestFirst } from "../model/version.ts";
 import { groupBy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
-import type { Resolution } from "../resolution/graph.ts";
-import { artifactsOf, beyondRelocations } from "../resolution/selections.ts";
 import { descriptorOf } from "../workspace/descriptors/local-modules.ts";
+import type {
+  InstalledGraph,
+  InstalledModule,
+  InstalledWorkspace,
+  Use,
+} from "../workspace/installation.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { withoutPrivateConfigurations } from "./public-descriptor.ts";
 
@@ -42,34 +45,40 @@ function mergeConfigurations(configurations: readonly Configuration[]): Configur
   });
 }
 
-function graphsOf(project: Project, resolutions: readonly Resolution[]): Resolution[] {
-  return resolutions.filter(({ root }) => root.module.project === project.dir);
+/** What the project's own entries came to, in each of its configurations. */
+export function directUsesOf(
+  { record }: InstalledWorkspace,
+  project: Project,
+): (Use & Pick<InstalledGraph, "configuration" | "hierarchy">)[] {
+  const graphs = record.graphs.filter((graph) => graph.project === project.dir);
+  return graphs.flatMap(({ uses, configuration, hierarchy }) =>
+    uses.filter((it) => it.isDirect).map((use) => ({ ...use, configuration, hierarchy })),
+  );
 }
 
 /** In a descriptor, `*` would also take a POM's `provided` and `optional`, unlike in a manifest. */
-function spelledOut(target: string, { usual }: Descriptor): string {
+function spelledOut(target: string, { usual }: InstalledModule): string {
   return usual ? target.replace(/^\*$|(?<=\()\*(?=\)$)/, usual) : target;
 }
 
 /** For the dependencies whose only file is named after their module. */
-export function mainFilesOf(project: Project, resolutions: readonly Resolution[]): MainFiles {
-  const uses = graphsOf(project, resolutions).flatMap((resolution) =>
-    resolution.root.outgoing.flatMap((edge) => {
-      const last = beyondRelocations(edge);
-      if (!edge.selected || !last.selected || edge.dependency.artifacts.length > 0) return [];
-      const [key, { id }] = [formatCoordinate(edge.selected.id), last.selected];
-      return artifactsOf(last, resolution).map((artifact) => ({ key, id, artifact }));
-    }),
-  );
+export function mainFilesOf(installed: InstalledWorkspace, project: Project): MainFiles {
+  const uses = directUsesOf(installed, project).flatMap(({ module, successor, files }) => {
+    const [key, { id }] = [
+      formatCoordinate(installed.module(module).id),
+      installed.module(successor),
+    ];
+    return files.map((artifact) => ({ key, id, artifact }));
+  });
   const pairs = [...groupBy(uses, ({ key }) => key)].flatMap(([key, all]) => {
     const [{ id, artifact }] = all;
-    const isMain = all.every((it) => fileNameOf(it.artifact) === `${id.name}.${artifact.ext}`);
+    const isMain = all.every((it) => it.artifact.fileName === `${id.name}.${artifact.ext}`);
     return isMain ? [[key, { id, ext: artifact.ext }] as const] : [];
   });
   return new Map(pairs);
 }
 
-function newestOf(modules: readonly Descriptor[]): Descriptor | undefined {
+function newestOf(modules: readonly InstalledModule[]): InstalledModule | undefined {
   const [newest] = newestFirst(modules.map(({ id }) => id.version));
   return modules.find(({ id }) => id.version === newest);
 }
@@ -77,7 +86,7 @@ function newestOf(modules: readonly Descriptor[]): Descriptor | undefined {
 /** Refuses a mapping to a configuration that another project leaves out of its module. */
 function requirePublished(
   workspace: Workspace,
-  module: Descriptor,
+  module: InstalledModule,
   to: string,
   declaration: Declaration | undefined,
 ): void {
@@ -93,17 +102,19 @@ function requirePublished(
 
 /** Each dependency gets the version that the project was resolved to, and so was built with. */
 export function publishedDescriptor(
-  workspace: Workspace,
+  installed: InstalledWorkspace,
   project: Project,
   packages: readonly Package[],
-  resolutions: readonly Resolution[],
 ): Descriptor {
+  const { workspace } = installed;
   const own = descriptorOf(workspace, project);
-  const uses = graphsOf(project, resolutions).flatMap(({ root, namesOf }) =>
-    root.outgoing.flatMap(({ dependency: { declaration }, selected: module }) =>
-      module ? { declaration, module, hierarchy: namesOf(root).hierarchy } : [],
-    ),
-  );
+  const uses = directUsesOf(installed, project).map(({ entry, module, hierarchy }) => {
+    return {
+      declaration: installed.entry(entry).declaration,
+      module: installed.module(module),
+      hierarchy,
+    };
+  });
   const settle = ({ project: isSource, ...dependency }: Dependency): Dependency[] => {
     const { declaration } = dependency;
     const resolved = uses.filter((it) => it.declaration === declaration);
@@ -111,7 +122,7 @@ export function publishedDescriptor(
     // One that no configuration reaches is excluded everywhere.
     if (!newest) return [];
     // With rules of their own, configurations are meant to have different versions.
-    const moduleFor = (from: string): Descriptor => {
+    const moduleFor = (from: string): InstalledModule => {
       if (project.configurationRules.size === 0) return newest;
       const users = resolved.filter(({ hierarchy }) => hierarchy.includes(from));
       return newestOf(users.map(({ module }) => module)) ?? newest;

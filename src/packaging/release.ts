@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import pLimit from "p-limit";
-import { FetchRun } from "../fetch/fetch-run.ts";
+import { installedIn } from "../fetch/installed.ts";
 import { textItem, type ZipItem } from "../formats/archive/zip/write.ts";
 import { formatIvyDescriptor } from "../formats/ivy/write-descriptor.ts";
 import type { MainFiles } from "../formats/maven/write-pom.ts";
@@ -59,7 +59,7 @@ export class Release {
   readonly #workspace: Workspace;
   readonly #derived: ReadonlyMap<string, readonly Package[]>;
   /** Packaging alone needs no repository, so this is put off until a descriptor is needed. */
-  readonly #run = lazy(() => FetchRun.prepare(this.#session, this.#workspace));
+  readonly #installed = lazy(() => installedIn(this.#session, this.#workspace));
   readonly #pins = lazy(() => presentPins(this.#session, this.#workspace));
   readonly #zips = new Map<Project, Promise<PackedZip[]>>();
   /** One zip can keep all workers busy; a few more fill the gaps between small ones. */
@@ -78,12 +78,11 @@ export class Release {
   }
 
   async descriptor(project: Project): Promise<Descriptor> {
-    const { resolutions } = await this.#run();
-    return publishedDescriptor(this.#workspace, project, this.#packagesOf(project), resolutions);
+    return publishedDescriptor(await this.#installed(), project, this.#packagesOf(project));
   }
 
   async mainFiles(project: Project): Promise<MainFiles> {
-    return mainFilesOf(project, (await this.#run()).resolutions);
+    return mainFilesOf(await this.#installed(), project);
   }
 
   async ivyXml(project: Project): Promise<string> {
@@ -128,7 +127,8 @@ export class Release {
     requireSupported([project], ["package"], session.emit);
     const planner = new PackagePlanner(this.#workspace, project, session.emit);
     const buildInfo = await this.buildInfo.itemsFor(project);
-    if (!session.settings.dryRun) hideOutputs(project, session.emit);
+    const destination = session.settings.dryRun ? "scratch" : "in place";
+    if (destination === "in place") hideOutputs(project, session.emit);
     return settleAll(
       packages.map(async (pack) => {
         const texts = [...pack.textFiles].map(([path, text]) => textItem(path, text));
@@ -140,7 +140,10 @@ export class Release {
             ...buildInfo,
             ...(pack.meta ? wrapperItems() : []),
           ]);
-          return { artifact, ...(await ensureZip(session, this.#workspace.root.dir, file, items)) };
+          return {
+            artifact,
+            ...(await ensureZip(session, this.#workspace.root.dir, file, items, destination)),
+          };
         });
       }),
     );
@@ -150,7 +153,7 @@ export class Release {
     const { meta } = pack;
     if (!meta) return [];
     const pins = await this.#pins();
-    const manifest = metaManifest(await this.#run(), project, { ...pack, meta }, pins);
+    const manifest = metaManifest(await this.#installed(), project, { ...pack, meta }, pins);
     const upcoming = this.#workspace.projects
       .filter((each) => each.publishing)
       .map(async (each): Promise<Upcoming> => {

@@ -1,9 +1,7 @@
 /** What goes into an offline bundle. See `workspace/bundle.ts` for its layout. */
 
 import { statSync } from "node:fs";
-import type { FetchRun } from "../fetch/fetch-run.ts";
 import { textItem, type ZipItem } from "../formats/archive/zip/write.ts";
-import { bundleRepository } from "../model/repository-spec.ts";
 import { BuildInfo } from "../packaging/build-info.ts";
 import { everythingIn } from "../packaging/select-files.ts";
 import { wrapperItems } from "../packaging/wrapper.ts";
@@ -12,46 +10,39 @@ import { distinctBy } from "../platform/collections.ts";
 import { digestsOfFile, keyOf } from "../platform/digest.ts";
 import { settleAll, WsError } from "../platform/error.ts";
 import { portableRelative, slug } from "../platform/fs/paths.ts";
-import { artifactPaths } from "../repository/layout.ts";
 import type { Session } from "../session/session.ts";
-import { wantedBy } from "../workspace/artifacts/trees.ts";
 import { BUNDLE_INDEX, BUNDLE_VERSION, type Snapshot } from "../workspace/bundle.ts";
-import { cachedBytes } from "../workspace/descriptors/lookup.ts";
+import type { InstalledWorkspace } from "../workspace/installation.ts";
 import { workspaceScratch } from "../workspace/root.ts";
 import { Cloner } from "../workspace/sources/cloner.ts";
 import { wantedSource } from "../workspace/sources/pins.ts";
 import { presentPins } from "../workspace/sources/present-pins.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { checksumFiles, fileOf, type ModuleFile } from "./publication.ts";
+import { checksumFiles, type ModuleFile } from "./publication.ts";
 
-/** Every descriptor that resolving read, since it reads those of losing versions too. */
-async function repositoryFiles({
-  origins,
-  plan,
-  artifacts,
-  workspace,
-}: FetchRun): Promise<ModuleFile[]> {
-  const descriptors = [...origins.values()]
-    .flatMap(({ texts }) => texts)
-    .map(({ sha256, bundled }) => {
-      const bytes = cachedBytes(workspace.cache, sha256);
-      if (bytes) return fileOf(bundled, bytes);
-      throw new WsError("cache.damaged", `${bundled} is no longer in the cache`, {
-        hint: "run this again with --refresh-dependencies",
-      });
-    });
-  const files = plan.modules.flatMap(wantedBy).map(async (wanted) => {
-    const { module, artifact } = wanted;
-    const kind = origins.get(module)?.repository.spec.kind === "maven" ? "maven" : "ivy";
-    const source = await artifacts.file(wanted, await artifacts.digest(wanted));
-    return {
-      path: `${kind}/${artifactPaths(bundleRepository(kind, ""), module, artifact)[0]}`,
-      source,
-      ...digestsOfFile(source),
-    };
-  });
-  const all = distinctBy([...descriptors, ...(await settleAll(files))], ({ path }) => path);
-  return all.flatMap((file) => [file, ...checksumFiles(file, "ivy")]);
+/** Whether the cache still has all the files that the record names. */
+export function isInCache({ record, workspace: { cache } }: InstalledWorkspace): boolean {
+  const files = [...record.descriptors, ...record.trees.flatMap(({ spec }) => spec.parts)];
+  return files.every(({ sha256 }) => cache.verifiedFile(sha256));
+}
+
+/** With the descriptors of losing versions too, since resolving reads those. */
+function repositoryFiles({ record, workspace: { cache } }: InstalledWorkspace): ModuleFile[] {
+  const artifacts = record.trees.flatMap(({ spec, bundlePaths }) =>
+    spec.parts.map(({ sha256 }, index) => ({ sha256, bundled: bundlePaths[index] ?? "" })),
+  );
+  return distinctBy([...record.descriptors, ...artifacts], ({ bundled }) => bundled).flatMap(
+    ({ sha256, bundled: path }) => {
+      const source = cache.verifiedFile(sha256);
+      if (!source) {
+        throw new WsError("cache.damaged", `${path} is no longer in the cache`, {
+          hint: "run this again with --refresh-dependencies",
+        });
+      }
+      const file = { path, source, ...digestsOfFile(source) };
+      return [file, ...checksumFiles(file, "ivy")];
+    },
+  );
 }
 
 /** Each is cloned afresh, so that no local change, stash, hook or setting leaves this machine. */
@@ -83,11 +74,11 @@ async function snapshots(session: Session, workspace: Workspace): Promise<[Snaps
 
 export async function bundleItems(
   session: Session,
-  run: FetchRun,
+  installed: InstalledWorkspace,
   withSources: boolean,
 ): Promise<ZipItem[]> {
-  const { workspace } = run;
-  const files = await repositoryFiles(run);
+  const { workspace } = installed;
+  const files = repositoryFiles(installed);
   const sources = withSources ? await snapshots(session, workspace) : [];
   const index = { version: BUNDLE_VERSION, sources: sources.map(([snapshot]) => snapshot) };
   return [

@@ -1,10 +1,12 @@
 /** A project's graph in all its configurations as one set of modules and arrows. Plain data. */
 import { formatCoordinate, moduleKey } from "../model/coordinate.ts";
 import { type Descriptor, fileNameOf } from "../model/descriptor.ts";
+import type { Project } from "../model/project.ts";
 import { getOrCreate } from "../platform/collections.ts";
 import { portableRelative, realPath } from "../platform/fs/paths.ts";
 import type { Resolution } from "../resolution/graph.ts";
 import { edgesOf, selectionsOf } from "../resolution/selections.ts";
+import type { InstalledWorkspace } from "../workspace/installation.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 export interface PicturedModule {
@@ -38,24 +40,28 @@ export interface Picture {
   readonly arrows: readonly Arrow[];
 }
 
-export function pictureOf(
-  workspace: Workspace,
-  project: Workspace["root"],
-  resolutions: readonly Resolution[],
-): Picture {
-  const { cache, lock, overrides } = workspace;
-  const modules = new Map<string, PicturedModule>();
-  const arrows = new Map<string, Arrow>();
-  const add = (
-    { id, project: dir }: Pick<Descriptor, "id" | "project">,
-    stated?: PicturedModule["kind"],
-  ): PicturedModule => {
+type Named = Pick<Descriptor, "id" | "project">;
+
+class PictureBuilder {
+  readonly #modules = new Map<string, PicturedModule>();
+  readonly #arrows = new Map<string, Arrow>();
+  readonly #root: PicturedModule;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly project: Project,
+  ) {
+    this.#root = this.add({ id: project.id, project: project.dir }, "root");
+  }
+
+  add({ id, project: dir }: Named, stated?: PicturedModule["kind"]): PicturedModule {
+    const { overrides, root } = this.workspace;
     const isOverride = overrides.some(
       ({ declared }) => dir && realPath(declared.dir) === realPath(dir),
     );
     const kind = stated ?? (isOverride ? "overridden" : dir ? "source" : "packed");
-    const [key, path] = [formatCoordinate(id), dir && portableRelative(workspace.root.dir, dir)];
-    return getOrCreate(modules, key, () => ({
+    const [key, path] = [formatCoordinate(id), dir && portableRelative(root.dir, dir)];
+    return getOrCreate(this.#modules, key, () => ({
       id: key,
       name: id.name,
       version: id.version,
@@ -63,62 +69,97 @@ export function pictureOf(
       path,
       files: [],
     }));
-  };
-  const connect = (from: PicturedModule, to: PicturedModule, asks: string): Arrow =>
-    getOrCreate(arrows, JSON.stringify([from.id, to.id, asks]), () => ({
+  }
+
+  connect(from: PicturedModule, to: PicturedModule, asks = to.version): Arrow {
+    return getOrCreate(this.#arrows, JSON.stringify([from.id, to.id, asks]), () => ({
       from: from.id,
       to: to.id,
       asks,
       loses: false,
       configurations: [],
     }));
-  const root = add({ id: project.id, project: project.dir }, "root");
+  }
+
+  addFiles(
+    module: Named,
+    names: readonly string[],
+    digestOf: (id: string, name: string) => string | undefined,
+  ): void {
+    const { id, files } = this.add(module);
+    for (const name of names.filter((it) => !files.some((file) => file.name === it))) {
+      const sha256 = digestOf(id, name);
+      files.push({ name, sha256, size: sha256 ? this.workspace.cache.sizeOf(sha256) : undefined });
+    }
+  }
+
+  /** A checkout without mappings is in no configuration, but it is part of the workspace. */
+  finish(configurations: readonly string[]): Picture {
+    const { workspace } = this;
+    const checkedOut = new Set([this.project]);
+    for (const declarer of checkedOut) {
+      for (const dependency of declarer.sourceDependencies) {
+        const dir = workspace.folderOf(dependency);
+        const member = workspace.projects.find((it) => it.dir === dir);
+        const name = portableRelative(workspace.root.dir, dir);
+        const id = member?.id ?? { group: "", name, version: dependency.source.revision ?? "" };
+        const to = this.add({ id, project: dir });
+        this.connect(this.add({ id: declarer.id, project: declarer.dir }), to);
+        if (member) checkedOut.add(member);
+      }
+    }
+    const [modules, arrows] = [[...this.#modules.values()], [...this.#arrows.values()]];
+    return { root: this.#root.id, configurations, modules, arrows };
+  }
+}
+
+/** As the manifests resolve now, with conflicts and missing modules. */
+export function pictureOf(
+  workspace: Workspace,
+  project: Project,
+  resolutions: readonly Resolution[],
+): Picture {
+  const picture = new PictureBuilder(workspace, project);
   for (const resolution of resolutions) {
     const conflicts = new Map(resolution.conflicts().map((it) => [moduleKey(it.module), it]));
     for (const { from, selected, requested, dependency, wanted } of edgesOf(resolution)) {
       if (selected === from.module) continue;
-      const to = selected ? add(selected) : add({ id: requested }, "missing");
-      const arrow = connect(
-        add(from.module),
-        to,
-        selected?.project ? to.version : dependency.requested.version,
-      );
+      const to = selected ? picture.add(selected) : picture.add({ id: requested }, "missing");
+      const asks = selected?.project ? to.version : dependency.requested.version;
+      const arrow = picture.connect(picture.add(from.module), to, asks);
       if (arrow.configurations.at(-1) !== resolution.configuration)
         arrow.configurations.push(resolution.configuration);
       const conflict = conflicts.get(moduleKey(requested));
       if (conflict) to.conflict = conflict.edges.flatMap((it) => it.wanted ?? []);
       arrow.loses ||= conflict !== undefined && wanted !== conflict.winner;
     }
-    for (const { module, artifacts } of selectionsOf(resolution)) {
-      const { id, files } = add(module);
-      for (const name of artifacts
-        .map(fileNameOf)
-        .filter((it) => !files.some((file) => file.name === it))) {
-        const sha256 = lock?.modules.get(id)?.get(name);
-        files.push({ name, sha256, size: sha256 === undefined ? undefined : cache.sizeOf(sha256) });
-      }
-    }
+    for (const { module, artifacts } of selectionsOf(resolution))
+      picture.addFiles(module, artifacts.map(fileNameOf), (id, name) =>
+        workspace.lock?.modules.get(id)?.get(name),
+      );
   }
-  // A checkout without mappings is in no configuration, but it is part of the workspace.
-  const checkedOut = new Set([project]);
-  for (const declarer of checkedOut) {
-    for (const dependency of declarer.sourceDependencies) {
-      const dir = workspace.folderOf(dependency);
-      const member = workspace.projects.find((it) => it.dir === dir);
-      const id = member?.id ?? {
-        group: "",
-        name: portableRelative(workspace.root.dir, dir),
-        version: dependency.source.revision ?? "",
-      };
-      const to = add({ id, project: dir });
-      connect(add({ id: declarer.id, project: declarer.dir }), to, to.version);
-      if (member) checkedOut.add(member);
-    }
+  return picture.finish(resolutions.map((it) => it.configuration));
+}
+
+/** As it was installed, in these configurations of the project. */
+export function pictureOfInstalled(
+  installed: InstalledWorkspace,
+  project: Project,
+  configurations: readonly string[],
+): Picture {
+  const { workspace, record } = installed;
+  const picture = new PictureBuilder(workspace, project);
+  const digests = new Map(
+    record.trees.flatMap(({ spec }) =>
+      spec.parts.map((it) => [`${formatCoordinate(spec.module)} ${it.fileName}`, it.sha256]),
+    ),
+  );
+  for (const graph of record.graphs) {
+    if (graph.project !== project.dir || !configurations.includes(graph.configuration)) continue;
+    for (const [from, to] of graph.edges.filter(([from, to]) => from !== to))
+      picture.connect(picture.add(installed.module(from)), picture.add(installed.module(to)));
+    for (const [module, names] of graph.files)
+      picture.addFiles(installed.module(module), names, (id, name) => digests.get(`${id} ${name}`));
   }
-  return {
-    root: root.id,
-    configurations: resolutions.map((it) => it.configuration),
-    modules: [...modules.values()],
-    arrows: [...arrows.values()],
-  };
+  return picture.finish(configurations);
 }

@@ -19,3 +19,13 @@ export async function carryOut<Report>(
   const actual = dryRun ? undefined : await plan.execute();
   return { dryRun, ...plan.report, ...actual };
 }
+
+/** For a task whose plan grows as it is executed: what a fetch clones tells what else to fetch. */
+export async function previewOrRun<Report extends object>(
+  session: Session,
+  preview: () => Promise<Report>,
+  run: () => Promise<Report>,
+): Promise<Reported<Report>> {
+  const { dryRun } = session.settings;
+  return { dryRun, ...(await (dryRun ? preview() : run())) };
+}

@@ -18,8 +18,10 @@ import { loadOverrides, usesCachedOverrides } from "./sources/overrides.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface LoadOptions {
-  /** Which of the missing source dependencies to clone. The caller holds the workspace's lock. */
-  readonly clone?: "all" | "first level";
+  /** Whether missing source dependencies are cloned. The caller then holds the workspace's lock. */
+  readonly clone?: boolean;
+  /** Whether only the root's own source dependencies count. */
+  readonly firstLevelOnly?: boolean;
   /** For an override's own workspace: the one that it is an override in. */
   readonly outer?: Workspace;
   readonly inputs?: Inputs;
@@ -29,9 +31,9 @@ export interface LoadOptions {
 export async function loadProjects(
   session: Session,
   dir: string,
-  { clone, outer, inputs: given }: LoadOptions = {},
+  { clone, firstLevelOnly, outer, inputs: given }: LoadOptions = {},
 ): Promise<Workspace> {
-  const { home, env, dryRun } = session.settings;
+  const { home, env } = session.settings;
   const { emit } = session;
   const inputs = given ?? outer?.inputs ?? new Inputs(env);
   const lock = await readLock(dir, inputs, emit);
@@ -40,12 +42,11 @@ export async function loadProjects(
     outer?.cache ?? session.cacheIn(root.cacheDir ?? join(home, "cache"));
   const clonerFor = async (root: Project): Promise<Cloner | undefined> => {
     if (!outer) session.credentials.allow(root.ties);
-    if (!clone || dryRun || root.sourceDependencies.length + root.subprojects.length === 0)
-      return undefined;
+    if (!clone || root.sourceDependencies.length + root.subprojects.length === 0) return undefined;
     const { Cloner } = await import("./sources/cloner.ts");
     return new Cloner(session, { root, lock, cache: cacheOf(root), bundle });
   };
-  const found = await readProjects(session, dir, inputs, clonerFor, clone !== "first level");
+  const found = await readProjects(session, dir, inputs, clonerFor, !firstLevelOnly);
   const { root } = found;
   for (const {
     dir: folder,

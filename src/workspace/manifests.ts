@@ -26,7 +26,7 @@ async function sourceControlOf(
     ({ path, cloned }) => cloned && path === portableRelative(root, top),
   );
   if (!isClone && !upwardsFrom(root).includes(top)) return undefined;
-  for (const file of witnessesOf(top, protocol)) inputs.touched(file);
+  for (const file of witnessesOf(top, protocol)) inputs.fileState(file);
   const vcs = await session.vcs(protocol);
   const [{ url, revision }, changes] = await Promise.all([vcs.head(dir), vcs.changes(dir)]);
   return { protocol, url, revision, hasLocalChanges: changes.length > 0 };

@@ -41,6 +41,10 @@ export function stateDir(root: string): string {
   return join(root, ".ws");
 }
 
+export function buildPlansDir(root: string): string {
+  return join(stateDir(root), "build", "plans");
+}
+
 function isText(value: unknown): boolean {
   return typeof value === "string";
 }

@@ -1,10 +1,14 @@
 import type { FetchReport } from "../../fetch/fetch.ts";
 import { count } from "../../platform/text/wording.ts";
+import type { Reported } from "../../session/task-plan.ts";
 import type { Command, Outcome } from "../command.ts";
 import { changeLines, fetchSummary } from "../render/fetch.ts";
 import { table } from "../render/table.ts";
 
-async function summarise(fetch: () => Promise<FetchReport>, showLock = false): Promise<Outcome> {
+async function summarise(
+  fetch: () => Promise<Reported<FetchReport>>,
+  showLock = false,
+): Promise<Outcome> {
   const start = process.uptime();
   const report = await fetch();
   const seconds = process.uptime() - start;

@@ -1,5 +1,6 @@
 import type { FetchReport } from "../../fetch/fetch.ts";
 import { count, formatBytes } from "../../platform/text/wording.ts";
+import type { Reported } from "../../session/task-plan.ts";
 import type { Change } from "../../workspace/placement/arrange.ts";
 import type { Paint } from "./paint.ts";
 import { table } from "./table.ts";
@@ -9,7 +10,7 @@ export function changeLines(changes: readonly Change[]): string[] {
   return table(changes.map(({ action, path, shows = "" }) => [`would ${action}`, path, shows]));
 }
 
-export function fetchSummary(report: FetchReport, seconds: number, paint: Paint): string {
+export function fetchSummary(report: Reported<FetchReport>, seconds: number, paint: Paint): string {
   const { modules, downloaded, unpacked, changes, lockChanges, dryRun } = report;
   const removed = changes.filter(({ action }) => action === "remove").length;
   const cloned = changes.filter(({ action }) => action === "clone").length;

@@ -15,12 +15,14 @@ function fileOf({ file }: Position, cwd: string): string {
 
 function excerptLines(position: Position, cwd: string, paint: Paint): string[] {
   const { line, column, excerpt } = position;
+  const place = `${fileOf(position, cwd)}:${line}:${column}`;
+  if (excerpt === "") return [place];
   const skipped = Math.max(0, column - WIDEST_EXCERPT + 20);
   const text = harmless(excerpt.slice(skipped, skipped + WIDEST_EXCERPT)).replaceAll("\t", " ");
   const margin = " ".repeat(String(line).length);
   const beforeCaret = " ".repeat(Math.max(0, column - 1 - skipped));
   return [
-    `${fileOf(position, cwd)}:${line}:${column}`,
+    place,
     `${paint("dim", `${line} |`)} ${text}`,
     `${paint("dim", `${margin} |`)} ${beforeCaret}${paint("red", "^")}`,
   ];

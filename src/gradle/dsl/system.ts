@@ -104,7 +104,7 @@ export class JavaSystem {
         ) || isWithheld(basename(real));
       if (isPrivate || !readable().some((dir) => isWithin(realPath(dir), real)))
         return new Unknown(`the content of ${path}`, at);
-      const bytes = inputs.privateFile(path);
+      const bytes = inputs.file(path);
       if (!bytes) throw new ScriptFailure(`${path} does not exist`, at, "the script reads it");
       return budget.charge(
         bytes

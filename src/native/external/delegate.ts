@@ -3,10 +3,9 @@ import { delimiter } from "node:path";
 import { searchPaths } from "../../exports/environment.ts";
 import { ExportModel } from "../../exports/export-model.ts";
 import { escapeMsbuild } from "../../exports/msbuild.ts";
-import { sheetOf, writeInteropFiles } from "../../exports/write.ts";
+import { sheetOf, writeExports } from "../../exports/write.ts";
 import { fillAxes, type Variant, variantName } from "../../model/configuration-set.ts";
 import type { Project } from "../../model/project.ts";
-import { distinctBy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { runProcess } from "../../platform/process/run.ts";
 import type { Session } from "../../session/session.ts";
@@ -31,24 +30,40 @@ export class Delegator {
     this.#asked = toolchain;
   }
 
+  /** Says what `build` would do. */
+  preview(projects: readonly Project[], variants: readonly Variant[]): void {
+    for (const [project, variant] of this.#due(projects, variants))
+      this.#announce("would build", project, variant);
+  }
+
   /** Those among `projects` and behind them. */
   async build(projects: readonly Project[], variants: readonly Variant[]): Promise<void> {
-    const { scope } = this.#builder;
-    const delegated = scope.inOrder(projects).filter(({ native }) => native?.buildWith);
-    for (const variant of distinctBy(variants, (it) => variantName({ ...it, flavor: undefined }))) {
-      for (const project of delegated) {
-        const key = JSON.stringify([project.dir, variant.platform, variant.configuration]);
-        if (this.#done.has(key)) continue;
-        this.#done.add(key);
-        const { dryRun } = this.#session.settings;
-        const message = `${dryRun ? "would build" : "building"} ${project.id.name} ${variantName(variant)} with ${project.native?.buildWith?.tool}`;
-        this.#session.emit({ type: "notice", message });
-        if (dryRun) continue;
-        await this.#buildComponentsBehind(project, variant);
-        await this.#buildOne(project, variant);
-      }
+    const due = this.#due(projects, variants);
+    for (const [project, variant] of due) {
+      this.#announce("building", project, variant);
+      await this.#buildComponentsBehind(project, variant);
+      await this.#buildOne(project, variant);
     }
-    if (delegated.length > 0 && !this.#session.settings.dryRun) writeInteropFiles(this.#overview());
+    if (due.length > 0) writeExports(this.#overview());
+  }
+
+  /** Each is due once, and whatever the flavor. */
+  #due(projects: readonly Project[], variants: readonly Variant[]): [Project, Variant][] {
+    const external = this.#builder.scope
+      .inOrder(projects)
+      .filter(({ native }) => native?.buildWith);
+    const pairs = variants.flatMap((variant) =>
+      external.map((it): [Project, Variant] => [it, variant]),
+    );
+    return pairs.filter(([{ dir }, { platform, configuration }]) => {
+      const key = JSON.stringify([dir, platform, configuration]);
+      return !this.#done.has(key) && this.#done.add(key);
+    });
+  }
+
+  #announce(verb: string, { id, native }: Project, variant: Variant): void {
+    const message = `${verb} ${id.name} ${variantName(variant)} with ${native?.buildWith?.tool}`;
+    this.#session.emit({ type: "notice", message });
   }
 
   #overview(): ExportModel {
@@ -82,7 +97,7 @@ export class Delegator {
       buildWith.tool === "cmake" ? this.#builder.toolchainFor(platform, this.#asked) : undefined;
     if (toolchain instanceof WsError) throw toolchain;
     const overview = this.#overview();
-    writeInteropFiles(overview);
+    writeExports(overview);
     const native = workspaceNative(this.#builder.scope.projects);
     const launcher = findLauncher(native, root, inputs);
     const sheet = sheetOf(root, project, flavored);

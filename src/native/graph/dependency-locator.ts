@@ -1,27 +1,25 @@
 /** Where the modules of a workspace, and of its overrides, lie on the disk. */
 
 import { treePath } from "../../cache/tree-spec.ts";
-import { FetchRun } from "../../fetch/fetch-run.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
-import type { Descriptor } from "../../model/descriptor.ts";
 import { namesDependency, type Usage } from "../../model/native.ts";
-import { declaredDependencies, type Project } from "../../model/project.ts";
+import { declaredDependencies, type PackedDependency, type Project } from "../../model/project.ts";
 import { newestFirst } from "../../model/version.ts";
 import { distinctBy, getOrCreate, groupBy } from "../../platform/collections.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
 import { realPath } from "../../platform/fs/paths.ts";
-import type { Edge } from "../../resolution/graph.ts";
-import { allEdges, beyondRelocations } from "../../resolution/selections.ts";
-import type { Session } from "../../session/session.ts";
-import type { Installed } from "../../workspace/artifacts/tree-repairer.ts";
+import type {
+  InstalledModule,
+  InstalledTree,
+  InstalledWorkspace,
+} from "../../workspace/installation.ts";
 import { outputsOf } from "../../workspace/outputs.ts";
 import { projectAt, referenceOf } from "../../workspace/project-references.ts";
-import type { Workspace } from "../../workspace/workspace.ts";
 import { FileIndex } from "./file-index.ts";
 
 /** A dependency as a build finds it. */
 export interface Provider {
-  readonly module: Descriptor | undefined;
+  readonly module: InstalledModule | undefined;
   /** The real folder, not a link to it: a new version then changes the compiler's command line. */
   readonly dir: string | undefined;
   /** If it is built here. */
@@ -29,67 +27,75 @@ export interface Provider {
   readonly usage?: Usage;
 }
 
-type Place = Installed & { readonly dir: string };
+/** A tree, with the folder that really holds its files. */
+interface Place {
+  readonly tree: InstalledTree;
+  readonly dir: string;
+  readonly entry: PackedDependency | undefined;
+}
+
+/** What a packed dependency came to in one configuration. */
+interface ChosenModule {
+  readonly entry: unknown;
+  readonly module: InstalledModule;
+  readonly isSubstitute: boolean;
+}
+
+function isLinked({ wanted, unpackToCache }: InstalledTree): boolean {
+  return wanted && unpackToCache;
+}
 
 export class DependencyLocator {
   readonly projects: readonly Project[];
+  readonly #installed: readonly InstalledWorkspace[];
   readonly #projectsByDir: ReadonlyMap<string, Project>;
   readonly #realDirs = new Map<string, string>();
-  readonly #runs: readonly FetchRun[];
-  readonly #edges: readonly Edge[];
-  readonly #edgesFrom: ReadonlyMap<Descriptor | undefined, readonly Edge[]>;
+  readonly #dependencies = new Map<InstalledModule | undefined, Set<InstalledModule>>();
+  /** Every module that something depends on, nearest first. */
+  readonly #needed = new Set<InstalledModule>();
+  readonly #choices: ReadonlyMap<unknown, readonly ChosenModule[]>;
+  /** By coordinate. */
   readonly #places: ReadonlyMap<string, readonly Place[]>;
-  readonly #installed: readonly Place[];
 
-  /** `done` is the workspace's fetch, if that has just run. */
-  static async of(
-    session: Session,
-    workspace: Workspace,
-    done?: FetchRun,
-  ): Promise<DependencyLocator> {
-    const all = (each: Workspace): Workspace[] => [
-      each,
-      ...each.overrides.flatMap((it) => (it.workspace ? all(it.workspace) : [])),
-    ];
-    const prepare = (each: Workspace): Promise<FetchRun> =>
-      FetchRun.prepare(session, each, { isStale: () => false, isNamed: () => false });
-    return new DependencyLocator(
-      await Promise.all(
-        all(workspace).map((each) => (each === done?.workspace ? done : prepare(each))),
-      ),
-    );
-  }
-
-  private constructor(runs: readonly FetchRun[]) {
-    this.#runs = runs;
-    const projects = runs.flatMap(({ workspace }) => workspace.projects);
+  /** The workspace comes first, and then those of its overrides. */
+  constructor(installed: readonly InstalledWorkspace[]) {
+    this.#installed = installed;
+    const projects = installed.flatMap(({ workspace }) => workspace.projects);
     const byDir = [...groupBy(projects, ({ dir }) => realPath(dir))];
     this.#projectsByDir = new Map(byDir.map(([dir, [first]]) => [dir, first]));
     this.projects = [...this.#projectsByDir.values()];
-    this.#edges = runs.flatMap(({ resolutions }) => allEdges(resolutions));
-    this.#installed = runs.flatMap((run) =>
-      run.predictFromLock().map((each) => {
-        const { wanted, path, entry } = each.placement;
-        const isLinked = wanted && entry.options.unpackToCache;
-        return {
-          ...each,
-          dir: isLinked ? treePath(run.workspace.cache, each.spec) : realPath(path),
-        };
-      }),
-    );
-    this.#edgesFrom = groupBy(this.#edges, ({ from }) => from.module);
-    this.#places = groupBy(this.#installed, ({ spec }) => formatCoordinate(spec.module));
+    const [choices, places]: [ChosenModule[], Place[]] = [[], []];
+    for (const each of installed) {
+      for (const { edges, uses } of each.record.graphs) {
+        for (const [from, to] of edges) {
+          this.#needed.add(each.module(to));
+          if (from !== to)
+            getOrCreate(this.#dependencies, each.module(from), () => new Set()).add(
+              each.module(to),
+            );
+        }
+        for (const { entry, successor, isSubstitute } of uses)
+          choices.push({ entry: each.entry(entry), module: each.module(successor), isSubstitute });
+      }
+      for (const tree of each.record.trees) {
+        const dir = isLinked(tree)
+          ? treePath(each.workspace.cache, tree.spec)
+          : realPath(tree.path);
+        places.push({ tree, dir, entry: each.entriesAt(tree)[0] });
+      }
+    }
+    this.#choices = groupBy(choices, ({ entry }) => entry);
+    this.#places = groupBy(places, ({ tree }) => formatCoordinate(tree.spec.module));
   }
 
   /** `still` are further folders in which nothing changes while the index is used. */
   fileIndex(inputs: Inputs, still: readonly string[] = []): FileIndex {
-    const foreign = this.#runs.flatMap(({ plan, workspace }) => [
-      ...[...plan.modules, ...plan.links].map(({ path }) => path),
+    const foreign = this.#installed.flatMap(({ record, workspace }) => [
+      ...record.trees.map(({ path }) => path),
+      ...record.links,
       ...workspace.checkouts.map(({ dir }) => dir),
     ]);
-    const cached = this.#installed.filter(
-      ({ placement }) => placement.wanted && placement.entry.options.unpackToCache,
-    );
+    const cached = [...this.#places.values()].flat().filter(({ tree }) => isLinked(tree));
     return new FileIndex(
       inputs,
       [...foreign, ...this.projects.flatMap(outputsOf)],
@@ -118,10 +124,7 @@ export class DependencyLocator {
 
   /** Every module with files or sources, once. */
   get providers(): Provider[] {
-    const modules = distinctBy(
-      this.#edges.flatMap(({ selected }) => selected ?? []),
-      ({ id }) => formatCoordinate(id),
-    );
+    const modules = distinctBy(this.#needed, ({ id }) => formatCoordinate(id));
     return modules.map((module) => this.#provider(module));
   }
 
@@ -130,7 +133,7 @@ export class DependencyLocator {
     const source = project.sourceDependencies.find((it) =>
       namesDependency(use, it.declaration.path),
     );
-    const home = this.#runs.find(({ workspace }) =>
+    const home = this.#installed.find(({ workspace }) =>
       workspace.projects.includes(project),
     )?.workspace;
     if (source && home) {
@@ -150,13 +153,10 @@ export class DependencyLocator {
       (it) => it === entry || (it.sharesPath && it.declaration.path === entry?.declaration.path),
     );
     const found = listed.flatMap((each) => {
-      const edges = this.#edges.filter(({ dependency }) => dependency === each);
+      const choices = this.#choices.get(each) ?? [];
       // Where configurations are meant to differ, a build takes what the path shows.
       const mayDiffer = each.sharesPath || project.configurationRules.size > 0;
-      return (mayDiffer ? edges : edges.slice(0, 1)).flatMap((edge) => {
-        const module = beyondRelocations(edge).selected;
-        return module ? { module, entry: each, isSubstitute: !!edge.requested.project } : [];
-      });
+      return (mayDiffer ? choices : choices.slice(0, 1)).map((it) => ({ ...it, entry: each }));
     });
     const [newest] = newestFirst(found.map(({ module }) => module.id.version));
     const shown =
@@ -166,24 +166,22 @@ export class DependencyLocator {
     return { ...this.#provider(shown.module, shown.entry), usage };
   }
 
-  dependenciesOf(module: Descriptor | undefined): Provider[] {
-    const edges = (this.#edgesFrom.get(module) ?? []).filter(({ selected }) => selected !== module);
-    return [...new Set(edges.flatMap(({ selected }) => selected ?? []))].map((it) =>
-      this.#provider(it),
-    );
+  dependenciesOf(module: InstalledModule | undefined): Provider[] {
+    return [...(this.#dependencies.get(module) ?? [])].map((it) => this.#provider(it));
   }
 
   #projectAt(dir: string): Project | undefined {
     return this.#projectsByDir.get(getOrCreate(this.#realDirs, dir, () => realPath(dir)));
   }
 
-  #provider(module: Descriptor, entry?: Project["packedDependencies"][number]): Provider {
+  #provider(module: InstalledModule, entry?: PackedDependency): Provider {
     const places = this.#places.get(formatCoordinate(module.id)) ?? [];
-    const fullest = places.toSorted((a, b) => b.spec.parts.length - a.spec.parts.length)[0];
-    const place = places.find(({ placement }) => placement.entry === entry) ?? fullest;
+    const fullest = places.toSorted(
+      (a, b) => b.tree.spec.parts.length - a.tree.spec.parts.length,
+    )[0];
+    const place = places.find((it) => it.entry === entry) ?? fullest;
     const declared =
-      entry ??
-      places.map((it) => it.placement.entry).find((it) => it.requested.name === module.id.name);
+      entry ?? places.find((it) => it.entry?.requested.name === module.id.name)?.entry;
     const { project: dir } = module;
     return {
       module,

@@ -4,11 +4,11 @@ import { basename, dirname, join, resolve } from "node:path";
 import { machineOfFile } from "../../formats/binary-machine.ts";
 import { fillAxes } from "../../model/configuration-set.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
-import type { Descriptor } from "../../model/descriptor.ts";
 import { formatMachine, type Machine, type Usage } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
 import { findProgram, runSync } from "../../platform/process/programs.ts";
 import { splitWords } from "../../platform/process/quoting.ts";
+import type { InstalledModule } from "../../workspace/installation.ts";
 import type { GraphContext } from "./context.ts";
 import type { Library } from "./library.ts";
 
@@ -78,7 +78,7 @@ export function pkgConfigFlags(
     const bytes = stdout.replace(/\\(.)/g, (pair, byte: string) => (byte < "\x80" ? pair : byte));
     return { ok, stdout: Buffer.from(bytes, "latin1").toString() };
   });
-  for (const file of files?.stdout.split("\n").filter(Boolean) ?? []) inputs.touched(file);
+  for (const file of files?.stdout.split("\n").filter(Boolean) ?? []) inputs.fileState(file);
   return compile?.ok && link?.ok
     ? { compileArgs: splitWords(compile.stdout), linkArgs: splitWords(link.stdout) }
     : undefined;
@@ -102,14 +102,13 @@ function usualLibraries(
 
 /** A library of Gradle's plugins has a folder for each variant. Its headers may serve alone. */
 export function warnIfNoVariantFits(
-  { id, artifacts }: Descriptor,
+  { id, variants }: InstalledModule,
   { target, warn }: GraphContext,
 ): void {
-  const folders = new Set(artifacts.flatMap(({ into }) => (into?.startsWith("lib/") ? into : [])));
-  if (folders.size === 0) return;
+  if (variants.length === 0) return;
   warn({
     message: `${formatCoordinate(id)} has no library to link for ${formatMachine(target.machine)} ${target.configuration}`,
-    details: [`it was published for ${[...folders].map((it) => it.slice(4)).join(", ")}`],
+    details: [`it was published for ${variants.join(", ")}`],
     hint: "build for one of those with --platform and --configuration, and map its import configuration",
   });
 }

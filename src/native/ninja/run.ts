@@ -87,22 +87,23 @@ export async function make(
   root: string,
   { variant, command, env, toolEnv }: NinjaRun,
   goals: readonly string[],
+  options: readonly string[] = [],
 ): Promise<void> {
   const [program = "", ...args] = command;
   if (settings.maxJobs) args.push(`-j${settings.maxJobs}`);
-  if (settings.dryRun) args.push("-n");
+  args.push(...options);
   if (settings.verbosity === "info") args.push("-v");
   if (settings.verbosity === "quiet") args.push(...quietFlags(program, settings.env));
   const colourless = settings.env.NO_COLOR ? { TERM: "dumb" } : {};
   // Started directly, because loading execa would take longer than a build with nothing to do.
   const { spawn } = process.getBuiltinModule("node:child_process");
-  const options = {
+  const launch = {
     cwd: root,
     env: { ...env, ...settings.env, ...toolEnv, ...colourless, PWD: root },
     signal,
   };
   const ok = await new Promise((resolve, reject) => {
-    spawn(program, [...args, ...goals], { ...options, stdio: ["ignore", 2, 2] })
+    spawn(program, [...args, ...goals], { ...launch, stdio: ["ignore", 2, 2] })
       .on("error", reject)
       .on("close", (code) => resolve(code === 0));
   });

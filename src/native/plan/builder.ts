@@ -5,10 +5,9 @@ import { getOrCreate, groupBy } from "../../platform/collections.ts";
 import { asWsError, WsError } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
 import type { Session } from "../../session/session.ts";
-import { loadWorkspace } from "../../workspace/load.ts";
 import { hideOutputs } from "../../workspace/outputs.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import { DependencyLocator } from "../graph/dependency-locator.ts";
+import type { DependencyLocator } from "../graph/dependency-locator.ts";
 import { NinjaGenerator, type Recipe } from "../ninja/generator.ts";
 import { checkRequired, chooseToolchain } from "../toolchains/choose.ts";
 import { platformsOf } from "../toolchains/platforms.ts";
@@ -39,12 +38,7 @@ export class Builder {
   readonly chosen = new Map<string, Toolchain>();
   readonly #session: Session;
 
-  static async open(session: Session, root: string): Promise<Builder> {
-    const workspace = await loadWorkspace(session, root);
-    return new Builder(session, workspace, await DependencyLocator.of(session, workspace));
-  }
-
-  private constructor(session: Session, workspace: Workspace, scope: DependencyLocator) {
+  constructor(session: Session, workspace: Workspace, scope: DependencyLocator) {
     this.#session = session;
     this.workspace = workspace;
     this.scope = scope;
@@ -111,7 +105,7 @@ export class Builder {
       if (project.native) hideOutputs(project, this.#session.emit);
     hideOutputs(this.workspace.root, this.#session.emit);
     for (const [generation, [{ recipe }]] of groupBy(planned, (it) => it.generation)) {
-      for (const file of generation.write(recipe)) this.workspace.inputs.touched(file);
+      for (const file of generation.write(recipe)) this.workspace.inputs.fileState(file);
     }
   }
 }

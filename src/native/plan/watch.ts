@@ -3,13 +3,14 @@
  * into the project does not start the next round. They are polled, which unlike the system's
  * notifications also works on shares and in containers, and has no limit on their number.
  */
-import { statSync } from "node:fs";
+
 import { extname, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { BuildWith } from "../../model/native.ts";
 import type { WsError } from "../../platform/error.ts";
+import { changeTimeOf, fileState } from "../../platform/fs/file-state.ts";
 import { listFolder } from "../../platform/fs/files.ts";
-import { type Fingerprint, Inputs, stillHolds } from "../../platform/fs/inputs.ts";
+import { Inputs, type Observation, stillHolds } from "../../platform/fs/inputs.ts";
 import { upwardsFrom } from "../../platform/fs/paths.ts";
 import { stateDir } from "../../workspace/state.ts";
 import { asSources, HEADER } from "../graph/layout.ts";
@@ -24,20 +25,9 @@ export interface WatchedProject {
 const SHORTEST_PAUSE_MS = 100;
 const BUILD_SCRIPT =
   /^(ws\.(user\.)?yaml|ws\.lock|CMakeLists\.txt|(GNU)?makefile)$|\.(gradle|properties|cmake|in|mk|sln|\w*proj|props)$/i;
-const NOTHING: Fingerprint = { files: {}, variables: {}, paths: {}, times: {}, listings: {} };
 
 function looksLikeInput(name: string): boolean {
   return HEADER.test(name) || BUILD_SCRIPT.test(name) || asSources([name]).length > 0;
-}
-
-/** Through links. The time of change, unlike that of modification, cannot be set back. */
-function lookThrough(file: string): { state: string; changed: number } {
-  try {
-    const { size, ino, mtimeMs, ctimeMs } = statSync(file);
-    return { state: `${size} ${ino} ${mtimeMs} ${ctimeMs}`, changed: ctimeMs };
-  } catch {
-    return { state: "", changed: 0 };
-  }
 }
 
 /** One round. Whatever changes after it was made counts, also while the build is still running. */
@@ -45,8 +35,8 @@ export class Watch {
   readonly #root: string;
   readonly #started = Date.now();
   /** The files of the last round, as they were when this one began. */
-  readonly #before: ReadonlyMap<string, string>;
-  readonly #files = new Map<string, string | undefined>();
+  readonly #before: ReadonlyMap<string, string | null>;
+  readonly #files = new Map<string, string | null | undefined>();
   /** Each tells whether its path is still as the build found it. */
   readonly #probes: [path: string, holds: () => boolean][] = [];
   readonly #outputs = new Set<string>();
@@ -58,7 +48,7 @@ export class Watch {
     this.#root = root;
     this.noteProjects(last ? last.#projects : []);
     const known = last ? [...last.#files.keys()] : [];
-    this.#before = new Map(known.map((file) => [file, lookThrough(file).state]));
+    this.#before = new Map(known.map((file) => [file, fileState(file)]));
   }
 
   /** Whether `change` has its answer. */
@@ -73,18 +63,21 @@ export class Watch {
   }
 
   /** After Ninja has run, however that ended. */
-  noteBuild(fingerprint: Fingerprint, recipes: readonly Recipe[], env: NodeJS.ProcessEnv): void {
-    for (const kind of ["files", "paths", "times"] as const) {
-      for (const [path, state] of Object.entries(fingerprint[kind])) {
-        const one = { ...NOTHING, [kind]: { [path]: state } };
-        if (!this.#isOutput(path)) this.#probes.push([path, () => stillHolds(one, env)]);
-      }
+  noteBuild(
+    inputs: readonly Observation[],
+    recipes: readonly Recipe[],
+    env: NodeJS.ProcessEnv,
+  ): void {
+    for (const input of inputs) {
+      const [kind, path] = input;
+      if ((kind === "file" || kind === "path") && !this.#isOutput(path))
+        this.#probes.push([path, () => stillHolds(input, env)]);
     }
     for (const recipe of recipes)
       for (const file of filesRead(recipe, this.#root, env))
         this.#noteFile(resolve(this.#root, file));
     const kinds = new Set([...this.#files.keys()].map((file) => extname(file)));
-    for (const [dir, names] of Object.entries(fingerprint.listings))
+    for (const [, dir, names] of inputs.filter(([kind]) => kind === "listing"))
       this.#noteFolder(dir, names?.split("\n") ?? [], (name) => kinds.has(extname(name)));
     // Another build system does not tell what it reads.
     for (const project of this.#projects)
@@ -111,7 +104,7 @@ export class Watch {
     for (;;) {
       const start = performance.now();
       const [changed] =
-        [...this.#files].find(([file, state]) => lookThrough(file).state !== state) ??
+        [...this.#files].find(([file, state]) => fileState(file) !== state) ??
         this.#probes.find(([, holds]) => !holds()) ??
         [];
       // The pause also lets an editor or a checkout finish. A large workspace is polled less often.
@@ -127,9 +120,12 @@ export class Watch {
 
   #noteFile(file: string, isRewritten = false): void {
     if (this.#files.has(file) || this.#isOutput(file)) return;
-    const { state, changed } = lookThrough(file);
-    const unlessEdited = changed < this.#started ? state : undefined;
-    this.#files.set(file, isRewritten ? state : (this.#before.get(file) ?? unlessEdited));
+    const state = fileState(file);
+    const unlessEdited = changeTimeOf(state) < this.#started ? state : undefined;
+    this.#files.set(
+      file,
+      isRewritten ? state : this.#before.has(file) ? this.#before.get(file) : unlessEdited,
+    );
   }
 
   #noteFolder(dir: string, names: readonly string[], isInput: (name: string) => boolean): void {

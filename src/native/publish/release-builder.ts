@@ -7,7 +7,7 @@ import type { Session } from "../../session/session.ts";
 import { Delegator } from "../external/delegate.ts";
 import { installedPackages } from "../external/install-tree.ts";
 import { make } from "../ninja/run.ts";
-import { Builder } from "../plan/builder.ts";
+import type { Builder } from "../plan/builder.ts";
 import { variantsOfProject } from "../plan/variants.ts";
 import { derivePackages, publishedSetOf } from "./packages.ts";
 
@@ -16,11 +16,7 @@ export class ReleaseBuilder {
   readonly #builder: Builder;
   readonly #delegator: Delegator;
 
-  static async open(session: Session, root: string): Promise<ReleaseBuilder> {
-    return new ReleaseBuilder(session, await Builder.open(session, root));
-  }
-
-  private constructor(session: Session, builder: Builder) {
+  constructor(session: Session, builder: Builder) {
     this.#session = session;
     this.#builder = builder;
     this.#delegator = new Delegator(session, builder);

@@ -132,7 +132,7 @@ export function frameworkLauncher(
     sources.find(({ file }) =>
       /define\s+CATCH_CONFIG_(MAIN|RUNNER)/.test(String(readIfPresent(file))),
     );
-  if (ownMain) return void inputs.touched(ownMain.file);
+  if (ownMain) return void inputs.fileState(ownMain.file);
   const main = copyOf(name, generatedDir);
   return {
     request: {

@@ -41,8 +41,8 @@ export function listFolder(folder: string): fs.Dirent[] {
   return ifPresent(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
 }
 
-/** Reads a derived JSON file. One that is absent, damaged or of another version is undefined. */
-export function readDerived<T extends { readonly version: number }>(
+/** Reads a JSON file that can be made again. One that is absent, damaged or of another version is undefined. */
+export function readVersioned<T extends { readonly version: number }>(
   file: string,
   version: T["version"],
 ): T | undefined {

@@ -1,31 +1,23 @@
 /**
- * Notes everything outside the program that a piece of work depends on, so that a later run can
- * tell cheaply whether it would come out the same. Files are compared by content, not by time:
- * a quick edit or a `git checkout` can fool a clock.
+ * Notes everything outside the program that a piece of work reads, so that a later run can tell
+ * cheaply whether it would come out the same. No file's or variable's text is kept, only digests.
  */
-
 import { type Dirent, existsSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
+import { digestOfText, fileState, hasChanged } from "./file-state.ts";
 import { isFolder, listFolder, lstatIfExists, readIfPresent } from "./files.ts";
 
-type Observations = Readonly<Record<string, string | null>>;
+/** What was found at a path, or in a variable. Null stands for nothing. */
+export type Observation = readonly [
+  kind: "file" | "path" | "listing" | "variable",
+  subject: string,
+  state: string | null,
+  digest?: string,
+];
 
-export interface Fingerprint {
-  readonly files: Observations;
-  readonly variables: Observations;
-  readonly paths: Observations;
-  readonly times: Observations;
-  readonly listings: Observations;
-}
-
-function contentOf(bytes: Buffer | undefined): string | null {
-  return bytes?.toString("latin1") ?? null;
-}
-
-/** A variable may hold a secret, so only its digest is kept. Most runs never load the hashing. */
-function digestOfVariable(value: string | undefined): string | null {
-  if (value === undefined) return null;
-  return process.getBuiltinModule("node:crypto").hash("sha256", value);
+function digestOfVariable(env: NodeJS.ProcessEnv, name: string): string | null {
+  const value = Object.hasOwn(env, name) ? env[name] : undefined;
+  return value === undefined ? null : digestOfText(value);
 }
 
 function natureOf(path: string): string | null {
@@ -33,11 +25,6 @@ function natureOf(path: string): string | null {
   if (!stats) return null;
   if (!stats.isSymbolicLink()) return stats.isDirectory() ? "folder" : "file";
   return `${existsSync(path) ? "link" : "broken link"} to ${readlinkSync(path)}`;
-}
-
-export function lastTouchOf(path: string): string | null {
-  const stats = lstatIfExists(path);
-  return stats ? `${stats.size} ${stats.mtimeMs} ${stats.ino}` : null;
 }
 
 /** Sorted, a folder with a final slash. Hidden files and editors' backups come and go unnoticed. */
@@ -48,55 +35,61 @@ function listingOf(dir: string): string[] {
   return entries.map((it) => (isDir(it) ? `${it.name}/` : it.name)).sort();
 }
 
-export class Inputs implements Fingerprint {
-  readonly files: Record<string, string | null> = {};
-  readonly variables: Record<string, string | null> = {};
-  readonly paths: Record<string, string | null> = {};
-  readonly times: Record<string, string | null> = {};
-  readonly listings: Record<string, string> = {};
+export function stillHolds(
+  [kind, subject, state, digest]: Observation,
+  env: NodeJS.ProcessEnv,
+): boolean {
+  if (kind === "file") return !hasChanged(subject, state, digest);
+  if (kind === "variable") return digestOfVariable(env, subject) === state;
+  return (kind === "path" ? natureOf(subject) : listingOf(subject).join("\n")) === state;
+}
+
+export class Inputs {
   readonly #env: NodeJS.ProcessEnv;
+  /** Of several looks at one thing the last counts, since ws may have changed it in between. */
+  readonly #seen = new Map<string, Observation>();
 
   constructor(env: NodeJS.ProcessEnv) {
     this.#env = env;
   }
 
+  get observations(): Observation[] {
+    return [...this.#seen.values()];
+  }
+
+  add(observation: Observation): void {
+    this.#seen.set(`${observation[0]} ${observation[1]}`, observation);
+  }
+
   file(path: string): Buffer | undefined {
-    const bytes = readIfPresent(path);
-    this.files[path] = contentOf(bytes);
+    const [state, bytes] = [fileState(path), readIfPresent(path)];
+    this.add(bytes ? ["file", path, state, digestOfText(bytes)] : ["file", path, state]);
     return bytes;
   }
 
-  /** Like `file`, but one that may hold a secret is remembered by its time, not by its content. */
-  privateFile(path: string): Buffer | undefined {
-    const bytes = this.file(path);
-    if (!/passw|secret|token|key/i.test(this.files[path]?.replaceAll("\0", "") ?? "")) return bytes;
-    delete this.files[path];
-    this.touched(path);
-    return bytes;
+  /** For a file that ws does not read, and that may be large. Returns its state. */
+  fileState(path: string): string | null {
+    const state = fileState(path);
+    this.add(["file", path, state]);
+    return state;
   }
 
   variable(name: string): string | undefined {
-    const value = Object.hasOwn(this.#env, name) ? this.#env[name] : undefined;
-    this.variables[name] = digestOfVariable(value);
-    return value;
-  }
-
-  /** For a file that only a tool writes, and that may be large: a token for its present state. */
-  touched(path: string): string | null {
-    this.times[path] = lastTouchOf(path);
-    return this.times[path];
+    this.add(["variable", name, digestOfVariable(this.#env, name)]);
+    return Object.hasOwn(this.#env, name) ? this.#env[name] : undefined;
   }
 
   listing(dir: string): string[] {
     const names = listingOf(dir);
-    this.listings[dir] = names.join("\n");
+    this.add(["listing", dir, names.join("\n")]);
     return names;
   }
 
   /** Whether anything is at the path. Notes what it is and, for a link, where it leads. */
   exists(path: string): boolean {
-    this.paths[path] = natureOf(path);
-    return this.paths[path] !== null;
+    const nature = natureOf(path);
+    this.add(["path", path, nature]);
+    return nature !== null;
   }
 }
 
@@ -117,16 +110,4 @@ export class PretendInputs extends Inputs {
     const text = this.#files.get(path);
     return text === undefined ? super.file(path) : Buffer.from(text);
   }
-}
-
-export function stillHolds(fingerprint: Fingerprint, env: NodeJS.ProcessEnv): boolean {
-  const agree = (noted: Observations, observe: (key: string) => string | null): boolean =>
-    Object.entries(noted).every(([key, value]) => observe(key) === value);
-  return (
-    agree(fingerprint.files, (path) => contentOf(readIfPresent(path))) &&
-    agree(fingerprint.variables, (name) => digestOfVariable(env[name])) &&
-    agree(fingerprint.paths, natureOf) &&
-    agree(fingerprint.times, lastTouchOf) &&
-    agree(fingerprint.listings, (dir) => listingOf(dir).join("\n"))
-  );
 }

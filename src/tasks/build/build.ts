@@ -1,115 +1,76 @@
 /** Builds variants. While nothing but the content of files has changed, it goes straight to Ninja. */
-
 import { join } from "node:path";
-import { variantName } from "../../model/configuration-set.ts";
-import { hasDelegate, isBuiltByWs } from "../../model/native.ts";
 import type { Purpose, Recipe } from "../../native/ninja/generator.ts";
 import { make } from "../../native/ninja/run.ts";
-import type { Selection } from "../../native/plan/variants.ts";
-import type { Watch, WatchedProject } from "../../native/plan/watch.ts";
-import { BUILD } from "../../platform/build.ts";
+import type { BuildPlan, BuildRequest } from "../../native/plan/build-plan.ts";
+import type { Builder } from "../../native/plan/builder.ts";
 import { keyOf } from "../../platform/digest.ts";
-import { WsError } from "../../platform/error.ts";
-import type { Warning } from "../../platform/events.ts";
-import {
-  readDerived,
-  readIfPresent,
-  writeAtomically,
-  writeIfChanged,
-} from "../../platform/fs/files.ts";
-import { type Fingerprint, lastTouchOf, stillHolds } from "../../platform/fs/inputs.ts";
+import { type Derived, DerivedFile } from "../../platform/fs/derived.ts";
+import { readIfPresent, writeIfChanged } from "../../platform/fs/files.ts";
+import { Inputs } from "../../platform/fs/inputs.ts";
 import { withLock } from "../../platform/fs/lock.ts";
 import type { Session } from "../../session/session.ts";
+import { previewOrRun, type Reported } from "../../session/task-plan.ts";
 import { buildStateDir, COMPILE_COMMANDS } from "../../workspace/outputs.ts";
 import { requireRoot } from "../../workspace/root.ts";
+import { buildPlansDir } from "../../workspace/state.ts";
 import { fetchAllDependencies } from "../fetch/fetch.ts";
 
-export interface BuildRequest extends Selection {
-  readonly project?: string;
-  /** Is told what the build reads. */
-  readonly watch?: Watch;
-}
+export type { BuildRequest };
 
 export interface BuildReport {
-  readonly dryRun: boolean;
   readonly variants: readonly string[];
 }
 
-interface Plans {
-  readonly version: 1;
-  readonly fingerprint: Fingerprint;
-  readonly recipes: readonly Recipe[];
-  /** The folder of the project that was addressed. */
-  readonly focus: string;
-  readonly projects: readonly WatchedProject[];
-  readonly warnings: readonly Warning[];
-  /** The variants that other build systems made first. They alone know what is out of date, so such plans are not kept. */
-  readonly delegated?: readonly string[];
+export interface BuildOrder {
+  readonly request: BuildRequest;
+  readonly purpose: Purpose;
+  /** Chooses what to build, where that is not all of the purpose. */
+  goalsOf?(recipe: Recipe, focus: string): readonly string[];
 }
 
-async function planAfresh(
+function planFile(
   session: Session,
   root: string,
-  request: BuildRequest,
-  withTests: boolean,
-): Promise<Plans> {
-  const { Builder } = await import("../../native/plan/builder.ts");
-  const { selectVariants } = await import("../../native/plan/variants.ts");
-  const { foldersFrom } = await import("../../workspace/project-order.ts");
-  const { projectIn } = await import("../../workspace/load.ts");
-  const builder = await Builder.open(session, root);
-  const { workspace, scope } = builder;
-  const watched = scope.projects.map(({ dir, native }) => ({ dir, tool: native?.buildWith?.tool }));
-  request.watch?.noteProjects(watched);
-  const focus = projectIn(workspace, session, request.project);
-  const folders = foldersFrom(workspace, focus.dir);
-  const projects = scope.projects.filter(({ dir, native }) => native && folders.includes(dir));
-  if (projects.length === 0) {
-    throw new WsError("manifest.native", `${focus.id.name} has nothing to build`, {
-      hint: "describe its components under `native`, or name its build system under `buildWith`; `ws init application` shows how",
-    });
-  }
-  const variants = selectVariants(scope.projects, focus, request);
-  const lenient = request.allVariants && request.platform === undefined;
-  const { toolchain } = request;
-  const own = projects.filter(isBuiltByWs);
-  let delegated: string[] | undefined;
-  if (hasDelegate(scope.inOrder(projects))) {
-    const { Delegator } = await import("../../native/external/delegate.ts");
-    const buildable = variants.filter(
-      ({ platform = "" }) =>
-        !lenient ||
-        own.length === 0 ||
-        !(builder.toolchainFor(platform, toolchain) instanceof WsError),
-    );
-    await new Delegator(session, builder, toolchain).build(projects, buildable);
-    delegated = buildable.map(variantName);
-  }
-  // What was only said to be built cannot be linked.
-  const isPlanned = own.length > 0 && !(delegated && session.settings.dryRun);
-  const planned = isPlanned
-    ? builder.plan({ projects: own, variants, toolchain, withTests, lenient })
-    : [];
-  if (!session.settings.dryRun) builder.write(planned);
-  const recipes = planned.map(({ recipe }) => recipe);
-  return {
-    version: 1,
-    fingerprint: workspace.inputs,
-    recipes,
-    focus: focus.dir,
-    projects: watched,
-    warnings: [...builder.warnings, ...planned.flatMap(({ generation }) => generation.warnings)],
-    delegated,
-  };
+  { request, purpose }: BuildOrder,
+): DerivedFile<BuildPlan> {
+  const { home, properties, startDir } = session.settings;
+  const { project, configuration, platform, flavor, allVariants, toolchain } = request;
+  const choices = [
+    purpose === "test",
+    project,
+    configuration,
+    platform,
+    flavor,
+    allVariants,
+    toolchain,
+  ];
+  const key = keyOf([root, home, properties, startDir, ...choices]);
+  return new DerivedFile(join(buildPlansDir(root), `${key}.json`), []);
 }
 
-/** Copies them to where editors look. They run to megabytes, so a note spares comparing them. */
+/** For a workspace that has been fetched. */
+export async function openBuilder(session: Session, root: string): Promise<Builder> {
+  const { loadWorkspace } = await import("../../workspace/load.ts");
+  const { installedIn, locateDependencies } = await import("../../fetch/installed.ts");
+  const { Builder } = await import("../../native/plan/builder.ts");
+  const workspace = await loadWorkspace(session, root);
+  return new Builder(
+    session,
+    workspace,
+    await locateDependencies(session, await installedIn(session, workspace)),
+  );
+}
+
+/** Copies them to where editors look. They run to megabytes, so they are not compared each time. */
 function offerCompileCommands(root: string, file: string): void {
-  const [copy, note] = [join(root, COMPILE_COMMANDS), join(buildStateDir(root), "offered")];
-  const state = (): string => [file, copy].map(lastTouchOf).join("\n");
-  if (readIfPresent(note)?.toString() === state()) return;
+  const copy = join(root, COMPILE_COMMANDS);
+  const offered = new DerivedFile<null>(join(buildStateDir(root), "offered"), [file]);
+  if (offered.read({})) return;
   writeIfChanged(copy, readIfPresent(file) ?? "[]");
-  writeAtomically(note, state());
+  const inputs = new Inputs({});
+  for (const path of [file, copy]) inputs.fileState(path);
+  offered.write({ value: null, inputs: inputs.observations });
 }
 
 /** Runs `work` while no other build of this workspace runs. */
@@ -118,52 +79,83 @@ export function withBuildLock<T>(
   root: string,
   work: () => Promise<T>,
 ): Promise<T> {
-  if (session.settings.dryRun) return work();
   return withLock(join(buildStateDir(root), "lock"), `the build of ${root}`, session.emit, work);
 }
 
-/** Fetches, plans and builds. `goalsOf` chooses what, where that is not all of a purpose. */
-export async function buildFor(
+async function runNinja(
   session: Session,
-  request: BuildRequest,
-  purpose: Purpose,
-  goalsOf: (recipe: Recipe, focus: string) => readonly string[] = (recipe) => recipe.goals[purpose],
-): Promise<Pick<Plans, "recipes" | "focus" | "delegated">> {
+  root: string,
+  order: BuildOrder,
+  plan: BuildPlan,
+  options?: string[],
+): Promise<void> {
+  for (const warning of plan.warnings) session.emit({ type: "warning", ...warning });
+  for (const recipe of plan.recipes)
+    await make(
+      session,
+      root,
+      recipe,
+      order.goalsOf?.(recipe, plan.focus) ?? recipe.goals[order.purpose],
+      options,
+    );
+}
+
+/** What `runBuild` would do. Ninja can say more only if its files are there and current. */
+export async function previewBuild(session: Session, order: BuildOrder): Promise<BuildPlan> {
   const root = requireRoot(session);
-  const { home, properties, env, startDir, dryRun } = session.settings;
   const fetched = await fetchAllDependencies(session);
-  // Without its dependencies, or without writing the build files, there is nothing to ask Ninja.
-  if (dryRun && fetched.changes.length > 0) return { recipes: [], focus: root };
+  if (fetched.changes.length > 0) return { recipes: [], focus: root, projects: [], warnings: [] };
+  const stored = planFile(session, root, order).read(session.settings.env)?.value;
+  if (stored) await runNinja(session, root, order, stored, ["-n"]);
+  if (stored) return stored;
+  const { BuildPlanner } = await import("../../native/plan/build-plan.ts");
+  const builder = await openBuilder(session, root);
+  return new BuildPlanner(session, builder, order.request, order.purpose === "test").preview();
+}
+
+/** Fetches, plans and builds. */
+export async function runBuild(session: Session, order: BuildOrder): Promise<BuildPlan> {
+  const root = requireRoot(session);
+  const { env } = session.settings;
+  const { watch } = order.request;
+  await fetchAllDependencies(session);
+  const file = planFile(session, root, order);
+  const planAfresh = async (): Promise<Derived<BuildPlan>> => {
+    const { BuildPlanner } = await import("../../native/plan/build-plan.ts");
+    const builder = await openBuilder(session, root);
+    const value = await new BuildPlanner(
+      session,
+      builder,
+      order.request,
+      order.purpose === "test",
+    ).write();
+    const plan = { value, inputs: builder.workspace.inputs.observations };
+    // Another build system alone knows what is out of date, so a plan that runs one is not kept.
+    if (!value.external) file.write(plan);
+    return plan;
+  };
   return withBuildLock(session, root, async () => {
-    const withTests = purpose === "test";
-    const { project, configuration, platform, flavor, allVariants, toolchain } = request;
-    const choices = [withTests, project, configuration, platform, flavor, allVariants, toolchain];
-    const key = keyOf([BUILD.id, root, home, properties, startDir, ...choices]);
-    const file = join(buildStateDir(root), "plans", `${key}.json`);
-    let plans = readDerived<Plans>(file, 1);
-    if (!plans || !stillHolds(plans.fingerprint, env)) {
-      plans = await planAfresh(session, root, request, withTests);
-      if (dryRun) return plans;
-      if (!plans.delegated) writeAtomically(file, JSON.stringify(plans));
-    }
-    for (const warning of plans.warnings) session.emit({ type: "warning", ...warning });
-    const [first] = plans.recipes;
-    if (first && !dryRun) offerCompileCommands(root, first.compileCommands);
-    request.watch?.noteProjects(plans.projects);
+    const { value: plan, inputs } = file.read(env) ?? (await planAfresh());
+    const [first] = plan.recipes;
+    if (first) offerCompileCommands(root, first.compileCommands);
+    watch?.noteProjects(plan.projects);
     try {
-      for (const recipe of plans.recipes)
-        await make(session, root, recipe, goalsOf(recipe, plans.focus));
+      await runNinja(session, root, order, plan);
     } finally {
-      request.watch?.noteBuild(plans.fingerprint, plans.recipes, env);
+      watch?.noteBuild(inputs, plan.recipes, env);
     }
-    return plans;
+    return plan;
   });
 }
 
-export async function build(session: Session, request: BuildRequest): Promise<BuildReport> {
-  const { recipes, delegated } = await buildFor(session, request, "build");
-  return {
-    dryRun: session.settings.dryRun,
-    variants: delegated ?? recipes.map(({ variant }) => variant),
-  };
+export function build(session: Session, request: BuildRequest): Promise<Reported<BuildReport>> {
+  const order = { request, purpose: "build" } as const;
+  const reportOf = ({ external, recipes }: BuildPlan): BuildReport => ({
+    variants: external ?? recipes.map(({ variant }) => variant),
+  });
+  return previewOrRun(
+    session,
+    () => previewBuild(session, order).then(reportOf),
+    () => runBuild(session, order).then(reportOf),
+  );
 }

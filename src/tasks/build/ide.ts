@@ -7,6 +7,7 @@ import { WsError } from "../../platform/error.ts";
 import { writeIfChanged } from "../../platform/fs/files.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
+import { carryOut } from "../../session/task-plan.ts";
 import { stateDir } from "../../workspace/state.ts";
 import type { FilesReport } from "../release/package.ts";
 import { fetchedOverview } from "./fetched-model.ts";
@@ -37,8 +38,12 @@ export async function ide(
   }
   const dir = join(stateDir(outline.root), "ide", folder);
   const files = filesOf(outline);
-  const { dryRun } = session.settings;
   // The IDE keeps its own settings in this folder, so nothing is removed.
-  for (const [path, text] of dryRun ? [] : files) writeIfChanged(join(dir, path), text);
-  return { dryRun, files: [join(dir, files[0]?.[0].split("/")[0] ?? "")] };
+  const execute = async (): Promise<undefined> => {
+    for (const [path, text] of files) writeIfChanged(join(dir, path), text);
+  };
+  return carryOut(session, {
+    report: { files: [join(dir, files[0]?.[0].split("/")[0] ?? "")] },
+    execute,
+  });
 }

@@ -1,41 +1,63 @@
 import { join } from "node:path";
+import type { Program, Recipe } from "../../native/ninja/generator.ts";
+import type { BuildPlan } from "../../native/plan/build-plan.ts";
 import { loadedFrom } from "../../native/toolchains/swift/runtime.ts";
 import { fileItem } from "../../packaging/select-files.ts";
 import { saveFiles } from "../../packaging/write-items.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Session } from "../../session/session.ts";
+import { previewOrRun } from "../../session/task-plan.ts";
 import { requireRoot, workspaceScratch } from "../../workspace/root.ts";
 import type { FilesReport } from "../release/package.ts";
-import { type BuildRequest, buildFor } from "./build.ts";
+import { type BuildRequest, previewBuild, runBuild } from "./build.ts";
 
-/** Copies the programs, without debug information, and the shared libraries that they need. */
-export async function install(session: Session, request: BuildRequest): Promise<FilesReport> {
-  const { dryRun, env } = session.settings;
-  const { recipes, focus, delegated } = await buildFor(session, request, "ship");
-  if (delegated && recipes.length === 0 && !dryRun) {
+/** The addressed project's own programs, if it has any. */
+function programsOf({ programs }: Recipe, focus: string): readonly Program[] {
+  const own = programs.filter(({ project }) => project.dir === focus);
+  const chosen = own.length > 0 ? own : programs;
+  if (chosen.some((it) => Object.keys(it.install).length > 0)) return chosen;
+  throw new WsError("manifest.native", "there is no executable to install", {
+    hint: "a library is shared by `ws publish`",
+  });
+}
+
+function reportOf({ recipes, focus }: BuildPlan): { files: string[] } {
+  for (const recipe of recipes) programsOf(recipe, focus);
+  return { files: recipes.map(({ variant }) => join(focus, "build", "install", variant)) };
+}
+
+function copyPrograms(session: Session, { recipes, focus, external }: BuildPlan): void {
+  if (external && recipes.length === 0) {
     throw new WsError("manifest.native", "there is no executable of ws's own making to install", {
       hint: "with buildWith: cmake, `ws build` installs into build/<variant>/install",
     });
   }
-  const files = recipes.map(({ variant, programs }) => {
-    const own = programs.filter(({ project }) => project.dir === focus);
-    const chosen = own.length > 0 ? own : programs;
-    const contents = new Map(chosen.flatMap((it) => Object.entries(it.install)));
-    if (contents.size === 0) {
-      throw new WsError("manifest.native", "there is no executable to install", {
-        hint: "a library is shared by `ws publish`",
-      });
-    }
-    const dir = join(focus, "build", "install");
-    if (!dryRun) {
-      const compilerDirs = [...new Set(chosen.flatMap((it) => it.compilerDirs))];
-      const runtime = loadedFrom(compilerDirs, [...contents.values()], env);
-      const items = [...new Map([...runtime, ...contents])].map(([path, file]) =>
-        fileItem(`${variant}/${path}`, file),
-      );
-      saveFiles(workspaceScratch(session, requireRoot(session)), dir, items);
-    }
-    return join(dir, variant);
-  });
-  return { dryRun, files };
+  for (const recipe of recipes) {
+    const programs = programsOf(recipe, focus);
+    const contents = new Map(programs.flatMap((it) => Object.entries(it.install)));
+    const compilerDirs = [...new Set(programs.flatMap((it) => it.compilerDirs))];
+    const runtime = loadedFrom(compilerDirs, [...contents.values()], session.settings.env);
+    const items = [...new Map([...runtime, ...contents])].map(([path, file]) =>
+      fileItem(`${recipe.variant}/${path}`, file),
+    );
+    saveFiles(
+      workspaceScratch(session, requireRoot(session)),
+      join(focus, "build", "install"),
+      items,
+    );
+  }
+}
+
+/** Copies the programs, without debug information, and the shared libraries that they need. */
+export function install(session: Session, request: BuildRequest): Promise<FilesReport> {
+  const order = { request, purpose: "ship" } as const;
+  return previewOrRun(
+    session,
+    () => previewBuild(session, order).then(reportOf),
+    async () => {
+      const plan = await runBuild(session, order);
+      copyPrograms(session, plan);
+      return reportOf(plan);
+    },
+  );
 }

@@ -1,9 +1,11 @@
 import type { Program, Recipe } from "../../native/ninja/generator.ts";
+import type { BuildPlan } from "../../native/plan/build-plan.ts";
 import { WsError } from "../../platform/error.ts";
 import { runProcess } from "../../platform/process/run.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
-import { type BuildRequest, buildFor } from "./build.ts";
+import { previewOrRun } from "../../session/task-plan.ts";
+import { type BuildRequest, previewBuild, runBuild } from "./build.ts";
 
 export function runnerOf({ runner, variant }: Recipe): readonly string[] {
   if (runner) return runner;
@@ -38,18 +40,35 @@ function programNamed({ programs }: Recipe, focus: string, name: string | undefi
   });
 }
 
-/** Builds a program and runs it in the current folder. Returns its exit code. With a watch, the first change of an input ends it. */
+/** Builds a program and runs it in the current folder. Returns its exit code. */
 export async function run(
   session: Session,
   request: BuildRequest,
   name: string | undefined,
   args: readonly string[],
 ): Promise<number> {
-  const { recipes, focus } = await buildFor(session, request, "build", (it, dir) => [
-    programNamed(it, dir, name).goal,
-  ]);
-  const [recipe] = recipes;
-  if (session.settings.dryRun) return 0;
+  const goalsOf = (recipe: Recipe, focus: string): string[] => [
+    programNamed(recipe, focus, name).goal,
+  ];
+  const order = { request, purpose: "build", goalsOf } as const;
+  const { code } = await previewOrRun(
+    session,
+    () => previewBuild(session, order).then(() => ({ code: 0 })),
+    async () => ({
+      code: await runProgram(session, request, await runBuild(session, order), name, args),
+    }),
+  );
+  return code;
+}
+
+/** With a watch, the first change of an input ends it. */
+async function runProgram(
+  session: Session,
+  request: BuildRequest,
+  { recipes: [recipe], focus }: BuildPlan,
+  name: string | undefined,
+  args: readonly string[],
+): Promise<number> {
   if (!recipe)
     throw new WsError(
       "usage.arguments",

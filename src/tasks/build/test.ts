@@ -1,14 +1,16 @@
 import { basename, join } from "node:path";
 import pLimit from "p-limit";
 import { formatJunit } from "../../formats/junit.ts";
+import type { BuildPlan } from "../../native/plan/build-plan.ts";
 import { formatTestReport } from "../../native/testing/html-report.ts";
 import { runSuite, type Suite } from "../../native/testing/run-suite.ts";
 import { WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { remove, writeAtomically } from "../../platform/fs/files.ts";
 import type { Session } from "../../session/session.ts";
+import { previewOrRun } from "../../session/task-plan.ts";
 import { requireRoot, workspaceScratch } from "../../workspace/root.ts";
-import { type BuildRequest, buildFor } from "./build.ts";
+import { type BuildRequest, previewBuild, runBuild } from "./build.ts";
 import { runnerOf } from "./run.ts";
 
 export interface TestReport {
@@ -22,10 +24,22 @@ export async function test(
   request: BuildRequest,
   filters: readonly string[],
 ): Promise<TestReport> {
+  const order = { request, purpose: "test" } as const;
+  const { suites, page } = await previewOrRun<TestReport>(
+    session,
+    () => previewBuild(session, order).then(() => ({ suites: [], page: undefined })),
+    async () => runTests(session, await runBuild(session, order), filters),
+  );
+  return { suites, page };
+}
+
+async function runTests(
+  session: Session,
+  { recipes }: BuildPlan,
+  filters: readonly string[],
+): Promise<TestReport> {
   const root = requireRoot(session);
-  const { env, dryRun, maxWorkers } = session.settings;
-  const { recipes } = await buildFor(session, request, "test");
-  if (dryRun) return { suites: [], page: undefined };
+  const { env, maxWorkers } = session.settings;
   const limit = pLimit(maxWorkers);
   const runs = recipes.flatMap((recipe) => {
     const { variant } = recipe;

@@ -1,14 +1,22 @@
 import type { Session } from "../../session/session.ts";
-import { arrange, type Change } from "../../workspace/placement/arrange.ts";
+import { previewOrRun, type Reported } from "../../session/task-plan.ts";
+import {
+  type Arrangement,
+  arrange,
+  type Change,
+  previewArrangement,
+} from "../../workspace/placement/arrange.ts";
 import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
 
 /** Removes the links that ws made. Folders of `unpackToCache: false` are no links, and stay. */
-export async function deleteLinks(
-  session: Session,
-): Promise<{ dryRun: boolean; changes: Change[] }> {
+export function deleteLinks(session: Session): Promise<Reported<{ changes: Change[] }>> {
   const root = requireRoot(session);
-  const changes = await withWorkspaceLock(session, root, () =>
-    arrange(session, { root, items: [], spares: (_, { kind }) => kind === "unpacked" }),
+  const nothing: Arrangement = { root, items: [], spares: (_, { kind }) => kind === "unpacked" };
+  return previewOrRun(
+    session,
+    async () => ({ changes: previewArrangement(session, nothing) }),
+    async () => ({
+      changes: await withWorkspaceLock(session, root, () => arrange(session, nothing)),
+    }),
   );
-  return { dryRun: session.settings.dryRun, changes };
 }

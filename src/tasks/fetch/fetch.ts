@@ -1,28 +1,54 @@
-import type { FetchReport } from "../../fetch/fetch.ts";
-import type { RefreshPolicy } from "../../fetch/fetch-run.ts";
-import { currentStamp } from "../../fetch/stamp.ts";
+import type { FetchOptions, FetchReport } from "../../fetch/fetch.ts";
+import { stampOf } from "../../fetch/stamp.ts";
 import type { Session } from "../../session/session.ts";
+import { previewOrRun, type Reported } from "../../session/task-plan.ts";
 import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
 
 /** Brings the workspace in line with its manifests. The costly part is loaded only if needed. */
-export async function fetchAllDependencies(session: Session): Promise<FetchReport> {
+export function fetchAllDependencies(session: Session): Promise<Reported<FetchReport>> {
   const { settings } = session;
-  const stamp = settings.refresh ? undefined : currentStamp(requireRoot(session), settings);
+  const stamp = settings.refresh
+    ? undefined
+    : stampOf(requireRoot(session), settings).read(settings.env);
   if (!stamp) return fetchAfresh(session);
-  for (const warning of stamp.warnings) session.emit({ type: "warning", ...warning });
-  const nothing = { downloaded: { files: 0, bytes: 0 }, unpacked: 0, changes: [], lockChanges: [] };
-  return { dryRun: settings.dryRun, modules: stamp.modules, ...nothing };
+  const { modules, warnings } = stamp.value;
+  for (const warning of warnings) session.emit({ type: "warning", ...warning });
+  const report = {
+    modules,
+    downloaded: { files: 0, bytes: 0 },
+    unpacked: 0,
+    changes: [],
+    lockChanges: [],
+  };
+  return previewOrRun(
+    session,
+    async () => report,
+    async () => report,
+  );
 }
 
 /** Like `fetchAllDependencies`, without trusting that nothing has changed since the last. */
-export async function fetchAfresh(session: Session, renewal?: RefreshPolicy): Promise<FetchReport> {
+export async function fetchAfresh(
+  session: Session,
+  options?: FetchOptions,
+): Promise<Reported<FetchReport>> {
   const root = requireRoot(session);
-  const { fetchInto } = await import("../../fetch/fetch.ts");
-  return withWorkspaceLock(session, root, () => fetchInto(session, root, renewal));
+  const { previewFetch, runFetch } = await import("../../fetch/fetch.ts");
+  return previewOrRun(
+    session,
+    () => previewFetch(session, root, options),
+    () => withWorkspaceLock(session, root, () => runFetch(session, root, options)),
+  );
 }
 
-export async function fetchFirstLevelSourceDependencies(session: Session): Promise<FetchReport> {
+export async function fetchFirstLevelSourceDependencies(
+  session: Session,
+): Promise<Reported<FetchReport>> {
   const root = requireRoot(session);
-  const { fetchFirstLevelInto } = await import("../../fetch/fetch.ts");
-  return withWorkspaceLock(session, root, () => fetchFirstLevelInto(session, root));
+  const { fetchFirstLevel } = await import("../../fetch/fetch.ts");
+  return previewOrRun(
+    session,
+    () => fetchFirstLevel(session, root, false),
+    () => withWorkspaceLock(session, root, () => fetchFirstLevel(session, root, true)),
+  );
 }

@@ -4,12 +4,16 @@ import { WsError } from "../../platform/error.ts";
 import { Inputs } from "../../platform/fs/inputs.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
+import type { Reported } from "../../session/task-plan.ts";
 import { LOCK_FILE, readLock } from "../../workspace/lock/lock-file.ts";
 import { requireRoot } from "../../workspace/root.ts";
 import { fetchAfresh } from "./fetch.ts";
 
 /** Moves the dynamic versions of the named modules, or of all, and fetches. */
-export async function update(session: Session, names: readonly string[]): Promise<FetchReport> {
+export async function update(
+  session: Session,
+  names: readonly string[],
+): Promise<Reported<FetchReport>> {
   const lock = await readLock(requireRoot(session), new Inputs({}), session.emit);
   const locked = [...(lock?.modules.keys() ?? [])].flatMap((id) => parseCoordinate(id) ?? []);
   const unknown = lock && names.find((name) => !locked.some((id) => isCalled(id, name)));
@@ -22,5 +26,7 @@ export async function update(session: Session, names: readonly string[]): Promis
   const isNamed = (module: ModuleId): boolean =>
     named.some(({ group, name }) => group === module.group && name === module.name);
   const all = names.length === 0 || !lock || session.settings.refresh;
-  return fetchAfresh(session, { isStale: (module) => all || isNamed(module), isNamed });
+  return fetchAfresh(session, {
+    refresh: { isStale: (module) => all || isNamed(module), isNamed },
+  });
 }

@@ -37,7 +37,7 @@ export interface Focus {
   readonly configuration?: string;
 }
 
-async function openProject(
+export async function openProject(
   session: Session,
   focus: Focus,
 ): Promise<{ workspace: Workspace; project: Project; names: string[]; resolver: Resolver }> {

@@ -1,4 +1,5 @@
 import type { Cache } from "../../cache/cache.ts";
+import { installedIn } from "../../fetch/installed.ts";
 import { parseXml } from "../../formats/xml.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
 import { withoutPasswords } from "../../model/source.ts";
@@ -6,12 +7,11 @@ import { settleAll } from "../../platform/error.ts";
 import { decodeText } from "../../platform/text/encoding.ts";
 import { billOf, type Provenance } from "../../reports/cyclonedx.ts";
 import { type DescriptorFile, licensesOf } from "../../reports/licenses.ts";
-import { pictureOf } from "../../reports/picture.ts";
+import { pictureOfInstalled } from "../../reports/picture.ts";
 import type { Session } from "../../session/session.ts";
 import { cachedBytes, type SourceText } from "../../workspace/descriptors/lookup.ts";
-import { failureOf } from "../../workspace/descriptors/resolver.ts";
 import { fetchAllDependencies } from "../fetch/fetch.ts";
-import { type Focus, resolveProject } from "./dependencies.ts";
+import { type Focus, openProject } from "./dependencies.ts";
 import { status } from "./status.ts";
 
 async function descriptorFiles(
@@ -30,18 +30,17 @@ async function descriptorFiles(
 /** Fetches first, since only that tells the digests and the revisions. */
 export async function sbom(session: Session, focus: Focus): Promise<object> {
   await fetchAllDependencies(session);
-  const { workspace, project, resolutions, origins } = await resolveProject(session, focus);
-  const failure = failureOf(resolutions);
-  if (failure) throw failure;
+  const { workspace, project, names } = await openProject(session, focus);
+  const installed = await installedIn(session, workspace);
   const { checkouts } = await status(session);
-  const packed = [...origins].map(
-    async ([{ id }, { repository, texts }]): Promise<[string, Provenance]> => {
-      const licenses = await licensesOf(await descriptorFiles(workspace.cache, texts));
-      return [formatCoordinate(id), { licenses, isMaven: repository.spec.kind === "maven" }];
-    },
-  );
+  const packed = installed.record.modules
+    .filter((it) => !it.project)
+    .map(async ({ id, repositoryKind, descriptors }): Promise<[string, Provenance]> => {
+      const licenses = await licensesOf(await descriptorFiles(workspace.cache, descriptors));
+      return [formatCoordinate(id), { licenses, isMaven: repositoryKind === "maven" }];
+    });
   const known = new Map(await settleAll(packed));
-  return billOf(pictureOf(workspace, project, resolutions), ({ id, path }) => {
+  return billOf(pictureOfInstalled(installed, project, names), ({ id, path }) => {
     if (path === undefined) return known.get(id) ?? { licenses: [] };
     const checkout = checkouts.find((it) => it.path === path);
     const { publishing } = workspace.projects.find((it) => formatCoordinate(it.id) === id) ?? {};

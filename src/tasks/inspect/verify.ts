@@ -1,9 +1,16 @@
-import { fetchInto } from "../../fetch/fetch.ts";
-import { FetchRun } from "../../fetch/fetch-run.ts";
+import { treePath } from "../../cache/tree-spec.ts";
+import { runFetch } from "../../fetch/fetch.ts";
+import { installedIn, partsInCache } from "../../fetch/installed.ts";
+import { isFolder } from "../../platform/fs/files.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import type { Session } from "../../session/session.ts";
+import { carryOut } from "../../session/task-plan.ts";
+import { TreeRepairer } from "../../workspace/artifacts/tree-repairer.ts";
+import { Trees } from "../../workspace/artifacts/trees.ts";
+import type { InstalledWorkspace } from "../../workspace/installation.ts";
 import { loadWorkspace } from "../../workspace/load.ts";
-import { type Item, isInPlace } from "../../workspace/placement/arrange.ts";
+import { isInPlace } from "../../workspace/placement/arrange.ts";
+import { moduleItem } from "../../workspace/placement/items.ts";
 import { WorkspaceScan } from "../../workspace/placement/workspace-scan.ts";
 import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
 
@@ -19,37 +26,45 @@ export interface VerifyReport {
   readonly repaired: boolean;
 }
 
+async function problemsIn(
+  session: Session,
+  { workspace, record }: InstalledWorkspace,
+): Promise<Problem[]> {
+  const root = workspace.root.dir;
+  const { owned } = new WorkspaceScan(root);
+  const trees = new Trees(session, workspace, partsInCache(session, workspace));
+  const repairer = new TreeRepairer(session, workspace, trees, record.linkMode);
+  const problems: Problem[] = [];
+  for (const tree of record.trees.filter(({ wanted }) => wanted)) {
+    const [path, item] = [
+      portableRelative(root, tree.path),
+      moduleItem(trees, tree, record.linkMode),
+    ];
+    if (!isInPlace(item, owned.get(tree.path))) problems.push({ path, kind: "not in place" });
+    else if (item.content.kind === "link" && !isFolder(treePath(workspace.cache, tree.spec)))
+      problems.push({ path, kind: "not in the cache" });
+    else
+      for (const it of await repairer.inspect(tree))
+        problems.push({ ...it, path: `${path}/${it.path}` });
+  }
+  for (const path of record.links.filter((it) => !owned.has(it)))
+    problems.push({ path: portableRelative(root, path), kind: "not in place" });
+  return problems;
+}
+
 /** Compares every fetched file with what its artifact holds. */
-export async function verify(session: Session, repair: boolean): Promise<VerifyReport> {
+export function verify(session: Session, repair: boolean): Promise<VerifyReport> {
   const root = requireRoot(session);
   return withWorkspaceLock(session, root, async () => {
-    const run = await FetchRun.prepare(session, await loadWorkspace(session, root));
-    const installed = run.predictFromLock().filter(({ placement }) => placement.wanted);
-    const { owned } = new WorkspaceScan(root);
-    const problems: Problem[] = [];
-    const isAstray = (item: Item): boolean => !isInPlace(item, owned.get(item.path));
-    for (const each of installed) {
-      const path = portableRelative(root, each.item.path);
-      if (isAstray(each.item)) problems.push({ path, kind: "not in place" });
-      else if (each.item.content.kind === "link" && !run.isCached(each)) {
-        problems.push({ path, kind: "not in the cache" });
-      } else {
-        const differences = await run.mender.inspect(each);
-        problems.push(...differences.map((it) => ({ ...it, path: `${path}/${it.path}` })));
-      }
-    }
-    for (const { path } of run.plan.links.filter((link) => !owned.has(link.path))) {
-      problems.push({ path: portableRelative(root, path), kind: "not in place" });
-    }
-    const repaired = repair && problems.length > 0 && !session.settings.dryRun;
-    if (repaired) {
-      await fetchInto(session, root);
-      await run.withCacheInUse(async () => {
-        for (const each of await run.obtain()) {
-          if (each.placement.wanted) await run.mender.repair(each);
-        }
-      });
-    }
-    return { modules: installed.length, problems, repaired };
+    const installed = await installedIn(session, await loadWorkspace(session, root));
+    const problems = await problemsIn(session, installed);
+    const modules = installed.record.trees.filter(({ wanted }) => wanted).length;
+    const execute = async (): Promise<{ repaired: boolean }> => {
+      const repaired = repair && problems.length > 0;
+      if (repaired) await runFetch(session, root, { repair });
+      return { repaired };
+    };
+    const { repaired } = await carryOut(session, { report: { repaired: false }, execute });
+    return { modules, problems, repaired };
   });
 }

@@ -1,26 +1,49 @@
 import { join } from "node:path";
-import { FetchRun } from "../../fetch/fetch-run.ts";
+import { planFetch } from "../../fetch/fetch-plan.ts";
+import { installedIn, readInstalled } from "../../fetch/installed.ts";
 import { BUNDLE_FOLDER } from "../../manifest/file-names.ts";
 import { saveFiles, saveZip } from "../../packaging/write-items.ts";
-import { WsError } from "../../platform/error.ts";
+import { settleAll, WsError } from "../../platform/error.ts";
 import { listFolder, lstatIfExists } from "../../platform/fs/files.ts";
-import { bundleItems } from "../../publishing/bundle-items.ts";
+import { bundleItems, isInCache } from "../../publishing/bundle-items.ts";
 import type { Session } from "../../session/session.ts";
+import { previewOrRun } from "../../session/task-plan.ts";
 import { BUNDLE_INDEX } from "../../workspace/bundle.ts";
-import { loadProjects, requireCheckouts } from "../../workspace/load.ts";
+import { InstalledWorkspace } from "../../workspace/installation.ts";
+import { loadProjects } from "../../workspace/load.ts";
 import { hideOutputs } from "../../workspace/outputs.ts";
 import { requireRoot, withWorkspaceLock, workspaceScratch } from "../../workspace/root.ts";
 import { requireSupported } from "../../workspace/unsupported.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
 import type { FilesReport } from "./package.ts";
 
+async function loadForBundle(session: Session, root: string, clone: boolean): Promise<Workspace> {
+  const workspace = await loadProjects(session, root, { clone });
+  requireSupported(workspace.projects, ["bundle"], session.emit);
+  for (const { name, position } of workspace.root.sourceOverrides) {
+    const message = `the bundle holds the published module, not the override "${name}"`;
+    session.emit({ type: "warning", message, position });
+  }
+  return workspace;
+}
+
+/** What the last fetch installed, if the cache still has its files. Else they are downloaded. */
+async function downloaded(session: Session, workspace: Workspace): Promise<InstalledWorkspace> {
+  const installed = session.settings.refresh ? undefined : readInstalled(session, workspace);
+  if (installed && isInCache(installed)) return installed;
+  const plan = await planFetch(session, workspace);
+  const trees = await settleAll(plan.identifyTrees());
+  await settleAll(trees.map(({ spec }) => plan.files(spec)));
+  return new InstalledWorkspace(workspace, plan.record(trees, "link"));
+}
+
 /** Makes the offline bundle, as a folder or a zip. It holds what is published: no override. */
-export async function makeBundle(
+export function makeBundle(
   session: Session,
   form: "folder" | "zip",
   withSources: boolean,
 ): Promise<FilesReport> {
   const root = requireRoot(session);
-  const { dryRun } = session.settings;
   const target = join(root, form === "zip" ? `${BUNDLE_FOLDER}.zip` : BUNDLE_FOLDER);
   if (
     form === "folder" &&
@@ -31,31 +54,21 @@ export async function makeBundle(
       hint: "move it away",
     });
   }
-  await withWorkspaceLock(session, root, async () => {
-    const workspace = await loadProjects(session, root, { clone: "all" });
-    requireSupported(workspace.projects, ["bundle"], session.emit);
-    if (!dryRun)
-      requireCheckouts(
-        workspace,
-        workspace.checkouts.map(({ dir }) => dir),
-      );
-    for (const { name, position } of workspace.root.sourceOverrides) {
-      session.emit({
-        type: "warning",
-        message: `the bundle holds the published module, not the override "${name}"`,
-        position,
-      });
-    }
-    const run = await FetchRun.prepare(session, workspace);
-    if (dryRun) return;
-    await run.withCacheInUse(async () => {
-      const items = await bundleItems(session, run, withSources);
+  const write = async (): Promise<void> => {
+    const workspace = await loadForBundle(session, root, true);
+    await workspace.cache.using(async () => {
+      const items = await bundleItems(session, await downloaded(session, workspace), withSources);
       const inFolder = items.map((item) => ({ ...item, path: `${BUNDLE_FOLDER}/${item.path}` }));
       const scratch = workspaceScratch(session, root);
       hideOutputs(workspace.root, session.emit);
       if (form === "zip") await saveZip(session, scratch, target, inFolder);
       else saveFiles(scratch, root, inFolder);
     });
-  });
-  return { dryRun, files: [target] };
+  };
+  const report = { files: [target] };
+  return previewOrRun(
+    session,
+    async () => installedIn(session, await loadForBundle(session, root, false)).then(() => report),
+    () => withWorkspaceLock(session, root, write).then(() => report),
+  );
 }

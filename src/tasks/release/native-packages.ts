@@ -1,7 +1,7 @@
 import type { Project } from "../../model/project.ts";
 import type { Package } from "../../model/release.ts";
 import type { Session } from "../../session/session.ts";
-import { withBuildLock } from "../build/build.ts";
+import { openBuilder, withBuildLock } from "../build/build.ts";
 import { fetchAllDependencies } from "../fetch/fetch.ts";
 
 /**
@@ -22,9 +22,9 @@ export async function nativePackages(
   const real = session.forReal();
   await fetchAllDependencies(real);
   await withBuildLock(real, root, async () => {
-    const shipper = await ReleaseBuilder.open(real, root);
+    const builder = new ReleaseBuilder(real, await openBuilder(real, root));
     for (const dir of folders) {
-      const derived = await shipper.packagesOf(dir, only);
+      const derived = await builder.packagesOf(dir, only);
       if (derived) packages.set(dir, derived);
     }
   });

@@ -5,6 +5,7 @@ import { settleAll } from "../../platform/error.ts";
 import { writeIfChanged } from "../../platform/fs/files.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import type { Session } from "../../session/session.ts";
+import { carryOut } from "../../session/task-plan.ts";
 import { loadProjects, loadWorkspace, projectIn, requireCheckouts } from "../../workspace/load.ts";
 import { hideOutputs, IVY_FILE } from "../../workspace/outputs.ts";
 import { foldersFrom } from "../../workspace/project-order.ts";
@@ -57,7 +58,7 @@ export async function packageEverything(session: Session, name?: string): Promis
     const packages = zips.flat().map(({ file, entries, size, sha256, upToDate }) => {
       return { path: portableRelative(root, file), entries, size, sha256, upToDate };
     });
-    return { dryRun: session.settings.dryRun, packages };
+    return carryOut(session, { report: { packages }, execute: async () => undefined });
   });
 }
 
@@ -73,12 +74,13 @@ export async function generateIvyModuleDescriptor(
     workspace,
     await nativePackages(session, workspace.root.dir, projects, "plan"),
   );
-  const { dryRun } = session.settings;
-  const files = projects.map(async (project) => {
-    const [file, xml] = [join(project.dir, IVY_FILE), await release.ivyXml(project)];
-    if (!dryRun) hideOutputs(project, session.emit);
-    if (!dryRun) writeIfChanged(file, xml);
-    return file;
-  });
-  return { dryRun, files: await settleAll(files) };
+  const texts = await settleAll(projects.map((project) => release.ivyXml(project)));
+  const files = projects.map(({ dir }) => join(dir, IVY_FILE));
+  const execute = async (): Promise<undefined> => {
+    for (const [index, project] of projects.entries()) {
+      hideOutputs(project, session.emit);
+      writeIfChanged(join(project.dir, IVY_FILE), texts[index] ?? "");
+    }
+  };
+  return carryOut(session, { report: { files }, execute });
 }

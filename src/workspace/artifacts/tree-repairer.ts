@@ -6,26 +6,21 @@ import {
   type Inventory,
   readInventory,
 } from "../../cache/inventory.ts";
-import { type TreeSpec, treeName, treePath } from "../../cache/tree-spec.ts";
+import { treeName, treePath } from "../../cache/tree-spec.ts";
+import { formatCoordinate } from "../../model/coordinate.ts";
 import { track } from "../../platform/events.ts";
 import { isFolder, lstatIfExists, move, remove } from "../../platform/fs/files.ts";
+import type { LinkMode } from "../../platform/fs/links.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import { abridge } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
-import type { Item } from "../placement/arrange.ts";
-import type { ModulePlacement } from "../placement/plan.ts";
+import type { InstalledTree } from "../installation.ts";
+import { moduleItem } from "../placement/items.ts";
 import { placedInventoryPath } from "../placement/workspace-scan.ts";
 import { workspaceScratch } from "../root.ts";
-import { stateDir } from "../state.ts";
+import { buildPlansDir, stateDir } from "../state.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Trees } from "./trees.ts";
-
-/** A module as it lies in the workspace. */
-export interface Installed {
-  readonly placement: ModulePlacement;
-  readonly spec: TreeSpec;
-  readonly item: Item;
-}
 
 /** One folder that holds a module's files: its tree in the cache, or one in the workspace. */
 interface Holder {
@@ -39,14 +34,16 @@ export class TreeRepairer {
   readonly #session: Session;
   readonly #workspace: Workspace;
   readonly #trees: Trees;
+  readonly #mode: LinkMode;
 
-  constructor(session: Session, workspace: Workspace, trees: Trees) {
+  constructor(session: Session, workspace: Workspace, trees: Trees, mode: LinkMode) {
+    this.#mode = mode;
     this.#session = session;
     this.#workspace = workspace;
     this.#trees = trees;
   }
 
-  async inspect(installed: Installed): Promise<Difference[]> {
+  async inspect(installed: InstalledTree): Promise<Difference[]> {
     const found = new Map<string, Difference>();
     for (const holder of this.#holders(installed)) {
       for (const each of await this.#differences(holder, installed)) found.set(each.path, each);
@@ -55,7 +52,7 @@ export class TreeRepairer {
   }
 
   /** Restores the files one by one. What it displaces is kept under `.ws/rescued`. */
-  async repair(installed: Installed): Promise<Difference[]> {
+  async repair(installed: InstalledTree): Promise<Difference[]> {
     const root = this.#workspace.root.dir;
     const moment = new Date().toISOString().replace(/[:.]/g, "-");
     const rescue = join(stateDir(root), "rescued", moment, treeName(installed.spec));
@@ -63,7 +60,8 @@ export class TreeRepairer {
     for (const holder of this.#holders(installed)) {
       const differences = await this.#differences(holder, installed);
       if (differences.length === 0) continue;
-      this.#workspace.cache.forgetDerived();
+      // A build that was planned with the damaged files is planned again.
+      remove(buildPlansDir(root));
       const fresh = holder.draft();
       await holder.build(fresh);
       // What was added goes first: it may be a link where a folder belongs.
@@ -77,7 +75,7 @@ export class TreeRepairer {
         move(join(fresh, difference.path), join(holder.dir, difference.path));
       }
     }
-    const shown = portableRelative(root, installed.item.path);
+    const shown = portableRelative(root, installed.path);
     if (repaired.size > 0) {
       this.#session.emit({
         type: "warning",
@@ -91,22 +89,26 @@ export class TreeRepairer {
     return [...repaired.values()];
   }
 
-  #differences(holder: Holder, { item }: Installed): Promise<Difference[]> {
-    return track(this.#session.emit, { verb: "verify", subject: item.shows }, async () =>
-      differencesIn(holder.dir, await holder.inventory()),
+  #differences(holder: Holder, { spec }: InstalledTree): Promise<Difference[]> {
+    return track(
+      this.#session.emit,
+      { verb: "verify", subject: formatCoordinate(spec.module) },
+      async () => differencesIn(holder.dir, await holder.inventory()),
     );
   }
 
   /** The tree comes first, because a copy is restored from it. */
-  #holders({ placement, spec, item }: Installed): Holder[] {
+  #holders(installed: InstalledTree): Holder[] {
+    const { spec } = installed;
+    const item = moduleItem(this.#trees, installed, this.#mode);
     const { cache, root } = this.#workspace;
     const { content } = item;
     const holders: Holder[] = [];
     if (content.kind !== "unpacked") {
       holders.push({
         dir: treePath(cache, spec),
-        inventory: () => this.#trees.inventory(placement, spec),
-        build: (into) => this.#trees.unpack(placement, spec, into),
+        inventory: () => this.#trees.inventory(spec),
+        build: (into) => this.#trees.unpack(spec, into),
         draft: () => cache.scratch.next(),
       });
     }

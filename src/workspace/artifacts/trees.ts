@@ -1,6 +1,7 @@
-/** Turns planned modules into unpacked trees. One is unpacked while others still download. */
+/** Turns planned modules into unpacked trees. */
 
 import pLimit, { type LimitFunction } from "p-limit";
+import type { Cache } from "../../cache/cache.ts";
 import { type Inventory, readInventory, writeInventory } from "../../cache/inventory.ts";
 import { inventoryPath, type TreeSpec, treePath } from "../../cache/tree-spec.ts";
 import type { LayoutRequest } from "../../cache/unpack/lay-out.ts";
@@ -8,14 +9,15 @@ import { donorFinder } from "../../cache/unpack/reusable-trees.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
 import { fileNameOf, isArchive } from "../../model/descriptor.ts";
 import { getOrCreate, lazy } from "../../platform/collections.ts";
-import { asWsError, settleAll } from "../../platform/error.ts";
+import { asWsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { commit, isFolder, remove } from "../../platform/fs/files.ts";
 import { abridge } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
+import type { InstalledTree } from "../installation.ts";
 import type { ModulePlacement } from "../placement/plan.ts";
 import type { Workspace } from "../workspace.ts";
-import type { Artifacts, Wanted } from "./artifacts.ts";
+import type { Wanted } from "./artifacts.ts";
 
 export function wantedBy({ module, artifacts, changing, edge }: ModulePlacement): Wanted[] {
   return artifacts.map((artifact) => ({ module, artifact, changing, edge }));
@@ -37,76 +39,71 @@ export function specOf(placement: ModulePlacement, digests: readonly string[]): 
   };
 }
 
+/** Where the files that a tree is made from are to be had. */
+export interface PartSource {
+  files(spec: TreeSpec): Promise<string[]>;
+  /** Makes the next run ask again, because the bytes turned out to be unusable. */
+  distrust(spec: TreeSpec): void;
+}
+
 export class Trees {
   unpacked = 0;
+  readonly cache: Cache;
   readonly #session: Session;
   readonly #workspace: Workspace;
-  readonly #artifacts: Artifacts;
-  readonly #cached = new Map<string, Promise<string>>();
-  readonly #donorsOf = lazy(() => donorFinder(this.#workspace.cache));
+  readonly #source: PartSource;
+  readonly #cached = new Map<string, Promise<void>>();
+  readonly #donorsOf = lazy(() => donorFinder(this.cache));
   /** Enough modules at a time to keep the workers fed, and no more held in memory. */
   readonly #turns: LimitFunction;
 
-  constructor(session: Session, workspace: Workspace, artifacts: Artifacts) {
+  constructor(session: Session, workspace: Workspace, source: PartSource) {
+    this.cache = workspace.cache;
     this.#session = session;
     this.#workspace = workspace;
-    this.#artifacts = artifacts;
+    this.#source = source;
     this.#turns = pLimit(session.settings.maxWorkers * 6);
   }
 
-  async spec(placement: ModulePlacement): Promise<TreeSpec> {
-    const digests = wantedBy(placement).map((wanted) => this.#artifacts.digest(wanted));
-    return specOf(placement, await settleAll(digests));
-  }
-
-  /** The tree in the cache, unpacked now if it is not there. */
-  cached(placement: ModulePlacement, spec: TreeSpec): Promise<string> {
-    const { cache } = this.#workspace;
-    const tree = treePath(cache, spec);
-    return getOrCreate(this.#cached, tree, async () => {
-      if (isFolder(tree)) return tree;
-      const files = await this.#files(placement, spec);
-      const build = async (): Promise<void> => {
-        if (isFolder(tree)) return;
-        const draft = cache.scratch.next();
-        const request = { spec, files, into: draft, donors: this.#donorsOf()(spec) };
-        writeInventory(inventoryPath(tree), await this.#unpack(placement, request));
-        commit(draft, tree);
-      };
-      await this.#turns(() => cache.exclusively(tree, formatCoordinate(spec.module), build));
-      return tree;
-    });
+  /** Unpacks the tree into the cache, if that is its place and it is not there. */
+  async ensureCached(installed: InstalledTree): Promise<InstalledTree> {
+    const { spec, unpackToCache } = installed;
+    const tree = treePath(this.cache, spec);
+    if (unpackToCache && !isFolder(tree))
+      await getOrCreate(this.#cached, tree, () => this.#addToCache(spec, tree));
+    return installed;
   }
 
   /** Unpacks to `into`, which must not exist. */
-  async unpack(placement: ModulePlacement, spec: TreeSpec, into: string): Promise<Inventory> {
-    const files = await this.#files(placement, spec);
-    return this.#turns(() => this.#unpack(placement, { spec, files, into }));
+  async unpack(spec: TreeSpec, into: string): Promise<Inventory> {
+    const files = await this.#source.files(spec);
+    return this.#turns(() => this.#unpack({ spec, files, into }));
   }
 
   /** What the cached tree should hold. A lost inventory is made again from the artifacts. */
-  async inventory(placement: ModulePlacement, spec: TreeSpec): Promise<Inventory> {
-    const { cache } = this.#workspace;
-    const file = inventoryPath(treePath(cache, spec));
+  async inventory(spec: TreeSpec): Promise<Inventory> {
+    const file = inventoryPath(treePath(this.cache, spec));
     const stored = readInventory(file);
     if (stored) return stored;
-    const inventory = await this.unpack(placement, spec, cache.scratch.next());
+    const inventory = await this.unpack(spec, this.cache.scratch.next());
     writeInventory(file, inventory);
     return inventory;
   }
 
-  #files(placement: ModulePlacement, { parts }: TreeSpec): Promise<string[]> {
-    return settleAll(
-      wantedBy(placement).map((wanted, at) =>
-        this.#artifacts.file(wanted, parts[at]?.sha256 ?? ""),
-      ),
-    );
+  async #addToCache(spec: TreeSpec, tree: string): Promise<void> {
+    const files = await this.#source.files(spec);
+    const build = async (): Promise<void> => {
+      // Another process may have made it while this one waited.
+      if (isFolder(tree)) return;
+      const draft = this.cache.scratch.next();
+      const request = { spec, files, into: draft, donors: this.#donorsOf()(spec) };
+      writeInventory(inventoryPath(tree), await this.#unpack(request));
+      commit(draft, tree);
+    };
+    await this.#turns(() => this.cache.exclusively(tree, formatCoordinate(spec.module), build));
   }
 
-  async #unpack(
-    placement: ModulePlacement,
-    request: Omit<LayoutRequest, "limits">,
-  ): Promise<Inventory> {
+  async #unpack(request: Omit<LayoutRequest, "limits">): Promise<Inventory> {
     const { spec, into } = request;
     const { emit, pool } = this.#session;
     const { limits } = this.#workspace.root;
@@ -125,11 +122,8 @@ export class Trees {
     } catch (thrown) {
       remove(into);
       const error = asWsError(thrown);
-      if (error.code.startsWith("zip.") && error.code !== "zip.encoding") {
-        for (const [at, wanted] of wantedBy(placement).entries()) {
-          this.#artifacts.distrust(wanted, spec.parts[at]?.sha256 ?? "");
-        }
-      }
+      if (error.code.startsWith("zip.") && error.code !== "zip.encoding")
+        this.#source.distrust(spec);
       throw error;
     }
   }

@@ -8,7 +8,7 @@ import { abridge } from "../../platform/text/wording.ts";
 import type { Resolution } from "../../resolution/graph.ts";
 import { allEdges } from "../../resolution/selections.ts";
 import type { Session } from "../../session/session.ts";
-import type { Installed } from "../artifacts/tree-repairer.ts";
+import type { InstalledTree } from "../installation.ts";
 import { pinOf } from "../sources/pins.ts";
 import type { Workspace } from "../workspace.ts";
 import { EMPTY_LOCK, LOCK_FILE, type Lock, lockChanges, writeLock } from "./lock-file.ts";
@@ -23,7 +23,7 @@ export interface LockUpdate {
 export function lockFor(
   workspace: Workspace,
   resolutions: readonly Resolution[],
-  installed: readonly Pick<Installed, "spec" | "placement">[],
+  installed: readonly InstalledTree[],
   keepChanging: boolean,
 ): Lock {
   const { root, lock, checkouts } = workspace;
@@ -32,9 +32,9 @@ export function lockFor(
   for (const { selected } of allEdges(resolutions)) {
     if (selected && !selected.project) filesOf(formatCoordinate(selected.id));
   }
-  for (const { spec, placement } of installed) {
+  for (const { spec, changing } of installed) {
     const id = formatCoordinate(spec.module);
-    const kept = placement.changing && keepChanging ? lock?.modules.get(id) : undefined;
+    const kept = changing && keepChanging ? lock?.modules.get(id) : undefined;
     for (const { fileName, sha256 } of spec.parts)
       filesOf(id).set(fileName, kept?.get(fileName) ?? sha256);
   }
@@ -50,7 +50,7 @@ export function planLockUpdate(
   { settings }: Session,
   workspace: Workspace,
   resolutions: readonly Resolution[],
-  installed: readonly Installed[],
+  installed: readonly InstalledTree[],
 ): LockUpdate {
   const { root, lock, inputs, overrides, checkouts } = workspace;
   // The lock is the team's, so one user's override must not show in it. And until every project

@@ -71,23 +71,30 @@ export function detourError(root: string, path: string, offLimits: readonly stri
   return [new WsError("workspace.occupied", message, { hint })];
 }
 
-export async function arrange(session: Session, arrangement: Arrangement): Promise<Change[]> {
-  const { root, items, spares, offLimits = [] } = arrangement;
-  const { dryRun } = session.settings;
-  const survey = new WorkspaceScan(root);
-  const scratch = workspaceScratch(session, root);
-  const due = items.filter((item) => !isInPlace(item, survey.owned.get(item.path)));
+/** The folders that have been built for items, and are yet to be moved into place. */
+type Staged = ReadonlyMap<Item, { readonly draft: string; readonly inventory: Inventory }>;
 
-  const staged = new Map<Item, { readonly draft: string; readonly inventory: Inventory }>();
-  await settleAll(
-    due.map(async (item) => {
-      if (item.content.kind === "link" || dryRun) return;
-      const draft = scratch.next();
-      const inventory = await item.content.build(draft);
-      writeInventory(placedInventoryPath(root, item.content.key), inventory);
-      staged.set(item, { draft, inventory });
-    }),
-  );
+interface Steps {
+  /** The items that are not in place. */
+  readonly due: readonly Item[];
+  readonly removable: readonly string[];
+  readonly spared: readonly Placed[];
+  readonly changes: Change[];
+}
+
+function dueIn({ items }: Arrangement, { owned }: WorkspaceScan): Item[] {
+  return items.filter((item) => !isInPlace(item, owned.get(item.path)));
+}
+
+/** Throws if anything is in the way. */
+function planSteps(
+  { emit }: Session,
+  arrangement: Arrangement,
+  scan: WorkspaceScan,
+  staged: Staged,
+): Steps {
+  const { root, items, spares, offLimits = [] } = arrangement;
+  const due = dueIn(arrangement, scan);
   const isAlreadyRight = (item: Item): boolean => {
     if (item.content.kind === "link") return leadsTo(item.path, item.content.target);
     const inventory = staged.get(item)?.inventory;
@@ -96,20 +103,20 @@ export async function arrange(session: Session, arrangement: Arrangement): Promi
   };
   const firstInFolders = distinctBy(due, ({ path }) => dirname(path)).map(({ path }) => path);
   throwAll([
-    ...due.flatMap((item) => survey.obstacleAt(item.path, () => isAlreadyRight(item)) ?? []),
+    ...due.flatMap((item) => scan.obstacleAt(item.path, () => isAlreadyRight(item)) ?? []),
     ...firstInFolders.flatMap((path) =>
-      survey.isBehindOwned(path) ? [] : detourError(root, path, offLimits),
+      scan.isBehindOwned(path) ? [] : detourError(root, path, offLimits),
     ),
   ]);
 
   const named = new Set(items.map(({ path }) => path));
-  const rest = [...survey.owned].filter(([path]) => !named.has(path));
+  const rest = [...scan.owned].filter(([path]) => !named.has(path));
   const spared = rest.filter(([path, record]) => spares?.(path, record));
   const dropped = rest.filter(([path, record]) => !spares?.(path, record)).map(([path]) => path);
   const removable = dropped.filter((path) => {
-    if (survey.editsIn(path).length === 0) return true;
+    if (scan.editsIn(path).length === 0) return true;
     const message = `${portableRelative(root, path)} is no longer needed, but has changes, so it stays`;
-    session.emit({
+    emit({
       type: "warning",
       message,
       hint: "it is yours now: delete it when you are done",
@@ -122,16 +129,36 @@ export async function arrange(session: Session, arrangement: Arrangement): Promi
       return { path: portableRelative(root, path), action: ACTIONS[content.kind], shows };
     }),
   ];
-  if (dryRun) return changes;
+  return { due, removable, spared: spared.map(([, it]) => it), changes };
+}
 
-  const parents = firstInFolders.flatMap((path) => upwardsFrom(dirname(path)));
-  const toMake = [...new Set(parents)].filter(
-    (dir) => !lstatIfExists(dir) || survey.owned.has(dir),
+export function previewArrangement(session: Session, arrangement: Arrangement): Change[] {
+  return planSteps(session, arrangement, new WorkspaceScan(arrangement.root), new Map()).changes;
+}
+
+export async function arrange(session: Session, arrangement: Arrangement): Promise<Change[]> {
+  const { root, items } = arrangement;
+  const scan = new WorkspaceScan(root);
+  const scratch = workspaceScratch(session, root);
+  const staged = new Map<Item, { readonly draft: string; readonly inventory: Inventory }>();
+  await settleAll(
+    dueIn(arrangement, scan).map(async (item) => {
+      if (item.content.kind === "link") return;
+      const draft = scratch.next();
+      const inventory = await item.content.build(draft);
+      writeInventory(placedInventoryPath(root, item.content.key), inventory);
+      staged.set(item, { draft, inventory });
+    }),
   );
-  const folders = [...survey.state.folders, ...toMake.map((dir) => portableRelative(root, dir))];
+  const { due, removable, spared, changes } = planSteps(session, arrangement, scan, staged);
+  const parents = [...new Set(due.map(({ path }) => dirname(path)))].flatMap((it) =>
+    upwardsFrom(it),
+  );
+  const toMake = [...new Set(parents)].filter((dir) => !lstatIfExists(dir) || scan.owned.has(dir));
+  const folders = [...scan.state.folders, ...toMake.map((dir) => portableRelative(root, dir))];
   if (changes.length > 0) {
     const pending = due.map((item) => ({ ...recordOf(root, item), pending: true as const }));
-    writeState(root, { ...survey.state, placed: [...survey.owned.values(), ...pending], folders });
+    writeState(root, { ...scan.state, placed: [...scan.owned.values(), ...pending], folders });
   }
   const discard = (path: string): void => {
     // A folder leaves in one step, so that no half of it is ever taken for the user's.
@@ -145,8 +172,8 @@ export async function arrange(session: Session, arrangement: Arrangement): Promi
     if (content.kind === "link") setLink(path, content.target);
     else move(staged.get(item)?.draft ?? "", path);
   }
-  const placed = [...items.map((item) => recordOf(root, item)), ...spared.map(([, it]) => it)];
-  writeState(root, { ...survey.state, placed, folders: removeEmpty(root, folders) });
+  const placed = [...items.map((item) => recordOf(root, item)), ...spared];
+  writeState(root, { ...scan.state, placed, folders: removeEmpty(root, folders) });
   removeUnusedInventories(root, placed);
   return changes;
 }

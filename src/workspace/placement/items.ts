@@ -1,15 +1,15 @@
 /** What each planned module and link becomes on this disk. */
 import { existsSync } from "node:fs";
 import { type Inventory, takeInventory } from "../../cache/inventory.ts";
-import { type TreeSpec, treeName, treePath } from "../../cache/tree-spec.ts";
+import { treeName, treePath } from "../../cache/tree-spec.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
 import { keyOf } from "../../platform/digest.ts";
 import { type LinkMode, portableTarget, replicate } from "../../platform/fs/links.ts";
 import { portableRelative, realPath } from "../../platform/fs/paths.ts";
 import type { Trees } from "../artifacts/trees.ts";
-import type { Workspace } from "../workspace.ts";
+import type { InstalledTree } from "../installation.ts";
 import type { Content, Item } from "./arrange.ts";
-import type { LinkPlacement, ModulePlacement } from "./plan.ts";
+import type { LinkPlacement } from "./plan.ts";
 
 function copyOf(source: string, key: string, mode: "hardlink" | "copy"): Content {
   const build = async (into: string): Promise<Inventory> => {
@@ -20,19 +20,17 @@ function copyOf(source: string, key: string, mode: "hardlink" | "copy"): Content
 }
 
 export function moduleItem(
-  workspace: Workspace,
   trees: Trees,
-  placement: ModulePlacement,
-  spec: TreeSpec,
+  { path, spec, unpackToCache }: InstalledTree,
   mode: LinkMode,
 ): Item {
-  const tree = treePath(workspace.cache, spec);
+  const tree = treePath(trees.cache, spec);
   const key = treeName(spec);
   let content: Content = { kind: "link", target: tree };
-  if (!placement.entry.options.unpackToCache) {
-    content = { kind: "unpacked", key, build: (into) => trees.unpack(placement, spec, into) };
-  } else if (mode !== "link") content = copyOf(tree, `${key}-copy`, mode);
-  return { path: placement.path, shows: formatCoordinate(spec.module), content };
+  if (!unpackToCache)
+    content = { kind: "unpacked", key, build: (into) => trees.unpack(spec, into) };
+  else if (mode !== "link") content = copyOf(tree, `${key}-copy`, mode);
+  return { path, shows: formatCoordinate(spec.module), content };
 }
 
 /** A copy follows its original by being made again whenever that differs. */

@@ -41,7 +41,7 @@ export async function driftOf(
 function signatureOf(dir: string, wanted: Source, inputs: Inputs): string {
   const protocol = protocolAt(dir, wanted.protocol);
   const witnesses = witnessesOf(dir, protocol ?? wanted.protocol);
-  return keyOf([wanted, witnesses.map((file) => inputs.touched(file))]);
+  return keyOf([wanted, witnesses.map((file) => inputs.fileState(file))]);
 }
 
 export function noteClone(root: string, dir: string, source: Source): void {
@@ -68,8 +68,11 @@ function isUsersOwn({ dir, declarer }: Checkout, workspace: Workspace): boolean 
   return declarer === workspace.root && !isShipped;
 }
 
-/** Brings the state's list of checkouts up to date, and returns a warning for each that drifted. */
-export async function reviewCheckouts(session: Session, workspace: Workspace): Promise<Warning[]> {
+/** What is known of each checkout that is present. */
+export async function reviewCheckouts(
+  session: Session,
+  workspace: Workspace,
+): Promise<KnownCheckout[]> {
   const root = workspace.root.dir;
   const before = readState(root).checkouts;
   const review = async (checkout: Checkout): Promise<KnownCheckout> => {
@@ -102,21 +105,25 @@ export async function reviewCheckouts(session: Session, workspace: Workspace): P
     }
   };
   const present = workspace.checkouts.filter((checkout) => checkout.present);
-  const checkouts = await Promise.all(present.map(review));
-  if (!session.settings.dryRun) {
-    writeState(root, {
-      ...readState(root),
-      checkouts,
-      projects: workspace.projects.slice(1).map(({ dir }) => portableRelative(root, dir)),
-    });
-    for (const { path } of before) {
-      if (checkouts.some((it) => it.path === path) || !protocolAt(resolve(root, path))) continue;
-      session.emit({
-        type: "notice",
-        message: `${path} is no longer declared; its checkout stays`,
-      });
-    }
+  return Promise.all(present.map(review));
+}
+
+export function saveCheckouts(
+  { emit }: Session,
+  workspace: Workspace,
+  checkouts: readonly KnownCheckout[],
+): void {
+  const root = workspace.root.dir;
+  const state = readState(root);
+  const projects = workspace.projects.slice(1).map(({ dir }) => portableRelative(root, dir));
+  writeState(root, { ...state, checkouts, projects });
+  for (const { path } of state.checkouts) {
+    if (checkouts.some((it) => it.path === path) || !protocolAt(resolve(root, path))) continue;
+    emit({ type: "notice", message: `${path} is no longer declared; its checkout stays` });
   }
+}
+
+export function driftWarnings(checkouts: readonly KnownCheckout[]): Warning[] {
   return checkouts.flatMap(({ path, drift }) =>
     drift.length === 0
       ? []

@@ -62,7 +62,7 @@ export function findGnu(
   const [cName, cppName] = compilerNames(spec);
   const [compiler, cppCompiler] = [findProgram(cName, inputs), findProgram(cppName, inputs)];
   if (!compiler) return `${cName} was not found`;
-  inputs.touched(realPath(compiler));
+  inputs.fileState(realPath(compiler));
   const args = [...(spec.args ?? [])];
   const answer = runSync([compiler, ...args, "-v"], { ...env, LC_ALL: "C" });
   const triple = /^Target: (\S+)/m.exec(answer.stderr)?.[1];

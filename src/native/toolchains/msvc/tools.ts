@@ -44,7 +44,7 @@ export function findMsvc(
     path && !isFolder(path) ? [path] : ["cl", "clang-cl"].map((it) => join(path ?? "", it));
   const compiler = firstOf(names.flatMap(placesOf));
   if (!compiler) return `${names.join(" or ")} was not found`;
-  inputs.touched(realPath(compiler));
+  inputs.fileState(realPath(compiler));
   const isClang = /clang/i.test(basename(compiler));
   // Ninja knows the English words for an included file.
   const env = { ...developer, VSLANG: "1033" };

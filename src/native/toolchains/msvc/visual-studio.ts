@@ -37,7 +37,7 @@ export function developerEnvironment(arch: string, host: Host): Record<string, s
   const [home] = askVswhere(["-requires", component, "-property", "installationPath"], host);
   if (!home || !/^\w+$/.test(arch)) return undefined;
   const script = join(home, "VC", "Auxiliary", "Build", "vcvarsall.bat");
-  host.inputs.touched(join(dirname(script), "Microsoft.VCToolsVersion.default.txt"));
+  host.inputs.fileState(join(dirname(script), "Microsoft.VCToolsVersion.default.txt"));
   const target = arch === HOST.arch ? arch : `${HOST.arch}_${arch}`;
   // Started in its own folder, so that no path needs quoting for cmd.
   const line = `chcp 65001 >nul & call .\\vcvarsall.bat ${target} >nul && set`;

@@ -58,7 +58,7 @@ export function findSwift(
   const name = path && !isFolder(path) ? path : join(path ?? "", `${prefix}swiftc`);
   const compiler = findProgram(name, host.inputs);
   if (!compiler) return `${name} was not found`;
-  host.inputs.touched(realPath(compiler));
+  host.inputs.fileState(realPath(compiler));
   const driver = [compiler, ...args];
   const answer = runSync([...driver, "-print-target-info"], host.env);
   const info = v.safeParse(targetInfo, answer.stdout);
@@ -71,7 +71,7 @@ export function findSwift(
   if (wanted && formatMachine(wanted) !== formatMachine(machine))
     return `${name} builds for ${formatMachine(machine)}`;
   // The compiler may be a version manager's stand-in, which stays the same when Swift changes.
-  for (const dir of paths.runtimeLibraryPaths) host.inputs.touched(dir);
+  for (const dir of paths.runtimeLibraryPaths) host.inputs.fileState(dir);
   return {
     ...{ compiler, driver, machine },
     triple: target.triple,

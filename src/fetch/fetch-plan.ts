@@ -1,0 +1,104 @@
+/** A workspace that is resolved, with a path for each module. Nothing in it has changed yet. */
+import type { TreeSpec } from "../cache/tree-spec.ts";
+import { formatCoordinate, type ModuleId } from "../model/coordinate.ts";
+import { fileNameOf } from "../model/descriptor.ts";
+import { settleAll, WsError } from "../platform/error.ts";
+import type { LinkMode } from "../platform/fs/links.ts";
+import type { Resolution } from "../resolution/graph.ts";
+import type { Session } from "../session/session.ts";
+import { Artifacts, type Wanted } from "../workspace/artifacts/artifacts.ts";
+import { type PartSource, specOf, wantedBy } from "../workspace/artifacts/trees.ts";
+import { Resolver } from "../workspace/descriptors/resolver.ts";
+import type { Installation, InstalledTree } from "../workspace/installation.ts";
+import { EMPTY_LOCK } from "../workspace/lock/lock-file.ts";
+import { type Plan, planPlacement } from "../workspace/placement/plan.ts";
+import { checkOverrides } from "../workspace/sources/overrides.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { Recorder } from "./record.ts";
+
+/** Which modules to ask the repositories about again. */
+export interface RefreshPolicy {
+  isStale(module: ModuleId): boolean;
+  isNamed(module: ModuleId): boolean;
+}
+
+export async function planFetch(
+  session: Session,
+  workspace: Workspace,
+  policy?: RefreshPolicy,
+): Promise<FetchPlan> {
+  const { isStale = () => session.settings.refresh, isNamed = () => false } = policy ?? {};
+  const { cache, lock = EMPTY_LOCK, root } = workspace;
+  const resolver = new Resolver(session, workspace, isStale);
+  const resolutions = await resolver.resolveAll();
+  await checkOverrides(session, workspace, resolutions);
+  const { origins } = resolver;
+  return new FetchPlan(
+    resolutions,
+    planPlacement(workspace, resolutions, (it) => origins.get(it)?.repository.spec),
+    new Artifacts({ session, cache, lock, limits: root.limits, origins, isStale, isNamed }),
+    new Recorder(workspace, origins),
+  );
+}
+
+export class FetchPlan implements PartSource {
+  /** By module and file name. */
+  readonly #wanted: ReadonlyMap<string, Wanted>;
+
+  constructor(
+    readonly resolutions: readonly Resolution[],
+    readonly placement: Plan,
+    readonly artifacts: Artifacts,
+    private readonly recorder: Recorder,
+  ) {
+    const all = placement.modules.flatMap(wantedBy);
+    this.#wanted = new Map(
+      all.map((it) => [`${formatCoordinate(it.module.id)} ${fileNameOf(it.artifact)}`, it]),
+    );
+  }
+
+  /** The trees as far as ws.lock and the cache know them. An unknown digest is empty. */
+  predictFromLock(): InstalledTree[] {
+    return this.placement.modules.map((module) => {
+      const digests = wantedBy(module).map((each) => this.artifacts.knownDigest(each) ?? "");
+      return this.recorder.tree(module, specOf(module, digests));
+    });
+  }
+
+  /** One promise for each tree. It downloads a file only if nothing else tells its digest. */
+  identifyTrees(): Promise<InstalledTree>[] {
+    return this.placement.modules.map(async (module) => {
+      const digests = await settleAll(wantedBy(module).map((each) => this.artifacts.digest(each)));
+      return this.recorder.tree(module, specOf(module, digests));
+    });
+  }
+
+  record(trees: readonly InstalledTree[], linkMode: LinkMode): Installation {
+    const links = this.placement.links.map(({ path }) => path);
+    return { ...this.recorder.graphs(this.resolutions), trees, links, linkMode };
+  }
+
+  files(spec: TreeSpec): Promise<string[]> {
+    return settleAll(
+      this.#partsOf(spec).map(([wanted, sha256]) => this.artifacts.file(wanted, sha256)),
+    );
+  }
+
+  distrust(spec: TreeSpec): void {
+    for (const [wanted, sha256] of this.#partsOf(spec)) this.artifacts.distrust(wanted, sha256);
+  }
+
+  #partsOf({ module, parts }: TreeSpec): [Wanted, string][] {
+    return parts.map(({ fileName, sha256 }) => {
+      const wanted = this.#wanted.get(`${formatCoordinate(module)} ${fileName}`);
+      if (wanted) return [wanted, sha256];
+      throw new WsError(
+        "cache.damaged",
+        `${fileName} of ${formatCoordinate(module)} is no longer to be had`,
+        {
+          hint: "run `ws fetch`",
+        },
+      );
+    });
+  }
+}

@@ -1,0 +1,120 @@
+/** From what the user asked for to the build files of each variant. */
+import { type Variant, variantName } from "../../model/configuration-set.ts";
+import { hasDelegate, isBuiltByWs } from "../../model/native.ts";
+import type { Project } from "../../model/project.ts";
+import { WsError } from "../../platform/error.ts";
+import type { Warning } from "../../platform/events.ts";
+import type { Session } from "../../session/session.ts";
+import { projectIn } from "../../workspace/load.ts";
+import { foldersFrom } from "../../workspace/project-order.ts";
+import { Delegator } from "../external/delegate.ts";
+import type { Recipe } from "../ninja/generator.ts";
+import type { Builder, Planned } from "./builder.ts";
+import { type Selection, selectVariants } from "./variants.ts";
+import type { Watch, WatchedProject } from "./watch.ts";
+
+export interface BuildRequest extends Selection {
+  readonly project?: string;
+  /** Is told what the build reads. */
+  readonly watch?: Watch;
+}
+
+/** Plain data, which is kept between runs. */
+export interface BuildPlan {
+  readonly recipes: readonly Recipe[];
+  /** The folder of the project that was addressed. */
+  readonly focus: string;
+  readonly projects: readonly WatchedProject[];
+  readonly warnings: readonly Warning[];
+  /** The variants that other build systems make first, if any project has one. */
+  readonly external?: readonly string[];
+}
+
+export class BuildPlanner {
+  readonly #focus: Project;
+  readonly #watched: readonly WatchedProject[];
+  readonly #projects: readonly Project[];
+  readonly #variants: readonly Variant[];
+  /** Whether a variant that this machine cannot build is left out. */
+  readonly #lenient: boolean;
+
+  constructor(
+    private readonly session: Session,
+    private readonly builder: Builder,
+    private readonly request: BuildRequest,
+    private readonly withTests: boolean,
+  ) {
+    const { workspace, scope } = builder;
+    this.#watched = scope.projects.map(({ dir, native }) => ({
+      dir,
+      tool: native?.buildWith?.tool,
+    }));
+    request.watch?.noteProjects(this.#watched);
+    this.#focus = projectIn(workspace, session, request.project);
+    const folders = foldersFrom(workspace, this.#focus.dir);
+    this.#projects = scope.projects.filter(({ dir, native }) => native && folders.includes(dir));
+    if (this.#projects.length === 0) {
+      throw new WsError("manifest.native", `${this.#focus.id.name} has nothing to build`, {
+        hint: "describe its components under `native`, or name its build system under `buildWith`; `ws init application` shows how",
+      });
+    }
+    this.#variants = selectVariants(scope.projects, this.#focus, request);
+    this.#lenient = Boolean(request.allVariants) && request.platform === undefined;
+  }
+
+  preview(): BuildPlan {
+    const external = this.#externalVariants();
+    if (external) this.#delegator().preview(this.#projects, external);
+    // What was only said to be built cannot be linked.
+    return this.#planOf(external ? [] : this.#planOwn(), external);
+  }
+
+  /** Runs the other build systems, since ws's own steps need their results, and writes Ninja's files. */
+  async write(): Promise<BuildPlan> {
+    const external = this.#externalVariants();
+    if (external) await this.#delegator().build(this.#projects, external);
+    const planned = this.#planOwn();
+    this.builder.write(planned);
+    return this.#planOf(planned, external);
+  }
+
+  #delegator(): Delegator {
+    return new Delegator(this.session, this.builder, this.request.toolchain);
+  }
+
+  #externalVariants(): Variant[] | undefined {
+    if (!hasDelegate(this.builder.scope.inOrder(this.#projects))) return undefined;
+    const takesAll = !this.#lenient || !this.#projects.some(isBuiltByWs);
+    return this.#variants.filter(
+      ({ platform = "" }) =>
+        takesAll ||
+        !(this.builder.toolchainFor(platform, this.request.toolchain) instanceof WsError),
+    );
+  }
+
+  #planOwn(): Planned[] {
+    const projects = this.#projects.filter(isBuiltByWs);
+    if (projects.length === 0) return [];
+    const { withTests, request } = this;
+    return this.builder.plan({
+      projects,
+      variants: this.#variants,
+      toolchain: request.toolchain,
+      withTests,
+      lenient: this.#lenient,
+    });
+  }
+
+  #planOf(planned: readonly Planned[], external: readonly Variant[] | undefined): BuildPlan {
+    return {
+      recipes: planned.map(({ recipe }) => recipe),
+      focus: this.#focus.dir,
+      projects: this.#watched,
+      warnings: [
+        ...this.builder.warnings,
+        ...planned.flatMap(({ generation }) => generation.warnings),
+      ],
+      external: external?.map(variantName),
+    };
+  }
+}
