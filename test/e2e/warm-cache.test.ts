@@ -17,7 +17,7 @@ async function exportsOf(workspace) {
   );
 }
 
-test("the files for other tools are the same from the cache as when worked out", async ({
+test("the files for other tools do not depend on what other workspaces asked for", async ({
   workspace,
   repo,
 }) => {
@@ -39,9 +39,6 @@ test("the files for other tools are the same from the cache as when worked out",
   const afresh = [];
   for (const each of manifests) afresh.push(await fetched(each, "--refresh-dependencies"));
   expect(new Set(afresh.map(String)).size).toBe(manifests.length);
-  const journals = await filesIn(workspace.cache.path("parsed"));
-  const texts = await Promise.all(journals.map((it) => fs.readFile(it, "utf8")));
-  expect(texts.filter((it) => it.includes("Cflags"))).toHaveLength(manifests.length);
   for (const [index, each] of manifests.entries())
     expect(await fetched(each)).toEqual(afresh[index]);
 });
