@@ -1,8 +1,9 @@
 import type { ConfigurationSet } from "../model/configuration-set.ts";
 import { isPlainName } from "../model/coordinate.ts";
-import type { BuildWith } from "../model/native.ts";
 import {
+  BUILD_TOOLS,
   type BuildType,
+  type BuildWith,
   type Component,
   HOST_PLATFORM,
   moduleName,
@@ -103,9 +104,7 @@ function readBuildWith(source: Checked<Manifest>): BuildWith | undefined {
     args = [],
   } = typeof written === "string" ? { cmake: "." } : written;
   const targets = { cmake, msbuild, command };
-  const [tool = "cmake", ...surplus] = (["cmake", "msbuild", "command"] as const).filter(
-    (it) => targets[it],
-  );
+  const [tool = "cmake", ...surplus] = BUILD_TOOLS.filter((it) => targets[it]);
   if (!targets[tool] || surplus.length > 0)
     source.complain(
       position,

@@ -132,9 +132,17 @@ export interface Component {
   readonly position: Position;
 }
 
+export const BUILD_TOOLS = ["cmake", "msbuild", "command"] as const;
+export type BuildTool = (typeof BUILD_TOOLS)[number];
+
+/** Whether it builds below `build/`, and installs there what the project's users link. */
+export function installsOutputs(tool: BuildTool | undefined): boolean {
+  return tool === "cmake";
+}
+
 /** A build system that makes the project in ws's place. */
 export interface BuildWith {
-  readonly tool: "cmake" | "msbuild" | "command";
+  readonly tool: BuildTool;
   /** The folder of CMakeLists.txt, the solution or project file, or the program. */
   readonly target: string;
   readonly args: readonly string[];

@@ -2,7 +2,6 @@
 import { delimiter } from "node:path";
 import { searchPaths } from "../../exports/environment.ts";
 import { ExportModel } from "../../exports/export-model.ts";
-import { escapeMsbuild } from "../../exports/msbuild.ts";
 import { sheetOf, writeExports } from "../../exports/write.ts";
 import { fillAxes, type Variant, variantName } from "../../model/configuration-set.ts";
 import type { Project } from "../../model/project.ts";
@@ -14,8 +13,7 @@ import { findNinja, make } from "../ninja/run.ts";
 import type { Builder } from "../plan/builder.ts";
 import { workspaceNative } from "../plan/variants.ts";
 import { findLauncher } from "../toolchains/launcher.ts";
-import { findMsbuild } from "../toolchains/msvc/visual-studio.ts";
-import { buildWithCmake } from "./cmake-build.ts";
+import { BUILD_SYSTEMS } from "./build-systems.ts";
 import type { Job } from "./job.ts";
 
 export class Delegator {
@@ -93,8 +91,10 @@ export class Delegator {
     } = this.#builder.workspace;
     const { platform = "", configuration = "" } = flavored;
     const variant = { platform, configuration };
-    const toolchain =
-      buildWith.tool === "cmake" ? this.#builder.toolchainFor(platform, this.#asked) : undefined;
+    const system = BUILD_SYSTEMS[buildWith.tool];
+    const toolchain = system.usesToolchain
+      ? this.#builder.toolchainFor(platform, this.#asked)
+      : undefined;
     if (toolchain instanceof WsError) throw toolchain;
     const overview = this.#overview();
     writeExports(overview);
@@ -112,8 +112,14 @@ export class Delegator {
     for (const [name, dirs] of Object.entries(searchPaths(overview, flavored, project))) {
       env[name] = [...dirs, env[name] ?? settings.env[name] ?? []].flat().join(delimiter);
     }
+    const { optimized = true } =
+      buildTypes?.get(configuration) ?? native.buildTypes.get(configuration) ?? {};
     const job: Job = {
-      ...{ root, project, variant, jobs: settings.maxJobs },
+      ...{ root, project, variant, optimized, inputs, env, toolchain },
+      target: buildWith.target,
+      jobs: settings.maxJobs,
+      launcher: launcher.command,
+      findNinja: () => findNinja(settings.home, inputs),
       args: buildWith.args.map((it) =>
         fillAxes(it, variant).replaceAll("<Install>", installDir(project, variant)),
       ),
@@ -138,40 +144,6 @@ export class Delegator {
         );
       },
     };
-    if (toolchain) {
-      const { optimized = true } =
-        buildTypes?.get(configuration) ?? native.buildTypes.get(configuration) ?? {};
-      return buildWithCmake(job, buildWith.target, {
-        toolchain,
-        optimized,
-        ninja: findNinja(settings.home, inputs),
-        launcher: launcher.command,
-      });
-    }
-    if (buildWith.tool === "command")
-      return job.run([fillAxes(buildWith.target, variant), ...job.args]);
-    const msbuild = findMsbuild({ inputs, env });
-    if (!msbuild)
-      throw new WsError("native.toolchain", "MSBuild was not found", {
-        hint: "install Visual Studio or its Build Tools, or put msbuild on PATH",
-      });
-    const properties = {
-      Configuration: configuration,
-      Platform: platform,
-      ForceImportBeforeCppTargets: sheet,
-    };
-    const definitions = Object.entries(properties).map(
-      ([name, value]) => `/p:${name}=${escapeMsbuild(value).replaceAll(",", "%2C")}`,
-    );
-    const parallel = /xbuild$/.test(msbuild) ? [] : [job.jobs ? `/m:${job.jobs}` : "/m"];
-    return job.run([
-      msbuild,
-      buildWith.target,
-      "/nologo",
-      "/v:minimal",
-      ...parallel,
-      ...definitions,
-      ...job.args,
-    ]);
+    await system.build(job);
   }
 }

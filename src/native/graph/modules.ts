@@ -1,7 +1,7 @@
 /** The libraries that a dependency offers, whoever built it. */
 
 import { basename } from "node:path";
-import { isBuiltByWs } from "../../model/native.ts";
+import { installsOutputs, isBuiltByWs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { getOrCreate } from "../../platform/collections.ts";
 import type { GraphContext } from "./context.ts";
@@ -59,7 +59,7 @@ export class Modules {
   }
 
   folderOf({ project, dir }: Provider): string | undefined {
-    return project?.native?.buildWith?.tool === "cmake"
+    return project && installsOutputs(project.native?.buildWith?.tool)
       ? installDir(project, this.#context.target)
       : dir;
   }

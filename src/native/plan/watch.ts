@@ -7,6 +7,7 @@
 import { extname, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { BuildWith } from "../../model/native.ts";
+import { installsOutputs } from "../../model/native.ts";
 import type { WsError } from "../../platform/error.ts";
 import { changeTimeOf, fileState } from "../../platform/fs/file-state.ts";
 import { listFolder } from "../../platform/fs/files.ts";
@@ -151,7 +152,7 @@ export class Watch {
       if (name.endsWith("/")) this.#noteTree(resolve(dir, name), tool);
       // Any tool but CMake may write among its sources, which must not start another round.
       else if (looksLikeInput(name))
-        this.#noteFile(join(dir, name), tool !== undefined && tool !== "cmake");
+        this.#noteFile(join(dir, name), tool !== undefined && !installsOutputs(tool));
     }
   }
 }

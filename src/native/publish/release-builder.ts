@@ -1,6 +1,8 @@
 /** Builds every variant of a project for a release, and says which packages follow from that. */
+
 import type { Variant } from "../../model/configuration-set.ts";
 import type { BuildWith } from "../../model/native.ts";
+import { installsOutputs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import type { Package } from "../../model/release.ts";
 import type { Session } from "../../session/session.ts";
@@ -47,7 +49,7 @@ export class ReleaseBuilder {
     { tool, position }: BuildWith,
     variants: readonly Variant[],
   ): Package[] | undefined {
-    if (tool !== "cmake") return undefined;
+    if (!installsOutputs(tool)) return undefined;
     const built = variants.flatMap((variant) => {
       const toolchain = this.#builder.chosen.get(variant.platform ?? "");
       return toolchain ? { variant, toolchain } : [];

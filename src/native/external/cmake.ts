@@ -19,24 +19,16 @@ const SYSTEM_NAMES: Readonly<Record<System, string>> = {
   none: "Generic",
 };
 
-export interface CmakeTools {
-  readonly toolchain: Toolchain;
-  readonly ninja: string;
-  readonly launcher: readonly string[];
-  readonly optimized: boolean;
-}
-
-function definitionsFor(
-  { root, project, variant }: Job,
-  { toolchain, ninja, launcher, optimized }: CmakeTools,
-): string[] {
+function definitionsFor(job: Job): string[] {
+  const { root, project, variant, launcher, optimized } = job;
+  const toolchain = job.toolchain as Toolchain;
   const { machine, languages } = toolchain;
   const origin = machine.os === "macos" ? "@loader_path" : "$ORIGIN";
   const compilers = Object.entries({ C: "c", CXX: "cpp" } as const).filter(([, it]) =>
     languages.includes(it),
   );
   const values = {
-    CMAKE_MAKE_PROGRAM: cmakePath(ninja),
+    CMAKE_MAKE_PROGRAM: cmakePath(job.findNinja()),
     CMAKE_BUILD_TYPE: optimized ? "Release" : "Debug",
     CMAKE_INSTALL_PREFIX: cmakePath(installDir(project, variant)),
     CMAKE_INSTALL_LIBDIR: "lib",
@@ -64,9 +56,9 @@ function definitionsFor(
   return Object.entries(values).map(([name, value]) => `-D${name}=${value}`);
 }
 
-export async function buildWithCmake(job: Job, folder: string, tools: CmakeTools): Promise<void> {
-  const { project, variant, args, jobs, run } = job;
-  const source = resolve(project.dir, folder);
+export async function buildWithCmake(job: Job): Promise<void> {
+  const { project, variant, target, args, jobs, run } = job;
+  const source = resolve(project.dir, target);
   if (!lstatIfExists(join(source, "CMakeLists.txt"))) {
     throw new WsError("native.missing", `${source} has no CMakeLists.txt`, {
       hint: "name its folder: buildWith: { cmake: <folder> }",
@@ -82,7 +74,7 @@ export async function buildWithCmake(job: Job, folder: string, tools: CmakeTools
     source,
     "-B",
     dir,
-    ...definitionsFor(job, tools),
+    ...definitionsFor(job),
     ...args,
   ];
   const record = join(dir, "ws-configured.json");
