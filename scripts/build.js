@@ -73,7 +73,10 @@ const ON_DEMAND = [
   "http-proxy-agent",
   "https-proxy-agent",
   "iconv-lite",
+  "log-update",
   "socks-proxy-agent",
+  "string-width",
+  "wrap-ansi",
 ];
 const nameOf = (/** @type {string} */ library) => `lib-${library.replace(/^@|\/.*/g, "")}`;
 

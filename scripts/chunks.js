@@ -5,7 +5,7 @@ import { Script } from "node:vm";
 import ts from "typescript";
 
 /**
- * One chunk as a function that returns its exports. Chunks form no circle, and export only what
+ * One chunk as a function that returns its exports. Chunks form no cycle, and export only what
  * never changes, so imports can be plain constants.
  * @param {string} code
  * @param {string[]} names Of all chunks.

@@ -9,7 +9,6 @@ import { findEnclosingBuild, requireRoot, rootOf } from "../workspace/root.ts";
 import type { Area, Command, Outcome } from "./command.ts";
 import { withSourceTasks } from "./commands/source-tasks.ts";
 import { EXIT, onInterrupt } from "./exit.ts";
-import { restingOptimiser } from "./optimiser.ts";
 import { type CommandLine, type Options, parseOptions } from "./options.ts";
 import { helpLines, taskHelpLines } from "./render/help.ts";
 import { Reporter } from "./reporter.ts";
@@ -19,7 +18,7 @@ import { AREAS } from "./task-table.ts";
 import { openTerminal } from "./terminal.ts";
 
 /** The answer to `--version`, `--help` or no task at all. */
-function information(options: Options, words: readonly string[]): Outcome["lines"] | undefined {
+function helpOrVersion(options: Options, words: readonly string[]): Outcome["lines"] | undefined {
   if (options.version) return () => [BUILD.version];
   const [first, second] = words;
   if (first !== undefined && first !== "help" && !options.help) return undefined;
@@ -39,7 +38,7 @@ async function requireProject(session: Session, name: string): Promise<void> {
 }
 
 /** Whoever comes from Gradle may be asking for a task that the script defines. */
-function besideScript<T>(session: Session, select: () => T): T {
+function withScriptTaskAdvice<T>(session: Session, select: () => T): T {
   try {
     return select();
   } catch (thrown) {
@@ -56,8 +55,7 @@ async function runTasks(
   watch?: Watch,
 ): Promise<number> {
   const settings = settingsFrom(options, process.env);
-  const emit = restingOptimiser(reporter.emit, () => session.pool.hasStarted);
-  const session: Session = new Session(settings, emit, openTerminal(reporter));
+  const session = new Session(settings, reporter.emit, openTerminal(reporter));
   // Every change is made by one rename, so stopping at any moment is safe.
   const disarm = onInterrupt(() => {
     reporter.stop();
@@ -66,7 +64,9 @@ async function runTasks(
   try {
     await findEnclosingBuild(session);
     const areas = await withSourceTasks(AREAS, session);
-    const selected = besideScript(session, () => selectTasks(words, options, commandsOf(areas)));
+    const selected = withScriptTaskAdvice(session, () =>
+      selectTasks(words, options, commandsOf(areas)),
+    );
     for (const { command, args, project } of selected) {
       if (project && !command.perProject) await requireProject(session, project);
       const json = options.json ?? false;
@@ -100,7 +100,7 @@ export async function main(argv: readonly string[]): Promise<void> {
   try {
     const commandLine = parseOptions(argv);
     const { options, words } = commandLine;
-    const lines = information(options, words);
+    const lines = helpOrVersion(options, words);
     if (lines) return reporter.outcome({ json: undefined, lines });
     reporter = new Reporter(options);
     if (options.continuous) {

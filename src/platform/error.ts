@@ -68,7 +68,7 @@ const SYSTEM_ERRORS: Readonly<Record<string, readonly [code: string, what: strin
     ENOTDIR: ["disk.path", "a file stands where a folder is needed", "move the file away"],
     EEXIST: ["disk.path", "something else is in the way", "move it away"],
     EISDIR: ["disk.path", "a folder stands where a file is needed", "move the folder away"],
-    ELOOP: ["disk.path", "links point at each other in a circle", "remove one of the links"],
+    ELOOP: ["disk.path", "links point at each other in a cycle", "remove one of the links"],
     ENAMETOOLONG: ["disk.path", "the path is too long", "use a shorter folder or name"],
     EMFILE: ["disk.handles", "too many open files", "raise ulimit -n or lower --max-workers"],
     EIO: ["disk.failed", "the disk reported an error", "check the disk or the network share"],

@@ -1,5 +1,5 @@
 /** An ivy.xml with all that it takes from other files: parents and included configurations. */
-import { describeIvy, type Inherited } from "../formats/ivy/read-descriptor.ts";
+import { describeIvy, type LoadedParent } from "../formats/ivy/read-descriptor.ts";
 import { type IncludingFile, withIncludes } from "../formats/ivy/read-includes.ts";
 import { isDescriptorOf, parentsOf } from "../formats/ivy/read-parents.ts";
 import { malformed, parseXml } from "../formats/xml.ts";
@@ -44,7 +44,7 @@ async function withAncestors(
   ancestors: { count: number },
 ): Promise<Descriptor> {
   const root = await withIncludes(including(file));
-  const parents = parentsOf(root).map(async (parent): Promise<Inherited> => {
+  const parents = parentsOf(root).map(async (parent): Promise<LoadedParent> => {
     if (++ancestors.count > MOST_ANCESTORS) {
       const problem = `it has more than ${MOST_ANCESTORS} ancestors, or its parents form a cycle`;
       throw malformed(file.address, problem);

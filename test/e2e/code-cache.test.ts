@@ -63,3 +63,20 @@ test("a changed byte never gives a changed chunk", async ({ sandbox }) => {
     }),
   );
 });
+
+test("a library for terminals is loaded only by output that needs it", async ({
+  repo,
+  workspace,
+  sandbox,
+}) => {
+  await sandbox.write("report.cjs", REPORT);
+  await repo.add("org:zlib:1.0", { "zlib.h": "" });
+  await workspace.declare(repo, { "dep/zlib": "org:zlib:1.0" });
+  const env = { NODE_OPTIONS: `--require ${JSON.stringify(sandbox.path("report.cjs"))}` };
+  const librariesOf = async (...args: string[]) =>
+    (await workspace.with({ env }).ok(...args)).stdout.match(/lib-(string|wrap|log)[\w-]+/g);
+
+  for (const task of ["fetch", "fetch", "--help"]) expect(await librariesOf(task)).toBeNull();
+  await workspace.declare(repo, { "dep/圧縮": "org:zlib:1.0" });
+  expect(await librariesOf("fetch", "--dry-run")).toEqual(["lib-string-width"]);
+});

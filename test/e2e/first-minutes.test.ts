@@ -128,4 +128,17 @@ describe.runIf(process.platform === "linux")("at 80 columns", () => {
       expect(wordsOf(stdout)).toEqual(wordsOf(piped.stdout + piped.stderr));
     },
   );
+
+  test("a wide table fits, and a pipe gets its rows whole", async ({ tools, repo, workspace }) => {
+    tools.need("script");
+    const module = `com.example.${"graphics.".repeat(5)}team:renderer`;
+    await repo.add(`${module}:1.0`, { "a.h": "" });
+    await workspace.declare(repo, { "dep/renderer": `${module}:1.+` });
+    await workspace.ok("fetch");
+    const piped = await workspace.ok("outdated");
+    const { stdout } = await workspace.with({ launcher, env }).ok("-q", "outdated");
+    expect(piped.stdout).toContain(`${module}  1.+`);
+    expect(stdout.split("\r\n").filter((line) => line.length > 80)).toEqual([]);
+    expect(wordsOf(stdout)).toEqual(wordsOf(piped.stdout));
+  });
 });

@@ -1,8 +1,7 @@
 import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect } from "vitest";
-import { EntryReader } from "../../src/formats/archive/zip/extract.ts";
-import { readZipDirectory } from "../../src/formats/archive/zip/read-directory.ts";
+import { formatOf } from "../../src/formats/archive/extract.ts";
 import { WsError } from "../../src/platform/error.ts";
 import { noise } from "../support/bytes.ts";
 import { test } from "../support/fixtures.ts";
@@ -24,9 +23,9 @@ function zipWith(each: Partial<ZipEntry>, options?: ZipOptions, more: ZipEntry[]
 
 async function read(folder: Folder, bytes: Buffer): Promise<Record<string, string>> {
   await folder.write("odd.bin", bytes);
-  const zip = { file: folder.path("odd.bin"), label: "odd.zip" };
-  const entries = await readZipDirectory(zip, undefined, 100);
-  const reader = new EntryReader(zip);
+  const zip = { format: "zip", file: folder.path("odd.bin"), label: "odd.zip" } as const;
+  const entries = await formatOf(zip).list(zip, undefined, 100);
+  const reader = formatOf(zip).open(zip);
   const contents: Record<string, string> = {};
   try {
     for (const entry of entries.filter(({ kind }) => kind === "file")) {

@@ -1,6 +1,5 @@
 // Each short cut gives what the long way gives.
 
-import { relative } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { jsonPieces } from "../../src/cli/render/json.ts";
@@ -8,7 +7,6 @@ import { ModuleLists } from "../../src/cli/render/module-lists.ts";
 import { readIvyDescriptor } from "../../src/formats/ivy/read-descriptor.ts";
 import { artifactsIn, fileNameOf, hierarchyOf } from "../../src/model/descriptor.ts";
 import { getOrCreate } from "../../src/platform/collections.ts";
-import { portableRelative } from "../../src/platform/fs/paths.ts";
 import { distinctArtifacts } from "../../src/resolution/selections.ts";
 import { moduleReport } from "../../src/tasks/inspect/dependencies.ts";
 import { Findings } from "../../src/workspace/descriptors/descriptor-journal.ts";
@@ -119,15 +117,4 @@ test("a descriptor comes back from the cache as it was read", () => {
       expect(artifactsIn(descriptor, hierarchy)).toEqual(artifactsIn(read, hierarchy));
     }
   }
-});
-
-test("the way between two paths is Node's", () => {
-  const path = textOf("/a", "/b", "/..", "/.", "/", "a", ".", " ");
-  return holds(
-    fc.property(path, path, (from, rest) => {
-      const [start, end] = [`/r${from}`, `/r${from}${rest}`];
-      expect(portableRelative(start, end)).toBe(relative(start, end) || ".");
-    }),
-    1000,
-  );
 });

@@ -1,13 +1,17 @@
 /**
- * The first step of unpacking a module, done on a worker: reads its zips' directories, checks them,
+ * The first step of unpacking a module, done on a worker: lists its archives, checks them,
  * makes the folders, and writes as many files as are not worth sharing out.
  */
 
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { damagedZip, STORED, unsafeEntry, type ZipEntry } from "../../formats/archive/zip/entry.ts";
-import { EntryReader, fileMode } from "../../formats/archive/zip/extract.ts";
-import { readZipDirectory } from "../../formats/archive/zip/read-directory.ts";
+import {
+  type ArchiveEntry,
+  type ArchiveFile,
+  damagedArchive,
+  unsafeEntry,
+} from "../../formats/archive/archive.ts";
+import { fileMode, formatOf } from "../../formats/archive/extract.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
 import { type Limits, limitExceeded } from "../../model/limits.ts";
 import { groupBy, sum } from "../../platform/collections.ts";
@@ -18,11 +22,11 @@ import { formatBytes } from "../../platform/text/wording.ts";
 import { describeFile, type Inventory, type InventoryLink } from "../inventory.ts";
 import type { TreeSpec } from "../tree-spec.ts";
 import { linkFollower, type PlannedEntry, planTree } from "./tree-plan.ts";
-import { type Batch, fillJob } from "./write-batch.ts";
+import { type Batch, writeBatchJob } from "./write-batch.ts";
 
 /** Creating a file takes about as long as inflating this many bytes. */
 const WEIGHT_PER_FILE = 16_000;
-/** Large enough to hide the cost of a message, small enough to share one zip among workers. */
+/** Large enough to hide the cost of a message, small enough to share one archive among workers. */
 const BATCH_WEIGHT = 6_000_000;
 const LONGEST_LINK = 4096;
 
@@ -38,27 +42,31 @@ export interface LayoutRequest {
   readonly anyLinks?: boolean;
 }
 
-export interface Layout {
+export interface TreeLayout {
   /** What the tree will hold. */
   readonly inventory: Inventory;
   /** The files that are still to be written, in portions for the workers. */
   readonly batches: readonly Batch[];
 }
 
-async function layOut(request: LayoutRequest): Promise<Layout> {
+async function layOut(request: LayoutRequest): Promise<TreeLayout> {
   const { spec, files, donors, into, limits, anyLinks } = request;
   const module = formatCoordinate(spec.module);
   const loose = new Set<PlannedEntry>();
   let entries: PlannedEntry[] = [];
   for (const [index, part] of spec.parts.entries()) {
-    const zip = { file: files[index] as string, label: `${part.fileName} of ${module}` };
+    const archive: ArchiveFile = {
+      format: "zip",
+      file: files[index] as string,
+      label: `${part.fileName} of ${module}`,
+    };
     const listed = part.archive
-      ? await readZipDirectory(zip, spec.encoding, limits.entryCount)
-      : [looseEntry(part.fileName, zip.file)];
+      ? await formatOf(archive).list(archive, spec.encoding, limits.entryCount)
+      : [plainFileEntry(part.fileName, archive.file)];
     // An archive is unpacked in the folder that its own name has.
     const folder = part.archive ? part.fileName.replace(/[^/]*$/, "") : "";
     const planned = listed.map((it) => ({
-      zip,
+      archive,
       entry: folder ? { ...it, path: folder + it.path } : it,
     }));
     if (!part.archive) loose.add(planned[0] as PlannedEntry);
@@ -71,25 +79,25 @@ async function layOut(request: LayoutRequest): Promise<Layout> {
   if (!anyLinks) refuseEscapes(plan.links, links);
 
   for (const folder of plan.folders) fs.mkdirSync(`${into}/${folder}`);
-  const zipped = plan.files.filter((file) => !loose.has(file));
+  const packed = plan.files.filter((file) => !loose.has(file));
   const batches: Batch[] = [];
   let allowance = BATCH_WEIGHT;
-  for (const [zip, group] of groupBy(zipped, (file) => file.zip)) {
-    const donor = donors?.[files.indexOf(zip.file)];
+  for (const [archive, group] of groupBy(packed, (file) => file.archive)) {
+    const donor = donors?.[files.indexOf(archive.file)];
     for (const batch of batchesOf(group.map(({ entry }) => entry))) {
-      const extraction = { zip, donor, entries: batch, into, readonly: spec.readonly };
+      const extraction = { archive, donor, entries: batch, into, readonly: spec.readonly };
       allowance -= weightOf(batch);
-      if (allowance >= 0) await fillJob.run(extraction);
+      if (allowance >= 0) await writeBatchJob.run(extraction);
       else batches.push(extraction);
     }
   }
   const copied = plan.files.filter((file) => loose.has(file));
-  for (const { zip, entry } of copied) {
-    fs.copyFileSync(zip.file, join(into, entry.path), fs.constants.COPYFILE_FICLONE);
+  for (const { archive, entry } of copied) {
+    fs.copyFileSync(archive.file, join(into, entry.path), fs.constants.COPYFILE_FICLONE);
     fs.chmodSync(join(into, entry.path), fileMode(false, spec.readonly) & 0o644);
   }
   const described = [
-    ...zipped.map(({ entry }) => [entry.path, entry.size, entry.crc] as const),
+    ...packed.map(({ entry }) => [entry.path, entry.size, entry.crc] as const),
     ...copied.map(({ entry }) => describeFile(into, entry.path)),
   ];
   const lost = plan.lost.length > 0 ? plan.lost : undefined;
@@ -97,21 +105,20 @@ async function layOut(request: LayoutRequest): Promise<Layout> {
   return { inventory: { version: 1, files: described, links, lost, parts }, batches };
 }
 
-export const layOutJob: Job<LayoutRequest, Layout> = { name: "lay out", run: layOut };
+export const layOutJob: Job<LayoutRequest, TreeLayout> = { name: "lay out", run: layOut };
 
 /** Stands for an artifact that is placed as it is. */
-function looseEntry(path: string, file: string): ZipEntry {
+function plainFileEntry(path: string, file: string): ArchiveEntry {
   const { size } = fs.statSync(file);
-  const storage = { method: STORED, crc: 0, packedSize: size, offset: 0 };
-  return { path, kind: "file", executable: false, size, ...storage };
+  return { path, kind: "file", executable: false, size, crc: 0 };
 }
 
-export function weightOf(entries: readonly ZipEntry[]): number {
+export function weightOf(entries: readonly ArchiveEntry[]): number {
   return sum(entries, ({ size }) => size + WEIGHT_PER_FILE);
 }
 
-function batchesOf(entries: readonly ZipEntry[]): ZipEntry[][] {
-  const batches: ZipEntry[][] = [];
+function batchesOf(entries: readonly ArchiveEntry[]): ArchiveEntry[][] {
+  const batches: ArchiveEntry[][] = [];
   let weight = Number.POSITIVE_INFINITY;
   for (const entry of entries) {
     const own = entry.size + WEIGHT_PER_FILE;
@@ -150,10 +157,11 @@ function checkRoom(
 
 async function readLinks(planned: readonly PlannedEntry[]): Promise<InventoryLink[]> {
   const links: InventoryLink[] = [];
-  for (const { zip, entry } of planned) {
-    if (entry.size > LONGEST_LINK) throw damagedZip(zip, `the link "${entry.path}" is too long`);
+  for (const { archive, entry } of planned) {
+    if (entry.size > LONGEST_LINK)
+      throw damagedArchive(archive, `the link "${entry.path}" is too long`);
     const chunks: Buffer[] = [];
-    const reader = new EntryReader(zip);
+    const reader = formatOf(archive).open(archive);
     try {
       await reader.read(entry, (chunk) => chunks.push(Buffer.from(chunk)));
     } finally {
@@ -166,9 +174,9 @@ async function readLinks(planned: readonly PlannedEntry[]): Promise<InventoryLin
 
 function refuseEscapes(planned: readonly PlannedEntry[], links: readonly InventoryLink[]): void {
   const follow = linkFollower(links);
-  for (const [index, { zip, entry }] of planned.entries()) {
+  for (const [index, { archive, entry }] of planned.entries()) {
     if (follow(entry.path) !== undefined) continue;
     const problem = `is a link to "${links[index]?.[1]}", which leads outside the module`;
-    throw unsafeEntry(zip, entry.path, problem);
+    throw unsafeEntry(archive, entry.path, problem);
   }
 }

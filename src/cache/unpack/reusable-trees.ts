@@ -1,10 +1,10 @@
 /**
- * A module that gains a configuration gets a new tree. What an earlier tree took from the same zips
- * is not inflated again: the new one takes those files over, each checked against its zip's CRC.
+ * A module that gains a configuration gets a new tree. What an earlier tree took from the same
+ * archives is not inflated again: the new one takes those files over, each checked by its CRC.
  */
 import { constants, copyFileSync, linkSync } from "node:fs";
 import { join } from "node:path";
-import type { ZipEntry } from "../../formats/archive/zip/entry.ts";
+import type { ArchiveEntry } from "../../formats/archive/archive.ts";
 import { groupBy } from "../../platform/collections.ts";
 import { listFolder, lstatIfExists, remove } from "../../platform/fs/files.ts";
 import type { Cache } from "../cache.ts";
@@ -14,16 +14,16 @@ import { inventoryPath, type TreeSpec, treeName } from "../tree-spec.ts";
 /** So many trees of one version are asked. A module that keeps changing may have hundreds. */
 const MOST_ASKED = 8;
 
-function familyOf(tree: string): string {
+function withoutDigest(tree: string): string {
   return tree.slice(0, tree.lastIndexOf("-"));
 }
 
 /** Looks at the cache once. The function gives, for each part of a tree, a tree that holds it. */
 export function donorFinder({ root }: Cache): (spec: TreeSpec) => (string | undefined)[] {
   const trees = listFolder(join(root, "trees")).filter((it) => it.isDirectory());
-  const families = groupBy(trees, ({ name }) => familyOf(name));
+  const families = groupBy(trees, ({ name }) => withoutDigest(name));
   return (spec) => {
-    const relatives = (families.get(familyOf(treeName(spec))) ?? [])
+    const relatives = (families.get(withoutDigest(treeName(spec))) ?? [])
       .slice(0, MOST_ASKED)
       .map(({ name }) => join(root, "trees", name))
       .map((dir) => ({ dir, parts: readInventory(inventoryPath(dir))?.parts }));
@@ -35,7 +35,12 @@ export function donorFinder({ root }: Cache): (spec: TreeSpec) => (string | unde
 }
 
 /** False if the entry must be inflated after all, because the donor's file is gone or differs. */
-export function takeOver(donor: string, into: string, entry: ZipEntry, readonly: boolean): boolean {
+export function reuseFile(
+  donor: string,
+  into: string,
+  entry: ArchiveEntry,
+  readonly: boolean,
+): boolean {
   const [source, target] = [`${donor}/${entry.path}`, `${into}/${entry.path}`];
   try {
     const stats = lstatIfExists(source);

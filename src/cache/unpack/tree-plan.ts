@@ -1,19 +1,19 @@
 /**
- * Merges the directories of a module's zips into one tree, and proves that writing it stays inside
- * its folder. Where zips overlap the later one wins, so each path is written once.
+ * Merges the entries of a module's archives into one tree, and proves that writing it stays inside
+ * its folder. Where archives overlap the later one wins, so each path is written once.
  */
 import {
-  damagedZip,
+  type ArchiveEntry,
+  type ArchiveFile,
+  damagedArchive,
   unsafeEntry,
-  type ZipEntry,
-  type ZipSource,
-} from "../../formats/archive/zip/entry.ts";
+} from "../../formats/archive/archive.ts";
 import { IGNORES_CASE, pathKey } from "../../platform/fs/paths.ts";
 import type { InventoryLink } from "../inventory.ts";
 
 export interface PlannedEntry {
-  readonly zip: ZipSource;
-  readonly entry: ZipEntry;
+  readonly archive: ArchiveFile;
+  readonly entry: ArchiveEntry;
 }
 
 export interface TreePlan {
@@ -47,14 +47,19 @@ export function planTree(entries: readonly PlannedEntry[]): TreePlan {
     const parent = parentOf(path);
     return (folders.get(pathKey(parent)) ?? parent) + path.slice(parent.length);
   };
-  const addFolder = (path: string, { zip, entry }: PlannedEntry): void => {
+  const addFolder = (path: string, { archive, entry }: PlannedEntry): void => {
     if (path === "" || folders.has(pathKey(path))) return;
     const obstacle = leaves.get(pathKey(path))?.entry;
     if (obstacle?.kind === "link") {
-      throw unsafeEntry(zip, entry.path, `would be written through the link "${obstacle.path}"`);
+      throw unsafeEntry(
+        archive,
+        entry.path,
+        `would be written through the link "${obstacle.path}"`,
+      );
     }
-    if (obstacle) throw damagedZip(zip, `"${entry.path}" needs a folder where "${path}" is a file`);
-    addFolder(parentOf(path), { zip, entry });
+    if (obstacle)
+      throw damagedArchive(archive, `"${entry.path}" needs a folder where "${path}" is a file`);
+    addFolder(parentOf(path), { archive, entry });
     folders.set(pathKey(path), respelt(path));
   };
   for (const each of entries) {
@@ -75,7 +80,7 @@ export function planTree(entries: readonly PlannedEntry[]): TreePlan {
 
 /**
  * Returns a function that follows a path as the system would, through the tree's other links too:
- * `a -> .` and `b -> a/..` each look harmless alone. It gives undefined for a way out or a circle.
+ * `a -> .` and `b -> a/..` each look harmless alone. It gives undefined for a way out or a cycle.
  */
 export function linkFollower(
   links: readonly InventoryLink[],

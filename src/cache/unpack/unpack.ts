@@ -8,9 +8,9 @@ import type { WorkerPool } from "../../platform/process/worker-pool.ts";
 import { type Inventory, type InventoryLink, takeInventory } from "../inventory.ts";
 import { type LayoutRequest, layOutJob, weightOf } from "./lay-out.ts";
 import { linkFollower } from "./tree-plan.ts";
-import { fillJob } from "./write-batch.ts";
+import { writeBatchJob } from "./write-batch.ts";
 
-/** Until its directory is read, a zip is taken to unpack to this many times its size. */
+/** Until its directory is read, an archive is taken to unpack to this many times its size. */
 const USUAL_RATIO = 4;
 
 /** Creates `request.into` and fills it. */
@@ -25,7 +25,7 @@ export async function unpackTree(
   advance(sum(inventory.files, ([, size]) => size) - sum(sizes, Number));
   await settleAll(
     batches.map(async (batch, index) => {
-      await pool.run(fillJob, batch, weightOf(batch.entries));
+      await pool.run(writeBatchJob, batch, weightOf(batch.entries));
       advance(sizes[index] ?? 0);
     }),
   );

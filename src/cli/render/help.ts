@@ -2,13 +2,13 @@ import type { Area, Command } from "../command.ts";
 import { GLOBAL_OPTIONS, TASK_OPTIONS } from "../options.ts";
 import { usageOf } from "../select-tasks.ts";
 import type { Paint } from "./paint.ts";
-import { indent, table, widthOf } from "./table.ts";
+import { INDENT, indent, table } from "./table.ts";
 import { wrap } from "./wrap.ts";
 
-type Entry = readonly [term: string, meaning: string];
-type Section = readonly [title: string, entries: readonly Entry[]];
+type HelpEntry = readonly [term: string, meaning: string];
+type Section = readonly [title: string, entries: readonly HelpEntry[]];
 
-const EXAMPLES: readonly Entry[] = [
+const EXAMPLES: readonly HelpEntry[] = [
   ["ws init application", "start a C++ project"],
   ["ws fAD", "fetch all dependencies"],
   ["ws fetch --locked verify", "two tasks, one after the other"],
@@ -16,29 +16,18 @@ const EXAMPLES: readonly Entry[] = [
   ["ws verify --help", "the help of one task"],
 ];
 
-/** On a narrow terminal, a term that is wider than this share of it gets a line of its own. */
-const TERM_SHARE = 0.31;
-
 /** The sections share their columns. Each comes after an empty line. */
 function sectionLines(sections: readonly Section[], paint: Paint): string[] {
   const all = sections.flatMap(([, entries]) => entries);
-  const fits = indent(table(all)).every((line) => widthOf(line) <= paint.columns);
-  const widths = all.map(([term]) => widthOf(term));
-  const width = Math.max(0, ...widths.filter((it) => fits || it <= paint.columns * TERM_SHARE));
-  const margin = " ".repeat(width + 2);
-  const linesOf = ([term, meaning]: Entry): string[] => {
-    const [first = "", ...rest] = wrap(meaning, paint.columns - margin.length - 2);
-    const head =
-      widthOf(term) > width ? [term, margin + first] : [term + margin.slice(widthOf(term)) + first];
-    return [...head, ...rest.map((line) => margin + line)];
-  };
   return sections.flatMap(([title, entries]) =>
-    entries.length > 0 ? ["", paint("bold", title), ...indent(entries.flatMap(linesOf))] : [],
+    entries.length > 0
+      ? ["", paint("bold", title), ...indent(table(entries, paint.columns - INDENT, all))]
+      : [],
   );
 }
 
 export function taskLines(areas: readonly Area[], paint: Paint): string[] {
-  const entryOf = ({ name, aliases = [], summary }: Command): Entry => [
+  const entryOf = ({ name, aliases = [], summary }: Command): HelpEntry => [
     paint("cyan", name),
     aliases.length > 0 ? `${summary} (also: ${aliases.join(", ")})` : summary,
   ];

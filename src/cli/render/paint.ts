@@ -14,11 +14,15 @@ export function isLiveTerminal(stream: NodeJS.WriteStream, env: NodeJS.ProcessEn
   return stream.isTTY === true && env.TERM !== "dumb";
 }
 
+export function columnsOf(stream: NodeJS.WriteStream): number {
+  return stream.isTTY ? stream.columns || 80 : Infinity;
+}
+
 export function paintFor(stream: NodeJS.WriteStream, env: NodeJS.ProcessEnv): Paint {
   const isPlain = env.NO_COLOR || !isLiveTerminal(stream, env);
   const colour = (style: Style, text: string): string =>
     isPlain ? text : styleText(style, text, { validateStream: false });
-  return Object.assign(colour, { columns: stream.columns || Number.POSITIVE_INFINITY });
+  return Object.assign(colour, { columns: columnsOf(stream) });
 }
 
 /** Text from a repository must not be able to steer the terminal. */

@@ -3,8 +3,8 @@ import { isAbsolute, relative } from "node:path";
 import type { Detail, Position } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
 import { harmless, type Paint, type Style } from "./paint.ts";
-import { indent, table } from "./table.ts";
-import { wrap } from "./wrap.ts";
+import { INDENT, indent, table } from "./table.ts";
+import { breakAt, widthOf, wrap } from "./wrap.ts";
 
 const WIDEST_EXCERPT = 120;
 
@@ -15,10 +15,16 @@ function fileOf({ file }: Position, cwd: string): string {
 
 function excerptLines(position: Position, cwd: string, paint: Paint): string[] {
   const { line, column, excerpt } = position;
-  const skipped = Math.max(0, column - WIDEST_EXCERPT + 20);
-  const text = harmless(excerpt.slice(skipped, skipped + WIDEST_EXCERPT)).replaceAll("\t", " ");
   const margin = " ".repeat(String(line).length);
-  const beforeCaret = " ".repeat(Math.max(0, column - 1 - skipped));
+  const room = Math.min(WIDEST_EXCERPT, paint.columns - INDENT - `${margin} | `.length);
+  const shown = (from: number, to: number): string =>
+    harmless(excerpt.slice(from, to)).replaceAll("\t", " ");
+  // The start of a long line is left out, until the place and some of what follows it fit.
+  const mostBefore = Math.max(room - 21, 0);
+  let skipped = Math.max(0, column - 1 - mostBefore);
+  while (widthOf(shown(skipped, column - 1)) > mostBefore) skipped++;
+  const [text] = breakAt(shown(skipped, skipped + WIDEST_EXCERPT), room);
+  const beforeCaret = " ".repeat(widthOf(shown(skipped, column - 1).padEnd(column - 1 - skipped)));
   return [
     `${fileOf(position, cwd)}:${line}:${column}`,
     `${paint("dim", `${line} |`)} ${text}`,
@@ -39,12 +45,14 @@ export function problemLines(
   paint: Paint,
 ): string[] {
   const labelled = (style: Style, label: string, text: string): string[] =>
-    wrap(`${paint(style, label)} ${harmless(text)}`, paint.columns, " ".repeat(label.length + 1));
-  const evidence = table(details.map((detail) => cellsOf(detail, cwd)));
+    wrap(harmless(text), paint.columns - label.length - 1).map(
+      (line, index) => `${index > 0 ? " ".repeat(label.length) : paint(style, label)} ${line}`,
+    );
+  const rows = details.map((detail) => cellsOf(detail, cwd));
   return [
     ...labelled(severity === "error" ? "red" : "yellow", `${severity}:`, message),
     ...indent(position ? excerptLines(position, cwd, paint) : []),
-    ...indent(evidence.flatMap((line) => wrap(line, paint.columns - 2, "  "))),
+    ...indent(table(rows, paint.columns - INDENT)),
     ...(hint ? labelled("cyan", "hint:", hint) : []),
   ];
 }

@@ -1,7 +1,9 @@
 /** The few lines at the foot of a terminal that show what is going on. */
 import type { Activity } from "../../platform/events.ts";
 import { formatBytes } from "../../platform/text/wording.ts";
-import { harmless, type Paint } from "./paint.ts";
+import { createLogUpdate } from "./libraries.ts";
+import { columnsOf, harmless, type Paint } from "./paint.ts";
+import { breakAt, widthOf } from "./wrap.ts";
 
 const FRAME_MS = 80;
 const MOST_LINES = 6;
@@ -17,7 +19,7 @@ const DOING: Readonly<Record<Activity["verb"], string>> = {
 };
 
 function shortened(text: string, width: number): string {
-  return text.length <= width ? text : `${text.slice(0, Math.max(width - 1, 0))}…`;
+  return widthOf(text) <= width ? text : `${breakAt(text, width - 1)[0]}…`;
 }
 
 export class LiveProgress {
@@ -26,7 +28,7 @@ export class LiveProgress {
   readonly #bytes = new Map<Activity, number>();
   #transferred = 0;
   #firstTransfer: number | undefined;
-  #linesDrawn = 0;
+  #frame: ReturnType<ReturnType<typeof createLogUpdate>> | undefined;
   #paused = false;
   #timer: NodeJS.Timeout | undefined;
 
@@ -52,8 +54,8 @@ export class LiveProgress {
 
   /** Makes room for other output. The next frame draws the lines again below it. */
   clear(): void {
-    if (this.#linesDrawn > 0) this.#stream.write(`\x1b[${this.#linesDrawn}A\x1b[J`);
-    this.#linesDrawn = 0;
+    this.#frame?.clear();
+    this.#frame = undefined;
   }
 
   /** Stops drawing until `work` is done. */
@@ -77,7 +79,7 @@ export class LiveProgress {
     const active = [...this.#bytes].sort(
       ([a], [b]) => +(b.verb === "unpack") - +(a.verb === "unpack"),
     );
-    const room = Math.max((this.#stream.columns || 80) - 1, 20);
+    const room = Math.max(columnsOf(this.#stream) - 1, 20);
     const lines = active.slice(0, MOST_LINES).map(([{ verb, subject }, bytes]) => {
       const amount = bytes > 0 ? `  ${formatBytes(bytes)}` : "";
       const text = shortened(harmless(subject), room - 13 - amount.length);
@@ -89,8 +91,11 @@ export class LiveProgress {
       const total = `${formatBytes(this.#transferred)} at ${formatBytes(rate)}/s`;
       lines.push(`${this.#paint("bold", "received".padStart(12))} ${total.slice(0, room - 13)}`);
     }
-    this.clear();
-    if (lines.length > 0) this.#stream.write(`${lines.join("\n")}\n`);
-    this.#linesDrawn = lines.length;
+    if (lines.length === 0) this.clear();
+    else {
+      // A hidden cursor would stay hidden if ws were killed.
+      this.#frame ??= createLogUpdate()(this.#stream, { showCursor: true });
+      this.#frame(lines.join("\n"));
+    }
   }
 }

@@ -20,10 +20,10 @@ const CHILDREN = new Map([
   ["dependency", ["conf", "artifact", "include", "exclude"]],
 ]);
 
-type Found = [element: XmlElement, message: string];
+type FlawedElement = [element: XmlElement, message: string];
 type IsUnknown = (configuration: string) => boolean;
 
-function* inElements(parent: XmlElement): Generator<Found> {
+function* inElements(parent: XmlElement): Generator<FlawedElement> {
   const known = CHILDREN.get(parent.name);
   if (!known) return;
   for (const child of parent.children) {
@@ -38,7 +38,7 @@ function* inElements(parent: XmlElement): Generator<Found> {
   }
 }
 
-function* inExclusions(root: XmlElement, isUnknown: IsUnknown): Generator<Found> {
+function* inExclusions(root: XmlElement, isUnknown: IsUnknown): Generator<FlawedElement> {
   const list = childOf(root, "dependencies");
   const holders = [list, ...childrenOf(list, "dependency")];
   for (const element of holders.flatMap((holder) => childrenOf(holder, "exclude"))) {
@@ -56,7 +56,11 @@ function* inExclusions(root: XmlElement, isUnknown: IsUnknown): Generator<Found>
   }
 }
 
-function* inScopes(root: XmlElement, module: Descriptor, isUnknown: IsUnknown): Generator<Found> {
+function* inScopes(
+  root: XmlElement,
+  module: Descriptor,
+  isUnknown: IsUnknown,
+): Generator<FlawedElement> {
   const artifacts = childrenOf(childOf(root, "publications"), "artifact");
   for (const [index, element] of artifacts.entries()) {
     const unknown = module.artifacts[index]?.configurations.find(isUnknown);

@@ -12,15 +12,15 @@ import {
 import { splitList } from "../../model/mapping.ts";
 import { unsetProperty } from "../unset-property.ts";
 import { childOf, childrenOf, invalid, parseXml, required, type XmlElement } from "../xml.ts";
-import { type Allowance, allowance } from "./allowance.ts";
 import { findFlaws } from "./find-flaws.ts";
+import { createMappingBudget, type MappingBudget } from "./mapping-budget.ts";
 import { defaultMatcherOf, readExclusions } from "./read-exclusions.ts";
 import { readExtras } from "./read-extras.ts";
 import { heirsAmong, type MappingDefaults, readMappings } from "./read-mappings.ts";
 import type { Parent } from "./read-parents.ts";
 import { readScope } from "./read-scope.ts";
 
-export interface Inherited extends Parent {
+export interface LoadedParent extends Parent {
   readonly descriptor: Descriptor;
 }
 
@@ -29,7 +29,7 @@ export function readIvyDescriptor(text: string, source: string): Descriptor {
   return describeIvy(parseXml(text, source), []);
 }
 
-export function describeIvy(root: XmlElement, parents: readonly Inherited[]): Descriptor {
+export function describeIvy(root: XmlElement, parents: readonly LoadedParent[]): Descriptor {
   const giving = (part: Parameters<Parent["takes"]>[0]): Descriptor[] =>
     parents.filter((parent) => parent.takes(part)).map(({ descriptor }) => descriptor);
   const info = childOf(root, "info");
@@ -47,7 +47,7 @@ export function describeIvy(root: XmlElement, parents: readonly Inherited[]): De
   const configurationList = childOf(root, "configurations");
   const dependencyList = childOf(root, "dependencies");
   const inherited = { ...configurationList?.attributes, ...dependencyList?.attributes };
-  const spend = allowance();
+  const spend = createMappingBudget();
   const configurations = readConfigurations(
     configurationList,
     giving("configurations").flatMap((it) => it.configurations),
@@ -83,7 +83,7 @@ export function describeIvy(root: XmlElement, parents: readonly Inherited[]): De
 function readConfigurations(
   list: XmlElement | undefined,
   inherited: readonly Configuration[],
-  spend: Allowance,
+  spend: MappingBudget,
 ): Configuration[] {
   const elements = childrenOf(list, "conf");
   if (elements.length + inherited.length === 0) return [plainConfiguration("default")];
@@ -150,7 +150,7 @@ function readDependency(
   element: XmlElement,
   owner: Coordinate,
   defaults: MappingDefaults & { readonly matcher: string },
-  spend: Allowance,
+  spend: MappingBudget,
 ): Dependency {
   const { org = owner.group, transitive, changing } = element.attributes;
   const name = required(element, "name");

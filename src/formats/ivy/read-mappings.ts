@@ -9,7 +9,7 @@ import {
 } from "../../model/mapping.ts";
 import { groupBy } from "../../platform/collections.ts";
 import { childrenOf, invalid, required, type XmlElement } from "../xml.ts";
-import type { Allowance } from "./allowance.ts";
+import type { MappingBudget } from "./mapping-budget.ts";
 
 export interface MappingDefaults {
   /** `defaultconf`: for a dependency that gives no mapping. */
@@ -24,7 +24,7 @@ export function readMappings(
   dependency: XmlElement,
   requested: Coordinate,
   defaults: MappingDefaults,
-  spend: Allowance,
+  spend: MappingBudget,
 ): Mapping[] {
   const parse = (text: string): MappingClause[] => {
     const clauses = parseMapping(text);

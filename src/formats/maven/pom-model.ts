@@ -140,7 +140,7 @@ async function lineageOf(root: XmlElement, load: PomLoader): Promise<XmlElement[
     const isRepeated = parents.includes(formatCoordinate(id));
     parents.push(formatCoordinate(id));
     if (isRepeated) {
-      throw invalid(parent, `its parents go round in a circle: ${parents.join(" > ")}`);
+      throw invalid(parent, `its parents form a cycle: ${parents.join(" > ")}`);
     }
     if (parents.length > MOST_ANCESTORS) {
       throw invalid(parent, `it has more than ${MOST_ANCESTORS} ancestors`);

@@ -54,7 +54,7 @@ export function exclusionsOf(
 }
 
 /** One dependency, in Maven's terms. */
-interface Need {
+interface MavenDependency {
   readonly id: Coordinate;
   readonly type: string;
   readonly classifier: string | undefined;
@@ -70,7 +70,11 @@ function publicUsersOf(name: string, owner: Descriptor): string[] {
 }
 
 /** What only private configurations need is left out. */
-function needOf(dependency: Dependency, owner: Descriptor, mainFiles: MainFiles): Need[] {
+function mavenDependencyOf(
+  dependency: Dependency,
+  owner: Descriptor,
+  mainFiles: MainFiles,
+): MavenDependency[] {
   const {
     requested,
     mappings,
@@ -91,7 +95,7 @@ function needOf(dependency: Dependency, owner: Descriptor, mainFiles: MainFiles)
 }
 
 /** Maven keeps only the last of equal dependencies, so one must ask for what all do together. */
-function dependencyElement(needs: readonly [Need, ...Need[]]): XmlNode {
+function dependencyElement(needs: readonly [MavenDependency, ...MavenDependency[]]): XmlNode {
   const { id, type, classifier } = needs.at(-1) ?? needs[0];
   const covers = (rule: ModuleId, other: ModuleId): boolean =>
     matchesWildcard(rule.group, other.group) && matchesWildcard(rule.name, other.name);
@@ -125,7 +129,7 @@ export function formatPom(
 ): string {
   const { id, dependencies } = descriptor;
   const needs = groupBy(
-    dependencies.flatMap((it) => needOf(it, descriptor, mainFiles)),
+    dependencies.flatMap((it) => mavenDependencyOf(it, descriptor, mainFiles)),
     (it) => [moduleKey(it.id), it.type, it.classifier].join(":"),
   );
   return formatXml(

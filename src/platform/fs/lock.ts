@@ -1,73 +1,46 @@
 /**
  * A lock between processes that needs no help when its owner is killed.
  *
- * The lock is a file, created exclusively, that names its owner. The owner touches it every
- * second. A waiter takes it over at once if it can see that the owner is dead, which it can only
- * on the same host and in the same PID namespace, and otherwise when the touching has stopped.
+ * The lock is a file, created exclusively, that names its owner. The owner keeps it open and
+ * touches it every second. A waiter takes it over once the owner has ended: see lock-owner.ts.
  */
 import * as fs from "node:fs";
-import { hostname } from "node:os";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { lazy } from "../collections.ts";
+import type { Worker } from "node:worker_threads";
 import { asWsError, errorCode } from "../error.ts";
 import type { Emit } from "../events.ts";
-import { ifPresent, lstatIfExists, makeFolder, readIfPresent, remove } from "./files.ts";
+import { lstatIfExists, makeFolder, remove } from "./files.ts";
+import { isAbandoned, ownerOf, thisProcess } from "./lock-owner.ts";
 
 const HEARTBEAT_MS = 1000;
-const SILENCE_MS = 10_000;
-/** A run that is merely suspended must still find its files when it wakes. */
+/** A run on another machine that is merely suspended must still find its files when it wakes. */
 export const SUSPENSION_MS = 60 * 60 * 1000;
 const ANNOUNCE_AFTER_MS = 500;
+const ADVISE_AFTER_MS = 60_000;
 
-interface Owner {
-  readonly pid: number;
-  readonly host: string;
-  readonly space: string;
+const HEARTBEAT_THREAD = `
+  let files = [];
+  require("node:worker_threads").parentPort.on("message", (held) => { files = held; });
+  const touch = (file) => require("node:fs").utimes(file, new Date(), new Date(), () => {});
+  setInterval(() => files.forEach(touch), ${HEARTBEAT_MS});`;
+
+const heldLocks = new Set<string>();
+let heartbeatThread: Worker | undefined;
+
+/** To be called before this thread blocks for long, which would stop the heartbeat of its locks. */
+export function startHeartbeatThread(): void {
+  if (heartbeatThread || heldLocks.size === 0) return;
+  const { Worker } = process.getBuiltinModule("node:worker_threads");
+  heartbeatThread = new Worker(HEARTBEAT_THREAD, { eval: true, execArgv: [] });
+  // If the thread fails, the usual heartbeat remains.
+  heartbeatThread.on("error", () => {}).unref();
+  heartbeatThread.postMessage([...heldLocks]);
 }
 
-const self = lazy<Owner>(() => ({
-  pid: process.pid,
-  host: hostname(),
-  space:
-    (process.platform === "linux" && ifPresent(() => fs.readlinkSync("/proc/self/ns/pid"))) || "",
-}));
-
-function ownerOf(file: string): Owner | undefined {
-  try {
-    return (JSON.parse(String(readIfPresent(file))) as Owner | null) ?? undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-function isVisible(owner: Owner | undefined): owner is Owner {
-  return owner?.host === self().host && owner.space === self().space;
-}
-
-function isDead(owner: Owner | undefined): boolean {
-  if (!isVisible(owner)) return false;
-  try {
-    process.kill(owner.pid, 0);
-    return false;
-  } catch (error) {
-    return errorCode(error) === "ESRCH";
-  }
-}
-
-/** Whether a lock file is left over from a process that is gone. */
-export function isAbandoned(file: string): boolean {
-  const touched = lstatIfExists(file)?.mtimeMs;
-  if (touched === undefined) return false;
-  return Math.abs(Date.now() - touched) > SILENCE_MS || isDead(ownerOf(file));
-}
-
-/** Stricter than `isAbandoned`, for one who would delete its work: an owner that is seen to live may be silent for long. */
+/** Whether nobody holds the lock `file`: it is gone, or its owner is. */
 export function hasEnded(file: string): boolean {
-  const [owner, touched = 0] = [ownerOf(file), lstatIfExists(file)?.mtimeMs];
-  return isVisible(owner)
-    ? isDead(owner) || Date.now() - touched > SUSPENSION_MS
-    : !lstatIfExists(file) || isAbandoned(file);
+  return !lstatIfExists(file) || isAbandoned(file);
 }
 
 /** Takes the lock if it is free. Returns the function that releases it. */
@@ -82,14 +55,18 @@ export function tryLock(file: string): (() => void) | undefined {
   const heartbeat = setInterval(() => {
     fs.futimes(descriptor, new Date(), new Date(), () => {});
   }, HEARTBEAT_MS).unref();
+  heldLocks.add(file);
+  heartbeatThread?.postMessage([...heldLocks]);
   const release = (): void => {
     clearInterval(heartbeat);
+    heldLocks.delete(file);
+    heartbeatThread?.postMessage([...heldLocks]);
     const stillOurs = fs.fstatSync(descriptor).ino === lstatIfExists(file)?.ino;
     fs.closeSync(descriptor);
     if (stillOurs) remove(file);
   };
   try {
-    fs.writeFileSync(descriptor, JSON.stringify(self()));
+    fs.writeFileSync(descriptor, JSON.stringify(thisProcess()));
   } catch (error) {
     // The heartbeat alone holds it then, so that a full disk can still be pruned.
     if (asWsError(error).code === "disk.full") return release;
@@ -122,10 +99,14 @@ export async function withLock<T>(
   makeFolder(dirname(file));
   let release = tryLock(file);
   for (let waited = 0, pause = 10; !release; waited += pause, pause = Math.min(pause * 2, 100)) {
-    if (waited <= ANNOUNCE_AFTER_MS && waited + pause > ANNOUNCE_AFTER_MS) {
+    const reaches = (moment: number): boolean => waited <= moment && waited + pause > moment;
+    if (reaches(ANNOUNCE_AFTER_MS)) {
       const owner = ownerOf(file);
       const who = owner ? `process ${owner.pid} on ${owner.host}` : "another process";
       emit({ type: "notice", message: `waiting for ${who}, which is working on ${subject}` });
+    } else if (reaches(ADVISE_AFTER_MS)) {
+      const advice = `resume or end that process if it is stopped; if it is not ws, delete ${file}`;
+      emit({ type: "notice", message: `still waiting: ${advice}` });
     }
     clearIfAbandoned(file);
     await sleep(pause);

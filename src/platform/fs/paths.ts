@@ -5,11 +5,6 @@ import { ifPresent } from "./files.ts";
 /** Whether the usual disks of this system take `a` and `A` for one name. */
 export const IGNORES_CASE: boolean = process.platform === "win32" || process.platform === "darwin";
 
-/** Whether it is relative, and only ordinary names with `/` between: nothing to resolve or clean up. */
-export function isPlainPath(path: string): boolean {
-  return /^\w[\w.+-]*(\/\w[\w.+-]*)*$/.test(path);
-}
-
 /** A key that is equal for two spellings of one path. */
 export function pathKey(path: string): string {
   return IGNORES_CASE ? path.toLowerCase() : path;
@@ -17,9 +12,6 @@ export function pathKey(path: string): string {
 
 /** The way from one path to another, with `/` on every system. */
 export function portableRelative(from: string, to: string): string {
-  const rest = to.startsWith(from + sep) ? to.slice(from.length + 1) : "";
-  // The usual case, without the cost of resolving both.
-  if (isPlainPath(rest)) return rest;
   return relative(from, to).split(sep).join("/") || ".";
 }
 

@@ -1,6 +1,8 @@
 import { join } from "node:path";
+import { sortBy } from "../collections.ts";
 import { listFolder, lstatIfExists, makeFolder, remove, uniqueName } from "./files.ts";
-import { hasEnded, SUSPENSION_MS, tryLock } from "./lock.ts";
+import { SUSPENSION_MS, tryLock } from "./lock.ts";
+import { isAbandoned } from "./lock-owner.ts";
 
 const OWNER_SUFFIX = ".owner";
 
@@ -43,11 +45,13 @@ export class Scratch {
 
 /** Removes what killed runs left below `parent` at least `age` milliseconds ago. */
 export function sweepScratch(parent: string, age: number): void {
-  for (const { name } of listFolder(parent)) {
+  // A folder goes before the lock that says whose it is.
+  for (const { name } of sortBy(listFolder(parent), (it) => it.name)) {
     const path = join(parent, name);
     const owner = name.endsWith(OWNER_SUFFIX) ? path : path + OWNER_SUFFIX;
     const lastSign = (lstatIfExists(owner) ?? lstatIfExists(path))?.mtimeMs ?? 0;
-    if (Date.now() - lastSign < age || !hasEnded(owner)) continue;
+    if (age > 0 && Date.now() - lastSign < age) continue;
+    if (lstatIfExists(owner) && !isAbandoned(owner, age)) continue;
     try {
       remove(path);
     } catch {

@@ -5,7 +5,6 @@ import type { Agent, IncomingMessage } from "node:http";
 import type { Readable } from "node:stream";
 import { getOrCreate, lazy } from "../collections.ts";
 import { messageOf, WsError } from "../error.ts";
-import { withReadBuffers } from "./agent.ts";
 import { proxyFor } from "./proxy.ts";
 
 export interface HttpRequest {
@@ -123,7 +122,7 @@ export class HttpClient {
   async #agentFor(url: URL): Promise<Agent> {
     const pooling = { keepAlive: true, maxSockets: CONNECTIONS };
     const proxy = proxyFor(url, this.#env);
-    if (!proxy) return withReadBuffers(new (clientFor(url).Agent)(pooling));
+    if (!proxy) return new (clientFor(url).Agent)(pooling);
     if (proxy.protocol.startsWith("socks")) {
       const { SocksProxyAgent } = await import("socks-proxy-agent");
       return new SocksProxyAgent(proxy, { ...pooling, timeout: this.timeout });

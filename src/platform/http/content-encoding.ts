@@ -76,7 +76,7 @@ export async function readDecoded(
     for await (const chunk of response.body) {
       received += chunk.length;
       if (received > 2 * decoded + MOST_OVERHEAD) throw new Error("its encoding yields no data");
-      yield Buffer.from(chunk);
+      yield chunk;
     }
   }
   const chunks = response.codings.reduceRight((from, it) => decode(from, it, url), counted());

@@ -3,6 +3,7 @@ import { accessSync, constants } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { isFolder } from "../fs/files.ts";
 import type { Inputs } from "../fs/inputs.ts";
+import { startHeartbeatThread } from "../fs/lock.ts";
 
 function isProgram(file: string): boolean {
   try {
@@ -35,7 +36,7 @@ export function findProgram(name: string, inputs: Inputs): string | undefined {
   return places.find((file) => isThere(file) && isProgram(file));
 }
 
-export interface Answer {
+export interface ProgramOutput {
   readonly ok: boolean;
   readonly stdout: string;
   readonly stderr: string;
@@ -47,7 +48,8 @@ export function runSync(
   env: NodeJS.ProcessEnv,
   cwd?: string,
   encoding: "utf8" | "latin1" = "utf8",
-): Answer {
+): ProgramOutput {
+  startHeartbeatThread();
   const { spawnSync } = process.getBuiltinModule("node:child_process");
   const options = { env, cwd, encoding, input: "", maxBuffer: 1 << 29 } as const;
   const { status, stdout, stderr, error } = spawnSync(program, args, options);

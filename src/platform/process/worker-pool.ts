@@ -8,24 +8,24 @@ export interface Job<Input, Output> {
   run(input: Input): Output | Promise<Output>;
 }
 
-interface Request {
+interface JobRequest {
   readonly name: string;
   readonly input: unknown;
 }
 
-interface Reply {
+interface JobReply {
   readonly output?: unknown;
   readonly failure?: { readonly code: string; readonly message: string } & ErrorContext;
 }
 
-interface Ticket extends Request {
+interface QueuedJob extends JobRequest {
   readonly weight: number;
   resolve(output: unknown): void;
   reject(error: unknown): void;
 }
 
 /** A worker holds its next jobs too, so that it never idles while the main thread is busy. */
-const TICKETS_PER_WORKER = 4;
+const JOBS_PER_WORKER = 4;
 
 /** Starting a thread takes as long as about this much work, in the bytes that weights count. */
 const WEIGHT_WORTH_A_THREAD = 4_000_000;
@@ -33,18 +33,13 @@ const WEIGHT_WORTH_A_THREAD = 4_000_000;
 export class WorkerPool {
   readonly #script: string;
   readonly size: number;
-  readonly #workers = new Map<Worker, Ticket[]>();
-  readonly #waiting: Ticket[] = [];
+  readonly #workers = new Map<Worker, QueuedJob[]>();
+  readonly #waiting: QueuedJob[] = [];
   #weightSeen = 0;
-  #online = 0;
 
   constructor(script: string, size: number) {
     this.#script = script;
     this.size = size;
-  }
-
-  get hasStarted(): boolean {
-    return this.#online >= this.size;
   }
 
   /** Starts the threads ahead of their first job. */
@@ -69,7 +64,6 @@ export class WorkerPool {
   }
 
   dispose(): void {
-    this.#online = 0;
     for (const worker of this.#workers.keys()) void worker.terminate();
     this.#workers.clear();
   }
@@ -77,28 +71,27 @@ export class WorkerPool {
   #spawn(): void {
     const { Worker } = process.getBuiltinModule("node:worker_threads");
     const worker = new Worker(this.#script, { resourceLimits: { maxYoungGenerationSizeMb: 8 } });
-    const held: Ticket[] = [];
-    worker.once("online", () => this.#online++);
-    worker.on("message", ({ output, failure }: Reply) => {
-      const ticket = held.shift();
-      if (failure) ticket?.reject(new WsError(failure.code, failure.message, failure));
-      else ticket?.resolve(output);
+    const held: QueuedJob[] = [];
+    worker.on("message", ({ output, failure }: JobReply) => {
+      const queued = held.shift();
+      if (failure) queued?.reject(new WsError(failure.code, failure.message, failure));
+      else queued?.resolve(output);
       this.#dispatch();
     });
     worker.on("error", (error) => {
       this.#workers.delete(worker);
-      for (const ticket of [...held, ...this.#waiting.splice(0)]) ticket.reject(error);
+      for (const queued of [...held, ...this.#waiting.splice(0)]) queued.reject(error);
     });
     this.#workers.set(worker, held);
   }
 
   #dispatch(): void {
-    for (let load = 0; load < TICKETS_PER_WORKER; load++) {
+    for (let load = 0; load < JOBS_PER_WORKER; load++) {
       for (const [worker, held] of this.#workers) {
-        const ticket = held.length === load ? this.#waiting.shift() : undefined;
-        if (!ticket) continue;
-        held.push(ticket);
-        worker.postMessage({ name: ticket.name, input: ticket.input } satisfies Request);
+        const queued = held.length === load ? this.#waiting.shift() : undefined;
+        if (!queued) continue;
+        held.push(queued);
+        worker.postMessage({ name: queued.name, input: queued.input } satisfies JobRequest);
       }
     }
   }
@@ -106,7 +99,7 @@ export class WorkerPool {
 
 /** The worker's side: answers requests one at a time, in the order they came. */
 export function serveJobs(jobs: readonly Job<never, unknown>[]): void {
-  const answer = async ({ name, input }: Request): Promise<Reply> => {
+  const answer = async ({ name, input }: JobRequest): Promise<JobReply> => {
     try {
       const job = jobs.find((each) => each.name === name);
       if (!job) throw new Error(`no job is named ${name}`);
@@ -118,7 +111,7 @@ export function serveJobs(jobs: readonly Job<never, unknown>[]): void {
   };
   const { parentPort } = process.getBuiltinModule("node:worker_threads");
   let turn = Promise.resolve();
-  parentPort?.on("message", (request: Request) => {
+  parentPort?.on("message", (request: JobRequest) => {
     turn = turn.then(async () => parentPort?.postMessage(await answer(request)));
   });
 }

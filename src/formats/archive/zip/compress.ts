@@ -14,7 +14,7 @@ import { DEFLATED, STORED } from "./entry.ts";
 const OPTIONS = { level: 4 } as const;
 
 /** A whole small file, or a slice of a large one. The slices of a file join into one stream. */
-export interface Piece {
+export interface FileSlice {
   readonly source: string | Uint8Array;
   readonly start: number;
   readonly length: number;
@@ -28,7 +28,7 @@ export interface Compressed {
   readonly check: number | Uint8Array;
 }
 
-function read({ source, start, length, isLast }: Piece): Uint8Array {
+function read({ source, start, length, isLast }: FileSlice): Uint8Array {
   if (typeof source !== "string") return source.subarray(start, start + length);
   const bytes = new Uint8Array(length + 1);
   const descriptor = openSync(source, "r");
@@ -60,7 +60,7 @@ function compressSlice(raw: Uint8Array, isLast: boolean): Uint8Array {
   return bytes;
 }
 
-function compress(piece: Piece): Compressed {
+function compress(piece: FileSlice): Compressed {
   const raw = read(piece);
   if (piece.start > 0 || !piece.isLast) {
     return { bytes: compressSlice(raw, piece.isLast), method: DEFLATED, check: raw };
@@ -73,7 +73,7 @@ function compress(piece: Piece): Compressed {
     : { bytes: raw, method: STORED, check };
 }
 
-export const compressJob: Job<readonly Piece[], Compressed[]> = {
+export const compressJob: Job<readonly FileSlice[], Compressed[]> = {
   name: "compress",
   run: (pieces) => pieces.map(compress),
 };

@@ -6,9 +6,8 @@
 import { isUtf8 } from "node:buffer";
 import { crc32 } from "node:zlib";
 import { WsError } from "../../../platform/error.ts";
-import { isPlainPath } from "../../../platform/fs/paths.ts";
 import { decoderFor } from "../../../platform/text/encoding.ts";
-import { damagedZip, unsafeEntry, type ZipSource } from "./entry.ts";
+import { type ArchiveFile, damagedArchive, unsafeEntry } from "../archive.ts";
 import { type CentralHeader, extraField } from "./records.ts";
 
 const UTF8_FLAG = 0x800;
@@ -29,7 +28,7 @@ function declaredName({ flags, name, extra }: CentralHeader): string | undefined
 
 /** Gives a function that names any of these entries. */
 export async function nameDecoder(
-  zip: ZipSource,
+  zip: ArchiveFile,
   headers: readonly CentralHeader[],
   encoding: string | undefined,
 ): Promise<(header: CentralHeader) => string> {
@@ -50,12 +49,11 @@ export async function nameDecoder(
 }
 
 /** The path below the tree that a name stands for; empty for the tree itself. */
-export function entryPath(zip: ZipSource, name: string): string {
+export function entryPath(zip: ArchiveFile, name: string): string {
   if (/^[/\\]+$/.test(name)) return "";
   if (/^([/\\]|[a-z]:)/i.test(name)) throw unsafeEntry(zip, name, "is an absolute path");
   if (name.length > LONGEST_NAME)
-    throw damagedZip(zip, `the name "${name.slice(0, 40)}..." is too long`);
-  if (isPlainPath(name) && process.platform !== "win32") return name;
+    throw damagedArchive(zip, `the name "${name.slice(0, 40)}..." is too long`);
   if (name.includes("\0")) throw unsafeEntry(zip, name, "has a NUL character in its name");
   const segments = name.split(/[/\\]/).filter((segment) => segment !== "" && segment !== ".");
   if (segments.includes("..")) throw unsafeEntry(zip, name, "leads out of its folder");

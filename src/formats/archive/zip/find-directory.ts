@@ -5,7 +5,7 @@
  * its end record can also occur in its comment, or in a zip that it holds. So each occurrence near
  * the end of the file is tried, and counts only if it leads to a directory.
  */
-import { damagedZip, type ZipSource } from "./entry.ts";
+import { type ArchiveFile, damagedArchive } from "../archive.ts";
 import {
   type BlockReader,
   LOCAL_HEADER,
@@ -105,8 +105,8 @@ function followsOtherZip(file: BlockReader, start: number): boolean {
   });
 }
 
-export function findDirectory(file: BlockReader, zip: ZipSource): Directory {
-  if (file.size === 0) throw damagedZip(zip, "the file is empty");
+export function findDirectory(file: BlockReader, zip: ArchiveFile): Directory {
+  if (file.size === 0) throw damagedArchive(zip, "the file is empty");
   let found: Directory | undefined;
   for (const position of file.search(END, file.size, REACH)) {
     const earlier = directoryEndingAt(file, position);
@@ -114,10 +114,10 @@ export function findDirectory(file: BlockReader, zip: ZipSource): Directory {
     if (earlier && (!found || earlier.end >= found.end)) found = earlier;
     if (found?.shift === 0) return found;
   }
-  if (!found) throw damagedZip(zip, "it is truncated, or not a zip");
+  if (!found) throw damagedArchive(zip, "it is truncated, or not a zip");
   // A zip that is cut short can end with one that it holds, whose files would be the wrong ones.
   if (followsOtherZip(file, found.shift)) {
-    throw damagedZip(zip, "it is truncated, or several zips were joined");
+    throw damagedArchive(zip, "it is truncated, or several zips were joined");
   }
   return found;
 }

@@ -20,9 +20,9 @@ const MADE_ON_UNIX = (3 << 8) | 45;
 /** 1 February 1980, at midnight: valid in every time zone. */
 const [DOS_TIME, DOS_DATE] = [0, (2 << 5) | 1];
 
-type Field = readonly [width: 2 | 4 | 8, value: number];
+type HeaderField = readonly [width: 2 | 4 | 8, value: number];
 
-function pack(fields: readonly Field[], ...tail: Buffer[]): Buffer {
+function pack(fields: readonly HeaderField[], ...tail: Buffer[]): Buffer {
   const bytes = Buffer.alloc(fields.reduce((total, [width]) => total + width, 0));
   let at = 0;
   for (const [width, value] of fields) {
@@ -37,7 +37,10 @@ function zip64Extra(values: readonly number[]): Buffer {
   return pack([[2, 1], [2, values.length * 8], ...values.map((value) => [8, value] as const)]);
 }
 
-function commonFields({ name, method, crc, size, packedSize }: Header, extra: Buffer): Field[] {
+function commonFields(
+  { name, method, crc, size, packedSize }: Header,
+  extra: Buffer,
+): HeaderField[] {
   const isLarge = size >= NEEDS_ZIP64;
   return [
     [2, extra.length > 0 ? 45 : 20],
@@ -66,7 +69,7 @@ export function localHeader(header: Header): Buffer {
 export function centralHeader(header: Header): Buffer {
   const { offset, mode, name } = header;
   const extra = zip64Extra([...largeSizes(header), ...(offset >= MAX_32 ? [offset] : [])]);
-  const commentDiskAndKind: Field[] = [
+  const commentDiskAndKind: HeaderField[] = [
     [2, 0],
     [2, 0],
     [2, 0],

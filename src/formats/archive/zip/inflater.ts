@@ -11,7 +11,7 @@ import { constants, createInflateRaw, deflateRawSync } from "node:zlib";
 /** Small enough that the CRC and the write find the bytes still in the processor's cache. */
 const OUTPUT_SIZE = 1 << 18;
 
-interface Internals {
+interface ZlibInternals {
   /** After a write: the room left in the output, and the input not yet consumed. */
   readonly _writeState: Uint32Array;
   readonly _handle: {
@@ -33,7 +33,7 @@ interface Internals {
 export type Inflater = (packed: Iterable<Uint8Array>, consume: (chunk: Uint8Array) => void) => void;
 
 function handleInflater(): Inflater {
-  const { _handle: handle, _writeState: state } = createInflateRaw() as unknown as Internals;
+  const { _handle: handle, _writeState: state } = createInflateRaw() as unknown as ZlibInternals;
   const output = new Uint8Array(OUTPUT_SIZE);
   let failure: string | undefined;
   handle.onerror = (message) => {

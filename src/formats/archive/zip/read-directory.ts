@@ -2,14 +2,8 @@
 import { closeSync, openSync } from "node:fs";
 import { limitExceeded } from "../../../model/limits.ts";
 import { WsError } from "../../../platform/error.ts";
-import {
-  DEFLATED,
-  DEFLATED_64,
-  damagedZip,
-  STORED,
-  type ZipEntry,
-  type ZipSource,
-} from "./entry.ts";
+import { type ArchiveFile, damagedArchive } from "../archive.ts";
+import { DEFLATED, DEFLATED_64, STORED, type ZipEntry } from "./entry.ts";
 import { entryPath, nameDecoder } from "./entry-names.ts";
 import { type Directory, findDirectory } from "./find-directory.ts";
 import { BlockReader, type CentralHeader, readCentralHeader } from "./records.ts";
@@ -31,19 +25,20 @@ function readHeaders(
   file: BlockReader,
   { start, size, count, disk }: Directory,
   mostEntries: number,
-  zip: ZipSource,
+  zip: ArchiveFile,
 ): CentralHeader[] {
   const headers: CentralHeader[] = [];
   for (let it = readCentralHeader(file, start); it; it = readCentralHeader(file, it.end)) {
     if (headers.push(it) > mostEntries) {
       throw limitExceeded("entryCount", `${zip.label} has more than ${mostEntries} entries`);
     }
-    if (it.disk < disk && disk !== MAX_16) throw damagedZip(zip, "it is one part of a split zip");
+    if (it.disk < disk && disk !== MAX_16)
+      throw damagedArchive(zip, "it is one part of a split zip");
   }
   // Old tools write more than 65,535 entries without zip64, and let the count wrap around.
   const hasCount = headers.length >= count && (headers.length - count) % (MAX_16 + 1) === 0;
   const hasSize = headers.at(-1)?.end === start + size;
-  if (!hasCount && !hasSize) throw damagedZip(zip, "its directory is incomplete");
+  if (!hasCount && !hasSize) throw damagedArchive(zip, "its directory is incomplete");
   return headers;
 }
 
@@ -53,7 +48,7 @@ function kindOf(header: CentralHeader, name: string, mode: number): ZipEntry["ki
   return header.attributes & DOS_FOLDER || (mode & FILE_TYPE) === UNIX_FOLDER ? "folder" : "file";
 }
 
-function refuseUnreadable(zip: ZipSource, { method, flags }: CentralHeader, name: string): void {
+function refuseUnreadable(zip: ArchiveFile, { method, flags }: CentralHeader, name: string): void {
   if (flags & ENCRYPTED_FLAG) {
     throw new WsError("zip.encrypted", `${zip.label}: the entry "${name}" is encrypted`, {
       hint: "publish it without a password, and let the repository control access",
@@ -68,7 +63,7 @@ function refuseUnreadable(zip: ZipSource, { method, flags }: CentralHeader, name
 }
 
 export async function readZipDirectory(
-  zip: ZipSource,
+  zip: ArchiveFile,
   encoding: string | undefined,
   mostEntries: number,
 ): Promise<ZipEntry[]> {
@@ -86,12 +81,12 @@ export async function readZipDirectory(
       const kind = kindOf(header, name, mode);
       const path = entryPath(zip, name);
       if (path === "" && (kind === "folder" || size === 0)) continue;
-      if (path === "") throw damagedZip(zip, `a file has the name "${name}"`);
+      if (path === "") throw damagedArchive(zip, `a file has the name "${name}"`);
       // A folder has no data, so it does not matter how that would be stored.
       if (kind !== "folder") refuseUnreadable(zip, header, name);
       const offset = header.offset + directory.shift;
       if (kind !== "folder" && (offset < 0 || offset >= file.size)) {
-        throw damagedZip(zip, `the entry "${path}" is not where the directory says`);
+        throw damagedArchive(zip, `the entry "${path}" is not where the directory says`);
       }
       const executable = (mode & 0o111) !== 0;
       entries.push({ path, kind, executable, method, crc, size, packedSize, offset });

@@ -8,7 +8,7 @@ import { sortBy } from "../../../platform/collections.ts";
 import { asWsError } from "../../../platform/error.ts";
 import { writeFully } from "../../../platform/fs/files.ts";
 import type { WorkerPool } from "../../../platform/process/worker-pool.ts";
-import { type Compressed, compressJob, type Piece } from "./compress.ts";
+import { type Compressed, compressJob, type FileSlice } from "./compress.ts";
 import { centralHeader, endRecords, type Header, localHeader } from "./headers.ts";
 
 /** Where large files are cut. This is part of the format of reproducible zips. */
@@ -31,14 +31,14 @@ export function textItem(path: string, text: string, kind: ZipItem["kind"] = "fi
   return { path, kind, source, size: source.length };
 }
 
-interface Portion {
-  readonly pieces: Piece[];
+interface CompressionBatch {
+  readonly pieces: FileSlice[];
   readonly headers: Header[];
   weight: number;
 }
 
-function* portionsOf(items: readonly ZipItem[], headers: Header[]): Generator<Portion> {
-  let portion: Portion = { pieces: [], headers: [], weight: 0 };
+function* batchesOf(items: readonly ZipItem[], headers: Header[]): Generator<CompressionBatch> {
+  let portion: CompressionBatch = { pieces: [], headers: [], weight: 0 };
   for (const { path, kind, source, size } of sortBy(items, (item) => item.path)) {
     const name = Buffer.from(kind === "folder" ? `${path}/` : path);
     const header = { name, mode: MODES[kind], size, method: 0, crc: 0, packedSize: 0, offset: 0 };
@@ -69,7 +69,7 @@ class Output {
     this.size += bytes.length;
   }
 
-  add(header: Header, { start, isLast }: Piece, { bytes, method, check }: Compressed): void {
+  add(header: Header, { start, isLast }: FileSlice, { bytes, method, check }: Compressed): void {
     header.method = method;
     header.packedSize += bytes.length;
     header.crc = typeof check === "number" ? check : crc32(check, header.crc);
@@ -89,13 +89,13 @@ export async function writeZip(
   const headers: Header[] = [];
   const ahead: Promise<void>[] = [];
   try {
-    for (const { pieces, headers: owners, weight } of portionsOf(items, headers)) {
+    for (const { pieces, headers: owners, weight } of batchesOf(items, headers)) {
       const written = Promise.all([
         pool.run(compressJob, pieces, weight * COST),
         ahead.at(-1),
       ]).then(([results]) => {
         for (const [at, result] of results.entries())
-          output.add(owners[at] as Header, pieces[at] as Piece, result);
+          output.add(owners[at] as Header, pieces[at] as FileSlice, result);
         advance(weight);
       });
       // A failure is passed down the chain, and is met where the chain is awaited.

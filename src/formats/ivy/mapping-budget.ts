@@ -3,10 +3,10 @@ import { invalid, type XmlElement } from "../xml.ts";
 const MOST_PAIRS = 1_000_000;
 
 /** To be called before that many pairs of configurations are made. */
-export type Allowance = (element: XmlElement, pairs: number) => void;
+export type MappingBudget = (element: XmlElement, pairs: number) => void;
 
 /** Lists and wildcards multiply, so a small descriptor could otherwise fill the memory. */
-export function allowance(): Allowance {
+export function createMappingBudget(): MappingBudget {
   let left = MOST_PAIRS;
   return (element, pairs) => {
     left -= pairs;
