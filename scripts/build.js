@@ -13,7 +13,7 @@ import {
   unlinkSync,
   writeFileSync,
 } from "node:fs";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { ensureDependencies } from "./setup.js";
 
@@ -91,7 +91,10 @@ function leaveOut(bundler) {
     if (path === "node:child_process" && importer.includes("commander")) {
       return { path, namespace: "unused" };
     }
-    const isOwnFile = kind !== "entry-point" && ON_DEMAND.includes(path);
+    // A library that uses another of them gets its own copy, as its imports expect an ES module.
+    const isFromSource =
+      kind !== "entry-point" && !relative(root, importer).includes("node_modules");
+    const isOwnFile = isFromSource && ON_DEMAND.includes(path);
     return isOwnFile ? { path: `./${nameOf(path)}.cjs`, external: true } : undefined;
   });
   bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));

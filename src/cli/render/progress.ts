@@ -22,6 +22,13 @@ function shortened(text: string, width: number): string {
   return widthOf(text) <= width ? text : `${breakAt(text, width - 1)[0]}…`;
 }
 
+/** A terminal of unknown size says that it has no rows, and log-update would then draw nothing. */
+function withKnownSize(stream: NodeJS.WriteStream): NodeJS.WritableStream {
+  if (stream.rows && stream.columns) return stream;
+  const sized = { rows: 24, columns: columnsOf(stream), write: stream.write.bind(stream) };
+  return sized as unknown as NodeJS.WritableStream;
+}
+
 export class LiveProgress {
   readonly #stream: NodeJS.WriteStream;
   readonly #paint: Paint;
@@ -94,7 +101,7 @@ export class LiveProgress {
     if (lines.length === 0) this.clear();
     else {
       // A hidden cursor would stay hidden if ws were killed.
-      this.#frame ??= createLogUpdate()(this.#stream, { showCursor: true });
+      this.#frame ??= createLogUpdate()(withKnownSize(this.#stream), { showCursor: true });
       this.#frame(lines.join("\n"));
     }
   }

@@ -1,6 +1,6 @@
 /**
- * Reads zip entries, checking each one's size and CRC. A stream per entry would cost more
- * than inflating it, so nearly all is synchronous, through two buffers for each thread.
+ * Reads zip entries, checking each one's size and CRC. A stream per entry would cost more than
+ * inflating it, so nearly all is synchronous, through two buffers for each thread.
  */
 import { closeSync, openSync, readSync } from "node:fs";
 import { crc32, createInflateRaw } from "node:zlib";
