@@ -13,7 +13,14 @@ import {
 } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { debianSourceFolder, findTool, swiftTree, tools, windowsFolder } from "./tools.js";
+import {
+  debianSourceFolder,
+  findTool,
+  releaseProgram,
+  swiftTree,
+  tools,
+  windowsFolder,
+} from "./tools.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -21,6 +28,15 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 export function ensureDependencies() {
   if (dependenciesAreCurrent()) return;
   console.error("Installing npm packages");
+  if (!installPackages(root, "include")) fail("`npm ci` failed");
+}
+
+/**
+ * Installs what a folder's package-lock.json names.
+ * @param {string} cwd
+ * @param {"include" | "omit"} dev What to do with the packages that only development needs.
+ */
+function installPackages(cwd, dev) {
   // A lifecycle script inherits the settings of the npm that runs it, such as a global install's.
   const args = [
     "ci",
@@ -28,7 +44,7 @@ export function ensureDependencies() {
     "--global=false",
     "--location=project",
     "--prefix=.",
-    "--include=dev",
+    `--${dev}=dev`,
     "--include=optional",
     "--package-lock=true",
     "--dry-run=false",
@@ -36,7 +52,7 @@ export function ensureDependencies() {
     "--no-audit",
     "--no-fund",
   ];
-  if (!runNpm(args)) fail("`npm ci` failed");
+  return runNpm(args, cwd);
 }
 
 /**
@@ -122,6 +138,48 @@ export function ensureDebianSource(name) {
   }
 }
 
+/**
+ * Builds an earlier release from this repository's history, once, with the packages that it locked.
+ * If that fails, the tests that need the release say so.
+ * @param {string} commit
+ * @returns {boolean} Whether the release is there.
+ */
+export function ensureRelease(commit) {
+  const dir = path.resolve(releaseProgram(commit), "../..");
+  if (existsSync(dir)) return true;
+  if (!run("git", ["cat-file", "-e", `${commit}^{commit}`])) {
+    console.error(`warning: git finds no release ${commit} in this checkout's history`);
+    console.error("hint: in a shallow clone, run: git fetch --unshallow");
+    return false;
+  }
+  console.error(`Building release ${commit} into ${dir}`);
+  mkdirSync(path.dirname(dir), { recursive: true });
+  const draft = mkdtempSync(`${dir}.`);
+  try {
+    const built =
+      run("git", ["archive", "--prefix=ws/", `--output=${draft}/source.tar`, commit]) &&
+      run("tar", ["-xf", "source.tar"], { cwd: draft }) &&
+      buildRelease(path.join(draft, "ws"));
+    if (!built) console.error(`warning: cannot build release ${commit}`);
+    else if (!existsSync(dir)) renameSync(path.join(draft, "ws"), dir);
+    return built;
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
+  }
+}
+
+/**
+ * Leaves only the packages that a user's installation has, since the others are large.
+ * @param {string} cwd
+ */
+function buildRelease(cwd) {
+  return (
+    installPackages(cwd, "include") &&
+    run(process.execPath, ["scripts/build.js"], { cwd }) &&
+    installPackages(cwd, "omit")
+  );
+}
+
 /** apt tells the label of a source only once it has fetched its lists. */
 function debianMirror(format = "$(REPO_URI)") {
   const ask = () => {
@@ -189,11 +247,11 @@ function dependenciesAreCurrent() {
 }
 
 /** @param {string[]} args */
-function runNpm(args) {
+function runNpm(args, cwd = root) {
   const npm = process.env.npm_execpath;
   return npm?.endsWith("npm-cli.js")
-    ? run(process.execPath, [npm, ...args])
-    : run("npm", args, { shell: process.platform === "win32" });
+    ? run(process.execPath, [npm, ...args], { cwd })
+    : run("npm", args, { cwd, shell: process.platform === "win32" });
 }
 
 /** @param {string} file */

@@ -1,7 +1,15 @@
 // `npm test`: sets up, builds, and runs vitest with the arguments given.
 // To run tests against the bundle as it stands, use `npx vitest run FILE`.
 // With `--unprivileged`, root runs them as `nobody`, and those of the installation are left out.
-import { build, ensureDebianSource, ensureDependencies, ensureTools, runTests } from "./setup.js";
+import {
+  build,
+  ensureDebianSource,
+  ensureDependencies,
+  ensureRelease,
+  ensureTools,
+  runTests,
+} from "./setup.js";
+import { previousRelease } from "./tools.js";
 import { narrowPath, runAsNobody } from "./unprivileged.js";
 
 const flag = process.argv.indexOf("--unprivileged");
@@ -59,6 +67,7 @@ ensureTools([
   "zsh",
 ]);
 ensureDebianSource("gradle");
+ensureRelease(previousRelease);
 build();
 if (!dropsRoot) runTests("host");
 process.exit(

@@ -47,6 +47,26 @@ export function debianSourcesFolder(cache) {
   return keptFolder("debian-sources", cache);
 }
 
+/** The release that tests and the benchmark compare today's build with, by its commit. */
+export const previousRelease = "d009731";
+
+/**
+ * The command of an earlier release, built outside the checkout. Each Node gets a build of its own,
+ * because only the Node that built ws can use its code cache.
+ * @param {string} commit
+ */
+export function releaseProgram(commit) {
+  return path.join(releasesFolder(), `${commit}-node-${process.version}`, "bin", "ws.js");
+}
+
+/**
+ * The folder that holds all of those.
+ * @param {string} [cache] Another user's cache folder.
+ */
+export function releasesFolder(cache) {
+  return keptFolder("releases", cache);
+}
+
 /** @param {string} name */
 function keptFolder(name, cache = process.env.XDG_CACHE_HOME || path.join(homedir(), ".cache")) {
   return path.join(cache, "ws-tests", name);

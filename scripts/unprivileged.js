@@ -13,7 +13,7 @@ import {
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { debianSourcesFolder } from "./tools.js";
+import { debianSourcesFolder, releasesFolder } from "./tools.js";
 
 const checkout = fileURLToPath(new URL("..", import.meta.url));
 const NOBODY = { uid: 65534, gid: 65534 };
@@ -53,10 +53,11 @@ export function runAsNobody(args) {
   try {
     const wanted = readdirSync(checkout).filter((name) => ![".git", ".demo"].includes(name));
     mustRun("cp", ["-RH", ...wanted, copy]);
-    if (existsSync(debianSourcesFolder())) {
-      const sources = debianSourcesFolder(path.join(home, ".cache"));
-      mkdirSync(path.dirname(sources), { recursive: true });
-      mustRun("cp", ["-R", debianSourcesFolder(), sources]);
+    for (const folderIn of [debianSourcesFolder, releasesFolder]) {
+      if (!existsSync(folderIn())) continue;
+      const theirs = folderIn(path.join(home, ".cache"));
+      mkdirSync(path.dirname(theirs), { recursive: true });
+      mustRun("cp", ["-R", folderIn(), theirs]);
     }
     const node = isOpenToNobody(process.execPath) ? process.execPath : path.join(bin, "node");
     if (node !== process.execPath) {

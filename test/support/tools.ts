@@ -1,7 +1,13 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import type { TestContext } from "vitest";
-import { debianSourceFolder, findTool, type ToolName, tools } from "../../scripts/tools.js";
+import {
+  debianSourceFolder,
+  findTool,
+  releaseProgram,
+  type ToolName,
+  tools,
+} from "../../scripts/tools.js";
 import { type Environment, type Result, requireExitCode, startProcess } from "./process.ts";
 import type { Sandbox } from "./sandbox.ts";
 
@@ -31,6 +37,13 @@ export class Tools {
     const folder = debianSourceFolder(name);
     if (existsSync(folder)) return folder;
     return this.lack(`Debian's source of ${name} is not in ${folder} (\`npm test\` fetches it)`);
+  }
+
+  /** The same for the command of an earlier release, which `npm test` builds. */
+  needRelease(commit: string): string {
+    const program = releaseProgram(commit);
+    if (existsSync(program)) return program;
+    return this.lack(`release ${commit} is not at ${program} (\`npm test\` builds it from git)`);
   }
 
   private lack(reason: string): never {

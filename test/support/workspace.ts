@@ -18,6 +18,8 @@ interface Invocation {
   cwd?: string;
   /** A command that starts `ws`, which it gets as further arguments. */
   launcher?: string[];
+  /** The bin/ws.js to run in place of today's. */
+  program?: string;
 }
 
 /** An Ivy repository's URL or folder, or a whole entry of `repositories`. */
@@ -82,8 +84,8 @@ export class Workspace extends Folder {
 
   /** Starts `ws` without waiting for it. */
   spawn(...args: string[]): RunningProcess {
-    const { cwd = ".", launcher = [] } = this.invocation;
-    return startProcess(this.sandbox, [...launcher, process.execPath, ws, ...args], {
+    const { cwd = ".", launcher = [], program = ws } = this.invocation;
+    return startProcess(this.sandbox, [...launcher, process.execPath, program, ...args], {
       cwd: this.path(cwd),
       env: { WS_HOME: this.home, ...this.env },
     });
