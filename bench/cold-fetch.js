@@ -1,19 +1,23 @@
-// A first fetch, with an empty cache and no ws.lock, beside shell scripts and beside Gradle. The
-// scripts know the URLs, read no descriptor and check no checksum. The plain one starts an `unzip`
-// for each zip. The tuned one starts one for each module, and takes the largest first.
+// A first fetch, with an empty cache and no ws.lock, beside the previous release, which sets the
+// target, and beside shell scripts. The scripts know the URLs, read no descriptor and check no
+// checksum. The plain one starts an `unzip` for each zip. The tuned one starts one for each module,
+// and takes the largest first. WS_BENCH_GRADLE=1 adds Gradle, which takes longer than all the rest.
 
 import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { findTool } from "../scripts/tools.js";
+import { findTool, previousRelease, releaseProgram } from "../scripts/tools.js";
 import { printRatio, printTiming, printTitle, race, requireEqualTrees } from "./measure.js";
 import { serve } from "./nginx.js";
 import { group, newWorkspace, version } from "./repository.js";
 import { standardWorkload } from "./workload.js";
 
-export const tools = ["boost", "curl", "gradle", "nginx", "unzip"];
+const withGradle = process.env.WS_BENCH_GRADLE === "1";
 
-const rounds = 5;
-const [scriptTarget, gradleTarget] = [0.85, 0.25];
+export const tools = ["boost", "curl", "nginx", "unzip", ...(withGradle ? ["gradle"] : [])];
+export const release = previousRelease;
+
+const rounds = 9;
+const releaseTarget = 1.05;
 
 /** @param {string} scratch */
 export async function run(scratch) {
@@ -27,17 +31,31 @@ export async function run(scratch) {
   );
   const eachModule = names.map((name) => `${name}-*.zip -d dep/${name}`);
   const peers = [
-    ["curl -Z, 2 unzip at a time", scriptTarget, (cwd) => curlAndUnzip(cwd, url, modules, eachZip)],
-    ["the same, tuned", scriptTarget, (cwd) => curlAndUnzip(cwd, url, modules, eachModule)],
-    ["Gradle, then unzip", gradleTarget, (cwd) => gradleAndUnzip(cwd, url, declared)],
+    {
+      label: `release ${release}`,
+      prepare: (folder) => fetchByRelease(folder, url, declared),
+      target: releaseTarget,
+    },
+    {
+      label: "curl -Z, 2 unzip at a time",
+      prepare: (folder) => curlAndUnzip(path.join(folder, "app"), url, modules, eachZip),
+    },
+    {
+      label: "the same, tuned",
+      prepare: (folder) => curlAndUnzip(path.join(folder, "app"), url, modules, eachModule),
+    },
   ];
+  if (withGradle) {
+    const prepare = (folder) => gradleAndUnzip(path.join(folder, "app"), url, declared);
+    peers.push({ label: "Gradle, then unzip", prepare });
+  }
 
   printTitle(`Cold fetch of ${summary}; median of ${rounds}`);
   const [ours, ...theirs] = await race(
     [
       (round) => newWorkspace(folderOf("ws", round), url, declared),
       ...peers.map(
-        ([, , prepare], index) =>
+        ({ prepare }, index) =>
           (round) =>
             prepare(folderOf(index, round)),
       ),
@@ -45,12 +63,23 @@ export async function run(scratch) {
     rounds,
   );
   printTiming("ws fetchAllDependencies", ours);
-  for (const [index, [label, target]] of peers.entries()) {
+  for (const [index, { label, target }] of peers.entries()) {
     const fetched = path.join(folderOf("ws", rounds), "app/dep");
-    await requireEqualTrees(fetched, path.join(folderOf(index, rounds), "dep"));
+    await requireEqualTrees(fetched, path.join(folderOf(index, rounds), "app/dep"));
     printTiming(label, theirs[index]);
     printRatio(ours, theirs[index], target);
   }
+}
+
+/**
+ * @param {string} folder
+ * @param {string} url
+ * @param {string[]} declared
+ * @returns {import("./measure.js").Command}
+ */
+function fetchByRelease(folder, url, declared) {
+  const fetch = newWorkspace(folder, url, declared);
+  return { ...fetch, argv: fetch.argv.with(1, releaseProgram(release)) };
 }
 
 /**

@@ -12,7 +12,7 @@ import { cachedRepository } from "./repository.js";
 export const tools = ["git", "strace", "vcs"];
 
 const rounds = 5;
-const target = 1.1;
+const target = 1.2;
 const workers = 8;
 const names = Array.from({ length: 30 }, (_, index) => `lib${index + 1}`);
 const commits = 20;

@@ -102,10 +102,11 @@ export function printTiming(label, { median, least, most }) {
 /**
  * @param {Timing} ours
  * @param {Timing} theirs
- * @param {number} target
+ * @param {number} [target] Without one, the ratio is only a figure.
  */
 export function printRatio(ours, theirs, target) {
   const ratio = ours.median / theirs.median;
+  if (target === undefined) return printRow("ratio", ratio.toFixed(2), "no target");
   printVerdict("ratio", ratio.toFixed(2), `at most ${target.toFixed(2)}`, ratio <= target);
 }
 

@@ -9,7 +9,7 @@ import { standardWorkload } from "./workload.js";
 export const tools = ["boost", "nginx"];
 
 const rounds = 41;
-const target = 1.5;
+const target = 1.25;
 const scriptTarget = 1.1;
 
 /** The same workspace, described by a Holy Gradle script. */

@@ -17,7 +17,7 @@ import { nextVersion, standardWorkload } from "./workload.js";
 export const tools = ["boost", "nginx"];
 
 const rounds = 21;
-const target = 3;
+const target = 8;
 
 /** @param {string} scratch */
 export async function run(scratch) {

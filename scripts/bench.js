@@ -1,11 +1,12 @@
 // `npm run bench [-- case...]`: sets up, builds, and runs the cases named, or all of them.
-// A case is a file in bench/ that exports `tools` and `run(scratch)`. Its figures are ratios to a
-// peer in the same run, since times from different machines say little.
+// A case is a file in bench/ that exports `tools` and `run(scratch)`, and `release` if it runs an
+// earlier one. Its figures are ratios to a peer in the same run, since times from different
+// machines say little.
 import { spawnSync } from "node:child_process";
 import { mkdtempSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir, type } from "node:os";
 import path from "node:path";
-import { build, ensureDependencies, ensureTools } from "./setup.js";
+import { build, ensureDependencies, ensureRelease, ensureTools } from "./setup.js";
 
 const cases = {
   "cold-fetch": () => import("../bench/cold-fetch.js"),
@@ -32,6 +33,7 @@ if (unknown.length > 0) {
 ensureDependencies();
 const chosen = await Promise.all(names.map((name) => cases[name]()));
 if (ensureTools([...new Set(chosen.flatMap(({ tools }) => tools))]).length > 0) process.exit(1);
+if (chosen.some(({ release }) => release && !ensureRelease(release))) process.exit(1);
 build();
 
 // Each server is stopped by a listener of its own.
