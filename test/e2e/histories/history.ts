@@ -3,7 +3,7 @@ import fs from "node:fs/promises";
 import { expect } from "vitest";
 import type { Dice } from "../../support/dice.ts";
 import type { Workspace } from "../../support/workspace.ts";
-import { digestsInSbom, outcomeOf } from "./outcome.ts";
+import { digestsInSbom, type Outcome, outcomeOf } from "./outcome.ts";
 import { CHECKOUT, type Project } from "./project.ts";
 import { directModules, type Publisher, transitiveModules } from "./publisher.ts";
 
@@ -115,6 +115,7 @@ export class History {
     for (const part of ["files", "links", "lock", "exports"] as const) {
       expect(actual[part], `${part}, beside those from an empty cache`).toEqual(expected[part]);
     }
+    expectExportsNameLinkedTrees(actual);
     if (command[0] === "run") {
       expect(ours.stdout, "the program's output, beside that from an empty cache").toBe(
         theirs.stdout,
@@ -140,6 +141,17 @@ export class History {
     }
     return copy;
   }
+}
+
+/** An outdated ws.lock could mislead the copy too, and then the two would agree. */
+function expectExportsNameLinkedTrees({ links, exports }: Outcome): void {
+  const treesIn = (texts: object) =>
+    Object.values(texts)
+      .join("\n")
+      .match(/(?<=trees[/\\])[\w.-]+/g) ?? [];
+  expect([...new Set(treesIn(exports))].sort(), "the trees that exported files name").toEqual(
+    treesIn(links).sort(),
+  );
 }
 
 /** Two programs that found no header at all would also print the same. */
