@@ -19,6 +19,7 @@ import { specOf, Trees, wantedBy } from "../workspace/artifacts/trees.ts";
 import type { Origin } from "../workspace/descriptors/module-finder.ts";
 import { Resolver } from "../workspace/descriptors/resolver.ts";
 import { EMPTY_LOCK } from "../workspace/lock/lock-file.ts";
+import { claimOutputs } from "../workspace/outputs.ts";
 import { arrange, type Change } from "../workspace/placement/arrange.ts";
 import { excludeFromGit } from "../workspace/placement/git-exclude.ts";
 import { linkItem, moduleItem } from "../workspace/placement/items.ts";
@@ -152,6 +153,8 @@ export class FetchRun {
       );
     const paths = items.map(({ path }) => path);
     for (const path of paths) inputs.exists(path);
+    // Earlier releases hid all of build/ and packages/.
+    for (const { dir } of this.workspace.projects) claimOutputs(root, dir, [], session.emit);
     excludeFromGit({ owner: root, paths: [...paths, ...clones], former }, inputs, session.emit);
     for (const { path, target, position } of links.filter((link) => !existsSync(link.target))) {
       const [from, to] = [path, target].map((each) => portableRelative(root, each));

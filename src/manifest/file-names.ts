@@ -11,6 +11,7 @@ export const FETCH_TASK_NAMES: readonly string[] = ["fetchAllDependencies", "fet
 
 /** An offline bundle. */
 export const BUNDLE_FOLDER = "local_artifacts";
+export const BUNDLE_INDEX = "bundle.json";
 
 /** Whether a file of this name holds one user's own settings, which the team does not share. */
 export function isPersonalFile(name: string): boolean {

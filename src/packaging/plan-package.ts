@@ -33,7 +33,7 @@ export class PackagePlanner {
     const placed = readState(root).placed.map(({ path }) => resolve(root, path));
     this.#notOurs = new Set([
       ...placed,
-      ...workspace.projects.flatMap(releaseOutputsOf),
+      ...workspace.projects.flatMap(({ dir }) => releaseOutputsOf(root, dir)),
       ...workspace.projects.flatMap(({ manifest }) =>
         isScript(manifest) ? userScriptsOf(manifest) : [],
       ),

@@ -15,7 +15,7 @@ import { getOrCreate, lazy } from "../platform/collections.ts";
 import { settleAll } from "../platform/error.ts";
 import type { Session } from "../session/session.ts";
 import { formatLock, LOCK_FILE } from "../workspace/lock/lock-file.ts";
-import { hideOutputs, packagesDir } from "../workspace/outputs.ts";
+import { claimOutputs, packagesDir } from "../workspace/outputs.ts";
 import { presentPins } from "../workspace/sources/present-pins.ts";
 import { requireSupported } from "../workspace/unsupported.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -126,15 +126,20 @@ export class Release {
     if (packages.length === 0) return [];
     const session = this.#session;
     requireSupported([project], ["package"], session.emit);
-    const planner = new PackagePlanner(this.#workspace, project, session.emit);
+    const fileOf = (pack: Package): string =>
+      join(packagesDir(project), fileNameOf(artifactOf(project, pack)));
+    const files = this.#packagesOf(project).map(fileOf);
+    if (!session.settings.dryRun)
+      claimOutputs(this.#workspace.root.dir, project.dir, files, session.emit);
     const buildInfo = await this.buildInfo.itemsFor(project);
-    if (!session.settings.dryRun) hideOutputs(project, session.emit);
+    // By now all projects have claimed their zips, so none packs another's.
+    const planner = new PackagePlanner(this.#workspace, project, session.emit);
     return settleAll(
       packages.map(async (pack) => {
         const texts = [...pack.textFiles].map(([path, text]) => textItem(path, text));
         const generated = [...texts, ...(await this.#metaItems(project, pack))];
         const artifact = artifactOf(project, pack);
-        const file = join(packagesDir(project), fileNameOf(artifact));
+        const file = fileOf(pack);
         return this.#turns(async () => {
           const items = planner.plan(pack, generated, [
             ...buildInfo,

@@ -3,6 +3,7 @@
 import { statSync } from "node:fs";
 import type { FetchRun } from "../fetch/fetch-run.ts";
 import { textItem, type ZipItem } from "../formats/archive/zip/write.ts";
+import { BUNDLE_INDEX } from "../manifest/file-names.ts";
 import { bundleRepository } from "../model/repository-spec.ts";
 import { BuildInfo } from "../packaging/build-info.ts";
 import { everythingIn } from "../packaging/select-files.ts";
@@ -15,7 +16,7 @@ import { portableRelative, slug } from "../platform/fs/paths.ts";
 import { artifactPaths } from "../repository/layout.ts";
 import type { Session } from "../session/session.ts";
 import { wantedBy } from "../workspace/artifacts/trees.ts";
-import { BUNDLE_INDEX, BUNDLE_VERSION, type Snapshot } from "../workspace/bundle.ts";
+import { BUNDLE_VERSION, type Snapshot } from "../workspace/bundle.ts";
 import { cachedBytes } from "../workspace/descriptors/lookup.ts";
 import { workspaceScratch } from "../workspace/root.ts";
 import { Cloner } from "../workspace/sources/cloner.ts";

@@ -112,19 +112,20 @@ function lockOf({ repository: { transport }, descriptor, id }: Publication): str
   return transport.remote ? undefined : transport.address(`${folder}/.${id.name}.lock`);
 }
 
-/** Plans all before it sends any, and sends them in order, so that dependencies can go first. */
-export async function publishAll(
+export function planUploads(
   publications: readonly Publication[],
-  {
-    limits,
-    dryRun,
-    emit,
-  }: { readonly limits: Limits; readonly dryRun: boolean; readonly emit: Emit },
+  limits: Limits,
 ): Promise<UploadPlan[]> {
-  const plan = (publication: Publication): Promise<UploadPlan> =>
-    planUpload(publication, limits.descriptorSize);
-  const plans = await settleAll(publications.map(plan));
-  for (const each of dryRun ? [] : plans) {
+  return settleAll(publications.map((it) => planUpload(it, limits.descriptorSize)));
+}
+
+/** Sends them in order, so that dependencies can go first. */
+export async function uploadAll(
+  plans: readonly UploadPlan[],
+  limits: Limits,
+  emit: Emit,
+): Promise<void> {
+  for (const each of plans) {
     const { publication } = each;
     const lock = lockOf(publication);
     // A run that was killed after its last file has left only its lock to clear.
@@ -132,8 +133,9 @@ export async function publishAll(
     if (!lock) await upload(each, emit);
     else {
       const subject = formatCoordinate(publication.id);
-      await withLock(lock, subject, emit, async () => upload(await plan(publication), emit));
+      await withLock(lock, subject, emit, async () =>
+        upload(await planUpload(publication, limits.descriptorSize), emit),
+      );
     }
   }
-  return plans;
 }

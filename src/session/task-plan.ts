@@ -1,11 +1,14 @@
 /** A task that changes anything first makes a plan. A dry run is that plan, not executed. */
 import type { Session } from "./session.ts";
 
+// biome-ignore lint/suspicious/noConfusingVoidType: most executions return nothing
+type Result<Report> = Partial<Report> | void;
+
 export interface TaskPlan<Report> {
   /** What the task would do. */
   readonly report: Report;
   /** Does it. Returns what the report could not know beforehand, if anything. */
-  execute(): Promise<Partial<Report> | undefined>;
+  execute(): Result<Report> | Promise<Result<Report>>;
 }
 
 /** A report that says whether it tells of a plan or of what was done. */

@@ -6,7 +6,7 @@
  *   bundle.json   the format's version, and what each of those zips is a checkout of
  */
 import { join } from "node:path";
-import { BUNDLE_FOLDER } from "../manifest/file-names.ts";
+import { BUNDLE_FOLDER, BUNDLE_INDEX } from "../manifest/file-names.ts";
 import type { RepositorySpec } from "../model/repository-spec.ts";
 import { bundleRepository } from "../model/repository-spec.ts";
 import { isLocalUrl, type Source, urlKey } from "../model/source.ts";
@@ -14,7 +14,6 @@ import { WsError } from "../platform/error.ts";
 import type { Inputs } from "../platform/fs/inputs.ts";
 import { upwardsFrom } from "../platform/fs/paths.ts";
 
-export const BUNDLE_INDEX = "bundle.json";
 export const BUNDLE_VERSION = 1;
 
 export interface Snapshot {

@@ -1,32 +1,32 @@
-/** What ws writes into a project, besides its dependencies. None of it is a source. */
-
-import { join } from "node:path";
+/**
+ * What ws writes into a project, besides its dependencies. Whoever makes an output claims its path
+ * first, in the project's `.ws/outputs.json`. Only claimed paths are hidden from git, cleaned, and
+ * left out of sources and packages: the rest of `build/` and `packages/` is the user's.
+ */
+import { dirname, join, sep } from "node:path";
 import { BUNDLE_FOLDER } from "../manifest/file-names.ts";
 import type { Project } from "../model/project.ts";
+import { WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
+import { listFolder, lstatIfExists, readDerived, writeIfChanged } from "../platform/fs/files.ts";
 import { Inputs } from "../platform/fs/inputs.ts";
+import { portableRelative } from "../platform/fs/paths.ts";
 import { excludeFromGit } from "./placement/git-exclude.ts";
+import {
+  COMPILE_COMMANDS,
+  isBundle,
+  isOwnCompileCommands,
+  mayReplace,
+  recogniseOutputs,
+} from "./recognise-outputs.ts";
 import { stateDir } from "./state.ts";
+
+export { COMPILE_COMMANDS };
 
 export const IVY_FILE = "build/publications/ivy/ivy.xml";
 
-export function packagesDir(project: Project): string {
+export function packagesDir(project: Pick<Project, "dir">): string {
   return join(project.dir, "packages");
-}
-
-export function releaseOutputsOf(project: Project): string[] {
-  const others = ["build/publications", BUNDLE_FOLDER, `${BUNDLE_FOLDER}.zip`];
-  return [packagesDir(project), ...others.map((path) => join(project.dir, path))];
-}
-
-export const COMPILE_COMMANDS = "compile_commands.json";
-
-export function outputsOf(project: Project): string[] {
-  const built = [
-    ...(project.native ? ["build"] : ["build/reports", "build/install"]),
-    COMPILE_COMMANDS,
-  ];
-  return [...releaseOutputsOf(project), ...built.map((path) => join(project.dir, path))];
 }
 
 /** Ninja's files and logs. */
@@ -34,11 +34,101 @@ export function buildStateDir(root: string): string {
   return join(stateDir(root), "build");
 }
 
-/** Keeps the outputs out of `git status`. */
-export function hideOutputs(project: Project, emit: Emit): void {
-  excludeFromGit(
-    { owner: packagesDir(project), paths: outputsOf(project), former: [] },
-    new Inputs({}),
-    emit,
+/** The list is the project's own, since several workspaces may build one project. */
+function listFile(dir: string): string {
+  return join(stateDir(dir), "outputs.json");
+}
+
+function isClaimable(path: unknown): path is string {
+  const place =
+    /^((build|packages|local_artifacts)\/.+|local_artifacts\.zip|compile_commands\.json)$/;
+  return typeof path === "string" && place.test(path) && !/[/\\]\.*([/\\]|$)/.test(path);
+}
+
+/** The claimed paths of the project in `dir`. Some may not exist. */
+export function outputsOf(root: string, dir: string): string[] {
+  const listed = readDerived<{ version: 1; paths: unknown }>(listFile(dir), 1)?.paths;
+  const paths = Array.isArray(listed)
+    ? listed.filter(isClaimable).map((path) => join(dir, path))
+    : recogniseOutputs(root, dir);
+  // The user may have put their own file or folder in the place of these two.
+  const [commands, bundle] = [join(dir, COMPILE_COMMANDS), join(dir, BUNDLE_FOLDER)];
+  return paths.filter((path) => {
+    if (path === commands) return !lstatIfExists(path) || isOwnCompileCommands(path);
+    return dirname(path) !== bundle || isBundle(bundle);
+  });
+}
+
+/** Adds the folders, between `dir` and the outputs, that hold nothing but outputs. */
+export function withTheirFolders(dir: string, outputs: readonly string[]): string[] {
+  const all = new Set(outputs);
+  for (const path of all) {
+    const folder = dirname(path);
+    if (folder === dir || lstatIfExists(folder)?.isSymbolicLink()) continue;
+    if (listFolder(folder).every(({ name }) => all.has(join(folder, name)))) all.add(folder);
+  }
+  return [...all];
+}
+
+/** What no package takes unless it spells the path out. */
+export function releaseOutputsOf(root: string, dir: string): string[] {
+  return withTheirFolders(dir, outputsOf(root, dir)).filter((path) =>
+    /^(packages|local_artifacts|build\/publications)/.test(portableRelative(dir, path)),
   );
+}
+
+/** Makes these the project's outputs, and keeps exactly them out of `git status`. */
+export function recordOutputs(dir: string, paths: readonly string[], emit: Emit): void {
+  if (paths.length > 0 || lstatIfExists(listFile(dir))) {
+    const list = { version: 1, paths: paths.map((path) => portableRelative(dir, path)).sort() };
+    writeIfChanged(join(stateDir(dir), ".gitignore"), "*\n");
+    writeIfChanged(listFile(dir), `${JSON.stringify(list, undefined, 1)}\n`);
+  }
+  const owner = packagesDir({ dir });
+  excludeFromGit({ owner, paths, former: [owner] }, new Inputs({}), emit);
+}
+
+function isVacant(path: string): boolean {
+  const stats = lstatIfExists(path);
+  return !stats || (stats.isDirectory() && listFolder(path).length === 0);
+}
+
+/** To be called before `paths` are written. Throws if something of the user's is in the way. */
+export function claimOutputs(
+  root: string,
+  dir: string,
+  paths: readonly string[],
+  emit: Emit,
+): void {
+  const claimed = new Set(outputsOf(root, dir));
+  for (const path of paths) {
+    if (!claimed.has(path) && !isVacant(path) && !mayReplace(root, dir, path)) {
+      throw new WsError("workspace.occupied", `${path} is in the way, and ws did not make it`, {
+        hint: "move it away",
+      });
+    }
+    claimed.add(path);
+  }
+  recordOutputs(dir, [...claimed], emit);
+}
+
+/**
+ * Claims for those of `paths` that lie in the project's `build/<variant>/`. Tools leave further
+ * files beside their results, so it takes the outermost folder there that is not the user's.
+ */
+export function claimBuildOutputs(
+  root: string,
+  dir: string,
+  paths: readonly string[],
+  emit: Emit,
+): void {
+  const build = join(dir, "build") + sep;
+  const claims = new Set(outputsOf(root, dir));
+  for (const path of paths.filter((it) => it.startsWith(build))) {
+    const names = path.slice(build.length).split(sep);
+    const places = names.map((_, depth) => build + names.slice(0, depth + 1).join(sep)).slice(1);
+    const free = places.find((it) => claims.has(it) || isVacant(it));
+    if (free || !lstatIfExists(path)?.isDirectory()) claims.add(free ?? path);
+  }
+  claimOutputs(root, dir, [...claims], emit);
 }

@@ -4,6 +4,7 @@ import { choose } from "../choose.ts";
 import type { Command, Outcome } from "../command.ts";
 import type { TaskOption } from "../options.ts";
 import { filesOutcome } from "../render/files.ts";
+import { outcomeOf } from "../render/outcome.ts";
 
 const ONE_VARIANT: readonly TaskOption[] = ["configuration", "platform", "flavor", "toolchain"];
 const VARIANTS: readonly TaskOption[] = [...ONE_VARIANT, "allVariants"];
@@ -25,13 +26,9 @@ function buildCommand(name: string, summary: string, configuration?: string): Co
         watch,
         configuration: configuration ?? options.configuration,
       });
-      return {
-        json: report,
-        isSummary: true,
-        lines: () => [
-          `${report.dryRun ? "Would build" : "Built"} ${report.variants.join(", ") || "after fetching"}`,
-        ],
-      };
+      const what = report.variants.join(", ") || "after fetching";
+      const wording = { done: () => [`Built ${what}`], planned: () => [`Would build ${what}`] };
+      return { ...outcomeOf(report, wording), isSummary: true };
     },
   };
 }
@@ -113,10 +110,10 @@ export const BUILD_COMMANDS: readonly Command[] = [
     perProject: true,
     async run({ session, project }) {
       const report = await (await import("../../tasks/build/clean.ts")).clean(session, project);
-      const lines = report.dryRun
-        ? report.files.map((it) => `would remove ${it}`)
-        : [`Removed ${count(report.files.length, "output")}`];
-      return { json: report, isSummary: !report.dryRun, lines: () => lines };
+      return outcomeOf(report, {
+        done: () => [`Removed ${count(report.files.length, "output")}`],
+        planned: () => report.files.map((it) => `would remove ${it}`),
+      });
     },
   },
   {

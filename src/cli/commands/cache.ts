@@ -2,6 +2,7 @@ import { DAY_MS, parseAge, parseSize } from "../../model/quantity.ts";
 import { WsError } from "../../platform/error.ts";
 import { choose } from "../choose.ts";
 import type { Call, Command, Outcome } from "../command.ts";
+import { outcomeOf } from "../render/outcome.ts";
 
 const USUAL_AGE = 30 * DAY_MS;
 
@@ -34,8 +35,8 @@ const CACHE_ACTIONS: Readonly<Record<string, (call: Call) => Promise<Outcome>>> 
       (maxSize === undefined ? USUAL_AGE : undefined);
     const { pruneCache } = await import("../../tasks/setup/cache.ts");
     const report = await pruneCache(session, { maxSize, olderThan });
-    const { pruneLines } = await import("../render/cache.ts");
-    return { json: report, isSummary: !report.dryRun, lines: () => pruneLines(report, maxSize) };
+    const { pruneWording } = await import("../render/cache.ts");
+    return outcomeOf(report, pruneWording(report, maxSize));
   },
 };
 

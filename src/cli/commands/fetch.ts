@@ -1,22 +1,14 @@
 import type { FetchReport } from "../../fetch/fetch.ts";
 import { count } from "../../platform/text/wording.ts";
 import type { Command, Outcome } from "../command.ts";
-import { changeLines, fetchSummary } from "../render/fetch.ts";
+import { changeLines, fetchWording } from "../render/fetch.ts";
+import { outcomeOf } from "../render/outcome.ts";
 import { table } from "../render/table.ts";
 
 async function summarise(fetch: () => Promise<FetchReport>, showLock = false): Promise<Outcome> {
   const start = process.uptime();
   const report = await fetch();
-  const seconds = process.uptime() - start;
-  return {
-    json: report,
-    isSummary: !report.dryRun,
-    lines: (paint) => [
-      ...(report.dryRun ? changeLines(report.changes) : []),
-      ...(report.dryRun || showLock ? report.lockChanges.map((line) => `ws.lock: ${line}`) : []),
-      fetchSummary(report, seconds, paint),
-    ],
-  };
+  return outcomeOf(report, fetchWording(report, process.uptime() - start, showLock));
 }
 
 export const FETCH_COMMANDS: readonly Command[] = [
@@ -54,9 +46,10 @@ export const FETCH_COMMANDS: readonly Command[] = [
     async run({ session }) {
       const { deleteLinks } = await import("../../tasks/fetch/delete-links.ts");
       const report = await deleteLinks(session);
-      const { dryRun, changes } = report;
-      const lines = dryRun ? changeLines(changes) : [`Removed ${count(changes.length, "link")}`];
-      return { json: report, isSummary: !dryRun, lines: () => lines };
+      return outcomeOf(report, {
+        done: () => [`Removed ${count(report.changes.length, "link")}`],
+        planned: () => changeLines(report.changes),
+      });
     },
   },
   {
@@ -75,8 +68,10 @@ export const FETCH_COMMANDS: readonly Command[] = [
     async run({ session }) {
       const report = await (await import("../../tasks/fetch/pin.ts")).pin(session);
       const rows = report.sources.map(({ path, revision }) => [path, revision]);
-      const summary = `${report.dryRun ? "Would pin" : "Pinned"} ${count(rows.length, "checkout")}`;
-      return { json: report, isSummary: !report.dryRun, lines: () => [...table(rows), summary] };
+      return outcomeOf(report, {
+        done: () => [...table(rows), `Pinned ${count(rows.length, "checkout")}`],
+        planned: () => [...table(rows), `Would pin ${count(rows.length, "checkout")}`],
+      });
     },
   },
 ];

@@ -115,12 +115,10 @@ export const LOOK_COMMANDS: readonly Command[] = [
         mermaid: formatMermaid,
       });
       const { graph } = await import("../../tasks/inspect/graph.ts");
-      const { picture, page } = await graph(session, { ...options, project }, !linesOf);
+      const report = await graph(session, { ...options, project }, !linesOf);
+      const { picture, page } = report;
       if (linesOf) return { json: picture, lines: () => linesOf(picture) };
-      return {
-        ...filesOutcome({ dryRun: session.settings.dryRun, files: [page] }),
-        json: { ...picture, page },
-      };
+      return { ...filesOutcome({ ...report, files: [page] }), json: { ...picture, page } };
     },
   },
   {

@@ -2,6 +2,7 @@ import { BUNDLE_FOLDER } from "../../manifest/file-names.ts";
 import { count, formatBytes } from "../../platform/text/wording.ts";
 import type { Command } from "../command.ts";
 import { filesOutcome } from "../render/files.ts";
+import { outcomeOf } from "../render/outcome.ts";
 import { publishedOutcome } from "../render/published.ts";
 import { table } from "../render/table.ts";
 
@@ -14,13 +15,10 @@ function bundleCommand(name: string, form: "folder" | "zip", summary: string): C
     async run({ session, options }) {
       const { makeBundle } = await import("../../tasks/release/bundle.ts");
       const report = await makeBundle(session, form, options.withSources ?? false);
-      const written = filesOutcome(report);
       const bring = form === "zip" ? "unzip it" : "put it";
       const fetch = `${BUNDLE_FOLDER}/wsw fetch`;
       const use = `At the other site, ${bring} in the project and run \`${fetch}\``;
-      return report.dryRun
-        ? written
-        : { ...written, lines: (paint) => [...written.lines(paint), use] };
+      return filesOutcome(report, "Wrote", use);
     },
   };
 }
@@ -33,11 +31,16 @@ export const RELEASE_COMMANDS: readonly Command[] = [
     async run({ session, project }) {
       const { packageEverything } = await import("../../tasks/release/package.ts");
       const report = await packageEverything(session, project);
-      const rows = report.packages.map(({ path, entries, size, upToDate }) => {
-        const state = upToDate ? "up to date" : report.dryRun ? "would be packed" : "packed";
-        return [path, count(entries, "entry", "entries"), formatBytes(size), state];
-      });
-      return { json: report, isSummary: !report.dryRun, lines: () => table(rows) };
+      const lines = (state: string) => (): string[] =>
+        table(
+          report.packages.map(({ path, entries, size, upToDate }) => [
+            path,
+            count(entries, "entry", "entries"),
+            formatBytes(size),
+            upToDate ? "up to date" : state,
+          ]),
+        );
+      return outcomeOf(report, { done: lines("packed"), planned: lines("would be packed") });
     },
   },
   {

@@ -1,22 +1,25 @@
 import { readFileSync } from "node:fs";
 import { DEFAULT_CREDENTIAL, type Secret } from "../../model/secret.ts";
+import type { Reported } from "../../session/task-plan.ts";
 import type { EditReport } from "../../tasks/setup/edit-manifest.ts";
 import { choose } from "../choose.ts";
 import type { Command, Outcome } from "../command.ts";
 import type { TaskOptions } from "../options.ts";
 import { filesOutcome } from "../render/files.ts";
+import { outcomeOf } from "../render/outcome.ts";
 import { wrap } from "../render/wrap.ts";
 
-function summary(json: object, ...lines: readonly string[]): Outcome {
-  return {
-    json,
-    isSummary: true,
-    lines: ({ columns }) => lines.flatMap((it) => wrap(it, columns)),
-  };
+/** For a task whose plan is no more than a summary either. */
+function summary(report: Reported<object>, done: readonly string[], planned: string): Outcome {
+  const outcome = outcomeOf(report, {
+    done: ({ columns }) => done.flatMap((it) => wrap(it, columns)),
+    planned: ({ columns }) => wrap(planned, columns),
+  });
+  return { ...outcome, isSummary: true };
 }
 
-function edited(report: EditReport, lines: readonly string[]): Outcome {
-  return summary(report, ...(report.dryRun ? [`Dry run: ${report.path} is as it was`] : lines));
+function edited(report: Reported<EditReport>, lines: readonly string[]): Outcome {
+  return summary(report, lines, `Dry run: ${report.path} is as it was`);
 }
 
 function pipedSecret({ passwordStdin, username }: TaskOptions): Secret | undefined {
@@ -39,7 +42,7 @@ export const SET_UP_COMMANDS: readonly Command[] = [
     ],
     async run({ session, args }) {
       const { init } = await import("../../tasks/setup/init.ts");
-      return filesOutcome(init(session, args[0]), "Created");
+      return filesOutcome(await init(session, args[0]), "Created");
     },
   },
   {
@@ -81,15 +84,16 @@ export const SET_UP_COMMANDS: readonly Command[] = [
     examples: ["ws migrate --dry-run", "ws framework:migrate"],
     async run({ session, project }) {
       const report = await (await import("../../tasks/setup/migrate.ts")).migrate(session, project);
-      const { dryRun, file, text, notCarriedOver } = report;
+      const { file, text, notCarriedOver } = report;
       const left =
         notCarriedOver.length > 0
           ? ["Not carried over:", ...notCarriedOver.map((it) => `  ${it}`)]
           : [];
-      return {
-        json: report,
-        lines: () => [dryRun ? text : `Wrote ${file}, and checked that it means the same`, ...left],
-      };
+      const outcome = outcomeOf(report, {
+        done: () => [`Wrote ${file}, and checked that it means the same`, ...left],
+        planned: () => [text, ...left],
+      });
+      return { ...outcome, isSummary: false };
     },
   },
   {
@@ -122,12 +126,11 @@ export const SET_UP_COMMANDS: readonly Command[] = [
       "ws login Artifactory --username ci --password-stdin < file",
     ],
     async run({ session, args: [name = DEFAULT_CREDENTIAL], options }) {
-      await (await import("../../tasks/setup/login.ts")).login(session, name, pipedSecret(options));
-      const stored = !session.settings.dryRun;
-      return summary(
-        { name, stored },
-        `${stored ? "Stored" : "Would store"} "${name}" in the key chain`,
-      );
+      const { login } = await import("../../tasks/setup/login.ts");
+      const report = await login(session, name, pipedSecret(options));
+      const what = `"${name}" in the key chain`;
+      const outcome = summary(report, [`Stored ${what}`], `Would store ${what}`);
+      return { ...outcome, json: { name, stored: report.stored } };
     },
   },
   {
@@ -135,12 +138,11 @@ export const SET_UP_COMMANDS: readonly Command[] = [
     summary: "Remove a credential from the key chain",
     args: { usage: "[name]", least: 0, most: 1 },
     async run({ session, args: [name = DEFAULT_CREDENTIAL] }) {
-      const found = await (await import("../../tasks/setup/login.ts")).logout(session, name);
-      const verb = session.settings.dryRun ? "Would remove" : "Removed";
-      return summary(
-        { name, found },
-        found ? `${verb} "${name}"` : `The key chain has no "${name}"`,
-      );
+      const report = await (await import("../../tasks/setup/login.ts")).logout(session, name);
+      const { found } = report;
+      const line = (verb: string): string =>
+        found ? `${verb} "${name}"` : `The key chain has no "${name}"`;
+      return { ...summary(report, [line("Removed")], line("Would remove")), json: { name, found } };
     },
   },
 ];

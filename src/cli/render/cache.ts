@@ -2,6 +2,7 @@ import type { CacheEntry } from "../../cache/prune.ts";
 import { sum } from "../../platform/collections.ts";
 import { count, formatBytes } from "../../platform/text/wording.ts";
 import type { CacheListing, PruneReport } from "../../tasks/setup/cache.ts";
+import type { Wording } from "./outcome.ts";
 import { table } from "./table.ts";
 
 function amountOf(entries: readonly CacheEntry[]): string {
@@ -27,10 +28,10 @@ export function cacheLines({ dir, entries }: CacheListing): string[] {
   return [...treeRows(entries), `${dir} holds ${amountOf(entries)}`];
 }
 
-export function pruneLines({ dryRun, removed, size }: PruneReport, maxSize = size): string[] {
+export function pruneWording({ removed, size }: PruneReport, maxSize = size): Wording {
   const left = `${formatBytes(size)} left${size > maxSize ? ", which workspaces use" : ""}`;
-  return [
-    ...(dryRun ? treeRows(removed) : []),
-    `${dryRun ? "Would remove" : "Removed"} ${amountOf(removed)}; ${left}`,
-  ];
+  return {
+    done: () => [`Removed ${amountOf(removed)}; ${left}`],
+    planned: () => [...treeRows(removed), `Would remove ${amountOf(removed)}; ${left}`],
+  };
 }

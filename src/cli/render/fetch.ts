@@ -1,7 +1,7 @@
 import type { FetchReport } from "../../fetch/fetch.ts";
 import { count, formatBytes } from "../../platform/text/wording.ts";
 import type { Change } from "../../workspace/placement/arrange.ts";
-import type { Paint } from "./paint.ts";
+import type { Wording } from "./outcome.ts";
 import { table } from "./table.ts";
 import { upToDateLine } from "./up-to-date.ts";
 
@@ -9,8 +9,8 @@ export function changeLines(changes: readonly Change[]): string[] {
   return table(changes.map(({ action, path, shows = "" }) => [`would ${action}`, path, shows]));
 }
 
-export function fetchSummary(report: FetchReport, seconds: number, paint: Paint): string {
-  const { modules, downloaded, unpacked, changes, lockChanges, dryRun } = report;
+export function fetchWording(report: FetchReport, seconds: number, showLock: boolean): Wording {
+  const { modules, downloaded, unpacked, changes, lockChanges } = report;
   const removed = changes.filter(({ action }) => action === "remove").length;
   const cloned = changes.filter(({ action }) => action === "clone").length;
   const placed = changes.length - removed - cloned;
@@ -22,8 +22,18 @@ export function fetchSummary(report: FetchReport, seconds: number, paint: Paint)
     removed > 0 && `${removed} removed`,
   ].filter(Boolean);
   if (parts.length === 0 && lockChanges.length > 0) parts.push("ws.lock updated");
-  if (parts.length === 0) return upToDateLine(modules);
-  if (dryRun) return "Dry run: nothing was changed";
-  const what = `${count(modules, "module")} in ${seconds.toFixed(1)} s`;
-  return `${paint("green", "Fetched")} ${what}: ${parts.join(", ")}`;
+  const upToDate = parts.length === 0 ? upToDateLine(modules) : undefined;
+  const lockLines = lockChanges.map((line) => `ws.lock: ${line}`);
+  const what = `${count(modules, "module")} in ${seconds.toFixed(1)} s: ${parts.join(", ")}`;
+  return {
+    done: (paint) => [
+      ...(showLock ? lockLines : []),
+      upToDate ?? `${paint("green", "Fetched")} ${what}`,
+    ],
+    planned: () => [
+      ...changeLines(changes),
+      ...lockLines,
+      upToDate ?? "Dry run: nothing was changed",
+    ],
+  };
 }

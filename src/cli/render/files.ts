@@ -1,14 +1,19 @@
 import { isAbsolute, relative } from "node:path";
+import type { Reported } from "../../session/task-plan.ts";
 import type { Outcome } from "../command.ts";
+import { outcomeOf } from "./outcome.ts";
 
 /** For a task whose result is some files. */
 export function filesOutcome(
-  report: { dryRun: boolean; files: readonly string[] },
+  report: Reported<{ readonly files: readonly string[] }>,
   verb = "Wrote",
+  ...advice: readonly string[]
 ): Outcome {
-  const files = report.files.map((file) =>
-    isAbsolute(file) ? relative(process.cwd(), file) : file,
-  );
-  const line = `${report.dryRun ? "Would write" : verb} ${files.join(", ")}`;
-  return { json: report, isSummary: !report.dryRun, lines: () => [line] };
+  const files = report.files
+    .map((file) => (isAbsolute(file) ? relative(process.cwd(), file) : file))
+    .join(", ");
+  return outcomeOf(report, {
+    done: () => [`${verb} ${files}`, ...advice],
+    planned: () => [`Would write ${files}`],
+  });
 }

@@ -1,24 +1,25 @@
 import { sum } from "../../platform/collections.ts";
 import { count, formatBytes } from "../../platform/text/wording.ts";
+import type { Reported } from "../../session/task-plan.ts";
 import type { Published, PublishReport } from "../../tasks/release/publish.ts";
 import type { Outcome } from "../command.ts";
+import { outcomeOf } from "./outcome.ts";
 import { indent, table } from "./table.ts";
 
-function publishedLines({ id, repository, uploads }: Published, dryRun: boolean): string[] {
-  if (uploads.length === 0) return [`${id} is already in ${repository}`];
+function headline(verb: string, { id, repository, uploads }: Published): string {
+  if (uploads.length === 0) return `${id} is already in ${repository}`;
   const bytes = sum(uploads, ({ size }) => size);
-  const amount = `${count(uploads.length, "file")}, ${formatBytes(bytes)}`;
-  if (!dryRun) return [`Published ${id} to ${repository} (${amount})`];
-  const rows = uploads.map(({ path, size }) => [path, formatBytes(size)]);
-  return [`Would publish ${id} to ${repository} (${amount})`, ...indent(table(rows))];
+  return `${verb} ${id} to ${repository} (${count(uploads.length, "file")}, ${formatBytes(bytes)})`;
 }
 
 /** For a task that puts modules into a repository. */
-export function publishedOutcome(report: PublishReport): Outcome {
-  const { dryRun, modules } = report;
-  return {
-    json: report,
-    isSummary: !dryRun,
-    lines: () => modules.flatMap((it) => publishedLines(it, dryRun)),
-  };
+export function publishedOutcome(report: Reported<PublishReport>): Outcome {
+  return outcomeOf(report, {
+    done: () => report.modules.map((it) => headline("Published", it)),
+    planned: () =>
+      report.modules.flatMap((it) => [
+        headline("Would publish", it),
+        ...indent(table(it.uploads.map(({ path, size }) => [path, formatBytes(size)]))),
+      ]),
+  });
 }

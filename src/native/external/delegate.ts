@@ -1,5 +1,5 @@
 /** Builds the projects that have `buildWith`, each after all that it depends on. */
-import { delimiter } from "node:path";
+import { delimiter, join } from "node:path";
 import { searchPaths } from "../../exports/environment.ts";
 import { ExportModel } from "../../exports/export-model.ts";
 import { escapeMsbuild } from "../../exports/msbuild.ts";
@@ -10,7 +10,8 @@ import { distinctBy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { runProcess } from "../../platform/process/run.ts";
 import type { Session } from "../../session/session.ts";
-import { installDir } from "../graph/places.ts";
+import { claimBuildOutputs } from "../../workspace/outputs.ts";
+import { installDir, variantDir } from "../graph/places.ts";
 import { findNinja, make } from "../ninja/run.ts";
 import type { Builder } from "../plan/builder.ts";
 import { workspaceNative } from "../plan/variants.ts";
@@ -81,6 +82,10 @@ export class Delegator {
     const toolchain =
       buildWith.tool === "cmake" ? this.#builder.toolchainFor(platform, this.#asked) : undefined;
     if (toolchain instanceof WsError) throw toolchain;
+    const folders = ["cmake", "install", "stripped"].map((it) =>
+      join(variantDir(project, variant), it),
+    );
+    claimBuildOutputs(root, project.dir, folders, this.#session.emit);
     const overview = this.#overview();
     writeInteropFiles(overview);
     const native = workspaceNative(this.#builder.scope.projects);

@@ -86,15 +86,12 @@ export class DependencyLocator {
     const foreign = this.#runs.flatMap(({ plan, workspace }) => [
       ...[...plan.modules, ...plan.links].map(({ path }) => path),
       ...workspace.checkouts.map(({ dir }) => dir),
+      ...workspace.projects.flatMap(({ dir }) => outputsOf(workspace.root.dir, dir)),
     ]);
     const cached = this.#installed.filter(
       ({ placement }) => placement.wanted && placement.entry.options.unpackToCache,
     );
-    return new FileIndex(
-      inputs,
-      [...foreign, ...this.projects.flatMap(outputsOf)],
-      [...cached.map(({ dir }) => dir), ...still],
-    );
+    return new FileIndex(inputs, foreign, [...cached.map(({ dir }) => dir), ...still]);
   }
 
   allDeclaredBy(project: Project): Provider[] {

@@ -7,7 +7,7 @@ import type { Inputs } from "../../platform/fs/inputs.ts";
 
 export class FileIndex {
   readonly #inputs: Inputs;
-  readonly #skipped: ReadonlySet<string>;
+  readonly #skipped: Set<string>;
   readonly #sealed: ReadonlySet<string>;
   readonly #listings = new Map<string, string[]>();
   readonly #names = new Map<string, Set<string>>();
@@ -22,6 +22,11 @@ export class FileIndex {
     this.#sealed = new Set(sealed);
     this.#inputs = inputs;
     this.#skipped = new Set(skipped);
+  }
+
+  /** For outputs that were claimed after the index was made. */
+  skip(paths: readonly string[]): void {
+    for (const path of paths) this.#skipped.add(path);
   }
 
   isFolder(path: string): boolean {

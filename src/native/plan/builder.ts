@@ -6,7 +6,7 @@ import { asWsError, WsError } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
 import type { Session } from "../../session/session.ts";
 import { loadWorkspace } from "../../workspace/load.ts";
-import { hideOutputs } from "../../workspace/outputs.ts";
+import { claimBuildOutputs, outputsOf } from "../../workspace/outputs.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { DependencyLocator } from "../graph/dependency-locator.ts";
 import { NinjaGenerator, type Recipe } from "../ninja/generator.ts";
@@ -107,9 +107,16 @@ export class Builder {
 
   /** Writes the build files. Each becomes an input, so that a deleted one is written again. */
   write(planned: readonly Planned[]): void {
-    for (const project of this.scope.projects)
-      if (project.native) hideOutputs(project, this.#session.emit);
-    hideOutputs(this.workspace.root, this.#session.emit);
+    const root = this.workspace.root.dir;
+    const files = planned.flatMap(({ generation: { steps } }) => [
+      ...steps.units.map(({ objectDir }) => objectDir),
+      ...steps.files.keys(),
+      ...[...steps.steps.values()].flatMap(({ outputs }) => outputs),
+    ]);
+    for (const { dir } of this.scope.projects) {
+      claimBuildOutputs(root, dir, files, this.#session.emit);
+      for (const { generation } of planned) generation.context.files.skip(outputsOf(root, dir));
+    }
     for (const [generation, [{ recipe }]] of groupBy(planned, (it) => it.generation)) {
       for (const file of generation.write(recipe)) this.workspace.inputs.touched(file);
     }

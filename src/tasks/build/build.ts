@@ -12,6 +12,7 @@ import { keyOf } from "../../platform/digest.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
 import {
+  lstatIfExists,
   readDerived,
   readIfPresent,
   writeAtomically,
@@ -20,7 +21,8 @@ import {
 import { type Fingerprint, lastTouchOf, stillHolds } from "../../platform/fs/inputs.ts";
 import { withLock } from "../../platform/fs/lock.ts";
 import type { Session } from "../../session/session.ts";
-import { buildStateDir, COMPILE_COMMANDS } from "../../workspace/outputs.ts";
+import { buildStateDir, COMPILE_COMMANDS, claimOutputs } from "../../workspace/outputs.ts";
+import { isOwnCompileCommands } from "../../workspace/recognise-outputs.ts";
 import { requireRoot } from "../../workspace/root.ts";
 import { fetchAllDependencies } from "../fetch/fetch.ts";
 
@@ -104,11 +106,16 @@ async function planAfresh(
 }
 
 /** Copies them to where editors look. They run to megabytes, so a note spares comparing them. */
-function offerCompileCommands(root: string, file: string): void {
+function offerCompileCommands({ emit }: Session, root: string, file: string): void {
   const [copy, note] = [join(root, COMPILE_COMMANDS), join(buildStateDir(root), "offered")];
   const state = (): string => [file, copy].map(lastTouchOf).join("\n");
   if (readIfPresent(note)?.toString() === state()) return;
-  writeIfChanged(copy, readIfPresent(file) ?? "[]");
+  if (lstatIfExists(copy) && !isOwnCompileCommands(copy)) {
+    emit({ type: "notice", message: `${COMPILE_COMMANDS} is yours and stays; ws's is ${file}` });
+  } else {
+    claimOutputs(root, root, [copy], emit);
+    writeIfChanged(copy, readIfPresent(file) ?? "[\n\n]\n");
+  }
   writeAtomically(note, state());
 }
 
@@ -148,7 +155,7 @@ export async function buildFor(
     }
     for (const warning of plans.warnings) session.emit({ type: "warning", ...warning });
     const [first] = plans.recipes;
-    if (first && !dryRun) offerCompileCommands(root, first.compileCommands);
+    if (first && !dryRun) offerCompileCommands(session, root, first.compileCommands);
     request.watch?.noteProjects(plans.projects);
     try {
       for (const recipe of plans.recipes)

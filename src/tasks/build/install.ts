@@ -4,6 +4,7 @@ import { fileItem } from "../../packaging/select-files.ts";
 import { saveFiles } from "../../packaging/write-items.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Session } from "../../session/session.ts";
+import { claimOutputs } from "../../workspace/outputs.ts";
 import { requireRoot, workspaceScratch } from "../../workspace/root.ts";
 import type { FilesReport } from "../release/package.ts";
 import { type BuildRequest, buildFor } from "./build.ts";
@@ -33,6 +34,7 @@ export async function install(session: Session, request: BuildRequest): Promise<
       const items = [...new Map([...runtime, ...contents])].map(([path, file]) =>
         fileItem(`${variant}/${path}`, file),
       );
+      claimOutputs(requireRoot(session), focus, [join(dir, variant)], session.emit);
       saveFiles(workspaceScratch(session, requireRoot(session)), dir, items);
     }
     return join(dir, variant);

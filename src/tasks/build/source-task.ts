@@ -5,6 +5,7 @@ import { asWsError } from "../../platform/error.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import { runProcess } from "../../platform/process/run.ts";
 import type { Session } from "../../session/session.ts";
+import { carryOut } from "../../session/task-plan.ts";
 import { loadProjects, projectIn, requireCheckouts } from "../../workspace/load.ts";
 import { foldersFrom } from "../../workspace/project-order.ts";
 import { requireRoot } from "../../workspace/root.ts";
@@ -33,16 +34,13 @@ export async function runSourceTask(
   const named = workspace.checkouts.find(({ dir }) => portableRelative(root, dir) === projectName);
   const folders = foldersFrom(workspace, (named ?? projectIn(workspace, session, projectName)).dir);
   requireCheckouts(workspace, folders);
-  const { env, dryRun } = session.settings;
-  const invocations: Invoked[] = [];
-  const hasFailed = (): boolean => invocations.some(({ outcome }) => outcome === "failed");
-  const invoke = async (
-    { invoke: command, onFailure }: SourceStep,
-    cwd: string,
-    skip: boolean,
-  ): Promise<Invoked> => {
-    const path = portableRelative(root, cwd);
-    if (skip) return { path, command, exitCode: null, outcome: "skipped" };
+  const { env } = session.settings;
+  const steps = workspace.root.sourceTasks.get(task) ?? [];
+  const skipped = ({ invoke: command }: SourceStep, cwd: string): Invoked => {
+    return { path: portableRelative(root, cwd), command, exitCode: null, outcome: "skipped" };
+  };
+  const invoke = async (step: SourceStep, cwd: string): Promise<Invoked> => {
+    const { path, command } = skipped(step, cwd);
     session.emit({ type: "notice", message: `${path}: ${command.join(" ")}` });
     const { code } = await runProcess({ command, cwd, env, show }).catch((error: unknown) => {
       session.emit({
@@ -52,15 +50,23 @@ export async function runSourceTask(
       });
       return { code: 127 };
     });
-    const failure = onFailure === "ignoreFailures" ? "ignored" : "failed";
+    const failure = step.onFailure === "ignoreFailures" ? "ignored" : "failed";
     return { path, command, exitCode: code, outcome: code === 0 ? "ok" : failure };
   };
-  for (const step of workspace.root.sourceTasks.get(task) ?? []) {
-    const stopped = dryRun || hasFailed();
-    for (const folder of folders) {
-      const skip = stopped || (step.onFailure === "failImmediately" && hasFailed());
-      invocations.push(await invoke(step, folder, skip));
-    }
-  }
+  const { invocations } = await carryOut(session, {
+    report: { invocations: steps.flatMap((step) => folders.map((it) => skipped(step, it))) },
+    async execute() {
+      const invocations: Invoked[] = [];
+      const hasFailed = (): boolean => invocations.some(({ outcome }) => outcome === "failed");
+      for (const step of steps) {
+        const stopped = hasFailed();
+        for (const folder of folders) {
+          const skip = stopped || (step.onFailure === "failImmediately" && hasFailed());
+          invocations.push(skip ? skipped(step, folder) : await invoke(step, folder));
+        }
+      }
+      return { invocations };
+    },
+  });
   return { task, invocations };
 }

@@ -7,6 +7,7 @@ import { WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { remove, writeAtomically } from "../../platform/fs/files.ts";
 import type { Session } from "../../session/session.ts";
+import { claimOutputs } from "../../workspace/outputs.ts";
 import { requireRoot, workspaceScratch } from "../../workspace/root.ts";
 import { type BuildRequest, buildFor } from "./build.ts";
 import { runnerOf } from "./run.ts";
@@ -34,7 +35,10 @@ export async function test(
     );
     const runner = tests.length > 0 ? runnerOf(recipe) : [];
     const results = (dir: string): string => join(dir, "build", "test-results", variant);
-    for (const { program } of tests) remove(results(program.project.dir));
+    for (const dir of new Set(tests.map(({ program }) => program.project.dir))) {
+      claimOutputs(root, dir, [results(dir)], session.emit);
+      remove(results(dir));
+    }
     return tests.map(({ program, settings }) =>
       limit(async () => {
         const report = `${workspaceScratch(session, root).next()}.xml`;
@@ -62,6 +66,7 @@ export async function test(
   }
   if (suites.length === 0) return { suites, page: undefined };
   const page = join(root, "build", "reports", "tests", "index.html");
+  claimOutputs(root, root, [page], session.emit);
   writeAtomically(page, formatTestReport(basename(root), suites));
   return { suites, page };
 }

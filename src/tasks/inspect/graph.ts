@@ -3,8 +3,9 @@ import { writeIfChanged } from "../../platform/fs/files.ts";
 import { formatGraphPage } from "../../reports/diagrams.ts";
 import { type Picture, pictureOf } from "../../reports/picture.ts";
 import type { Session } from "../../session/session.ts";
+import { carryOut, type Reported } from "../../session/task-plan.ts";
 import { failureOf } from "../../workspace/descriptors/resolver.ts";
-import { hideOutputs } from "../../workspace/outputs.ts";
+import { claimOutputs } from "../../workspace/outputs.ts";
 import { type Focus, resolveProject } from "./dependencies.ts";
 
 /** A graph that cannot be resolved is drawn all the same. `asPage` also writes the page. */
@@ -12,15 +13,18 @@ export async function graph(
   session: Session,
   focus: Focus,
   asPage: boolean,
-): Promise<{ picture: Picture; page: string }> {
+): Promise<Reported<{ picture: Picture; page: string }>> {
   const { workspace, project, resolutions } = await resolveProject(session, focus);
   const { message, details, hint } = failureOf(resolutions) ?? {};
   if (message) session.emit({ type: "warning", message, details, hint });
   const picture = pictureOf(workspace, project, resolutions);
   const page = join(project.dir, "build", "reports", "graph.html");
-  if (asPage && !session.settings.dryRun) {
-    hideOutputs(project, session.emit);
-    writeIfChanged(page, formatGraphPage(picture));
-  }
-  return { picture, page };
+  return carryOut(session, {
+    report: { picture, page },
+    execute() {
+      if (!asPage) return;
+      claimOutputs(workspace.root.dir, project.dir, [page], session.emit);
+      writeIfChanged(page, formatGraphPage(picture));
+    },
+  });
 }

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { ALL_DEPENDENCIES, formatAllDependencies } from "../../formats/all-dependencies.ts";
 import { writeIfChanged } from "../../platform/fs/files.ts";
 import type { Session } from "../../session/session.ts";
+import { carryOut } from "../../session/task-plan.ts";
 import { allDependenciesOf, failureOf } from "../../workspace/descriptors/resolver.ts";
 import type { FilesReport } from "../release/package.ts";
 import { resolveProject } from "./dependencies.ts";
@@ -14,8 +15,10 @@ export async function summariseAllDependencies(
   const { project, resolutions } = await resolveProject(session, { project: name });
   const failure = failureOf(resolutions);
   if (failure) throw failure;
-  const { dryRun } = session.settings;
   const file = join(project.dir, ALL_DEPENDENCIES);
-  if (!dryRun) writeIfChanged(file, formatAllDependencies(allDependenciesOf(resolutions)));
-  return { dryRun, files: [file] };
+  const text = formatAllDependencies(allDependenciesOf(resolutions));
+  return carryOut(session, {
+    report: { files: [file] },
+    execute: () => void writeIfChanged(file, text),
+  });
 }

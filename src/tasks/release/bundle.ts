@@ -3,12 +3,12 @@ import { FetchRun } from "../../fetch/fetch-run.ts";
 import { BUNDLE_FOLDER } from "../../manifest/file-names.ts";
 import { saveFiles, saveZip } from "../../packaging/write-items.ts";
 import { WsError } from "../../platform/error.ts";
-import { listFolder, lstatIfExists } from "../../platform/fs/files.ts";
+import { listFolder } from "../../platform/fs/files.ts";
 import { bundleItems } from "../../publishing/bundle-items.ts";
 import type { Session } from "../../session/session.ts";
-import { BUNDLE_INDEX } from "../../workspace/bundle.ts";
 import { loadProjects, requireCheckouts } from "../../workspace/load.ts";
-import { hideOutputs } from "../../workspace/outputs.ts";
+import { claimOutputs } from "../../workspace/outputs.ts";
+import { BUNDLE_ENTRIES, isBundle } from "../../workspace/recognise-outputs.ts";
 import { requireRoot, withWorkspaceLock, workspaceScratch } from "../../workspace/root.ts";
 import { requireSupported } from "../../workspace/unsupported.ts";
 import type { FilesReport } from "./package.ts";
@@ -22,13 +22,9 @@ export async function makeBundle(
   const root = requireRoot(session);
   const { dryRun } = session.settings;
   const target = join(root, form === "zip" ? `${BUNDLE_FOLDER}.zip` : BUNDLE_FOLDER);
-  if (
-    form === "folder" &&
-    listFolder(target).length > 0 &&
-    !lstatIfExists(join(target, BUNDLE_INDEX))
-  ) {
+  if (listFolder(target).some(({ name }) => !isBundle(target) || !BUNDLE_ENTRIES.includes(name))) {
     throw new WsError("workspace.occupied", `${target} holds files that ws did not collect`, {
-      hint: "move it away",
+      hint: "move them away",
     });
   }
   await withWorkspaceLock(session, root, async () => {
@@ -52,7 +48,8 @@ export async function makeBundle(
       const items = await bundleItems(session, run, withSources);
       const inFolder = items.map((item) => ({ ...item, path: `${BUNDLE_FOLDER}/${item.path}` }));
       const scratch = workspaceScratch(session, root);
-      hideOutputs(workspace.root, session.emit);
+      const outputs = form === "zip" ? [target] : BUNDLE_ENTRIES.map((it) => join(target, it));
+      claimOutputs(root, root, outputs, session.emit);
       if (form === "zip") await saveZip(session, scratch, target, inFolder);
       else saveFiles(scratch, root, inFolder);
     });

@@ -8,6 +8,7 @@ import { repositoriesCalled } from "../../publishing/named-repository.ts";
 import { deleteHolding, takeStock } from "../../publishing/stored-versions.ts";
 import type { Repository } from "../../repository/repository.ts";
 import type { Session } from "../../session/session.ts";
+import { carryOut } from "../../session/task-plan.ts";
 import { openRepository } from "../../workspace/descriptors/repositories.ts";
 import { loadProjects } from "../../workspace/load.ts";
 import { requireRoot } from "../../workspace/root.ts";
@@ -83,14 +84,20 @@ export async function cleanupRepository(
       },
     ),
   );
-  const deleted = confirmed && !session.settings.dryRun;
-  for (const { repository } of deleted ? plans : []) await repository.transport.prepareToWrite();
-  for (const { repository, entries } of deleted ? plans : []) {
-    for (const { holding } of entries.filter(({ goes }) => goes)) {
-      session.emit({ type: "notice", message: `deleting ${formatCoordinate(holding.id)}` });
-      await deleteHolding(repository, holding, limit);
-    }
-  }
+  const { deleted } = await carryOut(session, {
+    report: { deleted: false },
+    async execute() {
+      if (!confirmed) return;
+      for (const { repository } of plans) await repository.transport.prepareToWrite();
+      for (const { repository, entries } of plans) {
+        for (const { holding } of entries.filter(({ goes }) => goes)) {
+          session.emit({ type: "notice", message: `deleting ${formatCoordinate(holding.id)}` });
+          await deleteHolding(repository, holding, limit);
+        }
+      }
+      return { deleted: true };
+    },
+  });
   return {
     deleted,
     repositories: plans.map(({ repository, entries }) => ({

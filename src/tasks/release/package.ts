@@ -6,7 +6,7 @@ import { writeIfChanged } from "../../platform/fs/files.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import type { Session } from "../../session/session.ts";
 import { loadProjects, loadWorkspace, projectIn, requireCheckouts } from "../../workspace/load.ts";
-import { hideOutputs, IVY_FILE } from "../../workspace/outputs.ts";
+import { claimOutputs, IVY_FILE } from "../../workspace/outputs.ts";
 import { foldersFrom } from "../../workspace/project-order.ts";
 import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
 import { requireSupported } from "../../workspace/unsupported.ts";
@@ -76,7 +76,7 @@ export async function generateIvyModuleDescriptor(
   const { dryRun } = session.settings;
   const files = projects.map(async (project) => {
     const [file, xml] = [join(project.dir, IVY_FILE), await release.ivyXml(project)];
-    if (!dryRun) hideOutputs(project, session.emit);
+    if (!dryRun) claimOutputs(workspace.root.dir, project.dir, [file], session.emit);
     if (!dryRun) writeIfChanged(file, xml);
     return file;
   });

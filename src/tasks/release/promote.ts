@@ -5,10 +5,11 @@ import { settleAll, WsError } from "../../platform/error.ts";
 import { repositoriesCalled } from "../../publishing/named-repository.ts";
 import { promotionOf } from "../../publishing/promotion.ts";
 import { cargoFor } from "../../publishing/promotion-walk.ts";
-import { publishAll } from "../../publishing/upload.ts";
+import { planUploads, uploadAll } from "../../publishing/upload.ts";
 import { ModuleIndex } from "../../repository/module-index.ts";
 import type { Repository } from "../../repository/repository.ts";
 import type { Session } from "../../session/session.ts";
+import { carryOut, type Reported } from "../../session/task-plan.ts";
 import { openRepository } from "../../workspace/descriptors/repositories.ts";
 import { loadSurroundings } from "../../workspace/load.ts";
 import { type PublishReport, publishedBy } from "./publish.ts";
@@ -18,14 +19,14 @@ export async function promote(
   session: Session,
   coordinate: string,
   { from, to }: { from?: string; to?: string },
-): Promise<PublishReport> {
+): Promise<Reported<PublishReport>> {
   const id = parseCoordinate(coordinate);
   if (!id || !isPlainCoordinate(id) || isDynamic(id.version) || !from || !to) {
     throw new WsError("usage.arguments", "promote needs one exact version, and two repositories", {
       hint: "write `ws promote group:name:1.0 --from R --to R`",
     });
   }
-  const { startDir, dryRun } = session.settings;
+  const { startDir } = session.settings;
   const { root, cache } = await loadSurroundings(session);
   const { limits } = root;
   const limit = limits.descriptorSize;
@@ -60,10 +61,11 @@ export async function promote(
     const publications = await settleAll(
       cargo.map((it) => promotionOf(it, target, { limit, emit, scratch: cache.scratch })),
     );
-    return {
-      dryRun,
-      modules: (await publishAll(publications, { limits, dryRun, emit })).map(publishedBy),
-    };
+    const plans = await planUploads(publications, limits);
+    return carryOut(session, {
+      report: { modules: plans.map(publishedBy) },
+      execute: () => uploadAll(plans, limits, emit),
+    });
   }
   throw new WsError("promote.missing", `${formatCoordinate(id)} is not in ${sources[0].location}`, {
     hint: "check the version and the repository; a module without a descriptor cannot be promoted",

@@ -11,11 +11,12 @@ import { releaseProblems, targetsOf } from "../../publishing/checks.ts";
 import { ivyPublication } from "../../publishing/ivy-publication.ts";
 import { mavenPublication } from "../../publishing/maven-publication.ts";
 import type { Publication } from "../../publishing/publication.ts";
-import { filesIn, publishAll, type UploadPlan } from "../../publishing/upload.ts";
+import { filesIn, planUploads, type UploadPlan, uploadAll } from "../../publishing/upload.ts";
 import type { Session } from "../../session/session.ts";
+import { carryOut, type Reported } from "../../session/task-plan.ts";
 import { openRepository } from "../../workspace/descriptors/repositories.ts";
 import { loadProjects } from "../../workspace/load.ts";
-import { IVY_FILE } from "../../workspace/outputs.ts";
+import { claimOutputs, IVY_FILE } from "../../workspace/outputs.ts";
 import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
 import { requireSupported } from "../../workspace/unsupported.ts";
 import { nativePackages } from "./native-packages.ts";
@@ -29,7 +30,6 @@ export interface Published {
 }
 
 export interface PublishReport {
-  readonly dryRun: boolean;
   readonly modules: readonly Published[];
 }
 
@@ -48,9 +48,8 @@ async function raiseVersion({ id, publishing }: Project): Promise<void> {
     writeAtomically(file, await encodeLike(readFileSync(file), `${nextVersion(id.version)}\n`));
 }
 
-export async function publish(session: Session, name?: string): Promise<PublishReport> {
+export async function publish(session: Session, name?: string): Promise<Reported<PublishReport>> {
   const root = requireRoot(session);
-  const { dryRun } = session.settings;
   const checked = await loadProjects(session, root);
   const { limits } = checked.root;
   const released = releasedProjects(checked, session, name);
@@ -68,6 +67,7 @@ export async function publish(session: Session, name?: string): Promise<PublishR
     const projects = releasedProjects(workspace, session, name);
     const release = new Release(session, workspace, derived);
     for (const project of projects) release.requireFiles(project);
+    const ivyXmls = new Map<string, string>();
     const publications = await settleAll(
       projects.map(async (project, index): Promise<Publication[]> => {
         const xml = await release.ivyXml(project);
@@ -76,7 +76,7 @@ export async function publish(session: Session, name?: string): Promise<PublishR
         const zips = (await release.zips(project)).filter(({ artifact }) =>
           descriptor.artifacts.some((it) => it.name === artifact.name),
         );
-        if (!dryRun) writeIfChanged(join(project.dir, IVY_FILE), xml);
+        ivyXmls.set(project.dir, xml);
         const packed = {
           project,
           descriptor,
@@ -94,8 +94,17 @@ export async function publish(session: Session, name?: string): Promise<PublishR
       }),
     );
     await release.buildInfo.warnOfChanges();
-    const plans = await publishAll(publications.flat(), { limits, dryRun, emit: session.emit });
-    for (const project of dryRun ? [] : projects) await raiseVersion(project);
-    return { dryRun, modules: plans.map(publishedBy) };
+    const plans = await planUploads(publications.flat(), limits);
+    return carryOut(session, {
+      report: { modules: plans.map(publishedBy) },
+      async execute() {
+        for (const [dir, xml] of ivyXmls) {
+          claimOutputs(root, dir, [join(dir, IVY_FILE)], session.emit);
+          writeIfChanged(join(dir, IVY_FILE), xml);
+        }
+        await uploadAll(plans, limits, session.emit);
+        for (const project of projects) await raiseVersion(project);
+      },
+    });
   });
 }

@@ -10,6 +10,7 @@ import {
 import { sum } from "../../platform/collections.ts";
 import { isFolder, readIfPresent } from "../../platform/fs/files.ts";
 import type { Session } from "../../session/session.ts";
+import { carryOut, type Reported } from "../../session/task-plan.ts";
 import { loadSurroundings } from "../../workspace/load.ts";
 import { LOCK_FILE } from "../../workspace/lock/lock-file.ts";
 import { readState, stateDir } from "../../workspace/state.ts";
@@ -20,7 +21,6 @@ export interface CacheListing {
 }
 
 export interface PruneReport {
-  readonly dryRun: boolean;
   readonly removed: readonly CacheEntry[];
   /** The size of what is left. */
   readonly size: number;
@@ -49,19 +49,24 @@ export async function listCache(session: Session): Promise<CacheListing> {
   return { dir: dirname(cache.root), entries: await entriesOf(cache, usesOf(cache)) };
 }
 
-export async function pruneCache(session: Session, limits: PruneLimits): Promise<PruneReport> {
+export async function pruneCache(
+  session: Session,
+  limits: PruneLimits,
+): Promise<Reported<PruneReport>> {
   const { cache } = await loadSurroundings(session);
-  const { dryRun } = session.settings;
-  const changes = !dryRun && isFolder(cache.root);
-  const prune = async (): Promise<PruneReport> => {
+  const plan = async (): Promise<PruneReport> => {
     const entries = await entriesOf(cache, usesOf(cache));
     const removed = surplusAmong(entries, limits, Date.now());
-    if (changes) await evict(cache, removed);
-    return {
-      dryRun,
-      removed,
-      size: sum(entries, ({ size }) => size) - sum(removed, ({ size }) => size),
-    };
+    return { removed, size: sum(entries, ({ size }) => size) - sum(removed, ({ size }) => size) };
   };
-  return changes ? cache.alone(prune) : prune();
+  // Other runs may use more of the cache until they have ended, so the plan is made again.
+  const prune = async (): Promise<PruneReport> => {
+    const report = await plan();
+    await evict(cache, report.removed);
+    return report;
+  };
+  return carryOut(session, {
+    report: await plan(),
+    execute: () => (isFolder(cache.root) ? cache.alone(prune) : undefined),
+  });
 }

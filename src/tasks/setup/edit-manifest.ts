@@ -9,13 +9,13 @@ import { realPath } from "../../platform/fs/paths.ts";
 import { decodeText, encodeLike } from "../../platform/text/encoding.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
+import { carryOut, type Reported } from "../../session/task-plan.ts";
 import { loadProjects, projectIn } from "../../workspace/load.ts";
 import { type Addition, type Entry, entryFor, normalPath } from "../../workspace/new-dependency.ts";
 import { destinationIn } from "../../workspace/project-paths.ts";
 import { requireRoot } from "../../workspace/root.ts";
 
 export interface EditReport {
-  readonly dryRun: boolean;
   readonly path: string;
   readonly block: Entry["block"] | "projectDependencies";
 }
@@ -26,11 +26,12 @@ function declaredPaths({ packedDependencies, sourceDependencies }: Project): str
   );
 }
 
-async function edit(
+async function edit<Report>(
   session: Session,
   project: Project,
+  report: Report,
   change: (text: string) => string,
-): Promise<void> {
+): Promise<Reported<Report>> {
   if (project.manifest.endsWith(".gradle")) {
     throw new WsError("usage.script", `ws does not edit ${project.manifest}`, {
       hint: "edit it yourself, or run `ws migrate` first",
@@ -39,14 +40,17 @@ async function edit(
   const file = realPath(project.manifest);
   const bytes = readFileSync(file);
   const changed = await encodeLike(bytes, change(await decodeText(bytes, file, session.emit)));
-  if (!session.settings.dryRun) writeAtomically(file, changed, statSync(file).mode);
+  return carryOut(session, {
+    report,
+    execute: () => writeAtomically(file, changed, statSync(file).mode),
+  });
 }
 
 export async function add(
   session: Session,
   addition: Addition,
   name?: string,
-): Promise<EditReport & { readonly hasComponents: boolean }> {
+): Promise<Reported<EditReport & { readonly hasComponents: boolean }>> {
   const workspace = await loadProjects(session, requireRoot(session));
   const project = projectIn(workspace, session, name);
   const { block, path, value } = entryFor(addition, project, session.settings.startDir);
@@ -56,7 +60,10 @@ export async function add(
     });
   }
   destinationIn(project, workspace.root.dir, path, undefined);
-  await edit(session, project, (text) => withEntry(text, block, path, value));
+  const hasComponents = (project.native?.components.length ?? 0) > 0;
+  const report = await edit(session, project, { path, block, hasComponents }, (text) =>
+    withEntry(text, block, path, value),
+  );
   if (block === "packedDependencies" && project.repositories.length === 0) {
     session.emit({
       type: "warning",
@@ -64,22 +71,21 @@ export async function add(
       hint: "add one under `repositories`, as in `- ivy: ../repo`",
     });
   }
-  const hasComponents = (project.native?.components.length ?? 0) > 0;
-  return { dryRun: session.settings.dryRun, path, block, hasComponents };
+  return report;
 }
 
 export async function remove(
   session: Session,
   written: string,
   name?: string,
-): Promise<EditReport> {
+): Promise<Reported<EditReport>> {
   const project = projectIn(await loadProjects(session, requireRoot(session)), session, name);
   const path = normalPath(written);
   const blocks = ["sourceDependencies", "packedDependencies", "projectDependencies"] as const;
   const block =
     blocks.find((name) => project[name].some((it) => normalPath(it.declaration.path) === path)) ??
     "packedDependencies";
-  await edit(session, project, (text) => {
+  return edit(session, project, { path, block }, (text) => {
     const rest = withoutEntry(text, block, (key) => normalPath(key) === path);
     if (rest !== undefined) return rest;
     throw new WsError("usage.arguments", `${MANIFEST} declares nothing at ${path}`, {
@@ -89,5 +95,4 @@ export async function remove(
       ),
     });
   });
-  return { dryRun: session.settings.dryRun, path, block };
 }

@@ -7,18 +7,15 @@ import { isFolder, lstatIfExists, writeAtomically } from "../../platform/fs/file
 import { portableRelative, slug } from "../../platform/fs/paths.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
-
-export interface InitReport {
-  readonly dryRun: boolean;
-  readonly files: readonly string[];
-}
+import { carryOut } from "../../session/task-plan.ts";
+import type { FilesReport } from "../release/package.ts";
 
 /** npm leaves a file named .gitignore out of a package. */
 const GITIGNORE = "gitignore";
 
 /** Starts a project from a template. It overwrites nothing. */
-export function init({ settings }: Session, template = "basic"): InitReport {
-  const { startDir, dryRun } = settings;
+export async function init(session: Session, template = "basic"): Promise<FilesReport> {
+  const { startDir } = session.settings;
   const templates = readdirSync(templatePath("init"));
   if (!templates.includes(template)) {
     throw new WsError("usage.template", `there is no template "${template}"`, {
@@ -44,8 +41,14 @@ export function init({ settings }: Session, template = "basic"): InitReport {
     });
   }
   const name = slug(basename(startDir), 100);
-  for (const { file, target } of dryRun ? [] : files) {
-    writeAtomically(target, readFileSync(join(source, file), "utf8").replaceAll("{{name}}", name));
-  }
-  return { dryRun, files: files.map(({ target }) => portableRelative(startDir, target)).sort() };
+  return carryOut(session, {
+    report: { files: files.map(({ target }) => portableRelative(startDir, target)).sort() },
+    execute() {
+      for (const { file, target } of files)
+        writeAtomically(
+          target,
+          readFileSync(join(source, file), "utf8").replaceAll("{{name}}", name),
+        );
+    },
+  });
 }

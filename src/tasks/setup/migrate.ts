@@ -15,13 +15,13 @@ import { lstatIfExists, writeAtomically } from "../../platform/fs/files.ts";
 import { PretendInputs } from "../../platform/fs/inputs.ts";
 import { abridge } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
+import { carryOut, type Reported } from "../../session/task-plan.ts";
 import { loadProjects, projectIn } from "../../workspace/load.ts";
 import { loadContext } from "../../workspace/manifests.ts";
 import { requireRoot } from "../../workspace/root.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 
 export interface MigrationReport {
-  readonly dryRun: boolean;
   readonly file: string;
   readonly text: string;
   readonly notCarriedOver: readonly string[];
@@ -133,7 +133,7 @@ async function changesAt(
   }
 }
 
-export async function migrate(session: Session, name?: string): Promise<MigrationReport> {
+export async function migrate(session: Session, name?: string): Promise<Reported<MigrationReport>> {
   const workspace = await loadProjects(session, requireRoot(session));
   const { dir, manifest } = projectIn(workspace, session, name);
   const file = join(dir, MANIFEST);
@@ -180,7 +180,6 @@ export async function migrate(session: Session, name?: string): Promise<Migratio
     const tasks = [...dependents.keys()].map((member) => `${member}:migrate`);
     throw refusal(manifest, abridge(parts), `run \`ws ${tasks.join(" ")}\` first`);
   }
-  const { dryRun } = session.settings;
-  if (!dryRun) writeAtomically(file, text);
-  return { dryRun, file, text, notCarriedOver };
+  const report = { file, text, notCarriedOver };
+  return carryOut(session, { report, execute: () => writeAtomically(file, text) });
 }

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { WRAPPER_FOLDER, wrapperItems } from "../../packaging/wrapper.ts";
 import { saveFiles } from "../../packaging/write-items.ts";
 import type { Session } from "../../session/session.ts";
+import { carryOut } from "../../session/task-plan.ts";
 import { loadProjects, projectIn } from "../../workspace/load.ts";
 import { requireRoot, withWorkspaceLock, workspaceScratch } from "../../workspace/root.ts";
 import type { FilesReport } from "../release/package.ts";
@@ -9,9 +10,10 @@ import type { FilesReport } from "../release/package.ts";
 export async function createWrapper(session: Session, name?: string): Promise<FilesReport> {
   const root = requireRoot(session);
   const { dir } = projectIn(await loadProjects(session, root), session, name);
-  const { dryRun } = session.settings;
   const save = async (): Promise<void> =>
     saveFiles(workspaceScratch(session, root), dir, wrapperItems());
-  if (!dryRun) await withWorkspaceLock(session, root, save);
-  return { dryRun, files: ["wsw", "wsw.cmd", WRAPPER_FOLDER].map((file) => join(dir, file)) };
+  return carryOut(session, {
+    report: { files: ["wsw", "wsw.cmd", WRAPPER_FOLDER].map((file) => join(dir, file)) },
+    execute: () => withWorkspaceLock(session, root, save),
+  });
 }

@@ -61,7 +61,10 @@ export function excludeFromGit(
       if (after !== before) writeIfChanged(file, Buffer.from(after, "latin1"));
       inputs.file(file);
     } catch (error) {
-      emit({ type: "warning", message: `links will show in git status: ${messageOf(error)}` });
+      emit({
+        type: "warning",
+        message: `what ws made will show in git status: ${messageOf(error)}`,
+      });
     }
   }
 }

@@ -6,7 +6,7 @@ import { isWithin, upwardsFrom } from "../../platform/fs/paths.ts";
 import type { Session } from "../../session/session.ts";
 import { protocolAt } from "../../vcs/checkouts.ts";
 import type { Head } from "../../vcs/vcs.ts";
-import { outputsOf } from "../outputs.ts";
+import { outputsOf, withTheirFolders } from "../outputs.ts";
 import { readState, stateDir } from "../state.ts";
 import type { Workspace } from "../workspace.ts";
 import { driftOf } from "./drift.ts";
@@ -40,8 +40,10 @@ export async function inspect(
   const root = workspace.root.dir;
   const { placed, folders } = readState(root);
   const ours = [
-    stateDir(root),
-    ...workspace.projects.flatMap(outputsOf),
+    ...workspace.projects.flatMap((it) => [
+      stateDir(it.dir),
+      ...withTheirFolders(it.dir, outputsOf(root, it.dir)),
+    ]),
     ...placed.map(({ path }) => resolve(root, path)),
     ...workspace.checkouts.map((checkout) => checkout.dir).filter((it) => !isWithin(it, dir)),
   ];
