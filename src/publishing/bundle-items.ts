@@ -2,6 +2,7 @@
 
 import { statSync } from "node:fs";
 import { textItem, type ZipItem } from "../formats/archive/zip/write.ts";
+import { BUNDLE_INDEX } from "../manifest/file-names.ts";
 import { BuildInfo } from "../packaging/build-info.ts";
 import { everythingIn } from "../packaging/select-files.ts";
 import { wrapperItems } from "../packaging/wrapper.ts";
@@ -11,7 +12,7 @@ import { digestsOfFile, keyOf } from "../platform/digest.ts";
 import { settleAll, WsError } from "../platform/error.ts";
 import { portableRelative, slug } from "../platform/fs/paths.ts";
 import type { Session } from "../session/session.ts";
-import { BUNDLE_INDEX, BUNDLE_VERSION, type Snapshot } from "../workspace/bundle.ts";
+import { BUNDLE_VERSION, type Snapshot } from "../workspace/bundle.ts";
 import type { InstalledWorkspace } from "../workspace/installation.ts";
 import { workspaceScratch } from "../workspace/root.ts";
 import { Cloner } from "../workspace/sources/cloner.ts";

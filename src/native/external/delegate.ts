@@ -1,5 +1,5 @@
 /** Builds the projects that have `buildWith`, each after all that it depends on. */
-import { delimiter } from "node:path";
+import { delimiter, join } from "node:path";
 import { searchPaths } from "../../exports/environment.ts";
 import { ExportModel } from "../../exports/export-model.ts";
 import { sheetOf, writeExports } from "../../exports/write.ts";
@@ -8,7 +8,8 @@ import type { Project } from "../../model/project.ts";
 import { WsError } from "../../platform/error.ts";
 import { runProcess } from "../../platform/process/run.ts";
 import type { Session } from "../../session/session.ts";
-import { installDir } from "../graph/places.ts";
+import { claimBuildOutputs } from "../../workspace/outputs.ts";
+import { installDir, variantDir } from "../graph/places.ts";
 import { findNinja, make } from "../ninja/run.ts";
 import type { Builder } from "../plan/builder.ts";
 import { workspaceNative } from "../plan/variants.ts";
@@ -96,6 +97,10 @@ export class Delegator {
       ? this.#builder.toolchainFor(platform, this.#asked)
       : undefined;
     if (toolchain instanceof WsError) throw toolchain;
+    const folders = ["cmake", "install", "stripped"].map((it) =>
+      join(variantDir(project, variant), it),
+    );
+    claimBuildOutputs(root, project.dir, folders, this.#session.emit);
     const overview = this.#overview();
     writeExports(overview);
     const native = workspaceNative(this.#builder.scope.projects);

@@ -94,13 +94,10 @@ export class DependencyLocator {
       ...record.trees.map(({ path }) => path),
       ...record.links,
       ...workspace.checkouts.map(({ dir }) => dir),
+      ...workspace.projects.flatMap(({ dir }) => outputsOf(workspace.root.dir, dir)),
     ]);
     const cached = [...this.#places.values()].flat().filter(({ tree }) => isLinked(tree));
-    return new FileIndex(
-      inputs,
-      [...foreign, ...this.projects.flatMap(outputsOf)],
-      [...cached.map(({ dir }) => dir), ...still],
-    );
+    return new FileIndex(inputs, foreign, [...cached.map(({ dir }) => dir), ...still]);
   }
 
   allDeclaredBy(project: Project): Provider[] {

@@ -6,12 +6,13 @@ import type { BuildPlan, BuildRequest } from "../../native/plan/build-plan.ts";
 import type { Builder } from "../../native/plan/builder.ts";
 import { keyOf } from "../../platform/digest.ts";
 import { type Derived, DerivedFile } from "../../platform/fs/derived.ts";
-import { readIfPresent, writeIfChanged } from "../../platform/fs/files.ts";
+import { lstatIfExists, readIfPresent, writeIfChanged } from "../../platform/fs/files.ts";
 import { Inputs } from "../../platform/fs/inputs.ts";
 import { withLock } from "../../platform/fs/lock.ts";
 import type { Session } from "../../session/session.ts";
 import { previewOrRun, type Reported } from "../../session/task-plan.ts";
-import { buildStateDir, COMPILE_COMMANDS } from "../../workspace/outputs.ts";
+import { buildStateDir, COMPILE_COMMANDS, claimOutputs } from "../../workspace/outputs.ts";
+import { isOwnCompileCommands } from "../../workspace/recognise-outputs.ts";
 import { requireRoot } from "../../workspace/root.ts";
 import { buildPlansDir } from "../../workspace/state.ts";
 import { fetchAllDependencies } from "../fetch/fetch.ts";
@@ -63,11 +64,16 @@ export async function openBuilder(session: Session, root: string): Promise<Build
 }
 
 /** Copies them to where editors look. They run to megabytes, so they are not compared each time. */
-function offerCompileCommands(root: string, file: string): void {
+function offerCompileCommands({ emit }: Session, root: string, file: string): void {
   const copy = join(root, COMPILE_COMMANDS);
   const offered = new DerivedFile<null>(join(buildStateDir(root), "offered"), [file]);
   if (offered.read({})) return;
-  writeIfChanged(copy, readIfPresent(file) ?? "[]");
+  if (lstatIfExists(copy) && !isOwnCompileCommands(copy)) {
+    emit({ type: "notice", message: `${COMPILE_COMMANDS} is yours and stays; ws's is ${file}` });
+  } else {
+    claimOutputs(root, root, [copy], emit);
+    writeIfChanged(copy, readIfPresent(file) ?? "[\n\n]\n");
+  }
   const inputs = new Inputs({});
   for (const path of [file, copy]) inputs.fileState(path);
   offered.write({ value: null, inputs: inputs.observations });
@@ -137,7 +143,7 @@ export async function runBuild(session: Session, order: BuildOrder): Promise<Bui
   return withBuildLock(session, root, async () => {
     const { value: plan, inputs } = file.read(env) ?? (await planAfresh());
     const [first] = plan.recipes;
-    if (first) offerCompileCommands(root, first.compileCommands);
+    if (first) offerCompileCommands(session, root, first.compileCommands);
     watch?.noteProjects(plan.projects);
     try {
       await runNinja(session, root, order, plan);

@@ -7,6 +7,7 @@ import { saveFiles } from "../../packaging/write-items.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Session } from "../../session/session.ts";
 import { previewOrRun } from "../../session/task-plan.ts";
+import { claimOutputs } from "../../workspace/outputs.ts";
 import { requireRoot, workspaceScratch } from "../../workspace/root.ts";
 import type { FilesReport } from "../release/package.ts";
 import { type BuildRequest, previewBuild, runBuild } from "./build.ts";
@@ -40,11 +41,9 @@ function copyPrograms(session: Session, { recipes, focus, external }: BuildPlan)
     const items = [...new Map([...runtime, ...contents])].map(([path, file]) =>
       fileItem(`${recipe.variant}/${path}`, file),
     );
-    saveFiles(
-      workspaceScratch(session, requireRoot(session)),
-      join(focus, "build", "install"),
-      items,
-    );
+    const [root, dir] = [requireRoot(session), join(focus, "build", "install")];
+    claimOutputs(root, focus, [join(dir, recipe.variant)], session.emit);
+    saveFiles(workspaceScratch(session, root), dir, items);
   }
 }
 

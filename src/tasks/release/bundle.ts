@@ -4,14 +4,14 @@ import { installedIn, readInstalled } from "../../fetch/installed.ts";
 import { BUNDLE_FOLDER } from "../../manifest/file-names.ts";
 import { saveFiles, saveZip } from "../../packaging/write-items.ts";
 import { settleAll, WsError } from "../../platform/error.ts";
-import { listFolder, lstatIfExists } from "../../platform/fs/files.ts";
+import { listFolder } from "../../platform/fs/files.ts";
 import { bundleItems, isInCache } from "../../publishing/bundle-items.ts";
 import type { Session } from "../../session/session.ts";
 import { previewOrRun } from "../../session/task-plan.ts";
-import { BUNDLE_INDEX } from "../../workspace/bundle.ts";
 import { InstalledWorkspace } from "../../workspace/installation.ts";
 import { loadProjects } from "../../workspace/load.ts";
-import { hideOutputs } from "../../workspace/outputs.ts";
+import { claimOutputs } from "../../workspace/outputs.ts";
+import { BUNDLE_ENTRIES, isBundle } from "../../workspace/recognise-outputs.ts";
 import { requireRoot, withWorkspaceLock, workspaceScratch } from "../../workspace/root.ts";
 import { requireSupported } from "../../workspace/unsupported.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
@@ -45,13 +45,9 @@ export function makeBundle(
 ): Promise<FilesReport> {
   const root = requireRoot(session);
   const target = join(root, form === "zip" ? `${BUNDLE_FOLDER}.zip` : BUNDLE_FOLDER);
-  if (
-    form === "folder" &&
-    listFolder(target).length > 0 &&
-    !lstatIfExists(join(target, BUNDLE_INDEX))
-  ) {
+  if (listFolder(target).some(({ name }) => !isBundle(target) || !BUNDLE_ENTRIES.includes(name))) {
     throw new WsError("workspace.occupied", `${target} holds files that ws did not collect`, {
-      hint: "move it away",
+      hint: "move them away",
     });
   }
   const write = async (): Promise<void> => {
@@ -60,7 +56,8 @@ export function makeBundle(
       const items = await bundleItems(session, await downloaded(session, workspace), withSources);
       const inFolder = items.map((item) => ({ ...item, path: `${BUNDLE_FOLDER}/${item.path}` }));
       const scratch = workspaceScratch(session, root);
-      hideOutputs(workspace.root, session.emit);
+      const outputs = form === "zip" ? [target] : BUNDLE_ENTRIES.map((it) => join(target, it));
+      claimOutputs(root, root, outputs, session.emit);
       if (form === "zip") await saveZip(session, scratch, target, inFolder);
       else saveFiles(scratch, root, inFolder);
     });

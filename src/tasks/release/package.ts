@@ -7,7 +7,7 @@ import { portableRelative } from "../../platform/fs/paths.ts";
 import type { Session } from "../../session/session.ts";
 import { carryOut } from "../../session/task-plan.ts";
 import { loadProjects, loadWorkspace, projectIn, requireCheckouts } from "../../workspace/load.ts";
-import { hideOutputs, IVY_FILE } from "../../workspace/outputs.ts";
+import { claimOutputs, IVY_FILE } from "../../workspace/outputs.ts";
 import { foldersFrom } from "../../workspace/project-order.ts";
 import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
 import { requireSupported } from "../../workspace/unsupported.ts";
@@ -77,9 +77,9 @@ export async function generateIvyModuleDescriptor(
   const texts = await settleAll(projects.map((project) => release.ivyXml(project)));
   const files = projects.map(({ dir }) => join(dir, IVY_FILE));
   const execute = async (): Promise<undefined> => {
-    for (const [index, project] of projects.entries()) {
-      hideOutputs(project, session.emit);
-      writeIfChanged(join(project.dir, IVY_FILE), texts[index] ?? "");
+    for (const [index, { dir }] of projects.entries()) {
+      claimOutputs(workspace.root.dir, dir, [join(dir, IVY_FILE)], session.emit);
+      writeIfChanged(join(dir, IVY_FILE), texts[index] ?? "");
     }
   };
   return carryOut(session, { report: { files }, execute });
