@@ -6,7 +6,7 @@ import { settingsFrom } from "./cli/settings.ts";
 import { asWsError } from "./platform/error.ts";
 import { Session } from "./session/session.ts";
 import { fetchAllDependencies as fetchAll } from "./tasks/fetch/fetch.ts";
-import { listDependencies, moduleReport } from "./tasks/inspect/dependencies.ts";
+import { listDependencies } from "./tasks/inspect/dependencies.ts";
 import { findEnclosingBuild } from "./workspace/root.ts";
 
 export interface Options {
@@ -72,7 +72,7 @@ export function fetchAllDependencies(options: Options = {}): Promise<Fetched> {
 /** Returns what `ws dependencies --json` prints. */
 export function dependencies(options: Options = {}): Promise<Dependencies> {
   return withSession(options, async (session) => {
-    const { report } = await listDependencies(session, {}, (all) => all.map(moduleReport));
+    const { report } = await listDependencies(session, {});
     return report;
   });
 }

@@ -10,8 +10,9 @@
  *   tmp/        unfinished work
  *
  * Invariants: whatever is in downloads/ or trees/ got there whole, by one rename, after it was
- * verified; so adding needs no lock, and locks only spare double work and keep pruning away. Everything can be made
- * again from a repository, and what is damaged or of an unknown version counts as absent.
+ * verified; so adding needs no lock, and locks only spare double work and keep pruning away.
+ * Everything can be made again from a repository, and what is damaged or of an unknown version
+ * counts as absent.
  */
 
 import { statSync, utimesSync } from "node:fs";
@@ -42,6 +43,10 @@ export interface IndexEntry {
   readonly sha256: string;
   /** A token that changes with the file, where the repository offers one. */
   readonly revision?: string;
+  /** What a server said of the file in its ETag or Last-Modified header. */
+  readonly validator?: string;
+  /** Whether it was taken from a repository whose checksum files need not match. */
+  readonly unchecked?: boolean;
   /** The repositories that were asked first and lacked the module. */
   readonly passedOver?: readonly string[];
 }
@@ -64,10 +69,13 @@ export class Cache {
   readonly root: string;
   readonly scratch: Scratch;
   readonly #emit: Emit;
+  readonly #readOnly: boolean;
   /** Downloads that this run has hashed. */
   readonly #verified = new Set<string>();
 
-  constructor(dir: string, emit: Emit) {
+  /** With `readOnly`, `record`, `addBytes` and the journals store nothing. */
+  constructor(dir: string, emit: Emit, { readOnly = false } = {}) {
+    this.#readOnly = readOnly;
     this.root = join(dir, CACHE_FORMAT);
     this.scratch = new Scratch(join(this.root, "tmp"));
     this.#emit = emit;
@@ -78,7 +86,7 @@ export class Cache {
     const file = this.#downloadPath(sha256);
     if (!lstatIfExists(file)) return undefined;
     if (!this.#verified.has(sha256) && ifPresent(() => digestOfFile(file)) !== sha256) {
-      remove(file);
+      if (!this.#readOnly) remove(file);
       return undefined;
     }
     this.#verified.add(sha256);
@@ -95,23 +103,25 @@ export class Cache {
   }
 
   addBytes(bytes: Buffer, sha256: string): void {
-    if (!this.verifiedFile(sha256)) writeAtomically(this.#downloadPath(sha256), bytes);
+    if (this.#readOnly || this.verifiedFile(sha256)) return;
+    writeAtomically(this.#downloadPath(sha256), bytes);
   }
 
   recall(address: string): IndexEntry | undefined {
-    const sighting = readDerived<IndexEntry>(this.#indexPath(address), 1);
-    return /^[0-9a-f]{64}$/.test(sighting?.sha256 ?? "") ? sighting : undefined;
+    const held = readDerived<IndexEntry>(this.#indexPath(address), 1);
+    return /^[0-9a-f]{64}$/.test(held?.sha256 ?? "") ? held : undefined;
   }
 
-  record(address: string, sighting: Omit<IndexEntry, "version">): void {
-    const entry: IndexEntry = { version: 1, ...sighting };
+  record(address: string, held: Omit<IndexEntry, "version">): void {
+    if (this.#readOnly) return;
+    const entry: IndexEntry = { version: 1, ...held };
     if (JSON.stringify(this.recall(address)) === JSON.stringify(entry)) return;
     writeAtomically(this.#indexPath(address), JSON.stringify(entry));
   }
 
   /** A file of values that are quick to read, and that anyone may delete. */
   journal<T>(name: string): Journal<T> {
-    return new Journal(join(this.root, "parsed", name));
+    return new Journal(join(this.root, "parsed", name), { readOnly: this.#readOnly });
   }
 
   /** Deletes every journal. */

@@ -10,9 +10,11 @@ import { makeFolder, readIfPresent, remove } from "../platform/fs/files.ts";
 
 export class Journal<T> {
   readonly #file: string;
+  readonly #readOnly: boolean;
   readonly #lines = lazy(() => this.#read());
 
-  constructor(file: string) {
+  constructor(file: string, { readOnly = false } = {}) {
+    this.#readOnly = readOnly;
     this.#file = file;
   }
 
@@ -20,15 +22,22 @@ export class Journal<T> {
   recall(key: string): T | undefined {
     const text = this.#lines().get(key);
     try {
-      return text === undefined ? undefined : (JSON.parse(text) as T);
+      return text ? (JSON.parse(text) as T) : undefined;
     } catch {
       return undefined;
     }
   }
 
   keep(key: string, value: T): void {
-    const text = JSON.stringify(value);
-    if (this.#lines().get(key) === text) return;
+    this.#append(key, JSON.stringify(value));
+  }
+
+  forget(key: string): void {
+    if (this.#lines().has(key)) this.#append(key, "");
+  }
+
+  #append(key: string, text: string): void {
+    if (this.#readOnly || this.#lines().get(key) === text) return;
     this.#lines().set(key, text);
     try {
       makeFolder(dirname(this.#file));
@@ -38,7 +47,7 @@ export class Journal<T> {
     }
   }
 
-  /** In a shared cache the file may be another user's, and its older line must not go on counting. */
+  /** In a shared cache the file may be another user's, and its older line must not count. */
   #discard(): void {
     try {
       remove(this.#file);

@@ -5,13 +5,12 @@ import type { WsError } from "../platform/error.ts";
 import type { Activity, WsEvent } from "../platform/events.ts";
 import type { Outcome } from "./command.ts";
 import type { Options } from "./options.ts";
-import { jsonPieces } from "./render/json.ts";
+import { formatJson } from "./render/json.ts";
 import { harmless, isLiveTerminal, type Paint, paintFor } from "./render/paint.ts";
 import { problemLines } from "./render/problem.ts";
 import { LiveProgress } from "./render/progress.ts";
 
 const MOST_ERRORS = 20;
-const LARGE_WRITE = 1 << 16;
 
 /** The line for a finished activity, and whether a pipe gets it without `--info`. */
 const DONE: Readonly<Record<Activity["verb"], readonly [word: string, notable: boolean]>> = {
@@ -26,16 +25,7 @@ const DONE: Readonly<Record<Activity["verb"], readonly [word: string, notable: b
 };
 
 function writeJson(value: unknown): void {
-  let text = "";
-  for (const piece of jsonPieces(value)) {
-    const isText = typeof piece === "string";
-    if (isText) text += piece;
-    if (isText && text.length < LARGE_WRITE) continue;
-    if (text) process.stdout.write(text);
-    if (!isText) process.stdout.write(piece);
-    text = "";
-  }
-  process.stdout.write(`${text}\n`);
+  process.stdout.write(`${formatJson(value)}\n`);
 }
 
 export class Reporter {

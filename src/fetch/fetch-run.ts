@@ -55,7 +55,9 @@ export class FetchRun {
     // The threads that will fill an empty cache start while descriptors are on their way.
     const hasServer = workspace.root.repositories.some(({ location }) => isRemote(location));
     if (hasServer && !isFolder(workspace.cache.root)) session.pool.warmUp();
-    const resolver = new Resolver(session, workspace, isStale);
+    const resolver = new Resolver(session, workspace, isStale, {
+      skipsMissingCheckouts: session.settings.dryRun,
+    });
     const resolutions = await resolver.resolveAll();
     await checkOverrides(session, workspace, resolutions);
     const { origins } = resolver;

@@ -105,8 +105,6 @@ export interface Descriptor {
   readonly artifacts: readonly (Artifact & Scoped)[];
   readonly dependencies: readonly Dependency[];
   readonly exclusions: readonly Exclusion[];
-  /** For `artifactsIn`, where there is a quicker way than to go through all. */
-  readonly pickArtifacts?: (hierarchy: readonly string[]) => readonly Artifact[];
 }
 
 export function plainConfiguration(name: string): Configuration {
@@ -127,7 +125,7 @@ export function publicNames({ configurations }: Pick<Descriptor, "configurations
   return configurations.filter((it) => it.visible).map((it) => it.name);
 }
 
-/** The configuration and all that it extends, nearest first. Circles are harmless. */
+/** The configuration and all that it extends, nearest first. Cycles are harmless. */
 export function hierarchyOf(configurations: readonly Configuration[], name: string): string[] {
   const names = new Set([name]);
   for (const each of names) {
@@ -143,7 +141,5 @@ export function appliesIn({ configurations }: Scoped, hierarchy: readonly string
 }
 
 export function artifactsIn(module: Descriptor, hierarchy: readonly string[]): readonly Artifact[] {
-  return (
-    module.pickArtifacts?.(hierarchy) ?? module.artifacts.filter((it) => appliesIn(it, hierarchy))
-  );
+  return module.artifacts.filter((it) => appliesIn(it, hierarchy));
 }

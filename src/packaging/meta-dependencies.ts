@@ -48,9 +48,7 @@ function mappingsTo(
 ): readonly Mapping[] {
   const uses = resolutions.flatMap((resolution) => {
     const selected = resolution.root.outgoing.find((it) => it.dependency === entry)?.selected;
-    return selected
-      ? { id: formatCoordinate(selected.id), ...resolution.namesOf(resolution.root) }
-      : [];
+    return selected ? { id: formatCoordinate(selected.id), ...resolution.root } : [];
   });
   const fitting = uses.filter(({ id }) => id === formatCoordinate(module.id));
   if (fitting.length === 0 || fitting.length === uses.length) return entry.mappings;

@@ -99,9 +99,9 @@ export function publishedDescriptor(
   resolutions: readonly Resolution[],
 ): Descriptor {
   const own = descriptorOf(workspace, project);
-  const uses = graphsOf(project, resolutions).flatMap(({ root, namesOf }) =>
+  const uses = graphsOf(project, resolutions).flatMap(({ root }) =>
     root.outgoing.flatMap(({ dependency: { declaration }, selected: module }) =>
-      module ? { declaration, module, hierarchy: namesOf(root).hierarchy } : [],
+      module ? { declaration, module, hierarchy: root.hierarchy } : [],
     ),
   );
   const settle = ({ project: isSource, ...dependency }: Dependency): Dependency[] => {

@@ -16,15 +16,15 @@ import { Absent } from "./transport.ts";
 const MOST_ANCESTORS = 50;
 
 async function follow(from: XmlFile, location: string): Promise<XmlFile | undefined> {
-  const { shelf } = from;
-  const path = shelf.spec.isBundle
+  const { reader } = from;
+  const path = reader.spec.isBundle
     ? bundledReference(from.path, location)
-    : referencedPath(shelf.spec.location, from.path, location);
+    : referencedPath(reader.spec.location, from.path, location);
   if (path === undefined) return undefined;
   const bundled = bundledReference(from.bundled, location);
-  const file = await shelf.read(path, bundled, location);
+  const file = await reader.read(path, bundled, location);
   if (file instanceof Absent) return undefined;
-  return { root: parseXml(file.text, file.address), address: file.address, shelf, path, bundled };
+  return { root: parseXml(file.text, file.address), address: file.address, reader, path, bundled };
 }
 
 function including(file: XmlFile): IncludingFile {
@@ -71,30 +71,31 @@ function qualifierOf({ extras = {} }: Artifact, namesakes: readonly Artifact[]):
 
 /** Whether the repository keeps different files for artifacts of one name. */
 async function keepsApart(
-  shelf: RepositoryReader,
+  reader: RepositoryReader,
   module: Descriptor,
   namesakes: readonly Artifact[],
 ): Promise<boolean> {
   const pathOf = (artifact: Artifact): string =>
-    artifactPaths(shelf.spec, module, artifact)[0] ?? "";
-  if (!shelf.spec.isBundle) {
+    artifactPaths(reader.spec, module, artifact)[0] ?? "";
+  if (!reader.spec.isBundle) {
     const [first] = namesakes as [Artifact];
     return namesakes.some(({ extras }) => pathOf({ ...first, extras }) !== pathOf(first));
   }
   // A bundle has the files under the names that they got where they came from.
   for (const artifact of namesakes) {
     const qualifier = qualifierOf(artifact, namesakes);
-    if (qualifier && (await shelf.exists(pathOf({ ...artifact, qualifier }))) === true) return true;
+    if (qualifier && (await reader.exists(pathOf({ ...artifact, qualifier }))) === true)
+      return true;
   }
   return false;
 }
 
 /** ws.lock and the cache know a file by its name, so different files need different names. */
-async function withQualifiers(shelf: RepositoryReader, module: Descriptor): Promise<Descriptor> {
+async function withQualifiers(reader: RepositoryReader, module: Descriptor): Promise<Descriptor> {
   if (!module.artifacts.some(({ extras }) => extras)) return module;
   const qualifiers = new Map<Artifact, string>();
   for (const namesakes of groupBy(module.artifacts, fileNameOf).values()) {
-    if (namesakes.length === 1 || !(await keepsApart(shelf, module, namesakes))) continue;
+    if (namesakes.length === 1 || !(await keepsApart(reader, module, namesakes))) continue;
     for (const it of namesakes) qualifiers.set(it, qualifierOf(it, namesakes));
   }
   const artifacts = module.artifacts.map((it) => ({ ...it, qualifier: qualifiers.get(it) }));
@@ -102,5 +103,5 @@ async function withQualifiers(shelf: RepositoryReader, module: Descriptor): Prom
 }
 
 export async function fromIvy(file: XmlFile, find: DocumentFinder): Promise<Descriptor> {
-  return withQualifiers(file.shelf, await withAncestors(file, find, { count: 0 }));
+  return withQualifiers(file.reader, await withAncestors(file, find, { count: 0 }));
 }

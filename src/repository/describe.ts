@@ -27,16 +27,16 @@ import { artifactPaths, descriptorPaths, folderOf, type Located, METADATA } from
 import type { Document, DocumentFinder, RepositoryReader, TextFile } from "./repository-reader.ts";
 import { Absent } from "./transport.ts";
 
-const readMaven = (shelf: RepositoryReader, path: string): Promise<TextFile | Absent> =>
-  shelf.read(path, `maven/${path}`);
+const readMaven = (reader: RepositoryReader, path: string): Promise<TextFile | Absent> =>
+  reader.read(path, `maven/${path}`);
 
-function pathOf(shelf: RepositoryReader, module: Located, artifact: Artifact): string {
-  return artifactPaths(shelf.spec, module, artifact)[0] ?? "";
+function pathOf(reader: RepositoryReader, module: Located, artifact: Artifact): string {
+  return artifactPaths(reader.spec, module, artifact)[0] ?? "";
 }
 
-async function locateSnapshot(shelf: RepositoryReader, id: Coordinate): Promise<Located> {
+async function locateSnapshot(reader: RepositoryReader, id: Coordinate): Promise<Located> {
   const metadata =
-    isSnapshot(id.version) && (await readMaven(shelf, `${folderOf(id)}/${METADATA}`));
+    isSnapshot(id.version) && (await readMaven(reader, `${folderOf(id)}/${METADATA}`));
   if (!metadata || metadata instanceof Absent) return { id };
   const root = parseXml(metadata.text, metadata.address);
   const build = readSnapshotBuild(root);
@@ -47,28 +47,28 @@ async function locateSnapshot(shelf: RepositoryReader, id: Coordinate): Promise<
 
 /** The document, or each place where it is not. */
 export async function findDocument(
-  shelf: RepositoryReader,
+  reader: RepositoryReader,
   id: Coordinate,
 ): Promise<Document | Absent[]> {
-  const isMaven = shelf.spec.kind === "maven";
-  const module = isMaven ? await locateSnapshot(shelf, id) : { id };
+  const isMaven = reader.spec.kind === "maven";
+  const module = isMaven ? await locateSnapshot(reader, id) : { id };
   const misses: Absent[] = [];
-  for (const path of descriptorPaths(shelf.spec, module)) {
+  for (const path of descriptorPaths(reader.spec, module)) {
     const bundled = isMaven
       ? `maven/${path}`
       : `ivy/${descriptorPaths(plainRepository("ivy", ""), module)[0]}`;
-    const file = await shelf.read(path, bundled);
+    const file = await reader.read(path, bundled);
     if (!(file instanceof Absent)) {
       const { text, address } = file;
-      return { ...module, root: parseXml(text, address), address, shelf, path, bundled };
+      return { ...module, root: parseXml(text, address), address, reader, path, bundled };
     }
     misses.push(file);
   }
   return misses;
 }
 
-function modulePath(shelf: RepositoryReader, module: Located): string {
-  return pathOf(shelf, module, { name: module.id.name, type: "module", ext: "module" });
+function modulePath(reader: RepositoryReader, module: Located): string {
+  return pathOf(reader, module, { name: module.id.name, type: "module", ext: "module" });
 }
 
 /**
@@ -76,11 +76,11 @@ function modulePath(shelf: RepositoryReader, module: Located): string {
  * for every target machine there, but each machine publishes only those that it can build.
  */
 async function nativeVariants(
-  shelf: RepositoryReader,
+  reader: RepositoryReader,
   module: Located,
   follow: boolean,
 ): Promise<LocatedVariant[] | undefined> {
-  const file = await readMaven(shelf, modulePath(shelf, module));
+  const file = await readMaven(reader, modulePath(reader, module));
   if (file instanceof Absent || !describesNativeLibrary(file.text, file.address)) return undefined;
   const variants = readGradleVariants(file.text, file.address).filter(isCppVariant);
   const elsewhere = variants.flatMap((variant) => {
@@ -90,10 +90,10 @@ async function nativeVariants(
   const byModule = groupBy(elsewhere, ({ id }) => formatCoordinate(id));
   const missing: string[] = [];
   const theirs = [...byModule.values()].map(async (named): Promise<LocatedVariant[]> => {
-    const other = await locateSnapshot(shelf, named[0].id);
-    const found = await nativeVariants(shelf, other, false);
+    const other = await locateSnapshot(reader, named[0].id);
+    const found = await nativeVariants(reader, other, false);
     if (found) return found;
-    missing.push(modulePath(shelf, other));
+    missing.push(modulePath(reader, other));
     return named.map(({ variant }) => ({ ...variant, files: [], folder: undefined }));
   });
   const { id, fileVersion = id.version } = module;
@@ -119,19 +119,19 @@ async function nativeVariants(
 }
 
 async function fromMaven(document: Document, find: DocumentFinder): Promise<Descriptor> {
-  const { shelf, id } = document;
+  const { reader, id } = document;
   const [model, variants] = await Promise.all([
     buildPomModel(document.root, async (parent) => (await find(parent, "maven")).root),
-    nativeVariants(shelf, document, true),
+    nativeVariants(reader, document, true),
   ]);
   if (variants) return describeGradleLibrary(model.id, variants);
   const companion =
     model.properties.has(DESCRIPTOR_PROPERTY) &&
-    (await readMaven(shelf, pathOf(shelf, document, ivyCompanion(id.name))));
+    (await readMaven(reader, pathOf(reader, document, ivyCompanion(id.name))));
   if (!companion || companion instanceof Absent) {
     return describePom(
       model,
-      async (artifact) => (await shelf.exists(pathOf(shelf, document, artifact))) === true,
+      async (artifact) => (await reader.exists(pathOf(reader, document, artifact))) === true,
     );
   }
   const descriptor = describeIvy(parseXml(companion.text, companion.address), []);
@@ -139,14 +139,14 @@ async function fromMaven(document: Document, find: DocumentFinder): Promise<Desc
     ...descriptor,
     artifacts: descriptor.artifacts.map((it) => ({
       ...it,
-      path: pathOf(shelf, document, classified(it, id.name)),
+      path: pathOf(reader, document, classified(it, id.name)),
     })),
   };
 }
 
 export async function describe(document: Document, find: DocumentFinder): Promise<Descriptor> {
-  const { id, fileVersion, fileVersions, address, shelf } = document;
-  const isMaven = shelf.spec.kind === "maven";
+  const { id, fileVersion, fileVersions, address, reader } = document;
+  const isMaven = reader.spec.kind === "maven";
   const descriptor = await (isMaven ? fromMaven(document, find) : fromIvy(document, find));
   const stated = formatCoordinate(descriptor.id);
   // A snapshot's POM does not know which build it is.
@@ -165,14 +165,14 @@ export async function describe(document: Document, find: DocumentFinder): Promis
 
 /** A module that is nothing but a file: the first of `candidates` that exists. */
 export async function describeBare(
-  shelf: RepositoryReader,
+  reader: RepositoryReader,
   id: Coordinate,
   candidates: readonly Artifact[],
 ): Promise<Descriptor | Absent[]> {
   const misses: Absent[] = [];
   for (const artifact of candidates) {
-    for (const path of artifactPaths(shelf.spec, { id }, artifact)) {
-      const answer = await shelf.exists(path);
+    for (const path of artifactPaths(reader.spec, { id }, artifact)) {
+      const answer = await reader.exists(path);
       if (answer instanceof Absent) misses.push(answer);
       else {
         const configurations = [plainConfiguration("default")];

@@ -65,7 +65,11 @@ export class HttpTransport implements Transport {
     const response = await this.#head(this.address(path));
     const modified = Date.parse(response.header("last-modified") ?? "") || undefined;
     return response.status === 200
-      ? { size: Number(response.header("content-length") ?? 0), modified }
+      ? {
+          size: Number(response.header("content-length") ?? 0),
+          modified,
+          validator: validatorOf(response),
+        }
       : undefined;
   }
 
@@ -147,6 +151,7 @@ export class HttpTransport implements Transport {
       if (!continues(response, sink)) {
         if (response.status !== 200) return this.#refusal(url, response, absentStatuses);
         if (sink.size > 0) sink.restart();
+        sink.validator = validatorOf(response);
         const tag = response.header("etag");
         validator = tag && !tag.startsWith("W/") ? tag : response.header("last-modified");
         // A range counts encoded bytes, and the sink holds decoded ones.
@@ -194,6 +199,19 @@ export class HttpTransport implements Transport {
     const caveat = await this.#access.signIn.caveat();
     return new Absent(url, caveat ? `${status}; ${caveat}` : status);
   }
+}
+
+/**
+ * Last-Modified counts whole seconds, and so do the ETags of nginx and others. So neither can be
+ * trusted for a file that was written just now, which may change again within the same second.
+ */
+function validatorOf(response: HttpResponse): string | undefined {
+  const [tag, modified] = [response.header("etag"), response.header("last-modified")];
+  const strongTag = tag?.startsWith("W/") ? undefined : tag;
+  if (modified === undefined) return strongTag;
+  const age = Date.parse(response.header("date") ?? "") - Date.parse(modified);
+  if (!(age >= 1000)) return undefined;
+  return [strongTag, modified, response.header("content-length")].join(" ");
 }
 
 function continues(response: HttpResponse, sink: Sink): boolean {

@@ -64,7 +64,7 @@ export class ModuleIndex {
     return undefined;
   }
 
-  #shelf(
+  #reader(
     repository: Repository,
     texts = new Map<string, Buffer>(),
     references = new Map<string, string>(),
@@ -87,13 +87,13 @@ export class ModuleIndex {
     const { repository } = this;
     const texts = new Map<string, Buffer>();
     const references = new Map<string, string>();
-    const document = await findDocument(this.#shelf(repository, texts, references), id);
+    const document = await findDocument(this.#reader(repository, texts, references), id);
     if (Array.isArray(document)) return undefined;
     const ancestors: Coordinate[] = [];
     const descriptor = await describe(document, async (ancestor, kind) => {
       ancestors.push(ancestor);
       for (const each of [repository, ...this.#others].filter(({ spec }) => spec.kind === kind)) {
-        const found = await findDocument(this.#shelf(each), ancestor);
+        const found = await findDocument(this.#reader(each), ancestor);
         if (!Array.isArray(found)) return found;
       }
       throw new WsError(

@@ -25,7 +25,7 @@ export interface RepositoryReader {
 export interface XmlFile {
   readonly root: XmlElement;
   readonly address: string;
-  readonly shelf: RepositoryReader;
+  readonly reader: RepositoryReader;
   readonly path: string;
   /** Its path in an offline bundle. */
   readonly bundled: string;

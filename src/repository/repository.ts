@@ -8,7 +8,7 @@ import { parseChecksum } from "./checksum-file.ts";
 import { FileSink, HashSink, MemorySink } from "./sinks.ts";
 import { Absent, type Sink, type Transport } from "./transport.ts";
 
-interface Checksum {
+export interface Checksum {
   readonly algorithm: Algorithm;
   readonly value: string;
 }
@@ -16,8 +16,11 @@ interface Checksum {
 export interface Download {
   readonly sha256: string;
   readonly size: number;
-  /** Equal to what `Repository.revision` gives for as long as the file is unchanged. */
+  /** Computed only if the file was verified. */
+  readonly sha1: string | undefined;
+  /** In a folder, the transport's revision. On a server, the published checksum if it was right. */
   readonly revision: string | undefined;
+  readonly validator: string | undefined;
 }
 
 const LARGEST_CHECKSUM_FILE = 1 << 20;
@@ -56,13 +59,9 @@ export class Repository {
     if (published instanceof Absent) return published;
     const agrees = this.#compare(path, published, (algorithm) => sink.digest(algorithm));
     const revision = local ?? (agrees ? published?.value : undefined);
-    return { sha256: sink.digest("sha256"), size: sink.size, revision };
-  }
-
-  /** A token that changes with the file and costs much less than the file, if there is one. */
-  async revision(path: string): Promise<string | undefined> {
-    if (!this.transport.remote) return this.transport.revision(path);
-    return (await this.#checksum(path))?.value;
+    const { size, validator } = sink;
+    const sha1 = verify ? sink.digest("sha1") : undefined;
+    return { sha256: sink.digest("sha256"), sha1, size, revision, validator };
   }
 
   async readUnchecked(path: string, limit: number): Promise<Buffer | Absent> {
@@ -104,7 +103,7 @@ export class Repository {
   ): Promise<Checksum | undefined | Absent> {
     const [transfer, published] = await Promise.allSettled([
       this.transport.get(path, sink),
-      verify ? this.#checksum(path) : undefined,
+      verify ? this.publishedChecksum(path) : undefined,
     ]);
     if (transfer.status === "rejected") throw transfer.reason;
     if (transfer.value) return transfer.value;
@@ -112,7 +111,8 @@ export class Repository {
     return published.value;
   }
 
-  async #checksum(path: string): Promise<Checksum | undefined> {
+  /** The first checksum file that lies beside `path`, unless the user ignores those. */
+  async publishedChecksum(path: string): Promise<Checksum | undefined> {
     if (this.spec.checksums === "ignore") return undefined;
     for (const algorithm of ["sha1", "sha256"] as const) {
       const value = await this.statedChecksum(path, algorithm);

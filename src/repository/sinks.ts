@@ -64,6 +64,7 @@ export class HashSink implements Sink {
 
 /** Writes a new file, and hashes it on the way. */
 export class FileSink extends HashSink {
+  validator: string | undefined;
   readonly #file: string;
   readonly #descriptor: number;
   readonly #advance: (bytes: number) => void;

@@ -14,9 +14,19 @@ export class Absent {
 /** Receives a file's bytes. It must not keep the chunks. */
 export interface Sink {
   readonly size: number;
+  /** Set by the transport: see `FileStatus`. */
+  validator?: string;
   write(chunk: Buffer): void;
   /** Forgets what it got, because the transfer starts over. */
   restart(): void;
+}
+
+export interface FileStatus {
+  /** Zero if a server does not tell. */
+  readonly size: number;
+  readonly modified: number | undefined;
+  /** A token from a server's headers that changes whenever the file does. */
+  readonly validator?: string;
 }
 
 export interface Listed {
@@ -43,7 +53,7 @@ export interface Transport {
   putByChecksum(path: string, payload: Payload): Promise<boolean>;
   /** With a final slash, an empty folder. What is not there counts as deleted. */
   delete(path: string): Promise<void>;
-  stat(path: string): Promise<{ size: number; modified: number | undefined } | undefined>;
+  stat(path: string): Promise<FileStatus | undefined>;
   /** Asks whether a file exists, without getting it. */
   probe(path: string): Promise<Absent | undefined>;
   list(folder: string): Promise<readonly Listed[] | Absent>;

@@ -1,24 +1,24 @@
-/**
- * Remembers all that was learnt about modules, for every configuration of a project, so that each
- * question goes to the source once.
- */
+/** Remembers a source's answers, so that all walks of all configurations ask each question once. */
 import { type Coordinate, formatCoordinate, moduleKey } from "../model/coordinate.ts";
-import type { Dependency, Descriptor } from "../model/descriptor.ts";
-import type { ResolutionRules } from "../model/rules.ts";
+import type { Descriptor } from "../model/descriptor.ts";
 import { isDynamic, newestFirst, parseSelector } from "../model/version.ts";
 import { getOrCreate } from "../platform/collections.ts";
 import { asWsError, WsError } from "../platform/error.ts";
-import { DescriptorIndex } from "./descriptor-index.ts";
-import type { Answer, Hints, ModuleSource } from "./graph.ts";
+import type { Hints, ModuleSource } from "./graph.ts";
+
+/** Equal for two questions only if they must get the same answer. */
+export function requestKey(id: Coordinate, hints: Hints): string {
+  const { changing, project, artifacts, isListed = false } = hints;
+  const coordinate = formatCoordinate(id);
+  if (!changing && !project && !isListed && artifacts.length === 0) return coordinate;
+  return JSON.stringify([coordinate, changing, project, isListed, artifacts]);
+}
 
 export class Catalog {
-  /** For `champion`: by the requests for a module, the versions that may win. */
-  readonly finalists = new Map<string, readonly string[]>();
   readonly #source: ModuleSource;
   readonly #locked: ReadonlyMap<string, string>;
-  readonly #descriptors = new Map<string, Answer<Descriptor>>();
-  readonly #choices = new Map<string, Answer<string>>();
-  readonly #linkers = new Map<ResolutionRules, DescriptorIndex>();
+  readonly #descriptors = new Map<string, Promise<Descriptor | WsError>>();
+  readonly #versions = new Map<string, Promise<string | WsError>>();
 
   /** `locked` gives, for a request such as `org:zlib:1.+`, the version that it got before. */
   constructor(source: ModuleSource, locked: ReadonlyMap<string, string> = new Map()) {
@@ -26,22 +26,21 @@ export class Catalog {
     this.#locked = locked;
   }
 
-  describe(id: Coordinate, hints: Hints): Answer<Descriptor> {
-    const key = formatCoordinate(id) + (hints.project ?? "");
-    return ask(this.#descriptors, key, () => this.#source.find(id, hints));
-  }
-
-  /** The one version that a request stands for. */
-  choose(requested: Coordinate, artifacts: Dependency["artifacts"]): Answer<string> {
-    return ask(this.#choices, formatCoordinate(requested), () =>
-      isDynamic(requested.version)
-        ? (this.#lockedFor(requested) ?? this.#newest(requested, artifacts))
-        : requested.version,
+  describe(id: Coordinate, hints: Hints): Promise<Descriptor | WsError> {
+    return getOrCreate(this.#descriptors, requestKey(id, hints), () =>
+      this.#source.find(id, hints).catch(asWsError),
     );
   }
 
-  linker(rules: ResolutionRules): DescriptorIndex {
-    return getOrCreate(this.#linkers, rules, () => new DescriptorIndex(rules));
+  /** The one version that a request stands for. */
+  async choose(requested: Coordinate, { changing, artifacts }: Hints): Promise<string | WsError> {
+    if (!isDynamic(requested.version)) return requested.version;
+    const hints = { changing, artifacts, isListed: true };
+    return getOrCreate(
+      this.#versions,
+      requestKey(requested, hints),
+      async () => this.#lockedFor(requested) ?? this.#newest(requested, hints).catch(asWsError),
+    );
   }
 
   /** A selector that was edited keeps the version of the one before it, if that still fits. */
@@ -55,13 +54,9 @@ export class Catalog {
     return newestFirst(siblings.map(([, version]) => version)).find(selector.accepts);
   }
 
-  async #newest(
-    requested: Coordinate,
-    artifacts: Dependency["artifacts"],
-  ): Promise<string | WsError> {
-    const hints = { changing: false, artifacts: artifacts.length > 0 ? artifacts : undefined };
+  async #newest(requested: Coordinate, hints: Hints): Promise<string | WsError> {
     const { accepts, acceptsStatus } = parseSelector(requested.version);
-    const listed = await this.#source.versions(requested, accepts, artifacts);
+    const listed = await this.#source.versions(requested, accepts, hints.artifacts);
     for (const version of newestFirst(listed).filter(accepts)) {
       const found = await this.describe({ ...requested, version }, hints);
       if (found instanceof WsError) {
@@ -71,19 +66,4 @@ export class Catalog {
     }
     return this.#source.unmatched(requested);
   }
-}
-
-function ask<T>(
-  answers: Map<string, Answer<T>>,
-  key: string,
-  question: () => Answer<T>,
-): Answer<T> {
-  return getOrCreate(answers, key, () => {
-    const answer = question();
-    if (!(answer instanceof Promise)) return answer;
-    return answer.catch(asWsError).then((settled) => {
-      answers.set(key, settled);
-      return settled;
-    });
-  });
 }

@@ -2,26 +2,28 @@
 import { newestFirst } from "../model/version.ts";
 import type { Catalog } from "./catalog.ts";
 import type { Edge } from "./graph.ts";
-import { isContent, selectVersion } from "./select-version.ts";
-import type { CompetingRequests, Walked } from "./walk.ts";
+import { accepts, selectVersion } from "./select-version.ts";
+import type { CompetingRequests, WalkResult } from "./walk.ts";
 
 /**
- * The choices can go round in a circle. Each time they do, the next of these is tried:
- * - `all` settles every dispute of a walk.
- * - `one` settles one at a time, which helps if two winners each evict the other's sponsor.
+ * A winning version can evict the module that asked for it, so the choices can repeat for ever.
+ * Each time they repeat, the next of these strategies is tried:
+ * - `all` changes the version of every module with competing requests.
+ * - `one` changes one a walk, which helps if two winners each evict what asked for the other.
  * - `early` also lets a range give way to the first request that differs, as in Gradle, before the
- *   version that it chose can sponsor anything.
- * - `upward` lets versions only rise, which ends it even if a winner evicts its own sponsor.
+ *   dependencies of the version that it chose can count.
+ * - `upward` lets versions only rise, which always ends.
  */
-const NEXT_PACE = { all: "one", one: "early", early: "upward", upward: "upward" } as const;
+const NEXT_STRATEGY = { all: "one", one: "early", early: "upward", upward: "upward" } as const;
 
 export class Choices {
   readonly #catalog: Catalog;
-  #champions = new Map<string, Edge>();
+  /** By module, the edge whose version has won. */
+  #winners = new Map<string, Edge>();
   /** Where `one` left off. If `early` does not help either, `upward` goes on from there. */
   #beforeEarly = new Map<string, Edge>();
   readonly #tried = new Set<string>();
-  #pace: keyof typeof NEXT_PACE = "all";
+  #strategy: keyof typeof NEXT_STRATEGY = "all";
 
   constructor(catalog: Catalog) {
     this.#catalog = catalog;
@@ -29,49 +31,49 @@ export class Choices {
 
   /** By module. */
   get versions(): Map<string, string> {
-    return new Map([...this.#champions].map(([key, edge]) => [key, edge.wanted ?? ""]));
+    return new Map([...this.#winners].map(([key, edge]) => [key, edge.wanted ?? ""]));
   }
 
-  championOf(module: string): Edge | undefined {
-    return this.#champions.get(module);
+  winnerOf(module: string): Edge | undefined {
+    return this.#winners.get(module);
   }
 
   /** Chooses for the next walk. True if the last one had these versions already. */
-  async settle(disputes: Walked["disputes"]): Promise<boolean> {
-    const pace = this.#pace;
+  async settle(competing: WalkResult["competing"]): Promise<boolean> {
+    const strategy = this.#strategy;
     let isSettled = true;
-    for (const [key, dispute] of disputes) {
-      const isNew = !this.#champions.has(key);
-      const early = pace === "early" && isNew ? await this.#earlyChange(dispute) : undefined;
-      const best = early ?? (await selectVersion(dispute.rivals, this.#catalog));
-      if (pace === "upward" && !isNew && isOlder(best.wanted ?? "", dispute.version)) continue;
-      isSettled &&= best.wanted === dispute.version;
-      this.#champions.set(key, best);
-      if (!isSettled && (pace === "one" || pace === "early")) break;
+    for (const [key, requests] of competing) {
+      const isNew = !this.#winners.has(key);
+      const early = strategy === "early" && isNew ? await this.#earlyChange(requests) : undefined;
+      const best = early ?? (await selectVersion(requests.edges, this.#catalog));
+      if (strategy === "upward" && !isNew && isOlder(best.wanted ?? "", requests.version)) continue;
+      isSettled &&= best.wanted === requests.version;
+      this.#winners.set(key, best);
+      if (!isSettled && (strategy === "one" || strategy === "early")) break;
     }
-    if (!isSettled) this.#watchForCircle();
+    if (!isSettled) this.#changeStrategyIfRepeating();
     return isSettled;
   }
 
-  async #earlyChange({ version, rivals }: CompetingRequests): Promise<Edge | undefined> {
-    const [first] = rivals;
-    const dissenter = rivals.find(({ wanted }) => wanted !== first.wanted);
-    if (!dissenter) return undefined;
-    const best = await selectVersion([first, dissenter], this.#catalog);
-    const suitsBoth = [first, dissenter].every((edge) => isContent(edge, best.wanted ?? ""));
+  async #earlyChange({ version, edges }: CompetingRequests): Promise<Edge | undefined> {
+    const [first] = edges;
+    const other = edges.find(({ wanted }) => wanted !== first.wanted);
+    if (!other) return undefined;
+    const best = await selectVersion([first, other], this.#catalog);
+    const suitsBoth = [first, other].every((edge) => accepts(edge, best.wanted ?? ""));
     return suitsBoth && best.wanted !== version ? best : undefined;
   }
 
-  #watchForCircle(): void {
-    const state = [...this.#champions].map(([key, edge]) => `${key}:${edge.wanted}`).join();
+  #changeStrategyIfRepeating(): void {
+    const state = [...this.#winners].map(([key, edge]) => `${key}:${edge.wanted}`).join();
     if (!this.#tried.has(state)) {
       this.#tried.add(state);
       return;
     }
-    if (this.#pace === "one") this.#beforeEarly = this.#champions;
-    if (this.#pace === "early") this.#champions = this.#beforeEarly;
-    else if (this.#pace !== "upward") this.#champions = new Map();
-    this.#pace = NEXT_PACE[this.#pace];
+    if (this.#strategy === "one") this.#beforeEarly = this.#winners;
+    if (this.#strategy === "early") this.#winners = this.#beforeEarly;
+    else if (this.#strategy !== "upward") this.#winners = new Map();
+    this.#strategy = NEXT_STRATEGY[this.#strategy];
     this.#tried.clear();
   }
 }

@@ -1,8 +1,6 @@
 /**
  * A node's dependency is left out only if every way from the root to that node excludes it. One
  * open way is enough to bring it in.
- *
- * Scopes are matched against the names as walked: alike.ts shares a graph only where they agree.
  */
 
 import type { ModuleId } from "../model/coordinate.ts";
@@ -17,10 +15,6 @@ export class ExclusionIndex implements Exclusions {
   readonly #all = new Set<Exclusion>();
   readonly #byName = new Map<string, Exclusion[]>();
   readonly #patterns: Exclusion[] = [];
-
-  get isEmpty(): boolean {
-    return this.#all.size === 0;
-  }
 
   add(rules: readonly Exclusion[]): void {
     for (const rule of rules) {
@@ -53,14 +47,18 @@ function namesModule(rule: Exclusion, module: ModuleId): boolean {
   return fits(rule, rule.group, module.group) && fits(rule, rule.name, module.name);
 }
 
-export function excludes(rule: Exclusion, module: ModuleId): boolean {
-  return !rule.artifact && namesModule(rule, module);
+/** Whether every way to this edge leaves its module out. */
+export function excludesModule({ dependency, from }: Edge, exclusions: Exclusions): boolean {
+  const { requested } = dependency;
+  const matches = (rule: Exclusion): boolean => !rule.artifact && namesModule(rule, requested);
+  return exclusions.some(requested, matches) && !hasOpenWay(from, matches);
 }
 
 /** Whether every way over this edge leaves the artifact out. */
 export function excludesArtifact(
   { dependency, from, requested }: Edge,
   artifact: Artifact,
+  exclusions: Exclusions,
 ): boolean {
   const matches = (rule: Exclusion): boolean => {
     const wanted = rule.artifact;
@@ -70,24 +68,23 @@ export function excludesArtifact(
       (["name", "type", "ext"] as const).every((key) => fits(rule, wanted[key], artifact[key]))
     );
   };
-  if (!from.graph.exclusions.some(requested, matches)) return false;
+  if (!exclusions.some(requested, matches)) return false;
   return (
-    dependency.exclusions.some(
-      (rule) => appliesIn(rule, from.outline.hierarchy) && matches(rule),
-    ) || !hasOpenWay(from, matches)
+    dependency.exclusions.some((rule) => appliesIn(rule, from.hierarchy) && matches(rule)) ||
+    !hasOpenWay(from, matches)
   );
 }
 
 /** Whether some way from the root to `node` passes no exclusion for which `matches` holds. */
-export function hasOpenWay(node: Node, matches: (exclusion: Exclusion) => boolean): boolean {
+function hasOpenWay(node: Node, matches: (exclusion: Exclusion) => boolean): boolean {
   const blocks = (rules: readonly Exclusion[], at: Node): boolean =>
-    rules.some((rule) => appliesIn(rule, at.outline.hierarchy) && matches(rule));
+    rules.some((rule) => appliesIn(rule, at.hierarchy) && matches(rule));
   const reached = new Set([node]);
   for (const here of reached) {
     if (blocks(here.module.exclusions, here)) continue;
     if (!here.parent) return true;
-    for (const { dependency, from } of here.graph.edgesInto(here)) {
-      const leadsOn = dependency.transitive && from.outline.transitive;
+    for (const { dependency, from } of here.incoming) {
+      const leadsOn = dependency.transitive && from.transitive;
       if (leadsOn && !blocks(dependency.exclusions, from)) reached.add(from);
     }
   }

@@ -1,21 +1,20 @@
-/** The result of resolving one configuration. */
+/** The result of resolving one configuration, and the source that it is resolved from. */
 
 import type { Coordinate, ModuleId } from "../model/coordinate.ts";
 import type { Artifact, Dependency, Descriptor, Exclusion } from "../model/descriptor.ts";
 import type { RuleTarget } from "../model/rules.ts";
 import type { WsError } from "../platform/error.ts";
-import type { Outline } from "./routes.ts";
 
-export type Hints = Pick<Dependency, "changing" | "project"> &
-  Partial<Pick<Dependency, "artifacts">>;
-
-/** What is known already comes without a promise, which would cost more than the answer. */
-export type Answer<T> = T | WsError | Promise<T | WsError>;
+/** All that a descriptor depends on besides its coordinate. */
+export interface Hints extends Pick<Dependency, "changing" | "project" | "artifacts"> {
+  /** Whether the version comes from a repository's listing, and so may be half published. */
+  readonly isListed?: boolean;
+}
 
 /** All that the resolver knows of the world. */
 export interface ModuleSource {
   /** The descriptor, or the error that says where it was looked for. */
-  find(id: Coordinate, hints: Hints): Answer<Descriptor>;
+  find(id: Coordinate, hints: Hints): Promise<Descriptor | WsError>;
   /** It may stop looking once it has some that `accepts` takes. */
   versions(
     module: ModuleId,
@@ -26,28 +25,18 @@ export interface ModuleSource {
   unmatched(requested: Coordinate): Promise<WsError>;
 }
 
-export interface Exclusions {
-  readonly isEmpty: boolean;
-  /** Whether `matches` holds for one of those that may name the module. */
-  some(module: ModuleId, matches: (rule: Exclusion) => boolean): boolean;
-}
-
 /** One configuration of one module. */
 export interface Node {
   readonly module: Descriptor;
-  /** As it was walked. What a resolution calls it, only `Resolution.namesOf` tells. */
-  readonly outline: Outline;
+  readonly configuration: string;
+  /** The configuration and all that it extends. */
+  readonly hierarchy: readonly string[];
+  /** If false, its dependencies come without their own. */
+  readonly transitive: boolean;
   /** The last edge of a shortest path from the root, which has none. */
   readonly parent: Edge | undefined;
+  readonly incoming: readonly Edge[];
   readonly outgoing: readonly Edge[];
-  readonly graph: Graph;
-}
-
-/** What takes the whole graph to know. */
-export interface Graph {
-  /** What matches none of them needs no search for an open way. */
-  readonly exclusions: Exclusions;
-  edgesInto(node: Node): readonly Edge[];
 }
 
 /** One dependency, as followed from one node. */
@@ -71,25 +60,21 @@ export interface Conflict {
   readonly edges: readonly Edge[];
 }
 
-/** One module of a graph, in all its configurations there. */
-export interface Member {
-  readonly module: Descriptor;
-  /** Edges to it. Those that would bring nothing new may be left out. */
-  readonly incoming: readonly Edge[];
-  readonly dependencies: readonly Coordinate[];
+/** The exclusions that occur anywhere in a graph. */
+export interface Exclusions {
+  /** Whether `matches` holds for one of those that may name the module. */
+  some(module: ModuleId, matches: (rule: Exclusion) => boolean): boolean;
 }
 
-/** Configurations that are alike share their nodes and edges: see alike.ts. */
 export interface Resolution {
   readonly configuration: string;
   readonly root: Node;
   /** Breadth first, so the root comes first. */
   readonly nodes: readonly Node[];
+  readonly exclusions: Exclusions;
   readonly conflicts: () => readonly Conflict[];
   /** If there are any, the graph is incomplete or must not be used. */
   readonly errors: readonly WsError[];
-  readonly members: () => readonly Member[];
-  readonly namesOf: (node: Node) => Pick<Outline, "configuration" | "hierarchy">;
 }
 
 /** What one configuration takes from one module. */

@@ -28,11 +28,20 @@ export function targetsIn(
   return hierarchy.some(isNegated) ? specific : [...specific, ...general];
 }
 
-/** The configurations that a right side names, which may not exist. `asking` is what `#` means. */
-export function matchTarget(
+/** The configurations that right sides name, which may not exist. `asking` is what `#` means. */
+export function matchTargets(
+  targets: readonly Target[],
+  asking: string,
+  module: Descriptor,
+  byManifest: boolean,
+): string[] {
+  return [...new Set(targets.flatMap((it) => matchTarget(it, asking, module, byManifest)))];
+}
+
+function matchTarget(
   target: Target,
   asking: string,
-  module: Pick<Descriptor, "configurations" | "usual">,
+  module: Descriptor,
   byManifest: boolean,
 ): string[] {
   const [, preferred, fallback] = /^(.*?)\((.*)\)$/.exec(target.pattern) ?? [];

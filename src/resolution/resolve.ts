@@ -8,14 +8,13 @@ import { compareVersions } from "../model/version.ts";
 import { groupBy, lazy } from "../platform/collections.ts";
 import { Choices } from "./choices.ts";
 import { blame, conflictError } from "./explain.ts";
-import type { Conflict, Edge, Node, Resolution } from "./graph.ts";
-import { membersOf } from "./members.ts";
-import { isContent } from "./select-version.ts";
-import { type Request, Walk, type Walked } from "./walk.ts";
+import type { Conflict, Edge, Resolution } from "./graph.ts";
+import { accepts } from "./select-version.ts";
+import { type ResolutionRequest, Walk, type WalkResult } from "./walk.ts";
 
 function conflictAmong(winner: Edge, edges: readonly Edge[]): Conflict[] {
   const version = winner.wanted ?? "";
-  const losers = edges.filter((edge) => !isContent(edge, version));
+  const losers = edges.filter((edge) => !accepts(edge, version));
   if (losers.length === 0) return [];
   const byVersion = groupBy([winner, ...losers], (edge) => edge.wanted);
   const sides = [...byVersion.values()].map(([nearest]) => nearest);
@@ -23,18 +22,14 @@ function conflictAmong(winner: Edge, edges: readonly Edge[]): Conflict[] {
   return [{ module: winner.requested, winner: version, edges: sides }];
 }
 
-function namesOf({ outline }: Node): Node["outline"] {
-  return outline;
-}
-
 function resolutionOf(
-  { configuration, rules }: Request,
-  { nodes, disputes, failures }: Walked,
+  { configuration, rules }: ResolutionRequest,
+  { root, nodes, exclusions, competing, failures }: WalkResult,
   choices: Choices,
 ): Resolution {
   const conflicts = lazy(() =>
-    [...disputes].flatMap(([key, { rivals }]) =>
-      conflictAmong(choices.championOf(key) ?? rivals[0], rivals),
+    [...competing].flatMap(([key, { edges }]) =>
+      conflictAmong(choices.winnerOf(key) ?? edges[0], edges),
     ),
   );
   const fatal = rules.failOnVersionConflict ? conflicts() : [];
@@ -44,14 +39,13 @@ function resolutionOf(
       blame(error, edge),
     ),
   ];
-  const members = lazy(() => membersOf(nodes));
-  return { configuration, root: nodes[0], nodes, conflicts, errors, members, namesOf };
+  return { configuration, root, nodes, exclusions, conflicts, errors };
 }
 
-export async function resolveConfiguration(request: Request): Promise<Resolution> {
+export async function resolveConfiguration(request: ResolutionRequest): Promise<Resolution> {
   const choices = new Choices(request.catalog);
   for (;;) {
     const walked = await new Walk(request, choices.versions).run();
-    if (await choices.settle(walked.disputes)) return resolutionOf(request, walked, choices);
+    if (await choices.settle(walked.competing)) return resolutionOf(request, walked, choices);
   }
 }

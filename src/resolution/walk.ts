@@ -2,27 +2,32 @@
  * One breadth-first walk of a configuration's graph, with the versions chosen so far. All that one
  * level needs is asked for at once. Failures are noted on their edges and not thrown, because the
  * next walk may no longer pass that way.
- *
- * A large project has 100,000 edges and more, so following one makes the edge and nothing else:
- * what does not depend on the walk is kept in links.ts and routes.ts.
  */
 
 import { moduleKey } from "../model/coordinate.ts";
-import type { Descriptor, Exclusion } from "../model/descriptor.ts";
+import { type Dependency, type Descriptor, hierarchyOf } from "../model/descriptor.ts";
 import { limitExceeded } from "../model/limits.ts";
-import type { ResolutionRules } from "../model/rules.ts";
-import { groupBy, lazy } from "../platform/collections.ts";
+import {
+  applyEachDependency,
+  applySubstituteAndForce,
+  type Redirection,
+  type ResolutionRules,
+} from "../model/rules.ts";
+import { isDynamic } from "../model/version.ts";
+import { getOrCreate, groupBy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import type { Catalog } from "./catalog.ts";
-import type { DescriptorIndex, IndexedDependency, Linked } from "./descriptor-index.ts";
-import { excludes, hasOpenWay } from "./exclusions.ts";
-import type { Answer, Edge } from "./graph.ts";
-import { unknownConfiguration } from "./map-configurations.ts";
-import { OpenEdge, OpenGraph, type OpenNode } from "./open-graph.ts";
-import { arrivalAt, outlineOf, routeFrom } from "./routes.ts";
+import { ExclusionIndex, excludesModule } from "./exclusions.ts";
+import type { Edge, Node, Resolution } from "./graph.ts";
+import {
+  matchTargets,
+  type Target,
+  targetsIn,
+  unknownConfiguration,
+} from "./map-configurations.ts";
 import { selectVersion } from "./select-version.ts";
 
-export interface Request {
+export interface ResolutionRequest {
   readonly module: Descriptor;
   readonly configuration: string;
   readonly rules: ResolutionRules;
@@ -31,218 +36,229 @@ export interface Request {
 }
 
 export interface CompetingRequests {
+  /** The version that the module had in this walk. */
   readonly version: string;
   /** All edges to the module. */
-  readonly rivals: readonly [Edge, ...Edge[]];
+  readonly edges: readonly [Edge, ...Edge[]];
 }
 
-export interface Walked {
-  readonly nodes: readonly [OpenNode, ...OpenNode[]];
-  /** By module, where some edge wanted another version than the module had in this walk. */
-  readonly disputes: ReadonlyMap<string, CompetingRequests>;
+export interface WalkResult extends Pick<Resolution, "root" | "nodes" | "exclusions"> {
+  /** By module, where some edge wanted another version than the module had. */
+  readonly competing: ReadonlyMap<string, CompetingRequests>;
   readonly failures: ReadonlyMap<Edge, WsError>;
 }
 
-/** Undefined if a step is done, or else what must come before it can be taken again. */
-type Waiting = Promise<unknown> | undefined;
+interface MutableNode extends Node {
+  readonly incoming: Edge[];
+  outgoing: MutableEdge[];
+  isExpanded: boolean;
+}
+
+interface MutableEdge extends Edge {
+  /** The requested module, without a version. */
+  readonly key: string;
+  /** The right sides of the mappings that apply. */
+  readonly mapsTo: readonly Target[];
+  wanted: string | undefined;
+  selected: Descriptor | undefined;
+  targets: readonly MutableNode[];
+}
 
 export class Walk {
-  readonly #request: Request;
-  readonly #linker: DescriptorIndex;
-  readonly #root: Linked;
-  readonly #rootSlot: number;
-  readonly #graph = new OpenGraph();
-  /** By `Link.slot`. */
-  readonly #versions: (string | undefined)[] = [];
-  readonly #disputed = new Set<number>();
+  readonly #request: ResolutionRequest;
+  readonly #nodes: MutableNode[] = [];
+  readonly #nodesByModule = new Map<Descriptor, MutableNode[]>();
+  readonly #exclusions = new ExclusionIndex();
+  /** By module: the version that it has in this walk. */
+  readonly #versions: Map<string, string>;
+  /** The modules of which some edge wanted another version. */
+  readonly #contested = new Set<string>();
   readonly #failures = new Map<Edge, WsError>();
-  /** Edges that found their module, and take no configuration of it. */
-  readonly #idle: OpenEdge[] = [];
   /** Edges not yet followed: those of the next level, and those excluded so far. */
-  #pending: OpenEdge[] = [];
+  #pending: MutableEdge[] = [];
 
-  constructor(request: Request, chosen: ReadonlyMap<string, string>) {
+  constructor(request: ResolutionRequest, chosen: ReadonlyMap<string, string>) {
     this.#request = request;
-    this.#linker = request.catalog.linker(request.rules);
-    this.#root = this.#linker.link(request.module);
-    this.#rootSlot = this.#linker.slotOf(moduleKey(request.module.id));
-    for (const [key, version] of chosen) this.#versions[this.#linker.slotOf(key)] = version;
+    this.#versions = new Map(chosen);
   }
 
-  async run(): Promise<Walked> {
-    const { configuration, maxDepth } = this.#request;
-    const start = outlineOf(this.#root.shape, configuration);
-    this.#expand(this.#graph.node(this.#root, start, undefined));
+  async run(): Promise<WalkResult> {
+    const { module, configuration, maxDepth } = this.#request;
+    const root = this.#nodeFor(module, configuration, undefined);
+    this.#expand(root);
     for (let depth = 1, level = this.#nextLevel(); level.length > 0; depth++) {
       if (depth > maxDepth) {
         const message = `the chain of dependencies is more than ${maxDepth} modules deep`;
         this.#failures.set(level[0] as Edge, limitExceeded("graphDepth", message));
         break;
       }
-      await settle(level, (edge) => this.#choose(edge));
-      for (const rivals of this.#newcomersInDispute(level)) {
-        const best = await selectVersion(rivals, this.#request.catalog);
-        this.#versions[best.link.slot] = best.wanted;
-      }
-      await settle(level, (edge) => this.#select(edge));
-      level.forEach(this.#attach, this);
-      this.#graph.levels.push(level);
+      await this.#findWantedVersions(level);
+      await this.#selectVersionsOfNewModules(level);
+      await this.#findDescriptors(level);
+      for (const edge of level) this.#connect(edge);
       level = this.#nextLevel();
     }
-    const disputes = this.#disputes();
+    const competing = this.#competingRequests();
     this.#dropUnusedEdges();
-    const nodes = this.#graph.nodes as [OpenNode, ...OpenNode[]];
-    return { nodes, disputes, failures: this.#failures };
+    const [nodes, exclusions, failures] = [this.#nodes, this.#exclusions, this.#failures];
+    return { root, nodes, exclusions, competing, failures };
   }
 
-  /** A dependency on the project itself, in any version, closes a circle. */
-  #leadsHome({ link }: OpenEdge): boolean {
-    if (link.slot !== this.#rootSlot) return false;
-    const { project } = this.#request.module;
-    return (link.requested.project ?? link.dependency.project ?? project) === project;
+  /** An excluded edge stays pending, since a path that is found later may let it in. */
+  #nextLevel(): MutableEdge[] {
+    const byExclusion = groupBy(this.#pending, (edge) => excludesModule(edge, this.#exclusions));
+    this.#pending = byExclusion.get(true) ?? [];
+    return byExclusion.get(false) ?? [];
   }
 
-  #choose(edge: OpenEdge): Waiting {
-    const { link } = edge;
-    if (this.#leadsHome(edge)) {
-      edge.found = this.#root;
-      return undefined;
+  async #findWantedVersions(level: readonly MutableEdge[]): Promise<void> {
+    const { module, catalog } = this.#request;
+    const dynamic: MutableEdge[] = [];
+    for (const edge of level) {
+      if (leadsTo(module, edge)) edge.selected = module;
+      else if (isDynamic(edge.requested.version)) dynamic.push(edge);
+      else edge.wanted = edge.requested.version;
     }
-    const answer =
-      link.wanted ?? this.#request.catalog.choose(link.requested, link.dependency.artifacts);
-    if (typeof answer === "string") edge.wanted = link.wanted = answer;
-    else if (answer instanceof WsError) this.#failures.set(edge, answer);
-    else return answer;
-    return undefined;
+    const answers = dynamic.map((edge) => catalog.choose(edge.requested, edge.dependency));
+    for (const [index, answer] of (await Promise.all(answers)).entries()) {
+      const edge = dynamic[index] as MutableEdge;
+      if (answer instanceof WsError) this.#failures.set(edge, answer);
+      else edge.wanted = answer;
+    }
+  }
+
+  /** As in Gradle, what a version needs counts only once it has won among those of its level. */
+  async #selectVersionsOfNewModules(level: readonly MutableEdge[]): Promise<void> {
+    const toNew = level.filter((it) => it.wanted !== undefined && !this.#versions.has(it.key));
+    for (const [key, edges] of groupBy(toNew, (edge) => edge.key)) {
+      const [first] = edges;
+      const agree = edges.every(({ wanted }) => wanted === first.wanted);
+      const winner = agree ? first : await selectVersion(edges, this.#request.catalog);
+      this.#versions.set(key, winner.wanted as string);
+    }
+  }
+
+  async #findDescriptors(level: readonly MutableEdge[]): Promise<void> {
+    const edges = level.filter(({ wanted }) => wanted !== undefined);
+    const answers = edges.map((edge) => {
+      const version = this.#versions.get(edge.key) as string;
+      if (version !== edge.wanted) this.#contested.add(edge.key);
+      const { group, name } = edge.requested;
+      const { changing, artifacts } = edge.dependency;
+      const hints = { changing, artifacts, project: projectOf(edge, version) };
+      return this.#request.catalog.describe({ group, name, version }, hints);
+    });
+    for (const [index, answer] of (await Promise.all(answers)).entries()) {
+      const edge = edges[index] as MutableEdge;
+      if (answer instanceof WsError) this.#failures.set(edge, answer);
+      else edge.selected = answer;
+    }
+  }
+
+  /** Leads the edge to the configurations that it maps to, and queues their dependencies. */
+  #connect(edge: MutableEdge): void {
+    const { from, selected, dependency } = edge;
+    if (!selected) return;
+    const byManifest = dependency.declaration !== undefined;
+    const names = matchTargets(edge.mapsTo, from.configuration, selected, byManifest);
+    const exists = (name: string): boolean =>
+      selected.configurations.some((it) => it.name === name);
+    const unknown = names.find((name) => !exists(name));
+    if (unknown !== undefined)
+      this.#failures.set(edge, unknownConfiguration(selected, unknown, byManifest));
+    this.#exclusions.add(dependency.exclusions);
+    edge.targets = names.filter(exists).map((name) => this.#nodeFor(selected, name, edge));
+    for (const node of edge.targets) {
+      node.incoming.push(edge);
+      if (dependency.transitive && from.transitive && !node.isExpanded) this.#expand(node);
+    }
+  }
+
+  #nodeFor(module: Descriptor, configuration: string, parent: Edge | undefined): MutableNode {
+    const siblings = getOrCreate(this.#nodesByModule, module, () => []);
+    const known = siblings.find((it) => it.configuration === configuration);
+    if (known) return known;
+    const node: MutableNode = {
+      module,
+      configuration,
+      hierarchy: hierarchyOf(module.configurations, configuration),
+      transitive: module.configurations.find((it) => it.name === configuration)?.transitive ?? true,
+      parent,
+      incoming: [],
+      outgoing: [],
+      isExpanded: false,
+    };
+    siblings.push(node);
+    this.#nodes.push(node);
+    return node;
+  }
+
+  #expand(from: MutableNode): void {
+    from.isExpanded = true;
+    this.#exclusions.add(from.module.exclusions);
+    for (const dependency of from.module.dependencies) {
+      const mapsTo = targetsIn(dependency.mappings, from.hierarchy);
+      if (!mapsTo) continue;
+      const redirection = redirectionOf(dependency, this.#request.rules);
+      const requested = redirection?.requested ?? dependency.requested;
+      const edge: MutableEdge = {
+        from,
+        dependency,
+        requested,
+        reason: redirection?.reason ?? "declared",
+        key: moduleKey(requested),
+        mapsTo,
+        wanted: undefined,
+        selected: undefined,
+        targets: [],
+      };
+      from.outgoing.push(edge);
+      this.#pending.push(edge);
+    }
+  }
+
+  #competingRequests(): WalkResult["competing"] {
+    const edges = this.#nodes.flatMap(({ outgoing }) =>
+      outgoing.filter(({ key, wanted }) => wanted !== undefined && this.#contested.has(key)),
+    );
+    const byModule = groupBy(edges, ({ key }) => key);
+    return new Map(
+      [...this.#contested].map((key) => [
+        key,
+        { version: this.#versions.get(key), edges: byModule.get(key) } as CompetingRequests,
+      ]),
+    );
   }
 
   /**
-   * Gives each module that is new in this level the version that is asked for. Returns the rivals
-   * where there are several: as in Gradle, what a version needs counts only once it has won there.
+   * What is still pending is excluded. An edge that maps to no configuration has had its say in
+   * the version, and stays only if another edge brings its module.
    */
-  #newcomersInDispute(level: readonly OpenEdge[]): [OpenEdge, ...OpenEdge[]][] {
-    const disputed = new Set<number>();
-    const versions = this.#versions;
-    const newcomers = level.filter(
-      ({ link, wanted }) => wanted !== undefined && versions[link.slot] === undefined,
-    );
-    newcomers.forEach(({ link, wanted }) => {
-      versions[link.slot] ??= wanted;
-      if (versions[link.slot] !== wanted) disputed.add(link.slot);
-    });
-    const rivals = disputed.size > 0 ? newcomers.filter(({ link }) => disputed.has(link.slot)) : [];
-    return [...groupBy(rivals, ({ link }) => link.slot).values()];
-  }
-
-  #select(edge: OpenEdge): Waiting {
-    const { link, wanted } = edge;
-    if (wanted === undefined) return undefined;
-    const version = this.#versions[link.slot] ?? wanted;
-    if (version !== wanted) this.#disputed.add(link.slot);
-    if (link.foundAs !== version) {
-      const answer = this.#describe(link, version);
-      if (answer instanceof Promise) return answer;
-      if (answer instanceof WsError) {
-        this.#failures.set(edge, answer);
-        return undefined;
-      }
-      link.found = this.#linker.link(answer);
-      link.foundAs = version;
-    }
-    edge.found = link.found;
-    return undefined;
-  }
-
-  #describe(link: IndexedDependency, version: string): Answer<Descriptor> {
-    const { requested, changing, artifacts } = link.dependency;
-    const isAsDeclared = version === requested.version && link.reason !== "substituted";
-    const substitute = version === link.requested.version ? link.requested.project : undefined;
-    const project = isAsDeclared ? link.dependency.project : substitute;
-    const { group, name } = link.requested;
-    return this.#request.catalog.describe(
-      { group, name, version },
-      { changing, artifacts, project },
-    );
-  }
-
-  #attach(edge: OpenEdge): void {
-    const { from, found: linked, link } = edge;
-    if (!linked) return;
-    const arrival = arrivalAt(linked.shape, edge.route);
-    const { outlines, unknown } = arrival;
-    if (unknown !== undefined)
-      this.#failures.set(edge, unknownConfiguration(linked.module, unknown, edge.route.byManifest));
-    else if (outlines.length === 0) this.#idle.push(edge);
-    const { exclusions, transitive } = link.dependency;
-    if (exclusions.length > 0) this.#graph.exclusions.add(exclusions);
-    edge.targets = this.#graph.targetsOf(edge, linked, arrival);
-    if (!transitive || !from.outline.transitive) return;
-    for (let index = 0; index < edge.targets.length; index++) {
-      const node = edge.targets[index] as OpenNode;
-      if (!node.expanded) this.#expand(node);
-    }
-  }
-
-  #expand(from: OpenNode): void {
-    const { linked, outline } = from;
-    const pending = this.#pending;
-    const first = pending.length;
-    from.expanded = true;
-    if (linked.module.exclusions.length > 0) this.#graph.exclusions.add(linked.module.exclusions);
-    for (let index = 0; index < linked.links.length; index++) {
-      const link = linked.links[index] as IndexedDependency;
-      const route = routeFrom(outline, link.mapper);
-      if (route) pending.push(new OpenEdge(from, link, route));
-    }
-    from.outgoing = pending.slice(first);
-  }
-
-  /** An excluded edge stays pending, since a way that is found later may let it in. */
-  #nextLevel(): OpenEdge[] {
-    const candidates = this.#pending;
-    this.#pending = [];
-    if (this.#graph.exclusions.isEmpty) return candidates;
-    const level: OpenEdge[] = [];
-    for (const edge of candidates) (this.#isExcluded(edge) ? this.#pending : level).push(edge);
-    return level;
-  }
-
-  #isExcluded({ from, dependency: { requested } }: OpenEdge): boolean {
-    const matches = (rule: Exclusion): boolean => excludes(rule, requested);
-    return this.#graph.exclusions.some(requested, matches) && !hasOpenWay(from, matches);
-  }
-
-  #disputes(): Walked["disputes"] {
-    const bySlot = new Map([...this.#disputed].map((slot) => [slot, [] as OpenEdge[]]));
-    const note = (edge: OpenEdge): void => {
-      if (edge.wanted !== undefined) bySlot.get(edge.link.slot)?.push(edge);
-    };
-    if (bySlot.size > 0) this.#graph.nodes.forEach(({ outgoing }) => void outgoing.forEach(note));
-    return new Map(
-      [...bySlot].map(([slot, edges]) => {
-        const rivals = edges as [OpenEdge, ...OpenEdge[]];
-        return [rivals[0].link.key, { version: this.#versions[slot] ?? "", rivals }];
-      }),
-    );
-  }
-
-  /** What is still pending is excluded. An idle edge has its say in the version, and brings nothing. */
   #dropUnusedEdges(): void {
-    const present = lazy(() => new Set(this.#graph.nodes.map((node) => node.module)));
-    const idle = this.#idle.filter(({ selected }) => !present().has(selected as Descriptor));
-    const dropped = new Set([...this.#pending, ...idle]);
-    for (const from of new Set([...dropped].map((edge) => edge.from))) {
-      from.outgoing = from.outgoing.filter((edge) => !dropped.has(edge));
-    }
+    const excluded = new Set(this.#pending);
+    const bringsNothing = (edge: Edge): boolean =>
+      !!edge.selected && !this.#nodesByModule.has(edge.selected) && !this.#failures.has(edge);
+    for (const node of this.#nodes)
+      node.outgoing = node.outgoing.filter((edge) => !excluded.has(edge) && !bringsNothing(edge));
   }
 }
 
-/** Takes a step for every edge, and again for those that had to wait. */
-function settle(edges: readonly OpenEdge[], step: (edge: OpenEdge) => Waiting): Waiting {
-  const awaited = new Set<Waiting>();
-  const late = edges.filter((edge) => {
-    const waiting = step(edge);
-    return waiting && awaited.add(waiting);
-  });
-  return late.length > 0 ? Promise.all(awaited).then(() => late.forEach(step)) : undefined;
+function redirectionOf(dependency: Dependency, rules: ResolutionRules): Redirection | undefined {
+  const { requested, project, ignoresRules } = dependency;
+  if (ignoresRules) return undefined;
+  const byRule = project === undefined ? applyEachDependency(requested, rules) : undefined;
+  return byRule ?? applySubstituteAndForce(requested, rules);
+}
+
+/** A dependency on the project that is being resolved, in any version, closes a cycle. */
+function leadsTo({ id, project }: Descriptor, { requested, dependency }: Edge): boolean {
+  if (requested.name !== id.name || requested.group !== id.group) return false;
+  return (requested.project ?? dependency.project ?? project) === project;
+}
+
+/** The folder of the project that an edge means, unless another version has won. */
+function projectOf({ dependency, requested, reason }: Edge, version: string): string | undefined {
+  const isAsDeclared = version === dependency.requested.version && reason !== "substituted";
+  if (isAsDeclared) return dependency.project;
+  return version === requested.version ? requested.project : undefined;
 }

@@ -55,8 +55,13 @@ export class Session {
     return real;
   }
 
+  /** In a dry run the cache is only read. */
   cacheIn(dir: string): Cache {
-    return getOrCreate(this.#caches, dir, () => new Cache(dir, this.emit));
+    return getOrCreate(
+      this.#caches,
+      dir,
+      () => new Cache(dir, this.emit, { readOnly: this.settings.dryRun }),
+    );
   }
 
   scratchIn(dir: string): Scratch {

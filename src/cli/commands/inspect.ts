@@ -18,12 +18,7 @@ export const LOOK_COMMANDS: readonly Command[] = [
         "../../tasks/inspect/dependencies.ts"
       );
       if (json) {
-        const lists = new (await import("../render/module-lists.ts")).ModuleLists();
-        const { report, failure } = await listDependencies(
-          session,
-          { ...options, project },
-          (all) => lists.encode(all),
-        );
+        const { report, failure } = await listDependencies(session, { ...options, project });
         return { json: report, lines: () => [], failure };
       }
       const { failureOf } = await import("../../workspace/descriptors/resolver.ts");

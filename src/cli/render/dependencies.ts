@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { formatCoordinate, moduleKey } from "../../model/coordinate.ts";
 import type { Descriptor } from "../../model/descriptor.ts";
-import { getOrCreate, groupBy } from "../../platform/collections.ts";
+import { groupBy } from "../../platform/collections.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import { abridge } from "../../platform/text/wording.ts";
 import type { Edge, Resolution } from "../../resolution/graph.ts";
@@ -60,10 +60,9 @@ function branchLines(resolution: Resolution, paint: Paint): string[] {
 }
 
 export function treeLines({ project, resolutions }: ProjectGraphs, paint: Paint): string[] {
-  const trees = new Map<Resolution["nodes"], string[]>();
   const drawn = resolutions.map((it) => ({
     name: it.configuration,
-    tree: getOrCreate(trees, it.nodes, () => branchLines(it, paint)),
+    tree: branchLines(it, paint),
   }));
   const empty = drawn.filter(({ tree }) => tree.length === 0).map(({ name }) => name);
   const lines = drawn.flatMap(({ name, tree }) =>

@@ -1,34 +1,17 @@
-/** JSON that is indented, with each item of a list on one line: short to read, and good for grep. */
-
-/** A value that is JSON already. */
-export class Encoded {
-  readonly parts: readonly Buffer[];
-
-  constructor(parts: readonly Buffer[]) {
-    this.parts = parts;
-  }
-}
+/** Indented JSON with each item of a list on one line: short to read, and good for grep. */
 
 function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !("toJSON" in value);
 }
 
-/** In pieces, so that a large answer is never one string. */
-export function* jsonPieces(value: unknown, margin = ""): Generator<string | Buffer> {
-  const inner = `\n${margin}  `;
-  if (value instanceof Encoded) yield* value.parts;
-  else if (Array.isArray(value) && value.some(isRecord)) {
-    for (const [index, item] of value.entries()) {
-      yield (index > 0 ? "," : "[") + inner + (JSON.stringify(item) ?? "null");
-    }
-    yield `\n${margin}]`;
-  } else if (isRecord(value) && !Array.isArray(value)) {
-    const entries = Object.entries(value).filter(([, item]) => item !== undefined);
-    yield "{";
-    for (const [index, [key, item]] of entries.entries()) {
-      yield `${index > 0 ? "," : ""}${inner}${JSON.stringify(key)}: `;
-      yield* jsonPieces(item, `${margin}  `);
-    }
-    yield entries.length > 0 ? `\n${margin}}` : "}";
-  } else yield JSON.stringify(value) ?? "null";
+export function formatJson(value: unknown, margin = ""): string {
+  const inner = `${margin}  `;
+  const block = (lines: string[]): string => `\n${inner}${lines.join(`,\n${inner}`)}\n${margin}`;
+  if (Array.isArray(value) && value.some(isRecord))
+    return `[${block(Array.from(value, (item) => JSON.stringify(item) ?? "null"))}]`;
+  if (!isRecord(value) || Array.isArray(value)) return JSON.stringify(value) ?? "null";
+  const fields = Object.entries(value)
+    .filter(([, item]) => item !== undefined)
+    .map(([key, item]) => `${JSON.stringify(key)}: ${formatJson(item, inner)}`);
+  return fields.length > 0 ? `{${block(fields)}}` : "{}";
 }

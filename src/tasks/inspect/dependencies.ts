@@ -24,10 +24,10 @@ export interface ModuleReport {
   readonly dependencies: readonly string[];
 }
 
-export interface DependenciesReport<T> {
+export interface DependenciesReport {
   readonly module: string;
   readonly configurations: Readonly<
-    Record<string, { readonly modules: T } | { readonly error: string }>
+    Record<string, { readonly modules: readonly ModuleReport[] } | { readonly error: string }>
   >;
 }
 
@@ -37,10 +37,8 @@ export interface Focus {
   readonly configuration?: string;
 }
 
-async function openProject(
-  session: Session,
-  focus: Focus,
-): Promise<{ workspace: Workspace; project: Project; names: string[]; resolver: Resolver }> {
+/** Resolves one configuration of the project, or all. Each keeps its own errors. */
+export async function resolveProject(session: Session, focus: Focus = {}): Promise<ProjectGraphs> {
   const only = focus.configuration;
   const workspace = await loadWorkspace(session, requireRoot(session));
   const project = projectIn(workspace, session, focus.project);
@@ -50,14 +48,10 @@ async function openProject(
       hint: suggest(only, names),
     });
   }
-  const resolver = new Resolver(session, workspace);
-  return { workspace, project, names: only === undefined ? names : [only], resolver };
-}
-
-/** Resolves one configuration of the project, or all. Each keeps its own errors. */
-export async function resolveProject(session: Session, focus: Focus = {}): Promise<ProjectGraphs> {
-  const { workspace, project, names, resolver } = await openProject(session, focus);
-  const resolutions = await resolver.resolve(project, names);
+  const resolver = new Resolver(session, workspace, undefined, {
+    skipsMissingCheckouts: session.settings.dryRun,
+  });
+  const resolutions = await resolver.resolve(project, only === undefined ? names : [only]);
   return { workspace, project, resolutions, origins: resolver.origins };
 }
 
@@ -66,7 +60,7 @@ function describeFailure({ message, details }: WsError): string {
   return [message, ...lines.map((cells) => `  ${cells.join("  ")}`)].join("\n");
 }
 
-export function moduleReport(selection: Selection): ModuleReport {
+function moduleReport(selection: Selection): ModuleReport {
   return {
     id: formatCoordinate(selection.module.id),
     configurations: selection.configurations,
@@ -75,24 +69,22 @@ export function moduleReport(selection: Selection): ModuleReport {
   };
 }
 
-/** The flat lists of modules, as `present` gives each. `failure` is all that went wrong in any. */
-export async function listDependencies<T>(
+/** The flat list of each configuration's modules. `failure` is all that went wrong in any. */
+export async function listDependencies(
   session: Session,
   focus: Focus,
-  present: (selections: readonly Selection[]) => T,
-): Promise<{ report: DependenciesReport<T>; failure: WsError | undefined }> {
-  const { project, names, resolver } = await openProject(session, focus);
-  const results = await resolver.resolveEach(project, names, (resolution) => {
+): Promise<{ report: DependenciesReport; failure: WsError | undefined }> {
+  const { project, resolutions } = await resolveProject(session, focus);
+  const entries = resolutions.map((resolution) => {
     const { configuration, errors } = resolution;
     const outcome =
       errors.length > 0
         ? { error: errors.map(describeFailure).join("\n") }
-        : { modules: present(selectionsOf(resolution)) };
-    return { errors, entry: [configuration, outcome] as const };
+        : { modules: selectionsOf(resolution).map(moduleReport) };
+    return [configuration, outcome] as const;
   });
-  const configurations = Object.fromEntries(results.map(({ entry }) => entry));
   return {
-    report: { module: formatCoordinate(project.id), configurations },
-    failure: failureOf(results),
+    report: { module: formatCoordinate(project.id), configurations: Object.fromEntries(entries) },
+    failure: failureOf(resolutions),
   };
 }

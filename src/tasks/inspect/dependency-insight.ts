@@ -50,8 +50,8 @@ export async function dependencyInsight(
     );
   }
   const byModule = groupBy(found, ({ edge }) => formatCoordinate(outcomeOf(edge)));
-  const modules = [...byModule].map(([id, sightings]) => {
-    const described = sightings.map(({ edge, configuration: name }) => {
+  const modules = [...byModule].map(([id, requests]) => {
+    const described = requests.map(({ edge, configuration: name }) => {
       const evicted = edge.wanted !== undefined && edge.wanted !== outcomeOf(edge).version;
       const asked = edge.dependency.requested;
       const requested = id.startsWith(`${moduleKey(asked)}:`)

@@ -35,8 +35,8 @@ async function newestVersion(
   for (const version of newestFirst([current.version, ...releases])) {
     if (version === current.version || isOffline) return version;
     const id = { ...current, version };
-    const hints = { changing: false, artifacts: artifacts.length > 0 ? artifacts : undefined };
-    const found = await Promise.resolve(source.find(id, hints)).catch(asWsError);
+    const hints = { changing: false, artifacts, isListed: true };
+    const found = await source.find(id, hints).catch(asWsError);
     if (!(found instanceof WsError && found.code === "resolve.notFound")) return version;
   }
   return current.version;
@@ -46,14 +46,15 @@ export async function outdated(session: Session, name?: string): Promise<{ modul
   const workspace = await loadProjects(session, requireRoot(session));
   const { offline } = session.settings;
   const focus = projectIn(workspace, session, name);
-  const resolver = new Resolver(session, workspace);
-  const asking = new Resolver(session, workspace, () => true);
+  const options = { skipsMissingCheckouts: session.settings.dryRun };
+  const resolver = new Resolver(session, workspace, undefined, options);
+  const uncached = new Resolver(session, workspace, () => true, options);
   const rows = (focus === workspace.root ? workspace.projects : [focus]).map(async (project) => {
     const resolutions = await resolver.resolve(project);
     // A conflict is a good reason to ask what else there is.
     const failure = failureOf(resolutions.filter(({ conflicts }) => conflicts().length === 0));
     if (failure) throw failure;
-    const source = asking.sourceFor(project);
+    const source = uncached.sourceFor(project);
     const catalog = new Catalog(source);
     const edges = allEdges(resolutions).filter(({ selected }) => selected && !selected.project);
     const declaredFirst = edges.toSorted(
@@ -64,7 +65,7 @@ export async function outdated(session: Session, name?: string): Promise<{ modul
         async ({ requested, selected, dependency }): Promise<Outdated> => {
           const locked = selected?.id.version ?? "";
           const [matching, newest] = await Promise.all([
-            catalog.choose(requested, dependency.artifacts),
+            catalog.choose(requested, dependency),
             newestVersion(source, { ...requested, version: locked }, dependency, offline),
           ]);
           if (matching instanceof WsError) throw matching;

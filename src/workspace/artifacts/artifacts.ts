@@ -11,7 +11,6 @@ import { track } from "../../platform/events.ts";
 import { remove } from "../../platform/fs/files.ts";
 import { CONNECTIONS } from "../../platform/http/client.ts";
 import { artifactPaths } from "../../repository/layout.ts";
-import type { Repository } from "../../repository/repository.ts";
 import { Absent } from "../../repository/transport.ts";
 import { blame } from "../../resolution/explain.ts";
 import type { Edge } from "../../resolution/graph.ts";
@@ -19,6 +18,7 @@ import type { Session } from "../../session/session.ts";
 import type { Origin } from "../descriptors/module-finder.ts";
 import { placeOfUrl } from "../descriptors/repositories.ts";
 import { LOCK_FILE, type Lock } from "../lock/lock-file.ts";
+import { ArtifactIndex, type ArtifactPlace } from "./artifact-index.ts";
 
 export interface ArtifactContext {
   readonly session: Session;
@@ -40,12 +40,6 @@ export interface Wanted {
   readonly edge: Edge;
 }
 
-interface Place {
-  readonly repository: Repository;
-  readonly path: string;
-  readonly address: string;
-}
-
 function labelOf({ module, artifact }: Wanted): string {
   return `${fileNameOf(artifact)} of ${formatCoordinate(module.id)}`;
 }
@@ -54,11 +48,12 @@ export class Artifacts {
   readonly downloaded = { files: 0, bytes: 0 };
   readonly #context: ArtifactContext;
   readonly #digests = new Map<string, Promise<string>>();
-  readonly #known = new Map<Descriptor, Map<Artifact, Place[]>>();
+  readonly #index: ArtifactIndex;
   readonly #limit = pLimit(CONNECTIONS);
 
   constructor(context: ArtifactContext) {
     this.#context = context;
+    this.#index = new ArtifactIndex(context.cache);
   }
 
   /** The digest, if it is known without asking anyone. */
@@ -68,10 +63,13 @@ export class Artifacts {
 
   /** The artifact's digest. It is downloaded only if nothing else can tell. */
   digest(wanted: Wanted): Promise<string> {
-    return getOrCreate(this.#digests, labelOf(wanted), async () => {
+    const changing = `${labelOf(wanted)}, changing`;
+    const key = wanted.changing || this.#digests.has(changing) ? changing : labelOf(wanted);
+    return getOrCreate(this.#digests, key, async () => {
       const { session, isStale } = this.#context;
       const stale = !session.settings.offline && (wanted.changing || isStale(wanted.module.id));
-      const known = stale ? await this.#revalidated(wanted) : this.knownDigest(wanted);
+      const trusted = stale ? undefined : this.knownDigest(wanted);
+      const known = trusted ?? (await this.#confirmed(wanted, stale));
       if (known === undefined) return this.#download(wanted, undefined, !stale);
       this.#holdToLock(wanted, known);
       return known;
@@ -88,7 +86,7 @@ export class Artifacts {
 
   /** Makes the next run ask again, because the bytes turned out to be unusable. */
   distrust(wanted: Wanted, sha256: string): void {
-    for (const { address } of this.#places(wanted)) this.#context.cache.forget(address);
+    this.#index.forget(labelOf(wanted), this.#places(wanted));
     const file = this.#context.cache.verifiedFile(sha256);
     if (file) remove(file);
   }
@@ -98,12 +96,7 @@ export class Artifacts {
   }
 
   /** Where its repository keeps it, and then the URL that its descriptor gives, if any. */
-  #places(wanted: Wanted): Place[] {
-    const known = getOrCreate(this.#known, wanted.module, () => new Map());
-    return getOrCreate(known, wanted.artifact, () => this.#findPlaces(wanted));
-  }
-
-  #findPlaces({ module, artifact }: Wanted): Place[] {
+  #places({ module, artifact }: Wanted): ArtifactPlace[] {
     const { session, origins, limits } = this.#context;
     const { repository } = origins.get(module) as Origin;
     const places = artifactPaths(repository.spec, module, artifact).map((path) => ({
@@ -116,23 +109,28 @@ export class Artifacts {
 
   /** What the repository held last time, unless its folder shows that the file has changed. */
   #recalled(wanted: Wanted, mustBeStored: boolean): string | undefined {
-    const { cache } = this.#context;
+    const { cache, session } = this.#context;
     for (const { repository, path, address } of this.#places(wanted)) {
       const seen = cache.recall(address);
       const now = repository.transport.revision(path);
       if (!seen || (now !== undefined && now !== seen.revision)) continue;
+      const mustCheck = repository.spec.checksums === "fail" && !session.settings.offline;
+      if (seen.unchecked && mustCheck) continue;
       if (!mustBeStored || cache.verifiedFile(seen.sha256)) return seen.sha256;
     }
     return undefined;
   }
 
-  async #revalidated(wanted: Wanted): Promise<string | undefined> {
-    for (const { repository, path, address } of this.#places(wanted)) {
-      const seen = this.#context.cache.recall(address);
-      if (seen?.revision === undefined) continue;
-      if (seen.revision === (await repository.revision(path))) return seen.sha256;
-    }
-    return undefined;
+  /** The digest of what the repository holds now, if it can be told without a download. */
+  async #confirmed(wanted: Wanted, isStale: boolean): Promise<string | undefined> {
+    const { session, isNamed } = this.#context;
+    const { offline, refresh } = session.settings;
+    if (offline) return undefined;
+    return this.#index.identify(labelOf(wanted), this.#places(wanted), {
+      locked: this.#lockedDigest(wanted),
+      isStale,
+      mayHaveChanged: wanted.changing || refresh || isNamed(wanted.module.id),
+    });
   }
 
   #download(wanted: Wanted, expected: string | undefined, reuse: boolean): Promise<string> {
@@ -165,18 +163,18 @@ export class Artifacts {
     const { cache } = this.#context;
     const verify = expected === undefined || expected !== this.#lockedDigest(wanted);
     const misses: Absent[] = [];
-    for (const { repository, path, address } of this.#places(wanted)) {
+    for (const place of this.#places(wanted)) {
       const draft = cache.scratch.next();
-      const got = await repository.download(path, draft, verify, advance);
+      const got = await place.repository.download(place.path, draft, verify, advance);
       if (got instanceof Absent) {
         misses.push(got);
         continue;
       }
-      const { sha256, revision, size } = got;
+      const { sha256, size } = got;
       if (expected === undefined) this.#holdToLock(wanted, sha256);
       else if (sha256 !== expected) throw mismatch(wanted, expected, sha256, !verify);
       cache.addDownload(draft, sha256);
-      cache.record(address, { sha256, revision });
+      this.#index.record(labelOf(wanted), place, got);
       this.downloaded.files++;
       this.downloaded.bytes += size;
       return sha256;

@@ -88,7 +88,7 @@ export function withLocals(
 ): ModuleSource {
   const byId = groupBy(locals, ({ id }) => formatCoordinate(id));
   return {
-    find(id, hints) {
+    async find(id, hints) {
       const { project } = hints;
       const local = byId
         .get(formatCoordinate(id))

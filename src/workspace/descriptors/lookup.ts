@@ -5,8 +5,10 @@
  * which servers lacked it then. A folder is read each time, since people edit those, and the cache
  * stands in when the folder is gone. Nothing is cached until the search has succeeded.
  */
-import type { Cache } from "../../cache/cache.ts";
+
+import type { Cache, IndexEntry } from "../../cache/cache.ts";
 import type { Limits } from "../../model/limits.ts";
+import type { RepositorySpec } from "../../model/repository-spec.ts";
 import { getOrCreate } from "../../platform/collections.ts";
 import { digestOf } from "../../platform/digest.ts";
 import { readIfPresent } from "../../platform/fs/files.ts";
@@ -39,24 +41,28 @@ export function cachedBytes(cache: Cache, sha256: string | undefined): Buffer | 
 }
 
 export function keep(
-  { cache, session }: Stores,
+  cache: Cache,
   key: string,
   bytes: Buffer,
-  passedOver: readonly string[] = [],
+  details: Pick<IndexEntry, "passedOver" | "unchecked"> = {},
 ): void {
-  if (session.settings.dryRun) return;
   const sha256 = digestOf(bytes);
   cache.addBytes(bytes, sha256);
-  cache.record(key, { sha256, passedOver });
+  cache.record(key, { sha256, ...details });
+}
+
+/** A server may hide from one login what it shows to another. */
+function absenceKey({ credentials }: RepositorySpec, key: string): string {
+  return credentials === undefined ? key : `${key} as ${credentials}`;
 }
 
 export class Lookup {
   readonly texts: SourceText[] = [];
-  /** For each file of a folder that was looked at: its address, and its revision if it was there. */
+  /** Each file of a folder that was looked for: its address, and its revision if it was there. */
   readonly seen: [address: string, revision: string | null][] = [];
   readonly #stores: Stores;
   readonly #trustsCache: boolean;
-  readonly #fresh = new Map<string, Buffer>();
+  readonly #fresh = new Map<string, { bytes: Buffer; unchecked: true | undefined }>();
   readonly #lacking = new Set<string>();
   readonly #knownToLack = new Set<string>();
 
@@ -67,13 +73,14 @@ export class Lookup {
 
   /** Learns from what the cache knows of these addresses which others need not be asked. */
   recall(addresses: readonly string[]): void {
-    for (const address of this.#trustsCache ? addresses : []) {
+    if (!this.#trustsCache) return;
+    for (const address of addresses) {
       for (const other of this.#stores.cache.recall(address)?.passedOver ?? [])
         this.#knownToLack.add(other);
     }
   }
 
-  shelfOf(repository: Repository): RepositoryReader {
+  readerOf(repository: Repository): RepositoryReader {
     const { session, limits } = this.#stores;
     const { transport, spec } = repository;
     return {
@@ -103,33 +110,41 @@ export class Lookup {
 
   commit(): void {
     const passedOver = this.#stores.session.settings.offline ? [] : [...this.#lacking];
-    for (const [key, bytes] of this.#fresh) keep(this.#stores, key, bytes, passedOver);
+    for (const [key, { bytes, unchecked }] of this.#fresh)
+      keep(this.#stores.cache, key, bytes, { passedOver, unchecked });
   }
 
   async #ask(
-    { transport }: Repository,
+    { transport, spec }: Repository,
     path: string,
     key: string,
     ask: () => Promise<Buffer | Absent>,
   ): Promise<Buffer | Absent> {
-    const { cache, session, answers } = this.#stores;
+    const { session, answers } = this.#stores;
     const address = transport.address(path);
-    const cached = (): Buffer | undefined =>
-      this.#trustsCache ? cachedBytes(cache, cache.recall(key)?.sha256) : undefined;
     if (transport.remote) {
-      const known = cached();
-      if (known) return known;
+      const cached = this.#cached(spec, key);
+      if (cached) return cached;
       if (session.settings.offline) return new Absent(address, NOT_CACHED);
     } else this.seen.push([address, transport.revision(path) ?? null]);
-    const skips = transport.remote && this.#knownToLack.has(key);
+    const skips = transport.remote && this.#knownToLack.has(absenceKey(spec, key));
     const answer = skips
       ? new Absent(address, "not there when last asked")
-      : await getOrCreate(answers, key, ask);
+      : await getOrCreate(answers, JSON.stringify([key, spec.credentials, spec.checksums]), ask);
     if (!(answer instanceof Absent)) {
-      this.#fresh.set(key, answer);
+      this.#fresh.set(key, { bytes: answer, unchecked: spec.checksums !== "fail" || undefined });
       return answer;
     }
-    this.#lacking.add(key);
-    return (transport.remote ? undefined : cached()) ?? answer;
+    this.#lacking.add(absenceKey(spec, key));
+    return (transport.remote ? undefined : this.#cached(spec, key)) ?? answer;
+  }
+
+  /** The cached file, if this workspace's own settings would have let it in. */
+  #cached({ checksums }: RepositorySpec, key: string): Buffer | undefined {
+    const { cache, session, limits } = this.#stores;
+    const entry = this.#trustsCache ? cache.recall(key) : undefined;
+    if (entry?.unchecked && checksums === "fail" && !session.settings.offline) return undefined;
+    const bytes = cachedBytes(cache, entry?.sha256);
+    return bytes && bytes.length <= limits.descriptorSize ? bytes : undefined;
   }
 }

@@ -14,13 +14,15 @@ import { getOrCreate } from "../../platform/collections.ts";
 import { asWsError, settleAll, WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { abridge } from "../../platform/text/wording.ts";
-import { NO_FOLDER, revisionOfFile } from "../../repository/folder-transport.ts";
+import { NO_FOLDER } from "../../repository/folder-transport.ts";
 import { descriptorPaths } from "../../repository/layout.ts";
 import type { Repository } from "../../repository/repository.ts";
 import type { Document } from "../../repository/repository-reader.ts";
 import { Absent } from "../../repository/transport.ts";
-import type { Answer, Hints, ModuleSource } from "../../resolution/graph.ts";
-import { type CachedDescriptor, Findings } from "./descriptor-journal.ts";
+import { requestKey } from "../../resolution/catalog.ts";
+import type { Hints, ModuleSource } from "../../resolution/graph.ts";
+import type { ChangingModules } from "./changing-modules.ts";
+import { type CachedDescriptor, DescriptorJournal } from "./descriptor-journal.ts";
 import { Lookup, NOT_CACHED, type SourceText, type Stores } from "./lookup.ts";
 import { VersionLists } from "./version-lists.ts";
 
@@ -40,6 +42,7 @@ export interface FinderContext extends Stores {
   isStale(module: ModuleId): boolean;
   /** Whether an offline bundle lies beside the manifest, and nobody has unpacked it. */
   hasZippedBundle(): boolean;
+  readonly changing: ChangingModules;
   /** Filled in by the finder. */
   readonly origins: Map<Descriptor, Origin>;
 }
@@ -52,31 +55,42 @@ const loadReaders = () => import("../../repository/describe.ts");
 export class ModuleFinder implements ModuleSource {
   readonly #repositories: readonly Repository[];
   readonly #context: FinderContext;
-  readonly #findings: Findings;
+  readonly #journal: DescriptorJournal;
   readonly #lists: VersionLists;
-  readonly #found = new Map<string, Answer<Descriptor>>();
+  readonly #answers = new Map<string, Promise<Descriptor | WsError>>();
+  /** A module has one object for its descriptor, however it was asked for. */
+  readonly #descriptors = new Map<string, Descriptor>();
 
   constructor(repositories: readonly Repository[], context: FinderContext) {
+    const { cache, preferred, deciding, limits } = context;
+    const specs = repositories.map(({ spec }) => spec);
     this.#repositories = repositories;
     this.#context = context;
-    this.#findings = new Findings(
-      context.cache,
-      repositories.map(({ spec }) => spec),
-    );
+    this.#journal = new DescriptorJournal(cache, [
+      specs,
+      preferred,
+      deciding,
+      limits.descriptorSize,
+    ]);
     this.#lists = new VersionLists(context);
   }
 
-  find(id: Coordinate, hints: Hints): Answer<Descriptor> {
-    const subject = formatCoordinate(id);
-    return getOrCreate(this.#found, subject, () => {
-      const { session, isStale } = this.#context;
-      const isSettled = !hints.changing && !id.version.endsWith("-SNAPSHOT");
-      const trustsCache = session.settings.offline || (isSettled && !isStale(id));
-      const known = trustsCache ? this.#findings.recall(subject) : undefined;
-      const isExpired = !!known?.until && Date.now() > known.until && !session.settings.offline;
-      if (known && !isExpired && isUnchanged(known)) return this.#accept(known);
-      return this.#lookUp(id, hints, trustsCache && !isExpired);
-    });
+  find(id: Coordinate, hints: Hints): Promise<Descriptor | WsError> {
+    return getOrCreate(this.#answers, requestKey(id, hints), () => this.#find(id, hints));
+  }
+
+  async #find(id: Coordinate, hints: Hints): Promise<Descriptor | WsError> {
+    const { session, isStale, changing } = this.#context;
+    const { offline } = session.settings;
+    const coordinate = formatCoordinate(id);
+    const mustAsk = isStale(id) || id.version.endsWith("-SNAPSHOT");
+    const trustsCache = offline || (!mustAsk && changing.mayUseCache(coordinate, hints.changing));
+    const described = this.#descriptors.get(coordinate);
+    if (described) return described;
+    const cached = trustsCache ? this.#journal.recall(id, hints) : undefined;
+    const isExpired = !offline && cached?.until !== undefined && Date.now() > cached.until;
+    if (cached && !isExpired) return this.#accept(cached);
+    return this.#lookUp(id, hints, trustsCache && !isExpired);
   }
 
   async versions(
@@ -109,26 +123,27 @@ export class ModuleFinder implements ModuleSource {
     );
   }
 
-  #accept({ descriptor, at, texts }: CachedDescriptor): Descriptor {
-    this.#context.origins.set(descriptor, {
-      repository: this.#repositories[at] as Repository,
-      texts,
+  #accept({ descriptor, at, texts, isBare }: CachedDescriptor): Descriptor {
+    const key = isBare ? JSON.stringify([at, descriptor]) : formatCoordinate(descriptor.id);
+    return getOrCreate(this.#descriptors, key, () => {
+      const repository = this.#repositories[at] as Repository;
+      this.#context.origins.set(descriptor, { repository, texts });
+      return descriptor;
     });
-    return descriptor;
   }
 
   async #lookUp(id: Coordinate, hints: Hints, trustsCache: boolean): Promise<Descriptor | WsError> {
     const { emit, settings } = this.#context.session;
     const subject = formatCoordinate(id);
     const lookup = new Lookup(this.#context, trustsCache);
-    const finding = await track(emit, { verb: "resolve", subject }, () =>
+    const found = await track(emit, { verb: "resolve", subject }, () =>
       this.#search(lookup, id, hints),
     );
-    if (finding instanceof WsError) return finding;
+    if (found instanceof WsError) return found;
     lookup.commit();
     // Offline, a repository that comes first may simply not have been asked.
-    if (!settings.dryRun && !settings.offline) this.#findings.keep(subject, finding);
-    return this.#accept(finding);
+    if (!settings.offline) this.#journal.keep(id, hints, found);
+    return this.#accept(found);
   }
 
   async #search(lookup: Lookup, id: Coordinate, hints: Hints): Promise<CachedDescriptor | WsError> {
@@ -146,18 +161,25 @@ export class ModuleFinder implements ModuleSource {
       });
       return {
         descriptor,
-        at: this.#repositories.findIndex(({ spec }) => spec === document.shelf.spec),
+        at: this.#repositories.findIndex(({ spec }) => spec === document.reader.spec),
         texts,
         seen,
         until: descriptor.lacksVariants ? Date.now() + ABSENCE_TRUST_MS : undefined,
       };
     }
-    // As in Gradle, a descriptor in any repository counts for more than a bare file in an earlier one.
+    // As in Gradle, a descriptor in any repository beats a bare file in an earlier one.
     const misses = [...document];
     for (const [at, repository] of this.#repositories.entries()) {
       const bare = await this.#bare(lookup, repository, id, hints);
       if (!Array.isArray(bare))
-        return { descriptor: bare, at, texts, seen, until: Date.now() + ABSENCE_TRUST_MS };
+        return {
+          descriptor: bare,
+          isBare: true,
+          at,
+          texts,
+          seen,
+          until: Date.now() + ABSENCE_TRUST_MS,
+        };
       misses.push(...bare);
     }
     const isUnasked = misses.some(({ reason }) => reason === NOT_CACHED);
@@ -176,17 +198,17 @@ export class ModuleFinder implements ModuleSource {
     lookup: Lookup,
     repository: Repository,
     id: Coordinate,
-    { artifacts }: Hints,
+    { artifacts, isListed }: Hints,
   ): Promise<Descriptor | Absent[]> {
     const { describeBare } = await loadReaders();
-    const shelf = lookup.shelfOf(repository);
+    const reader = lookup.readerOf(repository);
     const fileWith = (ext: string): Artifact => ({ name: id.name, type: ext, ext });
     const [zip, jar] = [fileWith("zip"), fileWith("jar")];
-    if (artifacts?.length) return describeBare(shelf, id, artifacts);
-    const bare = await describeBare(shelf, id, [zip, jar]);
-    const isListedZip = !artifacts && !Array.isArray(bare) && bare.artifacts[0]?.ext === "zip";
+    if (artifacts.length > 0) return describeBare(reader, id, artifacts);
+    const bare = await describeBare(reader, id, [zip, jar]);
+    const isListedZip = isListed && !Array.isArray(bare) && bare.artifacts[0]?.ext === "zip";
     const isUnfinished = isListedZip && (await this.#hasOlderDescriptor(lookup, repository, id));
-    return isUnfinished ? describeBare(shelf, id, [jar]) : bare;
+    return isUnfinished ? describeBare(reader, id, [jar]) : bare;
   }
 
   async #hasOlderDescriptor(
@@ -199,7 +221,7 @@ export class ModuleFinder implements ModuleSource {
     const paths = versions
       .slice(versions.indexOf(id.version) + 1)
       .flatMap((version) => descriptorPaths(repository.spec, { id: { ...id, version } }));
-    const { exists } = lookup.shelfOf(repository);
+    const { exists } = lookup.readerOf(repository);
     return (await settleAll(paths.map(exists))).includes(true);
   }
 
@@ -216,7 +238,7 @@ export class ModuleFinder implements ModuleSource {
     );
     const misses: Absent[] = [];
     for (const repository of repositories) {
-      const found = await findDocument(lookup.shelfOf(repository), id);
+      const found = await findDocument(lookup.readerOf(repository), id);
       if (!Array.isArray(found)) return found;
       misses.push(...found);
     }
@@ -262,9 +284,4 @@ export class ModuleFinder implements ModuleSource {
       ? "check the repository's path, which is relative to the manifest"
       : "check the coordinate, and that the right repositories are listed";
   }
-}
-
-/** Whether the files in folders that a finding was made from are as they were. */
-function isUnchanged({ seen }: CachedDescriptor): boolean {
-  return seen.every(([file, revision]) => (revisionOfFile(file) ?? null) === revision);
 }

@@ -9,16 +9,17 @@ import { type ModuleId, parseCoordinate } from "../../model/coordinate.ts";
 import { type Descriptor, plainConfiguration } from "../../model/descriptor.ts";
 import type { Project } from "../../model/project.ts";
 import type { RepositorySpec } from "../../model/repository-spec.ts";
-import { distinctBy, getOrCreate, groupBy } from "../../platform/collections.ts";
+import { distinctBy, getOrCreate } from "../../platform/collections.ts";
 import { combine, type WsError } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
 import { Catalog } from "../../resolution/catalog.ts";
 import type { ModuleSource, Resolution } from "../../resolution/graph.ts";
-import { resolveEach } from "../../resolution/resolve-each.ts";
+import { resolveConfiguration } from "../../resolution/resolve.ts";
 import { selectionsOf } from "../../resolution/selections.ts";
 import type { Session } from "../../session/session.ts";
 import { lockedVersions } from "../lock/locked-versions.ts";
 import type { Workspace } from "../workspace.ts";
+import { ChangingModules } from "./changing-modules.ts";
 import { flawWarnings } from "./flaw-warnings.ts";
 import { descriptorOf, mappedProjects, withLocals } from "./local-modules.ts";
 import type { Stores } from "./lookup.ts";
@@ -26,12 +27,19 @@ import { ModuleFinder, type Origin } from "./module-finder.ts";
 import { rulesFor, substitutesOf } from "./project-rules.ts";
 import { openRepository } from "./repositories.ts";
 
+export interface ResolverOptions {
+  /** Whether a source dependency that is not checked out is left out, instead of being an error. */
+  readonly skipsMissingCheckouts: boolean;
+}
+
 export class Resolver {
   /** Where each descriptor was found. */
   readonly origins = new Map<Descriptor, Origin>();
   readonly #session: Session;
   readonly #workspace: Workspace;
   readonly #isStale: (module: ModuleId) => boolean;
+  readonly #options: ResolverOptions;
+  readonly #changing = new ChangingModules();
   readonly #answers: Stores["answers"] = new Map();
   readonly #finders = new Map<string, ModuleFinder>();
   readonly #descriptors = new Map<Project, Descriptor>();
@@ -42,7 +50,9 @@ export class Resolver {
     session: Session,
     workspace: Workspace,
     isStale: (module: ModuleId) => boolean = () => session.settings.refresh,
+    options: ResolverOptions = { skipsMissingCheckouts: false },
   ) {
+    this.#options = options;
     this.#session = session;
     this.#workspace = workspace;
     this.#isStale = isStale;
@@ -50,15 +60,22 @@ export class Resolver {
 
   /** One resolution for each configuration, each with its own errors. */
   resolve(project: Project, names = configurationNames(project)): Promise<Resolution[]> {
-    return this.resolveEach(project, names, (resolution) => resolution);
+    return this.#withChangingModules(() => this.#resolveOnce(project, names));
   }
 
-  /** Keeps only what `extract` takes from each graph. */
-  async resolveEach<T>(
-    project: Project,
-    names: readonly string[],
-    extract: (resolution: Resolution) => T,
-  ): Promise<T[]> {
+  /** Repeats `work` if it took a module from the cache that then turned out to be changing. */
+  async #withChangingModules(work: () => Promise<Resolution[]>): Promise<Resolution[]> {
+    let resolutions = await work();
+    while (this.#changing.mustStartOver()) {
+      this.#finders.clear();
+      this.origins.clear();
+      resolutions = await work();
+    }
+    for (const warning of resolutions.flatMap(flawWarnings)) this.#warnOnce(warning);
+    return resolutions;
+  }
+
+  #resolveOnce(project: Project, names = configurationNames(project)): Promise<Resolution[]> {
     const workspace = this.#workspace;
     const module = this.#descriptorOf(project);
     const locked = new Map(
@@ -67,21 +84,20 @@ export class Resolver {
         return module && !this.#isStale(module);
       }),
     );
-    const results = new Map<string, T>();
-    // Configurations with equal rules are resolved together, so that they can share their walks.
-    const groups = groupBy(names, (name) =>
-      JSON.stringify(project.configurationRules.get(name), withoutPositions),
-    );
-    for (const group of groups.values()) {
-      const { rules, substitutes } = rulesFor(workspace, project, group[0]);
-      const catalog = new Catalog(this.sourceFor(project, substitutes), locked);
-      const request = { module, rules, catalog, maxDepth: workspace.root.limits.graphDepth };
-      await resolveEach(request, group, (resolution) => {
-        for (const warning of flawWarnings(resolution)) this.#warnOnce(warning);
-        results.set(resolution.configuration, extract(this.#excuseMissing(resolution)));
-      });
-    }
-    return names.map((name) => results.get(name) as T);
+    const maxDepth = workspace.root.limits.graphDepth;
+    // Configurations see the same modules, unless their rules bring in other projects.
+    const catalogs = new Map<string, Catalog>();
+    const resolutions = names.map(async (configuration) => {
+      const { rules, substitutes } = rulesFor(workspace, project, configuration);
+      const catalog = getOrCreate(
+        catalogs,
+        JSON.stringify(substitutes.map(({ dir }) => dir)),
+        () => new Catalog(this.sourceFor(project, substitutes), locked),
+      );
+      const request = { module, configuration, rules, catalog, maxDepth };
+      return this.#excuseMissing(await resolveConfiguration(request));
+    });
+    return Promise.all(resolutions);
   }
 
   /** All that a project can get modules from. */
@@ -105,10 +121,13 @@ export class Resolver {
 
   /** Every configuration of every project. Throws all that went wrong in any. */
   async resolveAll(): Promise<Resolution[]> {
-    const all = await Promise.all(this.#workspace.projects.map((each) => this.resolve(each)));
-    const failure = failureOf(all.flat());
+    const { projects } = this.#workspace;
+    const all = await this.#withChangingModules(async () =>
+      (await Promise.all(projects.map((each) => this.#resolveOnce(each)))).flat(),
+    );
+    const failure = failureOf(all);
     if (failure) throw failure;
-    return all.flat();
+    return all;
   }
 
   #warnOnce(warning: Warning): void {
@@ -116,9 +135,9 @@ export class Resolver {
     this.#warned.add(warning.message);
   }
 
-  /** A dry run clones nothing, so a project that is to replace a module may not be there yet. */
+  /** A project that is to replace a module may be in a checkout that is missing. */
   #excuseMissing(resolution: Resolution): Resolution {
-    if (!this.#session.settings.dryRun) return resolution;
+    if (!this.#options.skipsMissingCheckouts) return resolution;
     const errors = resolution.errors.filter(({ code }) => code !== "resolve.notFetched");
     return { ...resolution, errors };
   }
@@ -126,7 +145,7 @@ export class Resolver {
   #descriptorOf(project: Project): Descriptor {
     const workspace = this.#workspace;
     return getOrCreate(this.#descriptors, project, () => {
-      const descriptor = descriptorOf(workspace, project, this.#session.settings.dryRun);
+      const descriptor = descriptorOf(workspace, project, this.#options.skipsMissingCheckouts);
       if (project.configurations.length > 0) return descriptor;
       // A module from which no configuration is taken would drop out of the graph, and get no link.
       const isSubstitute = substitutesOf(workspace, workspace.projects).includes(project);
@@ -150,6 +169,7 @@ export class Resolver {
       isStale: this.#isStale,
       origins: this.origins,
       answers: this.#answers,
+      changing: this.#changing,
       hasZippedBundle: () => !bundle && existsSync(join(dir, `${BUNDLE_FOLDER}.zip`)),
     };
     const distinct = distinctBy([...first, ...specs], (spec) => JSON.stringify(spec));
@@ -161,15 +181,11 @@ export class Resolver {
   }
 }
 
-function withoutPositions(key: string, value: unknown): unknown {
-  return key === "position" ? undefined : value;
-}
-
 export function configurationNames(project: Project): string[] {
   return project.configurations.map(({ name }) => name);
 }
 
-/** A conflict, or a mapping that does not fit, is a single mistake however many configurations it breaks. */
+/** A conflict or a wrong mapping is one mistake, however many configurations it breaks. */
 function mistakeBehind(error: WsError): unknown {
   if (error.code === "resolve.conflict") return error.hint;
   if (error.code !== "resolve.configuration") return error;

@@ -22,34 +22,34 @@ export class VersionLists {
     named: readonly Artifact[] = [],
   ): Promise<(string | Absent)[]> {
     const lists = repositories.map((repository) => {
-      const { location, ivyPatterns } = repository.spec;
-      const general = `versions of ${moduleKey(module)} in ${location} ${ivyPatterns}`;
-      const key = `${general} ${JSON.stringify(versionTemplates(repository.spec, module, named))}`;
-      return getOrCreate(this.#lists, key, () =>
-        this.#list(module, repository, named, [key, general]),
+      const { spec } = repository;
+      const templates = JSON.stringify(versionTemplates(spec, module, named));
+      const place = `${spec.location} ${spec.ivyPatterns} ${templates}`;
+      const key = `versions of ${moduleKey(module)} in ${place}`;
+      return getOrCreate(this.#lists, JSON.stringify([key, spec]), () =>
+        this.#list(module, repository, named, key),
       );
     });
     return (await Promise.all(lists)).flat();
   }
 
-  /** Offline, the list under the second key will do, which is the last one of any kind. */
   async #list(
     module: ModuleId,
     repository: Repository,
     named: readonly Artifact[],
-    keys: readonly string[],
+    key: string,
   ): Promise<(string | Absent)[]> {
     const { session, cache, limits } = this.#stores;
     const { spec, transport } = repository;
     if (transport.remote && session.settings.offline) {
-      const cached = keys.map((key) => cachedBytes(cache, cache.recall(key)?.sha256)).find(Boolean);
+      const cached = cachedBytes(cache, cache.recall(key)?.sha256);
       return cached?.toString().split("\n") ?? [new Absent(spec.location, NOT_CACHED)];
     }
     const { listVersions } = await import("../../repository/versions.ts");
     const listed = await listVersions(repository, module, limits.descriptorSize, named);
     const versions = listed.filter((each) => typeof each === "string");
     if (transport.remote && versions.length > 0) {
-      for (const key of keys) keep(this.#stores, key, Buffer.from(versions.join("\n")));
+      keep(cache, key, Buffer.from(versions.join("\n")));
     }
     return listed;
   }

@@ -87,7 +87,13 @@ function fromProject(
   return {
     declared,
     descriptors: [own, ...behind.map((each) => detached(descriptorOf(home, each)))],
-    uses: lazy(async () => allDependenciesOf(await new Resolver(session, home).resolve(project))),
+    uses: lazy(async () =>
+      allDependenciesOf(
+        await new Resolver(session, home, undefined, {
+          skipsMissingCheckouts: session.settings.dryRun,
+        }).resolve(project),
+      ),
+    ),
   };
 }
 
@@ -163,9 +169,7 @@ export async function checkOverrides(
       const all = await uses();
       const ours = new Map(edgesOf(resolution).map((edge) => [moduleKey(edge.requested), edge]));
       const nodes = resolution.nodes.filter((node) => node.module === descriptors[0]);
-      for (const { id } of nodes.flatMap(
-        (node) => all.get(resolution.namesOf(node).configuration) ?? [],
-      )) {
+      for (const { id } of nodes.flatMap((node) => all.get(node.configuration) ?? [])) {
         const edge = ours.get(moduleKey(id));
         const version = edge?.selected?.id.version;
         if (!edge || version === id.version) continue;
