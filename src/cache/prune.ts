@@ -73,7 +73,7 @@ export async function entriesOf(
   return entries.sort((a, b) => a.lastUsed - b.lastUsed);
 }
 
-export function surplusAmong(
+export function entriesToEvict(
   entries: readonly CacheEntry[],
   { olderThan, maxSize }: PruneLimits,
   now: number,

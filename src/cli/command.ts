@@ -5,7 +5,7 @@ import type { TaskOption, TaskOptions } from "./options.ts";
 import type { Paint } from "./render/paint.ts";
 
 /** What a task was asked with. */
-export interface Call {
+export interface TaskCall {
   readonly session: Session;
   readonly args: readonly string[];
   /** How many of the arguments came after `--`. */
@@ -18,7 +18,7 @@ export interface Call {
   /** Whether stdout must hold nothing but the result. */
   readonly json: boolean;
   /** All tasks, with those that the workspace defines. */
-  readonly areas: readonly Area[];
+  readonly areas: readonly TaskGroup[];
 }
 
 /** What a task found or did, for programs and for people. */
@@ -44,10 +44,10 @@ export interface Command {
   /** Whether it concerns one project. Any other task is for the whole workspace. */
   readonly perProject?: true;
   readonly examples?: readonly string[];
-  run(call: Call): Promise<Outcome>;
+  run(call: TaskCall): Promise<Outcome>;
 }
 
-export interface Area {
+export interface TaskGroup {
   readonly title: string;
   readonly commands: readonly Command[];
 }

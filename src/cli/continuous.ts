@@ -4,13 +4,13 @@ import { asWsError, WsError } from "../platform/error.ts";
 import { portableRelative } from "../platform/fs/paths.ts";
 import { findRoot } from "../workspace/find-root.ts";
 import { onInterrupt } from "./exit.ts";
-import type { Options } from "./options.ts";
+import type { CommandLineOptions } from "./options.ts";
 import { Reporter } from "./reporter.ts";
 import { settingsFrom } from "./settings.ts";
 
 /** `round` gives the exit code of a program that it ran. Only a signal or a misuse ends this. */
 export async function continuously(
-  options: Options,
+  options: CommandLineOptions,
   round: (reporter: Reporter, watch: Watch) => Promise<number>,
 ): Promise<never> {
   const { startDir, dryRun } = settingsFrom(options, process.env);

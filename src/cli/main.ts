@@ -6,28 +6,31 @@ import { BUILD } from "../platform/build.ts";
 import { asWsError, errorCode } from "../platform/error.ts";
 import { Session } from "../session/session.ts";
 import { findEnclosingBuild, requireRoot, rootOf } from "../workspace/root.ts";
-import type { Area, Command, Outcome } from "./command.ts";
+import type { Command, Outcome, TaskGroup } from "./command.ts";
 import { withSourceTasks } from "./commands/source-tasks.ts";
 import { EXIT, onInterrupt } from "./exit.ts";
-import { type CommandLine, type Options, parseOptions } from "./options.ts";
+import { type CommandLine, type CommandLineOptions, parseOptions } from "./options.ts";
 import { helpLines, taskHelpLines } from "./render/help.ts";
 import { Reporter } from "./reporter.ts";
 import { findCommand, selectTasks } from "./select-tasks.ts";
 import { settingsFrom } from "./settings.ts";
-import { AREAS } from "./task-table.ts";
+import { TASK_GROUPS } from "./task-table.ts";
 import { openTerminal } from "./terminal.ts";
 
 /** The answer to `--version`, `--help` or no task at all. */
-function helpOrVersion(options: Options, words: readonly string[]): Outcome["lines"] | undefined {
+function helpOrVersion(
+  options: CommandLineOptions,
+  words: readonly string[],
+): Outcome["lines"] | undefined {
   if (options.version) return () => [BUILD.version];
   const [first, second] = words;
   if (first !== undefined && first !== "help" && !options.help) return undefined;
   const topic = first === "help" ? second : first;
-  if (topic === undefined) return (paint) => helpLines(AREAS, paint);
-  return (paint) => taskHelpLines(findCommand(topic, commandsOf(AREAS)), paint);
+  if (topic === undefined) return (paint) => helpLines(TASK_GROUPS, paint);
+  return (paint) => taskHelpLines(findCommand(topic, commandsOf(TASK_GROUPS)), paint);
 }
 
-function commandsOf(areas: readonly Area[]): Command[] {
+function commandsOf(areas: readonly TaskGroup[]): Command[] {
   return areas.flatMap(({ commands }) => commands);
 }
 
@@ -63,7 +66,7 @@ async function runTasks(
   });
   try {
     await findEnclosingBuild(session);
-    const areas = await withSourceTasks(AREAS, session);
+    const areas = await withSourceTasks(TASK_GROUPS, session);
     const selected = withScriptTaskAdvice(session, () =>
       selectTasks(words, options, commandsOf(areas)),
     );

@@ -2,9 +2,9 @@
 import { CommanderError, Option, Command as Parser } from "commander";
 import { WsError } from "../platform/error.ts";
 
-type Row = readonly [flags: string, description: string];
+type OptionRow = readonly [flags: string, description: string];
 
-export const GLOBAL_OPTIONS: readonly Row[] = [
+export const GLOBAL_OPTIONS: readonly OptionRow[] = [
   ["-p, --project-dir <dir>", "start in this folder"],
   ["-g, --home <dir>", "use this instead of WS_HOME (default ~/.ws)"],
   ["-P, --property <name=value>", "set a property"],
@@ -44,7 +44,7 @@ export const TASK_OPTIONS = {
   olderThan: ["--older-than <age>", "prune what was unused this long (default: 30d)"],
   maxSize: ["--max-size <size>", "prune the least recently used, down to this size"],
   repair: ["--repair", "restore what differs"],
-} as const satisfies Record<string, Row>;
+} as const satisfies Record<string, OptionRow>;
 
 export type TaskOption = keyof typeof TASK_OPTIONS;
 
@@ -54,7 +54,7 @@ export type TaskOptions = {
     : true;
 };
 
-export interface Options extends TaskOptions {
+export interface CommandLineOptions extends TaskOptions {
   readonly projectDir?: string;
   readonly home?: string;
   readonly property?: readonly string[];
@@ -73,7 +73,7 @@ export interface Options extends TaskOptions {
 }
 
 export interface CommandLine {
-  readonly options: Options;
+  readonly options: CommandLineOptions;
   readonly words: readonly string[];
   /** How many of the words came after `--`. */
   readonly passedOn: number;
@@ -113,7 +113,7 @@ export function parseOptions(argv: readonly string[]): CommandLine {
     throw new WsError("usage.option", message, { hint });
   }
   return {
-    options: parser.opts<Options>(),
+    options: parser.opts<CommandLineOptions>(),
     words: parser.args,
     passedOn: argv.includes("--") ? argv.length - argv.indexOf("--") - 1 : 0,
   };

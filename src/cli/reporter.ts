@@ -4,14 +4,13 @@ import { inspect } from "node:util";
 import type { WsError } from "../platform/error.ts";
 import type { Activity, WsEvent } from "../platform/events.ts";
 import type { Outcome } from "./command.ts";
-import type { Options } from "./options.ts";
-import { jsonPieces } from "./render/json.ts";
-import { harmless, isLiveTerminal, type Paint, paintFor } from "./render/paint.ts";
+import type { CommandLineOptions } from "./options.ts";
+import { formatJson } from "./render/json.ts";
+import { isLiveTerminal, type Paint, paintFor, withoutControlCharacters } from "./render/paint.ts";
 import { problemLines } from "./render/problem.ts";
 import { LiveProgress } from "./render/progress.ts";
 
 const MOST_ERRORS = 20;
-const LARGE_WRITE = 1 << 16;
 
 /** The line for a finished activity, and whether a pipe gets it without `--info`. */
 const DONE: Readonly<Record<Activity["verb"], readonly [word: string, notable: boolean]>> = {
@@ -26,25 +25,16 @@ const DONE: Readonly<Record<Activity["verb"], readonly [word: string, notable: b
 };
 
 function writeJson(value: unknown): void {
-  let text = "";
-  for (const piece of jsonPieces(value)) {
-    const isText = typeof piece === "string";
-    if (isText) text += piece;
-    if (isText && text.length < LARGE_WRITE) continue;
-    if (text) process.stdout.write(text);
-    if (!isText) process.stdout.write(piece);
-    text = "";
-  }
-  process.stdout.write(`${text}\n`);
+  process.stdout.write(`${formatJson(value)}\n`);
 }
 
 export class Reporter {
-  readonly #options: Options;
+  readonly #options: CommandLineOptions;
   readonly #paint: Paint;
   readonly #progress: LiveProgress | undefined;
   readonly #warned = new Set<string>();
 
-  constructor(options: Options) {
+  constructor(options: CommandLineOptions) {
     this.#options = options;
     this.#paint = paintFor(process.stderr, process.env);
     const live = !options.quiet && isLiveTerminal(process.stderr, process.env);
@@ -59,7 +49,8 @@ export class Reporter {
       this.#progress?.end(event.activity);
       const [word, notable] = DONE[event.activity.verb];
       const shown = info || (notable && !quiet && !this.#progress);
-      if (event.ok && shown) this.#tell([harmless(`${word} ${event.activity.subject}`)]);
+      if (event.ok && shown)
+        this.#tell([withoutControlCharacters(`${word} ${event.activity.subject}`)]);
     } else if (event.type === "warning") {
       if (!this.#warned.has(event.message)) {
         this.#tell(problemLines("warning", event, process.cwd(), this.#paint));
@@ -68,7 +59,7 @@ export class Reporter {
     } else if (info || (event.type === "notice" && !quiet && !this.#warned.has(event.message))) {
       // A manifest may be read several times in a run.
       if (event.message.startsWith("note:")) this.#warned.add(event.message);
-      this.#tell([harmless(event.message)]);
+      this.#tell([withoutControlCharacters(event.message)]);
     }
   };
 

@@ -3,9 +3,9 @@ import { PUBLISH_A_ZIP } from "../model/release.ts";
 import { WsError } from "../platform/error.ts";
 import { nearest } from "../platform/text/wording.ts";
 import type { Command } from "./command.ts";
-import { type Options, TASK_OPTIONS, type TaskOption } from "./options.ts";
+import { type CommandLineOptions, TASK_OPTIONS, type TaskOption } from "./options.ts";
 
-export interface Selected {
+export interface SelectedTask {
   readonly command: Command;
   readonly args: readonly string[];
   readonly project: string | undefined;
@@ -16,7 +16,7 @@ function namesOf(command: Command): string[] {
 }
 
 /** `fAD` and `fetchAD` stand for `fetchAllDependencies`: each hump starts a word. */
-function matchesHumps(typed: string, name: string, toTheEnd: boolean): boolean {
+function matchesCamelCase(typed: string, name: string, toTheEnd: boolean): boolean {
   const [humps, words] = [typed, name].map((text) => text.split(/(?=[A-Z])/)) as [
     string[],
     string[],
@@ -54,8 +54,8 @@ export function findCommand(
   const ways: ((name: string) => boolean)[] = [
     (name) => name === typed,
     (name) => name.toLowerCase() === typed.toLowerCase(),
-    (name) => /[A-Z]/.test(typed) && matchesHumps(typed, name, true),
-    (name) => matchesHumps(typed, name, false),
+    (name) => /[A-Z]/.test(typed) && matchesCamelCase(typed, name, true),
+    (name) => matchesCamelCase(typed, name, false),
     (name) => name.toLowerCase().startsWith(typed.toLowerCase()),
   ];
   for (const matches of typed ? ways : []) {
@@ -76,10 +76,10 @@ export function usageOf({ name, args }: Command): string {
 
 export function selectTasks(
   words: readonly string[],
-  options: Options,
+  options: CommandLineOptions,
   commands: readonly Command[],
-): Selected[] {
-  const selected: Selected[] = [];
+): SelectedTask[] {
+  const selected: SelectedTask[] = [];
   for (const [index, word] of words.entries()) {
     const colon = word.lastIndexOf(":");
     const project = colon < 0 ? undefined : word.slice(0, colon).replace(/^:/, "");

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { WsError } from "../platform/error.ts";
 import { homeFrom, type Settings } from "../session/settings.ts";
 import { currentDir } from "../workspace/find-root.ts";
-import type { Options } from "./options.ts";
+import type { CommandLineOptions } from "./options.ts";
 
 function parseProperty(flag: string, prefix: string, assignment: string): [string, string] {
   const [name = "", ...value] = assignment.split("=");
@@ -13,7 +13,7 @@ function parseProperty(flag: string, prefix: string, assignment: string): [strin
   });
 }
 
-export function settingsFrom(options: Options, env: NodeJS.ProcessEnv): Settings {
+export function settingsFrom(options: CommandLineOptions, env: NodeJS.ProcessEnv): Settings {
   const { maxWorkers = String(availableParallelism()) } = options;
   if (!/^[1-9]\d{0,3}$/.test(maxWorkers)) {
     throw new WsError("usage.option", `--max-workers cannot be "${maxWorkers}"`, {

@@ -1,4 +1,4 @@
-import type { Area, Command } from "./command.ts";
+import type { Command, TaskGroup } from "./command.ts";
 import { BUILD_COMMANDS } from "./commands/build.ts";
 import { CACHE_COMMAND } from "./commands/cache.ts";
 import { FETCH_COMMANDS } from "./commands/fetch.ts";
@@ -26,7 +26,7 @@ const tasks: Command = {
   }),
 };
 
-export const AREAS: readonly Area[] = [
+export const TASK_GROUPS: readonly TaskGroup[] = [
   { title: "Fetch", commands: FETCH_COMMANDS },
   { title: "Look", commands: [tasks, ...LOOK_COMMANDS] },
   { title: "Build", commands: BUILD_COMMANDS },

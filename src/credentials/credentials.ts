@@ -22,7 +22,7 @@ export class Credentials {
   readonly keychain: Keychain;
   readonly #env: NodeJS.ProcessEnv;
   readonly #terminal: Terminal | undefined;
-  readonly #ties: CredentialOrigin[] = [];
+  readonly #origins: CredentialOrigin[] = [];
   readonly #offered = new Map<string, Secret>();
   readonly #secrets = new Map<string, Promise<Secret | undefined>>();
 
@@ -32,8 +32,8 @@ export class Credentials {
     this.#terminal = terminal;
   }
 
-  allow(ties: readonly CredentialOrigin[]): void {
-    this.#ties.push(...ties);
+  allow(origins: readonly CredentialOrigin[]): void {
+    this.#origins.push(...origins);
   }
 
   /** A secret that a script spells out beside its server. It is used if the user has set none. */
@@ -42,9 +42,9 @@ export class Credentials {
   }
 
   login(name: string | undefined, origin: string): Login {
-    const isTied = this.#ties.some((tie) => tie.name === name && tie.origin === origin);
+    const isAllowed = this.#origins.some((it) => it.name === name && it.origin === origin);
     const find = async (): Promise<Secret | undefined> =>
-      (name && isTied ? await this.#stored(name) : undefined) ??
+      (name && isAllowed ? await this.#stored(name) : undefined) ??
       this.#offered.get(`${name} ${origin}`) ??
       (await secretFromNetrc(origin, this.#env)) ??
       (name
@@ -52,7 +52,7 @@ export class Credentials {
         : undefined);
     return {
       name,
-      advice: adviceFor(name, origin, isTied),
+      advice: adviceFor(name, origin, isAllowed),
       secret: () => getOrCreate(this.#secrets, `${name} ${origin}`, find),
     };
   }
@@ -64,9 +64,9 @@ export class Credentials {
   }
 }
 
-function adviceFor(name: string | undefined, origin: string, isTied: boolean): string {
+function adviceFor(name: string | undefined, origin: string, isAllowed: boolean): string {
   if (name === undefined) return "give the repository `credentials: NAME`, and run `ws login NAME`";
-  if (isTied)
+  if (isAllowed)
     return `run \`ws login ${/\s/.test(name) ? `"${name}"` : name}\`, or ${variablesAdvice(name)}`;
   return `only a fetched manifest asks for "${name}" on ${origin}, so it is not sent; to allow that, add to your ws.yaml: credentialOrigins: { ${name}: ${origin} }`;
 }

@@ -1,6 +1,6 @@
 /** The imported targets of one platform, each with all its configurations. */
 
-import type { Target } from "../native/graph/context.ts";
+import type { BuildTarget } from "../native/graph/context.ts";
 import { type Library, runtimeClosure } from "../native/graph/library.ts";
 import { systemLibraryFlags } from "../native/toolchains/gnu/link.ts";
 import { groupBy } from "../platform/collections.ts";
@@ -8,8 +8,8 @@ import { quoteForShell } from "../platform/process/quoting.ts";
 import { cmakeName, cmakePath, indented, literal, quoted } from "./cmake-syntax.ts";
 import { inLinkOrder, loaderFlags, runtimeDirsOf } from "./usage.ts";
 
-interface Form {
-  readonly target: Target;
+interface LibraryVariant {
+  readonly target: BuildTarget;
   readonly library: Library;
 }
 
@@ -26,7 +26,10 @@ function asOption(words: readonly string[]): string[] {
   return words.length > 0 ? [literal(`SHELL:${words.map(quoteForShell).join(" ")}`)] : [];
 }
 
-function usageOf({ library, target }: Form, hasLocation: boolean): Record<string, string[]> {
+function usageOf(
+  { library, target }: LibraryVariant,
+  hasLocation: boolean,
+): Record<string, string[]> {
   const isShared = library.linkage === "shared";
   const system = library.systemLibraries.map((name) =>
     name.endsWith(".framework") ? systemLibraryFlags(name).join(" ") : name,
@@ -49,7 +52,7 @@ function usageOf({ library, target }: Form, hasLocation: boolean): Record<string
 function locationOf({
   library: { linkFiles, runtimeFiles, linkage, languages },
   target,
-}: Form): [string, string][] {
+}: LibraryVariant): [string, string][] {
   const suffix = cmakeName(target.configuration).toUpperCase();
   const [file = ""] = linkFiles.map(cmakePath);
   const [dll] =
@@ -66,15 +69,19 @@ function locationOf({
   ];
 }
 
-function definitionOf(name: string, forms: readonly [Form, ...Form[]]): string[] {
+function definitionOf(
+  name: string,
+  forms: readonly [LibraryVariant, ...LibraryVariant[]],
+): string[] {
   // It also serves the configurations that the module knows nothing of.
   const usual = forms.find((it) => it.target.configuration === "Release") ?? forms[0];
   const { linkage } = usual.library;
   const hasLocation =
     linkage !== "headers" &&
     forms.every(({ library }) => library.linkFiles.length === 1 && library.linkage === linkage);
-  const isIn = ({ target }: Form): string => `$<CONFIG:${cmakeName(target.configuration)}>`;
-  const conditionOf = (form: Form): string =>
+  const isIn = ({ target }: LibraryVariant): string =>
+    `$<CONFIG:${cmakeName(target.configuration)}>`;
+  const conditionOf = (form: LibraryVariant): string =>
     form === usual
       ? `$<NOT:$<OR:${forms
           .filter((it) => it !== usual)
@@ -117,7 +124,7 @@ function definitionOf(name: string, forms: readonly [Form, ...Form[]]): string[]
 }
 
 export function targetLines(
-  configurations: readonly { target: Target; libraries: readonly Library[] }[],
+  configurations: readonly { target: BuildTarget; libraries: readonly Library[] }[],
 ): string[] {
   const forms = configurations.flatMap(({ target, libraries }) => {
     const distinct = groupBy(runtimeClosure(libraries), targetOf);

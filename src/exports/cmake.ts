@@ -4,16 +4,16 @@ import { HOST_PLATFORM } from "../model/native.ts";
 import { distinctBy, groupBy } from "../platform/collections.ts";
 import { branches, cmakeName, cmakePath, indented, quoted } from "./cmake-syntax.ts";
 import { targetLines, targetOf } from "./cmake-targets.ts";
-import type { Offer, View } from "./export-model.ts";
+import type { ExportedDependency, VariantView } from "./export-model.ts";
 
-export interface Offers {
-  readonly view: View;
-  readonly offers: readonly Offer[];
+export interface VariantExports {
+  readonly view: VariantView;
+  readonly offers: readonly ExportedDependency[];
 }
 
 /** A config file that a module ships, in one configuration. */
-interface Shipped {
-  readonly view: View;
+interface ShippedConfigFile {
+  readonly view: VariantView;
   readonly file: string;
 }
 
@@ -25,7 +25,7 @@ function onPlatform(platform: string): string {
   return `_ws_platform STREQUAL ${quoted(platform.toLowerCase())}`;
 }
 
-function byPlatform<T extends { readonly view: View }>(
+function byPlatform<T extends { readonly view: VariantView }>(
   items: readonly T[],
   linesOf: (group: [T, ...T[]]) => string[],
   otherwise: string[],
@@ -44,8 +44,8 @@ function notFound(why: string): string[] {
   ];
 }
 
-function formatTargets(all: readonly Offers[]): string[] {
-  const libraries = (group: readonly Offers[]): string[] =>
+function formatTargets(all: readonly VariantExports[]): string[] {
+  const libraries = (group: readonly VariantExports[]): string[] =>
     targetLines(
       group.map(({ view, offers }) => ({
         target: view.context.target,
@@ -65,7 +65,7 @@ function formatTargets(all: readonly Offers[]): string[] {
   ];
 }
 
-function publicTargets(offers: readonly Offer[]): string[] {
+function publicTargets(offers: readonly ExportedDependency[]): string[] {
   const offer = offers.find(({ problem }) => !problem);
   if (!offer) return notFound(offers[0]?.problem ?? "");
   const name = cmakeName(offer.name);
@@ -110,7 +110,7 @@ function formatVersion(version: string): string[] {
   ];
 }
 
-function shippedBy({ dir }: Offer, view: View): Shipped[] {
+function shippedBy({ dir }: ExportedDependency, view: VariantView): ShippedConfigFile[] {
   const prefixes = dir ? [join(dir, view.name), dir] : [];
   const patterns = [
     "lib/cmake/*/*",
@@ -127,8 +127,9 @@ function shippedBy({ dir }: Offer, view: View): Shipped[] {
 }
 
 /** Each configuration is an install tree of its own, so a multi-config build adds the others' locations. */
-function forwardTo(shipped: readonly [Shipped, ...Shipped[]]): string[] {
-  const configurationOf = ({ view }: Shipped): string => view.context.target.configuration;
+function forwardTo(shipped: readonly [ShippedConfigFile, ...ShippedConfigFile[]]): string[] {
+  const configurationOf = ({ view }: ShippedConfigFile): string =>
+    view.context.target.configuration;
   const usual = shipped.find((it) => configurationOf(it) === "Release") ?? shipped[0];
   const others = distinctBy(shipped, configurationOf).filter(({ file }) => file !== usual.file);
   const include = (file: string): string => `include(${quoted(cmakePath(file))})`;
@@ -159,7 +160,7 @@ function forwardTo(shipped: readonly [Shipped, ...Shipped[]]): string[] {
 }
 
 /** By file name. */
-export function cmakeFiles(all: readonly Offers[]): Map<string, string> {
+export function cmakeFiles(all: readonly VariantExports[]): Map<string, string> {
   const files = new Map<string, string[]>([[TARGETS_FILE, formatTargets(all)]]);
   const put = (name: string, config: string[], version: string[]): void => {
     files.set(`${name}-config.cmake`, [

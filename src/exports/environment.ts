@@ -10,17 +10,13 @@ import { cmakeDir, pkgConfigDir } from "./write.ts";
 /** By variable, the folders to put in front. */
 export type SearchPaths = Readonly<Record<string, readonly string[]>>;
 
-export function searchPaths(
-  overview: ExportModel,
-  variant: Variant,
-  project: Project,
-): SearchPaths {
-  const view = overview.view(variant);
-  const root = overview.workspace.root.dir;
+export function searchPaths(model: ExportModel, variant: Variant, project: Project): SearchPaths {
+  const view = model.view(variant);
+  const root = model.workspace.root.dir;
   const { platform, configuration, machine } = view.context.target;
   const self = { module: undefined, dir: project.dir, project };
-  const offers = [...(project.native ? [self] : []), ...overview.providers].map((it) =>
-    view.offerOf(it),
+  const offers = [...(project.native ? [self] : []), ...model.providers].map((it) =>
+    view.exportOf(it),
   );
   const places = [
     `build/${view.name}/bin`,

@@ -17,7 +17,7 @@ import type { Session } from "../session/session.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 /** What a dependency offers in one variant. */
-export interface Offer {
+export interface ExportedDependency {
   readonly name: string;
   readonly version: string;
   /** Where its files for this variant lie. */
@@ -29,22 +29,22 @@ export interface Offer {
   readonly problem?: string;
 }
 
-export class View {
+export class VariantView {
   readonly context: GraphContext;
   readonly binaries: Binaries;
   readonly flavor: string | undefined;
 
-  constructor(scope: DependencyLocator, context: GraphContext, flavor: string | undefined) {
+  constructor(locator: DependencyLocator, context: GraphContext, flavor: string | undefined) {
     this.context = context;
     this.flavor = flavor;
-    this.binaries = new Binaries(scope, context);
+    this.binaries = new Binaries(locator, context);
   }
 
   get name(): string {
     return variantName({ ...this.context.target, flavor: this.flavor });
   }
 
-  offerOf(provider: Provider): Offer {
+  exportOf(provider: Provider): ExportedDependency {
     const { modules } = this.binaries;
     const { name, version } = provider.module?.id ??
       provider.project?.id ?? { name: basename(provider.dir ?? ""), version: "" };
@@ -66,26 +66,26 @@ export class View {
 
 export class ExportModel {
   readonly workspace: Workspace;
-  readonly scope: DependencyLocator;
+  readonly locator: DependencyLocator;
   readonly #shared: Omit<GraphContext, "target">;
   readonly #chosen: ReadonlyMap<string, Conventions>;
-  readonly #views = new Map<string, View>();
+  readonly #views = new Map<string, VariantView>();
 
   /** `chosen` has the toolchains that are known, by platform. */
   constructor(
     session: Session,
     workspace: Workspace,
-    scope: DependencyLocator,
+    locator: DependencyLocator,
     chosen: ReadonlyMap<string, Conventions> = new Map(),
   ) {
     const { env } = session.settings;
     const inputs = new Inputs(env);
-    const files = scope.fileIndex(
+    const files = locator.fileIndex(
       inputs,
       workspace.checkouts.map(({ dir }) => dir),
     );
     this.workspace = workspace;
-    this.scope = scope;
+    this.locator = locator;
     this.#chosen = chosen;
     this.#shared = { files, inputs, env, warn: () => {} };
   }
@@ -97,7 +97,7 @@ export class ExportModel {
 
   /** Every variant that the root names, and the host's. */
   get variants(): Variant[] {
-    const { platforms, buildTypes, flavors } = workspaceNative(this.scope.projects);
+    const { platforms, buildTypes, flavors } = workspaceNative(this.locator.projects);
     const ofSet = variantsOfProject(this.workspace.root);
     const named = (axis: "platform" | "configuration"): string[] =>
       ofSet.flatMap((it) => it[axis] ?? []);
@@ -113,18 +113,21 @@ export class ExportModel {
 
   /** Every dependency, packed or checked out, once. */
   get providers(): Provider[] {
-    const { scope, workspace } = this;
-    const all = [...scope.projects.flatMap((it) => scope.allDeclaredBy(it)), ...scope.providers];
+    const { locator, workspace } = this;
+    const all = [
+      ...locator.projects.flatMap((it) => locator.allDeclaredBy(it)),
+      ...locator.providers,
+    ];
     return distinctBy(
       all.filter(({ project }) => project !== workspace.root),
       (it) => it.dir ?? it.module,
     );
   }
 
-  view(variant: Variant): View {
+  view(variant: Variant): VariantView {
     return getOrCreate(this.#views, variantName(variant), () => {
       const { platform = HOST_PLATFORM, configuration = "Debug", flavor } = variant;
-      const native = workspaceNative(this.scope.projects);
+      const native = workspaceNative(this.locator.projects);
       const stated = platformsOf(native).get(platform) ?? {};
       const machine = machineOf(platform, stated);
       const usual =
@@ -146,8 +149,8 @@ export class ExportModel {
         optimized: configuration !== "Debug",
         settings: {},
       };
-      return new View(
-        this.scope,
+      return new VariantView(
+        this.locator,
         { ...this.#shared, target: { platform, configuration, machine, buildType, toolchain } },
         flavor,
       );

@@ -1,7 +1,7 @@
 import { basename, dirname } from "node:path";
 import type { Machine } from "../model/native.ts";
 import { systemLibraryFlags } from "../native/toolchains/gnu/link.ts";
-import type { Offer } from "./export-model.ts";
+import type { ExportedDependency } from "./export-model.ts";
 import { flatten, loaderFlags } from "./usage.ts";
 
 function words(all: readonly string[]): string {
@@ -12,7 +12,7 @@ function words(all: readonly string[]): string {
 /** It lists all that is needed and requires no other file, so static libraries link without `--static`. */
 export function formatPkgConfig(
   name: string,
-  { version, defaults }: Pick<Offer, "version" | "defaults">,
+  { version, defaults }: Pick<ExportedDependency, "version" | "defaults">,
   machine: Machine,
 ): string {
   const usage = flatten(defaults);

@@ -7,7 +7,7 @@ import { distinctBy } from "../platform/collections.ts";
 import { type Folders, mirror } from "../platform/fs/mirror.ts";
 import { slug } from "../platform/fs/paths.ts";
 import { stateDir } from "../workspace/state.ts";
-import { cmakeFiles, type Offers } from "./cmake.ts";
+import { cmakeFiles, type VariantExports } from "./cmake.ts";
 import type { ExportModel } from "./export-model.ts";
 import { formatChooser, formatSheet } from "./msbuild.ts";
 import { formatPkgConfig } from "./pkg-config.ts";
@@ -34,7 +34,7 @@ export function sheetOf(root: string, project: Project, variant: Variant): strin
   );
 }
 
-function pkgConfigFiles(all: readonly Offers[]): [string, string][] {
+function pkgConfigFiles(all: readonly VariantExports[]): [string, string][] {
   return all.flatMap(({ view, offers }) =>
     offers
       .filter(({ problem }) => !problem)
@@ -56,7 +56,10 @@ function pkgConfigFiles(all: readonly Offers[]): [string, string][] {
   );
 }
 
-function sheets({ workspace, scope }: ExportModel, all: readonly Offers[]): [string, string][] {
+function sheets(
+  { workspace, locator }: ExportModel,
+  all: readonly VariantExports[],
+): [string, string][] {
   const root = workspace.root.dir;
   const projects = workspace.projects.filter(
     ({ dir, native }) => dir === root || !native?.components.length,
@@ -68,25 +71,25 @@ function sheets({ workspace, scope }: ExportModel, all: readonly Offers[]): [str
       view,
       file: `${view.name}.props`,
     }));
-    const providers = scope.allDeclaredBy(project);
+    const providers = locator.allDeclaredBy(project);
     return [
       [join(folder, "ws.props"), formatChooser(distinctBy(variants, (it) => variantName(it)))],
       ...variants.map(({ view, file }): [string, string] => [
         join(folder, file),
-        formatSheet(providers.flatMap((it) => view.offerOf(it).defaults)),
+        formatSheet(providers.flatMap((it) => view.exportOf(it).defaults)),
       ]),
     ];
   });
 }
 
-function exportedFiles(overview: ExportModel): Folders {
-  const { providers, variants } = overview;
-  const all = variants.map((variant): Offers => {
-    const view = overview.view(variant);
+function exportedFiles(model: ExportModel): Folders {
+  const { providers, variants } = model;
+  const all = variants.map((variant): VariantExports => {
+    const view = model.view(variant);
     return {
       view,
       offers: distinctBy(
-        providers.map((it) => view.offerOf(it)),
+        providers.map((it) => view.exportOf(it)),
         ({ name }) => name.toLowerCase(),
       ),
     };
@@ -94,7 +97,7 @@ function exportedFiles(overview: ExportModel): Folders {
   return {
     cmake: [...cmakeFiles(all.filter(({ view }) => view.flavor === variants[0]?.flavor))],
     pkgconfig: pkgConfigFiles(all),
-    msbuild: sheets(overview, all),
+    msbuild: sheets(model, all),
   };
 }
 

@@ -6,12 +6,12 @@ import { settleAll, WsError } from "../platform/error.ts";
 import type { LinkMode } from "../platform/fs/links.ts";
 import type { Resolution } from "../resolution/graph.ts";
 import type { Session } from "../session/session.ts";
-import { Artifacts, type Wanted } from "../workspace/artifacts/artifacts.ts";
-import { type PartSource, specOf, wantedBy } from "../workspace/artifacts/trees.ts";
+import { type ArtifactRequest, Artifacts } from "../workspace/artifacts/artifacts.ts";
+import { artifactRequestsOf, type PartSource, specOf } from "../workspace/artifacts/trees.ts";
 import { Resolver } from "../workspace/descriptors/resolver.ts";
 import type { Installation, InstalledTree } from "../workspace/installation.ts";
 import { EMPTY_LOCK } from "../workspace/lock/lock-file.ts";
-import { type Plan, planPlacement } from "../workspace/placement/plan.ts";
+import { type PlacementPlan, planPlacement } from "../workspace/placement/plan.ts";
 import { checkOverrides } from "../workspace/sources/overrides.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { Recorder } from "./record.ts";
@@ -43,15 +43,15 @@ export async function planFetch(
 
 export class FetchPlan implements PartSource {
   /** By module and file name. */
-  readonly #wanted: ReadonlyMap<string, Wanted>;
+  readonly #wanted: ReadonlyMap<string, ArtifactRequest>;
 
   constructor(
     readonly resolutions: readonly Resolution[],
-    readonly placement: Plan,
+    readonly placement: PlacementPlan,
     readonly artifacts: Artifacts,
     private readonly recorder: Recorder,
   ) {
-    const all = placement.modules.flatMap(wantedBy);
+    const all = placement.modules.flatMap(artifactRequestsOf);
     this.#wanted = new Map(
       all.map((it) => [`${formatCoordinate(it.module.id)} ${fileNameOf(it.artifact)}`, it]),
     );
@@ -60,7 +60,9 @@ export class FetchPlan implements PartSource {
   /** The trees as far as ws.lock and the cache know them. An unknown digest is empty. */
   predictFromLock(): InstalledTree[] {
     return this.placement.modules.map((module) => {
-      const digests = wantedBy(module).map((each) => this.artifacts.knownDigest(each) ?? "");
+      const digests = artifactRequestsOf(module).map(
+        (each) => this.artifacts.knownDigest(each) ?? "",
+      );
       return this.recorder.tree(module, specOf(module, digests));
     });
   }
@@ -68,7 +70,9 @@ export class FetchPlan implements PartSource {
   /** One promise for each tree. It downloads a file only if nothing else tells its digest. */
   identifyTrees(): Promise<InstalledTree>[] {
     return this.placement.modules.map(async (module) => {
-      const digests = await settleAll(wantedBy(module).map((each) => this.artifacts.digest(each)));
+      const digests = await settleAll(
+        artifactRequestsOf(module).map((each) => this.artifacts.digest(each)),
+      );
       return this.recorder.tree(module, specOf(module, digests));
     });
   }
@@ -88,7 +92,7 @@ export class FetchPlan implements PartSource {
     for (const [wanted, sha256] of this.#partsOf(spec)) this.artifacts.distrust(wanted, sha256);
   }
 
-  #partsOf({ module, parts }: TreeSpec): [Wanted, string][] {
+  #partsOf({ module, parts }: TreeSpec): [ArtifactRequest, string][] {
     return parts.map(({ fileName, sha256 }) => {
       const wanted = this.#wanted.get(`${formatCoordinate(module)} ${fileName}`);
       if (wanted) return [wanted, sha256];

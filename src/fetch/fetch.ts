@@ -132,7 +132,7 @@ async function preview(
   };
 }
 
-interface Outcome {
+interface InstallOutcome {
   readonly report: FetchReport;
   /** Whether the next fetch has nothing to do as long as its inputs stay the same. */
   readonly isRepeatable: boolean;
@@ -143,7 +143,7 @@ async function install(
   session: Session,
   workspace: Workspace,
   options: FetchOptions = {},
-): Promise<Outcome> {
+): Promise<InstallOutcome> {
   const { root, cache, overrides } = workspace;
   requireSupported(workspace.projects, ["fetch"], session.emit);
   let isRepeatable =
@@ -218,7 +218,7 @@ function withCacheInUse<T>(
   modules: readonly unknown[],
   work: () => Promise<T>,
 ): Promise<T> {
-  return modules.length > 0 ? cache.using(work) : work();
+  return modules.length > 0 ? cache.withSharedLock(work) : work();
 }
 
 /** What a fetch would do. What lies behind a missing checkout cannot be known. */

@@ -62,7 +62,7 @@ export async function place(session: Session, contents: Contents): Promise<Chang
   changes.push(...(await arrange(session, arrangement)));
 
   if (installed.length > 0 || isFolder(cache.root))
-    cache.addUser(
+    cache.registerWorkspace(
       root,
       installed.map(({ spec }) => treeName(spec)),
     );

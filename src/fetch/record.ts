@@ -1,29 +1,29 @@
 /** Writes down resolved graphs and planned trees as the plain data of an `Installation`. */
 import type { TreeSpec } from "../cache/tree-spec.ts";
-import { type Declaration, type Descriptor, fileNameOf } from "../model/descriptor.ts";
+import { type Descriptor, fileNameOf, type ManifestDeclaration } from "../model/descriptor.ts";
 import { bundleRepository } from "../model/repository-spec.ts";
 import { distinctBy, getOrCreate, sortBy } from "../platform/collections.ts";
 import { artifactPaths } from "../repository/layout.ts";
 import type { Edge, Resolution } from "../resolution/graph.ts";
 import { artifactsOf, beyondRelocations, edgesOf, selectionsOf } from "../resolution/selections.ts";
-import type { Origin } from "../workspace/descriptors/module-finder.ts";
+import type { DescriptorOrigin } from "../workspace/descriptors/module-finder.ts";
 import {
   entriesOf,
   type Installation,
   type InstalledGraph,
   type InstalledModule,
   type InstalledTree,
-  type Use,
+  type ResolvedEntry,
 } from "../workspace/installation.ts";
 import type { ModulePlacement } from "../workspace/placement/plan.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 export class Recorder {
-  readonly #origins: ReadonlyMap<Descriptor, Origin>;
-  readonly #entries: ReadonlyMap<Declaration | undefined, number>;
+  readonly #origins: ReadonlyMap<Descriptor, DescriptorOrigin>;
+  readonly #entries: ReadonlyMap<ManifestDeclaration | undefined, number>;
   readonly #modules = new Map<Descriptor, number>();
 
-  constructor(workspace: Workspace, origins: ReadonlyMap<Descriptor, Origin>) {
+  constructor(workspace: Workspace, origins: ReadonlyMap<Descriptor, DescriptorOrigin>) {
     this.#origins = origins;
     this.#entries = new Map(entriesOf(workspace).map((it, index) => [it.declaration, index]));
   }
@@ -86,7 +86,7 @@ export class Recorder {
     return {
       project: root.module.project ?? "",
       configuration,
-      hierarchy: resolution.namesOf(root).hierarchy,
+      hierarchy: root.hierarchy,
       edges: distinctBy(pairs, String),
       files: selectionsOf(resolution).map(({ module, artifacts }) => [
         this.#indexOf(module),
@@ -96,7 +96,7 @@ export class Recorder {
     };
   }
 
-  #use(edge: Edge, resolution: Resolution): Use | undefined {
+  #use(edge: Edge, resolution: Resolution): ResolvedEntry | undefined {
     const { dependency, selected, from, requested } = edge;
     const entry = this.#entries.get(dependency.declaration);
     const last = beyondRelocations(edge);

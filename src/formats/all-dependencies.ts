@@ -5,14 +5,14 @@ import { element, formatXml } from "./xml-writer.ts";
 
 export const ALL_DEPENDENCIES = "all-dependencies.xml";
 
-export interface Used {
+export interface UsedModule {
   readonly id: Coordinate;
   readonly configuration: string | undefined;
   /** The folder that stands in for the module, if one does. */
   readonly sourcePath: string | undefined;
 }
 
-export type AllDependencies = ReadonlyMap<string, readonly Used[]>;
+export type AllDependencies = ReadonlyMap<string, readonly UsedModule[]>;
 
 export function readAllDependencies(text: string, source: string): AllDependencies {
   const root = parseXml(text, source);

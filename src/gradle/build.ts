@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import type { Position } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
-import { allProjectsOf, type BuildContext, type ProjectContext } from "./dsl/context.ts";
+import { allProjectsOf, type ProjectContext, type ScriptContext } from "./dsl/context.ts";
 import { finishProjects, runDeferred } from "./finish-project.ts";
 import { GradleObject } from "./gradle-object.ts";
 import { GradleProject, type ProjectFiles } from "./gradle-project.ts";
@@ -12,7 +12,7 @@ import type { ScriptFiles } from "./script-files.ts";
 import { type Runtime, ScriptWorld } from "./script-world.ts";
 import { ProjectDescriptor } from "./settings.ts";
 
-export class GradleBuild implements BuildContext {
+export class GradleBuild implements ScriptContext {
   readonly speculation: Speculation;
   readonly moments: GradleObject;
   readonly gradle: Host;

@@ -4,7 +4,7 @@ import type { UnsupportedCode } from "../model/project.ts";
 import type { Position } from "../platform/error.ts";
 import type { Emit, Warning } from "../platform/events.ts";
 import { portableRelative } from "../platform/fs/paths.ts";
-import type { BuildContext, ProjectContext } from "./dsl/context.ts";
+import type { ProjectContext, ScriptContext } from "./dsl/context.ts";
 import { asPath, Draft } from "./dsl/draft.ts";
 import { ExtraProperties } from "./dsl/extra-properties.ts";
 import { buildProject, type ProjectParts } from "./dsl/project.ts";
@@ -28,7 +28,7 @@ export interface ProjectFiles {
 }
 
 export interface ProjectSurroundings {
-  readonly build: BuildContext;
+  readonly build: ScriptContext;
   readonly runtime: Runtime;
   readonly world: ScriptWorld;
   readonly parent: GradleProject | undefined;
@@ -36,7 +36,7 @@ export interface ProjectSurroundings {
 }
 
 export class GradleProject implements ProjectContext {
-  readonly build: BuildContext;
+  readonly build: ScriptContext;
   readonly world: ScriptWorld;
   readonly parent: GradleProject | undefined;
   readonly name: string;

@@ -7,16 +7,16 @@ import type { SystemProperties } from "./dsl/system.ts";
 import type { Speculation } from "./groovy/speculation.ts";
 import { Reference, Unknown, type Value } from "./groovy/values.ts";
 
-type Table = ReadonlyMap<string, string>;
+type PropertyTable = ReadonlyMap<string, string>;
 
 const SYSTEM = "systemProp.";
 
 export interface PropertyFiles {
   /** From -P, and from -D under `systemProp.`. */
-  readonly flags: Table;
+  readonly flags: PropertyTable;
   /** gradle.properties in the user's home for Gradle, and beside the root's script. */
-  readonly user: Table;
-  readonly root: Table;
+  readonly user: PropertyTable;
+  readonly root: PropertyTable;
 }
 
 /** The `-Dname=value` words of the variables that Gradle's start script hands to Java. */
@@ -34,7 +34,7 @@ export class BuildProperties {
   readonly values = new Map<string, string>();
   readonly #files: PropertyFiles;
   readonly #inputs: Inputs;
-  readonly #javaOptions: Table;
+  readonly #javaOptions: PropertyTable;
   readonly #setByScripts = new Map<string, Value>();
 
   constructor(files: PropertyFiles, inputs: Inputs) {
@@ -44,7 +44,7 @@ export class BuildProperties {
   }
 
   /** `own` is the project's gradle.properties. Each name that is asked for is added to `read`. */
-  ofProject(own: Table, read: Set<string>, hidesSecrets: () => boolean): PropertySource {
+  ofProject(own: PropertyTable, read: Set<string>, hidesSecrets: () => boolean): PropertySource {
     const get = (name: string, at: Position): Value | undefined => {
       const overriding = this.#overriding(name);
       const value = overriding ?? own.get(name) ?? this.#files.root.get(name);

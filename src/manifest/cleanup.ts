@@ -1,8 +1,8 @@
 import type { CleanupRule } from "../model/cleanup.ts";
-import type { Checked } from "./checked.ts";
 import type { Manifest } from "./schema/manifest.ts";
+import type { ValidatedFile } from "./validated-file.ts";
 
-export function readCleanupRules(source: Checked<Manifest>): CleanupRule[] {
+export function readCleanupRules(source: ValidatedFile<Manifest>): CleanupRule[] {
   return (source.data.cleanupRepository ?? []).map((rule, index) => {
     const position = source.valueAt("cleanupRepository", index);
     if (
@@ -10,14 +10,14 @@ export function readCleanupRules(source: Checked<Manifest>): CleanupRule[] {
         (it) => it === undefined,
       )
     ) {
-      source.complain(
+      source.addProblem(
         position,
         "this rule does not say which versions to delete",
         "give it matching, olderThan, keepNewest or keepOnePer",
       );
     }
     for (const pattern of rule.modules.filter((it) => it !== "*" && it.split(":").length !== 2)) {
-      source.complain(
+      source.addProblem(
         source.valueAt("cleanupRepository", index, "modules"),
         `"${pattern}" is no pattern for a module`,
         "write group:name, such as com.example:*",

@@ -24,7 +24,7 @@ export function partsOf(project: Project): Map<string, string> {
       ([name, rules]) => [name, distinctRules(rules)],
     ),
     exclusions: distinct(rest.exclusions),
-    ties: distinct(rest.ties),
+    origins: distinct(rest.credentialOrigins),
     packages: sortBy(rest.packages, ({ name }) => name),
     configurations: sortBy(rest.configurations, ({ name }) => name),
   };

@@ -14,11 +14,11 @@ import {
 import type { Native } from "../model/native.ts";
 import type { Position } from "../platform/error.ts";
 import { nearest, suggest } from "../platform/text/wording.ts";
-import type { Checked } from "./checked.ts";
 import { withImpliedMappings } from "./implied-mappings.ts";
 import { impliedSet } from "./native.ts";
 import { isConfigurationName } from "./schema/configurations.ts";
 import type { Manifest } from "./schema/manifest.ts";
+import type { ValidatedFile } from "./validated-file.ts";
 
 /** Configurations that come into being when a mapping needs them. */
 const IMPLIED = [plainConfiguration("default"), BUILD];
@@ -28,14 +28,14 @@ function isPrivateByName(name: string): boolean {
 }
 
 /** A project's set types, sets and configurations. */
-export class Configurations {
+export class ProjectConfigurations {
   readonly sets = new Map<string, ConfigurationSet>();
-  readonly #source: Checked<Manifest>;
+  readonly #source: ValidatedFile<Manifest>;
   readonly #native: Native | undefined;
   readonly #types = new Map(BUILT_IN_TYPES);
   readonly #byName = new Map<string, Configuration>();
 
-  constructor(source: Checked<Manifest>, native: Native | undefined) {
+  constructor(source: ValidatedFile<Manifest>, native: Native | undefined) {
     this.#native = native;
     this.#source = source;
     this.#readTypes();
@@ -63,7 +63,7 @@ export class Configurations {
     const message = `unknown configuration set type "${name}"`;
     return (
       this.#types.get(name) ??
-      this.#source.complain(position, message, suggest(name, this.#types.keys()))
+      this.#source.addProblem(position, message, suggest(name, this.#types.keys()))
     );
   }
 
@@ -90,7 +90,7 @@ export class Configurations {
     const similar = nearest(name, this.names);
     const guess = similar ? `did you mean "${similar}"? If not, ` : "";
     const hint = `${guess}list it under configurations`;
-    this.#source.complain(position, `this project has no configuration "${name}"`, hint);
+    this.#source.addProblem(position, `this project has no configuration "${name}"`, hint);
     return false;
   }
 
@@ -116,7 +116,11 @@ export class Configurations {
     for (const [name, entry] of declared) {
       if (!isConfigurationName(name)) {
         const message = `"${name}" cannot be a configuration's name`;
-        source.complain(source.keyAt("configurations", name), message, "use no spaces or symbols");
+        source.addProblem(
+          source.keyAt("configurations", name),
+          message,
+          "use no spaces or symbols",
+        );
       }
       const base = this.#byName.get(name) ?? plainConfiguration(name);
       this.#byName.set(name, {
@@ -132,7 +136,7 @@ export class Configurations {
         const position = source.valueAt("configurations", name, "extendsFrom", index);
         if (this.require(parent, position) && hierarchyOf(this.all, parent).includes(name)) {
           const message = `the configuration "${name}" extends itself, by way of "${parent}"`;
-          source.complain(position, message, "remove one extendsFrom of the circle");
+          source.addProblem(position, message, "remove one extendsFrom of the cycle");
         }
       }
     }

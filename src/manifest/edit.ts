@@ -13,14 +13,14 @@ import {
   stringify,
 } from "yaml";
 
-type Entry = Pair<Node, Node | null>;
+type YamlPair = Pair<Node, Node | null>;
 
 function parse(text: string): Document {
   return parseDocument(text, { schema: "failsafe" });
 }
 
-function entryIn(map: unknown, matches: (key: string) => boolean): Entry | undefined {
-  const items = isMap(map) ? (map.items as Entry[]) : [];
+function entryIn(map: unknown, matches: (key: string) => boolean): YamlPair | undefined {
+  const items = isMap(map) ? (map.items as YamlPair[]) : [];
   return items.find(({ key }) => isScalar(key) && matches(String(key.value)));
 }
 
@@ -29,10 +29,10 @@ function lineStart(text: string, offset: number): number {
 }
 
 /** Where the line after an entry's last value starts. Comments that follow are not the entry's. */
-function endOf(text: string, { key, value }: Entry): number {
+function endOf(text: string, { key, value }: YamlPair): number {
   const last = isSeq(value) && !value.flow ? (value.items.at(-1) as Node) : undefined;
-  if (last) return endOf(text, { key: last, value: last } as Entry);
-  if (isMap(value) && !value.flow) return endOf(text, value.items.at(-1) as Entry);
+  if (last) return endOf(text, { key: last, value: last } as YamlPair);
+  if (isMap(value) && !value.flow) return endOf(text, value.items.at(-1) as YamlPair);
   const isEmpty = !value || (isScalar(value) && value.source === "");
   const end = (isEmpty ? key : value).range?.[1] ?? text.length;
   return text.indexOf("\n", end - 1) + 1;
@@ -61,7 +61,7 @@ export function withEntry(original: string, block: string, key: string, value: u
     return reprinted(document);
   }
   if (!parent) return `${text}${text && "\n"}${block}:\n${indented({ [key]: value }, "  ")}`;
-  const first = (isMap(map) && (map.items[0] as Entry).key.range?.[0]) || 0;
+  const first = (isMap(map) && (map.items[0] as YamlPair).key.range?.[0]) || 0;
   const margin = first ? text.slice(lineStart(text, first), first) : "  ";
   const end = endOf(text, parent);
   return text.slice(0, end) + indented({ [key]: value }, margin) + text.slice(end);

@@ -9,16 +9,15 @@ import type { Emit } from "../platform/events.ts";
 import type { Inputs } from "../platform/fs/inputs.ts";
 import { isWithin, realPath } from "../platform/fs/paths.ts";
 import { decodeText } from "../platform/text/encoding.ts";
-import { Checked, pathFrom } from "./checked.ts";
 import { MANIFEST, USER_CONFIG, USER_MANIFEST } from "./file-names.ts";
 import { isScript, manifestIn } from "./find-manifest.ts";
-import { type Inherited, readProject, readUserDefaults } from "./project.ts";
-import { Properties, type Scope } from "./properties.ts";
+import { type ProjectDefaults, readProject, readUserDefaults } from "./project.ts";
+import { Properties, type PropertyScope } from "./properties.ts";
 import {
   IDENTITY,
+  inheritableProperties,
   type Layer,
   layerOf,
-  lent,
   literalLayer,
   valuesOf,
   variableReader,
@@ -28,6 +27,7 @@ import { readYaml } from "./read-yaml.ts";
 import { manifestSchema, userConfigSchema } from "./schema/manifest.ts";
 import type { Script, ScriptBuild } from "./script.ts";
 import { fieldsOf, mergeTrees, type Tree, toPlain } from "./tree.ts";
+import { pathFrom, ValidatedFile } from "./validated-file.ts";
 
 export interface LoadContext {
   readonly home: string;
@@ -67,7 +67,7 @@ function versionFileIn(tree: Tree): Tree | undefined {
 async function readVersionFile(
   dir: string,
   tree: Tree,
-  scope: Scope,
+  scope: PropertyScope,
   context: LoadContext,
 ): Promise<[file: string, version: string] | undefined> {
   const written = versionFileIn(tree);
@@ -86,25 +86,25 @@ async function readVersionFile(
 async function projectFrom(
   dir: string,
   tree: Tree,
-  scope: Scope,
-  inherited: Inherited,
+  scope: PropertyScope,
+  inherited: ProjectDefaults,
   context: LoadContext,
 ): Promise<Project> {
   const [versionFile, next] = (await readVersionFile(dir, tree, scope, context)) ?? [];
   const layers = next ? [literalLayer({ version: next }), ...scope.layers] : scope.layers;
   const properties = new Properties({ ...scope, layers });
-  const source = new Checked(manifestSchema, properties.fill(withoutDefinitions(tree)));
+  const source = new ValidatedFile(manifestSchema, properties.fill(withoutDefinitions(tree)));
   const [group = "", name = "", version = UNSPECIFIED] = IDENTITY.map((key) => {
     const value = properties.get(key) || undefined;
     if (value === undefined || isPlainName(value) || value === basename(dir)) return value;
     const position = fieldsOf(tree).get(key)?.value.position ?? tree.position;
-    return source.complain(position, `"${value}" cannot be a ${key}`, "use no slashes or colons");
+    return source.addProblem(position, `"${value}" cannot be a ${key}`, "use no slashes or colons");
   });
   const shareable = new Properties({
     layers,
     variable: variableReader(context.inputs, LOOKS_SECRET),
   });
-  const values = valuesOf(lent(layerOf(tree)).keys(), shareable);
+  const values = valuesOf(inheritableProperties(layerOf(tree)).keys(), shareable);
   return readProject(
     source,
     {
@@ -141,7 +141,7 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
     variable: variableReader(inputs, /^WS_CREDENTIALS_/i),
   };
   const filled = new Properties(rootScope).fill(withoutDefinitions(config));
-  const defaults = readUserDefaults(new Checked(userConfigSchema, filled));
+  const defaults = readUserDefaults(new ValidatedFile(userConfigSchema, filled));
   const stated = await projectFrom(
     rootDir,
     mergeTrees(shared, personal),
@@ -174,14 +174,14 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
     if (!script && !inputs.exists(file)) return undefined;
     const own = script?.tree ?? (await readTree(file, context));
     const ownPersonal = await readTree(join(dir, USER_MANIFEST), context);
-    const [flags = new Map(), ...files] = users.map(lent);
+    const [flags = new Map(), ...files] = users.map(inheritableProperties);
     const fallback = literalLayer({ ...root.id, ...script?.defaults, name: basename(dir) });
     const layers = [
       flags,
       layerOf(ownPersonal),
       ...files,
       layerOf(own),
-      lent(layerOf(shared)),
+      inheritableProperties(layerOf(shared)),
       fallback,
     ];
     const scope = { layers, variable: variableReader(inputs, LOOKS_SECRET) };

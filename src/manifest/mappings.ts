@@ -5,17 +5,17 @@ import { distinctMappings, type MappingClause, mappingsIn } from "../model/mappi
 import { matchesWildcard } from "../model/wildcard.ts";
 import type { Position } from "../platform/error.ts";
 import { suggest } from "../platform/text/wording.ts";
-import type { Checked } from "./checked.ts";
-import type { Configurations } from "./configurations.ts";
+import type { ProjectConfigurations } from "./configurations.ts";
 import type { MappingKeys } from "./schema/dependencies.ts";
 import type { TreePath } from "./tree.ts";
+import type { ValidatedFile } from "./validated-file.ts";
 
 type SetMapping = NonNullable<MappingKeys["configurationSet"]>[number];
 
 /** Undefined if the entry has neither key. */
 export function readMappings(
-  source: Checked<unknown>,
-  configurations: Configurations,
+  source: ValidatedFile<unknown>,
+  configurations: ProjectConfigurations,
   entry: MappingKeys,
   path: TreePath,
 ): Mapping[] | undefined {
@@ -25,7 +25,7 @@ export function readMappings(
     const matches = configurations.names.filter((name) => matchesWildcard(pattern, name));
     if (matches.length === 0) {
       const message = `"${pattern}" matches none of this project's configurations`;
-      source.complain(position, message, suggest(pattern, configurations.names));
+      source.addProblem(position, message, suggest(pattern, configurations.names));
     }
     return matches;
   };
@@ -38,7 +38,7 @@ export function readMappings(
     const name = either ?? fromConfiguration;
     if (name === undefined || (either !== undefined && fromConfiguration !== undefined)) {
       const message = "a configurationSet needs exactly one of from and fromConfiguration";
-      return source.complain(at("fromConfiguration"), message, "write it as in `from: main`");
+      return source.addProblem(at("fromConfiguration"), message, "write it as in `from: main`");
     }
     const set = either === undefined ? undefined : configurations.sets.get(either);
     const type = configurations.type(mapping.to, at("to"));
@@ -49,11 +49,11 @@ export function readMappings(
       const message = `"${name}" is neither a configuration set nor a configuration`;
       const known = [...configurations.sets.keys(), ...configurations.names];
       const hint = known.length > 0 ? suggest(name, known) : "add it to configurationSets";
-      return source.complain(at("from"), message, hint);
+      return source.addProblem(at("from"), message, hint);
     }
     if (mapping.export && set?.type.kind === "EXE") {
       const message = `the set "${name}" is an EXE, which has no headers to export`;
-      return source.complain(at("export"), message, "remove export, or use a DLL type");
+      return source.addProblem(at("export"), message, "remove export, or use a DLL type");
     }
     if (!type) return undefined;
     const target = { type, prefix: mapping.prefix };
@@ -61,7 +61,7 @@ export function readMappings(
     if (mappings.some(({ from }) => from === BUILD.name)) configurations.use(BUILD.name);
     if (mappings.length > 0) return mappings;
     const message = `the set "${name}" and ${mapping.to} have no variant in common`;
-    return source.complain(at("to"), message, "map them one by one with `configuration`");
+    return source.addProblem(at("to"), message, "map them one by one with `configuration`");
   };
 
   if (!entry.configuration && !entry.configurationSet) return undefined;

@@ -5,29 +5,29 @@ import {
   type BuildType,
   type BuildWith,
   type Component,
+  type ComponentSettings,
   HOST_PLATFORM,
+  type LibraryReference,
   moduleName,
   type Native,
-  type Settings,
   TOOLCHAIN_KINDS,
-  type Use,
 } from "../model/native.ts";
 import { suggest } from "../platform/text/wording.ts";
-import { type Checked, pathFrom } from "./checked.ts";
 import { isConfigurationName } from "./schema/configurations.ts";
 import type { Manifest } from "./schema/manifest.ts";
 import type { ComponentEntry, SettingsEntry } from "./schema/native.ts";
 import type { TreePath } from "./tree.ts";
+import { pathFrom, type ValidatedFile } from "./validated-file.ts";
 
 const BLOCKS = { libraries: "library", executables: "executable", tests: "test" } as const;
 const DEFAULT_TIMEOUT_SECONDS = 600;
 
 function readSettings(
-  source: Checked<Manifest>,
+  source: ValidatedFile<Manifest>,
   entry: SettingsEntry,
   path: TreePath,
-): Partial<Settings> {
-  const usesOf = (key: "api" | "implementation"): Use[] =>
+): Partial<ComponentSettings> {
+  const usesOf = (key: "api" | "implementation"): LibraryReference[] =>
     (entry[key] ?? []).map((written, index) => {
       const { use, ...choice } = typeof written === "string" ? { use: written } : written;
       return {
@@ -40,7 +40,7 @@ function readSettings(
     ?.flatMap(({ outputs }) => outputs)
     .find((it) => !it.split(/[/\\]/).every(isPlainName));
   if (outside)
-    source.complain(
+    source.addProblem(
       source.keyAt(...path, "generate"),
       `"${outside}" is not below <Output>`,
       "give a relative name, such as table.c",
@@ -49,7 +49,7 @@ function readSettings(
 }
 
 function readComponent(
-  source: Checked<Manifest>,
+  source: ValidatedFile<Manifest>,
   block: keyof typeof BLOCKS,
   name: string,
   entry: ComponentEntry,
@@ -58,7 +58,7 @@ function readComponent(
   const position = source.keyAt(...path);
   const { component, framework = "plain", args = [], ignoreFailures = false } = entry;
   if (!isPlainName(name))
-    source.complain(position, `"${name}" cannot name a component`, "use no slashes or colons");
+    source.addProblem(position, `"${name}" cannot name a component`, "use no slashes or colons");
   const conditionals = (entry.when ?? []).map((each, index) => {
     const { configuration, platform, os, flavor, toolchain, linkage, ...settings } = each;
     const conditions = { configuration, platform, os, flavor, toolchain, linkage };
@@ -70,7 +70,7 @@ function readComponent(
     ...conditionals.flatMap((it) => it.conditions.flavor ?? []),
   ]) {
     if (!known.includes(flavor))
-      source.complain(position, `"${flavor}" is not in native.flavors`, suggest(flavor, known));
+      source.addProblem(position, `"${flavor}" is not in native.flavors`, suggest(flavor, known));
   }
   const timeoutSeconds = entry.timeout ?? DEFAULT_TIMEOUT_SECONDS;
   return {
@@ -93,7 +93,7 @@ function readComponent(
   };
 }
 
-function readBuildWith(source: Checked<Manifest>): BuildWith | undefined {
+function readBuildWith(source: ValidatedFile<Manifest>): BuildWith | undefined {
   const written = source.data.buildWith;
   if (!written) return undefined;
   const position = source.valueAt("buildWith");
@@ -106,7 +106,7 @@ function readBuildWith(source: Checked<Manifest>): BuildWith | undefined {
   const targets = { cmake, msbuild, command };
   const [tool = "cmake", ...surplus] = BUILD_TOOLS.filter((it) => targets[it]);
   if (!targets[tool] || surplus.length > 0)
-    source.complain(
+    source.addProblem(
       position,
       "buildWith needs exactly one of cmake, msbuild and command",
       "for example: { msbuild: viewer.sln }",
@@ -114,7 +114,7 @@ function readBuildWith(source: Checked<Manifest>): BuildWith | undefined {
   return { tool, target: targets[tool] ?? "", args: [...first, ...args], position };
 }
 
-export function readNative(source: Checked<Manifest>): Native | undefined {
+export function readNative(source: ValidatedFile<Manifest>): Native | undefined {
   const buildWith = readBuildWith(source);
   const entry: Manifest["native"] = source.data.native ?? (buildWith && {});
   if (!entry) return undefined;
@@ -124,7 +124,7 @@ export function readNative(source: Checked<Manifest>): Native | undefined {
     ),
   );
   if (buildWith && (components.length > 0 || entry.flavors)) {
-    source.complain(
+    source.addProblem(
       buildWith.position,
       "a project with buildWith has no components or flavors of its own",
       "move them into a project that depends on this one",
@@ -134,7 +134,7 @@ export function readNative(source: Checked<Manifest>): Native | undefined {
   const testable = components.filter(({ kind }) => kind !== "test").map(({ name }) => name);
   for (const { name, position, test } of components) {
     if (names.has(name))
-      source.complain(
+      source.addProblem(
         position,
         `there are two components "${name}"`,
         "rename one; baseName keeps its files' names",
@@ -142,7 +142,7 @@ export function readNative(source: Checked<Manifest>): Native | undefined {
     names.add(name);
     if (test?.component === undefined || testable.includes(test.component)) continue;
     const at = source.valueAt("native", "tests", name, "component");
-    source.complain(
+    source.addProblem(
       at,
       `there is no component "${test.component}" to test`,
       suggest(test.component, testable),
@@ -173,7 +173,7 @@ export function readNative(source: Checked<Manifest>): Native | undefined {
   const offered = [...toolchains.keys(), ...TOOLCHAIN_KINDS];
   for (const [name, { toolchain }] of platforms) {
     if (toolchain === undefined || offered.includes(toolchain)) continue;
-    source.complain(
+    source.addProblem(
       source.valueAt("native", "platforms", name, "toolchain"),
       `there is no toolchain "${toolchain}"`,
       suggest(toolchain, offered),
@@ -183,7 +183,7 @@ export function readNative(source: Checked<Manifest>): Native | undefined {
     for (const name of [...axis.keys()].filter(
       (it) => !isConfigurationName(it) || !isPlainName(it),
     )) {
-      source.complain(
+      source.addProblem(
         source.keyAt("native", block, name),
         `"${name}" cannot be part of a variant's name`,
         "use no spaces or symbols",

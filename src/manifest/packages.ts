@@ -12,17 +12,17 @@ import type { FileSet, MetaScript, Package } from "../model/release.ts";
 import { distinctBy } from "../platform/collections.ts";
 import type { Position } from "../platform/error.ts";
 import { suggest } from "../platform/text/wording.ts";
-import { type Checked, pathFrom } from "./checked.ts";
-import type { Configurations } from "./configurations.ts";
+import type { ProjectConfigurations } from "./configurations.ts";
 import { readRepositories } from "./repositories.ts";
 import { isConfigurationName } from "./schema/configurations.ts";
 import type { Manifest } from "./schema/manifest.ts";
 import type { FileSetEntry, PackageEntry } from "./schema/release.ts";
+import { pathFrom, type ValidatedFile } from "./validated-file.ts";
 
 const AXIS = /<(Platform|Configuration|Flavor)>/;
 
 function variantsFor(
-  source: Checked<Manifest>,
+  source: ValidatedFile<Manifest>,
   sets: ReadonlyMap<string, ConfigurationSet>,
   key: string,
   { forEach }: PackageEntry,
@@ -35,12 +35,12 @@ function variantsFor(
     sets.size > 0
       ? `name one with forEach; ${suggest(forEach ?? "", sets.keys())}`
       : "add it to configurationSets";
-  source.complain(source.valueAt("packageArtifacts", key, "forEach"), message, hint);
+  source.addProblem(source.valueAt("packageArtifacts", key, "forEach"), message, hint);
   return [];
 }
 
 function readMeta(
-  source: Checked<Manifest>,
+  source: ValidatedFile<Manifest>,
   key: string,
   entry: PackageEntry,
 ): MetaScript | undefined {
@@ -62,7 +62,7 @@ function readMeta(
 }
 
 function readPackage(
-  source: Checked<Manifest>,
+  source: ValidatedFile<Manifest>,
   key: string,
   entry: PackageEntry,
   variant: Variant,
@@ -72,7 +72,7 @@ function readPackage(
     const text = fillAxes(written, variant, key);
     const axis = AXIS.exec(text)?.[0];
     const hint = "an axis must be part of the package's name, and of its set's type";
-    if (axis) source.complain(position, `${axis} has no value in "${written}"`, hint);
+    if (axis) source.addProblem(position, `${axis} has no value in "${written}"`, hint);
     return text;
   };
   const inZip = (written: string, at: Position): string => {
@@ -80,7 +80,7 @@ function readPackage(
       .normalize(fill(written).replaceAll("\\", "/"))
       .replace(/^\/+|\/+$|^\.\/?$/g, "");
     if (/^\.\.(\/|$)|^[a-z]:/i.test(path))
-      source.complain(at, `"${written}" leads out of the zip`, "use a relative path without ..");
+      source.addProblem(at, `"${written}" leads out of the zip`, "use a relative path without ..");
     return path;
   };
   const fileSet = (
@@ -91,7 +91,7 @@ function readPackage(
       all.map((it) => fill(it).replaceAll("\\", "/"));
     const outside = include.find((pattern) => pattern.split(/[/\\]/).includes(".."));
     if (outside)
-      source.complain(
+      source.addProblem(
         at,
         `the pattern "${outside}" leads out of its folder`,
         "use `from` to name another folder",
@@ -108,7 +108,7 @@ function readPackage(
   const hasOwnFiles =
     entry.from ?? entry.include ?? (entry.contents ? undefined : (entry.exclude ?? entry.to));
   if (entry.replace?.length && !hasOwnFiles) {
-    source.complain(
+    source.addProblem(
       source.keyAt("packageArtifacts", key, "replace"),
       `the package "${key}" names no files of its own to replace text in`,
       "give it `from` or `include`, or move `replace` into an item of `contents`",
@@ -132,7 +132,10 @@ function readPackage(
   };
 }
 
-export function readPackages(source: Checked<Manifest>, configurations: Configurations): Package[] {
+export function readPackages(
+  source: ValidatedFile<Manifest>,
+  configurations: ProjectConfigurations,
+): Package[] {
   const packages = [...(source.data.packageArtifacts ?? [])].flatMap(([key, entry = {}]) =>
     variantsFor(source, configurations.sets, key, entry).map((it) =>
       readPackage(source, key, entry, it),
@@ -142,14 +145,14 @@ export function readPackages(source: Checked<Manifest>, configurations: Configur
   for (const { name, configuration, position } of packages) {
     if (AXIS.test(name)) continue;
     if (!isPlainName(name) || !isConfigurationName(configuration)) {
-      source.complain(
+      source.addProblem(
         position,
         `"${name}" cannot name a package of "${configuration}"`,
         "use no spaces or symbols",
       );
     }
     if (names.has(name.toLowerCase()))
-      source.complain(position, `there are two packages "${name}"`, "rename one");
+      source.addProblem(position, `there are two packages "${name}"`, "rename one");
     names.add(name.toLowerCase());
     configurations.add(configuration);
   }

@@ -1,13 +1,19 @@
 import type { ModuleId, Notation } from "../model/coordinate.ts";
-import type { Artifact, Declaration, Exclusion, Mapping, Scoped } from "../model/descriptor.ts";
+import type {
+  Artifact,
+  Exclusion,
+  ManifestDeclaration,
+  Mapping,
+  Scoped,
+} from "../model/descriptor.ts";
 import type { PackedDependency } from "../model/project.ts";
 import { hasPassword, withoutPasswords } from "../model/source.ts";
-import type { Checked } from "./checked.ts";
-import type { Configurations } from "./configurations.ts";
+import type { ProjectConfigurations } from "./configurations.ts";
 import { readMappings } from "./mappings.ts";
 import type { ArtifactEntry } from "./schema/dependencies.ts";
 import type { Manifest } from "./schema/manifest.ts";
 import type { TreePath } from "./tree.ts";
+import type { ValidatedFile } from "./validated-file.ts";
 
 export function exclusionsOf(modules: readonly ModuleId[] = [], configuration = "*"): Exclusion[] {
   return modules.map((module) => ({ ...module, configurations: [configuration] }));
@@ -21,7 +27,7 @@ function namedArtifacts({ coordinate, classifier, ext }: Notation): (Artifact & 
 }
 
 function readArtifact(
-  source: Checked<Manifest>,
+  source: ValidatedFile<Manifest>,
   entry: ArtifactEntry,
   module: ModuleId,
   at: TreePath,
@@ -31,9 +37,9 @@ function readArtifact(
   if (url !== undefined && hasPassword(url)) {
     const masked = { ...position, excerpt: withoutPasswords(position.excerpt) };
     const hint = "remove it: on the repository's own server, the repository's credential is used";
-    source.complain(masked, "a URL must not hold a password", hint);
+    source.addProblem(masked, "a URL must not hold a password", hint);
   } else if (url !== undefined && !(/^(https?|file):/i.test(url) && URL.canParse(url))) {
-    source.complain(position, `"${url}" is not a URL`, "give a whole http, https or file URL");
+    source.addProblem(position, `"${url}" is not a URL`, "give a whole http, https or file URL");
   }
   return { name, type, ext, classifier, url, configurations: ["*"] };
 }
@@ -41,20 +47,20 @@ function readArtifact(
 interface ListedDeclaration<Entry> {
   readonly written: Entry;
   readonly at: TreePath;
-  readonly declaration: Declaration;
+  readonly declaration: ManifestDeclaration;
   readonly sharesPath: boolean;
 }
 
 /** The entries that a block of dependencies has at one path. */
 export function declarationsIn<Entry>(
-  source: Checked<Manifest>,
+  source: ValidatedFile<Manifest>,
   block: string,
   path: string,
   entries: readonly Entry[],
 ): ListedDeclaration<Entry>[] {
   if (entries.length === 0) {
     const hint = "give it an entry, or remove it";
-    source.complain(source.keyAt(block, path), `the list at "${path}" is empty`, hint);
+    source.addProblem(source.keyAt(block, path), `the list at "${path}" is empty`, hint);
   }
   return entries.map((written, index) => {
     const at = [block, path, index];
@@ -64,8 +70,8 @@ export function declarationsIn<Entry>(
 }
 
 export function readPackedDependencies(
-  source: Checked<Manifest>,
-  configurations: Configurations,
+  source: ValidatedFile<Manifest>,
+  configurations: ProjectConfigurations,
 ): PackedDependency[] {
   const defaults = source.data.packedDependenciesDefault ?? {};
   const everyPublic = (): Mapping[] => {

@@ -1,14 +1,14 @@
 import type { Mapping } from "../model/descriptor.ts";
 import type { ProjectDependency } from "../model/project.ts";
-import type { Checked } from "./checked.ts";
-import type { Configurations } from "./configurations.ts";
+import type { ProjectConfigurations } from "./configurations.ts";
 import { readMappings } from "./mappings.ts";
 import { declarationsIn, exclusionsOf } from "./packed-dependencies.ts";
 import type { Manifest } from "./schema/manifest.ts";
+import type { ValidatedFile } from "./validated-file.ts";
 
 export function readProjectDependencies(
-  source: Checked<Manifest>,
-  configurations: Configurations,
+  source: ValidatedFile<Manifest>,
+  configurations: ProjectConfigurations,
 ): ProjectDependency[] {
   const defaultToDefault = (): Mapping[] => {
     configurations.use("default");

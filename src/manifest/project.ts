@@ -5,9 +5,8 @@ import { DEFAULT_LIMITS, type Limits } from "../model/limits.ts";
 import type { Link, Project } from "../model/project.ts";
 import type { CredentialOrigin } from "../model/secret.ts";
 import { originOf } from "../model/source.ts";
-import { type Checked, pathFrom } from "./checked.ts";
 import { readCleanupRules } from "./cleanup.ts";
-import { Configurations } from "./configurations.ts";
+import { ProjectConfigurations } from "./configurations.ts";
 import { readNative } from "./native.ts";
 import { readPackages } from "./packages.ts";
 import { exclusionsOf, readPackedDependencies } from "./packed-dependencies.ts";
@@ -17,11 +16,12 @@ import { readRepositories } from "./repositories.ts";
 import { readConfigurationRules, readProjectRules } from "./rules.ts";
 import type { Manifest, UserConfig } from "./schema/manifest.ts";
 import { readSourceDependencies, readSourceOverrides, readSourceTasks } from "./sources.ts";
+import { pathFrom, type ValidatedFile } from "./validated-file.ts";
 
 /** What a project takes from around it where it says nothing itself. */
-export type Inherited = Pick<
+export type ProjectDefaults = Pick<
   Project,
-  "repositories" | "rules" | "exclusions" | "cacheDir" | "limits" | "ties"
+  "repositories" | "rules" | "exclusions" | "cacheDir" | "limits" | "credentialOrigins"
 >;
 
 /** What is settled before the rest of a manifest is read, because that may refer to it. */
@@ -29,7 +29,7 @@ export interface Identity extends Pick<Project, "dir" | "manifest" | "id" | "pro
   readonly versionFile: string | undefined;
 }
 
-function readCacheDir(source: Checked<UserConfig>): string | undefined {
+function readCacheDir(source: ValidatedFile<UserConfig>): string | undefined {
   const dir = source.data.packedDependenciesSettings?.unpackedDependenciesCacheDir;
   const position = source.valueAt("packedDependenciesSettings", "unpackedDependenciesCacheDir");
   return dir === undefined ? undefined : pathFrom(position, dir);
@@ -40,7 +40,7 @@ function readLimits({ limits = {} }: UserConfig, inherited: Limits): Limits {
   return { ...inherited, ...Object.fromEntries(stated) };
 }
 
-function readTies(
+function readCredentialOrigins(
   data: UserConfig,
   uses: readonly (readonly [string | undefined, string])[],
 ): CredentialOrigin[] {
@@ -54,14 +54,14 @@ function readTies(
 }
 
 /** What the user's config.yaml gives every root project. */
-export function readUserDefaults(source: Checked<UserConfig>): Inherited {
+export function readUserDefaults(source: ValidatedFile<UserConfig>): ProjectDefaults {
   const repositories = readRepositories(source, source.data.repositories);
   source.throwProblems();
   return {
     repositories,
     rules: { failOnVersionConflict: true, force: [], substitutions: [] },
     exclusions: [],
-    ties: readTies(
+    credentialOrigins: readCredentialOrigins(
       source.data,
       repositories.map((it) => [it.credentials, it.location]),
     ),
@@ -70,7 +70,7 @@ export function readUserDefaults(source: Checked<UserConfig>): Inherited {
   };
 }
 
-function readLinks(source: Checked<Manifest>): Link[] {
+function readLinks(source: ValidatedFile<Manifest>): Link[] {
   return (source.data.links ?? []).map((written, index) => {
     const entry = typeof written === "string" ? { to: written } : written;
     const to = entry.to.replaceAll("\\", "/");
@@ -80,13 +80,13 @@ function readLinks(source: Checked<Manifest>): Link[] {
 }
 
 export function readProject(
-  source: Checked<Manifest>,
+  source: ValidatedFile<Manifest>,
   { versionFile, ...identity }: Identity,
-  inherited: Inherited,
+  inherited: ProjectDefaults,
 ): Project {
   const { data } = source;
   const native = readNative(source);
-  const configurations = new Configurations(source, native);
+  const configurations = new ProjectConfigurations(source, native);
   const packages = readPackages(source, configurations);
   const publishing = readPublishing(source, versionFile);
   const packedDependencies = readPackedDependencies(source, configurations);
@@ -94,7 +94,7 @@ export function readProject(
   const projectDependencies = readProjectDependencies(source, configurations);
   const repositories = readRepositories(source, data.repositories);
   const inherits = data.dependenciesSettings?.inherit ?? true;
-  const ties = readTies(data, [
+  const origins = readCredentialOrigins(data, [
     ...[...repositories, ...(publishing?.repositories ?? [])].map(
       (it) => [it.credentials, it.location] as const,
     ),
@@ -127,7 +127,7 @@ export function readProject(
     packages,
     publishing,
     cleanupRules: readCleanupRules(source),
-    ties: [...inherited.ties, ...ties],
+    credentialOrigins: [...inherited.credentialOrigins, ...origins],
     cacheDir: readCacheDir(source) ?? inherited.cacheDir,
     limits: readLimits(data, inherited.limits),
   };

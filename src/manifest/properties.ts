@@ -1,7 +1,7 @@
 /** Fills in `${name}`, `${env.NAME}` and `${x:-default}`, in keys and in values. */
 import { type Position, throwAll, WsError } from "../platform/error.ts";
 import { nearest } from "../platform/text/wording.ts";
-import type { Field, Tree } from "./tree.ts";
+import type { Tree, TreeField } from "./tree.ts";
 
 /** A property's value. One with a position comes from a file, and may refer to others. */
 export interface Definition {
@@ -9,7 +9,7 @@ export interface Definition {
   readonly position?: Position;
 }
 
-export interface Scope {
+export interface PropertyScope {
   /** Highest first. A definition that mentions its own name means the one below it. */
   readonly layers: readonly ReadonlyMap<string, Definition>[];
   variable(name: string, position: Position): string | undefined;
@@ -34,13 +34,13 @@ function closingBrace(text: string, start: number): number {
 }
 
 export class Properties {
-  readonly #scope: Scope;
+  readonly #scope: PropertyScope;
   readonly #values = new Map<Definition, string>();
   /** The definitions being expanded, outermost first. */
   readonly #open = new Map<Definition, string>();
   #depth = 0;
 
-  constructor(scope: Scope) {
+  constructor(scope: PropertyScope) {
     this.#scope = scope;
   }
 
@@ -77,7 +77,7 @@ export class Properties {
       if (node.kind === "text") return { ...node, text: expand(node.text, node.position) };
       if (node.kind === "list") return { ...node, items: node.items.map(visit) };
       if (node.kind === "empty") return node;
-      const fields = new Map<string, Field>();
+      const fields = new Map<string, TreeField>();
       for (const [written, { position, value }] of node.fields) {
         const key = expand(written, position);
         if (fields.has(key))
@@ -137,9 +137,9 @@ export class Properties {
     }
     const chain = [...this.#open.values()];
     if (chain.includes(name)) {
-      const circle = [...chain.slice(chain.indexOf(name)), name].join(" > ");
+      const cycle = [...chain.slice(chain.indexOf(name)), name].join(" > ");
       throw problem(
-        `the property "${name}" refers to itself: ${circle}`,
+        `the property "${name}" refers to itself: ${cycle}`,
         position,
         `pass -P${name}=..., ${orDefault}`,
       );

@@ -2,7 +2,7 @@
 import { LOOKS_SECRET } from "../model/secret.ts";
 import { type Position, WsError } from "../platform/error.ts";
 import type { Inputs } from "../platform/fs/inputs.ts";
-import type { Definition, Properties, Scope } from "./properties.ts";
+import type { Definition, Properties, PropertyScope } from "./properties.ts";
 import { fieldsOf, type Tree } from "./tree.ts";
 
 export const IDENTITY: readonly string[] = ["group", "name", "version"];
@@ -22,7 +22,7 @@ export function literalLayer(values: Readonly<Record<string, string>>): Layer {
 }
 
 /** What another project may see of a layer of the root's. */
-export function lent(layer: Layer): Layer {
+export function inheritableProperties(layer: Layer): Layer {
   return new Map([...layer].filter(([key]) => !IDENTITY.includes(key) && !LOOKS_SECRET.test(key)));
 }
 
@@ -37,7 +37,7 @@ export function withoutDefinitions(tree: Tree): Tree {
   return { ...tree, fields: new Map(fields) };
 }
 
-export function variableReader(inputs: Inputs, forbidden: RegExp): Scope["variable"] {
+export function variableReader(inputs: Inputs, forbidden: RegExp): PropertyScope["variable"] {
   return (name: string, position: Position) => {
     if (!forbidden.test(name)) return inputs.variable(name);
     throw new WsError("manifest.property", `this manifest cannot read the secret in ${name}`, {

@@ -1,11 +1,11 @@
 import type { Publishing } from "../model/release.ts";
-import type { Checked } from "./checked.ts";
 import { readRepositories } from "./repositories.ts";
 import type { Manifest } from "./schema/manifest.ts";
+import type { ValidatedFile } from "./validated-file.ts";
 
 /** Undefined for a manifest that says nothing of packages, components or publishing. */
 export function readPublishing(
-  source: Checked<Manifest>,
+  source: ValidatedFile<Manifest>,
   versionFile?: string,
 ): Publishing | undefined {
   const { publishPackages, packageArtifacts, native } = source.data;
@@ -19,7 +19,7 @@ export function readPublishing(
   for (const key of extraInfo.keys()) {
     if (/^[a-z_][\w.-]*$/i.test(key)) continue;
     const position = source.keyAt("publishPackages", "extraInfo", key);
-    source.complain(
+    source.addProblem(
       position,
       `"${key}" cannot name an XML element`,
       "use letters, digits, - and _",
@@ -27,7 +27,7 @@ export function readPublishing(
   }
   const flat = publishPackages?.repositories?.findIndex((it) => it.flatDir !== undefined) ?? -1;
   if (flat >= 0) {
-    source.complain(
+    source.addProblem(
       source.valueAt("publishPackages", "repositories", flat),
       "a flatDir has no place for a descriptor",
       "publish to `ivy:` or `maven:`, which may be a folder too",

@@ -13,7 +13,7 @@ import {
 import { lazy } from "../platform/collections.ts";
 import { type Position, throwAll, WsError } from "../platform/error.ts";
 import { positionsIn } from "../platform/text/encoding.ts";
-import { type Field, fieldsOf, type Tree } from "./tree.ts";
+import { fieldsOf, type Tree, type TreeField } from "./tree.ts";
 
 /** Aliases can repeat a block without end. No real manifest comes near this many values. */
 const MOST_VALUES = 1_000_000;
@@ -109,8 +109,8 @@ export function readYaml(text: string, file: string): Tree {
 function collectFields(
   pairs: readonly (readonly [Tree, Tree])[],
   problems: WsError[],
-): Map<string, Field> {
-  const own = new Map<string, Field>();
+): Map<string, TreeField> {
+  const own = new Map<string, TreeField>();
   const merged: Tree[] = [];
   for (const [key, value] of pairs) {
     const { position } = key;

@@ -8,13 +8,13 @@ import {
   type RepositorySpec,
 } from "../model/repository-spec.ts";
 import type { Position } from "../platform/error.ts";
-import { type Checked, pathFrom } from "./checked.ts";
 import type { RepositoryEntry } from "./schema/repositories.ts";
 import type { TreePath } from "./tree.ts";
+import { pathFrom, type ValidatedFile } from "./validated-file.ts";
 
-function locationOf(source: Checked<unknown>, written: string, position: Position): string {
+function locationOf(source: ValidatedFile<unknown>, written: string, position: Position): string {
   const refuse = (message: string, hint: string, excerpt = position.excerpt): string => {
-    source.complain({ ...position, excerpt }, message, hint);
+    source.addProblem({ ...position, excerpt }, message, hint);
     return "";
   };
   if (/^file:/i.test(written)) {
@@ -43,7 +43,7 @@ function locationOf(source: Checked<unknown>, written: string, position: Positio
 }
 
 export function readRepositories(
-  source: Checked<unknown>,
+  source: ValidatedFile<unknown>,
   entries: readonly RepositoryEntry[] = [],
   path: TreePath = ["repositories"],
 ): RepositorySpec[] {
@@ -57,7 +57,8 @@ export function readRepositories(
           ? `a ${kind} repository has a fixed layout`
           : "a repository needs exactly one of ivy, maven and flatDir";
       return (
-        source.complain(position, message, "write it as in `- ivy: https://example.com/repo`") ?? []
+        source.addProblem(position, message, "write it as in `- ivy: https://example.com/repo`") ??
+        []
       );
     }
     const localMaven = join(homedir(), ".m2", "repository");

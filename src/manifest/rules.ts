@@ -7,12 +7,12 @@ import {
   type StatedRules,
   type Substitution,
 } from "../model/rules.ts";
-import { type Checked, pathFrom } from "./checked.ts";
 import type { Manifest } from "./schema/manifest.ts";
 import type { RuleKeys } from "./schema/rules.ts";
 import type { TreePath } from "./tree.ts";
+import { pathFrom, type ValidatedFile } from "./validated-file.ts";
 
-function readStated(source: Checked<Manifest>, entry: RuleKeys, at: TreePath): StatedRules {
+function readStated(source: ValidatedFile<Manifest>, entry: RuleKeys, at: TreePath): StatedRules {
   const replacement = (to: Coordinate | { project: string }, ...path: TreePath): Replacement => {
     if (!("project" in to)) return to;
     const position = source.valueAt(...at, ...path, "project");
@@ -25,7 +25,7 @@ function readStated(source: Checked<Manifest>, entry: RuleKeys, at: TreePath): S
         return [{ from: { group, name, version }, to: replacement(to, "substitute", key) }];
       }
       const hint = "write group:name or group:name:version";
-      source.complain(source.keyAt(...at, "substitute", key), `"${key}" is not a module`, hint);
+      source.addProblem(source.keyAt(...at, "substitute", key), `"${key}" is not a module`, hint);
       return [];
     },
   );
@@ -42,7 +42,7 @@ function readStated(source: Checked<Manifest>, entry: RuleKeys, at: TreePath): S
 
 /** The root's rules come before a project's own. */
 export function readProjectRules(
-  source: Checked<Manifest>,
+  source: ValidatedFile<Manifest>,
   inherited: ResolutionRules<Replacement>,
 ): ResolutionRules<Replacement> {
   const settings = source.data.dependenciesSettings ?? {};
@@ -54,7 +54,7 @@ export function readProjectRules(
 }
 
 /** Only of the configurations that have any. */
-export function readConfigurationRules(source: Checked<Manifest>): Map<string, StatedRules> {
+export function readConfigurationRules(source: ValidatedFile<Manifest>): Map<string, StatedRules> {
   const rules = new Map<string, StatedRules>();
   for (const [name, entry = {}] of source.data.configurations ?? []) {
     const { force, substitute, eachDependency, failOnVersionConflict } = entry;

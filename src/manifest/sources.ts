@@ -3,22 +3,22 @@ import type { SourceDependency, SourceOverride, SourceStep } from "../model/proj
 import { DEFAULT_CREDENTIAL } from "../model/secret.ts";
 import {
   hasPassword,
-  isHostile,
   isLocalUrl,
+  looksLikeOptionOrCommand,
   PROTOCOLS,
   type Source,
   splitRevision,
   withoutPasswords,
 } from "../model/source.ts";
-import { type Checked, pathFrom } from "./checked.ts";
-import type { Configurations } from "./configurations.ts";
+import type { ProjectConfigurations } from "./configurations.ts";
 import { FETCH_TASK_NAMES, isPersonalFile } from "./file-names.ts";
 import { readMappings } from "./mappings.ts";
 import type { Manifest } from "./schema/manifest.ts";
 import type { SourceEntry } from "./schema/sources.ts";
+import { pathFrom, type ValidatedFile } from "./validated-file.ts";
 
 function readSource(
-  source: Checked<Manifest>,
+  source: ValidatedFile<Manifest>,
   path: string,
   entry: SourceEntry,
 ): Source | undefined {
@@ -26,30 +26,30 @@ function readSource(
   const [protocol, second] = PROTOCOLS.filter((each) => entry[each]);
   if (!protocol || second) {
     const message = `the source dependency "${path}" needs exactly one of git, hg and svn`;
-    return source.complain(at(), message, "write it as in `git: https://example.com/lib.git`");
+    return source.addProblem(at(), message, "write it as in `git: https://example.com/lib.git`");
   }
   const position = at(protocol);
   const { url, revision = entry.revision } = splitRevision(entry[protocol] ?? "");
   if (hasPassword(url)) {
     const masked = { ...position, excerpt: withoutPasswords(position.excerpt) };
     const hint = "remove it, and name a credential instead: `credentialBasis: NAME`";
-    return source.complain(masked, "a URL must not hold a password", hint);
+    return source.addProblem(masked, "a URL must not hold a password", hint);
   }
-  if (isHostile(url) || isHostile(revision ?? "")) {
+  if (looksLikeOptionOrCommand(url) || looksLikeOptionOrCommand(revision ?? "")) {
     const danger = `${protocol} could take it for an option or a command`;
     const message = `"${entry[protocol]}" is refused: ${danger}`;
-    return source.complain(position, message, "give a plain URL or path");
+    return source.addProblem(position, message, "give a plain URL or path");
   }
   if (entry.revision !== undefined && revision !== entry.revision) {
     const hint = "remove one; if the @ belongs to the URL, end the URL with another @";
-    return source.complain(at("revision"), "the revision is given twice", hint);
+    return source.addProblem(at("revision"), "the revision is given twice", hint);
   }
   const { branch, depth } = entry;
   if (branch && protocol === "svn") {
-    return source.complain(at("branch"), "svn has no `branch`", "put the branch into the URL");
+    return source.addProblem(at("branch"), "svn has no `branch`", "put the branch into the URL");
   }
   if (depth && protocol !== "git") {
-    return source.complain(at("depth"), `${protocol} has no shallow checkouts`, "remove `depth`");
+    return source.addProblem(at("depth"), `${protocol} has no shallow checkouts`, "remove `depth`");
   }
   return {
     protocol,
@@ -61,8 +61,8 @@ function readSource(
 }
 
 export function readSourceDependencies(
-  source: Checked<Manifest>,
-  configurations: Configurations,
+  source: ValidatedFile<Manifest>,
+  configurations: ProjectConfigurations,
 ): SourceDependency[] {
   return [...(source.data.sourceDependencies ?? [])].flatMap(([path, entry]) => {
     const at = ["sourceDependencies", path];
@@ -79,7 +79,7 @@ export function readSourceDependencies(
   });
 }
 
-export function readSourceOverrides(source: Checked<Manifest>): SourceOverride[] {
+export function readSourceOverrides(source: ValidatedFile<Manifest>): SourceOverride[] {
   return [...(source.data.sourceOverrides ?? [])].map(([name, entry]) => {
     const position = source.valueAt("sourceOverrides", name, "from");
     return {
@@ -95,20 +95,20 @@ export function readSourceOverrides(source: Checked<Manifest>): SourceOverride[]
   });
 }
 
-export function readSourceTasks(source: Checked<Manifest>): Map<string, SourceStep[]> {
+export function readSourceTasks(source: ValidatedFile<Manifest>): Map<string, SourceStep[]> {
   const tasks = [...(source.data.sourceDependencyTasks ?? [])];
   return new Map(
     tasks.map(([name, steps]) => {
       const position = source.keyAt("sourceDependencyTasks", name);
       if (FETCH_TASK_NAMES.includes(name) || !/^[^\s:-][^\s:]*$/.test(name)) {
-        source.complain(
+        source.addProblem(
           position,
           `"${name}" cannot be a task's name`,
           "choose another, as one word",
         );
       }
       if (steps.some(({ invoke }) => !invoke[0])) {
-        source.complain(
+        source.addProblem(
           position,
           `"${name}" invokes nothing`,
           "write it as in `invoke: [git, pull]`",

@@ -1,7 +1,7 @@
 /** A manifest as text, lists and blocks, each of which knows where it was written. */
 import type { Position } from "../platform/error.ts";
 
-export interface Field {
+export interface TreeField {
   /** Of the key. */
   readonly position: Position;
   readonly value: Tree;
@@ -11,12 +11,12 @@ export type Tree = { readonly position: Position } & (
   | { readonly kind: "empty" }
   | { readonly kind: "text"; readonly text: string }
   | { readonly kind: "list"; readonly items: readonly Tree[] }
-  | { readonly kind: "block"; readonly fields: ReadonlyMap<string, Field> }
+  | { readonly kind: "block"; readonly fields: ReadonlyMap<string, TreeField> }
 );
 
 export type TreePath = readonly (string | number)[];
 
-export function fieldsOf(tree: Tree | undefined): ReadonlyMap<string, Field> {
+export function fieldsOf(tree: Tree | undefined): ReadonlyMap<string, TreeField> {
   return tree?.kind === "block" ? tree.fields : new Map();
 }
 
@@ -29,7 +29,7 @@ export function toPlain(tree: Tree): unknown {
 
 /** The place of the value at `path`, or of its key, or else of the nearest thing around it. */
 export function locate(tree: Tree, path: TreePath, part: "key" | "value"): Position {
-  let here: Field = { position: tree.position, value: tree };
+  let here: TreeField = { position: tree.position, value: tree };
   for (const step of path) {
     const { value } = here;
     const item = value.kind === "list" ? value.items[Number(step)] : undefined;
@@ -45,7 +45,7 @@ export function mergeTrees(base: Tree, over: Tree, parentKey = "", key = ""): Tr
   if (over.kind === "empty") return base;
   if (over.kind !== "block") return over;
   const isShortForm = parentKey === "packedDependencies" && base.kind === "text";
-  const fields = new Map<string, Field>(
+  const fields = new Map<string, TreeField>(
     isShortForm ? [["dependency", { position: base.position, value: base }]] : fieldsOf(base),
   );
   for (const [name, field] of over.fields) {

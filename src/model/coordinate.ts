@@ -25,7 +25,7 @@ export function formatCoordinate({ group, name, version }: Coordinate): string {
 }
 
 /** Whether `text` names the module: as `name`, `group:name` or its whole coordinate. */
-export function isCalled(id: Coordinate, text: string): boolean {
+export function matchesModuleName(id: Coordinate, text: string): boolean {
   return text === id.name || text === moduleKey(id) || text === formatCoordinate(id);
 }
 

@@ -46,7 +46,7 @@ export interface Usage {
 }
 
 /** One item of `api` or `implementation`. */
-export interface Use {
+export interface LibraryReference {
   /** A component's name, a dependency's path, or `<path>:<component>`. */
   readonly name: string;
   readonly linkage?: Linkage;
@@ -54,7 +54,7 @@ export interface Use {
   readonly position: Position;
 }
 
-export interface Generator {
+export interface SourceGenerator {
   readonly command: readonly string[];
   readonly inputs?: readonly string[];
   readonly outputs: readonly string[];
@@ -80,10 +80,12 @@ export const TEXT_SETTINGS = [
 ] as const;
 
 /** All are lists, so that a build type and each `when` simply add to a component's. */
-export type Settings = Readonly<Record<(typeof TEXT_SETTINGS)[number], readonly string[]>> & {
-  readonly api: readonly Use[];
-  readonly implementation: readonly Use[];
-  readonly generate: readonly Generator[];
+export type ComponentSettings = Readonly<
+  Record<(typeof TEXT_SETTINGS)[number], readonly string[]>
+> & {
+  readonly api: readonly LibraryReference[];
+  readonly implementation: readonly LibraryReference[];
+  readonly generate: readonly SourceGenerator[];
 };
 
 export const CONDITIONS = [
@@ -94,17 +96,17 @@ export const CONDITIONS = [
   "toolchain",
   "linkage",
 ] as const;
-export type Circumstances = Readonly<Record<(typeof CONDITIONS)[number], readonly string[]>>;
+export type ConditionValues = Readonly<Record<(typeof CONDITIONS)[number], readonly string[]>>;
 
 export interface Conditional {
   /** Each that is given must share a value with the circumstances. */
-  readonly conditions: Partial<Circumstances>;
-  readonly settings: Partial<Settings>;
+  readonly conditions: Partial<ConditionValues>;
+  readonly settings: Partial<ComponentSettings>;
 }
 
 export interface BuildType {
   readonly optimized: boolean;
-  readonly settings: Partial<Settings>;
+  readonly settings: Partial<ComponentSettings>;
 }
 
 export interface TestSettings {
@@ -125,7 +127,7 @@ export interface Component {
   /** For a library. The first is what its users get unless they choose. */
   readonly linkages: readonly Linkage[];
   /** The only variants that it is built in. */
-  readonly limits: Partial<Circumstances>;
+  readonly limits: Partial<ConditionValues>;
   /** Its own settings come first, without conditions. */
   readonly parts: readonly Conditional[];
   readonly test?: TestSettings;
@@ -170,7 +172,7 @@ export function isBuiltByWs<T extends { readonly native?: Native }>(
   return project.native !== undefined && !project.native.buildWith;
 }
 
-export function hasDelegate(projects: readonly { readonly native?: Native }[]): boolean {
+export function hasExternalBuild(projects: readonly { readonly native?: Native }[]): boolean {
   return projects.some(({ native }) => native?.buildWith);
 }
 
@@ -211,18 +213,18 @@ export function formatMachine({ os, arch }: Machine): string {
 }
 
 export function holdsIn(
-  conditions: Partial<Circumstances>,
-  circumstances: Partial<Circumstances>,
+  conditions: Partial<ConditionValues>,
+  circumstances: Partial<ConditionValues>,
 ): boolean {
   return CONDITIONS.every(
     (key) => conditions[key]?.some((it) => circumstances[key]?.includes(it)) ?? true,
   );
 }
 
-export function joinSettings(parts: readonly Partial<Settings>[]): Settings {
+export function joinSettings(parts: readonly Partial<ComponentSettings>[]): ComponentSettings {
   const keys = [...TEXT_SETTINGS, "api", "implementation", "generate"] as const;
   const lists = keys.map((key) => [key, parts.flatMap<unknown>((part) => part[key] ?? [])]);
-  return Object.fromEntries(lists) as Settings;
+  return Object.fromEntries(lists) as ComponentSettings;
 }
 
 /** Whether an item of `api` or `implementation` means the dependency at `path`. */

@@ -4,7 +4,13 @@ import type { Position } from "../platform/error.ts";
 import type { CleanupRule } from "./cleanup.ts";
 import type { ConfigurationSet } from "./configuration-set.ts";
 import type { Coordinate } from "./coordinate.ts";
-import type { Configuration, Declaration, Dependency, Exclusion, Mapping } from "./descriptor.ts";
+import type {
+  Configuration,
+  Dependency,
+  Exclusion,
+  ManifestDeclaration,
+  Mapping,
+} from "./descriptor.ts";
 import type { Limits } from "./limits.ts";
 import type { Native, Usage } from "./native.ts";
 import type { Package, Publishing } from "./release.ts";
@@ -26,7 +32,7 @@ export interface UnpackOptions {
 }
 
 export interface PackedDependency extends Dependency {
-  readonly declaration: Declaration;
+  readonly declaration: ManifestDeclaration;
   readonly options: UnpackOptions;
   readonly noCreateLinkToCache: boolean;
   readonly usage?: Usage;
@@ -37,11 +43,11 @@ export interface PackedDependency extends Dependency {
 /** A dependency on a project that is in the workspace anyway. Its path is the project's folder. */
 export interface ProjectDependency
   extends Pick<Dependency, "mappings" | "transitive" | "exclusions"> {
-  readonly declaration: Declaration;
+  readonly declaration: ManifestDeclaration;
 }
 
 export interface SourceDependency {
-  readonly declaration: Declaration;
+  readonly declaration: ManifestDeclaration;
   readonly source: Source;
   /** The name of a credential. */
   readonly credential: string;
@@ -129,7 +135,7 @@ export interface Project {
   /** The values of its `properties`, which the projects that it brings may use. */
   readonly properties: ReadonlyMap<string, string>;
   /** Where the project uses its credentials. Only the root's word counts. */
-  readonly ties: readonly CredentialOrigin[];
+  readonly credentialOrigins: readonly CredentialOrigin[];
   /** Absolute, if the cache is not in its usual place. */
   readonly cacheDir?: string;
   readonly limits: Limits;

@@ -32,7 +32,7 @@ export function splitRevision(text: string): { url: string; revision?: string } 
 }
 
 /** Whether a tool could take the text for an option, or for a command to run. */
-export function isHostile(text: string): boolean {
+export function looksLikeOptionOrCommand(text: string): boolean {
   return /^-|^[\w+.-]+::|^[a-z][\w+.-]*:\/\/(?:[^/]*@)?(?:-|%2d)|^[^/]*@-|\p{Cc}/iu.test(text);
 }
 

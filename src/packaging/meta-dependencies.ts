@@ -1,7 +1,12 @@
 /** The packed dependencies of a meta-package, each at the version that the workspace has. */
 import { basename } from "node:path";
 import { unparseEdgeOptions, unparsePackedOptions, unparseRequest } from "../manifest/unparse.ts";
-import { type Coordinate, formatCoordinate, isCalled, parseNotation } from "../model/coordinate.ts";
+import {
+  type Coordinate,
+  formatCoordinate,
+  matchesModuleName,
+  parseNotation,
+} from "../model/coordinate.ts";
 import type { Mapping } from "../model/descriptor.ts";
 import { distinctMappings, type MappingClause, mappingsIn } from "../model/mapping.ts";
 import type { PackedDependency } from "../model/project.ts";
@@ -80,7 +85,7 @@ export function metaDependencies(
     return [{ path: notation.coordinate.name, mappings: stated, keys: { dependency: name } }];
   }
   const modules = record.trees
-    .filter((it) => isNamed(workspace, it.path, name) || isCalled(it.spec.module, name))
+    .filter((it) => isNamed(workspace, it.path, name) || matchesModuleName(it.spec.module, name))
     .flatMap((tree) =>
       installed.entriesAt(tree).map((entry) => {
         const id = tree.spec.module;

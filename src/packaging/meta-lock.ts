@@ -20,7 +20,7 @@ import { pinBasis } from "../workspace/sources/pins.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 /** A module of this release, which no repository may have yet. */
-export interface Upcoming {
+export interface UnpublishedModule {
   readonly descriptor: Descriptor;
   /** By file name. A meta-package's own is not known while it is being made. */
   readonly digests: ReadonlyMap<string, string>;
@@ -31,7 +31,7 @@ export async function metaLock(
   real: Workspace,
   manifest: string,
   pins: ReadonlyMap<string, Pin>,
-  upcoming: readonly Upcoming[],
+  upcoming: readonly UnpublishedModule[],
 ): Promise<Lock> {
   const { dir } = real.root;
   const files = new Map([

@@ -108,7 +108,7 @@ export function metaManifest(
     if (!members.includes(target)) return formatCoordinate(target.id);
     return { project: portableRelative(root.dir, target.dir) };
   };
-  const ties = groupBy(hasProjects ? root.ties : [], ({ name }) => name);
+  const origins = groupBy(hasProjects ? root.credentialOrigins : [], ({ name }) => name);
   const manifest = {
     group: root.id.group || undefined,
     name: `${project.id.name}-${pack.name}`,
@@ -116,7 +116,7 @@ export function metaManifest(
     properties: hasProjects ? Object.fromEntries(root.properties) : undefined,
     repositories: (meta.repositories ?? project.repositories).map(unparseRepository),
     credentialOrigins: Object.fromEntries(
-      [...ties].map(([name, all]) => [name, [...new Set(all.map((it) => it.origin))]]),
+      [...origins].map(([name, all]) => [name, [...new Set(all.map((it) => it.origin))]]),
     ),
     configurations: Object.fromEntries(
       configurations

@@ -17,7 +17,7 @@ import { releaseOutputsOf } from "../workspace/outputs.ts";
 import { readState } from "../workspace/state.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { withReplacedText } from "./replace-text.ts";
-import { fileItem, type Selected, selectFiles } from "./select-files.ts";
+import { fileItem, type SelectedFile, selectFiles } from "./select-files.ts";
 
 export class PackagePlanner {
   readonly #workspace: Workspace;
@@ -68,7 +68,7 @@ export class PackagePlanner {
       sets.some(({ from }) => from === this.#project.dir);
     if (!first || isMeant) return;
     if (sets.some((set) => selectFiles(set, this.#notOurs).items.length > 0)) return;
-    const causes = sets.flatMap((set) => set.include.map((it) => this.#whyIdle(set, it)));
+    const causes = sets.flatMap((set) => set.include.map((it) => this.#whyUnmatched(set, it)));
     const message = `${this.#project.id.name} would be published empty: its patterns match no file`;
     throw new WsError("package.empty", message, {
       position: first.position,
@@ -76,7 +76,7 @@ export class PackagePlanner {
     });
   }
 
-  #whyIdle(set: FileSet, pattern: string): string | undefined {
+  #whyUnmatched(set: FileSet, pattern: string): string | undefined {
     const { from } = set;
     if (!existsSync(from)) return `${this.#shown(from)} does not exist`;
     if (!pattern.endsWith("/") && isFolder(join(from, pattern))) {
@@ -94,11 +94,11 @@ export class PackagePlanner {
     return origin ? portableRelative(this.#project.dir, origin) : "a generated file";
   }
 
-  #select(pack: Package, set: FileSet): readonly Selected[] {
+  #select(pack: Package, set: FileSet): readonly SelectedFile[] {
     const { root, cache } = this.#workspace;
     const { position } = set;
     const homes = [root.dir, this.#project.dir, cache.root].map(realPath);
-    const { items, idle } = selectFiles(set, this.#notOurs);
+    const { items, unmatched: idle } = selectFiles(set, this.#notOurs);
     const stray =
       this.#project !== root &&
       items.find(
@@ -115,15 +115,15 @@ export class PackagePlanner {
         type: "warning",
         message: `"${pattern}" matches nothing for the package ${pack.name}`,
         position,
-        hint: this.#whyIdle(set, pattern),
+        hint: this.#whyUnmatched(set, pattern),
       });
     }
     return set.replace ? items.map((item) => ({ ...item, replace: set.replace })) : items;
   }
 
-  #withoutRepeats({ name, position }: Package, items: readonly Selected[]): Selected[] {
+  #withoutRepeats({ name, position }: Package, items: readonly SelectedFile[]): SelectedFile[] {
     const byPath = groupBy(items, ({ path }) => path);
-    const clash = (first: Selected, second: Selected): WsError =>
+    const clash = (first: SelectedFile, second: SelectedFile): WsError =>
       new WsError("package.duplicate", `two files would be ${first.path} in the package ${name}`, {
         position,
         details: [first, second].map(({ origin }) => this.#shown(origin)),
@@ -153,8 +153,8 @@ export class PackagePlanner {
   }
 
   /** No fetch unpacks a link that leaves its tree. A file can stand in for one; a folder cannot. */
-  #withSoundLinks({ name, position }: Package, items: readonly Selected[]): Selected[] {
-    const targetOf = (item: Selected): string => Buffer.from(item.source).toString();
+  #withSoundLinks({ name, position }: Package, items: readonly SelectedFile[]): SelectedFile[] {
+    const targetOf = (item: SelectedFile): string => Buffer.from(item.source).toString();
     const links = items.filter(({ kind }) => kind === "link");
     const follow = linkFollower(links.map((link) => [link.path, targetOf(link)]));
     return items.map((item) => {

@@ -6,9 +6,9 @@ import { formatCoordinate } from "../model/coordinate.ts";
 import {
   type Artifact,
   type Configuration,
-  type Declaration,
   type Dependency,
   type Descriptor,
+  type ManifestDeclaration,
   plainConfiguration,
   type Scoped,
 } from "../model/descriptor.ts";
@@ -23,7 +23,7 @@ import type {
   InstalledGraph,
   InstalledModule,
   InstalledWorkspace,
-  Use,
+  ResolvedEntry,
 } from "../workspace/installation.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { withoutPrivateConfigurations } from "./public-descriptor.ts";
@@ -49,7 +49,7 @@ function mergeConfigurations(configurations: readonly Configuration[]): Configur
 export function directUsesOf(
   { record }: InstalledWorkspace,
   project: Project,
-): (Use & Pick<InstalledGraph, "configuration" | "hierarchy">)[] {
+): (ResolvedEntry & Pick<InstalledGraph, "configuration" | "hierarchy">)[] {
   const graphs = record.graphs.filter((graph) => graph.project === project.dir);
   return graphs.flatMap(({ uses, configuration, hierarchy }) =>
     uses.filter((it) => it.isDirect).map((use) => ({ ...use, configuration, hierarchy })),
@@ -88,7 +88,7 @@ function requirePublished(
   workspace: Workspace,
   module: InstalledModule,
   to: string,
-  declaration: Declaration | undefined,
+  declaration: ManifestDeclaration | undefined,
 ): void {
   const target = workspace.projects.find(({ dir }) => dir === module.project);
   if (target?.publishing?.privateConfigurations !== false) return;

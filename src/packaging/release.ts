@@ -20,7 +20,7 @@ import { presentPins } from "../workspace/sources/present-pins.ts";
 import { requireSupported } from "../workspace/unsupported.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { BuildInfo } from "./build-info.ts";
-import { metaLock, type Upcoming } from "./meta-lock.ts";
+import { metaLock, type UnpublishedModule } from "./meta-lock.ts";
 import { metaManifest } from "./meta-manifest.ts";
 import { PackagePlanner } from "./plan-package.ts";
 import { artifactOf, mainFilesOf, publishedDescriptor } from "./published-descriptor.ts";
@@ -161,7 +161,7 @@ export class Release {
     const manifest = metaManifest(await this.#installed(), project, { ...pack, meta }, pins);
     const upcoming = this.#workspace.projects
       .filter((each) => each.publishing)
-      .map(async (each): Promise<Upcoming> => {
+      .map(async (each): Promise<UnpublishedModule> => {
         const zips = await this.#plainZips(each);
         return {
           descriptor: { ...(await this.descriptor(each)), project: each.dir },

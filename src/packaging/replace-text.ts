@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import type { TextReplacement } from "../model/release.ts";
-import type { Selected } from "./select-files.ts";
+import type { SelectedFile } from "./select-files.ts";
 
 /** Works on bytes, so that line ends and text in any code page stay as they are. */
 function replaceAll(content: Buffer, replacement: TextReplacement): Buffer {
@@ -15,7 +15,7 @@ function replaceAll(content: Buffer, replacement: TextReplacement): Buffer {
 }
 
 /** The item with its set's replacements made. Links and folders have no text. */
-export function withReplacedText(item: Selected): Selected {
+export function withReplacedText(item: SelectedFile): SelectedFile {
   if (!item.replace || typeof item.source !== "string") return item;
   const source = item.replace.reduce(replaceAll, readFileSync(item.source));
   return { ...item, source, size: source.length };

@@ -14,25 +14,25 @@ const CLUTTER = [
   /^(\.DS_Store|.*~|#.*#|\.#.*|%.*%|\._.*)$/,
 ];
 
-export interface Selected extends ZipItem {
+export interface SelectedFile extends ZipItem {
   /** Where it lies on the disk. */
   readonly origin: string;
   /** Those of its file set, which are still to be made. */
   readonly replace?: FileSet["replace"];
 }
 
-export interface Selection {
-  readonly items: readonly Selected[];
+export interface FileSelection {
+  readonly items: readonly SelectedFile[];
   /** The `include` patterns that found nothing. */
-  readonly idle: readonly string[];
+  readonly unmatched: readonly string[];
 }
 
-export function fileItem(path: string, origin: string): Selected {
+export function fileItem(path: string, origin: string): SelectedFile {
   const { size, mode } = statSync(origin);
   return { path, kind: mode & 0o100 ? "executable" : "file", source: origin, size, origin };
 }
 
-function itemFor(entry: Dirent, path: string, origin: string): Selected[] {
+function itemFor(entry: Dirent, path: string, origin: string): SelectedFile[] {
   if (entry.isFile()) return [fileItem(path, origin)];
   if (!entry.isSymbolicLink()) return [];
   const target = readlinkSync(origin);
@@ -48,11 +48,11 @@ function itemFor(entry: Dirent, path: string, origin: string): Selected[] {
  * Clutter, and the paths in `notOurs` (dependencies and outputs), are taken only by a pattern that
  * spells them out. Such a pattern also goes through a link, which any other takes as a link.
  */
-export function selectFiles(set: FileSet, notOurs: ReadonlySet<string>): Selection {
+export function selectFiles(set: FileSet, notOurs: ReadonlySet<string>): FileSelection {
   const excludes = set.exclude.map((text) => new AntPattern(text));
   const includes = set.include.map((text) => new AntPattern(text));
   const used = new Set<AntPattern>();
-  const items: Selected[] = [];
+  const items: SelectedFile[] = [];
   const visit = (prefix: string, active: readonly AntPattern[]): void => {
     for (const entry of listFolder(join(set.from, prefix))) {
       const path = prefix + entry.name;
@@ -79,11 +79,14 @@ export function selectFiles(set: FileSet, notOurs: ReadonlySet<string>): Selecti
     }
   };
   visit("", includes);
-  return { items, idle: includes.filter((pattern) => !used.has(pattern)).map(({ text }) => text) };
+  return {
+    items,
+    unmatched: includes.filter((pattern) => !used.has(pattern)).map(({ text }) => text),
+  };
 }
 
 /** Every file, link and empty folder below `dir`, clutter too. */
-export function everythingIn(dir: string, prefix = ""): Selected[] {
+export function everythingIn(dir: string, prefix = ""): SelectedFile[] {
   return listFolder(join(dir, prefix)).flatMap((entry) => {
     const [path, origin] = [prefix + entry.name, join(dir, prefix, entry.name)];
     if (!entry.isDirectory()) return itemFor(entry, path, origin);

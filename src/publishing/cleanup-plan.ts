@@ -7,7 +7,7 @@ import { compareVersions, parseSelector } from "../model/version.ts";
 import { matchesWildcard } from "../model/wildcard.ts";
 import { distinctBy, groupBy } from "../platform/collections.ts";
 
-export interface Version {
+export interface CleanupCandidate {
   readonly id: Coordinate;
   readonly status: string;
   /** Undefined if nothing tells, in which case it is never too old. */
@@ -15,20 +15,20 @@ export interface Version {
   readonly needs: readonly Coordinate[];
 }
 
-export interface Verdict<V extends Version> {
+export interface CleanupDecision<V extends CleanupCandidate> {
   readonly version: V;
   readonly goes: boolean;
   readonly reason: string;
 }
 
-type Rule = Omit<CleanupRule, "position" | "repository">;
+type RetentionRule = Omit<CleanupRule, "position" | "repository">;
 
-function isLike(patterns: readonly string[], text: string): boolean {
+function matchesAny(patterns: readonly string[], text: string): boolean {
   return patterns.some((it) => matchesWildcard(it, text));
 }
 
-export function covers(rule: Rule, id: Coordinate): boolean {
-  return isLike(rule.modules, moduleKey(id));
+export function covers(rule: RetentionRule, id: Coordinate): boolean {
+  return matchesAny(rule.modules, moduleKey(id));
 }
 
 /** In UTC. A week is named by its Monday. */
@@ -38,9 +38,13 @@ function periodOf(time: number, period: Period): string {
 }
 
 /** What one rule says of a module's versions, which come newest first. Of those that do not match, nothing. */
-function judge<V extends Version>(rule: Rule, versions: readonly V[], now: number): Verdict<V>[] {
+function applyRule<V extends CleanupCandidate>(
+  rule: RetentionRule,
+  versions: readonly V[],
+  now: number,
+): CleanupDecision<V>[] {
   const { matching = ["*"], never = [], keepNewest = 0, keepOnePer, olderThan } = rule;
-  const isNever = (it: V): boolean => isLike(never, it.id.version);
+  const isNever = (it: V): boolean => matchesAny(never, it.id.version);
   const periods = new Set<string>();
   const whyKept = ({ published }: V, index: number): string | undefined => {
     const period =
@@ -63,7 +67,7 @@ function judge<V extends Version>(rule: Rule, versions: readonly V[], now: numbe
       .filter(isNever)
       .map((version) => ({ version, goes: false, reason: "never to be deleted" })),
     ...versions
-      .filter((it) => isLike(matching, it.id.version))
+      .filter((it) => matchesAny(matching, it.id.version))
       .map((version, index) => {
         const kept = whyKept(version, index);
         return { version, goes: !kept, reason: kept ?? whyGone.filter(Boolean).join(", ") };
@@ -75,21 +79,21 @@ function judge<V extends Version>(rule: Rule, versions: readonly V[], now: numbe
  * A verdict on each version that a rule speaks of. Those that go come last, each before what it
  * depends on, so that stopping at any point leaves nothing unresolvable. `outsiders` lie elsewhere.
  */
-export function planCleanup<V extends Version>(
-  rules: readonly Rule[],
+export function planCleanup<V extends CleanupCandidate>(
+  rules: readonly RetentionRule[],
   all: readonly V[],
-  outsiders: readonly Version[],
+  outsiders: readonly CleanupCandidate[],
   now: number,
-): Verdict<V>[] {
+): CleanupDecision<V>[] {
   const modules = groupBy(
     all.toSorted((a, b) => compareVersions(b.id.version, a.id.version)),
     ({ id }) => moduleKey(id),
   );
-  const verdicts = new Map<Version, Verdict<V>>();
+  const verdicts = new Map<CleanupCandidate, CleanupDecision<V>>();
   for (const versions of modules.values()) {
     const said = rules
       .filter((it) => covers(it, versions[0].id))
-      .flatMap((it) => judge(it, versions, now));
+      .flatMap((it) => applyRule(it, versions, now));
     // Where rules disagree, keeping wins.
     const keepersFirst = said.toSorted((a, b) => Number(a.goes) - Number(b.goes));
     for (const it of distinctBy(keepersFirst, ({ version }) => version))
@@ -120,7 +124,7 @@ export function planCleanup<V extends Version>(
       kept.push(version);
     }
   }
-  const [seen, going] = [new Set<V>(), [] as Verdict<V>[]];
+  const [seen, going] = [new Set<V>(), [] as CleanupDecision<V>[]];
   const visit = (version: V): void => {
     const verdict = verdicts.get(version);
     if (!verdict?.goes || seen.has(version)) return;

@@ -1,4 +1,4 @@
-import { timeless } from "../formats/ivy/write-descriptor.ts";
+import { withoutPublicationTime } from "../formats/ivy/write-descriptor.ts";
 import type { Coordinate } from "../model/coordinate.ts";
 import type { PackedZip } from "../packaging/release.ts";
 import { descriptorPaths, uploadPath } from "../repository/layout.ts";
@@ -22,6 +22,7 @@ export function ivyPublication(
       source: zip.file,
     })),
     descriptor: fileOf(descriptorPaths(spec, { id })[0] ?? "", Buffer.from(xml)),
-    isSameDescriptor: (published) => timeless(published.toString()) === timeless(xml),
+    isSameDescriptor: (published) =>
+      withoutPublicationTime(published.toString()) === withoutPublicationTime(xml),
   };
 }

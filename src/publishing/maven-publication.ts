@@ -1,7 +1,7 @@
 /** A module as files of a Maven repository, with the metadata that makes it known there. */
 
 import { basename } from "node:path";
-import { timeless } from "../formats/ivy/write-descriptor.ts";
+import { withoutPublicationTime } from "../formats/ivy/write-descriptor.ts";
 import {
   fileVersionOf,
   formatSnapshot,
@@ -32,7 +32,7 @@ import {
   withChecksums,
 } from "./publication.ts";
 
-export interface Packed {
+export interface PackedModule {
   readonly project: Project;
   readonly descriptor: Descriptor;
   readonly mainFiles: MainFiles;
@@ -86,7 +86,7 @@ export async function updatedVersions(
 
 export async function mavenPublication(
   repository: Repository,
-  { project, descriptor, mainFiles, ivyXml, zips }: Packed,
+  { project, descriptor, mainFiles, ivyXml, zips }: PackedModule,
 ): Promise<Publication> {
   const { spec } = repository;
   const { id } = descriptor;
@@ -128,7 +128,7 @@ export async function mavenPublication(
     repository,
     artifacts: [
       ...zips.map((zip) => ({ ...zip, path: pathOf(zip.artifact), source: zip.file })),
-      fileOf(pathOf(ivyCompanion(id.name)), Buffer.from(timeless(ivyXml))),
+      fileOf(pathOf(ivyCompanion(id.name)), Buffer.from(withoutPublicationTime(ivyXml))),
       fileOf(pathOf(gradleModule), Buffer.from(moduleText)),
     ],
     descriptor: fileOf(pathOf(pom), Buffer.from(pomText)),

@@ -5,10 +5,10 @@ import type { Artifact, Dependency } from "../model/descriptor.ts";
 import { hierarchyOf } from "../model/descriptor.ts";
 import { WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
-import type { ModuleIndex, Stored } from "../repository/module-index.ts";
+import type { IndexedModule, ModuleIndex } from "../repository/module-index.ts";
 
 export interface PromotionItem {
-  readonly stored: Stored;
+  readonly stored: IndexedModule;
   /** Files that its users name, and that its descriptor may not list. */
   readonly named: Artifact[];
 }
@@ -18,7 +18,7 @@ const UNSEEN_SCOPES = ["test", "provided", "optional", "system"];
 /** Whether a user of the module can come to need the dependency. */
 function isPassedOn(
   { mappings }: Dependency,
-  { descriptor: { configurations }, repository }: Stored,
+  { descriptor: { configurations }, repository }: IndexedModule,
 ): boolean {
   const isUsable = ({ name, visible }: (typeof configurations)[number]): boolean =>
     visible && !(repository.spec.kind === "maven" && UNSEEN_SCOPES.includes(name));
@@ -29,8 +29,8 @@ function isPassedOn(
 }
 
 /** Dependencies come before their users. What only the target has is not in the result, but what that needs is. */
-export async function cargoFor(
-  first: Stored,
+export async function modulesToPromote(
+  first: IndexedModule,
   sources: readonly ModuleIndex[],
   target: ModuleIndex,
   emit: Emit,
@@ -38,15 +38,15 @@ export async function cargoFor(
   const seen = new Map<string, PromotionItem>();
   const needed = new Set<string>();
   const order: PromotionItem[] = [];
-  const find = async (id: Coordinate): Promise<Stored | undefined> => {
-    for (const stock of [...sources, target]) {
-      const found = await stock.find(id);
+  const find = async (id: Coordinate): Promise<IndexedModule | undefined> => {
+    for (const index of [...sources, target]) {
+      const found = await index.find(id);
       if (found) return found;
     }
     return undefined;
   };
   const visit = async (
-    stored: Stored,
+    stored: IndexedModule,
     named: readonly Artifact[],
     chain: readonly string[],
     isNeeded: boolean,
@@ -55,8 +55,8 @@ export async function cargoFor(
     seen.get(key)?.named.push(...named);
     if (seen.has(key) && (!isNeeded || needed.has(key))) return;
     if (isNeeded) needed.add(key);
-    const cargo = seen.get(key) ?? { stored, named: [...named] };
-    seen.set(key, cargo);
+    const item = seen.get(key) ?? { stored, named: [...named] };
+    seen.set(key, item);
     const uses = [
       ...stored.ancestors.map((requested) => ({ requested, artifacts: [], isOpen: true })),
       ...stored.descriptor.dependencies.map((it) => ({ ...it, isOpen: isPassedOn(it, stored) })),
@@ -83,7 +83,7 @@ export async function cargoFor(
         hint: "only a private configuration uses it, so it is left out",
       });
     }
-    if (stored.repository !== target.repository && !order.includes(cargo)) order.push(cargo);
+    if (stored.repository !== target.repository && !order.includes(item)) order.push(item);
   };
   await visit(first, [], [], true);
   return order;

@@ -17,7 +17,7 @@ import { updatedVersions } from "./maven-publication.ts";
 import type { PromotionItem } from "./promotion-walk.ts";
 import { fileOf, type ModuleFile, type Publication } from "./publication.ts";
 
-interface Move {
+interface FileTransfer {
   /** The places where the source may have it. */
   readonly from: readonly string[];
   readonly to: string;
@@ -25,13 +25,13 @@ interface Move {
   readonly isRequired: boolean;
 }
 
-export interface Surroundings {
+export interface PromotionContext {
   readonly limit: number;
   readonly scratch: Scratch;
   readonly emit: Emit;
 }
 
-function unfit({ stored }: PromotionItem, why: string): WsError {
+function cannotPromote({ stored }: PromotionItem, why: string): WsError {
   const message = `${formatCoordinate(stored.descriptor.id)} cannot be promoted: ${why}`;
   return new WsError("promote.unfit", message, {
     hint: "publish it to the target instead; nothing was copied",
@@ -40,11 +40,11 @@ function unfit({ stored }: PromotionItem, why: string): WsError {
 
 /** The files that an ivy.xml names by location, each as far from `place` as it was from that. */
 async function referencedFiles(
-  cargo: PromotionItem,
+  item: PromotionItem,
   target: Repository,
   place: string,
 ): Promise<ModuleFile[]> {
-  const { repository, path, texts, references } = cargo.stored;
+  const { repository, path, texts, references } = item.stored;
   // One that is a module's own descriptor goes with that module.
   const loose = [...references].filter(([it]) => modulesAmong(repository, [it]).length === 0);
   const files = loose.map(async ([from, location]) => {
@@ -53,12 +53,12 @@ async function referencedFiles(
       posix.relative(posix.dirname(`/${path}`), `/${from}`),
     );
     if (isAbsoluteLocation(location) || to.startsWith("../")) {
-      throw unfit(cargo, `it reads "${location}", which would lie outside the target`);
+      throw cannotPromote(item, `it reads "${location}", which would lie outside the target`);
     }
     const file = fileOf(to, texts.get(from) as Buffer);
     // Other modules of the target may read the same file.
     if ((await target.holds(file, false)) === "other") {
-      throw unfit(cargo, `it reads "${location}", and the target has another ${to}`);
+      throw cannotPromote(item, `it reads "${location}", and the target has another ${to}`);
     }
     return file;
   });
@@ -83,9 +83,9 @@ async function besidePom({
   );
 }
 
-async function movesOf(cargo: PromotionItem, target: Repository): Promise<Move[]> {
-  const { repository, descriptor } = cargo.stored;
-  const listed = distinctBy([...descriptor.artifacts, ...cargo.named], fileNameOf).map(
+async function transfersOf(item: PromotionItem, target: Repository): Promise<FileTransfer[]> {
+  const { repository, descriptor } = item.stored;
+  const listed = distinctBy([...descriptor.artifacts, ...item.named], fileNameOf).map(
     (artifact) => ({
       from: artifactPaths(repository.spec, descriptor, artifact),
       to: uploadPath(target.spec, descriptor, artifact),
@@ -94,9 +94,9 @@ async function movesOf(cargo: PromotionItem, target: Repository): Promise<Move[]
   );
   const isQualified = descriptor.artifacts.some(({ qualifier }) => qualifier);
   if (isQualified && new Set(listed.map(({ to }) => to)).size < listed.length) {
-    throw unfit(cargo, "the target's layout has no token for its extra attributes");
+    throw cannotPromote(item, "the target's layout has no token for its extra attributes");
   }
-  const others = repository.spec.kind === "maven" ? await besidePom(cargo) : [];
+  const others = repository.spec.kind === "maven" ? await besidePom(item) : [];
   return distinctBy(
     [...listed, ...others.map((to) => ({ from: [to], to, isRequired: true }))],
     ({ to }) => to,
@@ -105,8 +105,8 @@ async function movesOf(cargo: PromotionItem, target: Repository): Promise<Move[]
 
 async function download(
   source: Repository,
-  { from, to, isRequired }: Move,
-  { scratch, emit }: Surroundings,
+  { from, to, isRequired }: FileTransfer,
+  { scratch, emit }: PromotionContext,
 ): Promise<ModuleFile[]> {
   const misses: Absent[] = [];
   for (const path of from) {
@@ -127,11 +127,11 @@ async function download(
 }
 
 export async function promotionOf(
-  cargo: PromotionItem,
+  item: PromotionItem,
   target: Repository,
-  around: Surroundings,
+  around: PromotionContext,
 ): Promise<Publication> {
-  const { repository: source, descriptor, texts, path } = cargo.stored;
+  const { repository: source, descriptor, texts, path } = item.stored;
   const { id } = descriptor;
   const { kind } = source.spec;
   if (kind !== target.spec.kind || (kind === "maven" && isSnapshot(id.version))) {
@@ -139,14 +139,14 @@ export async function promotionOf(
       kind === target.spec.kind
         ? "a snapshot is no release"
         : `it is a ${kind} module, and the target a ${target.spec.kind} repository`;
-    throw unfit(cargo, why);
+    throw cannotPromote(item, why);
   }
   const bytes = texts.get(path) as Buffer;
   const place = descriptorPaths(target.spec, descriptor)[0] ?? "";
-  const referenced = await referencedFiles(cargo, target, place);
+  const referenced = await referencedFiles(item, target, place);
   const isReleased = !(await target.transport.probe(place));
   /** Equal checksum files spare the download of what a server has already. */
-  const isThere = async ({ from: [first = ""], to }: Move): Promise<boolean> => {
+  const isThere = async ({ from: [first = ""], to }: FileTransfer): Promise<boolean> => {
     if (!isReleased || !target.transport.remote) return false;
     const [ours, theirs] = await Promise.all([
       source.statedChecksum(first, "sha1"),
@@ -154,7 +154,7 @@ export async function promotionOf(
     ]);
     return ours !== undefined && ours === theirs;
   };
-  const files = (await movesOf(cargo, target)).map(async (move) =>
+  const files = (await transfersOf(item, target)).map(async (move) =>
     (await isThere(move)) ? [] : download(source, move, around),
   );
   return {

@@ -7,12 +7,12 @@ import { asWsError, settleAll, WsError } from "../platform/error.ts";
 import { CONNECTIONS } from "../platform/http/client.ts";
 import { allFiles, modulesAmong } from "../repository/crawl.ts";
 import { artifactPaths } from "../repository/layout.ts";
-import { ModuleIndex, type Stored } from "../repository/module-index.ts";
+import { type IndexedModule, ModuleIndex } from "../repository/module-index.ts";
 import type { Repository } from "../repository/repository.ts";
-import type { Version } from "./cleanup-plan.ts";
+import type { CleanupCandidate } from "./cleanup-plan.ts";
 import { updatedVersions } from "./maven-publication.ts";
 
-export interface StoredVersion extends Version {
+export interface StoredVersion extends CleanupCandidate {
   /** The descriptor comes first. */
   readonly files: readonly string[];
 }
@@ -20,18 +20,18 @@ export interface StoredVersion extends Version {
 const COMPANIONS = ["", ".md5", ".sha1", ".sha256", ".sha512", ".asc"];
 
 /** The repository is the first of `candidates` that has any module. `needsAge` says whose age matters. */
-export async function takeStock(
+export async function listStoredVersions(
   candidates: readonly [Repository, ...Repository[]],
   others: readonly Repository[],
   limit: number,
   needsAge: (id: Coordinate) => boolean,
-): Promise<{ repository: Repository; holdings: StoredVersion[] }> {
+): Promise<{ repository: Repository; storedVersions: StoredVersion[] }> {
   const files = await allFiles(candidates[0]);
   const repository = candidates.find((it) => modulesAmong(it, files).length > 0) ?? candidates[0];
   const { spec, transport } = repository;
   const [present, folders] = [new Set(files), groupBy(files, posix.dirname)];
-  const stock = new ModuleIndex(repository, limit, others);
-  const filesOf = ({ path, descriptor }: Stored): string[] => {
+  const index = new ModuleIndex(repository, limit, others);
+  const filesOf = ({ path, descriptor }: IndexedModule): string[] => {
     const folder = posix.dirname(path);
     const listed = descriptor.artifacts
       .filter((it) => !it.path)
@@ -48,7 +48,7 @@ export async function takeStock(
     ];
   };
   const holdingOf = async (id: Coordinate): Promise<StoredVersion> => {
-    const stored = await stock.find(id).catch(asWsError);
+    const stored = await index.find(id).catch(asWsError);
     if (!stored || stored instanceof WsError) {
       throw new WsError(
         "cleanup.unreadable",
@@ -77,14 +77,14 @@ export async function takeStock(
   const turns = pLimit(CONNECTIONS);
   return {
     repository,
-    holdings: await settleAll(
+    storedVersions: await settleAll(
       modulesAmong(repository, files).map((id) => turns(() => holdingOf(id))),
     ),
   };
 }
 
 /** The descriptor goes first, so that nobody sees half a module. */
-export async function deleteHolding(
+export async function deleteStoredVersion(
   repository: Repository,
   { id, files }: StoredVersion,
   limit: number,

@@ -6,9 +6,9 @@ import { parseCoordinate } from "../model/coordinate.ts";
 import { UNSPECIFIED } from "../model/project.ts";
 import type { License } from "../model/release.ts";
 import { BUILD } from "../platform/build.ts";
-import type { Picture, PicturedModule } from "./picture.ts";
+import type { DiagramNode, GraphDiagram } from "./graph-diagram.ts";
 
-/** What a picture does not tell of a module. */
+/** What a diagram does not tell of a module. */
 export interface Provenance {
   readonly licenses: readonly License[];
   readonly isMaven?: boolean;
@@ -35,7 +35,7 @@ function packageUrl(type: string, ...coordinate: [string, string, string]): stri
 }
 
 function componentOf(
-  { id, name, version: written, kind, files, path }: PicturedModule,
+  { id, name, version: written, kind, files, path }: DiagramNode,
   { licenses, isMaven, checkout }: Provenance,
 ): object {
   const group = parseCoordinate(id)?.group;
@@ -68,9 +68,9 @@ function componentOf(
   };
 }
 
-export function billOf(
-  { modules, arrows }: Picture,
-  provenanceOf: (module: PicturedModule) => Provenance,
+export function sbomOf(
+  { modules, arrows }: GraphDiagram,
+  provenanceOf: (module: DiagramNode) => Provenance,
 ): object {
   const [component, ...components] = modules.map((it) => componentOf(it, provenanceOf(it)));
   return {

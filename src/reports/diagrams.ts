@@ -1,9 +1,9 @@
-/** A picture for Graphviz, for Mermaid, and as a page of its own. */
+/** A diagram for Graphviz, for Mermaid, and as a page of its own. */
 import { readFileSync } from "node:fs";
 import { escapeXml } from "../formats/xml-writer.ts";
 import { UNSPECIFIED } from "../model/project.ts";
 import { bundlePath, templatePath } from "../platform/bundle-path.ts";
-import type { Arrow, Picture, PicturedModule } from "./picture.ts";
+import type { DiagramEdge, DiagramNode, GraphDiagram } from "./graph-diagram.ts";
 
 const FILLS = {
   root: "#e2e8f0",
@@ -15,12 +15,12 @@ const FILLS = {
 };
 const RED = "#dc2626";
 
-function lookOf({ conflict, kind }: PicturedModule): keyof typeof FILLS {
+function nodeStyleOf({ conflict, kind }: DiagramNode): keyof typeof FILLS {
   return conflict ? "conflict" : kind;
 }
 
-function labelOf(module: PicturedModule): string[] {
-  const look = lookOf(module);
+function labelOf(module: DiagramNode): string[] {
+  const look = nodeStyleOf(module);
   return [
     module.name,
     module.version,
@@ -28,11 +28,11 @@ function labelOf(module: PicturedModule): string[] {
   ].filter((it) => it && it !== UNSPECIFIED);
 }
 
-/** With the modules as numbers, and what an arrow asks for if that is not what it gets. */
+/** With the modules as numbers, and what an edge asks for if that is not what it gets. */
 function numbered({
   modules,
   arrows,
-}: Picture): (Pick<Arrow, "loses"> & { from: number; to: number; label: string })[] {
+}: GraphDiagram): (Pick<DiagramEdge, "loses"> & { from: number; to: number; label: string })[] {
   const numbers = new Map(modules.map(({ id }, index) => [id, index]));
   return arrows.map(({ asks, loses, ...ends }) => {
     const [from = 0, to = 0] = [numbers.get(ends.from), numbers.get(ends.to)];
@@ -40,15 +40,15 @@ function numbered({
   });
 }
 
-export function formatDot(picture: Picture): string[] {
+export function formatDot(diagram: GraphDiagram): string[] {
   // Graphviz reads entities in any label.
   const quoted = (...lines: string[]): string =>
     `"${lines.map((it) => it.replaceAll("&", "&amp;").replace(/["\\]/g, "\\$&")).join("\\n")}"`;
-  const nodes = picture.modules.map((it, index) => {
+  const nodes = diagram.modules.map((it, index) => {
     const texts = `label=${quoted(...labelOf(it))}, tooltip=${quoted(it.id)}`;
-    return `m${index} [${texts}, fillcolor="${FILLS[lookOf(it)]}"];`;
+    return `m${index} [${texts}, fillcolor="${FILLS[nodeStyleOf(it)]}"];`;
   });
-  const edges = numbered(picture).map(({ from, to, label, loses }) => {
+  const edges = numbered(diagram).map(({ from, to, label, loses }) => {
     const style = loses ? `, style=dashed, color="${RED}"` : "";
     return `m${from} -> m${to} [label=${quoted(label)}${style}];`;
   });
@@ -64,29 +64,29 @@ export function formatDot(picture: Picture): string[] {
   ];
 }
 
-export function formatMermaid(picture: Picture): string[] {
+export function formatMermaid(diagram: GraphDiagram): string[] {
   const escaped = (line: string): string =>
     line.replace(/[^\p{L}\p{N} ._+()-]/gu, (odd) => `#${odd.codePointAt(0)};`);
   const quoted = (...lines: string[]): string => `"${lines.map(escaped).join("<br>")}"`;
-  const nodes = picture.modules.map(
-    (it, index) => `m${index}[${quoted(...labelOf(it))}]:::${lookOf(it)}Module`,
+  const nodes = diagram.modules.map(
+    (it, index) => `m${index}[${quoted(...labelOf(it))}]:::${nodeStyleOf(it)}Module`,
   );
-  const edges = numbered(picture).map(
+  const edges = numbered(diagram).map(
     ({ from, to, label, loses }) =>
       `m${from} ${loses ? "-.->" : "-->"}${label && `|${quoted(label)}|`} m${to}`,
   );
-  const classes = [...new Set(picture.modules.map(lookOf))].map(
+  const classes = [...new Set(diagram.modules.map(nodeStyleOf))].map(
     (look) => `classDef ${look}Module fill:${FILLS[look]},color:#000`,
   );
   return ["flowchart LR", ...[...nodes, ...edges, ...classes].map((it) => `  ${it}`)];
 }
 
-export function formatGraphPage(picture: Picture): string {
+export function formatGraphPage(diagram: GraphDiagram): string {
   const script = (file: string): string =>
     `<script>${readFileSync(file, "utf8").replace(/\/\/# sourceMappingURL.*/, "")}</script>`;
-  const data = JSON.stringify(picture).replaceAll("<", "\\u003c");
+  const data = JSON.stringify(diagram).replaceAll("<", "\\u003c");
   const parts: Record<string, string> = {
-    title: escapeXml(picture.modules[0]?.name ?? ""),
+    title: escapeXml(diagram.modules[0]?.name ?? ""),
     scripts: [
       `<script id="data" type="application/json">${data}</script>`,
       script(bundlePath("dagre.js")),

@@ -19,7 +19,7 @@ export function allFiles({ transport }: Repository): Promise<string[]> {
   const below = async (folder: string, depth: number): Promise<string[]> => {
     const listed =
       depth > DEEPEST
-        ? new Absent(transport.address(folder), "its folders go round in a circle")
+        ? new Absent(transport.address(folder), "its folders form a cycle")
         : await limit(() => transport.list(folder));
     if (listed instanceof Absent) {
       throw new WsError("repository.listing", `cannot list ${listed.address}: ${listed.reason}`, {

@@ -1,5 +1,5 @@
 /** Folder listings over HTTP, which every kind of server gives in its own way. */
-import type { Listed } from "./transport.ts";
+import type { ListingEntry } from "./transport.ts";
 
 /** Where a server may list the folder at `url`: the folder itself, then what the URL hints at. */
 export function listingUrls(url: string): string[] {
@@ -9,7 +9,7 @@ export function listingUrls(url: string): string[] {
 }
 
 /** Artifactory's storage API. */
-function parseChildren(json: string): Listed[] {
+function parseChildren(json: string): ListingEntry[] {
   try {
     const { children } = JSON.parse(json) as { children: { uri: string; folder: boolean }[] };
     return children.map(({ uri, folder }) => ({ name: uri.replace(/^\//, ""), folder }));
@@ -27,7 +27,7 @@ function unescapeUrl(text: string): string {
 }
 
 /** The links of a page that lead one step below `folder`, or below the page's own address. */
-function parseLinks(html: string, page: URL, folder: URL): Listed[] {
+function parseLinks(html: string, page: URL, folder: URL): ListingEntry[] {
   const parents = [page, folder].map((url) => unescapeUrl(url.pathname).replace(/\/?$/, "/"));
   const links = html.matchAll(/\shref\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))/gi);
   return [...links].flatMap(([, double, single, bare]) => {
@@ -41,6 +41,6 @@ function parseLinks(html: string, page: URL, folder: URL): Listed[] {
   });
 }
 
-export function parseListing(body: string, page: URL, folder: URL): Listed[] {
+export function parseListing(body: string, page: URL, folder: URL): ListingEntry[] {
   return body.trimStart().startsWith("{") ? parseChildren(body) : parseLinks(body, page, folder);
 }

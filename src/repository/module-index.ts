@@ -13,7 +13,7 @@ import type { Document, RepositoryReader } from "./repository-reader.ts";
 import { Absent } from "./transport.ts";
 import { listVersions } from "./versions.ts";
 
-export interface Stored {
+export interface IndexedModule {
   readonly repository: Repository;
   readonly descriptor: Descriptor;
   /** Of the ivy.xml or the POM. */
@@ -40,7 +40,7 @@ export class ModuleIndex {
   readonly repository: Repository;
   readonly #limit: number;
   readonly #others: readonly Repository[];
-  readonly #modules = new Map<string, Promise<Stored | undefined>>();
+  readonly #modules = new Map<string, Promise<IndexedModule | undefined>>();
 
   /** `others` are searched for parents and BOMs. */
   constructor(repository: Repository, limit: number, others: readonly Repository[] = []) {
@@ -50,7 +50,7 @@ export class ModuleIndex {
   }
 
   /** For a dynamic version, the newest that fits. */
-  async find(requested: Coordinate): Promise<Stored | undefined> {
+  async find(requested: Coordinate): Promise<IndexedModule | undefined> {
     const { kind, accepts, acceptsStatus } = parseSelector(requested.version);
     if (kind === "exact")
       return getOrCreate(this.#modules, formatCoordinate(requested), () => this.#read(requested));
@@ -64,7 +64,7 @@ export class ModuleIndex {
     return undefined;
   }
 
-  #shelf(
+  #reader(
     repository: Repository,
     texts = new Map<string, Buffer>(),
     references = new Map<string, string>(),
@@ -83,17 +83,17 @@ export class ModuleIndex {
     };
   }
 
-  async #read(id: Coordinate): Promise<Stored | undefined> {
+  async #read(id: Coordinate): Promise<IndexedModule | undefined> {
     const { repository } = this;
     const texts = new Map<string, Buffer>();
     const references = new Map<string, string>();
-    const document = await findDocument(this.#shelf(repository, texts, references), id);
+    const document = await findDocument(this.#reader(repository, texts, references), id);
     if (Array.isArray(document)) return undefined;
     const ancestors: Coordinate[] = [];
     const descriptor = await describe(document, async (ancestor, kind) => {
       ancestors.push(ancestor);
       for (const each of [repository, ...this.#others].filter(({ spec }) => spec.kind === kind)) {
-        const found = await findDocument(this.#shelf(each), ancestor);
+        const found = await findDocument(this.#reader(each), ancestor);
         if (!Array.isArray(found)) return found;
       }
       throw new WsError(

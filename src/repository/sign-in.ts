@@ -19,7 +19,7 @@ export class SignIn {
   readonly #client: HttpClient;
   readonly #origin: string;
   readonly #login: Login;
-  readonly #probation = new LoginGuard();
+  readonly #loginGuard = new LoginGuard();
 
   constructor(client: HttpClient, origin: string, login: Login) {
     this.#client = client;
@@ -43,17 +43,17 @@ export class SignIn {
 
   async send(request: HttpRequest): Promise<HttpResponse> {
     const secret = await this.#login.secret();
-    if (!secret) this.#probation.accept();
-    return this.#probation.run(async () => {
+    if (!secret) this.#loginGuard.accept();
+    return this.#loginGuard.run(async () => {
       const authorization = secret && authorizationFor(secret);
       const response = await this.#client.send({ ...request, authorization });
       const { status, url } = response;
       if (status !== 401 || url.origin !== this.#origin) {
-        if (status < 500 && status !== 429) this.#probation.accept();
+        if (status < 500 && status !== 429) this.#loginGuard.accept();
         return response;
       }
       response.discard();
-      throw this.#probation.refuse(this.#refusal(secret !== undefined));
+      throw this.#loginGuard.refuse(this.#refusal(secret !== undefined));
     });
   }
 

@@ -8,7 +8,7 @@ import { getOrCreate } from "../platform/collections.ts";
 import { decodeText } from "../platform/text/encoding.ts";
 import { versionsPath, versionTemplates } from "./layout.ts";
 import type { Repository } from "./repository.ts";
-import { Absent, type Listed } from "./transport.ts";
+import { Absent, type ListingEntry } from "./transport.ts";
 
 /**
  * The versions that the repository lists through any pattern, and the places that had no listing.
@@ -29,7 +29,7 @@ export async function listVersions(
     const address = transport.address(versionsPath(spec, module));
     return readVersions(parseXml(await decodeText(metadata, address, () => {}), address));
   }
-  const listings = new Map<string, Promise<readonly Listed[] | Absent>>();
+  const listings = new Map<string, Promise<readonly ListingEntry[] | Absent>>();
   const lists = versionTemplates(spec, module, named).map(async ({ parent, pieces, isFolder }) => {
     const listed = await getOrCreate(listings, parent, () => transport.list(parent));
     if (listed instanceof Absent) return [listed];

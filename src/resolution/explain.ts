@@ -35,7 +35,7 @@ export function trailTo(edge: Edge): Trail {
 }
 
 /** The error, with the way to the dependency that ran into it. */
-export function blame(error: WsError, edge: Edge): WsError {
+export function withDependencyPath(error: WsError, edge: Edge): WsError {
   const { text, position } = trailTo(edge);
   const { flaw } = edge.dependency;
   const details = [...error.details, ["needed by", text, position]];

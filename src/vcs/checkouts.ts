@@ -18,7 +18,7 @@ export function gitFolders(top: string): { readonly own: string; readonly common
 }
 
 /** Files of which one changes whenever the checkout's URL, revision or branch does. */
-export function witnessesOf(dir: string, protocol: Protocol): string[] {
+export function stateFilesOf(dir: string, protocol: Protocol): string[] {
   if (protocol === "svn") return [join(dir, ".svn", "wc.db")];
   if (protocol === "hg") return ["dirstate", "branch", "hgrc"].map((it) => join(dir, ".hg", it));
   const { own, common } = gitFolders(dir);

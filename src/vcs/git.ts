@@ -12,7 +12,7 @@ import type { Access, ToolContext, Vcs } from "./vcs.ts";
 const HELPER =
   '!f() { test "$1" = get && printf "username=%s\\npassword=%s\\n" "$WS_USERNAME" "$WS_PASSWORD"; }; f';
 
-type Run = (...args: string[]) => Promise<string>;
+type RunGit = (...args: string[]) => Promise<string>;
 
 function settingsFor(source: Source | undefined, access: Access): string[] {
   if (!source) return [];
@@ -55,7 +55,7 @@ function clientIn(
   }).env(env);
 }
 
-function runner(context: ToolContext, dir: string, source?: Source, access?: Access): Run {
+function runner(context: ToolContext, dir: string, source?: Source, access?: Access): RunGit {
   const client = lazy(() => clientIn(context, dir, source, access));
   return (...args) =>
     client()
@@ -68,13 +68,13 @@ function runner(context: ToolContext, dir: string, source?: Source, access?: Acc
       });
 }
 
-async function commitOf(run: Run, name: string): Promise<string | undefined> {
+async function commitOf(run: RunGit, name: string): Promise<string | undefined> {
   const output = await run("rev-parse", "--verify", "--quiet", `${name}^{commit}`).catch(() => "");
   return output.trim() || undefined;
 }
 
 /** A branch comes before a commit, so that one named `deadbeef` is found. */
-async function checkOut(run: Run, source: Source, revision: string): Promise<void> {
+async function checkOut(run: RunGit, source: Source, revision: string): Promise<void> {
   if (revision !== "HEAD" && (await commitOf(run, `refs/remotes/origin/${revision}`))) {
     await run("checkout", "--quiet", "--track", "-B", revision, `refs/remotes/origin/${revision}`);
     return;
@@ -100,7 +100,7 @@ async function checkOut(run: Run, source: Source, revision: string): Promise<voi
   await run("checkout", "--quiet", "--detach", commit);
 }
 
-async function lacksLargeFiles(run: Run, dir: string): Promise<boolean> {
+async function lacksLargeFiles(run: RunGit, dir: string): Promise<boolean> {
   if (!readIfPresent(join(dir, ".git", "index"))?.includes(".gitattributes")) return false;
   if ((await run("ls-files", ":(attr:filter=lfs)")) === "") return false;
   return run("config", "--get", "filter.lfs.smudge").then(

@@ -5,7 +5,7 @@ import { runProcess } from "../platform/process/run.ts";
 import { loginOf, runTool, toolEnvironment } from "./tool.ts";
 import type { Access, ToolContext, Vcs } from "./vcs.ts";
 
-type Run = (...args: string[]) => Promise<string>;
+type RunSvn = (...args: string[]) => Promise<string>;
 
 /** Each password store would offer the server the same password once more. */
 const NO_STORES = "--config-option=config:auth:password-stores=";
@@ -13,7 +13,7 @@ const NO_STORES = "--config-option=config:auth:password-stores=";
 /** Of the seven columns of `svn status`: the content, the properties, a tree conflict. */
 const CHANGED = /^(?:[ACDMR?!~].{6}|.[CM].{5}|.{6}C) /;
 
-function runner(context: ToolContext, access: Access, source?: Source, cwd?: string): Run {
+function runner(context: ToolContext, access: Access, source?: Source, cwd?: string): RunSvn {
   const login = loginOf(access);
   const options = login
     ? [`--username=${login.username}`, "--password-from-stdin", "--no-auth-cache", NO_STORES]
@@ -35,7 +35,7 @@ function urlsIn(definition: string, owner: string, root: string): string[] {
 }
 
 /** svn gives its one login to every server that an external names, so these are looked up first. */
-async function reachesOtherServers(run: Run, url: string): Promise<boolean> {
+async function reachesOtherServers(run: RunSvn, url: string): Promise<boolean> {
   const targets = new Set([url]);
   for (const target of targets) {
     if (originOf(target) !== originOf(url)) return true;

@@ -31,7 +31,7 @@ export interface InstalledModule {
 }
 
 /** What one entry of a manifest came to. */
-export interface Use {
+export interface ResolvedEntry {
   readonly entry: number;
   /** Whether the entry is the project's own, and not that of a project which it uses. */
   readonly isDirect: boolean;
@@ -53,7 +53,7 @@ export interface InstalledGraph {
   /** Breadth first, each pair once. */
   readonly edges: readonly (readonly [from: number, to: number])[];
   readonly files: readonly (readonly [module: number, fileNames: readonly string[]])[];
-  readonly uses: readonly Use[];
+  readonly uses: readonly ResolvedEntry[];
 }
 
 /** A module's files, as they appear at one path of the workspace. */

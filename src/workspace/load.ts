@@ -41,7 +41,7 @@ export async function loadProjects(
   const cacheOf = (root: Project): Cache =>
     outer?.cache ?? session.cacheIn(root.cacheDir ?? join(home, "cache"));
   const clonerFor = async (root: Project): Promise<Cloner | undefined> => {
-    if (!outer) session.credentials.allow(root.ties);
+    if (!outer) session.credentials.allow(root.credentialOrigins);
     if (!clone || root.sourceDependencies.length + root.subprojects.length === 0) return undefined;
     const { Cloner } = await import("./sources/cloner.ts");
     return new Cloner(session, { root, lock, cache: cacheOf(root), bundle });
@@ -69,7 +69,7 @@ export async function loadProjects(
 }
 
 /** For tasks that work anywhere. Outside a workspace it holds just the user's own settings. */
-export function loadSurroundings(session: Session): Promise<Workspace> {
+export function loadWorkspaceOrDefaults(session: Session): Promise<Workspace> {
   return loadProjects(session, rootOf(session) ?? session.settings.startDir);
 }
 

@@ -8,7 +8,7 @@ import type { ScriptRequest, SourceControl } from "../manifest/script.ts";
 import { Inputs } from "../platform/fs/inputs.ts";
 import { portableRelative, upwardsFrom } from "../platform/fs/paths.ts";
 import type { Session } from "../session/session.ts";
-import { protocolAt, witnessesOf } from "../vcs/checkouts.ts";
+import { protocolAt, stateFilesOf } from "../vcs/checkouts.ts";
 import { readState } from "./state.ts";
 
 /** No tool runs in a folder that a fetched project may have shipped: see `sources/drift.ts`. */
@@ -26,7 +26,7 @@ async function sourceControlOf(
     ({ path, cloned }) => cloned && path === portableRelative(root, top),
   );
   if (!isClone && !upwardsFrom(root).includes(top)) return undefined;
-  for (const file of witnessesOf(top, protocol)) inputs.fileState(file);
+  for (const file of stateFilesOf(top, protocol)) inputs.fileState(file);
   const vcs = await session.vcs(protocol);
   const [{ url, revision }, changes] = await Promise.all([vcs.head(dir), vcs.changes(dir)]);
   return { protocol, url, revision, hasLocalChanges: changes.length > 0 };

@@ -5,8 +5,8 @@ import type { Project } from "../model/project.ts";
 import { PUBLISH_A_ZIP } from "../model/release.ts";
 import {
   hasPassword,
-  isHostile,
   isLocalUrl,
+  looksLikeOptionOrCommand,
   PROTOCOLS,
   type Protocol,
   splitRevision,
@@ -24,7 +24,7 @@ export interface Addition {
   readonly vcs?: string;
 }
 
-export interface Entry {
+export interface ManifestEntry {
   readonly block: "packedDependencies" | "sourceDependencies";
   readonly path: string;
   readonly value: string | object;
@@ -70,11 +70,15 @@ function protocolNamed(vcs: string): Protocol {
   throw new WsError("usage.option", `--vcs cannot be "${vcs}"`, { hint: suggest(vcs, PROTOCOLS) });
 }
 
-function sourceEntry({ what, path, vcs }: Addition, project: Project, startDir: string): Entry {
+function sourceEntry(
+  { what, path, vcs }: Addition,
+  project: Project,
+  startDir: string,
+): ManifestEntry {
   const { url, revision } = splitRevision(what);
   const local = isLocalUrl(url) ? resolve(startDir, url) : undefined;
   const isAddress = local ? isFolder(local) : /:\/\/|@[^:]+:/.test(url);
-  if (!isAddress || isHostile(url) || hasPassword(url)) throw unusable(what, url);
+  if (!isAddress || looksLikeOptionOrCommand(url) || hasPassword(url)) throw unusable(what, url);
   const guess = (): Protocol => (local ? protocolOfFolder(local) : protocolOfUrl(url));
   const protocol = vcs === undefined ? guess() : protocolNamed(vcs);
   const address = local && !isAbsolute(url) ? portableRelative(project.dir, local) : url;
@@ -89,7 +93,7 @@ function sourceEntry({ what, path, vcs }: Addition, project: Project, startDir: 
 }
 
 /** Unless a path is given, a module goes beside the last one that the project declares. */
-export function entryFor(addition: Addition, project: Project, startDir: string): Entry {
+export function entryFor(addition: Addition, project: Project, startDir: string): ManifestEntry {
   const packed = parseNotation(addition.what)?.coordinate;
   if (!packed) return sourceEntry(addition, project, startDir);
   const folder = posix.dirname(project.packedDependencies.at(-1)?.declaration.path ?? "dep/any");

@@ -1,7 +1,7 @@
 /** Where the paths of a manifest lead, and where nothing may be put. */
 
 import { isAbsolute, relative, resolve, sep } from "node:path";
-import type { Declaration } from "../model/descriptor.ts";
+import type { ManifestDeclaration } from "../model/descriptor.ts";
 import type { Project } from "../model/project.ts";
 import { type Position, WsError } from "../platform/error.ts";
 import { isWithin } from "../platform/fs/paths.ts";
@@ -46,7 +46,11 @@ export function destinationIn(
 }
 
 /** Like `destinationIn`, but a source dependency may point back at a project that holds it. */
-export function checkoutFolderIn(project: Project, root: string, declaration: Declaration): string {
+export function checkoutFolderIn(
+  project: Project,
+  root: string,
+  declaration: ManifestDeclaration,
+): string {
   const path = pathIn(project, root, declaration.path);
   const pointsBack = path !== project.dir && isWithin(root, path) && isWithin(path, project.dir);
   if (pointsBack || (path === root && project.dir !== root)) return path;

@@ -36,7 +36,7 @@ export interface Workspace {
   readonly root: Project;
   /** The root first. */
   readonly projects: readonly Project[];
-  /** Each comes after those that it depends on, as far as circles allow. */
+  /** Each comes after those that it depends on, as far as cycles allow. */
   readonly checkouts: readonly Checkout[];
   readonly overrides: readonly Override[];
   /** Whether it is fetched only because another workspace uses it as an override. */

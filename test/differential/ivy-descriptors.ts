@@ -18,7 +18,7 @@ export interface Context {
   /** Those that it may depend on. */
   readonly others: readonly Family[];
   readonly all: readonly Family[];
-  /** Then only the manifest excludes: on a circle of exclusions Gradle's time grows without bound. */
+  /** Then only the manifest excludes: on a cycle of exclusions Gradle's time grows without bound. */
   readonly hasCircles: boolean;
 }
 

@@ -4,11 +4,11 @@ import { parse } from "yaml";
 import type { Command } from "../../src/cli/command.ts";
 import { GLOBAL_OPTIONS, parseOptions, TASK_OPTIONS } from "../../src/cli/options.ts";
 import { selectTasks } from "../../src/cli/select-tasks.ts";
-import { AREAS } from "../../src/cli/task-table.ts";
+import { TASK_GROUPS } from "../../src/cli/task-table.ts";
 import { messageOf } from "../../src/platform/error.ts";
 import { blocksIn, codeSpans, type Page, pages, stepsOf } from "./manual.ts";
 
-const builtIn = AREAS.flatMap(({ commands }) => commands);
+const builtIn = TASK_GROUPS.flatMap(({ commands }) => commands);
 
 /** After `ws` or the wrapper, up to whatever ends a command in a shell. */
 const INVOCATION = /(?:^|[(/]|&& |\| |^(?:\w+=\S+ )+)wsw? (.*?)(?= [|<>#] | &&|\)|$)/g;

@@ -36,6 +36,16 @@ describe("a changing module that is published again", () => {
     }
   });
 
+  test("changes at every path, though only a later entry says so", async ({ workspace, repo }) => {
+    await repo.add("org:z:1.0", header(1));
+    await workspace.declare(repo, { "a/z": "org:z:1.0", ...changing });
+    await workspace.ok("fetch");
+    await repo.add("org:z:1.0", header(2));
+    await workspace.ok("fetch");
+    for (const path of ["a/z", "dep/z"])
+      expect(await workspace.read(`${path}/include/z.h`)).toBe("#define Z 2");
+  });
+
   test("is not what verify compares with until it is fetched here", async ({ workspace, repo }) => {
     await repo.add("org:z:1.0", header(1));
     await workspace.declare(repo, changing);

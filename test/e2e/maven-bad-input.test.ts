@@ -69,7 +69,7 @@ describe("below a sound module", () => {
     expect((await workspace.fails("fetch")).stderr).toMatch(/png-1\.0\.pom:\d+/);
   });
 
-  test("parents that form a circle are named", async ({ maven, workspace }) => {
+  test("parents that form a cycle are named", async ({ maven, workspace }) => {
     await maven.add("org.demo:png:1.0", { parent: gav("org.demo:hen:1") });
     await maven.add("org.demo:hen:1", { packaging: "pom", parent: gav("org.demo:egg:1") });
     await maven.add("org.demo:egg:1", { packaging: "pom", parent: gav("org.demo:hen:1") });

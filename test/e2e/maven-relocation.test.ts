@@ -36,7 +36,7 @@ test("a declared path shows what its module was relocated to", async ({ maven, w
   expect(await workspace.read("dep/image/version")).toBe("1.0");
 });
 
-test("relocations that form a circle end", async ({ maven, workspace }) => {
+test("relocations that form a cycle end", async ({ maven, workspace }) => {
   for (const [from, artifactId] of [
     ["app", "hen"],
     ["hen", "app"],

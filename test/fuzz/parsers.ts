@@ -20,7 +20,13 @@ import { AntPattern } from "../../src/model/ant-pattern.ts";
 import { parseNotation } from "../../src/model/coordinate.ts";
 import { parseMapping } from "../../src/model/mapping.ts";
 import { parseAge, parseSize } from "../../src/model/quantity.ts";
-import { hasPassword, isHostile, originOf, splitRevision, urlKey } from "../../src/model/source.ts";
+import {
+  hasPassword,
+  looksLikeOptionOrCommand,
+  originOf,
+  splitRevision,
+  urlKey,
+} from "../../src/model/source.ts";
 import { baseOf, newestFirst, parseSelector } from "../../src/model/version.ts";
 import { Inputs } from "../../src/platform/fs/inputs.ts";
 import { decodeText } from "../../src/platform/text/encoding.ts";
@@ -125,6 +131,8 @@ export const PARSERS: Readonly<Record<string, Parser>> = {
   "source URLs": {
     samples: ["ssh://me:pw@host:22/a%20b.git/@v1", "git@host:r.git@abc", "file:///C:/a/"],
     parse: (text) =>
-      [splitRevision, isHostile, hasPassword, originOf, urlKey].map((it) => it(text)),
+      [splitRevision, looksLikeOptionOrCommand, hasPassword, originOf, urlKey].map((it) =>
+        it(text),
+      ),
   },
 };

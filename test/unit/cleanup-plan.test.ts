@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { formatCoordinate } from "../../src/model/coordinate.ts";
-import { planCleanup, type Version } from "../../src/publishing/cleanup-plan.ts";
+import { type CleanupCandidate, planCleanup } from "../../src/publishing/cleanup-plan.ts";
 import { holds } from "../support/seeded.ts";
 
 const DAY = 86_400_000;
@@ -31,8 +31,11 @@ const rule = fc.record(
 );
 
 /** What a request comes to, worked out without the product's selectors. */
-function answer({ name, version: asked }: Version["id"], among: Version[]): string | undefined {
-  const fits = ({ id, status }: Version) =>
+function answer(
+  { name, version: asked }: CleanupCandidate["id"],
+  among: CleanupCandidate[],
+): string | undefined {
+  const fits = ({ id, status }: CleanupCandidate) =>
     asked === "latest.release"
       ? status === "release"
       : id.version.startsWith(asked.replace("+", ""));
@@ -79,8 +82,8 @@ test("one per week keeps each week's newest, and users go before what they use",
     name: string,
     version: string,
     day: string,
-    needs: Version["needs"] = [],
-  ): Version => ({
+    needs: CleanupCandidate["needs"] = [],
+  ): CleanupCandidate => ({
     id: { group: "org", name, version },
     status: "release",
     published: Date.parse(`2024-01-${day}`),

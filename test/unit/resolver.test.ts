@@ -12,8 +12,8 @@ const leaves = (...ids) => Object.fromEntries(ids.map((id) => [id, ""]));
 
 test.for([
   ["a diamond", "a:1 b:1", { "a:1": "c:1", "b:1": "c:1", "c:1": "" }, "a:1 b:1 c:1"],
-  ["a circle", "a:1", { "a:1": "b:1", "b:1": "a:1" }, "a:1 b:1"],
-  ["a circle through the root", "a:1", { "a:1": "root:7" }, "a:1"],
+  ["a cycle", "a:1", { "a:1": "b:1", "b:1": "a:1" }, "a:1 b:1"],
+  ["a cycle through the root", "a:1", { "a:1": "root:7" }, "a:1"],
   ["the newest wins", "a:1 c:2", { "a:1": "c:10", ...leaves("c:2", "c:10") }, "a:1 c:10"],
   [
     "what only the loser needs is dropped",

@@ -1,8 +1,8 @@
 // What only the reader of scripts puts into a project.
 import { resolve } from "node:path";
 import { expect, test } from "vitest";
-import { pathFrom } from "../../src/manifest/checked.ts";
 import { isPersonalFile } from "../../src/manifest/file-names.ts";
+import { pathFrom } from "../../src/manifest/validated-file.ts";
 import type { UnsupportedCode } from "../../src/model/project.ts";
 import { requireSupported } from "../../src/workspace/unsupported.ts";
 

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { findInNetrc } from "../../src/credentials/netrc.ts";
 import { withEntry, withoutEntry } from "../../src/manifest/edit.ts";
-import { isHostile, splitRevision, urlKey } from "../../src/model/source.ts";
+import { looksLikeOptionOrCommand, splitRevision, urlKey } from "../../src/model/source.ts";
 import { holds } from "../support/seeded.ts";
 
 const URLS = [
@@ -21,12 +21,12 @@ test.for(URLS)("%s is split from its revision", (url) => {
     expect(splitRevision(`${url}@${revision}`)).toEqual({ url, revision });
   }
   expect(splitRevision(`${url}@2/x@`)).toEqual({ url: `${url}@2/x` });
-  expect(isHostile(url)).toBe(false);
+  expect(looksLikeOptionOrCommand(url)).toBe(false);
 });
 
 test.for(["--upload-pack=x", "ext::sh -c x", "ssh://-oProxyCommand=x/r", "me@-x:r", "a\nb"])(
   "%j is refused",
-  (url) => expect(isHostile(url)).toBe(true),
+  (url) => expect(looksLikeOptionOrCommand(url)).toBe(true),
 );
 
 test("spellings of one address are equal", () => {

@@ -35,7 +35,7 @@ export interface LayoutRequest {
   /** The downloads of `spec.parts`, in the same order. */
   readonly files: readonly string[];
   /** For each part, a tree that holds its files already. */
-  readonly donors?: readonly (string | undefined)[];
+  readonly earlierTrees?: readonly (string | undefined)[];
   readonly into: string;
   readonly limits: Limits;
   /** For a checkout, whose links may lead anywhere, as they could in a clone. */
@@ -50,7 +50,7 @@ export interface TreeLayout {
 }
 
 async function layOut(request: LayoutRequest): Promise<TreeLayout> {
-  const { spec, files, donors, into, limits, anyLinks } = request;
+  const { spec, files, earlierTrees, into, limits, anyLinks } = request;
   const module = formatCoordinate(spec.module);
   const loose = new Set<PlannedEntry>();
   let entries: PlannedEntry[] = [];
@@ -83,9 +83,9 @@ async function layOut(request: LayoutRequest): Promise<TreeLayout> {
   const batches: Batch[] = [];
   let allowance = BATCH_WEIGHT;
   for (const [archive, group] of groupBy(packed, (file) => file.archive)) {
-    const donor = donors?.[files.indexOf(archive.file)];
+    const earlierTree = earlierTrees?.[files.indexOf(archive.file)];
     for (const batch of batchesOf(group.map(({ entry }) => entry))) {
-      const extraction = { archive, donor, entries: batch, into, readonly: spec.readonly };
+      const extraction = { archive, earlierTree, entries: batch, into, readonly: spec.readonly };
       allowance -= weightOf(batch);
       if (allowance >= 0) await writeBatchJob.run(extraction);
       else batches.push(extraction);

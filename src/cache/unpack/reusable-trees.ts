@@ -19,7 +19,7 @@ function withoutDigest(tree: string): string {
 }
 
 /** Looks at the cache once. The function gives, for each part of a tree, a tree that holds it. */
-export function donorFinder({ root }: Cache): (spec: TreeSpec) => (string | undefined)[] {
+export function earlierTreeFinder({ root }: Cache): (spec: TreeSpec) => (string | undefined)[] {
   const trees = listFolder(join(root, "trees")).filter((it) => it.isDirectory());
   const families = groupBy(trees, ({ name }) => withoutDigest(name));
   return (spec) => {
@@ -34,14 +34,14 @@ export function donorFinder({ root }: Cache): (spec: TreeSpec) => (string | unde
   };
 }
 
-/** False if the entry must be inflated after all, because the donor's file is gone or differs. */
+/** False if the entry must be inflated after all, because the earlier tree's file is gone or differs. */
 export function reuseFile(
-  donor: string,
+  earlierTree: string,
   into: string,
   entry: ArchiveEntry,
   readonly: boolean,
 ): boolean {
-  const [source, target] = [`${donor}/${entry.path}`, `${into}/${entry.path}`];
+  const [source, target] = [`${earlierTree}/${entry.path}`, `${into}/${entry.path}`];
   try {
     const stats = lstatIfExists(source);
     const mode =

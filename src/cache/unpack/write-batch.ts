@@ -5,12 +5,14 @@ import { reuseFile } from "./reusable-trees.ts";
 
 export interface Batch extends Extraction {
   /** A tree that was unpacked from the same archive. */
-  readonly donor?: string;
+  readonly earlierTree?: string;
 }
 
 function writeBatch(batch: Batch): Promise<void> {
-  const { donor, into, readonly } = batch;
-  const entries = batch.entries.filter((it) => !donor || !reuseFile(donor, into, it, readonly));
+  const { earlierTree, into, readonly } = batch;
+  const entries = batch.entries.filter(
+    (it) => !earlierTree || !reuseFile(earlierTree, into, it, readonly),
+  );
   return extract({ ...batch, entries });
 }
 

@@ -1,7 +1,7 @@
 import { DAY_MS, parseAge, parseSize } from "../../model/quantity.ts";
 import { WsError } from "../../platform/error.ts";
 import { choose } from "../choose.ts";
-import type { Call, Command, Outcome } from "../command.ts";
+import type { Command, Outcome, TaskCall } from "../command.ts";
 import { outcomeOf } from "../render/outcome.ts";
 
 const USUAL_AGE = 30 * DAY_MS;
@@ -18,7 +18,7 @@ function quantity(
   });
 }
 
-const CACHE_ACTIONS: Readonly<Record<string, (call: Call) => Promise<Outcome>>> = {
+const CACHE_ACTIONS: Readonly<Record<string, (call: TaskCall) => Promise<Outcome>>> = {
   async dir({ session }) {
     const dir = await (await import("../../tasks/setup/cache.ts")).cacheDir(session);
     return { json: { dir }, lines: () => [dir] };

@@ -18,12 +18,7 @@ export const LOOK_COMMANDS: readonly Command[] = [
         "../../tasks/inspect/dependencies.ts"
       );
       if (json) {
-        const lists = new (await import("../render/module-lists.ts")).ModuleLists();
-        const { report, failure } = await listDependencies(
-          session,
-          { ...options, project },
-          (all) => lists.encode(all),
-        );
+        const { report, failure } = await listDependencies(session, { ...options, project });
         return { json: report, lines: () => [], failure };
       }
       const { failureOf } = await import("../../workspace/descriptors/resolver.ts");
@@ -116,9 +111,9 @@ export const LOOK_COMMANDS: readonly Command[] = [
       });
       const { graph } = await import("../../tasks/inspect/graph.ts");
       const report = await graph(session, { ...options, project }, !linesOf);
-      const { picture, page } = report;
-      if (linesOf) return { json: picture, lines: () => linesOf(picture) };
-      return { ...filesOutcome({ ...report, files: [page] }), json: { ...picture, page } };
+      const { diagram, page } = report;
+      if (linesOf) return { json: diagram, lines: () => linesOf(diagram) };
+      return { ...filesOutcome({ ...report, files: [page] }), json: { ...diagram, page } };
     },
   },
   {

@@ -3,7 +3,7 @@ import { count } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
 import type { Invoked } from "../../tasks/build/source-task.ts";
 import { sourceTasksOf } from "../../workspace/sources/find-source-tasks.ts";
-import type { Area, Command } from "../command.ts";
+import type { Command, TaskGroup } from "../command.ts";
 import type { Paint } from "../render/paint.ts";
 import { table } from "../render/table.ts";
 
@@ -38,7 +38,10 @@ function commandFor(name: string, summary: string): Command {
 }
 
 /** The tasks that the workspace defines. They win over built-in ones, so a new one breaks none. */
-export async function withSourceTasks(areas: readonly Area[], session: Session): Promise<Area[]> {
+export async function withSourceTasks(
+  areas: readonly TaskGroup[],
+  session: Session,
+): Promise<TaskGroup[]> {
   const tasks = await sourceTasksOf(session);
   if (tasks.size === 0) return [...areas];
   const commands = [...tasks].map(([name, steps]) =>

@@ -3,14 +3,14 @@ import { quoteForPowerShell, quoteForShell } from "../../platform/process/quotin
 import type { Command } from "../command.ts";
 import { GLOBAL_OPTIONS, TASK_OPTIONS } from "../options.ts";
 
-interface Vocabulary {
+interface CompletionWords {
   readonly tasks: readonly (readonly [name: string, summary: string])[];
   readonly options: readonly (readonly [name: string, summary: string])[];
   /** For a task or an option, the only words that can follow it. */
   readonly choices: readonly (readonly [after: string, words: readonly string[]])[];
 }
 
-function vocabularyOf(commands: readonly Command[]): Vocabulary {
+function completionWordsOf(commands: readonly Command[]): CompletionWords {
   const options = [...GLOBAL_OPTIONS, ...Object.values(TASK_OPTIONS)].map(([flags, summary]) => ({
     name: /--[\w-]+/.exec(flags)?.[0] ?? "",
     usage: flags,
@@ -35,9 +35,9 @@ function vocabularyOf(commands: readonly Command[]): Vocabulary {
   };
 }
 
-const names = (rows: Vocabulary["tasks"]): string[] => rows.map(([name]) => name);
+const names = (rows: CompletionWords["tasks"]): string[] => rows.map(([name]) => name);
 
-function bash({ tasks, options, choices }: Vocabulary): string[] {
+function bash({ tasks, options, choices }: CompletionWords): string[] {
   return [
     "_ws() {",
     "  local word=${COMP_WORDS[COMP_CWORD]} words",
@@ -51,8 +51,8 @@ function bash({ tasks, options, choices }: Vocabulary): string[] {
   ];
 }
 
-function zsh({ tasks, options, choices }: Vocabulary): string[] {
-  const described = (rows: Vocabulary["tasks"]): string =>
+function zsh({ tasks, options, choices }: CompletionWords): string[] {
+  const described = (rows: CompletionWords["tasks"]): string =>
     rows.map((row) => quoteForShell(row.join(":"))).join(" ");
   return [
     "_ws() {",
@@ -67,7 +67,7 @@ function zsh({ tasks, options, choices }: Vocabulary): string[] {
   ];
 }
 
-function fish({ tasks, options, choices }: Vocabulary): string[] {
+function fish({ tasks, options, choices }: CompletionWords): string[] {
   const quote = (text: string): string => `'${text.replace(/['\\]/g, "\\$&")}'`;
   const choicesOf = (name: string): string =>
     choices
@@ -91,7 +91,7 @@ function fish({ tasks, options, choices }: Vocabulary): string[] {
   ];
 }
 
-function powershell({ tasks, options, choices }: Vocabulary): string[] {
+function powershell({ tasks, options, choices }: CompletionWords): string[] {
   const list = (words: readonly string[]): string =>
     `@(${words.map(quoteForPowerShell).join(", ")})`;
   return [
@@ -111,6 +111,6 @@ export const COMPLETERS: Readonly<Record<string, (commands: readonly Command[]) 
   Object.fromEntries(
     Object.entries({ bash, zsh, fish, powershell }).map(([shell, linesOf]) => [
       shell,
-      (commands: readonly Command[]) => linesOf(vocabularyOf(commands)),
+      (commands: readonly Command[]) => linesOf(completionWordsOf(commands)),
     ]),
   );

@@ -1,4 +1,4 @@
-import type { Area, Command } from "../command.ts";
+import type { Command, TaskGroup } from "../command.ts";
 import { GLOBAL_OPTIONS, TASK_OPTIONS } from "../options.ts";
 import { usageOf } from "../select-tasks.ts";
 import type { Paint } from "./paint.ts";
@@ -26,7 +26,7 @@ function sectionLines(sections: readonly Section[], paint: Paint): string[] {
   );
 }
 
-export function taskLines(areas: readonly Area[], paint: Paint): string[] {
+export function taskLines(areas: readonly TaskGroup[], paint: Paint): string[] {
   const entryOf = ({ name, aliases = [], summary }: Command): HelpEntry => [
     paint("cyan", name),
     aliases.length > 0 ? `${summary} (also: ${aliases.join(", ")})` : summary,
@@ -35,7 +35,7 @@ export function taskLines(areas: readonly Area[], paint: Paint): string[] {
   return sectionLines(sections, paint).slice(1);
 }
 
-export function helpLines(areas: readonly Area[], paint: Paint): string[] {
+export function helpLines(areas: readonly TaskGroup[], paint: Paint): string[] {
   return [
     "ws: a workspace manager for C and C++",
     "",

@@ -2,7 +2,7 @@ import type { TestCase } from "../../formats/junit.ts";
 import { tally } from "../../native/testing/html-report.ts";
 import type { TestReport } from "../../tasks/build/test.ts";
 import type { ToolchainsReport } from "../../tasks/build/toolchains.ts";
-import { harmless, type Paint } from "./paint.ts";
+import { type Paint, withoutControlCharacters } from "./paint.ts";
 import { indent, table } from "./table.ts";
 
 function totals(cases: readonly TestCase[], paint: Paint): string {
@@ -23,8 +23,8 @@ export function testLines({ suites }: TestReport, paint: Paint): string[] {
   );
   return [
     ...failures.flatMap(({ suite, name, message = "" }) => [
-      `${paint("red", "FAILED")} ${harmless(`${suite}.${name}`)}`,
-      ...indent(harmless(message).split("\n")),
+      `${paint("red", "FAILED")} ${withoutControlCharacters(`${suite}.${name}`)}`,
+      ...indent(withoutControlCharacters(message).split("\n")),
     ]),
     ...table(
       suites.map((it) => [

@@ -26,6 +26,6 @@ export function paintFor(stream: NodeJS.WriteStream, env: NodeJS.ProcessEnv): Pa
 }
 
 /** Text from a repository must not be able to steer the terminal. */
-export function harmless(text: string): string {
+export function withoutControlCharacters(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, "?");
 }

@@ -2,7 +2,7 @@
 import { isAbsolute, relative } from "node:path";
 import type { Detail, Position } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
-import { harmless, type Paint, type Style } from "./paint.ts";
+import { type Paint, type Style, withoutControlCharacters } from "./paint.ts";
 import { INDENT, indent, table } from "./table.ts";
 import { breakAt, widthOf, wrap } from "./wrap.ts";
 
@@ -20,7 +20,7 @@ function excerptLines(position: Position, cwd: string, paint: Paint): string[] {
   const margin = " ".repeat(String(line).length);
   const room = Math.min(WIDEST_EXCERPT, paint.columns - INDENT - `${margin} | `.length);
   const shown = (from: number, to: number): string =>
-    harmless(excerpt.slice(from, to)).replaceAll("\t", " ");
+    withoutControlCharacters(excerpt.slice(from, to)).replaceAll("\t", " ");
   // The start of a long line is left out, until the place and some of what follows it fit.
   const mostBefore = Math.max(room - 21, 0);
   let skipped = Math.max(0, column - 1 - mostBefore);
@@ -36,7 +36,9 @@ function excerptLines(position: Position, cwd: string, paint: Paint): string[] {
 
 function cellsOf(detail: Detail, cwd: string): string[] {
   return [detail].flat().map((cell) => {
-    return typeof cell === "object" ? `${fileOf(cell, cwd)}:${cell.line}` : harmless(cell ?? "");
+    return typeof cell === "object"
+      ? `${fileOf(cell, cwd)}:${cell.line}`
+      : withoutControlCharacters(cell ?? "");
   });
 }
 
@@ -47,7 +49,7 @@ export function problemLines(
   paint: Paint,
 ): string[] {
   const labelled = (style: Style, label: string, text: string): string[] =>
-    wrap(harmless(text), paint.columns - label.length - 1).map(
+    wrap(withoutControlCharacters(text), paint.columns - label.length - 1).map(
       (line, index) => `${index > 0 ? " ".repeat(label.length) : paint(style, label)} ${line}`,
     );
   const rows = details.map((detail) => cellsOf(detail, cwd));

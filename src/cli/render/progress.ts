@@ -2,7 +2,7 @@
 import type { Activity } from "../../platform/events.ts";
 import { formatBytes } from "../../platform/text/wording.ts";
 import { createLogUpdate } from "./libraries.ts";
-import { columnsOf, harmless, type Paint } from "./paint.ts";
+import { columnsOf, type Paint, withoutControlCharacters } from "./paint.ts";
 import { breakAt, widthOf } from "./wrap.ts";
 
 const FRAME_MS = 80;
@@ -89,7 +89,7 @@ export class LiveProgress {
     const room = Math.max(columnsOf(this.#stream) - 1, 20);
     const lines = active.slice(0, MOST_LINES).map(([{ verb, subject }, bytes]) => {
       const amount = bytes > 0 ? `  ${formatBytes(bytes)}` : "";
-      const text = shortened(harmless(subject), room - 13 - amount.length);
+      const text = shortened(withoutControlCharacters(subject), room - 13 - amount.length);
       const doing = this.#paint("cyan", DOING[verb].padStart(12));
       return `${doing} ${text}${this.#paint("dim", amount)}`;
     });

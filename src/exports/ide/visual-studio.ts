@@ -5,7 +5,7 @@ import { type Variant, variantName } from "../../model/configuration-set.ts";
 import { standardFor } from "../../native/toolchains/gnu/compile.ts";
 import { quoteForBatch } from "../../platform/process/quoting.ts";
 import { escapeMsbuild, msbuildList, msbuildProject, variantCondition } from "../msbuild.ts";
-import { buildTaskOf, type Outline, type Part, stableId, taskArgs } from "./outline.ts";
+import { buildTaskOf, type IdeModel, type IdeTarget, stableId, taskArgs } from "./ide-model.ts";
 
 const CPP_PROJECT = "{8BC9CEB8-8B4A-11D0-8D11-00A0C91BC942}";
 const PLATFORMS = ["x64", "Win32", "ARM64", "ARM"];
@@ -38,7 +38,7 @@ function properties(
   );
 }
 
-function itemsOf({ sources, headers, project }: Part): [type: string, file: string][] {
+function itemsOf({ sources, headers, project }: IdeTarget): [type: string, file: string][] {
   const typeOf = (file: string): string =>
     file.endsWith(".rc") ? "ResourceCompile" : /\.(s|sx|asm)$/i.test(file) ? "None" : "ClCompile";
   return [
@@ -48,20 +48,20 @@ function itemsOf({ sources, headers, project }: Part): [type: string, file: stri
   ];
 }
 
-function formatProject(outline: Outline, part: Part): string {
+function formatProject(ide: IdeModel, part: IdeTarget): string {
   const when = (variant: Variant): XmlNode["attributes"] => ({
     Condition: variantCondition(...namesOf(variant)),
   });
   const line = (args: readonly string[]): string =>
-    escapeMsbuild([...outline.ws, ...args].map(quoteForBatch).join(" "));
+    escapeMsbuild([...ide.ws, ...args].map(quoteForBatch).join(" "));
   const importing = (file: string): XmlNode =>
     element("Import", { Project: `$(VCTargetsPath)\\Microsoft.Cpp.${file}` });
   const settingsFor = (variant: Variant): XmlNode[] => {
     const setup = part.setups.get(variantName(variant));
     if (!setup) return [];
     const [build, clean] = [
-      line(taskArgs(outline, buildTaskOf(part, outline), variant)),
-      line(taskArgs(outline, "clean")),
+      line(taskArgs(ide, buildTaskOf(part, ide), variant)),
+      line(taskArgs(ide, "clean")),
     ];
     const standard = standardFor("cpp", setup.standards)?.replace(/^gnu/, "c");
     return [
@@ -77,7 +77,7 @@ function formatProject(outline: Outline, part: Part): string {
       }),
     ];
   };
-  const configurations = outline.variants
+  const configurations = ide.variants
     .map(namesOf)
     .map(([configuration, platform]) =>
       element("ProjectConfiguration", { Include: `${configuration}|${platform}` }, [
@@ -90,14 +90,14 @@ function formatProject(outline: Outline, part: Part): string {
       element("ItemGroup", { Label: "ProjectConfigurations" }, configurations),
       properties({ Label: "Globals" }, { ProjectGuid: guidOf(part.name), Keyword: "MakeFileProj" }),
       importing("Default.props"),
-      ...outline.variants.map((it) =>
+      ...ide.variants.map((it) =>
         properties(
           { ...when(it), Label: "Configuration" },
           { ConfigurationType: "Makefile", PlatformToolset: "$(DefaultPlatformToolset)" },
         ),
       ),
       importing("props"),
-      ...outline.variants.flatMap(settingsFor),
+      ...ide.variants.flatMap(settingsFor),
       element(
         "ItemGroup",
         {},
@@ -110,7 +110,7 @@ function formatProject(outline: Outline, part: Part): string {
 }
 
 /** Shows the files in their folders. */
-function formatFilters(part: Part): string {
+function formatFilters(part: IdeTarget): string {
   const stepsTo = (file: string): string[] =>
     relative(part.project.dir, dirname(file))
       .split(/[/\\]/)
@@ -142,7 +142,7 @@ function formatFilters(part: Part): string {
   ]);
 }
 
-function formatSolution({ parts, variants }: Outline): string {
+function formatSolution({ parts, variants }: IdeModel): string {
   const section = (name: string, time: string, lines: readonly string[]): string[] => [
     `\tGlobalSection(${name}) = ${time}`,
     ...lines.map((it) => `\t\t${it}`),
@@ -178,11 +178,11 @@ function formatSolution({ parts, variants }: Outline): string {
   ].join("\r\n");
 }
 
-export function visualStudioFiles(outline: Outline): [string, string][] {
+export function visualStudioFiles(ide: IdeModel): [string, string][] {
   return [
-    [`${outline.name}.sln`, formatSolution(outline)],
-    ...outline.parts.flatMap((part): [string, string][] => [
-      [`${part.name}.vcxproj`, formatProject(outline, part)],
+    [`${ide.name}.sln`, formatSolution(ide)],
+    ...ide.parts.flatMap((part): [string, string][] => [
+      [`${part.name}.vcxproj`, formatProject(ide, part)],
       [`${part.name}.vcxproj.filters`, formatFilters(part)],
     ]),
   ];

@@ -4,21 +4,21 @@ import { variantName } from "../../model/configuration-set.ts";
 import { HOST, HOST_PLATFORM } from "../../model/native.ts";
 import { isWithin } from "../../platform/fs/paths.ts";
 import { COMPILE_COMMANDS } from "../../workspace/outputs.ts";
-import { type Outline, taskArgs } from "./outline.ts";
+import { type IdeModel, taskArgs } from "./ide-model.ts";
 
-export function vscodeFiles(outline: Outline): [string, string][] {
+export function vscodeFiles(ide: IdeModel): [string, string][] {
   const {
     root,
     variants,
     parts,
     ws: [command, ...first],
-  } = outline;
+  } = ide;
   const tasks = variants.flatMap((variant, index) =>
     ["build", "test"].map((kind) => ({
       label: `${kind} ${variantName(variant)}`,
       type: "process",
       command,
-      args: [...first, ...taskArgs(outline, kind, variant)],
+      args: [...first, ...taskArgs(ide, kind, variant)],
       group: { kind, isDefault: index === 0 },
       problemMatcher: {
         base: HOST.os === "windows" ? "$msCompile" : "$gcc",
@@ -53,5 +53,5 @@ export function vscodeFiles(outline: Outline): [string, string][] {
     launch: { version: "0.2.0", configurations },
     extensions: { recommendations: ["ms-vscode.cpptools"] },
   };
-  return [[`${outline.name}.code-workspace`, `${JSON.stringify(workspace, undefined, 2)}\n`]];
+  return [[`${ide.name}.code-workspace`, `${JSON.stringify(workspace, undefined, 2)}\n`]];
 }

@@ -3,10 +3,10 @@ import { basename, extname } from "node:path";
 import { type Variant, variantName } from "../../model/configuration-set.ts";
 import { standardFor } from "../../native/toolchains/gnu/compile.ts";
 import { quoteForShell } from "../../platform/process/quoting.ts";
-import { buildTaskOf, type Outline, type Part, stableId, taskArgs } from "./outline.ts";
+import { buildTaskOf, type IdeModel, type IdeTarget, stableId, taskArgs } from "./ide-model.ts";
 
 type Plist = string | readonly Plist[] | { readonly [key: string]: Plist | undefined };
-type Settings = Readonly<Record<string, Plist | undefined>>;
+type XcodeBuildSettings = Readonly<Record<string, Plist | undefined>>;
 
 const FILE_TYPES: Readonly<Record<string, string>> = {
   ".swift": "swift",
@@ -36,15 +36,15 @@ function asWord(text: string): string {
   return /[\s"'\\]/.test(text) ? `"${text.replace(/["\\]/g, "\\$&")}"` : text;
 }
 
-class Objects {
-  readonly byId = new Map<string, Settings>();
-  readonly #outline: Outline;
+class XcodeObjects {
+  readonly byId = new Map<string, XcodeBuildSettings>();
+  readonly #ide: IdeModel;
 
-  constructor(outline: Outline) {
-    this.#outline = outline;
+  constructor(ide: IdeModel) {
+    this.#ide = ide;
   }
 
-  add(isa: string, key: string, fields: Settings): string {
+  add(isa: string, key: string, fields: XcodeBuildSettings): string {
     const id = stableId(24, isa, key);
     this.byId.set(id, { isa, ...fields });
     return id;
@@ -62,8 +62,8 @@ class Objects {
     });
   }
 
-  configurations(key: string, settingsOf: (variant: Variant) => Settings): string {
-    const { variants } = this.#outline;
+  configurations(key: string, settingsOf: (variant: Variant) => XcodeBuildSettings): string {
+    const { variants } = this.#ide;
     const buildConfigurations = variants.map((it) =>
       this.add("XCBuildConfiguration", `${key} ${variantName(it)}`, {
         name: variantName(it),
@@ -77,25 +77,23 @@ class Objects {
     });
   }
 
-  targets(part: Part): string[] {
-    const outline = this.#outline;
+  targets(part: IdeTarget): string[] {
+    const ide = this.#ide;
     const { name } = part;
-    const [program = "", ...first] = outline.ws;
+    const [program = "", ...first] = ide.ws;
     const argumentsOf = (variant: Variant): string =>
-      [...first, ...taskArgs(outline, buildTaskOf(part, outline), variant)]
-        .map(quoteForShell)
-        .join(" ");
+      [...first, ...taskArgs(ide, buildTaskOf(part, ide), variant)].map(quoteForShell).join(" ");
     const building = this.add("PBXLegacyTarget", name, {
       ...{ name, productName: name, buildPhases: [], dependencies: [] },
       buildToolPath: program,
       buildArgumentsString: "$(WS_ARGUMENTS)",
-      buildWorkingDirectory: outline.root,
+      buildWorkingDirectory: ide.root,
       passBuildSettingsInEnvironment: "0",
       buildConfigurationList: this.configurations(`build ${name}`, (it) => ({
         WS_ARGUMENTS: argumentsOf(it),
       })),
     });
-    const indexed = (variant: Variant): Settings => {
+    const indexed = (variant: Variant): XcodeBuildSettings => {
       const {
         includeDirs = [],
         defines = [],
@@ -128,21 +126,19 @@ class Objects {
   }
 }
 
-export function xcodeFiles(outline: Outline): [string, string][] {
-  const objects = new Objects(outline);
+export function xcodeFiles(ide: IdeModel): [string, string][] {
+  const objects = new XcodeObjects(ide);
   const group = (key: string, name: string, children: readonly string[]): string =>
     objects.add("PBXGroup", key, { name, children, sourceTree: "<group>" });
-  const groups = outline.parts.map(({ name, sources, headers }) =>
+  const groups = ide.parts.map(({ name, sources, headers }) =>
     group(
       `part ${name}`,
       name,
       [...sources, ...headers].map((it) => objects.file(it)),
     ),
   );
-  const manifests = [
-    ...new Set(outline.parts.map(({ project }) => objects.file(project.manifest))),
-  ];
-  const rootObject = objects.add("PBXProject", outline.name, {
+  const manifests = [...new Set(ide.parts.map(({ project }) => objects.file(project.manifest)))];
+  const rootObject = objects.add("PBXProject", ide.name, {
     ...{
       attributes: {},
       compatibilityVersion: "Xcode 3.2",
@@ -150,8 +146,8 @@ export function xcodeFiles(outline: Outline): [string, string][] {
       projectDirPath: "",
       projectRoot: "",
     },
-    mainGroup: group("main", outline.name, [...groups, ...manifests]),
-    targets: outline.parts.flatMap((part) => objects.targets(part)),
+    mainGroup: group("main", ide.name, [...groups, ...manifests]),
+    targets: ide.parts.flatMap((part) => objects.targets(part)),
     buildConfigurationList: objects.configurations("project", () => ({
       ALWAYS_SEARCH_USER_PATHS: "NO",
     })),
@@ -163,7 +159,5 @@ export function xcodeFiles(outline: Outline): [string, string][] {
     objects: Object.fromEntries(objects.byId),
     rootObject,
   };
-  return [
-    [`${outline.name}.xcodeproj/project.pbxproj`, `// !$*UTF8*$!\n${formatPlist(project)}\n`],
-  ];
+  return [[`${ide.name}.xcodeproj/project.pbxproj`, `// !$*UTF8*$!\n${formatPlist(project)}\n`]];
 }

@@ -101,6 +101,6 @@ export function formatIvyDescriptor(descriptor: Descriptor, extras: IvyExtras): 
 }
 
 /** The descriptor without the one thing in which two publications of a module may differ. */
-export function timeless(xml: string): string {
+export function withoutPublicationTime(xml: string): string {
   return xml.replace(/ publication="\d*"/, "");
 }

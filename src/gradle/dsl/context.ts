@@ -8,7 +8,7 @@ import type { Speculation } from "../groovy/speculation.ts";
 import { type Closure, current, Host, isTrue, type Value } from "../groovy/values.ts";
 import type { Draft } from "./draft.ts";
 
-export interface BuildContext {
+export interface ScriptContext {
   readonly speculation: Speculation;
   readonly root: ProjectContext;
   /** The `gradle` of the scripts. */
@@ -26,7 +26,7 @@ export interface BuildContext {
 }
 
 export interface ProjectContext {
-  readonly build: BuildContext;
+  readonly build: ScriptContext;
   readonly name: string;
   /** As Gradle writes it: `:libs:core`. */
   readonly path: string;

@@ -21,16 +21,16 @@ import { projectAt, projectBehind } from "./project-tree.ts";
 
 const NOTATION_KEYS = ["group", "name", "version", "classifier", "ext"];
 
-export type Target =
+export type DeclarationTarget =
   | { readonly kind: "module"; readonly notation: Text; readonly id: Coordinate }
   | { readonly kind: "project"; readonly project: ProjectContext }
   /** They lie on the disk already, so there is nothing to fetch or to publish. */
   | { readonly kind: "files" };
 
-export class Declaration extends Host {
+export class ScriptDeclaration extends Host {
   static #made = 0;
   /** Tells which of two was declared first. */
-  readonly serial = Declaration.#made++;
+  readonly serial = ScriptDeclaration.#made++;
   targetConfiguration: Value = "default";
   transitive: boolean | undefined;
   isForced = false;
@@ -38,10 +38,10 @@ export class Declaration extends Host {
   readonly options: Draft;
   readonly exclusions: string[] = [];
   /** For a client module: its dependencies, in place of those that its descriptor lists. */
-  clientDependencies: Declaration[] | undefined;
+  clientDependencies: ScriptDeclaration[] | undefined;
 
   constructor(
-    readonly target: Target,
+    readonly target: DeclarationTarget,
     readonly at: Position,
   ) {
     super("a dependency");
@@ -90,8 +90,12 @@ function artifactOf(
   return configure(modelHost(context, "an artifact", { set: Object.fromEntries(setters) }), block);
 }
 
-function newDeclaration(context: ProjectContext, target: Target, where: Position): Declaration {
-  const host = new Declaration(target, where);
+function newDeclaration(
+  context: ProjectContext,
+  target: DeclarationTarget,
+  where: Position,
+): ScriptDeclaration {
+  const host = new ScriptDeclaration(target, where);
   if (target.kind === "project") target.project.isDependedOn = true;
   const retarget = (value: Value): void => {
     host.targetConfiguration = value ?? "default";
@@ -137,11 +141,11 @@ function newDeclaration(context: ProjectContext, target: Target, where: Position
 }
 
 function withOptions(
-  host: Declaration,
+  host: ScriptDeclaration,
   written: Value,
   others: readonly string[],
   at: Position,
-): Declaration {
+): ScriptDeclaration {
   for (const [key, value] of written instanceof Map ? written : []) {
     const name = textOf(key, at);
     if (others.includes(name) || host.set(name, value, at)) continue;
@@ -152,8 +156,8 @@ function withOptions(
 }
 
 /** From any of Gradle's notations. */
-export function declare(context: ProjectContext, written: Value, at: Position): Declaration {
-  if (written instanceof Declaration) return written;
+export function declare(context: ProjectContext, written: Value, at: Position): ScriptDeclaration {
+  if (written instanceof ScriptDeclaration) return written;
   if (written instanceof Unknown && FILE_COLLECTIONS.test(written.what))
     return newDeclaration(context, { kind: "files" }, at);
   const project = projectBehind(written);
@@ -174,7 +178,11 @@ export function declare(context: ProjectContext, written: Value, at: Position): 
 const FILE_COLLECTIONS = /^(files|fileTree|gradleApi|localGroovy)\(\)$/;
 
 /** `project(path: ':a', configuration: 'b')` */
-export function declareProject(context: ProjectContext, written: Value, at: Position): Declaration {
+export function declareProject(
+  context: ProjectContext,
+  written: Value,
+  at: Position,
+): ScriptDeclaration {
   const path = textOf(written instanceof Map ? written.get("path") : written, at);
   const project = projectAt(context, path, at);
   const host = newDeclaration(context, { kind: "project", project }, at);
@@ -186,11 +194,11 @@ export function declareClientModule(
   context: ProjectContext,
   [written = null, block]: readonly Value[],
   where: Position,
-): Declaration {
+): ScriptDeclaration {
   const host = declare(context, written, where);
-  const dependencies: Declaration[] = [];
+  const dependencies: ScriptDeclaration[] = [];
   host.clientDependencies = dependencies;
-  const add = (made: Declaration): void => void dependencies.push(made);
+  const add = (made: ScriptDeclaration): void => void dependencies.push(made);
   withMembers(host, {
     methods: {
       dependency: ([one = null, inner], at) => add(configure(declare(context, one, at), inner)),
@@ -205,7 +213,7 @@ export function declareClientModule(
 
 /** The `dependencies` of one configuration. */
 export class DependencySet extends LiveCollection {
-  readonly declarations: Declaration[] = [];
+  readonly declarations: ScriptDeclaration[] = [];
   readonly #context: ProjectContext;
   readonly #name: string;
   readonly #actions: (() => void)[] = [];
@@ -218,7 +226,7 @@ export class DependencySet extends LiveCollection {
       for (const written of flat(args)) this.add(declare(context, written, at));
     };
     const removeAll = ([which = null]: readonly Value[], at: Position): void => {
-      const isMeant = (it: Declaration): boolean =>
+      const isMeant = (it: ScriptDeclaration): boolean =>
         which instanceof Closure ? isTrue(which.run([it]), at) : flat([which]).includes(it);
       const kept = this.declarations.filter((it) => !isMeant(it));
       this.declarations.splice(0, this.declarations.length, ...kept);
@@ -241,10 +249,10 @@ export class DependencySet extends LiveCollection {
     };
   }
 
-  add(declaration: Declaration): void {
+  add(declaration: ScriptDeclaration): void {
     // To Gradle, two dependencies on one configuration of a project are equal whatever their options.
     const { target, targetConfiguration } = declaration;
-    const isEqual = (it: Declaration): boolean =>
+    const isEqual = (it: ScriptDeclaration): boolean =>
       target.kind === "project" &&
       it.target.kind === "project" &&
       it.target.project === target.project &&

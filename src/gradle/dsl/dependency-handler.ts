@@ -10,7 +10,12 @@ import { scriptError } from "../groovy/syntax.ts";
 import { Closure, concatenate, type Host, textOf, Unknown, type Value } from "../groovy/values.ts";
 import type { ConfigurationHost, Configurations } from "./configurations.ts";
 import { flat, modelHost, type ProjectContext } from "./context.ts";
-import { type Declaration, declare, declareClientModule, declareProject } from "./declarations.ts";
+import {
+  declare,
+  declareClientModule,
+  declareProject,
+  type ScriptDeclaration,
+} from "./declarations.ts";
 import { Draft, plainText } from "./draft.ts";
 
 export function dependencyHandlerOf(context: ProjectContext, configurations: Configurations): Host {
@@ -50,18 +55,18 @@ export function dependencyHandlerOf(context: ProjectContext, configurations: Con
 
 /** A declaration as it takes effect: a client module's dependencies become declarations too. */
 interface Effective {
-  readonly declaration: Declaration;
+  readonly declaration: ScriptDeclaration;
   readonly exclusions: readonly string[];
   readonly transitive: boolean | undefined;
 }
 
-function isExcluded({ target }: Declaration, exclusions: readonly string[]): boolean {
+function isExcluded({ target }: ScriptDeclaration, exclusions: readonly string[]): boolean {
   if (target.kind !== "module") return false;
   return exclusions.some((rule) => matchesWildcard(rule, `${target.id.group}:${target.id.name}`));
 }
 
 function unfold(
-  declaration: Declaration,
+  declaration: ScriptDeclaration,
   follows: boolean,
   inherited: readonly string[],
 ): Effective[] {
@@ -80,7 +85,7 @@ function unfold(
 function followsClientModules(
   configurations: Configurations,
   configuration: ConfigurationHost,
-  { clientDependencies = [], at }: Declaration,
+  { clientDependencies = [], at }: ScriptDeclaration,
 ): boolean {
   const differs = (other: ConfigurationHost): boolean =>
     other.isTransitive !== configuration.isTransitive &&

@@ -1,5 +1,5 @@
 /** The ws.yaml that a script amounts to, written down as the script runs. */
-import type { Field, Tree } from "../../manifest/tree.ts";
+import type { Tree, TreeField } from "../../manifest/tree.ts";
 import { getOrCreate } from "../../platform/collections.ts";
 import type { Position } from "../../platform/error.ts";
 import { concatenate, known, literal, Reference, type Value } from "../groovy/values.ts";
@@ -103,7 +103,7 @@ export class Draft {
         text: isKept ? text.template : literal(plainText(text)),
       };
     };
-    const fields = [...this.fields].map(([key, { at, content }]): [string, Field] => [
+    const fields = [...this.fields].map(([key, { at, content }]): [string, TreeField] => [
       literal(key),
       { position: placed(at), value: convert(content, placed(at)) },
     ]);

@@ -13,7 +13,7 @@ import { scriptError } from "../groovy/syntax.ts";
 import { Host, known, type Method, textOf, Unknown, type Value } from "../groovy/values.ts";
 import type { ProjectContext } from "./context.ts";
 import { plainText } from "./draft.ts";
-import type { Forced, Redirection } from "./resolution-strategy.ts";
+import type { Forced, ScriptRedirection } from "./resolution-strategy.ts";
 
 const MOST_RULES = 2000;
 const PARTS = ["group", "name", "version"] as const;
@@ -22,7 +22,7 @@ type Part = (typeof PARTS)[number];
 /** Text, or one part of the request. */
 type Piece = string | { readonly part: Part };
 /** Each as text, or as `*` for what was requested. */
-type Target = Record<Part, string>;
+type EachDependencyTarget = Record<Part, string>;
 
 export interface RequestRule {
   /** `group:name:version`, with wildcards. */
@@ -41,7 +41,7 @@ function inexpressible(what: string, at: Position): Error {
 
 /** One run of the closures, and what it has been told about the request so far. */
 class Run {
-  readonly patterns: Target = { group: "*", name: "*", version: "*" };
+  readonly patterns: EachDependencyTarget = { group: "*", name: "*", version: "*" };
   readonly answers: boolean[] = [];
   readonly #refuted: (readonly [Part, string])[] = [];
 
@@ -143,7 +143,7 @@ function piecesOf(values: readonly (Value | undefined)[], at: Position): Piece[]
 /** What the closures see: Gradle's DependencyResolveDetails. */
 class Details {
   /** Undefined until something has changed it. */
-  target: Target | ProjectContext | undefined;
+  target: EachDependencyTarget | ProjectContext | undefined;
   readonly host: Host;
 
   constructor(
@@ -177,18 +177,18 @@ class Details {
     return this.run.spells(request, `${group}:${name}:${version}`, at);
   }
 
-  #moduleTarget(at: Position): Target | undefined {
+  #moduleTarget(at: Position): EachDependencyTarget | undefined {
     if (this.target && "host" in this.target) throw inexpressible("a project is its target", at);
     return this.target;
   }
 
-  #forced(at: Position): Target | undefined {
+  #forced(at: Position): EachDependencyTarget | undefined {
     const notations = this.forced.map(({ notation }) => plainText(notation));
     const found = notations.findLast((it) => this.isRequested(it.split(":", 2).join(":"), at));
     return found === undefined ? undefined : this.#targetOf([found], at);
   }
 
-  #targetOf(values: readonly (Value | undefined)[], at: Position): Target {
+  #targetOf(values: readonly (Value | undefined)[], at: Position): EachDependencyTarget {
     const fields = this.run.split(piecesOf(values, at), at);
     const [group = "", name = "", version = ""] = PARTS.map((part, index) => {
       const field = fields[index];
@@ -199,7 +199,7 @@ class Details {
     return { group, name, version };
   }
 
-  #selector(target: Target | undefined): Host {
+  #selector(target: EachDependencyTarget | undefined): Host {
     const piece = (part: Part): Piece =>
       !target || target[part] === "*" ? { part } : target[part];
     const text = (...parts: Part[]): SymbolicText =>
@@ -213,7 +213,7 @@ class Details {
 
 function ruleOf(
   run: Run,
-  redirections: readonly Redirection[],
+  redirections: readonly ScriptRedirection[],
   forced: readonly Forced[],
   speculation: Speculation,
 ): RequestRule {
@@ -226,7 +226,7 @@ function ruleOf(
     }
   }
   const { target } = details;
-  const format = (it: Target): string => PARTS.map((part) => it[part]).join(":");
+  const format = (it: EachDependencyTarget): string => PARTS.map((part) => it[part]).join(":");
   return {
     match: format(run.patterns),
     use: target && ("host" in target ? target : format(target)),
@@ -234,7 +234,7 @@ function ruleOf(
 }
 
 function enumerate(
-  redirections: readonly [Redirection, ...Redirection[]],
+  redirections: readonly [ScriptRedirection, ...ScriptRedirection[]],
   forced: readonly Forced[],
   speculation: Speculation,
 ): RequestRule[] {
@@ -251,7 +251,7 @@ function enumerate(
 }
 
 export function rulesOf(
-  redirections: readonly [Redirection, ...Redirection[]],
+  redirections: readonly [ScriptRedirection, ...ScriptRedirection[]],
   forced: readonly Forced[],
   speculation: Speculation,
 ): RequestRule[] {

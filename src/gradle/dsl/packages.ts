@@ -18,7 +18,7 @@ interface Includes {
 }
 
 /** A package, or a `from("folder") { }` inside one. */
-class FileSet {
+class FileSetBlock {
   from: Text | undefined;
   to: Text | undefined;
   /** The first has no replacements. */
@@ -26,15 +26,15 @@ class FileSet {
   readonly excludes: Text[] = [];
   readonly textFiles: { readonly path: string; readonly lines: Value[]; readonly at: Position }[] =
     [];
-  readonly children: FileSet[] = [];
+  readonly children: FileSetBlock[] = [];
 
   constructor(
     readonly at: Position,
-    readonly parent?: FileSet,
+    readonly parent?: FileSetBlock,
   ) {}
 
   /** This one, and all inside it. */
-  get all(): FileSet[] {
+  get all(): FileSetBlock[] {
     return [this, ...this.children.flatMap((it) => it.all)];
   }
 
@@ -47,7 +47,7 @@ function leadsOut(path: Text | undefined): boolean {
   return /^(\.\.(\/|$)|\/|[a-z]:)/i.test(posix.normalize(plainText(path ?? ".")));
 }
 
-function fileSetMembers(context: ProjectContext, set: FileSet): Members {
+function fileSetMembers(context: ProjectContext, set: FileSetBlock): Members {
   const patternsIn = (args: readonly Value[], at: Position): Text[] =>
     flat(args).flatMap((it) => (it instanceof Closure ? [] : asPath(it, at)));
   const include = (args: readonly Value[], at: Position): void => {
@@ -64,7 +64,7 @@ function fileSetMembers(context: ProjectContext, set: FileSet): Members {
   };
   const from = ([dir = null, block]: readonly Value[], at: Position): void => {
     if (!(block instanceof Closure)) return void setFrom(dir, at);
-    const child = new FileSet(at, set);
+    const child = new FileSetBlock(at, set);
     const isBelow =
       set.from !== undefined && !(dir instanceof Host) && !/^(\/|[a-z]:)/i.test(textOf(dir, at));
     const path = context.pathOf(dir, at);
@@ -88,7 +88,7 @@ function fileSetMembers(context: ProjectContext, set: FileSet): Members {
   };
 }
 
-function writeFiles(draft: Draft, set: FileSet, { patterns, replacements }: Includes): void {
+function writeFiles(draft: Draft, set: FileSetBlock, { patterns, replacements }: Includes): void {
   const { at } = set;
   const texts = set.includes.flatMap((it) => it.patterns).map(plainText);
   const takesScript = patterns.some((it) => new AntPattern(plainText(it)).matches(OWN_SCRIPT));
@@ -99,7 +99,12 @@ function writeFiles(draft: Draft, set: FileSet, { patterns, replacements }: Incl
     draft.append("replace", at).set("text", text, at).set("with", other, at);
 }
 
-function writePackage(context: ProjectContext, name: string, draft: Draft, top: FileSet): void {
+function writePackage(
+  context: ProjectContext,
+  name: string,
+  draft: Draft,
+  top: FileSetBlock,
+): void {
   const stray = top.all.find((set) => set !== top && set.to === set.from && leadsOut(set.to));
   if (stray) {
     context.unsupported.push({
@@ -132,7 +137,7 @@ function writePackage(context: ProjectContext, name: string, draft: Draft, top: 
 export function packageArtifactsOf(context: ProjectContext): Container {
   return new Container(context, "packageArtifacts", (name, where) => {
     const draft = context.draft.child("packageArtifacts", where).child(name, where);
-    const set = new FileSet(where);
+    const set = new FileSetBlock(where);
     context.atEnd.push(() => writePackage(context, name, draft, set));
     const host = inModel(
       context,

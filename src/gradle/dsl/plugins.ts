@@ -5,7 +5,7 @@ import { configure, inert, type Members, open, withMembers } from "../groovy/mem
 import { scriptError } from "../groovy/syntax.ts";
 import { Closure, Host, textOf, Unknown, type Value } from "../groovy/values.ts";
 import type { Configurations } from "./configurations.ts";
-import { type BuildContext, flat, type ProjectContext } from "./context.ts";
+import { flat, type ProjectContext, type ScriptContext } from "./context.ts";
 import { asPath, plainText } from "./draft.ts";
 import { pluginBlock } from "./plugin-blocks.ts";
 import type { Tasks } from "./tasks.ts";
@@ -37,7 +37,7 @@ const KNOWN_IDS =
 
 /** `apply from:`, for a project or for the settings. */
 export function applyScripts(
-  build: BuildContext,
+  build: ScriptContext,
   subject: Host,
   dir: string,
   scripts: Value,

@@ -15,7 +15,7 @@ import type { ConfigurationHost, Configurations } from "./configurations.ts";
 import { allProjectsOf, type ProjectContext } from "./context.ts";
 import { type Draft, plainText } from "./draft.ts";
 import { type RequestRule, rulesOf } from "./each-dependency.ts";
-import type { Component, Forced } from "./resolution-strategy.ts";
+import type { ComponentSelector, Forced } from "./resolution-strategy.ts";
 
 interface Rule {
   /** The same for two rules that mean the same. */
@@ -24,11 +24,11 @@ interface Rule {
   write(draft: Draft, isForProject: boolean): void;
 }
 
-function isProject(component: Component | undefined): component is ProjectContext {
+function isProject(component: ComponentSelector | undefined): component is ProjectContext {
   return typeof component === "object" && "host" in component;
 }
 
-function describe(component: Component | undefined): string {
+function describe(component: ComponentSelector | undefined): string {
   return isProject(component) ? component.path : plainText(component ?? "");
 }
 
@@ -36,7 +36,7 @@ function setComponent(
   context: ProjectContext,
   draft: Draft,
   key: string,
-  to: Component,
+  to: ComponentSelector,
   at: Position,
 ): void {
   if (!isProject(to)) draft.set(key, to, at);

@@ -14,16 +14,16 @@ export interface Forced {
 }
 
 /** A module as `group:name[:version]`, or a project. */
-export type Component = Text | ProjectContext;
+export type ComponentSelector = Text | ProjectContext;
 
 /** Gradle runs each in turn for every request, so the last that applies has its way. */
-export type Redirection = { readonly at: Position } & (
-  | { readonly kind: "substitute"; readonly from: Text; readonly to: Component }
+export type ScriptRedirection = { readonly at: Position } & (
+  | { readonly kind: "substitute"; readonly from: Text; readonly to: ComponentSelector }
   | { readonly kind: "eachDependency"; readonly closure: Closure }
 );
 
 class Selector extends Host {
-  constructor(readonly component: Component) {
+  constructor(readonly component: ComponentSelector) {
     super("a module or a project");
   }
 }
@@ -31,7 +31,7 @@ class Selector extends Host {
 export class ResolutionStrategy {
   readonly host: Host;
   forced: Forced[] = [];
-  readonly redirections: Redirection[] = [];
+  readonly redirections: ScriptRedirection[] = [];
   /** Where it was told to. */
   failsOnConflict: Position | undefined;
 
@@ -67,7 +67,7 @@ export class ResolutionStrategy {
   }
 
   #substitutions(context: ProjectContext): Host {
-    const componentOf = (value: Value | undefined, at: Position): Component => {
+    const componentOf = (value: Value | undefined, at: Position): ComponentSelector => {
       if (value instanceof Selector) return value.component;
       throw scriptError("this is neither module(...) nor project(...)", at, "write one of the two");
     };

@@ -1,6 +1,6 @@
 import { PERIODS } from "../../model/cleanup.ts";
 import { parseAge } from "../../model/quantity.ts";
-import { amount, block, list, oneOf, optional, parsed, required, text } from "../shapes.ts";
+import { amount, block, list, oneOf, optional, parsed, required, text } from "./building-blocks.ts";
 
 export const cleanupRepository = list(
   block({

@@ -1,4 +1,14 @@
-import { block, flag, list, named, optional, orEmpty, parsed, required, text } from "../shapes.ts";
+import {
+  block,
+  flag,
+  list,
+  named,
+  optional,
+  orEmpty,
+  parsed,
+  required,
+  text,
+} from "./building-blocks.ts";
 import { ruleKeys } from "./rules.ts";
 
 /** Characters that Ivy's mapping language leaves alone. */

@@ -12,7 +12,7 @@ import {
   required,
   shortOr,
   text,
-} from "../shapes.ts";
+} from "./building-blocks.ts";
 import { exclusion, namePart } from "./configurations.ts";
 import { COORDINATE_HINT, ruleKeys } from "./rules.ts";
 

@@ -1,7 +1,7 @@
 /** ws.yaml and the user's config.yaml. docs/ws.schema.json is generated from this. */
 
 import type * as v from "valibot";
-import { amount, block, list, named, optional, orEmpty, size, text } from "../shapes.ts";
+import { amount, block, list, named, optional, orEmpty, size, text } from "./building-blocks.ts";
 import { cleanupRepository } from "./cleanup.ts";
 import { configurationSets, configurationSetTypes, configurations } from "./configurations.ts";
 import {

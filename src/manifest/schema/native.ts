@@ -13,7 +13,7 @@ import {
   required,
   shortOr,
   text,
-} from "../shapes.ts";
+} from "./building-blocks.ts";
 import { namePart } from "./configurations.ts";
 import { usage } from "./dependencies.ts";
 

@@ -10,7 +10,7 @@ import {
   required,
   shortOr,
   text,
-} from "../shapes.ts";
+} from "./building-blocks.ts";
 import { namePart } from "./configurations.ts";
 import { mapping } from "./dependencies.ts";
 import { repository } from "./repositories.ts";

@@ -1,6 +1,6 @@
 import type * as v from "valibot";
 import { nearest } from "../../platform/text/wording.ts";
-import { block, flag, list, oneOf, optional, parsed, text } from "../shapes.ts";
+import { block, flag, list, oneOf, optional, parsed, text } from "./building-blocks.ts";
 
 const TOKENS = [
   "organisation",

@@ -1,7 +1,16 @@
 /** The rules for choosing versions, which a project and each of its configurations may have. */
 import type * as v from "valibot";
 import { parseCoordinate } from "../../model/coordinate.ts";
-import { block, list, named, optional, parsed, required, shortOr, text } from "../shapes.ts";
+import {
+  block,
+  list,
+  named,
+  optional,
+  parsed,
+  required,
+  shortOr,
+  text,
+} from "./building-blocks.ts";
 
 export const COORDINATE_HINT = "write it as in org.zlib:zlib:1.3.1; no part may hold a slash";
 

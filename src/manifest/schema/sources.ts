@@ -1,5 +1,5 @@
 import type * as v from "valibot";
-import { isHostile, originOf } from "../../model/source.ts";
+import { looksLikeOptionOrCommand, originOf } from "../../model/source.ts";
 import {
   amount,
   block,
@@ -11,12 +11,12 @@ import {
   parsed,
   required,
   text,
-} from "../shapes.ts";
+} from "./building-blocks.ts";
 import { mappingKeys } from "./dependencies.ts";
 import { coordinate } from "./rules.ts";
 
 const reference = parsed("a revision or a branch", (input) =>
-  input !== "" && !isHostile(input) ? input : undefined,
+  input !== "" && !looksLikeOptionOrCommand(input) ? input : undefined,
 );
 
 const sourceDependency = block({

@@ -2,7 +2,7 @@
 import { fillAxes } from "../../model/configuration-set.ts";
 import type { BuildTool } from "../../model/native.ts";
 import { buildWithCmake } from "./cmake.ts";
-import type { BuildSystem } from "./job.ts";
+import type { BuildSystem } from "./external-build.ts";
 import { buildWithMsbuild } from "./msbuild.ts";
 
 export const BUILD_SYSTEMS: Readonly<Record<BuildTool, BuildSystem>> = {

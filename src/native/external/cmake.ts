@@ -7,9 +7,9 @@ import { WsError } from "../../platform/error.ts";
 import { lstatIfExists, readIfPresent, remove, writeAtomically } from "../../platform/fs/files.ts";
 import { filesBelow } from "../../platform/fs/mirror.ts";
 import { pathKey } from "../../platform/fs/paths.ts";
-import { installDir, variantDir } from "../graph/places.ts";
+import { installDir, variantDir } from "../graph/output-folders.ts";
 import type { Toolchain } from "../toolchains/toolchain.ts";
-import type { Job } from "./job.ts";
+import type { ExternalBuild } from "./external-build.ts";
 
 const SYSTEM_NAMES: Readonly<Record<System, string>> = {
   linux: "Linux",
@@ -19,7 +19,7 @@ const SYSTEM_NAMES: Readonly<Record<System, string>> = {
   none: "Generic",
 };
 
-function definitionsFor(job: Job): string[] {
+function definitionsFor(job: ExternalBuild): string[] {
   const { root, project, variant, launcher, optimized } = job;
   const toolchain = job.toolchain as Toolchain;
   const { machine, languages } = toolchain;
@@ -56,7 +56,7 @@ function definitionsFor(job: Job): string[] {
   return Object.entries(values).map(([name, value]) => `-D${name}=${value}`);
 }
 
-export async function buildWithCmake(job: Job): Promise<void> {
+export async function buildWithCmake(job: ExternalBuild): Promise<void> {
   const { project, variant, target, args, jobs, run } = job;
   const source = resolve(project.dir, target);
   if (!lstatIfExists(join(source, "CMakeLists.txt"))) {

@@ -17,7 +17,7 @@ import { filesBelow } from "../../platform/fs/mirror.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import { runSync } from "../../platform/process/programs.ts";
 import { isSharedObject } from "../graph/foreign.ts";
-import { installDir, variantDir } from "../graph/places.ts";
+import { installDir, variantDir } from "../graph/output-folders.ts";
 import type { Toolchain } from "../toolchains/toolchain.ts";
 
 const SYMBOLS = /\.(pdb|debug)$|\.dSYM\//i;

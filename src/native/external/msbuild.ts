@@ -2,9 +2,9 @@
 import { escapeMsbuild } from "../../exports/msbuild.ts";
 import { WsError } from "../../platform/error.ts";
 import { findMsbuild } from "../toolchains/msvc/visual-studio.ts";
-import type { Job } from "./job.ts";
+import type { ExternalBuild } from "./external-build.ts";
 
-export function buildWithMsbuild(job: Job): Promise<void> {
+export function buildWithMsbuild(job: ExternalBuild): Promise<void> {
   const { target, variant, args, jobs, env } = job;
   const msbuild = findMsbuild(job);
   if (!msbuild)

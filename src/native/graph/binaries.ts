@@ -1,32 +1,37 @@
 /** Turns the components of every project into binaries, for one target. */
 
 import { variantName } from "../../model/configuration-set.ts";
-import { type Component, holdsIn, type Linkage, type Use } from "../../model/native.ts";
+import {
+  type Component,
+  holdsIn,
+  type LibraryReference,
+  type Linkage,
+} from "../../model/native.ts";
 import { declaredDependencies, type Project } from "../../model/project.ts";
 import { getOrCreate } from "../../platform/collections.ts";
 import { asWsError, WsError } from "../../platform/error.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import { binaryOf, publicName } from "./binary.ts";
 import type { GraphContext } from "./context.ts";
+import type { LibraryChoice } from "./cps-module.ts";
 import type { DependencyLocator } from "./dependency-locator.ts";
 import { foreignLibrary } from "./foreign.ts";
 import { type Binary, emptyLibrary, type Library } from "./library.ts";
 import { Modules } from "./modules.ts";
-import type { Choice } from "./specified.ts";
 
 export class Binaries {
   readonly modules: Modules;
-  readonly #scope: DependencyLocator;
+  readonly #locator: DependencyLocator;
   readonly #context: GraphContext;
   readonly #made = new Map<string, Binary>();
   readonly #prebuilt = new Map<string, Library>();
   /** The components being made, outermost first. */
   readonly #open = new Map<string, string>();
 
-  constructor(scope: DependencyLocator, context: GraphContext) {
-    this.#scope = scope;
+  constructor(locator: DependencyLocator, context: GraphContext) {
+    this.#locator = locator;
     this.#context = context;
-    this.modules = new Modules(scope, context, (project, choice) =>
+    this.modules = new Modules(locator, context, (project, choice) =>
       this.#librariesOf(project, choice),
     );
   }
@@ -58,7 +63,10 @@ export class Binaries {
       );
   }
 
-  #librariesOf(project: Project, { component: name, linkage, flavor, all }: Choice): Library[] {
+  #librariesOf(
+    project: Project,
+    { component: name, linkage, flavor, all }: LibraryChoice,
+  ): Library[] {
     if (all) return this.of(project, flavor, ["library"]).map(({ library }) => library);
     const { components = [], prebuilt = new Map() } = project.native ?? {};
     const libraries = components.filter(({ kind }) => kind === "library");
@@ -124,14 +132,18 @@ export class Binaries {
     );
   }
 
-  #resolve(project: Project, use: Use, flavor: string | undefined): readonly Library[] {
+  #resolve(
+    project: Project,
+    use: LibraryReference,
+    flavor: string | undefined,
+  ): readonly Library[] {
     const choice = { linkage: use.linkage, flavor: use.flavor ?? flavor };
     const { components = [], prebuilt = new Map() } = project.native ?? {};
     const own = [...components.map(({ name }) => name), ...prebuilt.keys()];
     try {
       const provider = own.includes(use.name)
         ? undefined
-        : this.#scope.declaredBy(project, use.name);
+        : this.#locator.declaredBy(project, use.name);
       if (!provider && !own.includes(use.name)) {
         const paths = declaredDependencies(project).map((it) => it.declaration.path);
         throw new WsError("manifest.native", `there is no component or dependency "${use.name}"`, {
@@ -161,8 +173,8 @@ export class Binaries {
     const key = [project.dir, component.name, linkage, flavor].join("\0");
     return getOrCreate(this.#made, key, () => {
       if (this.#open.has(key)) {
-        const circle = [...this.#open.values()].slice([...this.#open.keys()].indexOf(key));
-        const message = `components depend on each other in a circle: ${[...circle, component.name].join(" > ")}`;
+        const cycle = [...this.#open.values()].slice([...this.#open.keys()].indexOf(key));
+        const message = `components depend on each other in a cycle: ${[...cycle, component.name].join(" > ")}`;
         throw new WsError("manifest.native", message, {
           hint: "move what they share into a library of its own",
         });

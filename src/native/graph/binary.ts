@@ -2,16 +2,16 @@
 import { join } from "node:path";
 import {
   type Component,
+  type ComponentSettings,
   holdsIn,
   joinSettings,
-  type Settings,
-  type Use,
+  type LibraryReference,
 } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
 import { frameworkParts } from "../testing/frameworks.ts";
 import { checkModuleNames } from "../toolchains/swift/imports.ts";
 import type { GraphContext } from "./context.ts";
-import { asSources, type Layout, layoutOf } from "./layout.ts";
+import { asSources, layoutOf, type SourceLayout } from "./layout.ts";
 import {
   type Binary,
   emptyLibrary,
@@ -20,15 +20,15 @@ import {
   type SourceFile,
   type SwiftModule,
 } from "./library.ts";
-import { variantDir } from "./places.ts";
+import { variantDir } from "./output-folders.ts";
 
-interface Subject extends Pick<Binary, "project" | "component" | "linkage"> {
+interface BinarySpec extends Pick<Binary, "project" | "component" | "linkage"> {
   readonly flavor: string | undefined;
 }
 
 /** The rest of the graph, as one component sees it. */
-interface Neighbours {
-  resolve(use: Use): readonly Library[];
+interface ComponentLookup {
+  resolve(use: LibraryReference): readonly Library[];
   sibling(name: string | undefined, kinds: readonly Component["kind"][]): Binary | undefined;
 }
 
@@ -38,11 +38,13 @@ export function publicName({ name, linkages }: Component, linkage: Binary["linka
 }
 
 /** Swift works beside the platform's toolchain, so its conditions hold where there is Swift. */
-function settle(
-  { project, component, linkage, flavor = "" }: Subject,
+function effectiveSettings(
+  { project, component, linkage, flavor = "" }: BinarySpec,
   { target, files }: GraphContext,
-): { settings: Settings; layout: Layout } {
-  const under = (...toolchains: string[]): { settings: Settings; layout: Layout } => {
+): { settings: ComponentSettings; layout: SourceLayout } {
+  const under = (
+    ...toolchains: string[]
+  ): { settings: ComponentSettings; layout: SourceLayout } => {
     const circumstances = {
       platform: [target.platform],
       configuration: [target.configuration],
@@ -61,7 +63,7 @@ function settle(
 
 /** Each module has a folder to itself, so that only those who depend on it can import it. */
 function swiftModuleOf(
-  { component, linkage }: Subject,
+  { component, linkage }: BinarySpec,
   sources: readonly SourceFile[],
   dir: string,
 ): SwiftModule | undefined {
@@ -86,12 +88,16 @@ function withoutSources({ name, kind, position }: Component): WsError {
   });
 }
 
-export function binaryOf(subject: Subject, context: GraphContext, around: Neighbours): Binary {
+export function binaryOf(
+  subject: BinarySpec,
+  context: GraphContext,
+  around: ComponentLookup,
+): Binary {
   const { project, component, linkage, flavor } = subject;
   const { platform, configuration, machine, toolchain } = context.target;
   const variant = { platform, configuration, flavor };
   const tested = around.sibling(component.test?.component, ["library", "executable"]);
-  const { settings, layout } = settle(subject, context);
+  const { settings, layout } = effectiveSettings(subject, context);
   const dir = variantDir(project, variant);
   const generatedDir = join(dir, "generated", component.name);
   const generated = settings.generate.flatMap(({ outputs }) =>

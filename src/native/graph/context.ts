@@ -5,7 +5,7 @@ import type { Conventions, Toolchain } from "../toolchains/toolchain.ts";
 import type { FileIndex } from "./file-index.ts";
 
 /** One platform and configuration. All flavors of it are one graph, since they can use each other. */
-export interface Target {
+export interface BuildTarget {
   readonly platform: string;
   readonly configuration: string;
   readonly machine: Machine;
@@ -14,7 +14,7 @@ export interface Target {
 }
 
 export interface GraphContext {
-  readonly target: Target;
+  readonly target: BuildTarget;
   readonly files: FileIndex;
   readonly inputs: Inputs;
   readonly env: NodeJS.ProcessEnv;
@@ -22,5 +22,5 @@ export interface GraphContext {
 }
 
 export interface BuildContext extends GraphContext {
-  readonly target: Target & { readonly toolchain: Toolchain };
+  readonly target: BuildTarget & { readonly toolchain: Toolchain };
 }

@@ -28,7 +28,7 @@ export interface Provider {
 }
 
 /** A tree, with the folder that really holds its files. */
-interface Place {
+interface InstalledLocation {
   readonly tree: InstalledTree;
   readonly dir: string;
   readonly entry: PackedDependency | undefined;
@@ -55,7 +55,7 @@ export class DependencyLocator {
   readonly #needed = new Set<InstalledModule>();
   readonly #choices: ReadonlyMap<unknown, readonly ChosenModule[]>;
   /** By coordinate. */
-  readonly #places: ReadonlyMap<string, readonly Place[]>;
+  readonly #places: ReadonlyMap<string, readonly InstalledLocation[]>;
 
   /** The workspace comes first, and then those of its overrides. */
   constructor(installed: readonly InstalledWorkspace[]) {
@@ -64,7 +64,7 @@ export class DependencyLocator {
     const byDir = [...groupBy(projects, ({ dir }) => realPath(dir))];
     this.#projectsByDir = new Map(byDir.map(([dir, [first]]) => [dir, first]));
     this.projects = [...this.#projectsByDir.values()];
-    const [choices, places]: [ChosenModule[], Place[]] = [[], []];
+    const [choices, places]: [ChosenModule[], InstalledLocation[]] = [[], []];
     for (const each of installed) {
       for (const { edges, uses } of each.record.graphs) {
         for (const [from, to] of edges) {

@@ -1,6 +1,6 @@
 /** A component's sources and headers: those that it names, or else those of a usual layout. */
 import { basename, extname, join, resolve } from "node:path";
-import type { Component, Settings } from "../../model/native.ts";
+import type { Component, ComponentSettings } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { WsError } from "../../platform/error.ts";
 import type { FileIndex } from "./file-index.ts";
@@ -36,7 +36,7 @@ const SOURCE_FOLDERS = [
   "cunit",
 ];
 
-export interface Layout {
+export interface SourceLayout {
   readonly sources: readonly SourceFile[];
   readonly publicDirs: readonly string[];
   readonly privateDirs: readonly string[];
@@ -95,9 +95,9 @@ function conventionalRoot(
 export function layoutOf(
   project: Project,
   component: Component,
-  settings: Settings,
+  settings: ComponentSettings,
   files: FileIndex,
-): Layout {
+): SourceLayout {
   const { name, position } = component;
   const problem = (message: string, hint: string): WsError =>
     new WsError("manifest.native", `${name}: ${message}`, { position, hint });

@@ -3,9 +3,9 @@ import type { Variant } from "../../model/configuration-set.ts";
 import type { Coordinate } from "../../model/coordinate.ts";
 import {
   type Component,
+  type ComponentSettings,
   type Linkage,
   moduleName,
-  type Settings,
   type Usage,
 } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
@@ -65,7 +65,7 @@ export interface Binary {
   readonly component: Component;
   readonly variant: Variant;
   readonly linkage: Linkage | "executable";
-  readonly settings: Settings;
+  readonly settings: ComponentSettings;
   /** `build/<variant>` of its project. */
   readonly dir: string;
   readonly generatedDir: string;

@@ -5,11 +5,11 @@ import { installsOutputs, isBuiltByWs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { getOrCreate } from "../../platform/collections.ts";
 import type { GraphContext } from "./context.ts";
+import { CpsModule, type LibraryChoice, type RequiredPackageFinder } from "./cps-module.ts";
 import type { DependencyLocator, Provider } from "./dependency-locator.ts";
 import { foreignLibrary, warnIfNoVariantFits } from "./foreign.ts";
 import { emptyLibrary, type Library } from "./library.ts";
-import { installDir } from "./places.ts";
-import { type Choice, type Lookup, SpecifiedModule } from "./specified.ts";
+import { installDir } from "./output-folders.ts";
 
 /** A foreign module whose `api` is still to be filled. */
 interface Unlinked {
@@ -28,23 +28,23 @@ function hasLibrary({ project }: Provider): boolean {
 }
 
 export class Modules {
-  readonly #scope: DependencyLocator;
+  readonly #locator: DependencyLocator;
   readonly #context: GraphContext;
-  readonly #fromProject: (project: Project, choice: Choice) => readonly Library[];
-  readonly #opened = new Map<string, SpecifiedModule | Library>();
+  readonly #fromProject: (project: Project, choice: LibraryChoice) => readonly Library[];
+  readonly #opened = new Map<string, CpsModule | Library>();
 
   constructor(
-    scope: DependencyLocator,
+    locator: DependencyLocator,
     context: GraphContext,
-    fromProject: (project: Project, choice: Choice) => readonly Library[],
+    fromProject: (project: Project, choice: LibraryChoice) => readonly Library[],
   ) {
-    this.#scope = scope;
+    this.#locator = locator;
     this.#context = context;
     this.#fromProject = fromProject;
   }
 
   /** A chain of modules can be longer than the stack is deep, so they are linked in a loop. */
-  librariesOf(provider: Provider, choice: Choice): readonly Library[] {
+  librariesOf(provider: Provider, choice: LibraryChoice): readonly Library[] {
     const unlinked: Unlinked[] = [];
     try {
       const libraries = this.#offeredBy(provider, choice, unlinked);
@@ -64,14 +64,14 @@ export class Modules {
       : dir;
   }
 
-  #offeredBy(provider: Provider, choice: Choice, unlinked: Unlinked[]): readonly Library[] {
+  #offeredBy(provider: Provider, choice: LibraryChoice, unlinked: Unlinked[]): readonly Library[] {
     const { project, dir, module, usage } = provider;
     if (project && isBuiltByWs(project)) return this.#fromProject(project, choice);
     const key = JSON.stringify([dir ?? module?.id, usage, choice.flavor]);
     const opened = getOrCreate(this.#opened, key, () =>
       this.#open(key, provider, choice.flavor, unlinked),
     );
-    return opened instanceof SpecifiedModule ? opened.libraries(choice) : [opened];
+    return opened instanceof CpsModule ? opened.libraries(choice) : [opened];
   }
 
   #open(
@@ -79,20 +79,20 @@ export class Modules {
     provider: Provider,
     flavor: string | undefined,
     unlinked: Unlinked[],
-  ): SpecifiedModule | Library {
+  ): CpsModule | Library {
     const { module, usage, project } = provider;
     const dir = this.folderOf(provider);
     const id = module?.id ?? project?.id ?? { group: "", name: basename(dir ?? ""), version: "" };
     const needs = project?.native
-      ? this.#scope.allDeclaredBy(project)
-      : this.#scope.dependenciesOf(module);
-    const lookup: Lookup = (name, choice, stated) => {
-      const found = [provider, ...needs, ...this.#scope.providers].find(
+      ? this.#locator.allDeclaredBy(project)
+      : this.#locator.dependenciesOf(module);
+    const lookup: RequiredPackageFinder = (name, choice, stated) => {
+      const found = [provider, ...needs, ...this.#locator.providers].find(
         (it) => it.module?.id.name === name,
       );
       return found && this.librariesOf({ ...found, usage: found.usage ?? stated }, choice);
     };
-    const specified = dir && !usage && SpecifiedModule.open(id, dir, flavor, lookup, this.#context);
+    const specified = dir && !usage && CpsModule.open(id, dir, flavor, lookup, this.#context);
     if (specified) return specified;
     const base = { ...emptyLibrary(id.name, { module: id, usage }), flavor };
     const api: Library[] = [];

@@ -51,7 +51,7 @@ export interface Program {
 }
 
 /** All that is needed to build a variant and use the result. Plain data, kept between runs. */
-export interface Recipe {
+export interface VariantBuild {
   readonly variant: string;
   readonly command: readonly string[];
   /** Defaults, where `toolEnv` wins over the user's own environment. */
@@ -96,20 +96,20 @@ export class NinjaGenerator {
   readonly warnings: Warning[] = [];
   readonly #session: Session;
   readonly #workspace: Workspace;
-  readonly #scope: DependencyLocator;
+  readonly #locator: DependencyLocator;
   readonly #launcher: Launcher;
   readonly #goals = new Map<string, readonly string[]>();
 
   constructor(
     session: Session,
     workspace: Workspace,
-    scope: DependencyLocator,
+    locator: DependencyLocator,
     variant: Variant,
     toolchain: Toolchain,
   ) {
     const { platform = "", configuration = "" } = variant;
     const { root, inputs, cache } = workspace;
-    const native = workspaceNative(scope.projects);
+    const native = workspaceNative(locator.projects);
     const buildType = native.buildTypes.get(configuration);
     if (!buildType) {
       throw new WsError("manifest.native", `the configuration ${configuration} is no build type`, {
@@ -117,10 +117,10 @@ export class NinjaGenerator {
       });
     }
     const machine = machineOf(platform, platformsOf(native).get(platform) ?? {});
-    const files = scope.fileIndex(inputs);
+    const files = locator.fileIndex(inputs);
     this.#session = session;
     this.#workspace = workspace;
-    this.#scope = scope;
+    this.#locator = locator;
     this.#launcher = findLauncher(native, root.dir, inputs);
     this.context = {
       target: { platform, configuration, machine, buildType, toolchain },
@@ -129,12 +129,16 @@ export class NinjaGenerator {
       env: session.settings.env,
       warn: (warning) => this.warnings.push(warning),
     };
-    this.binaries = new Binaries(scope, this.context);
+    this.binaries = new Binaries(locator, this.context);
     this.steps = new Steps(this.context, root.dir, cache.root, this.#launcher);
   }
 
   /** Tests are planned only when asked for, so that a build needs no test framework. */
-  recipe(projects: readonly Project[], flavor: string | undefined, withTests: boolean): Recipe {
+  variantBuild(
+    projects: readonly Project[],
+    flavor: string | undefined,
+    withTests: boolean,
+  ): VariantBuild {
     const { target, inputs } = this.context;
     const root = this.#workspace.root.dir;
     const variant = variantName({ ...target, flavor });
@@ -179,13 +183,13 @@ export class NinjaGenerator {
       ...programs.flatMap((it) => (it.test ? [] : Object.values(it.install))),
     ];
     const dir = join(buildStateDir(root), variantName(target));
-    const stated = workspaceNative(this.#scope.projects).platforms.get(target.platform)?.runner;
+    const stated = workspaceNative(this.#locator.projects).platforms.get(target.platform)?.runner;
     return {
       variant,
       command: [
         findNinja(this.#session.settings.home, inputs),
         "-f",
-        this.steps.spell(join(dir, "build.ninja")),
+        this.steps.formatPath(join(dir, "build.ninja")),
       ],
       env: this.#launcher.env,
       toolEnv: target.toolchain.env ?? {},
@@ -203,8 +207,8 @@ export class NinjaGenerator {
     };
   }
 
-  /** Writes the files for all the recipes that were asked for. Returns those that must stay so. */
-  write({ command, compileCommands }: Recipe): string[] {
+  /** Writes the files for all the variants that were asked for. Returns those that must stay so. */
+  write({ command, compileCommands }: VariantBuild): string[] {
     const {
       root: { dir: root },
       cache,
@@ -214,7 +218,7 @@ export class NinjaGenerator {
     const files = new Map([
       [
         join(dir, "build.ninja"),
-        formatNinja([...steps.steps.values()], this.#goals, dir, steps.spell),
+        formatNinja([...steps.steps.values()], this.#goals, dir, steps.formatPath),
       ],
       [compileCommands, compileCommandsOf(steps, root, this.#launcher.command.length)],
       ...steps.files,

@@ -7,7 +7,7 @@ import type { BuildContext } from "../graph/context.ts";
 import { type Binary, type Library, linkClosure, runtimeClosure } from "../graph/library.ts";
 import type { LinkRequest } from "../toolchains/toolchain.ts";
 
-interface Parts extends Pick<LinkRequest, "output" | "final" | "objects"> {
+interface LinkInputs extends Pick<LinkRequest, "output" | "final" | "objects"> {
   readonly launchers: readonly Library[];
   readonly runtime: ReadonlyMap<string, string>;
 }
@@ -36,7 +36,7 @@ export function runtimeOf({ dependencies, variant }: Binary, { os }: Machine): M
 
 export function linkRequestOf(
   { dependencies, library, tested, linkage, settings, component }: Binary,
-  { output, final, objects, launchers, runtime }: Parts,
+  { output, final, objects, launchers, runtime }: LinkInputs,
   { target: { toolchain, buildType } }: BuildContext,
 ): LinkRequest {
   const isProgram = linkage === "executable";

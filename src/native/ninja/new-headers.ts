@@ -8,8 +8,8 @@ import { getOrCreate } from "../../platform/collections.ts";
 import { readIfPresent, remove, writeIfChanged } from "../../platform/fs/files.ts";
 import { isWithin } from "../../platform/fs/paths.ts";
 import type { FileIndex } from "../graph/file-index.ts";
-import { isGenerated } from "../graph/places.ts";
-import { HEADER_LIST, type Steps, type Unit } from "./steps.ts";
+import { isGenerated } from "../graph/output-folders.ts";
+import { type CompileGroup, HEADER_LIST, type Steps } from "./steps.ts";
 
 export interface HeaderWatch {
   readonly root: string;
@@ -20,7 +20,7 @@ export interface HeaderWatch {
 }
 
 function listHeaders(
-  { searchDirs }: Unit,
+  { searchDirs }: CompileGroup,
   steps: Steps,
   sources: ReadonlySet<string>,
   watch: HeaderWatch,
@@ -30,7 +30,7 @@ function listHeaders(
   const visible = steps.generated.filter((file) => searchDirs.some((dir) => isWithin(dir, file)));
   return [...new Set([...files, ...visible])]
     .filter((file) => !sources.has(file))
-    .map(steps.spell)
+    .map(steps.formatPath)
     .sort();
 }
 

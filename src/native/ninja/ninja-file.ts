@@ -1,7 +1,7 @@
 /** Writes steps as a Ninja file. Everything that came from a user is escaped here. */
 import { WsError } from "../../platform/error.ts";
 import { quoteForCmd, quoteForHost, quoteForWindows } from "../../platform/process/quoting.ts";
-import type { FormatPath, Step } from "../toolchains/toolchain.ts";
+import type { BuildStep, FormatPath } from "../toolchains/toolchain.ts";
 
 const WINDOWS = process.platform === "win32";
 /** Below what cmd takes on Windows, and what one argument to sh may be elsewhere. */
@@ -46,7 +46,7 @@ function quoteForResponseFile(argument: string): string {
     : argument.replace(/[\s'"\\]/g, "\\$&");
 }
 
-function lineOf(commands: Step["commands"], { cwd, env = {} }: Step): string {
+function lineOf(commands: BuildStep["commands"], { cwd, env = {} }: BuildStep): string {
   const all = cwd ? [["cd", ...(WINDOWS ? ["/d"] : []), cwd], ...commands] : commands;
   // Ninja starts no shell on Windows, so a chain needs one, and variables cannot be set in passing.
   const needsCmd = WINDOWS && all.length > 1;
@@ -58,14 +58,14 @@ function lineOf(commands: Step["commands"], { cwd, env = {} }: Step): string {
   return variables.join("") + line;
 }
 
-function edgeOf(step: Step, spell: FormatPath): string {
+function edgeOf(step: BuildStep, formatPath: FormatPath): string {
   const paths = (all: readonly string[]): string =>
-    all.map((path) => escapePath(spell(path))).join(" ");
-  const output = spell(step.outputs[0] ?? "");
+    all.map((path) => escapePath(formatPath(path))).join(" ");
+  const output = formatPath(step.outputs[0] ?? "");
   const variables: Record<string, string | undefined> = {
     line: lineOf(step.commands, step),
     what: step.description,
-    depends: step.deps === "gcc" ? spell(step.depfile ?? `${step.outputs[0]}.d`) : undefined,
+    depends: step.deps === "gcc" ? formatPath(step.depfile ?? `${step.outputs[0]}.d`) : undefined,
     restat: step.restat ? "1" : undefined,
   };
   if (step.responseFile && (variables.line?.length ?? 0) > LONGEST_COMMAND) {
@@ -88,21 +88,21 @@ function edgeOf(step: Step, spell: FormatPath): string {
 
 /** `goals` are names for groups of files. The first is what Ninja builds when it is told nothing. */
 export function formatNinja(
-  steps: readonly Step[],
+  steps: readonly BuildStep[],
   goals: ReadonlyMap<string, readonly string[]>,
   dir: string,
-  spell: FormatPath,
+  formatPath: FormatPath,
 ): string {
   const phonies = [...goals].map(
     ([name, files]) =>
-      `build ${escapePath(name)}: phony ${files.map((it) => escapePath(spell(it))).join(" ")}`,
+      `build ${escapePath(name)}: phony ${files.map((it) => escapePath(formatPath(it))).join(" ")}`,
   );
   return [
     "# Written by ws. Run Ninja on it from the workspace's root.",
     `ninja_required_version = ${steps.some((it) => it.depfile && it.outputs.length > 1) ? "1.10" : "1.8"}`,
-    `builddir = ${escapeValue(spell(dir))}`,
+    `builddir = ${escapeValue(formatPath(dir))}`,
     RULES,
-    ...steps.map((step) => edgeOf(step, spell)),
+    ...steps.map((step) => edgeOf(step, formatPath)),
     ...phonies,
     `default ${escapePath([...goals.keys()][0] ?? "")}`,
     "",

@@ -82,7 +82,7 @@ function quietFlags(ninja: string, env: NodeJS.ProcessEnv): string[] {
 }
 
 /** Its output, and the compilers', goes to stderr as it is. */
-export async function make(
+export async function runNinja(
   { settings, signal }: Session,
   root: string,
   { variant, command, env, toolEnv }: NinjaRun,

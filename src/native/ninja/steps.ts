@@ -9,7 +9,7 @@ import { type Binary, emptyLibrary, type Library } from "../graph/library.ts";
 import { frameworkLauncher } from "../testing/frameworks.ts";
 import { copyCommands } from "../toolchains/host-commands.ts";
 import type { Launcher } from "../toolchains/launcher.ts";
-import type { Compiled, CompileRequest, FormatPath, Step } from "../toolchains/toolchain.ts";
+import type { BuildStep, Compiled, CompileRequest, FormatPath } from "../toolchains/toolchain.ts";
 import { compileFlagsOf, compileRequestOf, generatedFor } from "./compile-request.ts";
 import { linkRequestOf, runtimeOf } from "./link-request.ts";
 
@@ -29,7 +29,7 @@ export interface Products {
 }
 
 /** Objects that are compiled alike, and the folders in which their includes are looked for. */
-export interface Unit {
+export interface CompileGroup {
   readonly objectDir: string;
   readonly searchDirs: readonly string[];
   readonly sources: readonly string[];
@@ -38,13 +38,13 @@ export interface Unit {
 export const HEADER_LIST = "headers.txt";
 
 export class Steps {
-  readonly steps = new Map<string, Step>();
+  readonly steps = new Map<string, BuildStep>();
   /** Small files that the steps need. */
   readonly files = new Map<string, string>();
-  readonly units: Unit[] = [];
+  readonly units: CompileGroup[] = [];
   /** The outputs of `generate`. */
   readonly generated: string[] = [];
-  readonly spell: FormatPath;
+  readonly formatPath: FormatPath;
   readonly #context: BuildContext;
   readonly #launcher: Launcher;
   readonly #hidden: CompileRequest["hidden"];
@@ -56,7 +56,7 @@ export class Steps {
     this.#launcher = launcher;
     this.#hidden = { inMacros: [cache], inDebugInfo: launcher.caches ? [root] : [] };
     // Relative paths let another workspace use a cached result. The cache is the same for all.
-    this.spell = (path) => {
+    this.formatPath = (path) => {
       const way = isWithin(cache, path) ? path : relative(root, path) || ".";
       return way.startsWith("-") ? `./${way}` : way;
     };
@@ -75,20 +75,20 @@ export class Steps {
         return { ...this.#link(binary, output, request, objects), interfaces: [] };
       if (linkage === "shared")
         return { ...this.#link(binary, output, request, objects), interfaces };
-      this.#add(this.#context.target.toolchain.archive(output, objects, this.spell));
+      this.#add(this.#context.target.toolchain.archive(output, objects, this.formatPath));
       return { ...nothing, interfaces, targets: [output] };
     });
   }
 
-  #add(step: Step): void {
+  #add(step: BuildStep): void {
     const [output = ""] = step.outputs;
     const earlier = this.steps.get(output);
     if (earlier && JSON.stringify(earlier.commands) !== JSON.stringify(step.commands)) {
       throw new WsError(
         "native.collision",
-        `two different things would be built as ${this.spell(output)}`,
+        `two different things would be built as ${this.formatPath(output)}`,
         {
-          details: [earlier, step].map(({ inputs }) => `from ${this.spell(inputs[0] ?? "")}`),
+          details: [earlier, step].map(({ inputs }) => `from ${this.formatPath(inputs[0] ?? "")}`),
           hint: "give one of them another baseName, or link it statically",
         },
       );
@@ -105,7 +105,7 @@ export class Steps {
     const { command, caches } = this.#launcher;
     // ccache alone would not notice a header that newly hides another.
     const env = caches
-      ? { CCACHE_EXTRAFILES: this.spell(join(objectDir, HEADER_LIST)) }
+      ? { CCACHE_EXTRAFILES: this.formatPath(join(objectDir, HEADER_LIST)) }
       : undefined;
     for (const step of steps) {
       const launched = step.cacheable
@@ -152,7 +152,7 @@ export class Steps {
       const sources = flags.sources.map(({ file }) => file);
       const searchDirs = [...new Set([...sources.map(dirname), ...flags.includeDirs])];
       this.units.push({ objectDir, sources, searchDirs });
-      const compiled = this.#context.target.toolchain.compile(request, this.spell);
+      const compiled = this.#context.target.toolchain.compile(request, this.formatPath);
       this.#take(compiled, binary, objectDir);
       return [request, compiled];
     });
@@ -161,7 +161,7 @@ export class Steps {
   #testedObjects({ tested }: Binary): readonly string[] {
     if (!tested) return [];
     const [request, { objects }] = this.#compile(tested);
-    const opened = this.#context.target.toolchain.forTests(request, objects, this.spell);
+    const opened = this.#context.target.toolchain.forTests(request, objects, this.formatPath);
     return this.#take(opened, tested, request.objectDir);
   }
 
@@ -173,9 +173,9 @@ export class Steps {
     const { objectDir } = request;
     const own = { ...request, ...launcher.request, precompiledHeader: undefined };
     this.#take({ ...launcher, objects: [] }, binary, objectDir);
-    const objects = this.#take(toolchain.compile(own, this.spell), binary, objectDir);
+    const objects = this.#take(toolchain.compile(own, this.formatPath), binary, objectDir);
     const archive = join(objectDir, basename(toolchain.filesOf("static", "launcher").main));
-    this.#add(toolchain.archive(archive, objects, this.spell));
+    this.#add(toolchain.archive(archive, objects, this.formatPath));
     return [
       {
         ...emptyLibrary("launcher", binary.library.origin),
@@ -207,8 +207,8 @@ export class Steps {
       runtime,
     };
     const request = linkRequestOf(binary, parts, this.#context);
-    this.#add(toolchain.link(request, this.spell));
-    const split = toolchain.strip(output, stripped, this.spell);
+    this.#add(toolchain.link(request, this.formatPath));
+    const split = toolchain.strip(output, stripped, this.formatPath);
     this.#add(split);
     const carried = linkage === "executable" ? runtime : new Map<string, string>();
     const staged = [...carried].map(([path, file]) => this.#copy(file, join(dir, path)));
@@ -224,8 +224,8 @@ export class Steps {
   #copy(file: string, place: string): string {
     if (place !== file)
       this.#add({
-        description: `copy ${this.spell(place)}`,
-        commands: copyCommands(this.spell(file), this.spell(place)),
+        description: `copy ${this.formatPath(place)}`,
+        commands: copyCommands(this.formatPath(file), this.formatPath(place)),
         inputs: [file],
         outputs: [place],
       });

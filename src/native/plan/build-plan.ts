@@ -1,19 +1,19 @@
 /** From what the user asked for to the build files of each variant. */
 import { type Variant, variantName } from "../../model/configuration-set.ts";
-import { hasDelegate, isBuiltByWs } from "../../model/native.ts";
+import { hasExternalBuild, isBuiltByWs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
 import type { Session } from "../../session/session.ts";
 import { projectIn } from "../../workspace/load.ts";
 import { foldersFrom } from "../../workspace/project-order.ts";
-import { Delegator } from "../external/delegate.ts";
-import type { Recipe } from "../ninja/generator.ts";
+import { ExternalBuilder } from "../external/external-builder.ts";
+import type { VariantBuild } from "../ninja/generator.ts";
 import type { Builder, Planned } from "./builder.ts";
-import { type Selection, selectVariants } from "./variants.ts";
+import { selectVariants, type VariantFilter } from "./variants.ts";
 import type { Watch, WatchedProject } from "./watch.ts";
 
-export interface BuildRequest extends Selection {
+export interface BuildRequest extends VariantFilter {
   readonly project?: string;
   /** Is told what the build reads. */
   readonly watch?: Watch;
@@ -21,7 +21,7 @@ export interface BuildRequest extends Selection {
 
 /** Plain data, which is kept between runs. */
 export interface BuildPlan {
-  readonly recipes: readonly Recipe[];
+  readonly variantBuilds: readonly VariantBuild[];
   /** The folder of the project that was addressed. */
   readonly focus: string;
   readonly projects: readonly WatchedProject[];
@@ -44,27 +44,27 @@ export class BuildPlanner {
     private readonly request: BuildRequest,
     private readonly withTests: boolean,
   ) {
-    const { workspace, scope } = builder;
-    this.#watched = scope.projects.map(({ dir, native }) => ({
+    const { workspace, locator } = builder;
+    this.#watched = locator.projects.map(({ dir, native }) => ({
       dir,
       tool: native?.buildWith?.tool,
     }));
     request.watch?.noteProjects(this.#watched);
     this.#focus = projectIn(workspace, session, request.project);
     const folders = foldersFrom(workspace, this.#focus.dir);
-    this.#projects = scope.projects.filter(({ dir, native }) => native && folders.includes(dir));
+    this.#projects = locator.projects.filter(({ dir, native }) => native && folders.includes(dir));
     if (this.#projects.length === 0) {
       throw new WsError("manifest.native", `${this.#focus.id.name} has nothing to build`, {
         hint: "describe its components under `native`, or name its build system under `buildWith`; `ws init application` shows how",
       });
     }
-    this.#variants = selectVariants(scope.projects, this.#focus, request);
+    this.#variants = selectVariants(locator.projects, this.#focus, request);
     this.#lenient = Boolean(request.allVariants) && request.platform === undefined;
   }
 
   preview(): BuildPlan {
     const external = this.#externalVariants();
-    if (external) this.#delegator().preview(this.#projects, external);
+    if (external) this.#externalBuilder().preview(this.#projects, external);
     // What was only said to be built cannot be linked.
     return this.#planOf(external ? [] : this.#planOwn(), external);
   }
@@ -72,18 +72,18 @@ export class BuildPlanner {
   /** Runs the other build systems, since ws's own steps need their results, and writes Ninja's files. */
   async write(): Promise<BuildPlan> {
     const external = this.#externalVariants();
-    if (external) await this.#delegator().build(this.#projects, external);
+    if (external) await this.#externalBuilder().build(this.#projects, external);
     const planned = this.#planOwn();
     this.builder.write(planned);
     return this.#planOf(planned, external);
   }
 
-  #delegator(): Delegator {
-    return new Delegator(this.session, this.builder, this.request.toolchain);
+  #externalBuilder(): ExternalBuilder {
+    return new ExternalBuilder(this.session, this.builder, this.request.toolchain);
   }
 
   #externalVariants(): Variant[] | undefined {
-    if (!hasDelegate(this.builder.scope.inOrder(this.#projects))) return undefined;
+    if (!hasExternalBuild(this.builder.locator.inOrder(this.#projects))) return undefined;
     const takesAll = !this.#lenient || !this.#projects.some(isBuiltByWs);
     return this.#variants.filter(
       ({ platform = "" }) =>
@@ -107,12 +107,12 @@ export class BuildPlanner {
 
   #planOf(planned: readonly Planned[], external: readonly Variant[] | undefined): BuildPlan {
     return {
-      recipes: planned.map(({ recipe }) => recipe),
+      variantBuilds: planned.map(({ variantBuild }) => variantBuild),
       focus: this.#focus.dir,
       projects: this.#watched,
       warnings: [
         ...this.builder.warnings,
-        ...planned.flatMap(({ generation }) => generation.warnings),
+        ...planned.flatMap(({ generator }) => generator.warnings),
       ],
       external: external?.map(variantName),
     };

@@ -8,7 +8,7 @@ import type { Session } from "../../session/session.ts";
 import { claimBuildOutputs, outputsOf } from "../../workspace/outputs.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { DependencyLocator } from "../graph/dependency-locator.ts";
-import { NinjaGenerator, type Recipe } from "../ninja/generator.ts";
+import { NinjaGenerator, type VariantBuild } from "../ninja/generator.ts";
 import { checkRequired, chooseToolchain } from "../toolchains/choose.ts";
 import { platformsOf } from "../toolchains/platforms.ts";
 import type { Toolchain } from "../toolchains/toolchain.ts";
@@ -25,30 +25,30 @@ export interface PlanRequest {
 
 export interface Planned {
   readonly variant: Variant;
-  readonly generation: NinjaGenerator;
-  readonly recipe: Recipe;
+  readonly generator: NinjaGenerator;
+  readonly variantBuild: VariantBuild;
 }
 
 export class Builder {
   readonly workspace: Workspace;
-  readonly scope: DependencyLocator;
+  readonly locator: DependencyLocator;
   /** About the variants that were left out. */
   readonly warnings: Warning[] = [];
   /** The toolchains that were found, by platform. */
   readonly chosen = new Map<string, Toolchain>();
   readonly #session: Session;
 
-  constructor(session: Session, workspace: Workspace, scope: DependencyLocator) {
+  constructor(session: Session, workspace: Workspace, locator: DependencyLocator) {
     this.#session = session;
     this.workspace = workspace;
-    this.scope = scope;
+    this.locator = locator;
   }
 
   toolchainFor(platform: string, asked?: string): Toolchain | WsError {
     const host = { inputs: this.workspace.inputs, env: this.#session.settings.env };
     const found =
       this.chosen.get(platform) ??
-      chooseToolchain(workspaceNative(this.scope.projects), platform, asked, host);
+      chooseToolchain(workspaceNative(this.locator.projects), platform, asked, host);
     if (!(found instanceof WsError)) this.chosen.set(platform, found);
     return found;
   }
@@ -60,7 +60,7 @@ export class Builder {
     withTests = false,
     lenient,
   }: PlanRequest): Planned[] {
-    const native = workspaceNative(this.scope.projects);
+    const native = workspaceNative(this.locator.projects);
     const host = { inputs: this.workspace.inputs, env: this.#session.settings.env };
     checkRequired(native, host);
     const toolchains = new Map<string, Toolchain | WsError>();
@@ -73,18 +73,18 @@ export class Builder {
           this.toolchainFor(platform, asked),
         );
         if (toolchain instanceof WsError) throw toolchain;
-        const { workspace, scope } = this;
-        const generation = new NinjaGenerator(
+        const { workspace, locator } = this;
+        const generator = new NinjaGenerator(
           this.#session,
           workspace,
-          scope,
+          locator,
           flavors[0],
           toolchain,
         );
         return flavors.map((variant) => ({
           variant,
-          generation,
-          recipe: generation.recipe(projects, variant.flavor, withTests),
+          generator,
+          variantBuild: generator.variantBuild(projects, variant.flavor, withTests),
         }));
       } catch (thrown) {
         const error = asWsError(thrown);
@@ -102,17 +102,17 @@ export class Builder {
   /** Writes the build files. Each becomes an input, so that a deleted one is written again. */
   write(planned: readonly Planned[]): void {
     const root = this.workspace.root.dir;
-    const files = planned.flatMap(({ generation: { steps } }) => [
+    const files = planned.flatMap(({ generator: { steps } }) => [
       ...steps.units.map(({ objectDir }) => objectDir),
       ...steps.files.keys(),
       ...[...steps.steps.values()].flatMap(({ outputs }) => outputs),
     ]);
-    for (const { dir } of this.scope.projects) {
+    for (const { dir } of this.locator.projects) {
       claimBuildOutputs(root, dir, files, this.#session.emit);
-      for (const { generation } of planned) generation.context.files.skip(outputsOf(root, dir));
+      for (const { generator } of planned) generator.context.files.skip(outputsOf(root, dir));
     }
-    for (const [generation, [{ recipe }]] of groupBy(planned, (it) => it.generation)) {
-      for (const file of generation.write(recipe)) this.workspace.inputs.fileState(file);
+    for (const [generator, [{ variantBuild }]] of groupBy(planned, (it) => it.generator)) {
+      for (const file of generator.write(variantBuild)) this.workspace.inputs.fileState(file);
     }
   }
 }

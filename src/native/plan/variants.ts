@@ -6,7 +6,7 @@ import { WsError } from "../../platform/error.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import { platformsOf } from "../toolchains/platforms.ts";
 
-export interface Selection {
+export interface VariantFilter {
   readonly configuration?: string;
   readonly platform?: string;
   readonly flavor?: string;
@@ -53,7 +53,7 @@ export function variantsOfProject({ configurationSets, native }: Project): Varia
 export function selectVariants(
   projects: readonly Project[],
   focus: Project,
-  selection: Selection,
+  selection: VariantFilter,
 ): Variant[] {
   const native = workspaceNative(projects);
   const axis = (

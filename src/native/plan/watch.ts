@@ -15,7 +15,7 @@ import { Inputs, type Observation, stillHolds } from "../../platform/fs/inputs.t
 import { upwardsFrom } from "../../platform/fs/paths.ts";
 import { stateDir } from "../../workspace/state.ts";
 import { asSources, HEADER } from "../graph/layout.ts";
-import type { Recipe } from "../ninja/generator.ts";
+import type { VariantBuild } from "../ninja/generator.ts";
 import { filesRead } from "../ninja/run.ts";
 
 export interface WatchedProject {
@@ -66,7 +66,7 @@ export class Watch {
   /** After Ninja has run, however that ended. */
   noteBuild(
     inputs: readonly Observation[],
-    recipes: readonly Recipe[],
+    variantBuilds: readonly VariantBuild[],
     env: NodeJS.ProcessEnv,
   ): void {
     for (const input of inputs) {
@@ -74,8 +74,8 @@ export class Watch {
       if ((kind === "file" || kind === "path") && !this.#isOutput(path))
         this.#probes.push([path, () => stillHolds(input, env)]);
     }
-    for (const recipe of recipes)
-      for (const file of filesRead(recipe, this.#root, env))
+    for (const variantBuild of variantBuilds)
+      for (const file of filesRead(variantBuild, this.#root, env))
         this.#noteFile(resolve(this.#root, file));
     const kinds = new Set([...this.#files.keys()].map((file) => extname(file)));
     for (const [, dir, names] of inputs.filter(([kind]) => kind === "listing"))

@@ -27,11 +27,11 @@ import { asSources, HEADER } from "../graph/layout.ts";
 import { type Binary, type Library, runtimeClosure } from "../graph/library.ts";
 import type { Planned } from "../plan/builder.ts";
 import { headersOf } from "../toolchains/swift/module-map.ts";
-import { specificationOf } from "./specification.ts";
+import { specificationOf } from "./cps.ts";
 
-function headersIn(dir: string, binaries: readonly Binary[], { generation }: Planned): string[] {
+function headersIn(dir: string, binaries: readonly Binary[], { generator }: Planned): string[] {
   const generated = binaries.find((it) => it.generatedDir === dir)?.library.generated;
-  const files = generated ?? generation.context.files.matching(dir, "**");
+  const files = generated ?? generator.context.files.matching(dir, "**");
   // A folder that holds sources too is no list of what to publish.
   const isMixed = asSources(files).length > 0 || dir === binaries[0]?.project.dir;
   return files.filter((file) => !isMixed || HEADER.test(file));
@@ -100,7 +100,7 @@ export function derivePackages(project: Project, planned: readonly Planned[]): P
     }));
   };
   const builds = planned.map((each) => {
-    const binaries = each.generation.binaries.of(project, each.variant.flavor, [
+    const binaries = each.generator.binaries.of(project, each.variant.flavor, [
       "library",
       "executable",
     ]);
@@ -118,8 +118,8 @@ export function derivePackages(project: Project, planned: readonly Planned[]): P
     };
   });
   for (const build of builds) {
-    const { variant, generation, binaries, prebuilt } = build;
-    const { target, files } = generation.context;
+    const { variant, generator, binaries, prebuilt } = build;
+    const { target, files } = generator.context;
     const top = variantName(variant);
     const isCommon = (dir: string): boolean =>
       builds.every(({ includeDirs }) => includeDirs.includes(dir));
@@ -138,7 +138,7 @@ export function derivePackages(project: Project, planned: readonly Planned[]): P
         pack.files.push([`${includeOf(dir)}/${portableRelative(dir, file)}`, file]);
     }
     for (const binary of binaries) {
-      const { stripped, symbols, interfaces } = generation.steps.productsOf(binary);
+      const { stripped, symbols, interfaces } = generator.steps.productsOf(binary);
       const { output = "", library } = binary;
       for (const file of [...library.linkFiles, ...interfaces])
         add("import", file, file === output ? stripped : file);

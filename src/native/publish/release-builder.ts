@@ -6,9 +6,9 @@ import { installsOutputs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import type { Package } from "../../model/release.ts";
 import type { Session } from "../../session/session.ts";
-import { Delegator } from "../external/delegate.ts";
+import { ExternalBuilder } from "../external/external-builder.ts";
 import { installedPackages } from "../external/install-tree.ts";
-import { make } from "../ninja/run.ts";
+import { runNinja } from "../ninja/run.ts";
 import type { Builder } from "../plan/builder.ts";
 import { variantsOfProject } from "../plan/variants.ts";
 import { derivePackages, publishedSetOf } from "./packages.ts";
@@ -16,30 +16,35 @@ import { derivePackages, publishedSetOf } from "./packages.ts";
 export class ReleaseBuilder {
   readonly #session: Session;
   readonly #builder: Builder;
-  readonly #delegator: Delegator;
+  readonly #externalBuilder: ExternalBuilder;
 
   constructor(session: Session, builder: Builder) {
     this.#session = session;
     this.#builder = builder;
-    this.#delegator = new Delegator(session, builder);
+    this.#externalBuilder = new ExternalBuilder(session, builder);
   }
 
   /** Undefined if the project declares its packages, or nothing tells what they are. */
   async packagesOf(dir: string, only?: "plan"): Promise<Package[] | undefined> {
     const builder = this.#builder;
-    const project = builder.scope.projects.find((it) => it.dir === dir);
+    const project = builder.locator.projects.find((it) => it.dir === dir);
     if (!project) return undefined;
     const variants = variantsOfProject(project);
     const isDerived = project.packages.length === 0;
     // What another build system yields is known only once it has run.
-    await this.#delegator.build([project], variants);
+    await this.#externalBuilder.build([project], variants);
     const { buildWith } = project.native ?? {};
     if (buildWith) return isDerived ? this.#installed(project, buildWith, variants) : undefined;
     const planned = builder.plan({ projects: [project], variants });
     if (!only) {
       builder.write(planned);
-      for (const { recipe } of planned)
-        await make(this.#session, builder.workspace.root.dir, recipe, recipe.goals.ship);
+      for (const { variantBuild } of planned)
+        await runNinja(
+          this.#session,
+          builder.workspace.root.dir,
+          variantBuild,
+          variantBuild.goals.ship,
+        );
     }
     return isDerived ? derivePackages(project, planned) : undefined;
   }

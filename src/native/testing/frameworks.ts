@@ -17,16 +17,16 @@ import {
   type SourceFile,
 } from "../graph/library.ts";
 import { helperCommand, symbolsFile } from "../toolchains/swift/helper.ts";
-import type { CompileRequest, ModuleRequest, Step } from "../toolchains/toolchain.ts";
+import type { BuildStep, CompileRequest, ModuleRequest } from "../toolchains/toolchain.ts";
 
-interface Traits {
+interface FrameworkTraits {
   /** Matches a dependency that brings the framework along. */
   readonly provider: RegExp;
   readonly systemLibraries: readonly string[];
   readonly launcher: string;
 }
 
-const TRAITS: Partial<Record<Framework, Traits>> = {
+const TRAITS: Partial<Record<Framework, FrameworkTraits>> = {
   gtest: {
     provider: /gtest|googletest|gmock/i,
     systemLibraries: ["gtest", "pthread"],
@@ -70,7 +70,7 @@ export function frameworkParts(
 export interface TestLauncher {
   readonly request: Pick<CompileRequest, "sources"> & Partial<CompileRequest>;
   readonly files: ReadonlyMap<string, string>;
-  readonly steps: readonly Step[];
+  readonly steps: readonly BuildStep[];
 }
 
 function copyOf(template: string, dir: string): [file: string, text: string] {

@@ -53,7 +53,10 @@ const ARGUMENTS: Readonly<
   plain: () => [],
 };
 
-function mishapOf({ code, signal, timedOut }: Completion, test: TestSettings): string | undefined {
+function describeAbnormalExit(
+  { code, signal, timedOut }: Completion,
+  test: TestSettings,
+): string | undefined {
   if (timedOut) return `it timed out after ${test.timeoutSeconds} s`;
   if (signal) return `it crashed with ${signal}`;
   return code === 0 ? undefined : `it exited with ${code}`;
@@ -68,7 +71,7 @@ function reportedCases(file: string): TestCase[] | undefined {
 }
 
 /** The end of the output; or the fatal error, which Swift buries under a long stack dump. */
-function lastWords(output: string): string[] {
+function outputTail(output: string): string[] {
   const fatal = /^.*:\d+: (Fatal error|(Precondition|Assertion) failed)(: .*)?$/m.exec(output);
   return fatal ? [fatal[0]] : output.split("\n").slice(-15);
 }
@@ -114,7 +117,7 @@ async function runFiltered(
   const reported = isPlain ? undefined : reportedCases(run.report);
   if (filters.length > 0 && reported?.length === 0 && !completion.signal) return undefined;
   const mishap =
-    mishapOf(completion, test) ??
+    describeAbnormalExit(completion, test) ??
     (reported || isPlain ? undefined : "it ended without reporting its tests");
   const isExplained = !completion.signal && reported?.some(({ outcome }) => outcome === "failed");
   const whole = { suite: project.name, name, seconds: (performance.now() - start) / 1000 };
@@ -123,7 +126,7 @@ async function runFiltered(
     cases.push({
       ...whole,
       outcome: "failed",
-      message: [mishap, ...lastWords(output)].join("\n").trim(),
+      message: [mishap, ...outputTail(output)].join("\n").trim(),
     });
   else if (isPlain) cases.push({ ...whole, outcome: "passed" });
   return {

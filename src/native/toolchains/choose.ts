@@ -17,16 +17,16 @@ import { findMsvc } from "./msvc/tools.ts";
 import { machineOf, platformsOf } from "./platforms.ts";
 import { withSwift } from "./swift/toolchain.ts";
 import { findSwift, type Swift } from "./swift/tools.ts";
-import type { Host, Toolchain } from "./toolchain.ts";
+import type { Toolchain, ToolchainHost } from "./toolchain.ts";
 
-export type Tooling = Pick<Native, "platforms" | "toolchains">;
+export type ToolchainSettings = Pick<Native, "platforms" | "toolchains">;
 
 /** The toolchain, or why it cannot build for `wanted`. Without that, for its own target. */
 export function findToolchain(
   name: string,
   spec: ToolchainSpec,
   wanted: Machine | undefined,
-  host: Host,
+  host: ToolchainHost,
 ): Toolchain | string {
   if (spec.kind === "msvc") {
     const found = findMsvc(name, spec, wanted, host);
@@ -42,7 +42,7 @@ function swiftAlone(
   name: string,
   spec: ToolchainSpec,
   wanted: Machine | undefined,
-  host: Host,
+  host: ToolchainHost,
 ): Toolchain | string {
   const swift = findSwift(spec, wanted, host);
   if (typeof swift === "string") return swift;
@@ -58,7 +58,7 @@ function swiftAlone(
 function chooseSwift(
   candidates: readonly [string, ToolchainSpec][],
   machine: Machine,
-  host: Host,
+  host: ToolchainHost,
 ): Swift | WsError {
   const details: string[][] = [];
   for (const [name, spec] of candidates.filter(([, { kind }]) => kind === "swift")) {
@@ -74,9 +74,9 @@ function chooseSwift(
 
 /** The configured ones, the one that CXX or CC names, and then those on PATH. */
 export function candidatesFor(
-  { toolchains }: Tooling,
+  { toolchains }: ToolchainSettings,
   wanted: Machine | undefined,
-  { inputs }: Host,
+  { inputs }: ToolchainHost,
   asked?: string,
 ): [string, ToolchainSpec][] {
   const path = inputs.variable("CXX") || inputs.variable("CC");
@@ -109,10 +109,10 @@ export function candidatesFor(
  * a compiler that is looked for only once there is any.
  */
 export function chooseToolchain(
-  tooling: Tooling,
+  tooling: ToolchainSettings,
   name: string,
   asked: string | undefined,
-  host: Host,
+  host: ToolchainHost,
 ): Toolchain | WsError {
   const platform = platformsOf(tooling).get(name) ?? {};
   const machine = machineOf(name, platform);
@@ -144,7 +144,7 @@ export function chooseToolchain(
 }
 
 /** A required toolchain must be there, whether or not this build would use it. */
-export function checkRequired({ toolchains }: Tooling, host: Host): void {
+export function checkRequired({ toolchains }: ToolchainSettings, host: ToolchainHost): void {
   for (const [name, spec] of toolchains) {
     const found = spec.required ? findToolchain(name, spec, undefined, host) : undefined;
     if (typeof found !== "string") continue;

@@ -1,12 +1,12 @@
 /** A family of compilers, as the commands that turn sources into binaries. */
 
-import type { Linkage, Machine, Settings, ToolchainKind } from "../../model/native.ts";
+import type { ComponentSettings, Linkage, Machine, ToolchainKind } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
 import type { Language, Library, SourceFile, SwiftModule } from "../graph/library.ts";
 
 /** One edge of the build graph. Paths in `outputs` and the inputs are absolute. */
-export interface Step {
+export interface BuildStep {
   readonly description: string;
   /** Run in order, from the root. */
   readonly commands: readonly (readonly string[])[];
@@ -68,7 +68,7 @@ export interface CompileRequest {
   /** From the libraries that are used. */
   readonly args: readonly string[];
   readonly precompiledHeader: string | undefined;
-  readonly settings: Settings;
+  readonly settings: ComponentSettings;
   readonly optimized: boolean;
   /** Folders whose names must not end up in the result, each with what to say instead. */
   readonly hidden: {
@@ -78,7 +78,7 @@ export interface CompileRequest {
 }
 
 export interface Compiled {
-  readonly steps: readonly Step[];
+  readonly steps: readonly BuildStep[];
   readonly objects: readonly string[];
   /** Small files that the steps need, by path. */
   readonly files?: ReadonlyMap<string, string>;
@@ -107,7 +107,7 @@ export interface LinkRequest {
   readonly compilerDirs: readonly string[];
   /** Whether it holds XCTest's tests. */
   readonly hasTests: boolean;
-  readonly settings: Settings;
+  readonly settings: ComponentSettings;
   readonly optimized: boolean;
 }
 
@@ -129,29 +129,29 @@ export interface Toolchain {
     linkage: "shared" | "static" | "executable",
     baseName: string,
   ): { main: string; link?: string };
-  compile(request: CompileRequest, spell: FormatPath): Compiled;
+  compile(request: CompileRequest, formatPath: FormatPath): Compiled;
   /** The same objects for a test to link: with `main` under another name, and open to inspection. */
-  forTests(request: CompileRequest, objects: readonly string[], spell: FormatPath): Compiled;
-  archive(output: string, objects: readonly string[], spell: FormatPath): Step;
-  link(request: LinkRequest, spell: FormatPath): Step;
+  forTests(request: CompileRequest, objects: readonly string[], formatPath: FormatPath): Compiled;
+  archive(output: string, objects: readonly string[], formatPath: FormatPath): BuildStep;
+  link(request: LinkRequest, formatPath: FormatPath): BuildStep;
   /** The folders of the run-time libraries that these need and that come with no system. */
   compilerDirs?(libraries: readonly Library[]): readonly string[];
   /** The version of its Swift compiler. */
   swiftVersion?(): string;
   /** Copies a binary without its debug information, which becomes the step's other outputs. */
-  strip(binary: string, stripped: string, spell: FormatPath): Step;
+  strip(binary: string, stripped: string, formatPath: FormatPath): BuildStep;
 }
 
 /** As much of a toolchain as can be told without finding it. */
 export type Conventions = Pick<Toolchain, "name" | "kind" | "prefix" | "languages" | "filesOf">;
 
 /** Where toolchains are looked for. */
-export interface Host {
+export interface ToolchainHost {
   readonly inputs: Inputs;
   readonly env: NodeJS.ProcessEnv;
 }
 
-export function lacking(toolchain: string, program: string): never {
+export function throwMissingProgram(toolchain: string, program: string): never {
   throw new WsError("native.toolchain", `the toolchain ${toolchain} lacks ${program}`, {
     hint: "install it, or choose another with --toolchain",
   });

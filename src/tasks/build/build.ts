@@ -1,7 +1,7 @@
 /** Builds variants. While nothing but the content of files has changed, it goes straight to Ninja. */
 import { join } from "node:path";
-import type { Purpose, Recipe } from "../../native/ninja/generator.ts";
-import { make } from "../../native/ninja/run.ts";
+import type { Purpose, VariantBuild } from "../../native/ninja/generator.ts";
+import { runNinja } from "../../native/ninja/run.ts";
 import type { BuildPlan, BuildRequest } from "../../native/plan/build-plan.ts";
 import type { Builder } from "../../native/plan/builder.ts";
 import { keyOf } from "../../platform/digest.ts";
@@ -27,7 +27,7 @@ export interface BuildOrder {
   readonly request: BuildRequest;
   readonly purpose: Purpose;
   /** Chooses what to build, where that is not all of the purpose. */
-  goalsOf?(recipe: Recipe, focus: string): readonly string[];
+  goalsOf?(variantBuild: VariantBuild, focus: string): readonly string[];
 }
 
 function planFile(
@@ -88,7 +88,7 @@ export function withBuildLock<T>(
   return withLock(join(buildStateDir(root), "lock"), `the build of ${root}`, session.emit, work);
 }
 
-async function runNinja(
+async function buildVariants(
   session: Session,
   root: string,
   order: BuildOrder,
@@ -96,12 +96,12 @@ async function runNinja(
   options?: string[],
 ): Promise<void> {
   for (const warning of plan.warnings) session.emit({ type: "warning", ...warning });
-  for (const recipe of plan.recipes)
-    await make(
+  for (const variantBuild of plan.variantBuilds)
+    await runNinja(
       session,
       root,
-      recipe,
-      order.goalsOf?.(recipe, plan.focus) ?? recipe.goals[order.purpose],
+      variantBuild,
+      order.goalsOf?.(variantBuild, plan.focus) ?? variantBuild.goals[order.purpose],
       options,
     );
 }
@@ -110,9 +110,10 @@ async function runNinja(
 export async function previewBuild(session: Session, order: BuildOrder): Promise<BuildPlan> {
   const root = requireRoot(session);
   const fetched = await fetchAllDependencies(session);
-  if (fetched.changes.length > 0) return { recipes: [], focus: root, projects: [], warnings: [] };
+  if (fetched.changes.length > 0)
+    return { variantBuilds: [], focus: root, projects: [], warnings: [] };
   const stored = planFile(session, root, order).read(session.settings.env)?.value;
-  if (stored) await runNinja(session, root, order, stored, ["-n"]);
+  if (stored) await buildVariants(session, root, order, stored, ["-n"]);
   if (stored) return stored;
   const { BuildPlanner } = await import("../../native/plan/build-plan.ts");
   const builder = await openBuilder(session, root);
@@ -142,13 +143,13 @@ export async function runBuild(session: Session, order: BuildOrder): Promise<Bui
   };
   return withBuildLock(session, root, async () => {
     const { value: plan, inputs } = file.read(env) ?? (await planAfresh());
-    const [first] = plan.recipes;
+    const [first] = plan.variantBuilds;
     if (first) offerCompileCommands(session, root, first.compileCommands);
     watch?.noteProjects(plan.projects);
     try {
-      await runNinja(session, root, order, plan);
+      await buildVariants(session, root, order, plan);
     } finally {
-      watch?.noteBuild(inputs, plan.recipes, env);
+      watch?.noteBuild(inputs, plan.variantBuilds, env);
     }
     return plan;
   });
@@ -156,8 +157,8 @@ export async function runBuild(session: Session, order: BuildOrder): Promise<Bui
 
 export function build(session: Session, request: BuildRequest): Promise<Reported<BuildReport>> {
   const order = { request, purpose: "build" } as const;
-  const reportOf = ({ external, recipes }: BuildPlan): BuildReport => ({
-    variants: external ?? recipes.map(({ variant }) => variant),
+  const reportOf = ({ external, variantBuilds }: BuildPlan): BuildReport => ({
+    variants: external ?? variantBuilds.map(({ variant }) => variant),
   });
   return previewOrRun(
     session,

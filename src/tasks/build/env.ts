@@ -4,7 +4,7 @@ import { selectVariants } from "../../native/plan/variants.ts";
 import type { Session } from "../../session/session.ts";
 import { projectIn } from "../../workspace/load.ts";
 import type { BuildRequest } from "./build.ts";
-import { fetchedOverview } from "./fetched-model.ts";
+import { fetchedExportModel } from "./fetched-model.ts";
 
 export interface EnvReport {
   readonly variant: string;
@@ -12,8 +12,8 @@ export interface EnvReport {
 }
 
 export async function env(session: Session, request: BuildRequest): Promise<EnvReport> {
-  const overview = await fetchedOverview(session);
-  const project = projectIn(overview.workspace, session, request.project);
-  const [variant = {}] = selectVariants(overview.scope.projects, project, request);
-  return { variant: variantName(variant), paths: searchPaths(overview, variant, project) };
+  const model = await fetchedExportModel(session);
+  const project = projectIn(model.workspace, session, request.project);
+  const [variant = {}] = selectVariants(model.locator.projects, project, request);
+  return { variant: variantName(variant), paths: searchPaths(model, variant, project) };
 }

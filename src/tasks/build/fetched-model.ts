@@ -4,8 +4,8 @@ import { requireRoot } from "../../workspace/root.ts";
 import { fetchAllDependencies } from "../fetch/fetch.ts";
 import { openBuilder } from "./build.ts";
 
-export async function fetchedOverview(session: Session): Promise<ExportModel> {
+export async function fetchedExportModel(session: Session): Promise<ExportModel> {
   await fetchAllDependencies(session);
-  const { workspace, scope } = await openBuilder(session, requireRoot(session));
-  return new ExportModel(session, workspace, scope);
+  const { workspace, locator } = await openBuilder(session, requireRoot(session));
+  return new ExportModel(session, workspace, locator);
 }

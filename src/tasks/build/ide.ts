@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { outlineOf } from "../../exports/ide/outline.ts";
+import { ideModelOf } from "../../exports/ide/ide-model.ts";
 import { visualStudioFiles } from "../../exports/ide/visual-studio.ts";
 import { vscodeFiles } from "../../exports/ide/vscode.ts";
 import { xcodeFiles } from "../../exports/ide/xcode.ts";
@@ -10,7 +10,7 @@ import type { Session } from "../../session/session.ts";
 import { carryOut } from "../../session/task-plan.ts";
 import { stateDir } from "../../workspace/state.ts";
 import type { FilesReport } from "../release/package.ts";
-import { fetchedOverview } from "./fetched-model.ts";
+import { fetchedExportModel } from "./fetched-model.ts";
 
 const WRITERS = new Map([
   ["visualStudio", visualStudioFiles],
@@ -30,14 +30,14 @@ export async function ide(
     throw new WsError("usage.option", `ws writes no project for "${name}"`, {
       hint: suggest(name, WRITERS.keys()),
     });
-  const outline = outlineOf(await fetchedOverview(session), ws);
-  if (outline.parts.length === 0) {
-    throw new WsError("manifest.native", `${outline.name} has no components to show`, {
+  const ide = ideModelOf(await fetchedExportModel(session), ws);
+  if (ide.parts.length === 0) {
+    throw new WsError("manifest.native", `${ide.name} has no components to show`, {
       hint: "describe them under `native`; a project of your own can import .ws/msbuild/ws.props, or find packages in .ws/cmake",
     });
   }
-  const dir = join(stateDir(outline.root), "ide", folder);
-  const files = filesOf(outline);
+  const dir = join(stateDir(ide.root), "ide", folder);
+  const files = filesOf(ide);
   // The IDE keeps its own settings in this folder, so nothing is removed.
   const execute = async (): Promise<undefined> => {
     for (const [path, text] of files) writeIfChanged(join(dir, path), text);

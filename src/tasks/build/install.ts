@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Program, Recipe } from "../../native/ninja/generator.ts";
+import type { Program, VariantBuild } from "../../native/ninja/generator.ts";
 import type { BuildPlan } from "../../native/plan/build-plan.ts";
 import { loadedFrom } from "../../native/toolchains/swift/runtime.ts";
 import { fileItem } from "../../packaging/select-files.ts";
@@ -13,7 +13,7 @@ import type { FilesReport } from "../release/package.ts";
 import { type BuildRequest, previewBuild, runBuild } from "./build.ts";
 
 /** The addressed project's own programs, if it has any. */
-function programsOf({ programs }: Recipe, focus: string): readonly Program[] {
+function programsOf({ programs }: VariantBuild, focus: string): readonly Program[] {
   const own = programs.filter(({ project }) => project.dir === focus);
   const chosen = own.length > 0 ? own : programs;
   if (chosen.some((it) => Object.keys(it.install).length > 0)) return chosen;
@@ -22,27 +22,27 @@ function programsOf({ programs }: Recipe, focus: string): readonly Program[] {
   });
 }
 
-function reportOf({ recipes, focus }: BuildPlan): { files: string[] } {
-  for (const recipe of recipes) programsOf(recipe, focus);
-  return { files: recipes.map(({ variant }) => join(focus, "build", "install", variant)) };
+function reportOf({ variantBuilds, focus }: BuildPlan): { files: string[] } {
+  for (const variantBuild of variantBuilds) programsOf(variantBuild, focus);
+  return { files: variantBuilds.map(({ variant }) => join(focus, "build", "install", variant)) };
 }
 
-function copyPrograms(session: Session, { recipes, focus, external }: BuildPlan): void {
-  if (external && recipes.length === 0) {
+function copyPrograms(session: Session, { variantBuilds, focus, external }: BuildPlan): void {
+  if (external && variantBuilds.length === 0) {
     throw new WsError("manifest.native", "there is no executable of ws's own making to install", {
       hint: "with buildWith: cmake, `ws build` installs into build/<variant>/install",
     });
   }
-  for (const recipe of recipes) {
-    const programs = programsOf(recipe, focus);
+  for (const variantBuild of variantBuilds) {
+    const programs = programsOf(variantBuild, focus);
     const contents = new Map(programs.flatMap((it) => Object.entries(it.install)));
     const compilerDirs = [...new Set(programs.flatMap((it) => it.compilerDirs))];
     const runtime = loadedFrom(compilerDirs, [...contents.values()], session.settings.env);
     const items = [...new Map([...runtime, ...contents])].map(([path, file]) =>
-      fileItem(`${recipe.variant}/${path}`, file),
+      fileItem(`${variantBuild.variant}/${path}`, file),
     );
     const [root, dir] = [requireRoot(session), join(focus, "build", "install")];
-    claimOutputs(root, focus, [join(dir, recipe.variant)], session.emit);
+    claimOutputs(root, focus, [join(dir, variantBuild.variant)], session.emit);
     saveFiles(workspaceScratch(session, root), dir, items);
   }
 }

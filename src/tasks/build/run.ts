@@ -1,4 +1,4 @@
-import type { Program, Recipe } from "../../native/ninja/generator.ts";
+import type { Program, VariantBuild } from "../../native/ninja/generator.ts";
 import type { BuildPlan } from "../../native/plan/build-plan.ts";
 import { WsError } from "../../platform/error.ts";
 import { runProcess } from "../../platform/process/run.ts";
@@ -7,7 +7,7 @@ import type { Session } from "../../session/session.ts";
 import { previewOrRun } from "../../session/task-plan.ts";
 import { type BuildRequest, previewBuild, runBuild } from "./build.ts";
 
-export function runnerOf({ runner, variant }: Recipe): readonly string[] {
+export function runnerOf({ runner, variant }: VariantBuild): readonly string[] {
   if (runner) return runner;
   throw new WsError("native.runner", `the programs of ${variant} do not run on this machine`, {
     hint: "install qemu-user or Wine, or give the platform a `runner`",
@@ -15,7 +15,11 @@ export function runnerOf({ runner, variant }: Recipe): readonly string[] {
 }
 
 /** The addressed project's own programs come before those of the projects behind it. */
-function programNamed({ programs }: Recipe, focus: string, name: string | undefined): Program {
+function programNamed(
+  { programs }: VariantBuild,
+  focus: string,
+  name: string | undefined,
+): Program {
   const named = programs.filter(
     (it) => name === undefined || [it.name, `${it.project.name}:${it.name}`].includes(name),
   );
@@ -47,8 +51,8 @@ export async function run(
   name: string | undefined,
   args: readonly string[],
 ): Promise<number> {
-  const goalsOf = (recipe: Recipe, focus: string): string[] => [
-    programNamed(recipe, focus, name).goal,
+  const goalsOf = (variantBuild: VariantBuild, focus: string): string[] => [
+    programNamed(variantBuild, focus, name).goal,
   ];
   const order = { request, purpose: "build", goalsOf } as const;
   const { code } = await previewOrRun(
@@ -65,17 +69,21 @@ export async function run(
 async function runProgram(
   session: Session,
   request: BuildRequest,
-  { recipes: [recipe], focus }: BuildPlan,
+  { variantBuilds: [variantBuild], focus }: BuildPlan,
   name: string | undefined,
   args: readonly string[],
 ): Promise<number> {
-  if (!recipe)
+  if (!variantBuild)
     throw new WsError(
       "usage.arguments",
       "ws does not know the programs that another build system makes",
       { hint: "`ws env` puts them on the PATH" },
     );
-  const command = [...runnerOf(recipe), programNamed(recipe, focus, name).file, ...args];
+  const command = [
+    ...runnerOf(variantBuild),
+    programNamed(variantBuild, focus, name).file,
+    ...args,
+  ];
   const outdated = new AbortController();
   request.watch?.change().then(
     () => outdated.abort(),

@@ -36,18 +36,18 @@ export async function test(
 
 async function runTests(
   session: Session,
-  { recipes }: BuildPlan,
+  { variantBuilds }: BuildPlan,
   filters: readonly string[],
 ): Promise<TestReport> {
   const root = requireRoot(session);
   const { env, maxWorkers } = session.settings;
   const limit = pLimit(maxWorkers);
-  const runs = recipes.flatMap((recipe) => {
-    const { variant } = recipe;
-    const tests = recipe.programs.flatMap((program) =>
+  const runs = variantBuilds.flatMap((variantBuild) => {
+    const { variant } = variantBuild;
+    const tests = variantBuild.programs.flatMap((program) =>
       program.test ? [{ program, settings: program.test }] : [],
     );
-    const runner = tests.length > 0 ? runnerOf(recipe) : [];
+    const runner = tests.length > 0 ? runnerOf(variantBuild) : [];
     const results = (dir: string): string => join(dir, "build", "test-results", variant);
     for (const dir of new Set(tests.map(({ program }) => program.project.dir))) {
       claimOutputs(root, dir, [results(dir)], session.emit);

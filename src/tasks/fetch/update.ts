@@ -1,5 +1,5 @@
 import type { FetchReport } from "../../fetch/fetch.ts";
-import { isCalled, type ModuleId, parseCoordinate } from "../../model/coordinate.ts";
+import { type ModuleId, matchesModuleName, parseCoordinate } from "../../model/coordinate.ts";
 import { WsError } from "../../platform/error.ts";
 import { Inputs } from "../../platform/fs/inputs.ts";
 import { suggest } from "../../platform/text/wording.ts";
@@ -16,13 +16,13 @@ export async function update(
 ): Promise<Reported<FetchReport>> {
   const lock = await readLock(requireRoot(session), new Inputs({}), session.emit);
   const locked = [...(lock?.modules.keys() ?? [])].flatMap((id) => parseCoordinate(id) ?? []);
-  const unknown = lock && names.find((name) => !locked.some((id) => isCalled(id, name)));
+  const unknown = lock && names.find((name) => !locked.some((id) => matchesModuleName(id, name)));
   if (unknown) {
     throw new WsError("usage.module", `${LOCK_FILE} has no module "${unknown}"`, {
       hint: suggest(unknown, new Set(locked.map(({ name }) => name))),
     });
   }
-  const named = locked.filter((id) => names.some((name) => isCalled(id, name)));
+  const named = locked.filter((id) => names.some((name) => matchesModuleName(id, name)));
   const isNamed = (module: ModuleId): boolean =>
     named.some(({ group, name }) => group === module.group && name === module.name);
   const all = names.length === 0 || !lock || session.settings.refresh;

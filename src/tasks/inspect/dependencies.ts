@@ -12,7 +12,6 @@ import type { Workspace } from "../../workspace/workspace.ts";
 
 export interface ProjectGraphs {
   readonly workspace: Workspace;
-  readonly origins: Resolver["origins"];
   readonly project: Project;
   readonly resolutions: readonly Resolution[];
 }
@@ -24,23 +23,23 @@ export interface ModuleReport {
   readonly dependencies: readonly string[];
 }
 
-export interface DependenciesReport<T> {
+export interface DependenciesReport {
   readonly module: string;
   readonly configurations: Readonly<
-    Record<string, { readonly modules: T } | { readonly error: string }>
+    Record<string, { readonly modules: readonly ModuleReport[] } | { readonly error: string }>
   >;
 }
 
 /** By default, every configuration of the project that the run was started in. */
-export interface Focus {
+export interface ReportFilter {
   readonly project?: string;
   readonly configuration?: string;
 }
 
 export async function openProject(
   session: Session,
-  focus: Focus,
-): Promise<{ workspace: Workspace; project: Project; names: string[]; resolver: Resolver }> {
+  focus: ReportFilter,
+): Promise<{ workspace: Workspace; project: Project; names: string[] }> {
   const only = focus.configuration;
   const workspace = await loadWorkspace(session, requireRoot(session));
   const project = projectIn(workspace, session, focus.project);
@@ -50,15 +49,18 @@ export async function openProject(
       hint: suggest(only, names),
     });
   }
-  const resolver = new Resolver(session, workspace);
-  return { workspace, project, names: only === undefined ? names : [only], resolver };
+  return { workspace, project, names: only === undefined ? names : [only] };
 }
 
 /** Resolves one configuration of the project, or all. Each keeps its own errors. */
-export async function resolveProject(session: Session, focus: Focus = {}): Promise<ProjectGraphs> {
-  const { workspace, project, names, resolver } = await openProject(session, focus);
+export async function resolveProject(
+  session: Session,
+  focus: ReportFilter = {},
+): Promise<ProjectGraphs> {
+  const { workspace, project, names } = await openProject(session, focus);
+  const resolver = new Resolver(session, workspace);
   const resolutions = await resolver.resolve(project, names);
-  return { workspace, project, resolutions, origins: resolver.origins };
+  return { workspace, project, resolutions };
 }
 
 function describeFailure({ message, details }: WsError): string {
@@ -66,7 +68,7 @@ function describeFailure({ message, details }: WsError): string {
   return [message, ...lines.map((cells) => `  ${cells.join("  ")}`)].join("\n");
 }
 
-export function moduleReport(selection: Selection): ModuleReport {
+function moduleReport(selection: Selection): ModuleReport {
   return {
     id: formatCoordinate(selection.module.id),
     configurations: selection.configurations,
@@ -75,24 +77,22 @@ export function moduleReport(selection: Selection): ModuleReport {
   };
 }
 
-/** The flat lists of modules, as `present` gives each. `failure` is all that went wrong in any. */
-export async function listDependencies<T>(
+/** The flat list of each configuration's modules. `failure` is all that went wrong in any. */
+export async function listDependencies(
   session: Session,
-  focus: Focus,
-  present: (selections: readonly Selection[]) => T,
-): Promise<{ report: DependenciesReport<T>; failure: WsError | undefined }> {
-  const { project, names, resolver } = await openProject(session, focus);
-  const results = await resolver.resolveEach(project, names, (resolution) => {
+  focus: ReportFilter,
+): Promise<{ report: DependenciesReport; failure: WsError | undefined }> {
+  const { project, resolutions } = await resolveProject(session, focus);
+  const entries = resolutions.map((resolution) => {
     const { configuration, errors } = resolution;
     const outcome =
       errors.length > 0
         ? { error: errors.map(describeFailure).join("\n") }
-        : { modules: present(selectionsOf(resolution)) };
-    return { errors, entry: [configuration, outcome] as const };
+        : { modules: selectionsOf(resolution).map(moduleReport) };
+    return [configuration, outcome] as const;
   });
-  const configurations = Object.fromEntries(results.map(({ entry }) => entry));
   return {
-    report: { module: formatCoordinate(project.id), configurations },
-    failure: failureOf(results),
+    report: { module: formatCoordinate(project.id), configurations: Object.fromEntries(entries) },
+    failure: failureOf(resolutions),
   };
 }

@@ -1,4 +1,9 @@
-import { type Coordinate, formatCoordinate, isCalled, moduleKey } from "../../model/coordinate.ts";
+import {
+  type Coordinate,
+  formatCoordinate,
+  matchesModuleName,
+  moduleKey,
+} from "../../model/coordinate.ts";
 import { groupBy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { suggest } from "../../platform/text/wording.ts";
@@ -7,10 +12,10 @@ import type { Edge } from "../../resolution/graph.ts";
 import { edgesOf } from "../../resolution/selections.ts";
 import type { Session } from "../../session/session.ts";
 import { failureOf } from "../../workspace/descriptors/resolver.ts";
-import { type Focus, resolveProject } from "./dependencies.ts";
+import { type ReportFilter, resolveProject } from "./dependencies.ts";
 
 /** One request for the module, and a shortest way to whoever makes it. */
-export interface Use {
+export interface ModuleUse {
   readonly requested: string;
   readonly reason: "declared" | "forced" | "substituted" | "conflict";
   readonly path: string;
@@ -18,7 +23,7 @@ export interface Use {
 }
 
 export interface InsightReport {
-  readonly modules: readonly { readonly id: string; readonly uses: readonly Use[] }[];
+  readonly modules: readonly { readonly id: string; readonly uses: readonly ModuleUse[] }[];
 }
 
 function outcomeOf(edge: Edge): Coordinate {
@@ -29,7 +34,7 @@ function outcomeOf(edge: Edge): Coordinate {
 export async function dependencyInsight(
   session: Session,
   query: string,
-  focus: Focus,
+  focus: ReportFilter,
 ): Promise<InsightReport> {
   const { resolutions } = await resolveProject(session, focus);
   const all = resolutions.flatMap((resolution) =>
@@ -37,7 +42,7 @@ export async function dependencyInsight(
   );
   const matching = (test: (id: Coordinate) => boolean): typeof all =>
     all.filter(({ edge }) => test(outcomeOf(edge)) || test(edge.dependency.requested));
-  const exact = matching((id) => isCalled(id, query));
+  const exact = matching((id) => matchesModuleName(id, query));
   const partial = (id: Coordinate): boolean =>
     formatCoordinate(id).toLowerCase().includes(query.toLowerCase());
   const found = exact.length > 0 ? exact : matching(partial);
@@ -50,14 +55,14 @@ export async function dependencyInsight(
     );
   }
   const byModule = groupBy(found, ({ edge }) => formatCoordinate(outcomeOf(edge)));
-  const modules = [...byModule].map(([id, sightings]) => {
-    const described = sightings.map(({ edge, configuration: name }) => {
+  const modules = [...byModule].map(([id, requests]) => {
+    const described = requests.map(({ edge, configuration: name }) => {
       const evicted = edge.wanted !== undefined && edge.wanted !== outcomeOf(edge).version;
       const asked = edge.dependency.requested;
       const requested = id.startsWith(`${moduleKey(asked)}:`)
         ? asked.version
         : formatCoordinate(asked);
-      const reason: Use["reason"] = evicted ? "conflict" : edge.reason;
+      const reason: ModuleUse["reason"] = evicted ? "conflict" : edge.reason;
       return { name, use: { requested, reason, path: trailTo(edge).text } };
     });
     const uses = [...groupBy(described, ({ use }) => JSON.stringify(use)).values()].map(

@@ -5,13 +5,13 @@ import { formatCoordinate } from "../../model/coordinate.ts";
 import { withoutPasswords } from "../../model/source.ts";
 import { settleAll } from "../../platform/error.ts";
 import { decodeText } from "../../platform/text/encoding.ts";
-import { billOf, type Provenance } from "../../reports/cyclonedx.ts";
+import { type Provenance, sbomOf } from "../../reports/cyclonedx.ts";
+import { diagramOfInstalled } from "../../reports/graph-diagram.ts";
 import { type DescriptorFile, licensesOf } from "../../reports/licenses.ts";
-import { pictureOfInstalled } from "../../reports/picture.ts";
 import type { Session } from "../../session/session.ts";
 import { cachedBytes, type SourceText } from "../../workspace/descriptors/lookup.ts";
 import { fetchAllDependencies } from "../fetch/fetch.ts";
-import { type Focus, openProject } from "./dependencies.ts";
+import { openProject, type ReportFilter } from "./dependencies.ts";
 import { status } from "./status.ts";
 
 async function descriptorFiles(
@@ -28,7 +28,7 @@ async function descriptorFiles(
 }
 
 /** Fetches first, since only that tells the digests and the revisions. */
-export async function sbom(session: Session, focus: Focus): Promise<object> {
+export async function sbom(session: Session, focus: ReportFilter): Promise<object> {
   await fetchAllDependencies(session);
   const { workspace, project, names } = await openProject(session, focus);
   const installed = await installedIn(session, workspace);
@@ -40,7 +40,7 @@ export async function sbom(session: Session, focus: Focus): Promise<object> {
       return [formatCoordinate(id), { licenses, isMaven: repositoryKind === "maven" }];
     });
   const known = new Map(await settleAll(packed));
-  return billOf(pictureOfInstalled(installed, project, names), ({ id, path }) => {
+  return sbomOf(diagramOfInstalled(installed, project, names), ({ id, path }) => {
     if (path === undefined) return known.get(id) ?? { licenses: [] };
     const checkout = checkouts.find((it) => it.path === path);
     const { publishing } = workspace.projects.find((it) => formatCoordinate(it.id) === id) ?? {};

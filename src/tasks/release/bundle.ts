@@ -52,7 +52,7 @@ export function makeBundle(
   }
   const write = async (): Promise<void> => {
     const workspace = await loadForBundle(session, root, true);
-    await workspace.cache.using(async () => {
+    await workspace.cache.withSharedLock(async () => {
       const items = await bundleItems(session, await downloaded(session, workspace), withSources);
       const inFolder = items.map((item) => ({ ...item, path: `${BUNDLE_FOLDER}/${item.path}` }));
       const scratch = workspaceScratch(session, root);

@@ -1,11 +1,11 @@
-import { pathFrom } from "../../manifest/checked.ts";
+import { pathFrom } from "../../manifest/validated-file.ts";
 import type { CleanupRule } from "../../model/cleanup.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
 import { groupBy, sum } from "../../platform/collections.ts";
 import { asWsError, settleAll, WsError } from "../../platform/error.ts";
 import { covers, planCleanup } from "../../publishing/cleanup-plan.ts";
 import { repositoriesCalled } from "../../publishing/named-repository.ts";
-import { deleteHolding, takeStock } from "../../publishing/stored-versions.ts";
+import { deleteStoredVersion, listStoredVersions } from "../../publishing/stored-versions.ts";
 import type { Repository } from "../../repository/repository.ts";
 import type { Session } from "../../session/session.ts";
 import { carryOut } from "../../session/task-plan.ts";
@@ -52,29 +52,34 @@ export async function cleanupRepository(
     [...groupBy(root.cleanupRules, (rule) => open(rule.repository, rule)[0].spec.location)].map(
       async ([location, rules]) => {
         const candidates = open(rules[0].repository, rules[0]);
-        const { repository, holdings } = await takeStock(candidates, others, limit, (id) =>
-          rules.some((it) => covers(it, id)),
+        const { repository, storedVersions } = await listStoredVersions(
+          candidates,
+          others,
+          limit,
+          (id) => rules.some((it) => covers(it, id)),
         );
         const users = rules
           .flatMap((rule) => rule.usedBy?.map((it) => open(it, rule)) ?? [])
           .filter(([it]) => it.spec.location !== location);
         const outside = await settleAll(
-          users.map((it) => takeStock(it, [repository, ...others], limit, () => false)),
+          users.map((it) => listStoredVersions(it, [repository, ...others], limit, () => false)),
         );
         const verdicts = planCleanup(
           rules,
-          holdings,
-          outside.flatMap((it) => it.holdings),
+          storedVersions,
+          outside.flatMap((it) => it.storedVersions),
           Date.now(),
         );
         const going = new Set(verdicts.filter(({ goes }) => goes).map(({ version }) => version));
         // A pattern without the version can give two versions one file.
-        const kept = new Set(holdings.filter((it) => !going.has(it)).flatMap(({ files }) => files));
+        const kept = new Set(
+          storedVersions.filter((it) => !going.has(it)).flatMap(({ files }) => files),
+        );
         const entries = verdicts.map(async ({ version, goes, reason }) => {
           const files = goes ? version.files.filter((it) => !kept.has(it)) : [];
           const stats = await settleAll(files.map((it) => repository.transport.stat(it)));
           return {
-            holding: { ...version, files },
+            stored: { ...version, files },
             goes,
             reason,
             size: goes ? sum(stats, (it) => it?.size ?? 0) : undefined,
@@ -90,9 +95,9 @@ export async function cleanupRepository(
       if (!confirmed) return;
       for (const { repository } of plans) await repository.transport.prepareToWrite();
       for (const { repository, entries } of plans) {
-        for (const { holding } of entries.filter(({ goes }) => goes)) {
-          session.emit({ type: "notice", message: `deleting ${formatCoordinate(holding.id)}` });
-          await deleteHolding(repository, holding, limit);
+        for (const { stored } of entries.filter(({ goes }) => goes)) {
+          session.emit({ type: "notice", message: `deleting ${formatCoordinate(stored.id)}` });
+          await deleteStoredVersion(repository, stored, limit);
         }
       }
       return { deleted: true };
@@ -102,8 +107,8 @@ export async function cleanupRepository(
     deleted,
     repositories: plans.map(({ repository, entries }) => ({
       repository: repository.spec.location,
-      versions: entries.map(({ holding, goes, reason, size }) => ({
-        id: formatCoordinate(holding.id),
+      versions: entries.map(({ stored, goes, reason, size }) => ({
+        id: formatCoordinate(stored.id),
         action: goes ? "delete" : "keep",
         reason,
         size,

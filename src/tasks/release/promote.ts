@@ -4,14 +4,14 @@ import { isDynamic } from "../../model/version.ts";
 import { settleAll, WsError } from "../../platform/error.ts";
 import { repositoriesCalled } from "../../publishing/named-repository.ts";
 import { promotionOf } from "../../publishing/promotion.ts";
-import { cargoFor } from "../../publishing/promotion-walk.ts";
+import { modulesToPromote } from "../../publishing/promotion-walk.ts";
 import { planUploads, uploadAll } from "../../publishing/upload.ts";
 import { ModuleIndex } from "../../repository/module-index.ts";
 import type { Repository } from "../../repository/repository.ts";
 import type { Session } from "../../session/session.ts";
 import { carryOut, type Reported } from "../../session/task-plan.ts";
 import { openRepository } from "../../workspace/descriptors/repositories.ts";
-import { loadSurroundings } from "../../workspace/load.ts";
+import { loadWorkspaceOrDefaults } from "../../workspace/load.ts";
 import { type PublishReport, publishedBy } from "./publish.ts";
 
 /** Works outside a workspace too. */
@@ -27,7 +27,7 @@ export async function promote(
     });
   }
   const { startDir } = session.settings;
-  const { root, cache } = await loadSurroundings(session);
+  const { root, cache } = await loadWorkspaceOrDefaults(session);
   const { limits } = root;
   const limit = limits.descriptorSize;
   // A file that differs from its checksum must not get a new one that agrees.
@@ -50,16 +50,21 @@ export async function promote(
   const others = root.repositories.filter((it) => it.kind !== "flatDir" && !isAnEnd(it)).map(open);
   for (const spec of sources) {
     const target = open(targets.find(({ kind }) => kind === spec.kind) ?? targets[0]);
-    const stockOf = (repository: Repository): ModuleIndex =>
+    const indexOf = (repository: Repository): ModuleIndex =>
       new ModuleIndex(repository, limit, [open(spec), ...others, target]);
-    const source = stockOf(open(spec));
+    const source = indexOf(open(spec));
     const first = await source.find(id);
     if (!first) continue;
     await target.transport.prepareToWrite();
     const { emit } = session;
-    const cargo = await cargoFor(first, [source, ...others.map(stockOf)], stockOf(target), emit);
+    const item = await modulesToPromote(
+      first,
+      [source, ...others.map(indexOf)],
+      indexOf(target),
+      emit,
+    );
     const publications = await settleAll(
-      cargo.map((it) => promotionOf(it, target, { limit, emit, scratch: cache.scratch })),
+      item.map((it) => promotionOf(it, target, { limit, emit, scratch: cache.scratch })),
     );
     const plans = await planUploads(publications, limits);
     return carryOut(session, {

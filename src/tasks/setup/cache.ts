@@ -3,15 +3,15 @@ import type { Cache } from "../../cache/cache.ts";
 import {
   type CacheEntry,
   entriesOf,
+  entriesToEvict,
   evict,
   type PruneLimits,
-  surplusAmong,
 } from "../../cache/prune.ts";
 import { sum } from "../../platform/collections.ts";
 import { isFolder, readIfPresent } from "../../platform/fs/files.ts";
 import type { Session } from "../../session/session.ts";
 import { carryOut, type Reported } from "../../session/task-plan.ts";
-import { loadSurroundings } from "../../workspace/load.ts";
+import { loadWorkspaceOrDefaults } from "../../workspace/load.ts";
 import { LOCK_FILE } from "../../workspace/lock/lock-file.ts";
 import { readState, stateDir } from "../../workspace/state.ts";
 
@@ -41,11 +41,11 @@ function usesOf(cache: Cache): Map<string, Set<string>> {
 }
 
 export async function cacheDir(session: Session): Promise<string> {
-  return dirname((await loadSurroundings(session)).cache.root);
+  return dirname((await loadWorkspaceOrDefaults(session)).cache.root);
 }
 
 export async function listCache(session: Session): Promise<CacheListing> {
-  const { cache } = await loadSurroundings(session);
+  const { cache } = await loadWorkspaceOrDefaults(session);
   return { dir: dirname(cache.root), entries: await entriesOf(cache, usesOf(cache)) };
 }
 
@@ -53,10 +53,10 @@ export async function pruneCache(
   session: Session,
   limits: PruneLimits,
 ): Promise<Reported<PruneReport>> {
-  const { cache } = await loadSurroundings(session);
+  const { cache } = await loadWorkspaceOrDefaults(session);
   const plan = async (): Promise<PruneReport> => {
     const entries = await entriesOf(cache, usesOf(cache));
-    const removed = surplusAmong(entries, limits, Date.now());
+    const removed = entriesToEvict(entries, limits, Date.now());
     return { removed, size: sum(entries, ({ size }) => size) - sum(removed, ({ size }) => size) };
   };
   // Other runs may use more of the cache until they have ended, so the plan is made again.
@@ -67,6 +67,6 @@ export async function pruneCache(
   };
   return carryOut(session, {
     report: await plan(),
-    execute: () => (isFolder(cache.root) ? cache.alone(prune) : undefined),
+    execute: () => (isFolder(cache.root) ? cache.withExclusiveLock(prune) : undefined),
   });
 }

@@ -11,13 +11,18 @@ import { suggest } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
 import { carryOut, type Reported } from "../../session/task-plan.ts";
 import { loadProjects, projectIn } from "../../workspace/load.ts";
-import { type Addition, type Entry, entryFor, normalPath } from "../../workspace/new-dependency.ts";
+import {
+  type Addition,
+  entryFor,
+  type ManifestEntry,
+  normalPath,
+} from "../../workspace/new-dependency.ts";
 import { destinationIn } from "../../workspace/project-paths.ts";
 import { requireRoot } from "../../workspace/root.ts";
 
 export interface EditReport {
   readonly path: string;
-  readonly block: Entry["block"] | "projectDependencies";
+  readonly block: ManifestEntry["block"] | "projectDependencies";
 }
 
 function declaredPaths({ packedDependencies, sourceDependencies }: Project): string[] {

@@ -96,7 +96,7 @@ function manifestText(script: Script, project: Project): string {
 }
 
 /** Loads the workspace in silence, without the user's own scripts, and as if these files were there. */
-function pretending(
+function loadWithFiles(
   session: Session,
   { root, projects, checkouts }: Workspace,
   files: readonly (readonly [string, string])[],
@@ -142,17 +142,17 @@ export async function migrate(session: Session, name?: string): Promise<Reported
       hint: "ws reads that, and no script beside it",
     });
   const flags = session.settings.properties;
-  const before = pretending(session, workspace, [], flags);
+  const before = loadWithFiles(session, workspace, [], flags);
   const project = (await projectAt(before, dir)) as Project;
   const script = (await (await before).scriptOf(dir)) as Script;
   const text = manifestText(script, project);
   const changesWith = (given: Record<string, string>, folder = dir): Promise<string[]> => {
     const was =
       Object.keys(given).length > 0
-        ? pretending(session, workspace, [], { ...flags, ...given })
+        ? loadWithFiles(session, workspace, [], { ...flags, ...given })
         : before;
     const is = (): Promise<Manifests> =>
-      pretending(session, workspace, [[file, text]], { ...script.values, ...flags, ...given });
+      loadWithFiles(session, workspace, [[file, text]], { ...script.values, ...flags, ...given });
     return changesAt(folder, was, is);
   };
   const differing = await changesWith({});

@@ -11,28 +11,28 @@ import { track } from "../../platform/events.ts";
 import { remove } from "../../platform/fs/files.ts";
 import { CONNECTIONS } from "../../platform/http/client.ts";
 import { artifactPaths } from "../../repository/layout.ts";
-import type { Repository } from "../../repository/repository.ts";
 import { Absent } from "../../repository/transport.ts";
-import { blame } from "../../resolution/explain.ts";
+import { withDependencyPath } from "../../resolution/explain.ts";
 import type { Edge } from "../../resolution/graph.ts";
 import type { Session } from "../../session/session.ts";
-import type { Origin } from "../descriptors/module-finder.ts";
+import type { DescriptorOrigin } from "../descriptors/module-finder.ts";
 import { placeOfUrl } from "../descriptors/repositories.ts";
 import { LOCK_FILE, type Lock } from "../lock/lock-file.ts";
+import { ArtifactIndex, type ArtifactPlace } from "./artifact-index.ts";
 
 export interface ArtifactContext {
   readonly session: Session;
   readonly cache: Cache;
   readonly lock: Lock;
   readonly limits: Limits;
-  readonly origins: ReadonlyMap<Descriptor, Origin>;
+  readonly origins: ReadonlyMap<Descriptor, DescriptorOrigin>;
   /** Whether to ask the repository although the cache or the lock knows the answer. */
   isStale(module: ModuleId): boolean;
   /** Whether the user asked for this module by name, and so accepts other bytes. */
   isNamed(module: ModuleId): boolean;
 }
 
-export interface Wanted {
+export interface ArtifactRequest {
   readonly module: Descriptor;
   readonly artifact: Artifact;
   readonly changing: boolean;
@@ -40,13 +40,7 @@ export interface Wanted {
   readonly edge: Edge;
 }
 
-interface Place {
-  readonly repository: Repository;
-  readonly path: string;
-  readonly address: string;
-}
-
-function labelOf({ module, artifact }: Wanted): string {
+function labelOf({ module, artifact }: ArtifactRequest): string {
   return `${fileNameOf(artifact)} of ${formatCoordinate(module.id)}`;
 }
 
@@ -54,32 +48,35 @@ export class Artifacts {
   readonly downloaded = { files: 0, bytes: 0 };
   readonly #context: ArtifactContext;
   readonly #digests = new Map<string, Promise<string>>();
-  readonly #known = new Map<Descriptor, Map<Artifact, Place[]>>();
+  readonly #index: ArtifactIndex;
   readonly #limit = pLimit(CONNECTIONS);
 
   constructor(context: ArtifactContext) {
     this.#context = context;
+    this.#index = new ArtifactIndex(context.cache);
   }
 
   /** The digest, if it is known without asking anyone. */
-  knownDigest(wanted: Wanted): string | undefined {
+  knownDigest(wanted: ArtifactRequest): string | undefined {
     return this.#lockedDigest(wanted) ?? this.#recalled(wanted, false);
   }
 
   /** The artifact's digest. It is downloaded only if nothing else can tell. */
-  digest(wanted: Wanted): Promise<string> {
-    return getOrCreate(this.#digests, labelOf(wanted), async () => {
+  digest(wanted: ArtifactRequest): Promise<string> {
+    const key = labelOf(wanted);
+    return getOrCreate(this.#digests, key, async () => {
       const { session, isStale } = this.#context;
       const stale = !session.settings.offline && (wanted.changing || isStale(wanted.module.id));
-      const known = stale ? await this.#revalidated(wanted) : this.knownDigest(wanted);
+      const trusted = stale ? undefined : this.knownDigest(wanted);
+      const known = trusted ?? (await this.#confirmed(wanted, stale));
       if (known === undefined) return this.#download(wanted, undefined, !stale);
-      this.#holdToLock(wanted, known);
+      this.#checkAgainstLock(wanted, known);
       return known;
     });
   }
 
   /** The cached file that has this digest, downloaded if it is missing. */
-  async file(wanted: Wanted, sha256: string): Promise<string> {
+  async file(wanted: ArtifactRequest, sha256: string): Promise<string> {
     const { cache } = this.#context;
     const file =
       cache.verifiedFile(sha256) ?? cache.verifiedFile(await this.#download(wanted, sha256, true));
@@ -87,25 +84,20 @@ export class Artifacts {
   }
 
   /** Makes the next run ask again, because the bytes turned out to be unusable. */
-  distrust(wanted: Wanted, sha256: string): void {
-    for (const { address } of this.#places(wanted)) this.#context.cache.forget(address);
+  distrust(wanted: ArtifactRequest, sha256: string): void {
+    this.#index.forget(labelOf(wanted), this.#places(wanted));
     const file = this.#context.cache.verifiedFile(sha256);
     if (file) remove(file);
   }
 
-  #lockedDigest({ module, artifact }: Wanted): string | undefined {
+  #lockedDigest({ module, artifact }: ArtifactRequest): string | undefined {
     return this.#context.lock.modules.get(formatCoordinate(module.id))?.get(fileNameOf(artifact));
   }
 
   /** Where its repository keeps it, and then the URL that its descriptor gives, if any. */
-  #places(wanted: Wanted): Place[] {
-    const known = getOrCreate(this.#known, wanted.module, () => new Map());
-    return getOrCreate(known, wanted.artifact, () => this.#findPlaces(wanted));
-  }
-
-  #findPlaces({ module, artifact }: Wanted): Place[] {
+  #places({ module, artifact }: ArtifactRequest): ArtifactPlace[] {
     const { session, origins, limits } = this.#context;
-    const { repository } = origins.get(module) as Origin;
+    const { repository } = origins.get(module) as DescriptorOrigin;
     const places = artifactPaths(repository.spec, module, artifact).map((path) => ({
       repository,
       path,
@@ -115,27 +107,36 @@ export class Artifacts {
   }
 
   /** What the repository held last time, unless its folder shows that the file has changed. */
-  #recalled(wanted: Wanted, mustBeStored: boolean): string | undefined {
-    const { cache } = this.#context;
+  #recalled(wanted: ArtifactRequest, mustBeStored: boolean): string | undefined {
+    const { cache, session } = this.#context;
     for (const { repository, path, address } of this.#places(wanted)) {
-      const seen = cache.recall(address);
+      const seen = cache.readIndexEntry(address);
       const now = repository.transport.revision(path);
       if (!seen || (now !== undefined && now !== seen.revision)) continue;
+      const mustCheck = repository.spec.checksums === "fail" && !session.settings.offline;
+      if (seen.unchecked && mustCheck) continue;
       if (!mustBeStored || cache.verifiedFile(seen.sha256)) return seen.sha256;
     }
     return undefined;
   }
 
-  async #revalidated(wanted: Wanted): Promise<string | undefined> {
-    for (const { repository, path, address } of this.#places(wanted)) {
-      const seen = this.#context.cache.recall(address);
-      if (seen?.revision === undefined) continue;
-      if (seen.revision === (await repository.revision(path))) return seen.sha256;
-    }
-    return undefined;
+  /** The digest of what the repository holds now, if it can be told without a download. */
+  async #confirmed(wanted: ArtifactRequest, isStale: boolean): Promise<string | undefined> {
+    const { session, isNamed } = this.#context;
+    const { offline, refresh } = session.settings;
+    if (offline) return undefined;
+    return this.#index.identify(labelOf(wanted), this.#places(wanted), {
+      locked: this.#lockedDigest(wanted),
+      isStale,
+      mayHaveChanged: wanted.changing || refresh || isNamed(wanted.module.id),
+    });
   }
 
-  #download(wanted: Wanted, expected: string | undefined, reuse: boolean): Promise<string> {
+  #download(
+    wanted: ArtifactRequest,
+    expected: string | undefined,
+    reuse: boolean,
+  ): Promise<string> {
     const { session, cache } = this.#context;
     const subject = labelOf(wanted);
     const places = this.#places(wanted);
@@ -146,7 +147,7 @@ export class Artifacts {
       });
     }
     return this.#limit(() =>
-      cache.exclusively(places[0]?.address ?? subject, subject, async () => {
+      cache.withEntryLock(places[0]?.address ?? subject, subject, async () => {
         // Another process may have got it while this one waited.
         const arrived = reuse ? (expected ?? this.#recalled(wanted, true)) : undefined;
         if (arrived && cache.verifiedFile(arrived)) return arrived;
@@ -158,25 +159,25 @@ export class Artifacts {
   }
 
   async #transfer(
-    wanted: Wanted,
+    wanted: ArtifactRequest,
     expected: string | undefined,
     advance: (bytes: number) => void,
   ): Promise<string> {
     const { cache } = this.#context;
     const verify = expected === undefined || expected !== this.#lockedDigest(wanted);
     const misses: Absent[] = [];
-    for (const { repository, path, address } of this.#places(wanted)) {
+    for (const place of this.#places(wanted)) {
       const draft = cache.scratch.next();
-      const got = await repository.download(path, draft, verify, advance);
+      const got = await place.repository.download(place.path, draft, verify, advance);
       if (got instanceof Absent) {
         misses.push(got);
         continue;
       }
-      const { sha256, revision, size } = got;
-      if (expected === undefined) this.#holdToLock(wanted, sha256);
+      const { sha256, size } = got;
+      if (expected === undefined) this.#checkAgainstLock(wanted, sha256);
       else if (sha256 !== expected) throw mismatch(wanted, expected, sha256, !verify);
       cache.addDownload(draft, sha256);
-      cache.record(address, { sha256, revision });
+      this.#index.record(labelOf(wanted), place, got);
       this.downloaded.files++;
       this.downloaded.bytes += size;
       return sha256;
@@ -187,10 +188,10 @@ export class Artifacts {
       details: misses.map(({ address, reason }) => `tried ${address}: ${reason}`),
       hint: `check ${suspect}; else the module was published incompletely`,
     });
-    throw blame(error, wanted.edge);
+    throw withDependencyPath(error, wanted.edge);
   }
 
-  #holdToLock(wanted: Wanted, actual: string): void {
+  #checkAgainstLock(wanted: ArtifactRequest, actual: string): void {
     const locked = this.#lockedDigest(wanted);
     if (locked === undefined || locked === actual || wanted.changing) return;
     const error = mismatch(wanted, locked, actual, true);
@@ -200,7 +201,12 @@ export class Artifacts {
   }
 }
 
-function mismatch(wanted: Wanted, expected: string, actual: string, isLocked: boolean): WsError {
+function mismatch(
+  wanted: ArtifactRequest,
+  expected: string,
+  actual: string,
+  isLocked: boolean,
+): WsError {
   const source = isLocked ? LOCK_FILE : "the last download";
   return new WsError("lock.mismatch", `${labelOf(wanted)} differs from ${source}`, {
     details: [

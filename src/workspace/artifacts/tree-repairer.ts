@@ -23,7 +23,7 @@ import type { Workspace } from "../workspace.ts";
 import type { Trees } from "./trees.ts";
 
 /** One folder that holds a module's files: its tree in the cache, or one in the workspace. */
-interface Holder {
+interface TreeCopy {
   readonly dir: string;
   inventory(): Promise<Inventory>;
   build(into: string): Promise<unknown>;
@@ -45,7 +45,7 @@ export class TreeRepairer {
 
   async inspect(installed: InstalledTree): Promise<Difference[]> {
     const found = new Map<string, Difference>();
-    for (const holder of this.#holders(installed)) {
+    for (const holder of this.#copies(installed)) {
       for (const each of await this.#differences(holder, installed)) found.set(each.path, each);
     }
     return [...found.values()];
@@ -57,7 +57,7 @@ export class TreeRepairer {
     const moment = new Date().toISOString().replace(/[:.]/g, "-");
     const rescue = join(stateDir(root), "rescued", moment, treeName(installed.spec));
     const repaired = new Map<string, Difference>();
-    for (const holder of this.#holders(installed)) {
+    for (const holder of this.#copies(installed)) {
       const differences = await this.#differences(holder, installed);
       if (differences.length === 0) continue;
       // A build that was planned with the damaged files is planned again.
@@ -89,7 +89,7 @@ export class TreeRepairer {
     return [...repaired.values()];
   }
 
-  #differences(holder: Holder, { spec }: InstalledTree): Promise<Difference[]> {
+  #differences(holder: TreeCopy, { spec }: InstalledTree): Promise<Difference[]> {
     return track(
       this.#session.emit,
       { verb: "verify", subject: formatCoordinate(spec.module) },
@@ -98,12 +98,12 @@ export class TreeRepairer {
   }
 
   /** The tree comes first, because a copy is restored from it. */
-  #holders(installed: InstalledTree): Holder[] {
+  #copies(installed: InstalledTree): TreeCopy[] {
     const { spec } = installed;
     const item = moduleItem(this.#trees, installed, this.#mode);
     const { cache, root } = this.#workspace;
     const { content } = item;
-    const holders: Holder[] = [];
+    const holders: TreeCopy[] = [];
     if (content.kind !== "unpacked") {
       holders.push({
         dir: treePath(cache, spec),

@@ -5,7 +5,7 @@ import type { Cache } from "../../cache/cache.ts";
 import { type Inventory, readInventory, writeInventory } from "../../cache/inventory.ts";
 import { inventoryPath, type TreeSpec, treePath } from "../../cache/tree-spec.ts";
 import type { LayoutRequest } from "../../cache/unpack/lay-out.ts";
-import { donorFinder } from "../../cache/unpack/reusable-trees.ts";
+import { earlierTreeFinder } from "../../cache/unpack/reusable-trees.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
 import { fileNameOf, isArchive } from "../../model/descriptor.ts";
 import { getOrCreate, lazy } from "../../platform/collections.ts";
@@ -17,9 +17,14 @@ import type { Session } from "../../session/session.ts";
 import type { InstalledTree } from "../installation.ts";
 import type { ModulePlacement } from "../placement/plan.ts";
 import type { Workspace } from "../workspace.ts";
-import type { Wanted } from "./artifacts.ts";
+import type { ArtifactRequest } from "./artifacts.ts";
 
-export function wantedBy({ module, artifacts, changing, edge }: ModulePlacement): Wanted[] {
+export function artifactRequestsOf({
+  module,
+  artifacts,
+  changing,
+  edge,
+}: ModulePlacement): ArtifactRequest[] {
   return artifacts.map((artifact) => ({ module, artifact, changing, edge }));
 }
 
@@ -53,7 +58,7 @@ export class Trees {
   readonly #workspace: Workspace;
   readonly #source: PartSource;
   readonly #cached = new Map<string, Promise<void>>();
-  readonly #donorsOf = lazy(() => donorFinder(this.cache));
+  readonly #earlierTreesOf = lazy(() => earlierTreeFinder(this.cache));
   /** Enough modules at a time to keep the workers fed, and no more held in memory. */
   readonly #turns: LimitFunction;
 
@@ -96,11 +101,11 @@ export class Trees {
       // Another process may have made it while this one waited.
       if (isFolder(tree)) return;
       const draft = this.cache.scratch.next();
-      const request = { spec, files, into: draft, donors: this.#donorsOf()(spec) };
+      const request = { spec, files, into: draft, earlierTrees: this.#earlierTreesOf()(spec) };
       writeInventory(inventoryPath(tree), await this.#unpack(request));
       commit(draft, tree);
     };
-    await this.#turns(() => this.cache.exclusively(tree, formatCoordinate(spec.module), build));
+    await this.#turns(() => this.cache.withEntryLock(tree, formatCoordinate(spec.module), build));
   }
 
   async #unpack(request: Omit<LayoutRequest, "limits">): Promise<Inventory> {

@@ -3,7 +3,6 @@
  * repository, so that it holds no secret or path and stays true when a module is promoted.
  */
 import { join } from "node:path";
-import { Checked } from "../../manifest/checked.ts";
 import { readYaml } from "../../manifest/read-yaml.ts";
 import {
   amount,
@@ -14,8 +13,9 @@ import {
   parsed,
   required,
   text,
-} from "../../manifest/shapes.ts";
+} from "../../manifest/schema/building-blocks.ts";
 import { fieldsOf } from "../../manifest/tree.ts";
+import { ValidatedFile } from "../../manifest/validated-file.ts";
 import { isPlainName } from "../../model/coordinate.ts";
 import { getOrCreate, lazy, sortBy } from "../../platform/collections.ts";
 import { asWsError, WsError } from "../../platform/error.ts";
@@ -97,7 +97,7 @@ function parseAnyLock(content: string, file: string): Lock {
       versions = new Map(),
       modules = [],
       sources = new Map(),
-    } = new Checked(lockSchema(), tree).data;
+    } = new ValidatedFile(lockSchema(), tree).data;
     return {
       versions,
       sources,

@@ -17,7 +17,7 @@ import { workspaceScratch } from "../root.ts";
 import { type Placed, stateDir, writeState } from "../state.ts";
 import { placedInventoryPath, WorkspaceScan } from "./workspace-scan.ts";
 
-export type Content =
+export type PlacementContent =
   | { readonly kind: "link"; readonly target: string }
   | {
       readonly kind: "unpacked" | "copy";
@@ -26,11 +26,11 @@ export type Content =
       build(into: string): Promise<Inventory>;
     };
 
-export interface Item {
+export interface PlacementItem {
   readonly path: string;
   /** For people: the module, or what the link leads to. */
   readonly shows: string;
-  readonly content: Content;
+  readonly content: PlacementContent;
 }
 
 export interface Change {
@@ -42,7 +42,7 @@ export interface Change {
 
 export interface Arrangement {
   readonly root: string;
-  readonly items: readonly Item[];
+  readonly items: readonly PlacementItem[];
   /** Whether something of ours that no item names stays all the same. */
   readonly spares?: (path: string, record: Placed) => boolean;
   /** Folders that nothing may end up in, by way of whatever links the workspace holds. */
@@ -51,18 +51,22 @@ export interface Arrangement {
 
 const ACTIONS = { link: "link", unpacked: "unpack", copy: "copy" } as const;
 
-export function isInPlace({ content }: Item, record: Placed | undefined): boolean {
+export function isInPlace({ content }: PlacementItem, record: Placed | undefined): boolean {
   if (content.kind === "link") return record?.kind === "link" && record.target === content.target;
   return record?.kind === content.kind && record.key === content.key;
 }
 
-function recordOf(root: string, { path, content }: Item): Placed {
+function recordOf(root: string, { path, content }: PlacementItem): Placed {
   const what = content.kind === "link" ? content : { kind: content.kind, key: content.key };
   return { path: portableRelative(root, path), ...what };
 }
 
 /** An error if the links on the way to `path` lead where nothing may be put. */
-export function detourError(root: string, path: string, offLimits: readonly string[]): WsError[] {
+export function linkEscapeErrors(
+  root: string,
+  path: string,
+  offLimits: readonly string[],
+): WsError[] {
   const real = realPath(dirname(path));
   const barred = reservedPart(root, real) ?? offLimits.find((dir) => isWithin(realPath(dir), real));
   if (barred === undefined) return [];
@@ -72,17 +76,17 @@ export function detourError(root: string, path: string, offLimits: readonly stri
 }
 
 /** The folders that have been built for items, and are yet to be moved into place. */
-type Staged = ReadonlyMap<Item, { readonly draft: string; readonly inventory: Inventory }>;
+type Staged = ReadonlyMap<PlacementItem, { readonly draft: string; readonly inventory: Inventory }>;
 
 interface Steps {
   /** The items that are not in place. */
-  readonly due: readonly Item[];
+  readonly due: readonly PlacementItem[];
   readonly removable: readonly string[];
   readonly spared: readonly Placed[];
   readonly changes: Change[];
 }
 
-function dueIn({ items }: Arrangement, { owned }: WorkspaceScan): Item[] {
+function dueIn({ items }: Arrangement, { owned }: WorkspaceScan): PlacementItem[] {
   return items.filter((item) => !isInPlace(item, owned.get(item.path)));
 }
 
@@ -95,7 +99,7 @@ function planSteps(
 ): Steps {
   const { root, items, spares, offLimits = [] } = arrangement;
   const due = dueIn(arrangement, scan);
-  const isAlreadyRight = (item: Item): boolean => {
+  const isAlreadyRight = (item: PlacementItem): boolean => {
     if (item.content.kind === "link") return leadsTo(item.path, item.content.target);
     const inventory = staged.get(item)?.inventory;
     const isReal = lstatIfExists(item.path)?.isSymbolicLink() === false;
@@ -105,7 +109,7 @@ function planSteps(
   throwAll([
     ...due.flatMap((item) => scan.obstacleAt(item.path, () => isAlreadyRight(item)) ?? []),
     ...firstInFolders.flatMap((path) =>
-      scan.isBehindOwned(path) ? [] : detourError(root, path, offLimits),
+      scan.isBehindOwned(path) ? [] : linkEscapeErrors(root, path, offLimits),
     ),
   ]);
 
@@ -140,7 +144,10 @@ export async function arrange(session: Session, arrangement: Arrangement): Promi
   const { root, items } = arrangement;
   const scan = new WorkspaceScan(root);
   const scratch = workspaceScratch(session, root);
-  const staged = new Map<Item, { readonly draft: string; readonly inventory: Inventory }>();
+  const staged = new Map<
+    PlacementItem,
+    { readonly draft: string; readonly inventory: Inventory }
+  >();
   await settleAll(
     dueIn(arrangement, scan).map(async (item) => {
       if (item.content.kind === "link") return;

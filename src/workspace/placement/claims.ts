@@ -10,7 +10,7 @@ import type { Artifact, Dependency, Descriptor } from "../../model/descriptor.ts
 import type { PackedDependency, Project } from "../../model/project.ts";
 import { getOrCreate } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
-import { blame } from "../../resolution/explain.ts";
+import { withDependencyPath } from "../../resolution/explain.ts";
 import type { Edge, Node, Resolution } from "../../resolution/graph.ts";
 import { artifactsOf, beyondRelocations, edgesOf } from "../../resolution/selections.ts";
 import { substitutesOf } from "../descriptors/project-rules.ts";
@@ -34,7 +34,7 @@ export interface Claim {
   changing: boolean;
 }
 
-interface Owner {
+interface ClaimOwner {
   readonly entry: PackedDependency;
   readonly project: Project;
 }
@@ -49,12 +49,12 @@ function pathBeside(folder: string, edge: Edge): string {
   if (!reservedPart(folder, path)) return path;
   const message = `${formatCoordinate(edge.requested)} cannot be placed under its own name`;
   const hint = "declare it in packedDependencies at a path of your choice, or exclude it";
-  throw blame(new WsError("workspace.reservedName", message, { hint }), edge);
+  throw withDependencyPath(new WsError("workspace.reservedName", message, { hint }), edge);
 }
 
 export function collectClaims(workspace: Workspace, resolutions: readonly Resolution[]): Claim[] {
   const root = workspace.root.dir;
-  const owners = new Map<Dependency, Owner>(
+  const owners = new Map<Dependency, ClaimOwner>(
     workspace.projects.flatMap((project) =>
       project.packedDependencies.map((entry) => [entry, { entry, project }] as const),
     ),
@@ -75,7 +75,7 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
   const homeKey = (project: Project, module: Descriptor): string =>
     `${project.dir}\0${idOf(module)}`;
 
-  const claim = (path: string, edge: Edge, owner: Owner, declared: boolean): Claim => {
+  const claim = (path: string, edge: Edge, owner: ClaimOwner, declared: boolean): Claim => {
     const module = edge.selected as Descriptor;
     const { entry, project } = owner;
     const id = idOf(module);
@@ -87,14 +87,14 @@ export function collectClaims(workspace: Workspace, resolutions: readonly Resolu
     });
   };
 
-  const claimDeclared = (edge: Edge, { id }: Descriptor, owner: Owner): Claim => {
+  const claimDeclared = (edge: Edge, { id }: Descriptor, owner: ClaimOwner): Claim => {
     const { path, position } = owner.entry.declaration;
     const written = path.split("<version>").join(id.version);
     return claim(destinationIn(owner.project, root, written, position), edge, owner, true);
   };
 
   const queue = declaredEdges.flatMap(({ edge, resolution }): [Edge, Resolution, Claim][] => {
-    const owner = owners.get(edge.dependency) as Owner;
+    const owner = owners.get(edge.dependency) as ClaimOwner;
     if (!edge.selected) return [];
     const home = claimDeclared(edge, edge.selected, owner);
     getOrCreate(homes, homeKey(owner.project, edge.selected), () => new Set()).add(home);

@@ -24,7 +24,7 @@ function replaceBlock(text: string, title: string, lines: readonly string[]): st
   return block && text && !text.endsWith("\n") ? `${text}\n${block}` : text + block;
 }
 
-export interface Exclusions {
+export interface GitExcludes {
   /** The path that the block is named after. */
   readonly owner: string;
   readonly paths: readonly string[];
@@ -33,7 +33,7 @@ export interface Exclusions {
 }
 
 export function excludeFromGit(
-  { owner, paths, former }: Exclusions,
+  { owner, paths, former }: GitExcludes,
   inputs: Inputs,
   emit: Emit,
 ): void {

@@ -8,10 +8,10 @@ import { type LinkMode, portableTarget, replicate } from "../../platform/fs/link
 import { portableRelative, realPath } from "../../platform/fs/paths.ts";
 import type { Trees } from "../artifacts/trees.ts";
 import type { InstalledTree } from "../installation.ts";
-import type { Content, Item } from "./arrange.ts";
+import type { PlacementContent, PlacementItem } from "./arrange.ts";
 import type { LinkPlacement } from "./plan.ts";
 
-function copyOf(source: string, key: string, mode: "hardlink" | "copy"): Content {
+function copyOf(source: string, key: string, mode: "hardlink" | "copy"): PlacementContent {
   const build = async (into: string): Promise<Inventory> => {
     replicate(source, into, mode);
     return takeInventory(into);
@@ -23,10 +23,10 @@ export function moduleItem(
   trees: Trees,
   { path, spec, unpackToCache }: InstalledTree,
   mode: LinkMode,
-): Item {
+): PlacementItem {
   const tree = treePath(trees.cache, spec);
   const key = treeName(spec);
-  let content: Content = { kind: "link", target: tree };
+  let content: PlacementContent = { kind: "link", target: tree };
   if (!unpackToCache)
     content = { kind: "unpacked", key, build: (into) => trees.unpack(spec, into) };
   else if (mode !== "link") content = copyOf(tree, `${key}-copy`, mode);
@@ -34,7 +34,11 @@ export function moduleItem(
 }
 
 /** A copy follows its original by being made again whenever that differs. */
-export function linkItem(root: string, { path, target }: LinkPlacement, mode: LinkMode): Item[] {
+export function linkItem(
+  root: string,
+  { path, target }: LinkPlacement,
+  mode: LinkMode,
+): PlacementItem[] {
   const shows = portableRelative(root, target);
   if (mode === "link") {
     return [{ path, shows, content: { kind: "link", target: portableTarget(path, target) } }];

@@ -38,7 +38,7 @@ export interface LinkPlacement {
   readonly position: Position;
 }
 
-export interface Plan {
+export interface PlacementPlan {
   readonly modules: readonly ModulePlacement[];
   readonly links: readonly LinkPlacement[];
   readonly warnings: readonly Warning[];
@@ -77,7 +77,7 @@ function listedWith(first: Claim, claims: readonly Claim[]): PackedDependency[] 
 }
 
 /** Gives the claims to one path their final paths. */
-function settle(
+function assignFinalPaths(
   rivals: readonly [Claim, ...Claim[]],
   isTaken: boolean,
   shown: (path: string) => string,
@@ -112,7 +112,10 @@ function settle(
   return settled;
 }
 
-function join(claims: readonly [Claim, ...Claim[]]): ModulePlacement {
+function join(
+  claims: readonly [Claim, ...Claim[]],
+  changing: ReadonlySet<string>,
+): ModulePlacement {
   const first = claims.find((it) => it.declared) ?? claims[0];
   const { path, module, entry, edge, declared } = first;
   const artifacts = distinctArtifacts(claims.flatMap((claim) => [...claim.artifacts.values()]));
@@ -123,7 +126,7 @@ function join(claims: readonly [Claim, ...Claim[]]): ModulePlacement {
     entry,
     entries: listedWith(first, claims),
     edge,
-    changing: claims.some((claim) => claim.changing),
+    changing: changing.has(first.id),
     wanted: !(declared && entry.noCreateLinkToCache),
   };
 }
@@ -179,7 +182,7 @@ export function planPlacement(
   workspace: Workspace,
   resolutions: readonly Resolution[],
   repositoryOf: RepositoryOf,
-): Plan {
+): PlacementPlan {
   const root = workspace.root.dir;
   const shown = (path: string): string => portableRelative(root, path);
   const links = planLinks(workspace);
@@ -196,11 +199,14 @@ export function planPlacement(
     return artifacts.size > 0 && !isBridged;
   });
   const settled = [...groupBy(claims, ({ path }) => pathKey(path))].flatMap(([key, rivals]) =>
-    settle(rivals, taken.has(key), shown, report),
+    assignFinalPaths(rivals, taken.has(key), shown, report),
   );
   throwAll(report.errors);
   const groups = groupBy(settled, (claim) => `${pathKey(claim.path)}\0${idOf(claim)}`);
-  const placements = sortBy([...groups.values()].map(join), ({ path }) => path);
+  // A module is the same at all its paths, so it changes at all of them.
+  const changing = new Set(all.filter((claim) => claim.changing).map(idOf));
+  const joined = [...groups.values()].map((group) => join(group, changing));
+  const placements = sortBy(joined, ({ path }) => path);
   const located = placements.map(({ path, entry }) => ({
     path,
     position: entry.declaration.position,

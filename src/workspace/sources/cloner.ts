@@ -12,7 +12,7 @@ import { LoginGuard } from "../../platform/login-guard.ts";
 import type { Session } from "../../session/session.ts";
 import type { Access } from "../../vcs/vcs.ts";
 import { snapshotFor } from "../bundle.ts";
-import { detourError } from "../placement/arrange.ts";
+import { linkEscapeErrors } from "../placement/arrange.ts";
 import { WorkspaceScan } from "../placement/workspace-scan.ts";
 import { workspaceScratch } from "../root.ts";
 import type { Checkout, Workspace } from "../workspace.ts";
@@ -20,20 +20,20 @@ import { noteClone } from "./drift.ts";
 import { wantedSource } from "./pins.ts";
 
 /** Makes the checkout in scratch space, and returns where. */
-type Attempt = (access: Access) => Promise<string>;
+type CloneAttempt = (access: Access) => Promise<string>;
 
-type Surroundings = Pick<Workspace, "root" | "lock" | "cache" | "bundle">;
+type CloneContext = Pick<Workspace, "root" | "lock" | "cache" | "bundle">;
 
 const isDenied = (error: unknown): error is WsError => asWsError(error).code === "vcs.denied";
 
 export class Cloner {
   readonly #session: Session;
   readonly #root: string;
-  readonly #surroundings: Surroundings;
+  readonly #surroundings: CloneContext;
   readonly #limit: LimitFunction;
   readonly #probations = new Map<string, LoginGuard>();
 
-  constructor(session: Session, surroundings: Surroundings) {
+  constructor(session: Session, surroundings: CloneContext) {
     this.#session = session;
     this.#root = surroundings.root.dir;
     this.#surroundings = surroundings;
@@ -81,12 +81,12 @@ export class Cloner {
 
   /** Returns what has to go first. */
   #checkPlace(dir: string): string[] {
-    const survey = new WorkspaceScan(this.#root);
-    const obstacle = survey.obstacleAt(dir, () => false);
+    const scan = new WorkspaceScan(this.#root);
+    const obstacle = scan.obstacleAt(dir, () => false);
     if (obstacle) throw obstacle;
-    if (!survey.isBehindOwned(dir))
-      throwAll(detourError(this.#root, dir, [this.#surroundings.cache.root]));
-    return [...upwardsFrom(dir).filter((path) => survey.owned.has(path)), dir];
+    if (!scan.isBehindOwned(dir))
+      throwAll(linkEscapeErrors(this.#root, dir, [this.#surroundings.cache.root]));
+    return [...upwardsFrom(dir).filter((path) => scan.owned.has(path)), dir];
   }
 
   async #fetch(source: Source, credential: string, path: string): Promise<string> {
@@ -98,7 +98,7 @@ export class Cloner {
       });
     }
     const vcs = await session.vcs(protocol);
-    const attempt: Attempt = async (access) => {
+    const attempt: CloneAttempt = async (access) => {
       const draft = workspaceScratch(session, this.#root).next();
       for (const warning of await vcs.clone(source, draft, access)) {
         session.emit({ type: "warning", ...warning, message: `${path}: ${warning.message}` });
@@ -114,8 +114,8 @@ export class Cloner {
   }
 
   /** The user's own means come first. The credential is for a server that refuses those. */
-  async #withPassword(attempt: Attempt, origin: string, credential: string): Promise<string> {
-    const probation = getOrCreate(
+  async #withPassword(attempt: CloneAttempt, origin: string, credential: string): Promise<string> {
+    const loginGuard = getOrCreate(
       this.#probations,
       `${credential} ${origin}`,
       () => new LoginGuard(),
@@ -131,12 +131,12 @@ export class Cloner {
     const secret = await login.secret();
     if (!secret)
       throw refusal(own, `needs a login, and the credential "${credential}" has none for it`);
-    return probation.run(async () => {
+    return loginGuard.run(async () => {
       const draft = await attempt({ secret }).catch((error: unknown) => {
-        if (!isDenied(error) || probation.isAccepted) throw error;
-        throw probation.refuse(refusal(error, `refused the credential "${credential}"`));
+        if (!isDenied(error) || loginGuard.isAccepted) throw error;
+        throw loginGuard.refuse(refusal(error, `refused the credential "${credential}"`));
       });
-      probation.accept();
+      loginGuard.accept();
       return draft;
     });
   }

@@ -17,7 +17,7 @@ import { checkoutFolderIn, misplaced } from "../project-paths.ts";
 import type { Checkout, Workspace } from "../workspace.ts";
 import type { Cloner } from "./cloner.ts";
 
-interface Found extends Checkout {
+interface DiscoveredCheckout extends Checkout {
   present: boolean;
   cloned: boolean;
   ignoresManifest: boolean;
@@ -25,7 +25,7 @@ interface Found extends Checkout {
   visited?: boolean;
   project: Project | undefined;
   /** The checkouts through whose manifests this one was found, nearest first. */
-  readonly lineage: readonly Found[];
+  readonly lineage: readonly DiscoveredCheckout[];
   /** Settles when the folder is as it will stay. */
   ready?: Promise<unknown>;
 }
@@ -38,13 +38,13 @@ function isSame(a: Source, b: Source): boolean {
   return isSameRepository(a, b) && a.revision === b.revision && a.branch === b.branch;
 }
 
-const depthOf = ({ dir }: Found): number => upwardsFrom(dir).length;
+const depthOf = ({ dir }: DiscoveredCheckout): number => upwardsFrom(dir).length;
 
 class Discovery {
   readonly errors: WsError[] = [];
   readonly work: Promise<unknown>[] = [];
   readonly folders = new Map<SourceDependency, string>();
-  readonly #found = new Map<string, Found>();
+  readonly #found = new Map<string, DiscoveredCheckout>();
   readonly #manifests: Manifests;
   readonly #inputs: Inputs;
   readonly #cloner: Pick<Cloner, "clone"> | undefined;
@@ -65,7 +65,7 @@ class Discovery {
   }
 
   /** All of a project's entries are known before any starts, since one may lie inside another. */
-  follow(declarer: Project, lineage: readonly Found[]): void {
+  follow(declarer: Project, lineage: readonly DiscoveredCheckout[]): void {
     const fresh = declarer.sourceDependencies.flatMap((declared) => {
       try {
         return this.#register(declarer, declared, lineage) ?? [];
@@ -81,7 +81,7 @@ class Discovery {
   }
 
   /** The checkouts behind a project, each after those that it depends on. */
-  inOrder(project: Project, seen = new Set<Found>()): Checkout[] {
+  inOrder(project: Project, seen = new Set<DiscoveredCheckout>()): Checkout[] {
     return project.sourceDependencies.flatMap((dependency) => {
       const found = this.#found.get(pathKey(this.folders.get(dependency) ?? ""));
       if (!found || seen.has(found)) return [];
@@ -93,8 +93,8 @@ class Discovery {
   #register(
     declarer: Project,
     declared: SourceDependency,
-    lineage: readonly Found[],
-  ): Found | undefined {
+    lineage: readonly DiscoveredCheckout[],
+  ): DiscoveredCheckout | undefined {
     const { root } = this.#manifests;
     const { position } = declared.declaration;
     const written = checkoutFolderIn(declarer, root.dir, declared.declaration);
@@ -141,7 +141,7 @@ class Discovery {
     return found;
   }
 
-  async #obtain(found: Found): Promise<void> {
+  async #obtain(found: DiscoveredCheckout): Promise<void> {
     const { dir } = found;
     for (const above of upwardsFrom(dirname(dir))) await this.#found.get(pathKey(above))?.ready;
     const isOurs = this.#placed.owned.has(dir) || this.#placed.isBehindOwned(dir);
@@ -157,7 +157,7 @@ class Discovery {
   }
 
   /** Folders that are there already come to an end, whatever URLs they are declared with. */
-  #refuseEndless({ dir, declared, lineage, present }: Found): void {
+  #refuseEndless({ dir, declared, lineage, present }: DiscoveredCheckout): void {
     const twin = lineage.find(
       (ancestor) =>
         isSame(ancestor.declared.source, declared.source) &&
@@ -175,12 +175,12 @@ class Discovery {
     );
   }
 
-  #visitWhenReady(found: Found): void {
+  #visitWhenReady(found: DiscoveredCheckout): void {
     const visiting = Promise.resolve(found.ready).then(() => this.#visit(found));
     this.work.push(visiting.catch((error) => this.errors.push(asWsError(error))));
   }
 
-  async #visit(found: Found): Promise<void> {
+  async #visit(found: DiscoveredCheckout): Promise<void> {
     if (!found.present || !this.#recursive || found.ignoresManifest || found.visited) return;
     found.visited = true;
     found.project = await this.#manifests.member(found.dir);
@@ -199,7 +199,7 @@ export async function discover(
   const { root } = manifests;
   const tops = [root];
   const reached = (): Checkout[] => {
-    const seen = new Set<Found>();
+    const seen = new Set<DiscoveredCheckout>();
     return tops.flatMap((project) => discovery.inOrder(project, seen));
   };
   // The list of work grows while it is walked.

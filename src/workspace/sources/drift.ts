@@ -11,7 +11,7 @@ import type { Warning } from "../../platform/events.ts";
 import { Inputs } from "../../platform/fs/inputs.ts";
 import { isWithin, portableRelative } from "../../platform/fs/paths.ts";
 import type { Session } from "../../session/session.ts";
-import { protocolAt, witnessesOf } from "../../vcs/checkouts.ts";
+import { protocolAt, stateFilesOf } from "../../vcs/checkouts.ts";
 import type { Head, Vcs } from "../../vcs/vcs.ts";
 import { type KnownCheckout, readState, writeState } from "../state.ts";
 import type { Checkout, Workspace } from "../workspace.ts";
@@ -40,7 +40,7 @@ export async function driftOf(
 
 function signatureOf(dir: string, wanted: Source, inputs: Inputs): string {
   const protocol = protocolAt(dir, wanted.protocol);
-  const witnesses = witnessesOf(dir, protocol ?? wanted.protocol);
+  const witnesses = stateFilesOf(dir, protocol ?? wanted.protocol);
   return keyOf([wanted, witnesses.map((file) => inputs.fileState(file))]);
 }
 

@@ -112,7 +112,7 @@ export async function loadOverrides(
       throw problem(
         declared,
         "leads back to a project that uses it",
-        "remove one override of the circle",
+        "remove one override of the cycle",
       );
     }
     // Only the root's own command is run: an override's folder may have been fetched.
@@ -163,9 +163,7 @@ export async function checkOverrides(
       const all = await uses();
       const ours = new Map(edgesOf(resolution).map((edge) => [moduleKey(edge.requested), edge]));
       const nodes = resolution.nodes.filter((node) => node.module === descriptors[0]);
-      for (const { id } of nodes.flatMap(
-        (node) => all.get(resolution.namesOf(node).configuration) ?? [],
-      )) {
+      for (const { id } of nodes.flatMap((node) => all.get(node.configuration) ?? [])) {
         const edge = ours.get(moduleKey(id));
         const version = edge?.selected?.id.version;
         if (!edge || version === id.version) continue;

@@ -2,7 +2,7 @@
 import { basename, dirname, join } from "node:path";
 import { groupBy } from "../../../platform/collections.ts";
 import type { Language, SourceFile } from "../../graph/library.ts";
-import type { Compiled, CompileRequest, FormatPath, Step } from "../toolchain.ts";
+import type { BuildStep, Compiled, CompileRequest, FormatPath } from "../toolchain.ts";
 import type { Gnu } from "./tools.ts";
 
 const HEADER_KINDS: Partial<Record<Language, string>> = {
@@ -22,15 +22,18 @@ export function standardFor(language: Language, standards: readonly string[]): s
   return named.findLast((it) => it.includes("++") === isCpp(language));
 }
 
-function preprocessorFlags({ defines, includeDirs }: CompileRequest, spell: FormatPath): string[] {
-  return [...defines.map((it) => `-D${it}`), ...includeDirs.map((dir) => `-I${spell(dir)}`)];
+function preprocessorFlags(
+  { defines, includeDirs }: CompileRequest,
+  formatPath: FormatPath,
+): string[] {
+  return [...defines.map((it) => `-D${it}`), ...includeDirs.map((dir) => `-I${formatPath(dir)}`)];
 }
 
 function commandFor(
   gnu: Gnu,
   language: Language,
   request: CompileRequest,
-  spell: FormatPath,
+  formatPath: FormatPath,
 ): string[] {
   const { settings, optimized, linkage, hidden } = request;
   const standard = standardFor(language, settings.standard);
@@ -41,7 +44,7 @@ function commandFor(
       ? []
       : [linkage === "executable" ? "-fPIE" : "-fPIC"]),
     ...hidden.inDebugInfo.map((dir) => `-fdebug-prefix-map=${dir}=.`),
-    ...preprocessorFlags(request, spell),
+    ...preprocessorFlags(request, formatPath),
   ];
   if (language === "asm") return [...common, ...settings.asmArgs];
   return [
@@ -59,11 +62,18 @@ function tracked(
   command: readonly string[],
   input: string,
   output: string,
-  spell: FormatPath,
-): Step {
-  const files = ["-MD", "-MF", `${spell(output)}.d`, "-o", spell(output), spell(input)];
+  formatPath: FormatPath,
+): BuildStep {
+  const files = [
+    "-MD",
+    "-MF",
+    `${formatPath(output)}.d`,
+    "-o",
+    formatPath(output),
+    formatPath(input),
+  ];
   return {
-    description: `compile ${spell(input)}`,
+    description: `compile ${formatPath(input)}`,
     commands: [[...command, ...files]],
     inputs: [input],
     outputs: [output],
@@ -77,21 +87,29 @@ function assemble(
   command: readonly string[],
   file: string,
   object: string,
-  spell: FormatPath,
-): Step[] {
+  formatPath: FormatPath,
+): BuildStep[] {
   const plain = /\.(S|sx)$/.test(file) ? `${object}.s` : file;
-  const preprocess = tracked([...command, "-E", "-MQ", spell(plain)], file, plain, spell);
+  const preprocess = tracked([...command, "-E", "-MQ", formatPath(plain)], file, plain, formatPath);
   const isElf = gnu.machine.os !== "macos" && gnu.machine.os !== "windows";
   const external =
     gnu.kind === "clang" && isElf && gnu.hasAssembler() ? ["-fno-integrated-as"] : undefined;
   const reports = gnu.kind === "gcc" || external !== undefined;
   const flags = [
     ...(gnu.kind === "clang" ? ["-Qunused-arguments", ...(external ?? [])] : []),
-    ...(reports ? ["-Xassembler", "--MD", "-Xassembler", `${spell(object)}.d`] : []),
-    ...[`-I${spell(dirname(file))}`, "-x", "assembler", "-c", "-o", spell(object), spell(plain)],
+    ...(reports ? ["-Xassembler", "--MD", "-Xassembler", `${formatPath(object)}.d`] : []),
+    ...[
+      `-I${formatPath(dirname(file))}`,
+      "-x",
+      "assembler",
+      "-c",
+      "-o",
+      formatPath(object),
+      formatPath(plain),
+    ],
   ];
-  const step: Step = {
-    description: `assemble ${spell(file)}`,
+  const step: BuildStep = {
+    description: `assemble ${formatPath(file)}`,
     commands: [[...command, ...flags]],
     inputs: [plain],
     outputs: [object],
@@ -114,40 +132,46 @@ function compileResource(
   request: CompileRequest,
   file: string,
   object: string,
-  spell: FormatPath,
-): Step {
+  formatPath: FormatPath,
+): BuildStep {
   const { rcArgs } = request.settings;
-  const plain = `${spell(object)}.rc`;
-  const folders = [dirname(file), ...request.includeDirs].map((dir) => `-I${spell(dir)}`);
+  const plain = `${formatPath(object)}.rc`;
+  const folders = [dirname(file), ...request.includeDirs].map((dir) => `-I${formatPath(dir)}`);
   const preprocess = [
     ...gnu.driver(false),
-    ...preprocessorFlags(request, spell),
+    ...preprocessorFlags(request, formatPath),
     ...preprocessorArgs(rcArgs),
-    ...["-DRC_INVOKED", "-x", "c", "-E", "-o", plain, spell(file)],
-    ...["-MD", "-MQ", spell(object), "-MF", `${spell(object)}.d`],
+    ...["-DRC_INVOKED", "-x", "c", "-E", "-o", plain, formatPath(file)],
+    ...["-MD", "-MQ", formatPath(object), "-MF", `${formatPath(object)}.d`],
   ];
   const compile = [gnu.tool("windres"), ...folders, ...rcArgs];
   return {
-    description: `compile ${spell(file)}`,
-    commands: [preprocess, [...compile, "-O", "coff", "-o", spell(object), plain]],
+    description: `compile ${formatPath(file)}`,
+    commands: [preprocess, [...compile, "-O", "coff", "-o", formatPath(object), plain]],
     inputs: [file],
     outputs: [object],
     deps: "gcc",
   };
 }
 
-export function compileWithGnu(gnu: Gnu, request: CompileRequest, spell: FormatPath): Compiled {
+export function compileWithGnu(
+  gnu: Gnu,
+  request: CompileRequest,
+  formatPath: FormatPath,
+): Compiled {
   const files = new Map<string, string>();
   const objectOf = ({ file }: SourceFile): string => `${request.objectOf(file)}.o`;
   const steps = [...groupBy(request.sources, ({ language }) => language)].flatMap(
-    ([language, sources]): Step[] => {
+    ([language, sources]): BuildStep[] => {
       if (language === "rc")
-        return sources.map((it) => compileResource(gnu, request, it.file, objectOf(it), spell));
-      const command = commandFor(gnu, language, request, spell);
+        return sources.map((it) =>
+          compileResource(gnu, request, it.file, objectOf(it), formatPath),
+        );
+      const command = commandFor(gnu, language, request, formatPath);
       if (language === "asm")
-        return sources.flatMap((it) => assemble(gnu, command, it.file, objectOf(it), spell));
-      const compile = (source: SourceFile, flags: readonly string[]): Step => ({
-        ...tracked([...command, ...flags, "-c"], source.file, objectOf(source), spell),
+        return sources.flatMap((it) => assemble(gnu, command, it.file, objectOf(it), formatPath));
+      const compile = (source: SourceFile, flags: readonly string[]): BuildStep => ({
+        ...tracked([...command, ...flags, "-c"], source.file, objectOf(source), formatPath),
         compiles: [source.file],
       });
       const header = request.precompiledHeader;
@@ -159,9 +183,9 @@ export function compileWithGnu(gnu: Gnu, request: CompileRequest, spell: FormatP
       const precompiled = `${standIn}.gch`;
       files.set(standIn, `#include "${header.replaceAll("\\", "/")}"\n`);
       return [
-        tracked([...command, "-x", HEADER_KINDS[language] ?? ""], standIn, precompiled, spell),
+        tracked([...command, "-x", HEADER_KINDS[language] ?? ""], standIn, precompiled, formatPath),
         ...sources.map((source) => ({
-          ...compile(source, ["-include", spell(standIn)]),
+          ...compile(source, ["-include", formatPath(standIn)]),
           inputs: [source.file, precompiled],
         })),
       ];

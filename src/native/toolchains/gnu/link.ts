@@ -3,7 +3,7 @@ import { basename, dirname, posix } from "node:path";
 import type { Machine } from "../../../model/native.ts";
 import { isSharedObject } from "../../graph/foreign.ts";
 import type { Library } from "../../graph/library.ts";
-import type { FormatPath, LinkRequest, Step } from "../toolchain.ts";
+import type { BuildStep, FormatPath, LinkRequest } from "../toolchain.ts";
 import { isCpp } from "./compile.ts";
 import type { Gnu } from "./tools.ts";
 
@@ -15,31 +15,37 @@ export function systemLibraryFlags(name: string): string[] {
   return [name.startsWith("-") ? name : `-l${name}`];
 }
 
-function fileFlags(machine: Machine, file: string, whole: boolean, spell: FormatPath): string[] {
-  if (machine.os === "macos") return whole ? toLinker("-force_load", spell(file)) : [spell(file)];
+function fileFlags(
+  machine: Machine,
+  file: string,
+  whole: boolean,
+  formatPath: FormatPath,
+): string[] {
+  if (machine.os === "macos")
+    return whole ? toLinker("-force_load", formatPath(file)) : [formatPath(file)];
   if (whole)
-    return [...toLinker("--whole-archive"), spell(file), ...toLinker("--no-whole-archive")];
+    return [...toLinker("--whole-archive"), formatPath(file), ...toLinker("--no-whole-archive")];
   // Named by its path, a library without a soname would be looked for at that very path.
   return isSharedObject(file)
-    ? [`-L${spell(dirname(file))}`, `-l:${basename(file)}`]
-    : [spell(file)];
+    ? [`-L${formatPath(dirname(file))}`, `-l:${basename(file)}`]
+    : [formatPath(file)];
 }
 
 function libraryFlags(
   machine: Machine,
   library: Library,
   request: LinkRequest,
-  spell: FormatPath,
+  formatPath: FormatPath,
 ): string[] {
   const files = library.linkFiles.flatMap((file) =>
-    fileFlags(machine, file, request.whole.includes(file), spell),
+    fileFlags(machine, file, request.whole.includes(file), formatPath),
   );
   // The order among a foreign module's archives is not known.
   const grouped = library.linkFiles.length > 1 && machine.os !== "macos";
   return grouped ? [...toLinker("--start-group"), ...files, ...toLinker("--end-group")] : files;
 }
 
-function placementFlags(machine: Machine, request: LinkRequest, spell: FormatPath): string[] {
+function placementFlags(machine: Machine, request: LinkRequest, formatPath: FormatPath): string[] {
   const { linkage, final, importLibrary, runtimeDirs, indirect } = request;
   const isShared = linkage === "shared";
   const searching = (origin: string): string[] =>
@@ -50,7 +56,7 @@ function placementFlags(machine: Machine, request: LinkRequest, spell: FormatPat
     const stamp = toLinker("--no-insert-timestamp");
     return [
       ...(isShared ? ["-shared"] : []),
-      ...(importLibrary ? toLinker("--out-implib", spell(importLibrary)) : []),
+      ...(importLibrary ? toLinker("--out-implib", formatPath(importLibrary)) : []),
       ...stamp,
     ];
   }
@@ -68,12 +74,18 @@ function placementFlags(machine: Machine, request: LinkRequest, spell: FormatPat
     ...searching("$ORIGIN"),
     // Last, so that an install uses its own copies.
     ...request.compilerDirs.flatMap((dir) => toLinker("-rpath", dir)),
-    ...[...new Set(indirect.map(dirname))].flatMap((dir) => toLinker("-rpath-link", spell(dir))),
+    ...[...new Set(indirect.map(dirname))].flatMap((dir) =>
+      toLinker("-rpath-link", formatPath(dir)),
+    ),
   ];
 }
 
 /** What follows the objects on a linker's command line. */
-export function linkFlags(machine: Machine, request: LinkRequest, spell: FormatPath): string[] {
+export function linkFlags(
+  machine: Machine,
+  request: LinkRequest,
+  formatPath: FormatPath,
+): string[] {
   const { libraries, settings, languages } = request;
   const system = [
     ...settings.systemLibraries,
@@ -81,8 +93,8 @@ export function linkFlags(machine: Machine, request: LinkRequest, spell: FormatP
     ...(languages.some((it) => it === "objc" || it === "objcpp") ? ["objc"] : []),
   ];
   return [
-    ...placementFlags(machine, request, spell),
-    ...libraries.flatMap((library) => libraryFlags(machine, library, request, spell)),
+    ...placementFlags(machine, request, formatPath),
+    ...libraries.flatMap((library) => libraryFlags(machine, library, request, formatPath)),
     ...libraries.flatMap(({ linkArgs }) => linkArgs),
     ...[...new Set(system.toReversed())].reverse().flatMap(systemLibraryFlags),
     ...settings.linkerArgs,
@@ -92,11 +104,11 @@ export function linkFlags(machine: Machine, request: LinkRequest, spell: FormatP
 export function linkStep(
   request: LinkRequest,
   command: readonly string[],
-  spell: FormatPath,
-): Step {
+  formatPath: FormatPath,
+): BuildStep {
   const { output, final, importLibrary, objects, libraries, indirect } = request;
   return {
-    description: `link ${spell(final)}`,
+    description: `link ${formatPath(final)}`,
     commands: [command],
     outputs: importLibrary ? [output, importLibrary] : [output],
     inputs: [...objects, ...libraries.flatMap(({ linkFiles }) => linkFiles)],
@@ -105,15 +117,15 @@ export function linkStep(
   };
 }
 
-export function linkWithGnu(gnu: Gnu, request: LinkRequest, spell: FormatPath): Step {
-  const files = ["-o", spell(request.output), ...request.objects.map(spell)];
+export function linkWithGnu(gnu: Gnu, request: LinkRequest, formatPath: FormatPath): BuildStep {
+  const files = ["-o", formatPath(request.output), ...request.objects.map(formatPath)];
   return linkStep(
     request,
     [
       ...gnu.driver(request.languages.some(isCpp)),
       ...files,
-      ...linkFlags(gnu.machine, request, spell),
+      ...linkFlags(gnu.machine, request, formatPath),
     ],
-    spell,
+    formatPath,
   );
 }

@@ -4,13 +4,13 @@ import { basename } from "node:path";
 import { fileNames } from "../file-names.ts";
 import { removeCommand } from "../host-commands.ts";
 import { TESTED_MAIN, withMainRenamed } from "../tested-main.ts";
-import type { FormatPath, Step, Toolchain } from "../toolchain.ts";
+import type { BuildStep, FormatPath, Toolchain } from "../toolchain.ts";
 import { compileWithGnu } from "./compile.ts";
 import { linkWithGnu } from "./link.ts";
 import type { Gnu } from "./tools.ts";
 
-function strip(gnu: Gnu, binary: string, stripped: string, spell: FormatPath): Step {
-  const [from, to] = [spell(binary), spell(stripped)];
+function strip(gnu: Gnu, binary: string, stripped: string, formatPath: FormatPath): BuildStep {
+  const [from, to] = [formatPath(binary), formatPath(stripped)];
   const step = { description: `split the symbols of ${to}`, inputs: [binary] };
   if (gnu.machine.os === "macos") {
     const commands = [
@@ -41,24 +41,24 @@ export function gnuToolchain(gnu: Gnu): Toolchain {
     ...{ name, kind, compiler, version, machine, prefix, languages },
     driver: gnu.driver,
     filesOf: fileNames(machine, kind),
-    compile: (request, spell) => compileWithGnu(gnu, request, spell),
-    link: (request, spell) => linkWithGnu(gnu, request, spell),
-    strip: (binary, stripped, spell) => strip(gnu, binary, stripped, spell),
+    compile: (request, formatPath) => compileWithGnu(gnu, request, formatPath),
+    link: (request, formatPath) => linkWithGnu(gnu, request, formatPath),
+    strip: (binary, stripped, formatPath) => strip(gnu, binary, stripped, formatPath),
 
-    forTests(request, objects, spell) {
+    forTests(request, objects, formatPath) {
       if (request.linkage !== "executable") return { steps: [], objects };
-      if (machine.os === "macos") return compileWithGnu(gnu, withMainRenamed(request), spell);
+      if (machine.os === "macos") return compileWithGnu(gnu, withMainRenamed(request), formatPath);
       const symbol = machine.os === "windows" && machine.arch === "x86" ? "_main" : "main";
-      const steps = objects.map((object): Step => {
+      const steps = objects.map((object): BuildStep => {
         const output = object.replace(/\.o$/, ".tested.o");
         const command = [
           gnu.tool("objcopy"),
           `--redefine-sym=${symbol}=${TESTED_MAIN}`,
-          spell(object),
-          spell(output),
+          formatPath(object),
+          formatPath(output),
         ];
         return {
-          description: `set aside the main of ${spell(object)}`,
+          description: `set aside the main of ${formatPath(object)}`,
           commands: [command],
           inputs: [object],
           outputs: [output],
@@ -67,17 +67,17 @@ export function gnuToolchain(gnu: Gnu): Toolchain {
       return { steps, objects: steps.flatMap(({ outputs }) => outputs) };
     },
 
-    archive(output, objects, spell) {
+    archive(output, objects, formatPath) {
       // An archive that is added to would keep the objects of deleted sources.
-      const clear = removeCommand(spell(output));
+      const clear = removeCommand(formatPath(output));
       const create = [
         gnu.tool("ar"),
         machine.os === "macos" ? "qcs" : "qcsD",
-        spell(output),
-        ...objects.map(spell),
+        formatPath(output),
+        ...objects.map(formatPath),
       ];
       return {
-        description: `archive ${spell(output)}`,
+        description: `archive ${formatPath(output)}`,
         commands: [clear, create],
         inputs: objects,
         outputs: [output],

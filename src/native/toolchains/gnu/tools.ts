@@ -12,7 +12,7 @@ import { getOrCreate } from "../../../platform/collections.ts";
 import { isFolder } from "../../../platform/fs/files.ts";
 import { realPath } from "../../../platform/fs/paths.ts";
 import { findProgram, runSync } from "../../../platform/process/programs.ts";
-import { type Host, lacking, type Toolchain } from "../toolchain.ts";
+import { type Toolchain, type ToolchainHost, throwMissingProgram } from "../toolchain.ts";
 
 export interface Gnu
   extends Pick<
@@ -57,7 +57,7 @@ export function findGnu(
   name: string,
   spec: ToolchainSpec,
   wanted: Machine | undefined,
-  { inputs, env }: Host,
+  { inputs, env }: ToolchainHost,
 ): Gnu | string {
   const [cName, cppName] = compilerNames(spec);
   const [compiler, cppCompiler] = [findProgram(cName, inputs), findProgram(cppName, inputs)];
@@ -102,8 +102,12 @@ export function findGnu(
       ...(cppCompiler ? (["cpp", "objcpp"] as const) : []),
       ...(machine.os === "windows" ? (["rc"] as const) : []),
     ],
-    driver: (cpp) => [cpp ? (cppCompiler ?? lacking(name, cppName)) : compiler, ...args],
-    tool: (tool) => getOrCreate(tools, tool, () => findTool(tool)) ?? lacking(name, prefix + tool),
+    driver: (cpp) => [
+      cpp ? (cppCompiler ?? throwMissingProgram(name, cppName)) : compiler,
+      ...args,
+    ],
+    tool: (tool) =>
+      getOrCreate(tools, tool, () => findTool(tool)) ?? throwMissingProgram(name, prefix + tool),
     hasAssembler: () => findTool("as") !== undefined,
   };
 }

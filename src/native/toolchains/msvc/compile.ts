@@ -4,11 +4,14 @@ import { groupBy } from "../../../platform/collections.ts";
 import { WsError } from "../../../platform/error.ts";
 import type { Language } from "../../graph/library.ts";
 import { preprocessorArgs, standardFor } from "../gnu/compile.ts";
-import type { Compiled, CompileRequest, FormatPath, Step } from "../toolchain.ts";
+import type { BuildStep, Compiled, CompileRequest, FormatPath } from "../toolchain.ts";
 import type { Msvc } from "./tools.ts";
 
-function preprocessorFlags({ defines, includeDirs }: CompileRequest, spell: FormatPath): string[] {
-  return [...defines.map((it) => `-D${it}`), ...includeDirs.map((dir) => `-I${spell(dir)}`)];
+function preprocessorFlags(
+  { defines, includeDirs }: CompileRequest,
+  formatPath: FormatPath,
+): string[] {
+  return [...defines.map((it) => `-D${it}`), ...includeDirs.map((dir) => `-I${formatPath(dir)}`)];
 }
 
 /** It has no modes for the oldest standards, and one name for all that are newer than it knows. */
@@ -21,7 +24,7 @@ function commandFor(
   msvc: Msvc,
   language: Language,
   request: CompileRequest,
-  spell: FormatPath,
+  formatPath: FormatPath,
 ): string[] {
   const { settings, optimized } = request;
   return [
@@ -30,7 +33,7 @@ function commandFor(
     ...["-Z7", "-utf-8", "-showIncludes"],
     ...(optimized ? ["-O2", "-MD", "-DNDEBUG"] : ["-Od", "-MDd"]),
     ...(language === "cpp" ? ["-EHsc"] : []),
-    ...preprocessorFlags(request, spell),
+    ...preprocessorFlags(request, formatPath),
     ...standardFlags(standardFor(language, settings.standard)),
     ...request.args,
     ...(language === "cpp" ? settings.cppArgs : settings.cArgs),
@@ -43,29 +46,29 @@ function compileResource(
   request: CompileRequest,
   file: string,
   object: string,
-  spell: FormatPath,
-): Step {
+  formatPath: FormatPath,
+): BuildStep {
   const rc = msvc.tool("rc");
-  const plain = `${spell(object)}.i`;
+  const plain = `${formatPath(object)}.i`;
   const scan = [
     ...msvc.driver,
     "-showIncludes",
     "-DRC_INVOKED",
-    ...preprocessorFlags(request, spell),
+    ...preprocessorFlags(request, formatPath),
     ...preprocessorArgs(request.settings.rcArgs, /^[-/]([DIU])(.*)/i),
     "-P",
     `-Fi${plain}`,
-    `-Tc${spell(file)}`,
+    `-Tc${formatPath(file)}`,
   ];
   const isLlvm = basename(rc).startsWith("llvm");
   const flags = [
     ...(isLlvm ? ["-no-preprocess"] : ["-nologo", ...request.defines.flatMap((it) => ["-D", it])]),
-    ...[dirname(file), ...request.includeDirs].flatMap((dir) => ["-I", spell(dir)]),
+    ...[dirname(file), ...request.includeDirs].flatMap((dir) => ["-I", formatPath(dir)]),
     ...request.settings.rcArgs,
   ];
   return {
-    description: `compile ${spell(file)}`,
-    commands: [scan, [rc, ...flags, "-FO", spell(object), isLlvm ? plain : spell(file)]],
+    description: `compile ${formatPath(file)}`,
+    commands: [scan, [rc, ...flags, "-FO", formatPath(object), isLlvm ? plain : formatPath(file)]],
     inputs: [file],
     outputs: [object],
     deps: "msvc",
@@ -77,23 +80,23 @@ function assemble(
   request: CompileRequest,
   file: string,
   object: string,
-  spell: FormatPath,
-): Step {
+  formatPath: FormatPath,
+): BuildStep {
   const ml = msvc.tool("ml");
   const flags = basename(ml).startsWith("llvm")
     ? [msvc.machine.arch === "x86" ? "-m32" : "-m64"]
     : ["-nologo", "-Zi"];
   return {
-    description: `assemble ${spell(file)}`,
+    description: `assemble ${formatPath(file)}`,
     commands: [
       [
         ml,
         ...flags,
-        ...preprocessorFlags(request, spell),
+        ...preprocessorFlags(request, formatPath),
         ...request.settings.asmArgs,
         "-c",
-        `-Fo${spell(object)}`,
-        spell(file),
+        `-Fo${formatPath(object)}`,
+        formatPath(file),
       ],
     ],
     inputs: [file],
@@ -101,34 +104,40 @@ function assemble(
   };
 }
 
-export function compileWithMsvc(msvc: Msvc, request: CompileRequest, spell: FormatPath): Compiled {
+export function compileWithMsvc(
+  msvc: Msvc,
+  request: CompileRequest,
+  formatPath: FormatPath,
+): Compiled {
   const files = new Map<string, string>();
   const steps = [...groupBy(request.sources, ({ language }) => language)].flatMap(
-    ([language, group]): Step[] => {
+    ([language, group]): BuildStep[] => {
       const sources = group.map(({ file }) => file);
       const objectOf = (file: string): string =>
         `${request.objectOf(file)}.${language === "rc" ? "res" : "obj"}`;
       if (language === "rc")
-        return sources.map((file) => compileResource(msvc, request, file, objectOf(file), spell));
+        return sources.map((file) =>
+          compileResource(msvc, request, file, objectOf(file), formatPath),
+        );
       if (language === "asm")
-        return sources.map((file) => assemble(msvc, request, file, objectOf(file), spell));
+        return sources.map((file) => assemble(msvc, request, file, objectOf(file), formatPath));
       if (language !== "c" && language !== "cpp") {
         throw new WsError(
           "native.toolchain",
-          `the toolchain ${msvc.name} cannot compile ${spell(group[0].file)}`,
+          `the toolchain ${msvc.name} cannot compile ${formatPath(group[0].file)}`,
           { hint: "list that source under a `when` for another system" },
         );
       }
-      const command = commandFor(msvc, language, request, spell);
-      const compile = (file: string, object: string, flags: readonly string[]): Step => ({
-        description: `compile ${spell(file)}`,
+      const command = commandFor(msvc, language, request, formatPath);
+      const compile = (file: string, object: string, flags: readonly string[]): BuildStep => ({
+        description: `compile ${formatPath(file)}`,
         commands: [
           [
             ...command,
             ...flags,
             "-c",
-            `-Fo${spell(object)}`,
-            `${language === "c" ? "-Tc" : "-Tp"}${spell(file)}`,
+            `-Fo${formatPath(object)}`,
+            `${language === "c" ? "-Tc" : "-Tp"}${formatPath(file)}`,
           ],
         ],
         inputs: [file],
@@ -150,7 +159,7 @@ export function compileWithMsvc(msvc: Msvc, request: CompileRequest, spell: Form
       const flags = (mode: string): string[] => [
         `${mode}${header}`,
         `-FI${header}`,
-        `-Fp${spell(precompiled)}`,
+        `-Fp${formatPath(precompiled)}`,
       ];
       files.set(empty, "\n");
       return [

@@ -4,7 +4,7 @@ import { fileNames } from "../file-names.ts";
 import { linkStep } from "../gnu/link.ts";
 import { copyCommands, removeCommand } from "../host-commands.ts";
 import { withMainRenamed } from "../tested-main.ts";
-import type { FormatPath, LinkRequest, Step, Toolchain } from "../toolchain.ts";
+import type { BuildStep, FormatPath, LinkRequest, Toolchain } from "../toolchain.ts";
 import { compileWithMsvc } from "./compile.ts";
 import type { Msvc } from "./tools.ts";
 
@@ -16,35 +16,42 @@ export function asLibFile(systemLibrary: string): string {
   return /\.lib$|^[-/]/i.test(systemLibrary) ? systemLibrary : `${systemLibrary}.lib`;
 }
 
-function link(msvc: Msvc, request: LinkRequest, spell: FormatPath): Step {
+function link(msvc: Msvc, request: LinkRequest, formatPath: FormatPath): BuildStep {
   const { output, importLibrary, libraries, settings } = request;
   const isResourceOnly = request.linkage === "shared" && !importLibrary;
   const system = [...settings.systemLibraries, ...libraries.flatMap((it) => it.systemLibraries)];
   const command = [
-    ...[msvc.tool("link"), "-nologo", `-machine:${msvc.machine.arch}`, `-out:${spell(output)}`],
+    ...[
+      msvc.tool("link"),
+      "-nologo",
+      `-machine:${msvc.machine.arch}`,
+      `-out:${formatPath(output)}`,
+    ],
     // The binary names its PDB without a folder, so that a debugger finds it wherever the two go.
     ...[
       "-debug",
-      `-pdb:${spell(pdbOf(output))}`,
+      `-pdb:${formatPath(pdbOf(output))}`,
       `-pdbaltpath:${basename(pdbOf(output))}`,
       "-incremental:no",
     ],
     ...(request.optimized ? ["-opt:ref", "-opt:icf"] : []),
     ...(request.linkage === "shared" ? ["-dll"] : []),
     // lld-link writes an import library even without exports, by default beside the DLL.
-    ...(isResourceOnly ? ["-noentry", `-implib:${spell(request.objects[0] ?? output)}.lib`] : []),
-    ...(importLibrary ? [`-implib:${spell(importLibrary)}`] : []),
-    ...request.objects.map(spell),
+    ...(isResourceOnly
+      ? ["-noentry", `-implib:${formatPath(request.objects[0] ?? output)}.lib`]
+      : []),
+    ...(importLibrary ? [`-implib:${formatPath(importLibrary)}`] : []),
+    ...request.objects.map(formatPath),
     ...libraries.flatMap(({ linkFiles }) =>
       linkFiles.map((file) =>
-        request.whole.includes(file) ? `-wholearchive:${spell(file)}` : spell(file),
+        request.whole.includes(file) ? `-wholearchive:${formatPath(file)}` : formatPath(file),
       ),
     ),
     ...libraries.flatMap(({ linkArgs }) => linkArgs),
     ...new Set(system.map(asLibFile)),
     ...settings.linkerArgs,
   ];
-  const step = linkStep(request, command, spell);
+  const step = linkStep(request, command, formatPath);
   // The linker leaves an import library alone if the exports are the same.
   return {
     ...step,
@@ -63,23 +70,23 @@ export function msvcToolchain(msvc: Msvc): Toolchain {
     languages: ["c", "cpp", "asm", "rc"],
     driver: () => [...msvc.driver],
     filesOf: fileNames(machine, "msvc"),
-    compile: (request, spell) => compileWithMsvc(msvc, request, spell),
-    forTests: (request, objects, spell) =>
+    compile: (request, formatPath) => compileWithMsvc(msvc, request, formatPath),
+    forTests: (request, objects, formatPath) =>
       request.linkage === "executable"
-        ? compileWithMsvc(msvc, withMainRenamed(request), spell)
+        ? compileWithMsvc(msvc, withMainRenamed(request), formatPath)
         : { steps: [], objects },
-    link: (request, spell) => link(msvc, request, spell),
+    link: (request, formatPath) => link(msvc, request, formatPath),
 
-    archive: (output, objects, spell) => ({
-      description: `archive ${spell(output)}`,
+    archive: (output, objects, formatPath) => ({
+      description: `archive ${formatPath(output)}`,
       commands: [
-        removeCommand(spell(output)),
+        removeCommand(formatPath(output)),
         [
           msvc.tool("lib"),
           "-nologo",
           `-machine:${machine.arch}`,
-          `-out:${spell(output)}`,
-          ...objects.map(spell),
+          `-out:${formatPath(output)}`,
+          ...objects.map(formatPath),
         ],
       ],
       inputs: objects,
@@ -88,11 +95,11 @@ export function msvcToolchain(msvc: Msvc): Toolchain {
     }),
 
     // The debug information is in a file of its own already.
-    strip: (binary, stripped, spell) => ({
-      description: `copy ${spell(stripped)} and its symbols`,
+    strip: (binary, stripped, formatPath) => ({
+      description: `copy ${formatPath(stripped)} and its symbols`,
       commands: [
-        ...copyCommands(spell(binary), spell(stripped)),
-        ...copyCommands(spell(pdbOf(binary)), spell(pdbOf(stripped))),
+        ...copyCommands(formatPath(binary), formatPath(stripped)),
+        ...copyCommands(formatPath(pdbOf(binary)), formatPath(pdbOf(stripped))),
       ],
       inputs: [binary, pdbOf(binary)],
       outputs: [stripped, pdbOf(stripped)],

@@ -5,7 +5,7 @@ import { isFolder } from "../../../platform/fs/files.ts";
 import { realPath } from "../../../platform/fs/paths.ts";
 import { findProgram, runSync } from "../../../platform/process/programs.ts";
 import { tripleOf } from "../gnu/tools.ts";
-import { type Host, lacking, type Toolchain } from "../toolchain.ts";
+import { type Toolchain, type ToolchainHost, throwMissingProgram } from "../toolchain.ts";
 import { developerEnvironment } from "./visual-studio.ts";
 
 type Role = "link" | "lib" | "rc" | "ml";
@@ -22,7 +22,7 @@ export function findMsvc(
   name: string,
   { path, args = [] }: ToolchainSpec,
   wanted: Machine | undefined,
-  host: Host,
+  host: ToolchainHost,
 ): Msvc | string {
   const { inputs } = host;
   const machine: Machine = wanted ?? { os: "windows", arch: HOST.arch };
@@ -80,7 +80,7 @@ export function findMsvc(
             programs.flatMap((it) => [join(dirname(realPath(compiler)), it), ...placesOf(it)]),
           ),
         );
-      return found.get(role) ?? lacking(name, programs.join(" or "));
+      return found.get(role) ?? throwMissingProgram(name, programs.join(" or "));
     },
   };
 }

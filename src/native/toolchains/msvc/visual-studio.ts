@@ -2,12 +2,12 @@
 import { dirname, join } from "node:path";
 import { HOST } from "../../../model/native.ts";
 import { findProgram, runSync } from "../../../platform/process/programs.ts";
-import type { Host } from "../toolchain.ts";
+import type { ToolchainHost } from "../toolchain.ts";
 
 const KEPT = ["PATH", "INCLUDE", "LIB", "LIBPATH"];
 
 /** The lines that vswhere answers with about the newest installation. */
-function askVswhere(args: readonly string[], { inputs, env }: Host): string[] {
+function askVswhere(args: readonly string[], { inputs, env }: ToolchainHost): string[] {
   const installer = join(
     inputs.variable("ProgramFiles(x86)") ?? "C:\\Program Files (x86)",
     "Microsoft Visual Studio",
@@ -22,7 +22,7 @@ function askVswhere(args: readonly string[], { inputs, env }: Host): string[] {
     : [];
 }
 
-export function findMsbuild(host: Host): string | undefined {
+export function findMsbuild(host: ToolchainHost): string | undefined {
   const installed = (): string | undefined =>
     askVswhere(
       ["-requires", "Microsoft.Component.MSBuild", "-find", "MSBuild\\**\\Bin\\MSBuild.exe"],
@@ -32,7 +32,10 @@ export function findMsbuild(host: Host): string | undefined {
 }
 
 /** Undefined without Visual Studio, or without its compiler for that architecture. */
-export function developerEnvironment(arch: string, host: Host): Record<string, string> | undefined {
+export function developerEnvironment(
+  arch: string,
+  host: ToolchainHost,
+): Record<string, string> | undefined {
   const component = `Microsoft.VisualStudio.Component.VC.Tools.${{ arm64: "ARM64", arm: "ARM" }[arch] ?? "x86.x64"}`;
   const [home] = askVswhere(["-requires", component, "-property", "installationPath"], host);
   if (!home || !/^\w+$/.test(arch)) return undefined;

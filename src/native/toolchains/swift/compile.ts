@@ -3,12 +3,12 @@ import { basename, dirname, join } from "node:path";
 import { WsError } from "../../../platform/error.ts";
 import { isSwift } from "../../graph/library.ts";
 import type {
+  BuildStep,
   Compiled,
   CompileRequest,
   FormatPath,
-  Host,
   ModuleRequest,
-  Step,
+  ToolchainHost,
 } from "../toolchain.ts";
 import { helperCommand, symbolsFile } from "./helper.ts";
 import { formatModuleMap } from "./module-map.ts";
@@ -29,7 +29,7 @@ function checkVersions({ version }: Swift, { modules }: ModuleRequest): void {
 }
 
 /** swiftc runs the top level of main.swift, or of a lone file, even where that has `@main`. */
-function hasTopLevelCode(sources: readonly string[], { inputs }: Host): boolean {
+function hasTopLevelCode(sources: readonly string[], { inputs }: ToolchainHost): boolean {
   const script =
     sources.length === 1 ? sources[0] : sources.find((it) => basename(it) === "main.swift");
   if (!script) return false;
@@ -67,16 +67,16 @@ function importCheck(
   inputs: readonly string[],
   { name, objectDir }: CompileRequest,
   { undeclared }: ModuleRequest,
-  host: Host,
-  spell: FormatPath,
-): Step[] {
+  host: ToolchainHost,
+  formatPath: FormatPath,
+): BuildStep[] {
   if (undeclared.length === 0) return [];
   const [list, stamp] = [join(objectDir, "imports.txt"), join(objectDir, "imports.checked")];
-  const args = [spell(list), spell(stamp), name, ...undeclared];
+  const args = [formatPath(list), formatPath(stamp), name, ...undeclared];
   return [
     {
       description: `list the imports of ${name}`,
-      commands: [[...command, "-emit-imported-modules", "-o", spell(list)]],
+      commands: [[...command, "-emit-imported-modules", "-o", formatPath(list)]],
       inputs,
       outputs: [list],
       responseFile: "gnu",
@@ -94,8 +94,8 @@ export function compileWithSwift(
   swift: Swift,
   request: CompileRequest,
   module: ModuleRequest,
-  host: Host,
-  spell: FormatPath,
+  host: ToolchainHost,
+  formatPath: FormatPath,
 ): Compiled {
   checkVersions(swift, module);
   const { objectDir, optimized, linkage, settings } = request;
@@ -116,25 +116,32 @@ export function compileWithSwift(
     ...(!optimized || module.hasTests ? ["-enable-testing"] : []),
     ...(module.hasTests ? swift.xctestFlags() : []),
     ...settings.swiftArgs,
-    ...sources.map(spell),
+    ...sources.map(formatPath),
   ];
   const beside = (ending: string): string => module.file.replace(/swiftmodule$/, ending);
   const object = join(objectDir, `${module.name}.swift.o`);
   const listing = [
-    ...["-emit-symbol-graph", "-emit-symbol-graph-dir", spell(dirname(module.file))],
+    ...["-emit-symbol-graph", "-emit-symbol-graph-dir", formatPath(dirname(module.file))],
     ...["-symbol-graph-minimum-access-level", "internal"],
   ];
-  const check = importCheck(command, sources, request, module, host, spell);
-  const compile: Step = {
+  const check = importCheck(command, sources, request, module, host, formatPath);
+  const compile: BuildStep = {
     description: `compile the module ${module.name}`,
     commands: [
       [
         ...command,
-        ...["-g", "-c", "-whole-module-optimization", "-o", spell(object), "-emit-dependencies"],
+        ...[
+          "-g",
+          "-c",
+          "-whole-module-optimization",
+          "-o",
+          formatPath(object),
+          "-emit-dependencies",
+        ],
         ...[
           "-emit-module",
           "-emit-module-path",
-          spell(module.file),
+          formatPath(module.file),
           "-no-emit-module-separately-wmo",
         ],
         ...(module.hasTests ? listing : []),
@@ -155,17 +162,17 @@ export function compileWithSwift(
   };
   // A debugger needs the module to show values, and looks for it in an ELF binary.
   const wrapped = join(objectDir, `${module.name}.swiftmodule.o`);
-  const wrap: Step = {
+  const wrap: BuildStep = {
     description: `wrap the module ${module.name}`,
     commands: [
       [
         swift.compiler,
         "-modulewrap",
-        spell(module.file),
+        formatPath(module.file),
         "-target",
         swift.triple,
         "-o",
-        spell(wrapped),
+        formatPath(wrapped),
       ],
     ],
     inputs: [module.file],

@@ -4,7 +4,7 @@
  */
 import { distinctBy, groupBy, sortBy } from "../../../platform/collections.ts";
 
-interface Declaration {
+interface SwiftSymbol {
   readonly kind: { readonly identifier: string };
   readonly identifier: { readonly precise: string };
   readonly pathComponents: readonly string[];
@@ -15,15 +15,15 @@ interface Declaration {
 
 interface SymbolGraph {
   readonly module: { readonly name: string };
-  readonly symbols: readonly Declaration[];
+  readonly symbols: readonly SwiftSymbol[];
   readonly relationships: readonly Readonly<Record<"kind" | "source" | "target", string>>[];
 }
 
-function nameOf({ pathComponents }: Declaration): string {
+function nameOf({ pathComponents }: SwiftSymbol): string {
   return pathComponents.at(-1)?.replace(/\(\)$/, "") ?? "";
 }
 
-function isTest({ kind, pathComponents, functionSignature }: Declaration): boolean {
+function isTest({ kind, pathComponents, functionSignature }: SwiftSymbol): boolean {
   const result = functionSignature?.returns?.map((it) => it.spelling).join("") ?? "";
   return (
     kind.identifier === "swift.method" &&
@@ -32,7 +32,7 @@ function isTest({ kind, pathComponents, functionSignature }: Declaration): boole
   );
 }
 
-function formatTest(method: Declaration): string {
+function formatTest(method: SwiftSymbol): string {
   const isAsync = method.declarationFragments?.some((it) => it.spelling === "async");
   const call = `$0.\`${nameOf(method)}\`()`;
   const body = isAsync ? `.later { try await ${call} }` : `.now { try ${call} }`;
@@ -46,7 +46,7 @@ export function formatTestList(symbolGraph: string): string {
     new Map(relationships.filter((it) => it.kind === kind).map((it) => [it.source, it.target]));
   const [parents, owners] = [targets("inheritsFrom"), targets("memberOf")];
   const methods = groupBy(symbols.filter(isTest), (it) => owners.get(it.identifier.precise));
-  const testsOf = (id: string | undefined): Declaration[] =>
+  const testsOf = (id: string | undefined): SwiftSymbol[] =>
     id === undefined ? [] : [...(methods.get(id) ?? []), ...testsOf(parents.get(id))];
   // Whether a parent from another module is an XCTestCase shows only when the program runs.
   const classes = sortBy(symbols, (it) => it.pathComponents.join(".")).filter(
@@ -56,7 +56,7 @@ export function formatTestList(symbolGraph: string): string {
       parents.has(precise) &&
       testsOf(precise).length > 0,
   );
-  const typeOf = (it: Declaration): string =>
+  const typeOf = (it: SwiftSymbol): string =>
     it.pathComponents.map((part) => `\`${part}\``).join(".");
   return [
     `@testable import \`${module.name}\``,

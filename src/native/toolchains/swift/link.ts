@@ -3,13 +3,17 @@ import { basename, dirname } from "node:path";
 import { keyOf } from "../../../platform/digest.ts";
 import { isCpp } from "../gnu/compile.ts";
 import { linkFlags, linkStep, toLinker } from "../gnu/link.ts";
-import type { FormatPath, LinkRequest, Step } from "../toolchain.ts";
+import type { BuildStep, FormatPath, LinkRequest } from "../toolchain.ts";
 import type { Swift } from "./tools.ts";
 
 /** Of `linkerArgs`, those that swiftc acts on itself. The others are for the C compiler behind it. */
 const OWN_ARGUMENT = /^-((no-)?static-(stdlib|executable)$|sanitize=|use-ld=|profile-generate$)/;
 
-export function linkWithSwift(swift: Swift, request: LinkRequest, spell: FormatPath): Step {
+export function linkWithSwift(
+  swift: Swift,
+  request: LinkRequest,
+  formatPath: FormatPath,
+): BuildStep {
   const { linkage, output, objects, libraries, indirect, languages, settings } = request;
   const isApple = swift.machine.os === "macos";
   // swiftc looks into an archive only if it is an input, and then puts it before all else.
@@ -20,13 +24,13 @@ export function linkWithSwift(swift: Swift, request: LinkRequest, spell: FormatP
   const linkerArgs = settings.linkerArgs.filter((it) => !OWN_ARGUMENT.test(it));
   // Code that was inlined from a module may call what that module hides.
   const hidden = indirect.flatMap((file) =>
-    isApple ? [spell(file)] : [`-L${spell(dirname(file))}`, `-l:${basename(file)}`],
+    isApple ? [formatPath(file)] : [`-L${formatPath(dirname(file))}`, `-l:${basename(file)}`],
   );
   const forClang = [
     ...linkFlags(
       swift.machine,
       { ...request, whole, settings: { ...settings, linkerArgs } },
-      spell,
+      formatPath,
     ),
     ...(isApple ? [] : toLinker("--as-needed")),
     ...hidden,
@@ -34,18 +38,18 @@ export function linkWithSwift(swift: Swift, request: LinkRequest, spell: FormatP
   ];
   const command = [
     ...swift.driver,
-    ...[linkage === "shared" ? "-emit-library" : "-emit-executable", "-o", spell(output)],
+    ...[linkage === "shared" ? "-emit-library" : "-emit-executable", "-o", formatPath(output)],
     // swiftc writes a file of this name beside its first input, which another link may share.
-    ...["-module-name", `link_${keyOf(spell(output), 8)}`],
+    ...["-module-name", `link_${keyOf(formatPath(output), 8)}`],
     // That must not be a folder of the cache, so an empty source stands in for missing objects.
-    ...(objects.length > 0 ? objects.map(spell) : ["-parse-as-library", "-"]),
-    ...archives.map(spell),
+    ...(objects.length > 0 ? objects.map(formatPath) : ["-parse-as-library", "-"]),
+    ...archives.map(formatPath),
     ...(isApple ? [] : ["-no-toolchain-stdlib-rpath"]),
     ...(request.hasTests ? swift.xctestFlags() : []),
     ...settings.swiftArgs,
     ...settings.linkerArgs.filter((it) => OWN_ARGUMENT.test(it)),
     ...forClang.flatMap((it) => ["-Xclang-linker", it]),
   ];
-  const step = linkStep(request, command, spell);
+  const step = linkStep(request, command, formatPath);
   return { ...step, inputs: [...step.inputs, ...indirect], after: [] };
 }

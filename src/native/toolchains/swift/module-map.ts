@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { moduleName } from "../../../model/native.ts";
 import type { FileIndex } from "../../graph/file-index.ts";
 import type { Library } from "../../graph/library.ts";
-import { isGenerated } from "../../graph/places.ts";
+import { isGenerated } from "../../graph/output-folders.ts";
 
 export function isModuleMap(file: string): boolean {
   return basename(file) === "module.modulemap";

@@ -3,13 +3,13 @@ import { join } from "node:path";
 import { WsError } from "../../../platform/error.ts";
 import { isSwift, needsSwift } from "../../graph/library.ts";
 import { TESTED_MAIN } from "../tested-main.ts";
-import type { Compiled, CompileRequest, Host, Toolchain } from "../toolchain.ts";
+import type { Compiled, CompileRequest, Toolchain, ToolchainHost } from "../toolchain.ts";
 import { compileWithSwift } from "./compile.ts";
 import { testableModule } from "./imports.ts";
 import { linkWithSwift } from "./link.ts";
 import type { Swift } from "./tools.ts";
 
-function together(...parts: Compiled[]): Compiled {
+function mergeCompiled(...parts: Compiled[]): Compiled {
   return {
     steps: parts.flatMap((it) => it.steps),
     objects: parts.flatMap((it) => it.objects),
@@ -22,7 +22,11 @@ function withoutSwift(request: CompileRequest): CompileRequest {
   return { ...request, sources: request.sources.filter((it) => !isSwift(it)), module: undefined };
 }
 
-export function withSwift(base: Toolchain, find: () => Swift | WsError, host: Host): Toolchain {
+export function withSwift(
+  base: Toolchain,
+  find: () => Swift | WsError,
+  host: ToolchainHost,
+): Toolchain {
   const swift = (): Swift => {
     const found = find();
     if (found instanceof WsError) throw found;
@@ -32,17 +36,17 @@ export function withSwift(base: Toolchain, find: () => Swift | WsError, host: Ho
     ...base,
     swiftVersion: () => swift().version,
 
-    compile(request, spell) {
-      if (!request.module) return base.compile(request, spell);
-      return together(
-        compileWithSwift(swift(), request, request.module, host, spell),
-        base.compile(withoutSwift(request), spell),
+    compile(request, formatPath) {
+      if (!request.module) return base.compile(request, formatPath);
+      return mergeCompiled(
+        compileWithSwift(swift(), request, request.module, host, formatPath),
+        base.compile(withoutSwift(request), formatPath),
       );
     },
 
-    forTests(request, objects, spell) {
+    forTests(request, objects, formatPath) {
       const { module, linkage, optimized, objectDir, settings } = request;
-      if (!module) return base.forTests(request, objects, spell);
+      if (!module) return base.forTests(request, objects, formatPath);
       const file = testableModule(module.file, linkage, optimized);
       if (file === module.file) return { steps: [], objects };
       const rest = withoutSwift(request);
@@ -56,16 +60,16 @@ export function withSwift(base: Toolchain, find: () => Swift | WsError, host: Ho
         objectDir: join(objectDir, "testable"),
         settings: { ...settings, swiftArgs },
       };
-      return together(
-        compileWithSwift(swift(), again, { ...module, file }, host, spell),
-        base.forTests(rest, base.compile(rest, spell).objects, spell),
+      return mergeCompiled(
+        compileWithSwift(swift(), again, { ...module, file }, host, formatPath),
+        base.forTests(rest, base.compile(rest, formatPath).objects, formatPath),
       );
     },
 
-    link: (request, spell) =>
+    link: (request, formatPath) =>
       request.languages.includes("swift")
-        ? linkWithSwift(swift(), request, spell)
-        : base.link(request, spell),
+        ? linkWithSwift(swift(), request, formatPath)
+        : base.link(request, formatPath),
 
     // A C program can use a shared Swift library without the compiler, if that finds its run time.
     compilerDirs(libraries) {

@@ -11,7 +11,7 @@ import {
 import { isFolder } from "../../../platform/fs/files.ts";
 import { realPath } from "../../../platform/fs/paths.ts";
 import { findProgram, runSync } from "../../../platform/process/programs.ts";
-import type { Host } from "../toolchain.ts";
+import type { ToolchainHost } from "../toolchain.ts";
 
 export interface Swift {
   readonly compiler: string;
@@ -39,7 +39,7 @@ const targetInfo = v.pipe(
 );
 
 /** On macOS XCTest comes with Xcode's platform, not with the compiler. */
-function xcodeTestFlags({ env }: Host): string[] {
+function xcodeTestFlags({ env }: ToolchainHost): string[] {
   const platform = runSync(["xcrun", "--show-sdk-platform-path"], env).stdout.trim();
   const frameworks = join(platform, "Developer/Library/Frameworks");
   const libraries = join(platform, "Developer/usr/lib");
@@ -53,7 +53,7 @@ function xcodeTestFlags({ env }: Host): string[] {
 export function findSwift(
   { path, prefix = "", args = [] }: ToolchainSpec,
   wanted: Machine | undefined,
-  host: Host,
+  host: ToolchainHost,
 ): Swift | string {
   const name = path && !isFolder(path) ? path : join(path ?? "", `${prefix}swiftc`);
   const compiler = findProgram(name, host.inputs);

@@ -4,7 +4,7 @@ import type { Inputs } from "../../platform/fs/inputs.ts";
 import type { Toolchain } from "../toolchains/toolchain.ts";
 
 /** One variant of a project that another build system makes. */
-export interface Job {
+export interface ExternalBuild {
   readonly root: string;
   readonly project: Project;
   readonly variant: Variant;
@@ -29,5 +29,5 @@ export interface Job {
 export interface BuildSystem {
   /** Whether ws chooses the compiler for it. */
   readonly usesToolchain: boolean;
-  build(job: Job): Promise<void>;
+  build(job: ExternalBuild): Promise<void>;
 }

@@ -5,16 +5,16 @@ import { HEADER } from "../../native/graph/layout.ts";
 import { type Binary, compileClosure } from "../../native/graph/library.ts";
 import { groupBy } from "../../platform/collections.ts";
 import { keyOf } from "../../platform/digest.ts";
-import type { ExportModel, View } from "../export-model.ts";
+import type { ExportModel, VariantView } from "../export-model.ts";
 
-export interface Setup {
+export interface IdeCompileSettings {
   readonly includeDirs: readonly string[];
   readonly defines: readonly string[];
   readonly standards: readonly string[];
   readonly output: string | undefined;
 }
 
-export interface Part {
+export interface IdeTarget {
   /** Unique in the workspace. */
   readonly name: string;
   readonly project: Project;
@@ -22,16 +22,16 @@ export interface Part {
   readonly sources: readonly string[];
   readonly headers: readonly string[];
   /** By variant, for those that it is built in. */
-  readonly setups: ReadonlyMap<string, Setup>;
+  readonly setups: ReadonlyMap<string, IdeCompileSettings>;
 }
 
-export interface Outline {
+export interface IdeModel {
   readonly name: string;
   readonly root: string;
   /** The command that runs ws. */
   readonly ws: readonly string[];
   readonly variants: readonly Variant[];
-  readonly parts: readonly Part[];
+  readonly parts: readonly IdeTarget[];
 }
 
 /** The same in every run, so that an IDE keeps its settings. */
@@ -41,7 +41,7 @@ export function stableId(length: number, ...names: string[]): string {
 
 /** The arguments for ws that run a task in a variant. */
 export function taskArgs(
-  { root }: Outline,
+  { root }: IdeModel,
   task: string,
   { platform, configuration, flavor }: Variant = {},
 ): string[] {
@@ -51,14 +51,14 @@ export function taskArgs(
   return ["--project-dir", root, task, ...options];
 }
 
-export function buildTaskOf({ kind, project }: Part, { root }: Outline): string {
+export function buildTaskOf({ kind, project }: IdeTarget, { root }: IdeModel): string {
   return `${project.dir === root ? "" : `${project.id.name}:`}${kind === "test" ? "test" : "build"}`;
 }
 
-function setupOf(
+function compileSettingsOf(
   { includeDirs, dependencies, settings, output }: Binary,
-  { context }: View,
-): Setup {
+  { context }: VariantView,
+): IdeCompileSettings {
   const used = compileClosure(dependencies);
   return {
     includeDirs: [...new Set([...includeDirs, ...used.flatMap((it) => it.includeDirs)])],
@@ -75,21 +75,21 @@ function setupOf(
   };
 }
 
-export function outlineOf(overview: ExportModel, ws: readonly string[]): Outline {
+export function ideModelOf(model: ExportModel, ws: readonly string[]): IdeModel {
   const {
     workspace: { root },
-    scope,
+    locator,
     variants,
-  } = overview;
+  } = model;
   const found = variants.flatMap((variant) => {
-    const view = overview.view(variant);
-    const binaries = scope.projects.flatMap((project) =>
+    const view = model.view(variant);
+    const binaries = locator.projects.flatMap((project) =>
       view.binaries.of(project, variant.flavor, ["executable", "library", "test"]),
     );
     return binaries.map((binary) => ({ binary, view, variant }));
   });
   const groups = [...groupBy(found, ({ binary }) => binary.component).values()];
-  const parts = groups.map((group): Part => {
+  const parts = groups.map((group): IdeTarget => {
     const { project, component } = group[0].binary;
     const isShared = groups.some(
       ([{ binary }]) => binary.component !== component && binary.component.name === component.name,
@@ -107,7 +107,10 @@ export function outlineOf(overview: ExportModel, ws: readonly string[]): Outline
       setups: new Map(
         group
           .toReversed()
-          .map(({ binary, view, variant }) => [variantName(variant), setupOf(binary, view)]),
+          .map(({ binary, view, variant }) => [
+            variantName(variant),
+            compileSettingsOf(binary, view),
+          ]),
       ),
     };
   });

@@ -9,7 +9,7 @@ import { edgesOf, selectionsOf } from "../resolution/selections.ts";
 import type { InstalledWorkspace } from "../workspace/installation.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
-export interface PicturedModule {
+export interface DiagramNode {
   readonly id: string;
   readonly name: string;
   readonly version: string;
@@ -22,7 +22,7 @@ export interface PicturedModule {
   readonly files: { name: string; sha256?: string; size?: number }[];
 }
 
-export interface Arrow {
+export interface DiagramEdge {
   readonly from: string;
   readonly to: string;
   /** The version as it is asked for. */
@@ -33,19 +33,19 @@ export interface Arrow {
   readonly configurations: string[];
 }
 
-export interface Picture {
+export interface GraphDiagram {
   readonly root: string;
   readonly configurations: readonly string[];
-  readonly modules: readonly PicturedModule[];
-  readonly arrows: readonly Arrow[];
+  readonly modules: readonly DiagramNode[];
+  readonly arrows: readonly DiagramEdge[];
 }
 
 type Named = Pick<Descriptor, "id" | "project">;
 
-class PictureBuilder {
-  readonly #modules = new Map<string, PicturedModule>();
-  readonly #arrows = new Map<string, Arrow>();
-  readonly #root: PicturedModule;
+class DiagramBuilder {
+  readonly #modules = new Map<string, DiagramNode>();
+  readonly #arrows = new Map<string, DiagramEdge>();
+  readonly #root: DiagramNode;
 
   constructor(
     private readonly workspace: Workspace,
@@ -54,7 +54,7 @@ class PictureBuilder {
     this.#root = this.add({ id: project.id, project: project.dir }, "root");
   }
 
-  add({ id, project: dir }: Named, stated?: PicturedModule["kind"]): PicturedModule {
+  add({ id, project: dir }: Named, stated?: DiagramNode["kind"]): DiagramNode {
     const { overrides, root } = this.workspace;
     const isOverride = overrides.some(
       ({ declared }) => dir && realPath(declared.dir) === realPath(dir),
@@ -71,7 +71,7 @@ class PictureBuilder {
     }));
   }
 
-  connect(from: PicturedModule, to: PicturedModule, asks = to.version): Arrow {
+  connect(from: DiagramNode, to: DiagramNode, asks = to.version): DiagramEdge {
     return getOrCreate(this.#arrows, JSON.stringify([from.id, to.id, asks]), () => ({
       from: from.id,
       to: to.id,
@@ -94,7 +94,7 @@ class PictureBuilder {
   }
 
   /** A checkout without mappings is in no configuration, but it is part of the workspace. */
-  finish(configurations: readonly string[]): Picture {
+  finish(configurations: readonly string[]): GraphDiagram {
     const { workspace } = this;
     const checkedOut = new Set([this.project]);
     for (const declarer of checkedOut) {
@@ -114,41 +114,41 @@ class PictureBuilder {
 }
 
 /** As the manifests resolve now, with conflicts and missing modules. */
-export function pictureOf(
+export function diagramOf(
   workspace: Workspace,
   project: Project,
   resolutions: readonly Resolution[],
-): Picture {
-  const picture = new PictureBuilder(workspace, project);
+): GraphDiagram {
+  const diagram = new DiagramBuilder(workspace, project);
   for (const resolution of resolutions) {
     const conflicts = new Map(resolution.conflicts().map((it) => [moduleKey(it.module), it]));
     for (const { from, selected, requested, dependency, wanted } of edgesOf(resolution)) {
       if (selected === from.module) continue;
-      const to = selected ? picture.add(selected) : picture.add({ id: requested }, "missing");
+      const to = selected ? diagram.add(selected) : diagram.add({ id: requested }, "missing");
       const asks = selected?.project ? to.version : dependency.requested.version;
-      const arrow = picture.connect(picture.add(from.module), to, asks);
-      if (arrow.configurations.at(-1) !== resolution.configuration)
-        arrow.configurations.push(resolution.configuration);
+      const edge = diagram.connect(diagram.add(from.module), to, asks);
+      if (edge.configurations.at(-1) !== resolution.configuration)
+        edge.configurations.push(resolution.configuration);
       const conflict = conflicts.get(moduleKey(requested));
       if (conflict) to.conflict = conflict.edges.flatMap((it) => it.wanted ?? []);
-      arrow.loses ||= conflict !== undefined && wanted !== conflict.winner;
+      edge.loses ||= conflict !== undefined && wanted !== conflict.winner;
     }
     for (const { module, artifacts } of selectionsOf(resolution))
-      picture.addFiles(module, artifacts.map(fileNameOf), (id, name) =>
+      diagram.addFiles(module, artifacts.map(fileNameOf), (id, name) =>
         workspace.lock?.modules.get(id)?.get(name),
       );
   }
-  return picture.finish(resolutions.map((it) => it.configuration));
+  return diagram.finish(resolutions.map((it) => it.configuration));
 }
 
 /** As it was installed, in these configurations of the project. */
-export function pictureOfInstalled(
+export function diagramOfInstalled(
   installed: InstalledWorkspace,
   project: Project,
   configurations: readonly string[],
-): Picture {
+): GraphDiagram {
   const { workspace, record } = installed;
-  const picture = new PictureBuilder(workspace, project);
+  const diagram = new DiagramBuilder(workspace, project);
   const digests = new Map(
     record.trees.flatMap(({ spec }) =>
       spec.parts.map((it) => [`${formatCoordinate(spec.module)} ${it.fileName}`, it.sha256]),
@@ -157,9 +157,9 @@ export function pictureOfInstalled(
   for (const graph of record.graphs) {
     if (graph.project !== project.dir || !configurations.includes(graph.configuration)) continue;
     for (const [from, to] of graph.edges.filter(([from, to]) => from !== to))
-      picture.connect(picture.add(installed.module(from)), picture.add(installed.module(to)));
+      diagram.connect(diagram.add(installed.module(from)), diagram.add(installed.module(to)));
     for (const [module, names] of graph.files)
-      picture.addFiles(installed.module(module), names, (id, name) => digests.get(`${id} ${name}`));
+      diagram.addFiles(installed.module(module), names, (id, name) => digests.get(`${id} ${name}`));
   }
-  return picture.finish(configurations);
+  return diagram.finish(configurations);
 }

@@ -26,7 +26,7 @@ export const LINKAGE_OF_TYPE: Readonly<Record<string, Linkage>> = {
   interface: "headers",
 };
 
-export interface Choice {
+export interface LibraryChoice {
   /** Every library in every linkage, not only those that a user gets by default. */
   readonly all?: boolean;
   readonly component?: string;
@@ -35,13 +35,13 @@ export interface Choice {
 }
 
 /** Finds the libraries of another package that this one requires. Undefined if it is not there. */
-export type Lookup = (
+export type RequiredPackageFinder = (
   name: string,
-  choice: Choice,
+  choice: LibraryChoice,
   usage: Usage | undefined,
 ) => readonly Library[] | undefined;
 
-interface Specification {
+interface CpsFile {
   readonly cps: Cps;
   readonly prefix: string;
 }
@@ -91,11 +91,11 @@ function chooseFile(
   return fitting.map(({ file }) => file).sort((a, b) => score(b) - score(a))[0];
 }
 
-export class SpecifiedModule {
+export class CpsModule {
   readonly #id: Coordinate;
-  readonly #specification: Specification;
+  readonly #specification: CpsFile;
   readonly #flavor: string | undefined;
-  readonly #lookup: Lookup;
+  readonly #lookup: RequiredPackageFinder;
   readonly #context: GraphContext;
   readonly #libraries = new Map<string, Library>();
 
@@ -103,14 +103,14 @@ export class SpecifiedModule {
     id: Coordinate,
     dir: string,
     flavor: string | undefined,
-    lookup: Lookup,
+    lookup: RequiredPackageFinder,
     context: GraphContext,
-  ): SpecifiedModule | undefined {
+  ): CpsModule | undefined {
     const file = chooseFile(id, dir, flavor, context);
     if (!file) return undefined;
     const cps = readCps(String(context.inputs.file(file)), file);
     const isFlavored = basename(resolve(file, "../../..")).endsWith(`_${flavor}`);
-    return new SpecifiedModule(
+    return new CpsModule(
       id,
       { cps, prefix: prefixOf(cps, file) },
       isFlavored ? flavor : undefined,
@@ -121,9 +121,9 @@ export class SpecifiedModule {
 
   private constructor(
     id: Coordinate,
-    specification: Specification,
+    specification: CpsFile,
     flavor: string | undefined,
-    lookup: Lookup,
+    lookup: RequiredPackageFinder,
     context: GraphContext,
   ) {
     this.#id = id;
@@ -133,7 +133,7 @@ export class SpecifiedModule {
     this.#context = context;
   }
 
-  libraries({ component, linkage, all }: Choice): Library[] {
+  libraries({ component, linkage, all }: LibraryChoice): Library[] {
     const { components, default_components: defaults } = this.#specification.cps;
     const offered = Object.keys(components).filter(
       (name) => LINKAGE_OF_TYPE[components[name]?.type ?? ""],

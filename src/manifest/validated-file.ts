@@ -3,16 +3,16 @@ import * as v from "valibot";
 import { compareText } from "../platform/collections.ts";
 import { type Position, throwAll, WsError } from "../platform/error.ts";
 import { adviceFor } from "./advice.ts";
-import type { Shape } from "./shapes.ts";
+import type { Schema } from "./schema/building-blocks.ts";
 import { locate, type Tree, type TreePath, toPlain } from "./tree.ts";
 
 /** A file's data that fits its schema. Gathers what else is wrong, to report it all at once. */
-export class Checked<Data> {
+export class ValidatedFile<Data> {
   readonly data: Data;
   readonly #tree: Tree;
   readonly #problems: WsError[] = [];
 
-  constructor(schema: Shape<Data>, tree: Tree) {
+  constructor(schema: Schema<Data>, tree: Tree) {
     this.#tree = tree;
     const result = v.safeParse(schema, toPlain(tree) ?? {});
     for (const issue of result.issues ?? []) {
@@ -22,7 +22,7 @@ export class Checked<Data> {
       const where = (isKey ? path.slice(0, -1) : path).filter((step) => typeof step === "string");
       const subject = where.length > 0 ? `${where.join(" > ")}: ` : "";
       const advice = adviceFor(where, isKey ? path.at(-1) : undefined, hint);
-      this.complain(locate(tree, path, isKey ? "key" : "value"), subject + problem, advice);
+      this.addProblem(locate(tree, path, isKey ? "key" : "value"), subject + problem, advice);
     }
     this.throwProblems();
     this.data = result.output as Data;
@@ -36,7 +36,7 @@ export class Checked<Data> {
     return locate(this.#tree, path, "value");
   }
 
-  complain(position: Position, message: string, hint: string): undefined {
+  addProblem(position: Position, message: string, hint: string): undefined {
     this.#problems.push(new WsError("manifest.invalid", message, { position, hint }));
   }
 

@@ -9,15 +9,15 @@ import { WsError } from "../../platform/error.ts";
 import { runProcess } from "../../platform/process/run.ts";
 import type { Session } from "../../session/session.ts";
 import { claimBuildOutputs } from "../../workspace/outputs.ts";
-import { installDir, variantDir } from "../graph/places.ts";
-import { findNinja, make } from "../ninja/run.ts";
+import { installDir, variantDir } from "../graph/output-folders.ts";
+import { findNinja, runNinja } from "../ninja/run.ts";
 import type { Builder } from "../plan/builder.ts";
 import { workspaceNative } from "../plan/variants.ts";
 import { findLauncher } from "../toolchains/launcher.ts";
 import { BUILD_SYSTEMS } from "./build-systems.ts";
-import type { Job } from "./job.ts";
+import type { ExternalBuild } from "./external-build.ts";
 
-export class Delegator {
+export class ExternalBuilder {
   readonly #session: Session;
   readonly #builder: Builder;
   readonly #asked: string | undefined;
@@ -43,12 +43,12 @@ export class Delegator {
       await this.#buildComponentsBehind(project, variant);
       await this.#buildOne(project, variant);
     }
-    if (due.length > 0) writeExports(this.#overview());
+    if (due.length > 0) writeExports(this.#exportModel());
   }
 
   /** Each is due once, and whatever the flavor. */
   #due(projects: readonly Project[], variants: readonly Variant[]): [Project, Variant][] {
-    const external = this.#builder.scope
+    const external = this.#builder.locator
       .inOrder(projects)
       .filter(({ native }) => native?.buildWith);
     const pairs = variants.flatMap((variant) =>
@@ -65,21 +65,26 @@ export class Delegator {
     this.#session.emit({ type: "notice", message });
   }
 
-  #overview(): ExportModel {
-    const { workspace, scope, chosen } = this.#builder;
-    return new ExportModel(this.#session, workspace, scope, chosen);
+  #exportModel(): ExportModel {
+    const { workspace, locator, chosen } = this.#builder;
+    return new ExportModel(this.#session, workspace, locator, chosen);
   }
 
   async #buildComponentsBehind(project: Project, variant: Variant): Promise<void> {
     const builder = this.#builder;
-    const projects = builder.scope
+    const projects = builder.locator
       .inOrder([project])
       .filter(({ native }) => native?.components.length);
     if (projects.length === 0) return;
     const planned = builder.plan({ projects, variants: [variant], toolchain: this.#asked });
     builder.write(planned);
-    for (const { recipe } of planned)
-      await make(this.#session, builder.workspace.root.dir, recipe, recipe.goals.build);
+    for (const { variantBuild } of planned)
+      await runNinja(
+        this.#session,
+        builder.workspace.root.dir,
+        variantBuild,
+        variantBuild.goals.build,
+      );
   }
 
   async #buildOne(project: Project, flavored: Variant): Promise<void> {
@@ -101,9 +106,9 @@ export class Delegator {
       join(variantDir(project, variant), it),
     );
     claimBuildOutputs(root, project.dir, folders, this.#session.emit);
-    const overview = this.#overview();
-    writeExports(overview);
-    const native = workspaceNative(this.#builder.scope.projects);
+    const model = this.#exportModel();
+    writeExports(model);
+    const native = workspaceNative(this.#builder.locator.projects);
     const launcher = findLauncher(native, root, inputs);
     const sheet = sheetOf(root, project, flavored);
     const env: NodeJS.ProcessEnv = {
@@ -114,12 +119,12 @@ export class Delegator {
       WS_CONFIGURATION: configuration,
       WS_PROPS: sheet,
     };
-    for (const [name, dirs] of Object.entries(searchPaths(overview, flavored, project))) {
+    for (const [name, dirs] of Object.entries(searchPaths(model, flavored, project))) {
       env[name] = [...dirs, env[name] ?? settings.env[name] ?? []].flat().join(delimiter);
     }
     const { optimized = true } =
       buildTypes?.get(configuration) ?? native.buildTypes.get(configuration) ?? {};
-    const job: Job = {
+    const job: ExternalBuild = {
       ...{ root, project, variant, optimized, inputs, env, toolchain },
       target: buildWith.target,
       jobs: settings.maxJobs,

@@ -6,10 +6,10 @@
  */
 
 import * as v from "valibot";
-import { parseSize } from "../model/quantity.ts";
-import { suggest } from "../platform/text/wording.ts";
+import { parseSize } from "../../model/quantity.ts";
+import { suggest } from "../../platform/text/wording.ts";
 
-export type Shape<Output> = v.GenericSchema<unknown, Output>;
+export type Schema<Output> = v.GenericSchema<unknown, Output>;
 
 const TRUE = ["true", "yes", "on"];
 const FALSE = ["false", "no", "off"];
@@ -29,18 +29,18 @@ function expected(wanted: string): (issue: { readonly input: unknown }) => strin
 function byForm<Output>(
   forEditors: v.GenericSchema,
   pick: (input: unknown) => v.GenericSchema,
-): Shape<Output> {
-  return v.lazy((input) => (input === undefined ? forEditors : pick(input))) as Shape<Output>;
+): Schema<Output> {
+  return v.lazy((input) => (input === undefined ? forEditors : pick(input))) as Schema<Output>;
 }
 
-export const text: Shape<string> = v.string(expected("text"));
+export const text: Schema<string> = v.string(expected("text"));
 
 /** Text that `parse` turns into a value, or refuses by returning undefined. */
 export function parsed<Output>(
   wanted: string,
   parse: (input: string) => Output | undefined,
   hint?: (input: string) => string,
-): Shape<Output> {
+): Schema<Output> {
   return v.pipe(
     v.string(expected(wanted)),
     v.rawTransform(({ dataset, addIssue, NEVER }) => {
@@ -53,20 +53,20 @@ export function parsed<Output>(
   );
 }
 
-export const flag: Shape<boolean> = byForm(v.union([v.boolean(), v.string()]), () =>
+export const flag: Schema<boolean> = byForm(v.union([v.boolean(), v.string()]), () =>
   parsed("true or false", (input) => {
     const word = input.toLowerCase();
     return TRUE.includes(word) || (FALSE.includes(word) ? false : undefined);
   }),
 );
 
-export const amount: Shape<number> = parsed("a whole number above 0", (input) =>
+export const amount: Schema<number> = parsed("a whole number above 0", (input) =>
   /^0*[1-9]\d*$/.test(input) ? Number(input) : undefined,
 );
 
-export const size: Shape<number> = parsed("a size such as 500MB", parseSize);
+export const size: Schema<number> = parsed("a size such as 500MB", parseSize);
 
-export function oneOf<const Word extends string>(...words: Word[]): Shape<Word> {
+export function oneOf<const Word extends string>(...words: Word[]): Schema<Word> {
   const wanted = `one of ${words.join(", ")}`;
   return v.picklist(words, (issue) =>
     [expected(wanted)(issue), suggest(String(issue.input), words)].join("\n"),
@@ -74,7 +74,7 @@ export function oneOf<const Word extends string>(...words: Word[]): Shape<Word> 
 }
 
 /** A list, or one item that stands for a list of one. */
-export function list<Item>(item: Shape<Item>): Shape<Item[]> {
+export function list<Item>(item: Schema<Item>): Schema<Item[]> {
   const single = v.pipe(
     item,
     v.transform((one) => [one]),
@@ -85,14 +85,17 @@ export function list<Item>(item: Shape<Item>): Shape<Item[]> {
 }
 
 /** Text as the short form of a block. */
-export function shortOr<Short, Long>(short: Shape<Short>, long: Shape<Long>): Shape<Short | Long> {
+export function shortOr<Short, Long>(
+  short: Schema<Short>,
+  long: Schema<Long>,
+): Schema<Short | Long> {
   return byForm(v.union([short, long], expected("a value")), (input) =>
     typeof input === "string" ? short : long,
   );
 }
 
 /** A block whose keys the user chooses. */
-export function named<Value>(value: Shape<Value>): Shape<Map<string, Value>> {
+export function named<Value>(value: Schema<Value>): Schema<Map<string, Value>> {
   const asMap = v.pipe(
     v.custom<Record<string, unknown>>(isBlock, expected("a block of names")),
     v.transform((input) => new Map(Object.entries(input))),
@@ -101,18 +104,18 @@ export function named<Value>(value: Shape<Value>): Shape<Map<string, Value>> {
   return byForm(v.record(v.string(), value), () => asMap);
 }
 
-export function optional<Value>(description: string, shape: Shape<Value>) {
-  return v.optional(required(description, shape));
+export function optional<Value>(description: string, schema: Schema<Value>) {
+  return v.optional(required(description, schema));
 }
 
-export function required<Value>(description: string, shape: Shape<Value>): Shape<Value> {
-  return v.pipe(shape, v.description(description));
+export function required<Value>(description: string, schema: Schema<Value>): Schema<Value> {
+  return v.pipe(schema, v.description(description));
 }
 
 /** A block with fixed keys. Every unknown key is reported, with the nearest known one. */
 export function block<const Entries extends v.ObjectEntries>(
   entries: Entries,
-): Shape<v.InferOutput<v.ObjectSchema<Entries, undefined>>> {
+): Schema<v.InferOutput<v.ObjectSchema<Entries, undefined>>> {
   const keys = Object.keys(entries);
   const missing = (issue: v.ObjectIssue): string => `the key ${issue.expected} is missing`;
   const wanted = `a block with keys such as ${keys.slice(0, 3).join(", ")}`;
@@ -133,6 +136,6 @@ export function block<const Entries extends v.ObjectEntries>(
 }
 
 /** A block that may be left empty, as in `docs:`. */
-export function orEmpty<Value>(shape: Shape<Value>): Shape<Value | undefined> {
-  return v.nullish(shape) as Shape<Value | undefined>;
+export function orEmpty<Value>(schema: Schema<Value>): Schema<Value | undefined> {
+  return v.nullish(schema) as Schema<Value | undefined>;
 }
