@@ -4,7 +4,7 @@
  *   downloads/  files named by their SHA-256
  *   trees/      unpacked modules, each named by the digests of exactly the artifacts in it
  *   index/      what each repository was last seen to hold
- *   parsed/     what one build of ws derived from descriptors and trees
+ *   parsed/     what one build of ws parsed from descriptors
  *   users/      the workspaces that link to trees
  *   locks/      who is working on what
  *   tmp/        unfinished work
@@ -73,7 +73,7 @@ export class Cache {
   /** Downloads that this run has hashed. */
   readonly #verified = new Set<string>();
 
-  /** With `readOnly`, `record`, `addBytes` and the journals store nothing. */
+  /** With `readOnly`, descriptors, index entries and journals are not stored. */
   constructor(dir: string, emit: Emit, { readOnly = false } = {}) {
     this.#readOnly = readOnly;
     this.root = join(dir, CACHE_FORMAT);
@@ -161,7 +161,7 @@ export class Cache {
     return withShare(join(this.root, "locks"), "the cache", this.#emit, work);
   }
 
-  /** Runs `work` once nobody is `using` the cache. */
+  /** Runs `work` once nobody holds a shared lock. */
   withExclusiveLock<T>(work: () => Promise<T>): Promise<T> {
     return withAllShares(join(this.root, "locks"), "the cache", this.#emit, work);
   }

@@ -17,7 +17,7 @@ export interface Inventory {
   readonly version: 1;
   readonly files: readonly InventoryFile[];
   readonly links: readonly InventoryLink[];
-  /** Entries of the zips that this system cannot hold beside one whose name differs only in case. */
+  /** Entries that this system cannot hold beside one whose name differs only in case. */
   readonly lost?: readonly string[];
   /** The digests of the artifacts that it was made from. */
   readonly parts?: readonly string[];

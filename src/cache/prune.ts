@@ -57,12 +57,8 @@ export async function entriesOf(
   };
   for (const { name } of listFolder(join(root, "trees")).filter((it) => it.isDirectory())) {
     const tree = join(root, "trees", name);
-    add(
-      "tree",
-      name,
-      sizeOfTree(tree),
-      (lstatIfExists(inventoryPath(tree)) ?? lstatIfExists(tree))?.mtimeMs ?? 0,
-    );
+    const { mtimeMs = 0 } = lstatIfExists(inventoryPath(tree)) ?? lstatIfExists(tree) ?? {};
+    add("tree", name, sizeOfTree(tree), mtimeMs);
     await yieldToEventLoop();
   }
   for (const { name } of listFolder(join(root, "downloads")).filter((it) => !isDraft(it.name))) {

@@ -96,13 +96,8 @@ export class FetchPlan implements PartSource {
     return parts.map(({ fileName, sha256 }) => {
       const wanted = this.#wanted.get(`${formatCoordinate(module)} ${fileName}`);
       if (wanted) return [wanted, sha256];
-      throw new WsError(
-        "cache.damaged",
-        `${fileName} of ${formatCoordinate(module)} is no longer to be had`,
-        {
-          hint: "run `ws fetch`",
-        },
-      );
+      const message = `${fileName} of ${formatCoordinate(module)} is no longer to be had`;
+      throw new WsError("cache.damaged", message, { hint: "run `ws fetch`" });
     });
   }
 }

@@ -4,11 +4,9 @@
  */
 import { join } from "node:path";
 import { formatCoordinate } from "../model/coordinate.ts";
-import { isRemote } from "../model/repository-spec.ts";
 import { formatSource } from "../model/source.ts";
 import { settleAll } from "../platform/error.ts";
 import type { Warning } from "../platform/events.ts";
-import { isFolder } from "../platform/fs/files.ts";
 import { Inputs } from "../platform/fs/inputs.ts";
 import { portableRelative } from "../platform/fs/paths.ts";
 import type { Session } from "../session/session.ts";
@@ -35,7 +33,7 @@ import { stampOf } from "./stamp.ts";
 
 export interface FetchOptions {
   readonly refresh?: RefreshPolicy;
-  /** Whether every module's files are compared and restored, as `applyUpToDateChecks` does for one. */
+  /** Whether every module's files are restored, as `applyUpToDateChecks` does for one. */
   readonly repair?: boolean;
 }
 
@@ -98,12 +96,8 @@ async function resolveAndWarn(
   policy?: RefreshPolicy,
 ): Promise<FetchPlan> {
   const plan = await planFetch(session, workspace, policy);
-  for (const warning of [
-    ...drift,
-    ...mappingsWithoutManifest(workspace),
-    ...plan.placement.warnings,
-  ])
-    session.emit({ type: "warning", ...warning });
+  const warnings = [...drift, ...mappingsWithoutManifest(workspace), ...plan.placement.warnings];
+  for (const warning of warnings) session.emit({ type: "warning", ...warning });
   return plan;
 }
 
@@ -119,17 +113,10 @@ async function preview(
   const installed = plan.predictFromLock();
   const lockChanges = planLockUpdate(session, workspace, plan.resolutions, installed).changes;
   const [trees, mode] = [new Trees(session, workspace, plan), expectedLinkMode(session, workspace)];
-  const arrangement = arrangementOf({
-    workspace,
-    trees,
-    installed,
-    links: plan.placement.links,
-    mode,
-  });
-  return {
-    ...reportOf(workspace, installed, previewArrangement(session, arrangement)),
-    lockChanges,
-  };
+  const { links } = plan.placement;
+  const arrangement = arrangementOf({ workspace, trees, installed, links, mode });
+  const changes = previewArrangement(session, arrangement);
+  return { ...reportOf(workspace, installed, changes), lockChanges };
 }
 
 interface InstallOutcome {
@@ -154,9 +141,6 @@ async function install(
   }
   const checkouts = await reviewCheckouts(session, workspace);
   saveCheckouts(session, workspace, checkouts);
-  // The threads that will fill an empty cache start while descriptors are on their way.
-  if (root.repositories.some((it) => isRemote(it.location)) && !isFolder(cache.root))
-    session.pool.warmUp();
   const drift = driftWarnings(checkouts);
   const plan = await resolveAndWarn(session, workspace, drift, options.refresh);
   const { resolutions, placement } = plan;
@@ -168,32 +152,28 @@ async function install(
   const mode = probeLinkMode(session, workspace);
   const checked = placement.modules.filter((it) => it.entry.options.applyUpToDateChecks);
   const recordFile = installationFile(workspace);
-  const { installed, changes, lockUpdate } = await withCacheInUse(
-    workspace,
-    placement.modules,
-    async () => {
-      // One module is unpacked while others still download.
-      const installed = await settleAll(
-        plan.identifyTrees().map(async (tree) => trees.ensureCached(await tree)),
-      );
-      const lockUpdate = planLockUpdate(session, workspace, resolutions, installed);
-      for (const file of [stampOf(root.dir, session.settings), recordFile]) file.remove();
-      const changes = await place(session, {
-        workspace,
-        trees,
-        installed,
-        links: placement.links,
-        mode,
-      });
-      lockUpdate.save();
-      const repairer = new TreeRepairer(session, workspace, trees, mode);
-      for (const tree of installed.filter(({ wanted }) => wanted))
-        if (options.repair || checked.some(({ path }) => path === tree.path))
-          await repairer.repair(tree);
-      return { installed, changes, lockUpdate };
-    },
-  );
-  session.pool.release();
+  const { links } = placement;
+  const installTrees = async (): Promise<[InstalledTree[], FetchReport]> => {
+    // One module is unpacked while others still download.
+    const installed = await settleAll(
+      plan.identifyTrees().map(async (tree) => trees.ensureCached(await tree)),
+    );
+    const lockUpdate = planLockUpdate(session, workspace, resolutions, installed);
+    for (const file of [stampOf(root.dir, session.settings), recordFile]) file.remove();
+    const changes = await place(session, { workspace, trees, installed, links, mode });
+    lockUpdate.save();
+    const repairer = new TreeRepairer(session, workspace, trees, mode);
+    for (const tree of installed.filter(({ wanted }) => wanted))
+      if (options.repair || checked.some(({ path }) => path === tree.path))
+        await repairer.repair(tree);
+    const work = { downloaded: plan.artifacts.downloaded, unpacked: trees.unpacked };
+    const report = reportOf(workspace, installed, changes);
+    return [installed, { ...report, ...work, lockChanges: lockUpdate.changes }];
+  };
+  // Nothing may be pruned from the cache meanwhile. Without modules, there need be no cache.
+  const installing =
+    placement.modules.length > 0 ? cache.withSharedLock(installTrees) : installTrees();
+  const [installed, report] = await installing;
 
   const record = plan.record(installed, mode);
   const lock = new Inputs({});
@@ -202,23 +182,8 @@ async function install(
   workspace.inputs.fileState(recordFile.path);
   await exportDependencies(session, new InstalledWorkspace(workspace, record));
   const isLive = checked.length > 0 || installed.some(({ changing }) => changing);
-  const hasCopiedLinks = mode !== "link" && placement.links.length > 0;
-  const report = {
-    ...reportOf(workspace, installed, changes),
-    downloaded: plan.artifacts.downloaded,
-    unpacked: trees.unpacked,
-    lockChanges: lockUpdate.changes,
-  };
+  const hasCopiedLinks = mode !== "link" && links.length > 0;
   return { report, drift, isRepeatable: isRepeatable && !isLive && !hasCopiedLinks };
-}
-
-/** Whatever takes files from the cache runs within this, so that they are not pruned meanwhile. */
-function withCacheInUse<T>(
-  { cache }: Workspace,
-  modules: readonly unknown[],
-  work: () => Promise<T>,
-): Promise<T> {
-  return modules.length > 0 ? cache.withSharedLock(work) : work();
 }
 
 /** What a fetch would do. What lies behind a missing checkout cannot be known. */
@@ -238,11 +203,9 @@ export async function runFetch(
 ): Promise<FetchReport> {
   const workspace = await loadWorkspace(session, root, { clone: true });
   const { report, drift, isRepeatable } = await install(session, workspace, options);
-  const stamp = {
-    value: { modules: report.modules, warnings: drift },
-    inputs: workspace.inputs.observations,
-  };
-  if (isRepeatable) stampOf(root, session.settings).write(stamp);
+  const value = { modules: report.modules, warnings: drift };
+  const inputs = workspace.inputs.observations;
+  if (isRepeatable) stampOf(root, session.settings).write({ value, inputs });
   return report;
 }
 

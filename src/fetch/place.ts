@@ -54,18 +54,14 @@ export async function place(session: Session, contents: Contents): Promise<Chang
   if (mode !== "link" && links.length > 0) {
     // A copy that stands in for a link can be made only when its original is in place.
     const spares = (path: string): boolean => links.some((link) => link.path === path);
-    changes.push(
-      ...(await arrange(session, { ...arrangementOf({ ...contents, links: [] }), spares })),
-    );
+    const originals = arrangementOf({ ...contents, links: [] });
+    changes.push(...(await arrange(session, { ...originals, spares })));
   }
   const arrangement = arrangementOf(contents);
   changes.push(...(await arrange(session, arrangement)));
 
-  if (installed.length > 0 || isFolder(cache.root))
-    cache.registerWorkspace(
-      root,
-      installed.map(({ spec }) => treeName(spec)),
-    );
+  const names = installed.map(({ spec }) => treeName(spec));
+  if (names.length > 0 || isFolder(cache.root)) cache.registerWorkspace(root, names);
   const paths = arrangement.items.map(({ path }) => path);
   // The next fetch notices if one is deleted.
   for (const path of paths) inputs.exists(path);

@@ -15,35 +15,26 @@ import type { Settings } from "./settings.ts";
 
 /** What one run of ws shares among its tasks: settings, connections, threads and scratch space. */
 export class Session {
-  readonly settings: Settings;
-  readonly emit: Emit;
   readonly http: HttpClient;
   readonly pool: WorkerPool;
-  readonly terminal: Terminal | undefined;
   readonly credentials: Credentials;
   /** The root of the Gradle build that includes the project in which the run was started. */
   enclosingBuild: string | undefined;
-  /** Made on demand: aborting costs milliseconds, and most runs start no program. */
-  #ending: AbortController | undefined;
-  #hasEnded = false;
+  readonly #ending = new AbortController();
+  /** Tells the programs that this run started to stop. */
+  readonly signal = this.#ending.signal;
   readonly #caches = new Map<string, Cache>();
   readonly #scratches = new Map<string, Scratch>();
   readonly #signIns = new Map<string, SignIn>();
 
-  constructor(settings: Settings, emit: Emit, terminal?: Terminal) {
-    this.terminal = terminal;
+  constructor(
+    readonly settings: Settings,
+    readonly emit: Emit,
+    readonly terminal?: Terminal,
+  ) {
     this.credentials = new Credentials(settings.env, terminal);
-    this.settings = settings;
-    this.emit = emit;
     this.http = new HttpClient(settings.env);
     this.pool = new WorkerPool(bundlePath("worker.cjs"), settings.maxWorkers);
-  }
-
-  /** Tells the programs that this run started to stop. */
-  get signal(): AbortSignal {
-    this.#ending ??= new AbortController();
-    if (this.#hasEnded) this.#ending.abort();
-    return this.#ending.signal;
   }
 
   /** This session or, in a dry run, one that does change things and ends with it. */
@@ -57,11 +48,8 @@ export class Session {
 
   /** In a dry run the cache is only read. */
   cacheIn(dir: string): Cache {
-    return getOrCreate(
-      this.#caches,
-      dir,
-      () => new Cache(dir, this.emit, { readOnly: this.settings.dryRun }),
-    );
+    const readOnly = this.settings.dryRun;
+    return getOrCreate(this.#caches, dir, () => new Cache(dir, this.emit, { readOnly }));
   }
 
   scratchIn(dir: string): Scratch {
@@ -82,8 +70,7 @@ export class Session {
 
   /** Synchronous, so that it can run when the user interrupts. */
   dispose(): void {
-    this.#hasEnded = true;
-    this.#ending?.abort();
+    this.#ending.abort();
     this.pool.dispose();
     this.http.dispose();
     const ofCaches = [...this.#caches.values()].map((cache) => cache.scratch);

@@ -14,21 +14,23 @@ export interface TaskPlan<Report> {
 /** A report that says whether it tells of a plan or of what was done. */
 export type Reported<Report> = { readonly dryRun: boolean } & Report;
 
-export async function carryOut<Report>(
+export function reported<Report>(session: Session, report: Report): Reported<Report> {
+  return { dryRun: session.settings.dryRun, ...report };
+}
+
+export function carryOut<Report extends object>(
   session: Session,
-  plan: TaskPlan<Report>,
+  { report, execute }: TaskPlan<Report>,
 ): Promise<Reported<Report>> {
-  const { dryRun } = session.settings;
-  const actual = dryRun ? undefined : await plan.execute();
-  return { dryRun, ...plan.report, ...actual };
+  const run = async (): Promise<Report> => ({ ...report, ...(await execute()) });
+  return previewOrRun(session, () => report, run);
 }
 
 /** For a task whose plan grows as it is executed: what a fetch clones tells what else to fetch. */
 export async function previewOrRun<Report extends object>(
   session: Session,
-  preview: () => Promise<Report>,
+  preview: () => Report | Promise<Report>,
   run: () => Promise<Report>,
 ): Promise<Reported<Report>> {
-  const { dryRun } = session.settings;
-  return { dryRun, ...(await (dryRun ? preview() : run())) };
+  return reported(session, await (session.settings.dryRun ? preview() : run()));
 }

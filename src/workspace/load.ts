@@ -48,10 +48,8 @@ export async function loadProjects(
   };
   const found = await readProjects(session, dir, inputs, clonerFor, !firstLevelOnly);
   const { root } = found;
-  for (const {
-    dir: folder,
-    sourceOverrides: [override],
-  } of found.projects.slice(1)) {
+  for (const { dir: folder, sourceOverrides } of found.projects.slice(1)) {
+    const [override] = sourceOverrides;
     if (!override) continue;
     const message = `the sourceOverrides of ${portableRelative(dir, folder)} are ignored`;
     emit({ type: "warning", message, position: override.position, hint: "only the root's count" });
@@ -114,14 +112,9 @@ export function projectIn(workspace: Workspace, session: Session, name?: string)
   const bare = workspace.checkouts.find((it) => `/${pathOf(it)}`.endsWith(`/${path}`));
   const unread = bare?.ignoresManifest ? "it has ignoreManifest" : "it has no ws.yaml";
   const lack = bare?.present ? unread : "it has not been fetched yet: run `ws fetch`";
-  throw new WsError("usage.project", `there is no project "${name}"`, {
-    hint: bare
-      ? lack
-      : suggest(
-          name,
-          projects.map(({ id }) => id.name),
-        ),
-  });
+  const known = projects.map(({ id }) => id.name);
+  const hint = bare ? lack : suggest(name, known);
+  throw new WsError("usage.project", `there is no project "${name}"`, { hint });
 }
 
 export function requireCheckouts({ root, checkouts }: Workspace, folders: readonly string[]): void {

@@ -49,10 +49,8 @@ function outputsOfVariant(build: string, variant: string): string[] {
     has("cmake", "ws-configured.json") ||
     namesIn(build, variant, "obj").some((it) => has("obj", it, "headers.txt"));
   if (!isBuilt) return [];
-  const [installed, results] = [
-    join(build, "install", variant),
-    join(build, "test-results", variant),
-  ];
+  const installed = join(build, "install", variant);
+  const results = join(build, "test-results", variant);
   const programs = namesIn(installed, "bin");
   const reports = namesIn(results);
   return [

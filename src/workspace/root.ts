@@ -47,7 +47,7 @@ export function requireRoot(session: Session): string {
   });
 }
 
-/** Runs `work` while no other ws changes this workspace. A dry run changes nothing, not even that. */
+/** Runs `work` while no other ws changes this workspace. A dry run takes no lock. */
 export function withWorkspaceLock<T>(
   session: Session,
   root: string,

@@ -34,7 +34,7 @@ export function earlierTreeFinder({ root }: Cache): (spec: TreeSpec) => (string 
   };
 }
 
-/** False if the entry must be inflated after all, because the earlier tree's file is gone or differs. */
+/** False if the entry must be inflated after all: the earlier file is gone or differs. */
 export function reuseFile(
   earlierTree: string,
   into: string,
@@ -48,7 +48,7 @@ export function reuseFile(
       (entry.executable && process.platform !== "win32" ? 0o100 : 0) | (readonly ? 0 : 0o200);
     if (!stats?.isFile() || stats.size !== entry.size || (stats.mode & 0o300) !== mode)
       return false;
-    // Files that may be edited are not shared. Nor are any on Windows, where deleting one name makes the other writable.
+    // Only read-only files are shared, and none on Windows: deleting one name unprotects the other.
     if (readonly && process.platform !== "win32") linkSync(source, target);
     else copyFileSync(source, target, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
   } catch {

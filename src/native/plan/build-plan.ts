@@ -40,7 +40,7 @@ export class BuildPlanner {
 
   constructor(
     private readonly session: Session,
-    private readonly builder: Builder,
+    readonly builder: Builder,
     private readonly request: BuildRequest,
     private readonly withTests: boolean,
   ) {

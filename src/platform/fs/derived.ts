@@ -1,7 +1,7 @@
 /**
- * The one mechanism for what ws works out and keeps: a value, with the inputs that were read to make
- * it. It counts only while they are unchanged, and only for the build of ws that made it. So such a
- * file is no format, and may be deleted at any time.
+ * The one mechanism for what ws works out and keeps: a value, with the inputs that were read to
+ * make it. It counts only while they are unchanged, and only for the build of ws that made it. So
+ * such a file is no format, and may be deleted at any time.
  */
 import { BUILD } from "../build.ts";
 import { readVersioned, remove, writeIfChanged } from "./files.ts";

@@ -41,7 +41,7 @@ export function listFolder(folder: string): fs.Dirent[] {
   return ifPresent(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
 }
 
-/** Reads a JSON file that can be made again. One that is absent, damaged or of another version is undefined. */
+/** Reads a JSON file. Undefined if it is absent, damaged or of another version. */
 export function readVersioned<T extends { readonly version: number }>(
   file: string,
   version: T["version"],

@@ -31,21 +31,14 @@ const JOBS_PER_WORKER = 4;
 const WEIGHT_WORTH_A_THREAD = 4_000_000;
 
 export class WorkerPool {
-  readonly #script: string;
-  readonly size: number;
   readonly #workers = new Map<Worker, QueuedJob[]>();
   readonly #waiting: QueuedJob[] = [];
   #weightSeen = 0;
 
-  constructor(script: string, size: number) {
-    this.#script = script;
-    this.size = size;
-  }
-
-  /** Starts the threads ahead of their first job. */
-  warmUp(): void {
-    while (this.#workers.size < this.size) this.#spawn();
-  }
+  constructor(
+    private readonly script: string,
+    readonly size: number,
+  ) {}
 
   async run<Input, Output>(job: Job<Input, Output>, input: Input, weight: number): Promise<Output> {
     this.#weightSeen += weight;
@@ -53,14 +46,9 @@ export class WorkerPool {
     return new Promise((resolve, reject) => {
       const place = this.#waiting.findLastIndex((other) => other.weight >= weight) + 1;
       this.#waiting.splice(place, 0, { name: job.name, input, weight, resolve, reject });
-      this.warmUp();
+      while (this.#workers.size < this.size) this.#spawn();
       this.#dispatch();
     });
-  }
-
-  /** Ends the threads if they are idle, so that the process need not wait for that when it ends. */
-  release(): void {
-    if ([...this.#workers.values()].every((held) => held.length === 0)) this.dispose();
   }
 
   dispose(): void {
@@ -70,7 +58,7 @@ export class WorkerPool {
 
   #spawn(): void {
     const { Worker } = process.getBuiltinModule("node:worker_threads");
-    const worker = new Worker(this.#script, { resourceLimits: { maxYoungGenerationSizeMb: 8 } });
+    const worker = new Worker(this.script, { resourceLimits: { maxYoungGenerationSizeMb: 8 } });
     const held: QueuedJob[] = [];
     worker.on("message", ({ output, failure }: JobReply) => {
       const queued = held.shift();

@@ -1,8 +1,8 @@
-/** Builds variants. While nothing but the content of files has changed, it goes straight to Ninja. */
+/** Builds variants. While only the content of files has changed, it goes straight to Ninja. */
 import { join } from "node:path";
 import type { Purpose, VariantBuild } from "../../native/ninja/generator.ts";
 import { runNinja } from "../../native/ninja/run.ts";
-import type { BuildPlan, BuildRequest } from "../../native/plan/build-plan.ts";
+import type { BuildPlan, BuildPlanner, BuildRequest } from "../../native/plan/build-plan.ts";
 import type { Builder } from "../../native/plan/builder.ts";
 import { keyOf } from "../../platform/digest.ts";
 import { type Derived, DerivedFile } from "../../platform/fs/derived.ts";
@@ -30,23 +30,11 @@ export interface BuildOrder {
   goalsOf?(variantBuild: VariantBuild, focus: string): readonly string[];
 }
 
-function planFile(
-  session: Session,
-  root: string,
-  { request, purpose }: BuildOrder,
-): DerivedFile<BuildPlan> {
+function planFile(session: Session, root: string, order: BuildOrder): DerivedFile<BuildPlan> {
   const { home, properties, startDir } = session.settings;
-  const { project, configuration, platform, flavor, allVariants, toolchain } = request;
-  const choices = [
-    purpose === "test",
-    project,
-    configuration,
-    platform,
-    flavor,
-    allVariants,
-    toolchain,
-  ];
-  const key = keyOf([root, home, properties, startDir, ...choices]);
+  const { project, configuration, platform, flavor, allVariants, toolchain } = order.request;
+  const choices = [project, configuration, platform, flavor, allVariants, toolchain];
+  const key = keyOf([root, home, properties, startDir, order.purpose === "test", ...choices]);
   return new DerivedFile(join(buildPlansDir(root), `${key}.json`), []);
 }
 
@@ -56,14 +44,17 @@ export async function openBuilder(session: Session, root: string): Promise<Build
   const { installedIn, locateDependencies } = await import("../../fetch/installed.ts");
   const { Builder } = await import("../../native/plan/builder.ts");
   const workspace = await loadWorkspace(session, root);
-  return new Builder(
-    session,
-    workspace,
-    await locateDependencies(session, await installedIn(session, workspace)),
-  );
+  const locator = await locateDependencies(session, await installedIn(session, workspace));
+  return new Builder(session, workspace, locator);
 }
 
-/** Copies them to where editors look. They run to megabytes, so they are not compared each time. */
+async function openPlanner(session: Session, order: BuildOrder): Promise<BuildPlanner> {
+  const { BuildPlanner } = await import("../../native/plan/build-plan.ts");
+  const builder = await openBuilder(session, requireRoot(session));
+  return new BuildPlanner(session, builder, order.request, order.purpose === "test");
+}
+
+/** Copies compile_commands.json to the root. It runs to megabytes, so is not compared each time. */
 function offerCompileCommands({ emit }: Session, root: string, file: string): void {
   const copy = join(root, COMPILE_COMMANDS);
   const offered = new DerivedFile<null>(join(buildStateDir(root), "offered"), [file]);
@@ -96,47 +87,35 @@ async function buildVariants(
   options?: string[],
 ): Promise<void> {
   for (const warning of plan.warnings) session.emit({ type: "warning", ...warning });
-  for (const variantBuild of plan.variantBuilds)
-    await runNinja(
-      session,
-      root,
-      variantBuild,
-      order.goalsOf?.(variantBuild, plan.focus) ?? variantBuild.goals[order.purpose],
-      options,
-    );
+  for (const variant of plan.variantBuilds) {
+    const goals = order.goalsOf?.(variant, plan.focus) ?? variant.goals[order.purpose];
+    await runNinja(session, root, variant, goals, options);
+  }
 }
 
 /** What `runBuild` would do. Ninja can say more only if its files are there and current. */
-export async function previewBuild(session: Session, order: BuildOrder): Promise<BuildPlan> {
+async function previewBuild(session: Session, order: BuildOrder): Promise<BuildPlan> {
   const root = requireRoot(session);
   const fetched = await fetchAllDependencies(session);
   if (fetched.changes.length > 0)
     return { variantBuilds: [], focus: root, projects: [], warnings: [] };
   const stored = planFile(session, root, order).read(session.settings.env)?.value;
-  if (stored) await buildVariants(session, root, order, stored, ["-n"]);
-  if (stored) return stored;
-  const { BuildPlanner } = await import("../../native/plan/build-plan.ts");
-  const builder = await openBuilder(session, root);
-  return new BuildPlanner(session, builder, order.request, order.purpose === "test").preview();
+  if (!stored) return (await openPlanner(session, order)).preview();
+  await buildVariants(session, root, order, stored, ["-n"]);
+  return stored;
 }
 
 /** Fetches, plans and builds. */
-export async function runBuild(session: Session, order: BuildOrder): Promise<BuildPlan> {
+async function runBuild(session: Session, order: BuildOrder): Promise<BuildPlan> {
   const root = requireRoot(session);
   const { env } = session.settings;
   const { watch } = order.request;
   await fetchAllDependencies(session);
   const file = planFile(session, root, order);
   const planAfresh = async (): Promise<Derived<BuildPlan>> => {
-    const { BuildPlanner } = await import("../../native/plan/build-plan.ts");
-    const builder = await openBuilder(session, root);
-    const value = await new BuildPlanner(
-      session,
-      builder,
-      order.request,
-      order.purpose === "test",
-    ).write();
-    const plan = { value, inputs: builder.workspace.inputs.observations };
+    const planner = await openPlanner(session, order);
+    const value = await planner.write();
+    const plan = { value, inputs: planner.builder.workspace.inputs.observations };
     // Another build system alone knows what is out of date, so a plan that runs one is not kept.
     if (!value.external) file.write(plan);
     return plan;
@@ -155,14 +134,22 @@ export async function runBuild(session: Session, order: BuildOrder): Promise<Bui
   });
 }
 
-export function build(session: Session, request: BuildRequest): Promise<Reported<BuildReport>> {
-  const order = { request, purpose: "build" } as const;
-  const reportOf = ({ external, variantBuilds }: BuildPlan): BuildReport => ({
-    variants: external ?? variantBuilds.map(({ variant }) => variant),
-  });
+/** Builds, and goes on with `finish`. A dry run only gives what `describe` makes of the plan. */
+export function buildThen<Report extends object>(
+  session: Session,
+  order: BuildOrder,
+  describe: (plan: BuildPlan) => Report,
+  finish: (plan: BuildPlan) => Report | Promise<Report> = describe,
+): Promise<Reported<Report>> {
   return previewOrRun(
     session,
-    () => previewBuild(session, order).then(reportOf),
-    () => runBuild(session, order).then(reportOf),
+    () => previewBuild(session, order).then(describe),
+    () => runBuild(session, order).then(finish),
   );
+}
+
+export function build(session: Session, request: BuildRequest): Promise<Reported<BuildReport>> {
+  return buildThen(session, { request, purpose: "build" }, ({ external, variantBuilds }) => ({
+    variants: external ?? variantBuilds.map(({ variant }) => variant),
+  }));
 }

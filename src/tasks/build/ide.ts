@@ -38,12 +38,11 @@ export async function ide(
   }
   const dir = join(stateDir(ide.root), "ide", folder);
   const files = filesOf(ide);
-  // The IDE keeps its own settings in this folder, so nothing is removed.
-  const execute = async (): Promise<undefined> => {
-    for (const [path, text] of files) writeIfChanged(join(dir, path), text);
-  };
   return carryOut(session, {
     report: { files: [join(dir, files[0]?.[0].split("/")[0] ?? "")] },
-    execute,
+    // The IDE keeps its own settings in this folder, so nothing is removed.
+    execute() {
+      for (const [path, text] of files) writeIfChanged(join(dir, path), text);
+    },
   });
 }

@@ -6,11 +6,10 @@ import { fileItem } from "../../packaging/select-files.ts";
 import { saveFiles } from "../../packaging/write-items.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Session } from "../../session/session.ts";
-import { previewOrRun } from "../../session/task-plan.ts";
 import { claimOutputs } from "../../workspace/outputs.ts";
 import { requireRoot, workspaceScratch } from "../../workspace/root.ts";
 import type { FilesReport } from "../release/package.ts";
-import { type BuildRequest, previewBuild, runBuild } from "./build.ts";
+import { type BuildRequest, buildThen } from "./build.ts";
 
 /** The addressed project's own programs, if it has any. */
 function programsOf({ programs }: VariantBuild, focus: string): readonly Program[] {
@@ -49,14 +48,8 @@ function copyPrograms(session: Session, { variantBuilds, focus, external }: Buil
 
 /** Copies the programs, without debug information, and the shared libraries that they need. */
 export function install(session: Session, request: BuildRequest): Promise<FilesReport> {
-  const order = { request, purpose: "ship" } as const;
-  return previewOrRun(
-    session,
-    () => previewBuild(session, order).then(reportOf),
-    async () => {
-      const plan = await runBuild(session, order);
-      copyPrograms(session, plan);
-      return reportOf(plan);
-    },
-  );
+  return buildThen(session, { request, purpose: "ship" }, reportOf, (plan) => {
+    copyPrograms(session, plan);
+    return reportOf(plan);
+  });
 }

@@ -4,8 +4,7 @@ import { WsError } from "../../platform/error.ts";
 import { runProcess } from "../../platform/process/run.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
-import { previewOrRun } from "../../session/task-plan.ts";
-import { type BuildRequest, previewBuild, runBuild } from "./build.ts";
+import { type BuildRequest, buildThen } from "./build.ts";
 
 export function runnerOf({ runner, variant }: VariantBuild): readonly string[] {
   if (runner) return runner;
@@ -29,12 +28,8 @@ function programNamed(
   if (!program) {
     const message =
       name === undefined ? "there is no executable to run" : `there is no executable "${name}"`;
-    throw new WsError("usage.arguments", message, {
-      hint: suggest(
-        name ?? "",
-        programs.map((it) => it.name),
-      ),
-    });
+    const known = programs.map((it) => it.name);
+    throw new WsError("usage.arguments", message, { hint: suggest(name ?? "", known) });
   }
   const names = [program, ...rivals].map((it) =>
     name ? `${it.project.name}:${it.name}` : it.name,
@@ -51,39 +46,28 @@ export async function run(
   name: string | undefined,
   args: readonly string[],
 ): Promise<number> {
-  const goalsOf = (variantBuild: VariantBuild, focus: string): string[] => [
-    programNamed(variantBuild, focus, name).goal,
+  const goalsOf = (variant: VariantBuild, focus: string): string[] => [
+    programNamed(variant, focus, name).goal,
   ];
+  const start = async ({ variantBuilds, focus }: BuildPlan): Promise<{ code: number }> => {
+    const [variant] = variantBuilds;
+    if (!variant) {
+      const message = "ws does not know the programs that another build system makes";
+      throw new WsError("usage.arguments", message, { hint: "`ws env` puts them on the PATH" });
+    }
+    const command = [...runnerOf(variant), programNamed(variant, focus, name).file, ...args];
+    return { code: await runProgram(session, request, command) };
+  };
   const order = { request, purpose: "build", goalsOf } as const;
-  const { code } = await previewOrRun(
-    session,
-    () => previewBuild(session, order).then(() => ({ code: 0 })),
-    async () => ({
-      code: await runProgram(session, request, await runBuild(session, order), name, args),
-    }),
-  );
-  return code;
+  return (await buildThen(session, order, () => ({ code: 0 }), start)).code;
 }
 
 /** With a watch, the first change of an input ends it. */
 async function runProgram(
   session: Session,
   request: BuildRequest,
-  { variantBuilds: [variantBuild], focus }: BuildPlan,
-  name: string | undefined,
-  args: readonly string[],
+  command: string[],
 ): Promise<number> {
-  if (!variantBuild)
-    throw new WsError(
-      "usage.arguments",
-      "ws does not know the programs that another build system makes",
-      { hint: "`ws env` puts them on the PATH" },
-    );
-  const command = [
-    ...runnerOf(variantBuild),
-    programNamed(variantBuild, focus, name).file,
-    ...args,
-  ];
   const outdated = new AbortController();
   request.watch?.change().then(
     () => outdated.abort(),

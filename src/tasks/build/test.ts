@@ -8,10 +8,9 @@ import { WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { remove, writeAtomically } from "../../platform/fs/files.ts";
 import type { Session } from "../../session/session.ts";
-import { previewOrRun } from "../../session/task-plan.ts";
 import { claimOutputs } from "../../workspace/outputs.ts";
 import { requireRoot, workspaceScratch } from "../../workspace/root.ts";
-import { type BuildRequest, previewBuild, runBuild } from "./build.ts";
+import { type BuildRequest, buildThen } from "./build.ts";
 import { runnerOf } from "./run.ts";
 
 export interface TestReport {
@@ -25,11 +24,11 @@ export async function test(
   request: BuildRequest,
   filters: readonly string[],
 ): Promise<TestReport> {
-  const order = { request, purpose: "test" } as const;
-  const { suites, page } = await previewOrRun<TestReport>(
+  const { suites, page } = await buildThen<TestReport>(
     session,
-    () => previewBuild(session, order).then(() => ({ suites: [], page: undefined })),
-    async () => runTests(session, await runBuild(session, order), filters),
+    { request, purpose: "test" },
+    () => ({ suites: [], page: undefined }),
+    (plan) => runTests(session, plan, filters),
   );
   return { suites, page };
 }
@@ -60,12 +59,10 @@ async function runTests(
         const suite = await track(session.emit, activity, () =>
           runSuite(program, settings, { variant, runner, env, filters, report }),
         );
-        if (suite)
-          writeAtomically(
-            join(results(program.project.dir), `${suite.name}.xml`),
-            formatJunit(suite.name, suite.cases, suite.output),
-          );
-        return suite ?? [];
+        if (!suite) return [];
+        const file = join(results(program.project.dir), `${suite.name}.xml`);
+        writeAtomically(file, formatJunit(suite.name, suite.cases, suite.output));
+        return suite;
       }),
     );
   });

@@ -1,30 +1,18 @@
 import type { FetchOptions, FetchReport } from "../../fetch/fetch.ts";
 import { stampOf } from "../../fetch/stamp.ts";
 import type { Session } from "../../session/session.ts";
-import { previewOrRun, type Reported } from "../../session/task-plan.ts";
+import { previewOrRun, type Reported, reported } from "../../session/task-plan.ts";
 import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
 
 /** Brings the workspace in line with its manifests. The costly part is loaded only if needed. */
-export function fetchAllDependencies(session: Session): Promise<Reported<FetchReport>> {
+export async function fetchAllDependencies(session: Session): Promise<Reported<FetchReport>> {
   const { settings } = session;
-  const stamp = settings.refresh
-    ? undefined
-    : stampOf(requireRoot(session), settings).read(settings.env);
+  const stamp = !settings.refresh && stampOf(requireRoot(session), settings).read(settings.env);
   if (!stamp) return fetchAfresh(session);
   const { modules, warnings } = stamp.value;
   for (const warning of warnings) session.emit({ type: "warning", ...warning });
-  const report = {
-    modules,
-    downloaded: { files: 0, bytes: 0 },
-    unpacked: 0,
-    changes: [],
-    lockChanges: [],
-  };
-  return previewOrRun(
-    session,
-    async () => report,
-    async () => report,
-  );
+  const downloaded = { files: 0, bytes: 0 };
+  return reported(session, { modules, downloaded, unpacked: 0, changes: [], lockChanges: [] });
 }
 
 /** Like `fetchAllDependencies`, without trusting that nothing has changed since the last. */

@@ -36,10 +36,8 @@ async function problemsIn(
   const repairer = new TreeRepairer(session, workspace, trees, record.linkMode);
   const problems: Problem[] = [];
   for (const tree of record.trees.filter(({ wanted }) => wanted)) {
-    const [path, item] = [
-      portableRelative(root, tree.path),
-      moduleItem(trees, tree, record.linkMode),
-    ];
+    const path = portableRelative(root, tree.path);
+    const item = moduleItem(trees, tree, record.linkMode);
     if (!isInPlace(item, owned.get(tree.path))) problems.push({ path, kind: "not in place" });
     else if (item.content.kind === "link" && !isFolder(treePath(workspace.cache, tree.spec)))
       problems.push({ path, kind: "not in the cache" });

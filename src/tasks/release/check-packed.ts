@@ -20,17 +20,14 @@ export interface CheckReport {
 
 /** Undefined if the repository lacks the module itself. */
 async function filesLacking(
-  stocks: readonly ModuleIndex[],
+  indexes: readonly ModuleIndex[],
   uses: readonly [Selection, ...Selection[]],
 ): Promise<string[] | undefined> {
-  const [stored] = (await settleAll(stocks.map((it) => it.find(uses[0].module.id)))).filter(
-    (it) => it !== undefined,
-  );
+  const found = await settleAll(indexes.map((it) => it.find(uses[0].module.id)));
+  const stored = found.find(Boolean);
   if (!stored) return undefined;
-  const {
-    repository: { spec, transport },
-    descriptor,
-  } = stored;
+  const { descriptor } = stored;
+  const { spec, transport } = stored.repository;
   const checks = distinctArtifacts(uses.flatMap(({ artifacts }) => artifacts)).map(async (used) => {
     const artifact = descriptor.artifacts.find((it) => fileNameOf(it) === fileNameOf(used)) ?? used;
     const answers = await settleAll(
@@ -62,9 +59,9 @@ export async function checkPackedDependencies(
   );
   const checks = targets.flatMap((specs) => {
     const repositories = specs.map((it) => openRepository(session, it, project.limits));
-    const stocks = repositories.map((it) => new ModuleIndex(it, project.limits.descriptorSize));
+    const indexes = repositories.map((it) => new ModuleIndex(it, project.limits.descriptorSize));
     return [...packed].map(async ([id, uses]) => {
-      const files = await filesLacking(stocks, uses);
+      const files = await filesLacking(indexes, uses);
       return files?.length === 0
         ? []
         : { repository: specs[0]?.location ?? "", id, files: files ?? [] };

@@ -5,7 +5,7 @@ import { settleAll } from "../../platform/error.ts";
 import { writeIfChanged } from "../../platform/fs/files.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import type { Session } from "../../session/session.ts";
-import { carryOut } from "../../session/task-plan.ts";
+import { carryOut, type Reported, reported } from "../../session/task-plan.ts";
 import { loadProjects, loadWorkspace, projectIn, requireCheckouts } from "../../workspace/load.ts";
 import { claimOutputs, IVY_FILE } from "../../workspace/outputs.ts";
 import { foldersFrom } from "../../workspace/project-order.ts";
@@ -15,7 +15,6 @@ import type { Workspace } from "../../workspace/workspace.ts";
 import { nativePackages } from "./native-packages.ts";
 
 export interface PackageReport {
-  readonly dryRun: boolean;
   readonly packages: readonly {
     path: string;
     entries: number;
@@ -25,10 +24,7 @@ export interface PackageReport {
   }[];
 }
 
-export interface FilesReport {
-  readonly dryRun: boolean;
-  readonly files: readonly string[];
-}
+export type FilesReport = Reported<{ readonly files: readonly string[] }>;
 
 /**
  * The projects behind one that publish, dependencies first, and then that one. One that is
@@ -44,7 +40,10 @@ export function releasedProjects(workspace: Workspace, session: Session, name?: 
   return released.length > 0 ? released : [top];
 }
 
-export async function packageEverything(session: Session, name?: string): Promise<PackageReport> {
+export async function packageEverything(
+  session: Session,
+  name?: string,
+): Promise<Reported<PackageReport>> {
   const root = requireRoot(session);
   const released = releasedProjects(await loadProjects(session, root), session, name);
   requireSupported(released, ["package"], session.emit);
@@ -58,7 +57,7 @@ export async function packageEverything(session: Session, name?: string): Promis
     const packages = zips.flat().map(({ file, entries, size, sha256, upToDate }) => {
       return { path: portableRelative(root, file), entries, size, sha256, upToDate };
     });
-    return carryOut(session, { report: { packages }, execute: async () => undefined });
+    return reported(session, { packages });
   });
 }
 
@@ -69,14 +68,11 @@ export async function generateIvyModuleDescriptor(
   const workspace = await loadWorkspace(session, requireRoot(session));
   const projects = releasedProjects(workspace, session, name);
   requireSupported(projects, ["descriptor"], session.emit);
-  const release = new Release(
-    session,
-    workspace,
-    await nativePackages(session, workspace.root.dir, projects, "plan"),
-  );
+  const derived = await nativePackages(session, workspace.root.dir, projects, "plan");
+  const release = new Release(session, workspace, derived);
   const texts = await settleAll(projects.map((project) => release.ivyXml(project)));
   const files = projects.map(({ dir }) => join(dir, IVY_FILE));
-  const execute = async (): Promise<undefined> => {
+  const execute = (): void => {
     for (const [index, { dir }] of projects.entries()) {
       claimOutputs(workspace.root.dir, dir, [join(dir, IVY_FILE)], session.emit);
       writeIfChanged(join(dir, IVY_FILE), texts[index] ?? "");

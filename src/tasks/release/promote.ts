@@ -37,10 +37,8 @@ export async function promote(
       { ...spec, checksums: spec.checksums === "ignore" ? "ignore" : "fail" },
       limits,
     );
-  const [sources, targets] = [
-    repositoriesCalled(from, startDir, root),
-    repositoriesCalled(to, startDir, root),
-  ];
+  const sources = repositoriesCalled(from, startDir, root);
+  const targets = repositoriesCalled(to, startDir, root);
   const isAnEnd = ({ location }: RepositorySpec): boolean =>
     [sources, targets].some(([it]) => it.location === location);
   if (sources[0].location === targets[0].location)
@@ -57,14 +55,10 @@ export async function promote(
     if (!first) continue;
     await target.transport.prepareToWrite();
     const { emit } = session;
-    const item = await modulesToPromote(
-      first,
-      [source, ...others.map(indexOf)],
-      indexOf(target),
-      emit,
-    );
+    const indexes = [source, ...others.map(indexOf)];
+    const items = await modulesToPromote(first, indexes, indexOf(target), emit);
     const publications = await settleAll(
-      item.map((it) => promotionOf(it, target, { limit, emit, scratch: cache.scratch })),
+      items.map((it) => promotionOf(it, target, { limit, emit, scratch: cache.scratch })),
     );
     const plans = await planUploads(publications, limits);
     return carryOut(session, {

@@ -77,13 +77,8 @@ export async function publish(session: Session, name?: string): Promise<Reported
           descriptor.artifacts.some((it) => it.name === artifact.name),
         );
         ivyXmls.set(project.dir, xml);
-        const packed = {
-          project,
-          descriptor,
-          mainFiles: await release.mainFiles(project),
-          ivyXml: xml,
-          zips,
-        };
+        const mainFiles = await release.mainFiles(project);
+        const packed = { project, descriptor, mainFiles, ivyXml: xml, zips };
         return settleAll(
           (repositories[index] ?? []).map(async (it) =>
             it.spec.kind === "maven"

@@ -10,7 +10,7 @@ import {
 import { sum } from "../../platform/collections.ts";
 import { isFolder, readIfPresent } from "../../platform/fs/files.ts";
 import type { Session } from "../../session/session.ts";
-import { carryOut, type Reported } from "../../session/task-plan.ts";
+import { previewOrRun, type Reported } from "../../session/task-plan.ts";
 import { loadWorkspaceOrDefaults } from "../../workspace/load.ts";
 import { LOCK_FILE } from "../../workspace/lock/lock-file.ts";
 import { readState, stateDir } from "../../workspace/state.ts";
@@ -59,14 +59,12 @@ export async function pruneCache(
     const removed = entriesToEvict(entries, limits, Date.now());
     return { removed, size: sum(entries, ({ size }) => size) - sum(removed, ({ size }) => size) };
   };
-  // Other runs may use more of the cache until they have ended, so the plan is made again.
   const prune = async (): Promise<PruneReport> => {
     const report = await plan();
     await evict(cache, report.removed);
     return report;
   };
-  return carryOut(session, {
-    report: await plan(),
-    execute: () => (isFolder(cache.root) ? cache.withExclusiveLock(prune) : undefined),
-  });
+  // Other runs may use more of the cache until they have ended, so it is planned under the lock.
+  const run = isFolder(cache.root) ? () => cache.withExclusiveLock(prune) : plan;
+  return previewOrRun(session, plan, run);
 }

@@ -31,7 +31,7 @@ function declaredPaths({ packedDependencies, sourceDependencies }: Project): str
   );
 }
 
-async function edit<Report>(
+async function edit<Report extends object>(
   session: Session,
   project: Project,
   report: Report,
@@ -93,11 +93,8 @@ export async function remove(
   return edit(session, project, { path, block }, (text) => {
     const rest = withoutEntry(text, block, (key) => normalPath(key) === path);
     if (rest !== undefined) return rest;
-    throw new WsError("usage.arguments", `${MANIFEST} declares nothing at ${path}`, {
-      hint: suggest(
-        path,
-        declaredPaths(project).filter((it) => it !== path),
-      ),
-    });
+    const others = declaredPaths(project).filter((it) => it !== path);
+    const hint = suggest(path, others);
+    throw new WsError("usage.arguments", `${MANIFEST} declares nothing at ${path}`, { hint });
   });
 }

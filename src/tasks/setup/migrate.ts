@@ -95,7 +95,7 @@ function manifestText(script: Script, project: Project): string {
   return formatManifest(own.length > 0 ? { ...plain, properties: Object.fromEntries(own) } : plain);
 }
 
-/** Loads the workspace in silence, without the user's own scripts, and as if these files were there. */
+/** Loads the workspace silently, without the user's own scripts, as if these files were there. */
 function loadWithFiles(
   session: Session,
   { root, projects, checkouts }: Workspace,

@@ -31,53 +31,48 @@ interface TreeCopy {
 }
 
 export class TreeRepairer {
-  readonly #session: Session;
-  readonly #workspace: Workspace;
-  readonly #trees: Trees;
-  readonly #mode: LinkMode;
-
-  constructor(session: Session, workspace: Workspace, trees: Trees, mode: LinkMode) {
-    this.#mode = mode;
-    this.#session = session;
-    this.#workspace = workspace;
-    this.#trees = trees;
-  }
+  constructor(
+    private readonly session: Session,
+    private readonly workspace: Workspace,
+    private readonly trees: Trees,
+    private readonly mode: LinkMode,
+  ) {}
 
   async inspect(installed: InstalledTree): Promise<Difference[]> {
     const found = new Map<string, Difference>();
-    for (const holder of this.#copies(installed)) {
-      for (const each of await this.#differences(holder, installed)) found.set(each.path, each);
+    for (const copy of this.#copies(installed)) {
+      for (const each of await this.#differences(copy, installed)) found.set(each.path, each);
     }
     return [...found.values()];
   }
 
   /** Restores the files one by one. What it displaces is kept under `.ws/rescued`. */
   async repair(installed: InstalledTree): Promise<Difference[]> {
-    const root = this.#workspace.root.dir;
+    const root = this.workspace.root.dir;
     const moment = new Date().toISOString().replace(/[:.]/g, "-");
     const rescue = join(stateDir(root), "rescued", moment, treeName(installed.spec));
     const repaired = new Map<string, Difference>();
-    for (const holder of this.#copies(installed)) {
-      const differences = await this.#differences(holder, installed);
+    for (const copy of this.#copies(installed)) {
+      const differences = await this.#differences(copy, installed);
       if (differences.length === 0) continue;
       // A build that was planned with the damaged files is planned again.
       remove(buildPlansDir(root));
-      const fresh = holder.draft();
-      await holder.build(fresh);
+      const fresh = copy.draft();
+      await copy.build(fresh);
       // What was added goes first: it may be a link where a folder belongs.
       for (const { path, kind } of differences) {
-        if (kind !== "missing") move(join(holder.dir, path), join(rescue, path));
+        if (kind !== "missing") move(join(copy.dir, path), join(rescue, path));
       }
       for (const difference of differences) {
         repaired.set(difference.path, difference);
         if (difference.kind === "added") continue;
-        remove(join(holder.dir, difference.path));
-        move(join(fresh, difference.path), join(holder.dir, difference.path));
+        remove(join(copy.dir, difference.path));
+        move(join(fresh, difference.path), join(copy.dir, difference.path));
       }
     }
     const shown = portableRelative(root, installed.path);
     if (repaired.size > 0) {
-      this.#session.emit({
+      this.session.emit({
         type: "warning",
         message: `${shown} had been changed, and is restored`,
         details: abridge(
@@ -89,36 +84,36 @@ export class TreeRepairer {
     return [...repaired.values()];
   }
 
-  #differences(holder: TreeCopy, { spec }: InstalledTree): Promise<Difference[]> {
+  #differences(copy: TreeCopy, { spec }: InstalledTree): Promise<Difference[]> {
     return track(
-      this.#session.emit,
+      this.session.emit,
       { verb: "verify", subject: formatCoordinate(spec.module) },
-      async () => differencesIn(holder.dir, await holder.inventory()),
+      async () => differencesIn(copy.dir, await copy.inventory()),
     );
   }
 
   /** The tree comes first, because a copy is restored from it. */
   #copies(installed: InstalledTree): TreeCopy[] {
     const { spec } = installed;
-    const item = moduleItem(this.#trees, installed, this.#mode);
-    const { cache, root } = this.#workspace;
+    const item = moduleItem(this.trees, installed, this.mode);
+    const { cache, root } = this.workspace;
     const { content } = item;
-    const holders: TreeCopy[] = [];
+    const copies: TreeCopy[] = [];
     if (content.kind !== "unpacked") {
-      holders.push({
+      copies.push({
         dir: treePath(cache, spec),
-        inventory: () => this.#trees.inventory(spec),
-        build: (into) => this.#trees.unpack(spec, into),
+        inventory: () => this.trees.inventory(spec),
+        build: (into) => this.trees.unpack(spec, into),
         draft: () => cache.scratch.next(),
       });
     }
     if (content.kind !== "link") {
-      const draft = (): string => workspaceScratch(this.#session, root.dir).next();
+      const draft = (): string => workspaceScratch(this.session, root.dir).next();
       const file = placedInventoryPath(root.dir, content.key);
       const inventory = async (): Promise<Inventory> =>
         readInventory(file) ?? content.build(draft());
-      holders.push({ dir: item.path, inventory, build: content.build, draft });
+      copies.push({ dir: item.path, inventory, build: content.build, draft });
     }
-    return holders.filter(({ dir }) => isFolder(dir));
+    return copies.filter(({ dir }) => isFolder(dir));
   }
 }

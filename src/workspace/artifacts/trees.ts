@@ -19,12 +19,8 @@ import type { ModulePlacement } from "../placement/plan.ts";
 import type { Workspace } from "../workspace.ts";
 import type { ArtifactRequest } from "./artifacts.ts";
 
-export function artifactRequestsOf({
-  module,
-  artifacts,
-  changing,
-  edge,
-}: ModulePlacement): ArtifactRequest[] {
+export function artifactRequestsOf(placement: ModulePlacement): ArtifactRequest[] {
+  const { module, artifacts, changing, edge } = placement;
   return artifacts.map((artifact) => ({ module, artifact, changing, edge }));
 }
 
@@ -54,19 +50,17 @@ export interface PartSource {
 export class Trees {
   unpacked = 0;
   readonly cache: Cache;
-  readonly #session: Session;
-  readonly #workspace: Workspace;
-  readonly #source: PartSource;
   readonly #cached = new Map<string, Promise<void>>();
   readonly #earlierTreesOf = lazy(() => earlierTreeFinder(this.cache));
   /** Enough modules at a time to keep the workers fed, and no more held in memory. */
   readonly #turns: LimitFunction;
 
-  constructor(session: Session, workspace: Workspace, source: PartSource) {
+  constructor(
+    private readonly session: Session,
+    private readonly workspace: Workspace,
+    private readonly source: PartSource,
+  ) {
     this.cache = workspace.cache;
-    this.#session = session;
-    this.#workspace = workspace;
-    this.#source = source;
     this.#turns = pLimit(session.settings.maxWorkers * 6);
   }
 
@@ -81,7 +75,7 @@ export class Trees {
 
   /** Unpacks to `into`, which must not exist. */
   async unpack(spec: TreeSpec, into: string): Promise<Inventory> {
-    const files = await this.#source.files(spec);
+    const files = await this.source.files(spec);
     return this.#turns(() => this.#unpack({ spec, files, into }));
   }
 
@@ -96,7 +90,7 @@ export class Trees {
   }
 
   async #addToCache(spec: TreeSpec, tree: string): Promise<void> {
-    const files = await this.#source.files(spec);
+    const files = await this.source.files(spec);
     const build = async (): Promise<void> => {
       // Another process may have made it while this one waited.
       if (isFolder(tree)) return;
@@ -110,8 +104,8 @@ export class Trees {
 
   async #unpack(request: Omit<LayoutRequest, "limits">): Promise<Inventory> {
     const { spec, into } = request;
-    const { emit, pool } = this.#session;
-    const { limits } = this.#workspace.root;
+    const { emit, pool } = this.session;
+    const { limits } = this.workspace.root;
     const { unpackTree } = await import("../../cache/unpack/unpack.ts");
     try {
       const subject = formatCoordinate(spec.module);
@@ -128,7 +122,7 @@ export class Trees {
       remove(into);
       const error = asWsError(thrown);
       if (error.code.startsWith("zip.") && error.code !== "zip.encoding")
-        this.#source.distrust(spec);
+        this.source.distrust(spec);
       throw error;
     }
   }

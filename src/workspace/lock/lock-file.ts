@@ -17,7 +17,7 @@ import {
 import { fieldsOf } from "../../manifest/tree.ts";
 import { ValidatedFile } from "../../manifest/validated-file.ts";
 import { isPlainName } from "../../model/coordinate.ts";
-import { getOrCreate, lazy, sortBy } from "../../platform/collections.ts";
+import { lazy, sortBy } from "../../platform/collections.ts";
 import { asWsError, WsError } from "../../platform/error.ts";
 import type { Emit } from "../../platform/events.ts";
 import { writeAtomically } from "../../platform/fs/files.ts";
@@ -59,32 +59,7 @@ const lockSchema = lazy(() => {
   });
 });
 
-/**
- * The lock, if the text is just what ws would write for it. That is nearly always so, and spares
- * the YAML parser. Pins, and file names that need quotes, are left to that.
- */
-function parseUnedited(content: string): Lock | undefined {
-  const text = content.replaceAll("\r\n", "\n");
-  const versions = new Map<string, string>();
-  const modules = new Map<string, Map<string, string>>();
-  let files: Map<string, string> | undefined;
-  const facts =
-    /^ {2}(?:"([^"\\\n]+)"|(\w\S*)):(?: "([\w][\w.+-]*)")?$|^ {4}(\w\S*): sha256:([0-9a-f]{64})$/gm;
-  for (const [, quoted, plain, chosen, name, sha256 = ""] of text.matchAll(facts)) {
-    const key = quoted ?? plain ?? "";
-    if (name) files?.set(name, sha256);
-    else if (chosen) versions.set(key, chosen);
-    else files = getOrCreate(modules, key, () => new Map());
-  }
-  const lock = { ...EMPTY_LOCK, versions, modules };
-  return formatLock(lock) === text ? lock : undefined;
-}
-
 export function parseLock(content: string, file: string): Lock {
-  return parseUnedited(content) ?? parseAnyLock(content, file);
-}
-
-function parseAnyLock(content: string, file: string): Lock {
   try {
     const tree = readYaml(content, file);
     const stated = fieldsOf(tree).get("lockVersion")?.value;

@@ -45,7 +45,7 @@ export function lockFor(
   return { versions: chosenVersions(workspace, resolutions), modules, sources: new Map(pins) };
 }
 
-/** With `--locked`, that the lock must change is an error; a module that is meant to change is not. */
+/** With `--locked`, any change is an error, except new bytes of a `changing` module. */
 export function planLockUpdate(
   { settings }: Session,
   workspace: Workspace,

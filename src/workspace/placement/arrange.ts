@@ -76,7 +76,7 @@ export function linkEscapeErrors(
 }
 
 /** The folders that have been built for items, and are yet to be moved into place. */
-type Staged = ReadonlyMap<PlacementItem, { readonly draft: string; readonly inventory: Inventory }>;
+type Staged = Map<PlacementItem, { readonly draft: string; readonly inventory: Inventory }>;
 
 interface Steps {
   /** The items that are not in place. */
@@ -120,11 +120,7 @@ function planSteps(
   const removable = dropped.filter((path) => {
     if (scan.editsIn(path).length === 0) return true;
     const message = `${portableRelative(root, path)} is no longer needed, but has changes, so it stays`;
-    emit({
-      type: "warning",
-      message,
-      hint: "it is yours now: delete it when you are done",
-    });
+    emit({ type: "warning", message, hint: "it is yours now: delete it when you are done" });
     return false;
   });
   const changes: Change[] = [
@@ -144,10 +140,7 @@ export async function arrange(session: Session, arrangement: Arrangement): Promi
   const { root, items } = arrangement;
   const scan = new WorkspaceScan(root);
   const scratch = workspaceScratch(session, root);
-  const staged = new Map<
-    PlacementItem,
-    { readonly draft: string; readonly inventory: Inventory }
-  >();
+  const staged: Staged = new Map();
   await settleAll(
     dueIn(arrangement, scan).map(async (item) => {
       if (item.content.kind === "link") return;
@@ -158,9 +151,7 @@ export async function arrange(session: Session, arrangement: Arrangement): Promi
     }),
   );
   const { due, removable, spared, changes } = planSteps(session, arrangement, scan, staged);
-  const parents = [...new Set(due.map(({ path }) => dirname(path)))].flatMap((it) =>
-    upwardsFrom(it),
-  );
+  const parents = due.flatMap(({ path }) => upwardsFrom(dirname(path)));
   const toMake = [...new Set(parents)].filter((dir) => !lstatIfExists(dir) || scan.owned.has(dir));
   const folders = [...scan.state.folders, ...toMake.map((dir) => portableRelative(root, dir))];
   if (changes.length > 0) {

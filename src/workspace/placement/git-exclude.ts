@@ -4,7 +4,7 @@
  */
 
 import { dirname, join } from "node:path";
-import { getOrCreate, groupBy } from "../../platform/collections.ts";
+import { groupBy } from "../../platform/collections.ts";
 import { messageOf } from "../../platform/error.ts";
 import type { Emit } from "../../platform/events.ts";
 import { isFolder, readIfPresent, writeIfChanged } from "../../platform/fs/files.ts";
@@ -37,16 +37,11 @@ export function excludeFromGit(
   inputs: Inputs,
   emit: Emit,
 ): void {
-  const tops = new Map<string, string | null>();
-  const topOf = (path: string): string | null =>
-    getOrCreate(
-      tops,
-      dirname(path),
-      () => upwardsFrom(dirname(path)).find((dir) => inputs.exists(join(dir, ".git"))) ?? null,
-    );
+  const topOf = (path: string): string | undefined =>
+    upwardsFrom(dirname(path)).find((dir) => inputs.exists(join(dir, ".git")));
   const current = groupBy(paths, topOf);
   for (const top of new Set([...current.keys(), ...former.map(topOf)])) {
-    if (top === null) continue;
+    if (top === undefined) continue;
     const { own, common } = gitFolders(top);
     if (!isFolder(common)) continue;
     const file = join(common, "info", "exclude");
@@ -61,10 +56,8 @@ export function excludeFromGit(
       if (after !== before) writeIfChanged(file, Buffer.from(after, "latin1"));
       inputs.file(file);
     } catch (error) {
-      emit({
-        type: "warning",
-        message: `what ws made will show in git status: ${messageOf(error)}`,
-      });
+      const message = `what ws made will show in git status: ${messageOf(error)}`;
+      emit({ type: "warning", message });
     }
   }
 }

@@ -10,7 +10,7 @@ import {
   readInventory,
 } from "../../cache/inventory.ts";
 import { isTreePath } from "../../cache/tree-spec.ts";
-import { getOrCreate, groupBy } from "../../platform/collections.ts";
+import { groupBy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { listFolder, lstatIfExists } from "../../platform/fs/files.ts";
 import { leadsTo, targetOf } from "../../platform/fs/links.ts";
@@ -27,7 +27,6 @@ export class WorkspaceScan {
   /** What ws made and is still there, by absolute path. */
   readonly owned = new Map<string, Placed>();
   readonly #root: string;
-  readonly #above = new Map<string, { folders: string[]; blocker: string | undefined }>();
 
   constructor(root: string) {
     this.#root = root;
@@ -57,15 +56,12 @@ export class WorkspaceScan {
    * no record of, but that is just what it would have made.
    */
   obstacleAt(path: string, isAcceptable: () => boolean): WsError | undefined {
-    const above = getOrCreate(this.#above, dirname(path), () => {
-      const folders = upwardsFrom(dirname(path));
-      return { folders, blocker: folders.find((dir) => lstatIfExists(dir)?.isFile()) };
-    });
-    const owned = [path, ...above.folders].filter((each) => this.owned.has(each));
+    const owned = upwardsFrom(path).filter((each) => this.owned.has(each));
     const edited = owned.map((each) => this.#editedError(each)).find(Boolean);
     if (owned.length > 0) return edited;
     const shown = (each: string): string => portableRelative(this.#root, each);
-    if (above.blocker) return inTheWay(`${shown(above.blocker)} is a file`, shown(path));
+    const blocker = upwardsFrom(dirname(path)).find((dir) => lstatIfExists(dir)?.isFile());
+    if (blocker) return inTheWay(`${shown(blocker)} is a file`, shown(path));
     if (this.#isClearable(path) || isAcceptable()) return undefined;
     const stats = lstatIfExists(path);
     const kind = stats?.isSymbolicLink() ? "link" : stats?.isDirectory() ? "folder" : "file";

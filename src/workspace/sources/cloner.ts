@@ -27,22 +27,21 @@ type CloneContext = Pick<Workspace, "root" | "lock" | "cache" | "bundle">;
 const isDenied = (error: unknown): error is WsError => asWsError(error).code === "vcs.denied";
 
 export class Cloner {
-  readonly #session: Session;
   readonly #root: string;
-  readonly #surroundings: CloneContext;
   readonly #limit: LimitFunction;
-  readonly #probations = new Map<string, LoginGuard>();
+  readonly #loginGuards = new Map<string, LoginGuard>();
 
-  constructor(session: Session, surroundings: CloneContext) {
-    this.#session = session;
-    this.#root = surroundings.root.dir;
-    this.#surroundings = surroundings;
+  constructor(
+    private readonly session: Session,
+    private readonly context: CloneContext,
+  ) {
+    this.#root = context.root.dir;
     this.#limit = pLimit(session.settings.maxClones);
   }
 
   async clone(checkout: Checkout): Promise<void> {
     const subject = portableRelative(this.#root, checkout.dir);
-    const source = wantedSource(this.#root, this.#surroundings.lock, checkout);
+    const source = wantedSource(this.#root, this.context.lock, checkout);
     try {
       this.#checkPlace(checkout.dir);
       const draft = await this.draft(checkout, source);
@@ -59,19 +58,16 @@ export class Cloner {
 
   /** A fresh checkout in scratch space: from the bundle if that has it, else from the server. */
   draft({ dir, declared }: Checkout, source: Source): Promise<string> {
-    const { emit, pool } = this.#session;
-    const { bundle, root } = this.#surroundings;
+    const { emit, pool } = this.session;
+    const { bundle, root } = this.context;
     const subject = portableRelative(this.#root, dir);
     const snapshot = snapshotFor(bundle, subject, source);
     const make = async (advance: (bytes: number) => void): Promise<string> => {
       if (!bundle || !snapshot) return this.#fetch(source, declared.credential, subject);
-      const into = workspaceScratch(this.#session, this.#root).next();
+      const into = workspaceScratch(this.session, this.#root).next();
       const module = { group: "", name: subject, version: snapshot.revision };
-      const spec = {
-        module,
-        parts: [{ fileName: basename(snapshot.file), sha256: "", archive: true }],
-        readonly: false,
-      };
+      const parts = [{ fileName: basename(snapshot.file), sha256: "", archive: true }];
+      const spec = { module, parts, readonly: false };
       const files = [join(bundle.dir, snapshot.file)];
       await unpackTree({ spec, files, into, limits: root.limits, anyLinks: true }, pool, advance);
       return into;
@@ -85,12 +81,12 @@ export class Cloner {
     const obstacle = scan.obstacleAt(dir, () => false);
     if (obstacle) throw obstacle;
     if (!scan.isBehindOwned(dir))
-      throwAll(linkEscapeErrors(this.#root, dir, [this.#surroundings.cache.root]));
+      throwAll(linkEscapeErrors(this.#root, dir, [this.context.cache.root]));
     return [...upwardsFrom(dir).filter((path) => scan.owned.has(path)), dir];
   }
 
   async #fetch(source: Source, credential: string, path: string): Promise<string> {
-    const session = this.#session;
+    const session = this.session;
     const { url, protocol } = source;
     if (session.settings.offline && !isLocalUrl(url) && !url.startsWith("file:")) {
       throw new WsError("offline.missing", `${url} has not been checked out yet`, {
@@ -115,12 +111,9 @@ export class Cloner {
 
   /** The user's own means come first. The credential is for a server that refuses those. */
   async #withPassword(attempt: CloneAttempt, origin: string, credential: string): Promise<string> {
-    const loginGuard = getOrCreate(
-      this.#probations,
-      `${credential} ${origin}`,
-      () => new LoginGuard(),
-    );
-    const login = this.#session.credentials.login(credential, origin);
+    const key = `${credential} ${origin}`;
+    const loginGuard = getOrCreate(this.#loginGuards, key, () => new LoginGuard());
+    const login = this.session.credentials.login(credential, origin);
     const refusal = (error: WsError, problem: string): WsError =>
       error.with({ message: `${origin} ${problem}`, hint: login.advice });
     const own = await attempt({}).catch((error: unknown) => {

@@ -45,22 +45,14 @@ class Discovery {
   readonly work: Promise<unknown>[] = [];
   readonly folders = new Map<SourceDependency, string>();
   readonly #found = new Map<string, DiscoveredCheckout>();
-  readonly #manifests: Manifests;
-  readonly #inputs: Inputs;
-  readonly #cloner: Pick<Cloner, "clone"> | undefined;
-  readonly #recursive: boolean;
   readonly #placed: WorkspaceScan;
 
   constructor(
-    manifests: Manifests,
-    inputs: Inputs,
-    cloner: Pick<Cloner, "clone"> | undefined,
-    recursive: boolean,
+    private readonly manifests: Manifests,
+    private readonly inputs: Inputs,
+    private readonly cloner: Pick<Cloner, "clone"> | undefined,
+    private readonly recursive: boolean,
   ) {
-    this.#manifests = manifests;
-    this.#inputs = inputs;
-    this.#cloner = cloner;
-    this.#recursive = recursive;
     this.#placed = new WorkspaceScan(manifests.root.dir);
   }
 
@@ -95,7 +87,7 @@ class Discovery {
     declared: SourceDependency,
     lineage: readonly DiscoveredCheckout[],
   ): DiscoveredCheckout | undefined {
-    const { root } = this.#manifests;
+    const { root } = this.manifests;
     const { position } = declared.declaration;
     const written = checkoutFolderIn(declarer, root.dir, declared.declaration);
     // A link may lead back to a folder that is known under another path.
@@ -147,13 +139,13 @@ class Discovery {
     const isOurs = this.#placed.owned.has(dir) || this.#placed.isBehindOwned(dir);
     found.present = !isOurs && isFolder(dir) && listFolder(dir).length > 0;
     this.#refuseEndless(found);
-    if (!found.present && this.#cloner) {
-      await this.#cloner.clone(found);
+    if (!found.present && this.cloner) {
+      await this.cloner.clone(found);
       found.present = true;
       found.cloned = true;
     }
     // Should the folder be emptied, this entry goes with it.
-    this.#inputs.exists(join(dir, (found.present && listFolder(dir)[0]?.name) || ""));
+    this.inputs.exists(join(dir, (found.present && listFolder(dir)[0]?.name) || ""));
   }
 
   /** Folders that are there already come to an end, whatever URLs they are declared with. */
@@ -165,14 +157,11 @@ class Discovery {
     );
     if (!twin) return;
     const [shown, again] = [dir, twin.dir].map((it) =>
-      portableRelative(this.#manifests.root.dir, it),
+      portableRelative(this.manifests.root.dir, it),
     );
     const message = `${shown} is ${again} over again, so the checkouts would never end`;
-    throw misplaced(
-      message,
-      declared.declaration.position,
-      `let it point at the first, as /${again}`,
-    );
+    const hint = `let it point at the first, as /${again}`;
+    throw misplaced(message, declared.declaration.position, hint);
   }
 
   #visitWhenReady(found: DiscoveredCheckout): void {
@@ -181,9 +170,9 @@ class Discovery {
   }
 
   async #visit(found: DiscoveredCheckout): Promise<void> {
-    if (!found.present || !this.#recursive || found.ignoresManifest || found.visited) return;
+    if (!found.present || !this.recursive || found.ignoresManifest || found.visited) return;
     found.visited = true;
-    found.project = await this.#manifests.member(found.dir);
+    found.project = await this.manifests.member(found.dir);
     if (found.project) this.follow(found.project, [found, ...found.lineage]);
   }
 }
@@ -214,11 +203,9 @@ export async function discover(
   }
   throwAll(discovery.errors);
   const checkouts = reached();
+  const projects = [...tops, ...checkouts.flatMap(({ project }) => project ?? [])];
   return {
-    projects: distinctBy(
-      [...tops, ...checkouts.flatMap(({ project }) => project ?? [])],
-      ({ dir }) => dir,
-    ),
+    projects: distinctBy(projects, ({ dir }) => dir),
     checkouts,
     folderOf: (dependency) => discovery.folders.get(dependency) as string,
   };

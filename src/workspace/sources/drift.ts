@@ -40,23 +40,17 @@ export async function driftOf(
 
 function signatureOf(dir: string, wanted: Source, inputs: Inputs): string {
   const protocol = protocolAt(dir, wanted.protocol);
-  const witnesses = stateFilesOf(dir, protocol ?? wanted.protocol);
-  return keyOf([wanted, witnesses.map((file) => inputs.fileState(file))]);
+  const files = stateFilesOf(dir, protocol ?? wanted.protocol);
+  return keyOf([wanted, files.map((file) => inputs.fileState(file))]);
 }
 
 export function noteClone(root: string, dir: string, source: Source): void {
   const state = readState(root);
   const path = portableRelative(root, dir);
-  const known = {
-    path,
-    cloned: true,
-    signature: signatureOf(dir, source, new Inputs({})),
-    drift: [],
-  };
-  writeState(root, {
-    ...state,
-    checkouts: [...state.checkouts.filter((it) => it.path !== path), known],
-  });
+  const signature = signatureOf(dir, source, new Inputs({}));
+  const known = { path, cloned: true, signature, drift: [] };
+  const others = state.checkouts.filter((it) => it.path !== path);
+  writeState(root, { ...state, checkouts: [...others, known] });
 }
 
 /**
@@ -84,24 +78,13 @@ export async function reviewCheckouts(
     if (known?.signature === signature) return known;
     const cloned = known?.cloned ?? false;
     const protocol = protocolAt(dir, wanted.protocol);
-    if (!protocol || !(cloned || isUsersOwn(checkout, workspace))) {
-      return { path, cloned, signature, drift: [] };
-    }
+    const reviewed = { path, cloned, signature, drift: [] };
+    if (!protocol || !(cloned || isUsersOwn(checkout, workspace))) return reviewed;
     try {
       const vcs = await session.vcs(protocol);
-      return {
-        path,
-        cloned,
-        signature,
-        drift: await driftOf(vcs, dir, await vcs.head(dir), wanted),
-      };
+      return { ...reviewed, drift: await driftOf(vcs, dir, await vcs.head(dir), wanted) };
     } catch (error) {
-      return {
-        path,
-        cloned,
-        signature: "",
-        drift: [`cannot be read: ${asWsError(error).message}`],
-      };
+      return { ...reviewed, signature: "", drift: [`cannot be read: ${asWsError(error).message}`] };
     }
   };
   const present = workspace.checkouts.filter((checkout) => checkout.present);
@@ -124,12 +107,8 @@ export function saveCheckouts(
 }
 
 export function driftWarnings(checkouts: readonly KnownCheckout[]): Warning[] {
-  return checkouts.flatMap(({ path, drift }) =>
-    drift.length === 0
-      ? []
-      : {
-          message: `${path} ${drift.join(", and ")}`,
-          hint: "ws never changes a checkout: switch it yourself, or move it away and fetch",
-        },
-  );
+  const hint = "ws never changes a checkout: switch it yourself, or move it away and fetch";
+  return checkouts
+    .filter(({ drift }) => drift.length > 0)
+    .map(({ path, drift }) => ({ message: `${path} ${drift.join(", and ")}`, hint }));
 }

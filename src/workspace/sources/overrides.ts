@@ -32,7 +32,7 @@ function problem(override: SourceOverride, message: string, hint: string): WsErr
   return new WsError("override.unusable", `the override "${name}" ${message}`, { position, hint });
 }
 
-/** As if it were published: the paths in its manifest mean nothing to the workspace that uses it. */
+/** As if it were published: the paths in its manifest mean nothing to its users. */
 function detached(descriptor: Descriptor): Descriptor {
   const dependencies = descriptor.dependencies.map(({ declaration: _, ...rest }) => rest);
   return { ...descriptor, dependencies };
@@ -91,7 +91,7 @@ function fromProject(
   };
 }
 
-/** The overrides of the last workspace of `chain`, in which each is an override of the one before. */
+/** For the last workspace of `chain`, in which each is an override of the one before. */
 export async function loadOverrides(
   session: Session,
   chain: readonly Workspace[],
@@ -101,19 +101,13 @@ export async function loadOverrides(
   const overrides: Override[] = [];
   for (const declared of workspace.root.sourceOverrides) {
     if (!isFolder(declared.dir)) {
-      throw problem(
-        declared,
-        `points at ${declared.dir}, which is not a folder`,
-        "correct its `from`",
-      );
+      const message = `points at ${declared.dir}, which is not a folder`;
+      throw problem(declared, message, "correct its `from`");
     }
     const dir = realPath(declared.dir);
     if (chain.some(({ root }) => root.dir === dir)) {
-      throw problem(
-        declared,
-        "leads back to a project that uses it",
-        "remove one override of the cycle",
-      );
+      const hint = "remove one override of the cycle";
+      throw problem(declared, "leads back to a project that uses it", hint);
     }
     // Only the root's own command is run: an override's folder may have been fetched.
     if (chain.length === 1) await runGenerator(session, declared);
@@ -140,7 +134,7 @@ function allowsConflicts({ root, projects }: Workspace, resolution: Resolution):
   return !(own?.failOnVersionConflict ?? root.rules.failOnVersionConflict);
 }
 
-/** An override was built against its own choice of versions, so the workspace must make the same. */
+/** An override was built against its own choice of versions, so the workspace must agree. */
 export async function checkOverrides(
   session: Session,
   workspace: Workspace,
@@ -168,21 +162,15 @@ export async function checkOverrides(
         const version = edge?.selected?.id.version;
         if (!edge || version === id.version) continue;
         const { text, position } = trailTo(edge);
-        const error = new WsError(
-          "override.inconsistent",
-          `the override "${declared.name}" uses another version of ${moduleKey(id)}`,
-          {
-            details: [
-              [id.version, `the override in ${declared.dir}`],
-              [version, text, position],
-            ],
-            hint: "make both use one version, and fetch again",
-          },
-        );
+        const message = `the override "${declared.name}" uses another version of ${moduleKey(id)}`;
+        const details = [
+          [id.version, `the override in ${declared.dir}`],
+          [version, text, position],
+        ];
+        const hint = "make both use one version, and fetch again";
         const isIntended = edge.reason === "forced" || allowsConflicts(workspace, resolution);
-        if (isIntended)
-          session.emit({ type: "warning", message: error.message, details: error.details });
-        else errors.push(error);
+        if (isIntended) session.emit({ type: "warning", message, details });
+        else errors.push(new WsError("override.inconsistent", message, { details, hint }));
       }
     }
   }

@@ -4,7 +4,7 @@ import { portableRelative } from "../../platform/fs/paths.ts";
 import type { Lock, Pin } from "../lock/lock-file.ts";
 import type { Checkout } from "../workspace.ts";
 
-/** What a pin was made for. The URL is left out: it may be a path, and a mirror has the same commits. */
+/** What a pin was made for. Not the URL: it may be a path, and a mirror has the same commits. */
 export function pinBasis({ protocol, branch, revision }: Source): string {
   return [protocol, branch, revision].filter(Boolean).join(" ");
 }

@@ -8,7 +8,7 @@ import type { Workspace } from "../workspace.ts";
 import { inspect } from "./inspect.ts";
 import { pinBasis } from "./pins.ts";
 
-/** The present revision of each checkout, by its path. Warns of what a revision does not capture. */
+/** Each checkout's present revision, by its path. Warns of what a revision does not capture. */
 export async function presentPins(
   session: Session,
   workspace: Workspace,

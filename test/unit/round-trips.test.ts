@@ -1,4 +1,4 @@
-// Each short cut gives what the long way gives.
+// What ws writes is read back the same.
 
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -11,21 +11,15 @@ import { holds } from "../support/seeded.ts";
 const textOf = (...units) =>
   fc.string({ unit: fc.constantFrom(...units), minLength: 1, maxLength: 5 });
 
-test("an unedited ws.lock reads as it does through the YAML parser", () => {
+test("ws.lock reads as it was written, whatever the names in it", () => {
   const name = textOf("a", "1", ":", ".", "+", "-", "[", '"', " ", "null", "#", "/");
   const mapOf = (value) =>
     fc.array(fc.tuple(name, value), { maxLength: 3 }).map((it) => new Map(it));
-  const outcome = (text) => {
-    try {
-      return parseLock(text, "ws.lock");
-    } catch (error) {
-      return error.code;
-    }
-  };
+  const version = textOf("1", "a").map((it) => `1.${it}`);
   return holds(
-    fc.property(mapOf(name), mapOf(mapOf(fc.constant("ab".repeat(32)))), (versions, modules) => {
-      const text = formatLock({ versions, modules, sources: new Map() });
-      expect(outcome(text)).toEqual(outcome(`${text}# edited\n`));
+    fc.property(mapOf(version), mapOf(mapOf(fc.constant("ab".repeat(32)))), (versions, modules) => {
+      const lock = { versions, modules, sources: new Map() };
+      expect(parseLock(formatLock(lock), "ws.lock")).toEqual(lock);
     }),
     1000,
   );
