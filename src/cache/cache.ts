@@ -84,7 +84,7 @@ export class Cache {
   /** The file with this digest, if it is here and undamaged. */
   verifiedFile(sha256: string): string | undefined {
     const file = this.#downloadPath(sha256);
-    if (!lstatIfExists(file)) return undefined;
+    if (!sha256 || !lstatIfExists(file)) return undefined;
     if (!this.#verified.has(sha256) && ifPresent(() => digestOfFile(file)) !== sha256) {
       if (!this.#readOnly) remove(file);
       return undefined;
@@ -124,8 +124,8 @@ export class Cache {
     return new Journal(join(this.root, "parsed", name), { readOnly: this.#readOnly });
   }
 
-  /** Deletes every journal. */
-  forgetDerived(): void {
+  deleteJournals(): void {
+    if (this.#readOnly) return;
     // By a rename, since others may be adding to it.
     ifPresent(() => rename(join(this.root, "parsed"), this.scratch.next()));
   }

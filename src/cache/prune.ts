@@ -98,7 +98,7 @@ export async function evict(cache: Cache, entries: readonly CacheEntry[]): Promi
     rename(join(root, "trees", name), scratch.next());
     await yieldToEventLoop();
   }
-  cache.forgetDerived();
+  cache.deleteJournals();
   removeLeftovers(root);
 }
 

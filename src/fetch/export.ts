@@ -1,4 +1,4 @@
-/** The last step of a fetch: the files for other build systems. */
+/** Writes, from the record of a fetch, the files for other build systems. */
 import { join } from "node:path";
 import { treePath } from "../cache/tree-spec.ts";
 import { ExportModel } from "../exports/export-model.ts";

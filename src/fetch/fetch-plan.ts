@@ -43,7 +43,7 @@ export async function planFetch(
 
 export class FetchPlan implements PartSource {
   /** By module and file name. */
-  readonly #wanted: ReadonlyMap<string, ArtifactRequest>;
+  readonly #requests: ReadonlyMap<string, ArtifactRequest>;
 
   constructor(
     readonly resolutions: readonly Resolution[],
@@ -52,18 +52,26 @@ export class FetchPlan implements PartSource {
     private readonly recorder: Recorder,
   ) {
     const all = placement.modules.flatMap(artifactRequestsOf);
-    this.#wanted = new Map(
+    this.#requests = new Map(
       all.map((it) => [`${formatCoordinate(it.module.id)} ${fileNameOf(it.artifact)}`, it]),
     );
   }
 
-  /** The trees as far as ws.lock and the cache know them. An unknown digest is empty. */
-  predictFromLock(): InstalledTree[] {
-    return this.placement.modules.map((module) => {
-      const digests = artifactRequestsOf(module).map(
-        (each) => this.artifacts.knownDigest(each) ?? "",
-      );
-      return this.recorder.tree(module, specOf(module, digests));
+  /**
+   * The trees as far as ws.lock and the cache know them. An unknown digest is empty. A changing
+   * module that is among `installed` stays as it is there, since ws.lock does not hold it back.
+   */
+  predictFromLock(installed: readonly InstalledTree[] = []): InstalledTree[] {
+    return this.placement.modules.map((placement) => {
+      const id = formatCoordinate(placement.module.id);
+      const kept = installed
+        .filter(({ spec }) => placement.changing && formatCoordinate(spec.module) === id)
+        .flatMap(({ spec }) => spec.parts);
+      const digests = artifactRequestsOf(placement).map((each) => {
+        const part = kept.find(({ fileName }) => fileName === fileNameOf(each.artifact));
+        return part?.sha256 ?? this.artifacts.knownDigest(each) ?? "";
+      });
+      return this.recorder.tree(placement, specOf(placement, digests));
     });
   }
 
@@ -84,18 +92,18 @@ export class FetchPlan implements PartSource {
 
   files(spec: TreeSpec): Promise<string[]> {
     return settleAll(
-      this.#partsOf(spec).map(([wanted, sha256]) => this.artifacts.file(wanted, sha256)),
+      this.#partsOf(spec).map(([request, sha256]) => this.artifacts.file(request, sha256)),
     );
   }
 
   distrust(spec: TreeSpec): void {
-    for (const [wanted, sha256] of this.#partsOf(spec)) this.artifacts.distrust(wanted, sha256);
+    for (const [request, sha256] of this.#partsOf(spec)) this.artifacts.distrust(request, sha256);
   }
 
   #partsOf({ module, parts }: TreeSpec): [ArtifactRequest, string][] {
     return parts.map(({ fileName, sha256 }) => {
-      const wanted = this.#wanted.get(`${formatCoordinate(module)} ${fileName}`);
-      if (wanted) return [wanted, sha256];
+      const request = this.#requests.get(`${formatCoordinate(module)} ${fileName}`);
+      if (request) return [request, sha256];
       const message = `${fileName} of ${formatCoordinate(module)} is no longer to be had`;
       throw new WsError("cache.damaged", message, { hint: "run `ws fetch`" });
     });

@@ -5,6 +5,7 @@
 import { join } from "node:path";
 import { formatCoordinate } from "../model/coordinate.ts";
 import { formatSource } from "../model/source.ts";
+import { keyOf } from "../platform/digest.ts";
 import { settleAll } from "../platform/error.ts";
 import type { Warning } from "../platform/events.ts";
 import { Inputs } from "../platform/fs/inputs.ts";
@@ -159,7 +160,9 @@ async function install(
       plan.identifyTrees().map(async (tree) => trees.ensureCached(await tree)),
     );
     const lockUpdate = planLockUpdate(session, workspace, resolutions, installed);
-    for (const file of [stampOf(root.dir, session.settings), recordFile]) file.remove();
+    // Should this run be killed, neither may vouch for links that it has changed.
+    stampOf(root.dir, session.settings).remove();
+    if (keyOf(recordFile.readLast()?.value.trees ?? []) !== keyOf(installed)) recordFile.remove();
     const changes = await place(session, { workspace, trees, installed, links, mode });
     lockUpdate.save();
     const repairer = new TreeRepairer(session, workspace, trees, mode);

@@ -6,33 +6,27 @@ import type { PartSource } from "../workspace/artifacts/trees.ts";
 import { InstalledWorkspace, installationFile } from "../workspace/installation.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
-/** Undefined if no fetch has installed what the manifests and ws.lock say now. */
-export function readInstalled(
-  { settings }: Session,
-  workspace: Workspace,
-): InstalledWorkspace | undefined {
-  const file = installationFile(workspace);
-  // Whatever is derived from the record is out of date when another fetch has changed it.
-  workspace.inputs.file(file.path);
-  const record = file.read(settings.env)?.value;
-  return record && new InstalledWorkspace(workspace, record);
-}
-
 /**
- * What the last fetch installed. Without such a fetch, it is what one would install: a project can
- * be packaged or checked although nothing has been fetched for it.
+ * What the last fetch installed. If there was none, or the manifests or ws.lock have changed since,
+ * it is what they ask for now: a project can be packaged or checked without a fetch.
  */
 export async function installedIn(
   session: Session,
   workspace: Workspace,
 ): Promise<InstalledWorkspace> {
-  const installed = readInstalled(session, workspace);
-  if (installed) return installed;
+  const file = installationFile(workspace);
+  // Whatever is derived from the record is out of date when another fetch has changed it.
+  workspace.inputs.file(file.path);
+  const current = file.read(session.settings.env)?.value;
+  if (current) return new InstalledWorkspace(workspace, current);
   const { planFetch } = await import("./fetch-plan.ts");
   const { expectedLinkMode } = await import("./place.ts");
   const plan = await planFetch(session, workspace);
-  const record = plan.record(plan.predictFromLock(), expectedLinkMode(session, workspace));
-  return new InstalledWorkspace(workspace, record);
+  const trees = plan.predictFromLock(file.readLast()?.value.trees);
+  return new InstalledWorkspace(
+    workspace,
+    plan.record(trees, expectedLinkMode(session, workspace)),
+  );
 }
 
 /** For the workspace, and those of its overrides. */

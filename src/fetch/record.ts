@@ -30,7 +30,8 @@ export class Recorder {
 
   tree(placement: ModulePlacement, spec: TreeSpec): InstalledTree {
     const { path, module, entry, wanted, changing, artifacts } = placement;
-    const indexOf = ({ declaration }: typeof entry): number => this.#entries.get(declaration) ?? -1;
+    const indexOf = ({ declaration }: typeof entry): number =>
+      this.#entries.get(declaration) as number;
     const kind = this.#origins.get(module)?.repository.spec.kind === "maven" ? "maven" : "ivy";
     const repository = bundleRepository(kind, "");
     return {

@@ -161,3 +161,49 @@ describe("a cached artifact is not downloaded again", () => {
     }
   });
 });
+
+describe("a module that is published again with another dependency", () => {
+  async function republished({ repo, workspace, nginx }, repositories = (url) => url) {
+    const { url } = await nginx(repo);
+    await repo.add("org:extra:1.0", { extra: "" });
+    await repo.add("org:zlib:1.0", { version: "old" });
+    await workspace.declare(repositories(url), zlib);
+    await workspace.ok("fetch");
+    await repo.add("org:zlib:1.0", { version: "new" }, { dependencies: ["org:extra:1.0"] });
+    const other = await workspace.another();
+    await other.declare(url, changing);
+    await other.ok("fetch");
+    const clone = await workspace.another();
+    await clone.write("ws.yaml", await workspace.read("ws.yaml"));
+    return clone;
+  }
+
+  test.for([{ flags: [] }, { flags: ["--offline"] }])(
+    "is never mixed with the files that ws.lock holds: $flags",
+    async ({ flags }, { repo, workspace, nginx }) => {
+      const clone = await republished({ repo, workspace, nginx });
+      await clone.write("ws.lock", await workspace.read("ws.lock"));
+      expect((await clone.fails("fetch", ...flags)).stderr).toContain("differs from ws.lock");
+    },
+  );
+
+  test("comes whole through another list of repositories", async ({ repo, workspace, nginx }) => {
+    const clone = await republished({ repo, workspace, nginx }, (url) => [url, `${url}/other`]);
+    await clone.ok("fetch");
+    expect(await clone.read("zlib/version")).toBe("new");
+    expect(await clone.exists("extra")).toBe(true);
+  });
+});
+
+test("a changing module moves on although its checksum file was left behind", async ({
+  repo,
+  workspace,
+  nginx,
+}) => {
+  await repo.add("org:zlib:1.0", { version: "old" });
+  await workspace.declare({ ivy: (await nginx(repo)).url, checksums: "warn" }, changing);
+  await workspace.ok("fetch");
+  await repo.write("org/zlib/1.0/zlib-1.0.zip", zipOf({ version: "newer" }));
+  await workspace.ok("fetch");
+  expect(await workspace.read("zlib/version")).toBe("newer");
+});

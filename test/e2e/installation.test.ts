@@ -61,6 +61,37 @@ describe("a changing module that is published again", () => {
   });
 });
 
+describe("while a changing module waits to be fetched again", () => {
+  const changing = { "dep/z": { dependency: "org:z:1.0", changing: true } };
+  test.beforeEach(async ({ workspace, repo }) => {
+    await repo.add("org:z:1.0", header(1));
+    await workspace.declare(repo, changing);
+    await workspace.ok("fetch");
+    await repo.add("org:z:1.0", header(2));
+  });
+
+  test("an edit of the manifest does not change what is bundled or verified", async ({
+    workspace,
+    repo,
+  }) => {
+    await workspace.ok("fetch", "--locked");
+    const linked = await repo.bytes("org/z/1.0/z-1.0.zip");
+    await repo.add("org:z:1.0", header(3));
+    await workspace.declare(repo, changing, { version: "2.0" });
+
+    await workspace.ok("verify");
+    await workspace.ok("collectDependencies");
+    expect(await workspace.bytes("local_artifacts/ivy/org/z/1.0/z-1.0.zip")).toEqual(linked);
+  });
+
+  test("a repair restores what is installed", async ({ workspace }) => {
+    await fs.chmod(workspace.path("dep/z/include/z.h"), 0o644);
+    await workspace.write("dep/z/include/z.h", "edited");
+    await workspace.ok("verify", "--repair");
+    expect(await workspace.read("dep/z/include/z.h")).toBe("#define Z 1");
+  });
+});
+
 test("the tasks after a fetch need no repository and no cached descriptor lookup", async ({
   workspace,
   repo,

@@ -12,7 +12,11 @@ export interface Derived<T> {
   readonly inputs: readonly Observation[];
 }
 
-type Stored<T> = Derived<T> & { readonly version: 2; readonly key: string };
+interface Stored<T> extends Derived<T> {
+  readonly version: 2;
+  readonly build: string;
+  readonly key: string;
+}
 
 /** A place in a user's file is kept without the text that stands there. */
 function withoutExcerpts(key: string, value: unknown): unknown {
@@ -27,18 +31,24 @@ export class DerivedFile<T> {
     readonly path: string,
     key: readonly unknown[],
   ) {
-    this.#key = JSON.stringify([BUILD.id, ...key]);
+    this.#key = JSON.stringify(key);
   }
 
   /** Undefined unless it would come out the same now. */
   read(env: NodeJS.ProcessEnv): Derived<T> | undefined {
-    const stored = readVersioned<Stored<T>>(this.path, 2);
+    const stored = this.readLast();
     const isCurrent = stored?.key === this.#key && stored.inputs.every((it) => stillHolds(it, env));
     return isCurrent ? stored : undefined;
   }
 
+  /** What was written last, whether or not it is current. */
+  readLast(): Stored<T> | undefined {
+    const stored = readVersioned<Stored<T>>(this.path, 2);
+    return stored?.build === BUILD.id && Array.isArray(stored.inputs) ? stored : undefined;
+  }
+
   write({ value, inputs }: Derived<T>): void {
-    const stored: Stored<T> = { version: 2, key: this.#key, value, inputs };
+    const stored: Stored<T> = { version: 2, build: BUILD.id, key: this.#key, value, inputs };
     writeIfChanged(this.path, JSON.stringify(stored, withoutExcerpts));
   }
 

@@ -27,13 +27,12 @@ export interface VerifyReport {
 }
 
 async function problemsIn(
-  session: Session,
   { workspace, record }: InstalledWorkspace,
+  trees: Trees,
+  repairer: TreeRepairer,
 ): Promise<Problem[]> {
   const root = workspace.root.dir;
   const { owned } = new WorkspaceScan(root);
-  const trees = new Trees(session, workspace, partsInCache(session, workspace));
-  const repairer = new TreeRepairer(session, workspace, trees, record.linkMode);
   const problems: Problem[] = [];
   for (const tree of record.trees.filter(({ wanted }) => wanted)) {
     const path = portableRelative(root, tree.path);
@@ -54,15 +53,24 @@ async function problemsIn(
 export function verify(session: Session, repair: boolean): Promise<VerifyReport> {
   const root = requireRoot(session);
   return withWorkspaceLock(session, root, async () => {
-    const installed = await installedIn(session, await loadWorkspace(session, root));
-    const problems = await problemsIn(session, installed);
-    const modules = installed.record.trees.filter(({ wanted }) => wanted).length;
+    const workspace = await loadWorkspace(session, root);
+    const installed = await installedIn(session, workspace);
+    const trees = new Trees(session, workspace, partsInCache(session, workspace));
+    const repairer = new TreeRepairer(session, workspace, trees, installed.record.linkMode);
+    const problems = await problemsIn(installed, trees, repairer);
+    const placed = installed.record.trees.filter(({ wanted }) => wanted);
+    const restore = async (): Promise<void> => {
+      for (const tree of placed) await repairer.repair(tree);
+    };
     const execute = async (): Promise<{ repaired: boolean }> => {
-      const repaired = repair && problems.length > 0;
-      if (repaired) await runFetch(session, root, { repair });
-      return { repaired };
+      if (!repair || problems.length === 0) return { repaired: false };
+      // A fetch would also move changing modules on, so it runs only for what is not there at all.
+      if (problems.some(({ kind }) => kind.startsWith("not in")))
+        await runFetch(session, root, { repair });
+      else await workspace.cache.withSharedLock(restore);
+      return { repaired: true };
     };
     const { repaired } = await carryOut(session, { report: { repaired: false }, execute });
-    return { modules, problems, repaired };
+    return { modules: placed.length, problems, repaired };
   });
 }

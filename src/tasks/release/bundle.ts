@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { planFetch } from "../../fetch/fetch-plan.ts";
-import { installedIn, readInstalled } from "../../fetch/installed.ts";
+import { installedIn } from "../../fetch/installed.ts";
 import { BUNDLE_FOLDER } from "../../manifest/file-names.ts";
 import { saveFiles, saveZip } from "../../packaging/write-items.ts";
 import { settleAll, WsError } from "../../platform/error.ts";
@@ -27,9 +27,9 @@ async function loadForBundle(session: Session, root: string, clone: boolean): Pr
   return workspace;
 }
 
-/** What the last fetch installed, if the cache still has its files. Else they are downloaded. */
+/** What is installed, if the cache still has its files. Else they are downloaded. */
 async function downloaded(session: Session, workspace: Workspace): Promise<InstalledWorkspace> {
-  const installed = session.settings.refresh ? undefined : readInstalled(session, workspace);
+  const installed = session.settings.refresh ? undefined : await installedIn(session, workspace);
   if (installed && isInCache(installed)) return installed;
   const plan = await planFetch(session, workspace);
   const trees = await settleAll(plan.identifyTrees());

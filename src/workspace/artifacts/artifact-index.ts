@@ -65,7 +65,9 @@ export class ArtifactIndex {
       const likely = [...new Set([seen?.sha256, locked, namesake])].flatMap((it) => it ?? []);
       // A file that is new to the cache is asked for at once, which saves a round trip.
       if (likely.length === 0) return undefined;
-      const checksum = await repository.publishedChecksum(path);
+      // A checksum file that need not match may have been left behind by the last publication.
+      const checksum =
+        isStrict || !mayHaveChanged ? await repository.publishedChecksum(path) : undefined;
       const match = checksum && this.#withChecksum(checksum, seen, likely);
       // Where checksum files may be stale, one can only confirm what came from the same address.
       if (match && (isStrict || match === seen?.sha256)) {

@@ -6,6 +6,7 @@ import { formatCoordinate, type ModuleId, moduleKey } from "../../model/coordina
 import { type Artifact, type Descriptor, fileNameOf } from "../../model/descriptor.ts";
 import type { Limits } from "../../model/limits.ts";
 import { getOrCreate } from "../../platform/collections.ts";
+import { keyOf } from "../../platform/digest.ts";
 import { WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { remove } from "../../platform/fs/files.ts";
@@ -63,16 +64,43 @@ export class Artifacts {
 
   /** The artifact's digest. It is downloaded only if nothing else can tell. */
   digest(wanted: ArtifactRequest): Promise<string> {
-    const key = labelOf(wanted);
-    return getOrCreate(this.#digests, key, async () => {
-      const { session, isStale } = this.#context;
-      const stale = !session.settings.offline && (wanted.changing || isStale(wanted.module.id));
-      const trusted = stale ? undefined : this.knownDigest(wanted);
-      const known = trusted ?? (await this.#confirmed(wanted, stale));
-      if (known === undefined) return this.#download(wanted, undefined, !stale);
-      this.#checkAgainstLock(wanted, known);
-      return known;
+    return getOrCreate(this.#digests, labelOf(wanted), async () => {
+      const { cache, session } = this.#context;
+      const digest = await this.#identify(wanted);
+      const [key, sha256] = this.#pairing(wanted, digest);
+      if (!session.settings.offline) cache.writeIndexEntry(key, { sha256 });
+      return digest;
     });
+  }
+
+  async #identify(wanted: ArtifactRequest): Promise<string> {
+    const { session, isStale, isNamed } = this.#context;
+    const { offline, refresh } = session.settings;
+    const cached = this.knownDigest(wanted);
+    const isSuspect = cached !== undefined && this.#hadOtherDependencies(wanted, cached);
+    const mayHaveChanged = isSuspect || wanted.changing || refresh || isNamed(wanted.module.id);
+    const stale = !offline && (isSuspect || wanted.changing || isStale(wanted.module.id));
+    let known = stale ? undefined : isSuspect ? this.#recalled(wanted, false) : cached;
+    if (known === undefined && !offline) {
+      const expectation = { locked: this.#lockedDigest(wanted), isStale: stale, mayHaveChanged };
+      known = await this.#index.identify(labelOf(wanted), this.#places(wanted), expectation);
+    }
+    if (known === undefined) return this.#download(wanted, undefined, !stale);
+    this.#checkAgainstLock(wanted, known);
+    return known;
+  }
+
+  /** The index notes for each file what its module depended on: the key, and a digest of that. */
+  #pairing(wanted: ArtifactRequest, sha256: string): [key: string, dependencies: string] {
+    const dependencies = wanted.module.dependencies.map((it) => formatCoordinate(it.requested));
+    const key = `dependencies of ${this.#places(wanted)[0]?.address} ${sha256}`;
+    return [key, keyOf(dependencies.sort(), 64)];
+  }
+
+  /** ws.lock holds no descriptors. An old file must not meet the one of a later publication. */
+  #hadOtherDependencies(wanted: ArtifactRequest, sha256: string): boolean {
+    const [key, now] = this.#pairing(wanted, sha256);
+    return (this.#context.cache.readIndexEntry(key)?.sha256 ?? now) !== now;
   }
 
   /** The cached file that has this digest, downloaded if it is missing. */
@@ -118,18 +146,6 @@ export class Artifacts {
       if (!mustBeStored || cache.verifiedFile(seen.sha256)) return seen.sha256;
     }
     return undefined;
-  }
-
-  /** The digest of what the repository holds now, if it can be told without a download. */
-  async #confirmed(wanted: ArtifactRequest, isStale: boolean): Promise<string | undefined> {
-    const { session, isNamed } = this.#context;
-    const { offline, refresh } = session.settings;
-    if (offline) return undefined;
-    return this.#index.identify(labelOf(wanted), this.#places(wanted), {
-      locked: this.#lockedDigest(wanted),
-      isStale,
-      mayHaveChanged: wanted.changing || refresh || isNamed(wanted.module.id),
-    });
   }
 
   #download(

@@ -60,14 +60,14 @@ export class DescriptorLookup {
   readonly texts: SourceText[] = [];
   /** Each file of a folder that was looked for: its address, and its revision if it was there. */
   readonly seen: [address: string, revision: string | null][] = [];
-  readonly #stores: LookupContext;
+  readonly #context: LookupContext;
   readonly #trustsCache: boolean;
   readonly #fresh = new Map<string, { bytes: Buffer; unchecked: true | undefined }>();
   readonly #lacking = new Set<string>();
   readonly #knownToLack = new Set<string>();
 
-  constructor(stores: LookupContext, trustsCache: boolean) {
-    this.#stores = stores;
+  constructor(context: LookupContext, trustsCache: boolean) {
+    this.#context = context;
     this.#trustsCache = trustsCache;
   }
 
@@ -75,13 +75,13 @@ export class DescriptorLookup {
   recall(addresses: readonly string[]): void {
     if (!this.#trustsCache) return;
     for (const address of addresses) {
-      for (const other of this.#stores.cache.readIndexEntry(address)?.passedOver ?? [])
+      for (const other of this.#context.cache.readIndexEntry(address)?.passedOver ?? [])
         this.#knownToLack.add(other);
     }
   }
 
   readerOf(repository: Repository): RepositoryReader {
-    const { session, limits } = this.#stores;
+    const { session, limits } = this.#context;
     const { transport, spec } = repository;
     return {
       spec,
@@ -109,9 +109,14 @@ export class DescriptorLookup {
   }
 
   commit(): void {
-    const passedOver = this.#stores.session.settings.offline ? [] : [...this.#lacking];
-    for (const [key, { bytes, unchecked }] of this.#fresh)
-      keep(this.#stores.cache, key, bytes, { passedOver, unchecked });
+    const { cache, session } = this.#context;
+    const passedOver = session.settings.offline ? [] : [...this.#lacking];
+    for (const [key, { bytes, unchecked }] of this.#fresh) {
+      const before = cache.readIndexEntry(key)?.sha256;
+      keep(cache, key, bytes, { passedOver, unchecked });
+      // It was published again, and any journal may hold what was parsed from the old file.
+      if (before && before !== digestOf(bytes)) cache.deleteJournals();
+    }
   }
 
   async #ask(
@@ -120,7 +125,7 @@ export class DescriptorLookup {
     key: string,
     ask: () => Promise<Buffer | Absent>,
   ): Promise<Buffer | Absent> {
-    const { session, answers } = this.#stores;
+    const { session, answers } = this.#context;
     const address = transport.address(path);
     if (transport.remote) {
       const cached = this.#cached(spec, key);
@@ -141,7 +146,7 @@ export class DescriptorLookup {
 
   /** The cached file, if this workspace's own settings would have let it in. */
   #cached({ checksums }: RepositorySpec, key: string): Buffer | undefined {
-    const { cache, session, limits } = this.#stores;
+    const { cache, session, limits } = this.#context;
     const entry = this.#trustsCache ? cache.readIndexEntry(key) : undefined;
     if (entry?.unchecked && checksums === "fail" && !session.settings.offline) return undefined;
     const bytes = cachedBytes(cache, entry?.sha256);
