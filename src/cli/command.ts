@@ -18,7 +18,7 @@ export interface TaskCall {
   /** Whether stdout must hold nothing but the result. */
   readonly json: boolean;
   /** All tasks, with those that the workspace defines. */
-  readonly areas: readonly TaskGroup[];
+  readonly groups: readonly TaskGroup[];
 }
 
 /** What a task found or did, for programs and for people. */

@@ -30,8 +30,8 @@ function helpOrVersion(
   return (paint) => taskHelpLines(findCommand(topic, commandsOf(TASK_GROUPS)), paint);
 }
 
-function commandsOf(areas: readonly TaskGroup[]): Command[] {
-  return areas.flatMap(({ commands }) => commands);
+function commandsOf(groups: readonly TaskGroup[]): Command[] {
+  return groups.flatMap(({ commands }) => commands);
 }
 
 /** A task for the whole workspace may be addressed to any project in it, as in Gradle. */
@@ -66,23 +66,14 @@ async function runTasks(
   });
   try {
     await findEnclosingBuild(session);
-    const areas = await withSourceTasks(TASK_GROUPS, session);
+    const groups = await withSourceTasks(TASK_GROUPS, session);
     const selected = withScriptTaskAdvice(session, () =>
-      selectTasks(words, options, commandsOf(areas)),
+      selectTasks(words, options, commandsOf(groups)),
     );
+    const shared = { session, passedOn, options, json: options.json ?? false, groups, watch };
     for (const { command, args, project } of selected) {
       if (project && !command.perProject) await requireProject(session, project);
-      const json = options.json ?? false;
-      const outcome = await command.run({
-        session,
-        args,
-        passedOn,
-        options,
-        project,
-        json,
-        areas,
-        watch,
-      });
+      const outcome = await command.run({ ...shared, args, project });
       reporter.outcome(outcome);
       if (outcome.failure) throw outcome.failure;
       if (outcome.exitCode) return outcome.exitCode;

@@ -79,10 +79,6 @@ export interface CommandLine {
   readonly passedOn: number;
 }
 
-const GRADLE_HABITS: readonly (readonly [RegExp, string])[] = [
-  [/'--(no-)?(daemon|parallel)'/, "ws has no daemon and always works in parallel: leave it out"],
-];
-
 export function parseOptions(argv: readonly string[]): CommandLine {
   const parser = new Parser("ws")
     .helpOption(false)
@@ -106,10 +102,9 @@ export function parseOptions(argv: readonly string[]): CommandLine {
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     const [message = "", guess] = error.message.replace(/^error: /, "").split("\n");
-    const hint =
-      GRADLE_HABITS.find(([option]) => option.test(message))?.[1] ??
-      guess?.replace(/^\(D(.*)\)$/, "d$1") ??
-      "`ws --help` lists the options";
+    const hint = /'--(no-)?(daemon|parallel)'/.test(message)
+      ? "ws has no daemon and always works in parallel: leave it out"
+      : (guess?.replace(/^\(D(.*)\)$/, "d$1") ?? "`ws --help` lists the options");
     throw new WsError("usage.option", message, { hint });
   }
   return {

@@ -29,20 +29,18 @@ function writeJson(value: unknown): void {
 }
 
 export class Reporter {
-  readonly #options: CommandLineOptions;
   readonly #paint: Paint;
   readonly #progress: LiveProgress | undefined;
   readonly #warned = new Set<string>();
 
-  constructor(options: CommandLineOptions) {
-    this.#options = options;
+  constructor(private readonly options: CommandLineOptions) {
     this.#paint = paintFor(process.stderr, process.env);
     const live = !options.quiet && isLiveTerminal(process.stderr, process.env);
     this.#progress = live ? new LiveProgress(process.stderr, this.#paint) : undefined;
   }
 
   readonly emit = (event: WsEvent): void => {
-    const { quiet, info } = this.#options;
+    const { quiet, info } = this.options;
     if (event.type === "started") this.#progress?.start(event.activity);
     else if (event.type === "advanced") this.#progress?.advance(event.activity, event.bytes);
     else if (event.type === "ended") {
@@ -65,7 +63,7 @@ export class Reporter {
 
   outcome(outcome: Outcome): void {
     this.stop();
-    const { json, quiet } = this.#options;
+    const { json, quiet } = this.options;
     if (json) writeJson(outcome.json);
     else if (!quiet || !outcome.isSummary) {
       const lines = outcome.lines(paintFor(process.stdout, process.env));
@@ -78,7 +76,7 @@ export class Reporter {
     const all = [error, ...error.others];
     const blocks = all.slice(0, MOST_ERRORS).map((each) => {
       const lines = problemLines("error", each, process.cwd(), this.#paint);
-      const trace = this.#options.stacktrace ? [each.stack, each.cause && inspect(each.cause)] : [];
+      const trace = this.options.stacktrace ? [each.stack, each.cause && inspect(each.cause)] : [];
       return [...lines, ...trace.filter(Boolean)].join("\n");
     });
     if (all.length > MOST_ERRORS) blocks.push(`and ${all.length - MOST_ERRORS} more errors`);

@@ -17,10 +17,8 @@ function namesOf(command: Command): string[] {
 
 /** `fAD` and `fetchAD` stand for `fetchAllDependencies`: each hump starts a word. */
 function matchesCamelCase(typed: string, name: string, toTheEnd: boolean): boolean {
-  const [humps, words] = [typed, name].map((text) => text.split(/(?=[A-Z])/)) as [
-    string[],
-    string[],
-  ];
+  const humps = typed.split(/(?=[A-Z])/);
+  const words = name.split(/(?=[A-Z])/);
   if (toTheEnd && humps.length !== words.length) return false;
   return humps.every((hump, index) => words[index]?.startsWith(hump));
 }

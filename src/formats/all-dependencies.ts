@@ -1,7 +1,7 @@
 /** Holy Gradle's all-dependencies.xml: for each configuration, the flat list of what it uses. */
 import type { Coordinate } from "../model/coordinate.ts";
 import { childrenOf, invalid, parseXml, required } from "./xml.ts";
-import { element, formatXml } from "./xml-writer.ts";
+import { element, formatXml, type XmlNode } from "./xml-writer.ts";
 
 export const ALL_DEPENDENCIES = "all-dependencies.xml";
 
@@ -30,20 +30,12 @@ export function readAllDependencies(text: string, source: string): AllDependenci
 }
 
 export function formatAllDependencies(all: AllDependencies): string {
+  const dependencyElement = ({ id, configuration, sourcePath }: UsedModule): XmlNode => {
+    const { name, group, version } = id;
+    return element("Dependency", { name, group, version, configuration, sourcePath });
+  };
   const configurations = [...all].map(([name, uses]) =>
-    element(
-      "Configuration",
-      { name },
-      uses.map(({ id, configuration, sourcePath }) =>
-        element("Dependency", {
-          name: id.name,
-          group: id.group,
-          version: id.version,
-          configuration,
-          sourcePath,
-        }),
-      ),
-    ),
+    element("Configuration", { name }, uses.map(dependencyElement)),
   );
   return formatXml(element("Configurations", {}, configurations));
 }

@@ -75,13 +75,9 @@ export function readCps(text: string, file: string): Cps {
   try {
     return v.parse(cpsSchema, JSON.parse(text));
   } catch (error) {
-    throw new WsError(
-      "descriptor.malformed",
-      `${file} is not a package specification: ${messageOf(error)}`,
-      {
-        hint: "give the dependency a `usage`, which is then read instead",
-      },
-    );
+    const message = `${file} is not a package specification: ${messageOf(error)}`;
+    const hint = "give the dependency a `usage`, which is then read instead";
+    throw new WsError("descriptor.malformed", message, { hint });
   }
 }
 

@@ -6,17 +6,21 @@ export interface XmlNode {
   readonly content: string | readonly XmlNode[];
 }
 
+type Children = readonly (XmlNode | false | "" | undefined)[];
+
 /** An attribute without a value is left out, and so is a child that is false or undefined. */
 export function element(
   name: string,
   attributes: XmlNode["attributes"] = {},
-  content: string | readonly (XmlNode | false | "" | undefined)[] = [],
+  content: string | Children = [],
 ): XmlNode {
-  return {
-    name,
-    attributes,
-    content: typeof content === "string" ? content : content.filter((it) => !!it),
-  };
+  const kept = typeof content === "string" ? content : content.filter((it) => !!it);
+  return { name, attributes, content: kept };
+}
+
+/** An element of children alone. */
+export function branch(name: string, children: Children): XmlNode {
+  return element(name, {}, children);
 }
 
 /** An element of text alone, or none if there is no text. */

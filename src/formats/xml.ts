@@ -2,7 +2,9 @@
  * XML from a source that is not trusted. Nothing outside the document is ever read: a DTD is not
  * fetched, and of its entities only plain text is expanded, within a fixed budget.
  */
+
 import { type ValidationError, XMLParser, XMLValidator } from "fast-xml-parser";
+import { type Coordinate, formatCoordinate, isPlainCoordinate } from "../model/coordinate.ts";
 import { lazy } from "../platform/collections.ts";
 import { messageOf, type Position, WsError } from "../platform/error.ts";
 import { positionsIn } from "../platform/text/encoding.ts";
@@ -136,6 +138,12 @@ export function childrenOf(parent: XmlElement | undefined, name: string): XmlEle
 export function invalid(element: XmlElement, problem: string): WsError {
   const position = element.position();
   return malformed(position.file, problem, position);
+}
+
+/** The coordinate that `element` states, if it is safe as part of a path. */
+export function checkedCoordinate(element: XmlElement, id: Coordinate): Coordinate {
+  if (isPlainCoordinate(id)) return id;
+  throw invalid(element, `"${formatCoordinate(id)}" is not a valid coordinate`);
 }
 
 export function required(element: XmlElement, attribute: string): string {

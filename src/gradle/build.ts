@@ -1,7 +1,6 @@
-/** A build: its projects, evaluated together and in Gradle's order, since each can change the others. */
+/** A build. Its projects can change each other, so they are evaluated in Gradle's order. */
 import { resolve } from "node:path";
 import type { Position } from "../platform/error.ts";
-import type { Emit } from "../platform/events.ts";
 import { allProjectsOf, type ProjectContext, type ScriptContext } from "./dsl/context.ts";
 import { finishProjects, runDeferred } from "./finish-project.ts";
 import { GradleObject } from "./gradle-object.ts";
@@ -14,22 +13,19 @@ import { ProjectDescriptor } from "./settings.ts";
 
 export class GradleBuild implements ScriptContext {
   readonly speculation: Speculation;
-  readonly moments: GradleObject;
+  readonly lifecycle: GradleObject;
   readonly gradle: Host;
   /** By the paths that scripts used for projects which the build lacks. */
   readonly placeholders = new Map<string, GradleProject>();
   readonly projects: GradleProject[] = [];
-  readonly #runtime: Runtime;
-  readonly #files: ScriptFiles;
-  readonly #emit: Emit;
 
-  constructor(runtime: Runtime, files: ScriptFiles, emit: Emit) {
-    this.#runtime = runtime;
-    this.#files = files;
-    this.#emit = emit;
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly files: ScriptFiles,
+  ) {
     this.speculation = runtime.speculation;
-    this.moments = new GradleObject(runtime);
-    this.gradle = this.moments.host;
+    this.lifecycle = new GradleObject(runtime);
+    this.gradle = this.lifecycle.host;
   }
 
   get root(): GradleProject {
@@ -37,24 +33,26 @@ export class GradleBuild implements ScriptContext {
   }
 
   get running(): ProjectContext {
-    return this.projects.find(({ world }) => world === this.#runtime.stack.at(-1)) ?? this.root;
+    return this.projects.find(({ world }) => world === this.runtime.stack.at(-1)) ?? this.root;
   }
 
   /** A project comes after its parent. */
   add(descriptor: ProjectDescriptor, files: ProjectFiles, world: ScriptWorld): void {
     const parent = this.projects.find((it) => it.descriptor === descriptor.parent);
-    const project = this.#newProject(descriptor, files, world, parent);
+    const project = this.bookkeeping(
+      () => new GradleProject(descriptor, files, world, parent, this),
+    );
     parent?.children.push(project);
     this.projects.push(project);
   }
 
   /** Returns the projects that count, the root first. */
   configure(): GradleProject[] {
-    this.moments.root = this.root;
-    this.moments.announce("projectsLoaded");
+    this.lifecycle.root = this.root;
+    this.lifecycle.announce("projectsLoaded");
     const projects = allProjectsOf(this.root) as [GradleProject, ...GradleProject[]];
     for (const project of projects) this.evaluate(project);
-    this.moments.announce("projectsEvaluated");
+    this.lifecycle.announce("projectsEvaluated");
     for (const project of projects) runDeferred(project);
     const counting = finishProjects(projects);
     this.speculation.runLaterChecks();
@@ -65,11 +63,11 @@ export class GradleBuild implements ScriptContext {
     if (project.isEvaluated) return;
     project.isEvaluated = true;
     const { host, world, files, functions } = project;
-    this.moments.announce("beforeProject", host);
+    this.lifecycle.announce("beforeProject", host);
     for (const call of [...project.beforeScript]) call();
     for (const script of [files.script, ...files.userScripts])
       world.interpreter.run(script, host, functions);
-    this.moments.announce("afterProject", host);
+    this.lifecycle.announce("afterProject", host);
     for (const call of [...project.afterScript]) call();
   }
 
@@ -86,41 +84,33 @@ export class GradleBuild implements ScriptContext {
       properties: new Map(),
       sourceControl: undefined,
     };
-    const world = new ScriptWorld(this.#runtime, this.root.dir, "fetched");
-    const project = this.#newProject(descriptor, files, world, this.root);
+    const world = new ScriptWorld(this.runtime, this.root.dir, "fetched");
+    const project = this.bookkeeping(
+      () => new GradleProject(descriptor, files, world, this.root, this),
+    );
     this.placeholders.set(path, project);
     return project;
   }
 
   /** It runs as a part of the script that applies it, and its paths stay relative to `dir`. */
   applyScript(subject: Host, dir: string, written: string, at: Position): void {
-    const world = this.#runtime.stack.at(-1) as ScriptWorld;
-    const near = world.trust === "root" ? undefined : [world.dir, this.#runtime.rootDir];
-    const script = this.#files.applied(resolve(dir, written), written, near, at);
+    const world = this.runtime.stack.at(-1) as ScriptWorld;
+    const near = world.trust === "root" ? undefined : [world.dir, this.runtime.rootDir];
+    const script = this.files.applied(resolve(dir, written), written, near, at);
     world.budget.nested(at, () => world.interpreter.run(script, subject));
   }
 
   noteSkipped(what: string, at: Position): void {
-    if (!this.speculation.cause) this.#runtime.stack.at(-1)?.noteSkipped({ what, at });
+    if (!this.speculation.cause) this.runtime.stack.at(-1)?.noteSkipped({ what, at });
   }
 
   bookkeeping<T>(work: () => T): T {
-    const { stack } = this.#runtime;
-    this.#runtime.stack = [];
+    const { stack } = this.runtime;
+    this.runtime.stack = [];
     try {
       return this.speculation.certainly(work);
     } finally {
-      this.#runtime.stack = stack;
+      this.runtime.stack = stack;
     }
-  }
-
-  #newProject(
-    descriptor: ProjectDescriptor,
-    files: ProjectFiles,
-    world: ScriptWorld,
-    parent: GradleProject | undefined,
-  ): GradleProject {
-    const surroundings = { build: this, runtime: this.#runtime, world, parent, emit: this.#emit };
-    return this.bookkeeping(() => new GradleProject(descriptor, files, surroundings));
   }
 }

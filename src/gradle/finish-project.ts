@@ -102,10 +102,9 @@ export function finishProjects(
   for (const project of counting) {
     const { draft, name, dir, descriptor, parts } = project;
     if (name !== basename(dir)) draft.set("name", name, descriptor.at);
-    for (const { content, at } of parts.tasks.readsCheckouts
-      ? []
-      : (draft.find("sourceDependencies")?.fields.values() ?? []))
-      (content as Draft).set("ignoreManifest", true, at);
+    const checkouts = draft.find("sourceDependencies")?.fields.values() ?? [];
+    if (!parts.tasks.readsCheckouts)
+      for (const { content, at } of checkouts) (content as Draft).set("ignoreManifest", true, at);
     if (project === root) continue;
     applyRootsSettings(project, root, failsByDefault);
     if (descriptor.membership === "included" || descriptor.membership === "parent")

@@ -1,4 +1,4 @@
-/** The `gradle` of a script: the moments of a build, at which a script can have its code run. */
+/** The `gradle` of a script: the lifecycle hooks of a build, at which its listeners are run. */
 import type { Position } from "../platform/error.ts";
 import { allProjectsOf, type ProjectContext } from "./dsl/context.ts";
 import { ExtraProperties } from "./dsl/extra-properties.ts";
@@ -9,14 +9,20 @@ import { scriptError } from "./groovy/syntax.ts";
 import { Closure, Host, Unknown, type Value } from "./groovy/values.ts";
 import type { Runtime } from "./script-world.ts";
 
-type Moment =
-  "settingsEvaluated" | "projectsLoaded" | "beforeProject" | "afterProject" | "projectsEvaluated";
+const HOOKS = [
+  "settingsEvaluated",
+  "projectsLoaded",
+  "beforeProject",
+  "afterProject",
+  "projectsEvaluated",
+] as const;
+type Hook = (typeof HOOKS)[number];
 
 export class GradleObject {
   readonly host = open(new Host("gradle"));
   /** Undefined while the settings are being read. */
   root: ProjectContext | undefined;
-  readonly #listeners = new Map<Moment, ((subject: Value) => void)[]>();
+  readonly #listeners = new Map<Hook, ((subject: Value) => void)[]>();
 
   constructor(runtime: Runtime) {
     const { speculation } = runtime;
@@ -28,10 +34,10 @@ export class GradleObject {
       hidesSecrets: () => runtime.hidesSecrets,
     });
     const listen =
-      (moment: Moment) =>
+      (hook: Hook) =>
       ([block]: readonly Value[], at: Position): void => {
         const { cause } = speculation;
-        if (!cause) this.#on(moment, listener(block, at));
+        if (!cause) this.#on(hook, listener(block, at));
         else if (block instanceof Closure) speculation.tryClosure(cause.reaching("model"), block);
       };
     const overProjects =
@@ -48,19 +54,9 @@ export class GradleObject {
       };
     const refuseListener = (_: unknown, at: Position): never => {
       const hint = "use gradle.beforeProject, gradle.afterProject or gradle.projectsEvaluated";
-      throw scriptError(
-        "this listener is handed the projects, and ws does not evaluate it",
-        at,
-        hint,
-      );
+      const message = "this listener is handed the projects, and ws does not evaluate it";
+      throw scriptError(message, at, hint);
     };
-    const moments = [
-      "settingsEvaluated",
-      "projectsLoaded",
-      "beforeProject",
-      "afterProject",
-      "projectsEvaluated",
-    ] as const;
     this.host.get = (name, at) => extras.get(name, at);
     this.host.set = (name, value, at) =>
       extras.get(name, at) !== undefined && extras.set(name, value, at);
@@ -73,7 +69,7 @@ export class GradleObject {
         rootProject: (at) => this.root?.host ?? new Unknown("the root project", at, "model"),
       },
       queries: {
-        ...Object.fromEntries(moments.map((moment) => [moment, listen(moment)])),
+        ...Object.fromEntries(HOOKS.map((hook) => [hook, listen(hook)])),
         allprojects: overProjects(allProjectsOf),
         rootProject: overProjects((root) => [root]),
         addProjectEvaluationListener: refuseListener,
@@ -83,11 +79,11 @@ export class GradleObject {
   }
 
   /** A listener that is added meanwhile is not called. */
-  announce(moment: Moment, subject: Value = this.host): void {
-    for (const call of this.#listeners.get(moment) ?? []) call(subject);
+  announce(hook: Hook, subject: Value = this.host): void {
+    for (const call of this.#listeners.get(hook) ?? []) call(subject);
   }
 
-  #on(moment: Moment, call: (subject: Value) => void): void {
-    this.#listeners.set(moment, [...(this.#listeners.get(moment) ?? []), call]);
+  #on(hook: Hook, call: (subject: Value) => void): void {
+    this.#listeners.set(hook, [...(this.#listeners.get(hook) ?? []), call]);
   }
 }

@@ -2,7 +2,7 @@
 import type { SourceControl } from "../manifest/script.ts";
 import type { UnsupportedCode } from "../model/project.ts";
 import type { Position } from "../platform/error.ts";
-import type { Emit, Warning } from "../platform/events.ts";
+import type { Warning } from "../platform/events.ts";
 import { portableRelative } from "../platform/fs/paths.ts";
 import type { ProjectContext, ScriptContext } from "./dsl/context.ts";
 import { asPath, Draft } from "./dsl/draft.ts";
@@ -11,7 +11,7 @@ import { buildProject, type ProjectParts } from "./dsl/project.ts";
 import { FileHost } from "./dsl/system.ts";
 import type { Statement } from "./groovy/syntax.ts";
 import { type Closure, Host, type Value } from "./groovy/values.ts";
-import type { Runtime, ScriptWorld } from "./script-world.ts";
+import type { ScriptWorld } from "./script-world.ts";
 import type { ProjectDescriptor } from "./settings.ts";
 
 /** All that is read for a project before anything is evaluated. */
@@ -27,18 +27,7 @@ export interface ProjectFiles {
   readonly sourceControl: SourceControl | undefined;
 }
 
-export interface ProjectSurroundings {
-  readonly build: ScriptContext;
-  readonly runtime: Runtime;
-  readonly world: ScriptWorld;
-  readonly parent: GradleProject | undefined;
-  readonly emit: Emit;
-}
-
 export class GradleProject implements ProjectContext {
-  readonly build: ScriptContext;
-  readonly world: ScriptWorld;
-  readonly parent: GradleProject | undefined;
   readonly name: string;
   readonly path: string;
   readonly dir: string;
@@ -57,31 +46,23 @@ export class GradleProject implements ProjectContext {
   isDependedOn = false;
   /** Whether its script has begun. */
   isEvaluated = false;
-  readonly #runtime: Runtime;
-  readonly #emit: Emit;
 
   constructor(
     readonly descriptor: ProjectDescriptor,
     readonly files: ProjectFiles,
-    { build, runtime, world, parent, emit }: ProjectSurroundings,
+    readonly world: ScriptWorld,
+    readonly parent: GradleProject | undefined,
+    readonly build: ScriptContext,
   ) {
-    this.build = build;
-    this.world = world;
-    this.parent = parent;
-    this.#runtime = runtime;
-    this.#emit = emit;
+    const { runtime } = world;
     this.name = descriptor.name;
     this.path = descriptor.path;
     this.dir = descriptor.dir;
     const shown = descriptor.parent ? `project '${this.path}'` : `root project '${this.name}'`;
     this.host = new Host("the project", () => shown);
     this.draft = new Draft({ file: files.scriptFile, line: 1, column: 1, excerpt: "" });
-    const isRoot = world.trust === "root";
-    const source = runtime.properties.ofProject(
-      files.properties,
-      world.read,
-      () => !isRoot || runtime.hidesSecrets,
-    );
+    const hidesSecrets = (): boolean => world.trust !== "root" || runtime.hidesSecrets;
+    const source = runtime.properties.ofProject(files.properties, world.read, hidesSecrets);
     this.extras = new ExtraProperties({
       speculation: runtime.speculation,
       source,
@@ -107,12 +88,12 @@ export class GradleProject implements ProjectContext {
   }
 
   beforeChange(subject: string, at: Position): void {
-    this.#runtime.speculation.requireCertainty(subject, at);
-    if (this.world.trust !== "fetched") this.#runtime.requireMayChangeRoot(subject, at);
+    this.world.speculation.requireCertainty(subject, at);
+    if (this.world.trust !== "fetched") this.world.runtime.requireMayChangeRoot(subject, at);
   }
 
   warn(warning: Warning): void {
-    if (this.files.isScripted) this.#emit({ type: "warning", ...warning });
+    if (this.files.isScripted) this.world.runtime.emit({ type: "warning", ...warning });
   }
 
   pathOf(value: Value | undefined, at: Position): Value {

@@ -1,4 +1,4 @@
-/** The properties that Gradle gives a project, and the system properties, from all their sources. */
+/** Gradle's project properties and Java's system properties, from all their sources. */
 import { LOOKS_SECRET } from "../model/secret.ts";
 import type { Position } from "../platform/error.ts";
 import type { Inputs } from "../platform/fs/inputs.ts";
@@ -32,14 +32,13 @@ function javaOptionsIn(inputs: Inputs): Map<string, string> {
 export class BuildProperties {
   /** The value of each that a script has read. */
   readonly values = new Map<string, string>();
-  readonly #files: PropertyFiles;
-  readonly #inputs: Inputs;
   readonly #javaOptions: PropertyTable;
   readonly #setByScripts = new Map<string, Value>();
 
-  constructor(files: PropertyFiles, inputs: Inputs) {
-    this.#files = files;
-    this.#inputs = inputs;
+  constructor(
+    private readonly files: PropertyFiles,
+    private readonly inputs: Inputs,
+  ) {
     this.#javaOptions = javaOptionsIn(inputs);
   }
 
@@ -47,8 +46,8 @@ export class BuildProperties {
   ofProject(own: PropertyTable, read: Set<string>, hidesSecrets: () => boolean): PropertySource {
     const get = (name: string, at: Position): Value | undefined => {
       const overriding = this.#overriding(name);
-      const value = overriding ?? own.get(name) ?? this.#files.root.get(name);
-      const isOwn = overriding === undefined && own.has(name) && own !== this.#files.root;
+      const value = overriding ?? own.get(name) ?? this.files.root.get(name);
+      const isOwn = overriding === undefined && own.has(name) && own !== this.files.root;
       if (value === undefined) return undefined;
       if (!isOwn && hidesSecrets() && LOOKS_SECRET.test(name))
         return new Unknown(`the secret in ${name}`, at);
@@ -80,17 +79,17 @@ export class BuildProperties {
 
   /** Those that come before a project's own file, in Gradle's order. */
   #overriding(name: string): string | undefined {
-    const { flags, user } = this.#files;
+    const { flags, user } = this.files;
     return (
       flags.get(name) ??
       this.#system(`org.gradle.project.${name}`) ??
-      this.#inputs.variable(`ORG_GRADLE_PROJECT_${name}`) ??
+      this.inputs.variable(`ORG_GRADLE_PROJECT_${name}`) ??
       user.get(name)
     );
   }
 
   #system(name: string): string | undefined {
-    const { flags, user, root } = this.#files;
+    const { flags, user, root } = this.files;
     const stated = [flags, user, root].map((table) => table.get(SYSTEM + name));
     return stated.find((it) => it !== undefined) ?? this.#javaOptions.get(name);
   }

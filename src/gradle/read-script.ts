@@ -24,45 +24,36 @@ import { listedFolders, ProjectDescriptor, SUBPROJECTS_FILE, settingsHost } from
 
 class BuildReader {
   readonly root: ProjectDescriptor;
-  readonly #request: ScriptRequest;
-  readonly #files: ScriptFiles;
-  readonly #shared: PropertyFiles;
   readonly #runtime: Runtime;
   readonly #build: GradleBuild;
   readonly #world: ScriptWorld;
 
-  private constructor(request: ScriptRequest, files: ScriptFiles, shared: PropertyFiles) {
+  private constructor(
+    private readonly request: ScriptRequest,
+    private readonly files: ScriptFiles,
+    private readonly shared: PropertyFiles,
+  ) {
     const { file, inputs, emit, rootDir } = request;
     const dir = dirname(file);
-    this.#request = request;
-    this.#files = files;
-    this.#shared = shared;
-    this.#runtime = new Runtime(rootDir, inputs, new BuildProperties(shared, inputs));
-    this.#build = new GradleBuild(this.#runtime, files, emit);
+    this.#runtime = new Runtime(rootDir, inputs, new BuildProperties(shared, inputs), emit);
+    this.#build = new GradleBuild(this.#runtime, files);
     this.#world = new ScriptWorld(this.#runtime, dir, dir === rootDir ? "root" : "fetched");
-    this.root = new ProjectDescriptor(basename(dir), dir, "included", {
-      file,
-      line: 1,
-      column: 1,
-      excerpt: "",
-    });
+    const start = { file, line: 1, column: 1, excerpt: "" };
+    this.root = new ProjectDescriptor(basename(dir), dir, "included", start);
   }
 
   /** Only the root of a workspace has settings. */
   static async open(request: ScriptRequest): Promise<BuildReader> {
     const files = new ScriptFiles(request);
     const isRoot = dirname(request.file) === request.rootDir;
-    const reader = new BuildReader(
-      request,
-      files,
-      await files.sharedProperties(isRoot ? request.rootDir : undefined),
-    );
+    const shared = await files.sharedProperties(isRoot ? request.rootDir : undefined);
+    const reader = new BuildReader(request, files, shared);
     if (isRoot) await reader.#readSettings();
     return reader;
   }
 
   async configure(): Promise<ScriptBuild> {
-    const { checkouts, emit, rootDir } = this.#request;
+    const { checkouts, emit, rootDir } = this.request;
     const build = this.#build;
     for (const dir of checkouts) this.root.addCheckout(dir, "checkout");
     const texts: string[] = [];
@@ -74,17 +65,16 @@ class BuildReader {
       build.add(descriptor, await this.#filesOf(descriptor, texts), world);
     }
     const projects = build.configure();
-    if (this.#world.trust === "root") warnOfIgnoredFlags(build.root, this.#shared.flags);
-    for (const { world, files } of projects) {
+    if (this.#world.trust === "root") warnOfIgnoredFlags(build.root, this.shared.flags);
+    const scripts = new Map<string, Script>();
+    for (const project of projects) {
+      const { world, files } = project;
       const skipped = describeSkipped(world, files.scriptFile);
       const file = portableRelative(rootDir, files.scriptFile);
       const message = `note: in ${file}, ws skipped ${abridge(skipped, 5).join(", ")}`;
       if (skipped.length > 0) emit({ type: "notice", message });
-    }
-    const scripts = new Map<string, Script>();
-    for (const project of projects.filter(({ files }) => files.isScripted)) {
-      const skipped = describeSkipped(project.world, project.files.scriptFile);
-      scripts.set(project.dir, scriptOf(project, this.#runtime.properties, skipped));
+      if (files.isScripted)
+        scripts.set(project.dir, scriptOf(project, this.#runtime.properties, skipped));
     }
     const listed = this.root.all.filter(({ membership }) => membership === "listed");
     return {
@@ -95,7 +85,7 @@ class BuildReader {
     };
   }
 
-  /** The source dependencies that have been declared so far, have a manifest, and are no project. */
+  /** The source dependencies declared so far that have a manifest but are not yet projects. */
   checkoutsLeftOut(): string[] {
     const { at } = this.root;
     const declared = this.#build.projects.flatMap(({ host }) =>
@@ -104,7 +94,7 @@ class BuildReader {
     return declared
       .flatMap((it) => (it instanceof SourceDependencyHost ? it.dir : []))
       .filter((dir) => !this.root.all.some((it) => it.dir === dir))
-      .filter((dir) => manifestIn(dir, this.#request.inputs, "unless it is another tool's"));
+      .filter((dir) => manifestIn(dir, this.request.inputs, "unless it is another tool's"));
   }
 
   async #readSettings(): Promise<void> {
@@ -112,8 +102,8 @@ class BuildReader {
     const [build, world] = [this.#build, this.#world];
     const { speculation, properties } = this.#runtime;
     const file = join(root.dir, SETTINGS_FILE);
-    const script = parseSettings(await this.#files.text(file), file);
-    const source = properties.ofProject(this.#shared.root, world.read, () => false);
+    const script = parseSettings(await this.files.text(file), file);
+    const source = properties.ofProject(this.shared.root, world.read, () => false);
     const settings = settingsHost({
       root,
       speculation,
@@ -128,25 +118,23 @@ class BuildReader {
       applyScript: (host, written, at) => build.applyScript(host, root.dir, written, at),
     });
     world.interpreter.run(script, settings);
-    build.moments.announce("settingsEvaluated", settings);
-    const listed = listedFolders(
-      await this.#files.text(join(root.dir, SUBPROJECTS_FILE)),
-      root.dir,
-    );
+    build.lifecycle.announce("settingsEvaluated", settings);
+    const list = await this.files.text(join(root.dir, SUBPROJECTS_FILE));
+    const listed = listedFolders(list, root.dir);
     const hasManifest = (dir: string): boolean =>
-      this.#request.inputs.exists(join(dir, MANIFEST)) || this.#scriptIn(dir) !== undefined;
+      this.request.inputs.exists(join(dir, MANIFEST)) || this.#scriptIn(dir) !== undefined;
     for (const dir of listed.filter(hasManifest)) root.addCheckout(dir, "listed");
   }
 
   #scriptIn(dir: string, buildFileName?: string): string | undefined {
     const names = buildFileName ? [buildFileName] : [`${basename(dir)}.gradle`, "build.gradle"];
     const files = names.map((name) => join(dir, name));
-    return files.find((file) => this.#request.inputs.exists(file) && !isFolder(file));
+    return files.find((file) => this.request.inputs.exists(file) && !isFolder(file));
   }
 
   /** A folder outside the root's, or in a checkout of its own, may have come from anywhere. */
   #trustIn({ dir, membership }: ProjectDescriptor): Trust {
-    const { rootDir, inputs } = this.#request;
+    const { rootDir, inputs } = this.request;
     const below = upwardsFrom(dir).filter((it) => it !== rootDir && isWithin(rootDir, it));
     const isCheckout = (it: string): boolean =>
       [".git", ".hg", ".svn"].some((name) => inputs.exists(join(it, name)));
@@ -157,7 +145,7 @@ class BuildReader {
   /** `texts` gathers the scripts, since one that comes earlier can ask about this project. */
   async #filesOf(descriptor: ProjectDescriptor, texts: string[]): Promise<ProjectFiles> {
     const { dir, buildFileName, membership } = descriptor;
-    const { inputs, file: rootScript } = this.#request;
+    const { inputs, file: rootScript } = this.request;
     const isRoot = descriptor === this.root;
     const found = isRoot && !buildFileName ? rootScript : this.#scriptIn(dir, buildFileName);
     const isScripted = isRoot || !inputs.exists(join(dir, MANIFEST));
@@ -165,7 +153,7 @@ class BuildReader {
     const hasScript = isScripted && found !== undefined;
     const scripts = [];
     for (const file of hasScript ? [scriptFile, ...userScriptsOf(scriptFile)] : []) {
-      texts.push(await this.#files.text(file));
+      texts.push(await this.files.text(file));
       scripts.push(parseGroovy(texts.at(-1) ?? "", file));
     }
     const [script = [], ...userScripts] = scripts;
@@ -179,9 +167,9 @@ class BuildReader {
       userScripts,
       properties:
         this.#world.trust === "root" && isRoot
-          ? this.#shared.root
-          : await this.#files.propertiesIn(dir),
-      sourceControl: isAsked && isScripted ? await this.#request.sourceControl(dir) : undefined,
+          ? this.shared.root
+          : await this.files.propertiesIn(dir),
+      sourceControl: isAsked && isScripted ? await this.request.sourceControl(dir) : undefined,
     };
   }
 }
@@ -192,17 +180,15 @@ function describeSkipped({ skipped }: ScriptWorld, scriptFile: string): string[]
   );
 }
 
-/** A project that a script only mentions does no harm. One that it configures or needs is missed. */
+/** An absent project is an error only if a script configures it or depends on it. */
 function missing(
   path: string,
   placeholder: GradleProject,
   projects: readonly GradleProject[],
 ): WsError[] {
   if (!placeholder.isDependedOn && !placeholder.draft.hasContent) return [];
-  const hint = `include it in ${SETTINGS_FILE}; ${suggest(
-    path,
-    projects.map((it) => it.path),
-  )}`;
+  const paths = projects.map((it) => it.path);
+  const hint = `include it in ${SETTINGS_FILE}; ${suggest(path, paths)}`;
   return [scriptError(`there is no project "${path}"`, placeholder.descriptor.at, hint)];
 }
 
@@ -217,7 +203,7 @@ async function withinLimits<T>(file: string, work: () => Promise<T>): Promise<T>
   }
 }
 
-/** A script may fail only because it needs a source dependency that is not yet one of the projects. */
+/** After a failure it tries again with any new source dependencies, which a script may need. */
 export async function readBuild(request: ScriptRequest): Promise<ScriptBuild> {
   const reader = await withinLimits(request.file, () => BuildReader.open(request));
   try {

@@ -1,4 +1,4 @@
-/** Reads the files of a build. Evaluation cannot wait, so all but applied scripts are read first. */
+/** Reads a build's files. Evaluation is synchronous, so all but applied scripts are read first. */
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import type { ScriptRequest } from "../manifest/script.ts";
@@ -11,35 +11,30 @@ import type { PropertyFiles } from "./properties.ts";
 import { parseProperties } from "./properties-file.ts";
 
 export class ScriptFiles {
-  readonly #request: ScriptRequest;
-
-  constructor(request: ScriptRequest) {
-    this.#request = request;
-  }
+  constructor(private readonly request: ScriptRequest) {}
 
   /** An absent file reads as an empty one. */
   async text(file: string): Promise<string> {
-    const bytes = this.#request.inputs.file(file);
-    return bytes ? decodeText(bytes, file, this.#request.emit) : "";
+    const bytes = this.request.inputs.file(file);
+    return bytes ? decodeText(bytes, file, this.request.emit) : "";
   }
 
   async propertiesIn(dir: string): Promise<Map<string, string>> {
     return parseProperties(await this.text(join(dir, "gradle.properties")));
   }
 
-  /** `rootDir` is undefined where the root has no script, and so no gradle.properties that counts. */
+  /** `rootDir` is undefined if the root has no script. Its gradle.properties is then ignored. */
   async sharedProperties(rootDir: string | undefined): Promise<PropertyFiles> {
-    const { inputs, properties } = this.#request;
+    const { inputs, properties } = this.request;
+    const gradleHome = inputs.variable("GRADLE_USER_HOME") || join(homedir(), ".gradle");
     return {
       flags: new Map(Object.entries(properties)),
-      user: await this.propertiesIn(
-        inputs.variable("GRADLE_USER_HOME") || join(homedir(), ".gradle"),
-      ),
+      user: await this.propertiesIn(gradleHome),
       root: rootDir === undefined ? new Map() : await this.propertiesIn(rootDir),
     };
   }
 
-  /** For `apply from:`. If `near` is given, the script must lie in or beside one of those folders. */
+  /** For `apply from:`. With `near`, the script must lie in or beside one of those folders. */
   applied(
     file: string,
     written: string,
@@ -50,13 +45,11 @@ export class ScriptFiles {
       file.endsWith(".gradle") &&
       !written.includes("://") &&
       (near?.some((dir) => isWithin(realPath(dirname(dir)), realPath(file))) ?? true);
-    const bytes = isAllowed ? this.#request.inputs.file(file) : undefined;
-    if (!bytes)
-      throw scriptError(
-        `ws cannot apply the script ${written}`,
-        at,
-        "it must be a .gradle file on this disk; in a ws.yaml, say what it declares",
-      );
+    const bytes = isAllowed ? this.request.inputs.file(file) : undefined;
+    if (!bytes) {
+      const hint = "it must be a .gradle file on this disk; in a ws.yaml, say what it declares";
+      throw scriptError(`ws cannot apply the script ${written}`, at, hint);
+    }
     const isWide = bytes[0] === 0xff || bytes[1] === 0;
     const text = bytes.toString(isWide ? "utf16le" : "utf8");
     return parseGroovy(text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n"), file);

@@ -1,6 +1,8 @@
 /** What the scripts of one project run in. */
+
 import { LOOKS_SECRET } from "../model/secret.ts";
 import type { Position } from "../platform/error.ts";
+import type { Emit } from "../platform/events.ts";
 import type { Inputs } from "../platform/fs/inputs.ts";
 import { newSetType } from "./dsl/configuration-sets.ts";
 import { helperClass, newProperties } from "./dsl/java-classes.ts";
@@ -11,13 +13,7 @@ import { Interpreter } from "./groovy/interpreter.ts";
 import { contentsOf } from "./groovy/reach.ts";
 import { Speculation } from "./groovy/speculation.ts";
 import { scriptError } from "./groovy/syntax.ts";
-import {
-  type Host,
-  isCollection,
-  type Unknown,
-  uncertainCollections,
-  type Value,
-} from "./groovy/values.ts";
+import { isCollection, type Unknown, uncertainCollections, type Value } from "./groovy/values.ts";
 import type { World } from "./groovy/world.ts";
 import type { BuildProperties } from "./properties.ts";
 
@@ -39,6 +35,7 @@ export class Runtime {
     readonly rootDir: string,
     readonly inputs: Inputs,
     readonly properties: BuildProperties,
+    readonly emit: Emit,
   ) {}
 
   /** Whether a fetched script has started the code that is running, whoever wrote that. */
@@ -56,7 +53,7 @@ export class Runtime {
     throw scriptError(message, at, "say this in the root's own script");
   }
 
-  /** A fetched script gets the lists and maps themselves. Any that it changes is no longer trusted. */
+  /** A fetched script gets lists and maps by reference. Any that it changes becomes unknown. */
   lend(value: Value, ifChanged: Unknown): void {
     if (!this.runsForFetched) return;
     for (const collection of [...contentsOf([value])].filter(isCollection)) {
@@ -87,6 +84,7 @@ export class Runtime {
 
 export class ScriptWorld implements World {
   readonly budget = new Budget();
+  readonly pluginBlock = blockOfPlugin;
   readonly speculation: Speculation;
   readonly system: JavaSystem;
   readonly interpreter = new Interpreter(this);
@@ -94,14 +92,12 @@ export class ScriptWorld implements World {
   readonly skipped = new Map<string, Position>();
   /** The properties, and as `env.NAME` the variables, that were asked for. */
   readonly read = new Set<string>();
-  readonly #runtime: Runtime;
 
   constructor(
-    runtime: Runtime,
+    readonly runtime: Runtime,
     readonly dir: string,
     readonly trust: Trust,
   ) {
-    this.#runtime = runtime;
     this.speculation = runtime.speculation;
     const running = (): ScriptWorld => runtime.stack.at(-1) ?? this;
     this.system = new JavaSystem(dir, {
@@ -115,14 +111,9 @@ export class ScriptWorld implements World {
   }
 
   global(name: string): Value | undefined {
-    const { properties, speculation } = this.#runtime;
-    return (
-      helperClass(name) ??
-      this.system.global(
-        name,
-        properties.ofSystem(this.read, this.#runtime.hidesSecrets, speculation),
-      )
-    );
+    const { properties, speculation, hidesSecrets } = this.runtime;
+    const systemProperties = properties.ofSystem(this.read, hidesSecrets, speculation);
+    return helperClass(name) ?? this.system.global(name, systemProperties);
   }
 
   construct(type: string, args: readonly Value[], at: Position): Value | undefined {
@@ -131,15 +122,11 @@ export class ScriptWorld implements World {
     return newSetType(type, args, at) ?? this.system.construct(type, args, at);
   }
 
-  pluginBlock(name: string, at: Position): Host {
-    return blockOfPlugin(name, at);
-  }
-
   noteSkipped({ what, at }: Pick<Unknown, "what" | "at">): void {
     if (!this.skipped.has(what)) this.skipped.set(what, at);
   }
 
   runAsScript<T>(work: () => T): T {
-    return this.#runtime.run(this, work);
+    return this.runtime.run(this, work);
   }
 }

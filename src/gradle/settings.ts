@@ -1,8 +1,10 @@
 /** settings.gradle and settings-subprojects.txt: which projects a build has. */
+
 import { basename, join, resolve } from "node:path";
+import { getOrCreate } from "../platform/collections.ts";
 import type { Position } from "../platform/error.ts";
 import { flat, inModel } from "./dsl/context.ts";
-import { asPath, plainText } from "./dsl/draft.ts";
+import { pathText } from "./dsl/draft.ts";
 import type { ExtraProperties } from "./dsl/extra-properties.ts";
 import { FileHost, type JavaSystem } from "./dsl/system.ts";
 import { configure, inert, open } from "./groovy/members.ts";
@@ -69,9 +71,8 @@ export function settingsHost(context: SettingsContext): Host {
   const { root, system, speculation, extras } = context;
   const guard = { beforeChange: speculation.requireCertainty.bind(speculation) };
   const hosts = new Map<ProjectDescriptor, Host>();
-  const hostOf = (project: ProjectDescriptor): Host => {
-    const host =
-      hosts.get(project) ??
+  const hostOf = (project: ProjectDescriptor): Host =>
+    getOrCreate(hosts, project, () =>
       inModel(guard, new Host("a project of the settings", () => project.path), {
         get: {
           name: () => project.name,
@@ -85,21 +86,17 @@ export function settingsHost(context: SettingsContext): Host {
         set: {
           name: (name, at) => Object.assign(project, { name: textOf(name, at) }),
           projectDir: (dir, at) => {
-            const moved = resolve(root.dir, plainText(asPath(dir, at)));
-            if (project === root && moved !== root.dir)
-              throw scriptError(
-                "ws cannot move the root project",
-                at,
-                "put settings.gradle beside its script",
-              );
+            const moved = resolve(root.dir, pathText(dir, at));
+            if (project === root && moved !== root.dir) {
+              const hint = "put settings.gradle beside its script";
+              throw scriptError("ws cannot move the root project", at, hint);
+            }
             project.dir = moved;
           },
           buildFileName: (name, at) => Object.assign(project, { buildFileName: textOf(name, at) }),
         },
-      });
-    hosts.set(project, host);
-    return host;
-  };
+      }),
+    );
   // Gradle finds a project by the path that it has now, and places it by the one that it is given.
   const include = (written: string, at: Position): void => {
     let [project, dir] = [root, root.dir];
@@ -115,10 +112,10 @@ export function settingsHost(context: SettingsContext): Host {
   const including =
     (prefix: string) =>
     (args: readonly Value[], at: Position): void => {
-      for (const path of flat(args)) include(prefix + plainText(asPath(path, at)), at);
+      for (const path of flat(args)) include(prefix + pathText(path, at), at);
     };
   const find = (which: Value | undefined, at: Position): Host | undefined => {
-    const path = `:${plainText(asPath(which, at)).replace(/^:/, "")}`;
+    const path = `:${pathText(which, at).replace(/^:/, "")}`;
     const isMeant = (it: ProjectDescriptor): boolean =>
       which instanceof FileHost
         ? it.dir === which.path
@@ -158,11 +155,11 @@ export function settingsHost(context: SettingsContext): Host {
       project,
       findProject: ([which], at) => find(which, at) ?? null,
       hasProperty: ([name], at) => extras.has(textOf(name, at), at),
-      file: ([path], at) => system.file(plainText(asPath(path, at))),
+      file: ([path], at) => system.file(pathText(path, at)),
       apply: ([options], at) => {
         const from = options instanceof Map ? options.get("from") : undefined;
         for (const it of flat(from ? [from] : []))
-          context.applyScript(settings, plainText(asPath(it, at)), at);
+          context.applyScript(settings, pathText(it, at), at);
       },
       println: () => null,
       // These say where Gradle's plugins come from.

@@ -22,7 +22,7 @@ function mapText(value: unknown, change: (text: string) => string): unknown {
   );
 }
 
-/** Packages that differ only in their variant become one entry with `<Platform>` and `<Configuration>`. */
+/** Joins packages that differ only by variant, using `<Platform>` and `<Configuration>`. */
 export function foldAxes(packages: Block, set: ConfigurationSet): Block {
   const variants = variantsOf(set.type);
   const rest = new Map(Object.entries(packages));
@@ -35,15 +35,10 @@ export function foldAxes(packages: Block, set: ConfigurationSet): Block {
     ]);
     const fold = attempts
       .map(({ platform, configuration }) => {
-        const tokens = [
-          [platform, "<Platform>"],
-          [configuration, "<Configuration>"],
-        ].filter(([value]) => value && name.includes(value));
+        const withToken = (text: string, value: string | undefined, token: string): string =>
+          value && name.includes(value) ? text.replaceAll(value, token) : text;
         const general = (text: string): string =>
-          tokens.reduce(
-            (result, [value = "", token = ""]) => result.replaceAll(value, token),
-            text,
-          );
+          withToken(withToken(text, platform, "<Platform>"), configuration, "<Configuration>");
         const [key, pattern] = [general(name), mapText(entry, general)];
         const names = new Set(variants.map((it) => fillAxes(key, it)));
         const fits = variants.every((it) =>

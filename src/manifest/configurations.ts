@@ -30,14 +30,13 @@ function isPrivateByName(name: string): boolean {
 /** A project's set types, sets and configurations. */
 export class ProjectConfigurations {
   readonly sets = new Map<string, ConfigurationSet>();
-  readonly #source: ValidatedFile<Manifest>;
-  readonly #native: Native | undefined;
   readonly #types = new Map(BUILT_IN_TYPES);
   readonly #byName = new Map<string, Configuration>();
 
-  constructor(source: ValidatedFile<Manifest>, native: Native | undefined) {
-    this.#native = native;
-    this.#source = source;
+  constructor(
+    private readonly source: ValidatedFile<Manifest>,
+    private readonly native: Native | undefined,
+  ) {
     this.#readTypes();
     for (const [name, entry] of source.data.configurationSets ?? []) {
       const type = this.type(entry.type, source.valueAt("configurationSets", name, "type"));
@@ -63,13 +62,19 @@ export class ProjectConfigurations {
     const message = `unknown configuration set type "${name}"`;
     return (
       this.#types.get(name) ??
-      this.#source.addProblem(position, message, suggest(name, this.#types.keys()))
+      this.source.addProblem(position, message, suggest(name, this.#types.keys()))
     );
+  }
+
+  /** The mapping of a dependency that has no other. */
+  fromDefault(to: string): Mapping[] {
+    this.use("default");
+    return [{ from: "default", to }];
   }
 
   /** The mappings that a dependency states, with those that native components need of it. */
   complete(stated: readonly Mapping[] | undefined, path: string): readonly Mapping[] | undefined {
-    return withImpliedMappings(stated, path.replaceAll("\\", "/"), this.#native, this.sets);
+    return withImpliedMappings(stated, path.replaceAll("\\", "/"), this.native, this.sets);
   }
 
   /** Whether the configuration exists, once it has been added if it is an implied one. */
@@ -90,16 +95,14 @@ export class ProjectConfigurations {
     const similar = nearest(name, this.names);
     const guess = similar ? `did you mean "${similar}"? If not, ` : "";
     const hint = `${guess}list it under configurations`;
-    this.#source.addProblem(position, `this project has no configuration "${name}"`, hint);
+    this.source.addProblem(position, `this project has no configuration "${name}"`, hint);
     return false;
   }
 
   #readTypes(): void {
-    for (const [name, entry] of this.#source.data.configurationSetTypes ?? []) {
-      const like = this.type(
-        entry.like,
-        this.#source.valueAt("configurationSetTypes", name, "like"),
-      );
+    for (const [name, entry] of this.source.data.configurationSetTypes ?? []) {
+      const position = this.source.valueAt("configurationSetTypes", name, "like");
+      const like = this.type(entry.like, position);
       if (!like) continue;
       this.#types.set(name, {
         kind: like.kind,
@@ -111,16 +114,13 @@ export class ProjectConfigurations {
   }
 
   #readDeclared(): void {
-    const source = this.#source;
+    const source = this.source;
     const declared = source.data.configurations ?? new Map<string, undefined>();
     for (const [name, entry] of declared) {
       if (!isConfigurationName(name)) {
         const message = `"${name}" cannot be a configuration's name`;
-        source.addProblem(
-          source.keyAt("configurations", name),
-          message,
-          "use no spaces or symbols",
-        );
+        const position = source.keyAt("configurations", name);
+        source.addProblem(position, message, "use no spaces or symbols");
       }
       const base = this.#byName.get(name) ?? plainConfiguration(name);
       this.#byName.set(name, {

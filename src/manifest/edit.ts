@@ -52,10 +52,8 @@ export function withEntry(original: string, block: string, key: string, value: u
   const document = parse(text);
   const parent = entryIn(document.contents, (name) => name === block);
   const map = parent?.value;
-  if (
-    [document.contents, map].some((node) => isMap(node) && node.flow) ||
-    (isScalar(map) && map.source)
-  ) {
+  const isFlow = [document.contents, map].some((node) => isMap(node) && node.flow);
+  if (isFlow || (isScalar(map) && map.source)) {
     if (!isMap(map)) document.delete(block);
     document.setIn([block, key], value);
     return reprinted(document);
@@ -78,10 +76,8 @@ export function withoutEntry(
   const map = entryIn(document.contents, (name) => name === block)?.value;
   const entry = entryIn(map, matches);
   if (!entry || !isMap(map)) return undefined;
-  if (!map.flow)
-    return (
-      text.slice(0, lineStart(text, entry.key.range?.[0] ?? 0)) + text.slice(endOf(text, entry))
-    );
+  const start = lineStart(text, entry.key.range?.[0] ?? 0);
+  if (!map.flow) return text.slice(0, start) + text.slice(endOf(text, entry));
   map.delete(entry.key);
   return reprinted(document);
 }

@@ -48,10 +48,8 @@ export function withImpliedMappings(
     const imports = need === "passed on" ? stated.filter(({ from }) => from === BUILD.name) : [];
     const exported = imports.flatMap(({ to }) => {
       const alike = variants.filter((variant) => to.endsWith(`_${variantName(variant)}`));
-      return (alike.length > 0 ? alike : variants).map((variant) => ({
-        from: nameIn(set, "import", variant),
-        to,
-      }));
+      const users = alike.length > 0 ? alike : variants;
+      return users.map((variant) => ({ from: nameIn(set, "import", variant), to }));
     });
     return distinctMappings([...stated, ...exported]);
   }

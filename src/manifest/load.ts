@@ -100,25 +100,15 @@ async function projectFrom(
     const position = fieldsOf(tree).get(key)?.value.position ?? tree.position;
     return source.addProblem(position, `"${value}" cannot be a ${key}`, "use no slashes or colons");
   });
-  const shareable = new Properties({
-    layers,
-    variable: variableReader(context.inputs, LOOKS_SECRET),
-  });
+  const variable = variableReader(context.inputs, LOOKS_SECRET);
+  const shareable = new Properties({ layers, variable });
   const values = valuesOf(inheritableProperties(layerOf(tree)).keys(), shareable);
-  return readProject(
-    source,
-    {
-      dir,
-      manifest: tree.position.file,
-      id: { group, name, version },
-      properties: values,
-      versionFile,
-    },
-    inherited,
-  );
+  const manifest = tree.position.file;
+  const identity = { dir, manifest, id: { group, name, version }, properties: values, versionFile };
+  return readProject(source, identity, inherited);
 }
 
-/** As in Gradle, -Pversion is only the version that a script starts with. The script has seen it. */
+/** As in Gradle, -Pversion only gives a script its first version, which it may then change. */
 function flagsFor(script: Script | undefined, { properties }: LoadContext): Layer {
   const flags = literalLayer(properties);
   if (!script || versionFileIn(script.tree)) return flags;
@@ -142,13 +132,8 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
   };
   const filled = new Properties(rootScope).fill(withoutDefinitions(config));
   const defaults = readUserDefaults(new ValidatedFile(userConfigSchema, filled));
-  const stated = await projectFrom(
-    rootDir,
-    mergeTrees(shared, personal),
-    rootScope,
-    defaults,
-    context,
-  );
+  const rootTree = mergeTrees(shared, personal);
+  const stated = await projectFrom(rootDir, rootTree, rootScope, defaults, context);
   const root: Project = {
     ...stated,
     subprojects: [...stated.subprojects, ...(build?.listed ?? [])],
@@ -176,14 +161,8 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
     const ownPersonal = await readTree(join(dir, USER_MANIFEST), context);
     const [flags = new Map(), ...files] = users.map(inheritableProperties);
     const fallback = literalLayer({ ...root.id, ...script?.defaults, name: basename(dir) });
-    const layers = [
-      flags,
-      layerOf(ownPersonal),
-      ...files,
-      layerOf(own),
-      inheritableProperties(layerOf(shared)),
-      fallback,
-    ];
+    const fromRoot = inheritableProperties(layerOf(shared));
+    const layers = [flags, layerOf(ownPersonal), ...files, layerOf(own), fromRoot, fallback];
     const scope = { layers, variable: variableReader(inputs, LOOKS_SECRET) };
     const project = await projectFrom(dir, mergeTrees(own, ownPersonal), scope, root, context);
     return { ...project, unsupported: script?.unsupported };

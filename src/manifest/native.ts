@@ -30,11 +30,8 @@ function readSettings(
   const usesOf = (key: "api" | "implementation"): LibraryReference[] =>
     (entry[key] ?? []).map((written, index) => {
       const { use, ...choice } = typeof written === "string" ? { use: written } : written;
-      return {
-        name: use.replaceAll("\\", "/"),
-        ...choice,
-        position: source.valueAt(...path, key, index),
-      };
+      const position = source.valueAt(...path, key, index);
+      return { name: use.replaceAll("\\", "/"), ...choice, position };
     });
   const outside = entry.generate
     ?.flatMap(({ outputs }) => outputs)
@@ -65,10 +62,8 @@ function readComponent(
     return { conditions, settings: readSettings(source, settings, [...path, "when", index]) };
   });
   const known = source.data.native?.flavors ?? [];
-  for (const flavor of [
-    ...(entry.flavors ?? []),
-    ...conditionals.flatMap((it) => it.conditions.flavor ?? []),
-  ]) {
+  const conditionalFlavors = conditionals.flatMap((it) => it.conditions.flavor ?? []);
+  for (const flavor of [...(entry.flavors ?? []), ...conditionalFlavors]) {
     if (!known.includes(flavor))
       source.addProblem(position, `"${flavor}" is not in native.flavors`, suggest(flavor, known));
   }
@@ -97,20 +92,15 @@ function readBuildWith(source: ValidatedFile<Manifest>): BuildWith | undefined {
   const written = source.data.buildWith;
   if (!written) return undefined;
   const position = source.valueAt("buildWith");
-  const {
-    cmake,
-    msbuild,
-    command: [command, ...first] = [],
-    args = [],
-  } = typeof written === "string" ? { cmake: "." } : written;
+  const entry = typeof written === "string" ? { cmake: "." } : written;
+  const { cmake, msbuild, args = [] } = entry;
+  const [command, ...first] = entry.command ?? [];
   const targets = { cmake, msbuild, command };
   const [tool = "cmake", ...surplus] = BUILD_TOOLS.filter((it) => targets[it]);
-  if (!targets[tool] || surplus.length > 0)
-    source.addProblem(
-      position,
-      "buildWith needs exactly one of cmake, msbuild and command",
-      "for example: { msbuild: viewer.sln }",
-    );
+  if (!targets[tool] || surplus.length > 0) {
+    const hint = "for example: { msbuild: viewer.sln }";
+    source.addProblem(position, "buildWith needs exactly one of cmake, msbuild and command", hint);
+  }
   return { tool, target: targets[tool] ?? "", args: [...first, ...args], position };
 }
 
@@ -124,29 +114,22 @@ export function readNative(source: ValidatedFile<Manifest>): Native | undefined 
     ),
   );
   if (buildWith && (components.length > 0 || entry.flavors)) {
-    source.addProblem(
-      buildWith.position,
-      "a project with buildWith has no components or flavors of its own",
-      "move them into a project that depends on this one",
-    );
+    const message = "a project with buildWith has no components or flavors of its own";
+    const hint = "move them into a project that depends on this one";
+    source.addProblem(buildWith.position, message, hint);
   }
   const names = new Set(entry.prebuilt?.keys());
   const testable = components.filter(({ kind }) => kind !== "test").map(({ name }) => name);
   for (const { name, position, test } of components) {
-    if (names.has(name))
-      source.addProblem(
-        position,
-        `there are two components "${name}"`,
-        "rename one; baseName keeps its files' names",
-      );
+    if (names.has(name)) {
+      const hint = "rename one; baseName keeps its files' names";
+      source.addProblem(position, `there are two components "${name}"`, hint);
+    }
     names.add(name);
     if (test?.component === undefined || testable.includes(test.component)) continue;
     const at = source.valueAt("native", "tests", name, "component");
-    source.addProblem(
-      at,
-      `there is no component "${test.component}" to test`,
-      suggest(test.component, testable),
-    );
+    const hint = suggest(test.component, testable);
+    source.addProblem(at, `there is no component "${test.component}" to test`, hint);
   }
   const buildTypes = new Map<string, BuildType>([
     ["Debug", { optimized: false, settings: {} }],
@@ -158,13 +141,9 @@ export function readNative(source: ValidatedFile<Manifest>): Native | undefined 
   const toolchains = new Map(
     [...(entry.toolchains ?? [])].map(([name, spec]) => {
       const position = source.valueAt("native", "toolchains", name, "path");
-      return [
-        name,
-        {
-          ...spec,
-          path: spec.path && (/[/\\]/.test(spec.path) ? pathFrom(position, spec.path) : spec.path),
-        },
-      ];
+      const path =
+        spec.path && (/[/\\]/.test(spec.path) ? pathFrom(position, spec.path) : spec.path);
+      return [name, { ...spec, path }];
     }),
   );
   const platforms = new Map(
@@ -173,21 +152,16 @@ export function readNative(source: ValidatedFile<Manifest>): Native | undefined 
   const offered = [...toolchains.keys(), ...TOOLCHAIN_KINDS];
   for (const [name, { toolchain }] of platforms) {
     if (toolchain === undefined || offered.includes(toolchain)) continue;
-    source.addProblem(
-      source.valueAt("native", "platforms", name, "toolchain"),
-      `there is no toolchain "${toolchain}"`,
-      suggest(toolchain, offered),
-    );
+    const message = `there is no toolchain "${toolchain}"`;
+    const hint = suggest(toolchain, offered);
+    source.addProblem(source.valueAt("native", "platforms", name, "toolchain"), message, hint);
   }
   for (const [block, axis] of Object.entries({ platforms, buildTypes })) {
-    for (const name of [...axis.keys()].filter(
-      (it) => !isConfigurationName(it) || !isPlainName(it),
-    )) {
-      source.addProblem(
-        source.keyAt("native", block, name),
-        `"${name}" cannot be part of a variant's name`,
-        "use no spaces or symbols",
-      );
+    for (const name of axis.keys()) {
+      if (isConfigurationName(name) && isPlainName(name)) continue;
+      const message = `"${name}" cannot be part of a variant's name`;
+      const hint = "use no spaces or symbols";
+      source.addProblem(source.keyAt("native", block, name), message, hint);
     }
   }
   const { flavors = [], launcher, remoteCache, prebuilt = new Map() } = entry;
@@ -205,13 +179,8 @@ export function readNative(source: ValidatedFile<Manifest>): Native | undefined 
 }
 
 /** The set of a native project that declares none: every variant that it names. */
-export function impliedSet({
-  buildWith,
-  components,
-  platforms,
-  buildTypes,
-  flavors,
-}: Native): ConfigurationSet {
+export function impliedSet(native: Native): ConfigurationSet {
+  const { buildWith, components, platforms, buildTypes, flavors } = native;
   const linkages = components.flatMap((component) => component.linkages);
   const kind =
     buildWith || linkages.includes("shared") ? "DLL" : linkages.length > 0 ? "LIB" : "EXE";

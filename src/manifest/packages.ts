@@ -90,12 +90,10 @@ function readPackage(
     const patterns = (all: readonly string[]): string[] =>
       all.map((it) => fill(it).replaceAll("\\", "/"));
     const outside = include.find((pattern) => pattern.split(/[/\\]/).includes(".."));
-    if (outside)
-      source.addProblem(
-        at,
-        `the pattern "${outside}" leads out of its folder`,
-        "use `from` to name another folder",
-      );
+    if (outside) {
+      const hint = "use `from` to name another folder";
+      source.addProblem(at, `the pattern "${outside}" leads out of its folder`, hint);
+    }
     return {
       from: pathFrom(at, fill(from)),
       to: inZip(to, at),
@@ -108,11 +106,9 @@ function readPackage(
   const hasOwnFiles =
     entry.from ?? entry.include ?? (entry.contents ? undefined : (entry.exclude ?? entry.to));
   if (entry.replace?.length && !hasOwnFiles) {
-    source.addProblem(
-      source.keyAt("packageArtifacts", key, "replace"),
-      `the package "${key}" names no files of its own to replace text in`,
-      "give it `from` or `include`, or move `replace` into an item of `contents`",
-    );
+    const message = `the package "${key}" names no files of its own to replace text in`;
+    const hint = "give it `from` or `include`, or move `replace` into an item of `contents`";
+    source.addProblem(source.keyAt("packageArtifacts", key, "replace"), message, hint);
   }
   const contents = (entry.contents ?? []).map((each, index) => {
     const exclude = [...(entry.exclude ?? []), ...(each.exclude ?? [])];
@@ -145,11 +141,8 @@ export function readPackages(
   for (const { name, configuration, position } of packages) {
     if (AXIS.test(name)) continue;
     if (!isPlainName(name) || !isConfigurationName(configuration)) {
-      source.addProblem(
-        position,
-        `"${name}" cannot name a package of "${configuration}"`,
-        "use no spaces or symbols",
-      );
+      const hint = "use no spaces or symbols";
+      source.addProblem(position, `"${name}" cannot name a package of "${configuration}"`, hint);
     }
     if (names.has(name.toLowerCase()))
       source.addProblem(position, `there are two packages "${name}"`, "rename one");

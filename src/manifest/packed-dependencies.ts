@@ -1,11 +1,5 @@
 import type { ModuleId, Notation } from "../model/coordinate.ts";
-import type {
-  Artifact,
-  Exclusion,
-  ManifestDeclaration,
-  Mapping,
-  Scoped,
-} from "../model/descriptor.ts";
+import type { Artifact, Exclusion, ManifestDeclaration, Scoped } from "../model/descriptor.ts";
 import type { PackedDependency } from "../model/project.ts";
 import { hasPassword, withoutPasswords } from "../model/source.ts";
 import type { ProjectConfigurations } from "./configurations.ts";
@@ -74,10 +68,6 @@ export function readPackedDependencies(
   configurations: ProjectConfigurations,
 ): PackedDependency[] {
   const defaults = source.data.packedDependenciesDefault ?? {};
-  const everyPublic = (): Mapping[] => {
-    configurations.use("default");
-    return [{ from: "default", to: "*" }];
-  };
   const declarations = [...(source.data.packedDependencies ?? [])].flatMap(([path, entries]) =>
     declarationsIn(source, "packedDependencies", path, entries),
   );
@@ -93,7 +83,7 @@ export function readPackedDependencies(
       requested: entry.dependency.coordinate,
       mappings:
         configurations.complete(readMappings(source, configurations, entry, at), path) ??
-        everyPublic(),
+        configurations.fromDefault("*"),
       // As in Gradle, `@ext` asks for one file and nothing else.
       transitive: entry.transitive ?? defaults.transitive ?? !entry.dependency.ext,
       changing: entry.changing ?? defaults.changing ?? false,

@@ -1,4 +1,3 @@
-import type { Mapping } from "../model/descriptor.ts";
 import type { ProjectDependency } from "../model/project.ts";
 import type { ProjectConfigurations } from "./configurations.ts";
 import { readMappings } from "./mappings.ts";
@@ -10,17 +9,13 @@ export function readProjectDependencies(
   source: ValidatedFile<Manifest>,
   configurations: ProjectConfigurations,
 ): ProjectDependency[] {
-  const defaultToDefault = (): Mapping[] => {
-    configurations.use("default");
-    return [{ from: "default", to: "default" }];
-  };
   return [...(source.data.projectDependencies ?? [])].flatMap(([path, entries = [{}]]) =>
     declarationsIn(source, "projectDependencies", path, entries).map(
       ({ written, at, declaration }) => ({
         declaration,
         mappings:
           configurations.complete(readMappings(source, configurations, written, at), path) ??
-          defaultToDefault(),
+          configurations.fromDefault("default"),
         transitive: written.transitive ?? true,
         exclusions: exclusionsOf(written.exclude),
       }),

@@ -20,6 +20,11 @@ const LONGEST_VALUE = 1_000_000;
 /** Of references within references. Far more would overflow the stack. */
 const DEEPEST = 100;
 
+/** Text as ws.yaml must spell it to mean itself. */
+export function literal(text: string): string {
+  return text.replaceAll("${", () => "$${");
+}
+
 function problem(message: string, position: Position, hint: string): WsError {
   return new WsError("manifest.property", message, { position, hint });
 }
@@ -34,18 +39,15 @@ function closingBrace(text: string, start: number): number {
 }
 
 export class Properties {
-  readonly #scope: PropertyScope;
   readonly #values = new Map<Definition, string>();
   /** The definitions being expanded, outermost first. */
   readonly #open = new Map<Definition, string>();
   #depth = 0;
 
-  constructor(scope: PropertyScope) {
-    this.#scope = scope;
-  }
+  constructor(private readonly scope: PropertyScope) {}
 
   get(name: string): string | undefined {
-    const definitions = this.#scope.layers.flatMap((layer) => layer.get(name) ?? []);
+    const definitions = this.scope.layers.flatMap((layer) => layer.get(name) ?? []);
     const definition = definitions.find((each) => !this.#open.has(each));
     if (!definition?.position) return definition?.text;
     let value = this.#values.get(definition);
@@ -127,7 +129,7 @@ export class Properties {
     const split = reference.indexOf(":-");
     const name = (split < 0 ? reference : reference.slice(0, split)).trim();
     const variable = name.startsWith("env.") ? name.slice("env.".length) : undefined;
-    const value = variable ? this.#scope.variable(variable, position) : this.get(name);
+    const value = variable ? this.scope.variable(variable, position) : this.get(name);
     if (split >= 0) return value || this.#expand(reference.slice(split + 2), position);
     if (value !== undefined) return value;
     const orDefault = `or give a default: \${${name}:-text}`;
@@ -138,16 +140,11 @@ export class Properties {
     const chain = [...this.#open.values()];
     if (chain.includes(name)) {
       const cycle = [...chain.slice(chain.indexOf(name)), name].join(" > ");
-      throw problem(
-        `the property "${name}" refers to itself: ${cycle}`,
-        position,
-        `pass -P${name}=..., ${orDefault}`,
-      );
+      const hint = `pass -P${name}=..., ${orDefault}`;
+      throw problem(`the property "${name}" refers to itself: ${cycle}`, position, hint);
     }
-    const similar = nearest(
-      name,
-      this.#scope.layers.flatMap((layer) => [...layer.keys()]),
-    );
+    const names = this.scope.layers.flatMap((layer) => [...layer.keys()]);
+    const similar = nearest(name, names);
     const hint = `pass -P${name}=..., set it under properties, ${orDefault}`;
     const guess = similar ? `did you mean "${similar}"? If not, ` : "";
     throw problem(`the property "${name}" is not set`, position, guess + hint);

@@ -10,39 +10,28 @@ export function readPublishing(
 ): Publishing | undefined {
   const { publishPackages, packageArtifacts, native } = source.data;
   if (!publishPackages && !packageArtifacts && !native) return undefined;
-  const {
-    status = "release",
-    branch,
-    extraInfo = new Map(),
-    licenses = [],
-  } = publishPackages ?? {};
+  const stated = publishPackages ?? {};
+  const { status = "release", branch, extraInfo = new Map(), licenses = [] } = stated;
+  const repositoriesPath = ["publishPackages", "repositories"];
   for (const key of extraInfo.keys()) {
     if (/^[a-z_][\w.-]*$/i.test(key)) continue;
     const position = source.keyAt("publishPackages", "extraInfo", key);
-    source.addProblem(
-      position,
-      `"${key}" cannot name an XML element`,
-      "use letters, digits, - and _",
-    );
+    const hint = "use letters, digits, - and _";
+    source.addProblem(position, `"${key}" cannot name an XML element`, hint);
   }
-  const flat = publishPackages?.repositories?.findIndex((it) => it.flatDir !== undefined) ?? -1;
+  const flat = stated.repositories?.findIndex((it) => it.flatDir !== undefined) ?? -1;
   if (flat >= 0) {
-    source.addProblem(
-      source.valueAt("publishPackages", "repositories", flat),
-      "a flatDir has no place for a descriptor",
-      "publish to `ivy:` or `maven:`, which may be a folder too",
-    );
+    const message = "a flatDir has no place for a descriptor";
+    const hint = "publish to `ivy:` or `maven:`, which may be a folder too";
+    source.addProblem(source.valueAt(...repositoriesPath, flat), message, hint);
   }
   return {
     status,
     branch,
     extraInfo,
     licenses: licenses.map((it) => (typeof it === "string" ? { name: it } : it)),
-    repositories: readRepositories(source, publishPackages?.repositories, [
-      "publishPackages",
-      "repositories",
-    ]),
-    privateConfigurations: publishPackages?.publishPrivateConfigurations ?? true,
+    repositories: readRepositories(source, stated.repositories, repositoriesPath),
+    privateConfigurations: stated.publishPrivateConfigurations ?? true,
     versionFile,
   };
 }

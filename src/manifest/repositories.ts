@@ -23,10 +23,8 @@ function locationOf(source: ValidatedFile<unknown>, written: string, position: P
     try {
       return pathFrom(position, fileURLToPath(path));
     } catch {
-      return refuse(
-        `"${written}" is not a folder on this machine`,
-        "write file:///path, or a path",
-      );
+      const hint = "write file:///path, or a path";
+      return refuse(`"${written}" is not a folder on this machine`, hint);
     }
   }
   if (!/^[a-z][\w+.-]+:\//i.test(written)) return pathFrom(position, written);
@@ -56,10 +54,8 @@ export function readRepositories(
         kind && !second
           ? `a ${kind} repository has a fixed layout`
           : "a repository needs exactly one of ivy, maven and flatDir";
-      return (
-        source.addProblem(position, message, "write it as in `- ivy: https://example.com/repo`") ??
-        []
-      );
+      source.addProblem(position, message, "write it as in `- ivy: https://example.com/repo`");
+      return [];
     }
     const localMaven = join(homedir(), ".m2", "repository");
     const written = (entry[kind] ?? "").replace(/^~(?=[/\\])/, homedir);

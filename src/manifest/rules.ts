@@ -33,11 +33,8 @@ function readStated(source: ValidatedFile<Manifest>, entry: RuleKeys, at: TreePa
     match,
     use: use && replacement(use, "eachDependency", index, "use"),
   }));
-  return {
-    force: entry.force ?? [],
-    substitutions,
-    eachDependency: rules.length > 0 ? [rules] : [],
-  };
+  const eachDependency = rules.length > 0 ? [rules] : [];
+  return { force: entry.force ?? [], substitutions, eachDependency };
 }
 
 /** The root's rules come before a project's own. */

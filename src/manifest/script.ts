@@ -39,7 +39,7 @@ export interface ScriptBuild {
 
 export interface Script {
   readonly tree: Tree;
-  /** The same with `${name}` and `${env.NAME}` kept, for a ws.yaml that is to replace the script. */
+  /** The same with `${name}` and `${env.NAME}` kept, for the ws.yaml that `migrate` writes. */
   readonly referring: Tree;
   /** What Gradle gives a subproject that states none, where a ws.yaml would take the root's. */
   readonly defaults: { readonly group?: string; readonly version?: string };
@@ -47,7 +47,7 @@ export interface Script {
   /** Secrets that the script spells out. */
   readonly logins: readonly (CredentialOrigin & { readonly secret: Secret })[];
   readonly skipped: readonly string[];
-  /** The properties that it refers to, with their values if its own gradle.properties gives them. */
+  /** The properties that it refers to, each with any value from its own gradle.properties. */
   readonly properties: ReadonlyMap<string, string | undefined>;
   /** The values that those properties had. */
   readonly values: Readonly<Record<string, string>>;

@@ -51,13 +51,8 @@ function readSource(
   if (depth && protocol !== "git") {
     return source.addProblem(at("depth"), `${protocol} has no shallow checkouts`, "remove `depth`");
   }
-  return {
-    protocol,
-    url: isLocalUrl(url) ? pathFrom(position, url) : url,
-    revision,
-    branch,
-    depth,
-  };
+  const address = isLocalUrl(url) ? pathFrom(position, url) : url;
+  return { protocol, url: address, revision, branch, depth };
 }
 
 export function readSourceDependencies(
@@ -101,24 +96,22 @@ export function readSourceTasks(source: ValidatedFile<Manifest>): Map<string, So
     tasks.map(([name, steps]) => {
       const position = source.keyAt("sourceDependencyTasks", name);
       if (FETCH_TASK_NAMES.includes(name) || !/^[^\s:-][^\s:]*$/.test(name)) {
-        source.addProblem(
-          position,
-          `"${name}" cannot be a task's name`,
-          "choose another, as one word",
-        );
+        const hint = "choose another, as one word";
+        source.addProblem(position, `"${name}" cannot be a task's name`, hint);
       }
       if (steps.some(({ invoke }) => !invoke[0])) {
-        source.addProblem(
-          position,
-          `"${name}" invokes nothing`,
-          "write it as in `invoke: [git, pull]`",
-        );
+        const hint = "write it as in `invoke: [git, pull]`";
+        source.addProblem(position, `"${name}" invokes nothing`, hint);
       }
-      const read = steps.map(({ invoke, onFailure = "failImmediately" as const }) => ({
-        invoke,
-        onFailure,
-      }));
-      return [name, read];
+      return [
+        name,
+        steps.map(
+          (step): SourceStep => ({
+            invoke: step.invoke,
+            onFailure: step.onFailure ?? "failImmediately",
+          }),
+        ),
+      ];
     }),
   );
 }

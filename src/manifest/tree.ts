@@ -51,10 +51,8 @@ export function mergeTrees(base: Tree, over: Tree, parentKey = "", key = ""): Tr
   for (const [name, field] of over.fields) {
     const under = fields.get(name);
     const value = under ? mergeTrees(under.value, field.value, key, name) : field.value;
-    fields.set(name, {
-      position: (value.kind === "block" && under?.position) || field.position,
-      value,
-    });
+    const position = (value.kind === "block" && under?.position) || field.position;
+    fields.set(name, { position, value });
   }
   return { kind: "block", position: base.position, fields };
 }

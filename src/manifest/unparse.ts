@@ -1,4 +1,5 @@
 /** Parts of a project as a manifest would state them. Defaults are left out. */
+
 import { type Coordinate, formatCoordinate, moduleKey } from "../model/coordinate.ts";
 import type { Exclusion, Mapping } from "../model/descriptor.ts";
 import type { PackedDependency, Project, ProjectDependency } from "../model/project.ts";
@@ -10,12 +11,12 @@ import {
   type Replacement,
   type StatedRules,
 } from "../model/rules.ts";
-import { groupBy } from "../platform/collections.ts";
+import { distinctBy, groupBy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
+import { literal } from "./properties.ts";
 
 /** Without empty values, and with text that no longer looks like a property. */
 export function asManifestData(value: unknown): unknown {
-  const literal = (text: string): string => text.replaceAll("${", () => "$${");
   if (typeof value === "string") return literal(value);
   if (Array.isArray(value)) return value.length > 0 ? value.map(asManifestData) : undefined;
   if (typeof value !== "object" || value === null) return value;
@@ -95,10 +96,8 @@ function joinedList({ eachDependency = [] }: StatedRules): DependencyRule<Replac
   const lists = eachDependency
     .map((list) => list.slice(0, list.findLastIndex(({ use }) => use) + 1))
     .filter((list) => list.length > 0);
-  const stop = lists
-    .slice(0, -1)
-    .flat()
-    .find(({ use }) => !use);
+  const earlier = lists.slice(0, -1).flat();
+  const stop = earlier.find(({ use }) => !use);
   if (!stop) return lists.flat();
   const message = "the root's eachDependency and the project's own cannot be written as one list";
   throw new WsError("manifest.invalid", message, {
@@ -114,9 +113,7 @@ function unparseRules(rules: StatedRules, spell: ProjectSpelling): object {
   });
   return {
     force: rules.force.map(formatCoordinate),
-    substitute: Object.fromEntries(
-      [...groupBy(substitutions, ([key]) => key).values()].map(([first]) => first),
-    ),
+    substitute: Object.fromEntries(distinctBy(substitutions, ([key]) => key)),
     eachDependency: joinedList(rules).map(({ match, use }) => ({
       match: formatCoordinate(match),
       use: use && target(use),

@@ -9,11 +9,12 @@ import { locate, type Tree, type TreePath, toPlain } from "./tree.ts";
 /** A file's data that fits its schema. Gathers what else is wrong, to report it all at once. */
 export class ValidatedFile<Data> {
   readonly data: Data;
-  readonly #tree: Tree;
   readonly #problems: WsError[] = [];
 
-  constructor(schema: Schema<Data>, tree: Tree) {
-    this.#tree = tree;
+  constructor(
+    schema: Schema<Data>,
+    private readonly tree: Tree,
+  ) {
     const result = v.safeParse(schema, toPlain(tree) ?? {});
     for (const issue of result.issues ?? []) {
       const path = issue.path?.map(({ key }) => key as string | number) ?? [];
@@ -29,11 +30,11 @@ export class ValidatedFile<Data> {
   }
 
   keyAt(...path: TreePath): Position {
-    return locate(this.#tree, path, "key");
+    return locate(this.tree, path, "key");
   }
 
   valueAt(...path: TreePath): Position {
-    return locate(this.#tree, path, "value");
+    return locate(this.tree, path, "value");
   }
 
   addProblem(position: Position, message: string, hint: string): undefined {

@@ -19,18 +19,16 @@ function compile(name: string): RegExp | typeof ANY_FOLDERS {
  * libraries give meaning to brackets and braces, and treat a final `**` differently.
  */
 export class AntPattern {
-  readonly text: string;
   /** The leading names that hold no wildcard. */
   readonly base: string;
   readonly #steps: readonly (RegExp | typeof ANY_FOLDERS)[];
 
-  constructor(text: string) {
+  constructor(readonly text: string) {
     const names = text
       .replace(/\/$/, "/**")
       .split("/")
       .filter((it) => it !== "" && it !== ".");
     const firstWild = names.findIndex((name) => /[*?]/.test(name));
-    this.text = text;
     this.base = names.slice(0, firstWild < 0 ? undefined : firstWild).join("/");
     this.#steps = names.map(compile);
   }

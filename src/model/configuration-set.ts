@@ -31,7 +31,7 @@ export interface Variant {
 /** The private configuration that all sets share, for what is needed only to build. */
 export const BUILD: Configuration = { ...plainConfiguration("build"), visible: false };
 
-const STAGES: readonly Stage[] = ["import", "runtime", "debugging"];
+export const STAGES: readonly Stage[] = ["import", "runtime", "debugging"];
 
 function nativeTypes(kind: SetKind): [string, SetType][] {
   const all: SetType = {

@@ -42,12 +42,7 @@ export function isRemote(location: string): boolean {
 /** A repository with every setting at its default. */
 export function plainRepository(kind: RepositorySpec["kind"], location: string): RepositorySpec {
   const checksums = isRemote(location) ? "fail" : "warn";
-  return {
-    kind,
-    location,
-    checksums,
-    ...PATTERNS[kind],
-  };
+  return { kind, location, checksums, ...PATTERNS[kind] };
 }
 
 export function bundleRepository(kind: "ivy" | "maven", location: string): RepositorySpec {

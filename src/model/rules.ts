@@ -94,10 +94,8 @@ export function applyEachDependency(
     if (use.project) return { requested: use, reason: "substituted" };
     const filled = (part: keyof Coordinate): string => (use[part] === "*" ? requested : use)[part];
     const target = { group: filled("group"), name: filled("name"), version: filled("version") };
-    return {
-      requested: target,
-      reason: isSameModule(target, requested) ? "forced" : "substituted",
-    };
+    const reason = isSameModule(target, requested) ? "forced" : "substituted";
+    return { requested: target, reason };
   }
   return undefined;
 }

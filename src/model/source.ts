@@ -54,13 +54,9 @@ export function originOf(url: string): string | undefined {
 /** Equal for two spellings of one repository's address. */
 export function urlKey(url: string): string {
   const plain = url
-    .replace(/(%[0-9a-f]{2})+/gi, (escapes) => {
-      const bytes = escapes
-        .split("%")
-        .slice(1)
-        .map((hex) => Number.parseInt(hex, 16));
-      return new TextDecoder().decode(new Uint8Array(bytes));
-    })
+    .replace(/(%[0-9a-f]{2})+/gi, (escapes) =>
+      new TextDecoder().decode(Buffer.from(escapes.replaceAll("%", ""), "hex")),
+    )
     .replaceAll("\\", "/")
     .replace(/^file:\/\/(\/(?=\w:))?/i, "")
     .replace(/^(\w+:\/\/)[^/]*@/, "$1");

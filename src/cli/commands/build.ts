@@ -9,23 +9,16 @@ import { outcomeOf } from "../render/outcome.ts";
 const ONE_VARIANT: readonly TaskOption[] = ["configuration", "platform", "flavor", "toolchain"];
 const VARIANTS: readonly TaskOption[] = [...ONE_VARIANT, "allVariants"];
 
-function buildCommand(name: string, summary: string, configuration?: string): Command {
+function buildCommand(name: string, summary: string, fixed?: string): Command {
   return {
     name,
     summary,
-    options: [
-      ...VARIANTS.filter((option) => !configuration || option !== "configuration"),
-      "continuous",
-    ],
+    options: [...VARIANTS.filter((option) => !fixed || option !== "configuration"), "continuous"],
     perProject: true,
     async run({ session, options, project, watch }): Promise<Outcome> {
       const { build } = await import("../../tasks/build/build.ts");
-      const report = await build(session, {
-        ...options,
-        project,
-        watch,
-        configuration: configuration ?? options.configuration,
-      });
+      const configuration = fixed ?? options.configuration;
+      const report = await build(session, { ...options, project, watch, configuration });
       const what = report.variants.join(", ") || "after fetching";
       const wording = { done: () => [`Built ${what}`], planned: () => [`Would build ${what}`] };
       return { ...outcomeOf(report, wording), isSummary: true };
@@ -55,11 +48,8 @@ export const BUILD_COMMANDS: readonly Command[] = [
     async run({ session, options, project, watch }) {
       const { test } = await import("../../tasks/build/test.ts");
       const { testLines } = await import("../render/native.ts");
-      const report = await test(
-        session,
-        { ...options, project, watch },
-        options.tests?.split(",") ?? [],
-      );
+      const patterns = options.tests?.split(",") ?? [];
+      const report = await test(session, { ...options, project, watch }, patterns);
       const failed = report.suites.flatMap((it) =>
         it.ignoreFailures ? [] : it.cases.filter(({ outcome }) => outcome === "failed"),
       );
@@ -83,13 +73,9 @@ export const BUILD_COMMANDS: readonly Command[] = [
     examples: ["ws run app -- --verbose input.txt"],
     async run({ session, options, project, args, passedOn, watch }) {
       const { run } = await import("../../tasks/build/run.ts");
-      const named = args.length > passedOn ? 1 : 0;
-      const exitCode = await run(
-        session,
-        { ...options, project, watch },
-        named ? args[0] : undefined,
-        args.slice(named),
-      );
+      const rest = [...args];
+      const name = args.length > passedOn ? rest.shift() : undefined;
+      const exitCode = await run(session, { ...options, project, watch }, name, rest);
       return { json: { exitCode }, lines: () => [], exitCode };
     },
   },
@@ -127,15 +113,10 @@ export const BUILD_COMMANDS: readonly Command[] = [
     ],
     async run({ session, options, project }) {
       const { PREPENDERS } = await import("../render/environment.ts");
-      const prepend = choose(
-        "shell",
-        options.shell ?? (process.platform === "win32" ? "cmd" : "sh"),
-        PREPENDERS,
-      );
-      const report = await (await import("../../tasks/build/env.ts")).env(session, {
-        ...options,
-        project,
-      });
+      const shell = options.shell ?? (process.platform === "win32" ? "cmd" : "sh");
+      const prepend = choose("shell", shell, PREPENDERS);
+      const { env } = await import("../../tasks/build/env.ts");
+      const report = await env(session, { ...options, project });
       return {
         json: report,
         lines: () => Object.entries(report.paths).map(([name, dirs]) => prepend(name, dirs)),

@@ -6,7 +6,7 @@ import { filesOutcome } from "../render/files.ts";
 import { statusLines } from "../render/status.ts";
 import { table } from "../render/table.ts";
 
-export const LOOK_COMMANDS: readonly Command[] = [
+export const INSPECT_COMMANDS: readonly Command[] = [
   {
     name: "dependencies",
     summary: "Show what each configuration resolves to",
@@ -79,10 +79,8 @@ export const LOOK_COMMANDS: readonly Command[] = [
     summary: "Show each module's locked, newest matching and newest version",
     perProject: true,
     async run({ session, project }) {
-      const report = await (await import("../../tasks/inspect/outdated.ts")).outdated(
-        session,
-        project,
-      );
+      const { outdated } = await import("../../tasks/inspect/outdated.ts");
+      const report = await outdated(session, project);
       const { outdatedLines } = await import("../render/dependencies.ts");
       return { json: report, lines: (paint) => outdatedLines(report.modules, paint) };
     },
@@ -104,11 +102,8 @@ export const LOOK_COMMANDS: readonly Command[] = [
     examples: ["ws graph", "ws graph --format dot | dot -Tsvg > graph.svg"],
     async run({ session, options, project }) {
       const { formatDot, formatMermaid } = await import("../../reports/diagrams.ts");
-      const linesOf = choose("format", options.format ?? "html", {
-        html: undefined,
-        dot: formatDot,
-        mermaid: formatMermaid,
-      });
+      const formats = { html: undefined, dot: formatDot, mermaid: formatMermaid };
+      const linesOf = choose("format", options.format ?? "html", formats);
       const { graph } = await import("../../tasks/inspect/graph.ts");
       const report = await graph(session, { ...options, project }, !linesOf);
       const { diagram, page } = report;

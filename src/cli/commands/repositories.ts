@@ -27,22 +27,16 @@ export const REPOSITORY_COMMANDS: readonly Command[] = [
       const { checkPackedDependencies } = await import("../../tasks/release/check-packed.ts");
       const report = await checkPackedDependencies(session, options.to, project);
       const { modules, lacking } = report;
-      if (lacking.length === 0)
-        return {
-          json: report,
-          isSummary: true,
-          lines: () => [`Checked ${count(modules, "module")}: nothing is lacking`],
-        };
+      const verdict = `Checked ${count(modules, "module")}: nothing is lacking`;
+      if (lacking.length === 0) return { json: report, isSummary: true, lines: () => [verdict] };
       const rows = lacking.map(({ id, files, repository }) => [
         id,
         files.join(", ") || "the whole module",
         repository,
       ]);
-      const failure = new WsError(
-        "check.lacking",
-        `${count(lacking.length, "module is", "modules are")} lacking`,
-        { hint: "`ws promote` copies a module with all that it needs" },
-      );
+      const message = `${count(lacking.length, "module is", "modules are")} lacking`;
+      const hint = "`ws promote` copies a module with all that it needs";
+      const failure = new WsError("check.lacking", message, { hint });
       return { json: report, lines: () => ["Lacking:", ...indent(table(rows))], failure };
     },
   },

@@ -110,9 +110,10 @@ export const SET_UP_COMMANDS: readonly Command[] = [
     summary: "Print the script that completes ws in a shell",
     args: { usage: "<bash|zsh|fish|powershell>", least: 1, most: 1 },
     examples: ["source <(ws completion bash)", "ws completion fish | source"],
-    async run({ args: [shell = ""], areas }) {
-      const { COMPLETERS } = await import("../render/completion.ts");
-      const lines = choose("shell", shell, COMPLETERS)(areas.flatMap(({ commands }) => commands));
+    async run({ args: [shell = ""], groups }) {
+      const { COMPLETERS, completionWordsOf } = await import("../render/completion.ts");
+      const words = completionWordsOf(groups.flatMap(({ commands }) => commands));
+      const lines = choose("shell", shell, COMPLETERS)(words);
       return { json: { script: lines.join("\n") }, lines: () => lines };
     },
   },

@@ -39,11 +39,11 @@ function commandFor(name: string, summary: string): Command {
 
 /** The tasks that the workspace defines. They win over built-in ones, so a new one breaks none. */
 export async function withSourceTasks(
-  areas: readonly TaskGroup[],
+  groups: readonly TaskGroup[],
   session: Session,
 ): Promise<TaskGroup[]> {
   const tasks = await sourceTasksOf(session);
-  if (tasks.size === 0) return [...areas];
+  if (tasks.size === 0) return [...groups];
   const commands = [...tasks].map(([name, steps]) =>
     commandFor(name, `In each project: ${steps.map(({ invoke }) => invoke.join(" ")).join("; ")}`),
   );
@@ -51,6 +51,6 @@ export async function withSourceTasks(
     tasks.has(command.name)
       ? []
       : [{ ...command, aliases: command.aliases?.filter((it) => !tasks.has(it)) }];
-  const builtIn = areas.map((area) => ({ ...area, commands: area.commands.flatMap(kept) }));
+  const builtIn = groups.map((group) => ({ ...group, commands: group.commands.flatMap(kept) }));
   return [...builtIn, { title: "This workspace", commands }];
 }

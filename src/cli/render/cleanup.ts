@@ -10,24 +10,15 @@ export function cleanupLines({ deleted, repositories }: CleanupReport, paint: Pa
     .filter(({ action }) => action === "delete");
   const bytes = sum(going, ({ size = 0 }) => size);
   const amount = `${count(going.length, "version")}, ${formatBytes(bytes)}`;
-  return [
-    ...repositories.flatMap(({ repository, versions }) => [
-      repository,
-      ...indent(
-        table(
-          versions.map(({ id, action, size, reason }) => [
-            paint(action === "keep" ? "dim" : "red", action),
-            id,
-            size === undefined ? "" : formatBytes(size),
-            reason,
-          ]),
-        ),
-      ),
-    ]),
-    going.length === 0
-      ? "Nothing to delete"
-      : deleted
-        ? `Deleted ${amount}`
-        : `Would delete ${amount}; --yes does it`,
-  ];
+  const lines = repositories.flatMap(({ repository, versions }) => {
+    const rows = versions.map(({ id, action, size, reason }) => [
+      paint(action === "keep" ? "dim" : "red", action),
+      id,
+      size === undefined ? "" : formatBytes(size),
+      reason,
+    ]);
+    return [repository, ...indent(table(rows))];
+  });
+  if (going.length === 0) return [...lines, "Nothing to delete"];
+  return [...lines, deleted ? `Deleted ${amount}` : `Would delete ${amount}; --yes does it`];
 }

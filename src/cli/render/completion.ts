@@ -10,7 +10,7 @@ interface CompletionWords {
   readonly choices: readonly (readonly [after: string, words: readonly string[]])[];
 }
 
-function completionWordsOf(commands: readonly Command[]): CompletionWords {
+export function completionWordsOf(commands: readonly Command[]): CompletionWords {
   const options = [...GLOBAL_OPTIONS, ...Object.values(TASK_OPTIONS)].map(([flags, summary]) => ({
     name: /--[\w-]+/.exec(flags)?.[0] ?? "",
     usage: flags,
@@ -69,11 +69,10 @@ function zsh({ tasks, options, choices }: CompletionWords): string[] {
 
 function fish({ tasks, options, choices }: CompletionWords): string[] {
   const quote = (text: string): string => `'${text.replace(/['\\]/g, "\\$&")}'`;
-  const choicesOf = (name: string): string =>
-    choices
-      .filter(([after]) => after === name)
-      .map(([, words]) => ` -x -a '${words.join(" ")}'`)
-      .join("");
+  const choicesOf = (name: string): string => {
+    const words = choices.find(([after]) => after === name)?.[1];
+    return words ? ` -x -a '${words.join(" ")}'` : "";
+  };
   const afterTasks = choices.filter(([after]) => !after.startsWith("-"));
   const isFree = `not __fish_seen_subcommand_from ${afterTasks.map(([after]) => after).join(" ")}`;
   return [
@@ -107,10 +106,4 @@ function powershell({ tasks, options, choices }: CompletionWords): string[] {
   ];
 }
 
-export const COMPLETERS: Readonly<Record<string, (commands: readonly Command[]) => string[]>> =
-  Object.fromEntries(
-    Object.entries({ bash, zsh, fish, powershell }).map(([shell, linesOf]) => [
-      shell,
-      (commands: readonly Command[]) => linesOf(completionWordsOf(commands)),
-    ]),
-  );
+export const COMPLETERS = { bash, zsh, fish, powershell };

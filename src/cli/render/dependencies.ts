@@ -10,14 +10,11 @@ import type { ProjectGraphs } from "../../tasks/inspect/dependencies.ts";
 import type { InsightReport } from "../../tasks/inspect/dependency-insight.ts";
 import type { Outdated } from "../../tasks/inspect/outdated.ts";
 import type { Paint } from "./paint.ts";
-import { indent, table } from "./table.ts";
+import { headedTable, indent, table } from "./table.ts";
 import { wrap } from "./wrap.ts";
 
-function describe(
-  { dependency, selected, reason, from }: Edge,
-  top: Descriptor,
-  paint: Paint,
-): string {
+function describe(edge: Edge, top: Descriptor, paint: Paint): string {
+  const { dependency, selected, reason, from } = edge;
   const { requested, declaration } = dependency;
   let text = formatCoordinate(requested);
   if (!selected) text += paint("red", " FAILED");
@@ -41,11 +38,8 @@ function branchLines(resolution: Resolution, paint: Paint): string[] {
   const shown = new Set<Descriptor>([resolution.root.module]);
   const lines: string[] = [];
   const draw = (module: Descriptor, margin: string): void => {
-    const children = [
-      ...groupBy(edgesFrom.get(module) ?? [], (edge) =>
-        describe(edge, resolution.root.module, paint),
-      ),
-    ];
+    const edges = edgesFrom.get(module) ?? [];
+    const children = [...groupBy(edges, (edge) => describe(edge, resolution.root.module, paint))];
     for (const [index, [text, [{ selected }]]] of children.entries()) {
       const isLast = index === children.length - 1;
       const repeated = selected && shown.has(selected) && edgesFrom.has(selected);
@@ -79,23 +73,13 @@ export function treeLines({ project, resolutions }: ProjectGraphs, paint: Paint)
 }
 
 export function insightLines({ modules }: InsightReport, paint: Paint): string[] {
-  const notes = {
-    declared: "",
-    forced: " (forced)",
-    substituted: " (substituted)",
-    conflict: " (conflict)",
-  };
-  return modules.flatMap(({ id, uses }) => [
-    paint("bold", id),
-    ...indent(
-      table(
-        uses.flatMap(({ requested, reason, path, configurations }) => [
-          [requested + notes[reason], path],
-          ["", paint("dim", `in ${abridge(configurations, 3).join(", ")}`)],
-        ]),
-      ),
-    ),
-  ]);
+  return modules.flatMap(({ id, uses }) => {
+    const rows = uses.flatMap(({ requested, reason, path, configurations }) => [
+      [reason === "declared" ? requested : `${requested} (${reason})`, path],
+      ["", paint("dim", `in ${abridge(configurations, 3).join(", ")}`)],
+    ]);
+    return [paint("bold", id), ...indent(table(rows))];
+  });
 }
 
 export function outdatedLines(modules: readonly Outdated[], paint: Paint): string[] {
@@ -107,8 +91,5 @@ export function outdatedLines(modules: readonly Outdated[], paint: Paint): strin
     matching === locked ? matching : paint("green", matching),
     newest === locked ? newest : paint("yellow", newest),
   ]);
-  return table([
-    ["MODULE", "REQUESTED", "LOCKED", "MATCHING", "NEWEST"].map((it) => paint("bold", it)),
-    ...rows,
-  ]);
+  return headedTable(["MODULE", "REQUESTED", "LOCKED", "MATCHING", "NEWEST"], rows, paint);
 }

@@ -26,23 +26,23 @@ function sectionLines(sections: readonly Section[], paint: Paint): string[] {
   );
 }
 
-export function taskLines(areas: readonly TaskGroup[], paint: Paint): string[] {
+export function taskLines(groups: readonly TaskGroup[], paint: Paint): string[] {
   const entryOf = ({ name, aliases = [], summary }: Command): HelpEntry => [
     paint("cyan", name),
     aliases.length > 0 ? `${summary} (also: ${aliases.join(", ")})` : summary,
   ];
-  const sections = areas.map(({ title, commands }): Section => [title, commands.map(entryOf)]);
+  const sections = groups.map(({ title, commands }): Section => [title, commands.map(entryOf)]);
   return sectionLines(sections, paint).slice(1);
 }
 
-export function helpLines(areas: readonly TaskGroup[], paint: Paint): string[] {
+export function helpLines(groups: readonly TaskGroup[], paint: Paint): string[] {
   return [
     "ws: a workspace manager for C and C++",
     "",
     "Usage: ws [options] <task>...",
     "Tasks can be chained, and shortened by prefix or by camel case.",
     "",
-    ...taskLines(areas, paint),
+    ...taskLines(groups, paint),
     ...sectionLines([["Options", GLOBAL_OPTIONS]], paint),
     ...sectionLines([["Examples", EXAMPLES]], paint),
   ];

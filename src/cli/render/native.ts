@@ -37,10 +37,8 @@ export function testLines({ suites }: TestReport, paint: Paint): string[] {
   ];
 }
 
-export function toolchainLines(
-  { toolchains, platforms, launcher }: ToolchainsReport,
-  paint: Paint,
-): string[] {
+export function toolchainLines(report: ToolchainsReport, paint: Paint): string[] {
+  const { toolchains, platforms, launcher } = report;
   const found = toolchains.map((it) =>
     it.problem
       ? [it.name, paint("dim", it.problem)]

@@ -30,8 +30,6 @@ function withKnownSize(stream: NodeJS.WriteStream): NodeJS.WritableStream {
 }
 
 export class LiveProgress {
-  readonly #stream: NodeJS.WriteStream;
-  readonly #paint: Paint;
   readonly #bytes = new Map<Activity, number>();
   #transferred = 0;
   #firstTransfer: number | undefined;
@@ -39,10 +37,10 @@ export class LiveProgress {
   #paused = false;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(stream: NodeJS.WriteStream, paint: Paint) {
-    this.#stream = stream;
-    this.#paint = paint;
-  }
+  constructor(
+    private readonly stream: NodeJS.WriteStream,
+    private readonly paint: Paint,
+  ) {}
 
   start(activity: Activity): void {
     this.#bytes.set(activity, 0);
@@ -86,22 +84,22 @@ export class LiveProgress {
     const active = [...this.#bytes].sort(
       ([a], [b]) => +(b.verb === "unpack") - +(a.verb === "unpack"),
     );
-    const room = Math.max(columnsOf(this.#stream) - 1, 20);
+    const room = Math.max(columnsOf(this.stream) - 1, 20);
     const lines = active.slice(0, MOST_LINES).map(([{ verb, subject }, bytes]) => {
       const amount = bytes > 0 ? `  ${formatBytes(bytes)}` : "";
       const text = shortened(withoutControlCharacters(subject), room - 13 - amount.length);
-      const doing = this.#paint("cyan", DOING[verb].padStart(12));
-      return `${doing} ${text}${this.#paint("dim", amount)}`;
+      const doing = this.paint("cyan", DOING[verb].padStart(12));
+      return `${doing} ${text}${this.paint("dim", amount)}`;
     });
     if (lines.length > 0 && this.#firstTransfer !== undefined) {
       const rate = (this.#transferred * 1000) / (performance.now() - this.#firstTransfer);
       const total = `${formatBytes(this.#transferred)} at ${formatBytes(rate)}/s`;
-      lines.push(`${this.#paint("bold", "received".padStart(12))} ${total.slice(0, room - 13)}`);
+      lines.push(`${this.paint("bold", "received".padStart(12))} ${total.slice(0, room - 13)}`);
     }
     if (lines.length === 0) this.clear();
     else {
       // A hidden cursor would stay hidden if ws were killed.
-      this.#frame ??= createLogUpdate()(withKnownSize(this.#stream), { showCursor: true });
+      this.#frame ??= createLogUpdate()(withKnownSize(this.stream), { showCursor: true });
       this.#frame(lines.join("\n"));
     }
   }

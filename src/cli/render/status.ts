@@ -1,12 +1,10 @@
 import { shortRevision } from "../../model/source.ts";
 import type { StatusReport } from "../../tasks/inspect/status.ts";
 import type { Paint } from "./paint.ts";
-import { table } from "./table.ts";
+import { headedTable } from "./table.ts";
 
-export function statusLines(
-  { checkouts, brokenLinks, overrides }: StatusReport,
-  paint: Paint,
-): string[] {
+export function statusLines(report: StatusReport, paint: Paint): string[] {
+  const { checkouts, brokenLinks, overrides } = report;
   const rows = [
     ...checkouts.flatMap(({ path, protocol, url, revision, branch, localChanges, drift }) => [
       [
@@ -22,8 +20,5 @@ export function statusLines(
     ...brokenLinks.map(({ path, target }) => [path, "link", "", paint("red", "broken"), target]),
   ];
   if (rows.length === 0) return ["No checkouts, overrides or broken links"];
-  return table([
-    ["PATH", "KIND", "REVISION", "STATE", "FROM"].map((it) => paint("bold", it)),
-    ...rows,
-  ]);
+  return headedTable(["PATH", "KIND", "REVISION", "STATE", "FROM"], rows, paint);
 }

@@ -1,5 +1,5 @@
 import { sum } from "../../platform/collections.ts";
-import { columnsOf } from "./paint.ts";
+import { columnsOf, type Paint } from "./paint.ts";
 import { breakAt, widthOf, wrap } from "./wrap.ts";
 
 type TableRow = readonly string[];
@@ -65,6 +65,10 @@ export function table(
   const append = (line: string, cell: string, column: number): string =>
     line + " ".repeat(Math.max(0, (starts[column] ?? 0) - widthOf(line))) + cell;
   return rows.map((row) => row.reduce(append, "").trimEnd());
+}
+
+export function headedTable(headings: TableRow, rows: readonly TableRow[], paint: Paint): string[] {
+  return table([headings.map((it) => paint("bold", it)), ...rows]);
 }
 
 export function indent(lines: readonly string[]): string[] {

@@ -28,12 +28,10 @@ function* inElements(parent: XmlElement): Generator<FlawedElement> {
   if (!known) return;
   for (const child of parent.children) {
     if (known.includes(child.name)) yield* inElements(child);
-    else if (parent.name === "configurations" && child.name === "include")
-      yield [
-        child,
-        `the <include> of "${locationOfInclude(child)}" names no file in the repository`,
-      ];
-    else if (!child.name.includes(":"))
+    else if (parent.name === "configurations" && child.name === "include") {
+      const location = locationOfInclude(child);
+      yield [child, `the <include> of "${location}" names no file in the repository`];
+    } else if (!child.name.includes(":"))
       yield [child, `<${child.name}> is not read in <${parent.name}>`];
   }
 }
@@ -42,10 +40,8 @@ function* inExclusions(root: XmlElement, isUnknown: IsUnknown): Generator<Flawed
   const list = childOf(root, "dependencies");
   const holders = [list, ...childrenOf(list, "dependency")];
   for (const element of holders.flatMap((holder) => childrenOf(holder, "exclude"))) {
-    const { group, name, artifact, matcher, configurations } = readExclusion(
-      element,
-      defaultMatcherOf(root),
-    );
+    const exclusion = readExclusion(element, defaultMatcherOf(root));
+    const { group, name, artifact, matcher, configurations } = exclusion;
     const unknown = configurations.find(isUnknown);
     if (unknown) yield [element, `an exclusion is in "${unknown}", which is no configuration`];
     if (matcher !== "regexp" && matcher !== "exactOrRegexp") continue;

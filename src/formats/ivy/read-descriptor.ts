@@ -1,6 +1,6 @@
 /** Reads ivy.xml. Every name that can become part of a path is checked here. */
 
-import { type Coordinate, isPlainCoordinate, isPlainName } from "../../model/coordinate.ts";
+import { type Coordinate, isPlainName } from "../../model/coordinate.ts";
 import {
   type Artifact,
   type Configuration,
@@ -11,12 +11,20 @@ import {
 } from "../../model/descriptor.ts";
 import { splitList } from "../../model/mapping.ts";
 import { unsetProperty } from "../unset-property.ts";
-import { childOf, childrenOf, invalid, parseXml, required, type XmlElement } from "../xml.ts";
+import {
+  checkedCoordinate,
+  childOf,
+  childrenOf,
+  invalid,
+  parseXml,
+  required,
+  type XmlElement,
+} from "../xml.ts";
 import { findFlaws } from "./find-flaws.ts";
 import { createMappingBudget, type MappingBudget } from "./mapping-budget.ts";
 import { defaultMatcherOf, readExclusions } from "./read-exclusions.ts";
 import { readExtras } from "./read-extras.ts";
-import { heirsAmong, type MappingDefaults, readMappings } from "./read-mappings.ts";
+import { descendantsAmong, type MappingDefaults, readMappings } from "./read-mappings.ts";
 import type { Parent } from "./read-parents.ts";
 import { readScope } from "./read-scope.ts";
 
@@ -36,10 +44,10 @@ export function describeIvy(root: XmlElement, parents: readonly LoadedParent[]):
   if (root.name !== "ivy-module" || !info) {
     throw invalid(root, "an Ivy descriptor is an <ivy-module> that holds an <info>");
   }
-  const [elder] = giving("info");
+  const [infoParent] = giving("info");
   const {
-    organisation = elder?.id.group ?? "",
-    revision = elder?.id.version ?? "",
+    organisation = infoParent?.id.group ?? "",
+    revision = infoParent?.id.version ?? "",
     // Gradle does not hand a parent's status down.
     status = "integration",
   } = info.attributes;
@@ -48,21 +56,18 @@ export function describeIvy(root: XmlElement, parents: readonly LoadedParent[]):
   const dependencyList = childOf(root, "dependencies");
   const inherited = { ...configurationList?.attributes, ...dependencyList?.attributes };
   const spend = createMappingBudget();
-  const configurations = readConfigurations(
-    configurationList,
-    giving("configurations").flatMap((it) => it.configurations),
-    spend,
-  );
+  const inheritedConfigurations = giving("configurations").flatMap((it) => it.configurations);
+  const configurations = readConfigurations(configurationList, inheritedConfigurations, spend);
   const defaults = {
     conf: inherited.defaultconf,
     mapping: inherited.defaultconfmapping,
-    heirsOf: heirsAmong(inherited.confmappingoverride === "true" ? configurations : []),
+    descendantsOf: descendantsAmong(inherited.confmappingoverride === "true" ? configurations : []),
     matcher: defaultMatcherOf(root),
   };
   const module = {
     id,
     status,
-    extras: elder?.extras ? { ...elder.extras, ...readExtras(info) } : readExtras(info),
+    extras: infoParent?.extras ? { ...infoParent.extras, ...readExtras(info) } : readExtras(info),
     configurations,
     artifacts: readPublications(root, id),
     dependencies: [
@@ -90,13 +95,8 @@ function readConfigurations(
   const own = elements.map((element) => {
     const { visibility, transitive, description } = element.attributes;
     const name = required(element, "name");
-    return {
-      name,
-      element,
-      visible: visibility !== "private",
-      transitive: transitive !== "false",
-      description,
-    };
+    const visible = visibility !== "private";
+    return { name, element, visible, transitive: transitive !== "false", description };
   });
   const ownNames = new Set(own.map(({ name }) => name));
   const kept = inherited.filter(({ name }) => !ownNames.has(name));
@@ -114,10 +114,8 @@ function readConfigurations(
   };
   const read = own.map((each) => {
     const { element, ...configuration } = each;
-    return {
-      ...configuration,
-      extendsFrom: splitList(element.attributes.extends ?? "").flatMap((it) => expand(it, each)),
-    };
+    const parents = splitList(element.attributes.extends ?? "");
+    return { ...configuration, extendsFrom: parents.flatMap((it) => expand(it, each)) };
   });
   return [...kept, ...read];
 }
@@ -154,10 +152,11 @@ function readDependency(
 ): Dependency {
   const { org = owner.group, transitive, changing } = element.attributes;
   const name = required(element, "name");
-  const requested = { group: org, name, version: required(element, "rev") };
-  if (!isPlainCoordinate(requested)) {
-    throw invalid(element, `"${org}:${name}:${requested.version}" is not a valid coordinate`);
-  }
+  const requested = checkedCoordinate(element, {
+    group: org,
+    name,
+    version: required(element, "rev"),
+  });
   return {
     requested,
     mappings: readMappings(element, requested, defaults, spend),

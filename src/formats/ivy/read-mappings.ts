@@ -17,7 +17,7 @@ export interface MappingDefaults {
   /** `defaultconfmapping`: for a clause that has no arrow. */
   readonly mapping: string | undefined;
   /** With `confmappingoverride`, those that extend a configuration; else none. */
-  heirsOf(configuration: string): readonly string[];
+  descendantsOf(configuration: string): readonly string[];
 }
 
 export function readMappings(
@@ -44,13 +44,13 @@ export function readMappings(
     const mapped = childrenOf(conf, "mapped").map((element) => required(element, "name"));
     return [...splitList(conf.attributes.mapped ?? ""), ...mapped].map((to) => ({ from, to }));
   });
-  const withHeirs = (clause: MappingClause): MappingClause[] => {
+  const withDescendants = (clause: MappingClause): MappingClause[] => {
     const [name = "", other] = clause.from;
     const isLoneName = !clause.to && other === undefined;
-    return [clause, { from: isLoneName ? defaults.heirsOf(name) : [], to: undefined }];
+    return [clause, { from: isLoneName ? defaults.descendantsOf(name) : [], to: undefined }];
   };
   const read = (text: string): Mapping[] =>
-    expand(parse(text).flatMap(withHeirs), fallback).flatMap((it) =>
+    expand(parse(text).flatMap(withDescendants), fallback).flatMap((it) =>
       ifItsConditionHolds(it, dependency, requested),
     );
   const stated = [...read(dependency.attributes.conf ?? ""), ...nested];
@@ -58,7 +58,9 @@ export function readMappings(
   return read(defaults.conf ?? defaults.mapping ?? "*->*");
 }
 
-export function heirsAmong(configurations: readonly Configuration[]): MappingDefaults["heirsOf"] {
+export function descendantsAmong(
+  configurations: readonly Configuration[],
+): MappingDefaults["descendantsOf"] {
   const links = configurations.flatMap(({ name, extendsFrom }) =>
     extendsFrom.map((parent) => ({ name, parent })),
   );

@@ -1,13 +1,8 @@
 /** `<extends>`: a descriptor that takes configurations and dependencies from another. */
-import {
-  type Coordinate,
-  formatCoordinate,
-  isPlainCoordinate,
-  type ModuleId,
-} from "../../model/coordinate.ts";
+import { type Coordinate, formatCoordinate, type ModuleId } from "../../model/coordinate.ts";
 import { splitList } from "../../model/mapping.ts";
 import { distinctBy } from "../../platform/collections.ts";
-import { childOf, childrenOf, invalid, required, type XmlElement } from "../xml.ts";
+import { checkedCoordinate, childOf, childrenOf, required, type XmlElement } from "../xml.ts";
 
 export interface Parent {
   readonly id: Coordinate;
@@ -21,9 +16,7 @@ export function parentsOf(root: XmlElement): Parent[] {
     const [group = "", name = "", version = ""] = ["organisation", "module", "revision"].map((it) =>
       required(element, it),
     );
-    const id = { group, name, version };
-    if (!isPlainCoordinate(id))
-      throw invalid(element, `"${formatCoordinate(id)}" is not a valid coordinate`);
+    const id = checkedCoordinate(element, { group, name, version });
     const parts = splitList((element.attributes.extendType ?? "all").toLowerCase());
     const takes = (part: string): boolean => parts.includes("all") || parts.includes(part);
     return { id, location: element.attributes.location ?? "../ivy.xml", takes };

@@ -2,6 +2,7 @@
 
 import type {
   Artifact,
+  Configuration,
   Dependency,
   Descriptor,
   Exclusion,
@@ -29,16 +30,21 @@ function scopeOf({ configurations }: Scoped): string | undefined {
   return unless(configurations.includes("*"), configurations.join(","));
 }
 
+function configurationElement(configuration: Configuration): XmlNode {
+  const { name, visible, extendsFrom, transitive, description } = configuration;
+  return element("conf", {
+    name,
+    visibility: visible ? "public" : "private",
+    extends: extendsFrom.join(",") || undefined,
+    transitive: unless(transitive, "false"),
+    description,
+  });
+}
+
 function artifactElement(artifact: Artifact & Scoped): XmlNode {
   const { name, type, ext, classifier, url } = artifact;
-  return element("artifact", {
-    name,
-    type,
-    ext,
-    url,
-    conf: scopeOf(artifact),
-    "m:classifier": classifier,
-  });
+  const conf = scopeOf(artifact);
+  return element("artifact", { name, type, ext, url, conf, "m:classifier": classifier });
 }
 
 /** Not `glob`, for which Gradle needs a library that it may lack. */
@@ -77,19 +83,7 @@ export function formatIvyDescriptor(descriptor: Descriptor, extras: IvyExtras): 
         description && element("description", {}, description),
         ...[...extraInfo].map(([key, value]) => element(`e:${key}`, {}, value)),
       ]),
-      element(
-        "configurations",
-        {},
-        configurations.map((it) =>
-          element("conf", {
-            name: it.name,
-            visibility: it.visible ? "public" : "private",
-            extends: it.extendsFrom.join(",") || undefined,
-            transitive: unless(it.transitive, "false"),
-            description: it.description,
-          }),
-        ),
-      ),
+      element("configurations", {}, configurations.map(configurationElement)),
       element("publications", {}, artifacts.map(artifactElement)),
       dependencies.length > 0 &&
         element("dependencies", {}, [

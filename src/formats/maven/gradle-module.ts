@@ -10,6 +10,11 @@ import { malformed } from "../xml.ts";
 const MOST_VARIANTS = 1000;
 
 const name = v.pipe(v.string(), v.check(isPlainName, "a name must hold no slash or colon"));
+const fileName = v.pipe(
+  v.string(),
+  v.transform((it) => posix.basename(it)),
+  name,
+);
 const coordinate = { group: name, module: name };
 const requirement = v.object({
   strictly: v.optional(name),
@@ -21,19 +26,7 @@ const variant = v.object({
   name: v.string(),
   attributes: v.optional(v.record(v.string(), v.union([v.string(), v.boolean(), v.number()])), {}),
   "available-at": v.optional(v.object({ ...coordinate, version: name })),
-  files: v.optional(
-    v.array(
-      v.object({
-        name: v.pipe(
-          v.string(),
-          v.transform((it) => posix.basename(it)),
-          name,
-        ),
-        url: name,
-      }),
-    ),
-    [],
-  ),
+  files: v.optional(v.array(v.object({ name: fileName, url: name })), []),
   dependencies: v.optional(
     v.array(v.object({ ...coordinate, version: v.optional(v.union([name, requirement])) })),
     [],
@@ -74,11 +67,8 @@ export function readGradleVariants(text: string, source: string): GradleVariant[
   throw malformed(source, `not Gradle Module Metadata: at ${place}: ${issue.message}`);
 }
 
-export function requestOf({
-  group,
-  module,
-  version,
-}: GradleVariant["dependencies"][number]): Coordinate {
+export function requestOf(dependency: GradleVariant["dependencies"][number]): Coordinate {
+  const { group, module, version } = dependency;
   const stated =
     typeof version === "string"
       ? version

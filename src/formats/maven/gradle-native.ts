@@ -44,10 +44,8 @@ function variantsFor(variant: GradleVariant): Variant[] {
   const isOptimized =
     attribute(variant, "native.optimized") === "true" ||
     attribute(variant, "native.debuggable") === "false";
-  return platforms.map((platform) => ({
-    platform,
-    configuration: isOptimized ? "Release" : "Debug",
-  }));
+  const configuration = isOptimized ? "Release" : "Debug";
+  return platforms.map((platform) => ({ platform, configuration }));
 }
 
 function folderFor(variant: GradleVariant, all: readonly GradleVariant[]): string {
@@ -56,17 +54,12 @@ function folderFor(variant: GradleVariant, all: readonly GradleVariant[]): strin
   const isStatic = (it: GradleVariant): boolean =>
     attribute(it, "native.linkage")?.toLowerCase() === "static";
   // On Windows a static library and an import library have the same name.
-  const yields =
+  const needsOwnFolder =
     isStatic(variant) &&
     all.some((it) => !isStatic(it) && attribute(it, "usage") === "native-link");
-  return [
-    "lib",
-    os && canonicalSystem(os),
-    second ? first.configuration : variantName(first),
-    yields && "static",
-  ]
-    .filter(Boolean)
-    .join("/");
+  const name = second ? first.configuration : variantName(first);
+  const folders = ["lib", os && canonicalSystem(os), name, needsOwnFolder && "static"];
+  return folders.filter(Boolean).join("/");
 }
 
 export function describeGradleLibrary(
@@ -90,14 +83,8 @@ export function describeGradleLibrary(
     const into = usage === "cplusplus-api" ? "include" : folderFor(variant, binaries);
     for (const file of variant.files) {
       const [, name = file.name, ext = ""] = /^(.+)\.([^.]+)$/.exec(file.name) ?? [];
-      artifacts.push({
-        name,
-        type: ext,
-        ext,
-        into,
-        path: `${variant.folder}/${file.url}`,
-        configurations,
-      });
+      const path = `${variant.folder}/${file.url}`;
+      artifacts.push({ name, type: ext, ext, into, path, configurations });
     }
     const mappings = configurations.map((from) => ({ from, to: `${from}(default)` }));
     const plain = { transitive: true, changing: false, exclusions: [], artifacts: [] };

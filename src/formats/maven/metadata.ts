@@ -1,8 +1,8 @@
 /** maven-metadata.xml: the versions of a module, or the latest build of a snapshot. */
-import { type Coordinate, isPlainName } from "../../model/coordinate.ts";
+import { type Coordinate, isPlainName, type ModuleId } from "../../model/coordinate.ts";
 import { newestFirst } from "../../model/version.ts";
 import { childOf, childrenOf, type XmlElement } from "../xml.ts";
-import { element, formatXml, leaf, type XmlNode } from "../xml-writer.ts";
+import { branch, element, formatXml, leaf, type XmlNode } from "../xml-writer.ts";
 
 export interface SnapshotBuild {
   /** yyyyMMdd.HHmmss, in UTC. */
@@ -60,6 +60,10 @@ export function readPlugins(root: XmlElement): XmlNode | undefined {
   return plugins && copy(plugins);
 }
 
+export function identityElements(id: ModuleId & Partial<Coordinate>): (XmlNode | undefined)[] {
+  return [leaf("groupId", id.group), leaf("artifactId", id.name), leaf("version", id.version)];
+}
+
 function digitsOf(time: Date): string {
   return time.toISOString().replace(/\D/g, "").slice(0, 14);
 }
@@ -78,27 +82,15 @@ export function formatVersions(
   now: Date,
 ): string {
   const newest = newestFirst(versions);
-  const versioning = element("versioning", {}, [
+  const release = newest.find((it) => !isSnapshot(it));
+  const listed = newest.toReversed().map((it) => leaf("version", it));
+  const versioning = branch("versioning", [
     leaf("latest", newest[0]),
-    leaf(
-      "release",
-      newest.find((it) => !isSnapshot(it)),
-    ),
-    element(
-      "versions",
-      {},
-      newest.toReversed().map((it) => leaf("version", it)),
-    ),
+    leaf("release", release),
+    branch("versions", listed),
     leaf("lastUpdated", digitsOf(now)),
   ]);
-  return formatXml(
-    element("metadata", {}, [
-      leaf("groupId", group),
-      leaf("artifactId", name),
-      versioning,
-      plugins,
-    ]),
-  );
+  return formatXml(branch("metadata", [...identityElements({ group, name }), versioning, plugins]));
 }
 
 export function formatSnapshot(
@@ -108,25 +100,21 @@ export function formatSnapshot(
 ): string {
   const updated = build.timestamp.replace(".", "");
   const entries = files.map(({ classifier, ext }) =>
-    element("snapshotVersion", {}, [
+    branch("snapshotVersion", [
       leaf("classifier", classifier),
       leaf("extension", ext),
       leaf("value", fileVersionOf(id.version, build)),
       leaf("updated", updated),
     ]),
   );
-  const versioning = element("versioning", {}, [
-    element("snapshot", {}, [
+  const versioning = branch("versioning", [
+    branch("snapshot", [
       leaf("timestamp", build.timestamp),
       leaf("buildNumber", String(build.buildNumber)),
     ]),
     leaf("lastUpdated", updated),
-    element("snapshotVersions", {}, entries),
+    branch("snapshotVersions", entries),
   ]);
-  const identity = [
-    leaf("groupId", id.group),
-    leaf("artifactId", id.name),
-    leaf("version", id.version),
-  ];
+  const identity = identityElements(id);
   return formatXml(element("metadata", { modelVersion: "1.1.0" }, [...identity, versioning]));
 }

@@ -1,6 +1,6 @@
 /** A POM together with what it inherits: its properties, managed versions and dependencies. */
-import { type Coordinate, formatCoordinate, isPlainCoordinate } from "../../model/coordinate.ts";
-import { childOf, childrenOf, invalid, type XmlElement } from "../xml.ts";
+import { type Coordinate, formatCoordinate } from "../../model/coordinate.ts";
+import { checkedCoordinate, childOf, childrenOf, invalid, type XmlElement } from "../xml.ts";
 
 /** Finds a parent or a BOM, whose version may be a range. */
 export type PomLoader = (id: Coordinate) => Promise<XmlElement>;
@@ -42,7 +42,7 @@ export function keyOfDependency({ group, name, type, classifier }: PomDependency
   return [group, name, type, classifier].join(":");
 }
 
-/** Nothing is known of the consumer's machine, so a profile is on by default, or by a property's absence. */
+/** The user's machine is unknown, so only `activeByDefault` or `!property` activates a profile. */
 function activeProfiles(root: XmlElement): XmlElement[] {
   const profiles = childrenOf(childOf(root, "profiles"), "profile");
   const activation = (profile: XmlElement, name: string): XmlElement | undefined =>
@@ -98,30 +98,22 @@ function coordinateIn(element: XmlElement, value: PomModel["value"]): Coordinate
   const [group = "", name = "", version = ""] = ["groupId", "artifactId", "version"].map((it) =>
     value(element, it),
   );
-  const id = { group, name, version };
-  if (!isPlainCoordinate(id))
-    throw invalid(element, `"${formatCoordinate(id)}" is not a valid coordinate`);
-  return id;
+  return checkedCoordinate(element, { group, name, version });
 }
 
 function readDependency(element: XmlElement, value: PomModel["value"]): PomDependency {
-  const [group = "", name = "", version, type = "jar", classifier, scope, optional] = [
-    ...["groupId", "artifactId", "version", "type", "classifier", "scope", "optional"],
-  ].map((key) => value(element, key));
   const exclusions = childrenOf(childOf(element, "exclusions"), "exclusion").flatMap((it) => {
-    const [excludedGroup, excludedName] = [value(it, "groupId"), value(it, "artifactId")];
-    return excludedGroup || excludedName
-      ? { group: excludedGroup ?? "*", name: excludedName ?? "*" }
-      : [];
+    const [group, name] = [value(it, "groupId"), value(it, "artifactId")];
+    return group || name ? { group: group ?? "*", name: name ?? "*" } : [];
   });
   return {
-    group,
-    name,
-    version,
-    type,
-    classifier,
-    scope,
-    optional: optional?.toLowerCase() === "true",
+    group: value(element, "groupId") ?? "",
+    name: value(element, "artifactId") ?? "",
+    version: value(element, "version"),
+    type: value(element, "type") ?? "jar",
+    classifier: value(element, "classifier"),
+    scope: value(element, "scope"),
+    optional: value(element, "optional")?.toLowerCase() === "true",
     exclusions,
     element,
   };

@@ -17,7 +17,7 @@ import {
   type Scoped,
 } from "../../model/descriptor.ts";
 import { unsetProperty } from "../unset-property.ts";
-import { childOf, invalid, type XmlElement } from "../xml.ts";
+import { checkedCoordinate, childOf, invalid, type XmlElement } from "../xml.ts";
 import { keyOfDependency, type PomDependency, type PomModel } from "./pom-model.ts";
 
 const extending = (name: string, ...extendsFrom: string[]): Configuration => ({
@@ -73,11 +73,10 @@ function convert(stated: PomDependency, model: PomModel): Dependency {
   const managed = model.managed.get(keyOfDependency(stated));
   const { group, name, type, element } = stated;
   const version = stated.version ?? managed?.version;
-  if (version === undefined)
-    throw invalid(
-      element,
-      `the dependency on ${group}:${name} has no version, and none is managed`,
-    );
+  if (version === undefined) {
+    const problem = `the dependency on ${group}:${name} has no version, and none is managed`;
+    throw invalid(element, problem);
+  }
   const requested = { group, name, version: VERSION_WORDS[version] ?? version };
   const classifier = stated.classifier ?? IMPLIED_CLASSIFIERS[type];
   if (!isPlainCoordinate(requested) || ![type, classifier ?? type].every(isPlainName)) {
@@ -87,13 +86,8 @@ function convert(stated: PomDependency, model: PomModel): Dependency {
     ? "optional"
     : (SCOPES.find((it) => it === (stated.scope ?? managed?.scope)) ?? "compile");
   const exclusions = stated.exclusions.length > 0 ? stated.exclusions : (managed?.exclusions ?? []);
-  const artifact = {
-    name,
-    type,
-    ext: JAR_TYPES.includes(type) ? "jar" : type,
-    classifier,
-    configurations: ["*"],
-  };
+  const ext = JAR_TYPES.includes(type) ? "jar" : type;
+  const artifact = { name, type, ext, classifier, configurations: ["*"] };
   return {
     ...dependencyOn(requested, scope),
     exclusions: exclusions.map((module) => ({ ...module, configurations: ["*"] })),
@@ -109,18 +103,16 @@ function relocationElement({ root }: PomModel): XmlElement | undefined {
 function relocationOf(model: PomModel): Coordinate | undefined {
   const { id, value } = model;
   const element = relocationElement(model);
-  const [group = id.group, name = id.name, version = id.version] = [
-    "groupId",
-    "artifactId",
-    "version",
-  ].map((it) => value(element, it));
-  const target = { group, name, version };
-  if (element && !isPlainCoordinate(target))
-    throw invalid(element, `"${formatCoordinate(target)}" is not a valid coordinate`);
+  const target = {
+    group: value(element, "groupId") ?? id.group,
+    name: value(element, "artifactId") ?? id.name,
+    version: value(element, "version") ?? id.version,
+  };
+  if (element) checkedCoordinate(element, target);
   return formatCoordinate(target) === formatCoordinate(id) ? undefined : target;
 }
 
-/** A graph holds one version of a module, so a move to another version takes just its dependencies. */
+/** A graph has one version of a module, so relocation to another takes only its dependencies. */
 async function dependenciesOf(model: PomModel, relocation?: Coordinate): Promise<Dependency[]> {
   if (relocation && moduleKey(relocation) !== moduleKey(model.id)) {
     const likeToLike = ["master", "provided", "system", "sources", "javadoc", "optional"].map(

@@ -20,7 +20,8 @@ import {
 import type { License } from "../../model/release.ts";
 import { matchesWildcard } from "../../model/wildcard.ts";
 import { distinctBy, groupBy } from "../../platform/collections.ts";
-import { element, formatXml, leaf, type XmlNode } from "../xml-writer.ts";
+import { branch, element, formatXml, leaf, type XmlNode } from "../xml-writer.ts";
+import { identityElements } from "./metadata.ts";
 
 export const DESCRIPTOR_PROPERTY = "ws.descriptor";
 
@@ -75,11 +76,8 @@ function mavenDependencyOf(
   owner: Descriptor,
   mainFiles: MainFiles,
 ): MavenDependency[] {
-  const {
-    requested,
-    mappings,
-    artifacts: [named],
-  } = dependency;
+  const { requested, mappings } = dependency;
+  const [named] = dependency.artifacts;
   const usedIn = mappings.flatMap(({ from }) => publicUsersOf(from, owner));
   if (usedIn.length === 0) return [];
   const main = named ? undefined : mainFiles.get(formatCoordinate(requested));
@@ -99,25 +97,16 @@ function dependencyElement(needs: readonly [MavenDependency, ...MavenDependency[
   const { id, type, classifier } = needs.at(-1) ?? needs[0];
   const covers = (rule: ModuleId, other: ModuleId): boolean =>
     matchesWildcard(rule.group, other.group) && matchesWildcard(rule.name, other.name);
-  const excluded = distinctBy(
-    needs.flatMap((it) => it.excluded),
-    moduleKey,
-  ).filter((candidate) => needs.every((it) => it.excluded.some((rule) => covers(rule, candidate))));
-  return element("dependency", {}, [
-    leaf("groupId", id.group),
-    leaf("artifactId", id.name),
-    leaf("version", id.version),
+  const all = needs.flatMap((it) => it.excluded);
+  const excluded = distinctBy(all, moduleKey)
+    .filter((candidate) => needs.every((it) => it.excluded.some((rule) => covers(rule, candidate))))
+    .map((it) => branch("exclusion", identityElements(it)));
+  return branch("dependency", [
+    ...identityElements(id),
     leaf("type", type),
     leaf("classifier", classifier),
     leaf("scope", needs.every((it) => it.isForRuntime) ? "runtime" : "compile"),
-    excluded.length > 0 &&
-      element(
-        "exclusions",
-        {},
-        excluded.map((it) =>
-          element("exclusion", {}, [leaf("groupId", it.group), leaf("artifactId", it.name)]),
-        ),
-      ),
+    excluded.length > 0 && branch("exclusions", excluded),
   ]);
 }
 
@@ -128,6 +117,8 @@ export function formatPom(
   licenses: readonly License[],
 ): string {
   const { id, dependencies } = descriptor;
+  const licenseElement = ({ name, url }: License): XmlNode =>
+    branch("license", [leaf("name", name), leaf("url", url)]);
   const needs = groupBy(
     dependencies.flatMap((it) => mavenDependencyOf(it, descriptor, mainFiles)),
     (it) => [moduleKey(it.id), it.type, it.classifier].join(":"),
@@ -135,21 +126,12 @@ export function formatPom(
   return formatXml(
     element("project", { xmlns: "http://maven.apache.org/POM/4.0.0" }, [
       leaf("modelVersion", "4.0.0"),
-      leaf("groupId", id.group),
-      leaf("artifactId", id.name),
-      leaf("version", id.version),
+      ...identityElements(id),
       leaf("packaging", "pom"),
       leaf("description", description),
-      licenses.length > 0 &&
-        element(
-          "licenses",
-          {},
-          licenses.map(({ name, url }) =>
-            element("license", {}, [leaf("name", name), leaf("url", url)]),
-          ),
-        ),
-      element("properties", {}, [leaf(DESCRIPTOR_PROPERTY, "ivy")]),
-      element("dependencies", {}, [...needs.values()].map(dependencyElement)),
+      licenses.length > 0 && branch("licenses", licenses.map(licenseElement)),
+      branch("properties", [leaf(DESCRIPTOR_PROPERTY, "ivy")]),
+      branch("dependencies", [...needs.values()].map(dependencyElement)),
     ]),
   );
 }

@@ -1,4 +1,4 @@
-/** The blocks that name commands: `sourceDependencyTasks` and `sourceOverrides`. None is run here. */
+/** `sourceDependencyTasks` and `sourceOverrides`. The commands that they name are not run here. */
 import { resolve } from "node:path";
 import type { Position } from "../../platform/error.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";

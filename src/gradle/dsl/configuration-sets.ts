@@ -6,6 +6,7 @@ import {
   nameIn,
   type SetKind,
   type SetType,
+  STAGES,
   variantsOf,
 } from "../../model/configuration-set.ts";
 import type { Position } from "../../platform/error.ts";
@@ -16,8 +17,6 @@ import { Host, itemsOf, mapViews, textOf, type Value } from "../groovy/values.ts
 import { Container } from "./container.ts";
 import { inModel, modelHost, type ProjectContext } from "./context.ts";
 import type { Draft } from "./draft.ts";
-
-const STAGES = ["import", "runtime", "debugging"] as const;
 
 /** Holy Gradle's classes for set types. */
 const TYPE_CLASSES = new Map<string, SetKind>([
@@ -152,22 +151,17 @@ export function newSetType(type: string, args: readonly Value[], at: Position): 
 export function setTypesOf(context: ProjectContext): Host {
   const types = new Map([...BUILT_IN_TYPES].map(([name, type]) => [name, { name, type }]));
   const add = ([made]: readonly Value[], at: Position): void => {
-    if (!(made instanceof SetHost && made.named))
-      throw scriptError(
-        "ws cannot read this set type",
-        at,
-        `make it with one of: ${[...TYPE_CLASSES.keys()].join(", ")}`,
-      );
+    if (!(made instanceof SetHost && made.named)) {
+      const hint = `make it with one of: ${[...TYPE_CLASSES.keys()].join(", ")}`;
+      throw scriptError("ws cannot read this set type", at, hint);
+    }
     types.set(made.typeNameIn(context, at), made.named);
   };
   const find = (name: string): Host | undefined =>
     types.has(name) ? freeSet(types.get(name)) : undefined;
   const missing = (name: string, at: Position): never => {
-    throw new NotEvaluated(
-      `there is no configuration set type "${name}"`,
-      at,
-      `add it first: configurationSetTypes.add(new ${[...TYPE_CLASSES.keys()][0]}(...))`,
-    );
+    const hint = `add it first: configurationSetTypes.add(new ${[...TYPE_CLASSES.keys()][0]}(...))`;
+    throw new NotEvaluated(`there is no configuration set type "${name}"`, at, hint);
   };
   const host = modelHost(context, "configurationSetTypes", {});
   host.get = find;

@@ -1,12 +1,11 @@
 /** `configurations`, with those that the project's sets imply. */
 import { configurationsOf } from "../../model/configuration-set.ts";
 import type { Position } from "../../platform/error.ts";
-import { withMembers } from "../groovy/members.ts";
 import { Host, isTrue, known, type Reach, textOf, type Value } from "../groovy/values.ts";
 import { SetHost, setsOf, setTypesOf } from "./configuration-sets.ts";
 import { Container } from "./container.ts";
 import { flat, inModel, type ProjectContext } from "./context.ts";
-import { DependencySet, exclusionOf } from "./declarations.ts";
+import { DependencySet, exclusionOf, type ScriptDeclaration } from "./declarations.ts";
 import type { Draft } from "./draft.ts";
 import { ResolutionStrategy } from "./resolution-strategy.ts";
 
@@ -38,12 +37,10 @@ export class Configurations {
   readonly container: Container;
   readonly sets: Container;
   readonly types: Host;
-  readonly #context: ProjectContext;
   /** Configurations that a set makes. They are written down only if the script changes them. */
   readonly #implied = new Set<string>();
 
-  constructor(context: ProjectContext) {
-    this.#context = context;
+  constructor(private readonly context: ProjectContext) {
     this.types = setTypesOf(context);
     this.sets = setsOf(context, this.types);
     const container = new Container(context, "configurations", (name, at) => this.#make(name, at));
@@ -74,8 +71,13 @@ export class Configurations {
     return [...reached];
   }
 
+  /** Its own dependencies, and those that it inherits. */
+  declarationsIn(configuration: ConfigurationHost): ScriptDeclaration[] {
+    return this.hierarchyOf(configuration).flatMap((it) => it.dependencies.declarations);
+  }
+
   draftOf(name: string, at: Position): Draft {
-    return this.#context.draft.child("configurations", at).child(name, at);
+    return this.context.draft.child("configurations", at).child(name, at);
   }
 
   /** `extendsFrom`, for ws's own use too. */
@@ -86,7 +88,7 @@ export class Configurations {
   }
 
   #addImplied(): undefined {
-    const { draft, build } = this.#context;
+    const { draft, build } = this.context;
     for (const set of this.sets.elements.values()) {
       const all = set instanceof SetHost && set.named ? configurationsOf(set.model(draft.at)) : [];
       const fresh = all.filter(({ name }) => !this.#implied.has(name));
@@ -101,17 +103,17 @@ export class Configurations {
   #make(name: string, where: Position): Host {
     const isImplied = this.#implied.has(name);
     if (!isImplied) this.draftOf(name, where);
-    const host = new ConfigurationHost(this.#context, name);
+    const host = new ConfigurationHost(this.context, name);
     host.isVisible = !(isImplied && name === "build");
     const write = (key: string, value: Value, at: Position): boolean => {
       this.draftOf(name, at).set(key, value, at);
       return isTrue(value, at) && known(value, at) !== "false";
     };
-    inModel(this.#context, host, {
+    return inModel(this.context, host, {
       get: {
         resolutionStrategy: () => host.strategy.host,
         dependencies: () => host.dependencies,
-        allDependencies: () => this.hierarchyOf(host).flatMap((it) => it.dependencies.items()),
+        allDependencies: () => this.declarationsIn(host),
         hierarchy: () => this.hierarchyOf(host),
         extendsFrom: () => host.parents.flatMap((it) => this.find(it) ?? []),
         visible: () => host.isVisible,
@@ -129,8 +131,6 @@ export class Configurations {
           this.extend(name, flat([value]), at);
         },
       },
-    });
-    return withMembers(host, {
       methods: {
         extendsFrom: (args, at) => this.extend(name, flat(args), at),
         exclude: ([rule], at) => void host.exclusions.set(exclusionOf(rule, at), at),

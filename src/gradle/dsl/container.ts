@@ -1,23 +1,23 @@
-/** Gradle's named containers: mentioning a name in the container's own block creates the element. */
+/** Gradle's named containers: a name that the container's own block mentions is created. */
 import type { Position } from "../../platform/error.ts";
 import { NotEvaluated } from "../groovy/errors.ts";
 import { configure, withMembers } from "../groovy/members.ts";
 import { Closure, Host, isTrue, textOf, type Value } from "../groovy/values.ts";
 import { inModel, modelHost, type ProjectContext } from "./context.ts";
-import { asPath, plainText } from "./draft.ts";
+import { pathText } from "./draft.ts";
 
 type Filter = (element: Host, at: Position) => boolean;
 
 /** A collection whose `all { }` also runs for the elements that come later. */
 export class LiveCollection extends Host {
-  override items: () => Host[];
-  readonly #context: ProjectContext;
   readonly #actions: ((element: Host) => void)[] = [];
 
-  constructor(context: ProjectContext, label: string, items: () => Host[]) {
+  constructor(
+    protected readonly context: ProjectContext,
+    label: string,
+    override items: () => Host[],
+  ) {
     super(label);
-    this.#context = context;
-    this.items = items;
     this.#offerViews(this, () => true);
     inModel(context, this);
   }
@@ -42,7 +42,7 @@ export class LiveCollection extends Host {
     const matching = ([test]: readonly Value[], where: Position): Host => {
       const narrower: Filter = (element, at) =>
         admits(element, at) && test instanceof Closure && isTrue(test.run([element]), at);
-      const part = modelHost(this.#context, this.label, {});
+      const part = modelHost(this.context, this.label, {});
       part.items = () => this.items().filter((element) => narrower(element, where));
       return this.#offerViews(part, narrower);
     };
@@ -61,15 +61,14 @@ export class Container extends LiveCollection {
     // Gradle keeps them sorted by name.
     const names = (): string[] => [...this.elements.keys()].sort();
     super(context, label, () => names().flatMap((name) => this.elements.get(name) ?? []));
-    const nameOf = (value: Value | undefined, at: Position): string => plainText(asPath(value, at));
     const existing = ([name, block]: readonly Value[], at: Position): Host => {
-      const element = this.elements.get(nameOf(name, at));
+      const element = this.elements.get(pathText(name, at));
       if (element) return configure(element, block);
       const message = `${label} has no "${textOf(name, at)}"`;
       throw new NotEvaluated(message, at, "declare it before this line");
     };
     this.create = (written, at) => {
-      const name = nameOf(written, at);
+      const name = pathText(written, at);
       const earlier = this.elements.get(name);
       if (earlier) return earlier;
       this.beforeChange?.(at);
@@ -80,7 +79,7 @@ export class Container extends LiveCollection {
     };
     this.get = (name) => this.elements.get(name);
     const creating = ([name, block]: readonly Value[], at: Position): Host =>
-      configure(this.create(nameOf(name, at), at), block);
+      configure(this.create(pathText(name, at), at), block);
     withMembers(this, {
       get: {
         names,
@@ -99,8 +98,8 @@ export class Container extends LiveCollection {
           args[0] instanceof Closure ? creating(["named", ...args], at) : existing(args, at),
         getByName: existing,
         getAt: existing,
-        findByName: ([name], at) => this.elements.get(nameOf(name, at)) ?? null,
-        hasProperty: ([name], at) => this.elements.has(nameOf(name, at)),
+        findByName: ([name], at) => this.elements.get(pathText(name, at)) ?? null,
+        hasProperty: ([name], at) => this.elements.has(pathText(name, at)),
       },
     });
   }

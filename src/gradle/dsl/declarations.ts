@@ -15,7 +15,7 @@ import {
   type Value,
 } from "../groovy/values.ts";
 import { LiveCollection } from "./container.ts";
-import { flat, inModel, modelHost, type ProjectContext } from "./context.ts";
+import { flat, inModel, modelHost, type ProjectContext, textKeys } from "./context.ts";
 import { asText, Draft, type Text } from "./draft.ts";
 import { projectAt, projectBehind } from "./project-tree.ts";
 
@@ -51,11 +51,8 @@ export class ScriptDeclaration extends Host {
 
 export function exclusionOf(value: Value | undefined, at: Position): string {
   const keys = value instanceof Map ? [...value.keys()] : [];
-  if (
-    value instanceof Map &&
-    keys.length > 0 &&
-    keys.every((it) => it === "group" || it === "module")
-  )
+  const isValid = keys.length > 0 && keys.every((it) => it === "group" || it === "module");
+  if (value instanceof Map && isValid)
     return ["group", "module"].map((key) => textOf(value.get(key) ?? "*", at)).join(":");
   throw scriptError("exclude takes group: and module:", at, 'ws.yaml says exclude: ["group:name"]');
 }
@@ -69,25 +66,10 @@ export function notationOf(value: Value | undefined, at: Position): Text {
   return asText(concatenate([value.get("group") ?? "", ...parts, ...part("ext", "@")], at), at);
 }
 
-function artifactOf(
-  context: ProjectContext,
-  options: Draft,
-  block: Value | undefined,
-  at: Position,
-): Host {
-  const draft = options.append("artifacts", at);
-  const keys = {
-    name: "name",
-    type: "type",
-    extension: "ext",
-    classifier: "classifier",
-    url: "url",
-  };
-  const setters = Object.entries(keys).map(([own, key]) => [
-    own,
-    (value: Value, where: Position) => draft.set(key, value, where),
-  ]);
-  return configure(modelHost(context, "an artifact", { set: Object.fromEntries(setters) }), block);
+function artifactOf(context: ProjectContext, draft: Draft): Host {
+  const { set } = textKeys(() => draft, "name", "type", "classifier", "url");
+  const extension = (value: Value, at: Position): Draft => draft.set("ext", value, at);
+  return modelHost(context, "an artifact", { set: { ...set, extension } });
 }
 
 function newDeclaration(
@@ -106,7 +88,6 @@ function newDeclaration(
       if (target.kind === "project") return target.project.host.get(key, at) ?? null;
       return target.kind === "module" ? target.id[key] : null;
     };
-  const option = (key: string) => (value: Value, at: Position) => host.options.set(key, value, at);
   inModel(context, host, {
     get: {
       group: part("group"),
@@ -125,15 +106,17 @@ function newDeclaration(
     queries: { because: () => undefined },
   });
   if (target.kind !== "module") return host;
-  const unlinked = (_: unknown, at: Position): void => void option("noCreateLinkToCache")(true, at);
+  const unlinked = (_: unknown, at: Position): void =>
+    void host.options.set("noCreateLinkToCache", true, at);
   const options = ["changing", "unpackToCache", "readonly", "applyUpToDateChecks"];
   return withMembers(host, {
     set: {
-      ...Object.fromEntries(options.map((key) => [key, option(key)])),
+      ...textKeys(() => host.options, ...options).set,
       force: (value, at) => Object.assign(host, { isForced: isTrue(value, at) }),
     },
     methods: {
-      artifact: ([block], at) => artifactOf(context, host.options, block, at),
+      artifact: ([block], at) =>
+        configure(artifactOf(context, host.options.append("artifacts", at)), block),
       noCreateLinkToCache: unlinked,
       noCreateSymlinkToCache: unlinked,
     },
@@ -164,12 +147,10 @@ export function declare(context: ProjectContext, written: Value, at: Position): 
   if (project) return newDeclaration(context, { kind: "project", project }, at);
   const notation = written instanceof Host ? "" : notationOf(written, at);
   const id = parseNotation(textOf(notation, at))?.coordinate;
-  if (!id)
-    throw scriptError(
-      "ws cannot read this dependency",
-      at,
-      "write group:name:version, project(':name') or files(...)",
-    );
+  if (!id) {
+    const hint = "write group:name:version, project(':name') or files(...)";
+    throw scriptError("ws cannot read this dependency", at, hint);
+  }
   const host = newDeclaration(context, { kind: "module", notation, id }, at);
   return withOptions(host, written, NOTATION_KEYS, at);
 }
@@ -214,14 +195,13 @@ export function declareClientModule(
 /** The `dependencies` of one configuration. */
 export class DependencySet extends LiveCollection {
   readonly declarations: ScriptDeclaration[] = [];
-  readonly #context: ProjectContext;
-  readonly #name: string;
   readonly #actions: (() => void)[] = [];
 
-  constructor(context: ProjectContext, configuration: string) {
+  constructor(
+    context: ProjectContext,
+    private readonly configuration: string,
+  ) {
     super(context, `the dependencies of ${configuration}`, () => [...this.declarations]);
-    this.#context = context;
-    this.#name = configuration;
     const add = (args: readonly Value[], at: Position): void => {
       for (const written of flat(args)) this.add(declare(context, written, at));
     };
@@ -244,13 +224,13 @@ export class DependencySet extends LiveCollection {
           context.atEnd.push(() => this.#requireComplete(at));
           return method(name)?.(args, at);
         };
-      if (!context.mappedFrom.has(configuration)) return method(name);
+      if (!this.#hasMappings) return method(name);
       return (_, at) => this.#requireComplete(at);
     };
   }
 
   add(declaration: ScriptDeclaration): void {
-    // To Gradle, two dependencies on one configuration of a project are equal whatever their options.
+    // Gradle takes two dependencies on one configuration of a project as equal, options aside.
     const { target, targetConfiguration } = declaration;
     const isEqual = (it: ScriptDeclaration): boolean =>
       target.kind === "project" &&
@@ -264,7 +244,7 @@ export class DependencySet extends LiveCollection {
 
   beforeResolving(block: Value | undefined, when: "always" | "if empty"): void {
     this.#actions.push(() => {
-      const isEmpty = this.declarations.length === 0 && !this.#context.mappedFrom.has(this.#name);
+      const isEmpty = this.declarations.length === 0 && !this.#hasMappings;
       if (block instanceof Closure && (isEmpty || when === "always")) block.run([this], this);
     });
   }
@@ -274,10 +254,14 @@ export class DependencySet extends LiveCollection {
     for (const action of this.#actions.splice(0)) action();
   }
 
+  get #hasMappings(): boolean {
+    return this.context.mappedFrom.has(this.configuration);
+  }
+
   #requireComplete(at: Position): undefined {
-    if (!this.#context.mappedFrom.has(this.#name)) return;
+    if (!this.#hasMappings) return;
     throw new NotEvaluated(
-      `ws cannot list the packed and source dependencies among those of ${this.#name}`,
+      `ws cannot list the packed and source dependencies among those of ${this.configuration}`,
       at,
       "go over packedDependencies or sourceDependencies instead",
     );

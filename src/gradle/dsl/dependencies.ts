@@ -10,7 +10,15 @@ import { Host, isTrue, textOf, type Value } from "../groovy/values.ts";
 import { SetHost } from "./configuration-sets.ts";
 import { ConfigurationHost, type Configurations } from "./configurations.ts";
 import { Container } from "./container.ts";
-import { flagKeys, flat, inModel, modelHost, type ProjectContext, textKeys } from "./context.ts";
+import {
+  flagKeys,
+  flat,
+  inModel,
+  modelHost,
+  type ProjectContext,
+  pathKeys,
+  textKeys,
+} from "./context.ts";
 import { exclusionOf } from "./declarations.ts";
 import { type Draft, plainText } from "./draft.ts";
 
@@ -34,12 +42,10 @@ function mappingMethods(
   };
   const configurationSet = (args: readonly Value[], at: Position): void => {
     const [options, from, to] = args[0] instanceof Map ? args : [undefined, ...args];
-    if (!(to instanceof SetHost))
-      throw scriptError(
-        "configurationSet takes a set, and then a set type",
-        at,
-        "ws.yaml says configurationSet: { from: main, to: LIB_64 }",
-      );
+    if (!(to instanceof SetHost)) {
+      const hint = "ws.yaml says configurationSet: { from: main, to: LIB_64 }";
+      throw scriptError("configurationSet takes a set, and then a set type", at, hint);
+    }
     const name = textOf(from, at);
     const set = from instanceof ConfigurationHost ? undefined : sets.elements.get(name);
     const isExported = options instanceof Map && isTrue(options.get("export"), at);
@@ -90,16 +96,16 @@ export function packedDependenciesOf(
     });
     const id = (): ReturnType<typeof parseCoordinate> =>
       parseCoordinate(plainText(draft.get("dependency") ?? ""));
+    const { get, set } = textKeys(() => draft, "dependency");
     const host = inModel(context, new Host(`the packed dependency ${name}`, () => name), {
-      ...textKeys(() => draft, "dependency"),
-      methods: mappingMethods(context, configurations, draft),
-    });
-    withMembers(host, {
       get: {
+        ...get,
         groupName: () => id()?.group ?? null,
         dependencyName: () => id()?.name ?? null,
         versionStr: () => id()?.version ?? null,
       },
+      set,
+      methods: mappingMethods(context, configurations, draft),
     });
     return withPackedOptions(host, () => draft);
   });
@@ -121,8 +127,7 @@ export function packedSettingsOf(context: ProjectContext): Host {
   const draft = (at: Position): Draft => context.draft.child("packedDependenciesSettings", at);
   return modelHost(context, "packedDependenciesSettings", {
     set: {
-      unpackedDependenciesCacheDir: (value, at) =>
-        draft(at).set("unpackedDependenciesCacheDir", context.pathOf(value, at), at),
+      ...pathKeys(context, draft, "unpackedDependenciesCacheDir"),
       useRelativePathFromIvyXml: refuseIfTrue(
         "useRelativePathFromIvyXml",
         "remove it, and declare a module to choose its path",
@@ -162,18 +167,12 @@ export function sourceDependenciesOf(
       methods,
     });
     const { get, set } = textKeys(() => draft, "branch", "credentialBasis");
-    const url =
-      (key: string) =>
-      (value: Value, at: Position): Draft =>
-        draft.set(key, context.pathOf(value, at), at);
     const host = new SourceDependencyHost(context, name);
     return inModel(context, host, {
       get: { ...get, publishing: () => publishing, absolutePath: () => context.file(host.dir) },
       set: {
         ...set,
-        git: url("git"),
-        hg: url("hg"),
-        svn: url("svn"),
+        ...pathKeys(context, () => draft, "git", "hg", "svn"),
         // A checkout holds all that an export would.
         export: () => null,
         usePublishedVersion: refuseIfTrue(

@@ -81,7 +81,7 @@ function unfold(
   ];
 }
 
-/** A client module's dependencies are declared beside it, where no configuration can cut them off. */
+/** A client module's dependencies become direct ones, which `transitive = false` cannot drop. */
 function followsClientModules(
   configurations: Configurations,
   configuration: ConfigurationHost,
@@ -141,13 +141,9 @@ function pathFor(entries: Entries, notation: string, configuration: string): str
     rival?.coordinate.group === group && rival?.classifier === classifier && rival?.ext === ext;
   if (isFree(`${name}`)) return `${name}`;
   if (isOtherVersion) return `${name}-<version>`;
-  const paths = [
-    `${name}-${configuration}`,
-    [name, group, version, classifier, ext].filter(Boolean).join("-"),
-  ];
-  return rival?.coordinate.version === version
-    ? (paths.find(isFree) ?? `${paths[1]}`)
-    : ([`${name}-${version}`, ...paths].find(isFree) ?? `${paths[1]}`);
+  const fullName = [name, group, version, classifier, ext].filter(Boolean).join("-");
+  const byVersion = rival?.coordinate.version === version ? [] : [`${name}-${version}`];
+  return [...byVersion, `${name}-${configuration}`].find(isFree) ?? fullName;
 }
 
 /** Each dependency on a module is taken for a packed one. Its options hold only where it stands. */

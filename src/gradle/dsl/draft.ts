@@ -1,8 +1,9 @@
 /** The ws.yaml that a script amounts to, written down as the script runs. */
+import { literal } from "../../manifest/properties.ts";
 import type { Tree, TreeField } from "../../manifest/tree.ts";
 import { getOrCreate } from "../../platform/collections.ts";
 import type { Position } from "../../platform/error.ts";
-import { concatenate, known, literal, Reference, type Value } from "../groovy/values.ts";
+import { concatenate, known, Reference, type Value } from "../groovy/values.ts";
 
 export type Text = string | Reference;
 
@@ -23,14 +24,16 @@ export function plainText(text: Text): string {
 /** In a path, a tab is what became of `\t` in a name such as "dep\tools". */
 export function asPath(value: Value | undefined, at: Position): Text {
   const text = asText(value, at);
-  const mend = (path: string): string =>
-    path.replace(
-      /[\t\n\r\f\b\\]/g,
-      (it) => `/${JSON.stringify(it).slice(2, -1).replace("\\", "")}`,
-    );
+  const restore = (escaped: string): string =>
+    `/${JSON.stringify(escaped).slice(2, -1).replace("\\", "")}`;
+  const mend = (path: string): string => path.replace(/[\t\n\r\f\b\\]/g, restore);
   return typeof text === "string"
     ? mend(text)
     : new Reference(mend(plainText(text)), mend(text.template));
+}
+
+export function pathText(value: Value | undefined, at: Position): string {
+  return plainText(asPath(value, at));
 }
 
 export class Draft {
@@ -97,11 +100,8 @@ export class Draft {
         return { kind: "list", position, items: content.map((it) => convert(it, position)) };
       const { text, at } = content;
       const isKept = text instanceof Reference && spelling === "references";
-      return {
-        kind: "text",
-        position: placed(at),
-        text: isKept ? text.template : literal(plainText(text)),
-      };
+      const spelt = isKept ? text.template : literal(plainText(text));
+      return { kind: "text", position: placed(at), text: spelt };
     };
     const fields = [...this.fields].map(([key, { at, content }]): [string, TreeField] => [
       literal(key),

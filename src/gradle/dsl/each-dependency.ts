@@ -1,9 +1,10 @@
 /**
  * Turns `eachDependency { }` closures into rules that ws.yaml can hold. They must be ready before
  * any module is known, so the closures run on a request whose parts are symbols. Each question
- * that the code asks of a symbol is answered first with yes and, in a later run, with no. Every run
- * gives one rule. In that order, the first rule that matches a request is the run that it would take.
+ * that the code asks of a symbol is answered first with yes and, in a later run, with no. Every
+ * run gives one rule. In that order, the first rule that matches a request describes its run.
  */
+import { formatCoordinate } from "../../model/coordinate.ts";
 import { matchesWildcard } from "../../model/wildcard.ts";
 import type { Position } from "../../platform/error.ts";
 import { couldChange, ScriptFailure } from "../groovy/errors.ts";
@@ -124,12 +125,9 @@ class SymbolicText extends Host {
         known(other, at) !== null && run.spells(pieces, constant(other, at), at),
       join: (parts, at) => new SymbolicText(run, piecesOf(parts, at)),
     };
-    const queries = {
-      startsWith: test("", "*"),
-      endsWith: test("*", ""),
-      contains: test("*", "*"),
-    };
-    withMembers(this, { queries });
+    withMembers(this, {
+      queries: { startsWith: test("", "*"), endsWith: test("*", ""), contains: test("*", "*") },
+    });
     this.methodMissing = (name) => (_, at) => {
       throw inexpressible(`${name}() of a part of the request`, at);
     };
@@ -171,7 +169,15 @@ class Details {
     };
   }
 
-  isRequested(notation: string, at: Position): boolean {
+  apply(step: ScriptRedirection): void {
+    if (step.kind === "eachDependency") configure(this.host, step.closure);
+    else if (this.#isRequested(plainText(step.from), step.at)) {
+      if (typeof step.to === "object" && "host" in step.to) this.target = step.to;
+      else this.host.method("useTarget")?.([step.to], step.at);
+    }
+  }
+
+  #isRequested(notation: string, at: Position): boolean {
     const [group, name, version = "*"] = notation.split(":");
     const request = PARTS.flatMap((part): Piece[] => [":", { part }]).slice(1);
     return this.run.spells(request, `${group}:${name}:${version}`, at);
@@ -184,7 +190,7 @@ class Details {
 
   #forced(at: Position): EachDependencyTarget | undefined {
     const notations = this.forced.map(({ notation }) => plainText(notation));
-    const found = notations.findLast((it) => this.isRequested(it.split(":", 2).join(":"), at));
+    const found = notations.findLast((it) => this.#isRequested(it.split(":", 2).join(":"), at));
     return found === undefined ? undefined : this.#targetOf([found], at);
   }
 
@@ -211,56 +217,36 @@ class Details {
   }
 }
 
-function ruleOf(
-  run: Run,
-  redirections: readonly ScriptRedirection[],
-  forced: readonly Forced[],
-  speculation: Speculation,
-): RequestRule {
-  const details = new Details(run, forced, speculation);
-  for (const step of redirections) {
-    if (step.kind === "eachDependency") configure(details.host, step.closure);
-    else if (details.isRequested(plainText(step.from), step.at)) {
-      if (typeof step.to === "object" && "host" in step.to) details.target = step.to;
-      else details.host.method("useTarget")?.([step.to], step.at);
-    }
-  }
-  const { target } = details;
-  const format = (it: EachDependencyTarget): string => PARTS.map((part) => it[part]).join(":");
-  return {
-    match: format(run.patterns),
-    use: target && ("host" in target ? target : format(target)),
-  };
-}
-
-function enumerate(
-  redirections: readonly [ScriptRedirection, ...ScriptRedirection[]],
-  forced: readonly Forced[],
-  speculation: Speculation,
-): RequestRule[] {
-  const rules: RequestRule[] = [];
-  for (let planned: boolean[] | undefined = []; planned; ) {
-    const run: Run = new Run(planned);
-    rules.push(ruleOf(run, redirections, forced, speculation));
-    if (rules.length > MOST_RULES) throw inexpressible("it has too many cases", redirections[0].at);
-    const last = run.answers.lastIndexOf(true);
-    planned = last < 0 ? undefined : [...run.answers.slice(0, last), false];
-  }
-  // A rule that changes nothing matters only as an exception to a later one.
-  return rules.slice(0, rules.findLastIndex(({ use }) => use !== undefined) + 1);
-}
-
 export function rulesOf(
   redirections: readonly [ScriptRedirection, ...ScriptRedirection[]],
   forced: readonly Forced[],
   speculation: Speculation,
 ): RequestRule[] {
   const [{ at }] = redirections;
+  const ruleOf = (run: Run): RequestRule => {
+    const details = new Details(run, forced, speculation);
+    for (const step of redirections) details.apply(step);
+    const { target } = details;
+    const use = target && ("host" in target ? target : formatCoordinate(target));
+    return { match: formatCoordinate(run.patterns), use };
+  };
+  const enumerate = (): RequestRule[] => {
+    const rules: RequestRule[] = [];
+    for (let planned: boolean[] | undefined = []; planned; ) {
+      const run: Run = new Run(planned);
+      rules.push(ruleOf(run));
+      if (rules.length > MOST_RULES) throw inexpressible("it has too many cases", at);
+      const last = run.answers.lastIndexOf(true);
+      planned = last < 0 ? undefined : [...run.answers.slice(0, last), false];
+    }
+    // A rule that changes nothing matters only as an exception to a later one.
+    return rules.slice(0, rules.findLastIndex(({ use }) => use !== undefined) + 1);
+  };
   try {
     return speculation.probing(new Unknown("the order of the dependencies", at), () => {
       // What one request leaves behind for the next is unknown by the second time round.
-      enumerate(redirections, forced, speculation);
-      return enumerate(redirections, forced, speculation);
+      enumerate();
+      return enumerate();
     });
   } catch (error) {
     if (!(error instanceof ScriptFailure)) throw error;

@@ -29,10 +29,8 @@ export class ExtraProperties {
   readonly #values = new Map<string, Value>();
   /** Those that only skipped code sets, so that they may not exist. */
   readonly #doubtful = new Set<string>();
-  readonly #options: ExtraOptions;
 
-  constructor(options: ExtraOptions) {
-    this.#options = options;
+  constructor(private readonly options: ExtraOptions) {
     this.host.get = (name, at) => this.get(name, at);
     this.host.set = (name, value, at) => this.set(name, value, at);
     // Whatever is handed this can set any property.
@@ -49,28 +47,26 @@ export class ExtraProperties {
 
   get(name: string, at: Position): Value | undefined {
     const value = this.#values.get(name);
-    if (value === undefined) return this.#options.source.get(name, at);
-    if (!this.#options.hidesSecrets()) return value;
+    if (value === undefined) return this.options.source.get(name, at);
+    if (!this.options.hidesSecrets()) return value;
     const origins = [...contentsOf([value])].flatMap((it) =>
       it instanceof Reference ? it.template : [],
     );
     if ([name, ...origins].some((it) => LOOKS_SECRET.test(it)))
       return new Unknown(`the secret in ${name}`, at);
-    this.#options.beforeLending?.(
-      value,
-      new Unknown(`${name}, which a fetched script changes`, at),
-    );
+    const ifChanged = new Unknown(`${name}, which a fetched script changes`, at);
+    this.options.beforeLending?.(value, ifChanged);
     return value;
   }
 
   has(name: string, at: Position): Value {
     const value = this.get(name, at);
-    if (value === undefined) this.#options.source.unset(name);
+    if (value === undefined) this.options.source.unset(name);
     return this.#doubtful.has(name) ? (value ?? null) : value !== undefined;
   }
 
   set(name: string, value: Value, at: Position): true {
-    const { speculation, beforeSet } = this.#options;
+    const { speculation, beforeSet } = this.options;
     beforeSet(at);
     const old = this.get(name, at);
     if (!speculation.doubt) this.#doubtful.delete(name);

@@ -2,7 +2,7 @@
 import type { Position } from "../../platform/error.ts";
 import type { Budget } from "../groovy/budget.ts";
 import { callBuiltIn } from "../groovy/library.ts";
-import { open, withMembers } from "../groovy/members.ts";
+import { openHost, withMembers } from "../groovy/members.ts";
 import type { Speculation } from "../groovy/speculation.ts";
 import { Closure, concatenate, Host, textOf, Unknown, type Value } from "../groovy/values.ts";
 import { parseProperties } from "../properties-file.ts";
@@ -58,10 +58,10 @@ function format([pattern, ...rest]: readonly Value[], at: Position): Value {
 }
 
 export function helperClass(name: string): Host | undefined {
-  if (name === "String") return withMembers(open(new Host(name)), { queries: { format } });
+  if (name === "String") return openHost(name, { queries: { format } });
   if (name !== "OperatingSystem") return undefined;
   const is = (platform: string) => (): boolean => process.platform === platform;
-  const current = withMembers(open(new Host(name)), {
+  const current = openHost(name, {
     get: {
       windows: is("win32"),
       linux: is("linux"),
@@ -69,5 +69,5 @@ export function helperClass(name: string): Host | undefined {
       unix: () => !is("win32")(),
     },
   });
-  return withMembers(open(new Host(name)), { queries: { current: () => current } });
+  return openHost(name, { queries: { current: () => current } });
 }

@@ -3,12 +3,12 @@ import type { Position } from "../../platform/error.ts";
 import { configure } from "../groovy/members.ts";
 import type { Host, Value } from "../groovy/values.ts";
 import { flat, modelHost, type ProjectContext } from "./context.ts";
-import { asPath, plainText } from "./draft.ts";
+import { pathText } from "./draft.ts";
 
 /** `links { }`, or a `from("folder") { }` inside it. */
 export function linksOf(context: ProjectContext, folder = ""): Host {
   const to = (args: readonly Value[], at: Position): void => {
-    for (const target of flat(args).map((it) => plainText(asPath(it, at)))) {
+    for (const target of flat(args).map((it) => pathText(it, at))) {
       if (folder)
         context.draft
           .append("links", at)
@@ -18,6 +18,6 @@ export function linksOf(context: ProjectContext, folder = ""): Host {
     }
   };
   const from = ([dir, block]: readonly Value[], at: Position): Host =>
-    configure(linksOf(context, posix.join(folder, plainText(asPath(dir, at)))), block);
+    configure(linksOf(context, posix.join(folder, pathText(dir, at))), block);
   return modelHost(context, "links", { methods: { to, from } });
 }

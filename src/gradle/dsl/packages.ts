@@ -6,10 +6,10 @@ import { configure, type Members, withMembers } from "../groovy/members.ts";
 import { Closure, concatenate, Host, textOf, type Value } from "../groovy/values.ts";
 import { Container } from "./container.ts";
 import { flat, inModel, modelHost, type ProjectContext, textKeys } from "./context.ts";
-import { asPath, asText, type Draft, plainText, type Text } from "./draft.ts";
+import { asPath, asText, type Draft, pathText, plainText, type Text } from "./draft.ts";
 import { buildScriptOf } from "./meta-packages.ts";
 
-/** Left out unless an `include` names it exactly. ws.yaml does that for `.gradle` and `packages`. */
+/** Left out unless an `include` names it exactly, as `.gradle` and `packages` are in ws.yaml. */
 const OWN_SCRIPT = "build.gradle";
 
 interface Includes {
@@ -77,7 +77,7 @@ function fileSetMembers(context: ProjectContext, set: FileSetBlock): Members {
     const lines: Value[] = [];
     const add = (more: readonly Value[], where: Position): void =>
       void lines.push(...more.map((it) => asText(it, where)));
-    set.textFiles.push({ path: plainText(asPath(file, at)), lines, at });
+    set.textFiles.push({ path: pathText(file, at), lines, at });
     configure(modelHost(context, "includeTextFile", { methods: { add } }), block);
   };
   const exclude = (args: readonly Value[], at: Position): void =>
@@ -139,11 +139,8 @@ export function packageArtifactsOf(context: ProjectContext): Container {
     const draft = context.draft.child("packageArtifacts", where).child(name, where);
     const set = new FileSetBlock(where);
     context.atEnd.push(() => writePackage(context, name, draft, set));
-    const host = inModel(
-      context,
-      new Host(`the package ${name}`, () => name),
-      fileSetMembers(context, set),
-    );
+    const host = new Host(`the package ${name}`, () => name);
+    inModel(context, host, fileSetMembers(context, set));
     let buildScript: Host | undefined;
     const includeBuildScript = (at: Position): Host => {
       if (!buildScript) host.beforeChange?.(at);

@@ -1,12 +1,19 @@
 /** `apply`, `plugins { }` and `buildscript { }`. */
 import { join } from "node:path";
 import type { Position } from "../../platform/error.ts";
-import { configure, inert, type Members, open, withMembers } from "../groovy/members.ts";
+import {
+  configure,
+  inert,
+  type Members,
+  openHost,
+  underNames,
+  withMembers,
+} from "../groovy/members.ts";
 import { scriptError } from "../groovy/syntax.ts";
 import { Closure, Host, textOf, Unknown, type Value } from "../groovy/values.ts";
 import type { Configurations } from "./configurations.ts";
-import { flat, type ProjectContext, type ScriptContext } from "./context.ts";
-import { asPath, plainText } from "./draft.ts";
+import { flat, type ProjectContext } from "./context.ts";
+import { pathText } from "./draft.ts";
 import { pluginBlock } from "./plugin-blocks.ts";
 import type { Tasks } from "./tasks.ts";
 
@@ -35,18 +42,6 @@ const CORE_PLUGINS = new Map<string, Readonly<Record<string, readonly string[]>>
 const KNOWN_IDS =
   /^(org\.gradle\.|intrepid|devenv|unit-test|my-credentials|artifactory|custom-gradle|(ivy|maven)-publish$|maven$|idea$|eclipse$|c$|cpp$)/;
 
-/** `apply from:`, for a project or for the settings. */
-export function applyScripts(
-  build: ScriptContext,
-  subject: Host,
-  dir: string,
-  scripts: Value,
-  at: Position,
-): void {
-  for (const script of flat([scripts]))
-    build.applyScript(subject, dir, plainText(asPath(script, at)), at);
-}
-
 export function pluginMembers(
   context: ProjectContext,
   configurations: Configurations,
@@ -73,8 +68,10 @@ export function pluginMembers(
     for (const [name, parents] of Object.entries(made ?? {}))
       configurations.extend(name, parents, at);
   };
-  const from = (scripts: Value, at: Position): void =>
-    applyScripts(build, host, context.dir, scripts, at);
+  const from = (scripts: Value, at: Position): void => {
+    for (const script of flat([scripts]))
+      build.applyScript(host, context.dir, pathText(script, at), at);
+  };
   const apply = ([options]: readonly Value[], at: Position): void => {
     const action = withMembers(new Host("apply"), { set: { from, plugin: applyPlugin } });
     if (options instanceof Closure) return void configure(action, options);
@@ -87,18 +84,18 @@ export function pluginMembers(
       apply: ([plugin], at) => applyPlugin(plugin, at),
       id: ([plugin], at) => applyPlugin(plugin, at) ?? inert("a plugin"),
       hasPlugin: ([id], at) => {
-        if (id instanceof Unknown || applied.has(textOf(id, at)))
-          return id instanceof Unknown ? id : true;
+        if (id instanceof Unknown) return id;
+        if (applied.has(textOf(id, at))) return true;
         return CORE_PLUGINS.has(textOf(id, at)) ? false : new Unknown("the plugins in use", at);
       },
     },
   });
-  // Its repositories and dependencies are those of the script itself, but its `ext` is the project's.
+  // Its repositories and dependencies serve only the script, but its `ext` is the project's.
   const ignored = inert("buildscript");
   const names = ["repositories", "dependencies", "configurations", "gplugins"];
-  const buildscript = withMembers(open(new Host("buildscript")), {
-    get: Object.fromEntries(names.map((name) => [name, () => ignored])),
-    queries: Object.fromEntries(names.map((name) => [name, () => null])),
+  const buildscript = openHost("buildscript", {
+    get: underNames(names, () => ignored),
+    queries: underNames(names, () => null),
   });
   return {
     get: {

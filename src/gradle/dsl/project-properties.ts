@@ -1,7 +1,7 @@
 /** A project's extra properties and functions. It sees those of the projects above it too. */
 import type { Position } from "../../platform/error.ts";
 import { ScriptFailure } from "../groovy/errors.ts";
-import { withMembers } from "../groovy/members.ts";
+import { underNames, withMembers } from "../groovy/members.ts";
 import { scriptError } from "../groovy/syntax.ts";
 import { concatenate, known, type Method, textOf, Unknown, type Value } from "../groovy/values.ts";
 import { modelHost, type ProjectContext } from "./context.ts";
@@ -18,10 +18,8 @@ export interface PropertySetting {
   unset(name: string): Value;
 }
 
-export function addProperties(
-  context: ProjectContext,
-  { extras, inherited, unset }: PropertySetting,
-): void {
+export function addProperties(context: ProjectContext, setting: PropertySetting): void {
+  const { extras, inherited, unset } = setting;
   const { host } = context;
   const holderOf = (name: string, at: Position): ExtraProperties | undefined =>
     [extras, ...inherited].find((it) => it.get(name, at) !== undefined);
@@ -60,27 +58,22 @@ export function addProperties(
   const setProperty = ([name, value = null]: readonly Value[], at: Position): void => {
     if (!host.set(textOf(name, at), value, at)) missingProperty(textOf(name, at), at);
   };
-  const properties = withMembers(
-    Object.assign(modelHost(context, "properties", {}), {
-      get: (name: string, at: Position) => findProperty([name], at),
-      isTaskInput: true,
-    }),
-    { queries: { get: findProperty, containsKey: hasProperty } },
-  );
+  const properties = modelHost(context, "properties", {
+    queries: { get: findProperty, containsKey: hasProperty },
+  });
+  properties.get = (name, at) => findProperty([name], at);
+  properties.isTaskInput = true;
+  const extension = ([name, block]: readonly Value[], at: Position): Value => {
+    const found = typeof name === "string" ? host.get(name, at) : undefined;
+    if (block)
+      throw scriptError("ws does not configure an extension this way", at, "write its block");
+    if (found !== undefined) return found;
+    return new Unknown("an extension", at, typeof name === "string" ? "plugin" : "model");
+  };
+  const lookUps = ["getByName", "findByName", "getByType", "findByType", "configure"];
   const extensions = withMembers(pluginBlock("extensions", []), {
     get: { extraProperties: () => extras.host },
-    queries: Object.fromEntries(
-      ["getByName", "findByName", "getByType", "findByType", "configure"].map((method) => [
-        method,
-        ([name, block]: readonly Value[], at: Position): Value => {
-          const found = typeof name === "string" ? host.get(name, at) : undefined;
-          if (found !== undefined && !block) return found;
-          if (block)
-            throw scriptError("ws does not configure an extension this way", at, "write its block");
-          return new Unknown("an extension", at, typeof name === "string" ? "plugin" : "model");
-        },
-      ]),
-    ),
+    queries: underNames(lookUps, extension),
   });
   extensions.fallback = (name, at) => host.get(name, at);
   withMembers(host, {

@@ -14,7 +14,7 @@ import {
   sourceDependenciesOf,
 } from "./dependencies.ts";
 import { dependencyHandlerOf } from "./dependency-handler.ts";
-import { asPath, plainText } from "./draft.ts";
+import { pathText } from "./draft.ts";
 import { linksOf } from "./links.ts";
 import { packageArtifactsOf } from "./packages.ts";
 import { pluginBlock } from "./plugin-blocks.ts";
@@ -105,7 +105,7 @@ function addIdentity(context: ProjectContext, { extras, hasOwnIdentity }: Projec
 function addFiles(context: ProjectContext, { sourceControl, scriptFile }: ProjectSetting): void {
   const { speculation } = context.build;
   const file = ([path]: readonly Value[], at: Position): Value =>
-    path instanceof Unknown ? path : context.file(plainText(asPath(path, at)));
+    path instanceof Unknown ? path : context.file(pathText(path, at));
   let buildDir = context.file("build");
   const setBuildDir = (value: Value, at: Position): void => {
     buildDir = speculation.assigned(buildDir, file([value], at));

@@ -5,7 +5,7 @@ import { withMembers } from "../groovy/members.ts";
 import { nodesIn } from "../groovy/syntax.ts";
 import { Closure, Host, Reference, textOf, Unknown, type Value } from "../groovy/values.ts";
 import { flagKeys, modelHost, type ProjectContext } from "./context.ts";
-import { asPath, type Draft, plainText } from "./draft.ts";
+import { type Draft, pathText } from "./draft.ts";
 import { pluginBlock } from "./plugin-blocks.ts";
 import { repositoriesOf } from "./repositories.ts";
 
@@ -95,6 +95,6 @@ export function addPublishing(context: ProjectContext): void {
 export function versionFromFile(context: ProjectContext, at: Position): Value | undefined {
   const written = context.draft.find("publishPackages")?.get(VERSION_FILE);
   if (!written) return undefined;
-  const text = (context.file(plainText(asPath(written, at))) as Host).get("text", at);
+  const text = (context.file(pathText(written, at)) as Host).get("text", at);
   return typeof text === "string" ? text.trim() : text;
 }

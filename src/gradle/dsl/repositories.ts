@@ -3,7 +3,7 @@ import { DEFAULT_CREDENTIAL } from "../../model/secret.ts";
 import { originOf } from "../../model/source.ts";
 import type { Position } from "../../platform/error.ts";
 import { NotEvaluated } from "../groovy/errors.ts";
-import { configure, open, withMembers } from "../groovy/members.ts";
+import { configure, openHost, withMembers } from "../groovy/members.ts";
 import { scriptError } from "../groovy/syntax.ts";
 import { Host, known, textOf, Unknown, type Value } from "../groovy/values.ts";
 import { LiveCollection } from "./container.ts";
@@ -24,13 +24,13 @@ export function myCredentials(): Host {
   const named = ([name]: readonly Value[], at: Position): Host =>
     new NamedCredential(name === undefined ? DEFAULT_CREDENTIAL : textOf(name, at));
   const usual = (at: Position): Host => named([], at);
-  return withMembers(open(new Host("my")), {
+  return openHost("my", {
     get: { username: usual, password: usual },
     queries: { username: named, password: named },
   });
 }
 
-const VERSION_FOLDER = "[organisation]/[module]/[revision]";
+const IVY_LAYOUT = "[organisation]/[module]/[revision]/[type]s/[artifact](.[ext])";
 
 type Kind = "ivy" | "maven";
 
@@ -82,12 +82,10 @@ function repositoryOf(context: ProjectContext, kind: Kind, draft: Draft): Host {
     (key: string) =>
     ([value]: readonly Value[], at: Position): void => {
       const [, location = "", rest = ""] = /^([^[(]*)[/\\](.*)$/s.exec(textOf(value, at)) ?? [];
-      if ((draft.get(kind) ?? location) !== location)
-        throw scriptError(
-          "the patterns of this repository lie in different places",
-          at,
-          "give each place a repository of its own",
-        );
+      if ((draft.get(kind) ?? location) !== location) {
+        const hint = "give each place a repository of its own";
+        throw scriptError("the patterns of this repository lie in different places", at, hint);
+      }
       setAddress(location, at);
       draft.add(key, [rest], at);
     };
@@ -113,9 +111,7 @@ function repositoryOf(context: ProjectContext, kind: Kind, draft: Draft): Host {
       layout: ([name, block], at) => {
         if (name === "maven") draft.set("m2compatible", true, at);
         if (name === "ivy") {
-          draft
-            .add("ivyPattern", [`${VERSION_FOLDER}/[type]s/[artifact](.[ext])`], at)
-            .add("artifactPattern", [`${VERSION_FOLDER}/[type]s/[artifact](.[ext])`], at);
+          draft.add("ivyPattern", [IVY_LAYOUT], at).add("artifactPattern", [IVY_LAYOUT], at);
         }
         configure(layout, block);
       },

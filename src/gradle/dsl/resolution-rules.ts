@@ -32,46 +32,31 @@ function describe(component: ComponentSelector | undefined): string {
   return isProject(component) ? component.path : plainText(component ?? "");
 }
 
-function setComponent(
-  context: ProjectContext,
-  draft: Draft,
-  key: string,
-  to: ComponentSelector,
-  at: Position,
-): void {
-  if (!isProject(to)) draft.set(key, to, at);
-  else draft.child(key, at).set("project", portableRelative(context.dir, to.dir), at);
-}
-
 /** What the rules make of a request, if they change it to a module. */
 function redirected(id: Coordinate, rules: readonly RequestRule[]): string | undefined {
   const use = rules.find(({ match }) => matchesWildcard(match, formatCoordinate(id)))?.use;
   if (typeof use !== "string") return use?.path;
   const requested = [id.group, id.name, id.version];
-  return use
-    .split(":")
-    .map((part, index) => (part === "*" ? requested[index] : part))
-    .join(":");
+  const parts = use.split(":").map((part, index) => (part === "*" ? requested[index] : part));
+  return parts.join(":");
 }
 
-/** A dependency with `force = true` decides its module's version in all that extend its configuration. */
+/** `force = true` on a dependency holds in its configuration, and in all that extend that. */
 function forcedByDeclarations(
   configurations: Configurations,
   configuration: ConfigurationHost,
   rules: readonly RequestRule[],
 ): Forced[] {
-  const hierarchy = configurations.hierarchyOf(configuration);
-  const forced = hierarchy.flatMap(({ dependencies }) =>
-    dependencies.declarations.flatMap(({ target, isForced, at }) => {
+  const forced = configurations
+    .declarationsIn(configuration)
+    .flatMap(({ target, isForced, at }) => {
       if (!isForced || target.kind !== "module") return [];
-      const notation = redirected(target.id, rules) ?? formatCoordinate(target.id);
-      return [{ notation, at }];
-    }),
-  );
+      return [{ notation: redirected(target.id, rules) ?? formatCoordinate(target.id), at }];
+    });
   for (const [module, [first, ...others]] of groupBy(forced, moduleOf)) {
     const rival = others.find(({ notation }) => notation !== first.notation);
     const id = parseCoordinate(first.notation);
-    // A rule that redirects some requests for the module would win over the force, unlike in Gradle.
+    // Unlike in Gradle, a rule that redirects some of its requests would win over the force.
     const isRedirected = rules.some(({ match, use }) => {
       const pattern = match.split(":", 2).join(":");
       const reaches =
@@ -80,11 +65,9 @@ function forcedByDeclarations(
       return use !== undefined && (reaches || isPartial);
     });
     if (!rival && id && !isRedirected) continue;
-    throw scriptError(
-      `ws cannot tell which version of ${module} is forced in ${configuration.name}`,
-      (rival ?? first).at,
-      "force it once, with resolutionStrategy.force",
-    );
+    const message = `ws cannot tell which version of ${module} is forced in ${configuration.name}`;
+    const hint = "force it once, with resolutionStrategy.force";
+    throw scriptError(message, (rival ?? first).at, hint);
   }
   return forced;
 }
@@ -127,44 +110,39 @@ function rulesIn(
     ...strategy.forced,
   ];
   // Of several for one module, the last counts.
-  for (const { notation, at } of new Map(forced.map((it) => [moduleOf(it), it])).values())
-    rules.push({
-      key: `force ${plainText(notation)}`,
-      at,
-      write: (it) => it.add("force", [notation], at),
-    });
+  for (const { notation, at } of new Map(forced.map((it) => [moduleOf(it), it])).values()) {
+    const key = `force ${plainText(notation)}`;
+    rules.push({ key, at, write: (it) => it.add("force", [notation], at) });
+  }
   for (const [module, at] of exclusions)
     rules.push({ key: `exclude ${module}`, at, write: (it) => it.add("exclude", [module], at) });
   if (failsOnConflict) {
+    const key = "failOnVersionConflict";
     const write = (draft: Draft, isForProject: boolean): unknown =>
-      draft.set(
-        isForProject ? "defaultFailOnVersionConflict" : "failOnVersionConflict",
-        true,
-        failsOnConflict,
-      );
-    rules.push({ key: "failOnVersionConflict", at: failsOnConflict, write });
+      draft.set(isForProject ? "defaultFailOnVersionConflict" : key, true, failsOnConflict);
+    rules.push({ key, at: failsOnConflict, write });
   }
   if (!first || requestRules.length === 0) return rules;
   const { at } = first;
-  const hasUsesOfProjects = configurations
-    .hierarchyOf(configuration)
-    .some(({ dependencies }) =>
-      dependencies.declarations.some(({ target }) => target.kind === "project"),
-    );
-  const [closure] = closures;
-  if (closure && hasUsesOfProjects)
-    requireProjectsKept(
-      context,
-      rulesOf([closure, ...closures.slice(1)], [], speculation),
-      closure.at,
-    );
+  const declarations = configurations.declarationsIn(configuration);
+  const [closure, ...laterClosures] = closures;
+  if (closure && declarations.some(({ target }) => target.kind === "project"))
+    requireProjectsKept(context, rulesOf([closure, ...laterClosures], [], speculation), closure.at);
+  const setComponent = (
+    draft: Draft,
+    key: string,
+    to: ComponentSelector,
+    where: Position,
+  ): void => {
+    if (!isProject(to)) draft.set(key, to, where);
+    else draft.child(key, where).set("project", portableRelative(context.dir, to.dir), where);
+  };
   const write = (draft: Draft): void => {
     if (closure) {
       for (const { match, use } of requestRules) {
-        const entry = draft
-          .append("eachDependency", at)
-          .set("match", match.replace(/:\*$/, ""), at);
-        if (use) setComponent(context, entry, "use", use, at);
+        const entry = draft.append("eachDependency", at);
+        entry.set("match", match.replace(/:\*$/, ""), at);
+        if (use) setComponent(entry, "use", use, at);
       }
       return;
     }
@@ -172,13 +150,10 @@ function rulesIn(
     const table = draft.child("substitute", at);
     for (const step of redirections.filter((it) => it.kind === "substitute").toReversed())
       if (!table.fields.has(plainText(step.from)))
-        setComponent(context, table, plainText(step.from), step.to, step.at);
+        setComponent(table, plainText(step.from), step.to, step.at);
   };
-  const key = JSON.stringify([
-    !closure,
-    requestRules.map(({ match, use }) => [match, describe(use)]),
-  ]);
-  return [...rules, { key, at, write }];
+  const meaning = requestRules.map(({ match, use }) => [match, describe(use)]);
+  return [...rules, { key: JSON.stringify([!closure, meaning]), at, write }];
 }
 
 export function writeResolutionRules(

@@ -73,12 +73,10 @@ export class ResolutionStrategy {
     };
     const substitute = ([written]: readonly Value[], where: Position): Host => {
       const from = componentOf(written, where);
-      if (typeof from === "object" && "host" in from)
-        throw scriptError(
-          "ws cannot put something else in place of a project",
-          where,
-          "declare a dependency on the module instead",
-        );
+      if (typeof from === "object" && "host" in from) {
+        const hint = "declare a dependency on the module instead";
+        throw scriptError("ws cannot put something else in place of a project", where, hint);
+      }
       const use = ([to]: readonly Value[], at: Position): void =>
         void this.redirections.push({ kind: "substitute", from, to: componentOf(to, at), at });
       const pending = modelHost(context, "a substitution", { methods: { with: use, using: use } });

@@ -1,4 +1,4 @@
-/** The little of Java that a script may use. Files can be read inside the workspace, and never written. */
+/** The part of Java that a script may use. It can read the workspace's files, and write none. */
 import { basename, dirname, isAbsolute, resolve } from "node:path";
 import { UNSPECIFIED } from "../../model/project.ts";
 import type { Position } from "../../platform/error.ts";
@@ -8,7 +8,7 @@ import { isWithin, realPath } from "../../platform/fs/paths.ts";
 import type { Budget } from "../groovy/budget.ts";
 import { NotEvaluated, ScriptFailure } from "../groovy/errors.ts";
 import { callBuiltIn } from "../groovy/library.ts";
-import { open, withMembers } from "../groovy/members.ts";
+import { open, openHost, underNames, withMembers } from "../groovy/members.ts";
 import { cast, setOf } from "../groovy/operators.ts";
 import {
   Closure,
@@ -21,7 +21,7 @@ import {
   Unknown,
   type Value,
 } from "../groovy/values.ts";
-import { asPath, plainText } from "./draft.ts";
+import { pathText } from "./draft.ts";
 
 /** What a script writes could end up in a package, so it cannot just be left out. */
 const WRITES = [
@@ -37,12 +37,12 @@ const WRITES = [
   "deleteDir",
 ];
 
+const PRIVATE_FILE =
+  /[/\\](\.(git|hg|svn|ws|netrc)|gradle\.properties|([^/\\]*\.)?user\.gradle|ws\.user\.yaml)([/\\]|$)/;
+
 function refuseWrite(_: unknown, at: Position): never {
-  throw new NotEvaluated(
-    "a script cannot change files",
-    at,
-    "use includeTextFile, or do it in a step of your build",
-  );
+  const hint = "use includeTextFile, or do it in a step of your build";
+  throw new NotEvaluated("a script cannot change files", at, hint);
 }
 
 function withFallback(value: Value, fallback: Value, at: Position): Value {
@@ -77,42 +77,33 @@ export interface SystemProperties {
 /** Every JVM defines these, and ws cannot know their values. */
 const JAVA_PROPERTY = /^(java|sun|os|user|file|line|path)\./;
 
-export class JavaSystem {
-  readonly #dir: string;
-  readonly #outside: Outside;
+const OS_NAMES: Readonly<Record<string, string>> = { win32: "Windows 10", darwin: "Mac OS X" };
 
-  constructor(dir: string, outside: Outside) {
-    this.#dir = dir;
-    this.#outside = outside;
-  }
+export class JavaSystem {
+  constructor(
+    private readonly dir: string,
+    private readonly outside: Outside,
+  ) {}
 
   variable(name: string, at: Position): Value {
-    if (this.#outside.isWithheld(name)) return new Unknown(`the secret in ${name}`, at);
-    this.#outside.noteRead(`env.${name}`);
-    return new Reference(this.#outside.inputs.variable(name) ?? null, `\${env.${name}}`);
+    if (this.outside.isWithheld(name)) return new Unknown(`the secret in ${name}`, at);
+    this.outside.noteRead(`env.${name}`);
+    return new Reference(this.outside.inputs.variable(name) ?? null, `\${env.${name}}`);
   }
 
   file(written: string): FileHost {
-    const { inputs, readable, budget, isWithheld } = this.#outside;
+    const { inputs, readable, budget, isWithheld } = this.outside;
     const path =
-      /^[a-z]:/i.test(written) && !isAbsolute(written) ? written : resolve(this.#dir, written);
+      /^[a-z]:/i.test(written) && !isAbsolute(written) ? written : resolve(this.dir, written);
     const text = (at: Position): Value => {
       const real = realPath(path);
-      const isPrivate =
-        /[/\\](\.(git|hg|svn|ws|netrc)|gradle\.properties|([^/\\]*\.)?user\.gradle|ws\.user\.yaml)([/\\]|$)/.test(
-          real,
-        ) || isWithheld(basename(real));
+      const isPrivate = PRIVATE_FILE.test(real) || isWithheld(basename(real));
       if (isPrivate || !readable().some((dir) => isWithin(realPath(dir), real)))
         return new Unknown(`the content of ${path}`, at);
       const bytes = inputs.file(path);
       if (!bytes) throw new ScriptFailure(`${path} does not exist`, at, "the script reads it");
-      return budget.charge(
-        bytes
-          .toString()
-          .replace(/^\uFEFF/, "")
-          .replaceAll("\r\n", "\n"),
-        at,
-      );
+      const content = bytes.toString().replace(/^\uFEFF/, "");
+      return budget.charge(content.replaceAll("\r\n", "\n"), at);
     };
     const onText =
       (name: string) =>
@@ -132,29 +123,24 @@ export class JavaSystem {
       (wanted?: RegExp) =>
       (args: readonly Value[], at: Position): Value | undefined =>
         callBuiltIn(children(at, wanted), "each", args, at, budget);
-    const [self, own] = [(): Value => this.file(path), (): Value => path];
+    const self = (): Value => this.file(path);
     return withMembers(new FileHost(path), {
       get: {
         text,
         name: () => basename(path),
-        path: own,
-        absolutePath: own,
-        canonicalPath: own,
-        absoluteFile: self,
-        canonicalFile: self,
+        ...underNames(["path", "absolutePath", "canonicalPath"], () => path),
+        ...underNames(["absoluteFile", "canonicalFile"], self),
         parent: () => dirname(path),
         directory: () => inputs.exists(path) && isFolder(path),
         parentFile: () => this.file(dirname(path)),
       },
       set: { text: refuseWrite, bytes: refuseWrite },
       methods: {
-        ...Object.fromEntries(WRITES.map((name) => [name, refuseWrite])),
-        ...{
-          toURI: self,
-          toURL: self,
-          readLines: onText("readLines"),
-          eachLine: onText("eachLine"),
-        },
+        ...underNames(WRITES, refuseWrite),
+        toURI: self,
+        toURL: self,
+        readLines: onText("readLines"),
+        eachLine: onText("eachLine"),
         // A stream serves only to be loaded as properties, and the file itself will do for that.
         newInputStream: self,
         newReader: self,
@@ -171,7 +157,7 @@ export class JavaSystem {
 
   construct(type: string, args: readonly Value[], at: Position): Value | undefined {
     if (type === "File" && !args.some((it) => it instanceof Unknown))
-      return this.file(args.map((it) => plainText(asPath(it, at))).join("/"));
+      return this.file(args.map((it) => pathText(it, at)).join("/"));
     if (args.some((it) => it instanceof Unknown || typeof it === "number")) return undefined;
     if (/^File(InputStream|Reader)$/.test(type)) return this.construct("File", args, at);
     if (/^(Array|Linked)List$/.test(type)) return [...itemsOf(args[0], at)];
@@ -180,16 +166,12 @@ export class JavaSystem {
   }
 
   global(name: string, properties: SystemProperties): Value | undefined {
-    if (name === "Project")
-      return open(withMembers(new Host(name), { get: { DEFAULT_VERSION: () => UNSPECIFIED } }));
-    if (name === "File")
-      return open(withMembers(new Host(name), { get: { separator: () => "/" } }));
+    if (name === "Project") return openHost(name, { get: { DEFAULT_VERSION: () => UNSPECIFIED } });
+    if (name === "File") return openHost(name, { get: { separator: () => "/" } });
     if (name === "Integer")
-      return open(
-        withMembers(new Host(name), {
-          methods: { parseInt: ([text = null], at) => cast(text, "int", at) },
-        }),
-      );
+      return openHost(name, {
+        methods: { parseInt: ([text = null], at) => cast(text, "int", at) },
+      });
     // Holy Gradle's manual writes `k[stage]` for `k['stage']`.
     if (name === "stage") return name;
     if (name !== "System") return undefined;
@@ -210,42 +192,26 @@ export class JavaSystem {
     const system = (key: string, at: Position): Value => {
       const stated = properties.get(key, at);
       if (!(stated instanceof Reference) || stated.value !== null) return stated;
-      const os = { win32: "Windows 10", darwin: "Mac OS X" }[process.platform as string] ?? "Linux";
-      const { arch } = process;
-      const usual = new Map([
-        ["os.name", os],
-        ["os.arch", arch === "x64" ? "amd64" : arch],
-        ["file.separator", "/"],
-        ["user.dir", this.#dir],
-      ]);
-      const names = new Map([
-        ["user.home", ["HOME", "USERPROFILE"]],
-        ["user.name", ["USER", "USERNAME"]],
-      ]).get(key);
-      return (
-        usual.get(key) ??
-        (names
-          ? this.variable(names[Number(process.platform === "win32")] ?? "", at)
-          : JAVA_PROPERTY.test(key)
-            ? new Unknown(`the system property ${key}`, at)
-            : stated)
-      );
+      const isWindows = process.platform === "win32";
+      if (key === "os.name") return OS_NAMES[process.platform] ?? "Linux";
+      if (key === "os.arch") return process.arch === "x64" ? "amd64" : process.arch;
+      if (key === "file.separator") return "/";
+      if (key === "user.dir") return this.dir;
+      if (key === "user.home") return this.variable(isWindows ? "USERPROFILE" : "HOME", at);
+      if (key === "user.name") return this.variable(isWindows ? "USERNAME" : "USER", at);
+      return JAVA_PROPERTY.test(key) ? new Unknown(`the system property ${key}`, at) : stated;
     };
     const table = lookUp(system);
     table.set = (key, value, at) => properties.set(key, value, at) ?? true;
-    const getProperty = ([key, fallback = null]: readonly Value[], at: Position): Value => {
-      return withFallback(system(textOf(key, at), at), fallback, at);
-    };
-    return open(
-      withMembers(new Host(name), {
-        get: { env: () => env, properties: () => table },
-        methods: {
-          getProperty,
-          setProperty: ([key, value = null], at) =>
-            properties.set(textOf(key, at), value, at) ?? null,
-          getenv: ([key], at) => (key === undefined ? env : this.variable(textOf(key, at), at)),
-        },
-      }),
-    );
+    return openHost(name, {
+      get: { env: () => env, properties: () => table },
+      methods: {
+        getProperty: ([key, fallback = null], at) =>
+          withFallback(system(textOf(key, at), at), fallback, at),
+        setProperty: ([key, value = null], at) =>
+          properties.set(textOf(key, at), value, at) ?? null,
+        getenv: ([key], at) => (key === undefined ? env : this.variable(textOf(key, at), at)),
+      },
+    });
   }
 }

@@ -5,7 +5,7 @@
 import type { UnsupportedCode } from "../../model/project.ts";
 import { getOrCreate } from "../../platform/collections.ts";
 import type { Position } from "../../platform/error.ts";
-import { open, withMembers } from "../groovy/members.ts";
+import { open, underNames, withMembers } from "../groovy/members.ts";
 import { reachOfMember } from "../groovy/reach.ts";
 import { chainOf, nodesIn } from "../groovy/syntax.ts";
 import {
@@ -68,29 +68,19 @@ export class Tasks {
   readonly host: Host;
   /** Whether the manifests of the project's source dependencies are read. */
   readsCheckouts = true;
-  readonly #context: ProjectContext;
   readonly #byName = new Map<string, Host>();
   readonly #own = new WeakSet<Host>();
 
-  constructor(context: ProjectContext) {
-    this.#context = context;
+  constructor(private readonly context: ProjectContext) {
     this.host = this.#collection(() => true);
     const byName = ([name, ...rest]: readonly Value[], at: Position): Value =>
       this.#configure(this.#named(name, at), rest, at);
     const declare = (args: readonly Value[], at: Position): Value => this.declare(args, at);
     this.host.fallback = (name, at) => this.#named(name, at);
+    const declaring = ["create", "register", "maybeCreate", "replace"];
+    const finding = ["getByName", "findByName", "getByPath", "findByPath", "named", "getAt"];
     withMembers(this.host, {
-      queries: {
-        ...Object.fromEntries(
-          ["create", "register", "maybeCreate", "replace"].map((it) => [it, declare]),
-        ),
-        ...Object.fromEntries(
-          ["getByName", "findByName", "getByPath", "findByPath", "named", "getAt"].map((it) => [
-            it,
-            byName,
-          ]),
-        ),
-      },
+      queries: { ...underNames(declaring, declare), ...underNames(finding, byName) },
     });
   }
 
@@ -114,7 +104,7 @@ export class Tasks {
     const name = written instanceof Unknown ? undefined : textOf(written, at);
     const task = this.#foreignTask(name, className(options?.get("type") ?? second));
     if (name !== undefined) this.#byName.set(name, task);
-    this.#context.build.noteSkipped("a task", at);
+    this.context.build.noteSkipped("a task", at);
     return this.#configure(task, args, at);
   }
 
@@ -125,7 +115,7 @@ export class Tasks {
   }
 
   #configure(task: Host, args: readonly Value[], at: Position): Host {
-    const { speculation } = this.#context.build;
+    const { speculation } = this.context.build;
     const cause = new Unknown(task.label, at, "plugin");
     for (const block of args.filter((it) => it instanceof Closure)) {
       if (this.#own.has(task)) block.run([task], task);
@@ -137,22 +127,19 @@ export class Tasks {
   #foreignTask(name: string | undefined, type: string): Host {
     const more = type === "Upload" ? ["repositories"] : PLAIN_TYPES.test(type) ? [] : ["version"];
     const task = pluginBlock("a task", [...TASK_NAMES, ...more]);
-    const action = (): undefined => undefined;
     const { get } = task;
     task.get = (member, at) => (member === "name" && name ? name : get(member, at));
     return withMembers(task, {
-      get: { project: () => this.#context.host },
+      get: { project: () => this.context.host },
       queries: {
-        ...Object.fromEntries(
-          ["doLast", "doFirst", "onlyIf", "leftShift"].map((it) => [it, action]),
-        ),
+        ...underNames(["doLast", "doFirst", "onlyIf", "leftShift"], () => undefined),
         configure: (args, at) => this.#configure(task, args, at),
       },
     });
   }
 
   #ownTask(name: string, step: Step): Host {
-    const context = this.#context;
+    const context = this.context;
     const task = open(new Host(`the task ${name}`, () => name));
     this.#own.add(task);
     const isHarmless = (member: string, args: readonly Value[]): boolean => {
@@ -200,25 +187,22 @@ export class Tasks {
     });
   }
 
-  #ownTasks(): [name: string, task: Host][] {
-    const packages = [...(this.#context.draft.find("packageArtifacts")?.fields.keys() ?? [])];
-    const names = [
-      ...USUAL_TASKS,
-      ...packages.map((it) => `package${it.charAt(0).toUpperCase()}${it.slice(1)}`),
-    ];
-    return names.flatMap((name): [string, Host][] => {
-      const task = this.find(name);
-      return task && this.#own.has(task) ? [[name, task]] : [];
-    });
+  #ownTaskNames(): string[] {
+    const packages = [...(this.context.draft.find("packageArtifacts")?.fields.keys() ?? [])];
+    const packaging = packages.map((it) => `package${it.charAt(0).toUpperCase()}${it.slice(1)}`);
+    return [...USUAL_TASKS, ...packaging];
   }
 
   /** `tasks`, or a part of it: the tasks of ws's that it `admits`, and any of the others. */
   #collection(admits: (name: string, task: Host) => boolean, type = "Task"): Host {
-    const { build, atEnd } = this.#context;
+    const { build, atEnd } = this.context;
     const { speculation } = build;
     const host = pluginBlock("tasks", []);
     const members = (): Host[] =>
-      this.#ownTasks().flatMap(([name, task]) => (admits(name, task) ? task : []));
+      this.#ownTaskNames().flatMap((name) => {
+        const task = this.find(name);
+        return task && this.#own.has(task) && admits(name, task) ? task : [];
+      });
     const visit =
       (asDelegate: boolean) =>
       (args: readonly Value[], at: Position): void => {
@@ -256,12 +240,12 @@ export class Tasks {
     host.anyItem = anyItem;
     host.reachOf = (name) =>
       /^(collect\w*|grep|first|last|iterator|to[A-Z]\w+|asMap)$/.test(name)
-        ? anyItem(this.#context.draft.at).reach
+        ? anyItem(this.context.draft.at).reach
         : "plugin";
     const configuring = ["all", "configureEach", "whenTaskAdded", "whenObjectAdded"];
     return withMembers(host, {
       queries: {
-        ...Object.fromEntries(configuring.map((it) => [it, visit(true)])),
+        ...underNames(configuring, visit(true)),
         each: visit(false),
         withType,
         matching,

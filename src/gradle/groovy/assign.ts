@@ -73,18 +73,13 @@ function assignMember(world: World, owner: Value, key: Value, value: Value, at: 
     if (!owner.isOpen) throw unknownMember(owner.label, name, at);
     const reach = reachOfAll([owner]) === "nothing" ? "nothing" : "plugin";
     skipAssignment(world, new Unknown(`"${name}"`, at, reach), value, at);
-  } else if (owner instanceof Closure)
-    throw scriptError(
-      `ws cannot set the ${textOf(key, at)} of a closure`,
-      at,
-      "write `configure(target, closure)` or `target.with(closure)`",
-    );
-  else
-    throw new ScriptFailure(
-      `"${textOf(key, at)}" cannot be set here`,
-      at,
-      "set it on a map, or on `ext`",
-    );
+  } else if (owner instanceof Closure) {
+    const hint = "write `configure(target, closure)` or `target.with(closure)`";
+    throw scriptError(`ws cannot set the ${textOf(key, at)} of a closure`, at, hint);
+  } else {
+    const hint = "set it on a map, or on `ext`";
+    throw new ScriptFailure(`"${textOf(key, at)}" cannot be set here`, at, hint);
+  }
 }
 
 function setElement(list: Value[], index: Value, value: Value, at: Position): void {

@@ -61,20 +61,15 @@ export class Budget {
     const start = performance.now();
     try {
       const [, inline = "", rest = pattern] = /^\(\?([ims]+)\)(.*)/s.exec(pattern) ?? [];
-      const result: T = runInNewContext(
-        "work()",
-        { work: () => use(new RegExp(rest, flags + inline)) },
-        { timeout: LONGEST_MATCH_MS },
-      );
+      const work = (): T => use(new RegExp(rest, flags + inline));
+      const result: T = runInNewContext("work()", { work }, { timeout: LONGEST_MATCH_MS });
       this.step(at, 100 * Math.ceil(performance.now() - start));
       return result;
     } catch (error) {
       if (error instanceof WsError) throw error;
-      throw scriptError(
-        `the regular expression /${pattern}/ is invalid, or takes too long`,
-        at,
-        "write it more simply",
-      );
+      const message = `the regular expression /${pattern}/ is invalid, or takes too long`;
+      const hint = "write it more simply";
+      throw scriptError(message, at, hint);
     }
   }
 }

@@ -29,10 +29,13 @@ export function call(evaluation: Evaluation, node: Of<"call">, scope: Scope): Va
       : evaluation.value(callee, scope);
   const args = evaluation.values(node.args, scope);
   if (named instanceof Closure) return named.run(args);
-  if (named instanceof Unknown && (callee.kind !== "name" || named.reach !== "nothing"))
-    return callUnknown(evaluation.world, named, args, at, scope);
-  const name = callee.kind === "name" ? callee.name : textOf(named, at);
   const [innermost] = scope.delegates;
+  if (named instanceof Unknown && (callee.kind !== "name" || named.reach !== "nothing")) {
+    // A closure, or the name of a method, that is not known.
+    if (innermost?.beforeChange) throw couldChange(innermost.label, named.what, at);
+    return skipCall(evaluation.world, { receiver: named, name: "call", args, at });
+  }
+  const name = callee.kind === "name" ? callee.name : textOf(named, at);
   // In a container, a quoted name is always an element's.
   if (innermost?.create && callee.kind !== "name" && args.every((it) => it instanceof Closure))
     return configure(innermost.create(name, at), args[0]);
@@ -64,19 +67,6 @@ function declareTask(evaluation: Evaluation, node: Of<"call">, scope: Scope): Va
     : node.args;
   const args = argumentsOfSkipped(evaluation, new Unknown("a task", at), written, scope);
   return callByName(world, "task", args, at, scope);
-}
-
-/** A closure, or the name of a method, that is not known. */
-function callUnknown(
-  world: World,
-  receiver: Unknown,
-  args: readonly Value[],
-  at: Position,
-  scope: Scope,
-): Value {
-  const [innermost] = scope.delegates;
-  if (innermost?.beforeChange) throw couldChange(innermost.label, receiver.what, at);
-  return skipCall(world, { receiver, name: "call", args, at });
 }
 
 function callByName(
@@ -181,14 +171,8 @@ export function send(
     const reach = reachOfLacking(target, name);
     const isPlugin = target.reachOf !== undefined && reach === "nothing";
     const receiver = new Unknown(`${name}()`, at, isPlugin ? "plugin" : reach);
-    return skipCall(world, {
-      receiver,
-      name,
-      args,
-      at,
-      reach,
-      copiesArguments: isPlugin || reach !== "nothing",
-    });
+    const copiesArguments = isPlugin || reach !== "nothing";
+    return skipCall(world, { receiver, name, args, at, reach, copiesArguments });
   }
   if (typeof target === "string" && innermost?.create && args.length > 0)
     throw unknownMember(`the text "${target}"`, name, at);

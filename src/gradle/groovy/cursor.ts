@@ -25,17 +25,18 @@ function closersIn(tokens: readonly Token[]): Map<number, number> {
 export class Cursor {
   index = 0;
   depth: number;
-  readonly #tokens: readonly Token[];
   readonly #closers: ReadonlyMap<number, number>;
 
-  constructor(tokens: readonly Token[], depth = 0) {
-    this.#tokens = tokens;
+  constructor(
+    private readonly tokens: readonly Token[],
+    depth = 0,
+  ) {
     this.#closers = closersIn(tokens);
     this.depth = depth;
   }
 
   peek(ahead = 0): Token {
-    return this.#tokens[Math.min(this.index + ahead, this.#tokens.length - 1)] as Token;
+    return this.tokens[Math.min(this.index + ahead, this.tokens.length - 1)] as Token;
   }
 
   next(): Token {
@@ -105,7 +106,7 @@ export class Cursor {
     const end = this.#closers.get(start - 1);
     if (end === undefined) throw syntaxError(`a ${opening} is never closed`, at);
     this.index = end + 1;
-    return this.#tokens.slice(start, end);
+    return this.tokens.slice(start, end);
   }
 
   isAtStatementEnd(ahead = 0): boolean {

@@ -1,25 +1,22 @@
 /** The ways in which a script stops. Only a plain `scriptError` stops it wherever it stands. */
 import { type Position, WsError } from "../../platform/error.ts";
 
-/** The script would fail under Gradle too, so its own `catch` can handle this. */
-export class ScriptFailure extends WsError {
+class ScriptError extends WsError {
   constructor(message: string, position: Position, hint: string) {
     super("manifest.script", message, { position, hint });
   }
 }
+
+/** The script would fail under Gradle too, so its own `catch` can handle this. */
+export class ScriptFailure extends ScriptError {}
 
 /** ws cannot work out a value. In code that is skipped anyway, that does no harm. */
-export class NotEvaluated extends WsError {
-  constructor(message: string, position: Position, hint: string) {
-    super("manifest.script", message, { position, hint });
-  }
-}
+export class NotEvaluated extends ScriptError {}
 
 export function unknownMember(label: string, name: string, position: Position): WsError {
-  return new WsError("manifest.script", `ws does not know "${name}" in ${label}`, {
-    position,
-    hint: "it is misspelt, not declared above, or not supported: docs/holy-gradle.md lists what is",
-  });
+  const hint =
+    "it is misspelt, not declared above, or not supported: docs/holy-gradle.md lists what is";
+  return new ScriptError(`ws does not know "${name}" in ${label}`, position, hint);
 }
 
 /** `subject` is the part of the model, and `cause` what ws does not evaluate. */

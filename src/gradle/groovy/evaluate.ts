@@ -40,15 +40,13 @@ function isPlainLookUp(node: Expression): boolean {
 }
 
 export class Evaluator implements Evaluation {
-  readonly world: World;
-  readonly #routine: (routine: Routine, scope: Scope) => Closure;
   /** How many values that reach the model speculation has met so far. */
   #modelValues = 0;
 
-  constructor(world: World, routine: (routine: Routine, scope: Scope) => Closure) {
-    this.world = world;
-    this.#routine = routine;
-  }
+  constructor(
+    readonly world: World,
+    private readonly routine: (routine: Routine, scope: Scope) => Closure,
+  ) {}
 
   value(node: Expression, scope: Scope): Value {
     const { budget, speculation } = this.world;
@@ -131,7 +129,7 @@ export class Evaluator implements Evaluation {
       case "map":
         return this.#map(node, scope);
       case "closure":
-        return this.#routine(node, scope);
+        return this.routine(node, scope);
       case "member":
         return this.through(node, scope, (it, name) => propertyOf(world, it, name, at, scope));
       case "index": {
@@ -168,17 +166,14 @@ export class Evaluator implements Evaluation {
     }
   }
 
-  /** Groovy works out `${-> code}` each time that the text is used, so its value must not change. */
+  /** Groovy evaluates `${-> code}` at each use of the text, so its value must not change. */
   #interpolated(part: Expression, scope: Scope): Value {
     const value = this.value(part, scope);
     if (part.kind !== "closure" || !(value instanceof Closure)) return value;
-    const first = concatenate([value.run([])], part.at);
+    const text = (): Value => concatenate([value.run([])], part.at);
+    const first = text();
     this.world.speculation.checkLater(() => {
-      if (
-        first instanceof Unknown ||
-        areEqual(first, concatenate([value.run([])], part.at), part.at)
-      )
-        return;
+      if (first instanceof Unknown || areEqual(first, text(), part.at)) return;
       const hint = "use the text once its value is final, and write ${ } without the arrow";
       throw scriptError("this text changes after the script has used it", part.at, hint);
     });

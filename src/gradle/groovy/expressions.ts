@@ -32,13 +32,14 @@ const ASSIGNMENTS = "= += -= *= /= %= **= <<= >>= >>>= &= |= ^= ?=".split(" ");
 const CALLABLE = ["name", "member", "literal", "template", "index"];
 
 export class ExpressionParser {
-  readonly #cursor: Cursor;
   readonly #operands: OperandParser;
   /** How many `?` of the current expression still wait for their `:`. */
   #awaitedColons = 0;
 
-  constructor(cursor: Cursor, statements: StatementsAt) {
-    this.#cursor = cursor;
+  constructor(
+    private readonly cursor: Cursor,
+    statements: StatementsAt,
+  ) {
     this.#operands = new OperandParser(cursor, this, statements);
   }
 
@@ -48,7 +49,7 @@ export class ExpressionParser {
 
   /** An expression, or a call without parentheses: `include "a", "b"`, and chains of those. */
   command(): Expression {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     let result = this.expression();
     const { at } = result;
     const withArguments = (callee: Expression): Expression =>
@@ -68,11 +69,11 @@ export class ExpressionParser {
   }
 
   startsSafeIndex(): boolean {
-    return startsSafeIndex(this.#cursor, this.#awaitedColons);
+    return startsSafeIndex(this.cursor, this.#awaitedColons);
   }
 
   #startsArgument(): boolean {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     const isKey = cursor.peek().kind === "word" && cursor.is(":", 1);
     return isKey || startsPlainValue(cursor) || cursor.is("!") || cursor.is("~");
   }
@@ -80,13 +81,13 @@ export class ExpressionParser {
   #expression(awaitedColons: number): Expression {
     const outer = this.#awaitedColons;
     this.#awaitedColons = awaitedColons;
-    const result = this.#cursor.nested(() => this.#assignmentOrChoice(awaitedColons));
+    const result = this.cursor.nested(() => this.#assignmentOrChoice(awaitedColons));
     this.#awaitedColons = outer;
     return result;
   }
 
   #assignmentOrChoice(awaitedColons: number): Expression {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     cursor.skipLines();
     const left = this.#binary(0);
     const { at } = left;
@@ -107,7 +108,7 @@ export class ExpressionParser {
 
   /** Takes the next binary operator, unless it binds more loosely than the level `least`. */
   #operator(least: number): Token | undefined {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     const ahead = cursor.is("\n") ? 1 : 0;
     const token = cursor.peek(ahead);
     const isNegated = cursor.is("!", ahead) && cursor.peek(ahead + 1).kind === "word";
@@ -122,7 +123,7 @@ export class ExpressionParser {
   }
 
   #binary(least: number): Expression {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     let left = this.#unary(least < POWER);
     for (let links = 0; ; links++) {
       cursor.checkLength(links);
@@ -142,7 +143,7 @@ export class ExpressionParser {
 
   /** At the start of a product, a sign binds less tightly than `**`. */
   #unary(startsProduct = false): Expression {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     const { at } = cursor.peek();
     const token = cursor.accept("!", "-", "+", "~", "++", "--");
     if (token) {
@@ -167,12 +168,7 @@ export class ExpressionParser {
 }
 
 function stepped(target: Expression, { text, at }: Token, yieldsOld: boolean): Expression {
-  const value: Expression = {
-    kind: "binary",
-    operator: text.charAt(0),
-    left: target,
-    right: { kind: "literal", value: 1, at },
-    at,
-  };
+  const right: Expression = { kind: "literal", value: 1, at };
+  const value: Expression = { kind: "binary", operator: text.charAt(0), left: target, right, at };
   return { kind: "assign", target, value, yieldsOld, at };
 }

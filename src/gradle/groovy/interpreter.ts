@@ -4,7 +4,7 @@ import { NotEvaluated, ScriptFailure } from "./errors.ts";
 import { Evaluator } from "./evaluate.ts";
 import { cast } from "./operators.ts";
 import { Scope } from "./scope.ts";
-import type { Expression, Routine, Statement } from "./syntax.ts";
+import type { Catch, Expression, Parameter, Routine, Statement } from "./syntax.ts";
 import { areEqual, Closure, Host, isTrue, itemsOf, textOf, Unknown, type Value } from "./values.ts";
 import type { World } from "./world.ts";
 
@@ -19,15 +19,14 @@ interface Ending {
 }
 
 type StatementOf<Kind> = Extract<Statement, { kind: Kind }>;
+type FunctionDeclaration = StatementOf<"function">;
 
 const NOTHING: Ending = { value: null };
 
 export class Interpreter {
-  readonly #world: World;
   readonly #evaluator: Evaluator;
 
-  constructor(world: World) {
-    this.#world = world;
+  constructor(private readonly world: World) {
     this.#evaluator = new Evaluator(world, (routine, scope) => this.#closure(routine, scope));
   }
 
@@ -40,14 +39,11 @@ export class Interpreter {
       top.functions.set(name, closure);
       exported?.set(name, closure);
     }
-    return this.#world.runAsScript(() => this.#block(script, top).value);
+    return this.world.runAsScript(() => this.#block(script, top).value);
   }
 
   /** Overloads are told apart by the number of their arguments. */
-  #function(
-    overloads: [StatementOf<"function">, ...StatementOf<"function">[]],
-    top: Scope,
-  ): Closure {
+  #function(overloads: [FunctionDeclaration, ...FunctionDeclaration[]], top: Scope): Closure {
     const [first] = overloads;
     if (overloads.length === 1) return this.#closure(first, top);
     const run = (args: readonly Value[]): Value => {
@@ -59,7 +55,7 @@ export class Interpreter {
       if (only && !rival) return this.#closure(only, top).run(args);
       const candidates = overloads.map((it) => this.#closure(it, top));
       const cause = new Unknown(`the choice among the functions ${first.name}`, first.at);
-      const { speculation } = this.#world;
+      const { speculation } = this.world;
       const results = candidates.map((it) => speculation.tryClosure(cause, it, undefined, args));
       return speculation.anyOf(cause, results);
     };
@@ -67,25 +63,18 @@ export class Interpreter {
   }
 
   #closure({ parameters, body }: Routine, outer: Scope): Closure {
-    const run = (args: readonly Value[], delegate?: Host): Value => {
-      const scope = new Scope(outer, delegate);
-      scope.isInClosure = outer !== outer.top;
-      this.#bind(parameters ?? [{ name: "it" }], args, scope);
-      return this.#block(body, scope).value;
-    };
-    return new Closure(
-      parameters?.length,
-      (args, delegate) => this.#world.runAsScript(() => run(args, delegate)),
-      body,
-    );
+    const run: Closure["run"] = (args, delegate) =>
+      this.world.runAsScript(() => {
+        const scope = new Scope(outer, delegate);
+        scope.isInClosure = outer !== outer.top;
+        this.#bind(parameters ?? [{ name: "it" }], args, scope);
+        return this.#block(body, scope).value;
+      });
+    return new Closure(parameters?.length, run, body);
   }
 
   /** As in Groovy, the last parameters that have defaults are the first to go without. */
-  #bind(
-    parameters: NonNullable<Routine["parameters"]>,
-    args: readonly Value[],
-    scope: Scope,
-  ): void {
+  #bind(parameters: readonly Parameter[], args: readonly Value[], scope: Scope): void {
     const [only] = args;
     const isSpread = args.length === 1 && Array.isArray(only) && only.length === parameters.length;
     const needed = parameters.filter((it) => !it.fallback && !it.isRest).length;
@@ -107,7 +96,7 @@ export class Interpreter {
   #sequence(statements: readonly Statement[], scope: Scope): Ending {
     let ending = NOTHING;
     for (const [index, statement] of statements.entries()) {
-      ending = this.#world.budget.nested(statement.at, () => this.#execute(statement, scope));
+      ending = this.world.budget.nested(statement.at, () => this.#execute(statement, scope));
       if (ending.unless) {
         const rest = (): Ending => this.#sequence(statements.slice(index + 1), scope);
         return this.#merge(ending.unless, [ending, this.#maybe(ending.unless, statement, rest)]);
@@ -118,8 +107,8 @@ export class Interpreter {
   }
 
   #maybe(cause: Unknown, code: unknown, work: () => Ending): Ending {
-    const { speculation } = this.#world;
-    if (!speculation.cause) this.#world.noteSkipped(cause);
+    const { speculation } = this.world;
+    if (!speculation.cause) this.world.noteSkipped(cause);
     return speculation.maybe(cause, code, work) ?? NOTHING;
   }
 
@@ -128,7 +117,7 @@ export class Interpreter {
     const jumps = endings.flatMap(({ by }) => by ?? []);
     const by = jumps.includes("return") ? "return" : jumps[0];
     const values = endings.map(({ value }) => value);
-    return { by, value: this.#world.speculation.anyOf(cause, values), unless: by && cause };
+    return { by, value: this.world.speculation.anyOf(cause, values), unless: by && cause };
   }
 
   #execute(statement: Statement, scope: Scope): Ending {
@@ -166,10 +155,8 @@ export class Interpreter {
       case "throw": {
         const message = statement.value?.kind === "new" ? statement.value.args[0] : undefined;
         const text = message ? of(message) : "it throws";
-        return this.#fail(
-          `the script fails: ${text instanceof Unknown ? "?" : textOf(text, at)}`,
-          at,
-        );
+        const reason = text instanceof Unknown ? "?" : textOf(text, at);
+        return this.#fail(`the script fails: ${reason}`, at);
       }
       case "assert": {
         const value = of(statement.value);
@@ -188,7 +175,7 @@ export class Interpreter {
 
   /** A failure that may never happen is left to Gradle: it stops a build, and changes no result. */
   #fail(message: string, at: Statement["at"]): Ending {
-    if (!this.#world.speculation.cause)
+    if (!this.world.speculation.cause)
       throw new ScriptFailure(message, at, "see what the script requires");
     return NOTHING;
   }
@@ -227,13 +214,9 @@ export class Interpreter {
   }
 
   /** Once the body has used something unknown, it may have failed there. */
-  #guarded(
-    body: readonly Statement[],
-    catches: StatementOf<"try">["catches"],
-    outer: Scope,
-  ): Ending {
-    const { speculation } = this.#world;
-    const handle = ({ name, body: handler }: (typeof catches)[number], error: Unknown): Ending => {
+  #guarded(body: readonly Statement[], catches: readonly Catch[], outer: Scope): Ending {
+    const { speculation } = this.world;
+    const handle = ({ name, body: handler }: Catch, error: Unknown): Ending => {
       const scope = new Scope(outer);
       scope.variables.set(name, error.reaching("nothing"));
       return this.#block(handler, scope);
@@ -263,14 +246,14 @@ export class Interpreter {
       return !loop.test || (round === 0 && loop.testsLast) || of(loop.test);
     };
     for (let round = 0; ; round++) {
-      this.#world.budget.step(loop.at);
+      this.world.budget.step(loop.at);
       const test = goesOn(round);
       if (test instanceof Unknown) return this.#undecidedLoop(test, loop, scope);
       if (!isTrue(test, loop.at)) return NOTHING;
       if (loop.kind === "for") scope.variables.set(loop.name, items[round] ?? null);
       const ending = this.#block(loop.body, scope);
       if (ending.unless) {
-        const next = this.#world.speculation.anyOf(ending.unless, items);
+        const next = this.world.speculation.anyOf(ending.unless, items);
         const rest = this.#undecidedLoop(next, loop, scope);
         return this.#merge(ending.unless, [within(["break", "continue"], ending), rest]);
       }
@@ -282,9 +265,9 @@ export class Interpreter {
 
   /** How often the body runs is not known, and neither are the items, which `cause` stands for. */
   #undecidedLoop(cause: Unknown, loop: StatementOf<"for" | "while">, scope: Scope): Ending {
-    const { speculation } = this.#world;
+    const { speculation } = this.world;
     const endings: Ending[] = [];
-    if (!speculation.cause) this.#world.noteSkipped(cause);
+    if (!speculation.cause) this.world.noteSkipped(cause);
     speculation.repeatedly(cause, loop, () => {
       if (loop.kind === "for") scope.variables.set(loop.name, cause);
       endings.push(within(["break", "continue"], this.#block(loop.body, scope)));

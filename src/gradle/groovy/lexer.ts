@@ -51,13 +51,11 @@ function endsInValue(tokens: readonly Token[]): boolean {
 
 class Lexer {
   offset = 0;
-  readonly #text: string;
-  readonly #positionAt: (offset: number) => Position;
 
-  constructor(text: string, positionAt: (offset: number) => Position) {
-    this.#text = text;
-    this.#positionAt = positionAt;
-  }
+  constructor(
+    private readonly text: string,
+    private readonly positionAt: (offset: number) => Position,
+  ) {}
 
   /** Up to the end or, inside a string, to the brace that closes the code. */
   tokens(depth: number): Token[] {
@@ -65,7 +63,7 @@ class Lexer {
     const open: string[] = [];
     for (;;) {
       this.#take(GAP);
-      const at = this.#positionAt(this.offset);
+      const at = this.positionAt(this.offset);
       const token = this.#token(at, tokens, depth);
       const symbol = token.kind === "symbol" ? token.text : "";
       if (token.kind === "end" && depth > 0) throw syntaxError("a ${ is never closed", at);
@@ -83,17 +81,16 @@ class Lexer {
 
   #take(pattern: RegExp): string | undefined {
     pattern.lastIndex = this.offset;
-    const text = pattern.exec(this.#text)?.[0];
+    const text = pattern.exec(this.text)?.[0];
     this.offset += text?.length ?? 0;
     return text;
   }
 
   #token(at: Position, before: readonly Token[], depth: number): Token {
-    const next = this.#text[this.offset];
+    const next = this.text[this.offset];
     if (next === undefined) return { kind: "end", text: "", at };
     if (this.#take(/\n/y)) return { kind: "newline", text: "\n", at };
-    if (this.#text.startsWith("/*", this.offset))
-      throw syntaxError("a comment is never closed", at);
+    if (this.text.startsWith("/*", this.offset)) throw syntaxError("a comment is never closed", at);
     const quote = this.#take(QUOTE) ?? (endsInValue(before) ? undefined : this.#take(/\//y));
     if (quote) return { kind: "string", text: quote, at, parts: this.#string(quote, at, depth) };
     for (const [kind, pattern] of [
@@ -114,11 +111,11 @@ class Lexer {
     const closing = quote === "$/" ? "/$" : quote;
     const isRaw =
       quote === '"' &&
-      isRawPath(this.#text.slice(this.offset, this.#text.indexOf(closing, this.offset)));
+      isRawPath(this.text.slice(this.offset, this.text.indexOf(closing, this.offset)));
     const parts: (string | Token[])[] = [];
     let text = "";
-    while (!this.#text.startsWith(closing, this.offset)) {
-      const character = this.#text[this.offset++];
+    while (!this.text.startsWith(closing, this.offset)) {
+      const character = this.text[this.offset++];
       if (character === undefined || (character === "\n" && /^['"]$/.test(quote)))
         throw syntaxError("a string is never closed", at);
       const code = character === "$" && !quote.startsWith("'") ? this.#code(depth) : undefined;
@@ -136,14 +133,13 @@ class Lexer {
 
   #code(depth: number): Token[] | undefined {
     if (this.#take(/\{/y)) return this.tokens(depth + 1);
-    const at = this.#positionAt(this.offset);
+    const at = this.positionAt(this.offset);
     const words = this.#take(NAME_IN_STRING)?.split(/(\.)/);
-    return (
-      words && [
-        ...words.map((text): Token => ({ kind: text === "." ? "symbol" : "word", text, at })),
-        { kind: "end", text: "", at },
-      ]
+    if (!words) return undefined;
+    const tokens = words.map(
+      (text): Token => ({ kind: text === "." ? "symbol" : "word", text, at }),
     );
+    return [...tokens, { kind: "end", text: "", at }];
   }
 
   #unicodeEscape(): string | undefined {
@@ -154,7 +150,7 @@ class Lexer {
   #slashyEscape(quote: string): string {
     if (this.#take(/\n/y)) return "";
     if (quote === "/" && this.#take(/\//y)) return "/";
-    const followsBackslash = this.#text[this.offset - 2] === "\\";
+    const followsBackslash = this.text[this.offset - 2] === "\\";
     return (followsBackslash ? undefined : this.#unicodeEscape()) ?? "\\";
   }
 

@@ -35,26 +35,26 @@ interface Use<Self> {
   holds(item: Value): boolean;
 }
 
-type Table<Self> = ReadonlyMap<string, (use: Use<Self>) => Value | undefined>;
+type BuiltIn<Self> = (use: Use<Self>) => Value | undefined;
 
-function tableOf<Self>(
-  methods: Record<string, (use: Use<Self>) => Value | undefined>,
-): Table<Self> {
+function tableOf<Self>(methods: Record<string, BuiltIn<Self>>): Map<string, BuiltIn<Self>> {
   return new Map(
     Object.entries(methods).flatMap(([names, run]) => names.split(" ").map((name) => [name, run])),
   );
 }
 
-function replacing(
-  { self, text, args, at, budget }: Use<string>,
-  flags: string,
-): Value | undefined {
+function replacing(use: Use<string>, flags: string): Value | undefined {
+  const { self, text, args, at, budget } = use;
   if (args[1] instanceof Closure) return undefined;
   budget.allot((self.length + 1) * text(1).length, at);
   const replacement = text(1).replace(/\\(.)|\$0/g, (_, escaped?: string) =>
     escaped === undefined ? "$&" : escaped.replace("$", "$$$$"),
   );
   return budget.matching(text(), flags, at, (it) => self.replace(it, replacement));
+}
+
+function linesOf(text: string): string[] {
+  return text.replace(/\n$/, "").split("\n");
 }
 
 const STRINGS = tableOf<string>({
@@ -83,11 +83,8 @@ const STRINGS = tableOf<string>({
   matches: ({ self, text, at, budget }) => operate("==~", self, text(), at, budget),
   tokenize: ({ self, args, text }) => {
     const separators = args.length > 0 ? text() : " \t\n\r\f";
-    return [...self]
-      .map((it) => (separators.includes(it) ? "\0" : it))
-      .join("")
-      .split("\0")
-      .filter(Boolean);
+    const marked = [...self].map((it) => (separators.includes(it) ? "\0" : it));
+    return marked.join("").split("\0").filter(Boolean);
   },
   split: ({ self, args, text, at, budget }) => {
     if (args.length !== 1) return args.length === 0 ? self.split(/\s+/).filter(Boolean) : undefined;
@@ -96,36 +93,23 @@ const STRINGS = tableOf<string>({
     if (budget.matching(text(), "y", at, (it) => it.exec(self)?.[0] === "")) parts.shift();
     return self === "" ? [""] : parts.slice(0, parts.findLastIndex(Boolean) + 1);
   },
-  readLines: ({ self }) => (self === "" ? [] : self.replace(/\n$/, "").split("\n")),
-  eachLine: ({ self, apply }) =>
-    self
-      .replace(/\n$/, "")
-      .split("\n")
-      .map((line) => apply(line))
-      .at(-1),
+  readLines: ({ self }) => (self === "" ? [] : linesOf(self)),
+  eachLine: ({ self, apply }) => linesOf(self).reduce<Value>((_, line) => apply(line), null),
   stripMargin: ({ self, args }) => (args.length > 0 ? undefined : self.replace(/^[ \t]*\|/gm, "")),
   stripIndent: ({ self }) => {
-    const margins = self
-      .split("\n")
-      .map((line) => line.search(/\S/))
-      .filter((it) => it >= 0);
+    const lines = self.split("\n");
+    const margins = lines.map((line) => line.search(/\S/)).filter((it) => it >= 0);
     const margin = margins.reduce((least, it) => Math.min(least, it), self.length);
-    return self
-      .split("\n")
-      .map((line) => line.slice(margin))
-      .join("\n");
+    return lines.map((line) => line.slice(margin)).join("\n");
   },
   "toInteger toLong": ({ self, at }) => cast(self, "int", at),
   toBoolean: ({ self }) => ["true", "y", "1"].includes(self.trim().toLowerCase()),
 });
 
 function flatten(items: readonly Value[], use: Use<unknown>): Value[] {
-  return use.budget.nested(use.at, () =>
-    use.budget.charge(
-      items.flatMap((it) => (Array.isArray(it) ? flatten(it, use) : [it])),
-      use.at,
-    ),
-  );
+  const { budget, at } = use;
+  const flat = (item: Value): Value[] => (Array.isArray(item) ? flatten(item, use) : [item]);
+  return budget.nested(at, () => budget.charge(items.flatMap(flat), at));
 }
 
 function sorted({ self, args, at }: Use<Value[]>): Value[] {
@@ -139,18 +123,16 @@ function sorted({ self, args, at }: Use<Value[]>): Value[] {
 }
 
 /** Runs `visit` over the items that are there now, however the closure changes the list. */
-function visiting(
-  items: readonly Value[],
-  visit: (item: Value, index: number) => unknown,
-): undefined {
+function visiting(items: Value[], visit: (item: Value, index: number) => unknown): Value[] {
   for (const [index, item] of [...items].entries()) visit(item, index);
+  return items;
 }
 
 const COLLECTIONS = tableOf<Value[]>({
   size: ({ self }) => self.length,
   isEmpty: ({ self }) => self.length === 0,
-  "each forEach": ({ self, apply }) => visiting(self, (item) => apply(item)) ?? self,
-  eachWithIndex: ({ self, apply }) => visiting(self, apply) ?? self,
+  "each forEach": ({ self, apply }) => visiting(self, (item) => apply(item)),
+  eachWithIndex: ({ self, apply }) => visiting(self, apply),
   collect: ({ self, apply }) => self.map((item) => apply(item)),
   collectMany: ({ self, apply, at, budget }) =>
     self.flatMap((item) => budget.charge(itemsOf(apply(item), at), at)),
@@ -169,19 +151,16 @@ const COLLECTIONS = tableOf<Value[]>({
   every: ({ self, holds }) => self.every(holds),
   inject: ({ self, args: [start = null, step] }) =>
     step instanceof Closure ? self.reduce((sum, item) => step.run([sum, item]), start) : undefined,
-  sum: ({ self, args, apply, at, budget }) =>
-    args.some((it) => !(it instanceof Closure))
-      ? undefined
-      : self.length === 0
-        ? null
-        : self.map((it) => apply(it)).reduce((a, b) => operate("+", a, b, at, budget)),
-  join: ({ self, args: [separator = ""], at, budget }) =>
-    concatenate(
-      self
-        .flatMap((it, index) => (index > 0 ? [separator, it] : [it]))
-        .map((it) => budget.charge(concatenate([it], at), at)),
-      at,
-    ),
+  sum: ({ self, args, apply, at, budget }) => {
+    if (args.some((it) => !(it instanceof Closure))) return undefined;
+    const terms = self.map((it) => apply(it));
+    return terms.length === 0 ? null : terms.reduce((a, b) => operate("+", a, b, at, budget));
+  },
+  join: ({ self, args: [separator = ""], at, budget }) => {
+    const pieces = self.flatMap((it, index) => (index > 0 ? [separator, it] : [it]));
+    const texts = pieces.map((it) => budget.charge(concatenate([it], at), at));
+    return concatenate(texts, at);
+  },
   contains: ({ self, args, at }) => self.some((it) => areEqual(it, args[0], at)),
   indexOf: ({ self, args, at }) => self.findIndex((it) => areEqual(it, args[0], at)),
   "first head": ({ self }) => self[0],
@@ -201,7 +180,10 @@ const COLLECTIONS = tableOf<Value[]>({
   // Of equals, the first.
   max: (use) => sorted({ ...use, self: use.self.toReversed() }).at(-1) ?? null,
   add: ({ self, args, at }) => (args.length === 1 ? append(self, args, at) : undefined),
-  leftShift: ({ self, args, at }) => visiting(args, (it) => append(self, [it], at)) ?? self,
+  leftShift: ({ self, args, at }) => {
+    append(self, args, at);
+    return self;
+  },
   addAll: ({ self, args, at, budget }) => append(self, budget.charge(itemsIn(args, at), at), at),
   clear: ({ self }) => self.splice(0) && null,
   remove: ({ self, args: [which], at }) => {
@@ -331,27 +313,20 @@ export function callBuiltIn(
     return closure.run([target], self instanceof Host ? self : undefined);
   if (self instanceof Closure && name === "curry") {
     const arity = self.arity === undefined ? undefined : self.arity - args.length;
-    return new Closure(
-      arity,
-      (rest, delegate) => self.run([...args, ...rest], delegate),
-      self.code,
-    );
+    const run: Closure["run"] = (rest, delegate) => self.run([...args, ...rest], delegate);
+    return new Closure(arity, run, self.code);
   }
-  if (self === null)
-    throw new ScriptFailure(
-      `${name}() is called on null`,
-      at,
-      "set the property or variable that this comes from",
-    );
+  if (self === null) {
+    const hint = "set the property or variable that this comes from";
+    throw new ScriptFailure(`${name}() is called on null`, at, hint);
+  }
   if (typeof self === "number" && name === "times")
     return callBuiltIn(operate("..<", 0, self, at, budget), "each", args, at, budget) && null;
-  if (typeof self === "string") budget.step(at, self.length >> 6);
-  let result =
-    typeof self === "string"
-      ? STRINGS.get(name)?.({ ...use, self })
-      : self instanceof Map
-        ? MAPS.get(name)?.({ ...use, self })
-        : undefined;
+  let result: Value | undefined;
+  if (typeof self === "string") {
+    budget.step(at, self.length >> 6);
+    result = STRINGS.get(name)?.({ ...use, self });
+  } else if (self instanceof Map) result = MAPS.get(name)?.({ ...use, self });
   // The items of a map or a container are a copy, so a change to them would be lost.
   const hasItems = self instanceof Map || (self instanceof Host && self.items);
   const isReadable = hasItems && (name === "sort" || !changesCollection(name, args));

@@ -51,6 +51,16 @@ export function withMembers<T extends Host>(host: T, members: Members): T {
   return host;
 }
 
+/** The same member under each of the names. */
+export function underNames<T>(names: readonly string[], member: T): Record<string, T> {
+  return Object.fromEntries(names.map((name) => [name, member]));
+}
+
+/** An object of which ws knows only these members. To ask it for another is no error. */
+export function openHost(label: string, members: Members): Host {
+  return withMembers(open(new Host(label)), members);
+}
+
 /** Runs a block, if there is one, with the target as its delegate and its argument. */
 export function configure<T extends Value>(target: T, block: Value | undefined): T {
   if (!(block instanceof Closure && target instanceof Host)) return target;

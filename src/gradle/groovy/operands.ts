@@ -24,17 +24,14 @@ const LITERALS = new Map<string, boolean | null>([
 ]);
 
 export class OperandParser {
-  readonly #cursor: Cursor;
-  readonly #grammar: OperatorGrammar;
-  readonly #statements: StatementsAt;
   /** The index of the arrow that ends the parameters being read, which starts no lambda. */
   #arrow: number | undefined;
 
-  constructor(cursor: Cursor, grammar: OperatorGrammar, statements: StatementsAt) {
-    this.#cursor = cursor;
-    this.#grammar = grammar;
-    this.#statements = statements;
-  }
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly grammar: OperatorGrammar,
+    private readonly statements: StatementsAt,
+  ) {}
 
   operand(): Expression {
     return this.postfix(this.#primary());
@@ -43,7 +40,7 @@ export class OperandParser {
   /** `start`, with the members, calls and indexes that follow it. */
   postfix(start: Expression): Expression {
     for (let target = start, links = 0; ; links++) {
-      this.#cursor.checkLength(links);
+      this.cursor.checkLength(links);
       const longer = this.#link(target);
       if (!longer) return target;
       target = longer;
@@ -51,11 +48,11 @@ export class OperandParser {
   }
 
   memberName(): Expression {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     const { kind, at } = cursor.peek();
     if (kind === "string" || kind === "number") return this.#primary();
     if (!cursor.accept("(")) return { kind: "literal", value: cursor.word(), at };
-    const name = this.#grammar.expression();
+    const name = this.grammar.expression();
     cursor.expect(")");
     // Groovy 2.4 reads `a.(b)` as `a.b`, and evaluates only what is more than a name.
     return name.kind === "name" ? { kind: "literal", value: name.name, at } : name;
@@ -63,7 +60,7 @@ export class OperandParser {
 
   /** Named arguments are gathered in one map, which comes first. */
   argumentList(closing?: string): Expression[] {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     const entries: [Expression, Expression][] = [];
     const plain: Expression[] = [];
     const { at } = cursor.peek();
@@ -71,23 +68,23 @@ export class OperandParser {
       cursor.skipLines();
       if (closing && cursor.is(closing)) break;
       const value = this.#keyOrArgument();
-      if (cursor.accept(":")) entries.push([value, this.#grammar.expression()]);
+      if (cursor.accept(":")) entries.push([value, this.grammar.expression()]);
       else plain.push(value);
     } while (cursor.accept(","));
     return entries.length > 0 ? [{ kind: "map", entries, at, bare: true }, ...plain] : plain;
   }
 
   #keyOrArgument(): Expression {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     const { kind, at } = cursor.peek();
     if (kind === "word" && cursor.is(":", 1)) return { kind: "literal", value: cursor.word(), at };
-    if (!cursor.accept("*")) return this.#grammar.expression();
+    if (!cursor.accept("*")) return this.grammar.expression();
     if (cursor.is(":")) return { kind: "literal", value: "*", spread: true, at };
-    return { kind: "unary", operator: "*", operand: this.#grammar.expression(), at };
+    return { kind: "unary", operator: "*", operand: this.grammar.expression(), at };
   }
 
   #link(target: Expression): Expression | undefined {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     const { at } = target;
     const written = cursor.acceptAhead(".", "?.", "*.", ".&", "::")?.text;
     if (written) {
@@ -98,7 +95,7 @@ export class OperandParser {
     }
     if (cursor.accept("(")) return { kind: "call", callee: target, args: this.#enclosed(")"), at };
     if (cursor.accept("[")) return this.#index(target, false);
-    if (this.#grammar.startsSafeIndex()) {
+    if (this.grammar.startsSafeIndex()) {
       cursor.index += 2;
       return this.#index(target, true);
     }
@@ -121,12 +118,12 @@ export class OperandParser {
 
   #enclosed(closing: string): Expression[] {
     const args = this.argumentList(closing);
-    this.#cursor.expect(closing);
+    this.cursor.expect(closing);
     return args;
   }
 
   #primary(): Expression {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     const { kind, text, at, parts = [] } = cursor.peek();
     if (kind === "newline" || (kind === "symbol" && !"([{".includes(text)))
       throw cursor.unexpected();
@@ -154,43 +151,43 @@ export class OperandParser {
   }
 
   #group(at: Position): Expression {
-    const operand = this.#grammar.command();
-    this.#cursor.expect(")");
+    const operand = this.grammar.command();
+    this.cursor.expect(")");
     // The sign keeps `(a)` from being taken for the name of a method or a key.
     return { kind: "unary", operator: "()", operand, at };
   }
 
   #closure(at: Position): Expression {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     const outer = this.#arrow;
     this.#arrow = parameterArrow(cursor);
     const parameters =
       this.#arrow === undefined
         ? undefined
-        : parametersAt(cursor, "->", () => this.#grammar.expression());
+        : parametersAt(cursor, "->", () => this.grammar.expression());
     this.#arrow = outer;
-    const body = this.#statements(cursor);
+    const body = this.statements(cursor);
     cursor.expect("}");
     return { kind: "closure", parameters, body, at };
   }
 
   #lambda(at: Position): Expression {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     const parameters = cursor.accept("(")
-      ? parametersAt(cursor, ")", () => this.#grammar.expression())
+      ? parametersAt(cursor, ")", () => this.grammar.expression())
       : [{ name: cursor.word() }];
     cursor.expect("->");
     if (!cursor.acceptAhead("{")) {
-      const expression = this.#grammar.expression();
+      const expression = this.grammar.expression();
       return { kind: "closure", parameters, body: [{ kind: "expression", expression, at }], at };
     }
-    const body = this.#statements(cursor);
+    const body = this.statements(cursor);
     cursor.expect("}");
     return { kind: "closure", parameters, body, at };
   }
 
   #creation(at: Position): Expression {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     cursor.skipLines();
     const type = cursor.elementType() ?? cursor.word();
     if (cursor.is("[")) {
@@ -208,14 +205,14 @@ export class OperandParser {
 
   /** The expressions in `{1, 2}` or `{{1}, {2}}`. */
   #arrayItems(): Expression[] {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     const rows: Expression[][] = [];
     cursor.expect("{");
     do {
       cursor.skipLines();
       if (cursor.is("}")) break;
       rows.push(
-        cursor.is("{") ? cursor.nested(() => this.#arrayItems()) : [this.#grammar.expression()],
+        cursor.is("{") ? cursor.nested(() => this.#arrayItems()) : [this.grammar.expression()],
       );
     } while (cursor.acceptAhead(","));
     cursor.expect("}");
@@ -233,14 +230,14 @@ export class OperandParser {
 
   /** What stands in a string's `${ }`. With an arrow it is a closure, which runs later. */
   #code(tokens: readonly Token[], at: Position): Expression {
-    const inner = new Cursor(tokens, this.#cursor.depth);
+    const inner = new Cursor(tokens, this.cursor.depth);
     const isLazy = parameterArrow(inner) !== undefined;
     const parameters = isLazy
       ? parametersAt(inner, "->", () => {
           throw inner.unexpected();
         })
       : [];
-    const body = this.#statements(inner);
+    const body = this.statements(inner);
     if (inner.peek().kind !== "end") throw inner.unexpected();
     const closure: Expression = { kind: "closure", parameters, body, at };
     if (isLazy) return closure;

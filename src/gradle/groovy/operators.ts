@@ -1,4 +1,5 @@
 /** Groovy's operators and casts. */
+import { distinctBy } from "../../platform/collections.ts";
 import type { Position } from "../../platform/error.ts";
 import type { Budget } from "./budget.ts";
 import {
@@ -45,12 +46,9 @@ function calculate(operator: string, left: Value, right: Value): Value | undefin
 }
 
 export function distinct(items: readonly Value[], at: Position): Value[] {
-  const byText = new Map<unknown, Value>();
-  for (const item of items) {
-    const key = item instanceof Host ? item : `${typeof known(item, at)} ${textOf(item, at)}`;
-    if (!byText.has(key)) byText.set(key, item);
-  }
-  return [...byText.values()];
+  return distinctBy(items, (it) =>
+    it instanceof Host ? it : `${typeof known(it, at)} ${textOf(it, at)}`,
+  );
 }
 
 export function setOf(items: readonly Value[], at: Position): Value[] {
@@ -107,12 +105,9 @@ export function operate(operator: string, a: Value, b: Value, at: Position, budg
   if (operator === "=~") {
     const text = textOf(left, at);
     const found = budget.matching(textOf(right, at), "g", at, (it) => [...text.matchAll(it)]);
-    return budget.charge(
-      found.map((match) =>
-        match.length > 1 ? [...match].map((group) => group ?? null) : match[0],
-      ),
-      at,
-    );
+    const groupsOf = (match: RegExpMatchArray): Value =>
+      match.length > 1 ? [...match].map((group) => group ?? null) : match[0];
+    return budget.charge(found.map(groupsOf), at);
   }
   const ordering = ORDERINGS[operator];
   if (ordering) return ordering(compare(left, right, at));
@@ -148,11 +143,8 @@ const KINDS: readonly (readonly [RegExp, (value: Value) => boolean])[] = [
 export function isInstance(value: Value, type: string, at: Position): Value {
   if (value instanceof Unknown) return value.reaching("nothing");
   if (type === "Closure") return value instanceof Closure;
-  if (value instanceof Host) return new Unknown(`instanceof ${type}`, at);
-  return (
-    KINDS.find(([name]) => name.test(type))?.[1](known(value, at)) ??
-    new Unknown(`instanceof ${type}`, at)
-  );
+  const kind = value instanceof Host ? undefined : KINDS.find(([name]) => name.test(type));
+  return kind ? kind[1](known(value, at)) : new Unknown(`instanceof ${type}`, at);
 }
 
 export function cast(value: Value, type: string, at: Position): Value {

@@ -20,11 +20,9 @@ function scoped(body: Statement[], at: Position): Statement {
 }
 
 class StatementParser implements Grammar {
-  readonly #cursor: Cursor;
   readonly #expressions: ExpressionParser;
 
-  constructor(cursor: Cursor) {
-    this.#cursor = cursor;
+  constructor(private readonly cursor: Cursor) {
     this.#expressions = new ExpressionParser(cursor, statementsAt);
   }
 
@@ -37,7 +35,7 @@ class StatementParser implements Grammar {
   }
 
   statements(): Statement[] {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     const statements: Statement[][] = [];
     const isAtEnd = (): boolean =>
       cursor.peek().kind === "end" ||
@@ -53,15 +51,15 @@ class StatementParser implements Grammar {
   }
 
   block(): Statement[] {
-    this.#cursor.expect("{");
+    this.cursor.expect("{");
     const body = this.statements();
-    this.#cursor.expect("}");
+    this.cursor.expect("}");
     return body;
   }
 
   /** What an `if` or a loop runs. */
   #body(): Statement[] {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     cursor.skipLines();
     if (cursor.is(";")) return [];
     return cursor.is("{") && parameterArrow(cursor, 1) === undefined
@@ -70,15 +68,15 @@ class StatementParser implements Grammar {
   }
 
   #condition(): Expression {
-    this.#cursor.expect("(");
+    this.cursor.expect("(");
     const test = this.command();
-    this.#cursor.expect(")");
+    this.cursor.expect(")");
     return test;
   }
 
   /** There are several for `def a, b`. */
   #statement(): Statement[] {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     return cursor.nested((): Statement[] => {
       while (cursor.peek().kind === "word" && cursor.is(":", 1)) {
         cursor.index += 2;
@@ -105,7 +103,7 @@ class StatementParser implements Grammar {
   }
 
   #control(keyword: string, at: Position): Statement {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     switch (keyword) {
       case "if": {
         const [test, yes] = [this.#condition(), this.#body()];
@@ -140,7 +138,7 @@ class StatementParser implements Grammar {
 
   /** Takes a keyword that may come after the end of a statement. */
   #continuesWith(keyword: string): boolean {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     let ahead = 0;
     while (cursor.is("\n", ahead) || cursor.is(";", ahead)) ahead++;
     if (!cursor.is(keyword, ahead)) return false;
@@ -149,7 +147,7 @@ class StatementParser implements Grammar {
   }
 
   #try(at: Position): Statement {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     const body = [...this.#resources(), ...this.block()];
     const catches: Catch[] = [];
     while (cursor.acceptAhead("catch")) {
@@ -170,7 +168,7 @@ class StatementParser implements Grammar {
 
   /** The declarations of `try (def a = b) { }`. */
   #resources(): Statement[] {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     const at = cursor.accept("(")?.at;
     if (!at) return [];
     const resources: Statement[][] = [];
@@ -183,7 +181,7 @@ class StatementParser implements Grammar {
   }
 
   #cases(): Case[] {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     const cases: Case[] = [];
     cursor.expect("{");
     while (!cursor.acceptAhead("}")) {
@@ -197,7 +195,7 @@ class StatementParser implements Grammar {
   }
 
   #loop(at: Position): Statement {
-    const cursor = this.#cursor;
+    const cursor = this.cursor;
     cursor.expect("(");
     const mark = cursor.index;
     const variable = cursor.isName() || cursor.is("@") ? variableAt(cursor) : undefined;
@@ -218,14 +216,14 @@ class StatementParser implements Grammar {
   }
 
   #firstSteps(at: Position): Statement[] {
-    return this.#cursor.is(";") ? [] : [{ kind: "expression", expression: this.#steps(), at }];
+    return this.cursor.is(";") ? [] : [{ kind: "expression", expression: this.#steps(), at }];
   }
 
   /** `i++`, or `i++, j--` as a list. */
   #steps(): Expression {
     const first = this.expression();
     const items = [first];
-    while (this.#cursor.accept(",")) items.push(this.expression());
+    while (this.cursor.accept(",")) items.push(this.expression());
     return items.length > 1 ? { kind: "list", items, at: first.at } : first;
   }
 }

@@ -49,10 +49,8 @@ export function reachOfAll(values: readonly Value[]): Reach {
   for (const value of contentsOf(values)) {
     if (value instanceof Host && value.beforeChange) return "model";
     if (value instanceof Unknown && value.reach === "model") return "model";
-    if (
-      value instanceof Unknown ? value.reach === "plugin" : value instanceof Host && value.reachOf
-    )
-      reach = "plugin";
+    if (value instanceof Host && value.reachOf) reach = "plugin";
+    if (value instanceof Unknown && value.reach === "plugin") reach = "plugin";
   }
   return reach;
 }

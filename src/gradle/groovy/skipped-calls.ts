@@ -19,7 +19,7 @@ const READS = new RegExp(
   ].join("|")})$`,
 );
 
-/** Methods and classes of Java, Groovy and Gradle that leave the collections they are given alone. */
+/** Methods and classes of Java, Groovy and Gradle that change no collection they are given. */
 const KEEPS_ARGUMENTS = new RegExp(
   `^(${[
     "print\\w*|info|format|join|asList|execute|toJson|prettyPrint|contains\\w*|equals",
@@ -67,11 +67,8 @@ export function skipCall(world: World, call: SkippedCall): Unknown {
   const closures = [...contentsOf(args)].filter((it) => it instanceof Closure);
   // Such a closure has a part of the model as its delegate, where any name may be a setting.
   const configures = closures.length > 0 && (name.startsWith("get") || !READS.test(name));
-  if (
-    receiver.reach === "model"
-      ? configures || !READS.test(name)
-      : configures && result.reach === "model"
-  )
+  const changesReceiver = receiver.reach === "model" && (configures || !READS.test(name));
+  if (changesReceiver || (configures && result.reach === "model"))
     throw couldChange("the project", receiver.what, at);
   if (!speculation.cause) world.noteSkipped(receiver);
   if (TASK_ACTIONS.test(name)) return result;

@@ -1,8 +1,8 @@
 /**
  * What makes skipping sound. Code that may or may not run, such as a branch with an unknown test or
- * a closure given to an unknown method, is still run, but as a speculation: a change to the model is
- * then an error, and whatever else it changes becomes unknown. So values decide, not names, and no
- * alias or helper hides a change.
+ * a closure given to an unknown method, is still run, but as a speculation: a change to the
+ * model is then an error, and whatever else it changes becomes unknown. So values decide, not
+ * names, and no alias or helper hides a change.
  */
 import type { Position } from "../../platform/error.ts";
 import { couldChange } from "./errors.ts";
@@ -78,7 +78,7 @@ export class Speculation {
     if (this.doubt) throw couldChange(subject, this.doubt.what, at);
   }
 
-  /** Runs code to see what it decides. Its effects on anything but its own variables are in doubt. */
+  /** Runs code to see what it decides. What it changes outside its own scopes becomes unknown. */
   probing<T>(cause: Unknown, work: () => T): T {
     this.#probe = { cause, firstScope: new Scope().serial };
     try {
@@ -88,7 +88,7 @@ export class Speculation {
     }
   }
 
-  /** Runs the body of a `try`. Also returns the unknown value at which it may have failed, if any. */
+  /** Runs the body of a `try`. Also returns the first unknown value, where it may have thrown. */
   trying<T>(work: () => T): [T, Unknown | undefined] {
     const { cause } = this;
     this.#tries++;
@@ -127,7 +127,7 @@ export class Speculation {
     for (const check of this.#laterChecks.splice(0)) check();
   }
 
-  /** An unknown value that may be any of these. ws loses sight of their closures, so it tries them. */
+  /** An unknown value that may be any of these. Their closures may run unseen, so are tried. */
   anyOf(cause: Unknown, values: readonly Value[]): Unknown {
     const results = [...contentsOf(values)].map((it) =>
       it instanceof Closure ? this.tryClosure(cause.reaching("nothing"), it) : null,

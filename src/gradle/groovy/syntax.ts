@@ -16,83 +16,56 @@ export interface Routine {
   readonly body: readonly Statement[];
 }
 
-export type Expression = { readonly at: Position } & (
+export type Expression = { readonly at: Position } & Readonly<
   | {
-      readonly kind: "literal";
-      readonly value: string | number | boolean | null;
+      kind: "literal";
+      value: string | number | boolean | null;
       /** Marks the key of a spread map entry, `*: map`. */
-      readonly spread?: true;
+      spread?: true;
     }
-  | { readonly kind: "decimal"; readonly text: string }
-  | { readonly kind: "template"; readonly parts: readonly Expression[] }
-  | { readonly kind: "name"; readonly name: string }
-  | { readonly kind: "list"; readonly items: readonly Expression[] }
+  | { kind: "decimal"; text: string }
+  | { kind: "template"; parts: readonly Expression[] }
+  | { kind: "name"; name: string }
+  | { kind: "list"; items: readonly Expression[] }
   | {
-      readonly kind: "map";
-      readonly entries: readonly (readonly [
-        Expression,
-        Expression,
-      ])[] /** Without brackets of its own. */;
-      readonly bare?: boolean;
+      kind: "map";
+      entries: readonly (readonly [key: Expression, value: Expression])[];
+      /** Without brackets of its own. */
+      bare?: boolean;
     }
-  | ({ readonly kind: "closure" } & Routine)
+  | ({ kind: "closure" } & Routine)
   | {
-      readonly kind: "member";
-      readonly target: Expression;
-      readonly name: Expression;
+      kind: "member";
+      target: Expression;
+      name: Expression;
       /** ".", "?.", "*.", ".&" for a method pointer, or ".@" for an attribute. */
-      readonly dot: string;
+      dot: string;
     }
+  | { kind: "index"; target: Expression; index: Expression; safe?: true }
+  | { kind: "call"; callee: Expression; args: readonly Expression[] }
   | {
-      readonly kind: "index";
-      readonly target: Expression;
-      readonly index: Expression;
-      readonly safe?: true;
-    }
-  | { readonly kind: "call"; readonly callee: Expression; readonly args: readonly Expression[] }
-  | {
-      readonly kind: "new";
-      readonly type: string;
-      readonly args: readonly Expression[];
+      kind: "new";
+      type: string;
+      args: readonly Expression[];
       /** Marks an anonymous class. */
-      readonly body?: true;
+      body?: true;
       /** The distinct identifiers in the body of an anonymous class. */
-      readonly words?: readonly string[];
+      words?: readonly string[];
     }
-  | {
-      readonly kind: "cast";
-      readonly operator: "as" | "instanceof";
-      readonly operand: Expression;
-      readonly type: string;
-    }
-  | { readonly kind: "unary"; readonly operator: string; readonly operand: Expression }
-  | {
-      readonly kind: "binary";
-      readonly operator: string;
-      readonly left: Expression;
-      readonly right: Expression;
-    }
-  | {
-      readonly kind: "choice";
-      readonly test: Expression;
-      readonly yes: Expression;
-      readonly no: Expression;
-    }
-  | {
-      readonly kind: "assign";
-      readonly target: Expression;
-      readonly value: Expression;
-      readonly yieldsOld?: boolean;
-    }
+  | { kind: "cast"; operator: "as" | "instanceof"; operand: Expression; type: string }
+  | { kind: "unary"; operator: string; operand: Expression }
+  | { kind: "binary"; operator: string; left: Expression; right: Expression }
+  | { kind: "choice"; test: Expression; yes: Expression; no: Expression }
+  | { kind: "assign"; target: Expression; value: Expression; yieldsOld?: boolean }
   | {
       /** Valid syntax that ws does not evaluate. */
-      readonly kind: "unsupported";
+      kind: "unsupported";
       /** Such as "an array creation". */
-      readonly what: string;
+      what: string;
       /** Every expression in it that would run. */
-      readonly parts: readonly Expression[];
+      parts: readonly Expression[];
     }
-);
+>;
 
 export interface Case {
   /** Undefined for `default`. */
@@ -107,58 +80,45 @@ export interface Catch {
   readonly body: readonly Statement[];
 }
 
-export type Statement = { readonly at: Position } & (
-  | { readonly kind: "expression"; readonly expression: Expression }
+type Block = readonly Statement[];
+
+export type Statement = { readonly at: Position } & Readonly<
+  | { kind: "expression"; expression: Expression }
   | {
-      readonly kind: "declare";
-      readonly names: readonly string[];
-      readonly spreads: boolean;
-      readonly value?: Expression;
-      readonly type?: string;
+      kind: "declare";
+      names: readonly string[];
+      spreads: boolean;
+      value?: Expression;
+      type?: string;
       /** Annotated with `@Field`, so that the script's functions see it. */
-      readonly isField?: true;
+      isField?: true;
     }
-  | ({ readonly kind: "function"; readonly name: string } & Routine)
+  | ({ kind: "function"; name: string } & Routine)
+  | { kind: "if"; test: Expression; yes: Block; no: Block }
+  | { kind: "for"; name: string; items: Expression; body: Block }
   | {
-      readonly kind: "if";
-      readonly test: Expression;
-      readonly yes: readonly Statement[];
-      readonly no: readonly Statement[];
-    }
-  | {
-      readonly kind: "for";
-      readonly name: string;
-      readonly items: Expression;
-      readonly body: readonly Statement[];
-    }
-  | {
-      readonly kind: "while";
-      readonly start?: Statement;
-      readonly test?: Expression;
-      readonly step?: Expression;
+      kind: "while";
+      start?: Statement;
+      test?: Expression;
+      step?: Expression;
       /** Marks `do { } while`. */
-      readonly testsLast?: boolean;
-      readonly body: readonly Statement[];
+      testsLast?: boolean;
+      body: Block;
     }
-  | { readonly kind: "switch"; readonly subject: Expression; readonly cases: readonly Case[] }
+  | { kind: "switch"; subject: Expression; cases: readonly Case[] }
+  | { kind: "try"; body: Block; catches: readonly Catch[]; last: Block }
+  | { kind: "return" | "throw" | "assert"; value?: Expression }
+  | { kind: "break" | "continue"; label?: string }
+  | { kind: "class"; name: string }
   | {
-      readonly kind: "try";
-      readonly body: readonly Statement[];
-      readonly catches: readonly Catch[];
-      readonly last: readonly Statement[];
-    }
-  | { readonly kind: "return" | "throw" | "assert"; readonly value?: Expression }
-  | { readonly kind: "break" | "continue"; readonly label?: string }
-  | { readonly kind: "class"; readonly name: string }
-  | {
-      readonly kind: "import";
+      kind: "import";
       /** With all its dots. It may end in `.*`. */
-      readonly name: string;
-      readonly alias?: string;
-      readonly isStatic: boolean;
+      name: string;
+      alias?: string;
+      isStatic: boolean;
     }
-  | { readonly kind: "ignored" }
-);
+  | { kind: "ignored" }
+>;
 
 export function scriptError(message: string, position: Position, hint: string): WsError {
   return new WsError("manifest.script", message, { position, hint });
@@ -172,18 +132,12 @@ export function syntaxError(message: string, position: Position): WsError {
   );
 }
 
-/** Every node at or below these, but for those behind a node that `enters` refuses. */
-export function* nodesIn(
-  tree: unknown,
-  enters: (node: Expression | Statement) => boolean = () => true,
-): Generator<Expression | Statement> {
+/** Every node at or below these. */
+export function* nodesIn(tree: unknown): Generator<Expression | Statement> {
   const pending = [tree];
   for (let next = pending.pop(); next !== undefined || pending.length > 0; next = pending.pop()) {
     if (typeof next !== "object" || next === null) continue;
-    if ("kind" in next) {
-      yield next as Expression | Statement;
-      if (!enters(next as Expression | Statement)) continue;
-    }
+    if ("kind" in next) yield next as Expression | Statement;
     for (const [key, child] of Object.entries(next)) if (key !== "at") pending.push(child);
   }
 }
@@ -197,12 +151,9 @@ export function lastName(node: Expression): string | undefined {
 
 /** The names of `a.b.c`, but for a leading `project`. */
 export function chainOf(node: Expression): string[] {
-  const before =
-    node.kind === "member" || node.kind === "index"
-      ? chainOf(node.target)
-      : node.kind === "call"
-        ? chainOf(node.callee)
-        : [];
+  const target = node.kind === "member" || node.kind === "index" ? node.target : undefined;
+  const inner = node.kind === "call" ? node.callee : target;
+  const before = inner ? chainOf(inner) : [];
   return [...before, lastName(node) ?? ""].filter((name) => !/^(project|rootProject|)$/.test(name));
 }
 

@@ -2,7 +2,9 @@
  * What a script can hold. Members are looked up only in the tables of this interpreter, never on
  * JavaScript's objects, so a script cannot reach those.
  */
+
 import { basename } from "node:path";
+import { literal } from "../../manifest/properties.ts";
 import type { Position } from "../../platform/error.ts";
 import { NotEvaluated } from "./errors.ts";
 import { scriptError } from "./syntax.ts";
@@ -167,11 +169,8 @@ export function textOf(value: Value | undefined, at: Position, depth = 0): strin
 }
 
 export function numberOf(value: Value | undefined): number | undefined {
-  return typeof value === "number"
-    ? value
-    : value instanceof Decimal
-      ? Number(value.text)
-      : undefined;
+  if (value instanceof Decimal) return Number(value.text);
+  return typeof value === "number" ? value : undefined;
 }
 
 export function areEqual(a: Value | undefined, b: Value | undefined, at: Position): boolean {
@@ -226,11 +225,6 @@ export function itemsOf(value: Value | undefined, at: Position): Value[] {
   return Array.isArray(it) ? it : typeof it === "string" ? [...it] : it === null ? [] : [it];
 }
 
-/** Text as ws.yaml must spell it to mean itself. */
-export function literal(text: string): string {
-  return text.replaceAll("${", () => "$${");
-}
-
 /** Joins values to text, keeping their references. */
 export function concatenate(parts: readonly Value[], at: Position): Value {
   const unknown = parts.map(current).find((part) => part instanceof Unknown);
@@ -239,12 +233,9 @@ export function concatenate(parts: readonly Value[], at: Position): Value {
   if (symbol?.symbolic) return symbol.symbolic.join(parts, at);
   const text = parts.map((part) => textOf(part, at)).join("");
   if (!parts.some((part) => part instanceof Reference)) return text;
-  return new Reference(
-    text,
-    parts
-      .map((part) => (part instanceof Reference ? part.template : literal(textOf(part, at))))
-      .join(""),
-  );
+  const templateOf = (part: Value): string =>
+    part instanceof Reference ? part.template : literal(textOf(part, at));
+  return new Reference(text, parts.map(templateOf).join(""));
 }
 
 /** `first ?: other`. Of a reference and a text, it is what ws.yaml writes as `${name:-text}`. */

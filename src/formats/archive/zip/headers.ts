@@ -1,4 +1,4 @@
-/** The records of a zip, as PKWARE's APPNOTE lays them out. Nothing in them depends on the clock. */
+/** Writes the records of a zip, as in PKWARE's APPNOTE. Nothing in them depends on the clock. */
 
 export interface Header {
   readonly name: Buffer;
@@ -20,39 +20,31 @@ const MADE_ON_UNIX = (3 << 8) | 45;
 /** 1 February 1980, at midnight: valid in every time zone. */
 const [DOS_TIME, DOS_DATE] = [0, (2 << 5) | 1];
 
-type HeaderField = readonly [width: 2 | 4 | 8, value: number];
-
-function pack(fields: readonly HeaderField[], ...tail: Buffer[]): Buffer {
-  const bytes = Buffer.alloc(fields.reduce((total, [width]) => total + width, 0));
-  let at = 0;
-  for (const [width, value] of fields) {
-    at =
-      width === 8 ? bytes.writeBigUInt64LE(BigInt(value), at) : bytes.writeUIntLE(value, at, width);
+/** Little-endian integers of `width` bytes each. */
+function integers(width: 2 | 4 | 8, values: readonly number[]): Buffer {
+  const bytes = Buffer.allocUnsafe(width * values.length);
+  for (const [index, value] of values.entries()) {
+    if (width === 8) bytes.writeBigUInt64LE(BigInt(value), index * width);
+    else bytes.writeUIntLE(value, index * width, width);
   }
-  return Buffer.concat([bytes, ...tail]);
+  return bytes;
 }
+
+const uint16 = (...values: number[]): Buffer => integers(2, values);
+const uint32 = (...values: number[]): Buffer => integers(4, values);
+const uint64 = (...values: number[]): Buffer => integers(8, values);
 
 function zip64Extra(values: readonly number[]): Buffer {
   if (values.length === 0) return Buffer.alloc(0);
-  return pack([[2, 1], [2, values.length * 8], ...values.map((value) => [8, value] as const)]);
+  return Buffer.concat([uint16(1, values.length * 8), uint64(...values)]);
 }
 
-function commonFields(
-  { name, method, crc, size, packedSize }: Header,
-  extra: Buffer,
-): HeaderField[] {
+function commonFields({ name, method, crc, size, packedSize }: Header, extra: Buffer): Buffer[] {
   const isLarge = size >= NEEDS_ZIP64;
   return [
-    [2, extra.length > 0 ? 45 : 20],
-    [2, UTF8_NAMES],
-    [2, method],
-    [2, DOS_TIME],
-    [2, DOS_DATE],
-    [4, crc],
-    [4, isLarge ? MAX_32 : packedSize],
-    [4, isLarge ? MAX_32 : size],
-    [2, name.length],
-    [2, extra.length],
+    uint16(extra.length > 0 ? 45 : 20, UTF8_NAMES, method, DOS_TIME, DOS_DATE),
+    uint32(crc, isLarge ? MAX_32 : packedSize, isLarge ? MAX_32 : size),
+    uint16(name.length, extra.length),
   ];
 }
 
@@ -63,62 +55,40 @@ function largeSizes({ size, packedSize }: Header): number[] {
 /** Its length depends on the name and the size alone, so it can be written again in place. */
 export function localHeader(header: Header): Buffer {
   const extra = zip64Extra(largeSizes(header));
-  return pack([[4, 0x04034b50], ...commonFields(header, extra)], header.name, extra);
+  return Buffer.concat([uint32(0x04034b50), ...commonFields(header, extra), header.name, extra]);
 }
 
 export function centralHeader(header: Header): Buffer {
   const { offset, mode, name } = header;
   const extra = zip64Extra([...largeSizes(header), ...(offset >= MAX_32 ? [offset] : [])]);
-  const commentDiskAndKind: HeaderField[] = [
-    [2, 0],
-    [2, 0],
-    [2, 0],
-  ];
-  return pack(
-    [
-      [4, 0x02014b50],
-      [2, MADE_ON_UNIX],
-      ...commonFields(header, extra),
-      ...commentDiskAndKind,
-      [4, mode * 0x10000],
-      [4, Math.min(offset, MAX_32)],
-    ],
+  const commentDiskAndKind = uint16(0, 0, 0);
+  return Buffer.concat([
+    uint32(0x02014b50),
+    uint16(MADE_ON_UNIX),
+    ...commonFields(header, extra),
+    commentDiskAndKind,
+    uint32(mode * 0x10000, Math.min(offset, MAX_32)),
     name,
     extra,
-  );
+  ]);
 }
 
 export function endRecords(entries: number, start: number, size: number): Buffer {
   const counted = Math.min(entries, MAX_16);
-  const end = pack([
-    [4, 0x06054b50],
-    [4, 0],
-    [2, counted],
-    [2, counted],
-    [4, Math.min(size, MAX_32)],
-    [4, Math.min(start, MAX_32)],
-    [2, 0],
+  const end = Buffer.concat([
+    uint32(0x06054b50, 0),
+    uint16(counted, counted),
+    uint32(Math.min(size, MAX_32), Math.min(start, MAX_32)),
+    uint16(0),
   ]);
   if (entries < MAX_16 && start + size < MAX_32) return end;
-  const locator = pack([
-    [4, 0x07064b50],
-    [4, 0],
-    [8, start + size],
-    [4, 1],
-  ]);
-  return pack(
-    [
-      [4, 0x06064b50],
-      [8, 44],
-      [2, MADE_ON_UNIX],
-      [2, 45],
-      [8, 0],
-      [8, entries],
-      [8, entries],
-      [8, size],
-      [8, start],
-    ],
-    locator,
+  const locator = [uint32(0x07064b50, 0), uint64(start + size), uint32(1)];
+  return Buffer.concat([
+    uint32(0x06064b50),
+    uint64(44),
+    uint16(MADE_ON_UNIX, 45),
+    uint64(0, entries, entries, size, start),
+    ...locator,
     end,
-  );
+  ]);
 }

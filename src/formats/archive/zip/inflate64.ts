@@ -10,17 +10,17 @@ import type { ZipEntry } from "./entry.ts";
 import { centralHeader, endRecords, localHeader } from "./headers.ts";
 
 class SingleEntryZip extends Reader<number> {
-  readonly #descriptor: number;
-  readonly #dataOffset: number;
   readonly #head: Buffer;
   readonly #tail: Buffer;
 
-  constructor(descriptor: number, entry: ZipEntry, dataOffset: number) {
+  constructor(
+    private readonly descriptor: number,
+    entry: ZipEntry,
+    private readonly dataOffset: number,
+  ) {
     super(descriptor);
     const header = { ...entry, name: Buffer.from("entry"), mode: 0o100644, offset: 0 };
     const directory = centralHeader(header);
-    this.#descriptor = descriptor;
-    this.#dataOffset = dataOffset;
     this.#head = localHeader(header);
     const start = this.#head.length + entry.packedSize;
     this.#tail = Buffer.concat([directory, endRecords(1, start, directory.length)]);
@@ -34,8 +34,8 @@ class SingleEntryZip extends Reader<number> {
     const to = Math.min(position + bytes.length, dataEnd);
     if (position < dataStart) this.#head.copy(bytes, 0, position);
     if (from < to) {
-      const source = this.#dataOffset + from - dataStart;
-      readSync(this.#descriptor, bytes, from - position, to - from, source);
+      const source = this.dataOffset + from - dataStart;
+      readSync(this.descriptor, bytes, from - position, to - from, source);
     }
     if (position + bytes.length > dataEnd && position < this.size) {
       this.#tail.copy(bytes, Math.max(0, dataEnd - position), Math.max(0, position - dataEnd));

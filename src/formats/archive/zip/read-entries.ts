@@ -19,11 +19,9 @@ const input = lazy(() => ({ bytes: Buffer.allocUnsafeSlow(1 << 17), owner: {}, s
 type Consume = (chunk: Uint8Array) => void;
 
 export class ZipEntryReader implements ArchiveReader {
-  readonly #zip: ArchiveFile;
   readonly #descriptor: number;
 
-  constructor(zip: ArchiveFile) {
-    this.#zip = zip;
+  constructor(private readonly zip: ArchiveFile) {
     this.#descriptor = openSync(zip.file, "r");
   }
 
@@ -64,7 +62,7 @@ export class ZipEntryReader implements ArchiveReader {
     closeSync(this.#descriptor);
   }
 
-  /** At least `least` bytes, unless the file ends, and at most `most`. Valid until the next call. */
+  /** From `least` to `most` bytes, or fewer at the file's end. Valid until the next call. */
   #bytesAt(position: number, least: number, most: number): Buffer {
     const window = input();
     if (window.owner !== this || position < window.start || position + least > window.end) {
@@ -94,7 +92,7 @@ export class ZipEntryReader implements ArchiveReader {
   }
 
   #damaged(entry: ZipEntry, problem: string): WsError {
-    return damagedArchive(this.#zip, `the entry "${entry.path}" ${problem}`);
+    return damagedArchive(this.zip, `the entry "${entry.path}" ${problem}`);
   }
 }
 

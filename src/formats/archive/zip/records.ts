@@ -11,12 +11,10 @@ const MAX_32 = 0xffffffff;
 /** Serves many small reads from one block. What it returns stays valid. */
 export class BlockReader {
   readonly size: number;
-  readonly #descriptor: number;
   #block = Buffer.alloc(0);
   #start = 0;
 
-  constructor(descriptor: number) {
-    this.#descriptor = descriptor;
+  constructor(private readonly descriptor: number) {
     this.size = fstatSync(descriptor).size;
   }
 
@@ -26,7 +24,7 @@ export class BlockReader {
     const end = Math.min(position + length, this.size);
     if (position < this.#start || end > this.#start + this.#block.length) {
       const block = Buffer.allocUnsafe(Math.max(length, 1 << 16));
-      this.#block = block.subarray(0, readSync(this.#descriptor, block, 0, block.length, position));
+      this.#block = block.subarray(0, readSync(this.descriptor, block, 0, block.length, position));
       this.#start = position;
     }
     return this.#block.subarray(position - this.#start, end - this.#start);

@@ -1,5 +1,5 @@
 /**
- * Writes a zip whose bytes depend only on its entries. Portions are compressed on all workers at
+ * Writes a zip whose bytes depend only on its entries. Batches are compressed on all workers at
  * once and written in order; only a few are in memory at a time, however large the files.
  */
 import { closeSync, openSync } from "node:fs";
@@ -38,31 +38,28 @@ interface CompressionBatch {
 }
 
 function* batchesOf(items: readonly ZipItem[], headers: Header[]): Generator<CompressionBatch> {
-  let portion: CompressionBatch = { pieces: [], headers: [], weight: 0 };
+  let batch: CompressionBatch = { pieces: [], headers: [], weight: 0 };
   for (const { path, kind, source, size } of sortBy(items, (item) => item.path)) {
     const name = Buffer.from(kind === "folder" ? `${path}/` : path);
     const header = { name, mode: MODES[kind], size, method: 0, crc: 0, packedSize: 0, offset: 0 };
     headers.push(header);
     for (let start = 0; start === 0 || start < size; start += SLICE_SIZE) {
       const length = Math.min(SLICE_SIZE, size - start);
-      portion.pieces.push({ source, start, length, isLast: start + length === size });
-      portion.headers.push(header);
-      portion.weight += length + WEIGHT_PER_FILE;
-      if (portion.weight < SLICE_SIZE) continue;
-      yield portion;
-      portion = { pieces: [], headers: [], weight: 0 };
+      batch.pieces.push({ source, start, length, isLast: start + length === size });
+      batch.headers.push(header);
+      batch.weight += length + WEIGHT_PER_FILE;
+      if (batch.weight < SLICE_SIZE) continue;
+      yield batch;
+      batch = { pieces: [], headers: [], weight: 0 };
     }
   }
-  yield portion;
+  yield batch;
 }
 
 class Output {
   size = 0;
-  readonly descriptor: number;
 
-  constructor(file: string) {
-    this.descriptor = openSync(file, "wx");
-  }
+  constructor(readonly descriptor: number) {}
 
   append(bytes: Uint8Array): void {
     writeFully(this.descriptor, bytes, this.size);
@@ -85,7 +82,7 @@ export async function writeZip(
   pool: WorkerPool,
   advance: (bytes: number) => void,
 ): Promise<void> {
-  const output = new Output(file);
+  const output = new Output(openSync(file, "wx"));
   const headers: Header[] = [];
   const ahead: Promise<void>[] = [];
   try {
