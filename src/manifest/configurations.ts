@@ -114,7 +114,7 @@ export class ProjectConfigurations {
   }
 
   #readDeclared(): void {
-    const source = this.source;
+    const { source } = this;
     const declared = source.data.configurations ?? new Map<string, undefined>();
     for (const [name, entry] of declared) {
       if (!isConfigurationName(name)) {

@@ -17,6 +17,8 @@ import type { Manifest } from "./schema/manifest.ts";
 import type { SourceEntry } from "./schema/sources.ts";
 import { pathFrom, type ValidatedFile } from "./validated-file.ts";
 
+const DEFAULT_ON_FAILURE = "failImmediately" as const;
+
 function readSource(
   source: ValidatedFile<Manifest>,
   path: string,
@@ -103,15 +105,11 @@ export function readSourceTasks(source: ValidatedFile<Manifest>): Map<string, So
         const hint = "write it as in `invoke: [git, pull]`";
         source.addProblem(position, `"${name}" invokes nothing`, hint);
       }
-      return [
-        name,
-        steps.map(
-          (step): SourceStep => ({
-            invoke: step.invoke,
-            onFailure: step.onFailure ?? "failImmediately",
-          }),
-        ),
-      ];
+      const read = steps.map(({ invoke, onFailure = DEFAULT_ON_FAILURE }) => ({
+        invoke,
+        onFailure,
+      }));
+      return [name, read];
     }),
   );
 }

@@ -152,11 +152,8 @@ function readDependency(
 ): Dependency {
   const { org = owner.group, transitive, changing } = element.attributes;
   const name = required(element, "name");
-  const requested = checkedCoordinate(element, {
-    group: org,
-    name,
-    version: required(element, "rev"),
-  });
+  const version = required(element, "rev");
+  const requested = checkedCoordinate(element, { group: org, name, version });
   return {
     requested,
     mappings: readMappings(element, requested, defaults, spend),

@@ -92,17 +92,6 @@ export function textKeys(draft: (at: Position) => Draft, ...keys: string[]): Acc
   };
 }
 
-/** Setters for such keys whose values may be files. */
-export function pathKeys(
-  context: ProjectContext,
-  draft: (at: Position) => Draft,
-  ...keys: string[]
-): Accessors["set"] {
-  return Object.fromEntries(
-    keys.map((key) => [key, (value, at) => draft(at).set(key, context.pathOf(value, at), at)]),
-  );
-}
-
 /** The same for flags, each with the value that it has until it is set. */
 export function flagKeys(
   draft: (at: Position) => Draft,

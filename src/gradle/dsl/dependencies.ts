@@ -10,15 +10,7 @@ import { Host, isTrue, textOf, type Value } from "../groovy/values.ts";
 import { SetHost } from "./configuration-sets.ts";
 import { ConfigurationHost, type Configurations } from "./configurations.ts";
 import { Container } from "./container.ts";
-import {
-  flagKeys,
-  flat,
-  inModel,
-  modelHost,
-  type ProjectContext,
-  pathKeys,
-  textKeys,
-} from "./context.ts";
+import { flagKeys, flat, inModel, modelHost, type ProjectContext, textKeys } from "./context.ts";
 import { exclusionOf } from "./declarations.ts";
 import { type Draft, plainText } from "./draft.ts";
 
@@ -127,7 +119,8 @@ export function packedSettingsOf(context: ProjectContext): Host {
   const draft = (at: Position): Draft => context.draft.child("packedDependenciesSettings", at);
   return modelHost(context, "packedDependenciesSettings", {
     set: {
-      ...pathKeys(context, draft, "unpackedDependenciesCacheDir"),
+      unpackedDependenciesCacheDir: (value, at) =>
+        draft(at).set("unpackedDependenciesCacheDir", context.pathOf(value, at), at),
       useRelativePathFromIvyXml: refuseIfTrue(
         "useRelativePathFromIvyXml",
         "remove it, and declare a module to choose its path",
@@ -167,12 +160,18 @@ export function sourceDependenciesOf(
       methods,
     });
     const { get, set } = textKeys(() => draft, "branch", "credentialBasis");
+    const url =
+      (key: string) =>
+      (value: Value, at: Position): Draft =>
+        draft.set(key, context.pathOf(value, at), at);
     const host = new SourceDependencyHost(context, name);
     return inModel(context, host, {
       get: { ...get, publishing: () => publishing, absolutePath: () => context.file(host.dir) },
       set: {
         ...set,
-        ...pathKeys(context, () => draft, "git", "hg", "svn"),
+        git: url("git"),
+        hg: url("hg"),
+        svn: url("svn"),
         // A checkout holds all that an export would.
         export: () => null,
         usePublishedVersion: refuseIfTrue(

@@ -47,12 +47,11 @@ function forcedByDeclarations(
   configuration: ConfigurationHost,
   rules: readonly RequestRule[],
 ): Forced[] {
-  const forced = configurations
-    .declarationsIn(configuration)
-    .flatMap(({ target, isForced, at }) => {
-      if (!isForced || target.kind !== "module") return [];
-      return [{ notation: redirected(target.id, rules) ?? formatCoordinate(target.id), at }];
-    });
+  const declarations = configurations.declarationsIn(configuration);
+  const forced = declarations.flatMap(({ target, isForced, at }) => {
+    if (!isForced || target.kind !== "module") return [];
+    return [{ notation: redirected(target.id, rules) ?? formatCoordinate(target.id), at }];
+  });
   for (const [module, [first, ...others]] of groupBy(forced, moduleOf)) {
     const rival = others.find(({ notation }) => notation !== first.notation);
     const id = parseCoordinate(first.notation);

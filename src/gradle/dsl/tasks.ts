@@ -139,7 +139,7 @@ export class Tasks {
   }
 
   #ownTask(name: string, step: Step): Host {
-    const context = this.context;
+    const { context } = this;
     const task = open(new Host(`the task ${name}`, () => name));
     this.#own.add(task);
     const isHarmless = (member: string, args: readonly Value[]): boolean => {

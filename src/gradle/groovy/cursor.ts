@@ -24,15 +24,13 @@ function closersIn(tokens: readonly Token[]): Map<number, number> {
 /** A place in a list of tokens. */
 export class Cursor {
   index = 0;
-  depth: number;
   readonly #closers: ReadonlyMap<number, number>;
 
   constructor(
     private readonly tokens: readonly Token[],
-    depth = 0,
+    public depth = 0,
   ) {
     this.#closers = closersIn(tokens);
-    this.depth = depth;
   }
 
   peek(ahead = 0): Token {

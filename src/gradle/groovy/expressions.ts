@@ -49,7 +49,7 @@ export class ExpressionParser {
 
   /** An expression, or a call without parentheses: `include "a", "b"`, and chains of those. */
   command(): Expression {
-    const cursor = this.cursor;
+    const { cursor } = this;
     let result = this.expression();
     const { at } = result;
     const withArguments = (callee: Expression): Expression =>
@@ -73,7 +73,7 @@ export class ExpressionParser {
   }
 
   #startsArgument(): boolean {
-    const cursor = this.cursor;
+    const { cursor } = this;
     const isKey = cursor.peek().kind === "word" && cursor.is(":", 1);
     return isKey || startsPlainValue(cursor) || cursor.is("!") || cursor.is("~");
   }
@@ -87,7 +87,7 @@ export class ExpressionParser {
   }
 
   #assignmentOrChoice(awaitedColons: number): Expression {
-    const cursor = this.cursor;
+    const { cursor } = this;
     cursor.skipLines();
     const left = this.#binary(0);
     const { at } = left;
@@ -108,7 +108,7 @@ export class ExpressionParser {
 
   /** Takes the next binary operator, unless it binds more loosely than the level `least`. */
   #operator(least: number): Token | undefined {
-    const cursor = this.cursor;
+    const { cursor } = this;
     const ahead = cursor.is("\n") ? 1 : 0;
     const token = cursor.peek(ahead);
     const isNegated = cursor.is("!", ahead) && cursor.peek(ahead + 1).kind === "word";
@@ -123,7 +123,7 @@ export class ExpressionParser {
   }
 
   #binary(least: number): Expression {
-    const cursor = this.cursor;
+    const { cursor } = this;
     let left = this.#unary(least < POWER);
     for (let links = 0; ; links++) {
       cursor.checkLength(links);
@@ -143,7 +143,7 @@ export class ExpressionParser {
 
   /** At the start of a product, a sign binds less tightly than `**`. */
   #unary(startsProduct = false): Expression {
-    const cursor = this.cursor;
+    const { cursor } = this;
     const { at } = cursor.peek();
     const token = cursor.accept("!", "-", "+", "~", "++", "--");
     if (token) {

@@ -48,7 +48,7 @@ export class OperandParser {
   }
 
   memberName(): Expression {
-    const cursor = this.cursor;
+    const { cursor } = this;
     const { kind, at } = cursor.peek();
     if (kind === "string" || kind === "number") return this.#primary();
     if (!cursor.accept("(")) return { kind: "literal", value: cursor.word(), at };
@@ -60,7 +60,7 @@ export class OperandParser {
 
   /** Named arguments are gathered in one map, which comes first. */
   argumentList(closing?: string): Expression[] {
-    const cursor = this.cursor;
+    const { cursor } = this;
     const entries: [Expression, Expression][] = [];
     const plain: Expression[] = [];
     const { at } = cursor.peek();
@@ -75,7 +75,7 @@ export class OperandParser {
   }
 
   #keyOrArgument(): Expression {
-    const cursor = this.cursor;
+    const { cursor } = this;
     const { kind, at } = cursor.peek();
     if (kind === "word" && cursor.is(":", 1)) return { kind: "literal", value: cursor.word(), at };
     if (!cursor.accept("*")) return this.grammar.expression();
@@ -84,7 +84,7 @@ export class OperandParser {
   }
 
   #link(target: Expression): Expression | undefined {
-    const cursor = this.cursor;
+    const { cursor } = this;
     const { at } = target;
     const written = cursor.acceptAhead(".", "?.", "*.", ".&", "::")?.text;
     if (written) {
@@ -123,7 +123,7 @@ export class OperandParser {
   }
 
   #primary(): Expression {
-    const cursor = this.cursor;
+    const { cursor } = this;
     const { kind, text, at, parts = [] } = cursor.peek();
     if (kind === "newline" || (kind === "symbol" && !"([{".includes(text)))
       throw cursor.unexpected();
@@ -158,7 +158,7 @@ export class OperandParser {
   }
 
   #closure(at: Position): Expression {
-    const cursor = this.cursor;
+    const { cursor } = this;
     const outer = this.#arrow;
     this.#arrow = parameterArrow(cursor);
     const parameters =
@@ -172,7 +172,7 @@ export class OperandParser {
   }
 
   #lambda(at: Position): Expression {
-    const cursor = this.cursor;
+    const { cursor } = this;
     const parameters = cursor.accept("(")
       ? parametersAt(cursor, ")", () => this.grammar.expression())
       : [{ name: cursor.word() }];
@@ -187,7 +187,7 @@ export class OperandParser {
   }
 
   #creation(at: Position): Expression {
-    const cursor = this.cursor;
+    const { cursor } = this;
     cursor.skipLines();
     const type = cursor.elementType() ?? cursor.word();
     if (cursor.is("[")) {
@@ -205,7 +205,7 @@ export class OperandParser {
 
   /** The expressions in `{1, 2}` or `{{1}, {2}}`. */
   #arrayItems(): Expression[] {
-    const cursor = this.cursor;
+    const { cursor } = this;
     const rows: Expression[][] = [];
     cursor.expect("{");
     do {

@@ -35,7 +35,7 @@ class StatementParser implements Grammar {
   }
 
   statements(): Statement[] {
-    const cursor = this.cursor;
+    const { cursor } = this;
     const statements: Statement[][] = [];
     const isAtEnd = (): boolean =>
       cursor.peek().kind === "end" ||
@@ -59,7 +59,7 @@ class StatementParser implements Grammar {
 
   /** What an `if` or a loop runs. */
   #body(): Statement[] {
-    const cursor = this.cursor;
+    const { cursor } = this;
     cursor.skipLines();
     if (cursor.is(";")) return [];
     return cursor.is("{") && parameterArrow(cursor, 1) === undefined
@@ -76,7 +76,7 @@ class StatementParser implements Grammar {
 
   /** There are several for `def a, b`. */
   #statement(): Statement[] {
-    const cursor = this.cursor;
+    const { cursor } = this;
     return cursor.nested((): Statement[] => {
       while (cursor.peek().kind === "word" && cursor.is(":", 1)) {
         cursor.index += 2;
@@ -103,7 +103,7 @@ class StatementParser implements Grammar {
   }
 
   #control(keyword: string, at: Position): Statement {
-    const cursor = this.cursor;
+    const { cursor } = this;
     switch (keyword) {
       case "if": {
         const [test, yes] = [this.#condition(), this.#body()];
@@ -138,7 +138,7 @@ class StatementParser implements Grammar {
 
   /** Takes a keyword that may come after the end of a statement. */
   #continuesWith(keyword: string): boolean {
-    const cursor = this.cursor;
+    const { cursor } = this;
     let ahead = 0;
     while (cursor.is("\n", ahead) || cursor.is(";", ahead)) ahead++;
     if (!cursor.is(keyword, ahead)) return false;
@@ -147,7 +147,7 @@ class StatementParser implements Grammar {
   }
 
   #try(at: Position): Statement {
-    const cursor = this.cursor;
+    const { cursor } = this;
     const body = [...this.#resources(), ...this.block()];
     const catches: Catch[] = [];
     while (cursor.acceptAhead("catch")) {
@@ -168,7 +168,7 @@ class StatementParser implements Grammar {
 
   /** The declarations of `try (def a = b) { }`. */
   #resources(): Statement[] {
-    const cursor = this.cursor;
+    const { cursor } = this;
     const at = cursor.accept("(")?.at;
     if (!at) return [];
     const resources: Statement[][] = [];
@@ -181,7 +181,7 @@ class StatementParser implements Grammar {
   }
 
   #cases(): Case[] {
-    const cursor = this.cursor;
+    const { cursor } = this;
     const cases: Case[] = [];
     cursor.expect("{");
     while (!cursor.acceptAhead("}")) {
@@ -195,7 +195,7 @@ class StatementParser implements Grammar {
   }
 
   #loop(at: Position): Statement {
-    const cursor = this.cursor;
+    const { cursor } = this;
     cursor.expect("(");
     const mark = cursor.index;
     const variable = cursor.isName() || cursor.is("@") ? variableAt(cursor) : undefined;
