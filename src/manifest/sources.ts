@@ -17,6 +17,8 @@ import type { Manifest } from "./schema/manifest.ts";
 import type { SourceEntry } from "./schema/sources.ts";
 import { pathFrom, type ValidatedFile } from "./validated-file.ts";
 
+const DEFAULT_ON_FAILURE = "failImmediately" as const;
+
 function readSource(
   source: ValidatedFile<Manifest>,
   path: string,
@@ -51,13 +53,8 @@ function readSource(
   if (depth && protocol !== "git") {
     return source.addProblem(at("depth"), `${protocol} has no shallow checkouts`, "remove `depth`");
   }
-  return {
-    protocol,
-    url: isLocalUrl(url) ? pathFrom(position, url) : url,
-    revision,
-    branch,
-    depth,
-  };
+  const address = isLocalUrl(url) ? pathFrom(position, url) : url;
+  return { protocol, url: address, revision, branch, depth };
 }
 
 export function readSourceDependencies(
@@ -101,20 +98,14 @@ export function readSourceTasks(source: ValidatedFile<Manifest>): Map<string, So
     tasks.map(([name, steps]) => {
       const position = source.keyAt("sourceDependencyTasks", name);
       if (FETCH_TASK_NAMES.includes(name) || !/^[^\s:-][^\s:]*$/.test(name)) {
-        source.addProblem(
-          position,
-          `"${name}" cannot be a task's name`,
-          "choose another, as one word",
-        );
+        const hint = "choose another, as one word";
+        source.addProblem(position, `"${name}" cannot be a task's name`, hint);
       }
       if (steps.some(({ invoke }) => !invoke[0])) {
-        source.addProblem(
-          position,
-          `"${name}" invokes nothing`,
-          "write it as in `invoke: [git, pull]`",
-        );
+        const hint = "write it as in `invoke: [git, pull]`";
+        source.addProblem(position, `"${name}" invokes nothing`, hint);
       }
-      const read = steps.map(({ invoke, onFailure = "failImmediately" as const }) => ({
+      const read = steps.map(({ invoke, onFailure = DEFAULT_ON_FAILURE }) => ({
         invoke,
         onFailure,
       }));

@@ -34,12 +34,10 @@ function mappingMethods(
   };
   const configurationSet = (args: readonly Value[], at: Position): void => {
     const [options, from, to] = args[0] instanceof Map ? args : [undefined, ...args];
-    if (!(to instanceof SetHost))
-      throw scriptError(
-        "configurationSet takes a set, and then a set type",
-        at,
-        "ws.yaml says configurationSet: { from: main, to: LIB_64 }",
-      );
+    if (!(to instanceof SetHost)) {
+      const hint = "ws.yaml says configurationSet: { from: main, to: LIB_64 }";
+      throw scriptError("configurationSet takes a set, and then a set type", at, hint);
+    }
     const name = textOf(from, at);
     const set = from instanceof ConfigurationHost ? undefined : sets.elements.get(name);
     const isExported = options instanceof Map && isTrue(options.get("export"), at);
@@ -90,16 +88,16 @@ export function packedDependenciesOf(
     });
     const id = (): ReturnType<typeof parseCoordinate> =>
       parseCoordinate(plainText(draft.get("dependency") ?? ""));
+    const { get, set } = textKeys(() => draft, "dependency");
     const host = inModel(context, new Host(`the packed dependency ${name}`, () => name), {
-      ...textKeys(() => draft, "dependency"),
-      methods: mappingMethods(context, configurations, draft),
-    });
-    withMembers(host, {
       get: {
+        ...get,
         groupName: () => id()?.group ?? null,
         dependencyName: () => id()?.name ?? null,
         versionStr: () => id()?.version ?? null,
       },
+      set,
+      methods: mappingMethods(context, configurations, draft),
     });
     return withPackedOptions(host, () => draft);
   });
