@@ -20,16 +20,15 @@ export async function askForSecret(ask: Ask, purpose: string): Promise<Secret | 
 
 export class Credentials {
   readonly keychain: Keychain;
-  readonly #env: NodeJS.ProcessEnv;
-  readonly #terminal: Terminal | undefined;
   readonly #origins: CredentialOrigin[] = [];
   readonly #offered = new Map<string, Secret>();
   readonly #secrets = new Map<string, Promise<Secret | undefined>>();
 
-  constructor(env: NodeJS.ProcessEnv, terminal: Terminal | undefined) {
+  constructor(
+    private readonly env: NodeJS.ProcessEnv,
+    private readonly terminal: Terminal | undefined,
+  ) {
     this.keychain = new Keychain(env);
-    this.#env = env;
-    this.#terminal = terminal;
   }
 
   allow(origins: readonly CredentialOrigin[]): void {
@@ -46,9 +45,9 @@ export class Credentials {
     const find = async (): Promise<Secret | undefined> =>
       (name && isAllowed ? await this.#stored(name) : undefined) ??
       this.#offered.get(`${name} ${origin}`) ??
-      (await secretFromNetrc(origin, this.#env)) ??
+      (await secretFromNetrc(origin, this.env)) ??
       (name
-        ? await this.#terminal?.lend((ask) => askForSecret(ask, `"${name}" on ${origin}`))
+        ? await this.terminal?.lend((ask) => askForSecret(ask, `"${name}" on ${origin}`))
         : undefined);
     return {
       name,
@@ -59,7 +58,7 @@ export class Credentials {
 
   #stored(name: string): Promise<Secret | undefined> {
     return getOrCreate(this.#secrets, name, async () => {
-      return secretFromEnvironment(name, this.#env) ?? this.keychain.read(name);
+      return secretFromEnvironment(name, this.env) ?? this.keychain.read(name);
     });
   }
 }

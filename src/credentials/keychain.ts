@@ -21,11 +21,7 @@ function entryFor(name: string, env: NodeJS.ProcessEnv): AsyncEntry {
 }
 
 export class Keychain {
-  readonly #env: NodeJS.ProcessEnv;
-
-  constructor(env: NodeJS.ProcessEnv) {
-    this.#env = env;
-  }
+  constructor(private readonly env: NodeJS.ProcessEnv) {}
 
   /** No key chain is the same as no entry. */
   read(name: string): Promise<Secret | undefined> {
@@ -45,7 +41,7 @@ export class Keychain {
 
   async #use<T>(name: string, work: (entry: AsyncEntry) => Promise<T>): Promise<T> {
     try {
-      return await work(entryFor(name, this.#env));
+      return await work(entryFor(name, this.env));
     } catch (error) {
       const [reason] = messageOf(error).split("\n");
       throw new WsError("credentials.noKeychain", `no key chain can be used here: ${reason}`, {

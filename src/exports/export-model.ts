@@ -30,13 +30,13 @@ export interface ExportedDependency {
 }
 
 export class VariantView {
-  readonly context: GraphContext;
   readonly binaries: Binaries;
-  readonly flavor: string | undefined;
 
-  constructor(locator: DependencyLocator, context: GraphContext, flavor: string | undefined) {
-    this.context = context;
-    this.flavor = flavor;
+  constructor(
+    locator: DependencyLocator,
+    readonly context: GraphContext,
+    readonly flavor: string | undefined,
+  ) {
     this.binaries = new Binaries(locator, context);
   }
 
@@ -65,18 +65,15 @@ export class VariantView {
 }
 
 export class ExportModel {
-  readonly workspace: Workspace;
-  readonly locator: DependencyLocator;
   readonly #shared: Omit<GraphContext, "target">;
-  readonly #chosen: ReadonlyMap<string, Conventions>;
   readonly #views = new Map<string, VariantView>();
 
   /** `chosen` has the toolchains that are known, by platform. */
   constructor(
     session: Session,
-    workspace: Workspace,
-    locator: DependencyLocator,
-    chosen: ReadonlyMap<string, Conventions> = new Map(),
+    readonly workspace: Workspace,
+    readonly locator: DependencyLocator,
+    private readonly chosen: ReadonlyMap<string, Conventions> = new Map(),
   ) {
     const { env } = session.settings;
     const inputs = new Inputs(env);
@@ -84,9 +81,6 @@ export class ExportModel {
       inputs,
       workspace.checkouts.map(({ dir }) => dir),
     );
-    this.workspace = workspace;
-    this.locator = locator;
-    this.#chosen = chosen;
     this.#shared = { files, inputs, env, warn: () => {} };
   }
 
@@ -138,7 +132,7 @@ export class ExportModel {
             : "gcc";
       const name = stated.toolchain ?? usual;
       const { kind = name as ToolchainKind, prefix = "" } = native.toolchains.get(name) ?? {};
-      const toolchain = this.#chosen.get(platform) ?? {
+      const toolchain = this.chosen.get(platform) ?? {
         name,
         kind,
         prefix,

@@ -13,19 +13,17 @@ import { type Inspection, inspect } from "../workspace/sources/inspect.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 export class BuildInfo {
-  readonly #session: Session;
-  readonly #workspace: Workspace;
   readonly #inspections = new Map<string, Promise<Inspection | undefined>>();
 
-  constructor(session: Session, workspace: Workspace) {
-    this.#session = session;
-    this.#workspace = workspace;
-  }
+  constructor(
+    private readonly session: Session,
+    private readonly workspace: Workspace,
+  ) {}
 
   /** Paths are relative to the project, so that where it is checked out does not matter. */
   async itemsFor(project: Project): Promise<ZipItem[]> {
-    const { BUILD_NUMBER, BUILD_URL } = this.#session.settings.env;
-    const folders = foldersFrom(this.#workspace, project.dir);
+    const { BUILD_NUMBER, BUILD_URL } = this.session.settings.env;
+    const folders = foldersFrom(this.workspace, project.dir);
     const files = new Map([
       ["build_number.txt", BUILD_NUMBER],
       ["build_url.txt", BUILD_URL],
@@ -56,7 +54,7 @@ export class BuildInfo {
       const changes = (await inspection)?.changes ?? [];
       if (changes.length === 0) continue;
       const consequence = "so its revision does not reproduce this release";
-      this.#session.emit({
+      this.session.emit({
         type: "warning",
         message: `${basename(dir)} has uncommitted changes, ${consequence}`,
         details: abridge(changes),
@@ -66,12 +64,12 @@ export class BuildInfo {
   }
 
   #inspect(dir: string): Promise<Inspection | undefined> {
-    const source = this.#workspace.checkouts.find((checkout) => checkout.dir === dir)?.declared
+    const source = this.workspace.checkouts.find((checkout) => checkout.dir === dir)?.declared
       .source;
     return getOrCreate(this.#inspections, dir, () =>
-      inspect(this.#session, this.#workspace, dir, source).catch((error: unknown) => {
+      inspect(this.session, this.workspace, dir, source).catch((error: unknown) => {
         const message = `the revision of ${dir} is not recorded: ${asWsError(error).message}`;
-        this.#session.emit({ type: "warning", message });
+        this.session.emit({ type: "warning", message });
         return undefined;
       }),
     );

@@ -20,15 +20,13 @@ import { withReplacedText } from "./replace-text.ts";
 import { fileItem, type SelectedFile, selectFiles } from "./select-files.ts";
 
 export class PackagePlanner {
-  readonly #workspace: Workspace;
-  readonly #project: Project;
-  readonly #emit: Emit;
   readonly #notOurs: ReadonlySet<string>;
 
-  constructor(workspace: Workspace, project: Project, emit: Emit) {
-    this.#workspace = workspace;
-    this.#project = project;
-    this.#emit = emit;
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly project: Project,
+    private readonly emit: Emit,
+  ) {
     const root = workspace.root.dir;
     const placed = readState(root).placed.map(({ path }) => resolve(root, path));
     this.#notOurs = new Set([
@@ -65,11 +63,11 @@ export class PackagePlanner {
     const [first] = sets;
     const isMeant =
       packages.some(({ textFiles, meta, files }) => textFiles.size > 0 || meta || files) ||
-      sets.some(({ from }) => from === this.#project.dir);
+      sets.some(({ from }) => from === this.project.dir);
     if (!first || isMeant) return;
     if (sets.some((set) => selectFiles(set, this.#notOurs).items.length > 0)) return;
     const causes = sets.flatMap((set) => set.include.map((it) => this.#whyUnmatched(set, it)));
-    const message = `${this.#project.id.name} would be published empty: its patterns match no file`;
+    const message = `${this.project.id.name} would be published empty: its patterns match no file`;
     throw new WsError("package.empty", message, {
       position: first.position,
       hint: causes.find(Boolean) ?? "check `from` and `include`",
@@ -91,27 +89,27 @@ export class PackagePlanner {
   }
 
   #shown(origin: string): string {
-    return origin ? portableRelative(this.#project.dir, origin) : "a generated file";
+    return origin ? portableRelative(this.project.dir, origin) : "a generated file";
   }
 
   #select(pack: Package, set: FileSet): readonly SelectedFile[] {
-    const { root, cache } = this.#workspace;
+    const { root, cache } = this.workspace;
     const { position } = set;
-    const homes = [root.dir, this.#project.dir, cache.root].map(realPath);
+    const homes = [root.dir, this.project.dir, cache.root].map(realPath);
     const { items, unmatched: idle } = selectFiles(set, this.#notOurs);
     const stray =
-      this.#project !== root &&
+      this.project !== root &&
       items.find(
         (it) => it.kind !== "link" && !homes.some((home) => isWithin(home, realPath(it.origin))),
       );
     if (stray) {
-      throw new WsError("package.outside", `${this.#project.id.name} would pack ${stray.origin}`, {
+      throw new WsError("package.outside", `${this.project.id.name} would pack ${stray.origin}`, {
         position,
         hint: "a fetched project may pack only what lies in the workspace",
       });
     }
     for (const pattern of idle) {
-      this.#emit({
+      this.emit({
         type: "warning",
         message: `"${pattern}" matches nothing for the package ${pack.name}`,
         position,
@@ -164,14 +162,14 @@ export class PackagePlanner {
       if (
         isFolder(item.origin) ||
         !existsSync(item.origin) ||
-        this.#project !== this.#workspace.root
+        this.project !== this.workspace.root
       ) {
         throw new WsError("package.link", problem, {
           position,
           hint: "exclude it, or pack what it leads to",
         });
       }
-      this.#emit({ type: "warning", message: `${problem}, so the file itself is packed` });
+      this.emit({ type: "warning", message: `${problem}, so the file itself is packed` });
       return { ...fileItem(item.path, item.origin), replace: item.replace };
     });
   }

@@ -55,25 +55,19 @@ function withBuildScript(project: Project, packages: readonly Package[]): Packag
 
 export class Release {
   readonly buildInfo: BuildInfo;
-  readonly #session: Session;
-  readonly #workspace: Workspace;
-  readonly #derived: ReadonlyMap<string, readonly Package[]>;
   /** Packaging alone needs no repository, so this is put off until a descriptor is needed. */
-  readonly #installed = lazy(() => installedIn(this.#session, this.#workspace));
-  readonly #pins = lazy(() => presentPins(this.#session, this.#workspace));
+  readonly #installed = lazy(() => installedIn(this.session, this.workspace));
+  readonly #pins = lazy(() => presentPins(this.session, this.workspace));
   readonly #zips = new Map<Project, Promise<PackedZip[]>>();
   /** One zip can keep all workers busy; a few more fill the gaps between small ones. */
   readonly #turns = pLimit(4);
 
   /** `derived` are the packages of native projects that declare none, by folder. */
   constructor(
-    session: Session,
-    workspace: Workspace,
-    derived: ReadonlyMap<string, readonly Package[]>,
+    private readonly session: Session,
+    private readonly workspace: Workspace,
+    private readonly derived: ReadonlyMap<string, readonly Package[]>,
   ) {
-    this.#derived = derived;
-    this.#session = session;
-    this.#workspace = workspace;
     this.buildInfo = new BuildInfo(session, workspace);
   }
 
@@ -87,14 +81,14 @@ export class Release {
 
   async ivyXml(project: Project): Promise<string> {
     const { branch, licenses = [], extraInfo = new Map() } = project.publishing ?? {};
-    const epoch = Number(this.#session.settings.env.SOURCE_DATE_EPOCH || Number.NaN);
+    const epoch = Number(this.session.settings.env.SOURCE_DATE_EPOCH || Number.NaN);
     const publication = Number.isFinite(epoch) ? new Date(epoch * 1000) : new Date();
     const extras = { branch, licenses, extraInfo, description: project.description, publication };
     return formatIvyDescriptor(await this.descriptor(project), extras);
   }
 
   requireFiles(project: Project): void {
-    new PackagePlanner(this.#workspace, project, this.#session.emit).requireFiles(project.packages);
+    new PackagePlanner(this.workspace, project, this.session.emit).requireFiles(project.packages);
   }
 
   async zips(project: Project): Promise<PackedZip[]> {
@@ -109,7 +103,7 @@ export class Release {
   }
 
   #packagesOf(project: Project): Package[] {
-    return withBuildScript(project, this.#derived.get(project.dir) ?? project.packages);
+    return withBuildScript(project, this.derived.get(project.dir) ?? project.packages);
   }
 
   #plainZips(project: Project): Promise<PackedZip[]> {
@@ -123,17 +117,17 @@ export class Release {
 
   async #pack(project: Project, packages: readonly Package[]): Promise<PackedZip[]> {
     if (packages.length === 0) return [];
-    const session = this.#session;
+    const session = this.session;
     requireSupported([project], ["package"], session.emit);
     const fileOf = (pack: Package): string =>
       join(packagesDir(project), fileNameOf(artifactOf(project, pack)));
     const files = this.#packagesOf(project).map(fileOf);
     const destination = session.settings.dryRun ? "scratch" : "in place";
     if (destination === "in place")
-      claimOutputs(this.#workspace.root.dir, project.dir, files, session.emit);
+      claimOutputs(this.workspace.root.dir, project.dir, files, session.emit);
     const buildInfo = await this.buildInfo.itemsFor(project);
     // By now all projects have claimed their zips, so none packs another's.
-    const planner = new PackagePlanner(this.#workspace, project, session.emit);
+    const planner = new PackagePlanner(this.workspace, project, session.emit);
     return settleAll(
       packages.map(async (pack) => {
         const texts = [...pack.textFiles].map(([path, text]) => textItem(path, text));
@@ -147,7 +141,7 @@ export class Release {
           ]);
           return {
             artifact,
-            ...(await ensureZip(session, this.#workspace.root.dir, file, items, destination)),
+            ...(await ensureZip(session, this.workspace.root.dir, file, items, destination)),
           };
         });
       }),
@@ -159,7 +153,7 @@ export class Release {
     if (!meta) return [];
     const pins = await this.#pins();
     const manifest = metaManifest(await this.#installed(), project, { ...pack, meta }, pins);
-    const upcoming = this.#workspace.projects
+    const upcoming = this.workspace.projects
       .filter((each) => each.publishing)
       .map(async (each): Promise<UnpublishedModule> => {
         const zips = await this.#plainZips(each);
@@ -169,8 +163,8 @@ export class Release {
         };
       });
     const lock = await metaLock(
-      this.#session,
-      this.#workspace,
+      this.session,
+      this.workspace,
       manifest,
       pins,
       await settleAll(upcoming),

@@ -28,19 +28,17 @@ function loginPage(url: string): WsError {
 
 export class HttpTransport implements Transport {
   readonly remote = true;
-  readonly #root: string;
-  readonly #access: HttpAccess;
   readonly #isArtifactory = lazy(
-    async () => (await this.#head(`${this.#root}/`)).header("x-artifactory-id") !== undefined,
+    async () => (await this.#head(`${this.root}/`)).header("x-artifactory-id") !== undefined,
   );
 
-  constructor(root: string, access: HttpAccess) {
-    this.#root = root;
-    this.#access = access;
-  }
+  constructor(
+    private readonly root: string,
+    private readonly access: HttpAccess,
+  ) {}
 
   address(path: string): string {
-    return `${this.#root}/${path.split("/").map(encodeURIComponent).join("/")}`;
+    return `${this.root}/${path.split("/").map(encodeURIComponent).join("/")}`;
   }
 
   revision(): undefined {
@@ -76,27 +74,27 @@ export class HttpTransport implements Transport {
   async putByChecksum(path: string, payload: Payload): Promise<boolean> {
     // Any other server would take the request for an empty file.
     return (
-      (await this.#isArtifactory()) && deployByChecksum(this.#access, this.address(path), payload)
+      (await this.#isArtifactory()) && deployByChecksum(this.access, this.address(path), payload)
     );
   }
 
   delete(path: string): Promise<void> {
-    return deleteFile(this.#access, this.address(path));
+    return deleteFile(this.access, this.address(path));
   }
 
   async prepareToWrite(): Promise<void> {
-    await this.#access.signIn.requireSecret();
+    await this.access.signIn.requireSecret();
   }
 
   put(path: string, payload: Payload, advance: (bytes: number) => void): Promise<void> {
-    return putFile(this.#access, this.#root, this.address(path), payload, advance);
+    return putFile(this.access, this.root, this.address(path), payload, advance);
   }
 
   async list(folder: string): Promise<readonly ListingEntry[] | Absent> {
     const url = this.address(folder).replace(/\/?$/, "/");
     let refusal: Absent | undefined;
     for (const candidate of listingUrls(url)) {
-      const sink = new MemorySink(candidate, this.#access.limits.descriptorSize);
+      const sink = new MemorySink(candidate, this.access.limits.descriptorSize);
       const outcome = await this.#download(candidate, sink, true, [...ABSENT_STATUSES, 400, 405]);
       if (outcome instanceof Absent) {
         refusal ??= outcome;
@@ -111,7 +109,7 @@ export class HttpTransport implements Transport {
   }
 
   #head(url: string): Promise<HttpResponse> {
-    const { signIn, emit, client } = this.#access;
+    const { signIn, emit, client } = this.access;
     return withRetries({ url, emit, client }, async () => {
       const response = await signIn.send({ method: "HEAD", url });
       emit({ type: "info", message: `HEAD ${url}: ${response.status}` });
@@ -128,7 +126,7 @@ export class HttpTransport implements Transport {
     mayBePage: boolean,
     absentStatuses: readonly number[],
   ): Promise<URL | Absent> {
-    const { signIn, emit, client } = this.#access;
+    const { signIn, emit, client } = this.access;
     let validator: string | undefined;
     let furthest = 0;
     const madeHeadway = (): boolean => {
@@ -174,7 +172,7 @@ export class HttpTransport implements Transport {
     write: (chunk: Buffer) => void,
   ): Promise<void> {
     const { readDecoded } = await import("../platform/http/content-encoding.ts");
-    const { unpackedSize } = this.#access.limits;
+    const { unpackedSize } = this.access.limits;
     let size = 0;
     await readDecoded(response, url, (chunk) => {
       size += chunk.length;
@@ -196,7 +194,7 @@ export class HttpTransport implements Transport {
             : "check the repository's URL, or ask whoever runs the server",
       });
     }
-    const caveat = await this.#access.signIn.caveat();
+    const caveat = await this.access.signIn.caveat();
     return new Absent(url, caveat ? `${status}; ${caveat}` : status);
   }
 }

@@ -37,24 +37,21 @@ function publicationOf({ root }: Document): number | undefined {
 }
 
 export class ModuleIndex {
-  readonly repository: Repository;
-  readonly #limit: number;
-  readonly #others: readonly Repository[];
   readonly #modules = new Map<string, Promise<IndexedModule | undefined>>();
 
   /** `others` are searched for parents and BOMs. */
-  constructor(repository: Repository, limit: number, others: readonly Repository[] = []) {
-    this.repository = repository;
-    this.#limit = limit;
-    this.#others = others;
-  }
+  constructor(
+    readonly repository: Repository,
+    private readonly limit: number,
+    private readonly others: readonly Repository[] = [],
+  ) {}
 
   /** For a dynamic version, the newest that fits. */
   async find(requested: Coordinate): Promise<IndexedModule | undefined> {
     const { kind, accepts, acceptsStatus } = parseSelector(requested.version);
     if (kind === "exact")
       return getOrCreate(this.#modules, formatCoordinate(requested), () => this.#read(requested));
-    const listed = await listVersions(this.repository, requested, this.#limit);
+    const listed = await listVersions(this.repository, requested, this.limit);
     for (const version of newestFirst(listed.filter((it) => typeof it === "string")).filter(
       accepts,
     )) {
@@ -73,7 +70,7 @@ export class ModuleIndex {
       spec: repository.spec,
       exists: async (path) => (await repository.transport.probe(path)) ?? true,
       read: async (path, _, location) => {
-        const bytes = await repository.read(path, this.#limit);
+        const bytes = await repository.read(path, this.limit);
         if (bytes instanceof Absent) return bytes;
         texts.set(path, bytes);
         if (location !== undefined) references.set(path, location);
@@ -92,7 +89,7 @@ export class ModuleIndex {
     const ancestors: Coordinate[] = [];
     const descriptor = await describe(document, async (ancestor, kind) => {
       ancestors.push(ancestor);
-      for (const each of [repository, ...this.#others].filter(({ spec }) => spec.kind === kind)) {
+      for (const each of [repository, ...this.others].filter(({ spec }) => spec.kind === kind)) {
         const found = await findDocument(this.#reader(each), ancestor);
         if (!Array.isArray(found)) return found;
       }

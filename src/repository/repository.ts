@@ -26,15 +26,11 @@ export interface Download {
 const LARGEST_CHECKSUM_FILE = 1 << 20;
 
 export class Repository {
-  readonly spec: RepositorySpec;
-  readonly transport: Transport;
-  readonly #emit: Emit;
-
-  constructor(spec: RepositorySpec, transport: Transport, emit: Emit) {
-    this.spec = spec;
-    this.transport = transport;
-    this.#emit = emit;
-  }
+  constructor(
+    readonly spec: RepositorySpec,
+    readonly transport: Transport,
+    private readonly emit: Emit,
+  ) {}
 
   /** A small file, such as a descriptor. */
   async read(path: string, limit: number): Promise<Buffer | Absent> {
@@ -140,7 +136,7 @@ export class Repository {
       throw new WsError("repository.checksum", message, { details, hint });
     }
     const hint = "correct the checksum file, or give the repository `checksums: ignore`";
-    this.#emit({ type: "warning", message, details, hint });
+    this.emit({ type: "warning", message, details, hint });
     return false;
   }
 }

@@ -16,39 +16,36 @@ function authorizationFor(secret: Secret): string {
 }
 
 export class SignIn {
-  readonly #client: HttpClient;
-  readonly #origin: string;
-  readonly #login: Login;
   readonly #loginGuard = new LoginGuard();
 
-  constructor(client: HttpClient, origin: string, login: Login) {
-    this.#client = client;
-    this.#origin = origin;
-    this.#login = login;
-  }
+  constructor(
+    private readonly client: HttpClient,
+    private readonly origin: string,
+    private readonly login: Login,
+  ) {}
 
   /** What is amiss, if the manifest names a credential and requests go without it. */
   async caveat(): Promise<string | undefined> {
-    const { name, advice } = this.#login;
-    if (name === undefined || (await this.#login.secret())) return undefined;
+    const { name, advice } = this.login;
+    if (name === undefined || (await this.login.secret())) return undefined;
     return `asked without the credential "${name}": ${advice}`;
   }
 
   async requireSecret(): Promise<void> {
-    const { name, advice } = this.#login;
-    if (name === undefined || (await this.#login.secret())) return;
-    const message = `the credential "${name}" for ${this.#origin} is not set`;
+    const { name, advice } = this.login;
+    if (name === undefined || (await this.login.secret())) return;
+    const message = `the credential "${name}" for ${this.origin} is not set`;
     throw new WsError("credentials.missing", message, { hint: advice });
   }
 
   async send(request: HttpRequest): Promise<HttpResponse> {
-    const secret = await this.#login.secret();
+    const secret = await this.login.secret();
     if (!secret) this.#loginGuard.accept();
     return this.#loginGuard.run(async () => {
       const authorization = secret && authorizationFor(secret);
-      const response = await this.#client.send({ ...request, authorization });
+      const response = await this.client.send({ ...request, authorization });
       const { status, url } = response;
-      if (status !== 401 || url.origin !== this.#origin) {
+      if (status !== 401 || url.origin !== this.origin) {
         if (status < 500 && status !== 429) this.#loginGuard.accept();
         return response;
       }
@@ -58,9 +55,9 @@ export class SignIn {
   }
 
   #refusal(wasSent: boolean): WsError {
-    const { name, advice } = this.#login;
+    const { name, advice } = this.login;
     const credential = name === undefined ? "a login" : `the credential "${name}"`;
-    const message = `${this.#origin} ${wasSent ? "refused" : "needs"} ${credential} (401 Unauthorized)`;
+    const message = `${this.origin} ${wasSent ? "refused" : "needs"} ${credential} (401 Unauthorized)`;
     return new WsError("http.unauthorized", message, { hint: advice });
   }
 }

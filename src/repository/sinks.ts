@@ -11,18 +11,16 @@ import type { Sink } from "./transport.ts";
 export class MemorySink implements Sink {
   size = 0;
   #chunks: Buffer[] = [];
-  readonly #address: string;
-  readonly #limit: number;
 
-  constructor(address: string, limit: number) {
-    this.#address = address;
-    this.#limit = limit;
-  }
+  constructor(
+    private readonly address: string,
+    private readonly limit: number,
+  ) {}
 
   write(chunk: Buffer): void {
     this.size += chunk.length;
-    if (this.size > this.#limit) {
-      const message = `${this.#address} is larger than ${formatBytes(this.#limit)}`;
+    if (this.size > this.limit) {
+      const message = `${this.address} is larger than ${formatBytes(this.limit)}`;
       throw limitExceeded("descriptorSize", message);
     }
     this.#chunks.push(Buffer.from(chunk));
@@ -65,25 +63,25 @@ export class HashSink implements Sink {
 /** Writes a new file, and hashes it on the way. */
 export class FileSink extends HashSink {
   validator: string | undefined;
-  readonly #file: string;
   readonly #descriptor: number;
-  readonly #advance: (bytes: number) => void;
 
-  constructor(file: string, algorithms: readonly Algorithm[], advance: (bytes: number) => void) {
+  constructor(
+    private readonly file: string,
+    algorithms: readonly Algorithm[],
+    private readonly advance: (bytes: number) => void,
+  ) {
     super(algorithms);
-    this.#file = file;
     this.#descriptor = openSync(file, "wx");
-    this.#advance = advance;
   }
 
   override write(chunk: Buffer): void {
     try {
       writeFully(this.#descriptor, chunk, this.size);
     } catch (error) {
-      throw asWsError(error, this.#file);
+      throw asWsError(error, this.file);
     }
     super.write(chunk);
-    this.#advance(chunk.length);
+    this.advance(chunk.length);
   }
 
   override restart(): void {

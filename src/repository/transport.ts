@@ -2,13 +2,10 @@ import type { Digests } from "../platform/digest.ts";
 
 /** The answer for something that a repository does not have, with how it said so. */
 export class Absent {
-  readonly address: string;
-  readonly reason: string;
-
-  constructor(address: string, reason: string) {
-    this.address = address;
-    this.reason = reason;
-  }
+  constructor(
+    readonly address: string,
+    readonly reason: string,
+  ) {}
 }
 
 /** Receives a file's bytes. It must not keep the chunks. */

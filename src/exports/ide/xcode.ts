@@ -38,11 +38,8 @@ function asWord(text: string): string {
 
 class XcodeObjects {
   readonly byId = new Map<string, XcodeBuildSettings>();
-  readonly #ide: IdeModel;
 
-  constructor(ide: IdeModel) {
-    this.#ide = ide;
-  }
+  constructor(private readonly ide: IdeModel) {}
 
   add(isa: string, key: string, fields: XcodeBuildSettings): string {
     const id = stableId(24, isa, key);
@@ -63,7 +60,7 @@ class XcodeObjects {
   }
 
   configurations(key: string, settingsOf: (variant: Variant) => XcodeBuildSettings): string {
-    const { variants } = this.#ide;
+    const { variants } = this.ide;
     const buildConfigurations = variants.map((it) =>
       this.add("XCBuildConfiguration", `${key} ${variantName(it)}`, {
         name: variantName(it),
@@ -78,7 +75,7 @@ class XcodeObjects {
   }
 
   targets(part: IdeTarget): string[] {
-    const ide = this.#ide;
+    const ide = this.ide;
     const { name } = part;
     const [program = "", ...first] = ide.ws;
     const argumentsOf = (variant: Variant): string =>

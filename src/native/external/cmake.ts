@@ -24,10 +24,7 @@ function definitionsFor(job: ExternalBuild): string[] {
   const toolchain = job.toolchain as Toolchain;
   const { machine, languages } = toolchain;
   const origin = machine.os === "macos" ? "@loader_path" : "$ORIGIN";
-  const compilers = Object.entries({ C: "c", CXX: "cpp" } as const).filter(([, it]) =>
-    languages.includes(it),
-  );
-  const values = {
+  const values: Record<string, string | undefined> = {
     CMAKE_MAKE_PROGRAM: cmakePath(job.findNinja()),
     CMAKE_BUILD_TYPE: optimized ? "Release" : "Debug",
     CMAKE_INSTALL_PREFIX: cmakePath(installDir(project, variant)),
@@ -37,22 +34,17 @@ function definitionsFor(job: ExternalBuild): string[] {
     CMAKE_POSITION_INDEPENDENT_CODE: "ON",
     CMAKE_PREFIX_PATH: cmakePath(cmakeDir(root)),
     WS_PLATFORM: variant.platform,
-    ...(formatMachine(machine) === formatMachine(HOST)
-      ? {}
-      : { CMAKE_SYSTEM_NAME: SYSTEM_NAMES[machine.os], CMAKE_SYSTEM_PROCESSOR: machine.arch }),
-    ...Object.fromEntries(
-      compilers.flatMap(([name, language]) => [
-        [
-          `CMAKE_${name}_COMPILER`,
-          toolchain
-            .driver(language === "cpp")
-            .map(cmakePath)
-            .join(";"),
-        ],
-        [`CMAKE_${name}_COMPILER_LAUNCHER`, launcher.map(cmakePath).join(";")],
-      ]),
-    ),
   };
+  if (formatMachine(machine) !== formatMachine(HOST)) {
+    values.CMAKE_SYSTEM_NAME = SYSTEM_NAMES[machine.os];
+    values.CMAKE_SYSTEM_PROCESSOR = machine.arch;
+  }
+  for (const [name, language] of Object.entries({ C: "c", CXX: "cpp" } as const)) {
+    if (!languages.includes(language)) continue;
+    const driver = toolchain.driver(language === "cpp");
+    values[`CMAKE_${name}_COMPILER`] = driver.map(cmakePath).join(";");
+    values[`CMAKE_${name}_COMPILER_LAUNCHER`] = launcher.map(cmakePath).join(";");
+  }
   return Object.entries(values).map(([name, value]) => `-D${name}=${value}`);
 }
 
@@ -65,18 +57,8 @@ export async function buildWithCmake(job: ExternalBuild): Promise<void> {
     });
   }
   const dir = join(variantDir(project, variant), "cmake");
-  const configure = [
-    "cmake",
-    "--no-warn-unused-cli",
-    "-G",
-    "Ninja",
-    "-S",
-    source,
-    "-B",
-    dir,
-    ...definitionsFor(job),
-    ...args,
-  ];
+  const options = ["--no-warn-unused-cli", "-G", "Ninja", "-S", source, "-B", dir];
+  const configure = ["cmake", ...options, ...definitionsFor(job), ...args];
   const record = join(dir, "ws-configured.json");
   if (String(readIfPresent(record)) !== JSON.stringify(configure)) {
     // The cache would keep a definition that is no longer given.

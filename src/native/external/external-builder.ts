@@ -10,7 +10,7 @@ import { runProcess } from "../../platform/process/run.ts";
 import type { Session } from "../../session/session.ts";
 import { claimBuildOutputs } from "../../workspace/outputs.ts";
 import { installDir, variantDir } from "../graph/output-folders.ts";
-import { findNinja, runNinja } from "../ninja/run.ts";
+import { findNinja } from "../ninja/run.ts";
 import type { Builder } from "../plan/builder.ts";
 import { workspaceNative } from "../plan/variants.ts";
 import { findLauncher } from "../toolchains/launcher.ts";
@@ -18,16 +18,13 @@ import { BUILD_SYSTEMS } from "./build-systems.ts";
 import type { ExternalBuild } from "./external-build.ts";
 
 export class ExternalBuilder {
-  readonly #session: Session;
-  readonly #builder: Builder;
-  readonly #asked: string | undefined;
   readonly #done = new Set<string>();
 
-  constructor(session: Session, builder: Builder, toolchain?: string) {
-    this.#session = session;
-    this.#builder = builder;
-    this.#asked = toolchain;
-  }
+  constructor(
+    private readonly session: Session,
+    private readonly builder: Builder,
+    private readonly askedToolchain?: string,
+  ) {}
 
   /** Says what `build` would do. */
   preview(projects: readonly Project[], variants: readonly Variant[]): void {
@@ -48,7 +45,7 @@ export class ExternalBuilder {
 
   /** Each is due once, and whatever the flavor. */
   #due(projects: readonly Project[], variants: readonly Variant[]): [Project, Variant][] {
-    const external = this.#builder.locator
+    const external = this.builder.locator
       .inOrder(projects)
       .filter(({ native }) => native?.buildWith);
     const pairs = variants.flatMap((variant) =>
@@ -62,53 +59,44 @@ export class ExternalBuilder {
 
   #announce(verb: string, { id, native }: Project, variant: Variant): void {
     const message = `${verb} ${id.name} ${variantName(variant)} with ${native?.buildWith?.tool}`;
-    this.#session.emit({ type: "notice", message });
+    this.session.emit({ type: "notice", message });
   }
 
   #exportModel(): ExportModel {
-    const { workspace, locator, chosen } = this.#builder;
-    return new ExportModel(this.#session, workspace, locator, chosen);
+    const { workspace, locator, chosen } = this.builder;
+    return new ExportModel(this.session, workspace, locator, chosen);
   }
 
   async #buildComponentsBehind(project: Project, variant: Variant): Promise<void> {
-    const builder = this.#builder;
+    const { builder } = this;
     const projects = builder.locator
       .inOrder([project])
       .filter(({ native }) => native?.components.length);
     if (projects.length === 0) return;
-    const planned = builder.plan({ projects, variants: [variant], toolchain: this.#asked });
-    builder.write(planned);
-    for (const { variantBuild } of planned)
-      await runNinja(
-        this.#session,
-        builder.workspace.root.dir,
-        variantBuild,
-        variantBuild.goals.build,
-      );
+    const planned = builder.plan({ projects, variants: [variant], toolchain: this.askedToolchain });
+    await builder.build(planned, "build");
   }
 
   async #buildOne(project: Project, flavored: Variant): Promise<void> {
     const { buildWith, buildTypes } = project.native ?? {};
     if (!buildWith) return;
-    const { settings } = this.#session;
-    const {
-      inputs,
-      root: { dir: root },
-    } = this.#builder.workspace;
+    const { settings } = this.session;
+    const { inputs } = this.builder.workspace;
+    const root = this.builder.workspace.root.dir;
     const { platform = "", configuration = "" } = flavored;
     const variant = { platform, configuration };
     const system = BUILD_SYSTEMS[buildWith.tool];
     const toolchain = system.usesToolchain
-      ? this.#builder.toolchainFor(platform, this.#asked)
+      ? this.builder.toolchainFor(platform, this.askedToolchain)
       : undefined;
     if (toolchain instanceof WsError) throw toolchain;
     const folders = ["cmake", "install", "stripped"].map((it) =>
       join(variantDir(project, variant), it),
     );
-    claimBuildOutputs(root, project.dir, folders, this.#session.emit);
+    claimBuildOutputs(root, project.dir, folders, this.session.emit);
     const model = this.#exportModel();
     writeExports(model);
-    const native = workspaceNative(this.#builder.locator.projects);
+    const native = workspaceNative(this.builder.locator.projects);
     const launcher = findLauncher(native, root, inputs);
     const sheet = sheetOf(root, project, flavored);
     const env: NodeJS.ProcessEnv = {

@@ -58,10 +58,8 @@ export function installedPackages(
   env: NodeJS.ProcessEnv,
 ): Package[] {
   const entries = built.flatMap(({ variant, toolchain }) => {
-    const [tree, stripped] = [
-      installDir(project, variant),
-      join(variantDir(project, variant), "stripped"),
-    ];
+    const tree = installDir(project, variant);
+    const stripped = join(variantDir(project, variant), "stripped");
     remove(stripped);
     const files = filesBelow(tree).flatMap((path): [string, string][] => {
       const file = join(tree, path);
@@ -70,10 +68,8 @@ export function installedPackages(
         lstatIfExists(file)?.isFile() &&
         machineOfFile(file)?.arch === toolchain.machine.arch;
       if (!isBinary || toolchain.kind === "msvc") return [[path, file]];
-      return split(file, join(stripped, path), toolchain, env).map((it) => [
-        portableRelative(stripped, it),
-        it,
-      ]);
+      const parts = split(file, join(stripped, path), toolchain, env);
+      return parts.map((it) => [portableRelative(stripped, it), it]);
     });
     return files.flatMap(([path, file]) =>
       stagesOf(path).map((stage) => ({

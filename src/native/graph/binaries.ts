@@ -21,16 +21,15 @@ import { Modules } from "./modules.ts";
 
 export class Binaries {
   readonly modules: Modules;
-  readonly #locator: DependencyLocator;
-  readonly #context: GraphContext;
   readonly #made = new Map<string, Binary>();
   readonly #prebuilt = new Map<string, Library>();
   /** The components being made, outermost first. */
   readonly #open = new Map<string, string>();
 
-  constructor(locator: DependencyLocator, context: GraphContext) {
-    this.#locator = locator;
-    this.#context = context;
+  constructor(
+    private readonly locator: DependencyLocator,
+    private readonly context: GraphContext,
+  ) {
     this.modules = new Modules(locator, context, (project, choice) =>
       this.#librariesOf(project, choice),
     );
@@ -43,7 +42,7 @@ export class Binaries {
 
   /** A project's binaries in a flavor, or in its first if it has no such flavor. */
   of(project: Project, wanted: string | undefined, kinds: readonly Component["kind"][]): Binary[] {
-    const { platform, configuration } = this.#context.target;
+    const { platform, configuration } = this.context.target;
     const flavor = flavorAmong(project.native?.flavors, wanted);
     const circumstances = {
       platform: [platform],
@@ -77,17 +76,16 @@ export class Binaries {
         flavor,
       };
       const make = (): Library => ({
-        ...foreignLibrary(base, project.dir, usage, false, this.#context),
+        ...foreignLibrary(base, project.dir, usage, false, this.context),
         flavor: undefined,
       });
       return [getOrCreate(this.#prebuilt, [project.dir, name, flavor].join(), make)];
     }
     const isNamed = (it: Component): boolean =>
       it.linkages.some((each) => publicName(it, each) === name);
-    const chosen =
-      name === undefined
-        ? libraries.filter((it) => this.#isAllowed(it))
-        : libraries.filter(isNamed);
+    const chosen = libraries.filter((it) =>
+      name === undefined ? this.#isAllowed(it) : isNamed(it),
+    );
     if (chosen.length === 0) {
       const known = [...libraries.map((it) => it.name), ...prebuilt.keys()];
       throw new WsError(
@@ -110,22 +108,18 @@ export class Binaries {
         );
       }
       if (!this.#isAllowed(component)) {
-        const message = `${component.name} is not built for ${variantName(this.#context.target)}`;
+        const message = `${component.name} is not built for ${variantName(this.context.target)}`;
         throw new WsError("manifest.native", message, {
           hint: "limit its users in the same way, or use it under `when`",
         });
       }
-      return this.#binary(
-        project,
-        component,
-        wanted,
-        flavorAmong(component.limits.flavor ?? project.native?.flavors, flavor),
-      ).library;
+      const flavors = component.limits.flavor ?? project.native?.flavors;
+      return this.#binary(project, component, wanted, flavorAmong(flavors, flavor)).library;
     });
   }
 
   #isAllowed({ limits }: Component): boolean {
-    const { platform, configuration } = this.#context.target;
+    const { platform, configuration } = this.context.target;
     return holdsIn(
       { ...limits, flavor: undefined },
       { platform: [platform], configuration: [configuration] },
@@ -141,10 +135,9 @@ export class Binaries {
     const { components = [], prebuilt = new Map() } = project.native ?? {};
     const own = [...components.map(({ name }) => name), ...prebuilt.keys()];
     try {
-      const provider = own.includes(use.name)
-        ? undefined
-        : this.#locator.declaredBy(project, use.name);
-      if (!provider && !own.includes(use.name)) {
+      const isOwn = own.includes(use.name);
+      const provider = isOwn ? undefined : this.locator.declaredBy(project, use.name);
+      if (!provider && !isOwn) {
         const paths = declaredDependencies(project).map((it) => it.declaration.path);
         throw new WsError("manifest.native", `there is no component or dependency "${use.name}"`, {
           hint: suggest(use.name, [...own, ...paths]),
@@ -181,7 +174,7 @@ export class Binaries {
       }
       this.#open.set(key, component.name);
       try {
-        return binaryOf({ project, component, linkage, flavor }, this.#context, {
+        return binaryOf({ project, component, linkage, flavor }, this.context, {
           resolve: (use) => this.#resolve(project, use, flavor),
           sibling: (name, kinds) => {
             const found = project.native?.components.find(

@@ -37,14 +37,17 @@ export function publicName({ name, linkages }: Component, linkage: Binary["linka
   return linkage === (linkages[0] ?? linkage) ? name : `${name}-${linkage}`;
 }
 
+interface EffectiveSettings {
+  readonly settings: ComponentSettings;
+  readonly layout: SourceLayout;
+}
+
 /** Swift works beside the platform's toolchain, so its conditions hold where there is Swift. */
 function effectiveSettings(
   { project, component, linkage, flavor = "" }: BinarySpec,
   { target, files }: GraphContext,
-): { settings: ComponentSettings; layout: SourceLayout } {
-  const under = (
-    ...toolchains: string[]
-  ): { settings: ComponentSettings; layout: SourceLayout } => {
+): EffectiveSettings {
+  const under = (...toolchains: string[]): EffectiveSettings => {
     const circumstances = {
       platform: [target.platform],
       configuration: [target.configuration],

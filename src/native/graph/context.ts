@@ -4,7 +4,7 @@ import type { Inputs } from "../../platform/fs/inputs.ts";
 import type { Conventions, Toolchain } from "../toolchains/toolchain.ts";
 import type { FileIndex } from "./file-index.ts";
 
-/** One platform and configuration. All flavors of it are one graph, since they can use each other. */
+/** One platform and configuration. Its flavors share a graph, since they can use each other. */
 export interface BuildTarget {
   readonly platform: string;
   readonly configuration: string;

@@ -41,11 +41,6 @@ export type RequiredPackageFinder = (
   usage: Usage | undefined,
 ) => readonly Library[] | undefined;
 
-interface CpsFile {
-  readonly cps: Cps;
-  readonly prefix: string;
-}
-
 function prefixOf(cps: Cps, file: string): string {
   const depth = (cps.cps_path ?? `${PREFIX}/lib/cps`).split("/").filter(Boolean).length - 1;
   return resolve(dirname(file), "../".repeat(depth));
@@ -70,11 +65,8 @@ function chooseFile(
     return !built || isPortable || formatMachine(built) === formatMachine(machine);
   });
   if (all.length > 0 && fitting.length === 0) {
-    throw wrongMachine(
-      formatCoordinate(id),
-      all.flatMap(({ cps }) => machineOfCps(cps) ?? []),
-      machine,
-    );
+    const built = all.flatMap(({ cps }) => machineOfCps(cps) ?? []);
+    throw wrongMachine(formatCoordinate(id), built, machine);
   }
   const score = (file: string): number => {
     const variant = `_${basename(resolve(file, "../../.."))}_`;
@@ -92,11 +84,6 @@ function chooseFile(
 }
 
 export class CpsModule {
-  readonly #id: Coordinate;
-  readonly #specification: CpsFile;
-  readonly #flavor: string | undefined;
-  readonly #lookup: RequiredPackageFinder;
-  readonly #context: GraphContext;
   readonly #libraries = new Map<string, Library>();
 
   static open(
@@ -110,44 +97,32 @@ export class CpsModule {
     if (!file) return undefined;
     const cps = readCps(String(context.inputs.file(file)), file);
     const isFlavored = basename(resolve(file, "../../..")).endsWith(`_${flavor}`);
-    return new CpsModule(
-      id,
-      { cps, prefix: prefixOf(cps, file) },
-      isFlavored ? flavor : undefined,
-      lookup,
-      context,
-    );
+    const ownFlavor = isFlavored ? flavor : undefined;
+    return new CpsModule(id, cps, prefixOf(cps, file), ownFlavor, lookup, context);
   }
 
   private constructor(
-    id: Coordinate,
-    specification: CpsFile,
-    flavor: string | undefined,
-    lookup: RequiredPackageFinder,
-    context: GraphContext,
-  ) {
-    this.#id = id;
-    this.#specification = specification;
-    this.#flavor = flavor;
-    this.#lookup = lookup;
-    this.#context = context;
-  }
+    private readonly id: Coordinate,
+    private readonly cps: Cps,
+    private readonly prefix: string,
+    private readonly flavor: string | undefined,
+    private readonly lookup: RequiredPackageFinder,
+    private readonly context: GraphContext,
+  ) {}
 
   libraries({ component, linkage, all }: LibraryChoice): Library[] {
-    const { components, default_components: defaults } = this.#specification.cps;
-    const offered = Object.keys(components).filter(
-      (name) => LINKAGE_OF_TYPE[components[name]?.type ?? ""],
-    );
+    const { components, default_components: defaults } = this.cps;
+    const linkageOf = (name: string): Linkage | undefined =>
+      LINKAGE_OF_TYPE[components[name]?.type ?? ""];
+    const offered = Object.keys(components).filter(linkageOf);
     if (all) return offered.map((name) => this.#library(name));
-    const module = formatCoordinate(this.#id);
+    const module = formatCoordinate(this.id);
     return (component ? [component] : (defaults ?? offered)).map((name) => {
       if (!offered.includes(name))
         throw new WsError("native.unknown", `${module} has no library "${name}"`, {
           hint: suggest(name, offered),
         });
       const twins = offered.filter((it) => it === name || components[it]?.x_ws_name === name);
-      const linkageOf = (it: string): Linkage | undefined =>
-        LINKAGE_OF_TYPE[components[it]?.type ?? ""];
       const chosen =
         linkage && linkageOf(name) !== "headers"
           ? twins.find((it) => linkageOf(it) === linkage)
@@ -161,29 +136,25 @@ export class CpsModule {
 
   #library(name: string): Library {
     return getOrCreate(this.#libraries, name, () => {
-      const { cps, prefix } = this.#specification;
+      const { cps, prefix, context } = this;
       const { configurations = {}, ...general } = cps.components[name] as CpsComponent;
-      const wanted = this.#context.target.configuration.toLowerCase();
+      const wanted = context.target.configuration.toLowerCase();
       const special = Object.entries(configurations).find(
         ([it]) => it.toLowerCase() === wanted,
       )?.[1];
       const it = { ...general, ...(special ?? Object.values(configurations)[0]) };
       const path = (text: string): string => resolve(prefix, text.replace(PREFIX, "."));
-      const [isFile, location] = [
-        (text: string) => /[/\\]/.test(text),
-        it.link_location ?? it.location,
-      ];
-      const linkFiles = [
-        ...(location ? [location] : []),
-        ...(it.link_libraries ?? []).filter(isFile),
-      ].map(path);
-      const base = emptyLibrary(`${this.#id.name}:${name}`, { module: this.#id, component: name });
+      const isFile = (text: string): boolean => /[/\\]/.test(text);
+      const location = it.link_location ?? it.location;
+      const linked = it.link_libraries ?? [];
+      const linkFiles = [...(location ? [location] : []), ...linked.filter(isFile)].map(path);
+      const base = emptyLibrary(`${this.id.name}:${name}`, { module: this.id, component: name });
       const system = foreignLibrary(
         base,
         prefix,
         { pkgConfig: it.x_ws_pkg_config },
         false,
-        this.#context,
+        context,
       );
       const running = [
         ...(it.type === "dylib" && it.location ? [it.location] : []),
@@ -193,7 +164,7 @@ export class CpsModule {
       const library = {
         ...base,
         linkage: LINKAGE_OF_TYPE[it.type] ?? "headers",
-        flavor: this.#flavor,
+        flavor: this.flavor,
         includeDirs: forAllLanguages(it.includes).map(path),
         headers: it.x_ws_headers?.map(path),
         module: moduleName(it.x_ws_module ?? it.x_ws_name ?? name),
@@ -208,11 +179,9 @@ export class CpsModule {
         compileArgs: [...forAllLanguages(it.compile_flags), ...system.compileArgs],
         linkFiles,
         linkArgs: [...(it.link_flags ?? []), ...system.linkArgs],
-        systemLibraries: (it.link_libraries ?? []).filter((text) => !isFile(text)),
+        systemLibraries: linked.filter((text) => !isFile(text)),
         runtimeFiles:
-          this.#context.target.machine.os === "windows"
-            ? running
-            : runtimeFilesOf(running, this.#context),
+          context.target.machine.os === "windows" ? running : runtimeFilesOf(running, context),
         languages: (it.link_languages ?? it.x_ws_runtime_languages ?? []) as Language[],
         api: [] as Library[],
         implementation: [] as Library[],
@@ -235,15 +204,15 @@ export class CpsModule {
   /** Each reads `package:component`, with `@flavor` where it is not the user's. */
   #required(references: readonly string[] = []): Library[] {
     return references.flatMap((reference) => {
-      const [, name = "", component, flavor = this.#flavor] =
+      const [, name = "", component, flavor = this.flavor] =
         /^([^:]*):([^@]*)(?:@(.+))?/.exec(reference) ?? [];
-      if (name === "" && flavor === this.#flavor) return this.libraries({ component });
-      const usage = this.#specification.cps.requires?.[name]?.x_ws_usage;
-      const found = this.#lookup(name || this.#id.name, { component, flavor }, usage);
+      if (name === "" && flavor === this.flavor) return this.libraries({ component });
+      const usage = this.cps.requires?.[name]?.x_ws_usage;
+      const found = this.lookup(name || this.id.name, { component, flavor }, usage);
       if (found) return found;
       throw new WsError(
         "native.missing",
-        `${formatCoordinate(this.#id)} needs ${name}, which was not fetched`,
+        `${formatCoordinate(this.id)} needs ${name}, which was not fetched`,
         {
           hint: "map its import and runtime configurations, and do not exclude that module",
         },

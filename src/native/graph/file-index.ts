@@ -6,7 +6,6 @@ import { isFolder } from "../../platform/fs/files.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
 
 export class FileIndex {
-  readonly #inputs: Inputs;
   readonly #skipped: Set<string>;
   readonly #sealed: ReadonlySet<string>;
   readonly #listings = new Map<string, string[]>();
@@ -18,9 +17,12 @@ export class FileIndex {
    * The `skipped` folders, such as outputs and dependencies, are entered only when asked for.
    * Nothing changes in the `sealed` ones, so one listing there answers many questions.
    */
-  constructor(inputs: Inputs, skipped: Iterable<string>, sealed: Iterable<string>) {
+  constructor(
+    private readonly inputs: Inputs,
+    skipped: Iterable<string>,
+    sealed: Iterable<string>,
+  ) {
     this.#sealed = new Set(sealed);
-    this.#inputs = inputs;
     this.#skipped = new Set(skipped);
   }
 
@@ -30,7 +32,7 @@ export class FileIndex {
   }
 
   isFolder(path: string): boolean {
-    return this.#mayExist(path) && this.#inputs.exists(path) && isFolder(path);
+    return this.#mayExist(path) && this.inputs.exists(path) && isFolder(path);
   }
 
   /** Relative to the folder, sorted. */
@@ -48,7 +50,7 @@ export class FileIndex {
     if (!this.#mayExist(base)) return [];
     if (firstWild < 0) {
       if (this.isFolder(base)) return this.below(base).map((path) => join(base, path));
-      return this.#inputs.exists(base) ? [base] : [];
+      return this.inputs.exists(base) ? [base] : [];
     }
     const wild = names.slice(firstWild).join("/");
     const pattern = getOrCreate(this.#patterns, wild, () => new AntPattern(wild));
@@ -57,7 +59,7 @@ export class FileIndex {
   }
 
   #listing(dir: string): string[] {
-    return getOrCreate(this.#listings, dir, () => this.#inputs.listing(dir));
+    return getOrCreate(this.#listings, dir, () => this.inputs.listing(dir));
   }
 
   #mayExist(path: string): boolean {

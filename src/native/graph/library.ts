@@ -92,23 +92,22 @@ export function needsSwift({ swift, languages }: Library): boolean {
 }
 
 export function emptyLibrary(name: string, origin: Library["origin"]): Library {
-  const compiling = { includeDirs: [], defines: [], compileArgs: [], generated: [] };
-  const linking = {
-    linkFiles: [],
-    linkArgs: [],
-    systemLibraries: [],
-    runtimeFiles: [],
-    languages: [],
-  };
   return {
     name,
     origin,
     module: moduleName(name),
     linkage: "headers",
+    includeDirs: [],
+    defines: [],
+    compileArgs: [],
+    linkFiles: [],
+    linkArgs: [],
+    systemLibraries: [],
+    runtimeFiles: [],
+    languages: [],
+    generated: [],
     api: [],
     implementation: [],
-    ...compiling,
-    ...linking,
   };
 }
 

@@ -28,20 +28,13 @@ function hasLibrary({ project }: Provider): boolean {
 }
 
 export class Modules {
-  readonly #locator: DependencyLocator;
-  readonly #context: GraphContext;
-  readonly #fromProject: (project: Project, choice: LibraryChoice) => readonly Library[];
   readonly #opened = new Map<string, CpsModule | Library>();
 
   constructor(
-    locator: DependencyLocator,
-    context: GraphContext,
-    fromProject: (project: Project, choice: LibraryChoice) => readonly Library[],
-  ) {
-    this.#locator = locator;
-    this.#context = context;
-    this.#fromProject = fromProject;
-  }
+    private readonly locator: DependencyLocator,
+    private readonly context: GraphContext,
+    private readonly fromProject: (project: Project, choice: LibraryChoice) => readonly Library[],
+  ) {}
 
   /** A chain of modules can be longer than the stack is deep, so they are linked in a loop. */
   librariesOf(provider: Provider, choice: LibraryChoice): readonly Library[] {
@@ -60,13 +53,13 @@ export class Modules {
 
   folderOf({ project, dir }: Provider): string | undefined {
     return project && installsOutputs(project.native?.buildWith?.tool)
-      ? installDir(project, this.#context.target)
+      ? installDir(project, this.context.target)
       : dir;
   }
 
   #offeredBy(provider: Provider, choice: LibraryChoice, unlinked: Unlinked[]): readonly Library[] {
     const { project, dir, module, usage } = provider;
-    if (project && isBuiltByWs(project)) return this.#fromProject(project, choice);
+    if (project && isBuiltByWs(project)) return this.fromProject(project, choice);
     const key = JSON.stringify([dir ?? module?.id, usage, choice.flavor]);
     const opened = getOrCreate(this.#opened, key, () =>
       this.#open(key, provider, choice.flavor, unlinked),
@@ -84,21 +77,21 @@ export class Modules {
     const dir = this.folderOf(provider);
     const id = module?.id ?? project?.id ?? { group: "", name: basename(dir ?? ""), version: "" };
     const needs = project?.native
-      ? this.#locator.allDeclaredBy(project)
-      : this.#locator.dependenciesOf(module);
+      ? this.locator.allDeclaredBy(project)
+      : this.locator.dependenciesOf(module);
     const lookup: RequiredPackageFinder = (name, choice, stated) => {
-      const found = [provider, ...needs, ...this.#locator.providers].find(
+      const found = [provider, ...needs, ...this.locator.providers].find(
         (it) => it.module?.id.name === name,
       );
       return found && this.librariesOf({ ...found, usage: found.usage ?? stated }, choice);
     };
-    const specified = dir && !usage && CpsModule.open(id, dir, flavor, lookup, this.#context);
+    const specified = dir && !usage && CpsModule.open(id, dir, flavor, lookup, this.context);
     if (specified) return specified;
     const base = { ...emptyLibrary(id.name, { module: id, usage }), flavor };
     const api: Library[] = [];
-    const own = dir ? foreignLibrary(base, dir, usage ?? {}, true, this.#context) : base;
+    const own = dir ? foreignLibrary(base, dir, usage ?? {}, true, this.context) : base;
     if (module && dir && own.linkFiles.length === 0 && !usage?.libraries)
-      warnIfNoVariantFits(module, this.#context);
+      warnIfNoVariantFits(module, this.context);
     // Nothing tells which of its dependencies its headers show, so all count as its api.
     unlinked.push({ key, api, needs: needs.filter(hasLibrary), flavor });
     return { ...own, flavor: undefined, api };

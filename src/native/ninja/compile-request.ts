@@ -52,13 +52,14 @@ export function compileRequestOf(
   { project, component, linkage, settings, dir }: Binary,
   flags: CompileFlags,
   objectDir: string,
-  hidden: CompileRequest["hidden"],
+  paths: Pick<CompileRequest, "hidden" | "formatPath">,
   { target }: GraphContext,
 ): CompileRequest {
   const header = settings.precompiledHeader.at(-1);
   return {
     ...flags,
-    ...{ name: component.name, linkage, objectDir, hidden },
+    ...paths,
+    ...{ name: component.name, linkage, objectDir },
     optimized: target.buildType.optimized,
     precompiledHeader: header && resolve(project.dir, header),
     objectOf: (file) => {

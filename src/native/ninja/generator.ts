@@ -94,16 +94,13 @@ export class NinjaGenerator {
   readonly steps: Steps;
   /** Kept with the plan, so that every build repeats them. */
   readonly warnings: Warning[] = [];
-  readonly #session: Session;
-  readonly #workspace: Workspace;
-  readonly #locator: DependencyLocator;
   readonly #launcher: Launcher;
   readonly #goals = new Map<string, readonly string[]>();
 
   constructor(
-    session: Session,
-    workspace: Workspace,
-    locator: DependencyLocator,
+    private readonly session: Session,
+    private readonly workspace: Workspace,
+    private readonly locator: DependencyLocator,
     variant: Variant,
     toolchain: Toolchain,
   ) {
@@ -118,9 +115,6 @@ export class NinjaGenerator {
     }
     const machine = machineOf(platform, platformsOf(native).get(platform) ?? {});
     const files = locator.fileIndex(inputs);
-    this.#session = session;
-    this.#workspace = workspace;
-    this.#locator = locator;
     this.#launcher = findLauncher(native, root.dir, inputs);
     this.context = {
       target: { platform, configuration, machine, buildType, toolchain },
@@ -140,7 +134,7 @@ export class NinjaGenerator {
     withTests: boolean,
   ): VariantBuild {
     const { target, inputs } = this.context;
-    const root = this.#workspace.root.dir;
+    const root = this.workspace.root.dir;
     const variant = variantName({ ...target, flavor });
     const of = (...kinds: Component["kind"][]): Binary[] =>
       projects.flatMap((it) => this.binaries.of(it, flavor, kinds));
@@ -153,10 +147,9 @@ export class NinjaGenerator {
       this.#goals.set(`ws-${name}-${variant}`, files);
       return [`ws-${name}-${variant}`];
     };
-    const build = goal(
-      "build",
-      main.flatMap((it) => products(it).targets),
-    );
+    const targetsOf = (all: readonly Binary[]): string[] =>
+      all.flatMap((it) => products(it).targets);
+    const build = goal("build", targetsOf(main));
     const programs = [...main, ...tests].flatMap((binary, index): Program[] => {
       const { component, project, output, linkage, dir } = binary;
       if (linkage !== "executable" || !output) return [];
@@ -183,22 +176,16 @@ export class NinjaGenerator {
       ...programs.flatMap((it) => (it.test ? [] : Object.values(it.install))),
     ];
     const dir = join(buildStateDir(root), variantName(target));
-    const stated = workspaceNative(this.#locator.projects).platforms.get(target.platform)?.runner;
+    const stated = workspaceNative(this.locator.projects).platforms.get(target.platform)?.runner;
+    const ninja = findNinja(this.session.settings.home, inputs);
     return {
       variant,
-      command: [
-        findNinja(this.#session.settings.home, inputs),
-        "-f",
-        this.steps.formatPath(join(dir, "build.ninja")),
-      ],
+      command: [ninja, "-f", this.steps.formatPath(join(dir, "build.ninja"))],
       env: this.#launcher.env,
       toolEnv: target.toolchain.env ?? {},
       goals: {
         build,
-        test: goal(
-          "test",
-          tests.flatMap((it) => products(it).targets),
-        ),
+        test: goal("test", targetsOf(tests)),
         ship: [...build, ...goal("ship", shipped)],
       },
       programs,
@@ -209,24 +196,19 @@ export class NinjaGenerator {
 
   /** Writes the files for all the variants that were asked for. Returns those that must stay so. */
   write({ command, compileCommands }: VariantBuild): string[] {
-    const {
-      root: { dir: root },
-      cache,
-    } = this.#workspace;
+    const root = this.workspace.root.dir;
     const { steps } = this;
     const dir = join(compileCommands, "..");
+    const ninja = formatNinja([...steps.steps.values()], this.#goals, dir, steps.formatPath);
     const files = new Map([
-      [
-        join(dir, "build.ninja"),
-        formatNinja([...steps.steps.values()], this.#goals, dir, steps.formatPath),
-      ],
+      [join(dir, "build.ninja"), ninja],
       [compileCommands, compileCommandsOf(steps, root, this.#launcher.command.length)],
       ...steps.files,
     ]);
     for (const [file, text] of files) writeIfChanged(file, text);
     noticeNewHeaders(steps, {
       root,
-      cache: cache.root,
+      cache: this.workspace.cache.root,
       files: this.context.files,
       recordedDependencies: () => recordedDependencies(command, root, this.context.env),
     });

@@ -7,7 +7,7 @@ import type { BuildContext } from "../graph/context.ts";
 import { type Binary, type Library, linkClosure, runtimeClosure } from "../graph/library.ts";
 import type { LinkRequest } from "../toolchains/toolchain.ts";
 
-interface LinkInputs extends Pick<LinkRequest, "output" | "final" | "objects"> {
+interface LinkInputs extends Pick<LinkRequest, "output" | "final" | "objects" | "formatPath"> {
   readonly launchers: readonly Library[];
   readonly runtime: ReadonlyMap<string, string>;
 }
@@ -36,7 +36,7 @@ export function runtimeOf({ dependencies, variant }: Binary, { os }: Machine): M
 
 export function linkRequestOf(
   { dependencies, library, tested, linkage, settings, component }: Binary,
-  { output, final, objects, launchers, runtime }: LinkInputs,
+  { output, final, objects, launchers, runtime, formatPath }: LinkInputs,
   { target: { toolchain, buildType } }: BuildContext,
 ): LinkRequest {
   const isProgram = linkage === "executable";
@@ -46,7 +46,7 @@ export function linkRequestOf(
   const archives = dependencies.filter((it) => it.linkage === "static");
   const folders = [...new Set([...runtime.keys()].map(dirname))].filter((it) => it !== "lib");
   return {
-    ...{ output, final, objects, libraries },
+    ...{ output, final, objects, libraries, formatPath },
     optimized: buildType.optimized,
     linkage: isProgram ? "executable" : "shared",
     importLibrary: library.linkFiles.find((file) => file !== final),

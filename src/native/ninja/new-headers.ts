@@ -40,19 +40,14 @@ export function noticeNewHeaders(steps: Steps, watch: HeaderWatch): void {
     const file = join(unit.objectDir, HEADER_LIST);
     const now = listHeaders(unit, steps, sources, watch);
     const before = new Set(readIfPresent(file)?.toString().split("\n").filter(Boolean) ?? now);
-    const changed = [...now.filter((path) => !before.delete(path)), ...before].map((it) =>
-      basename(it),
-    );
-    return { unit, file, now, changed: [...new Set(changed)] };
+    const paths = [...now.filter((path) => !before.delete(path)), ...before];
+    return { unit, file, now, changed: [...new Set(paths.map((it) => basename(it)))] };
   });
   const due = reviews.filter(({ changed }) => changed.length > 0);
   const texts = new Map<string, string>();
+  const readText = (file: string): string => readIfPresent(file)?.toString("latin1") ?? "";
   const textOf = (path: string): string =>
-    getOrCreate(
-      texts,
-      path,
-      () => readIfPresent(resolve(watch.root, path))?.toString("latin1") ?? "",
-    );
+    getOrCreate(texts, path, () => readText(resolve(watch.root, path)));
   for (const [output, read] of due.length > 0 ? watch.recordedDependencies() : []) {
     const object = resolve(watch.root, output);
     const names = due.find(({ unit }) => isWithin(unit.objectDir, object))?.changed ?? [];

@@ -86,7 +86,7 @@ function edgeOf(step: BuildStep, formatPath: FormatPath): string {
   ].join("\n");
 }
 
-/** `goals` are names for groups of files. The first is what Ninja builds when it is told nothing. */
+/** `goals` are names for groups of files. Ninja builds the first by default. */
 export function formatNinja(
   steps: readonly BuildStep[],
   goals: ReadonlyMap<string, readonly string[]>,

@@ -22,7 +22,7 @@ export interface Products {
   readonly symbols: readonly string[];
   /** What its users compile against, beside headers. */
   readonly interfaces: readonly string[];
-  /** For a program: each shared library that it needs, by where it goes below the variant's folder. */
+  /** The shared libraries that a program needs, by their path below the variant's folder. */
   readonly runtime: ReadonlyMap<string, string>;
   /** Where the compilers keep the run-time libraries that it needs beyond those. */
   readonly compilerDirs: readonly string[];
@@ -45,15 +45,16 @@ export class Steps {
   /** The outputs of `generate`. */
   readonly generated: string[] = [];
   readonly formatPath: FormatPath;
-  readonly #context: BuildContext;
-  readonly #launcher: Launcher;
   readonly #hidden: CompileRequest["hidden"];
   readonly #compiled = new Map<string, [CompileRequest, Compiled]>();
   readonly #products = new Map<Binary, Products>();
 
-  constructor(context: BuildContext, root: string, cache: string, launcher: Launcher) {
-    this.#context = context;
-    this.#launcher = launcher;
+  constructor(
+    private readonly context: BuildContext,
+    root: string,
+    cache: string,
+    private readonly launcher: Launcher,
+  ) {
     this.#hidden = { inMacros: [cache], inDebugInfo: launcher.caches ? [root] : [] };
     // Relative paths let another workspace use a cached result. The cache is the same for all.
     this.formatPath = (path) => {
@@ -71,11 +72,11 @@ export class Steps {
         return { ...nothing, interfaces: [], targets: library.generated };
       const [request, { objects: own, interfaces = [] }] = this.#compile(binary);
       const objects = [...own, ...this.#testedObjects(binary)];
-      if (linkage === "executable")
-        return { ...this.#link(binary, output, request, objects), interfaces: [] };
-      if (linkage === "shared")
-        return { ...this.#link(binary, output, request, objects), interfaces };
-      this.#add(this.#context.target.toolchain.archive(output, objects, this.formatPath));
+      if (linkage !== "static") {
+        const linked = this.#link(binary, output, request, objects);
+        return { ...linked, interfaces: linkage === "shared" ? interfaces : [] };
+      }
+      this.#add(this.context.target.toolchain.archive(output, objects, this.formatPath));
       return { ...nothing, interfaces, targets: [output] };
     });
   }
@@ -102,7 +103,7 @@ export class Steps {
     objectDir: string,
   ): readonly string[] {
     const generated = generatedFor(binary);
-    const { command, caches } = this.#launcher;
+    const { command, caches } = this.launcher;
     // ccache alone would not notice a header that newly hides another.
     const env = caches
       ? { CCACHE_EXTRAFILES: this.formatPath(join(objectDir, HEADER_LIST)) }
@@ -124,7 +125,7 @@ export class Steps {
         fillAxes(it, variant).replaceAll("<Output>", generatedDir),
       );
       const read = inputs.flatMap((pattern) => {
-        const found = this.#context.files.matching(project.dir, pattern);
+        const found = this.context.files.matching(project.dir, pattern);
         return found.length > 0 ? found : resolve(project.dir, pattern);
       });
       const script = !tool && /[/\\]/.test(program) ? [resolve(project.dir, program)] : [];
@@ -144,15 +145,16 @@ export class Steps {
   /** A library's linkages share their objects unless their settings differ. */
   #compile(binary: Binary): [CompileRequest, Compiled] {
     const stem = join(binary.dir, "obj", binary.component.name);
-    const flags = compileFlagsOf(binary, this.#context);
+    const flags = compileFlagsOf(binary, this.context);
     return getOrCreate(this.#compiled, JSON.stringify([stem, flags]), () => {
       const isTaken = this.units.some((it) => it.objectDir === stem);
       const objectDir = isTaken ? `${stem}.${binary.linkage}` : stem;
-      const request = compileRequestOf(binary, flags, objectDir, this.#hidden, this.#context);
+      const paths = { hidden: this.#hidden, formatPath: this.formatPath };
+      const request = compileRequestOf(binary, flags, objectDir, paths, this.context);
       const sources = flags.sources.map(({ file }) => file);
       const searchDirs = [...new Set([...sources.map(dirname), ...flags.includeDirs])];
       this.units.push({ objectDir, sources, searchDirs });
-      const compiled = this.#context.target.toolchain.compile(request, this.formatPath);
+      const compiled = this.context.target.toolchain.compile(request);
       this.#take(compiled, binary, objectDir);
       return [request, compiled];
     });
@@ -161,19 +163,19 @@ export class Steps {
   #testedObjects({ tested }: Binary): readonly string[] {
     if (!tested) return [];
     const [request, { objects }] = this.#compile(tested);
-    const opened = this.#context.target.toolchain.forTests(request, objects, this.formatPath);
+    const opened = this.context.target.toolchain.forTests(request, objects);
     return this.#take(opened, tested, request.objectDir);
   }
 
   /** A framework's `main`, in an archive, so that the linker takes it only if the test has none. */
   #launcherOf(binary: Binary, request: CompileRequest): Library[] {
-    const launcher = frameworkLauncher(binary, request, this.#context);
+    const launcher = frameworkLauncher(binary, request, this.context);
     if (!launcher) return [];
-    const { toolchain } = this.#context.target;
+    const { toolchain } = this.context.target;
     const { objectDir } = request;
     const own = { ...request, ...launcher.request, precompiledHeader: undefined };
     this.#take({ ...launcher, objects: [] }, binary, objectDir);
-    const objects = this.#take(toolchain.compile(own, this.formatPath), binary, objectDir);
+    const objects = this.#take(toolchain.compile(own), binary, objectDir);
     const archive = join(objectDir, basename(toolchain.filesOf("static", "launcher").main));
     this.#add(toolchain.archive(archive, objects, this.formatPath));
     return [
@@ -193,21 +195,16 @@ export class Steps {
     compiled: CompileRequest,
     objects: readonly string[],
   ): Omit<Products, "interfaces"> {
-    const { toolchain, buildType, machine } = this.#context.target;
+    const { toolchain, buildType, machine } = this.context.target;
     const { dir, component, linkage } = binary;
     const runtime = runtimeOf(binary, machine);
     const folder = `${component.name}.${buildType.optimized ? "unstripped" : "stripped"}`;
     const aside = join(dir, "obj", folder, basename(final));
     const [output, stripped] = buildType.optimized ? [aside, final] : [final, aside];
-    const parts = {
-      output,
-      final,
-      objects,
-      launchers: this.#launcherOf(binary, compiled),
-      runtime,
-    };
-    const request = linkRequestOf(binary, parts, this.#context);
-    this.#add(toolchain.link(request, this.formatPath));
+    const launchers = this.#launcherOf(binary, compiled);
+    const parts = { output, final, objects, launchers, runtime, formatPath: this.formatPath };
+    const request = linkRequestOf(binary, parts, this.context);
+    this.#add(toolchain.link(request));
     const split = toolchain.strip(output, stripped, this.formatPath);
     this.#add(split);
     const carried = linkage === "executable" ? runtime : new Map<string, string>();

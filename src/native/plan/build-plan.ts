@@ -69,7 +69,7 @@ export class BuildPlanner {
     return this.#planOf(external ? [] : this.#planOwn(), external);
   }
 
-  /** Runs the other build systems, since ws's own steps need their results, and writes Ninja's files. */
+  /** Runs the other build systems, whose results ws's own steps need, and writes Ninja's files. */
   async write(): Promise<BuildPlan> {
     const external = this.#externalVariants();
     if (external) await this.#externalBuilder().build(this.#projects, external);
@@ -95,11 +95,11 @@ export class BuildPlanner {
   #planOwn(): Planned[] {
     const projects = this.#projects.filter(isBuiltByWs);
     if (projects.length === 0) return [];
-    const { withTests, request } = this;
+    const { withTests } = this;
     return this.builder.plan({
       projects,
       variants: this.#variants,
-      toolchain: request.toolchain,
+      toolchain: this.request.toolchain,
       withTests,
       lenient: this.#lenient,
     });

@@ -1,4 +1,5 @@
 /** Plans variants of a fetched workspace. */
+
 import { type Variant, variantName } from "../../model/configuration-set.ts";
 import type { Project } from "../../model/project.ts";
 import { getOrCreate, groupBy } from "../../platform/collections.ts";
@@ -8,10 +9,11 @@ import type { Session } from "../../session/session.ts";
 import { claimBuildOutputs, outputsOf } from "../../workspace/outputs.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { DependencyLocator } from "../graph/dependency-locator.ts";
-import { NinjaGenerator, type VariantBuild } from "../ninja/generator.ts";
+import { NinjaGenerator, type Purpose, type VariantBuild } from "../ninja/generator.ts";
+import { runNinja } from "../ninja/run.ts";
 import { checkRequired, chooseToolchain } from "../toolchains/choose.ts";
 import { platformsOf } from "../toolchains/platforms.ts";
-import type { Toolchain } from "../toolchains/toolchain.ts";
+import type { Toolchain, ToolchainHost } from "../toolchains/toolchain.ts";
 import { workspaceNative } from "./variants.ts";
 
 export interface PlanRequest {
@@ -30,39 +32,33 @@ export interface Planned {
 }
 
 export class Builder {
-  readonly workspace: Workspace;
-  readonly locator: DependencyLocator;
   /** About the variants that were left out. */
   readonly warnings: Warning[] = [];
   /** The toolchains that were found, by platform. */
   readonly chosen = new Map<string, Toolchain>();
-  readonly #session: Session;
 
-  constructor(session: Session, workspace: Workspace, locator: DependencyLocator) {
-    this.#session = session;
-    this.workspace = workspace;
-    this.locator = locator;
+  constructor(
+    private readonly session: Session,
+    readonly workspace: Workspace,
+    readonly locator: DependencyLocator,
+  ) {}
+
+  get #host(): ToolchainHost {
+    return { inputs: this.workspace.inputs, env: this.session.settings.env };
   }
 
   toolchainFor(platform: string, asked?: string): Toolchain | WsError {
-    const host = { inputs: this.workspace.inputs, env: this.#session.settings.env };
     const found =
       this.chosen.get(platform) ??
-      chooseToolchain(workspaceNative(this.locator.projects), platform, asked, host);
+      chooseToolchain(workspaceNative(this.locator.projects), platform, asked, this.#host);
     if (!(found instanceof WsError)) this.chosen.set(platform, found);
     return found;
   }
 
-  plan({
-    projects,
-    variants,
-    toolchain: asked,
-    withTests = false,
-    lenient,
-  }: PlanRequest): Planned[] {
+  plan(request: PlanRequest): Planned[] {
+    const { projects, variants, toolchain: asked, withTests = false, lenient } = request;
     const native = workspaceNative(this.locator.projects);
-    const host = { inputs: this.workspace.inputs, env: this.#session.settings.env };
-    checkRequired(native, host);
+    checkRequired(native, this.#host);
     const toolchains = new Map<string, Toolchain | WsError>();
     const failures: WsError[] = [];
     const targets = groupBy(variants, (variant) => variantName({ ...variant, flavor: undefined }));
@@ -73,14 +69,8 @@ export class Builder {
           this.toolchainFor(platform, asked),
         );
         if (toolchain instanceof WsError) throw toolchain;
-        const { workspace, locator } = this;
-        const generator = new NinjaGenerator(
-          this.#session,
-          workspace,
-          locator,
-          flavors[0],
-          toolchain,
-        );
+        const { session, workspace, locator } = this;
+        const generator = new NinjaGenerator(session, workspace, locator, flavors[0], toolchain);
         return flavors.map((variant) => ({
           variant,
           generator,
@@ -99,6 +89,14 @@ export class Builder {
     return planned;
   }
 
+  /** Writes the build files and runs Ninja on each variant. */
+  async build(planned: readonly Planned[], purpose: Purpose): Promise<void> {
+    this.write(planned);
+    const root = this.workspace.root.dir;
+    for (const { variantBuild } of planned)
+      await runNinja(this.session, root, variantBuild, variantBuild.goals[purpose]);
+  }
+
   /** Writes the build files. Each becomes an input, so that a deleted one is written again. */
   write(planned: readonly Planned[]): void {
     const root = this.workspace.root.dir;
@@ -108,7 +106,7 @@ export class Builder {
       ...[...steps.steps.values()].flatMap(({ outputs }) => outputs),
     ]);
     for (const { dir } of this.locator.projects) {
-      claimBuildOutputs(root, dir, files, this.#session.emit);
+      claimBuildOutputs(root, dir, files, this.session.emit);
       for (const { generator } of planned) generator.context.files.skip(outputsOf(root, dir));
     }
     for (const [generator, [{ variantBuild }]] of groupBy(planned, (it) => it.generator)) {

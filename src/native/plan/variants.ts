@@ -36,18 +36,12 @@ export function workspaceNative(
 /** The variants that a project is published in: those of its set, each in all its flavors. */
 export function variantsOfProject({ configurationSets, native }: Project): Variant[] {
   const type = mainSetOf(configurationSets)?.type;
-  const or = (
-    values: readonly string[] | undefined,
-    usual: readonly string[],
-  ): readonly string[] => (values?.length ? values : usual);
+  const or = (values: readonly string[] = [], usual: readonly string[]): readonly string[] =>
+    values.length > 0 ? values : usual;
   const platforms = or(type?.platforms, [HOST_PLATFORM]);
   const configurations = or(type?.configurations, ["Debug", "Release"]);
-  return variantsOf({
-    kind: "DLL",
-    platforms,
-    configurations,
-    flavors: or(type?.flavors, native?.flavors ?? []),
-  });
+  const flavors = or(type?.flavors, native?.flavors ?? []);
+  return variantsOf({ kind: "DLL", platforms, configurations, flavors });
 }
 
 export function selectVariants(

@@ -116,6 +116,7 @@ export function specificationOf(
       x_ws_pkg_config: some(library.origin.usage?.pkgConfig ?? []),
     };
   }
+  const libraries = binaries.filter((it) => it.linkage !== "executable");
   const cps: Cps = {
     name: project.id.name,
     cps_version: CPS_VERSION,
@@ -123,11 +124,7 @@ export function specificationOf(
     version: project.id.version,
     platform: cpsPlatform(layout.machine),
     requires,
-    default_components: [
-      ...new Set(
-        binaries.filter((it) => it.linkage !== "executable").map((it) => it.component.name),
-      ),
-    ],
+    default_components: [...new Set(libraries.map((it) => it.component.name))],
     components,
   };
   return `${JSON.stringify(cps, undefined, 2)}\n`;

@@ -29,6 +29,13 @@ import type { Planned } from "../plan/builder.ts";
 import { headersOf } from "../toolchains/swift/module-map.ts";
 import { specificationOf } from "./cps.ts";
 
+/** A package that is still being filled. */
+interface DraftPackage extends Package {
+  readonly files: [string, string][];
+  readonly needs: [string, string][];
+  readonly textFiles: Map<string, string>;
+}
+
 function headersIn(dir: string, binaries: readonly Binary[], { generator }: Planned): string[] {
   const generated = binaries.find((it) => it.generatedDir === dir)?.library.generated;
   const files = generated ?? generator.context.files.matching(dir, "**");
@@ -73,22 +80,10 @@ export function derivePackages(project: Project, planned: readonly Planned[]): P
   const position = project.native?.components[0]?.position;
   if (!position) return [];
   const set = publishedSetOf(project, position);
-  const packages = new Map<
-    string,
-    Package & {
-      files: [string, string][];
-      needs: [string, string][];
-      textFiles: Map<string, string>;
-    }
-  >();
-  const packageFor = (stage: Stage, variant: Planned["variant"] | "common") => {
-    const name = nameIn(
-      set,
-      stage,
-      variant === "common" || set.type.flavors.length > 0
-        ? variant
-        : { ...variant, flavor: undefined },
-    );
+  const packages = new Map<string, DraftPackage>();
+  const packageFor = (stage: Stage, variant: Variant | "common"): DraftPackage => {
+    const keepsFlavor = variant === "common" || set.type.flavors.length > 0;
+    const name = nameIn(set, stage, keepsFlavor ? variant : { ...variant, flavor: undefined });
     return getOrCreate(packages, name, () => ({
       name,
       configuration: name,
@@ -100,22 +95,16 @@ export function derivePackages(project: Project, planned: readonly Planned[]): P
     }));
   };
   const builds = planned.map((each) => {
-    const binaries = each.generator.binaries.of(project, each.variant.flavor, [
-      "library",
-      "executable",
-    ]);
+    const { generator, variant } = each;
+    const binaries = generator.binaries.of(project, variant.flavor, ["library", "executable"]);
     const libraries = binaries
       .filter(({ linkage }) => linkage !== "executable")
       .map(({ library }) => library);
     const isPrebuilt = ({ origin }: Library): boolean =>
       origin.module === project.id && origin.usage !== undefined;
     const prebuilt = runtimeClosure(libraries).filter(isPrebuilt);
-    return {
-      ...each,
-      binaries,
-      prebuilt,
-      includeDirs: [...libraries, ...prebuilt].flatMap((it) => it.includeDirs),
-    };
+    const includeDirs = [...libraries, ...prebuilt].flatMap((it) => it.includeDirs);
+    return { ...each, binaries, prebuilt, includeDirs };
   });
   for (const build of builds) {
     const { variant, generator, binaries, prebuilt } = build;
@@ -143,12 +132,9 @@ export function derivePackages(project: Project, planned: readonly Planned[]): P
       for (const file of [...library.linkFiles, ...interfaces])
         add("import", file, file === output ? stripped : file);
       if (stripped) add("runtime", output, stripped);
+      const symbolsDir = join(stripped ?? "", "..");
       for (const file of symbols)
-        add(
-          "debugging",
-          join(output, "..", portableRelative(join(stripped ?? "", ".."), file)),
-          file,
-        );
+        add("debugging", join(output, "..", portableRelative(symbolsDir, file)), file);
     }
     for (const { linkFiles, runtimeFiles } of prebuilt) {
       for (const file of linkFiles) add("import", file);
@@ -170,16 +156,13 @@ export function derivePackages(project: Project, planned: readonly Planned[]): P
       },
       swiftVersion: () => target.toolchain.swiftVersion?.(),
     });
-    if (binaries.some(({ linkage }) => linkage !== "executable"))
-      packageFor("import", variant).needs.push(...importedBySwift(project, binaries, variant));
-    const stages = binaries.some(({ linkage }) => linkage !== "executable")
-      ? (["import", "runtime"] as const)
-      : (["runtime"] as const);
-    for (const stage of stages)
-      packageFor(stage, variant).textFiles.set(
-        `${top}/lib/cps/${project.id.name}.cps`,
-        specification,
-      );
+    const cpsFile = `${top}/lib/cps/${project.id.name}.cps`;
+    if (binaries.some(({ linkage }) => linkage !== "executable")) {
+      const imports = packageFor("import", variant);
+      imports.needs.push(...importedBySwift(project, binaries, variant));
+      imports.textFiles.set(cpsFile, specification);
+    }
+    packageFor("runtime", variant).textFiles.set(cpsFile, specification);
   }
   return [...packages.values()];
 }

@@ -8,25 +8,23 @@ import type { Package } from "../../model/release.ts";
 import type { Session } from "../../session/session.ts";
 import { ExternalBuilder } from "../external/external-builder.ts";
 import { installedPackages } from "../external/install-tree.ts";
-import { runNinja } from "../ninja/run.ts";
 import type { Builder } from "../plan/builder.ts";
 import { variantsOfProject } from "../plan/variants.ts";
 import { derivePackages, publishedSetOf } from "./packages.ts";
 
 export class ReleaseBuilder {
-  readonly #session: Session;
-  readonly #builder: Builder;
   readonly #externalBuilder: ExternalBuilder;
 
-  constructor(session: Session, builder: Builder) {
-    this.#session = session;
-    this.#builder = builder;
+  constructor(
+    private readonly session: Session,
+    private readonly builder: Builder,
+  ) {
     this.#externalBuilder = new ExternalBuilder(session, builder);
   }
 
   /** Undefined if the project declares its packages, or nothing tells what they are. */
   async packagesOf(dir: string, only?: "plan"): Promise<Package[] | undefined> {
-    const builder = this.#builder;
+    const { builder } = this;
     const project = builder.locator.projects.find((it) => it.dir === dir);
     if (!project) return undefined;
     const variants = variantsOfProject(project);
@@ -36,16 +34,7 @@ export class ReleaseBuilder {
     const { buildWith } = project.native ?? {};
     if (buildWith) return isDerived ? this.#installed(project, buildWith, variants) : undefined;
     const planned = builder.plan({ projects: [project], variants });
-    if (!only) {
-      builder.write(planned);
-      for (const { variantBuild } of planned)
-        await runNinja(
-          this.#session,
-          builder.workspace.root.dir,
-          variantBuild,
-          variantBuild.goals.ship,
-        );
-    }
+    if (!only) await builder.build(planned, "ship");
     return isDerived ? derivePackages(project, planned) : undefined;
   }
 
@@ -56,10 +45,10 @@ export class ReleaseBuilder {
   ): Package[] | undefined {
     if (!installsOutputs(tool)) return undefined;
     const built = variants.flatMap((variant) => {
-      const toolchain = this.#builder.chosen.get(variant.platform ?? "");
+      const toolchain = this.builder.chosen.get(variant.platform ?? "");
       return toolchain ? { variant, toolchain } : [];
     });
     const set = publishedSetOf(project, position);
-    return installedPackages(project, set, built, position, this.#session.settings.env);
+    return installedPackages(project, set, built, position, this.session.settings.env);
   }
 }

@@ -57,16 +57,12 @@ export function frameworkParts(
   const includeDirs = test.framework === "cunit" ? [templatePath("launchers")] : [];
   if (runtimeClosure(dependencies).some((it) => traits.provider.test(it.name)))
     return [{ ...base, includeDirs }];
-  return [
-    {
-      ...base,
-      includeDirs,
-      ...(pkgConfigFlags([test.framework], context) ?? { systemLibraries: traits.systemLibraries }),
-    },
-  ];
+  const { systemLibraries } = traits;
+  const flags = pkgConfigFlags([test.framework], context) ?? { systemLibraries };
+  return [{ ...base, includeDirs, ...flags }];
 }
 
-/** A framework's `main`: how its compilation differs from the test's, and what makes its sources. */
+/** A framework's `main`: its sources, and how it is compiled differently from the test. */
 export interface TestLauncher {
   readonly request: Pick<CompileRequest, "sources"> & Partial<CompileRequest>;
   readonly files: ReadonlyMap<string, string>;
@@ -74,10 +70,8 @@ export interface TestLauncher {
 }
 
 function copyOf(template: string, dir: string): [file: string, text: string] {
-  return [
-    join(dir, `launcher-${template}`),
-    readFileSync(templatePath("launchers", template), "utf8"),
-  ];
+  const text = readFileSync(templatePath("launchers", template), "utf8");
+  return [join(dir, `launcher-${template}`), text];
 }
 
 /** A module of its own, since the tests are known only once theirs is compiled. */

@@ -26,12 +26,12 @@ export interface SuiteRun {
   readonly report: string;
 }
 
+type ArgumentsFor = (report: string, filters: readonly string[]) => string[];
+
 const LONGEST_OUTPUT = 200_000;
 
 /** The arguments that make a program write its report and run only what the filters name. */
-const ARGUMENTS: Readonly<
-  Record<Framework, (report: string, filters: readonly string[]) => string[]>
-> = {
+const ARGUMENTS: Readonly<Record<Framework, ArgumentsFor>> = {
   gtest: (report, filters) => [
     `--gtest_output=xml:${report}`,
     ...(filters.length > 0
@@ -99,14 +99,9 @@ async function runFiltered(
   const isPlain = test.framework === "plain";
   if (isPlain && filters.length > 0) return undefined;
   const start = performance.now();
-  const command = [
-    ...run.runner,
-    file,
-    ...ARGUMENTS[test.framework](run.report, filters),
-    ...test.args,
-  ];
+  const args = [...ARGUMENTS[test.framework](run.report, filters), ...test.args];
   const completion = await runProcess({
-    command,
+    command: [...run.runner, file, ...args],
     cwd: project.dir,
     env: run.env,
     timeout: test.timeoutSeconds * 1000,
@@ -116,25 +111,16 @@ async function runFiltered(
     .slice(-LONGEST_OUTPUT);
   const reported = isPlain ? undefined : reportedCases(run.report);
   if (filters.length > 0 && reported?.length === 0 && !completion.signal) return undefined;
-  const mishap =
+  const failure =
     describeAbnormalExit(completion, test) ??
     (reported || isPlain ? undefined : "it ended without reporting its tests");
   const isExplained = !completion.signal && reported?.some(({ outcome }) => outcome === "failed");
   const whole = { suite: project.name, name, seconds: (performance.now() - start) / 1000 };
   const cases: TestCase[] = reported ?? [];
-  if (mishap && !isExplained)
-    cases.push({
-      ...whole,
-      outcome: "failed",
-      message: [mishap, ...outputTail(output)].join("\n").trim(),
-    });
-  else if (isPlain) cases.push({ ...whole, outcome: "passed" });
-  return {
-    name,
-    project: project.name,
-    variant: run.variant,
-    ignoreFailures: test.ignoreFailures,
-    cases,
-    output,
-  };
+  if (failure && !isExplained) {
+    const message = [failure, ...outputTail(output)].join("\n").trim();
+    cases.push({ ...whole, outcome: "failed", message });
+  } else if (isPlain) cases.push({ ...whole, outcome: "passed" });
+  const { ignoreFailures } = test;
+  return { name, project: project.name, variant: run.variant, ignoreFailures, cases, output };
 }

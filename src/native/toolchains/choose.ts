@@ -19,6 +19,8 @@ import { withSwift } from "./swift/toolchain.ts";
 import { findSwift, type Swift } from "./swift/tools.ts";
 import type { Toolchain, ToolchainHost } from "./toolchain.ts";
 
+type Candidate = [name: string, spec: ToolchainSpec];
+
 export type ToolchainSettings = Pick<Native, "platforms" | "toolchains">;
 
 /** The toolchain, or why it cannot build for `wanted`. Without that, for its own target. */
@@ -37,7 +39,7 @@ export function findToolchain(
   return typeof found === "string" ? found : gnuToolchain(found);
 }
 
-/** Swift as a platform's whole toolchain: C goes to the Clang that comes with it, or else to PATH. */
+/** Swift as a platform's only toolchain. C goes to its own Clang, or else to one on PATH. */
 function swiftAlone(
   name: string,
   spec: ToolchainSpec,
@@ -56,7 +58,7 @@ function swiftAlone(
 }
 
 function chooseSwift(
-  candidates: readonly [string, ToolchainSpec][],
+  candidates: readonly Candidate[],
   machine: Machine,
   host: ToolchainHost,
 ): Swift | WsError {
@@ -72,36 +74,29 @@ function chooseSwift(
   });
 }
 
+function kindOf(compiler: string): ToolchainSpec["kind"] {
+  if (/(^|[-/\\])cl(\.exe)?$/i.test(compiler)) return "msvc";
+  return compiler.includes("clang") ? "clang" : "gcc";
+}
+
 /** The configured ones, the one that CXX or CC names, and then those on PATH. */
 export function candidatesFor(
   { toolchains }: ToolchainSettings,
   wanted: Machine | undefined,
   { inputs }: ToolchainHost,
   asked?: string,
-): [string, ToolchainSpec][] {
+): Candidate[] {
   const path = inputs.variable("CXX") || inputs.variable("CC");
-  const kind = /(^|[-/\\])cl(\.exe)?$/i.test(path ?? "")
-    ? "msvc"
-    : path?.includes("clang")
-      ? "clang"
-      : "gcc";
+  const isSwift = ([, it]: Candidate): boolean => it.kind === "swift";
+  const candidates = [...toolchains].filter((it) => !isSwift(it));
+  if (path && !/\s/.test(path)) candidates.push([kindOf(path), { kind: kindOf(path), path }]);
   // Away from Windows, clang-cl has no C library to link, so it must be asked for.
-  const msvc: [string, ToolchainSpec][] =
-    HOST.os === "windows" || asked === "msvc" ? [["msvc", { kind: "msvc" }]] : [];
-  const isForeign = wanted && formatMachine(wanted) !== formatMachine(HOST);
-  const isSwift = ([, it]: [string, ToolchainSpec]): boolean => it.kind === "swift";
-  return [
-    ...[...toolchains].filter((it) => !isSwift(it)),
-    ...(path && !/\s/.test(path) ? [[kind, { kind, path }] satisfies [string, ToolchainSpec]] : []),
-    ...msvc,
-    ...(isForeign
-      ? [["gcc", { kind: "gcc", prefix: `${tripleOf(wanted)}-` }] satisfies [string, ToolchainSpec]]
-      : []),
-    ...(["gcc", "clang"] as const).map((it): [string, ToolchainSpec] => [it, { kind: it }]),
-    // Last, so that having Swift does not change how C is compiled.
-    ...[...toolchains].filter(isSwift),
-    ["swift", { kind: "swift" }],
-  ];
+  if (HOST.os === "windows" || asked === "msvc") candidates.push(["msvc", { kind: "msvc" }]);
+  if (wanted && formatMachine(wanted) !== formatMachine(HOST))
+    candidates.push(["gcc", { kind: "gcc", prefix: `${tripleOf(wanted)}-` }]);
+  candidates.push(["gcc", { kind: "gcc" }], ["clang", { kind: "clang" }]);
+  // Last, so that having Swift does not change how C is compiled.
+  return [...candidates, ...[...toolchains].filter(isSwift), ["swift", { kind: "swift" }]];
 }
 
 /**

@@ -1,6 +1,7 @@
 /** A family of compilers, as the commands that turn sources into binaries. */
 
 import type { ComponentSettings, Linkage, Machine, ToolchainKind } from "../../model/native.ts";
+import { groupBy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
 import type { Language, Library, SourceFile, SwiftModule } from "../graph/library.ts";
@@ -70,7 +71,8 @@ export interface CompileRequest {
   readonly precompiledHeader: string | undefined;
   readonly settings: ComponentSettings;
   readonly optimized: boolean;
-  /** Folders whose names must not end up in the result, each with what to say instead. */
+  readonly formatPath: FormatPath;
+  /** Folders whose names must not end up in the result. */
   readonly hidden: {
     readonly inMacros: readonly string[];
     readonly inDebugInfo: readonly string[];
@@ -109,6 +111,7 @@ export interface LinkRequest {
   readonly hasTests: boolean;
   readonly settings: ComponentSettings;
   readonly optimized: boolean;
+  readonly formatPath: FormatPath;
 }
 
 export interface Toolchain {
@@ -129,11 +132,11 @@ export interface Toolchain {
     linkage: "shared" | "static" | "executable",
     baseName: string,
   ): { main: string; link?: string };
-  compile(request: CompileRequest, formatPath: FormatPath): Compiled;
-  /** The same objects for a test to link: with `main` under another name, and open to inspection. */
-  forTests(request: CompileRequest, objects: readonly string[], formatPath: FormatPath): Compiled;
+  compile(request: CompileRequest): Compiled;
+  /** The same objects for a test to link: `main` is renamed, and internals are visible. */
+  forTests(request: CompileRequest, objects: readonly string[]): Compiled;
   archive(output: string, objects: readonly string[], formatPath: FormatPath): BuildStep;
-  link(request: LinkRequest, formatPath: FormatPath): BuildStep;
+  link(request: LinkRequest): BuildStep;
   /** The folders of the run-time libraries that these need and that come with no system. */
   compilerDirs?(libraries: readonly Library[]): readonly string[];
   /** The version of its Swift compiler. */
@@ -149,6 +152,21 @@ export type Conventions = Pick<Toolchain, "name" | "kind" | "prefix" | "language
 export interface ToolchainHost {
   readonly inputs: Inputs;
   readonly env: NodeJS.ProcessEnv;
+}
+
+/** The macros and include folders, which every compiler of the C family takes alike. */
+export function preprocessorFlags({ defines, includeDirs, formatPath }: CompileRequest): string[] {
+  return [...defines.map((it) => `-D${it}`), ...includeDirs.map((dir) => `-I${formatPath(dir)}`)];
+}
+
+export function stepsByLanguage(
+  { sources }: CompileRequest,
+  stepsFor: (language: Language, files: readonly string[]) => BuildStep[],
+): BuildStep[] {
+  return [...groupBy(sources, ({ language }) => language)].flatMap(([language, group]) => {
+    const files = group.map(({ file }) => file);
+    return stepsFor(language, files);
+  });
 }
 
 export function throwMissingProgram(toolchain: string, program: string): never {

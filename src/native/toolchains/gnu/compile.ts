@@ -1,8 +1,9 @@
 /** Compiling with GCC and Clang. */
+
 import { basename, dirname, join } from "node:path";
-import { groupBy } from "../../../platform/collections.ts";
-import type { Language, SourceFile } from "../../graph/library.ts";
+import type { Language } from "../../graph/library.ts";
 import type { BuildStep, Compiled, CompileRequest, FormatPath } from "../toolchain.ts";
+import { preprocessorFlags, stepsByLanguage } from "../toolchain.ts";
 import type { Gnu } from "./tools.ts";
 
 const HEADER_KINDS: Partial<Record<Language, string>> = {
@@ -22,19 +23,11 @@ export function standardFor(language: Language, standards: readonly string[]): s
   return named.findLast((it) => it.includes("++") === isCpp(language));
 }
 
-function preprocessorFlags(
-  { defines, includeDirs }: CompileRequest,
-  formatPath: FormatPath,
-): string[] {
-  return [...defines.map((it) => `-D${it}`), ...includeDirs.map((dir) => `-I${formatPath(dir)}`)];
+function objectOf(request: CompileRequest, file: string): string {
+  return `${request.objectOf(file)}.o`;
 }
 
-function commandFor(
-  gnu: Gnu,
-  language: Language,
-  request: CompileRequest,
-  formatPath: FormatPath,
-): string[] {
+function commandFor(gnu: Gnu, language: Language, request: CompileRequest): string[] {
   const { settings, optimized, linkage, hidden } = request;
   const standard = standardFor(language, settings.standard);
   const common = [
@@ -44,7 +37,7 @@ function commandFor(
       ? []
       : [linkage === "executable" ? "-fPIE" : "-fPIC"]),
     ...hidden.inDebugInfo.map((dir) => `-fdebug-prefix-map=${dir}=.`),
-    ...preprocessorFlags(request, formatPath),
+    ...preprocessorFlags(request),
   ];
   if (language === "asm") return [...common, ...settings.asmArgs];
   return [
@@ -64,17 +57,10 @@ function tracked(
   output: string,
   formatPath: FormatPath,
 ): BuildStep {
-  const files = [
-    "-MD",
-    "-MF",
-    `${formatPath(output)}.d`,
-    "-o",
-    formatPath(output),
-    formatPath(input),
-  ];
+  const [source, target] = [formatPath(input), formatPath(output)];
   return {
-    description: `compile ${formatPath(input)}`,
-    commands: [[...command, ...files]],
+    description: `compile ${source}`,
+    commands: [[...command, "-MD", "-MF", `${target}.d`, "-o", target, source]],
     inputs: [input],
     outputs: [output],
     deps: "gcc",
@@ -82,13 +68,10 @@ function tracked(
 }
 
 /** The preprocessor and the assembler each have includes of their own, so each gets a step. */
-function assemble(
-  gnu: Gnu,
-  command: readonly string[],
-  file: string,
-  object: string,
-  formatPath: FormatPath,
-): BuildStep[] {
+function assemble(gnu: Gnu, request: CompileRequest, file: string): BuildStep[] {
+  const { formatPath } = request;
+  const command = commandFor(gnu, "asm", request);
+  const object = objectOf(request, file);
   const plain = /\.(S|sx)$/.test(file) ? `${object}.s` : file;
   const preprocess = tracked([...command, "-E", "-MQ", formatPath(plain)], file, plain, formatPath);
   const isElf = gnu.machine.os !== "macos" && gnu.machine.os !== "windows";
@@ -98,19 +81,12 @@ function assemble(
   const flags = [
     ...(gnu.kind === "clang" ? ["-Qunused-arguments", ...(external ?? [])] : []),
     ...(reports ? ["-Xassembler", "--MD", "-Xassembler", `${formatPath(object)}.d`] : []),
-    ...[
-      `-I${formatPath(dirname(file))}`,
-      "-x",
-      "assembler",
-      "-c",
-      "-o",
-      formatPath(object),
-      formatPath(plain),
-    ],
+    `-I${formatPath(dirname(file))}`,
   ];
+  const files = ["-o", formatPath(object), formatPath(plain)];
   const step: BuildStep = {
     description: `assemble ${formatPath(file)}`,
-    commands: [[...command, ...flags]],
+    commands: [[...command, ...flags, "-x", "assembler", "-c", ...files]],
     inputs: [plain],
     outputs: [object],
     deps: reports ? "gcc" : undefined,
@@ -127,19 +103,15 @@ export function preprocessorArgs(rcArgs: readonly string[], shape = /^-([DIU])(.
 }
 
 /** windres would hand macros to its preprocessor through a shell, which loses their quotes. */
-function compileResource(
-  gnu: Gnu,
-  request: CompileRequest,
-  file: string,
-  object: string,
-  formatPath: FormatPath,
-): BuildStep {
+function compileResource(gnu: Gnu, request: CompileRequest, file: string): BuildStep {
+  const { formatPath } = request;
+  const object = objectOf(request, file);
   const { rcArgs } = request.settings;
   const plain = `${formatPath(object)}.rc`;
   const folders = [dirname(file), ...request.includeDirs].map((dir) => `-I${formatPath(dir)}`);
   const preprocess = [
     ...gnu.driver(false),
-    ...preprocessorFlags(request, formatPath),
+    ...preprocessorFlags(request),
     ...preprocessorArgs(rcArgs),
     ...["-DRC_INVOKED", "-x", "c", "-E", "-o", plain, formatPath(file)],
     ...["-MD", "-MQ", formatPath(object), "-MF", `${formatPath(object)}.d`],
@@ -154,42 +126,33 @@ function compileResource(
   };
 }
 
-export function compileWithGnu(
-  gnu: Gnu,
-  request: CompileRequest,
-  formatPath: FormatPath,
-): Compiled {
+export function compileWithGnu(gnu: Gnu, request: CompileRequest): Compiled {
+  const { formatPath } = request;
   const files = new Map<string, string>();
-  const objectOf = ({ file }: SourceFile): string => `${request.objectOf(file)}.o`;
-  const steps = [...groupBy(request.sources, ({ language }) => language)].flatMap(
-    ([language, sources]): BuildStep[] => {
-      if (language === "rc")
-        return sources.map((it) =>
-          compileResource(gnu, request, it.file, objectOf(it), formatPath),
-        );
-      const command = commandFor(gnu, language, request, formatPath);
-      if (language === "asm")
-        return sources.flatMap((it) => assemble(gnu, command, it.file, objectOf(it), formatPath));
-      const compile = (source: SourceFile, flags: readonly string[]): BuildStep => ({
-        ...tracked([...command, ...flags, "-c"], source.file, objectOf(source), formatPath),
-        compiles: [source.file],
-      });
-      const header = request.precompiledHeader;
-      if (!header || !(isCpp(language) || header.endsWith(".h"))) {
-        return sources.map((source) => ({ ...compile(source, []), cacheable: true }));
-      }
-      // The compilers take `x.gch` in place of an included `x`, so a stand-in lies beside it.
-      const standIn = join(request.objectDir, `precompiled-${language}`, basename(header));
-      const precompiled = `${standIn}.gch`;
-      files.set(standIn, `#include "${header.replaceAll("\\", "/")}"\n`);
-      return [
-        tracked([...command, "-x", HEADER_KINDS[language] ?? ""], standIn, precompiled, formatPath),
-        ...sources.map((source) => ({
-          ...compile(source, ["-include", formatPath(standIn)]),
-          inputs: [source.file, precompiled],
-        })),
-      ];
-    },
-  );
-  return { steps, objects: request.sources.map(objectOf), files };
+  const stepsFor = (language: Language, sources: readonly string[]): BuildStep[] => {
+    if (language === "rc") return sources.map((file) => compileResource(gnu, request, file));
+    if (language === "asm") return sources.flatMap((file) => assemble(gnu, request, file));
+    const command = commandFor(gnu, language, request);
+    const compile = (file: string, flags: readonly string[]): BuildStep => ({
+      ...tracked([...command, ...flags, "-c"], file, objectOf(request, file), formatPath),
+      compiles: [file],
+    });
+    const header = request.precompiledHeader;
+    if (!header || !(isCpp(language) || header.endsWith(".h"))) {
+      return sources.map((source) => ({ ...compile(source, []), cacheable: true }));
+    }
+    // The compilers take `x.gch` in place of an included `x`, so a stand-in lies beside it.
+    const standIn = join(request.objectDir, `precompiled-${language}`, basename(header));
+    const precompiled = `${standIn}.gch`;
+    files.set(standIn, `#include "${header.replaceAll("\\", "/")}"\n`);
+    return [
+      tracked([...command, "-x", HEADER_KINDS[language] ?? ""], standIn, precompiled, formatPath),
+      ...sources.map((source) => ({
+        ...compile(source, ["-include", formatPath(standIn)]),
+        inputs: [source, precompiled],
+      })),
+    ];
+  };
+  const steps = stepsByLanguage(request, stepsFor);
+  return { steps, objects: request.sources.map(({ file }) => objectOf(request, file)), files };
 }

@@ -15,49 +15,38 @@ export function systemLibraryFlags(name: string): string[] {
   return [name.startsWith("-") ? name : `-l${name}`];
 }
 
-function fileFlags(
-  machine: Machine,
-  file: string,
-  whole: boolean,
-  formatPath: FormatPath,
-): string[] {
-  if (machine.os === "macos")
-    return whole ? toLinker("-force_load", formatPath(file)) : [formatPath(file)];
-  if (whole)
-    return [...toLinker("--whole-archive"), formatPath(file), ...toLinker("--no-whole-archive")];
-  // Named by its path, a library without a soname would be looked for at that very path.
-  return isSharedObject(file)
-    ? [`-L${formatPath(dirname(file))}`, `-l:${basename(file)}`]
-    : [formatPath(file)];
+/** Named by its path, a library without a soname would be looked for at that very path. */
+export function linkByName(file: string, formatPath: FormatPath): string[] {
+  return [`-L${formatPath(dirname(file))}`, `-l:${basename(file)}`];
 }
 
-function libraryFlags(
-  machine: Machine,
-  library: Library,
-  request: LinkRequest,
-  formatPath: FormatPath,
-): string[] {
-  const files = library.linkFiles.flatMap((file) =>
-    fileFlags(machine, file, request.whole.includes(file), formatPath),
-  );
+function fileFlags({ os }: Machine, file: string, { whole, formatPath }: LinkRequest): string[] {
+  const path = formatPath(file);
+  if (os === "macos") return whole.includes(file) ? toLinker("-force_load", path) : [path];
+  if (whole.includes(file))
+    return [...toLinker("--whole-archive"), path, ...toLinker("--no-whole-archive")];
+  return isSharedObject(file) ? linkByName(file, formatPath) : [path];
+}
+
+function libraryFlags(machine: Machine, library: Library, request: LinkRequest): string[] {
+  const files = library.linkFiles.flatMap((file) => fileFlags(machine, file, request));
   // The order among a foreign module's archives is not known.
   const grouped = library.linkFiles.length > 1 && machine.os !== "macos";
   return grouped ? [...toLinker("--start-group"), ...files, ...toLinker("--end-group")] : files;
 }
 
-function placementFlags(machine: Machine, request: LinkRequest, formatPath: FormatPath): string[] {
-  const { linkage, final, importLibrary, runtimeDirs, indirect } = request;
+function placementFlags(machine: Machine, request: LinkRequest): string[] {
+  const { linkage, final, importLibrary, runtimeDirs, indirect, formatPath } = request;
   const isShared = linkage === "shared";
   const searching = (origin: string): string[] =>
     runtimeDirs.flatMap((dir) =>
       toLinker("-rpath", dir === "." ? origin : `${origin}/${posix.normalize(dir)}`),
     );
   if (machine.os === "windows") {
-    const stamp = toLinker("--no-insert-timestamp");
     return [
       ...(isShared ? ["-shared"] : []),
       ...(importLibrary ? toLinker("--out-implib", formatPath(importLibrary)) : []),
-      ...stamp,
+      ...toLinker("--no-insert-timestamp"),
     ];
   }
   if (machine.os === "macos") {
@@ -81,11 +70,7 @@ function placementFlags(machine: Machine, request: LinkRequest, formatPath: Form
 }
 
 /** What follows the objects on a linker's command line. */
-export function linkFlags(
-  machine: Machine,
-  request: LinkRequest,
-  formatPath: FormatPath,
-): string[] {
+export function linkFlags(machine: Machine, request: LinkRequest): string[] {
   const { libraries, settings, languages } = request;
   const system = [
     ...settings.systemLibraries,
@@ -93,20 +78,16 @@ export function linkFlags(
     ...(languages.some((it) => it === "objc" || it === "objcpp") ? ["objc"] : []),
   ];
   return [
-    ...placementFlags(machine, request, formatPath),
-    ...libraries.flatMap((library) => libraryFlags(machine, library, request, formatPath)),
+    ...placementFlags(machine, request),
+    ...libraries.flatMap((library) => libraryFlags(machine, library, request)),
     ...libraries.flatMap(({ linkArgs }) => linkArgs),
     ...[...new Set(system.toReversed())].reverse().flatMap(systemLibraryFlags),
     ...settings.linkerArgs,
   ];
 }
 
-export function linkStep(
-  request: LinkRequest,
-  command: readonly string[],
-  formatPath: FormatPath,
-): BuildStep {
-  const { output, final, importLibrary, objects, libraries, indirect } = request;
+export function linkStep(request: LinkRequest, command: readonly string[]): BuildStep {
+  const { output, final, importLibrary, objects, libraries, indirect, formatPath } = request;
   return {
     description: `link ${formatPath(final)}`,
     commands: [command],
@@ -117,15 +98,9 @@ export function linkStep(
   };
 }
 
-export function linkWithGnu(gnu: Gnu, request: LinkRequest, formatPath: FormatPath): BuildStep {
-  const files = ["-o", formatPath(request.output), ...request.objects.map(formatPath)];
-  return linkStep(
-    request,
-    [
-      ...gnu.driver(request.languages.some(isCpp)),
-      ...files,
-      ...linkFlags(gnu.machine, request, formatPath),
-    ],
-    formatPath,
-  );
+export function linkWithGnu(gnu: Gnu, request: LinkRequest): BuildStep {
+  const { output, objects, languages, formatPath } = request;
+  const driver = gnu.driver(languages.some(isCpp));
+  const files = ["-o", formatPath(output), ...objects.map(formatPath)];
+  return linkStep(request, [...driver, ...files, ...linkFlags(gnu.machine, request)]);
 }

@@ -17,15 +17,9 @@ function strip(gnu: Gnu, binary: string, stripped: string, formatPath: FormatPat
       [gnu.tool("dsymutil"), from, "-o", `${to}.dSYM`],
       [gnu.tool("strip"), "-S", from, "-o", to],
     ];
-    return {
-      ...step,
-      commands,
-      outputs: [
-        stripped,
-        `${stripped}.dSYM/Contents/Resources/DWARF/${basename(binary)}`,
-        `${stripped}.dSYM/Contents/Info.plist`,
-      ],
-    };
+    const symbols = [`Resources/DWARF/${basename(binary)}`, "Info.plist"];
+    const outputs = [stripped, ...symbols.map((it) => `${stripped}.dSYM/Contents/${it}`)];
+    return { ...step, commands, outputs };
   }
   const objcopy = gnu.tool("objcopy");
   const commands = [
@@ -41,25 +35,20 @@ export function gnuToolchain(gnu: Gnu): Toolchain {
     ...{ name, kind, compiler, version, machine, prefix, languages },
     driver: gnu.driver,
     filesOf: fileNames(machine, kind),
-    compile: (request, formatPath) => compileWithGnu(gnu, request, formatPath),
-    link: (request, formatPath) => linkWithGnu(gnu, request, formatPath),
+    compile: (request) => compileWithGnu(gnu, request),
+    link: (request) => linkWithGnu(gnu, request),
     strip: (binary, stripped, formatPath) => strip(gnu, binary, stripped, formatPath),
 
-    forTests(request, objects, formatPath) {
+    forTests(request, objects) {
       if (request.linkage !== "executable") return { steps: [], objects };
-      if (machine.os === "macos") return compileWithGnu(gnu, withMainRenamed(request), formatPath);
+      if (machine.os === "macos") return compileWithGnu(gnu, withMainRenamed(request));
       const symbol = machine.os === "windows" && machine.arch === "x86" ? "_main" : "main";
       const steps = objects.map((object): BuildStep => {
         const output = object.replace(/\.o$/, ".tested.o");
-        const command = [
-          gnu.tool("objcopy"),
-          `--redefine-sym=${symbol}=${TESTED_MAIN}`,
-          formatPath(object),
-          formatPath(output),
-        ];
+        const [from, to] = [request.formatPath(object), request.formatPath(output)];
         return {
-          description: `set aside the main of ${formatPath(object)}`,
-          commands: [command],
+          description: `set aside the main of ${from}`,
+          commands: [[gnu.tool("objcopy"), `--redefine-sym=${symbol}=${TESTED_MAIN}`, from, to]],
           inputs: [object],
           outputs: [output],
         };
@@ -68,17 +57,13 @@ export function gnuToolchain(gnu: Gnu): Toolchain {
     },
 
     archive(output, objects, formatPath) {
-      // An archive that is added to would keep the objects of deleted sources.
-      const clear = removeCommand(formatPath(output));
-      const create = [
-        gnu.tool("ar"),
-        machine.os === "macos" ? "qcs" : "qcsD",
-        formatPath(output),
-        ...objects.map(formatPath),
-      ];
+      const archive = formatPath(output);
+      const mode = machine.os === "macos" ? "qcs" : "qcsD";
+      const create = [gnu.tool("ar"), mode, archive, ...objects.map(formatPath)];
       return {
-        description: `archive ${formatPath(output)}`,
-        commands: [clear, create],
+        description: `archive ${archive}`,
+        // An archive that is added to would keep the objects of deleted sources.
+        commands: [removeCommand(archive), create],
         inputs: objects,
         outputs: [output],
         responseFile: machine.os === "macos" ? undefined : "gnu",

@@ -1,4 +1,5 @@
 /** Finds the programs of a GCC or Clang installation, and asks what they build for. */
+
 import { devNull } from "node:os";
 import { basename, dirname, join } from "node:path";
 import {
@@ -12,6 +13,7 @@ import { getOrCreate } from "../../../platform/collections.ts";
 import { isFolder } from "../../../platform/fs/files.ts";
 import { realPath } from "../../../platform/fs/paths.ts";
 import { findProgram, runSync } from "../../../platform/process/programs.ts";
+import type { Language } from "../../graph/library.ts";
 import { type Toolchain, type ToolchainHost, throwMissingProgram } from "../toolchain.ts";
 
 export interface Gnu
@@ -84,24 +86,18 @@ export function findGnu(
     /^(.*-)(gcc|clang)/.exec(basename(compiler))?.[1] ??
     (args[0]?.startsWith("--target") && !isNative ? `${tripleOf(machine)}-` : "");
   const findTool = (tool: string): string | undefined => {
-    const names = [
-      join(dirname(compiler), prefix + tool),
-      prefix + tool,
-      ...(kind === "clang" ? [`llvm-${tool}`] : []),
-    ];
+    const names = [join(dirname(compiler), prefix + tool), prefix + tool];
+    if (kind === "clang") names.push(`llvm-${tool}`);
     return names.map((each) => findProgram(each, inputs)).find(Boolean);
   };
+  const languages: Language[] = ["c", "objc", "asm"];
+  if (cppCompiler) languages.push("cpp", "objcpp");
+  if (machine.os === "windows") languages.push("rc");
   const tools = new Map<string, string | undefined>();
   return {
     ...{ name, kind, compiler, machine, prefix },
     version: /(?:gcc|clang) version (\S+)/.exec(answer.stderr)?.[1] ?? "",
-    languages: [
-      "c",
-      "objc",
-      "asm",
-      ...(cppCompiler ? (["cpp", "objcpp"] as const) : []),
-      ...(machine.os === "windows" ? (["rc"] as const) : []),
-    ],
+    languages,
     driver: (cpp) => [
       cpp ? (cppCompiler ?? throwMissingProgram(name, cppName)) : compiler,
       ...args,

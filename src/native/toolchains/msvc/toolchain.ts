@@ -4,7 +4,7 @@ import { fileNames } from "../file-names.ts";
 import { linkStep } from "../gnu/link.ts";
 import { copyCommands, removeCommand } from "../host-commands.ts";
 import { withMainRenamed } from "../tested-main.ts";
-import type { BuildStep, FormatPath, LinkRequest, Toolchain } from "../toolchain.ts";
+import type { BuildStep, LinkRequest, Toolchain } from "../toolchain.ts";
 import { compileWithMsvc } from "./compile.ts";
 import type { Msvc } from "./tools.ts";
 
@@ -16,24 +16,20 @@ export function asLibFile(systemLibrary: string): string {
   return /\.lib$|^[-/]/i.test(systemLibrary) ? systemLibrary : `${systemLibrary}.lib`;
 }
 
-function link(msvc: Msvc, request: LinkRequest, formatPath: FormatPath): BuildStep {
-  const { output, importLibrary, libraries, settings } = request;
+/** How the command lines of the linker and the librarian start. */
+function commandFor(msvc: Msvc, role: "link" | "lib", output: string): string[] {
+  return [msvc.tool(role), "-nologo", `-machine:${msvc.machine.arch}`, `-out:${output}`];
+}
+
+function link(msvc: Msvc, request: LinkRequest): BuildStep {
+  const { output, importLibrary, libraries, settings, formatPath } = request;
+  const pdb = pdbOf(output);
   const isResourceOnly = request.linkage === "shared" && !importLibrary;
   const system = [...settings.systemLibraries, ...libraries.flatMap((it) => it.systemLibraries)];
   const command = [
-    ...[
-      msvc.tool("link"),
-      "-nologo",
-      `-machine:${msvc.machine.arch}`,
-      `-out:${formatPath(output)}`,
-    ],
+    ...commandFor(msvc, "link", formatPath(output)),
     // The binary names its PDB without a folder, so that a debugger finds it wherever the two go.
-    ...[
-      "-debug",
-      `-pdb:${formatPath(pdbOf(output))}`,
-      `-pdbaltpath:${basename(pdbOf(output))}`,
-      "-incremental:no",
-    ],
+    ...["-debug", `-pdb:${formatPath(pdb)}`, `-pdbaltpath:${basename(pdb)}`, "-incremental:no"],
     ...(request.optimized ? ["-opt:ref", "-opt:icf"] : []),
     ...(request.linkage === "shared" ? ["-dll"] : []),
     // lld-link writes an import library even without exports, by default beside the DLL.
@@ -51,14 +47,9 @@ function link(msvc: Msvc, request: LinkRequest, formatPath: FormatPath): BuildSt
     ...new Set(system.map(asLibFile)),
     ...settings.linkerArgs,
   ];
-  const step = linkStep(request, command, formatPath);
+  const step = linkStep(request, command);
   // The linker leaves an import library alone if the exports are the same.
-  return {
-    ...step,
-    outputs: [...step.outputs, pdbOf(output)],
-    responseFile: "windows",
-    restat: true,
-  };
+  return { ...step, outputs: [...step.outputs, pdb], responseFile: "windows", restat: true };
 }
 
 export function msvcToolchain(msvc: Msvc): Toolchain {
@@ -70,24 +61,18 @@ export function msvcToolchain(msvc: Msvc): Toolchain {
     languages: ["c", "cpp", "asm", "rc"],
     driver: () => [...msvc.driver],
     filesOf: fileNames(machine, "msvc"),
-    compile: (request, formatPath) => compileWithMsvc(msvc, request, formatPath),
-    forTests: (request, objects, formatPath) =>
+    compile: (request) => compileWithMsvc(msvc, request),
+    forTests: (request, objects) =>
       request.linkage === "executable"
-        ? compileWithMsvc(msvc, withMainRenamed(request), formatPath)
+        ? compileWithMsvc(msvc, withMainRenamed(request))
         : { steps: [], objects },
-    link: (request, formatPath) => link(msvc, request, formatPath),
+    link: (request) => link(msvc, request),
 
     archive: (output, objects, formatPath) => ({
       description: `archive ${formatPath(output)}`,
       commands: [
         removeCommand(formatPath(output)),
-        [
-          msvc.tool("lib"),
-          "-nologo",
-          `-machine:${machine.arch}`,
-          `-out:${formatPath(output)}`,
-          ...objects.map(formatPath),
-        ],
+        [...commandFor(msvc, "lib", formatPath(output)), ...objects.map(formatPath)],
       ],
       inputs: objects,
       outputs: [output],

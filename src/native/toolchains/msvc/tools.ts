@@ -1,6 +1,8 @@
 /** Finds Microsoft's compiler or clang-cl, and the tools that go with it. */
+
 import { basename, delimiter, dirname, join } from "node:path";
 import { canonicalArch, HOST, type Machine, type ToolchainSpec } from "../../../model/native.ts";
+import { getOrCreate } from "../../../platform/collections.ts";
 import { isFolder } from "../../../platform/fs/files.ts";
 import { realPath } from "../../../platform/fs/paths.ts";
 import { findProgram, runSync } from "../../../platform/process/programs.ts";
@@ -11,7 +13,6 @@ import { developerEnvironment } from "./visual-studio.ts";
 type Role = "link" | "lib" | "rc" | "ml";
 
 export interface Msvc extends Pick<Toolchain, "name" | "compiler" | "version" | "machine" | "env"> {
-  readonly isClang: boolean;
   /** The compiler with the arguments that choose its target. */
   readonly driver: readonly string[];
   tool(role: Role): string;
@@ -48,39 +49,28 @@ export function findMsvc(
   const isClang = /clang/i.test(basename(compiler));
   // Ninja knows the English words for an included file.
   const env = { ...developer, VSLANG: "1033" };
-  const { stdout, stderr } = runSync(isClang ? [compiler, "--version"] : [compiler], {
-    ...host.env,
-    ...env,
-  });
+  const command = isClang ? [compiler, "--version"] : [compiler];
+  const { stdout, stderr } = runSync(command, { ...host.env, ...env });
   const [, version, arch] = /version (\d[\w.-]*)(?: for (\w+))?/i.exec(stderr + stdout) ?? [];
   if (!version) return `${compiler} does not answer as cl or clang-cl does`;
   if (arch && canonicalArch(arch) !== machine.arch)
     return `${compiler} builds for windows ${canonicalArch(arch)}`;
   const target = `--target=${tripleOf(machine).split("-")[0]}-pc-windows-msvc`;
-  const microsoft = {
-    link: "link",
-    lib: "lib",
-    rc: "rc",
-    ml: machine.arch === "x86" ? "ml" : "ml64",
-  };
+  const ml = machine.arch === "x86" ? "ml" : "ml64";
+  const microsoft = { link: "link", lib: "lib", rc: "rc", ml };
   const llvm = { link: "lld-link", lib: "llvm-lib", rc: "llvm-rc", ml: "llvm-ml" };
   const found = new Map<Role, string | undefined>();
   return {
-    ...{ name, compiler, version, machine, env, isClang },
+    ...{ name, compiler, version, machine, env },
     driver: [compiler, "-nologo", ...(isClang ? [target] : []), ...args],
     tool(role) {
       // Elsewhere, and in Git's folder for Windows, `link` is another program altogether.
       const programs = isClang
         ? [llvm[role], ...(HOST.os === "windows" ? [microsoft[role]] : [])]
         : [microsoft[role]];
-      if (!found.has(role))
-        found.set(
-          role,
-          firstOf(
-            programs.flatMap((it) => [join(dirname(realPath(compiler)), it), ...placesOf(it)]),
-          ),
-        );
-      return found.get(role) ?? throwMissingProgram(name, programs.join(" or "));
+      const find = (): string | undefined =>
+        firstOf(programs.flatMap((it) => [join(dirname(realPath(compiler)), it), ...placesOf(it)]));
+      return getOrCreate(found, role, find) ?? throwMissingProgram(name, programs.join(" or "));
     },
   };
 }

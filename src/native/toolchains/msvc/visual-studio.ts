@@ -8,26 +8,18 @@ const KEPT = ["PATH", "INCLUDE", "LIB", "LIBPATH"];
 
 /** The lines that vswhere answers with about the newest installation. */
 function askVswhere(args: readonly string[], { inputs, env }: ToolchainHost): string[] {
-  const installer = join(
-    inputs.variable("ProgramFiles(x86)") ?? "C:\\Program Files (x86)",
-    "Microsoft Visual Studio",
-    "Installer",
-  );
-  const vswhere =
-    findProgram(join(installer, "vswhere.exe"), inputs) ?? findProgram("vswhere", inputs);
-  return vswhere
-    ? runSync([vswhere, "-latest", "-products", "*", "-utf8", ...args], env)
-        .stdout.split(/\r?\n/)
-        .filter(Boolean)
-    : [];
+  const programFiles = inputs.variable("ProgramFiles(x86)") ?? "C:\\Program Files (x86)";
+  const installed = join(programFiles, "Microsoft Visual Studio", "Installer", "vswhere.exe");
+  const vswhere = findProgram(installed, inputs) ?? findProgram("vswhere", inputs);
+  if (!vswhere) return [];
+  const { stdout } = runSync([vswhere, "-latest", "-products", "*", "-utf8", ...args], env);
+  return stdout.split(/\r?\n/).filter(Boolean);
 }
 
 export function findMsbuild(host: ToolchainHost): string | undefined {
+  const query = ["-requires", "Microsoft.Component.MSBuild", "-find"];
   const installed = (): string | undefined =>
-    askVswhere(
-      ["-requires", "Microsoft.Component.MSBuild", "-find", "MSBuild\\**\\Bin\\MSBuild.exe"],
-      host,
-    )[0];
+    askVswhere([...query, "MSBuild\\**\\Bin\\MSBuild.exe"], host)[0];
   return findProgram("msbuild", host.inputs) ?? installed() ?? findProgram("xbuild", host.inputs);
 }
 

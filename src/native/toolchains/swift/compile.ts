@@ -6,7 +6,6 @@ import type {
   BuildStep,
   Compiled,
   CompileRequest,
-  FormatPath,
   ModuleRequest,
   ToolchainHost,
 } from "../toolchain.ts";
@@ -65,10 +64,9 @@ function importFlags(module: ModuleRequest, moduleMaps: readonly string[]): stri
 function importCheck(
   command: readonly string[],
   inputs: readonly string[],
-  { name, objectDir }: CompileRequest,
+  { name, objectDir, formatPath }: CompileRequest,
   { undeclared }: ModuleRequest,
   host: ToolchainHost,
-  formatPath: FormatPath,
 ): BuildStep[] {
   if (undeclared.length === 0) return [];
   const [list, stamp] = [join(objectDir, "imports.txt"), join(objectDir, "imports.checked")];
@@ -95,10 +93,9 @@ export function compileWithSwift(
   request: CompileRequest,
   module: ModuleRequest,
   host: ToolchainHost,
-  formatPath: FormatPath,
 ): Compiled {
   checkVersions(swift, module);
-  const { objectDir, optimized, linkage, settings } = request;
+  const { objectDir, optimized, linkage, settings, formatPath } = request;
   const sources = request.sources.filter(isSwift).map(({ file }) => file);
   const ownMap = join(objectDir, `${module.name}.modulemap`);
   const files = new Map(module.headers.size > 0 ? [[ownMap, formatModuleMap(module.headers)]] : []);
@@ -124,29 +121,15 @@ export function compileWithSwift(
     ...["-emit-symbol-graph", "-emit-symbol-graph-dir", formatPath(dirname(module.file))],
     ...["-symbol-graph-minimum-access-level", "internal"],
   ];
-  const check = importCheck(command, sources, request, module, host, formatPath);
+  const check = importCheck(command, sources, request, module, host);
+  const moduleFile = formatPath(module.file);
+  const emitting = [
+    ...["-g", "-c", "-whole-module-optimization", "-o", formatPath(object), "-emit-dependencies"],
+    ...["-emit-module", "-emit-module-path", moduleFile, "-no-emit-module-separately-wmo"],
+  ];
   const compile: BuildStep = {
     description: `compile the module ${module.name}`,
-    commands: [
-      [
-        ...command,
-        ...[
-          "-g",
-          "-c",
-          "-whole-module-optimization",
-          "-o",
-          formatPath(object),
-          "-emit-dependencies",
-        ],
-        ...[
-          "-emit-module",
-          "-emit-module-path",
-          formatPath(module.file),
-          "-no-emit-module-separately-wmo",
-        ],
-        ...(module.hasTests ? listing : []),
-      ],
-    ],
+    commands: [[...command, ...emitting, ...(module.hasTests ? listing : [])]],
     inputs: [...sources, ...moduleMaps, ...module.modules.map(({ file }) => file)],
     after: check.flatMap(({ outputs }) => outputs),
     outputs: [
@@ -162,19 +145,10 @@ export function compileWithSwift(
   };
   // A debugger needs the module to show values, and looks for it in an ELF binary.
   const wrapped = join(objectDir, `${module.name}.swiftmodule.o`);
+  const wrapArgs = ["-modulewrap", moduleFile, "-target", swift.triple, "-o", formatPath(wrapped)];
   const wrap: BuildStep = {
     description: `wrap the module ${module.name}`,
-    commands: [
-      [
-        swift.compiler,
-        "-modulewrap",
-        formatPath(module.file),
-        "-target",
-        swift.triple,
-        "-o",
-        formatPath(wrapped),
-      ],
-    ],
+    commands: [[swift.compiler, ...wrapArgs]],
     inputs: [module.file],
     outputs: [wrapped],
   };

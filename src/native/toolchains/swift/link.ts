@@ -1,20 +1,17 @@
 /** Linking with swiftc, which adds Swift's start-up code and the libraries that objects ask for. */
-import { basename, dirname } from "node:path";
+
 import { keyOf } from "../../../platform/digest.ts";
 import { isCpp } from "../gnu/compile.ts";
-import { linkFlags, linkStep, toLinker } from "../gnu/link.ts";
-import type { BuildStep, FormatPath, LinkRequest } from "../toolchain.ts";
+import { linkByName, linkFlags, linkStep, toLinker } from "../gnu/link.ts";
+import type { BuildStep, LinkRequest } from "../toolchain.ts";
 import type { Swift } from "./tools.ts";
 
-/** Of `linkerArgs`, those that swiftc acts on itself. The others are for the C compiler behind it. */
+/** The `linkerArgs` that swiftc acts on itself. The others are for the C compiler behind it. */
 const OWN_ARGUMENT = /^-((no-)?static-(stdlib|executable)$|sanitize=|use-ld=|profile-generate$)/;
 
-export function linkWithSwift(
-  swift: Swift,
-  request: LinkRequest,
-  formatPath: FormatPath,
-): BuildStep {
-  const { linkage, output, objects, libraries, indirect, languages, settings } = request;
+export function linkWithSwift(swift: Swift, request: LinkRequest): BuildStep {
+  const { linkage, output, objects, libraries, indirect, languages, settings, formatPath } =
+    request;
   const isApple = swift.machine.os === "macos";
   // swiftc looks into an archive only if it is an input, and then puts it before all else.
   const archives = libraries.flatMap((it) =>
@@ -24,14 +21,10 @@ export function linkWithSwift(
   const linkerArgs = settings.linkerArgs.filter((it) => !OWN_ARGUMENT.test(it));
   // Code that was inlined from a module may call what that module hides.
   const hidden = indirect.flatMap((file) =>
-    isApple ? [formatPath(file)] : [`-L${formatPath(dirname(file))}`, `-l:${basename(file)}`],
+    isApple ? [formatPath(file)] : linkByName(file, formatPath),
   );
   const forClang = [
-    ...linkFlags(
-      swift.machine,
-      { ...request, whole, settings: { ...settings, linkerArgs } },
-      formatPath,
-    ),
+    ...linkFlags(swift.machine, { ...request, whole, settings: { ...settings, linkerArgs } }),
     ...(isApple ? [] : toLinker("--as-needed")),
     ...hidden,
     ...(languages.some(isCpp) ? [isApple ? "-lc++" : "-lstdc++"] : []),
@@ -50,6 +43,6 @@ export function linkWithSwift(
     ...settings.linkerArgs.filter((it) => OWN_ARGUMENT.test(it)),
     ...forClang.flatMap((it) => ["-Xclang-linker", it]),
   ];
-  const step = linkStep(request, command, formatPath);
+  const step = linkStep(request, command);
   return { ...step, inputs: [...step.inputs, ...indirect], after: [] };
 }

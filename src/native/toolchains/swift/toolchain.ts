@@ -36,24 +36,21 @@ export function withSwift(
     ...base,
     swiftVersion: () => swift().version,
 
-    compile(request, formatPath) {
-      if (!request.module) return base.compile(request, formatPath);
+    compile(request) {
+      if (!request.module) return base.compile(request);
       return mergeCompiled(
-        compileWithSwift(swift(), request, request.module, host, formatPath),
-        base.compile(withoutSwift(request), formatPath),
+        compileWithSwift(swift(), request, request.module, host),
+        base.compile(withoutSwift(request)),
       );
     },
 
-    forTests(request, objects, formatPath) {
+    forTests(request, objects) {
       const { module, linkage, optimized, objectDir, settings } = request;
-      if (!module) return base.forTests(request, objects, formatPath);
+      if (!module) return base.forTests(request, objects);
       const file = testableModule(module.file, linkage, optimized);
       if (file === module.file) return { steps: [], objects };
       const rest = withoutSwift(request);
-      const renaming = ["-entry-point-function-name", TESTED_MAIN].flatMap((it) => [
-        "-Xfrontend",
-        it,
-      ]);
+      const renaming = ["-Xfrontend", "-entry-point-function-name", "-Xfrontend", TESTED_MAIN];
       const swiftArgs = [...settings.swiftArgs, "-enable-testing", ...renaming];
       const again = {
         ...request,
@@ -61,15 +58,13 @@ export function withSwift(
         settings: { ...settings, swiftArgs },
       };
       return mergeCompiled(
-        compileWithSwift(swift(), again, { ...module, file }, host, formatPath),
-        base.forTests(rest, base.compile(rest, formatPath).objects, formatPath),
+        compileWithSwift(swift(), again, { ...module, file }, host),
+        base.forTests(rest, base.compile(rest).objects),
       );
     },
 
-    link: (request, formatPath) =>
-      request.languages.includes("swift")
-        ? linkWithSwift(swift(), request, formatPath)
-        : base.link(request, formatPath),
+    link: (request) =>
+      request.languages.includes("swift") ? linkWithSwift(swift(), request) : base.link(request),
 
     // A C program can use a shared Swift library without the compiler, if that finds its run time.
     compilerDirs(libraries) {

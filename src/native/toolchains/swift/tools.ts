@@ -1,4 +1,5 @@
 /** Finds a Swift compiler, and asks what it builds for. */
+
 import { dirname, join } from "node:path";
 import * as v from "valibot";
 import {
@@ -11,6 +12,7 @@ import {
 import { isFolder } from "../../../platform/fs/files.ts";
 import { realPath } from "../../../platform/fs/paths.ts";
 import { findProgram, runSync } from "../../../platform/process/programs.ts";
+import { toLinker } from "../gnu/link.ts";
 import type { ToolchainHost } from "../toolchain.ts";
 
 export interface Swift {
@@ -43,10 +45,8 @@ function xcodeTestFlags({ env }: ToolchainHost): string[] {
   const platform = runSync(["xcrun", "--show-sdk-platform-path"], env).stdout.trim();
   const frameworks = join(platform, "Developer/Library/Frameworks");
   const libraries = join(platform, "Developer/usr/lib");
-  return [
-    ...["-F", frameworks, "-I", libraries, "-L", libraries],
-    ...[frameworks, libraries].flatMap((dir) => ["-Xlinker", "-rpath", "-Xlinker", dir]),
-  ];
+  const searching = toLinker("-rpath", frameworks, "-rpath", libraries);
+  return ["-F", frameworks, "-I", libraries, "-L", libraries, ...searching];
 }
 
 /** The compiler, or why it cannot build for `wanted`. Without that, for its own target. */
