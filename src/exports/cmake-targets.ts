@@ -49,24 +49,17 @@ function usageOf(
   };
 }
 
-function locationOf({
-  library: { linkFiles, runtimeFiles, linkage, languages },
-  target,
-}: LibraryVariant): [string, string][] {
+function locationOf({ library, target }: LibraryVariant): [string, string][] {
+  const { linkFiles, runtimeFiles, linkage, languages } = library;
   const suffix = cmakeName(target.configuration).toUpperCase();
   const [file = ""] = linkFiles.map(cmakePath);
   const [dll] =
     linkage === "shared" && target.machine.os === "windows" ? runtimeFiles.map(cmakePath) : [];
-  if (dll)
-    return [
-      [`IMPORTED_LOCATION_${suffix}`, dll],
-      [`IMPORTED_IMPLIB_${suffix}`, file],
-    ];
-  const isCpp = linkage === "static" && languages.includes("cpp");
-  return [
-    [`IMPORTED_LOCATION_${suffix}`, file],
-    ...(isCpp ? [[`IMPORTED_LINK_INTERFACE_LANGUAGES_${suffix}`, "CXX"] as [string, string]] : []),
-  ];
+  const properties: [string, string][] = [[`IMPORTED_LOCATION_${suffix}`, dll ?? file]];
+  if (dll) properties.push([`IMPORTED_IMPLIB_${suffix}`, file]);
+  if (linkage === "static" && languages.includes("cpp"))
+    properties.push([`IMPORTED_LINK_INTERFACE_LANGUAGES_${suffix}`, "CXX"]);
+  return properties;
 }
 
 function definitionOf(
@@ -81,13 +74,9 @@ function definitionOf(
     forms.every(({ library }) => library.linkFiles.length === 1 && library.linkage === linkage);
   const isIn = ({ target }: LibraryVariant): string =>
     `$<CONFIG:${cmakeName(target.configuration)}>`;
+  const others = forms.filter((it) => it !== usual);
   const conditionOf = (form: LibraryVariant): string =>
-    form === usual
-      ? `$<NOT:$<OR:${forms
-          .filter((it) => it !== usual)
-          .map(isIn)
-          .join(",")}>>`
-      : isIn(form);
+    form === usual ? `$<NOT:$<OR:${others.map(isIn).join(",")}>>` : isIn(form);
   const usages = forms.map((form) => ({ form, usage: usageOf(form, hasLocation) }));
   const usage = Object.entries(usageOf(usual, hasLocation)).map(
     ([property, values]): [string, string] => {
@@ -111,16 +100,10 @@ function definitionOf(
     ]),
   ];
   const properties = [...(hasLocation ? location : []), ...usage].filter(([, value]) => value);
-  return [
-    `add_library(${name} ${hasLocation ? linkage.toUpperCase() : "INTERFACE"} IMPORTED)`,
-    ...(properties.length > 0
-      ? [
-          `set_target_properties(${name} PROPERTIES`,
-          ...indented(properties.map(([key, value]) => `${key} ${quoted(value)}`)),
-          ")",
-        ]
-      : []),
-  ];
+  const head = `add_library(${name} ${hasLocation ? linkage.toUpperCase() : "INTERFACE"} IMPORTED)`;
+  if (properties.length === 0) return [head];
+  const lines = properties.map(([key, value]) => `${key} ${quoted(value)}`);
+  return [head, `set_target_properties(${name} PROPERTIES`, ...indented(lines), ")"];
 }
 
 export function targetLines(

@@ -2,7 +2,7 @@
 import { basename, dirname, join } from "node:path";
 import { HOST_PLATFORM } from "../model/native.ts";
 import { distinctBy, groupBy } from "../platform/collections.ts";
-import { branches, cmakeName, cmakePath, indented, quoted } from "./cmake-syntax.ts";
+import { branches, cmakeName, cmakePath, quoted } from "./cmake-syntax.ts";
 import { targetLines, targetOf } from "./cmake-targets.ts";
 import type { ExportedDependency, VariantView } from "./export-model.ts";
 
@@ -20,6 +20,15 @@ interface ShippedConfigFile {
 const TARGETS_FILE = "ws-targets.cmake";
 const HEAD = "# Written by ws at each fetch.";
 const CONFIG = /(Config|-config)\.cmake$/;
+
+const CONFIG_PLACES = [
+  "lib/cmake/*/*",
+  "lib64/cmake/*/*",
+  "share/cmake/*/*",
+  "share/*/cmake/*",
+  "share/*/*",
+  "cmake/*",
+];
 
 function onPlatform(platform: string): string {
   return `_ws_platform STREQUAL ${quoted(platform.toLowerCase())}`;
@@ -85,48 +94,35 @@ function publicTargets(offers: readonly ExportedDependency[]): string[] {
 
 /** Any later version with the same first number will do, as will one within a range. */
 function formatVersion(version: string): string[] {
+  const compatible = ["set(PACKAGE_VERSION_COMPATIBLE TRUE)"];
+  const isTooOld = "PACKAGE_VERSION VERSION_LESS PACKAGE_FIND_VERSION";
+  const isExact = "PACKAGE_VERSION VERSION_EQUAL PACKAGE_FIND_VERSION";
+  const isInRange =
+    'PACKAGE_VERSION VERSION_LESS PACKAGE_FIND_VERSION_MAX OR (PACKAGE_FIND_VERSION_RANGE_MAX STREQUAL "INCLUDE" AND PACKAGE_VERSION VERSION_EQUAL PACKAGE_FIND_VERSION_MAX)';
   return [
     `set(PACKAGE_VERSION ${quoted(version)})`,
     'string(REGEX MATCH "^[0-9]+" _ws_major "${PACKAGE_VERSION}")',
     ...branches([
-      [
-        "PACKAGE_VERSION VERSION_LESS PACKAGE_FIND_VERSION",
-        ["set(PACKAGE_VERSION_COMPATIBLE FALSE)"],
-      ],
-      [
-        "PACKAGE_FIND_VERSION_RANGE",
-        branches([
-          [
-            'PACKAGE_VERSION VERSION_LESS PACKAGE_FIND_VERSION_MAX OR (PACKAGE_FIND_VERSION_RANGE_MAX STREQUAL "INCLUDE" AND PACKAGE_VERSION VERSION_EQUAL PACKAGE_FIND_VERSION_MAX)',
-            ["set(PACKAGE_VERSION_COMPATIBLE TRUE)"],
-          ],
-        ]),
-      ],
-      ["_ws_major EQUAL PACKAGE_FIND_VERSION_MAJOR", ["set(PACKAGE_VERSION_COMPATIBLE TRUE)"]],
+      [isTooOld, ["set(PACKAGE_VERSION_COMPATIBLE FALSE)"]],
+      ["PACKAGE_FIND_VERSION_RANGE", branches([[isInRange, compatible]])],
+      ["_ws_major EQUAL PACKAGE_FIND_VERSION_MAJOR", compatible],
     ]),
-    ...branches([
-      ["PACKAGE_VERSION VERSION_EQUAL PACKAGE_FIND_VERSION", ["set(PACKAGE_VERSION_EXACT TRUE)"]],
-    ]),
+    ...branches([[isExact, ["set(PACKAGE_VERSION_EXACT TRUE)"]]]),
   ];
 }
 
 function shippedBy({ dir }: ExportedDependency, view: VariantView): ShippedConfigFile[] {
   const prefixes = dir ? [join(dir, view.name), dir] : [];
-  const patterns = [
-    "lib/cmake/*/*",
-    "lib64/cmake/*/*",
-    "share/cmake/*/*",
-    "share/*/cmake/*",
-    "share/*/*",
-    "cmake/*",
-  ];
   const files = prefixes.flatMap((prefix) =>
-    patterns.flatMap((it) => view.context.files.matching(prefix, `${it}onfig.cmake`)),
+    CONFIG_PLACES.flatMap((it) => view.context.files.matching(prefix, `${it}onfig.cmake`)),
   );
   return files.filter((file) => CONFIG.test(file)).map((file) => ({ view, file }));
 }
 
-/** Each configuration is an install tree of its own, so a multi-config build adds the others' locations. */
+/**
+ * Each configuration is an install tree of its own. So a multi-config build includes one, and adds
+ * the locations of the others' libraries.
+ */
 function forwardTo(shipped: readonly [ShippedConfigFile, ...ShippedConfigFile[]]): string[] {
   const configurationOf = ({ view }: ShippedConfigFile): string =>
     view.context.target.configuration;
@@ -142,20 +138,12 @@ function forwardTo(shipped: readonly [ShippedConfigFile, ...ShippedConfigFile[]]
   const afterwards = ["_IMPORT_PREFIX", "_IMPORT_CHECK_TARGETS", "_cmake_import_check_targets"].map(
     (it) => `unset(${it})`,
   );
+  const multiConfig = branches([["CMAKE_CONFIGURATION_TYPES", [...locations, ...afterwards]]]);
+  const isBuildType = (it: ShippedConfigFile): string =>
+    `CMAKE_BUILD_TYPE STREQUAL ${quoted(configurationOf(it))}`;
   return branches([
-    ...others.map(
-      (it) =>
-        [`CMAKE_BUILD_TYPE STREQUAL ${quoted(configurationOf(it))}`, [include(it.file)]] as const,
-    ),
-    [
-      undefined,
-      [
-        include(usual.file),
-        ...(others.length > 0
-          ? ["if(CMAKE_CONFIGURATION_TYPES)", ...indented([...locations, ...afterwards]), "endif()"]
-          : []),
-      ],
-    ],
+    ...others.map((it) => [isBuildType(it), [include(it.file)]] as const),
+    [undefined, [include(usual.file), ...(others.length > 0 ? multiConfig : [])]],
   ]);
 }
 
@@ -172,11 +160,8 @@ export function cmakeFiles(all: readonly VariantExports[]): Map<string, string> 
   const elsewhere = notFound("ws has it for other platforms only; set WS_PLATFORM to one of them");
   const offered = all.flatMap(({ view, offers }) => offers.map((offer) => ({ view, offer })));
   for (const [name, group] of groupBy(offered, ({ offer }) => offer.name.toLowerCase())) {
-    put(
-      name,
-      byPlatform(group, (it) => publicTargets(it.map(({ offer }) => offer)), elsewhere),
-      formatVersion(group[0].offer.version),
-    );
+    const targetsOf = (some: typeof group): string[] => publicTargets(some.map((it) => it.offer));
+    put(name, byPlatform(group, targetsOf, elsewhere), formatVersion(group[0].offer.version));
   }
   const shipped = offered.flatMap(({ offer, view }) =>
     shippedBy(offer, view).map((it) => ({ ...it, offer })),
@@ -188,11 +173,8 @@ export function cmakeFiles(all: readonly VariantExports[]): Map<string, string> 
     const [own] = ["Version", "-version"]
       .map((it) => file.replace(/\.cmake$/, `${it}.cmake`))
       .filter((it) => view.context.inputs.exists(it));
-    put(
-      name,
-      byPlatform(group, forwardTo, elsewhere),
-      own ? [`include(${quoted(cmakePath(own))})`] : formatVersion(offer.version),
-    );
+    const version = own ? [`include(${quoted(cmakePath(own))})`] : formatVersion(offer.version);
+    put(name, byPlatform(group, forwardTo, elsewhere), version);
   }
   return new Map([...files].map(([name, lines]) => [name, [HEAD, ...lines, ""].join("\n")]));
 }

@@ -1,7 +1,8 @@
 /** The libraries and binaries of a workspace as far as they can be known without a compiler. */
+
 import { basename } from "node:path";
 import { type Variant, variantName, variantsOf } from "../model/configuration-set.ts";
-import { HOST, HOST_PLATFORM, type ToolchainKind } from "../model/native.ts";
+import { HOST, HOST_PLATFORM, type Machine, type ToolchainKind } from "../model/native.ts";
 import { Binaries } from "../native/graph/binaries.ts";
 import type { GraphContext } from "../native/graph/context.ts";
 import type { DependencyLocator, Provider } from "../native/graph/dependency-locator.ts";
@@ -29,6 +30,11 @@ export interface ExportedDependency {
   readonly problem?: string;
 }
 
+function usualToolchain({ os }: Machine): ToolchainKind {
+  if (os === "windows" && HOST.os === "windows") return "msvc";
+  return os === "macos" ? "clang" : "gcc";
+}
+
 export class VariantView {
   readonly binaries: Binaries;
 
@@ -50,13 +56,10 @@ export class VariantView {
       provider.project?.id ?? { name: basename(provider.dir ?? ""), version: "" };
     const known = { name, version, dir: modules.folderOf(provider) };
     try {
-      const libraries = modules.librariesOf(provider, { flavor: this.flavor, all: true });
-      return {
-        ...known,
-        libraries,
-        defaults:
-          libraries.length > 0 ? modules.librariesOf(provider, { flavor: this.flavor }) : [],
-      };
+      const { flavor } = this;
+      const libraries = modules.librariesOf(provider, { flavor, all: true });
+      const defaults = libraries.length > 0 ? modules.librariesOf(provider, { flavor }) : [];
+      return { ...known, libraries, defaults };
     } catch (error) {
       if (!(error instanceof WsError)) throw error;
       return { ...known, libraries: [], defaults: [], problem: error.message };
@@ -77,10 +80,8 @@ export class ExportModel {
   ) {
     const { env } = session.settings;
     const inputs = new Inputs(env);
-    const files = locator.fileIndex(
-      inputs,
-      workspace.checkouts.map(({ dir }) => dir),
-    );
+    const checkouts = workspace.checkouts.map(({ dir }) => dir);
+    const files = locator.fileIndex(inputs, checkouts);
     this.#shared = { files, inputs, env, warn: () => {} };
   }
 
@@ -124,13 +125,7 @@ export class ExportModel {
       const native = workspaceNative(this.locator.projects);
       const stated = platformsOf(native).get(platform) ?? {};
       const machine = machineOf(platform, stated);
-      const usual =
-        machine.os === "windows" && HOST.os === "windows"
-          ? "msvc"
-          : machine.os === "macos"
-            ? "clang"
-            : "gcc";
-      const name = stated.toolchain ?? usual;
+      const name = stated.toolchain ?? usualToolchain(machine);
       const { kind = name as ToolchainKind, prefix = "" } = native.toolchains.get(name) ?? {};
       const toolchain = this.chosen.get(platform) ?? {
         name,
@@ -143,11 +138,8 @@ export class ExportModel {
         optimized: configuration !== "Debug",
         settings: {},
       };
-      return new VariantView(
-        this.locator,
-        { ...this.#shared, target: { platform, configuration, machine, buildType, toolchain } },
-        flavor,
-      );
+      const target = { platform, configuration, machine, buildType, toolchain };
+      return new VariantView(this.locator, { ...this.#shared, target }, flavor);
     });
   }
 }

@@ -18,17 +18,8 @@ export function msbuildProject(
   children: readonly XmlNode[],
   attributes: XmlNode["attributes"] = {},
 ): string {
-  return formatXml(
-    element(
-      "Project",
-      {
-        ...attributes,
-        ToolsVersion: "4.0",
-        xmlns: "http://schemas.microsoft.com/developer/msbuild/2003",
-      },
-      children,
-    ),
-  );
+  const xmlns = "http://schemas.microsoft.com/developer/msbuild/2003";
+  return formatXml(element("Project", { ...attributes, ToolsVersion: "4.0", xmlns }, children));
 }
 
 export function variantCondition(configuration: string, platform: string): string {
@@ -54,12 +45,9 @@ export function formatSheet(libraries: readonly Library[]): string {
     adding("AdditionalIncludeDirectories", "WsIncludeDirs"),
     adding("PreprocessorDefinitions", "WsDefines"),
   ];
+  const values = Object.entries(properties).map(([name, value]) => element(name, {}, value));
   return msbuildProject([
-    element(
-      "PropertyGroup",
-      {},
-      Object.entries(properties).map(([name, value]) => element(name, {}, value)),
-    ),
+    element("PropertyGroup", {}, values),
     element("ItemDefinitionGroup", {}, [
       element("ClCompile", {}, [
         ...preprocessor,

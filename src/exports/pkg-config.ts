@@ -1,7 +1,7 @@
 import { basename, dirname } from "node:path";
 import type { Machine } from "../model/native.ts";
+import type { Library } from "../native/graph/library.ts";
 import { systemLibraryFlags } from "../native/toolchains/gnu/link.ts";
-import type { ExportedDependency } from "./export-model.ts";
 import { flatten, loaderFlags } from "./usage.ts";
 
 function words(all: readonly string[]): string {
@@ -9,18 +9,20 @@ function words(all: readonly string[]): string {
   return portable.map((it) => it.replace(/[\s\\"'#{]/g, "\\$&")).join(" ");
 }
 
-/** It lists all that is needed and requires no other file, so static libraries link without `--static`. */
+/** It lists all flags and has no `Requires`, so static libraries link without `--static`. */
 export function formatPkgConfig(
   name: string,
-  { version, defaults }: Pick<ExportedDependency, "version" | "defaults">,
+  version: string,
+  libraries: readonly Library[],
   machine: Machine,
 ): string {
-  const usage = flatten(defaults);
+  const usage = flatten(libraries);
   const compile = [
     ...usage.includeDirs.map((dir) => `-I${dir}`),
     ...usage.defines.map((it) => `-D${it}`),
     ...usage.compileArgs,
   ];
+  const runtimeDirs = usage.runtimeDirs.filter((dir) => !/\s/.test(dir));
   // pkgconf protects a space only in options that it knows, such as -L.
   const link = [
     ...usage.linkFiles.flatMap((file) =>
@@ -28,10 +30,7 @@ export function formatPkgConfig(
     ),
     ...usage.linkArgs,
     ...usage.systemLibraries.flatMap(systemLibraryFlags),
-    ...loaderFlags(
-      usage.runtimeDirs.filter((dir) => !/\s/.test(dir)),
-      machine,
-    ).flat(),
+    ...loaderFlags(runtimeDirs, machine).flat(),
   ];
   return [
     `Name: ${words([name])}`,

@@ -41,7 +41,7 @@ export function inLinkOrder({ linkFiles }: Library): string[] {
   return [...linkFiles, ...(archives.length > 1 ? archives : [])];
 }
 
-/** Lets a program find shared libraries in these folders, also those that only other libraries need. */
+/** Lets a program find the shared libraries in these folders, transitive ones too. */
 export function loaderFlags(dirs: readonly string[], { os }: Machine): string[][] {
   if (os === "windows" || dirs.length === 0) return [];
   const paths = dirs.map((dir) =>

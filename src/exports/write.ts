@@ -3,6 +3,7 @@
 import { join } from "node:path";
 import { type Variant, variantName } from "../model/configuration-set.ts";
 import type { Project } from "../model/project.ts";
+import type { Library } from "../native/graph/library.ts";
 import { distinctBy } from "../platform/collections.ts";
 import { type Folders, mirror } from "../platform/fs/mirror.ts";
 import { slug } from "../platform/fs/paths.ts";
@@ -26,34 +27,27 @@ function sheetFolder(root: string, project: Project): string {
 }
 
 export function sheetOf(root: string, project: Project, variant: Variant): string {
-  return join(
-    stateDir(root),
-    "msbuild",
-    sheetFolder(root, project),
-    `${variantName(variant)}.props`,
-  );
+  const name = `${variantName(variant)}.props`;
+  return join(stateDir(root), "msbuild", sheetFolder(root, project), name);
 }
 
 function pkgConfigFiles(all: readonly VariantExports[]): [string, string][] {
-  return all.flatMap(({ view, offers }) =>
-    offers
-      .filter(({ problem }) => !problem)
-      .flatMap(({ name, version, defaults, libraries }) => {
-        const parts = libraries
-          .filter(({ origin }) => (origin.component ?? name) !== name)
-          .map((it) => {
-            const component = it.origin.component ?? "";
-            return [
-              component.startsWith(`${name}-`) ? component : `${name}-${component}`,
-              [it],
-            ] as const;
-          });
-        return [[name, defaults] as const, ...parts].map(([file, used]): [string, string] => [
-          join(view.name, `${file}.pc`),
-          formatPkgConfig(file, { version, defaults: used }, view.context.target.machine),
-        ]);
-      }),
-  );
+  const files: [string, string][] = [];
+  for (const { view, offers } of all) {
+    const { machine } = view.context.target;
+    for (const { name, version, defaults, libraries } of offers.filter((it) => !it.problem)) {
+      const add = (file: string, used: readonly Library[]): void => {
+        files.push([join(view.name, `${file}.pc`), formatPkgConfig(file, version, used, machine)]);
+      };
+      add(name, defaults);
+      for (const library of libraries) {
+        const { component = name } = library.origin;
+        if (component === name) continue;
+        add(component.startsWith(`${name}-`) ? component : `${name}-${component}`, [library]);
+      }
+    }
+  }
+  return files;
 }
 
 function sheets(
@@ -86,13 +80,8 @@ function exportedFiles(model: ExportModel): Folders {
   const { providers, variants } = model;
   const all = variants.map((variant): VariantExports => {
     const view = model.view(variant);
-    return {
-      view,
-      offers: distinctBy(
-        providers.map((it) => view.exportOf(it)),
-        ({ name }) => name.toLowerCase(),
-      ),
-    };
+    const offers = providers.map((it) => view.exportOf(it));
+    return { view, offers: distinctBy(offers, ({ name }) => name.toLowerCase()) };
   });
   return {
     cmake: [...cmakeFiles(all.filter(({ view }) => view.flavor === variants[0]?.flavor))],

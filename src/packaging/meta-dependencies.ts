@@ -98,21 +98,18 @@ export function metaDependencies(
         };
       }),
     );
-  const checkedOut = workspace.checkouts.map(({ project, declared }) => ({ project, declared }));
+  const { checkouts } = workspace;
   const used = workspace.projects
     .flatMap((user) =>
       user.projectDependencies.map((declared) => {
-        return {
-          user,
-          project: projectAt(workspace, referenceOf(workspace, user, declared)),
-          declared,
-        };
+        const project = projectAt(workspace, referenceOf(workspace, user, declared));
+        return { user, project, declared };
       }),
     )
-    .filter(({ project }) => !checkedOut.some((it) => it.project === project))
+    .filter(({ project }) => !checkouts.some((it) => it.project === project))
     // As for a checkout, the first project that declares it gives the mappings.
     .filter(({ user, project }, _, all) => all.find((it) => it.project === project)?.user === user);
-  const projects = [...checkedOut, ...used].flatMap(({ project, declared }) => {
+  const projects = [...checkouts, ...used].flatMap(({ project, declared }) => {
     if (!project || !(isNamed(workspace, project.dir, name) || project.id.name === name)) return [];
     const options = "exclusions" in declared ? unparseEdgeOptions(declared) : {};
     const keys = { dependency: formatCoordinate(project.id), ...options };
@@ -120,13 +117,8 @@ export function metaDependencies(
   });
   if (modules.length + projects.length > 0) return [...modules, ...projects];
   const known = [
-    ...record.trees.map(({ spec }) => spec.module),
-    ...workspace.projects.slice(1).map(({ id }) => id),
+    ...record.trees.map(({ spec }) => spec.module.name),
+    ...workspace.projects.slice(1).map(({ id }) => id.name),
   ];
-  throw unknownName(
-    pack,
-    "dependency",
-    name,
-    known.map((id) => id.name),
-  );
+  throw unknownName(pack, "dependency", name, known);
 }

@@ -35,16 +35,12 @@ function sourceEntry(
 ): object {
   const { source, credential } = checkout.declared;
   // Where another project declares it too, the two must agree, and ws.lock alone holds the pin.
+  const declaredByOthers = workspace.projects.slice(1).flatMap((it) => it.sourceDependencies);
   const isContested =
     !ignoreManifests &&
-    workspace.projects
-      .slice(1)
-      .some(({ sourceDependencies }) =>
-        sourceDependencies.some(
-          (it) =>
-            workspace.folderOf(it) === checkout.dir && (it.source.revision || it.source.branch),
-        ),
-      );
+    declaredByOthers.some(
+      (it) => workspace.folderOf(it) === checkout.dir && (it.source.revision || it.source.branch),
+    );
   const revision = (isContested ? undefined : pin?.revision) ?? source.revision;
   return {
     [source.protocol]:
@@ -85,12 +81,8 @@ export function metaManifest(
   const sources = meta.sources.flatMap((name) => {
     const named = checkouts.filter(({ dir }) => name === "*" || isNamed(workspace, dir, name));
     if (named.length > 0 || name === "*") return named;
-    throw unknownName(
-      pack,
-      "source dependency",
-      name,
-      checkouts.map(({ dir }) => basename(dir)),
-    );
+    const known = checkouts.map(({ dir }) => basename(dir));
+    throw unknownName(pack, "source dependency", name, known);
   });
   const packed = [...meta.packed].flatMap(([name, clauses]) =>
     metaDependencies(installed, pack, name, clauses),
@@ -102,7 +94,7 @@ export function metaManifest(
   const members = meta.ignoreManifests ? [] : sources.flatMap((checkout) => checkout.project ?? []);
   const hasProjects = members.length > 0;
   // A project that the meta-package does not check out is taken as it is published.
-  const spell: ProjectSpelling = (reference) => {
+  const formatProject: ProjectSpelling = (reference) => {
     const target = projectAt(workspace, reference);
     if (!target) throw notCheckedOut(root.dir, reference.dir);
     if (!members.includes(target)) return formatCoordinate(target.id);
@@ -121,9 +113,9 @@ export function metaManifest(
     configurations: Object.fromEntries(
       configurations
         .filter((it) => !it.includes("*"))
-        .map((name) => [name, unparseConfigurationRules(project, name, spell)]),
+        .map((name) => [name, unparseConfigurationRules(project, name, formatProject)]),
     ),
-    dependenciesSettings: unparseSettings(project, spell),
+    dependenciesSettings: unparseSettings(project, formatProject),
     sourceDependencies: Object.fromEntries(
       sources.map((checkout) => {
         const path = portableRelative(root.dir, checkout.dir);

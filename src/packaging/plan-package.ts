@@ -39,8 +39,8 @@ export class PackagePlanner {
     ]);
   }
 
-  /** `generated` are the entries that ws makes. `yielding` give way to a file of the project's. */
-  plan(pack: Package, generated: readonly ZipItem[], yielding: readonly ZipItem[]): ZipItem[] {
+  /** `generated` are the entries that ws makes. The project's files win over `fallbacks`. */
+  plan(pack: Package, generated: readonly ZipItem[], fallbacks: readonly ZipItem[]): ZipItem[] {
     const own = [
       ...pack.fileSets.flatMap((set) => this.#select(pack, set)),
       ...(pack.files ?? []).map(([path, origin]) => fileItem(path, origin)),
@@ -50,7 +50,7 @@ export class PackagePlanner {
     const paths = new Set(items.map(({ path }) => path));
     return [
       ...this.#withSoundLinks(pack, items).map(withReplacedText),
-      ...yielding.filter(({ path }) => !paths.has(path)),
+      ...fallbacks.filter(({ path }) => !paths.has(path)),
     ];
   }
 
@@ -96,7 +96,7 @@ export class PackagePlanner {
     const { root, cache } = this.workspace;
     const { position } = set;
     const homes = [root.dir, this.project.dir, cache.root].map(realPath);
-    const { items, unmatched: idle } = selectFiles(set, this.#notOurs);
+    const { items, unmatched } = selectFiles(set, this.#notOurs);
     const stray =
       this.project !== root &&
       items.find(
@@ -108,7 +108,7 @@ export class PackagePlanner {
         hint: "a fetched project may pack only what lies in the workspace",
       });
     }
-    for (const pattern of idle) {
+    for (const pattern of unmatched) {
       this.emit({
         type: "warning",
         message: `"${pattern}" matches nothing for the package ${pack.name}`,
@@ -159,11 +159,8 @@ export class PackagePlanner {
       if (item.kind !== "link" || follow(item.path) !== undefined) return item;
       const link = this.#shown(item.origin);
       const problem = `the link ${link} leads out of the package ${name}, to ${targetOf(item)}`;
-      if (
-        isFolder(item.origin) ||
-        !existsSync(item.origin) ||
-        this.project !== this.workspace.root
-      ) {
+      const leadsToFile = existsSync(item.origin) && !isFolder(item.origin);
+      if (!leadsToFile || this.project !== this.workspace.root) {
         throw new WsError("package.link", problem, {
           position,
           hint: "exclude it, or pack what it leads to",

@@ -37,11 +37,8 @@ function mergeConfigurations(configurations: readonly Configuration[]): Configur
   return [...groupBy(configurations, ({ name }) => publishedName(name))].map(([name, group]) => {
     const parents = group.flatMap(({ extendsFrom }) => extendsFrom.map(publishedName));
     const main = group.find((each) => each.name === name) ?? group[0];
-    return {
-      ...main,
-      name,
-      extendsFrom: [...new Set(parents)].filter((parent) => parent !== name),
-    };
+    const extendsFrom = [...new Set(parents)].filter((parent) => parent !== name);
+    return { ...main, name, extendsFrom };
   });
 }
 
@@ -57,17 +54,15 @@ export function directUsesOf(
 }
 
 /** In a descriptor, `*` would also take a POM's `provided` and `optional`, unlike in a manifest. */
-function spelledOut(target: string, { usual }: InstalledModule): string {
+function withoutWildcard(target: string, { usual }: InstalledModule): string {
   return usual ? target.replace(/^\*$|(?<=\()\*(?=\)$)/, usual) : target;
 }
 
 /** For the dependencies whose only file is named after their module. */
 export function mainFilesOf(installed: InstalledWorkspace, project: Project): MainFiles {
   const uses = directUsesOf(installed, project).flatMap(({ module, successor, files }) => {
-    const [key, { id }] = [
-      formatCoordinate(installed.module(module).id),
-      installed.module(successor),
-    ];
+    const key = formatCoordinate(installed.module(module).id);
+    const { id } = installed.module(successor);
     return files.map((artifact) => ({ key, id, artifact }));
   });
   const pairs = [...groupBy(uses, ({ key }) => key)].flatMap(([key, all]) => {
@@ -108,13 +103,11 @@ export function publishedDescriptor(
 ): Descriptor {
   const { workspace } = installed;
   const own = descriptorOf(workspace, project);
-  const uses = directUsesOf(installed, project).map(({ entry, module, hierarchy }) => {
-    return {
-      declaration: installed.entry(entry).declaration,
-      module: installed.module(module),
-      hierarchy,
-    };
-  });
+  const uses = directUsesOf(installed, project).map(({ entry, module, hierarchy }) => ({
+    declaration: installed.entry(entry).declaration,
+    module: installed.module(module),
+    hierarchy,
+  }));
   const settle = ({ project: isSource, ...dependency }: Dependency): Dependency[] => {
     const { declaration } = dependency;
     const resolved = uses.filter((it) => it.declaration === declaration);
@@ -138,7 +131,7 @@ export function publishedDescriptor(
     return [...groupBy(mappings, ({ from }) => moduleFor(from))].map(([module, group]) => {
       const published = group.map(({ from, to }) => ({
         from: publishedName(from),
-        to: isSource ? publishedName(to) : spelledOut(to, module),
+        to: isSource ? publishedName(to) : withoutWildcard(to, module),
       }));
       return { ...dependency, requested: module.id, mappings: distinctMappings(published) };
     });

@@ -60,7 +60,7 @@ export class Release {
   readonly #pins = lazy(() => presentPins(this.session, this.workspace));
   readonly #zips = new Map<Project, Promise<PackedZip[]>>();
   /** One zip can keep all workers busy; a few more fill the gaps between small ones. */
-  readonly #turns = pLimit(4);
+  readonly #limit = pLimit(4);
 
   /** `derived` are the packages of native projects that declare none, by folder. */
   constructor(
@@ -93,13 +93,8 @@ export class Release {
 
   async zips(project: Project): Promise<PackedZip[]> {
     const plain = await this.#plainZips(project);
-    return [
-      ...plain,
-      ...(await this.#pack(
-        project,
-        this.#packagesOf(project).filter(({ meta }) => meta),
-      )),
-    ];
+    const meta = this.#packagesOf(project).filter((it) => it.meta);
+    return [...plain, ...(await this.#pack(project, meta))];
   }
 
   #packagesOf(project: Project): Package[] {
@@ -107,42 +102,32 @@ export class Release {
   }
 
   #plainZips(project: Project): Promise<PackedZip[]> {
-    return getOrCreate(this.#zips, project, () =>
-      this.#pack(
-        project,
-        this.#packagesOf(project).filter(({ meta }) => !meta),
-      ),
-    );
+    const plain = this.#packagesOf(project).filter((it) => !it.meta);
+    return getOrCreate(this.#zips, project, () => this.#pack(project, plain));
   }
 
   async #pack(project: Project, packages: readonly Package[]): Promise<PackedZip[]> {
     if (packages.length === 0) return [];
-    const session = this.session;
+    const { session, workspace } = this;
+    const root = workspace.root.dir;
     requireSupported([project], ["package"], session.emit);
     const fileOf = (pack: Package): string =>
       join(packagesDir(project), fileNameOf(artifactOf(project, pack)));
     const files = this.#packagesOf(project).map(fileOf);
     const destination = session.settings.dryRun ? "scratch" : "in place";
-    if (destination === "in place")
-      claimOutputs(this.workspace.root.dir, project.dir, files, session.emit);
+    if (destination === "in place") claimOutputs(root, project.dir, files, session.emit);
     const buildInfo = await this.buildInfo.itemsFor(project);
     // By now all projects have claimed their zips, so none packs another's.
-    const planner = new PackagePlanner(this.workspace, project, session.emit);
+    const planner = new PackagePlanner(workspace, project, session.emit);
     return settleAll(
       packages.map(async (pack) => {
         const texts = [...pack.textFiles].map(([path, text]) => textItem(path, text));
         const generated = [...texts, ...(await this.#metaItems(project, pack))];
-        const artifact = artifactOf(project, pack);
-        const file = fileOf(pack);
-        return this.#turns(async () => {
-          const items = planner.plan(pack, generated, [
-            ...buildInfo,
-            ...(pack.meta ? wrapperItems() : []),
-          ]);
-          return {
-            artifact,
-            ...(await ensureZip(session, this.workspace.root.dir, file, items, destination)),
-          };
+        return this.#limit(async () => {
+          const fallbacks = pack.meta ? [...buildInfo, ...wrapperItems()] : buildInfo;
+          const items = planner.plan(pack, generated, fallbacks);
+          const zip = await ensureZip(session, root, fileOf(pack), items, destination);
+          return { artifact: artifactOf(project, pack), ...zip };
         });
       }),
     );
@@ -162,13 +147,8 @@ export class Release {
           digests: new Map(zips.map(({ artifact, sha256 }) => [fileNameOf(artifact), sha256])),
         };
       });
-    const lock = await metaLock(
-      this.session,
-      this.workspace,
-      manifest,
-      pins,
-      await settleAll(upcoming),
-    );
+    const modules = await settleAll(upcoming);
+    const lock = await metaLock(this.session, this.workspace, manifest, pins, modules);
     return [textItem(MANIFEST, manifest), textItem(LOCK_FILE, formatLock(lock))];
   }
 }

@@ -36,12 +36,8 @@ function itemFor(entry: Dirent, path: string, origin: string): SelectedFile[] {
   if (entry.isFile()) return [fileItem(path, origin)];
   if (!entry.isSymbolicLink()) return [];
   const target = readlinkSync(origin);
-  return [
-    {
-      ...textItem(path, isAbsolute(target) ? target : target.replaceAll("\\", "/"), "link"),
-      origin,
-    },
-  ];
+  const portable = isAbsolute(target) ? target : target.replaceAll("\\", "/");
+  return [{ ...textItem(path, portable, "link"), origin }];
 }
 
 /**
@@ -62,11 +58,9 @@ export function selectFiles(set: FileSet, notOurs: ReadonlySet<string>): FileSel
       const patterns = isClutter || notOurs.has(origin) ? spelling : active;
       if (patterns.length === 0 || excludes.some((pattern) => pattern.matches(path))) continue;
       const matching = patterns.filter((pattern) => pattern.matches(path));
-      const through = entry.isDirectory()
-        ? patterns
-        : entry.isSymbolicLink() && isFolder(origin)
-          ? spelling
-          : [];
+      const isLinkToFolder = entry.isSymbolicLink() && isFolder(origin);
+      const throughLink = isLinkToFolder ? spelling : [];
+      const through = entry.isDirectory() ? patterns : throughLink;
       const below = through.filter((pattern) => pattern.mayMatchBelow(path));
       if (below.length > 0) visit(`${path}/`, below);
       const inZip = posix.join(set.to, path);
@@ -79,10 +73,8 @@ export function selectFiles(set: FileSet, notOurs: ReadonlySet<string>): FileSel
     }
   };
   visit("", includes);
-  return {
-    items,
-    unmatched: includes.filter((pattern) => !used.has(pattern)).map(({ text }) => text),
-  };
+  const unmatched = includes.filter((pattern) => !used.has(pattern)).map(({ text }) => text);
+  return { items, unmatched };
 }
 
 /** Every file, link and empty folder below `dir`, clutter too. */

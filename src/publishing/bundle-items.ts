@@ -63,12 +63,8 @@ async function snapshots(session: Session, workspace: Workspace): Promise<[Snaps
     const file = `sources/${slug(path, 40)}-${keyOf(path, 8)}.zip`;
     const zip = `${scratch.next()}-${slug(path, 40)}.zip`;
     await saveZip(session, scratch, zip, everythingIn(clone));
-    return [
-      [
-        { path, source, revision, file },
-        { path: file, kind: "file", source: zip, size: statSync(zip).size },
-      ],
-    ];
+    const item: ZipItem = { path: file, kind: "file", source: zip, size: statSync(zip).size };
+    return [[{ path, source, revision, file }, item]];
   });
   return (await settleAll(work)).flat();
 }

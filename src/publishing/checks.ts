@@ -14,21 +14,16 @@ export function targetsOf(workspace: Workspace, project: Project): readonly Repo
 }
 
 function identityProblems({ id }: Project): WsError[] {
-  const problem = (message: string, hint: string): WsError[] => [
-    new WsError("manifest.identity", message, { hint }),
-  ];
-  const isUnset = id.version === UNSPECIFIED;
-  return [
-    ...(id.group
-      ? []
-      : problem(`${id.name} has no group`, "add `group: com.example` to its ws.yaml")),
-    ...(isUnset
-      ? problem(`${id.name} has no version`, "add `version` to its ws.yaml, or pass -Pversion=1.0")
-      : []),
-    ...(isDynamic(id.version)
-      ? problem(`${formatCoordinate(id)} is not one version`, "give it a plain one, such as 1.0")
-      : []),
-  ];
+  const problems: WsError[] = [];
+  const add = (message: string, hint: string): void => {
+    problems.push(new WsError("manifest.identity", message, { hint }));
+  };
+  if (!id.group) add(`${id.name} has no group`, "add `group: com.example` to its ws.yaml");
+  if (id.version === UNSPECIFIED)
+    add(`${id.name} has no version`, "add `version` to its ws.yaml, or pass -Pversion=1.0");
+  if (isDynamic(id.version))
+    add(`${formatCoordinate(id)} is not one version`, "give it a plain one, such as 1.0");
+  return problems;
 }
 
 export function releaseProblems(workspace: Workspace, projects: readonly Project[]): WsError[] {
@@ -41,23 +36,19 @@ export function releaseProblems(workspace: Workspace, projects: readonly Project
       position,
       hint: "a release must be built against published modules: remove that, fetch, and build again",
     });
+  const noTarget = ({ id }: Project): WsError =>
+    new WsError("manifest.noTarget", `${id.name} has no repository to publish to`, {
+      hint: "add to ws.yaml: publishPackages: { repositories: [ivy: URL] }",
+    });
   return [
     ...[...named].flatMap(identityProblems),
-    ...projects
-      .filter((project) => targetsOf(workspace, project).length === 0)
-      .map(
-        ({ id }) =>
-          new WsError("manifest.noTarget", `${id.name} has no repository to publish to`, {
-            hint: "add to ws.yaml: publishPackages: { repositories: [ivy: URL] }",
-          }),
-      ),
+    ...projects.filter((project) => targetsOf(workspace, project).length === 0).map(noTarget),
     ...workspace.root.sourceOverrides.map(({ name, position }) =>
       unpublishable(`the override "${name}" is in force`, position),
     ),
     ...projects
-      .flatMap(({ packedDependencies }) =>
-        packedDependencies.filter((it) => it.noCreateLinkToCache),
-      )
+      .flatMap((project) => project.packedDependencies)
+      .filter((it) => it.noCreateLinkToCache)
       .map(({ declaration }) =>
         unpublishable(`${declaration.path} has noCreateLinkToCache`, declaration.position),
       ),

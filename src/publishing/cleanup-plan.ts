@@ -37,7 +37,7 @@ function periodOf(time: number, period: Period): string {
   return new Date(start).toISOString().slice(0, { day: 10, week: 10, month: 7, year: 4 }[period]);
 }
 
-/** What one rule says of a module's versions, which come newest first. Of those that do not match, nothing. */
+/** One rule's decisions on the versions that it matches. `versions` come newest first. */
 function applyRule<V extends CleanupCandidate>(
   rule: RetentionRule,
   versions: readonly V[],
@@ -76,8 +76,9 @@ function applyRule<V extends CleanupCandidate>(
 }
 
 /**
- * A verdict on each version that a rule speaks of. Those that go come last, each before what it
- * depends on, so that stopping at any point leaves nothing unresolvable. `outsiders` lie elsewhere.
+ * A decision on each version that a rule matches. Those to delete come last, each before its
+ * dependencies, so that stopping at any point leaves nothing unresolvable. `outsiders` are modules
+ * of other repositories, whose dependencies are kept.
  */
 export function planCleanup<V extends CleanupCandidate>(
   rules: readonly RetentionRule[],
@@ -89,7 +90,7 @@ export function planCleanup<V extends CleanupCandidate>(
     all.toSorted((a, b) => compareVersions(b.id.version, a.id.version)),
     ({ id }) => moduleKey(id),
   );
-  const verdicts = new Map<CleanupCandidate, CleanupDecision<V>>();
+  const decisions = new Map<CleanupCandidate, CleanupDecision<V>>();
   for (const versions of modules.values()) {
     const said = rules
       .filter((it) => covers(it, versions[0].id))
@@ -97,9 +98,9 @@ export function planCleanup<V extends CleanupCandidate>(
     // Where rules disagree, keeping wins.
     const keepersFirst = said.toSorted((a, b) => Number(a.goes) - Number(b.goes));
     for (const it of distinctBy(keepersFirst, ({ version }) => version))
-      verdicts.set(it.version, it);
-    if (versions.every((it) => verdicts.get(it)?.goes))
-      verdicts.set(versions[0], { version: versions[0], goes: false, reason: "the last version" });
+      decisions.set(it.version, it);
+    if (versions.every((it) => decisions.get(it)?.goes))
+      decisions.set(versions[0], { version: versions[0], goes: false, reason: "the last version" });
   }
   const meant = (requested: Coordinate): V[] => {
     const { accepts, acceptsStatus } = parseSelector(requested.version);
@@ -112,30 +113,27 @@ export function planCleanup<V extends CleanupCandidate>(
       )
       .slice(0, 1);
   };
-  const kept = [...outsiders, ...all.filter((it) => !verdicts.get(it)?.goes)];
+  const kept = [...outsiders, ...all.filter((it) => !decisions.get(it)?.goes)];
   for (const user of kept) {
     for (const version of user.needs.flatMap(meant)) {
-      if (!verdicts.get(version)?.goes) continue;
-      verdicts.set(version, {
-        version,
-        goes: false,
-        reason: `needed by ${formatCoordinate(user.id)}`,
-      });
+      if (!decisions.get(version)?.goes) continue;
+      const reason = `needed by ${formatCoordinate(user.id)}`;
+      decisions.set(version, { version, goes: false, reason });
       kept.push(version);
     }
   }
   const [seen, going] = [new Set<V>(), [] as CleanupDecision<V>[]];
   const visit = (version: V): void => {
-    const verdict = verdicts.get(version);
-    if (!verdict?.goes || seen.has(version)) return;
+    const decision = decisions.get(version);
+    if (!decision?.goes || seen.has(version)) return;
     seen.add(version);
     for (const each of version.needs.flatMap(meant)) visit(each);
-    going.push(verdict);
+    going.push(decision);
   };
   const inOrder = [...modules.values()].flat();
   for (const version of inOrder.toReversed()) visit(version);
   return [
-    ...inOrder.flatMap((it) => verdicts.get(it) ?? []).filter(({ goes }) => !goes),
+    ...inOrder.flatMap((it) => decisions.get(it) ?? []).filter(({ goes }) => !goes),
     ...going.reverse(),
   ];
 }

@@ -100,11 +100,8 @@ export async function mavenPublication(
   const module = { id, fileVersion: build && fileVersionOf(id.version, build) };
   const pathOf = (artifact: Artifact): string =>
     artifactPaths(spec, module, classified(artifact, id.name))[0] ?? "";
-  const [pom, gradleModule] = ["pom", "module"].map((ext) => ({
-    name: id.name,
-    type: ext,
-    ext,
-  })) as [Artifact, Artifact];
+  const pom = { name: id.name, type: "pom", ext: "pom" };
+  const gradleModule = { name: id.name, type: "module", ext: "module" };
   const describeFile = (artifact: Artifact) => ({
     ...(zips.find((zip) => zip.artifact.name === artifact.name) as PackedZip),
     url: basename(artifactPaths(spec, { id }, classified(artifact, id.name))[0] ?? ""),
@@ -117,12 +114,9 @@ export async function mavenPublication(
   const forMaven = { ...descriptor, dependencies };
   const pomText = formatPom(forMaven, mainFiles, description, publishing?.licenses ?? []);
   const moduleText = formatGradleModule(forMaven, mainFiles, describeFile);
-  const all = [
-    pom,
-    gradleModule,
-    ivyCompanion(id.name),
-    ...zips.map((zip) => classified(zip.artifact, id.name)),
-  ];
+  const classifiedZips = zips.map((zip) => classified(zip.artifact, id.name));
+  const all = [pom, gradleModule, ivyCompanion(id.name), ...classifiedZips];
+  const snapshot = build && fileOf(snapshotPath, Buffer.from(formatSnapshot(id, build, all)));
   return {
     id,
     repository,
@@ -135,12 +129,7 @@ export async function mavenPublication(
     isSameDescriptor: (published) => published.toString() === pomText,
     mayChange: isSnapshot(id.version),
     indexes: async () => [
-      ...(build
-        ? withChecksums(
-            fileOf(snapshotPath, Buffer.from(formatSnapshot(id, build, all))),
-            repository,
-          )
-        : []),
+      ...(snapshot ? withChecksums(snapshot, repository) : []),
       ...(await updatedVersions(repository, id, limit, (versions) => [...versions, id.version])),
     ],
   };

@@ -28,7 +28,10 @@ function isPassedOn(
   return mappings.some(({ from }) => /[*%!]/.test(from) || usable.includes(from));
 }
 
-/** Dependencies come before their users. What only the target has is not in the result, but what that needs is. */
+/**
+ * Dependencies come before their users. A module that only the target has is left out of the
+ * result, but its dependencies are not.
+ */
 export async function modulesToPromote(
   first: IndexedModule,
   sources: readonly ModuleIndex[],
@@ -76,12 +79,8 @@ export async function modulesToPromote(
           details,
           hint: "list the repository that has it under `repositories`; nothing was copied",
         });
-      emit({
-        type: "warning",
-        message,
-        details,
-        hint: "only a private configuration uses it, so it is left out",
-      });
+      const hint = "only a private configuration uses it, so it is left out";
+      emit({ type: "warning", message, details, hint });
     }
     if (stored.repository !== target.repository && !order.includes(item)) order.push(item);
   };

@@ -48,10 +48,8 @@ async function referencedFiles(
   // One that is a module's own descriptor goes with that module.
   const loose = [...references].filter(([it]) => modulesAmong(repository, [it]).length === 0);
   const files = loose.map(async ([from, location]) => {
-    const to = posix.join(
-      posix.dirname(place),
-      posix.relative(posix.dirname(`/${path}`), `/${from}`),
-    );
+    const way = posix.relative(posix.dirname(`/${path}`), `/${from}`);
+    const to = posix.join(posix.dirname(place), way);
     if (isAbsoluteLocation(location) || to.startsWith("../")) {
       throw cannotPromote(item, `it reads "${location}", which would lie outside the target`);
     }
@@ -66,17 +64,15 @@ async function referencedFiles(
 }
 
 /** A POM does not list its files, so the folder has to. */
-async function besidePom({
-  stored: { repository, descriptor, texts, path },
-}: PromotionItem): Promise<string[]> {
+async function besidePom({ stored }: PromotionItem): Promise<string[]> {
+  const { repository, descriptor, texts, path } = stored;
   const folders = new Set([...texts.keys()].map(posix.dirname));
   const lists = [...folders].map(async (folder) => {
     const listed = await repository.transport.list(folder);
-    return listed instanceof Absent
-      ? []
-      : listed
-          .filter((it) => !it.folder && it.name.includes(descriptor.id.version))
-          .map(({ name }) => `${folder}/${name}`);
+    if (listed instanceof Absent) return [];
+    return listed
+      .filter((it) => !it.folder && it.name.includes(descriptor.id.version))
+      .map(({ name }) => `${folder}/${name}`);
   });
   return [...texts.keys(), ...(await Promise.all(lists)).flat()].filter(
     (it) => it !== path && !/\.(md5|sha\d+|tmp)$/.test(it),
@@ -111,10 +107,9 @@ async function download(
   const misses: Absent[] = [];
   for (const path of from) {
     const file = scratch.next();
-    const outcome = await track(
-      emit,
-      { verb: "download", subject: source.transport.address(path) },
-      (advance) => source.download(path, file, true, advance),
+    const subject = source.transport.address(path);
+    const outcome = await track(emit, { verb: "download", subject }, (advance) =>
+      source.download(path, file, true, advance),
     );
     if (!(outcome instanceof Absent)) return [{ path: to, source: file, ...digestsOfFile(file) }];
     misses.push(outcome);
@@ -129,18 +124,17 @@ async function download(
 export async function promotionOf(
   item: PromotionItem,
   target: Repository,
-  around: PromotionContext,
+  context: PromotionContext,
 ): Promise<Publication> {
   const { repository: source, descriptor, texts, path } = item.stored;
   const { id } = descriptor;
   const { kind } = source.spec;
-  if (kind !== target.spec.kind || (kind === "maven" && isSnapshot(id.version))) {
-    const why =
-      kind === target.spec.kind
-        ? "a snapshot is no release"
-        : `it is a ${kind} module, and the target a ${target.spec.kind} repository`;
+  if (kind !== target.spec.kind) {
+    const why = `it is a ${kind} module, and the target a ${target.spec.kind} repository`;
     throw cannotPromote(item, why);
   }
+  if (kind === "maven" && isSnapshot(id.version))
+    throw cannotPromote(item, "a snapshot is no release");
   const bytes = texts.get(path) as Buffer;
   const place = descriptorPaths(target.spec, descriptor)[0] ?? "";
   const referenced = await referencedFiles(item, target, place);
@@ -155,7 +149,7 @@ export async function promotionOf(
     return ours !== undefined && ours === theirs;
   };
   const files = (await transfersOf(item, target)).map(async (move) =>
-    (await isThere(move)) ? [] : download(source, move, around),
+    (await isThere(move)) ? [] : download(source, move, context),
   );
   return {
     id,
@@ -166,7 +160,7 @@ export async function promotionOf(
     isCopy: true,
     indexes: async () =>
       kind === "maven"
-        ? updatedVersions(target, id, around.limit, (versions) => [...versions, id.version])
+        ? updatedVersions(target, id, context.limit, (versions) => [...versions, id.version])
         : [],
   };
 }

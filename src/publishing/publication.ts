@@ -19,7 +19,7 @@ export interface Publication {
   isSameDescriptor(published: Buffer): boolean;
   /** True for a snapshot, which is no release. */
   readonly mayChange?: boolean;
-  /** True if the files come from another repository: the server may have them, and each is read back. */
+  /** Whether the files are promoted: the server may have them already, and each is read back. */
   readonly isCopy?: boolean;
   /**
    * Lists that the module must join once it exists, with their checksum files. They are shared, so
@@ -32,37 +32,37 @@ export function fileOf(path: string, source: Buffer): ModuleFile & { readonly so
   return { path, source, ...digestsOf(source) };
 }
 
-function checksumsOf(file: ModuleFile, kind: RepositorySpec["kind"]): [Algorithm, string][] {
-  const { source, sha1, sha256 } = file;
+function checksumFile(file: ModuleFile, algorithm: Algorithm): ModuleFile & { source: Buffer } {
+  const { source } = file;
   const md5 = (): string =>
     typeof source === "string" ? digestOfFile(source, "md5") : digestOf(source, "md5");
-  return [
-    ["sha1", sha1],
-    ["sha256", sha256],
-    ...(kind === "maven" ? [["md5", md5()] as [Algorithm, string]] : []),
-  ];
+  const sum = algorithm === "md5" ? md5() : file[algorithm];
+  return fileOf(`${file.path}.${algorithm}`, Buffer.from(sum));
+}
+
+function algorithmsFor(kind: RepositorySpec["kind"]): Algorithm[] {
+  return kind === "maven" ? ["sha1", "sha256", "md5"] : ["sha1", "sha256"];
 }
 
 export function checksumFiles(file: ModuleFile, kind: RepositorySpec["kind"]): ModuleFile[] {
-  return checksumsOf(file, kind).map(([algorithm, sum]) =>
-    fileOf(`${file.path}.${algorithm}`, Buffer.from(sum)),
-  );
+  return algorithmsFor(kind).map((algorithm) => checksumFile(file, algorithm));
 }
 
 export function withChecksums(file: ModuleFile, { spec }: Repository): ModuleFile[] {
   return [file, ...checksumFiles(file, spec.kind)];
 }
 
-/** What is still to be sent of a file. Artifactory takes a checksum only after its file, so that is the order. */
+/** What is still to be sent. The file comes first, since Artifactory refuses a lone checksum. */
 export async function missingOf(
   repository: Repository,
   file: ModuleFile,
   isThere: boolean,
 ): Promise<ModuleFile[]> {
   if (!isThere) return withChecksums(file, repository);
-  const wrong = checksumsOf(file, repository.spec.kind).map(async ([algorithm, sum]) => {
-    const isRight = (await repository.statedChecksum(file.path, algorithm)) === sum;
-    return isRight ? [] : fileOf(`${file.path}.${algorithm}`, Buffer.from(sum));
+  const wrong = algorithmsFor(repository.spec.kind).map(async (algorithm) => {
+    const checksum = checksumFile(file, algorithm);
+    const stated = await repository.statedChecksum(file.path, algorithm);
+    return stated === checksum.source.toString() ? [] : checksum;
   });
   return (await Promise.all(wrong)).flat();
 }

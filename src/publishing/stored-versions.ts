@@ -19,7 +19,10 @@ export interface StoredVersion extends CleanupCandidate {
 
 const COMPANIONS = ["", ".md5", ".sha1", ".sha256", ".sha512", ".asc"];
 
-/** The repository is the first of `candidates` that has any module. `needsAge` says whose age matters. */
+/**
+ * Reads the first of `candidates` that has any module. `needsAge` says for which modules the age
+ * is worth a request.
+ */
 export async function listStoredVersions(
   candidates: readonly [Repository, ...Repository[]],
   others: readonly Repository[],
@@ -40,31 +43,22 @@ export async function listStoredVersions(
       (it, at) => folder.split("/").at(at - 2) === it,
     );
     const all = [path, ...listed].flatMap((it) => COMPANIONS.map((ending) => it + ending));
-    return [
-      ...new Set([
-        ...all.filter((it) => present.has(it)),
-        ...((isOwnFolder && folders.get(folder)) || []),
-      ]),
-    ];
+    const inFolder = (isOwnFolder && folders.get(folder)) || [];
+    return [...new Set([...all.filter((it) => present.has(it)), ...inFolder])];
   };
-  const holdingOf = async (id: Coordinate): Promise<StoredVersion> => {
+  const readVersion = async (id: Coordinate): Promise<StoredVersion> => {
     const stored = await index.find(id).catch(asWsError);
     if (!stored || stored instanceof WsError) {
-      throw new WsError(
-        "cleanup.unreadable",
-        `cannot tell what ${formatCoordinate(id)} in ${spec.location} depends on, so nothing is deleted`,
-        {
-          details: [stored?.message ?? "its descriptor is listed, but cannot be had"],
-          hint: "mend or delete that module first",
-        },
-      );
+      const message = `cannot tell what ${formatCoordinate(id)} in ${spec.location} depends on, so nothing is deleted`;
+      throw new WsError("cleanup.unreadable", message, {
+        details: [stored?.message ?? "its descriptor is listed, but cannot be had"],
+        hint: "mend or delete that module first",
+      });
     }
     const { descriptor, ancestors, texts, path } = stored;
     // A C++ library of Gradle's keeps its binaries in modules of their own.
-    const parts = modulesAmong(
-      repository,
-      [...texts.keys()].map((it) => it.replace(/\.module$/, ".pom")),
-    );
+    const poms = [...texts.keys()].map((it) => it.replace(/\.module$/, ".pom"));
+    const parts = modulesAmong(repository, poms);
     return {
       id,
       status: descriptor.status,
@@ -74,13 +68,10 @@ export async function listStoredVersions(
       files: filesOf(stored),
     };
   };
-  const turns = pLimit(CONNECTIONS);
-  return {
-    repository,
-    storedVersions: await settleAll(
-      modulesAmong(repository, files).map((id) => turns(() => holdingOf(id))),
-    ),
-  };
+  const ids = modulesAmong(repository, files);
+  const limited = pLimit(CONNECTIONS);
+  const storedVersions = await settleAll(ids.map((id) => limited(() => readVersion(id))));
+  return { repository, storedVersions };
 }
 
 /** The descriptor goes first, so that nobody sees half a module. */

@@ -52,23 +52,19 @@ async function planUpload(publication: Publication, limit: number): Promise<Uplo
   const artifacts = publication.artifacts.map((file, at) =>
     missingOf(repository, file, found[at] === "same"),
   );
+  const current = isReleased ? fileOf(descriptor.path, published) : descriptor;
   return {
     publication,
     artifacts: await settleAll(artifacts),
     indexes: (await publication.indexes?.()) ?? [],
-    descriptor: await missingOf(
-      repository,
-      isReleased ? fileOf(descriptor.path, published) : descriptor,
-      isReleased,
-    ),
+    descriptor: await missingOf(repository, current, isReleased),
   };
 }
 
-async function upload(
-  { publication, artifacts, descriptor }: UploadPlan,
-  emit: Emit,
-): Promise<void> {
-  const { transport } = publication.repository;
+async function upload(plan: UploadPlan, emit: Emit): Promise<void> {
+  const { publication, artifacts, descriptor } = plan;
+  const { repository } = publication;
+  const { transport } = repository;
   const send = async (files: readonly ModuleFile[]): Promise<void> => {
     for (const file of files) {
       const isChecksum = /\.(md5|sha1|sha256)$/.test(file.path);
@@ -78,18 +74,16 @@ async function upload(
         transport.put(file.path, file, advance).catch(async (error: unknown) => {
           // If an answer was lost, a server that never overwrites refuses the retry of what it has.
           const isRefusal = asWsError(error).code === "publish.refused";
-          if (!isRefusal || (await publication.repository.holds(file, false)) !== "same")
-            throw error;
+          if (!isRefusal || (await repository.holds(file, false)) !== "same") throw error;
         });
       await (isChecksum
         ? put(() => {})
         : track(emit, { verb: "upload", subject: transport.address(file.path) }, put));
-      if (isCopied && (await publication.repository.holds(file, false)) !== "same") {
-        throw new WsError(
-          "promote.damaged",
-          `${transport.address(file.path)} is not what was sent`,
-          { hint: "check the server's disk, and any proxy before it" },
-        );
+      if (isCopied && (await repository.holds(file, false)) !== "same") {
+        const message = `${transport.address(file.path)} is not what was sent`;
+        throw new WsError("promote.damaged", message, {
+          hint: "check the server's disk, and any proxy before it",
+        });
       }
     }
   };

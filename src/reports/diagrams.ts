@@ -20,19 +20,18 @@ function nodeStyleOf({ conflict, kind }: DiagramNode): keyof typeof FILLS {
 }
 
 function labelOf(module: DiagramNode): string[] {
-  const look = nodeStyleOf(module);
-  return [
-    module.name,
-    module.version,
-    look === "packed" || look === "root" ? "" : `(${look})`,
-  ].filter((it) => it && it !== UNSPECIFIED);
+  const style = nodeStyleOf(module);
+  const note = style === "packed" || style === "root" ? "" : `(${style})`;
+  return [module.name, module.version, note].filter((it) => it && it !== UNSPECIFIED);
 }
 
-/** With the modules as numbers, and what an edge asks for if that is not what it gets. */
-function numbered({
-  modules,
-  arrows,
-}: GraphDiagram): (Pick<DiagramEdge, "loses"> & { from: number; to: number; label: string })[] {
+interface NumberedEdge extends Pick<DiagramEdge, "loses"> {
+  readonly from: number;
+  readonly to: number;
+  /** The version that it asks for, if that is not the one that it gets. */
+  readonly label: string;
+}
+function numbered({ modules, arrows }: GraphDiagram): NumberedEdge[] {
   const numbers = new Map(modules.map(({ id }, index) => [id, index]));
   return arrows.map(({ asks, loses, ...ends }) => {
     const [from = 0, to = 0] = [numbers.get(ends.from), numbers.get(ends.to)];
@@ -57,11 +56,8 @@ export function formatDot(diagram: GraphDiagram): string[] {
     'node [shape=box, style="rounded,filled", fontname=Helvetica];',
     "edge [fontname=Helvetica];",
   ];
-  return [
-    "digraph dependencies {",
-    ...[...settings, ...nodes, ...edges].map((it) => `  ${it}`),
-    "}",
-  ];
+  const body = [...settings, ...nodes, ...edges].map((it) => `  ${it}`);
+  return ["digraph dependencies {", ...body, "}"];
 }
 
 export function formatMermaid(diagram: GraphDiagram): string[] {
@@ -76,7 +72,7 @@ export function formatMermaid(diagram: GraphDiagram): string[] {
       `m${from} ${loses ? "-.->" : "-->"}${label && `|${quoted(label)}|`} m${to}`,
   );
   const classes = [...new Set(diagram.modules.map(nodeStyleOf))].map(
-    (look) => `classDef ${look}Module fill:${FILLS[look]},color:#000`,
+    (style) => `classDef ${style}Module fill:${FILLS[style]},color:#000`,
   );
   return ["flowchart LR", ...[...nodes, ...edges, ...classes].map((it) => `  ${it}`)];
 }

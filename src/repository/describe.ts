@@ -109,11 +109,9 @@ async function nativeVariants(
   const all = [...own, ...(await Promise.all(theirs)).flat()];
   if (missing.length > 0 && missing.length === byModule.size) {
     const names = [...byModule.keys()].join(", ");
-    const error = malformed(
-      file.address,
-      `its variants in ${names} are not in the same repository`,
-    );
-    throw error.with({ details: missing.sort().map((path) => `tried ${path} there`) });
+    const problem = `its variants in ${names} are not in the same repository`;
+    const details = missing.sort().map((path) => `tried ${path} there`);
+    throw malformed(file.address, problem).with({ details });
   }
   return all;
 }
@@ -151,16 +149,19 @@ export async function describe(document: Document, find: DocumentFinder): Promis
   const stated = formatCoordinate(descriptor.id);
   // A snapshot's POM does not know which build it is.
   if (stated !== formatCoordinate(id) && !(isMaven && folderOf(descriptor.id) === folderOf(id))) {
-    throw new WsError(
-      "descriptor.mismatch",
-      `${address} describes ${stated}, not ${formatCoordinate(id)}`,
-      {
-        hint: "check the spelling and the case of the name; else the descriptor itself is wrong",
-      },
-    );
+    const message = `${address} describes ${stated}, not ${formatCoordinate(id)}`;
+    throw new WsError("descriptor.mismatch", message, {
+      hint: "check the spelling and the case of the name; else the descriptor itself is wrong",
+    });
   }
   const changing = isMaven && isSnapshot(id.version);
   return { ...descriptor, id, fileVersion, fileVersions, changing };
+}
+
+function bareDescriptor(id: Coordinate, artifact: Artifact): Descriptor {
+  const configurations = [plainConfiguration("default")];
+  const artifacts = [{ ...artifact, configurations: ["default"] }];
+  return { id, status: "integration", configurations, artifacts, dependencies: [], exclusions: [] };
 }
 
 /** A module that is nothing but a file: the first of `candidates` that exists. */
@@ -173,19 +174,8 @@ export async function describeBare(
   for (const artifact of candidates) {
     for (const path of artifactPaths(reader.spec, { id }, artifact)) {
       const answer = await reader.exists(path);
-      if (answer instanceof Absent) misses.push(answer);
-      else {
-        const configurations = [plainConfiguration("default")];
-        const artifacts = [{ ...artifact, configurations: ["default"] }];
-        return {
-          id,
-          status: "integration",
-          configurations,
-          artifacts,
-          dependencies: [],
-          exclusions: [],
-        };
-      }
+      if (answer === true) return bareDescriptor(id, artifact);
+      misses.push(answer);
     }
   }
   return misses;

@@ -2,6 +2,7 @@ import { accessSync, constants, existsSync, rmdirSync, statSync } from "node:fs"
 import { basename, dirname, join } from "node:path";
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { asWsError } from "../platform/error.ts";
+import { fileState } from "../platform/fs/file-state.ts";
 import {
   chunksOf,
   ifPresent,
@@ -17,9 +18,10 @@ import { Absent, type Transport } from "./transport.ts";
 
 export const NO_FOLDER = "the repository's folder is missing";
 
+/** Unlike `fileState` it throws if access is denied, so that the file is not taken for missing. */
 export function revisionOfFile(file: string): string | undefined {
   const stats = ifPresent(() => statSync(file, { throwIfNoEntry: false }));
-  return stats?.isFile() ? `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : undefined;
+  return stats?.isFile() ? (fileState(file) ?? undefined) : undefined;
 }
 
 /** Whoever writes a module holds its lock, so any draft that is there was left by a killed run. */

@@ -2,11 +2,12 @@ import { limitExceeded } from "../model/limits.ts";
 import { lazy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import type { HttpResponse } from "../platform/http/client.ts";
-import { describeStatus, retryIfBusy, withRetries } from "../platform/http/retry.ts";
+import { describeStatus, withRetries } from "../platform/http/retry.ts";
 import { formatBytes } from "../platform/text/wording.ts";
 import { deleteFile, deployByChecksum, putFile } from "./http-upload.ts";
 import { listingUrls, parseListing } from "./listing.ts";
 import type { HttpAccess } from "./sign-in.ts";
+import { attempt, sendForHeaders } from "./sign-in.ts";
 import { MemorySink } from "./sinks.ts";
 import { Absent, type ListingEntry, type Payload, type Sink, type Transport } from "./transport.ts";
 
@@ -61,14 +62,10 @@ export class HttpTransport implements Transport {
 
   async stat(path: string): ReturnType<Transport["stat"]> {
     const response = await this.#head(this.address(path));
+    if (response.status !== 200) return undefined;
+    const size = Number(response.header("content-length") ?? 0);
     const modified = Date.parse(response.header("last-modified") ?? "") || undefined;
-    return response.status === 200
-      ? {
-          size: Number(response.header("content-length") ?? 0),
-          modified,
-          validator: validatorOf(response),
-        }
-      : undefined;
+    return { size, modified, validator: validatorOf(response) };
   }
 
   async putByChecksum(path: string, payload: Payload): Promise<boolean> {
@@ -109,14 +106,7 @@ export class HttpTransport implements Transport {
   }
 
   #head(url: string): Promise<HttpResponse> {
-    const { signIn, emit, client } = this.access;
-    return withRetries({ url, emit, client }, async () => {
-      const response = await signIn.send({ method: "HEAD", url });
-      emit({ type: "info", message: `HEAD ${url}: ${response.status}` });
-      retryIfBusy(response);
-      response.discard();
-      return response;
-    });
+    return sendForHeaders(this.access, { method: "HEAD", url });
   }
 
   /** Fills the sink, resuming after a fault if it can. Returns the URL that answered. */
@@ -126,7 +116,7 @@ export class HttpTransport implements Transport {
     mayBePage: boolean,
     absentStatuses: readonly number[],
   ): Promise<URL | Absent> {
-    const { signIn, emit, client } = this.access;
+    const { emit, client } = this.access;
     let validator: string | undefined;
     let furthest = 0;
     const madeHeadway = (): boolean => {
@@ -137,9 +127,7 @@ export class HttpTransport implements Transport {
     return withRetries({ url, emit, client, madeHeadway }, async () => {
       const range = `bytes=${sink.size}-`;
       const headers = validator && sink.size > 0 ? { range, "if-range": validator } : undefined;
-      const response = await signIn.send({ method: "GET", url, headers });
-      emit({ type: "info", message: `GET ${url}: ${response.status}` });
-      retryIfBusy(response);
+      const response = await attempt(this.access, { method: "GET", url, headers });
       if (headers && response.status !== 200 && !continues(response, sink)) {
         response.discard();
         validator = undefined;

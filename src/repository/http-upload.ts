@@ -2,8 +2,9 @@ import { createReadStream } from "node:fs";
 import type { Readable } from "node:stream";
 import { WsError } from "../platform/error.ts";
 import type { HttpRequest } from "../platform/http/client.ts";
-import { describeStatus, retryIfBusy, withRetries } from "../platform/http/retry.ts";
+import { describeStatus } from "../platform/http/retry.ts";
 import type { HttpAccess } from "./sign-in.ts";
+import { sendForHeaders } from "./sign-in.ts";
 import type { Payload } from "./transport.ts";
 
 /** Stands for a 200 that did not come from the repository. */
@@ -19,18 +20,13 @@ const ADVICE: Readonly<Record<number, string>> = {
 };
 
 /** Sends a request that changes something, and returns the status. */
-function change({ signIn, emit, client }: HttpAccess, request: HttpRequest): Promise<number> {
+async function change(access: HttpAccess, request: HttpRequest): Promise<number> {
   const { method, url } = request;
-  return withRetries({ url, emit, client }, async () => {
-    const response = await signIn.send(request);
-    emit({ type: "info", message: `${method} ${url}: ${response.status}` });
-    retryIfBusy(response);
-    response.discard();
-    // A login portal answers anything with a page.
-    const isPage = method === "PUT" && response.header("content-type")?.startsWith("text/html");
-    const isPortal = isPage || response.url.origin !== new URL(url).origin;
-    return response.status === 200 && isPortal ? PORTAL : response.status;
-  });
+  const response = await sendForHeaders(access, request);
+  // A login portal answers anything with a page.
+  const isPage = method === "PUT" && response.header("content-type")?.startsWith("text/html");
+  const isPortal = isPage || response.url.origin !== new URL(url).origin;
+  return response.status === 200 && isPortal ? PORTAL : response.status;
 }
 
 export async function putFile(
@@ -84,9 +80,8 @@ export async function deployByChecksum(
 export async function deleteFile(access: HttpAccess, url: string): Promise<void> {
   const status = await change(access, { method: "DELETE", url });
   if ((status >= 200 && status < 300) || status === 404) return;
-  throw new WsError(
-    "cleanup.refused",
-    `the server refused to delete ${url}: ${describeStatus(status)}`,
-    { hint: "the credential needs the right to delete there" },
-  );
+  const message = `the server refused to delete ${url}: ${describeStatus(status)}`;
+  throw new WsError("cleanup.refused", message, {
+    hint: "the credential needs the right to delete there",
+  });
 }

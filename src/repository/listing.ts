@@ -1,4 +1,5 @@
 /** Folder listings over HTTP, which every kind of server gives in its own way. */
+import { unescapeUrl } from "./references.ts";
 import type { ListingEntry } from "./transport.ts";
 
 /** Where a server may list the folder at `url`: the folder itself, then what the URL hints at. */
@@ -15,14 +16,6 @@ function parseChildren(json: string): ListingEntry[] {
     return children.map(({ uri, folder }) => ({ name: uri.replace(/^\//, ""), folder }));
   } catch {
     return [];
-  }
-}
-
-function unescapeUrl(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
   }
 }
 

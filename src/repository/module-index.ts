@@ -1,4 +1,4 @@
-/** A repository's modules as they are now, with no cache in between: for those who copy or delete them. */
+/** A repository's modules as they are now, read without the cache, to copy or delete them. */
 
 import { type Coordinate, formatCoordinate } from "../model/coordinate.ts";
 import type { Descriptor } from "../model/descriptor.ts";
@@ -52,9 +52,8 @@ export class ModuleIndex {
     if (kind === "exact")
       return getOrCreate(this.#modules, formatCoordinate(requested), () => this.#read(requested));
     const listed = await listVersions(this.repository, requested, this.limit);
-    for (const version of newestFirst(listed.filter((it) => typeof it === "string")).filter(
-      accepts,
-    )) {
+    const versions = newestFirst(listed.filter((it) => typeof it === "string"));
+    for (const version of versions.filter(accepts)) {
       const found = await this.#read({ ...requested, version });
       if (found && (acceptsStatus?.(found.descriptor.status) ?? true)) return found;
     }

@@ -24,12 +24,12 @@ export function isAbsoluteLocation(location: string): boolean {
   return /^([/\\]|[a-z][\w+.-]*:)/i.test(location);
 }
 
-/** A location is a URL, though people write paths, in which a `%` stands for itself. */
-function unescaped(location: string): string {
+/** People also write paths where a URL belongs, and in those a `%` stands for itself. */
+export function unescapeUrl(text: string): string {
   try {
-    return decodeURIComponent(location);
+    return decodeURIComponent(text);
   } catch {
-    return location;
+    return text;
   }
 }
 
@@ -43,7 +43,7 @@ export function referencedPath(root: string, from: string, location: string): st
   const written = location.replaceAll("\\", "/");
   const path = isAbsoluteLocation(written)
     ? pathFromRoot(root, written)
-    : posix.join(posix.dirname(from), unescaped(written));
+    : posix.join(posix.dirname(from), unescapeUrl(written));
   return path?.split("/").every(isPlainName) ? path : undefined;
 }
 

@@ -8,6 +8,7 @@ import type { Login, Secret } from "../model/secret.ts";
 import { WsError } from "../platform/error.ts";
 import type { Emit } from "../platform/events.ts";
 import type { HttpClient, HttpRequest, HttpResponse } from "../platform/http/client.ts";
+import { retryIfBusy, withRetries } from "../platform/http/retry.ts";
 import { LoginGuard } from "../platform/login-guard.ts";
 
 function authorizationFor(secret: Secret): string {
@@ -68,4 +69,22 @@ export interface HttpAccess {
   readonly emit: Emit;
   readonly client: HttpClient;
   readonly limits: Limits;
+}
+
+/** One attempt, for use within `withRetries`. */
+export async function attempt(access: HttpAccess, request: HttpRequest): Promise<HttpResponse> {
+  const response = await access.signIn.send(request);
+  access.emit({ type: "info", message: `${request.method} ${request.url}: ${response.status}` });
+  retryIfBusy(response);
+  return response;
+}
+
+/** For a request whose answer matters only by its status and headers. */
+export function sendForHeaders(access: HttpAccess, request: HttpRequest): Promise<HttpResponse> {
+  const { emit, client } = access;
+  return withRetries({ url: request.url, emit, client }, async () => {
+    const response = await attempt(access, request);
+    response.discard();
+    return response;
+  });
 }

@@ -46,7 +46,7 @@ export interface Transport {
   prepareToWrite(): Promise<void>;
   /** The file appears whole or not at all. */
   put(path: string, payload: Payload, advance: (bytes: number) => void): Promise<void>;
-  /** Like `put` without sending the content, if the server offers that and has the content already. */
+  /** Like `put` without sending the content, if the server can do that and has the content. */
   putByChecksum(path: string, payload: Payload): Promise<boolean>;
   /** With a final slash, an empty folder. What is not there counts as deleted. */
   delete(path: string): Promise<void>;

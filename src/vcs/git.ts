@@ -68,6 +68,10 @@ function runner(context: ToolContext, dir: string, source?: Source, access?: Acc
       });
 }
 
+function succeeds(command: Promise<string>): Promise<boolean> {
+  return command.then(() => true).catch(() => false);
+}
+
 async function commitOf(run: RunGit, name: string): Promise<string | undefined> {
   const output = await run("rev-parse", "--verify", "--quiet", `${name}^{commit}`).catch(() => "");
   return output.trim() || undefined;
@@ -82,13 +86,7 @@ async function checkOut(run: RunGit, source: Source, revision: string): Promise<
   let commit = await commitOf(run, revision);
   // What is on no branch, or beyond a shallow clone, has to be asked for.
   const depth = source.depth ? [`--depth=${source.depth}`] : [];
-  if (
-    !commit &&
-    (await run("fetch", "--quiet", ...depth, "origin", revision).then(
-      () => true,
-      () => false,
-    ))
-  ) {
+  if (!commit && (await succeeds(run("fetch", "--quiet", ...depth, "origin", revision)))) {
     commit = await commitOf(run, "FETCH_HEAD");
   }
   if (!commit) {
@@ -103,10 +101,7 @@ async function checkOut(run: RunGit, source: Source, revision: string): Promise<
 async function lacksLargeFiles(run: RunGit, dir: string): Promise<boolean> {
   if (!readIfPresent(join(dir, ".git", "index"))?.includes(".gitattributes")) return false;
   if ((await run("ls-files", ":(attr:filter=lfs)")) === "") return false;
-  return run("config", "--get", "filter.lfs.smudge").then(
-    () => false,
-    () => true,
-  );
+  return !(await succeeds(run("config", "--get", "filter.lfs.smudge")));
 }
 
 export function git(context: ToolContext): Vcs {
@@ -146,9 +141,8 @@ export function git(context: ToolContext): Vcs {
     async isAt(dir, head, revision) {
       if (revision === head.branch || head.revision?.startsWith(revision)) return true;
       // A shallow clone knows a tag or branch that it was asked for by this note alone.
-      const fetched = readIfPresent(join(gitFolders(dir).own, "FETCH_HEAD"))?.includes(
-        `'${revision}'`,
-      );
+      const fetchHead = readIfPresent(join(gitFolders(dir).own, "FETCH_HEAD"));
+      const fetched = fetchHead?.includes(`'${revision}'`);
       const run = runner(context, dir);
       const commit =
         (await commitOf(run, revision)) ?? (fetched && (await commitOf(run, "FETCH_HEAD")));
@@ -160,14 +154,8 @@ export function git(context: ToolContext): Vcs {
     async changes(dir) {
       const run = runner(context, dir);
       const prefix = (await run("rev-parse", "--show-prefix")).trim();
-      const status = await run(
-        "status",
-        "--porcelain",
-        "-z",
-        "--no-renames",
-        "--untracked-files=all",
-        ".",
-      );
+      const options = ["--porcelain", "-z", "--no-renames", "--untracked-files=all"];
+      const status = await run("status", ...options, ".");
       return status.split("\0").flatMap((line) => line.slice(3 + prefix.length) || []);
     },
   };

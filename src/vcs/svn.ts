@@ -60,26 +60,16 @@ async function refuseRedirect(
   target: string,
   into: string,
 ): Promise<void> {
-  const command = [
-    "svn",
-    "--non-interactive",
-    "checkout",
-    "--depth=empty",
-    "--",
-    target,
-    `${into}-trial`,
-  ];
+  const checkout = ["checkout", "--depth=empty", "--", target, `${into}-trial`];
+  const command = ["svn", "--non-interactive", ...checkout];
   const { stdout } = await runProcess({ command, env: toolEnvironment(context) });
   const redirects = [...stdout.matchAll(/^Redirecting to URL '(.*)'/gm)].map(([, url = ""]) => url);
   const foreign = redirects.find((url) => originOf(url) !== originOf(source.url));
   if (foreign === undefined) return;
-  throw new WsError(
-    "vcs.redirect",
-    `${source.url} has moved to ${foreign}, which must not get its password`,
-    {
-      hint: "if you trust that server, put the new URL into the manifest",
-    },
-  );
+  const message = `${source.url} has moved to ${foreign}, which must not get its password`;
+  throw new WsError("vcs.redirect", message, {
+    hint: "if you trust that server, put the new URL into the manifest",
+  });
 }
 
 export function svn(context: ToolContext): Vcs {
@@ -104,9 +94,8 @@ export function svn(context: ToolContext): Vcs {
       if (!apart) return [];
       const message =
         "its externals were left out: one is on a server that must not get the password";
-      return [
-        { message, hint: "run `svn update` in the checkout, or let svn store the login itself" },
-      ];
+      const hint = "run `svn update` in the checkout, or let svn store the login itself";
+      return [{ message, hint }];
     },
 
     async head(dir) {

@@ -62,11 +62,8 @@ export function toolFailure(protocol: Protocol, output: string, source?: Source)
     return error("denied", `${url} refused access`, `check that ${protocol} itself can reach it`);
   }
   if (UNREACHABLE.test(output)) {
-    return error(
-      "unreachable",
-      `cannot reach ${url}`,
-      "check the URL, the server and your network",
-    );
+    const hint = "check the URL, the server and your network";
+    return error("unreachable", `cannot reach ${url}`, hint);
   }
   if (UNKNOWN_REVISION.test(output)) return unknownRevision(source).with({ details });
   if (NO_REPOSITORY.test(output)) {

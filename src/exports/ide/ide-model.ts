@@ -1,5 +1,5 @@
 /** What every IDE needs to know of a workspace. */
-import { type Variant, variantName } from "../../model/configuration-set.ts";
+import type { Variant } from "../../model/configuration-set.ts";
 import type { Project } from "../../model/project.ts";
 import { HEADER } from "../../native/graph/layout.ts";
 import { type Binary, compileClosure } from "../../native/graph/library.ts";
@@ -60,33 +60,25 @@ function compileSettingsOf(
   { context }: VariantView,
 ): IdeCompileSettings {
   const used = compileClosure(dependencies);
+  const own = [...settings.publicDefines, ...settings.defines];
+  if (context.target.buildType.optimized) own.unshift("NDEBUG");
   return {
     includeDirs: [...new Set([...includeDirs, ...used.flatMap((it) => it.includeDirs)])],
-    defines: [
-      ...new Set([
-        ...(context.target.buildType.optimized ? ["NDEBUG"] : []),
-        ...settings.publicDefines,
-        ...settings.defines,
-        ...used.flatMap((it) => it.defines),
-      ]),
-    ],
+    defines: [...new Set([...own, ...used.flatMap((it) => it.defines)])],
     standards: settings.standard,
     output,
   };
 }
 
 export function ideModelOf(model: ExportModel, ws: readonly string[]): IdeModel {
-  const {
-    workspace: { root },
-    locator,
-    variants,
-  } = model;
+  const { locator, variants } = model;
+  const { root } = model.workspace;
   const found = variants.flatMap((variant) => {
     const view = model.view(variant);
     const binaries = locator.projects.flatMap((project) =>
       view.binaries.of(project, variant.flavor, ["executable", "library", "test"]),
     );
-    return binaries.map((binary) => ({ binary, view, variant }));
+    return binaries.map((binary) => ({ binary, view }));
   });
   const groups = [...groupBy(found, ({ binary }) => binary.component).values()];
   const parts = groups.map((group): IdeTarget => {
@@ -97,6 +89,9 @@ export function ideModelOf(model: ExportModel, ws: readonly string[]): IdeModel 
     const headers = group.flatMap(({ binary, view }) =>
       binary.includeDirs.flatMap((dir) => view.context.files.matching(dir, "**")),
     );
+    const setups = group.map(
+      ({ binary, view }) => [view.name, compileSettingsOf(binary, view)] as const,
+    );
     return {
       name: isShared ? `${project.id.name}-${component.name}` : component.name,
       project,
@@ -104,24 +99,10 @@ export function ideModelOf(model: ExportModel, ws: readonly string[]): IdeModel 
       sources: [...new Set(group.flatMap(({ binary }) => binary.sources.map(({ file }) => file)))],
       headers: [...new Set(headers)].filter((file) => HEADER.test(file)),
       // Of a library's linkages the first counts.
-      setups: new Map(
-        group
-          .toReversed()
-          .map(({ binary, view, variant }) => [
-            variantName(variant),
-            compileSettingsOf(binary, view),
-          ]),
-      ),
+      setups: new Map(setups.toReversed()),
     };
   });
   // An IDE starts the first program.
-  return {
-    name: root.id.name,
-    root: root.dir,
-    ws,
-    variants,
-    parts: parts.toSorted(
-      (a, b) => Number(b.kind === "executable") - Number(a.kind === "executable"),
-    ),
-  };
+  parts.sort((a, b) => Number(b.kind === "executable") - Number(a.kind === "executable"));
+  return { name: root.id.name, root: root.dir, ws, variants, parts };
 }

@@ -14,28 +14,21 @@ function guidOf(...names: string[]): string {
   return `{${stableId(32, ...names).replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-")}}`;
 }
 
-/** Visual Studio knows only its own platforms and no flavors, so the rest goes into the configuration. */
-function namesOf({
-  platform = "",
-  configuration,
-  flavor,
-}: Variant): [configuration: string, platform: string] {
+/** Visual Studio lacks flavors and custom platforms, so those become part of the configuration. */
+function namesOf(variant: Variant): [configuration: string, platform: string] {
+  const { platform = "" } = variant;
   const known = PLATFORMS.find((it) => it.toLowerCase() === platform.toLowerCase());
-  return [
-    variantName({ platform: known ? undefined : platform, configuration, flavor }),
-    known ?? "x64",
-  ];
+  return known
+    ? [variantName({ ...variant, platform: undefined }), known]
+    : [variantName(variant), "x64"];
 }
 
 function properties(
   attributes: XmlNode["attributes"],
   values: Record<string, string | undefined>,
 ): XmlNode {
-  return element(
-    "PropertyGroup",
-    attributes,
-    Object.entries(values).map(([name, value]) => value && element(name, {}, value)),
-  );
+  const children = Object.entries(values).map(([name, it]) => it && element(name, {}, it));
+  return element("PropertyGroup", attributes, children);
 }
 
 function itemsOf({ sources, headers, project }: IdeTarget): [type: string, file: string][] {
@@ -59,10 +52,8 @@ function formatProject(ide: IdeModel, part: IdeTarget): string {
   const settingsFor = (variant: Variant): XmlNode[] => {
     const setup = part.setups.get(variantName(variant));
     if (!setup) return [];
-    const [build, clean] = [
-      line(taskArgs(ide, buildTaskOf(part, ide), variant)),
-      line(taskArgs(ide, "clean")),
-    ];
+    const build = line(taskArgs(ide, buildTaskOf(part, ide), variant));
+    const clean = line(taskArgs(ide, "clean"));
     const standard = standardFor("cpp", setup.standards)?.replace(/^gnu/, "c");
     return [
       properties(when(variant), {
@@ -85,28 +76,23 @@ function formatProject(ide: IdeModel, part: IdeTarget): string {
         element("Platform", {}, platform),
       ]),
     );
-  return msbuildProject(
-    [
-      element("ItemGroup", { Label: "ProjectConfigurations" }, configurations),
-      properties({ Label: "Globals" }, { ProjectGuid: guidOf(part.name), Keyword: "MakeFileProj" }),
-      importing("Default.props"),
-      ...ide.variants.map((it) =>
-        properties(
-          { ...when(it), Label: "Configuration" },
-          { ConfigurationType: "Makefile", PlatformToolset: "$(DefaultPlatformToolset)" },
-        ),
+  const items = itemsOf(part).map(([type, it]) => element(type, { Include: escapeMsbuild(it) }));
+  const children = [
+    element("ItemGroup", { Label: "ProjectConfigurations" }, configurations),
+    properties({ Label: "Globals" }, { ProjectGuid: guidOf(part.name), Keyword: "MakeFileProj" }),
+    importing("Default.props"),
+    ...ide.variants.map((it) =>
+      properties(
+        { ...when(it), Label: "Configuration" },
+        { ConfigurationType: "Makefile", PlatformToolset: "$(DefaultPlatformToolset)" },
       ),
-      importing("props"),
-      ...ide.variants.flatMap(settingsFor),
-      element(
-        "ItemGroup",
-        {},
-        itemsOf(part).map(([type, file]) => element(type, { Include: escapeMsbuild(file) })),
-      ),
-      importing("targets"),
-    ],
-    { DefaultTargets: "Build" },
-  );
+    ),
+    importing("props"),
+    ...ide.variants.flatMap(settingsFor),
+    element("ItemGroup", {}, items),
+    importing("targets"),
+  ];
+  return msbuildProject(children, { DefaultTargets: "Build" });
 }
 
 /** Shows the files in their folders. */
@@ -120,26 +106,15 @@ function formatFilters(part: IdeTarget): string {
   const folders = new Set(
     items.flatMap(({ steps }) => steps.map((_, index) => steps.slice(0, index + 1).join("\\"))),
   );
-  return msbuildProject([
-    element(
-      "ItemGroup",
-      {},
-      [...folders].map((it) =>
-        element("Filter", { Include: it }, [
-          element("UniqueIdentifier", {}, guidOf(part.name, it)),
-        ]),
-      ),
-    ),
-    element(
-      "ItemGroup",
-      {},
-      items.map(({ type, file, steps }) =>
-        element(type, { Include: escapeMsbuild(file) }, [
-          steps.length > 0 && element("Filter", {}, steps.join("\\")),
-        ]),
-      ),
-    ),
-  ]);
+  const filters = [...folders].map((it) =>
+    element("Filter", { Include: it }, [element("UniqueIdentifier", {}, guidOf(part.name, it))]),
+  );
+  const files = items.map(({ type, file, steps }) =>
+    element(type, { Include: escapeMsbuild(file) }, [
+      steps.length > 0 && element("Filter", {}, steps.join("\\")),
+    ]),
+  );
+  return msbuildProject([element("ItemGroup", {}, filters), element("ItemGroup", {}, files)]);
 }
 
 function formatSolution({ parts, variants }: IdeModel): string {
@@ -149,6 +124,7 @@ function formatSolution({ parts, variants }: IdeModel): string {
     "\tEndGlobalSection",
   ];
   const nameOf = (variant: Variant): string => namesOf(variant).join("|");
+  const names = variants.map((it) => `${nameOf(it)} = ${nameOf(it)}`);
   const choices = parts.flatMap((part) =>
     variants.flatMap((variant) => {
       // Building a test's project runs the tests, so it is left out of the solution's build.
@@ -167,11 +143,7 @@ function formatSolution({ parts, variants }: IdeModel): string {
       "EndProject",
     ]),
     "Global",
-    ...section(
-      "SolutionConfigurationPlatforms",
-      "preSolution",
-      variants.map((it) => `${nameOf(it)} = ${nameOf(it)}`),
-    ),
+    ...section("SolutionConfigurationPlatforms", "preSolution", names),
     ...section("ProjectConfigurationPlatforms", "postSolution", choices),
     "EndGlobal",
     "",

@@ -7,12 +7,8 @@ import { COMPILE_COMMANDS } from "../../workspace/outputs.ts";
 import { type IdeModel, taskArgs } from "./ide-model.ts";
 
 export function vscodeFiles(ide: IdeModel): [string, string][] {
-  const {
-    root,
-    variants,
-    parts,
-    ws: [command, ...first],
-  } = ide;
+  const { root, variants, parts } = ide;
+  const [command, ...first] = ide.ws;
   const tasks = variants.flatMap((variant, index) =>
     ["build", "test"].map((kind) => ({
       label: `${kind} ${variantName(variant)}`,

@@ -1,4 +1,4 @@
-/** An Xcode project with two targets for each component: one builds through ws, one feeds the index. */
+/** An Xcode project. Each component has a target that builds through ws, and one for the index. */
 import { basename, extname } from "node:path";
 import { type Variant, variantName } from "../../model/configuration-set.ts";
 import { standardFor } from "../../native/toolchains/gnu/compile.ts";
@@ -75,7 +75,7 @@ class XcodeObjects {
   }
 
   targets(part: IdeTarget): string[] {
-    const ide = this.ide;
+    const { ide } = this;
     const { name } = part;
     const [program = "", ...first] = ide.ws;
     const argumentsOf = (variant: Variant): string =>
@@ -91,11 +91,8 @@ class XcodeObjects {
       })),
     });
     const indexed = (variant: Variant): XcodeBuildSettings => {
-      const {
-        includeDirs = [],
-        defines = [],
-        standards = [],
-      } = part.setups.get(variantName(variant)) ?? {};
+      const setup = part.setups.get(variantName(variant));
+      const { includeDirs = [], defines = [], standards = [] } = setup ?? {};
       return {
         PRODUCT_NAME: name,
         HEADER_SEARCH_PATHS: includeDirs.map(asWord),
@@ -127,22 +124,17 @@ export function xcodeFiles(ide: IdeModel): [string, string][] {
   const objects = new XcodeObjects(ide);
   const group = (key: string, name: string, children: readonly string[]): string =>
     objects.add("PBXGroup", key, { name, children, sourceTree: "<group>" });
-  const groups = ide.parts.map(({ name, sources, headers }) =>
-    group(
-      `part ${name}`,
-      name,
-      [...sources, ...headers].map((it) => objects.file(it)),
-    ),
-  );
+  const groups = ide.parts.map(({ name, sources, headers }) => {
+    const files = [...sources, ...headers].map((it) => objects.file(it));
+    return group(`part ${name}`, name, files);
+  });
   const manifests = [...new Set(ide.parts.map(({ project }) => objects.file(project.manifest)))];
   const rootObject = objects.add("PBXProject", ide.name, {
-    ...{
-      attributes: {},
-      compatibilityVersion: "Xcode 3.2",
-      developmentRegion: "en",
-      projectDirPath: "",
-      projectRoot: "",
-    },
+    attributes: {},
+    compatibilityVersion: "Xcode 3.2",
+    developmentRegion: "en",
+    projectDirPath: "",
+    projectRoot: "",
     mainGroup: group("main", ide.name, [...groups, ...manifests]),
     targets: ide.parts.flatMap((part) => objects.targets(part)),
     buildConfigurationList: objects.configurations("project", () => ({

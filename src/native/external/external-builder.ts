@@ -131,15 +131,12 @@ export class ExternalBuilder {
           show: isQuiet ? undefined : "stderr",
         });
         if (code === 0) return;
-        throw new WsError(
-          "native.failed",
-          `the build of ${project.id.name} ${variantName(variant)} failed: ${command[0]} ended with ${code}`,
-          {
-            details: isQuiet ? (stdout + stderr).trim().split("\n").slice(-40) : [],
-            position: buildWith.position,
-            hint: "the first error above is the one to mend",
-          },
-        );
+        const message = `the build of ${project.id.name} ${variantName(variant)} failed: ${command[0]} ended with ${code}`;
+        throw new WsError("native.failed", message, {
+          details: isQuiet ? (stdout + stderr).trim().split("\n").slice(-40) : [],
+          position: buildWith.position,
+          hint: "the first error above is the one to mend",
+        });
       },
     };
     await system.build(job);

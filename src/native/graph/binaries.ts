@@ -88,11 +88,8 @@ export class Binaries {
     );
     if (chosen.length === 0) {
       const known = [...libraries.map((it) => it.name), ...prebuilt.keys()];
-      throw new WsError(
-        "manifest.native",
-        `${project.id.name} has no library${name ? ` "${name}"` : ""}`,
-        { hint: suggest(name ?? "", known) },
-      );
+      const message = `${project.id.name} has no library${name ? ` "${name}"` : ""}`;
+      throw new WsError("manifest.native", message, { hint: suggest(name ?? "", known) });
     }
     return chosen.map((component) => {
       const named = component.linkages.find((each) => publicName(component, each) === name);
@@ -101,11 +98,8 @@ export class Binaries {
         named ??
         (component.linkages[0] as Linkage);
       if (!component.linkages.includes(wanted)) {
-        throw new WsError(
-          "manifest.native",
-          `${component.name} is not built as a ${wanted} library`,
-          { hint: `add ${wanted} to its linkage` },
-        );
+        const message = `${component.name} is not built as a ${wanted} library`;
+        throw new WsError("manifest.native", message, { hint: `add ${wanted} to its linkage` });
       }
       if (!this.#isAllowed(component)) {
         const message = `${component.name} is not built for ${variantName(this.context.target)}`;

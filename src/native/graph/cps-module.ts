@@ -210,13 +210,10 @@ export class CpsModule {
       const usage = this.cps.requires?.[name]?.x_ws_usage;
       const found = this.lookup(name || this.id.name, { component, flavor }, usage);
       if (found) return found;
-      throw new WsError(
-        "native.missing",
-        `${formatCoordinate(this.id)} needs ${name}, which was not fetched`,
-        {
-          hint: "map its import and runtime configurations, and do not exclude that module",
-        },
-      );
+      const message = `${formatCoordinate(this.id)} needs ${name}, which was not fetched`;
+      throw new WsError("native.missing", message, {
+        hint: "map its import and runtime configurations, and do not exclude that module",
+      });
     });
   }
 }

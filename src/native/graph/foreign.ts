@@ -41,13 +41,10 @@ export function isSharedObject(file: string): boolean {
 
 export function wrongMachine(what: string, built: readonly Machine[], wanted: Machine): WsError {
   const offered = [...new Set(built.map(formatMachine))].join(" and ");
-  return new WsError(
-    "native.wrongMachine",
-    `${what} was built for ${offered}, not for ${formatMachine(wanted)}`,
-    {
-      hint: "build for that with --platform, or use a version that was published for this machine",
-    },
-  );
+  const message = `${what} was built for ${offered}, not for ${formatMachine(wanted)}`;
+  return new WsError("native.wrongMachine", message, {
+    hint: "build for that with --platform, or use a version that was published for this machine",
+  });
 }
 
 function checkMachine(what: string, files: readonly string[], wanted: Machine): void {

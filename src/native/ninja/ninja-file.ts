@@ -23,13 +23,10 @@ rule msvc
 
 function escapeValue(text: string): string {
   if (!/[\r\n]/.test(text)) return text.replaceAll("$", "$$$$");
-  throw new WsError(
-    "manifest.native",
-    `Ninja cannot pass on the line break in ${JSON.stringify(text.slice(0, 200))}`,
-    {
-      hint: "remove it; put a script into a file of its own",
-    },
-  );
+  const message = `Ninja cannot pass on the line break in ${JSON.stringify(text.slice(0, 200))}`;
+  throw new WsError("manifest.native", message, {
+    hint: "remove it; put a script into a file of its own",
+  });
 }
 
 function escapePath(path: string): string {

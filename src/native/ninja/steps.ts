@@ -85,14 +85,11 @@ export class Steps {
     const [output = ""] = step.outputs;
     const earlier = this.steps.get(output);
     if (earlier && JSON.stringify(earlier.commands) !== JSON.stringify(step.commands)) {
-      throw new WsError(
-        "native.collision",
-        `two different things would be built as ${this.formatPath(output)}`,
-        {
-          details: [earlier, step].map(({ inputs }) => `from ${this.formatPath(inputs[0] ?? "")}`),
-          hint: "give one of them another baseName, or link it statically",
-        },
-      );
+      const message = `two different things would be built as ${this.formatPath(output)}`;
+      throw new WsError("native.collision", message, {
+        details: [earlier, step].map(({ inputs }) => `from ${this.formatPath(inputs[0] ?? "")}`),
+        hint: "give one of them another baseName, or link it statically",
+      });
     }
     this.steps.set(output, step);
   }

@@ -69,11 +69,11 @@ function importedBySwift(
 export function publishedSetOf(project: Project, position: Position): ConfigurationSet {
   const set = mainSetOf(project.configurationSets);
   if (set) return set;
-  throw new WsError(
-    "manifest.native",
-    `${project.id.name} has no set "main" to publish its components in`,
-    { position, hint: "rename one of its configurationSets to main" },
-  );
+  const message = `${project.id.name} has no set "main" to publish its components in`;
+  throw new WsError("manifest.native", message, {
+    position,
+    hint: "rename one of its configurationSets to main",
+  });
 }
 
 export function derivePackages(project: Project, planned: readonly Planned[]): Package[] {

@@ -128,14 +128,11 @@ export function chooseToolchain(
     details.push([each, found]);
     if (wanted && tooling.toolchains.has(wanted)) break;
   }
-  return new WsError(
-    "native.toolchain",
-    `${name} is not buildable: no toolchain builds for ${formatMachine(machine)}`,
-    {
-      details,
-      hint: "install a compiler for it, or name one under native.toolchains; `ws toolchains` shows what was found",
-    },
-  );
+  const message = `${name} is not buildable: no toolchain builds for ${formatMachine(machine)}`;
+  return new WsError("native.toolchain", message, {
+    details,
+    hint: "install a compiler for it, or name one under native.toolchains; `ws toolchains` shows what was found",
+  });
 }
 
 /** A required toolchain must be there, whether or not this build would use it. */

@@ -17,14 +17,11 @@ import type { Swift } from "./tools.ts";
 function checkVersions({ version }: Swift, { modules }: ModuleRequest): void {
   const alien = modules.find(({ compiler = version }) => compiler !== version);
   if (!alien) return;
-  throw new WsError(
-    "native.incompatible",
-    `${alien.owner} was built with Swift ${alien.compiler}, which is incompatible with this compiler, Swift ${version}`,
-    {
-      details: [alien.file],
-      hint: `use Swift ${alien.compiler}, publish it again with Swift ${version}, or build it here through sourceOverrides`,
-    },
-  );
+  const message = `${alien.owner} was built with Swift ${alien.compiler}, which is incompatible with this compiler, Swift ${version}`;
+  throw new WsError("native.incompatible", message, {
+    details: [alien.file],
+    hint: `use Swift ${alien.compiler}, publish it again with Swift ${version}, or build it here through sourceOverrides`,
+  });
 }
 
 /** swiftc runs the top level of main.swift, or of a lone file, even where that has `@main`. */
