@@ -55,25 +55,19 @@ function withBuildScript(project: Project, packages: readonly Package[]): Packag
 
 export class Release {
   readonly buildInfo: BuildInfo;
-  readonly #session: Session;
-  readonly #workspace: Workspace;
-  readonly #derived: ReadonlyMap<string, readonly Package[]>;
   /** Packaging alone needs no repository, so this is put off until a descriptor is needed. */
-  readonly #installed = lazy(() => installedIn(this.#session, this.#workspace));
-  readonly #pins = lazy(() => presentPins(this.#session, this.#workspace));
+  readonly #installed = lazy(() => installedIn(this.session, this.workspace));
+  readonly #pins = lazy(() => presentPins(this.session, this.workspace));
   readonly #zips = new Map<Project, Promise<PackedZip[]>>();
   /** One zip can keep all workers busy; a few more fill the gaps between small ones. */
-  readonly #turns = pLimit(4);
+  readonly #limit = pLimit(4);
 
   /** `derived` are the packages of native projects that declare none, by folder. */
   constructor(
-    session: Session,
-    workspace: Workspace,
-    derived: ReadonlyMap<string, readonly Package[]>,
+    private readonly session: Session,
+    private readonly workspace: Workspace,
+    private readonly derived: ReadonlyMap<string, readonly Package[]>,
   ) {
-    this.#derived = derived;
-    this.#session = session;
-    this.#workspace = workspace;
     this.buildInfo = new BuildInfo(session, workspace);
   }
 
@@ -87,68 +81,53 @@ export class Release {
 
   async ivyXml(project: Project): Promise<string> {
     const { branch, licenses = [], extraInfo = new Map() } = project.publishing ?? {};
-    const epoch = Number(this.#session.settings.env.SOURCE_DATE_EPOCH || Number.NaN);
+    const epoch = Number(this.session.settings.env.SOURCE_DATE_EPOCH || Number.NaN);
     const publication = Number.isFinite(epoch) ? new Date(epoch * 1000) : new Date();
     const extras = { branch, licenses, extraInfo, description: project.description, publication };
     return formatIvyDescriptor(await this.descriptor(project), extras);
   }
 
   requireFiles(project: Project): void {
-    new PackagePlanner(this.#workspace, project, this.#session.emit).requireFiles(project.packages);
+    new PackagePlanner(this.workspace, project, this.session.emit).requireFiles(project.packages);
   }
 
   async zips(project: Project): Promise<PackedZip[]> {
     const plain = await this.#plainZips(project);
-    return [
-      ...plain,
-      ...(await this.#pack(
-        project,
-        this.#packagesOf(project).filter(({ meta }) => meta),
-      )),
-    ];
+    const meta = this.#packagesOf(project).filter((it) => it.meta);
+    return [...plain, ...(await this.#pack(project, meta))];
   }
 
   #packagesOf(project: Project): Package[] {
-    return withBuildScript(project, this.#derived.get(project.dir) ?? project.packages);
+    return withBuildScript(project, this.derived.get(project.dir) ?? project.packages);
   }
 
   #plainZips(project: Project): Promise<PackedZip[]> {
-    return getOrCreate(this.#zips, project, () =>
-      this.#pack(
-        project,
-        this.#packagesOf(project).filter(({ meta }) => !meta),
-      ),
-    );
+    const plain = this.#packagesOf(project).filter((it) => !it.meta);
+    return getOrCreate(this.#zips, project, () => this.#pack(project, plain));
   }
 
   async #pack(project: Project, packages: readonly Package[]): Promise<PackedZip[]> {
     if (packages.length === 0) return [];
-    const session = this.#session;
+    const { session, workspace } = this;
+    const root = workspace.root.dir;
     requireSupported([project], ["package"], session.emit);
     const fileOf = (pack: Package): string =>
       join(packagesDir(project), fileNameOf(artifactOf(project, pack)));
     const files = this.#packagesOf(project).map(fileOf);
     const destination = session.settings.dryRun ? "scratch" : "in place";
-    if (destination === "in place")
-      claimOutputs(this.#workspace.root.dir, project.dir, files, session.emit);
+    if (destination === "in place") claimOutputs(root, project.dir, files, session.emit);
     const buildInfo = await this.buildInfo.itemsFor(project);
     // By now all projects have claimed their zips, so none packs another's.
-    const planner = new PackagePlanner(this.#workspace, project, session.emit);
+    const planner = new PackagePlanner(workspace, project, session.emit);
     return settleAll(
       packages.map(async (pack) => {
         const texts = [...pack.textFiles].map(([path, text]) => textItem(path, text));
         const generated = [...texts, ...(await this.#metaItems(project, pack))];
-        const artifact = artifactOf(project, pack);
-        const file = fileOf(pack);
-        return this.#turns(async () => {
-          const items = planner.plan(pack, generated, [
-            ...buildInfo,
-            ...(pack.meta ? wrapperItems() : []),
-          ]);
-          return {
-            artifact,
-            ...(await ensureZip(session, this.#workspace.root.dir, file, items, destination)),
-          };
+        return this.#limit(async () => {
+          const fallbacks = pack.meta ? [...buildInfo, ...wrapperItems()] : buildInfo;
+          const items = planner.plan(pack, generated, fallbacks);
+          const zip = await ensureZip(session, root, fileOf(pack), items, destination);
+          return { artifact: artifactOf(project, pack), ...zip };
         });
       }),
     );
@@ -159,7 +138,7 @@ export class Release {
     if (!meta) return [];
     const pins = await this.#pins();
     const manifest = metaManifest(await this.#installed(), project, { ...pack, meta }, pins);
-    const upcoming = this.#workspace.projects
+    const upcoming = this.workspace.projects
       .filter((each) => each.publishing)
       .map(async (each): Promise<UnpublishedModule> => {
         const zips = await this.#plainZips(each);
@@ -168,13 +147,8 @@ export class Release {
           digests: new Map(zips.map(({ artifact, sha256 }) => [fileNameOf(artifact), sha256])),
         };
       });
-    const lock = await metaLock(
-      this.#session,
-      this.#workspace,
-      manifest,
-      pins,
-      await settleAll(upcoming),
-    );
+    const modules = await settleAll(upcoming);
+    const lock = await metaLock(this.session, this.workspace, manifest, pins, modules);
     return [textItem(MANIFEST, manifest), textItem(LOCK_FILE, formatLock(lock))];
   }
 }

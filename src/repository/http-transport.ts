@@ -2,11 +2,12 @@ import { limitExceeded } from "../model/limits.ts";
 import { lazy } from "../platform/collections.ts";
 import { WsError } from "../platform/error.ts";
 import type { HttpResponse } from "../platform/http/client.ts";
-import { describeStatus, retryIfBusy, withRetries } from "../platform/http/retry.ts";
+import { describeStatus, withRetries } from "../platform/http/retry.ts";
 import { formatBytes } from "../platform/text/wording.ts";
 import { deleteFile, deployByChecksum, putFile } from "./http-upload.ts";
 import { listingUrls, parseListing } from "./listing.ts";
 import type { HttpAccess } from "./sign-in.ts";
+import { attempt, sendForHeaders } from "./sign-in.ts";
 import { MemorySink } from "./sinks.ts";
 import { Absent, type ListingEntry, type Payload, type Sink, type Transport } from "./transport.ts";
 
@@ -28,19 +29,17 @@ function loginPage(url: string): WsError {
 
 export class HttpTransport implements Transport {
   readonly remote = true;
-  readonly #root: string;
-  readonly #access: HttpAccess;
   readonly #isArtifactory = lazy(
-    async () => (await this.#head(`${this.#root}/`)).header("x-artifactory-id") !== undefined,
+    async () => (await this.#head(`${this.root}/`)).header("x-artifactory-id") !== undefined,
   );
 
-  constructor(root: string, access: HttpAccess) {
-    this.#root = root;
-    this.#access = access;
-  }
+  constructor(
+    private readonly root: string,
+    private readonly access: HttpAccess,
+  ) {}
 
   address(path: string): string {
-    return `${this.#root}/${path.split("/").map(encodeURIComponent).join("/")}`;
+    return `${this.root}/${path.split("/").map(encodeURIComponent).join("/")}`;
   }
 
   revision(): undefined {
@@ -63,40 +62,36 @@ export class HttpTransport implements Transport {
 
   async stat(path: string): ReturnType<Transport["stat"]> {
     const response = await this.#head(this.address(path));
+    if (response.status !== 200) return undefined;
+    const size = Number(response.header("content-length") ?? 0);
     const modified = Date.parse(response.header("last-modified") ?? "") || undefined;
-    return response.status === 200
-      ? {
-          size: Number(response.header("content-length") ?? 0),
-          modified,
-          validator: validatorOf(response),
-        }
-      : undefined;
+    return { size, modified, validator: validatorOf(response) };
   }
 
   async putByChecksum(path: string, payload: Payload): Promise<boolean> {
     // Any other server would take the request for an empty file.
     return (
-      (await this.#isArtifactory()) && deployByChecksum(this.#access, this.address(path), payload)
+      (await this.#isArtifactory()) && deployByChecksum(this.access, this.address(path), payload)
     );
   }
 
   delete(path: string): Promise<void> {
-    return deleteFile(this.#access, this.address(path));
+    return deleteFile(this.access, this.address(path));
   }
 
   async prepareToWrite(): Promise<void> {
-    await this.#access.signIn.requireSecret();
+    await this.access.signIn.requireSecret();
   }
 
   put(path: string, payload: Payload, advance: (bytes: number) => void): Promise<void> {
-    return putFile(this.#access, this.#root, this.address(path), payload, advance);
+    return putFile(this.access, this.root, this.address(path), payload, advance);
   }
 
   async list(folder: string): Promise<readonly ListingEntry[] | Absent> {
     const url = this.address(folder).replace(/\/?$/, "/");
     let refusal: Absent | undefined;
     for (const candidate of listingUrls(url)) {
-      const sink = new MemorySink(candidate, this.#access.limits.descriptorSize);
+      const sink = new MemorySink(candidate, this.access.limits.descriptorSize);
       const outcome = await this.#download(candidate, sink, true, [...ABSENT_STATUSES, 400, 405]);
       if (outcome instanceof Absent) {
         refusal ??= outcome;
@@ -111,14 +106,7 @@ export class HttpTransport implements Transport {
   }
 
   #head(url: string): Promise<HttpResponse> {
-    const { signIn, emit, client } = this.#access;
-    return withRetries({ url, emit, client }, async () => {
-      const response = await signIn.send({ method: "HEAD", url });
-      emit({ type: "info", message: `HEAD ${url}: ${response.status}` });
-      retryIfBusy(response);
-      response.discard();
-      return response;
-    });
+    return sendForHeaders(this.access, { method: "HEAD", url });
   }
 
   /** Fills the sink, resuming after a fault if it can. Returns the URL that answered. */
@@ -128,7 +116,7 @@ export class HttpTransport implements Transport {
     mayBePage: boolean,
     absentStatuses: readonly number[],
   ): Promise<URL | Absent> {
-    const { signIn, emit, client } = this.#access;
+    const { emit, client } = this.access;
     let validator: string | undefined;
     let furthest = 0;
     const madeHeadway = (): boolean => {
@@ -139,9 +127,7 @@ export class HttpTransport implements Transport {
     return withRetries({ url, emit, client, madeHeadway }, async () => {
       const range = `bytes=${sink.size}-`;
       const headers = validator && sink.size > 0 ? { range, "if-range": validator } : undefined;
-      const response = await signIn.send({ method: "GET", url, headers });
-      emit({ type: "info", message: `GET ${url}: ${response.status}` });
-      retryIfBusy(response);
+      const response = await attempt(this.access, { method: "GET", url, headers });
       if (headers && response.status !== 200 && !continues(response, sink)) {
         response.discard();
         validator = undefined;
@@ -174,7 +160,7 @@ export class HttpTransport implements Transport {
     write: (chunk: Buffer) => void,
   ): Promise<void> {
     const { readDecoded } = await import("../platform/http/content-encoding.ts");
-    const { unpackedSize } = this.#access.limits;
+    const { unpackedSize } = this.access.limits;
     let size = 0;
     await readDecoded(response, url, (chunk) => {
       size += chunk.length;
@@ -196,7 +182,7 @@ export class HttpTransport implements Transport {
             : "check the repository's URL, or ask whoever runs the server",
       });
     }
-    const caveat = await this.#access.signIn.caveat();
+    const caveat = await this.access.signIn.caveat();
     return new Absent(url, caveat ? `${status}; ${caveat}` : status);
   }
 }

@@ -1,4 +1,4 @@
-/** A repository's modules as they are now, with no cache in between: for those who copy or delete them. */
+/** A repository's modules as they are now, read without the cache, to copy or delete them. */
 
 import { type Coordinate, formatCoordinate } from "../model/coordinate.ts";
 import type { Descriptor } from "../model/descriptor.ts";
@@ -37,27 +37,23 @@ function publicationOf({ root }: Document): number | undefined {
 }
 
 export class ModuleIndex {
-  readonly repository: Repository;
-  readonly #limit: number;
-  readonly #others: readonly Repository[];
   readonly #modules = new Map<string, Promise<IndexedModule | undefined>>();
 
   /** `others` are searched for parents and BOMs. */
-  constructor(repository: Repository, limit: number, others: readonly Repository[] = []) {
-    this.repository = repository;
-    this.#limit = limit;
-    this.#others = others;
-  }
+  constructor(
+    readonly repository: Repository,
+    private readonly limit: number,
+    private readonly others: readonly Repository[] = [],
+  ) {}
 
   /** For a dynamic version, the newest that fits. */
   async find(requested: Coordinate): Promise<IndexedModule | undefined> {
     const { kind, accepts, acceptsStatus } = parseSelector(requested.version);
     if (kind === "exact")
       return getOrCreate(this.#modules, formatCoordinate(requested), () => this.#read(requested));
-    const listed = await listVersions(this.repository, requested, this.#limit);
-    for (const version of newestFirst(listed.filter((it) => typeof it === "string")).filter(
-      accepts,
-    )) {
+    const listed = await listVersions(this.repository, requested, this.limit);
+    const versions = newestFirst(listed.filter((it) => typeof it === "string"));
+    for (const version of versions.filter(accepts)) {
       const found = await this.#read({ ...requested, version });
       if (found && (acceptsStatus?.(found.descriptor.status) ?? true)) return found;
     }
@@ -73,7 +69,7 @@ export class ModuleIndex {
       spec: repository.spec,
       exists: async (path) => (await repository.transport.probe(path)) ?? true,
       read: async (path, _, location) => {
-        const bytes = await repository.read(path, this.#limit);
+        const bytes = await repository.read(path, this.limit);
         if (bytes instanceof Absent) return bytes;
         texts.set(path, bytes);
         if (location !== undefined) references.set(path, location);
@@ -92,7 +88,7 @@ export class ModuleIndex {
     const ancestors: Coordinate[] = [];
     const descriptor = await describe(document, async (ancestor, kind) => {
       ancestors.push(ancestor);
-      for (const each of [repository, ...this.#others].filter(({ spec }) => spec.kind === kind)) {
+      for (const each of [repository, ...this.others].filter(({ spec }) => spec.kind === kind)) {
         const found = await findDocument(this.#reader(each), ancestor);
         if (!Array.isArray(found)) return found;
       }

@@ -2,13 +2,10 @@ import type { Digests } from "../platform/digest.ts";
 
 /** The answer for something that a repository does not have, with how it said so. */
 export class Absent {
-  readonly address: string;
-  readonly reason: string;
-
-  constructor(address: string, reason: string) {
-    this.address = address;
-    this.reason = reason;
-  }
+  constructor(
+    readonly address: string,
+    readonly reason: string,
+  ) {}
 }
 
 /** Receives a file's bytes. It must not keep the chunks. */
@@ -49,7 +46,7 @@ export interface Transport {
   prepareToWrite(): Promise<void>;
   /** The file appears whole or not at all. */
   put(path: string, payload: Payload, advance: (bytes: number) => void): Promise<void>;
-  /** Like `put` without sending the content, if the server offers that and has the content already. */
+  /** Like `put` without sending the content, if the server can do that and has the content. */
   putByChecksum(path: string, payload: Payload): Promise<boolean>;
   /** With a final slash, an empty folder. What is not there counts as deleted. */
   delete(path: string): Promise<void>;
