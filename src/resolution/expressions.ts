@@ -14,7 +14,7 @@ const timed = lazy(() => {
     script.runInContext(Object.assign(context, { work }), { timeout: LONGEST_MATCH_MS });
 });
 
-/** The time limit costs a thread for each match, and a rule meets the same names again and again. */
+/** The time limit costs a thread for each match, and a rule often meets the same name. */
 const answers = new WeakMap<Exclusion, Map<string, boolean>>();
 
 /** An expression that is not valid matches nothing. */

@@ -1,4 +1,4 @@
-/** The descriptors found in a list of repositories, kept parsed: XML would be most of a warm run. */
+/** Keeps the descriptors of a list of repositories parsed: XML would be most of a warm run. */
 
 import type { Cache } from "../../cache/cache.ts";
 import type { Journal } from "../../cache/journal.ts";
@@ -14,7 +14,7 @@ export interface CachedDescriptor extends Pick<DescriptorLookup, "texts" | "seen
   readonly descriptor: Descriptor;
   /** The index of the repository. */
   readonly at: number;
-  /** Whether the module has no descriptor, so that this one stands for a file that was asked for. */
+  /** Whether the module has no descriptor, so that this one stands for a requested file. */
   readonly isBare?: boolean;
   /** When to ask the repositories again, if ever. */
   readonly until?: number;

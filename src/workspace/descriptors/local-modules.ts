@@ -23,11 +23,8 @@ export function projectBehind(
 export function mappedProjects(workspace: Workspace, project: Project): Project[] {
   const reached = new Set([project]);
   for (const each of reached) {
-    for (const dependency of each.sourceDependencies.filter(
-      ({ mappings }) => mappings.length > 0,
-    )) {
-      reached.add(projectBehind(workspace, dependency) ?? project);
-    }
+    for (const source of each.sourceDependencies)
+      if (source.mappings.length > 0) reached.add(projectBehind(workspace, source) ?? project);
     for (const used of projectsUsedBy(workspace, each)) reached.add(used);
   }
   return [...reached];
@@ -38,7 +35,7 @@ export function idOfMissing(dir: string): Coordinate {
   return { group: "", name: basename(dir), version: UNSPECIFIED };
 }
 
-/** With `skipMissing`, a source dependency that is not fetched yet is left out instead of failing. */
+/** `skipMissing` leaves out a source dependency that is not fetched yet, instead of failing. */
 export function descriptorOf(
   workspace: Workspace,
   project: Project,

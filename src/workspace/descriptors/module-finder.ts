@@ -66,12 +66,8 @@ export class ModuleFinder implements ModuleSource {
     const specs = repositories.map(({ spec }) => spec);
     this.#repositories = repositories;
     this.#context = context;
-    this.#journal = new DescriptorJournal(cache, [
-      specs,
-      preferred,
-      deciding,
-      limits.descriptorSize,
-    ]);
+    const settings = [specs, preferred, deciding, limits.descriptorSize];
+    this.#journal = new DescriptorJournal(cache, settings);
     this.#lists = new VersionLists(context);
   }
 
@@ -116,11 +112,9 @@ export class ModuleFinder implements ModuleSource {
       const isListed = absent.length === 0 || absent.length < listed.length;
       return isListed ? [new Absent(repository.spec.location, "none matches")] : absent;
     };
-    return this.#notFound(
-      requested,
-      `no version of ${moduleKey(requested)} matches ${requested.version}`,
-      (await Promise.all(this.#repositories.map(missesIn))).flat(),
-    );
+    const misses = (await Promise.all(this.#repositories.map(missesIn))).flat();
+    const message = `no version of ${moduleKey(requested)} matches ${requested.version}`;
+    return this.#notFound(requested, message, misses);
   }
 
   #accept({ descriptor, at, texts, isBare }: CachedDescriptor): Descriptor {
@@ -175,23 +169,13 @@ export class ModuleFinder implements ModuleSource {
     const misses = [...document];
     for (const [at, repository] of this.#repositories.entries()) {
       const bare = await this.#bare(lookup, repository, id, hints);
-      if (!Array.isArray(bare))
-        return {
-          descriptor: bare,
-          isBare: true,
-          at,
-          texts,
-          seen,
-          until: Date.now() + ABSENCE_TRUST_MS,
-        };
+      const until = Date.now() + ABSENCE_TRUST_MS;
+      if (!Array.isArray(bare)) return { descriptor: bare, isBare: true, at, texts, seen, until };
       misses.push(...bare);
     }
     const isUnasked = misses.some(({ reason }) => reason === NOT_CACHED);
-    return this.#notFound(
-      id,
-      `${formatCoordinate(id)} ${isUnasked ? `is ${NOT_CACHED}` : "was not found"}`,
-      misses,
-    );
+    const problem = isUnasked ? `is ${NOT_CACHED}` : "was not found";
+    return this.#notFound(id, `${formatCoordinate(id)} ${problem}`, misses);
   }
 
   /**

@@ -22,8 +22,8 @@ export function openRepository(session: Session, spec: RepositorySpec, limits: L
 }
 
 /**
- * A URL in a descriptor, as a path in a repository of its own. It gets the credential of `home` only
- * on the same server, and it may name a file only if `home` is a folder too.
+ * A URL in a descriptor, as a path in a repository of its own. It gets the credential of `home`
+ * only on the same server, and it may name a file only if `home` is a folder too.
  */
 export function placeOfUrl(
   session: Session,

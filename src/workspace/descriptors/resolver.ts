@@ -189,12 +189,8 @@ function mistakeBehind(error: WsError): unknown {
 
 /** All that went wrong, as one error. */
 export function failureOf(resolutions: readonly Pick<Resolution, "errors">[]): WsError | undefined {
-  return combine(
-    distinctBy(
-      resolutions.flatMap(({ errors }) => errors),
-      mistakeBehind,
-    ),
-  );
+  const errors = resolutions.flatMap((it) => it.errors);
+  return combine(distinctBy(errors, mistakeBehind));
 }
 
 export function allDependenciesOf(resolutions: readonly Resolution[]): AllDependencies {
