@@ -2,61 +2,53 @@
 import { formatCoordinate } from "../model/coordinate.ts";
 import { type Descriptor, type Mapping, publicNames } from "../model/descriptor.ts";
 import { WsError } from "../platform/error.ts";
+import type { Edge, Node } from "./graph.ts";
 
-/** The right side of a mapping, and the configuration that its `@` stands for. */
-export interface Target {
-  readonly pattern: string;
-  readonly own: string;
+function isNegated(mappings: readonly Mapping[], name: string): boolean {
+  return mappings.some(({ from }) => from.startsWith("!") && from.slice(1) === name);
 }
 
 /**
- * The right sides that apply in a configuration, or undefined if the dependency is not used there.
- * In a configuration that only extends `a`, `*,!a` has none and still has its say in the version.
+ * Whether a dependency is used in a configuration. In one that only extends `a`, `*,!a` maps to
+ * nothing and still has its say in the version.
  */
-export function targetsIn(
-  mappings: readonly Mapping[],
-  hierarchy: readonly string[],
-): Target[] | undefined {
-  const [configuration = ""] = hierarchy;
-  const mappedFrom = (from: string, own = configuration): Target[] =>
-    mappings.filter((it) => it.from === from).map(({ to }) => ({ pattern: to, own }));
-  const isNegated = (name: string): boolean => mappedFrom(`!${name}`).length > 0;
-  const named = hierarchy.flatMap((name) => mappedFrom(name, name));
-  const specific = named.length > 0 ? named : mappedFrom("%");
-  const general = isNegated(configuration) ? [] : mappedFrom("*");
-  if (specific.length + general.length === 0) return undefined;
-  return hierarchy.some(isNegated) ? specific : [...specific, ...general];
+export function isUsedIn(mappings: readonly Mapping[], node: Node): boolean {
+  for (const { from } of mappings) {
+    if (from === "%" || node.hierarchy.includes(from)) return true;
+    if (from === "*" && !isNegated(mappings, node.configuration)) return true;
+  }
+  return false;
 }
 
-/** The configurations that right sides name, which may not exist. `asking` is what `#` means. */
-export function matchTargets(
-  targets: readonly Target[],
-  asking: string,
-  module: Descriptor,
-  byManifest: boolean,
-): string[] {
-  return [...new Set(targets.flatMap((it) => matchTarget(it, asking, module, byManifest)))];
+/** The configurations of `module` that an edge maps to. They may not exist. */
+export function mappedConfigurations(edge: Edge, module: Descriptor): string[] {
+  const { mappings } = edge.dependency;
+  const { configuration, hierarchy } = edge.from;
+  const names: string[] = [];
+  const mapFrom = (left: string, own: string): void => {
+    for (const { from, to } of mappings)
+      if (from === left) names.push(...namedBy(to, own, edge, module));
+  };
+  for (const name of hierarchy) mapFrom(name, name);
+  if (!mappings.some(({ from }) => hierarchy.includes(from))) mapFrom("%", configuration);
+  if (!hierarchy.some((name) => isNegated(mappings, name))) mapFrom("*", configuration);
+  return names.length > 1 ? [...new Set(names)] : names;
 }
 
-function matchTarget(
-  target: Target,
-  asking: string,
-  module: Descriptor,
-  byManifest: boolean,
-): string[] {
-  const [, preferred, fallback] = /^(.*?)\((.*)\)$/.exec(target.pattern) ?? [];
+/** What the right side of a mapping names. `own` is the configuration that `@` stands for. */
+function namedBy(right: string, own: string, edge: Edge, module: Descriptor): string[] {
+  const withFallback = right.endsWith(")") ? /^(.*?)\((.*)\)$/.exec(right) : null;
+  const preferred = withFallback?.[1];
   if (preferred && module.configurations.some((it) => it.name === preferred)) return [preferred];
-  const pattern = fallback ?? target.pattern;
+  const pattern = withFallback?.[2] ?? right;
   if (pattern === "") return [];
-  if (pattern === "*") return byManifest && module.usual ? [module.usual] : publicNames(module);
-  return [pattern === "@" ? target.own : pattern === "#" ? asking : pattern];
+  if (pattern === "*")
+    return edge.dependency.declaration && module.usual ? [module.usual] : publicNames(module);
+  return [pattern === "@" ? own : pattern === "#" ? edge.from.configuration : pattern];
 }
 
-export function unknownConfiguration(
-  module: Descriptor,
-  name: string,
-  byManifest: boolean,
-): WsError {
+export function unknownConfiguration(edge: Edge, module: Descriptor, name: string): WsError {
+  const byManifest = edge.dependency.declaration !== undefined;
   const message = `${formatCoordinate(module.id)} has no configuration "${name}"`;
   const advice = "; name them with `configuration`, or leave the mapping out to take them all";
   const known = publicNames(module).join(", ");

@@ -1,8 +1,14 @@
 /** Views of a resolved graph: what each edge brings, and the flat list of modules. */
 
-import { formatCoordinate, moduleKey } from "../model/coordinate.ts";
-import { type Artifact, appliesIn, artifactsIn, fileNameOf } from "../model/descriptor.ts";
-import { distinctBy, groupBy } from "../platform/collections.ts";
+import { type Coordinate, formatCoordinate, moduleKey } from "../model/coordinate.ts";
+import {
+  type Artifact,
+  appliesIn,
+  artifactsIn,
+  type Descriptor,
+  fileNameOf,
+} from "../model/descriptor.ts";
+import { distinctBy, getOrCreate } from "../platform/collections.ts";
 import { excludesArtifact } from "./exclusions.ts";
 import type { Edge, Resolution, Selection } from "./graph.ts";
 
@@ -34,9 +40,11 @@ export function artifactsOf(edge: Edge, { exclusions }: Resolution): readonly Ar
   const { targets, dependency, from } = edge;
   const named = dependency.artifacts.filter((artifact) => appliesIn(artifact, from.hierarchy));
   if (targets.length > 0 && named.length > 0) return named;
-  return targets
-    .flatMap(({ module, hierarchy }) => artifactsIn(module, hierarchy))
-    .filter((artifact) => !excludesArtifact(edge, artifact, exclusions));
+  const artifacts: Artifact[] = [];
+  for (const { module, hierarchy } of targets)
+    for (const artifact of artifactsIn(module, hierarchy))
+      if (!excludesArtifact(edge, artifact, exclusions)) artifacts.push(artifact);
+  return artifacts;
 }
 
 export function distinctArtifacts(artifacts: readonly Artifact[]): readonly Artifact[] {
@@ -45,29 +53,35 @@ export function distinctArtifacts(artifacts: readonly Artifact[]): readonly Arti
 
 /** Every module of the graph but the root, nearest first. */
 export function selectionsOf(resolution: Resolution): Selection[] {
-  const edges = edgesOf(resolution).filter(isResolved);
-  const outgoing = groupBy(edges, ({ from }) => from.module);
-  // By coordinate, since a module without a descriptor is described once for each file asked of it.
-  const incoming = groupBy(
-    edges.filter(({ selected }) => selected !== resolution.root.module),
-    ({ selected }) => formatCoordinate(selected.id) + (selected.project ?? ""),
-  );
-  return [...incoming.values()].map((edges) => {
-    const module = edges[0].selected;
-    const nodes = edges.flatMap(({ targets }) => targets);
-    const needed = (outgoing.get(module) ?? []).filter(({ selected }) => selected !== module);
+  const incoming = new Map<Descriptor, Edge[]>();
+  // A module without a descriptor is described once for each file, and these share one list.
+  const byCoordinate = new Map<string, Edge[]>();
+  const needs = new Map<Descriptor, Coordinate[]>();
+  const edgesTo = ({ id, project = "" }: Descriptor): Edge[] =>
+    getOrCreate(byCoordinate, formatCoordinate(id) + project, () => []);
+  for (const { module, outgoing } of resolution.nodes) {
+    const needed = getOrCreate(needs, module, () => []);
+    for (const edge of outgoing) {
+      const { selected } = edge;
+      if (selected && selected !== module) needed.push(selected.id);
+      if (selected && selected !== resolution.root.module)
+        getOrCreate(incoming, selected, () => edgesTo(selected)).push(edge);
+    }
+  }
+  return [...byCoordinate.values()].map((edges) => {
+    const module = edges[0]?.selected as Descriptor;
+    const configurations = new Set<string>();
+    const artifacts: Artifact[] = [];
+    for (const edge of edges) {
+      for (const { hierarchy } of edge.targets)
+        for (const name of hierarchy) configurations.add(name);
+      for (const artifact of artifactsOf(edge, resolution)) artifacts.push(artifact);
+    }
     return {
       module,
-      configurations: [...new Set(nodes.flatMap(({ hierarchy }) => hierarchy))],
-      artifacts: distinctArtifacts(edges.flatMap((edge) => artifactsOf(edge, resolution))),
-      dependencies: distinctBy(
-        needed.map(({ selected }) => selected.id),
-        formatCoordinate,
-      ),
+      configurations: [...configurations],
+      artifacts: distinctArtifacts(artifacts),
+      dependencies: distinctBy(needs.get(module) ?? [], formatCoordinate),
     };
   });
-}
-
-function isResolved(edge: Edge): edge is Edge & { readonly selected: Selection["module"] } {
-  return edge.selected !== undefined;
 }

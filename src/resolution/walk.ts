@@ -4,7 +4,7 @@
  * next walk may no longer pass that way.
  */
 
-import { moduleKey } from "../model/coordinate.ts";
+import { type ModuleId, moduleKey } from "../model/coordinate.ts";
 import { type Dependency, type Descriptor, hierarchyOf } from "../model/descriptor.ts";
 import { limitExceeded } from "../model/limits.ts";
 import {
@@ -19,12 +19,7 @@ import { WsError } from "../platform/error.ts";
 import type { Catalog } from "./catalog.ts";
 import { ExclusionIndex, excludesModule } from "./exclusions.ts";
 import type { Edge, Node, Resolution } from "./graph.ts";
-import {
-  matchTargets,
-  type Target,
-  targetsIn,
-  unknownConfiguration,
-} from "./map-configurations.ts";
+import { isUsedIn, mappedConfigurations, unknownConfiguration } from "./map-configurations.ts";
 import { selectVersion } from "./select-version.ts";
 
 export interface ResolutionRequest {
@@ -48,6 +43,13 @@ export interface WalkResult extends Pick<Resolution, "root" | "nodes" | "exclusi
   readonly failures: ReadonlyMap<Edge, WsError>;
 }
 
+/** What a walk knows of one module, whatever its version. */
+interface ModuleState {
+  readonly key: string;
+  /** The version that it has in this walk. */
+  version: string | undefined;
+}
+
 interface MutableNode extends Node {
   readonly incoming: Edge[];
   outgoing: MutableEdge[];
@@ -55,10 +57,7 @@ interface MutableNode extends Node {
 }
 
 interface MutableEdge extends Edge {
-  /** The requested module, without a version. */
-  readonly key: string;
-  /** The right sides of the mappings that apply. */
-  readonly mapsTo: readonly Target[];
+  readonly module: ModuleState;
   wanted: string | undefined;
   selected: Descriptor | undefined;
   targets: readonly MutableNode[];
@@ -69,17 +68,18 @@ export class Walk {
   readonly #nodes: MutableNode[] = [];
   readonly #nodesByModule = new Map<Descriptor, MutableNode[]>();
   readonly #exclusions = new ExclusionIndex();
-  /** By module: the version that it has in this walk. */
-  readonly #versions: Map<string, string>;
+  readonly #chosen: ReadonlyMap<string, string>;
+  /** By group and name, which is quicker than making a key for each edge. */
+  readonly #modules = new Map<string, Map<string, ModuleState>>();
   /** The modules of which some edge wanted another version. */
-  readonly #contested = new Set<string>();
+  readonly #contested = new Set<ModuleState>();
   readonly #failures = new Map<Edge, WsError>();
   /** Edges not yet followed: those of the next level, and those excluded so far. */
   #pending: MutableEdge[] = [];
 
   constructor(request: ResolutionRequest, chosen: ReadonlyMap<string, string>) {
     this.#request = request;
-    this.#versions = new Map(chosen);
+    this.#chosen = chosen;
   }
 
   async run(): Promise<WalkResult> {
@@ -129,45 +129,51 @@ export class Walk {
 
   /** As in Gradle, what a version needs counts only once it has won among those of its level. */
   async #selectVersionsOfNewModules(level: readonly MutableEdge[]): Promise<void> {
-    const toNew = level.filter((it) => it.wanted !== undefined && !this.#versions.has(it.key));
-    for (const [key, edges] of groupBy(toNew, (edge) => edge.key)) {
+    const toNew = level.filter((it) => it.wanted !== undefined && it.module.version === undefined);
+    for (const [module, edges] of groupBy(toNew, (edge) => edge.module)) {
       const [first] = edges;
       const agree = edges.every(({ wanted }) => wanted === first.wanted);
-      const winner = agree ? first : await selectVersion(edges, this.#request.catalog);
-      this.#versions.set(key, winner.wanted as string);
+      module.version = (agree ? first : await selectVersion(edges, this.#request.catalog)).wanted;
     }
   }
 
+  /** Edges without hints get the same answer for a module, so they ask once between them. */
   async #findDescriptors(level: readonly MutableEdge[]): Promise<void> {
     const edges = level.filter(({ wanted }) => wanted !== undefined);
-    const answers = edges.map((edge) => {
-      const version = this.#versions.get(edge.key) as string;
-      if (version !== edge.wanted) this.#contested.add(edge.key);
-      const { group, name } = edge.requested;
-      const { changing, artifacts } = edge.dependency;
-      const hints = { changing, artifacts, project: projectOf(edge, version) };
-      return this.#request.catalog.describe({ group, name, version }, hints);
-    });
-    for (const [index, answer] of (await Promise.all(answers)).entries()) {
-      const edge = edges[index] as MutableEdge;
-      if (answer instanceof WsError) this.#failures.set(edge, answer);
-      else edge.selected = answer;
+    for (const { module, wanted } of edges)
+      if (module.version !== wanted) this.#contested.add(module);
+    const groups = [...groupBy(edges, (edge) => (hasHints(edge) ? edge : edge.module)).values()];
+    const answers = await Promise.all(groups.map((group) => this.#describe(group[0])));
+    for (const [index, answer] of answers.entries()) {
+      for (const edge of groups[index] ?? []) {
+        if (answer instanceof WsError) this.#failures.set(edge, answer);
+        else edge.selected = answer;
+      }
     }
+  }
+
+  #describe(edge: MutableEdge): Promise<Descriptor | WsError> {
+    const version = edge.module.version as string;
+    const { group, name } = edge.requested;
+    const { changing, artifacts } = edge.dependency;
+    const hints = { changing, artifacts, project: projectOf(edge, version) };
+    return this.#request.catalog.describe({ group, name, version }, hints);
   }
 
   /** Leads the edge to the configurations that it maps to, and queues their dependencies. */
   #connect(edge: MutableEdge): void {
     const { from, selected, dependency } = edge;
     if (!selected) return;
-    const byManifest = dependency.declaration !== undefined;
-    const names = matchTargets(edge.mapsTo, from.configuration, selected, byManifest);
+    this.#exclusions.add(dependency.exclusions);
+    let names = mappedConfigurations(edge, selected);
     const exists = (name: string): boolean =>
       selected.configurations.some((it) => it.name === name);
     const unknown = names.find((name) => !exists(name));
-    if (unknown !== undefined)
-      this.#failures.set(edge, unknownConfiguration(selected, unknown, byManifest));
-    this.#exclusions.add(dependency.exclusions);
-    edge.targets = names.filter(exists).map((name) => this.#nodeFor(selected, name, edge));
+    if (unknown !== undefined) {
+      this.#failures.set(edge, unknownConfiguration(edge, selected, unknown));
+      names = names.filter(exists);
+    }
+    edge.targets = names.map((name) => this.#nodeFor(selected, name, edge));
     for (const node of edge.targets) {
       node.incoming.push(edge);
       if (dependency.transitive && from.transitive && !node.isExpanded) this.#expand(node);
@@ -197,8 +203,7 @@ export class Walk {
     from.isExpanded = true;
     this.#exclusions.add(from.module.exclusions);
     for (const dependency of from.module.dependencies) {
-      const mapsTo = targetsIn(dependency.mappings, from.hierarchy);
-      if (!mapsTo) continue;
+      if (!isUsedIn(dependency.mappings, from)) continue;
       const redirection = redirectionOf(dependency, this.#request.rules);
       const requested = redirection?.requested ?? dependency.requested;
       const edge: MutableEdge = {
@@ -206,8 +211,7 @@ export class Walk {
         dependency,
         requested,
         reason: redirection?.reason ?? "declared",
-        key: moduleKey(requested),
-        mapsTo,
+        module: this.#stateOf(requested),
         wanted: undefined,
         selected: undefined,
         targets: [],
@@ -217,17 +221,21 @@ export class Walk {
     }
   }
 
+  #stateOf(module: ModuleId): ModuleState {
+    const byName = getOrCreate(this.#modules, module.group, () => new Map());
+    return getOrCreate(byName, module.name, () => {
+      const key = moduleKey(module);
+      return { key, version: this.#chosen.get(key) };
+    });
+  }
+
   #competingRequests(): WalkResult["competing"] {
-    const edges = this.#nodes.flatMap(({ outgoing }) =>
-      outgoing.filter(({ key, wanted }) => wanted !== undefined && this.#contested.has(key)),
-    );
-    const byModule = groupBy(edges, ({ key }) => key);
-    return new Map(
-      [...this.#contested].map((key) => [
-        key,
-        { version: this.#versions.get(key), edges: byModule.get(key) } as CompetingRequests,
-      ]),
-    );
+    const edgesTo = new Map([...this.#contested].map((module) => [module, [] as Edge[]]));
+    for (const { outgoing } of this.#nodes)
+      for (const edge of outgoing)
+        if (edge.wanted !== undefined) edgesTo.get(edge.module)?.push(edge);
+    const entries = [...edgesTo].map(([{ key, version }, edges]) => [key, { version, edges }]);
+    return new Map(entries as [string, CompetingRequests][]);
   }
 
   /**
@@ -236,10 +244,13 @@ export class Walk {
    */
   #dropUnusedEdges(): void {
     const excluded = new Set(this.#pending);
-    const bringsNothing = (edge: Edge): boolean =>
-      !!edge.selected && !this.#nodesByModule.has(edge.selected) && !this.#failures.has(edge);
+    const isUnused = (edge: MutableEdge): boolean => {
+      if (!edge.selected) return excluded.has(edge);
+      const mapsToNothing = edge.targets.length === 0 && !this.#failures.has(edge);
+      return mapsToNothing && !this.#nodesByModule.has(edge.selected);
+    };
     for (const node of this.#nodes)
-      node.outgoing = node.outgoing.filter((edge) => !excluded.has(edge) && !bringsNothing(edge));
+      if (node.outgoing.some(isUnused)) node.outgoing = node.outgoing.filter((it) => !isUnused(it));
   }
 }
 
@@ -254,6 +265,11 @@ function redirectionOf(dependency: Dependency, rules: ResolutionRules): Redirect
 function leadsTo({ id, project }: Descriptor, { requested, dependency }: Edge): boolean {
   if (requested.name !== id.name || requested.group !== id.group) return false;
   return (requested.project ?? dependency.project ?? project) === project;
+}
+
+function hasHints({ dependency, requested }: Edge): boolean {
+  const project = requested.project ?? dependency.project;
+  return dependency.changing || dependency.artifacts.length > 0 || project !== undefined;
 }
 
 /** The folder of the project that an edge means, unless another version has won. */
