@@ -8,7 +8,7 @@ import { portableRelative } from "../platform/fs/paths.ts";
 import type { Session } from "../session/session.ts";
 import type { Trees } from "../workspace/artifacts/trees.ts";
 import type { InstalledTree } from "../workspace/installation.ts";
-import { claimOutputs } from "../workspace/outputs.ts";
+import { migrateOutputs } from "../workspace/outputs.ts";
 import { type Arrangement, arrange, type Change } from "../workspace/placement/arrange.ts";
 import { excludeFromGit } from "../workspace/placement/git-exclude.ts";
 import { linkItem, moduleItem } from "../workspace/placement/items.ts";
@@ -67,8 +67,7 @@ export async function place(session: Session, contents: Contents): Promise<Chang
   for (const path of paths) inputs.exists(path);
   const clones = checkouts.filter((it) => it.cloned).map(({ path }) => resolve(root, path));
   const former = placed.map(({ path }) => resolve(root, path));
-  // Earlier releases hid all of build/ and packages/.
-  for (const { dir } of workspace.projects) claimOutputs(root, dir, [], session.emit);
+  for (const { dir } of workspace.projects) migrateOutputs(root, dir, session.emit);
   excludeFromGit({ owner: root, paths: [...paths, ...clones], former }, inputs, session.emit);
   for (const { path, target, position } of links.filter((link) => !existsSync(link.target))) {
     const [from, to] = [path, target].map((each) => portableRelative(root, each));

@@ -97,3 +97,13 @@ test.for([
     }
   },
 );
+
+test("a dry clean does not take the build's lock", async ({ workspace }) => {
+  await workspace.manifest("native: { executables: { app: { sources: [main.c] } } }");
+  await writeFiles(workspace, { "main.c": printing("1") });
+  await workspace.ok("build");
+  const changedAt = (): number => lstatSync(workspace.path(".ws/build")).mtimeMs;
+  const before = changedAt();
+  await workspace.ok("--dry-run", "clean");
+  expect(changedAt()).toBe(before);
+});

@@ -132,7 +132,8 @@ test("outputs from before the list stay hidden and are cleaned, and the block na
   await tools.run("git", ["init"], { cwd: workspace.dir });
   await writeFiles(workspace, project);
   await workspace.ok(...tasks);
-  await workspace.remove(".ws/outputs.json");
+  const lists = [debug, "install", "test-results"].map((it) => `build/${it}/.ws-outputs`);
+  for (const list of [".ws/outputs.json", ...lists]) await workspace.remove(list);
   await workspace.remove("ws.lock");
   const wide = ["/build", "/compile_commands.json", "/local_artifacts", "/packages"];
   await workspace.write(
@@ -155,4 +156,50 @@ test("a damaged list cannot make clean leave the outputs' folders", async ({ wor
   await workspace.write(".ws/outputs.json", JSON.stringify({ version: 1, paths }));
   await workspace.ok("clean");
   expect(await workspace.tree()).toEqual(Object.keys(project).sort());
+});
+
+test("a CMake build refuses to prune the user's install folder", async ({ workspace }) => {
+  const notes = `build/${debug}/install/notes.txt`;
+  await writeFiles(workspace, {
+    "ws.yaml": "buildWith: cmake",
+    "CMakeLists.txt": "project(app NONE)",
+    [notes]: "mine",
+  });
+  expect((await workspace.fails("build")).stderr).toMatch(/ws\s+did\s+not\s+make\s+it/);
+  expect(await workspace.read(notes)).toBe("mine\n");
+});
+
+test("clean leaves what git tracks", async ({ workspace, tools }) => {
+  await tools.run("git", ["init"], { cwd: workspace.dir });
+  await writeFiles(workspace, project);
+  await workspace.ok("build", "packageEverything");
+  const tracked = { [`build/${debug}/bin/run.sh`]: "mine", "packages/app-notes.zip": "mine" };
+  await writeFiles(workspace, tracked);
+  await tools.run("git", ["add", "--force", ...Object.keys(tracked)], { cwd: workspace.dir });
+
+  await workspace.ok("clean");
+  const left = Object.keys(await filesOf(workspace)).filter((it) => !it.startsWith(".git/"));
+  expect(left.sort()).toEqual(Object.keys({ ...project, ...tracked }).sort());
+});
+
+test("a claim ends with its folder", async ({ workspace }) => {
+  await writeFiles(workspace, project);
+  await workspace.ok("install");
+  await workspace.remove("build");
+  const scripts = [`${debug}/bin/s.sh`, `install/${debug}/s.sh`].sort();
+  for (const path of scripts) await workspace.write(`build/${path}`, "mine");
+
+  await workspace.ok("clean");
+  expect(await workspace.tree("build")).toEqual(scripts);
+});
+
+test("deleteLinks stops hiding the links' paths", async ({ workspace, tools, repo }) => {
+  await tools.run("git", ["init"], { cwd: workspace.dir });
+  await repo.add("org:zlib:1", { "a.h": "" });
+  const kept = { dependency: "org:png:1", unpackToCache: false };
+  await repo.add("org:png:1", { "b.h": "" });
+  await workspace.declare(repo, { "dep/zlib": "org:zlib:1", "dep/png": kept });
+  await workspace.ok("fetch", "deleteLinks");
+  await workspace.write("dep/zlib/mine", "mine");
+  expect(await seenByGit(workspace, tools)).toEqual(["dep/zlib/mine", "ws.yaml"]);
 });

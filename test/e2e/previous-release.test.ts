@@ -182,3 +182,60 @@ describe(`what release ${previousRelease} made`, () => {
     expect(await workspace.exists("tools/include/tools.h")).toBe(true);
   });
 });
+
+describe.for(["an upgrade", "deleting .ws"])("outputs after %s", (event) => {
+  const test = base.extend<{ loseList: (...tasks: string[]) => Promise<void> }>({
+    /** Runs the tasks in a way that leaves no `.ws/outputs.json`. */
+    loseList: async ({ workspace, tools }, use) => {
+      const old = workspace.with({ program: tools.needRelease(previousRelease) });
+      await use(async (...tasks) => {
+        await (event === "an upgrade" ? old : workspace).ok(...tasks);
+        if (event === "deleting .ws") await workspace.remove(".ws");
+      });
+    },
+  });
+  const app = {
+    "ws.yaml": "name: app\nversion: '1'\nnative: { executables: { app: { sources: [main.c] } } }",
+    "main.c": printing("1"),
+  };
+
+  test("a root installs its subproject's program again", async ({ workspace, loseList }) => {
+    await writeFiles(workspace, {
+      "ws.yaml": "subprojects: [app]",
+      "app/ws.yaml": app["ws.yaml"],
+      "app/main.c": app["main.c"],
+    });
+    await loseList("install");
+    await workspace.ok("install", "clean");
+    expect(await workspace.exists("build")).toBe(false);
+  });
+
+  test("the user's files beside them are not cleaned", async ({ workspace, loseList }) => {
+    const mine = ["bin/app.ini", "cmake/my.cmake", "generated/my.h", "install/notes.txt"];
+    await writeFiles(workspace, app);
+    for (const path of mine) await workspace.write(`build/${debug}/${path}`, "mine");
+    await loseList("build");
+    await workspace.ok("clean");
+    expect(await workspace.tree(`build/${debug}`)).toEqual(mine);
+  });
+
+  test("what a command installed is cleaned", async ({ workspace, loseList }) => {
+    await workspace.manifest(
+      `buildWith: { command: [sh, -c, 'mkdir -p "$0" && touch "$0/a.h"', <Install>] }`,
+    );
+    await loseList("build");
+    expect(await workspace.exists(`build/${debug}/install/a.h`)).toBe(true);
+    await workspace.ok("build", "clean");
+    expect(await workspace.exists("build")).toBe(false);
+  });
+
+  test("zips are cleaned in a workspace that was moved", async ({ workspace, loseList }) => {
+    await writeFiles(workspace, app);
+    await loseList("packageEverything");
+    const moved = await workspace.another();
+    await fs.cp(workspace.dir, moved.dir, { recursive: true });
+    expect(await packagedFiles(moved)).not.toEqual([]);
+    await moved.ok("clean");
+    expect(await moved.exists("packages")).toBe(false);
+  });
+});

@@ -8,7 +8,7 @@ import type { Project } from "../../model/project.ts";
 import { WsError } from "../../platform/error.ts";
 import { runProcess } from "../../platform/process/run.ts";
 import type { Session } from "../../session/session.ts";
-import { claimBuildOutputs } from "../../workspace/outputs.ts";
+import { claimBuildOutputs, claimOutputs } from "../../workspace/outputs.ts";
 import { installDir, variantDir } from "../graph/output-folders.ts";
 import { findNinja, runNinja } from "../ninja/run.ts";
 import type { Builder } from "../plan/builder.ts";
@@ -105,7 +105,9 @@ export class ExternalBuilder {
     const folders = ["cmake", "install", "stripped"].map((it) =>
       join(variantDir(project, variant), it),
     );
-    claimBuildOutputs(root, project.dir, folders, this.#session.emit);
+    // ws prunes what CMake installs, so it cannot share those folders with the user.
+    const claim = buildWith.tool === "cmake" ? claimOutputs : claimBuildOutputs;
+    claim(root, project.dir, folders, this.#session.emit);
     const model = this.#exportModel();
     writeExports(model);
     const native = workspaceNative(this.#builder.locator.projects);

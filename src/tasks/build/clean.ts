@@ -1,17 +1,20 @@
 import { rmdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isFolder, listFolder, lstatIfExists, remove } from "../../platform/fs/files.ts";
-import { portableRelative } from "../../platform/fs/paths.ts";
+import { isWithin, portableRelative } from "../../platform/fs/paths.ts";
+import { runSync } from "../../platform/process/programs.ts";
 import type { Session } from "../../session/session.ts";
 import { carryOut } from "../../session/task-plan.ts";
 import { loadProjects, projectIn } from "../../workspace/load.ts";
 import {
   buildStateDir,
+  COMPILE_COMMANDS,
   outputsOf,
   recordOutputs,
   withTheirFolders,
 } from "../../workspace/outputs.ts";
 import { foldersFrom } from "../../workspace/project-order.ts";
+import { pathsIn } from "../../workspace/recognise-outputs.ts";
 import { requireRoot } from "../../workspace/root.ts";
 import type { FilesReport } from "../release/package.ts";
 import { withBuildLock } from "./build.ts";
@@ -22,8 +25,21 @@ const KEPT = /^(local_artifacts|build\/reports\/graph\.html$)/;
 /** Innermost first. They go once they are empty, and are not reported. */
 const SHARED_FOLDERS = ["build/reports", "build", "packages"];
 
-function planFor(root: string, dir: string): { dir: string; kept: string[]; files: string[] } {
-  const outputs = outputsOf(root, dir).filter((path) => lstatIfExists(path));
+/** The outputs that exist, without what git tracks: a checkout can put a file among them. */
+function untrackedOutputs({ settings }: Session, root: string, dir: string): string[] {
+  const command = ["git", "ls-files", "-z", "build", "packages", COMPILE_COMMANDS];
+  const names = runSync(command, settings.env, dir).stdout.split("\0").filter(Boolean);
+  const tracked = names.map((it) => join(dir, it));
+  const untracked = (path: string): string[] => {
+    if (!tracked.some((it) => isWithin(path, it))) return lstatIfExists(path) ? [path] : [];
+    return tracked.includes(path) || !lstatIfExists(path)?.isDirectory()
+      ? []
+      : pathsIn(path).flatMap(untracked);
+  };
+  return outputsOf(root, dir).flatMap(untracked);
+}
+
+function planFor(dir: string, outputs: string[]): { dir: string; kept: string[]; files: string[] } {
   const kept = outputs.filter((path) => KEPT.test(portableRelative(dir, path)));
   const going = withTheirFolders(
     dir,
@@ -39,7 +55,7 @@ export async function clean(session: Session, name?: string): Promise<FilesRepor
   const folders = foldersFrom(workspace, projectIn(workspace, session, name).dir);
   const projects = workspace.projects.filter(({ dir }) => folders.includes(dir));
   const run = (): Promise<FilesReport> => {
-    const plans = projects.map(({ dir }) => planFor(root, dir));
+    const plans = projects.map(({ dir }) => planFor(dir, untrackedOutputs(session, root, dir)));
     return carryOut(session, {
       report: { files: plans.flatMap(({ files }) => files) },
       execute() {
@@ -53,5 +69,6 @@ export async function clean(session: Session, name?: string): Promise<FilesRepor
       },
     });
   };
-  return isFolder(buildStateDir(root)) ? withBuildLock(session, root, run) : run();
+  const needsLock = !session.settings.dryRun && isFolder(buildStateDir(root));
+  return needsLock ? withBuildLock(session, root, run) : run();
 }
