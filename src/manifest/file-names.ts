@@ -2,7 +2,6 @@ export const MANIFEST = "ws.yaml";
 export const USER_MANIFEST = "ws.user.yaml";
 export const SETTINGS_FILE = "settings.gradle";
 export const USER_SCRIPT = "user.gradle";
-export const SETTINGS_SCRIPT = "settings.gradle";
 /** In the user's home for ws. */
 export const USER_CONFIG = "config.yaml";
 

@@ -7,7 +7,7 @@ import { installedIn } from "../fetch/installed.ts";
 import { textItem, type ZipItem } from "../formats/archive/zip/write.ts";
 import { formatIvyDescriptor } from "../formats/ivy/write-descriptor.ts";
 import type { MainFiles } from "../formats/maven/write-pom.ts";
-import { MANIFEST, SETTINGS_SCRIPT } from "../manifest/file-names.ts";
+import { MANIFEST, SETTINGS_FILE } from "../manifest/file-names.ts";
 import { type Artifact, type Descriptor, fileNameOf } from "../model/descriptor.ts";
 import type { Project } from "../model/project.ts";
 import { BUILD_SCRIPT, type Package } from "../model/release.ts";
@@ -37,7 +37,7 @@ function withBuildScript(project: Project, packages: readonly Package[]): Packag
   const position = { file: project.manifest, line: 1, column: 1, excerpt: "" };
   // Never gradle.properties, which may hold passwords.
   const settings =
-    basename(project.manifest) === MANIFEST ? [] : [join(project.dir, SETTINGS_SCRIPT)];
+    basename(project.manifest) === MANIFEST ? [] : [join(project.dir, SETTINGS_FILE)];
   const fileSets = [project.manifest, ...settings]
     .filter((file) => existsSync(file))
     .map((file) => ({
