@@ -94,7 +94,8 @@ function buildAndInstall() {
   ws("-p", "../rainfall", "install", "--configuration", "Release");
   const installs = path.join(demo, "rainfall/build/install");
   const shipped = path.join(demo, "shipped");
-  renameSync(path.join(installs, readdirSync(installs)[0]), shipped);
+  const [variant] = readdirSync(installs).filter((name) => !name.startsWith("."));
+  renameSync(path.join(installs, variant), shipped);
   console.log(["shipped", ...treeLines(shipped)].join("\n"));
   console.log("$ ../shipped/bin/rainfall");
   run(path.join(shipped, "bin/rainfall"), []);
