@@ -18,7 +18,7 @@ const layers = {
   formats: base,
   cache: ["formats", ...base],
   credentials: base,
-  vcs: base,
+  vcs: ["formats", ...base],
   repository: ["formats", ...base],
   resolution: ["model", ...pure],
   manifest: base,

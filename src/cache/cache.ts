@@ -3,6 +3,7 @@
  *
  *   downloads/  files named by their SHA-256
  *   trees/      unpacked modules, each named by the digests of exactly the artifacts in it
+ *   mirrors/    a copy of each repository that was cloned
  *   index/      what each repository was last seen to hold
  *   parsed/     what one build of ws parsed from descriptors
  *   users/      the workspaces that link to trees
@@ -150,6 +151,10 @@ export class Cache {
     return listFolder(dir).flatMap(
       ({ name }) => readVersioned<WorkspaceRegistration>(join(dir, name), 1) ?? [],
     );
+  }
+
+  mirrorPath(name: string): string {
+    return join(this.root, "mirrors", name);
   }
 
   sizeOf(sha256: string): number | undefined {

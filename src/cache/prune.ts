@@ -17,7 +17,7 @@ import { inventoryPath } from "./tree-spec.ts";
 const SMALL = 64 * 1024;
 
 export interface CacheEntry {
-  readonly kind: "tree" | "download";
+  readonly kind: "tree" | "download" | "mirror";
   readonly name: string;
   readonly size: number;
   readonly lastUsed: number;
@@ -35,11 +35,13 @@ function isDraft(name: string): boolean {
   return name.endsWith(".tmp");
 }
 
+function sizeOfFolder(dir: string): number {
+  return sum(filesBelow(dir), (it) => lstatIfExists(join(dir, it))?.size ?? 0);
+}
+
 function sizeOfTree(tree: string): number {
   const inventory = readInventory(inventoryPath(tree));
-  return inventory
-    ? sum(inventory.files, ([, size]) => size)
-    : sum(filesBelow(tree), (it) => lstatIfExists(join(tree, it))?.size ?? 0);
+  return inventory ? sum(inventory.files, ([, size]) => size) : sizeOfFolder(tree);
 }
 
 /**
@@ -66,6 +68,11 @@ export async function entriesOf(
     add("download", name, size, mtimeMs);
     await yieldToEventLoop();
   }
+  for (const { name } of listFolder(join(root, "mirrors"))) {
+    const mirror = join(root, "mirrors", name);
+    add("mirror", name, sizeOfFolder(mirror), lstatIfExists(mirror)?.mtimeMs ?? 0);
+    await yieldToEventLoop();
+  }
   return entries.sort((a, b) => a.lastUsed - b.lastUsed);
 }
 
@@ -86,7 +93,7 @@ export function entriesToEvict(
   });
 }
 
-/** A tree leaves by one rename, so that none is ever seen in part. */
+/** A tree or mirror leaves by one rename, so that none is ever seen in part. */
 export async function evict(cache: Cache, entries: readonly CacheEntry[]): Promise<void> {
   const { root, scratch } = cache;
   // Downloads go first: on a full disk, moving a tree needs the room that they leave.
@@ -94,8 +101,8 @@ export async function evict(cache: Cache, entries: readonly CacheEntry[]): Promi
     remove(join(root, "downloads", name));
     await yieldToEventLoop();
   }
-  for (const { name } of entries.filter(({ kind }) => kind === "tree")) {
-    rename(join(root, "trees", name), scratch.next());
+  for (const { kind, name } of entries.filter(({ kind }) => kind !== "download")) {
+    rename(join(root, kind === "tree" ? "trees" : "mirrors", name), scratch.next());
     await yieldToEventLoop();
   }
   cache.deleteJournals();

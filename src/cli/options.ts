@@ -10,7 +10,7 @@ export const GLOBAL_OPTIONS: readonly OptionRow[] = [
   ["-P, --property <name=value>", "set a property"],
   ["-D, --system-prop <name=value>", "set a system property, for a script"],
   ["-o, --offline", "use no network; say what is missing"],
-  ["--locked", "fail if ws.lock would change"],
+  ["--locked", "fail if ws.lock would change, or a checkout contradicts it"],
   ["--refresh-dependencies", "ask the repositories again"],
   ["-m, --dry-run", "show what would change, and change nothing"],
   ["--max-workers <n>", "use this many threads (default: all cores)"],
@@ -43,6 +43,10 @@ export const TASK_OPTIONS = {
   yes: ["--yes", "really delete"],
   olderThan: ["--older-than <age>", "prune what was unused this long (default: 30d)"],
   maxSize: ["--max-size <size>", "prune the least recently used, down to this size"],
+  rebase: ["--rebase", "replay your commits and changes on each target"],
+  force: ["--force", "save your work under .ws/rescued, and move anyway"],
+  prune: ["--prune", "remove checkouts that are no longer declared"],
+  sources: ["--sources", "move the pins of checkouts instead, and sync"],
   repair: ["--repair", "restore what differs"],
 } as const satisfies Record<string, OptionRow>;
 

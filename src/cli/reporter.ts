@@ -19,6 +19,7 @@ const DONE: Readonly<Record<Activity["verb"], readonly [word: string, notable: b
   unpack: ["unpacked", true],
   verify: ["verified", false],
   clone: ["cloned", true],
+  sync: ["looked at", false],
   test: ["ran", false],
   pack: ["packed", false],
   upload: ["uploaded", true],

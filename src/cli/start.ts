@@ -30,6 +30,7 @@ function hasNothingToDo(argv: readonly string[]): boolean {
   const stamp =
     root && stampOf(root, { home: homeFrom(home, env), properties: {} }).read(env)?.value;
   if (!stamp || stamp.warnings.length > 0) return false;
+  if (rest.includes("--locked") && !stamp.isReproducible) return false;
   if (!rest.some((word) => QUIET.includes(word))) writeSync(1, `${upToDateLine(stamp.modules)}\n`);
   return true;
 }

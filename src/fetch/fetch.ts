@@ -23,8 +23,9 @@ import { LOCK_FILE } from "../workspace/lock/lock-file.ts";
 import { planLockUpdate } from "../workspace/lock/lock-update.ts";
 import { type Change, previewArrangement } from "../workspace/placement/arrange.ts";
 import { withWorkspaceLock } from "../workspace/root.ts";
-import { driftWarnings, reviewCheckouts, saveCheckouts } from "../workspace/sources/drift.ts";
+import { saveCheckouts } from "../workspace/sources/known-checkouts.ts";
 import { usesCachedOverrides } from "../workspace/sources/overrides.ts";
+import { driftWarnings, isReproducible, reviewCheckouts } from "../workspace/sources/review.ts";
 import { requireSupported } from "../workspace/unsupported.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { exportDependencies } from "./export.ts";
@@ -125,6 +126,7 @@ interface InstallOutcome {
   /** Whether the next fetch has nothing to do as long as its inputs stay the same. */
   readonly isRepeatable: boolean;
   readonly drift: readonly Warning[];
+  readonly isReproducible: boolean;
 }
 
 async function install(
@@ -186,7 +188,8 @@ async function install(
   await exportDependencies(session, new InstalledWorkspace(workspace, record));
   const isLive = checked.length > 0 || installed.some(({ changing }) => changing);
   const hasCopiedLinks = mode !== "link" && links.length > 0;
-  return { report, drift, isRepeatable: isRepeatable && !isLive && !hasCopiedLinks };
+  isRepeatable &&= !isLive && !hasCopiedLinks;
+  return { report, drift, isRepeatable, isReproducible: checkouts.every(isReproducible) };
 }
 
 /** What a fetch would do. What lies behind a missing checkout cannot be known. */
@@ -205,8 +208,12 @@ export async function runFetch(
   options?: FetchOptions,
 ): Promise<FetchReport> {
   const workspace = await loadWorkspace(session, root, { clone: true });
-  const { report, drift, isRepeatable } = await install(session, workspace, options);
-  const value = { modules: report.modules, warnings: drift };
+  const { report, drift, isRepeatable, isReproducible } = await install(
+    session,
+    workspace,
+    options,
+  );
+  const value = { modules: report.modules, warnings: drift, isReproducible };
   const inputs = workspace.inputs.observations;
   if (isRepeatable) stampOf(root, session.settings).write({ value, inputs });
   return report;

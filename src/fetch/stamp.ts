@@ -13,6 +13,8 @@ export interface Stamp {
   readonly modules: number;
   /** What is still true, and worth saying again. */
   readonly warnings: readonly Warning[];
+  /** Whether `--locked` has nothing to say about the checkouts. */
+  readonly isReproducible: boolean;
 }
 
 export function stampOf(

@@ -19,6 +19,16 @@ export function isLocalUrl(url: string): boolean {
   return !HOST_PART.test(url);
 }
 
+/** A path, or a `file:` URL. */
+export function isOnThisMachine(url: string): boolean {
+  return isLocalUrl(url) || /^file:/i.test(url);
+}
+
+/** Whether it is a whole hash of git or Mercurial. */
+export function isCommitId(revision: string): boolean {
+  return /^([0-9a-f]{40}|[0-9a-f]{64})$/i.test(revision);
+}
+
 /**
  * Splits `url@revision` at the last `@` of the path. One that starts a segment, as in `/@scope`,
  * belongs to the URL, and so does any other if the text ends with `@`.
@@ -51,16 +61,30 @@ export function originOf(url: string): string | undefined {
   return `${protocol}//${host.toLowerCase()}`;
 }
 
+const DEFAULT_PORT =
+  /^(http:.*):80$|^(https:.*):443$|^(\S*ssh:.*):22$|^(git:.*):9418$|^(svn:.*):3690$/;
+
+/** A URL without its escapes. For a `file:` URL that is the path. */
+export function plainUrl(url: string): string {
+  const decoded = url.replace(/(%[0-9a-f]{2})+/gi, (escapes) =>
+    new TextDecoder().decode(Buffer.from(escapes.replaceAll("%", ""), "hex")),
+  );
+  return (isLocalUrl(url) ? url : decoded)
+    .replaceAll("\\", "/")
+    .replace(/^file:\/\/(localhost(?=\/))?(\/(?=\w:))?/i, "");
+}
+
 /** Equal for two spellings of one repository's address. */
 export function urlKey(url: string): string {
-  const plain = url
-    .replace(/(%[0-9a-f]{2})+/gi, (escapes) =>
-      new TextDecoder().decode(Buffer.from(escapes.replaceAll("%", ""), "hex")),
-    )
-    .replaceAll("\\", "/")
-    .replace(/^file:\/\/(\/(?=\w:))?/i, "")
-    .replace(/^(\w+:\/\/)[^/]*@/, "$1");
-  return plain.replace(/(?<!\/)\/+$/, "").replace(/\/?\.git$/, "");
+  const plain = plainUrl(url)
+    .replace(/^([^/:]{2,}):(?!\/\/)\/?/, "ssh://$1/")
+    .replace(/^([\w+.-]+:\/\/)(?:[^/]*@)?([^/]*)/, (_, scheme: string, host: string) =>
+      `${scheme}${host}`.toLowerCase().replace(DEFAULT_PORT, "$1$2$3$4$5"),
+    );
+  return plain
+    .replace(/(?<=[^:/])\/{2,}/g, "/")
+    .replace(/(?<!\/)\/+$/, "")
+    .replace(/\/?\.git$/, "");
 }
 
 export function formatSource({ protocol, url, revision, branch }: Source): string {

@@ -15,6 +15,7 @@ export interface Activity {
     | "unpack"
     | "verify"
     | "clone"
+    | "sync"
     | "pack"
     | "upload"
     | "test";

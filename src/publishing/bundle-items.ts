@@ -58,11 +58,11 @@ async function snapshots(session: Session, workspace: Workspace): Promise<[Snaps
     if (!revision) return [];
     const source = wantedSource(root.dir, lock, checkout);
     let clone = await cloner.draft(checkout, source);
-    const head = await (await session.vcs(source.protocol)).head(clone);
+    const head = await (await session.vcs(source.protocol)).head(clone.dir);
     if (head.revision !== revision) clone = await cloner.draft(checkout, { ...source, revision });
     const file = `sources/${slug(path, 40)}-${keyOf(path, 8)}.zip`;
     const zip = `${scratch.next()}-${slug(path, 40)}.zip`;
-    await saveZip(session, scratch, zip, everythingIn(clone));
+    await saveZip(session, scratch, zip, everythingIn(clone.dir));
     const item: ZipItem = { path: file, kind: "file", source: zip, size: statSync(zip).size };
     return [[{ path, source, revision, file }, item]];
   });

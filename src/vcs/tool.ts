@@ -1,8 +1,10 @@
 /** What the three tools have in common: their environment, and the meaning of their failures. */
-import { type Protocol, type Source, withoutPasswords } from "../model/source.ts";
+import { type Protocol, type Source, shortRevision, withoutPasswords } from "../model/source.ts";
+import { getOrCreate } from "../platform/collections.ts";
 import { asWsError, WsError } from "../platform/error.ts";
+import { runSync } from "../platform/process/programs.ts";
 import { runProcess } from "../platform/process/run.ts";
-import type { Access, ToolContext } from "./vcs.ts";
+import type { Server, ToolContext } from "./vcs.ts";
 
 const PRODUCTS = { git: "git", hg: "Mercurial", svn: "Subversion" } as const;
 
@@ -18,21 +20,43 @@ const DENIED =
 const UNREACHABLE =
   /could not resolve|failed to connect|unable to connect to [^a]|connection (refused|reset|timed out)|name or service not known|name resolution|no route to host|network is unreachable|E00011[013]|E67000\d/i;
 const UNKNOWN_REVISION =
-  /remote branch .* not found|unknown (revision|branch)|E160006|E195012|E205000: Syntax error/i;
+  /remote branch .* not found|unknown (revision|branch)|did not contain \w{40}|E160006|E195012|E205000: Syntax error/i;
 const NO_REPOSITORY =
   /not found|does not (exist|appear to be)|doesn't exist|E180001|E170000|E160013|\b404\b/i;
 
+/** svn names the external that failed, and Mercurial the subrepository. */
+const FAILED_PART = /W205011: .* for '(.*)'|\(in subrepository "(.*)"\)/;
+const REASON = /^(fatal|error|abort|svn: E\d+): /;
+
+const installedLocales = new Map<string, boolean>();
+
+/** Containers and ssh sessions often name a locale that the machine does not have. */
+function isInstalled(locale: string, env: NodeJS.ProcessEnv): boolean {
+  if (process.platform === "win32" || locale === "C.UTF-8") return true;
+  return getOrCreate(installedLocales, locale, () => {
+    const { ok, stderr } = runSync(["locale", "charmap"], {
+      PATH: env.PATH,
+      LOCPATH: env.LOCPATH,
+      LC_ALL: locale,
+    });
+    return ok && stderr === "";
+  });
+}
+
 /** Messages in English, to be recognised; file names in the user's encoding; and no questions. */
-export function toolEnvironment({ env }: ToolContext, access: Access = {}): NodeJS.ProcessEnv {
-  const { LC_ALL, ...rest } = env;
+export function toolEnvironment({ env }: ToolContext, server?: Server): NodeJS.ProcessEnv {
   const silent = { SSH_ASKPASS: env.SSH_ASKPASS ?? "false", SSH_ASKPASS_REQUIRE: "force" };
-  const usable = [LC_ALL, env.LC_CTYPE, env.LANG].find((it) => it && !/^(C|POSIX)$/.test(it));
+  const usable = [env.LC_ALL, env.LC_CTYPE, env.LANG].find(
+    (it) => it && !/^(C|POSIX)$/.test(it) && isInstalled(it, env),
+  );
+  const isPassedOn = (name: string): boolean =>
+    !WITHHELD.test(name) && !/^(LC_.*|LANG)$/.test(name);
   return {
-    ...Object.fromEntries(Object.entries(rest).filter(([name]) => !WITHHELD.test(name))),
+    ...Object.fromEntries(Object.entries(env).filter(([name]) => isPassedOn(name))),
     LC_CTYPE: usable ?? (process.platform === "darwin" ? "UTF-8" : "C.UTF-8"),
     LC_MESSAGES: "C",
     LANGUAGE: "C",
-    ...(access.interactive ? {} : { ...silent, GCM_INTERACTIVE: "never" }),
+    ...(server?.interactive ? {} : { ...silent, GCM_INTERACTIVE: "never" }),
   };
 }
 
@@ -49,14 +73,38 @@ export function unknownRevision({ url, revision, branch }: Source): WsError {
   });
 }
 
+export function notInMirror({ url, revision, branch }: Source): WsError {
+  const what = revision ?? branch;
+  const message = `${what ? `${shortRevision(what)} of ` : ""}${url} has not been checked out yet`;
+  return new WsError("offline.missing", message, { hint: "run it once without --offline" });
+}
+
 /** Explains what a tool said. `source` is what it was fetching, if anything. */
 export function toolFailure(protocol: Protocol, output: string, source?: Source): WsError {
   const lines = withoutPasswords(output).split(/\r?\n/);
   const details = lines.filter((line) => line.trim() && !/^Cloning into/.test(line)).slice(-6);
   const error = (code: string, message: string, hint: string): WsError =>
     new WsError(`vcs.${code}`, message, { details, hint });
-  const other = error("failed", `${protocol} failed`, `${protocol}'s own words are above`);
+  const reason = lines.find((line) => REASON.test(line)) ?? details.at(-1) ?? "it gave no reason";
+  const because = reason.replace(REASON, "").trim();
+  const other = error(
+    "failed",
+    `${protocol} failed: ${because}`,
+    `${protocol}'s own words are above`,
+  );
+  if (/dubious ownership/.test(output)) {
+    const hint = "if you trust its owner, add it to git's `safe.directory`, as git says above";
+    return error("failed", `git refuses a repository that another user owns: ${because}`, hint);
+  }
   if (!source) return other;
+  const part = FAILED_PART.exec(output);
+  if (part) {
+    const message = `${protocol} could not fetch ${part[1] ? "the external" : "the subrepository"}`;
+    return other.with({
+      code: DENIED.test(output) ? "vcs.denied" : other.code,
+      message: `${message} ${part[1]?.split(/[/\\]/).at(-1) ?? part[2]} of ${source.url}`,
+    });
+  }
   const { url } = source;
   if (DENIED.test(output)) {
     return error("denied", `${url} refused access`, `check that ${protocol} itself can reach it`);
@@ -66,10 +114,17 @@ export function toolFailure(protocol: Protocol, output: string, source?: Source)
     return error("unreachable", `cannot reach ${url}`, hint);
   }
   if (UNKNOWN_REVISION.test(output)) return unknownRevision(source).with({ details });
+  if (
+    /E170000: URL .* (doesn't exist|non-existent in revision)|E160013/.test(output) &&
+    source.revision
+  ) {
+    const message = `${url} does not exist in revision ${source.revision}`;
+    return error("revision", message, "check the URL, and that it was there in that revision");
+  }
   if (NO_REPOSITORY.test(output)) {
     return error("notFound", `there is no ${protocol} repository at ${url}`, "check the URL");
   }
-  return other.with({ message: `${protocol} could not fetch ${url}` });
+  return other.with({ message: `${protocol} could not fetch ${url}: ${because}` });
 }
 
 export interface ToolCall {
@@ -93,7 +148,8 @@ export async function runTool(
 }
 
 /** A token is sent as the password, under any name if the user gave none. */
-export function loginOf({ secret }: Access): { username: string; password: string } | undefined {
+export function loginOf(server?: Server): { username: string; password: string } | undefined {
+  const secret = server?.secret;
   if (secret?.token === undefined) return secret;
   return { username: secret.username ?? "token", password: secret.token };
 }

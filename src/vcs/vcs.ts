@@ -1,4 +1,4 @@
-/** git, hg and svn behind one interface. */
+/** git, hg and svn behind one interface. Paths are relative to the checkout, with `/`. */
 import type { Secret } from "../model/secret.ts";
 import type { Protocol, Source } from "../model/source.ts";
 import type { Warning } from "../platform/events.ts";
@@ -9,8 +9,23 @@ export interface ToolContext {
   readonly signal: AbortSignal;
 }
 
-/** How to get at the server, beyond what the user has set up for the tool. */
-export interface Access {
+/** Copies of repositories, from which checkouts are made. */
+export interface Mirrors {
+  /**
+   * Gives `work` the folder of a source's mirror, for itself alone. If the folder does not exist,
+   * `work` may create it. If the mirror turns out to be damaged, `work` is run again without it.
+   */
+  use<T>(source: Source, work: (dir: string) => Promise<T>): Promise<T>;
+  /** The same, only if the mirror exists and can be changed. A failure is passed over. */
+  refresh(source: Source, work: (dir: string) => Promise<unknown>): Promise<void>;
+}
+
+/** A source, and how to get at it beyond what the user has set up for the tool. */
+export interface Server {
+  readonly source: Source;
+  readonly mirrors: Mirrors;
+  /** Whether it must not be contacted. */
+  readonly isOffline: boolean;
   /** For the origin of the source's URL alone. It never becomes an argument or a file. */
   readonly secret?: Secret;
   /** Whether ssh may ask questions on the terminal. */
@@ -24,15 +39,117 @@ export interface Head {
   readonly branch: string | undefined;
 }
 
-export interface Vcs {
-  readonly protocol: Protocol;
-  /** Makes a checkout at `into`, which does not exist. Returns what it had to leave out. */
-  clone(source: Source, into: string, access: Access): Promise<Warning[]>;
+/** A submodule, subrepository or external. */
+export interface Part {
+  readonly path: string;
+  /** Undefined for an external that follows its server. */
+  readonly revision: string | undefined;
+}
+
+/** The state of a checkout's own files, without those of its parts. */
+export interface WorkingFiles {
+  /** Tracked, and edited, added or removed. */
+  readonly modified: readonly string[];
+  /** A folder stands for all that is in it. */
+  readonly untracked: readonly string[];
+  readonly ignored: readonly string[];
+  /** Such as `merge`, if the user has begun one. */
+  readonly operation: string | undefined;
+}
+
+/** What a source's revision or branch stands for. */
+export interface Target {
+  readonly commit: string;
+  /** The branch to be on, if any. */
+  readonly branch?: string;
+  /** Whether it is a commit or a tag, which need not be asked for again. */
+  readonly isFixed: boolean;
+  /** Whether a branch has the name of the tag that was taken. */
+  readonly isAmbiguous?: boolean;
+  /** Whether the checkout is of another repository altogether, and cannot be moved there. */
+  readonly isUnrelated?: boolean;
+  /** Whether an external that follows its server is out of date. */
+  readonly hasNewerParts?: boolean;
+}
+
+/** How a clone or a move ended. */
+export interface Arrival {
+  /** Undefined if the repository has no commits. */
+  readonly target: Target | undefined;
+  /** As `head` would give it. */
+  readonly branch: string | undefined;
+  readonly warnings: readonly Warning[];
+}
+
+export interface Distance {
+  readonly ahead: number;
+  readonly behind: number;
+}
+
+/** Which commits to count. By default: those up to the one that is checked out. */
+export interface CommitScope {
+  /** A commit that is known to have come from the server. */
+  readonly known?: string;
+  /** Those of a local branch instead. */
+  readonly branch?: string;
+  /** Those of all branches and stashes instead. */
+  readonly all?: boolean;
+}
+
+export interface Replay {
+  readonly target: Target;
+  readonly known: string | undefined;
+  /** The branch that the user made, on which the checkout then stays. */
+  readonly ownBranch: string | undefined;
+  /** A path at which a trial may be made. */
+  readonly scratch: string;
+}
+
+/** Questions that contact no server and change nothing. */
+export interface VcsQueries {
   head(dir: string): Promise<Head>;
-  /** Whether the checkout is at what `revision` names. Asks no server. */
-  isAt(dir: string, head: Head, revision: string): Promise<boolean>;
+  /** Where the source leads, as far as the checkout knows. */
+  locate(dir: string, source: Source): Promise<Target | undefined>;
+  /** Undefined if the checkout lacks the commit. */
+  distance(dir: string, commit: string): Promise<Distance | undefined>;
+  /** At `commit`, or as checked out. */
+  parts(dir: string, commit?: string): Promise<Part[]>;
+  files(dir: string): Promise<WorkingFiles>;
+  /** The paths below `dir` that are modified or not yet tracked, also in parts. */
+  changes(dir: string): Promise<string[]>;
+  /** Whether a file below `path` is under version control. */
+  tracks(dir: string, path: string): Promise<boolean>;
   /** Whether a folder inside a checkout is ignored by it, and so is no part of its revision. */
   ignores?(dir: string): Promise<boolean>;
-  /** The paths below `dir`, relative to it, that are modified or not yet tracked. */
-  changes(dir: string): Promise<string[]>;
+  /** The lowest and highest revision of its files, if they are not all at one. */
+  mixedRevisions?(dir: string): Promise<readonly [string, string] | undefined>;
+  /** The branches that came from the server. */
+  serverBranches(dir: string): Promise<{ all: string[]; main: string[] }>;
+  /** A URL as the user's settings rewrite it. */
+  expandUrl?(dir: string, url: string): Promise<string>;
+}
+
+export interface Vcs extends VcsQueries {
+  readonly protocol: Protocol;
+  /** Makes a checkout at `into`, which does not exist. */
+  clone(server: Server, into: string): Promise<Arrival>;
+  /** How many commits the server lacks. With `server`, it may be asked. */
+  unpushed(dir: string, scope: CommitScope, server?: Server): Promise<number>;
+  /** The commit at the tip of the source's branch. Nothing is downloaded. */
+  tip(dir: string, server: Server): Promise<string | undefined>;
+  /** Gets the server's commits, and changes no file or branch of the user's. */
+  pull(dir: string, server: Server): Promise<Target>;
+  filesAt(dir: string, commit: string, server: Server): Promise<string[]>;
+  /** Moves a checkout that holds no work, with its parts, and gives it the server's URL. */
+  move(dir: string, target: Target, server: Server): Promise<Arrival>;
+  /** Lets the mirror catch up with a checkout that has just pulled. */
+  refreshMirror(dir: string, target: Target, server: Server): Promise<void>;
+  /** Moves it with the user's work. If any files conflict, it names them and changes nothing. */
+  replay(dir: string, replay: Replay, server: Server): Promise<string[]>;
+  /** Clears the locks of a tool that was killed. */
+  unlock(dir: string): Promise<void>;
+  /** Discards every change to tracked files. A tool that can resume a killed move lacks this. */
+  revert?(dir: string): Promise<void>;
+  /** Puts back what a killed `replay` began to change, if anything. Later edits may go. */
+  undoReplay?(dir: string): Promise<void>;
 }

@@ -13,13 +13,16 @@ import { notCheckedOut } from "./descriptors/local-modules.ts";
 import { readLock } from "./lock/lock-file.ts";
 import { readProjects } from "./read-projects.ts";
 import { rootOf } from "./root.ts";
-import type { Cloner } from "./sources/cloner.ts";
+import type { CloneContext } from "./sources/cloner.ts";
+import type { CheckoutProvider } from "./sources/discover.ts";
 import { loadOverrides, usesCachedOverrides } from "./sources/overrides.ts";
-import type { Workspace } from "./workspace.ts";
+import type { Checkout, Workspace } from "./workspace.ts";
 
 export interface LoadOptions {
   /** Whether missing source dependencies are cloned. The caller then holds the workspace's lock. */
   readonly clone?: boolean;
+  /** Sees to the checkouts instead, missing or not. */
+  readonly provider?: (context: CloneContext) => CheckoutProvider;
   /** Whether only the root's own source dependencies count. */
   readonly firstLevelOnly?: boolean;
   /** For an override's own workspace: the one that it is an override in. */
@@ -31,7 +34,7 @@ export interface LoadOptions {
 export async function loadProjects(
   session: Session,
   dir: string,
-  { clone, firstLevelOnly, outer, inputs: given }: LoadOptions = {},
+  { clone, provider, firstLevelOnly, outer, inputs: given }: LoadOptions = {},
 ): Promise<Workspace> {
   const { home, env } = session.settings;
   const { emit } = session;
@@ -40,13 +43,16 @@ export async function loadProjects(
   const bundle = findBundle(dir, inputs);
   const cacheOf = (root: Project): Cache =>
     outer?.cache ?? session.cacheIn(root.cacheDir ?? join(home, "cache"));
-  const clonerFor = async (root: Project): Promise<Cloner | undefined> => {
+  const providerFor = async (root: Project): Promise<CheckoutProvider> => {
     if (!outer) session.credentials.allow(root.credentialOrigins);
-    if (!clone || root.sourceDependencies.length + root.subprojects.length === 0) return undefined;
+    const context = { root, lock, cache: cacheOf(root), bundle };
+    if (provider) return provider(context);
+    if (!clone || root.sourceDependencies.length + root.subprojects.length === 0) return {};
     const { Cloner } = await import("./sources/cloner.ts");
-    return new Cloner(session, { root, lock, cache: cacheOf(root), bundle });
+    const cloner = new Cloner(session, context);
+    return { clone: (checkout) => cloner.clone(checkout) };
   };
-  const found = await readProjects(session, dir, inputs, clonerFor, !firstLevelOnly);
+  const found = await readProjects(session, dir, inputs, providerFor, !firstLevelOnly);
   const { root } = found;
   for (const { dir: folder, sourceOverrides } of found.projects.slice(1)) {
     const [override] = sourceOverrides;
@@ -79,6 +85,8 @@ export async function loadWorkspace(
   const load = async (folder: string, chain: readonly Workspace[]): Promise<Workspace> => {
     const clone = chain.length > 0 && usesCachedOverrides(session) ? undefined : options.clone;
     const workspace = await loadProjects(session, folder, { clone, outer: chain[0] });
+    if (session.settings.locked && chain.length === 0 && workspace.checkouts.length > 0)
+      await (await import("./sources/review.ts")).requireLockedCheckouts(session, workspace);
     const next = [...chain, workspace];
     const overrides = await loadOverrides(session, next, (inner) => load(inner, next));
     return { ...workspace, overrides };
@@ -115,6 +123,22 @@ export function projectIn(workspace: Workspace, session: Session, name?: string)
   const known = projects.map(({ id }) => id.name);
   const hint = bare ? lack : suggest(name, known);
   throw new WsError("usage.project", `there is no project "${name}"`, { hint });
+}
+
+/** The checkout of this path or last part of a path, or whose project has this name. */
+export function checkoutIn({ root, checkouts }: Workspace, name: string): Checkout | undefined {
+  const path = name.replaceAll("\\", "/").replace(/^\.\/|\/$/g, "");
+  const pathOf = ({ dir }: Checkout): string => portableRelative(root.dir, dir);
+  const ways: ((checkout: Checkout) => boolean)[] = [
+    (checkout) => pathOf(checkout) === path,
+    (checkout) => checkout.project?.id.name === name,
+    (checkout) => pathOf(checkout).endsWith(`/${path}`),
+  ];
+  const found = ways.map((way) => checkouts.filter(way)).find((it) => it.length > 0) ?? [];
+  if (found.length < 2) return found[0];
+  throw new WsError("usage.project", `several checkouts are called "${name}"`, {
+    hint: `use its path: ${found.map(pathOf).join(", ")}`,
+  });
 }
 
 export function requireCheckouts({ root, checkouts }: Workspace, folders: readonly string[]): void {

@@ -11,7 +11,7 @@ import type { Session } from "../session/session.ts";
 import { protocolAt, stateFilesOf } from "../vcs/checkouts.ts";
 import { readState } from "./state.ts";
 
-/** No tool runs in a folder that a fetched project may have shipped: see `sources/drift.ts`. */
+/** No tool runs in a folder that a fetched project may have shipped: see `sources/review.ts`. */
 async function sourceControlOf(
   session: Session,
   root: string,

@@ -7,6 +7,7 @@
 import { join } from "node:path";
 import { WsError } from "../platform/error.ts";
 import { readIfPresent, writeIfChanged } from "../platform/fs/files.ts";
+import type { Part } from "../vcs/vcs.ts";
 
 const STATE_VERSION = 1;
 
@@ -19,17 +20,37 @@ export type Placed = {
   | { readonly kind: "unpacked" | "copy"; readonly key: string }
 );
 
-export interface KnownCheckout {
+/** Where ws last put a checkout. None of it is the user's work. */
+export interface Origin {
+  readonly url: string;
+  readonly revision?: string;
+  readonly branch?: string;
+}
+
+export interface CheckoutHistory {
   readonly path: string;
-  /** Whether ws made it. Even so it is the user's, and is never changed or removed. */
+  /** Whether ws made it. Even so it is the user's, and only a sync changes or removes it. */
   readonly cloned: boolean;
-  /** Of the checkout and its declaration, when `drift` was found. */
+  readonly origin?: Origin;
+}
+
+export interface KnownCheckout extends CheckoutHistory {
+  /** Of the checkout and its declaration, when the rest was found. */
   readonly signature: string;
   readonly drift: readonly string[];
+  /** Whether the drift is in its URL or revision, as opposed to its branch. */
+  readonly contradicts?: boolean;
+  /** Whether its target is a commit or a tag. */
+  readonly isFixed?: boolean;
+  readonly branch?: string;
+  /** Its submodules, subrepositories and externals, at any depth. */
+  readonly parts?: readonly Part[];
 }
 
 export interface State {
   readonly checkouts: readonly KnownCheckout[];
+  /** Checkouts that are still there, and no longer declared. */
+  readonly former: readonly CheckoutHistory[];
   /** The folders of all projects but the root. */
   readonly projects: readonly string[];
   readonly placed: readonly Placed[];
@@ -74,6 +95,7 @@ export function readState(root: string): State {
     ),
     folders: wholeItems(stored.folders, isText),
     checkouts: wholeItems(stored.checkouts, (it) => isText(it.path) && Array.isArray(it.drift)),
+    former: wholeItems(stored.former, (it) => isText(it.path)),
     projects: wholeItems(stored.projects, isText),
   };
 }

@@ -4,7 +4,8 @@ import { type Apache, startApache } from "./apache.ts";
 import { test as base } from "./fixtures.ts";
 import type { Folder } from "./folder.ts";
 import { type SecretService, startSecretService } from "./secret-service.ts";
-import { SourceRepositories } from "./source-repository.ts";
+import { type Protocol, SourceRepositories } from "./source-repository.ts";
+import { identity, WorkingCopy } from "./working-copy.ts";
 
 interface Fixtures {
   sources: SourceRepositories;
@@ -12,12 +13,18 @@ interface Fixtures {
   apache: (users?: Record<string, string>) => Promise<Apache>;
   /** An empty, unlocked key chain, which `workspace` then uses. */
   keyChain: SecretService;
+  /** The checkout at a path of `workspace`. It also gives ws a name to commit under. */
+  checkout: (protocol: Protocol, path: string) => WorkingCopy;
 }
 
 export const test = base.extend<Fixtures>({
   sources: ({ sandbox, tools }, use) => use(new SourceRepositories(sandbox, tools)),
   apache: ({ sandbox, tools, sources }, use) =>
     use((users) => startApache(sandbox, tools, sources, users)),
+  checkout: ({ tools, workspace }, use) => {
+    Object.assign(workspace.env, identity);
+    return use((protocol, path) => new WorkingCopy(tools, protocol, workspace.path(path)));
+  },
   keyChain: async ({ sandbox, tools, workspace }, use) => {
     const service = await startSecretService(sandbox, tools);
     Object.assign(workspace.env, service.env);

@@ -36,7 +36,7 @@ export class SourceRepository extends Folder {
   /** Runs the repository's own tool in the working copy, and gives what it printed. */
   async run(...args: string[]): Promise<string> {
     const settings = this.protocol === "git" ? gitAuthor : [];
-    const options = { cwd: this.dir, env: { LC_MESSAGES: "C", LANGUAGE: "en", HGUSER: "Test" } };
+    const options = { cwd: this.dir, env: { LC_ALL: "C.UTF-8", LANGUAGE: "en", HGUSER: "Test" } };
     const { stdout } = await this.tools.run(this.protocol, [...settings, ...args], options);
     return stdout.trim();
   }

@@ -1,18 +1,28 @@
 import type { FetchReport } from "../../fetch/fetch.ts";
 import { count } from "../../platform/text/wording.ts";
 import type { Reported } from "../../session/task-plan.ts";
+import type { SyncResult } from "../../tasks/fetch/sync.ts";
 import type { Command, Outcome } from "../command.ts";
 import { changeLines, fetchWording } from "../render/fetch.ts";
 import { outcomeOf } from "../render/outcome.ts";
+import { syncWording } from "../render/sync.ts";
 import { table } from "../render/table.ts";
 
-async function summarise(
-  fetch: () => Promise<Reported<FetchReport>>,
-  showLock = false,
-): Promise<Outcome> {
+async function summarise(fetch: () => Promise<Reported<FetchReport>>): Promise<Outcome> {
   const start = process.uptime();
   const report = await fetch();
-  return outcomeOf(report, fetchWording(report, process.uptime() - start, showLock));
+  return outcomeOf(report, fetchWording(report, process.uptime() - start, false));
+}
+
+function syncOutcome(
+  { report, failure }: SyncResult,
+  start: number,
+  pinChanges?: readonly string[],
+): Outcome {
+  return {
+    ...outcomeOf(report, syncWording(report, process.uptime() - start, pinChanges)),
+    failure,
+  };
 }
 
 export const FETCH_COMMANDS: readonly Command[] = [
@@ -24,6 +34,18 @@ export const FETCH_COMMANDS: readonly Command[] = [
     async run({ session }) {
       const { fetchAllDependencies } = await import("../../tasks/fetch/fetch.ts");
       return summarise(() => fetchAllDependencies(session));
+    },
+  },
+  {
+    name: "sync",
+    summary: "Move each checkout to its pin, revision or branch, and fetch",
+    options: ["rebase", "force", "prune"],
+    perProject: true,
+    examples: ["ws sync", "ws sync build", "ws sync --rebase", "ws --locked sync --force --prune"],
+    async run({ session, options: { rebase, force, prune }, project }) {
+      const start = process.uptime();
+      const { syncProject } = await import("../../tasks/fetch/sync.ts");
+      return syncOutcome(await syncProject(session, { rebase, force, prune }, project), start);
     },
   },
   {
@@ -58,12 +80,23 @@ export const FETCH_COMMANDS: readonly Command[] = [
   },
   {
     name: "update",
-    summary: "Move dynamic versions on, and fetch",
-    args: { usage: "[module...]", least: 0, most: Number.POSITIVE_INFINITY },
-    examples: ["ws update", "ws update org.zlib:zlib"],
-    async run({ session, args }) {
+    summary: "Move dynamic versions on, or the pins of checkouts, and fetch",
+    args: { usage: "[module or checkout...]", least: 0, most: Number.POSITIVE_INFINITY },
+    options: ["sources", "rebase", "force"],
+    examples: [
+      "ws update",
+      "ws update org.zlib:zlib",
+      "ws update --sources",
+      "ws update libs/core",
+    ],
+    async run({ session, args, options }) {
+      const start = process.uptime();
       const { update } = await import("../../tasks/fetch/update.ts");
-      return summarise(() => update(session, args), true);
+      const result = await update(session, args, options);
+      if (!("pinChanges" in result))
+        return outcomeOf(result, fetchWording(result, process.uptime() - start, true));
+      const { report, pinChanges } = result;
+      return { ...syncOutcome(result, start, pinChanges), json: { ...report, pinChanges } };
     },
   },
   {

@@ -9,17 +9,18 @@ function amountOf(entries: readonly CacheEntry[]): string {
   const ofKind = (kind: CacheEntry["kind"]): string =>
     count(entries.filter((it) => it.kind === kind).length, kind);
   const bytes = sum(entries, ({ size }) => size);
-  return `${ofKind("tree")} and ${ofKind("download")}, ${formatBytes(bytes)}`;
+  const mirrors = entries.some(({ kind }) => kind === "mirror") ? `, ${ofKind("mirror")}` : "";
+  return `${ofKind("tree")}${mirrors} and ${ofKind("download")}, ${formatBytes(bytes)}`;
 }
 
 function treeRows(entries: readonly CacheEntry[]): string[] {
-  const trees = entries.filter(({ kind }) => kind === "tree");
+  const trees = entries.filter(({ kind }) => kind !== "download");
   return table(
-    trees.map(({ name, size, lastUsed, usedBy }) => [
+    trees.map(({ kind, name, size, lastUsed, usedBy }) => [
       name,
       formatBytes(size),
       new Date(lastUsed).toISOString().slice(0, 10),
-      usedBy.join(", ") || "unused",
+      usedBy.join(", ") || (kind === "mirror" ? "mirror" : "unused"),
     ]),
   );
 }

@@ -13,6 +13,7 @@ const DOING: Readonly<Record<Activity["verb"], string>> = {
   unpack: "unpacking",
   verify: "verifying",
   clone: "cloning",
+  sync: "syncing",
   test: "testing",
   pack: "packing",
   upload: "uploading",

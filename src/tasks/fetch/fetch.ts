@@ -8,7 +8,7 @@ import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
 export async function fetchAllDependencies(session: Session): Promise<Reported<FetchReport>> {
   const { settings } = session;
   const stamp = !settings.refresh && stampOf(requireRoot(session), settings).read(settings.env);
-  if (!stamp) return fetchAfresh(session);
+  if (!stamp || (settings.locked && !stamp.value.isReproducible)) return fetchAfresh(session);
   const { modules, warnings } = stamp.value;
   for (const warning of warnings) session.emit({ type: "warning", ...warning });
   const downloaded = { files: 0, bytes: 0 };

@@ -1,27 +1,39 @@
 import type { FetchReport } from "../../fetch/fetch.ts";
-import { type ModuleId, matchesModuleName, parseCoordinate } from "../../model/coordinate.ts";
+import {
+  type Coordinate,
+  type ModuleId,
+  matchesModuleName,
+  parseCoordinate,
+} from "../../model/coordinate.ts";
 import { WsError } from "../../platform/error.ts";
 import { Inputs } from "../../platform/fs/inputs.ts";
+import { portableRelative } from "../../platform/fs/paths.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
 import type { Reported } from "../../session/task-plan.ts";
-import { LOCK_FILE, readLock } from "../../workspace/lock/lock-file.ts";
+import { checkoutIn, loadProjects } from "../../workspace/load.ts";
+import { LOCK_FILE, type Lock, readLock } from "../../workspace/lock/lock-file.ts";
 import { requireRoot } from "../../workspace/root.ts";
+import type { SyncOptions } from "../../workspace/sync/call.ts";
 import { fetchAfresh } from "./fetch.ts";
+import type { SourceUpdate } from "./update-sources.ts";
+
+export interface UpdateOptions extends SyncOptions {
+  /** Whether the names, or all, are those of checkouts. */
+  readonly sources?: boolean;
+}
+
+function modulesOf(lock: Lock | undefined): Coordinate[] {
+  return [...(lock?.modules.keys() ?? [])].flatMap((id) => parseCoordinate(id) ?? []);
+}
 
 /** Moves the dynamic versions of the named modules, or of all, and fetches. */
-export async function update(
+function updateModules(
   session: Session,
+  lock: Lock | undefined,
   names: readonly string[],
 ): Promise<Reported<FetchReport>> {
-  const lock = await readLock(requireRoot(session), new Inputs({}), session.emit);
-  const locked = [...(lock?.modules.keys() ?? [])].flatMap((id) => parseCoordinate(id) ?? []);
-  const unknown = lock && names.find((name) => !locked.some((id) => matchesModuleName(id, name)));
-  if (unknown) {
-    throw new WsError("usage.module", `${LOCK_FILE} has no module "${unknown}"`, {
-      hint: suggest(unknown, new Set(locked.map(({ name }) => name))),
-    });
-  }
+  const locked = modulesOf(lock);
   const named = locked.filter((id) => names.some((name) => matchesModuleName(id, name)));
   const isNamed = (module: ModuleId): boolean =>
     named.some(({ group, name }) => group === module.group && name === module.name);
@@ -29,4 +41,32 @@ export async function update(
   return fetchAfresh(session, {
     refresh: { isStale: (module) => all || isNamed(module), isNamed },
   });
+}
+
+/** Moves dynamic versions, or the pins of checkouts. A name that ws.lock has as a module is one. */
+export async function update(
+  session: Session,
+  names: readonly string[],
+  { sources, rebase, force }: UpdateOptions = {},
+): Promise<Reported<FetchReport> | SourceUpdate> {
+  const root = requireRoot(session);
+  const lock = await readLock(root, new Inputs({}), session.emit);
+  const locked = sources ? [] : modulesOf(lock);
+  const modules = names.filter((name) => locked.some((id) => matchesModuleName(id, name)));
+  const others = names.filter((name) => !modules.includes(name));
+  const workspace = others.length > 0 ? await loadProjects(session, root) : undefined;
+  const only = others.flatMap((name) => {
+    const checkout = workspace && checkoutIn(workspace, name);
+    if (checkout || (!lock && !sources)) return checkout?.dir ?? [];
+    const paths = workspace?.checkouts.map(({ dir }) => portableRelative(root, dir)) ?? [];
+    const message = sources
+      ? `there is no checkout "${name}"`
+      : `${LOCK_FILE} has no module "${name}"`;
+    const hint = suggest(name, new Set([...locked.map((it) => it.name), ...paths]));
+    throw new WsError("usage.module", message, { hint });
+  });
+  if (!sources && only.length === 0) return updateModules(session, lock, names);
+  const { updateSources } = await import("./update-sources.ts");
+  const fetch = modules.length > 0 ? () => updateModules(session, lock, modules) : undefined;
+  return updateSources(session, { rebase, force, only: only.length > 0 ? only : undefined, fetch });
 }

@@ -62,7 +62,7 @@ export class WorkspaceScan {
     const shown = (each: string): string => portableRelative(this.#root, each);
     const blocker = upwardsFrom(dirname(path)).find((dir) => lstatIfExists(dir)?.isFile());
     if (blocker) return inTheWay(`${shown(blocker)} is a file`, shown(path));
-    if (this.#isClearable(path) || isAcceptable()) return undefined;
+    if (this.isClearable(path) || isAcceptable()) return undefined;
     const stats = lstatIfExists(path);
     const kind = stats?.isSymbolicLink() ? "link" : stats?.isDirectory() ? "folder" : "file";
     return inTheWay(`${shown(path)} is a ${kind} that ws did not make`, "a dependency");
@@ -79,12 +79,12 @@ export class WorkspaceScan {
   }
 
   /** Whether removing the path would lose nothing but empty folders and what ws can make again. */
-  #isClearable(path: string): boolean {
+  isClearable(path: string): boolean {
     const stats = lstatIfExists(path);
     if (!stats || isTreePath(targetOf(path) ?? "")) return true;
     if (this.owned.has(path)) return this.editsIn(path).length === 0;
     const inside = stats.isDirectory() ? listFolder(path) : undefined;
-    return inside?.every(({ name }) => this.#isClearable(join(path, name))) ?? false;
+    return inside?.every(({ name }) => this.isClearable(join(path, name))) ?? false;
   }
 
   #isThere(path: string, record: Placed): boolean {

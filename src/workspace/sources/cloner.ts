@@ -2,34 +2,51 @@
 import { basename, join } from "node:path";
 import pLimit, { type LimitFunction } from "p-limit";
 import { unpackTree } from "../../cache/unpack/unpack.ts";
-import { isLocalUrl, originOf, type Source } from "../../model/source.ts";
-import { getOrCreate } from "../../platform/collections.ts";
-import { asWsError, throwAll, WsError } from "../../platform/error.ts";
-import { track } from "../../platform/events.ts";
+import type { Source } from "../../model/source.ts";
+import { asWsError, throwAll } from "../../platform/error.ts";
+import { type Emit, track } from "../../platform/events.ts";
 import { move, remove } from "../../platform/fs/files.ts";
 import { portableRelative, upwardsFrom } from "../../platform/fs/paths.ts";
-import { LoginGuard } from "../../platform/login-guard.ts";
 import type { Session } from "../../session/session.ts";
-import type { Access } from "../../vcs/vcs.ts";
+import type { Arrival } from "../../vcs/vcs.ts";
 import { snapshotFor } from "../bundle.ts";
 import { linkEscapeErrors } from "../placement/arrange.ts";
 import { WorkspaceScan } from "../placement/workspace-scan.ts";
 import { workspaceScratch } from "../root.ts";
 import type { Checkout, Workspace } from "../workspace.ts";
-import { noteClone } from "./drift.ts";
+import { noteArrival, noteCheckout } from "./known-checkouts.ts";
 import { wantedSource } from "./pins.ts";
+import { Servers } from "./servers.ts";
 
-/** Makes the checkout in scratch space, and returns where. */
-type CloneAttempt = (access: Access) => Promise<string>;
+export type CloneContext = Pick<Workspace, "root" | "lock" | "cache" | "bundle">;
 
-type CloneContext = Pick<Workspace, "root" | "lock" | "cache" | "bundle">;
+/** A fresh checkout in scratch space. One from a bundle has no `arrival`. */
+export interface Draft {
+  readonly dir: string;
+  readonly arrival?: Arrival;
+}
 
-const isDenied = (error: unknown): error is WsError => asWsError(error).code === "vcs.denied";
+/** Warns of whatever makes a checkout less than it seems. */
+export function reportArrival(
+  emit: Emit,
+  path: string,
+  source: Source,
+  { target, warnings }: Arrival,
+): void {
+  const warn = (problem: string, hint?: string): void =>
+    emit({ type: "warning", message: `${path}: ${problem}`, hint });
+  for (const { message, hint } of warnings) warn(message, hint);
+  if (!target) warn(`${source.url} has no commits, so the checkout is empty`, "check the URL");
+  if (target?.isAmbiguous) {
+    const problem = `"${source.revision}" is both a tag and a branch; the tag was taken`;
+    warn(problem, "for the branch, use `branch`");
+  }
+}
 
 export class Cloner {
   readonly #root: string;
   readonly #limit: LimitFunction;
-  readonly #loginGuards = new Map<string, LoginGuard>();
+  readonly servers: Servers;
 
   constructor(
     private readonly session: Session,
@@ -37,18 +54,17 @@ export class Cloner {
   ) {
     this.#root = context.root.dir;
     this.#limit = pLimit(session.settings.maxClones);
+    this.servers = new Servers(session, context);
   }
 
-  async clone(checkout: Checkout): Promise<void> {
+  async clone(checkout: Checkout): Promise<Draft> {
     const subject = portableRelative(this.#root, checkout.dir);
     const source = wantedSource(this.#root, this.context.lock, checkout);
     try {
       this.#checkPlace(checkout.dir);
       const draft = await this.draft(checkout, source);
-      // A packed dependency may have had the place until now.
-      for (const path of this.#checkPlace(checkout.dir)) remove(path);
-      move(draft, checkout.dir);
-      noteClone(this.#root, checkout.dir, source);
+      await this.install(checkout, source, draft);
+      return draft;
     } catch (thrown) {
       const error = asWsError(thrown);
       const { position } = checkout.declared.declaration;
@@ -56,13 +72,26 @@ export class Cloner {
     }
   }
 
-  /** A fresh checkout in scratch space: from the bundle if that has it, else from the server. */
-  draft({ dir, declared }: Checkout, source: Source): Promise<string> {
+  /** Moves a draft to its place, which must be free. */
+  async install({ dir }: Checkout, source: Source, draft: Draft): Promise<void> {
+    // A packed dependency may have had the place until now.
+    for (const path of this.#checkPlace(dir)) remove(path);
+    const path = portableRelative(this.#root, dir);
+    const revision = draft.arrival?.target?.commit;
+    const origin = draft.arrival && { url: source.url, revision, branch: draft.arrival.branch };
+    // Noted first, so that a run that is killed forgets no clone.
+    noteCheckout(this.#root, { path, cloned: true, origin, signature: "", drift: [] });
+    move(draft.dir, dir);
+    if (draft.arrival) await noteArrival(this.session, this.#root, dir, source, draft.arrival);
+  }
+
+  /** From the bundle if that has it, else from the server. */
+  draft({ dir, declared }: Checkout, source: Source): Promise<Draft> {
     const { emit, pool } = this.session;
     const { bundle, root } = this.context;
     const subject = portableRelative(this.#root, dir);
     const snapshot = snapshotFor(bundle, subject, source);
-    const make = async (advance: (bytes: number) => void): Promise<string> => {
+    const make = async (advance: (bytes: number) => void): Promise<Draft> => {
       if (!bundle || !snapshot) return this.#fetch(source, declared.credential, subject);
       const into = workspaceScratch(this.session, this.#root).next();
       const module = { group: "", name: subject, version: snapshot.revision };
@@ -70,7 +99,7 @@ export class Cloner {
       const spec = { module, parts, readonly: false };
       const files = [join(bundle.dir, snapshot.file)];
       await unpackTree({ spec, files, into, limits: root.limits, anyLinks: true }, pool, advance);
-      return into;
+      return { dir: into };
     };
     return this.#limit(() => track(emit, { verb: "clone", subject }, make));
   }
@@ -85,52 +114,13 @@ export class Cloner {
     return [...upwardsFrom(dir).filter((path) => scan.owned.has(path)), dir];
   }
 
-  async #fetch(source: Source, credential: string, path: string): Promise<string> {
-    const session = this.session;
-    const { url, protocol } = source;
-    if (session.settings.offline && !isLocalUrl(url) && !url.startsWith("file:")) {
-      throw new WsError("offline.missing", `${url} has not been checked out yet`, {
-        hint: "run it once without --offline",
-      });
-    }
-    const vcs = await session.vcs(protocol);
-    const attempt: CloneAttempt = async (access) => {
-      const draft = workspaceScratch(session, this.#root).next();
-      for (const warning of await vcs.clone(source, draft, access)) {
-        session.emit({ type: "warning", ...warning, message: `${path}: ${warning.message}` });
-      }
-      return draft;
-    };
-    const origin = originOf(url);
-    if (origin) return this.#withPassword(attempt, origin, credential);
-    return attempt({}).catch((error: unknown) => {
-      if (!isDenied(error) || !session.terminal) throw error;
-      return session.terminal.lend(() => attempt({ interactive: true }));
-    });
-  }
-
-  /** The user's own means come first. The credential is for a server that refuses those. */
-  async #withPassword(attempt: CloneAttempt, origin: string, credential: string): Promise<string> {
-    const key = `${credential} ${origin}`;
-    const loginGuard = getOrCreate(this.#loginGuards, key, () => new LoginGuard());
-    const login = this.session.credentials.login(credential, origin);
-    const refusal = (error: WsError, problem: string): WsError =>
-      error.with({ message: `${origin} ${problem}`, hint: login.advice });
-    const own = await attempt({}).catch((error: unknown) => {
-      if (isDenied(error)) return error;
-      throw error;
-    });
-    if (typeof own === "string") return own;
-    const secret = await login.secret();
-    if (!secret)
-      throw refusal(own, `needs a login, and the credential "${credential}" has none for it`);
-    return loginGuard.run(async () => {
-      const draft = await attempt({ secret }).catch((error: unknown) => {
-        if (!isDenied(error) || loginGuard.isAccepted) throw error;
-        throw loginGuard.refuse(refusal(error, `refused the credential "${credential}"`));
-      });
-      loginGuard.accept();
-      return draft;
+  async #fetch(source: Source, credential: string, path: string): Promise<Draft> {
+    const vcs = await this.session.vcs(source.protocol);
+    return this.servers.use(source, credential, async (server) => {
+      const dir = workspaceScratch(this.session, this.#root).next();
+      const arrival = await vcs.clone(server, dir);
+      reportArrival(this.session.emit, path, source, arrival);
+      return { dir, arrival };
     });
   }
 }

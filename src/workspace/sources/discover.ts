@@ -6,16 +6,24 @@
 import { dirname, join } from "node:path";
 import type { Manifests } from "../../manifest/load.ts";
 import type { Project, SourceDependency } from "../../model/project.ts";
-import { formatSource, type Source, urlKey } from "../../model/source.ts";
+import { formatSource, type Source } from "../../model/source.ts";
 import { distinctBy } from "../../platform/collections.ts";
 import { asWsError, throwAll, type WsError } from "../../platform/error.ts";
 import { isFolder, listFolder } from "../../platform/fs/files.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
 import { pathKey, portableRelative, realPath, upwardsFrom } from "../../platform/fs/paths.ts";
+import { isSameUrl } from "../../vcs/checkouts.ts";
 import { WorkspaceScan } from "../placement/workspace-scan.ts";
 import { checkoutFolderIn, misplaced } from "../project-paths.ts";
 import type { Checkout, Workspace } from "../workspace.ts";
-import type { Cloner } from "./cloner.ts";
+
+/** Sees to a checkout before its manifest is read. */
+export interface CheckoutProvider {
+  /** For one that is missing. */
+  clone?(checkout: Checkout): Promise<unknown>;
+  /** For one that is there. Returns whether it has changed. */
+  update?(checkout: Checkout): Promise<boolean>;
+}
 
 interface DiscoveredCheckout extends Checkout {
   present: boolean;
@@ -31,7 +39,7 @@ interface DiscoveredCheckout extends Checkout {
 }
 
 function isSameRepository(a: Source, b: Source): boolean {
-  return a.protocol === b.protocol && urlKey(a.url) === urlKey(b.url);
+  return a.protocol === b.protocol && isSameUrl(a.url, b.url);
 }
 
 function isSame(a: Source, b: Source): boolean {
@@ -50,7 +58,7 @@ class Discovery {
   constructor(
     private readonly manifests: Manifests,
     private readonly inputs: Inputs,
-    private readonly cloner: Pick<Cloner, "clone"> | undefined,
+    private readonly provider: CheckoutProvider,
     private readonly recursive: boolean,
   ) {
     this.#placed = new WorkspaceScan(manifests.root.dir);
@@ -139,8 +147,12 @@ class Discovery {
     const isOurs = this.#placed.owned.has(dir) || this.#placed.isBehindOwned(dir);
     found.present = !isOurs && isFolder(dir) && listFolder(dir).length > 0;
     this.#refuseEndless(found);
-    if (!found.present && this.cloner) {
-      await this.cloner.clone(found);
+    if (found.present) {
+      const hasChanged = await this.provider.update?.(found);
+      // Scripts are evaluated together, beforehand, so this one's has to wait for the next round.
+      if (hasChanged && this.manifests.build) found.visited = true;
+    } else if (this.provider.clone) {
+      await this.provider.clone(found);
       found.present = true;
       found.cloned = true;
     }
@@ -180,10 +192,10 @@ class Discovery {
 export async function discover(
   manifests: Manifests,
   inputs: Inputs,
-  cloner: Pick<Cloner, "clone"> | undefined,
+  provider: CheckoutProvider,
   recursive: boolean,
 ): Promise<Pick<Workspace, "projects" | "checkouts" | "folderOf">> {
-  const discovery = new Discovery(manifests, inputs, cloner, recursive);
+  const discovery = new Discovery(manifests, inputs, provider, recursive);
   discovery.follow(manifests.root, []);
   const { root } = manifests;
   const tops = [root];

@@ -9,13 +9,11 @@ import type { Head } from "../../vcs/vcs.ts";
 import { outputsOf, withTheirFolders } from "../outputs.ts";
 import { readState, stateDir } from "../state.ts";
 import type { Workspace } from "../workspace.ts";
-import { driftOf } from "./drift.ts";
 
 export interface Inspection extends Head {
   readonly protocol: Protocol;
   /** Relative to the folder. What ws itself put there does not count. */
   readonly changes: readonly string[];
-  readonly drift: readonly string[];
 }
 
 /**
@@ -54,6 +52,5 @@ export async function inspect(
     protocol,
     url: head.url && withoutPasswords(head.url),
     changes: changed.filter((path) => !isOurs(resolve(dir, path))),
-    drift: wanted ? await driftOf(vcs, dir, head, wanted) : [],
   };
 }

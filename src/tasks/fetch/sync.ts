@@ -1,0 +1,137 @@
+import type { FetchReport } from "../../fetch/fetch.ts";
+import { asWsError, combine, WsError } from "../../platform/error.ts";
+import { portableRelative } from "../../platform/fs/paths.ts";
+import { suggest } from "../../platform/text/wording.ts";
+import type { Session } from "../../session/session.ts";
+import { type Reported, reported } from "../../session/task-plan.ts";
+import { checkoutIn, loadProjects } from "../../workspace/load.ts";
+import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
+import { undeclaredIn } from "../../workspace/sources/known-checkouts.ts";
+import type { Outcome } from "../../workspace/sync/call.ts";
+import { prune, type Undeclared } from "../../workspace/sync/prune.ts";
+import { type Synced, Syncer, type SyncOrder } from "../../workspace/sync/syncer.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import { fetchAllDependencies } from "./fetch.ts";
+
+/** Paths are from the root, and what is not known or does not apply is null. */
+export interface SyncedCheckout {
+  readonly path: string;
+  readonly action: Outcome["action"] | "remove" | "keep";
+  readonly from: string | null;
+  readonly to: string | null;
+  readonly reasons: readonly string[];
+  readonly rescued: string | null;
+}
+
+export interface SyncReport {
+  /** Those that are declared, and then those that no longer are, which it removes or keeps. */
+  readonly checkouts: readonly SyncedCheckout[];
+  /** Null if it did not get that far. */
+  readonly fetch: FetchReport | null;
+}
+
+export interface SyncResult {
+  readonly report: Reported<SyncReport>;
+  readonly failure: WsError | undefined;
+}
+
+export interface SyncRequest extends SyncOrder {
+  readonly prune?: boolean;
+  /** Runs once the checkouts have moved, while the workspace is still locked. */
+  readonly afterMoves?: (workspace: Workspace, results: readonly Synced[]) => void;
+  readonly fetch?: () => Promise<FetchReport>;
+}
+
+function requireCheckout(workspace: Workspace, name: string): string {
+  const checkout = checkoutIn(workspace, name);
+  if (checkout) return checkout.dir;
+  const paths = workspace.checkouts.map(({ dir }) => portableRelative(workspace.root.dir, dir));
+  throw new WsError("usage.project", `there is no checkout "${name}"`, {
+    hint: suggest(name, paths),
+  });
+}
+
+function rowsOf(
+  root: string,
+  synced: readonly Synced[],
+  undeclared: readonly Undeclared[],
+): SyncedCheckout[] {
+  const shown = (dir: string | undefined): string | null =>
+    dir ? portableRelative(root, dir) : null;
+  const rows = synced.map(({ checkout, action, from = null, to = null, reasons = [], rescue }) => {
+    return {
+      path: portableRelative(root, checkout.dir),
+      action,
+      from,
+      to,
+      reasons,
+      rescued: shown(rescue),
+    };
+  });
+  const former = undeclared.map(({ path, isRemoved, reasons, rescue }): SyncedCheckout => {
+    return {
+      path,
+      action: isRemoved ? "remove" : "keep",
+      from: null,
+      to: null,
+      reasons,
+      rescued: shown(rescue),
+    };
+  });
+  return [...rows.sort((a, b) => (a.path < b.path ? -1 : 1)), ...former];
+}
+
+/** Brings each checkout to its target, from the root downwards, and then fetches. */
+export async function sync(session: Session, request: SyncRequest): Promise<SyncResult> {
+  if (request.rebase && request.force) {
+    throw new WsError("usage.option", "--rebase and --force cannot be combined", {
+      hint: "--rebase takes your work along, and --force sets it aside",
+    });
+  }
+  const root = requireRoot(session);
+  const syncer = new Syncer(session, root, { refresh: session.settings.refresh, ...request });
+  let undeclared: Undeclared[] = [];
+  let fetch: FetchReport | null = null;
+  const moveAll = async (): Promise<void> => {
+    const workspace = await loadProjects(session, root, {
+      provider: (context) => syncer.providerFor(context),
+    });
+    for (const checkout of workspace.checkouts.filter(({ present }) => !present))
+      syncer.results.set(checkout.dir, { checkout, action: "clone" });
+    request.afterMoves?.(workspace, [...syncer.results.values()]);
+    undeclared = request.prune
+      ? await prune(session, workspace, request.force)
+      : undeclaredIn(workspace).map(({ path }) => ({ path, isRemoved: false, reasons: [] }));
+  };
+  const errors: WsError[] = [];
+  try {
+    await withWorkspaceLock(session, root, moveAll);
+    // What a fetch would do depends on the manifests that the moves bring.
+    const isSettled = [...syncer.results.values()].every(({ action }) => action === "none");
+    if (isSettled || !session.settings.dryRun)
+      fetch = await (request.fetch?.() ?? fetchAllDependencies(session));
+  } catch (error) {
+    if (syncer.results.size === 0) throw error;
+    errors.push(asWsError(error));
+  }
+  const results = [...syncer.results.values()];
+  const report = reported(session, { checkouts: rowsOf(root, results, undeclared), fetch });
+  for (const { path, rescued, reasons } of session.settings.dryRun ? [] : report.checkouts) {
+    if (!rescued) continue;
+    const message = `${path} ${reasons.join(", and ") || "was in the way"}; that is saved in ${rescued}`;
+    const hint = "to get it back, copy the files from there; for commits, pull or push from there";
+    session.emit({ type: "warning", message, hint });
+  }
+  return { report, failure: combine([...results.flatMap(({ error }) => error ?? []), ...errors]) };
+}
+
+/** `ws sync`, or `ws <project>:sync`. */
+export async function syncProject(
+  session: Session,
+  request: SyncRequest,
+  name: string | undefined,
+): Promise<SyncResult> {
+  if (!name) return sync(session, request);
+  const workspace = await loadProjects(session, requireRoot(session));
+  return sync(session, { ...request, only: [requireCheckout(workspace, name)] });
+}

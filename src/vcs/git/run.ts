@@ -1,0 +1,105 @@
+/** Starts git, with the settings that a server needs. */
+import { type SimpleGit, simpleGit } from "simple-git";
+import { isOnThisMachine, originOf, type Source } from "../../model/source.ts";
+import { lazy } from "../../platform/collections.ts";
+import { messageOf } from "../../platform/error.ts";
+import { loginOf, missingTool, toolEnvironment, toolFailure } from "../tool.ts";
+import type { Server, ToolContext } from "../vcs.ts";
+
+/** Answers git from the environment, so that the secret is in no argument and no file. */
+const HELPER =
+  '!f() { test "$1" = get && ' +
+  'printf "username=%s\\npassword=%s\\n" "$WS_USERNAME" "$WS_PASSWORD"; }; f';
+
+export type RunGit = (...args: string[]) => Promise<string>;
+
+/** Gives the function that runs git in a folder. */
+export type Git = (dir: string) => RunGit;
+
+function settingsFor(server: Server | undefined): string[] {
+  if (!server) return [];
+  const { source, secret, isOffline } = server;
+  const origin = secret && originOf(source.url);
+  return [
+    "protocol.ext.allow=never",
+    // Nothing may go on in the background once ws has let go of a folder.
+    "gc.autoDetach=false",
+    "submodule.recurse=false",
+    ...(isOffline ? ["protocol.allow=never", "protocol.file.allow=user", "lfs.url=offline:"] : []),
+    // git keeps a repository from a server from naming local submodules. One on this disk may.
+    ...(isOnThisMachine(source.url) ? ["protocol.file.allow=always"] : []),
+    // The empty helper drops the user's own for this origin, which would store the secret.
+    ...(origin ? ["", HELPER].map((helper) => `credential.${origin}.helper=${helper}`) : []),
+  ];
+}
+
+function clientIn(context: ToolContext, dir: string, server?: Server): SimpleGit {
+  const login = loginOf(server);
+  const env = {
+    ...toolEnvironment(context, server),
+    GIT_TERMINAL_PROMPT: "0",
+    GIT_OPTIONAL_LOCKS: "0",
+    ...(login ? { WS_USERNAME: login.username, WS_PASSWORD: login.password } : {}),
+  };
+  return simpleGit({
+    baseDir: dir,
+    abort: context.signal,
+    config: settingsFor(server),
+    completion: { onClose: true, onExit: false },
+    // The environment is the user's own, so whatever it sets up for git is meant.
+    allowEnvironment: Object.keys(env),
+    allowConfig: ["*"],
+    unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true },
+    // simple-git takes a silent failure for a success.
+    errors: (error, { exitCode, stdErr }) =>
+      error ?? (exitCode === 0 ? undefined : new Error(Buffer.concat(stdErr).toString())),
+  }).env(env);
+}
+
+/** `culprit` is the source that a failure is about, if any. A submodule has its parent's `server`. */
+export function gitWith(
+  context: ToolContext,
+  server?: Server,
+  culprit: Source | null = server?.source ?? null,
+): Git {
+  return (dir) => {
+    const client = lazy(() => clientIn(context, dir, server));
+    return (...args) =>
+      client()
+        .raw(args)
+        .catch((error: unknown) => {
+          const message = messageOf(error);
+          throw /spawn git ENOENT/.test(message)
+            ? missingTool("git")
+            : toolFailure("git", message, culprit ?? undefined);
+        });
+  };
+}
+
+export function succeeds(command: Promise<unknown>): Promise<boolean> {
+  return command.then(() => true).catch(() => false);
+}
+
+/** The items of an output that was asked for with `-z`. */
+export function itemsOf(output: string): string[] {
+  return output.split("\0").filter(Boolean);
+}
+
+export function linesOf(output: string): string[] {
+  return output.split("\n").filter(Boolean);
+}
+
+export async function commitOf(run: RunGit, name: string): Promise<string | undefined> {
+  const output = await run("rev-parse", "--verify", "--quiet", `${name}^{commit}`).catch(() => "");
+  return output.trim() || undefined;
+}
+
+/** The settings whose names match, such as `remote.origin.url`. */
+export async function settingsIn(
+  run: RunGit,
+  pattern: string,
+  ...from: string[]
+): Promise<Map<string, string>> {
+  const output = await run("config", ...from, "-z", "--get-regexp", pattern).catch(() => "");
+  return new Map(itemsOf(output).map((item) => item.split("\n") as [string, string]));
+}
