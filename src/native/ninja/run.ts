@@ -1,4 +1,5 @@
 /** Finds Ninja and runs it. */
+
 import { chmodSync, copyFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
@@ -6,6 +7,7 @@ import { bundlePath } from "../../platform/bundle-path.ts";
 import { WsError } from "../../platform/error.ts";
 import { lstatIfExists, makeFolder, rename, uniqueName } from "../../platform/fs/files.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
+import { withoutHookVariables } from "../../platform/process/hook-variables.ts";
 import { findProgram, runSync } from "../../platform/process/programs.ts";
 import type { Session } from "../../session/session.ts";
 
@@ -99,7 +101,7 @@ export async function runNinja(
   const { spawn } = process.getBuiltinModule("node:child_process");
   const launch = {
     cwd: root,
-    env: { ...env, ...settings.env, ...toolEnv, ...colourless, PWD: root },
+    env: withoutHookVariables({ ...env, ...settings.env, ...toolEnv, ...colourless, PWD: root }),
     signal,
   };
   const ok = await new Promise((resolve, reject) => {

@@ -4,6 +4,7 @@ import { delimiter, dirname, join } from "node:path";
 import { isFolder } from "../fs/files.ts";
 import type { Inputs } from "../fs/inputs.ts";
 import { startHeartbeatThread } from "../fs/lock.ts";
+import { withoutHookVariables } from "./hook-variables.ts";
 
 function isProgram(file: string): boolean {
   try {
@@ -51,7 +52,7 @@ export function runSync(
 ): ProgramOutput {
   startHeartbeatThread();
   const { spawnSync } = process.getBuiltinModule("node:child_process");
-  const options = { env, cwd, encoding, input: "", maxBuffer: 1 << 29 } as const;
+  const options = { env: withoutHookVariables(env), cwd, encoding, input: "", maxBuffer: 1 << 29 };
   const { status, stdout, stderr, error } = spawnSync(program, args, options);
   return { ok: status === 0, stdout: stdout ?? "", stderr: stderr || (error?.message ?? "") };
 }

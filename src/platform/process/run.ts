@@ -1,15 +1,18 @@
 /** Runs other programs. Arguments are passed as an array, and no shell ever sees them. */
 import { messageOf, WsError } from "../error.ts";
+import { withoutHookVariables } from "./hook-variables.ts";
 
 export interface Invocation {
   readonly command: readonly string[];
   readonly cwd?: string;
-  /** The whole environment. */
+  /** The whole environment. What a hook of git or hg has set in it is left out. */
   readonly env: NodeJS.ProcessEnv;
   /** Without it the program reads an empty input. */
   readonly input?: string;
   /** Shows the output instead of collecting it. `stderr` keeps stdout free for a result. */
   readonly show?: "all" | "stderr";
+  /** Collects the output exactly: as Latin-1 (a character for each byte), with its last newline. */
+  readonly raw?: boolean;
   readonly timeout?: number;
   /** Ends the program: by SIGTERM, and by force if it is still there after five seconds. */
   readonly stop?: AbortSignal;
@@ -37,8 +40,10 @@ export async function runProcess(invocation: Invocation): Promise<Completion> {
   const { execa } = await import("execa");
   const result = await execa(program, args, {
     cwd,
-    env,
+    env: withoutHookVariables(env),
     extendEnv: false,
+    encoding: invocation.raw ? "latin1" : "utf8",
+    stripFinalNewline: !invocation.raw,
     reject: false,
     timeout,
     cancelSignal: invocation.stop,
