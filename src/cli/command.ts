@@ -37,6 +37,11 @@ export interface Outcome {
 export interface Command {
   readonly name: string;
   readonly aliases?: readonly string[];
+  /**
+   * For a task that ws did not have from the start: 1 for those of the second release, and so
+   * on. A short name keeps the meaning that it had before.
+   */
+  readonly generation?: number;
   readonly summary: string;
   /** Such as `[module...]`. A task that has arguments takes all the words after it. */
   readonly args?: { readonly usage: string; readonly least: number; readonly most: number };

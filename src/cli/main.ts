@@ -53,10 +53,11 @@ function withScriptTaskAdvice<T>(session: Session, select: () => T): T {
 }
 
 async function runTasks(
-  { words, options, passedOn }: CommandLine,
+  commandLine: CommandLine,
   reporter: Reporter,
   watch?: Watch,
 ): Promise<number> {
+  const { options, passedOn } = commandLine;
   const settings = settingsFrom(options, process.env);
   const session = new Session(settings, reporter.emit, openTerminal(reporter));
   // Every change is made by one rename, so stopping at any moment is safe.
@@ -68,7 +69,7 @@ async function runTasks(
     await findEnclosingBuild(session);
     const groups = await withSourceTasks(TASK_GROUPS, session);
     const selected = withScriptTaskAdvice(session, () =>
-      selectTasks(words, options, commandsOf(groups)),
+      selectTasks(commandLine, commandsOf(groups)),
     );
     const shared = { session, passedOn, options, json: options.json ?? false, groups, watch };
     for (const { command, args, project } of selected) {

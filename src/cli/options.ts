@@ -33,7 +33,7 @@ export const TASK_OPTIONS = {
   shell: ["--shell <sh|cmd|powershell>", "default: cmd on Windows, else sh"],
   tests: ["--tests <patterns>", "run only these, such as Suite.case; * is any text"],
   dependency: ["--dependency <module>", "the module to explain"],
-  vcs: ["--vcs <git|hg|svn>", "the kind of repository, where its URL does not tell"],
+  vcs: ["--vcs <git|hg|svn>", "the kind of repository to add, or of checkout to run in"],
   username: ["--username <name>", "with --password-stdin; without it, the input is a token"],
   passwordStdin: ["--password-stdin", "read the secret from standard input"],
   withSources: ["--with-sources", "include the source dependencies"],

@@ -2,7 +2,7 @@
 
 import { inspect } from "node:util";
 import type { WsError } from "../platform/error.ts";
-import type { Activity, WsEvent } from "../platform/events.ts";
+import type { Activity, CommandOutput, WsEvent } from "../platform/events.ts";
 import type { Outcome } from "./command.ts";
 import type { CommandLineOptions } from "./options.ts";
 import { formatJson } from "./render/json.ts";
@@ -28,6 +28,12 @@ function writeJson(value: unknown): void {
   process.stdout.write(`${formatJson(value)}\n`);
 }
 
+function writeWholeLines(stream: NodeJS.WriteStream, bytes: Buffer): void {
+  if (bytes.length === 0) return;
+  stream.write(bytes);
+  if (bytes.at(-1) !== 0x0a) stream.write("\n");
+}
+
 export class Reporter {
   readonly #paint: Paint;
   readonly #progress: LiveProgress | undefined;
@@ -41,7 +47,8 @@ export class Reporter {
 
   readonly emit = (event: WsEvent): void => {
     const { quiet, info } = this.options;
-    if (event.type === "started") this.#progress?.start(event.activity);
+    if (event.type === "output") this.#showOutput(event);
+    else if (event.type === "started") this.#progress?.start(event.activity);
     else if (event.type === "advanced") this.#progress?.advance(event.activity, event.bytes);
     else if (event.type === "ended") {
       this.#progress?.end(event.activity);
@@ -89,6 +96,16 @@ export class Reporter {
 
   stop(): void {
     this.#progress?.stop();
+  }
+
+  /** The bytes are passed on as they are. With `--json` they are in the result instead. */
+  #showOutput({ path, stdout, stderr }: CommandOutput): void {
+    const { json, quiet } = this.options;
+    if (json || (quiet && stdout.length + stderr.length === 0)) return;
+    const paint = paintFor(process.stdout, process.env);
+    process.stdout.write(`${paint("bold", withoutControlCharacters(`== ${path}`))}\n`);
+    writeWholeLines(process.stdout, stdout);
+    writeWholeLines(process.stderr, stderr);
   }
 
   #tell(lines: readonly string[]): void {

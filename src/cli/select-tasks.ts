@@ -3,7 +3,7 @@ import { PUBLISH_A_ZIP } from "../model/release.ts";
 import { WsError } from "../platform/error.ts";
 import { nearest } from "../platform/text/wording.ts";
 import type { Command } from "./command.ts";
-import { type CommandLineOptions, TASK_OPTIONS, type TaskOption } from "./options.ts";
+import { type CommandLine, TASK_OPTIONS, type TaskOption } from "./options.ts";
 
 export interface SelectedTask {
   readonly command: Command;
@@ -44,11 +44,8 @@ function unknownTask(typed: string, commands: readonly Command[], before?: Comma
   });
 }
 
-export function findCommand(
-  typed: string,
-  commands: readonly Command[],
-  before?: Command,
-): Command {
+/** The tasks that a word fits, in the closest way that fits any. */
+function candidatesFor(typed: string, commands: readonly Command[]): Command[] {
   const ways: ((name: string) => boolean)[] = [
     (name) => name === typed,
     (name) => name.toLowerCase() === typed.toLowerCase(),
@@ -56,16 +53,28 @@ export function findCommand(
     (name) => matchesCamelCase(typed, name, false),
     (name) => name.toLowerCase().startsWith(typed.toLowerCase()),
   ];
-  for (const matches of typed ? ways : []) {
-    const [first, ...rivals] = commands.filter((command) => namesOf(command).some(matches));
-    if (!first) continue;
-    if (rivals.length === 0) return first;
-    throw new WsError("usage.task", `"${typed}" could be more than one task`, {
-      details: [first, ...rivals].map(({ name, summary }) => [name, summary]),
-      hint: "type more of the name",
-    });
+  const fitting = ways.map((way) => commands.filter((command) => namesOf(command).some(way)));
+  return fitting.find((it) => it.length > 0) ?? [];
+}
+
+/** A word means what it meant in the first release in which it named one task. */
+export function findCommand(
+  typed: string,
+  commands: readonly Command[],
+  before?: Command,
+): Command {
+  const candidates = typed ? candidatesFor(typed, commands) : [];
+  if (candidates.length === 0) throw unknownTask(typed, commands, before);
+  const latest = Math.max(...commands.map(({ generation = 0 }) => generation));
+  for (let release = 0; release <= latest; release++) {
+    const known = commands.filter(({ generation = 0 }) => generation <= release);
+    const [first, ...rivals] = candidatesFor(typed, known);
+    if (first && rivals.length === 0) return first;
   }
-  throw unknownTask(typed, commands, before);
+  throw new WsError("usage.task", `"${typed}" could be more than one task`, {
+    details: candidates.map(({ name, summary }) => [name, summary]),
+    hint: "type more of the name",
+  });
 }
 
 export function usageOf({ name, args }: Command): string {
@@ -73,15 +82,18 @@ export function usageOf({ name, args }: Command): string {
 }
 
 export function selectTasks(
-  words: readonly string[],
-  options: CommandLineOptions,
+  { words, options, passedOn }: CommandLine,
   commands: readonly Command[],
 ): SelectedTask[] {
   const selected: SelectedTask[] = [];
   for (const [index, word] of words.entries()) {
     const colon = word.lastIndexOf(":");
     const project = colon < 0 ? undefined : word.slice(0, colon).replace(/^:/, "");
-    const command = findCommand(word.slice(colon + 1), commands, selected.at(-1)?.command);
+    const typed = word.slice(colon + 1);
+    // `exec -- ls` is never short for a workspace's `execAll`, which takes no arguments.
+    const isBeforeDashes = passedOn > 0 && index === words.length - passedOn - 1;
+    const spelledOut = isBeforeDashes && commands.find((it) => it.args && it.name === typed);
+    const command = spelledOut || findCommand(typed, commands, selected.at(-1)?.command);
     const args = command.args ? words.slice(index + 1) : [];
     selected.push({ command, args, project });
     if (!command.args) continue;

@@ -1,6 +1,7 @@
 import type { Command, TaskGroup } from "./command.ts";
 import { BUILD_COMMANDS } from "./commands/build.ts";
 import { CACHE_COMMAND } from "./commands/cache.ts";
+import { EXEC_COMMAND } from "./commands/exec.ts";
 import { FETCH_COMMANDS } from "./commands/fetch.ts";
 import { INSPECT_COMMANDS } from "./commands/inspect.ts";
 import { RELEASE_COMMANDS } from "./commands/release.ts";
@@ -29,7 +30,7 @@ const tasks: Command = {
 export const TASK_GROUPS: readonly TaskGroup[] = [
   { title: "Fetch", commands: FETCH_COMMANDS },
   { title: "Look", commands: [tasks, ...INSPECT_COMMANDS] },
-  { title: "Build", commands: BUILD_COMMANDS },
+  { title: "Build", commands: [...BUILD_COMMANDS, EXEC_COMMAND] },
   { title: "Release", commands: [...RELEASE_COMMANDS, ...REPOSITORY_COMMANDS] },
   { title: "Set up", commands: [...SET_UP_COMMANDS, CACHE_COMMAND] },
 ];

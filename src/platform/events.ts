@@ -21,7 +21,15 @@ export interface Activity {
   readonly subject: string;
 }
 
+/** All that a command printed in one folder. */
+export interface CommandOutput {
+  readonly path: string;
+  readonly stdout: Buffer;
+  readonly stderr: Buffer;
+}
+
 export type WsEvent =
+  | ({ readonly type: "output" } & CommandOutput)
   | ({ readonly type: "warning" } & Warning)
   /** Worth a line in any run that is not quiet. */
   | { readonly type: "notice"; readonly message: string }

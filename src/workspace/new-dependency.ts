@@ -64,7 +64,7 @@ function protocolOfUrl(url: string): Protocol {
   return /[/.@]hg[/.@]/.test(url) ? "hg" : "git";
 }
 
-function protocolNamed(vcs: string): Protocol {
+export function protocolNamed(vcs: string): Protocol {
   const protocol = PROTOCOLS.find((it) => it === vcs);
   if (protocol) return protocol;
   throw new WsError("usage.option", `--vcs cannot be "${vcs}"`, { hint: suggest(vcs, PROTOCOLS) });

@@ -28,8 +28,7 @@ function invocationsIn(line: string): string[][] {
 function problemsIn(lines: readonly string[], commands: readonly Command[]): string[] {
   return lines.flatMap(invocationsIn).flatMap((argv) => {
     try {
-      const { words, options } = parseOptions(argv);
-      selectTasks(words, options, commands);
+      selectTasks(parseOptions(argv), commands);
       return [];
     } catch (error) {
       return `ws ${argv.join(" ")}: ${messageOf(error)}`;
