@@ -28,8 +28,9 @@ import { usesCachedOverrides } from "../workspace/sources/overrides.ts";
 import { requireSupported } from "../workspace/unsupported.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { exportDependencies } from "./export.ts";
-import { type FetchPlan, planFetch, type RefreshPolicy } from "./fetch-plan.ts";
+import type { RefreshPolicy } from "./fetch-plan.ts";
 import { arrangementOf, expectedLinkMode, place, probeLinkMode } from "./place.ts";
+import { type PlanWithLock, planWithLock } from "./plan-with-lock.ts";
 import { stampOf } from "./stamp.ts";
 
 export interface FetchOptions {
@@ -95,11 +96,11 @@ async function resolveAndWarn(
   workspace: Workspace,
   drift: readonly Warning[],
   policy?: RefreshPolicy,
-): Promise<FetchPlan> {
-  const plan = await planFetch(session, workspace, policy);
+): Promise<PlanWithLock> {
+  const { plan, committed } = await planWithLock(session, workspace, policy);
   const warnings = [...drift, ...mappingsWithoutManifest(workspace), ...plan.placement.warnings];
   for (const warning of warnings) session.emit({ type: "warning", ...warning });
-  return plan;
+  return { plan, committed };
 }
 
 async function preview(
@@ -110,14 +111,14 @@ async function preview(
   requireSupported(workspace.projects, ["fetch"], session.emit);
   for (const inner of innerWorkspaces(session, workspace)) await preview(session, inner);
   const drift = driftWarnings(await reviewCheckouts(session, workspace));
-  const plan = await resolveAndWarn(session, workspace, drift, policy);
+  const { plan, committed } = await resolveAndWarn(session, workspace, drift, policy);
   const installed = plan.predictFromLock();
-  const lockChanges = planLockUpdate(session, workspace, plan.resolutions, installed).changes;
+  const lockUpdate = planLockUpdate(session, workspace, plan.resolutions, installed, committed);
   const [trees, mode] = [new Trees(session, workspace, plan), expectedLinkMode(session, workspace)];
   const { links } = plan.placement;
   const arrangement = arrangementOf({ workspace, trees, installed, links, mode });
   const changes = previewArrangement(session, arrangement);
-  return { ...reportOf(workspace, installed, changes), lockChanges };
+  return { ...reportOf(workspace, installed, changes), lockChanges: lockUpdate.changes };
 }
 
 interface InstallOutcome {
@@ -143,11 +144,13 @@ async function install(
   const checkouts = await reviewCheckouts(session, workspace);
   saveCheckouts(session, workspace, checkouts);
   const drift = driftWarnings(checkouts);
-  const plan = await resolveAndWarn(session, workspace, drift, options.refresh);
+  const { plan, committed } = await resolveAndWarn(session, workspace, drift, options.refresh);
   const { resolutions, placement } = plan;
+  // The next fetch may be able to tell what ws.lock should hold.
+  isRepeatable &&= committed.kind !== "unknown";
   // What `--locked` refuses is refused before anything is downloaded.
   if (session.settings.locked)
-    planLockUpdate(session, workspace, resolutions, plan.predictFromLock());
+    planLockUpdate(session, workspace, resolutions, plan.predictFromLock(), committed);
 
   const trees = new Trees(session, workspace, plan);
   const mode = probeLinkMode(session, workspace);
@@ -159,7 +162,7 @@ async function install(
     const installed = await settleAll(
       plan.identifyTrees().map(async (tree) => trees.ensureCached(await tree)),
     );
-    const lockUpdate = planLockUpdate(session, workspace, resolutions, installed);
+    const lockUpdate = planLockUpdate(session, workspace, resolutions, installed, committed);
     // Should this run be killed, neither may vouch for links that it has changed.
     stampOf(root.dir, session.settings).remove();
     if (keyOf(recordFile.readLast()?.value.trees ?? []) !== keyOf(installed)) recordFile.remove();

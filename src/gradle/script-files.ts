@@ -1,5 +1,4 @@
 /** Reads a build's files. Evaluation is synchronous, so all but applied scripts are read first. */
-import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import type { ScriptRequest } from "../manifest/script.ts";
 import type { Position } from "../platform/error.ts";
@@ -9,6 +8,7 @@ import { parseGroovy } from "./groovy/parser.ts";
 import { type Statement, scriptError } from "./groovy/syntax.ts";
 import type { PropertyFiles } from "./properties.ts";
 import { parseProperties } from "./properties-file.ts";
+import { gradleUserHome } from "./user-home.ts";
 
 export class ScriptFiles {
   constructor(private readonly request: ScriptRequest) {}
@@ -26,7 +26,7 @@ export class ScriptFiles {
   /** `rootDir` is undefined if the root has no script. Its gradle.properties is then ignored. */
   async sharedProperties(rootDir: string | undefined): Promise<PropertyFiles> {
     const { inputs, properties } = this.request;
-    const gradleHome = inputs.variable("GRADLE_USER_HOME") || join(homedir(), ".gradle");
+    const gradleHome = gradleUserHome(inputs.variable("GRADLE_USER_HOME"));
     return {
       flags: new Map(Object.entries(properties)),
       user: await this.propertiesIn(gradleHome),

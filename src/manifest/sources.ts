@@ -1,4 +1,3 @@
-import { basename } from "node:path";
 import type { SourceDependency, SourceOverride, SourceStep } from "../model/project.ts";
 import { DEFAULT_CREDENTIAL } from "../model/secret.ts";
 import {
@@ -11,7 +10,7 @@ import {
   withoutPasswords,
 } from "../model/source.ts";
 import type { ProjectConfigurations } from "./configurations.ts";
-import { FETCH_TASK_NAMES, isPersonalFile } from "./file-names.ts";
+import { FETCH_TASK_NAMES } from "./file-names.ts";
 import { readMappings } from "./mappings.ts";
 import type { Manifest } from "./schema/manifest.ts";
 import type { SourceEntry } from "./schema/sources.ts";
@@ -86,7 +85,6 @@ export function readSourceOverrides(source: ValidatedFile<Manifest>): SourceOver
       ivyFile: entry.ivyFile,
       allDependenciesFile: entry.allDependenciesFile,
       generator: entry.ivyFileGenerator,
-      personal: isPersonalFile(basename(position.file)),
       position,
     };
   });

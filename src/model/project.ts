@@ -77,8 +77,6 @@ export interface SourceOverride {
   readonly ivyFile?: string;
   readonly allDependenciesFile?: string;
   readonly generator?: readonly string[];
-  /** Whether it comes from the user's own file, and so must leave no trace in ws.lock. */
-  readonly personal: boolean;
   readonly position: Position;
 }
 

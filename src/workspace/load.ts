@@ -10,7 +10,7 @@ import { suggest } from "../platform/text/wording.ts";
 import type { Session } from "../session/session.ts";
 import { findBundle } from "./bundle.ts";
 import { notCheckedOut } from "./descriptors/local-modules.ts";
-import { readLock } from "./lock/lock-file.ts";
+import { readLock } from "./lock/read-lock.ts";
 import { readProjects } from "./read-projects.ts";
 import { rootOf } from "./root.ts";
 import type { Cloner } from "./sources/cloner.ts";
@@ -36,7 +36,7 @@ export async function loadProjects(
   const { home, env } = session.settings;
   const { emit } = session;
   const inputs = given ?? outer?.inputs ?? new Inputs(env);
-  const lock = await readLock(dir, inputs, emit);
+  const lock = await readLock(session, dir, inputs, outer !== undefined);
   const bundle = findBundle(dir, inputs);
   const cacheOf = (root: Project): Cache =>
     outer?.cache ?? session.cacheIn(root.cacheDir ?? join(home, "cache"));
@@ -78,7 +78,8 @@ export async function loadWorkspace(
 ): Promise<Workspace> {
   const load = async (folder: string, chain: readonly Workspace[]): Promise<Workspace> => {
     const clone = chain.length > 0 && usesCachedOverrides(session) ? undefined : options.clone;
-    const workspace = await loadProjects(session, folder, { clone, outer: chain[0] });
+    const { inputs } = options;
+    const workspace = await loadProjects(session, folder, { clone, outer: chain[0], inputs });
     const next = [...chain, workspace];
     const overrides = await loadOverrides(session, next, (inner) => load(inner, next));
     return { ...workspace, overrides };

@@ -1,8 +1,7 @@
 // The manual's manifests, lock file, JSON, JavaScript and CMake, each given to what reads it.
 import fs from "node:fs/promises";
 import { expect } from "vitest";
-import { Inputs } from "../../src/platform/fs/inputs.ts";
-import { formatLock, readLock } from "../../src/workspace/lock/lock-file.ts";
+import { formatLock, parseLock } from "../../src/workspace/lock/lock-file.ts";
 import { requireExitCode, startProcess } from "../support/process.ts";
 import { test } from "../support/script-fixtures.ts";
 import { blocksIn, checkout, readPage } from "./manual.ts";
@@ -19,14 +18,9 @@ test.for(manifests)("$place loads, with no warning", async (block, { workspace, 
   expect(scripts.said).toEqual([]);
 });
 
-test.for(blocksIn("yaml").filter(isLock))(
-  "$place is a ws.lock as ws writes it",
-  async ({ text }, { workspace }) => {
-    await workspace.write("ws.lock", text);
-    const lock = await readLock(workspace.dir, new Inputs({}), () => {});
-    expect(lock && formatLock(lock)).toContain(text);
-  },
-);
+test.for(blocksIn("yaml").filter(isLock))("$place is a ws.lock as ws writes it", ({ text }) => {
+  expect(formatLock(parseLock(text, "ws.lock"))).toContain(text);
+});
 
 test("the JSON and the program on the command line's page are true of a real workspace", async ({
   sandbox,

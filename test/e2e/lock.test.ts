@@ -86,7 +86,7 @@ describe("ws.lock", () => {
   });
 
   test.for([
-    ["a merge conflict", "lockVersion: 1\n<<<<<<< ours\nversions: {}\n=======\n>>>>>>> theirs\n"],
+    ["half a conflict", "lockVersion: 1\n<<<<<<< ours\nversions: {}\n=======\n"],
     ["a later format", "lockVersion: 99\n"],
   ] as const)("with %s is named and left alone", async ([, text], { repo, workspace }) => {
     await workspace.declare(repo, zlib);

@@ -5,7 +5,8 @@ import { Inputs } from "../../platform/fs/inputs.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
 import type { Reported } from "../../session/task-plan.ts";
-import { LOCK_FILE, readLock } from "../../workspace/lock/lock-file.ts";
+import { LOCK_FILE } from "../../workspace/lock/lock-file.ts";
+import { readLock } from "../../workspace/lock/read-lock.ts";
 import { requireRoot } from "../../workspace/root.ts";
 import { fetchAfresh } from "./fetch.ts";
 
@@ -14,7 +15,7 @@ export async function update(
   session: Session,
   names: readonly string[],
 ): Promise<Reported<FetchReport>> {
-  const lock = await readLock(requireRoot(session), new Inputs({}), session.emit);
+  const lock = await readLock(session, requireRoot(session), new Inputs({}));
   const locked = [...(lock?.modules.keys() ?? [])].flatMap((id) => parseCoordinate(id) ?? []);
   const unknown = lock && names.find((name) => !locked.some((id) => matchesModuleName(id, name)));
   if (unknown) {

@@ -19,10 +19,7 @@ import { ValidatedFile } from "../../manifest/validated-file.ts";
 import { isPlainName } from "../../model/coordinate.ts";
 import { lazy, sortBy } from "../../platform/collections.ts";
 import { asWsError, WsError } from "../../platform/error.ts";
-import type { Emit } from "../../platform/events.ts";
 import { writeAtomically } from "../../platform/fs/files.ts";
-import type { Inputs } from "../../platform/fs/inputs.ts";
-import { decodeText } from "../../platform/text/encoding.ts";
 
 export const LOCK_FILE = "ws.lock";
 const LOCK_VERSION = 1;
@@ -40,6 +37,8 @@ export interface Lock {
   readonly versions: ReadonlyMap<string, string>;
   /** For each module's coordinate, the SHA-256 of each artifact by its file name. */
   readonly modules: ReadonlyMap<string, ReadonlyMap<string, string>>;
+  /** Whether the file has conflict markers, and this is the merge of its two sides. */
+  readonly hasMarkers?: true;
 }
 
 export const EMPTY_LOCK: Lock = { versions: new Map(), modules: new Map(), sources: new Map() };
@@ -81,26 +80,13 @@ export function parseLock(content: string, file: string): Lock {
   } catch (thrown) {
     const error = asWsError(thrown);
     if (!error.code.startsWith("manifest.")) throw error;
-    const conflicted = /^<{7} /m.test(content);
     throw error.with({
       code: "lock.damaged",
-      message: conflicted ? `${LOCK_FILE} has a merge conflict` : `${LOCK_FILE}: ${error.message}`,
-      hint: conflicted
-        ? "keep either side and fetch again, which adds what is missing"
-        : "restore it from version control, or delete it to resolve everything afresh",
+      message: `${LOCK_FILE}: ${error.message}`,
+      hint: "correct it, or restore it from version control",
       others: [],
     });
   }
-}
-
-export async function readLock(
-  root: string,
-  inputs: Inputs,
-  emit: Emit,
-): Promise<Lock | undefined> {
-  const file = join(root, LOCK_FILE);
-  const bytes = inputs.file(file);
-  return bytes && parseLock(await decodeText(bytes, file, emit), file);
 }
 
 function scalar(text: string): string {

@@ -20,6 +20,15 @@ export interface LockUpdate {
   save(): void;
 }
 
+const NO_UPDATE: LockUpdate = { changes: [], save: () => {} };
+
+/** What the committed manifests give for ws.lock, without the user's personal files. */
+export type CommittedLock =
+  /** The same as this fetch finds. */
+  | { readonly kind: "same" }
+  | { readonly kind: "planned"; readonly lock: Lock }
+  | { readonly kind: "unknown"; readonly reason: WsError };
+
 export function lockFor(
   workspace: Workspace,
   resolutions: readonly Resolution[],
@@ -45,25 +54,38 @@ export function lockFor(
   return { versions: chosenVersions(workspace, resolutions), modules, sources: new Map(pins) };
 }
 
+/** Whether `--locked` holds. It does not for the workspace of an override. */
+export function isLocked({ settings }: Session, { isOverride }: Workspace): boolean {
+  return settings.locked && !isOverride;
+}
+
+/** What ws.lock should hold, given what this fetch found. Undefined if that cannot be known. */
+function nextLock(workspace: Workspace, own: Lock, committed: CommittedLock): Lock | undefined {
+  // In a dry run, the projects in a missing checkout have not been read.
+  if (workspace.checkouts.some(({ present }) => !present)) return undefined;
+  if (committed.kind === "unknown") return undefined;
+  return committed.kind === "planned" ? committed.lock : own;
+}
+
 /** With `--locked`, any change is an error, except new bytes of a `changing` module. */
 export function planLockUpdate(
-  { settings }: Session,
+  session: Session,
   workspace: Workspace,
   resolutions: readonly Resolution[],
   installed: readonly InstalledTree[],
+  committed: CommittedLock,
 ): LockUpdate {
-  const { root, lock, inputs, overrides, checkouts } = workspace;
-  // The lock is the team's, so one user's override must not show in it. And until every project
-  // is there, as it is not in a dry run, nothing can be said about it.
-  if (overrides.some(({ declared }) => declared.personal) || checkouts.some((it) => !it.present)) {
-    return { changes: [], save: () => {} };
-  }
-  const locked = settings.locked && !workspace.isOverride;
-  const next = lockFor(workspace, resolutions, installed, locked);
-  const changes = lockChanges(lock ?? EMPTY_LOCK, next);
-  if (lock && changes.length === 0) return { changes, save: () => {} };
+  const { root, lock, inputs } = workspace;
+  const locked = isLocked(session, workspace);
+  const own = lockFor(workspace, resolutions, installed, locked);
+  const next = nextLock(workspace, own, committed) ?? lock;
+  if (!next) return NO_UPDATE;
+  const markers = lock?.hasMarkers ? ["- the markers of a merge conflict"] : [];
+  const changes = [...markers, ...lockChanges(lock ?? EMPTY_LOCK, next)];
+  if (lock && changes.length === 0) return NO_UPDATE;
   if (locked) {
-    const problem = lock ? "would change" : "does not exist";
+    const change = lock?.hasMarkers ? "has a merge conflict" : "would change";
+    const problem = lock ? change : "does not exist";
     throw new WsError("lock.outdated", `${LOCK_FILE} ${problem}, and --locked forbids writing it`, {
       details: abridge(changes, 20),
       hint: `fetch without --locked, and commit ${LOCK_FILE}`,
@@ -72,6 +94,8 @@ export function planLockUpdate(
   const save = (): void => {
     writeLock(root.dir, next);
     inputs.file(join(root.dir, LOCK_FILE));
+    const message = `merged both sides of the conflict in ${LOCK_FILE}: mark it as resolved`;
+    if (lock?.hasMarkers) session.emit({ type: "notice", message });
   };
   return { changes, save };
 }
