@@ -2,18 +2,15 @@
 import { type Protocol, type Source, shortRevision, withoutPasswords } from "../model/source.ts";
 import { getOrCreate } from "../platform/collections.ts";
 import { asWsError, WsError } from "../platform/error.ts";
+import { withoutHookVariables } from "../platform/process/hook-variables.ts";
 import { runSync } from "../platform/process/programs.ts";
 import { runProcess } from "../platform/process/run.ts";
 import type { Server, ToolContext } from "./vcs.ts";
 
 const PRODUCTS = { git: "git", hg: "Mercurial", svn: "Subversion" } as const;
 
-/** Set while a git hook runs, these would turn every command to the hook's repository. */
-const OF_A_HOOK =
-  "DIR|COMMON_DIR|(IMPLICIT_)?WORK_TREE|(INDEX|GRAFT|SHALLOW)_FILE|PREFIX|" +
-  "OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|QUARANTINE_PATH";
 /** HGPLAINEXCEPT would bring the user's aliases and language back into hg's answers. */
-const WITHHELD = new RegExp(`^(WS_CREDENTIALS_.*|HGPLAINEXCEPT|GIT_(${OF_A_HOOK}))$`, "i");
+const WITHHELD = /^(WS_CREDENTIALS_.*|HGPLAINEXCEPT)$/i;
 
 const DENIED =
   /authentication failed|could not read (username|password)|authori[sz]ation (required|failed)|permission denied \(|permission denied, please|host key verification|\b(error:?|status:?) 40[13]\b|E170001|E215004|E175013/i;
@@ -52,7 +49,9 @@ export function toolEnvironment({ env }: ToolContext, server?: Server): NodeJS.P
   const isPassedOn = (name: string): boolean =>
     !WITHHELD.test(name) && !/^(LC_.*|LANG)$/.test(name);
   return {
-    ...Object.fromEntries(Object.entries(env).filter(([name]) => isPassedOn(name))),
+    ...Object.fromEntries(
+      Object.entries(withoutHookVariables(env)).filter(([name]) => isPassedOn(name)),
+    ),
     LC_CTYPE: usable ?? (process.platform === "darwin" ? "UTF-8" : "C.UTF-8"),
     LC_MESSAGES: "C",
     LANGUAGE: "C",

@@ -38,6 +38,7 @@ export const FETCH_COMMANDS: readonly Command[] = [
   },
   {
     name: "sync",
+    generation: 1,
     summary: "Move each checkout to its pin, revision or branch, and fetch",
     options: ["rebase", "force", "prune"],
     perProject: true,

@@ -12,7 +12,8 @@ import { suggest } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
 import type { Reported } from "../../session/task-plan.ts";
 import { checkoutIn, loadProjects } from "../../workspace/load.ts";
-import { LOCK_FILE, type Lock, readLock } from "../../workspace/lock/lock-file.ts";
+import { LOCK_FILE, type Lock } from "../../workspace/lock/lock-file.ts";
+import { readLock } from "../../workspace/lock/read-lock.ts";
 import { requireRoot } from "../../workspace/root.ts";
 import type { SyncOptions } from "../../workspace/sync/call.ts";
 import { fetchAfresh } from "./fetch.ts";
@@ -50,7 +51,7 @@ export async function update(
   { sources, rebase, force }: UpdateOptions = {},
 ): Promise<Reported<FetchReport> | SourceUpdate> {
   const root = requireRoot(session);
-  const lock = await readLock(root, new Inputs({}), session.emit);
+  const lock = await readLock(session, root, new Inputs({}));
   const locked = sources ? [] : modulesOf(lock);
   const modules = names.filter((name) => locked.some((id) => matchesModuleName(id, name)));
   const others = names.filter((name) => !modules.includes(name));

@@ -40,6 +40,7 @@ async function updateMirror(git: Git, dir: string, source: Source): Promise<void
   const hasRevision = async (): Promise<boolean> =>
     isCommitId(revision) && (await commitOf(run, revision)) !== undefined;
   if (!isFolder(dir)) {
+    await git(dirname(dir))("clone", "--quiet", "--bare", "--", url, dir);
   } else {
     if ((await hasRevision()) && (!branch || (await commitOf(run, `refs/heads/${branch}`)))) return;
     await run(...FETCH, "--", url, "+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*");
