@@ -18,7 +18,7 @@ import {
   InstalledWorkspace,
   installationFile,
 } from "../workspace/installation.ts";
-import { loadProjects, loadWorkspace } from "../workspace/load.ts";
+import { loadSources, loadWorkspace } from "../workspace/load.ts";
 import { LOCK_FILE } from "../workspace/lock/lock-file.ts";
 import { planLockUpdate } from "../workspace/lock/lock-update.ts";
 import { type Change, previewArrangement } from "../workspace/placement/arrange.ts";
@@ -228,5 +228,5 @@ export async function fetchFirstLevel(
   root: string,
   clone: boolean,
 ): Promise<FetchReport> {
-  return reportOf(await loadProjects(session, root, { clone, firstLevelOnly: true }), [], []);
+  return reportOf(await loadSources(session, root, { clone, firstLevelOnly: true }), [], []);
 }

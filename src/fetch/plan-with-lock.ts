@@ -1,8 +1,9 @@
-/** Plans a fetch together with ws.lock, which is the team's and must not show personal files. */
+/** Plans a fetch together with ws.lock, which must show neither personal files nor old checkouts. */
 import { type ModuleId, moduleKey, parseCoordinate } from "../model/coordinate.ts";
+import { WsError } from "../platform/error.ts";
 import type { Session } from "../session/session.ts";
-import { LOCK_FILE } from "../workspace/lock/lock-file.ts";
-import type { CommittedLock } from "../workspace/lock/lock-update.ts";
+import { LOCK_FILE, lockChanges } from "../workspace/lock/lock-file.ts";
+import { type CommittedLock, isLocked, lockFor } from "../workspace/lock/lock-update.ts";
 import { personalFilesIn } from "../workspace/personal-files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { type FetchPlan, planFetch, type RefreshPolicy } from "./fetch-plan.ts";
@@ -12,7 +13,7 @@ export interface PlanWithLock {
   readonly committed: CommittedLock;
 }
 
-export async function planWithLock(
+async function planWithoutPersonalFiles(
   session: Session,
   workspace: Workspace,
   policy?: RefreshPolicy,
@@ -42,4 +43,32 @@ export async function planWithLock(
     !held.has(moduleKey(module)) && (policy?.isStale(module) ?? session.settings.refresh);
   const keeping = { isStale, isNamed: () => false };
   return { plan: await planFetch(session, { ...workspace, lock }, keeping), committed };
+}
+
+function wouldChangeLock(workspace: Workspace, { plan, committed }: PlanWithLock): boolean {
+  if (!workspace.lock || committed.kind === "unknown") return false;
+  const next =
+    committed.kind === "planned"
+      ? committed.lock
+      : lockFor(workspace, plan.resolutions, plan.predictFromLock(), false);
+  return lockChanges(workspace.lock, next).length > 0;
+}
+
+export async function planWithLock(
+  session: Session,
+  workspace: Workspace,
+  policy?: RefreshPolicy,
+): Promise<PlanWithLock> {
+  const planned = await planWithoutPersonalFiles(session, workspace, policy);
+  const mayBeBehind = workspace.checkouts.length > 0 && !isLocked(session, workspace);
+  if (!mayBeBehind || !wouldChangeLock(workspace, planned)) return planned;
+  const { checkoutsBehind } = await import("../workspace/sources/behind.ts");
+  const behind = await checkoutsBehind(session, workspace);
+  if (behind.length === 0) return planned;
+  const cause = `the manifest in ${behind.join(", ")} is not that of its target`;
+  const hint = "`ws sync` moves a checkout to its target; `ws pin` makes its commit the target";
+  const reason = new WsError("lock.checkout", `${LOCK_FILE} cannot be updated: ${cause}`, { hint });
+  if (policy) throw reason;
+  session.emit({ type: "warning", message: `${LOCK_FILE} is left as it is: ${cause}`, hint });
+  return { plan: planned.plan, committed: { kind: "unknown", reason } };
 }

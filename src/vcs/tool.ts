@@ -21,8 +21,7 @@ const UNKNOWN_REVISION =
 const NO_REPOSITORY =
   /not found|does not (exist|appear to be)|doesn't exist|E180001|E170000|E160013|\b404\b/i;
 
-/** svn names the external that failed, and Mercurial the subrepository. */
-const FAILED_PART = /W205011: .* for '(.*)'|\(in subrepository "(.*)"\)/;
+const FAILED_EXTERNAL = /W205011: .* for '(.*)'/;
 const REASON = /^(fatal|error|abort|svn: E\d+): /;
 
 const installedLocales = new Map<string, boolean>();
@@ -96,12 +95,11 @@ export function toolFailure(protocol: Protocol, output: string, source?: Source)
     return error("failed", `git refuses a repository that another user owns: ${because}`, hint);
   }
   if (!source) return other;
-  const part = FAILED_PART.exec(output);
-  if (part) {
-    const message = `${protocol} could not fetch ${part[1] ? "the external" : "the subrepository"}`;
+  const external = FAILED_EXTERNAL.exec(output)?.[1]?.split(/[/\\]/).at(-1);
+  if (external) {
     return other.with({
       code: DENIED.test(output) ? "vcs.denied" : other.code,
-      message: `${message} ${part[1]?.split(/[/\\]/).at(-1) ?? part[2]} of ${source.url}`,
+      message: `svn could not fetch the external ${external} of ${source.url}`,
     });
   }
   const { url } = source;
@@ -124,6 +122,14 @@ export function toolFailure(protocol: Protocol, output: string, source?: Source)
     return error("notFound", `there is no ${protocol} repository at ${url}`, "check the URL");
   }
   return other.with({ message: `${protocol} could not fetch ${url}: ${because}` });
+}
+
+/** For commands such as `hg outgoing`, which exit with 1 and no word when they find nothing. */
+export function orNothing(command: Promise<string>): Promise<string> {
+  return command.catch((error: { details?: readonly unknown[] }) => {
+    if (error.details?.length === 0) return "";
+    throw error;
+  });
 }
 
 export interface ToolCall {

@@ -72,6 +72,18 @@ export async function loadProjects(
   };
 }
 
+/** The same, for a task that uses what the checkouts hold: `--locked` refuses a wrong one. */
+export async function loadSources(
+  session: Session,
+  dir: string,
+  options?: LoadOptions,
+): Promise<Workspace> {
+  const workspace = await loadProjects(session, dir, options);
+  if (session.settings.locked && !workspace.isOverride && workspace.checkouts.length > 0)
+    await (await import("./sources/review.ts")).requireLockedCheckouts(session, workspace);
+  return workspace;
+}
+
 /** For tasks that work anywhere. Outside a workspace it holds just the user's own settings. */
 export function loadWorkspaceOrDefaults(session: Session): Promise<Workspace> {
   return loadProjects(session, rootOf(session) ?? session.settings.startDir);
@@ -85,9 +97,7 @@ export async function loadWorkspace(
   const load = async (folder: string, chain: readonly Workspace[]): Promise<Workspace> => {
     const clone = chain.length > 0 && usesCachedOverrides(session) ? undefined : options.clone;
     const { inputs } = options;
-    const workspace = await loadProjects(session, folder, { clone, outer: chain[0], inputs });
-    if (session.settings.locked && chain.length === 0 && workspace.checkouts.length > 0)
-      await (await import("./sources/review.ts")).requireLockedCheckouts(session, workspace);
+    const workspace = await loadSources(session, folder, { clone, outer: chain[0], inputs });
     const next = [...chain, workspace];
     const overrides = await loadOverrides(session, next, (inner) => load(inner, next));
     return { ...workspace, overrides };

@@ -15,9 +15,7 @@ function isPersonal(file: string, { home, env }: Settings): boolean {
 
 /** Those that exist, and that have been read. */
 export function personalFilesIn(inputs: Inputs, settings: Settings): string[] {
-  return inputs.observations.flatMap(([kind, path, , digest]) =>
-    kind === "file" && digest !== undefined && isPersonal(path, settings) ? path : [],
-  );
+  return inputs.filesRead.filter((path) => isPersonal(path, settings));
 }
 
 /** Reads every personal file as absent, except those for which it is given other content. */

@@ -1,6 +1,6 @@
 // Clones go through the cache.
 import { randomBytes } from "node:crypto";
-import { readdir } from "node:fs/promises";
+import { readdir, stat } from "node:fs/promises";
 import { describe, expect } from "vitest";
 import { declareSources, test } from "../support/source-fixtures.ts";
 import { protocols } from "../support/source-repository.ts";
@@ -41,12 +41,15 @@ describe.each(protocols)("%s", (protocol) => {
       declareSources(workspace, Object.fromEntries(paths.map((it) => [it, lib.entry()])));
     await declare("a");
     await workspace.ok("fetch");
+    const [mirror] = await readdir(workspace.cache.path("mirrors"));
+    const identity = async () => (await stat(workspace.cache.path(`mirrors/${mirror}`))).ino;
+    const first = await identity();
     await lib.commit({ "name.txt": "2" });
     await declare("a", "b");
     await workspace.ok("fetch");
     expect(await workspace.read("b/name.txt")).toBe("2");
+    expect(await identity(), "the mirror was updated, not made again").toBe(first);
 
-    const [mirror] = await readdir(workspace.cache.path("mirrors"));
     const vital = { git: "HEAD", hg: ".hg/requires", svn: ".svn/wc.db" }[protocol];
     await workspace.cache.remove(`mirrors/${mirror}/${vital}`);
     await workspace.cache.write(`mirrors/${mirror}/${vital}`, randomBytes(64));

@@ -53,7 +53,12 @@ describe.each(protocols)("%s", (protocol) => {
     if (protocol !== "svn") await copy.commit({ c: "committed\n" });
     await copy.write("a", "mine\n");
     await copy.write("notes", "untracked");
-    const state = async () => [await copy.files(), await copy.revision(), await copy.run("diff")];
+    const undated = protocol === "hg" ? ["--nodates"] : [];
+    const state = async () => [
+      await copy.files(),
+      await copy.revision(),
+      await copy.run("diff", ...undated),
+    ];
     const before = await state();
     await lib.commit({ a: "theirs\n", b: "theirs\n" });
 

@@ -57,6 +57,13 @@ export class Inputs {
     return [...this.#seen.values()];
   }
 
+  /** The files whose content was read. */
+  get filesRead(): string[] {
+    return this.observations.flatMap(([kind, path, , digest]) =>
+      kind === "file" && digest !== undefined ? path : [],
+    );
+  }
+
   add(observation: Observation): void {
     this.#seen.set(`${observation[0]} ${observation[1]}`, observation);
   }

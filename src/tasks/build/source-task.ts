@@ -6,7 +6,7 @@ import { portableRelative } from "../../platform/fs/paths.ts";
 import { runProcess } from "../../platform/process/run.ts";
 import type { Session } from "../../session/session.ts";
 import { carryOut } from "../../session/task-plan.ts";
-import { loadProjects, projectIn, requireCheckouts } from "../../workspace/load.ts";
+import { loadSources, projectIn, requireCheckouts } from "../../workspace/load.ts";
 import { foldersFrom } from "../../workspace/project-order.ts";
 import { requireRoot } from "../../workspace/root.ts";
 
@@ -30,7 +30,7 @@ export async function runSourceTask(
   show: "all" | "stderr",
 ): Promise<SourceTaskReport> {
   const root = requireRoot(session);
-  const workspace = await loadProjects(session, root);
+  const workspace = await loadSources(session, root);
   const named = workspace.checkouts.find(({ dir }) => portableRelative(root, dir) === projectName);
   const folders = foldersFrom(workspace, (named ?? projectIn(workspace, session, projectName)).dir);
   requireCheckouts(workspace, folders);

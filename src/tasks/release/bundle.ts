@@ -9,7 +9,7 @@ import { bundleItems, isInCache } from "../../publishing/bundle-items.ts";
 import type { Session } from "../../session/session.ts";
 import { previewOrRun } from "../../session/task-plan.ts";
 import { InstalledWorkspace } from "../../workspace/installation.ts";
-import { loadProjects } from "../../workspace/load.ts";
+import { loadSources } from "../../workspace/load.ts";
 import { claimOutputs } from "../../workspace/outputs.ts";
 import { BUNDLE_ENTRIES, isBundle } from "../../workspace/recognise-outputs.ts";
 import { requireRoot, withWorkspaceLock, workspaceScratch } from "../../workspace/root.ts";
@@ -18,7 +18,7 @@ import type { Workspace } from "../../workspace/workspace.ts";
 import type { FilesReport } from "./package.ts";
 
 async function loadForBundle(session: Session, root: string, clone: boolean): Promise<Workspace> {
-  const workspace = await loadProjects(session, root, { clone });
+  const workspace = await loadSources(session, root, { clone });
   requireSupported(workspace.projects, ["bundle"], session.emit);
   for (const { name, position } of workspace.root.sourceOverrides) {
     const message = `the bundle holds the published module, not the override "${name}"`;

@@ -6,7 +6,7 @@ import { writeIfChanged } from "../../platform/fs/files.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import type { Session } from "../../session/session.ts";
 import { carryOut, type Reported, reported } from "../../session/task-plan.ts";
-import { loadProjects, loadWorkspace, projectIn, requireCheckouts } from "../../workspace/load.ts";
+import { loadSources, loadWorkspace, projectIn, requireCheckouts } from "../../workspace/load.ts";
 import { claimOutputs, IVY_FILE } from "../../workspace/outputs.ts";
 import { foldersFrom } from "../../workspace/project-order.ts";
 import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
@@ -45,11 +45,11 @@ export async function packageEverything(
   name?: string,
 ): Promise<Reported<PackageReport>> {
   const root = requireRoot(session);
-  const released = releasedProjects(await loadProjects(session, root), session, name);
+  const released = releasedProjects(await loadSources(session, root), session, name);
   requireSupported(released, ["package"], session.emit);
   const derived = await nativePackages(session, root, released);
   return withWorkspaceLock(session, root, async () => {
-    const workspace = await loadProjects(session, root);
+    const workspace = await loadSources(session, root);
     const release = new Release(session, workspace, derived);
     const zips = await settleAll(
       releasedProjects(workspace, session, name).map((it) => release.zips(it)),

@@ -15,7 +15,7 @@ import { filesIn, planUploads, type UploadPlan, uploadAll } from "../../publishi
 import type { Session } from "../../session/session.ts";
 import { carryOut, type Reported } from "../../session/task-plan.ts";
 import { openRepository } from "../../workspace/descriptors/repositories.ts";
-import { loadProjects } from "../../workspace/load.ts";
+import { loadSources } from "../../workspace/load.ts";
 import { claimOutputs, IVY_FILE } from "../../workspace/outputs.ts";
 import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
 import { requireSupported } from "../../workspace/unsupported.ts";
@@ -50,7 +50,7 @@ async function raiseVersion({ id, publishing }: Project): Promise<void> {
 
 export async function publish(session: Session, name?: string): Promise<Reported<PublishReport>> {
   const root = requireRoot(session);
-  const checked = await loadProjects(session, root);
+  const checked = await loadSources(session, root);
   const { limits } = checked.root;
   const released = releasedProjects(checked, session, name);
   requireSupported(released, ["package", "descriptor", "publish"], session.emit);
@@ -63,7 +63,7 @@ export async function publish(session: Session, name?: string): Promise<Reported
 
   return withWorkspaceLock(session, root, async () => {
     // Building fetches first, which may have written ws.lock.
-    const workspace = await loadProjects(session, root);
+    const workspace = await loadSources(session, root);
     const projects = releasedProjects(workspace, session, name);
     const release = new Release(session, workspace, derived);
     for (const project of projects) release.requireFiles(project);

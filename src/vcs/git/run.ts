@@ -49,10 +49,15 @@ function clientIn(context: ToolContext, dir: string, server?: Server): SimpleGit
     // The environment is the user's own, so whatever it sets up for git is meant.
     allowEnvironment: Object.keys(env),
     allowConfig: ["*"],
-    unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true },
+    unsafe: {
+      allowUnsafeConfigEnvCount: true,
+      allowAbbreviatedOptions: true,
+      // For `--git-dir`, without which git would take the repository around a damaged mirror.
+      allowUnsafeConfigPaths: true,
+    },
     // simple-git takes a silent failure for a success.
     errors: (error, { exitCode, stdErr }) =>
-      error ?? (exitCode === 0 ? undefined : new Error(Buffer.concat(stdErr).toString())),
+      error ?? (exitCode === 0 ? undefined : Buffer.concat(stdErr)),
   }).env(env);
 }
 

@@ -4,7 +4,7 @@ import { isCommitId, type Source } from "../../model/source.ts";
 import { WsError } from "../../platform/error.ts";
 import { isFolder, lstatIfExists, remove } from "../../platform/fs/files.ts";
 import { gitFolders, isSameUrl } from "../checkouts.ts";
-import { notInMirror, unknownRevision } from "../tool.ts";
+import { notInMirror, orNothing, unknownRevision } from "../tool.ts";
 import type { Server, Target } from "../vcs.ts";
 import { branchesOf, locate, positionOf, refForRevision, remoteOf, SERVER_TAGS } from "./refs.ts";
 import { commitOf, type Git, type RunGit, succeeds } from "./run.ts";
@@ -122,7 +122,8 @@ async function pullFrom(
     `+refs/heads/${it}:refs/remotes/${remote}/${it}`,
     `+refs/tags/${it}:${SERVER_TAGS}/${it}`,
   ]);
-  await run(...FETCH, ...deepen, "--", from, ...refspecs);
+  // A shallow fetch that finds nothing to take fails without a word.
+  await orNothing(run(...FETCH, ...deepen, "--", from, ...refspecs));
   const fetchByName = (name: string): Promise<boolean> =>
     succeeds(
       run(...FETCH, ...(depth ? deepen : []), "--", from, `+${name}:${refForRevision(name)}`),

@@ -1,5 +1,6 @@
 /** Changes the files of a Mercurial checkout. */
 import { join } from "node:path";
+import { asWsError, type WsError } from "../../platform/error.ts";
 import { lstatIfExists, readIfPresent, remove, writeIfChanged } from "../../platform/fs/files.ts";
 import { isSameUrl } from "../checkouts.ts";
 import { notInMirror } from "../tool.ts";
@@ -37,6 +38,23 @@ async function requirePartsOffline(
   if (missing) throw notInMirror({ protocol: "hg", url: `${server.source.url}/${missing.path}` });
 }
 
+/** An update asks no server but those of subrepositories, and Mercurial does not always say which. */
+async function failedPart(
+  hg: Hg,
+  dir: string,
+  commit: string,
+  { code, details }: WsError,
+): Promise<string | undefined> {
+  const named = /\(in subrepository "(.*)"\)/.exec(details.join("\n"))?.[1];
+  if (named || code === "vcs.failed") return named;
+  const { parts, head } = queries(hg);
+  for (const { path, revision } of await parts(dir, commit)) {
+    const isThere = lstatIfExists(join(dir, path, ".hg")) !== undefined;
+    if (!isThere || (await head(join(dir, path))).revision !== revision) return path;
+  }
+  return undefined;
+}
+
 export async function update(
   hg: Hg,
   server: Server,
@@ -45,7 +63,17 @@ export async function update(
   ...options: string[]
 ): Promise<void> {
   if (server.isOffline) await requirePartsOffline(hg, server, dir, commit);
-  await hg(dir)("update", "--quiet", ...options, `--rev=${commit}`);
+  try {
+    await hg(dir)("update", "--quiet", ...options, `--rev=${commit}`);
+  } catch (thrown) {
+    const error = asWsError(thrown);
+    const part = await failedPart(hg, dir, commit, error);
+    if (!part) throw error;
+    throw error.with({
+      message: `hg could not fetch the subrepository ${part} of ${server.source.url}`,
+      hint: "hg's own words are above; .hgsub says where it comes from",
+    });
+  }
   if (branch) await hg(dir)("bookmark", "--force", "--", branch);
 }
 

@@ -8,11 +8,11 @@ import {
   readIfPresent,
   remove,
 } from "../../platform/fs/files.ts";
-import { notInMirror, unknownRevision } from "../tool.ts";
+import { notInMirror, orNothing, unknownRevision } from "../tool.ts";
 import type { Arrival, Server, Target, ToolContext, Vcs } from "../vcs.ts";
 import { move, replay, revert, setUrl, undoReplay, update } from "./checkout.ts";
 import { DEFAULT_NAMES, localCommits, locate, queries, targetFor } from "./queries.ts";
-import { type Hg, hgWith, nodesOf, orNothing, quoted, type RunHg } from "./run.ts";
+import { type Hg, hgWith, nodesOf, quoted, type RunHg } from "./run.ts";
 
 /** Takes the server's bookmarks as they are, also where it has moved one back or deleted it. */
 const AS_MIRROR = ["--config", "paths.default:bookmarks.mode=mirror"];

@@ -2,8 +2,9 @@
 import { join } from "node:path";
 import { isCommitId, type Source } from "../../model/source.ts";
 import { lstatIfExists, readIfPresent } from "../../platform/fs/files.ts";
+import { orNothing } from "../tool.ts";
 import type { CommitScope, Target, VcsQueries } from "../vcs.ts";
-import { type Hg, nodesOf, orNothing, quoted, type RunHg } from "./run.ts";
+import { type Hg, nodesOf, quoted, type RunHg } from "./run.ts";
 
 const NO_COMMIT = /^0+$/;
 

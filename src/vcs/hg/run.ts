@@ -36,11 +36,3 @@ export function quoted(name: string): string {
 export async function nodesOf(run: RunHg, revisions: string): Promise<string[]> {
   return (await run("log", `--rev=${revisions}`, "--template={node}\\n")).match(/\w+/g) ?? [];
 }
-
-/** For commands such as `outgoing`, which exit with 1 and no word when they find nothing. */
-export function orNothing(command: Promise<string>): Promise<string> {
-  return command.catch((error: { details?: readonly unknown[] }) => {
-    if (error.details?.length === 0) return "";
-    throw error;
-  });
-}
