@@ -103,7 +103,7 @@ describe.each(protocols)("%s", (protocol) => {
   });
 
   test("ws's own link makes way for a file of the target", async ({ sources, workspace, repo }) => {
-    await repo.add("org:zlib:1.0");
+    await repo.add("org:zlib:1.0", { "zlib.h": "packed" });
     const links = {
       repositories: [{ ivy: repo.dir }],
       packedDependencies: { zlib: "org:zlib:1.0" },

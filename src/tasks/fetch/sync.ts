@@ -103,16 +103,19 @@ export async function sync(session: Session, request: SyncRequest): Promise<Sync
       ? await prune(session, workspace, request.force)
       : undeclaredIn(workspace).map(({ path }) => ({ path, isRemoved: false, reasons: [] }));
   };
+  // What follows a move depends on the manifests that it brings, which a dry run cannot read.
+  const isUnknowable = (): boolean =>
+    session.settings.dryRun && [...syncer.results.values()].some(({ action }) => action !== "none");
   const errors: WsError[] = [];
   try {
     await withWorkspaceLock(session, root, moveAll);
-    // What a fetch would do depends on the manifests that the moves bring.
-    const isSettled = [...syncer.results.values()].every(({ action }) => action === "none");
-    if (isSettled || !session.settings.dryRun)
-      fetch = await (request.fetch?.() ?? fetchAllDependencies(session));
+    if (!isUnknowable()) fetch = await (request.fetch?.() ?? fetchAllDependencies(session));
   } catch (error) {
     if (syncer.results.size === 0) throw error;
-    errors.push(asWsError(error));
+    const { message, position } = asWsError(error);
+    const hint = "a dry run reads the manifests as they are; the moves may bring others";
+    if (isUnknowable()) session.emit({ type: "warning", message, position, hint });
+    else errors.push(asWsError(error));
   }
   const results = [...syncer.results.values()];
   const report = reported(session, { checkouts: rowsOf(root, results, undeclared), fetch });
