@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { WsError } from "../platform/error.ts";
+import { expandHome } from "../platform/fs/home.ts";
 import { homeFrom, type Settings } from "../session/settings.ts";
 import { currentDir } from "../workspace/find-root.ts";
 import type { CommandLineOptions } from "./options.ts";
@@ -26,7 +27,7 @@ export function settingsFrom(options: CommandLineOptions, env: NodeJS.ProcessEnv
     });
   }
   return {
-    startDir: resolve(currentDir(env), options.projectDir ?? "."),
+    startDir: resolve(currentDir(env), expandHome(options.projectDir ?? ".")),
     home: homeFrom(options.home, env),
     properties: Object.fromEntries([
       ...(options.property ?? []).map((it) => parseProperty("-P", "", it)),

@@ -7,6 +7,7 @@ import { existsSync, writeSync } from "node:fs";
 import { resolve } from "node:path";
 import { stampOf } from "../fetch/stamp.ts";
 import { FETCH_TASK_NAMES } from "../manifest/file-names.ts";
+import { expandHome } from "../platform/fs/home.ts";
 import { homeFrom } from "../session/settings.ts";
 import { currentDir, findRoot } from "../workspace/find-root.ts";
 import { loadMain } from "./load-main.ts";
@@ -25,7 +26,7 @@ function hasNothingToDo(argv: readonly string[]): boolean {
   const [dir = ".", home] = [take("-p", "--project-dir"), take("-g", "--home")];
   const words = rest.filter((word) => !QUIET.includes(word) && !WITHOUT_EFFECT.includes(word));
   if (words.length !== 1 || !FETCH_TASK_NAMES.includes(words[0] ?? "")) return false;
-  const start = resolve(currentDir(env), dir);
+  const start = resolve(currentDir(env), expandHome(dir));
   const root = existsSync(start) ? findRoot(start) : undefined;
   const stamp =
     root && stampOf(root, { home: homeFrom(home, env), properties: {} }).read(env)?.value;

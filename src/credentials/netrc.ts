@@ -1,7 +1,6 @@
-import { homedir } from "node:os";
-import { join } from "node:path";
 import type { Secret } from "../model/secret.ts";
 import { readIfPresent } from "../platform/fs/files.ts";
+import { expandHome } from "../platform/fs/home.ts";
 import { decodeText } from "../platform/text/encoding.ts";
 
 /** The login of one machine. `default` is not used: it would give a password to any server. */
@@ -25,7 +24,7 @@ export async function secretFromNetrc(
   origin: string,
   env: NodeJS.ProcessEnv,
 ): Promise<Secret | undefined> {
-  const files = env.NETRC ? [env.NETRC] : [".netrc", "_netrc"].map((it) => join(homedir(), it));
+  const files = (env.NETRC ? [env.NETRC] : ["~/.netrc", "~/_netrc"]).map((it) => expandHome(it));
   const bytes = files.map(readIfPresent).find(Boolean);
   const text = bytes && (await decodeText(bytes, ".netrc", () => {}));
   return text === undefined ? undefined : findInNetrc(text, new URL(origin).hostname);

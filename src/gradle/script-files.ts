@@ -1,8 +1,9 @@
 /** Reads a build's files. Evaluation is synchronous, so all but applied scripts are read first. */
-import { homedir } from "node:os";
+
 import { dirname, join } from "node:path";
 import type { ScriptRequest } from "../manifest/script.ts";
 import type { Position } from "../platform/error.ts";
+import { expandHome } from "../platform/fs/home.ts";
 import { isWithin, realPath } from "../platform/fs/paths.ts";
 import { decodeText } from "../platform/text/encoding.ts";
 import { parseGroovy } from "./groovy/parser.ts";
@@ -26,7 +27,7 @@ export class ScriptFiles {
   /** `rootDir` is undefined if the root has no script. Its gradle.properties is then ignored. */
   async sharedProperties(rootDir: string | undefined): Promise<PropertyFiles> {
     const { inputs, properties } = this.request;
-    const gradleHome = inputs.variable("GRADLE_USER_HOME") || join(homedir(), ".gradle");
+    const gradleHome = expandHome(inputs.variable("GRADLE_USER_HOME") || "~/.gradle");
     return {
       flags: new Map(Object.entries(properties)),
       user: await this.propertiesIn(gradleHome),

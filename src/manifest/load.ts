@@ -117,6 +117,8 @@ function flagsFor(script: Script | undefined, { properties }: LoadContext): Laye
 
 export async function loadManifests(rootDir: string, context: LoadContext): Promise<Manifests> {
   const { inputs } = context;
+  // What `~` stands for.
+  inputs.variable(process.platform === "win32" ? "USERPROFILE" : "HOME");
   const config = await readTree(join(context.home, USER_CONFIG), context);
   const rootFile = manifestIn(rootDir, inputs) ?? join(rootDir, MANIFEST);
   const build = isScript(rootFile)

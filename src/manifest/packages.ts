@@ -1,4 +1,5 @@
 /** `packageArtifacts`, with each entry repeated over the axes that its name mentions. */
+
 import { posix } from "node:path";
 import {
   type ConfigurationSet,
@@ -11,6 +12,7 @@ import { isPlainName } from "../model/coordinate.ts";
 import type { FileSet, MetaScript, Package } from "../model/release.ts";
 import { distinctBy } from "../platform/collections.ts";
 import type { Position } from "../platform/error.ts";
+import { startsAtHome } from "../platform/fs/home.ts";
 import { suggest } from "../platform/text/wording.ts";
 import type { ProjectConfigurations } from "./configurations.ts";
 import { readRepositories } from "./repositories.ts";
@@ -81,6 +83,8 @@ function readPackage(
       .replace(/^\/+|\/+$|^\.\/?$/g, "");
     if (/^\.\.(\/|$)|^[a-z]:/i.test(path))
       source.addProblem(at, `"${written}" leads out of the zip`, "use a relative path without ..");
+    if (startsAtHome(written))
+      source.addProblem(at, `"${written}" is no place in a zip`, "use a relative path without ~");
     return path;
   };
   const fileSet = (

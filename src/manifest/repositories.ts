@@ -18,7 +18,7 @@ function locationOf(source: ValidatedFile<unknown>, written: string, position: P
     return "";
   };
   if (/^file:/i.test(written)) {
-    const path = written.replaceAll("\\", "/").replace(/^file:(\/\/)?(?=\.|[^/]*$|\w:)/i, "");
+    const path = written.replaceAll("\\", "/").replace(/^file:(\/\/)?(?=[.~]|[^/]*$|\w:)/i, "");
     if (!/^file:/i.test(path)) return pathFrom(position, path);
     try {
       return pathFrom(position, fileURLToPath(path));
@@ -58,7 +58,7 @@ export function readRepositories(
       return [];
     }
     const localMaven = join(homedir(), ".m2", "repository");
-    const written = (entry[kind] ?? "").replace(/^~(?=[/\\])/, homedir);
+    const written = entry[kind] ?? "";
     const location =
       kind === "maven" && written === "local" ? localMaven : locationOf(source, written, position);
     const usual = plainRepository(kind, location);

@@ -2,6 +2,7 @@ import { dirname, resolve } from "node:path";
 import * as v from "valibot";
 import { compareText } from "../platform/collections.ts";
 import { type Position, throwAll, WsError } from "../platform/error.ts";
+import { expandHome } from "../platform/fs/home.ts";
 import { adviceFor } from "./advice.ts";
 import type { Schema } from "./schema/building-blocks.ts";
 import { locate, type Tree, type TreePath, toPlain } from "./tree.ts";
@@ -53,5 +54,6 @@ export class ValidatedFile<Data> {
 
 /** The absolute form of a path that was written at `position`. */
 export function pathFrom(position: Position, path: string): string {
-  return resolve(position.baseDir ?? dirname(position.file), path.replaceAll("\\", "/"));
+  const expanded = expandHome(path.replaceAll("\\", "/"), position);
+  return resolve(position.baseDir ?? dirname(position.file), expanded);
 }

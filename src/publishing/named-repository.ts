@@ -1,4 +1,5 @@
 /** The repository that a word on the command line or in a rule means. */
+
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Project } from "../model/project.ts";
@@ -6,6 +7,7 @@ import { isRemote, plainRepository, type RepositorySpec } from "../model/reposit
 import { hasPassword, originOf } from "../model/source.ts";
 import { WsError } from "../platform/error.ts";
 import { isFolder } from "../platform/fs/files.ts";
+import { expandHome } from "../platform/fs/home.ts";
 import { suggest } from "../platform/text/wording.ts";
 
 function locationOf(word: string, dir: string): string {
@@ -14,7 +16,7 @@ function locationOf(word: string, dir: string): string {
       hint: "list it under `repositories`, with `credentials: NAME`",
     });
   if (/^file:\//i.test(word) && URL.canParse(word)) return resolve(fileURLToPath(word));
-  if (!isRemote(word) || !URL.canParse(word)) return resolve(dir, word);
+  if (!isRemote(word) || !URL.canParse(word)) return resolve(dir, expandHome(word));
   const { origin, pathname } = new URL(word);
   return origin + pathname.replace(/\/+$/, "");
 }

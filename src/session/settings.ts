@@ -1,5 +1,5 @@
-import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
+import { expandHome } from "../platform/fs/home.ts";
 
 /** What the user chose for one run. */
 export interface Settings {
@@ -22,5 +22,5 @@ export interface Settings {
 }
 
 export function homeFrom(option: string | undefined, env: NodeJS.ProcessEnv): string {
-  return resolve(option || env.WS_HOME || join(homedir(), ".ws"));
+  return resolve(expandHome(option || env.WS_HOME || "~/.ws"));
 }

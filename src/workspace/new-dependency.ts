@@ -1,4 +1,5 @@
 /** Makes a manifest's entry of what `ws add` was given: a coordinate, a URL or a folder. */
+
 import { isAbsolute, join, posix, resolve } from "node:path";
 import { parseNotation } from "../model/coordinate.ts";
 import type { Project } from "../model/project.ts";
@@ -13,6 +14,7 @@ import {
 } from "../model/source.ts";
 import { WsError } from "../platform/error.ts";
 import { isFolder, lstatIfExists } from "../platform/fs/files.ts";
+import { expandHome } from "../platform/fs/home.ts";
 import { portableRelative } from "../platform/fs/paths.ts";
 import { suggest } from "../platform/text/wording.ts";
 import { protocolAt } from "../vcs/checkouts.ts";
@@ -76,12 +78,13 @@ function sourceEntry(
   startDir: string,
 ): ManifestEntry {
   const { url, revision } = splitRevision(what);
-  const local = isLocalUrl(url) ? resolve(startDir, url) : undefined;
+  const local = isLocalUrl(url) ? resolve(startDir, expandHome(url)) : undefined;
   const isAddress = local ? isFolder(local) : /:\/\/|@[^:]+:/.test(url);
   if (!isAddress || looksLikeOptionOrCommand(url) || hasPassword(url)) throw unusable(what, url);
   const guess = (): Protocol => (local ? protocolOfFolder(local) : protocolOfUrl(url));
   const protocol = vcs === undefined ? guess() : protocolNamed(vcs);
-  const address = local && !isAbsolute(url) ? portableRelative(project.dir, local) : url;
+  const address =
+    local && !isAbsolute(expandHome(url)) ? portableRelative(project.dir, local) : url;
   const names = normalPath(url)
     .replace(/\/trunk$|\.git$/, "")
     .split(/[/:]/);

@@ -4,6 +4,7 @@ import { isAbsolute, relative, resolve, sep } from "node:path";
 import type { ManifestDeclaration } from "../model/descriptor.ts";
 import type { Project } from "../model/project.ts";
 import { type Position, WsError } from "../platform/error.ts";
+import { startsAtHome } from "../platform/fs/home.ts";
 import { isWithin } from "../platform/fs/paths.ts";
 
 /** Also as Windows lets one spell them: in any case, with a final dot, or by the short name. */
@@ -36,6 +37,10 @@ export function destinationIn(
   const hint = "give it a folder of its own, such as dep/name";
   if (/^[a-z]:/i.test(written) && !isAbsolute(written)) {
     throw misplaced(`"${written}" is on a Windows drive`, position, "use a relative path");
+  }
+  if (startsAtHome(written)) {
+    const advice = `use a relative path; for a name that starts with ~, write ./${written}`;
+    throw misplaced(`"${written}" is in a home folder, not in the workspace`, position, advice);
   }
   if (isWithin(path, project.dir) || isWithin(path, root)) {
     throw misplaced(`"${written}" is the project's own folder, or holds it`, position, hint);

@@ -1,8 +1,10 @@
 /** The part of Java that a script may use. It can read the workspace's files, and write none. */
+
 import { basename, dirname, isAbsolute, resolve } from "node:path";
 import { UNSPECIFIED } from "../../model/project.ts";
 import type { Position } from "../../platform/error.ts";
 import { isFolder } from "../../platform/fs/files.ts";
+import { tryExpandHome } from "../../platform/fs/home.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
 import { isWithin, realPath } from "../../platform/fs/paths.ts";
 import type { Budget } from "../groovy/budget.ts";
@@ -93,8 +95,10 @@ export class JavaSystem {
 
   file(written: string): FileHost {
     const { inputs, readable, budget, isWithheld } = this.outside;
-    const path =
-      /^[a-z]:/i.test(written) && !isAbsolute(written) ? written : resolve(this.dir, written);
+    const isOnForeignDrive = /^[a-z]:/i.test(written) && !isAbsolute(written);
+    // `~user` stays as it is written, to be refused where it is used.
+    const expanded = isOnForeignDrive ? undefined : tryExpandHome(written);
+    const path = expanded === undefined ? written : resolve(this.dir, expanded);
     const text = (at: Position): Value => {
       const real = realPath(path);
       const isPrivate = PRIVATE_FILE.test(real) || isWithheld(basename(real));

@@ -14,6 +14,7 @@ import {
   text,
 } from "./building-blocks.ts";
 import { exclusion, namePart } from "./configurations.ts";
+import { anyPath, innerPath } from "./paths.ts";
 import { COORDINATE_HINT, ruleKeys } from "./rules.ts";
 
 const notation = parsed(
@@ -47,8 +48,8 @@ export const mappingKeys = {
 export type MappingKeys = v.InferOutput<v.ObjectSchema<typeof mappingKeys, undefined>>;
 
 export const usage = block({
-  includeDirs: optional("Folders of headers.", list(text)),
-  libraries: optional("Library files, or patterns of them.", list(text)),
+  includeDirs: optional("Folders of headers.", list(anyPath)),
+  libraries: optional("Library files, or patterns of them.", list(anyPath)),
   defines: optional("Macros for those who use it.", list(text)),
   systemLibraries: optional("Libraries that the linker finds by name.", list(text)),
   pkgConfig: optional("Packages that pkg-config knows.", list(text)),
@@ -119,10 +120,10 @@ export const dependenciesSettings = block({
 
 export const links = list(
   shortOr(
-    text,
+    innerPath,
     block({
       at: optional("Where the link goes. Default: the last part of `to`.", text),
-      to: required("What it leads to.", text),
+      to: required("What it leads to.", innerPath),
     }),
   ),
 );

@@ -16,8 +16,10 @@ import {
 } from "./building-blocks.ts";
 import { namePart } from "./configurations.ts";
 import { usage } from "./dependencies.ts";
+import { anyPath, commandLine, innerPath } from "./paths.ts";
 
 const texts = list(text);
+const paths = list(anyPath);
 const linkage = oneOf(...LINKAGES);
 const seconds = parsed("a number of seconds", (input) =>
   Number(input) > 0 ? Number(input) : undefined,
@@ -52,11 +54,11 @@ const flagKeys = {
 };
 
 const settingKeys = {
-  sources: optional("Ant patterns, or folders. Default: src/<name>/cpp and the like.", texts),
-  exclude: optional("Ant patterns of sources to leave out.", texts),
-  publicHeaders: optional("Include folders for it and its users.", texts),
-  privateHeaders: optional("Include folders for it alone.", texts),
-  precompiledHeader: optional("A header to compile once, and to include first everywhere.", texts),
+  sources: optional("Ant patterns, or folders. Default: src/<name>/cpp and the like.", paths),
+  exclude: optional("Ant patterns of sources to leave out.", paths),
+  publicHeaders: optional("Include folders for it and its users.", paths),
+  privateHeaders: optional("Include folders for it alone.", paths),
+  precompiledHeader: optional("A header to compile once, and to include first everywhere.", paths),
   standard: optional("Such as c++17 or c11.", texts),
   swiftVersion: optional("Swift's language mode, such as 5 or 6.", list(swiftVersion)),
   api: optional("Libraries that its users get too.", uses),
@@ -68,9 +70,9 @@ const settingKeys = {
     "Commands that make sources or headers in the folder <Output>.",
     list(
       block({
-        command: required("A program, or an executable component, and its arguments.", texts),
-        inputs: optional("The files that it reads, as Ant patterns.", texts),
-        outputs: required("The files that it writes, relative to <Output>.", texts),
+        command: required("A program, or an executable component, and its arguments.", commandLine),
+        inputs: optional("The files that it reads, as Ant patterns.", paths),
+        outputs: required("The files that it writes, relative to <Output>.", list(innerPath)),
       }),
     ),
   ),
@@ -124,7 +126,7 @@ export const native = block({
           arch: optional("Default: the platform's name.", text),
           toolchain: optional("Default: the first that can build for it.", text),
           required: optional("True fails where it cannot be built.", flag),
-          runner: optional("A command that runs its programs on the host.", texts),
+          runner: optional("A command that runs its programs on the host.", commandLine),
         }),
       ),
     ),
@@ -140,14 +142,17 @@ export const native = block({
     named(
       block({
         kind: required("The family of compilers.", oneOf(...TOOLCHAIN_KINDS)),
-        prefix: optional("Of its programs' names, such as aarch64-linux-gnu-.", text),
-        path: optional("The compiler, or its folder.", text),
+        prefix: optional("Of its programs' names, such as aarch64-linux-gnu-.", anyPath),
+        path: optional("The compiler, or its folder.", anyPath),
         args: optional("For every compile and link.", texts),
         required: optional("True fails where it is missing.", flag),
       }),
     ),
   ),
-  launcher: optional("ccache, sccache, distcc, icecc or none. Default: an installed cache.", texts),
+  launcher: optional(
+    "ccache, sccache, distcc, icecc or none. Default: an installed cache.",
+    commandLine,
+  ),
   remoteCache: optional("The URL of ccache's remote store.", text),
   libraries: optional("Libraries, by name.", named(orEmpty(library))),
   executables: optional("Programs, by name.", named(orEmpty(block(componentKeys)))),
@@ -158,9 +163,9 @@ export const native = block({
 export const buildWith = shortOr(
   oneOf("cmake"),
   block({
-    cmake: optional("The folder of CMakeLists.txt.", text),
-    msbuild: optional("The solution or project file.", text),
-    command: optional("A program and its arguments.", texts),
+    cmake: optional("The folder of CMakeLists.txt.", anyPath),
+    msbuild: optional("The solution or project file.", anyPath),
+    command: optional("A program and its arguments.", commandLine),
     args: optional("Further arguments; for CMake, when it configures.", texts),
   }),
 );

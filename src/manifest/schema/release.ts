@@ -13,12 +13,13 @@ import {
 } from "./building-blocks.ts";
 import { namePart } from "./configurations.ts";
 import { mapping } from "./dependencies.ts";
+import { innerPath } from "./paths.ts";
 import { repository } from "./repositories.ts";
 
 const fileSetKeys = {
   from: optional("The folder to take files from. Default: the project's.", text),
   to: optional("The folder of the zip to put them in.", text),
-  include: optional("Ant patterns. Default: everything.", list(text)),
+  include: optional("Ant patterns. Default: everything.", list(innerPath)),
   exclude: optional("Ant patterns, which win over `include`.", list(text)),
   replace: optional(
     "Text to replace in the packed copies, in order.",

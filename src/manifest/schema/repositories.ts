@@ -38,7 +38,8 @@ function pattern(hasExtras: boolean): ReturnType<typeof parsed<string>> {
     (input) => {
       const path = input.replaceAll("\\", "/");
       const valid = /\[.*\]/.test(input) && unknownTokenIn(input, hasExtras) === undefined;
-      return valid && !path.split("/").includes("..") && !path.includes("://") ? path : undefined;
+      const leaves = path.split("/").includes("..") || /^~\/|:\/\//.test(path);
+      return valid && !leaves ? path : undefined;
     },
     (input) => {
       const unknown = unknownTokenIn(input, hasExtras);

@@ -13,6 +13,7 @@ import {
   text,
 } from "./building-blocks.ts";
 import { mappingKeys } from "./dependencies.ts";
+import { commandLine, innerPath } from "./paths.ts";
 import { coordinate } from "./rules.ts";
 
 const reference = parsed("a revision or a branch", (input) =>
@@ -39,16 +40,16 @@ export const sourceOverrides = named(
   block({
     dependency: required("The module to replace.", coordinate),
     from: required("The folder to use in its place.", text),
-    ivyFile: optional("Default: build/publications/ivy/ivy.xml in the folder.", text),
-    allDependenciesFile: optional("Default: all-dependencies.xml in the folder.", text),
-    ivyFileGenerator: optional("A command that describes the folder, run in it.", list(text)),
+    ivyFile: optional("Default: build/publications/ivy/ivy.xml in the folder.", innerPath),
+    allDependenciesFile: optional("Default: all-dependencies.xml in the folder.", innerPath),
+    ivyFileGenerator: optional("A command that describes the folder, run in it.", commandLine),
   }),
 );
 
 export const sourceDependencyTasks = named(
   list(
     block({
-      invoke: required("A program and its arguments.", list(text)),
+      invoke: required("A program and its arguments.", commandLine),
       onFailure: optional(
         "Default: failImmediately.",
         oneOf("failImmediately", "failAtEnd", "ignoreFailures"),

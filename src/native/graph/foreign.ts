@@ -6,6 +6,7 @@ import { fillAxes } from "../../model/configuration-set.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
 import { formatMachine, type Machine, type Usage } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
+import { expandHome } from "../../platform/fs/home.ts";
 import { findProgram, runSync } from "../../platform/process/programs.ts";
 import { splitWords } from "../../platform/process/quoting.ts";
 import type { InstalledModule } from "../../workspace/installation.ts";
@@ -66,7 +67,7 @@ export function pkgConfigFlags(
     inputs.variable("PKG_CONFIG") ?? `${target.toolchain.prefix}pkg-config`,
     "pkg-config",
   ];
-  const program = names.map((name) => findProgram(name, inputs)).find(Boolean);
+  const program = names.map((name) => findProgram(expandHome(name), inputs)).find(Boolean);
   for (const name of ["PATH", "LIBDIR", "SYSROOT_DIR"]) inputs.variable(`PKG_CONFIG_${name}`);
   if (!program) return undefined;
   const [compile, link, files] = ["--cflags", "--libs", "--path"].map((it) => {

@@ -9,6 +9,7 @@ import {
 } from "../../model/native.ts";
 import { lazy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
+import { expandHome } from "../../platform/fs/home.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import { gnuToolchain } from "./gnu/toolchain.ts";
 import { findGnu, tripleOf } from "./gnu/tools.ts";
@@ -89,7 +90,8 @@ export function candidatesFor(
   const path = inputs.variable("CXX") || inputs.variable("CC");
   const isSwift = ([, it]: Candidate): boolean => it.kind === "swift";
   const candidates = [...toolchains].filter((it) => !isSwift(it));
-  if (path && !/\s/.test(path)) candidates.push([kindOf(path), { kind: kindOf(path), path }]);
+  if (path && !/\s/.test(path))
+    candidates.push([kindOf(path), { kind: kindOf(path), path: expandHome(path) }]);
   // Away from Windows, clang-cl has no C library to link, so it must be asked for.
   if (HOST.os === "windows" || asked === "msvc") candidates.push(["msvc", { kind: "msvc" }]);
   if (wanted && formatMachine(wanted) !== formatMachine(HOST))

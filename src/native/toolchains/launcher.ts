@@ -1,7 +1,9 @@
 /** Compiler caches and distributors, which run in front of the compiler. */
+
 import { basename } from "node:path";
 import type { Native } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
+import { expandHome } from "../../platform/fs/home.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
 import { findProgram } from "../../platform/process/programs.ts";
 
@@ -22,7 +24,7 @@ export function findLauncher(
     ["ccache", "sccache"].filter((name) => findProgram(name, inputs)).slice(0, 1);
   const [name, ...rest] = (named ?? installed()).filter((word) => word !== "none");
   if (name === undefined) return { command: [], env: {}, caches: false };
-  const program = findProgram(name, inputs);
+  const program = findProgram(expandHome(name), inputs);
   if (!program) {
     throw new WsError("native.launcher", `the launcher ${name} is not installed`, {
       hint: "install it, or set WS_LAUNCHER=none",
