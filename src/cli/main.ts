@@ -10,6 +10,7 @@ import type { Command, Outcome, TaskGroup } from "./command.ts";
 import { withSourceTasks } from "./commands/source-tasks.ts";
 import { EXIT, onInterrupt } from "./exit.ts";
 import { type CommandLine, type CommandLineOptions, parseOptions } from "./options.ts";
+import { refusePastedArguments } from "./pasted-arguments.ts";
 import { helpLines, taskHelpLines } from "./render/help.ts";
 import { Reporter } from "./reporter.ts";
 import { findCommand, selectTasks } from "./select-tasks.ts";
@@ -97,6 +98,7 @@ export async function main(argv: readonly string[]): Promise<void> {
     const lines = helpOrVersion(options, words);
     if (lines) return reporter.outcome({ json: undefined, lines });
     reporter = new Reporter(options);
+    refusePastedArguments(commandLine, process.env);
     if (options.continuous) {
       const { continuously } = await import("./continuous.ts");
       await continuously(options, (each, watch) => runTasks(commandLine, each, watch));

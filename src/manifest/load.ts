@@ -11,6 +11,7 @@ import { isWithin, realPath } from "../platform/fs/paths.ts";
 import { decodeText } from "../platform/text/encoding.ts";
 import { MANIFEST, USER_CONFIG, USER_MANIFEST } from "./file-names.ts";
 import { isScript, manifestIn } from "./find-manifest.ts";
+import { pastedProblem, refusePastedText } from "./pasted-text.ts";
 import { type ProjectDefaults, readProject, readUserDefaults } from "./project.ts";
 import { Properties, type PropertyScope } from "./properties.ts";
 import {
@@ -24,6 +25,7 @@ import {
   withoutDefinitions,
 } from "./property-layers.ts";
 import { readYaml } from "./read-yaml.ts";
+import type { Schema } from "./schema/building-blocks.ts";
 import { manifestSchema, userConfigSchema } from "./schema/manifest.ts";
 import type { Script, ScriptBuild } from "./script.ts";
 import { fieldsOf, mergeTrees, type Tree, toPlain } from "./tree.ts";
@@ -56,6 +58,16 @@ export interface Manifests {
 async function readTree(file: string, { inputs, emit }: LoadContext): Promise<Tree> {
   const bytes = inputs.file(file);
   return readYaml(bytes ? await decodeText(bytes, file, emit) : "", file);
+}
+
+function validated<Data>(
+  schema: Schema<Data>,
+  tree: Tree,
+  properties: Properties,
+): ValidatedFile<Data> {
+  const filled = properties.fill(withoutDefinitions(tree));
+  refusePastedText(filled);
+  return new ValidatedFile(schema, filled);
 }
 
 function versionFileIn(tree: Tree): Tree | undefined {
@@ -93,11 +105,16 @@ async function projectFrom(
   const [versionFile, next] = (await readVersionFile(dir, tree, scope, context)) ?? [];
   const layers = next ? [literalLayer({ version: next }), ...scope.layers] : scope.layers;
   const properties = new Properties({ ...scope, layers });
-  const source = new ValidatedFile(manifestSchema, properties.fill(withoutDefinitions(tree)));
+  const definitions = fieldsOf(tree).get("properties")?.value;
+  if (definitions) refusePastedText(definitions, "properties");
+  const source = validated(manifestSchema, tree, properties);
   const [group = "", name = "", version = UNSPECIFIED] = IDENTITY.map((key) => {
     const value = properties.get(key) || undefined;
-    if (value === undefined || isPlainName(value) || value === basename(dir)) return value;
+    if (value === undefined || value === basename(dir)) return value;
     const position = fieldsOf(tree).get(key)?.value.position ?? tree.position;
+    const pasted = pastedProblem(value, "coordinate", position);
+    if (pasted) return source.addProblem(pasted.position, pasted.message, pasted.hint);
+    if (isPlainName(value)) return value;
     return source.addProblem(position, `"${value}" cannot be a ${key}`, "use no slashes or colons");
   });
   const variable = variableReader(context.inputs, LOOKS_SECRET);
@@ -132,8 +149,7 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
     layers: [...users, layerOf(shared), literalLayer({ name: basename(rootDir) })],
     variable: variableReader(inputs, /^WS_CREDENTIALS_/i),
   };
-  const filled = new Properties(rootScope).fill(withoutDefinitions(config));
-  const defaults = readUserDefaults(new ValidatedFile(userConfigSchema, filled));
+  const defaults = readUserDefaults(validated(userConfigSchema, config, new Properties(rootScope)));
   const rootTree = mergeTrees(shared, personal);
   const stated = await projectFrom(rootDir, rootTree, rootScope, defaults, context);
   const root: Project = {
