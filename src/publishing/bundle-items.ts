@@ -4,6 +4,7 @@ import { statSync } from "node:fs";
 import { textItem, type ZipItem } from "../formats/archive/zip/write.ts";
 import { BUNDLE_INDEX } from "../manifest/file-names.ts";
 import { BuildInfo } from "../packaging/build-info.ts";
+import { GIT_ATTRIBUTES, KEEP_ALL_BYTES } from "../packaging/git-attributes.ts";
 import { everythingIn } from "../packaging/select-files.ts";
 import { wrapperItems } from "../packaging/wrapper.ts";
 import { saveZip } from "../packaging/write-items.ts";
@@ -84,5 +85,6 @@ export async function bundleItems(
     textItem(BUNDLE_INDEX, `${JSON.stringify(index, undefined, 2)}\n`),
     ...(await new BuildInfo(session, workspace).itemsFor(workspace.root)),
     ...wrapperItems(),
+    textItem(GIT_ATTRIBUTES, KEEP_ALL_BYTES),
   ];
 }

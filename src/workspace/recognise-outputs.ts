@@ -17,6 +17,7 @@ export const BUNDLE_ENTRIES = [
   "wsw",
   "wsw.cmd",
   ".wsw",
+  ".gitattributes",
 ];
 
 export function holds(file: string, pattern: RegExp): boolean {
