@@ -26,7 +26,7 @@ function expected(wanted: string): (issue: { readonly input: unknown }) => strin
   };
 }
 
-function byForm<Output>(
+export function byForm<Output>(
   forEditors: v.GenericSchema,
   pick: (input: unknown) => v.GenericSchema,
 ): Schema<Output> {
