@@ -6,10 +6,11 @@
 import { existsSync, writeSync } from "node:fs";
 import { resolve } from "node:path";
 import { stampOf } from "../fetch/stamp.ts";
-import { FETCH_TASK_NAMES } from "../manifest/file-names.ts";
+import { FETCH_TASK_NAMES, MANIFEST } from "../manifest/file-names.ts";
+import { misnamedIn } from "../manifest/misnamed-files.ts";
 import { expandHome } from "../platform/fs/home.ts";
 import { homeFrom } from "../session/settings.ts";
-import { currentDir, findRoot } from "../workspace/find-root.ts";
+import { currentDir, findRoot, foldersBelow } from "../workspace/find-root.ts";
 import { loadMain } from "./load-main.ts";
 import { upToDateLine } from "./render/up-to-date.ts";
 
@@ -31,6 +32,7 @@ function hasNothingToDo(argv: readonly string[]): boolean {
   const stamp =
     root && stampOf(root, { home: homeFrom(home, env), properties: {} }).read(env)?.value;
   if (!stamp || stamp.warnings.length > 0) return false;
+  if (foldersBelow(root, start).some((it) => misnamedIn(it, MANIFEST).length > 0)) return false;
   if (!rest.some((word) => QUIET.includes(word))) writeSync(1, `${upToDateLine(stamp.modules)}\n`);
   return true;
 }

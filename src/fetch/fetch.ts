@@ -2,6 +2,7 @@
  * A fetch, step by step: load the manifests and clone what is missing, resolve, download and unpack
  * into the cache, link, and write ws.lock, the record and the files for other build systems.
  */
+
 import { join } from "node:path";
 import { formatCoordinate } from "../model/coordinate.ts";
 import { formatSource } from "../model/source.ts";
@@ -21,6 +22,7 @@ import {
 import { loadProjects, loadWorkspace } from "../workspace/load.ts";
 import { LOCK_FILE } from "../workspace/lock/lock-file.ts";
 import { planLockUpdate } from "../workspace/lock/lock-update.ts";
+import { misnamedFilesOf } from "../workspace/misnamed-files.ts";
 import { type Change, previewArrangement } from "../workspace/placement/arrange.ts";
 import { withWorkspaceLock } from "../workspace/root.ts";
 import { driftWarnings, reviewCheckouts, saveCheckouts } from "../workspace/sources/drift.ts";
@@ -206,7 +208,10 @@ export async function runFetch(
 ): Promise<FetchReport> {
   const workspace = await loadWorkspace(session, root, { clone: true });
   const { report, drift, isRepeatable } = await install(session, workspace, options);
-  const value = { modules: report.modules, warnings: drift };
+  const value = {
+    modules: report.modules,
+    warnings: [...misnamedFilesOf(workspace, session.settings.home), ...drift],
+  };
   const inputs = workspace.inputs.observations;
   if (isRepeatable) stampOf(root, session.settings).write({ value, inputs });
   return report;

@@ -11,6 +11,7 @@ import { isWithin, realPath } from "../platform/fs/paths.ts";
 import { decodeText } from "../platform/text/encoding.ts";
 import { MANIFEST, USER_CONFIG, USER_MANIFEST } from "./file-names.ts";
 import { isScript, manifestIn } from "./find-manifest.ts";
+import { warnOfMisnamed } from "./misnamed-files.ts";
 import { pastedProblem, refusePastedText } from "./pasted-text.ts";
 import { type ProjectDefaults, readProject, readUserDefaults } from "./project.ts";
 import { Properties, type PropertyScope } from "./properties.ts";
@@ -136,6 +137,8 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
   const { inputs } = context;
   // What `~` stands for.
   inputs.variable(process.platform === "win32" ? "USERPROFILE" : "HOME");
+  warnOfMisnamed(context.home, [USER_CONFIG], context);
+  warnOfMisnamed(rootDir, [MANIFEST, USER_MANIFEST], context);
   const config = await readTree(join(context.home, USER_CONFIG), context);
   const rootFile = manifestIn(rootDir, inputs) ?? join(rootDir, MANIFEST);
   const build = isScript(rootFile)
@@ -168,6 +171,7 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
   };
   const newCheckouts = new Set<string>();
   const member = async (dir: string): Promise<Project | undefined> => {
+    warnOfMisnamed(dir, [MANIFEST, USER_MANIFEST], context);
     if (build && !build.folders.has(dir)) {
       if (manifestIn(dir, inputs, "unless it is another tool's")) newCheckouts.add(dir);
       return undefined;

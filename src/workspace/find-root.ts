@@ -29,3 +29,8 @@ export function findRoot(start: string): string | undefined {
   }
   return root && realPath(root);
 }
+
+/** The folders that the search passed on its way from `start` up to `root`. */
+export function foldersBelow(root: string, start: string): string[] {
+  return upwardsFrom(realPath(start)).filter((dir) => dir !== root && isWithin(root, dir));
+}

@@ -4,13 +4,14 @@ import { existsSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { MANIFEST, SETTINGS_FILE } from "../manifest/file-names.ts";
+import { misnamedIn, warnOfMisnamed } from "../manifest/misnamed-files.ts";
 import { WsError } from "../platform/error.ts";
 import { isFolder, writeIfChanged } from "../platform/fs/files.ts";
 import { withLock } from "../platform/fs/lock.ts";
-import { upwardsFrom } from "../platform/fs/paths.ts";
+import { portableRelative, upwardsFrom } from "../platform/fs/paths.ts";
 import type { Scratch } from "../platform/fs/scratch.ts";
 import type { Session } from "../session/session.ts";
-import { findRoot } from "./find-root.ts";
+import { findRoot, foldersBelow } from "./find-root.ts";
 import { stateDir } from "./state.ts";
 
 /** The root of the workspace that the run was started in, if there is one. */
@@ -38,11 +39,15 @@ export function requireRoot(session: Session): string {
     });
   }
   const root = rootOf(session);
-  if (root) return root;
-  const misnamed = ["ws.yml", "ws.yaml.txt"].find((name) => existsSync(join(startDir, name)));
+  if (root) {
+    // The user may take one of these folders for the project.
+    for (const dir of foldersBelow(root, startDir)) warnOfMisnamed(dir, [MANIFEST], session);
+    return root;
+  }
+  const [misnamed] = upwardsFrom(startDir).flatMap((dir) => misnamedIn(dir, MANIFEST));
   throw new WsError("usage.noManifest", `no ${MANIFEST} in ${startDir} or any folder above it`, {
     hint: misnamed
-      ? `rename ${misnamed} to ${MANIFEST}`
+      ? `rename ${portableRelative(startDir, misnamed)} to ${MANIFEST}`
       : "run `ws init` to start a project here, or name one with --project-dir",
   });
 }

@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { MANIFEST } from "../../manifest/file-names.ts";
 import { manifestIn } from "../../manifest/find-manifest.ts";
+import { warnOfMisnamed } from "../../manifest/misnamed-files.ts";
 import { templatePath } from "../../platform/bundle-path.ts";
 import { WsError } from "../../platform/error.ts";
 import { isFolder, lstatIfExists, writeAtomically } from "../../platform/fs/files.ts";
@@ -29,6 +31,7 @@ export async function init(session: Session, template = "basic"): Promise<FilesR
       hint: "ws reads it as it is: run `ws fetch`, or `ws migrate` to turn it into a ws.yaml",
     });
   }
+  warnOfMisnamed(startDir, [MANIFEST], session);
   const source = templatePath("init", template);
   const files = readdirSync(source, { recursive: true, encoding: "utf8" })
     .filter((file) => !isFolder(join(source, file)))

@@ -3,6 +3,7 @@
 import { join } from "node:path";
 import { MANIFEST } from "../../manifest/file-names.ts";
 import { manifestIn } from "../../manifest/find-manifest.ts";
+import { warnOfMisnamed } from "../../manifest/misnamed-files.ts";
 import { formatCoordinate, moduleKey } from "../../model/coordinate.ts";
 import type { Descriptor } from "../../model/descriptor.ts";
 import type { Project, SourceOverride } from "../../model/project.ts";
@@ -109,6 +110,7 @@ export async function loadOverrides(
       const hint = "remove one override of the cycle";
       throw problem(declared, "leads back to a project that uses it", hint);
     }
+    warnOfMisnamed(dir, [MANIFEST], { inputs: workspace.inputs, emit: session.emit });
     // Only the root's own command is run: an override's folder may have been fetched.
     if (chain.length === 1) await runGenerator(session, declared);
     const member = workspace.projects.find((project) => realPath(project.dir) === dir);
