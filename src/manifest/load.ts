@@ -29,7 +29,9 @@ import { readYaml } from "./read-yaml.ts";
 import type { Schema } from "./schema/building-blocks.ts";
 import { manifestSchema, userConfigSchema } from "./schema/manifest.ts";
 import type { Script, ScriptBuild } from "./script.ts";
+import { SubprojectLists } from "./subproject-lists.ts";
 import { fieldsOf, mergeTrees, type Tree, toPlain } from "./tree.ts";
+import type { SubprojectList } from "./used-subprojects.ts";
 import { pathFrom, ValidatedFile } from "./validated-file.ts";
 
 export interface LoadContext {
@@ -47,6 +49,8 @@ export interface Manifests {
   readonly root: Project;
   /** Undefined if the root has a ws.yaml. */
   readonly build: ScriptBuild | undefined;
+  /** The folders to load as subprojects. Each project that is loaded may add to them. */
+  readonly subprojects: Iterable<string>;
   /** Checkouts with a manifest that `member` met and that the root's script has not seen. */
   readonly newCheckouts: ReadonlySet<string>;
   /** Loads a project that the root brought in. Undefined if the folder has no manifest. */
@@ -101,6 +105,7 @@ async function projectFrom(
   tree: Tree,
   scope: PropertyScope,
   inherited: ProjectDefaults,
+  around: readonly SubprojectList[],
   context: LoadContext,
 ): Promise<Project> {
   const [versionFile, next] = (await readVersionFile(dir, tree, scope, context)) ?? [];
@@ -123,7 +128,7 @@ async function projectFrom(
   const values = valuesOf(inheritableProperties(layerOf(tree)).keys(), shareable);
   const manifest = tree.position.file;
   const identity = { dir, manifest, id: { group, name, version }, properties: values, versionFile };
-  return readProject(source, identity, inherited);
+  return readProject(source, identity, inherited, around);
 }
 
 /** As in Gradle, -Pversion only gives a script its first version, which it may then change. */
@@ -154,10 +159,11 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
   };
   const defaults = readUserDefaults(validated(userConfigSchema, config, new Properties(rootScope)));
   const rootTree = mergeTrees(shared, personal);
-  const stated = await projectFrom(rootDir, rootTree, rootScope, defaults, context);
+  const listed = { dir: rootDir, subprojects: build?.listed ?? [] };
+  const stated = await projectFrom(rootDir, rootTree, rootScope, defaults, [listed], context);
   const root: Project = {
     ...stated,
-    subprojects: [...stated.subprojects, ...(build?.listed ?? [])],
+    subprojects: [...stated.subprojects, ...listed.subprojects],
     unsupported: rootScript?.unsupported,
   };
 
@@ -169,6 +175,7 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
     throwAll(alone.missingProjects);
     return alone.scripts.get(dir);
   };
+  const subprojects = new SubprojectLists(root);
   const newCheckouts = new Set<string>();
   const member = async (dir: string): Promise<Project | undefined> => {
     warnOfMisnamed(dir, [MANIFEST, USER_MANIFEST], context);
@@ -186,8 +193,10 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
     const fromRoot = inheritableProperties(layerOf(shared));
     const layers = [flags, layerOf(ownPersonal), ...files, layerOf(own), fromRoot, fallback];
     const scope = { layers, variable: variableReader(inputs, LOOKS_SECRET) };
-    const project = await projectFrom(dir, mergeTrees(own, ownPersonal), scope, root, context);
+    const tree = mergeTrees(own, ownPersonal);
+    const project = await projectFrom(dir, tree, scope, root, subprojects.around(dir), context);
+    subprojects.add(project);
     return { ...project, unsupported: script?.unsupported };
   };
-  return { root, build, newCheckouts, member, scriptOf };
+  return { root, build, subprojects, newCheckouts, member, scriptOf };
 }

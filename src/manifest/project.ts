@@ -16,6 +16,7 @@ import { readRepositories } from "./repositories.ts";
 import { readConfigurationRules, readProjectRules } from "./rules.ts";
 import type { Manifest, UserConfig } from "./schema/manifest.ts";
 import { readSourceDependencies, readSourceOverrides, readSourceTasks } from "./sources.ts";
+import { type SubprojectList, usedSubprojects } from "./used-subprojects.ts";
 import { pathFrom, type ValidatedFile } from "./validated-file.ts";
 
 /** What a project takes from around it where it says nothing itself. */
@@ -83,6 +84,7 @@ export function readProject(
   source: ValidatedFile<Manifest>,
   { versionFile, ...identity }: Identity,
   inherited: ProjectDefaults,
+  around: readonly SubprojectList[],
 ): Project {
   const { data } = source;
   const native = readNative(source);
@@ -131,6 +133,12 @@ export function readProject(
     cacheDir: readCacheDir(source) ?? inherited.cacheDir,
     limits: readLimits(data, inherited.limits),
   };
+  const used = usedSubprojects(project, configurations, around);
   source.throwProblems();
-  return project;
+  return {
+    ...project,
+    // A mapping to a subproject may have brought one into being.
+    configurations: configurations.all,
+    projectDependencies: [...projectDependencies, ...used],
+  };
 }

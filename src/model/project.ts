@@ -44,6 +44,8 @@ export interface PackedDependency extends Dependency {
 export interface ProjectDependency
   extends Pick<Dependency, "mappings" | "transitive" | "exclusions"> {
   readonly declaration: ManifestDeclaration;
+  /** Absolute, if the manifest has no entry for it, and a component names it as a subproject. */
+  readonly subproject?: string;
 }
 
 export interface SourceDependency {

@@ -28,12 +28,12 @@ export function projectAt(
 export function referenceOf(
   { root }: Workspace,
   declarer: Project,
-  { declaration: { path, position } }: ProjectDependency,
+  { declaration: { path, position }, subproject }: ProjectDependency,
 ): ProjectReference {
-  return { dir: pathIn(declarer, root.dir, path), position };
+  return { dir: subproject ?? pathIn(declarer, root.dir, path), position };
 }
 
-/** The projects that one names in its `projectDependencies`. */
+/** The projects that one names in its `projectDependencies`, or uses as subprojects. */
 export function projectsUsedBy(workspace: Workspace, project: Project): Project[] {
   return project.projectDependencies.flatMap(
     (dependency) => projectAt(workspace, referenceOf(workspace, project, dependency)) ?? [],

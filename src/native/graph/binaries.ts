@@ -7,7 +7,7 @@ import {
   type LibraryReference,
   type Linkage,
 } from "../../model/native.ts";
-import { declaredDependencies, type Project } from "../../model/project.ts";
+import type { Project } from "../../model/project.ts";
 import { getOrCreate } from "../../platform/collections.ts";
 import { asWsError, WsError } from "../../platform/error.ts";
 import { suggest } from "../../platform/text/wording.ts";
@@ -18,6 +18,7 @@ import type { DependencyLocator } from "./dependency-locator.ts";
 import { foreignLibrary } from "./foreign.ts";
 import { type Binary, emptyLibrary, type Library } from "./library.ts";
 import { Modules } from "./modules.ts";
+import { unknownLibrary } from "./unknown-library.ts";
 
 export class Binaries {
   readonly modules: Modules;
@@ -131,12 +132,7 @@ export class Binaries {
     try {
       const isOwn = own.includes(use.name);
       const provider = isOwn ? undefined : this.locator.declaredBy(project, use.name);
-      if (!provider && !isOwn) {
-        const paths = declaredDependencies(project).map((it) => it.declaration.path);
-        throw new WsError("manifest.native", `there is no component or dependency "${use.name}"`, {
-          hint: suggest(use.name, [...own, ...paths]),
-        });
-      }
+      if (!provider && !isOwn) throw unknownLibrary(use.name, own, project, this.locator.projects);
       const libraries = provider
         ? this.modules.librariesOf(provider, { ...choice, component: use.name.split(":")[1] })
         : this.#librariesOf(project, { ...choice, component: use.name });

@@ -193,7 +193,7 @@ export async function discover(
   };
   // The list of work grows while it is walked.
   for (const work of discovery.work) await work;
-  for (const dir of recursive ? new Set(root.subprojects) : []) {
+  for (const dir of recursive ? manifests.subprojects : []) {
     const isKnown = dir === root.dir || reached().some((checkout) => checkout.dir === dir);
     const project = isKnown ? undefined : await manifests.member(dir);
     if (!project) continue;
