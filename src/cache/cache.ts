@@ -12,11 +12,12 @@
  * Invariants: whatever is in downloads/ or trees/ got there whole, by one rename, after it was
  * verified; so adding needs no lock, and locks only spare double work and keep pruning away.
  * Everything can be made again from a repository, and what is damaged or of an unknown version
- * counts as absent.
+ * counts as absent. So a cache that this user cannot write still serves all that it holds: locks
+ * and notes are done without, and only adding a file or a tree fails.
  */
 
-import { statSync, utimesSync } from "node:fs";
-import { join, sep } from "node:path";
+import { utimesSync } from "node:fs";
+import { dirname, join, sep } from "node:path";
 import { digestOfFile, keyOf } from "../platform/digest.ts";
 import type { Emit } from "../platform/events.ts";
 import {
@@ -24,6 +25,7 @@ import {
   ifPresent,
   listFolder,
   lstatIfExists,
+  move,
   readVersioned,
   remove,
   rename,
@@ -34,6 +36,7 @@ import { withLock } from "../platform/fs/lock.ts";
 import { Scratch } from "../platform/fs/scratch.ts";
 import { withAllShares, withShare } from "../platform/fs/shared-lock.ts";
 import { Journal } from "./journal.ts";
+import { isDenied, lockingUnlessDenied, readOnlyError, unlessDenied } from "./read-only.ts";
 
 export const CACHE_FORMAT = "v1";
 
@@ -68,17 +71,30 @@ function touch(file: string): void {
 export class Cache {
   readonly root: string;
   readonly scratch: Scratch;
+  readonly #spare: Scratch;
   readonly #emit: Emit;
-  readonly #readOnly: boolean;
+  readonly #isDryRun: boolean;
   /** Downloads that this run has hashed. */
   readonly #verified = new Set<string>();
 
-  /** With `readOnly`, descriptors, index entries and journals are not stored. */
-  constructor(dir: string, emit: Emit, { readOnly = false } = {}) {
-    this.#readOnly = readOnly;
+  /**
+   * `spare` lies outside the cache, for when that cannot be written. In a dry run, descriptors,
+   * index entries and journals are not stored.
+   */
+  constructor(dir: string, spare: Scratch, emit: Emit, { dryRun = false } = {}) {
+    this.#spare = spare;
+    this.#isDryRun = dryRun;
     this.root = join(dir, CACHE_FORMAT);
     this.scratch = new Scratch(join(this.root, "tmp"));
     this.#emit = emit;
+  }
+
+  /**
+   * Whether this run may add to the cache: not in a dry run, nor if the user can only read it. It
+   * finds out by trying, since permission bits say nothing of mounts and access lists.
+   */
+  isWritable(): boolean {
+    return !this.#isDryRun && unlessDenied(() => this.scratch.next()) !== undefined;
   }
 
   /** The file with this digest, if it is here and undamaged. */
@@ -86,25 +102,54 @@ export class Cache {
     const file = this.#downloadPath(sha256);
     if (!sha256 || !lstatIfExists(file)) return undefined;
     if (!this.#verified.has(sha256) && ifPresent(() => digestOfFile(file)) !== sha256) {
-      if (!this.#readOnly) remove(file);
+      if (!this.#isDryRun) unlessDenied(() => remove(file));
       return undefined;
     }
     this.#verified.add(sha256);
     return file;
   }
 
-  /** Takes over a file from `scratch` whose digest the caller has computed. */
-  addDownload(file: string, sha256: string): string {
-    const target = this.#downloadPath(sha256);
-    if (lstatIfExists(target) && statSync(target).size !== statSync(file).size) remove(target);
-    commit(file, target);
-    this.#verified.add(sha256);
-    return target;
+  /** A free path for something that may never have to enter the cache. */
+  temporaryPath(): string {
+    return unlessDenied(() => this.scratch.next()) ?? this.#spare.next();
   }
 
-  addBytes(bytes: Buffer, sha256: string): void {
-    if (this.#readOnly || this.verifiedFile(sha256)) return;
-    writeAtomically(this.#downloadPath(sha256), bytes);
+  /** A free path for something that has to enter the cache. `purpose` is as for `change`. */
+  draftPath(purpose: string): string {
+    return this.change(purpose, () => this.scratch.next());
+  }
+
+  /** Fails, before any work is spent, if the user can only read the cache. */
+  requireWritable(purpose: string): void {
+    this.draftPath(purpose);
+  }
+
+  /** Runs a change that cannot be done without. `purpose` completes "to ..." in the error. */
+  change<T>(purpose: string, write: () => T): T {
+    try {
+      return write();
+    } catch (error) {
+      throw isDenied(error) ? readOnlyError(dirname(this.root), purpose, error) : error;
+    }
+  }
+
+  /** Takes over a file from `temporaryPath` whose digest the caller has computed. */
+  addDownload(file: string, sha256: string, subject: string): void {
+    if (this.verifiedFile(sha256)) {
+      remove(file);
+      return;
+    }
+    this.change(`add ${subject}`, () => {
+      const draft = this.scratch.next();
+      move(file, draft);
+      commit(draft, this.#downloadPath(sha256));
+    });
+    this.#verified.add(sha256);
+  }
+
+  addBytes(bytes: Buffer, sha256: string, subject: string): void {
+    if (this.#isDryRun || this.verifiedFile(sha256)) return;
+    this.change(`add ${subject}`, () => writeAtomically(this.#downloadPath(sha256), bytes));
   }
 
   readIndexEntry(address: string): IndexEntry | undefined {
@@ -113,25 +158,25 @@ export class Cache {
   }
 
   writeIndexEntry(address: string, held: Omit<IndexEntry, "version">): void {
-    if (this.#readOnly) return;
+    if (this.#isDryRun) return;
     const entry: IndexEntry = { version: 1, ...held };
     if (JSON.stringify(this.readIndexEntry(address)) === JSON.stringify(entry)) return;
-    writeAtomically(this.#indexPath(address), JSON.stringify(entry));
+    unlessDenied(() => writeAtomically(this.#indexPath(address), JSON.stringify(entry)));
   }
 
   /** A file of values that are quick to read, and that anyone may delete. */
   journal<T>(name: string): Journal<T> {
-    return new Journal(join(this.root, "parsed", name), { readOnly: this.#readOnly });
+    return new Journal(join(this.root, "parsed", name), { readOnly: this.#isDryRun });
   }
 
   deleteJournals(): void {
-    if (this.#readOnly) return;
+    if (this.#isDryRun) return;
     // By a rename, since others may be adding to it.
     ifPresent(() => rename(join(this.root, "parsed"), this.scratch.next()));
   }
 
   forget(address: string): void {
-    remove(this.#indexPath(address));
+    unlessDenied(() => remove(this.#indexPath(address)));
   }
 
   /** Notes that the workspace at `root` uses these trees, so that they are not pruned. */
@@ -139,7 +184,7 @@ export class Cache {
     const file = join(this.root, "users", `${keyOf(root)}.json`);
     const before = readVersioned<WorkspaceRegistration>(file, 1)?.trees ?? [];
     const user: WorkspaceRegistration = { version: 1, root, trees };
-    if (!writeIfChanged(file, JSON.stringify(user))) return;
+    if (!unlessDenied(() => writeIfChanged(file, JSON.stringify(user)))) return;
     // A tree's age counts from when a workspace last took it up or let it go.
     for (const name of new Set([...before, ...trees]))
       touch(join(this.root, "trees", `${name}.json`));
@@ -158,7 +203,8 @@ export class Cache {
 
   /** Nothing is pruned while `work` runs. */
   withSharedLock<T>(work: () => Promise<T>): Promise<T> {
-    return withShare(join(this.root, "locks"), "the cache", this.#emit, work);
+    const dir = join(this.root, "locks");
+    return lockingUnlessDenied((locked) => withShare(dir, "the cache", this.#emit, locked), work);
   }
 
   /** Runs `work` once nobody holds a shared lock. */
@@ -168,7 +214,8 @@ export class Cache {
 
   /** Lets one process at a time work on `key`, so that the others can use its result. */
   withEntryLock<T>(key: string, subject: string, work: () => Promise<T>): Promise<T> {
-    return withLock(join(this.root, "locks", keyOf(key)), subject, this.#emit, work);
+    const file = join(this.root, "locks", keyOf(key));
+    return lockingUnlessDenied((locked) => withLock(file, subject, this.#emit, locked), work);
   }
 
   #downloadPath(sha256: string): string {

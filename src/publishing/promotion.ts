@@ -7,7 +7,6 @@ import { distinctBy } from "../platform/collections.ts";
 import { digestsOfFile } from "../platform/digest.ts";
 import { settleAll, WsError } from "../platform/error.ts";
 import { type Emit, track } from "../platform/events.ts";
-import type { Scratch } from "../platform/fs/scratch.ts";
 import { modulesAmong } from "../repository/crawl.ts";
 import { artifactPaths, descriptorPaths, uploadPath } from "../repository/layout.ts";
 import { isAbsoluteLocation } from "../repository/references.ts";
@@ -27,7 +26,7 @@ interface FileTransfer {
 
 export interface PromotionContext {
   readonly limit: number;
-  readonly scratch: Scratch;
+  temporaryPath(): string;
   readonly emit: Emit;
 }
 
@@ -102,11 +101,11 @@ async function transfersOf(item: PromotionItem, target: Repository): Promise<Fil
 async function download(
   source: Repository,
   { from, to, isRequired }: FileTransfer,
-  { scratch, emit }: PromotionContext,
+  { temporaryPath, emit }: PromotionContext,
 ): Promise<ModuleFile[]> {
   const misses: Absent[] = [];
   for (const path of from) {
-    const file = scratch.next();
+    const file = temporaryPath();
     const subject = source.transport.address(path);
     const outcome = await track(emit, { verb: "download", subject }, (advance) =>
       source.download(path, file, true, advance),

@@ -4,7 +4,7 @@ import type { Protocol } from "../model/source.ts";
 import { bundlePath } from "../platform/bundle-path.ts";
 import { getOrCreate } from "../platform/collections.ts";
 import type { Emit } from "../platform/events.ts";
-import { Scratch } from "../platform/fs/scratch.ts";
+import { Scratch, systemScratchDir } from "../platform/fs/scratch.ts";
 import { HttpClient } from "../platform/http/client.ts";
 import type { Terminal } from "../platform/process/terminal.ts";
 import { WorkerPool } from "../platform/process/worker-pool.ts";
@@ -48,8 +48,9 @@ export class Session {
 
   /** In a dry run the cache is only read. */
   cacheIn(dir: string): Cache {
-    const readOnly = this.settings.dryRun;
-    return getOrCreate(this.#caches, dir, () => new Cache(dir, this.emit, { readOnly }));
+    const { dryRun } = this.settings;
+    const spare = this.scratchIn(systemScratchDir());
+    return getOrCreate(this.#caches, dir, () => new Cache(dir, spare, this.emit, { dryRun }));
   }
 
   scratchIn(dir: string): Scratch {

@@ -1,7 +1,6 @@
 /** Finding the workspace for a task, and taking it for oneself. */
 
 import { existsSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { MANIFEST, SETTINGS_FILE } from "../manifest/file-names.ts";
 import { misnamedIn, warnOfMisnamed } from "../manifest/misnamed-files.ts";
@@ -9,7 +8,7 @@ import { WsError } from "../platform/error.ts";
 import { isFolder, writeIfChanged } from "../platform/fs/files.ts";
 import { withLock } from "../platform/fs/lock.ts";
 import { portableRelative, upwardsFrom } from "../platform/fs/paths.ts";
-import type { Scratch } from "../platform/fs/scratch.ts";
+import { type Scratch, systemScratchDir } from "../platform/fs/scratch.ts";
 import type { Session } from "../session/session.ts";
 import { findRoot, foldersBelow } from "./find-root.ts";
 import { stateDir } from "./state.ts";
@@ -64,6 +63,7 @@ export function withWorkspaceLock<T>(
 }
 
 export function workspaceScratch(session: Session, root: string): Scratch {
-  const system = join(tmpdir(), `ws-${process.getuid?.() ?? "scratch"}`);
-  return session.scratchIn(session.settings.dryRun ? system : join(stateDir(root), "tmp"));
+  return session.scratchIn(
+    session.settings.dryRun ? systemScratchDir() : join(stateDir(root), "tmp"),
+  );
 }

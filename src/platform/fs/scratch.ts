@@ -1,3 +1,4 @@
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { sortBy } from "../collections.ts";
 import { listFolder, lstatIfExists, makeFolder, remove, uniqueName } from "./files.ts";
@@ -5,6 +6,11 @@ import { SUSPENSION_MS, tryLock } from "./lock.ts";
 import { isAbandoned } from "./lock-owner.ts";
 
 const OWNER_SUFFIX = ".owner";
+
+/** For work that has no disk of its own, or may not write there. */
+export function systemScratchDir(): string {
+  return join(tmpdir(), `ws-${process.getuid?.() ?? "scratch"}`);
+}
 
 /**
  * Room for unfinished files, on the disk where they will end up, so that one rename finishes them.

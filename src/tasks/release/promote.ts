@@ -58,7 +58,9 @@ export async function promote(
     const indexes = [source, ...others.map(indexOf)];
     const items = await modulesToPromote(first, indexes, indexOf(target), emit);
     const publications = await settleAll(
-      items.map((it) => promotionOf(it, target, { limit, emit, scratch: cache.scratch })),
+      items.map((it) =>
+        promotionOf(it, target, { limit, emit, temporaryPath: () => cache.temporaryPath() }),
+      ),
     );
     const plans = await planUploads(publications, limits);
     return carryOut(session, {

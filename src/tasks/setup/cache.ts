@@ -65,6 +65,9 @@ export async function pruneCache(
     return report;
   };
   // Other runs may use more of the cache until they have ended, so it is planned under the lock.
-  const run = isFolder(cache.root) ? () => cache.withExclusiveLock(prune) : plan;
-  return previewOrRun(session, plan, run);
+  const run = (): Promise<PruneReport> => {
+    cache.requireWritable("remove anything");
+    return cache.withExclusiveLock(prune);
+  };
+  return previewOrRun(session, plan, isFolder(cache.root) ? run : plan);
 }

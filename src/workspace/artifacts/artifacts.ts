@@ -2,6 +2,7 @@
 
 import pLimit from "p-limit";
 import type { Cache } from "../../cache/cache.ts";
+import { unlessDenied } from "../../cache/read-only.ts";
 import { formatCoordinate, type ModuleId, moduleKey } from "../../model/coordinate.ts";
 import { type Artifact, type Descriptor, fileNameOf } from "../../model/descriptor.ts";
 import type { Limits } from "../../model/limits.ts";
@@ -115,7 +116,7 @@ export class Artifacts {
   distrust(wanted: ArtifactRequest, sha256: string): void {
     this.#index.forget(labelOf(wanted), this.#places(wanted));
     const file = this.#context.cache.verifiedFile(sha256);
-    if (file) remove(file);
+    if (file) unlessDenied(() => remove(file));
   }
 
   #lockedDigest({ module, artifact }: ArtifactRequest): string | undefined {
@@ -180,10 +181,12 @@ export class Artifacts {
     advance: (bytes: number) => void,
   ): Promise<string> {
     const { cache } = this.#context;
+    // A file of unknown digest may yet turn out to be one that the cache holds.
+    if (expected !== undefined) cache.requireWritable(`add ${labelOf(wanted)}`);
     const verify = expected === undefined || expected !== this.#lockedDigest(wanted);
     const misses: Absent[] = [];
     for (const place of this.#places(wanted)) {
-      const draft = cache.scratch.next();
+      const draft = cache.temporaryPath();
       const got = await place.repository.download(place.path, draft, verify, advance);
       if (got instanceof Absent) {
         misses.push(got);
@@ -192,7 +195,7 @@ export class Artifacts {
       const { sha256, size } = got;
       if (expected === undefined) this.#checkAgainstLock(wanted, sha256);
       else if (sha256 !== expected) throw mismatch(wanted, expected, sha256, !verify);
-      cache.addDownload(draft, sha256);
+      cache.addDownload(draft, sha256, labelOf(wanted));
       this.#index.record(labelOf(wanted), place, got);
       this.downloaded.files++;
       this.downloaded.bytes += size;

@@ -104,7 +104,7 @@ export class TreeRepairer {
         dir: treePath(cache, spec),
         inventory: () => this.trees.inventory(spec),
         build: (into) => this.trees.unpack(spec, into),
-        draft: () => cache.scratch.next(),
+        draft: () => cache.draftPath(`restore ${formatCoordinate(spec.module)}`),
       });
     }
     if (content.kind !== "link") {

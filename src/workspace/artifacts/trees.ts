@@ -3,6 +3,7 @@
 import pLimit, { type LimitFunction } from "p-limit";
 import type { Cache } from "../../cache/cache.ts";
 import { type Inventory, readInventory, writeInventory } from "../../cache/inventory.ts";
+import { unlessDenied } from "../../cache/read-only.ts";
 import { inventoryPath, type TreeSpec, treePath } from "../../cache/tree-spec.ts";
 import type { LayoutRequest } from "../../cache/unpack/lay-out.ts";
 import { earlierTreeFinder } from "../../cache/unpack/reusable-trees.ts";
@@ -84,22 +85,23 @@ export class Trees {
     const file = inventoryPath(treePath(this.cache, spec));
     const stored = readInventory(file);
     if (stored) return stored;
-    const inventory = await this.unpack(spec, this.cache.scratch.next());
-    writeInventory(file, inventory);
+    const inventory = await this.unpack(spec, this.cache.temporaryPath());
+    unlessDenied(() => writeInventory(file, inventory));
     return inventory;
   }
 
   async #addToCache(spec: TreeSpec, tree: string): Promise<void> {
     const files = await this.source.files(spec);
+    const subject = formatCoordinate(spec.module);
     const build = async (): Promise<void> => {
       // Another process may have made it while this one waited.
       if (isFolder(tree)) return;
-      const draft = this.cache.scratch.next();
+      const draft = this.cache.draftPath(`unpack ${subject}`);
       const request = { spec, files, into: draft, earlierTrees: this.#earlierTreesOf()(spec) };
       writeInventory(inventoryPath(tree), await this.#unpack(request));
       commit(draft, tree);
     };
-    await this.#turns(() => this.cache.withEntryLock(tree, formatCoordinate(spec.module), build));
+    await this.#turns(() => this.cache.withEntryLock(tree, subject, build));
   }
 
   async #unpack(request: Omit<LayoutRequest, "limits">): Promise<Inventory> {

@@ -47,7 +47,7 @@ export function keep(
   details: Pick<IndexEntry, "passedOver" | "unchecked"> = {},
 ): void {
   const sha256 = digestOf(bytes);
-  cache.addBytes(bytes, sha256);
+  cache.addBytes(bytes, sha256, key);
   cache.writeIndexEntry(key, { sha256, ...details });
 }
 
@@ -115,7 +115,8 @@ export class DescriptorLookup {
       const before = cache.readIndexEntry(key)?.sha256;
       keep(cache, key, bytes, { passedOver, unchecked });
       // It was published again, and any journal may hold what was parsed from the old file.
-      if (before && before !== digestOf(bytes)) cache.deleteJournals();
+      if (before && before !== digestOf(bytes))
+        cache.change(`replace ${key}`, () => cache.deleteJournals());
     }
   }
 

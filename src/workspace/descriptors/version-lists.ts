@@ -1,4 +1,5 @@
 /** The versions that repositories have. Lists change, so a cached one serves only when offline. */
+import { unlessDenied } from "../../cache/read-only.ts";
 import { type ModuleId, moduleKey } from "../../model/coordinate.ts";
 import type { Artifact } from "../../model/descriptor.ts";
 import { getOrCreate } from "../../platform/collections.ts";
@@ -49,7 +50,7 @@ export class VersionLists {
     const listed = await listVersions(repository, module, limits.descriptorSize, named);
     const versions = listed.filter((each) => typeof each === "string");
     if (transport.remote && versions.length > 0) {
-      keep(cache, key, Buffer.from(versions.join("\n")));
+      unlessDenied(() => keep(cache, key, Buffer.from(versions.join("\n"))));
     }
     return listed;
   }
