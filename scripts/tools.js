@@ -112,6 +112,7 @@ export const tools = {
   "g++": { debianPackage: "g++", commands: ["g++"] },
   gcc: { debianPackage: "gcc", commands: ["gcc"] },
   git: { debianPackage: "git", commands: ["git"] },
+  "git-lfs": { debianPackage: "git-lfs", commands: ["git-lfs"] },
   "gnome-keyring": { debianPackage: "gnome-keyring", commands: ["gnome-keyring-daemon"] },
   gobjc: { debianPackage: "gobjc", paths: gccParts("cc1obj") },
   "gobjc++": { debianPackage: "gobjc++", paths: gccParts("cc1objplus") },

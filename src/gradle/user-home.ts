@@ -1,7 +1,6 @@
-import { homedir } from "node:os";
-import { join } from "node:path";
+import { expandHome } from "../platform/fs/home.ts";
 
 /** The folder of the user's own gradle.properties, given the value of GRADLE_USER_HOME. */
 export function gradleUserHome(variable: string | undefined): string {
-  return variable || join(homedir(), ".gradle");
+  return expandHome(variable || "~/.gradle");
 }

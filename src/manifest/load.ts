@@ -11,6 +11,8 @@ import { isWithin, realPath } from "../platform/fs/paths.ts";
 import { decodeText } from "../platform/text/encoding.ts";
 import { MANIFEST, USER_CONFIG, USER_MANIFEST } from "./file-names.ts";
 import { isScript, manifestIn } from "./find-manifest.ts";
+import { warnOfMisnamed } from "./misnamed-files.ts";
+import { pastedProblem, refusePastedText } from "./pasted-text.ts";
 import { type ProjectDefaults, readProject, readUserDefaults } from "./project.ts";
 import { Properties, type PropertyScope } from "./properties.ts";
 import {
@@ -24,9 +26,12 @@ import {
   withoutDefinitions,
 } from "./property-layers.ts";
 import { readYaml } from "./read-yaml.ts";
+import type { Schema } from "./schema/building-blocks.ts";
 import { manifestSchema, userConfigSchema } from "./schema/manifest.ts";
 import type { Script, ScriptBuild } from "./script.ts";
+import { SubprojectLists } from "./subproject-lists.ts";
 import { fieldsOf, mergeTrees, type Tree, toPlain } from "./tree.ts";
+import type { SubprojectList } from "./used-subprojects.ts";
 import { pathFrom, ValidatedFile } from "./validated-file.ts";
 
 export interface LoadContext {
@@ -44,6 +49,8 @@ export interface Manifests {
   readonly root: Project;
   /** Undefined if the root has a ws.yaml. */
   readonly build: ScriptBuild | undefined;
+  /** The folders to load as subprojects. Each project that is loaded may add to them. */
+  readonly subprojects: Iterable<string>;
   /** Checkouts with a manifest that `member` met and that the root's script has not seen. */
   readonly newCheckouts: ReadonlySet<string>;
   /** Loads a project that the root brought in. Undefined if the folder has no manifest. */
@@ -56,6 +63,16 @@ export interface Manifests {
 async function readTree(file: string, { inputs, emit }: LoadContext): Promise<Tree> {
   const bytes = inputs.file(file);
   return readYaml(bytes ? await decodeText(bytes, file, emit) : "", file);
+}
+
+function validated<Data>(
+  schema: Schema<Data>,
+  tree: Tree,
+  properties: Properties,
+): ValidatedFile<Data> {
+  const filled = properties.fill(withoutDefinitions(tree));
+  refusePastedText(filled);
+  return new ValidatedFile(schema, filled);
 }
 
 function versionFileIn(tree: Tree): Tree | undefined {
@@ -88,16 +105,22 @@ async function projectFrom(
   tree: Tree,
   scope: PropertyScope,
   inherited: ProjectDefaults,
+  around: readonly SubprojectList[],
   context: LoadContext,
 ): Promise<Project> {
   const [versionFile, next] = (await readVersionFile(dir, tree, scope, context)) ?? [];
   const layers = next ? [literalLayer({ version: next }), ...scope.layers] : scope.layers;
   const properties = new Properties({ ...scope, layers });
-  const source = new ValidatedFile(manifestSchema, properties.fill(withoutDefinitions(tree)));
+  const definitions = fieldsOf(tree).get("properties")?.value;
+  if (definitions) refusePastedText(definitions, "properties");
+  const source = validated(manifestSchema, tree, properties);
   const [group = "", name = "", version = UNSPECIFIED] = IDENTITY.map((key) => {
     const value = properties.get(key) || undefined;
-    if (value === undefined || isPlainName(value) || value === basename(dir)) return value;
+    if (value === undefined || value === basename(dir)) return value;
     const position = fieldsOf(tree).get(key)?.value.position ?? tree.position;
+    const pasted = pastedProblem(value, "coordinate", position);
+    if (pasted) return source.addProblem(pasted.position, pasted.message, pasted.hint);
+    if (isPlainName(value)) return value;
     return source.addProblem(position, `"${value}" cannot be a ${key}`, "use no slashes or colons");
   });
   const variable = variableReader(context.inputs, LOOKS_SECRET);
@@ -105,7 +128,7 @@ async function projectFrom(
   const values = valuesOf(inheritableProperties(layerOf(tree)).keys(), shareable);
   const manifest = tree.position.file;
   const identity = { dir, manifest, id: { group, name, version }, properties: values, versionFile };
-  return readProject(source, identity, inherited);
+  return readProject(source, identity, inherited, around);
 }
 
 /** As in Gradle, -Pversion only gives a script its first version, which it may then change. */
@@ -117,6 +140,10 @@ function flagsFor(script: Script | undefined, { properties }: LoadContext): Laye
 
 export async function loadManifests(rootDir: string, context: LoadContext): Promise<Manifests> {
   const { inputs } = context;
+  // What `~` stands for.
+  inputs.variable(process.platform === "win32" ? "USERPROFILE" : "HOME");
+  warnOfMisnamed(context.home, [USER_CONFIG], context);
+  warnOfMisnamed(rootDir, [MANIFEST, USER_MANIFEST], context);
   const config = await readTree(join(context.home, USER_CONFIG), context);
   const rootFile = manifestIn(rootDir, inputs) ?? join(rootDir, MANIFEST);
   const build = isScript(rootFile)
@@ -130,13 +157,13 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
     layers: [...users, layerOf(shared), literalLayer({ name: basename(rootDir) })],
     variable: variableReader(inputs, /^WS_CREDENTIALS_/i),
   };
-  const filled = new Properties(rootScope).fill(withoutDefinitions(config));
-  const defaults = readUserDefaults(new ValidatedFile(userConfigSchema, filled));
+  const defaults = readUserDefaults(validated(userConfigSchema, config, new Properties(rootScope)));
   const rootTree = mergeTrees(shared, personal);
-  const stated = await projectFrom(rootDir, rootTree, rootScope, defaults, context);
+  const listed = { dir: rootDir, subprojects: build?.listed ?? [] };
+  const stated = await projectFrom(rootDir, rootTree, rootScope, defaults, [listed], context);
   const root: Project = {
     ...stated,
-    subprojects: [...stated.subprojects, ...(build?.listed ?? [])],
+    subprojects: [...stated.subprojects, ...listed.subprojects],
     unsupported: rootScript?.unsupported,
   };
 
@@ -148,8 +175,10 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
     throwAll(alone.missingProjects);
     return alone.scripts.get(dir);
   };
+  const subprojects = new SubprojectLists(root);
   const newCheckouts = new Set<string>();
   const member = async (dir: string): Promise<Project | undefined> => {
+    warnOfMisnamed(dir, [MANIFEST, USER_MANIFEST], context);
     if (build && !build.folders.has(dir)) {
       if (manifestIn(dir, inputs, "unless it is another tool's")) newCheckouts.add(dir);
       return undefined;
@@ -164,8 +193,10 @@ export async function loadManifests(rootDir: string, context: LoadContext): Prom
     const fromRoot = inheritableProperties(layerOf(shared));
     const layers = [flags, layerOf(ownPersonal), ...files, layerOf(own), fromRoot, fallback];
     const scope = { layers, variable: variableReader(inputs, LOOKS_SECRET) };
-    const project = await projectFrom(dir, mergeTrees(own, ownPersonal), scope, root, context);
+    const tree = mergeTrees(own, ownPersonal);
+    const project = await projectFrom(dir, tree, scope, root, subprojects.around(dir), context);
+    subprojects.add(project);
     return { ...project, unsupported: script?.unsupported };
   };
-  return { root, build, newCheckouts, member, scriptOf };
+  return { root, build, subprojects, newCheckouts, member, scriptOf };
 }

@@ -2,6 +2,7 @@
 import { describe, expect } from "vitest";
 import { declareSources, test } from "../support/source-fixtures.ts";
 import { protocols, type SourceRepository } from "../support/source-repository.ts";
+import { identity } from "../support/working-copy.ts";
 
 /** Makes `part` a part of `top` at `sub`, at its latest revision, or takes it out. */
 async function setPart(top: SourceRepository, part?: SourceRepository): Promise<string> {
@@ -143,4 +144,33 @@ test("files in Git LFS that did not come are reported", async ({ sources, worksp
   const { stderr } = await workspace.with({ env: { GIT_CONFIG_NOSYSTEM: "1" } }).ok("fetch");
 
   expect(stderr).toMatch(/^warning: lib: .*Git LFS/m);
+});
+
+test("files in Git LFS come with a clone through a mirror, and with a move", async ({
+  sources,
+  workspace,
+  tools,
+  checkout,
+}) => {
+  tools.need("git-lfs");
+  const settings = ["clean", "smudge"].map((it) => `${it} = git-lfs ${it} -- %f`);
+  await sources.write("lfs.config", ['[filter "lfs"]', ...settings, ""].join("\n"));
+  const env = { GIT_CONFIG_GLOBAL: sources.path("lfs.config") };
+  const lib = await sources.git("lib", { ".gitattributes": "*.bin filter=lfs -text\n" });
+  const git = (...args) => tools.run("git", args, { cwd: lib.dir, env: { ...env, ...identity } });
+  const commitLarge = async (text) => {
+    await lib.write("a.bin", text);
+    await git("add", "a.bin");
+    await git("commit", "--message=Large");
+  };
+  await commitLarge("first");
+  await declareSources(workspace, { lib: lib.entry() });
+  await workspace.with({ env }).ok("fetch");
+  expect(await workspace.read("lib/a.bin")).toBe("first");
+  await commitLarge("second");
+
+  expect((await workspace.with({ env }).ok("sync")).stderr).toBe("");
+
+  expect(await workspace.read("lib/a.bin")).toBe("second");
+  expect(await checkout("git", "lib").run("show", "HEAD:a.bin")).toContain("oid sha256:");
 });

@@ -2,40 +2,20 @@
  * The cache's copies of repositories. A mirror is only ever a short cut: one that is damaged is made
  * again, and one that this user cannot change is copied for the one clone.
  */
-import {
-  accessSync,
-  chmodSync,
-  constants,
-  cpSync,
-  existsSync,
-  statSync,
-  utimesSync,
-} from "node:fs";
+import { chmodSync, cpSync, statSync, utimesSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { Cache } from "../../cache/cache.ts";
 import type { Source } from "../../model/source.ts";
 import { keyOf } from "../../platform/digest.ts";
 import { asWsError } from "../../platform/error.ts";
 import { isFolder, listFolder, lstatIfExists, makeFolder, move } from "../../platform/fs/files.ts";
-import { slug, upwardsFrom } from "../../platform/fs/paths.ts";
+import { slug } from "../../platform/fs/paths.ts";
 import type { Scratch } from "../../platform/fs/scratch.ts";
 import { placeOf } from "../../vcs/checkouts.ts";
 import type { Mirrors } from "../../vcs/vcs.ts";
 
 /** Failures that a fresh mirror would meet as well. */
 const NOT_THE_MIRROR = /^(offline\..*|disk\.full|vcs\.(?!failed$).*)$/;
-
-/** git and Mercurial refuse to work in a repository of another user. */
-function canChange(dir: string): boolean {
-  const owner = lstatIfExists(dir)?.uid;
-  if (owner !== undefined && owner !== (process.getuid?.() ?? owner)) return false;
-  try {
-    accessSync(upwardsFrom(dir).find(existsSync) ?? dir, constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
 
 /** The copy is this user's to change, whatever the modes of the original are. */
 function copyAsOwn(from: string, to: string): void {
@@ -49,11 +29,10 @@ function copyAsOwn(from: string, to: string): void {
 }
 
 export class CacheMirrors implements Mirrors {
-  /** `scratch` is the workspace's. In a dry run the cache is only read. */
+  /** `scratch` is the workspace's. */
   constructor(
     private readonly cache: Cache,
     private readonly scratch: Scratch,
-    private readonly isDryRun: boolean,
   ) {}
 
   async use<T>(source: Source, work: (dir: string) => Promise<T>): Promise<T> {
@@ -64,7 +43,7 @@ export class CacheMirrors implements Mirrors {
         if (NOT_THE_MIRROR.test(asWsError(error).code)) throw error;
         return afresh();
       };
-    if (this.isDryRun || !canChange(dir)) {
+    if (!this.#canChange(dir)) {
       const afresh = (): Promise<T> => work(this.scratch.next());
       if (!isFolder(dir)) return afresh();
       const copy = this.scratch.next();
@@ -85,8 +64,15 @@ export class CacheMirrors implements Mirrors {
 
   async refresh(source: Source, work: (dir: string) => Promise<unknown>): Promise<void> {
     const dir = this.#pathOf(source);
-    if (this.isDryRun || !isFolder(dir) || !canChange(dir)) return;
+    if (!isFolder(dir) || !this.#canChange(dir)) return;
     await this.#withLock(source, () => work(dir)).catch(() => {});
+  }
+
+  /** git and Mercurial refuse to work in a repository of another user. */
+  #canChange(dir: string): boolean {
+    const owner = lstatIfExists(dir)?.uid;
+    const isOwn = owner === undefined || owner === (process.getuid?.() ?? owner);
+    return isOwn && this.cache.isWritable();
   }
 
   #pathOf({ protocol, url }: Source): string {

@@ -23,7 +23,7 @@ export class Servers {
     { root, cache }: Pick<Workspace, "root" | "cache">,
   ) {
     const scratch = workspaceScratch(session, root.dir);
-    this.#mirrors = new CacheMirrors(cache, scratch, session.settings.dryRun);
+    this.#mirrors = new CacheMirrors(cache, scratch);
   }
 
   /** `work` is run again if the server refuses it and there is another way in. */
