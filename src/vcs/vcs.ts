@@ -150,6 +150,9 @@ export interface Vcs extends VcsQueries {
   unlock(dir: string): Promise<void>;
   /** Discards every change to tracked files. A tool that can resume a killed move lacks this. */
   revert?(dir: string): Promise<void>;
-  /** Puts back what a killed `replay` began to change, if anything. Later edits may go. */
-  undoReplay?(dir: string): Promise<void>;
+  /**
+   * Puts back what a killed `replay` began to change, if anything. Later edits may go. If later
+   * commits keep some work from staying in place, it returns a new branch that holds that work.
+   */
+  undoReplay?(dir: string): Promise<string | undefined>;
 }

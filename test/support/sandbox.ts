@@ -1,3 +1,4 @@
+import { cpSync } from "node:fs";
 import fs from "node:fs/promises";
 import os from "node:os";
 import path from "node:path";
@@ -18,6 +19,19 @@ export class Sandbox extends Folder {
       const dir = this.path(count === 1 ? name : `${name}-${count}`);
       if (await fs.mkdir(dir, { recursive: true })) return new Folder(dir);
     }
+  }
+
+  /** Copies folders, and gives the function that puts them back as they are now. */
+  async snapshot(dirs: string[]): Promise<() => Promise<void>> {
+    const copies = await this.folder("snapshot");
+    const options = { recursive: true, verbatimSymlinks: true, preserveTimestamps: true };
+    for (const [index, dir] of dirs.entries()) cpSync(dir, copies.path(`${index}`), options);
+    return async () => {
+      for (const [index, dir] of dirs.entries()) {
+        await this.remove(dir);
+        cpSync(copies.path(`${index}`), dir, options);
+      }
+    };
   }
 
   /** Runs `cleanUp` when the test ends, however it ends. The latest runs first. */

@@ -8,6 +8,7 @@ import { checkoutIn, loadProjects } from "../../workspace/load.ts";
 import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
 import { undeclaredIn } from "../../workspace/sources/known-checkouts.ts";
 import type { Outcome } from "../../workspace/sync/call.ts";
+import { finishUndeclared } from "../../workspace/sync/finish-step.ts";
 import { prune, type Undeclared } from "../../workspace/sync/prune.ts";
 import { type Synced, Syncer, type SyncOrder } from "../../workspace/sync/syncer.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
@@ -99,6 +100,7 @@ export async function sync(session: Session, request: SyncRequest): Promise<Sync
     for (const checkout of workspace.checkouts.filter(({ present }) => !present))
       syncer.results.set(checkout.dir, { checkout, action: "clone" });
     request.afterMoves?.(workspace, [...syncer.results.values()]);
+    await finishUndeclared(session, workspace);
     undeclared = request.prune
       ? await prune(session, workspace, request.force)
       : undeclaredIn(workspace).map(({ path }) => ({ path, isRemoved: false, reasons: [] }));
@@ -119,12 +121,6 @@ export async function sync(session: Session, request: SyncRequest): Promise<Sync
   }
   const results = [...syncer.results.values()];
   const report = reported(session, { checkouts: rowsOf(root, results, undeclared), fetch });
-  for (const { path, rescued, reasons } of session.settings.dryRun ? [] : report.checkouts) {
-    if (!rescued) continue;
-    const message = `${path} ${reasons.join(", and ") || "was in the way"}; that is saved in ${rescued}`;
-    const hint = "to get it back, copy the files from there; for commits, pull or push from there";
-    session.emit({ type: "warning", message, hint });
-  }
   return { report, failure: combine([...results.flatMap(({ error }) => error ?? []), ...errors]) };
 }
 

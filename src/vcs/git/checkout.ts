@@ -15,6 +15,12 @@ export async function checkOut(
   remote: string,
   current: string | undefined,
 ): Promise<void> {
+  // This comes first, since after a kill a branch that is checked out counts as `current`.
+  if (branch && branch !== current) {
+    // `--track` would refuse a branch that a shallow clone was not made for.
+    await run("config", `branch.${branch}.remote`, remote);
+    await run("config", `branch.${branch}.merge`, `refs/heads/${branch}`);
+  }
   await run(
     "checkout",
     "--quiet",
@@ -22,10 +28,6 @@ export async function checkOut(
     commit,
     "--",
   );
-  if (!branch || branch === current) return;
-  // `--track` would refuse a branch that a shallow clone was not made for.
-  await run("config", `branch.${branch}.remote`, remote);
-  await run("config", `branch.${branch}.merge`, `refs/heads/${branch}`);
 }
 
 async function lacksLargeFiles(run: RunGit, dir: string): Promise<boolean> {

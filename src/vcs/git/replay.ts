@@ -17,6 +17,11 @@ interface Start {
   readonly branch?: string;
   /** The edits, as a commit of the kind that `git stash` makes. Empty if there were none. */
   readonly edits: string;
+  /** The user's commits are those after this one. */
+  readonly base: string;
+  readonly target: string;
+  /** Set once all has worked, and only the branch has yet to follow. */
+  readonly end?: { readonly commit: string; readonly branch?: string; readonly remote: string };
 }
 
 const REBASE = ["-c", "rebase.updateRefs=false", "-c", "rerere.enabled=false", "rebase"];
@@ -25,23 +30,46 @@ function noteFile(dir: string): string {
   return join(gitFolders(dir).own, "ws-replay.json");
 }
 
-export async function undoReplay(run: RunGit, dir: string): Promise<void> {
+/** Whether HEAD has a commit that the replay did not make. A rebase keeps author dates. */
+async function hasLaterCommits(run: RunGit, { commit, base, target }: Start): Promise<boolean> {
+  const commitsIn = async (...range: string[]): Promise<string[]> =>
+    itemsOf(await run("log", "-z", "--no-show-signature", "--format=%at %s", ...range, "--"));
+  const replayed = new Set(await commitsIn(`${base}..${commit}`));
+  const present = await commitsIn("HEAD", "--not", target, commit, "--branches", "--remotes");
+  return present.some((it) => !replayed.has(it));
+}
+
+async function keepOnBranch(run: RunGit, name: string): Promise<string> {
+  const branch = `ws-rescued-${(await commitOf(run, name))?.slice(0, 12)}`;
+  await run("branch", "--force", branch, name);
+  return branch;
+}
+
+async function goBack(run: RunGit, { commit, branch, edits }: Start): Promise<void> {
+  await succeeds(run(...REBASE, "--quit"));
+  await run("checkout", "--quiet", "--force", ...(branch ? [branch] : ["--detach", commit]), "--");
+  if (!edits) return;
+  // Unlike `stash apply`, this also replaces a new file that a killed git has half written.
+  await run("read-tree", "--reset", "-u", edits);
+  await run("read-tree", "--reset", `${edits}^2`);
+}
+
+/** Returns a new branch, if the user has committed since and some work could not stay in place. */
+export async function undoReplay(run: RunGit, dir: string): Promise<string | undefined> {
   const start = readVersioned<Start>(noteFile(dir), 1);
-  if (!start) return;
-  const { commit, branch, edits } = start;
-  // A branch that has moved means that the replay got to its end.
-  if (!branch || (await commitOf(run, `refs/heads/${branch}`)) === commit) {
-    await succeeds(run(...REBASE, "--quit"));
-    await run(
-      "checkout",
-      "--quiet",
-      "--force",
-      ...(branch ? [branch] : ["--detach", commit]),
-      "--",
-    );
-    if (edits) await run("stash", "apply", "--quiet", "--index", edits);
+  if (!start) return undefined;
+  const { commit, branch, edits, end } = start;
+  let kept: string | undefined;
+  if (end) {
+    if ((await commitOf(run, "HEAD")) === end.commit) await checkOut(run, end, end.remote, branch);
+  } else if (!branch || (await commitOf(run, `refs/heads/${branch}`)) === commit) {
+    if (await hasLaterCommits(run, start)) kept = await keepOnBranch(run, "HEAD");
+    await goBack(run, start);
+  } else if (edits) {
+    kept = await keepOnBranch(run, edits);
   }
   remove(noteFile(dir));
+  return kept;
 }
 
 /** The newest commit that is not the user's. All on their own branch is theirs, pushed or not. */
@@ -79,7 +107,14 @@ export async function replay(
   const [remote, { revision = "", branch }] = await Promise.all([remoteOf(run), positionOf(run)]);
   const base = await baseOf(run, remote.name, order);
   const edits = (await run("stash", "create")).trim();
-  const start: Start = { version: 1, commit: revision, branch, edits };
+  const start: Start = {
+    version: 1,
+    commit: revision,
+    branch,
+    edits,
+    base,
+    target: order.target.commit,
+  };
   writeAtomically(noteFile(dir), JSON.stringify(start));
   try {
     await run("checkout", "--quiet", "--force", "--detach", revision, "--");
@@ -96,7 +131,12 @@ export async function replay(
     if (conflicts.length === 0) throw error;
     return conflicts;
   }
-  const end = { commit: "HEAD", branch: order.ownBranch ?? order.target.branch };
+  const end = {
+    commit: (await run("rev-parse", "HEAD")).trim(),
+    branch: order.ownBranch ?? order.target.branch,
+    remote: remote.name,
+  };
+  writeAtomically(noteFile(dir), JSON.stringify({ ...start, end }));
   await checkOut(run, end, remote.name, branch);
   remove(noteFile(dir));
   return [];

@@ -130,7 +130,7 @@ export function hg(context: ToolContext): Vcs {
     pull: (dir, server) => pull(hgWith(context, server), server, dir),
     replay: (dir, order, server) => replay(hgWith(context, server), server, dir, order),
     revert: (dir) => revert(local(dir), dir),
-    undoReplay: (dir) => undoReplay(local(dir), dir),
+    undoReplay: (dir) => undoReplay(local(dir), dir).then(() => undefined),
 
     async refreshMirror(_, { commit }, server) {
       if (server.isOffline) return;

@@ -11,10 +11,10 @@ import { reportArrival } from "../sources/cloner.ts";
 import { comesFrom, gapsIn, mixtureIn } from "../sources/drift.ts";
 import { noteArrival, noteCheckout } from "../sources/known-checkouts.ts";
 import type { Outcome, SyncCall } from "./call.ts";
-import { journalled } from "./journal.ts";
+import { forgetStep, journalled, type Move, noteStep } from "./journal.ts";
 import { incomingFiles, obstaclesIn } from "./obstacles.ts";
 import { replace } from "./replace.ts";
-import { moveFiles, newRescue } from "./rescue.ts";
+import { announceRescue, moveFiles, newRescue } from "./rescue.ts";
 import {
   changesIn,
   type Files,
@@ -52,9 +52,13 @@ const HINTS = {
   obstacle: "move them away, or run `ws sync --force` to set them aside",
 };
 
-async function targetOf({ session, vcs, checkout: { dir }, server }: SyncCall): Promise<Target> {
-  if (!session.settings.dryRun) return vcs.pull(dir, server);
+async function targetOf({ session, root, vcs, checkout, server }: SyncCall): Promise<Target> {
+  const { dir } = checkout;
   const { source } = server;
+  if (!session.settings.dryRun) {
+    noteStep(root, dir, { kind: "pull", source });
+    return vcs.pull(dir, server).finally(() => forgetStep(root, dir));
+  }
   const known = await vcs.locate(dir, source);
   const tip = server.isOffline ? undefined : await vcs.tip(dir, server);
   const commit = tip ?? known?.commit ?? source.revision ?? source.branch ?? "HEAD";
@@ -142,7 +146,13 @@ async function obstaclesOf(
   return { ours, theirs: found.filter((path) => !ours.includes(path)) };
 }
 
-async function move(call: SyncCall, { head, target, hasPulled }: Route): Promise<void> {
+function stepOf(kind: Move["kind"], { checkout, server }: SyncCall, { head, target }: Route): Move {
+  const { credential } = checkout.declared;
+  return { kind, source: server.source, credential, from: head.revision, target, time: Date.now() };
+}
+
+async function move(call: SyncCall, route: Route): Promise<void> {
+  const { target, hasPulled } = route;
   const {
     session,
     root,
@@ -152,7 +162,7 @@ async function move(call: SyncCall, { head, target, hasPulled }: Route): Promise
     server,
   } = call;
   const { source } = server;
-  await journalled(root, dir, { kind: "move", source, from: head.revision, target }, async () => {
+  await journalled(root, dir, stepOf("move", call, route), async () => {
     const arrival = await vcs.move(dir, target, server);
     reportArrival(session.emit, history.path, source, arrival);
     await noteArrival(session, root, dir, source, arrival);
@@ -161,7 +171,8 @@ async function move(call: SyncCall, { head, target, hasPulled }: Route): Promise
 }
 
 /** Returns the files that conflict. */
-function replay(call: SyncCall, { head, target }: Route, { ownBranch }: Work): Promise<string[]> {
+function replay(call: SyncCall, route: Route, { ownBranch }: Work): Promise<string[]> {
+  const { target } = route;
   const {
     session,
     root,
@@ -172,23 +183,18 @@ function replay(call: SyncCall, { head, target }: Route, { ownBranch }: Work): P
   } = call;
   const { source } = server;
   const scratch = workspaceScratch(session, root).next();
-  return journalled(
-    root,
-    dir,
-    { kind: "replay", source, from: head.revision, target },
-    async () => {
-      const conflicts = await vcs.replay(
-        dir,
-        { target, known: history.origin?.revision, ownBranch, scratch },
-        server,
-      );
-      if (conflicts.length > 0) return conflicts;
-      const branch = ownBranch ? target.branch : (await vcs.head(dir)).branch;
-      const origin = { url: source.url, revision: target.commit, branch };
-      noteCheckout(root, { ...history, origin, signature: "", drift: [] });
-      return [];
-    },
-  );
+  return journalled(root, dir, stepOf("replay", call, route), async () => {
+    const conflicts = await vcs.replay(
+      dir,
+      { target, known: history.origin?.revision, ownBranch, scratch },
+      server,
+    );
+    if (conflicts.length > 0) return conflicts;
+    const branch = ownBranch ? target.branch : (await vcs.head(dir)).branch;
+    const origin = { url: source.url, revision: target.commit, branch };
+    noteCheckout(root, { ...history, origin, signature: "", drift: [] });
+    return [];
+  });
 }
 
 export async function syncCheckout(call: SyncCall): Promise<Outcome> {
@@ -237,7 +243,10 @@ export async function syncCheckout(call: SyncCall): Promise<Outcome> {
   if (session.settings.dryRun) return outcome;
 
   for (const path of ours) remove(join(dir, path));
-  if (rescue) moveFiles(dir, rescue, theirs);
+  if (rescue) {
+    announceRescue(session.emit, root, dir, rescue, inTheWay);
+    moveFiles(dir, rescue, theirs);
+  }
   if (!hasWork) {
     await move(call, route);
     return outcome;

@@ -12,7 +12,7 @@ import { undeclaredIn } from "../sources/known-checkouts.ts";
 import { type CheckoutHistory, stateDir } from "../state.ts";
 import type { Workspace } from "../workspace.ts";
 import { forgetStep } from "./journal.ts";
-import { newRescue, removeEmptyFolders, rescuedDir } from "./rescue.ts";
+import { announceRescue, newRescue, removeEmptyFolders, rescuedDir } from "./rescue.ts";
 import { changesIn, filesIn, someOf, unpushedIn } from "./work.ts";
 
 export interface Undeclared {
@@ -87,6 +87,7 @@ export async function prune(
     const isRemoved = reasons.length === 0 || force;
     results.push({ path, isRemoved, reasons, rescue });
     if (!isRemoved || session.settings.dryRun) continue;
+    if (rescue) announceRescue(session.emit, root, dir, rescue, reasons);
     move(dir, rescue ?? workspaceScratch(session, root).next());
     forgetStep(root, dir);
     removeEmptyFolders(dirname(dir), root);

@@ -8,7 +8,7 @@ import { WorkspaceScan } from "../placement/workspace-scan.ts";
 import type { Outcome, SyncCall } from "./call.ts";
 import { journalled } from "./journal.ts";
 import { obstaclesIn } from "./obstacles.ts";
-import { newRescue, putBack, removeEmptyFolders, rescuedDir } from "./rescue.ts";
+import { announceRescue, newRescue, putBack, removeEmptyFolders, rescuedDir } from "./rescue.ts";
 import { changesIn, filesIn, someOf, unpushedIn } from "./work.ts";
 
 const HINT = "it has to be cloned afresh: push your work, or run `ws sync --force` to set it aside";
@@ -50,6 +50,8 @@ export async function replace(call: SyncCall, head: Head | undefined): Promise<O
   if (reasons.length > 0 && !options.force)
     return { action: "leave", from, to, reasons, hint: HINT };
   const { loose } = files;
+  const isKept = holdsWork || obstacles.length > 0;
+  if (isKept) announceRescue(session.emit, root, dir, rescue, reasons);
   await journalled(
     root,
     dir,
@@ -60,7 +62,7 @@ export async function replace(call: SyncCall, head: Head | undefined): Promise<O
       putBack(rescue, dir, loose);
     },
   );
-  if (holdsWork || obstacles.length > 0) return { action: "move", from, to, reasons, rescue };
+  if (isKept) return { action: "move", from, to, reasons, rescue };
   remove(rescue);
   removeEmptyFolders(rescuedDir(root), root);
   return { action: "move", from, to };

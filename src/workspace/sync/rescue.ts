@@ -1,6 +1,7 @@
 /** `.ws/rescued/`: where a sync puts whatever of the user's is in its way. ws never empties it. */
 import { cpSync, rmdirSync } from "node:fs";
 import { dirname, join } from "node:path";
+import type { Emit } from "../../platform/events.ts";
 import { listFolder, lstatIfExists, makeFolder, move } from "../../platform/fs/files.ts";
 import { isWithin, portableRelative, slug } from "../../platform/fs/paths.ts";
 import { stateDir } from "../state.ts";
@@ -17,6 +18,22 @@ export function newRescue(root: string, dir: string): string {
     const path = count === 1 ? base : `${base}-${count}`;
     if (!lstatIfExists(path)) return path;
   }
+}
+
+/** To be called before anything goes there, so that no kill or failure keeps it from the user. */
+export function announceRescue(
+  emit: Emit,
+  root: string,
+  dir: string,
+  rescue: string,
+  reasons: readonly string[],
+): void {
+  const [path, place] = [dir, rescue].map((it) => portableRelative(root, it));
+  emit({
+    type: "warning",
+    message: `${path} ${reasons.join(", and ") || "was in the way"}; that is saved in ${place}`,
+    hint: "to get it back, copy the files from there; for commits, pull or push from there",
+  });
 }
 
 export function moveFiles(from: string, to: string, paths: readonly string[]): void {

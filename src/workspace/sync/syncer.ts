@@ -5,25 +5,21 @@ import type { Source } from "../../model/source.ts";
 import { keyOf } from "../../platform/digest.ts";
 import { asWsError, WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
-import { isFolder } from "../../platform/fs/files.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import type { Session } from "../../session/session.ts";
 import { protocolAt } from "../../vcs/checkouts.ts";
-import type { Server } from "../../vcs/vcs.ts";
 import { type CloneContext, Cloner } from "../sources/cloner.ts";
 import type { CheckoutProvider } from "../sources/discover.ts";
-import { historyOf, noteArrival, signatureOf } from "../sources/known-checkouts.ts";
+import { historyOf, signatureOf } from "../sources/known-checkouts.ts";
 import { wantedSource } from "../sources/pins.ts";
 import { isShipped, NO_CHECKOUT, SHIPPED } from "../sources/review.ts";
 import { readState, type State } from "../state.ts";
 import type { Checkout } from "../workspace.ts";
 import type { Outcome, SyncOptions } from "./call.ts";
 import { syncCheckout } from "./checkout-sync.ts";
-import { forgetStep, type Move, unfinishedStep } from "./journal.ts";
-import { recover } from "./recover.ts";
+import { finishMove, finishReplacement, finishStep } from "./finish-step.ts";
+import { unfinishedStep } from "./journal.ts";
 import { replace } from "./replace.ts";
-import { newRescue, putBack } from "./rescue.ts";
-import { someOf } from "./work.ts";
 
 export interface Synced extends Outcome {
   readonly checkout: Checkout;
@@ -67,7 +63,7 @@ export class Syncer {
       const { arrival } = await cloner.clone(checkout);
       this.#seen.add(keyOf([checkout.dir, wantedSource(this.root, lock, checkout)]));
       this.results.set(checkout.dir, { checkout, action: "clone", to: arrival?.target?.commit });
-      this.#finishReplacement(checkout.dir);
+      finishReplacement(this.session, this.root, checkout.dir);
     };
     const update = async (checkout: Checkout): Promise<boolean> => {
       const source = wantedSource(this.root, lock, checkout);
@@ -134,60 +130,14 @@ export class Syncer {
     if (!protocol && !(options.force && checkout.declarer.dir === root))
       return { action: "leave", reasons: [NO_CHECKOUT], hint: "move it away, and run this again" };
     const vcs = await session.vcs(protocol ?? source.protocol);
-    const hasRecovered = await this.#finishStep(cloner, checkout);
+    const hasRecovered = await finishStep(session, root, cloner.servers, dir);
     const history = historyOf(readState(root), path);
     const outcome = await cloner.servers.use(source, declared.credential, async (server) => {
       // An attempt that the server refused half way has to be finished first.
-      const step = session.settings.dryRun ? undefined : unfinishedStep(root, dir);
-      if (step && step.kind !== "replace") await this.#recover(dir, step, server);
+      await finishMove(session, root, dir, server);
       const call = { session, root, cloner, options, checkout, history, vcs, server };
       return protocol ? syncCheckout(call) : replace(call, undefined);
     });
     return hasRecovered && outcome.action === "none" ? { ...outcome, action: "move" } : outcome;
-  }
-
-  /** Returns whether a killed sync had left a move unfinished. */
-  async #finishStep(cloner: Cloner, { dir, declared }: Checkout): Promise<boolean> {
-    const step = this.session.settings.dryRun ? undefined : unfinishedStep(this.root, dir);
-    if (!step || step.kind === "replace" || protocolAt(dir) !== step.source.protocol) {
-      if (step) this.#finishReplacement(dir);
-      return false;
-    }
-    await cloner.servers.use(step.source, declared.credential, (server) =>
-      this.#recover(dir, step, server),
-    );
-    return true;
-  }
-
-  async #recover(dir: string, step: Move, server: Server): Promise<void> {
-    const { session, root } = this;
-    const rescue = newRescue(root, dir);
-    const { arrival, saved } = await recover(
-      await session.vcs(step.source.protocol),
-      dir,
-      step,
-      server,
-      rescue,
-    );
-    if (arrival) await noteArrival(session, root, dir, step.source, arrival);
-    forgetStep(root, dir);
-    if (saved.length === 0) return;
-    const message = `a sync of ${portableRelative(root, dir)} did not end, and ${someOf(saved)} may hold edits of yours`;
-    session.emit({
-      type: "warning",
-      message,
-      hint: `copies are in ${portableRelative(root, rescue)}`,
-    });
-  }
-
-  /** Any other step concerned a checkout that is gone. */
-  #finishReplacement(dir: string): void {
-    const step = unfinishedStep(this.root, dir);
-    if (step?.kind === "replace" && isFolder(resolve(this.root, step.rescue))) {
-      putBack(resolve(this.root, step.rescue), dir, step.loose);
-      const message = `what ${portableRelative(this.root, dir)} held before is in ${step.rescue}`;
-      this.session.emit({ type: "warning", message, hint: "delete it when you no longer need it" });
-    }
-    forgetStep(this.root, dir);
   }
 }
