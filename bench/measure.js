@@ -136,6 +136,6 @@ export function megabytes(bytes) {
  * @param {string} figure
  * @param {string} note
  */
-function printRow(label, figure, note) {
+export function printRow(label, figure, note) {
   console.log(`  ${label.padEnd(32)}${figure.padStart(9)}   ${note}`);
 }

@@ -17,6 +17,7 @@ const cases = {
   "peak-memory": () => import("../bench/peak-memory.js"),
   "huge-zip": () => import("../bench/huge-zip.js"),
   "git-clones": () => import("../bench/git-clones.js"),
+  "git-sync": () => import("../bench/git-sync.js"),
   resolve: () => import("../bench/resolve.js"),
   packaging: () => import("../bench/packaging.js"),
   "native-build": () => import("../bench/native-build.js"),
