@@ -8,6 +8,8 @@ export const checkout = new Folder(fileURLToPath(new URL("../..", import.meta.ur
 export interface Block {
   /** Such as `docs/cli.md:12`. */
   readonly place: string;
+  /** The nearest heading above it. */
+  readonly heading: string;
   readonly language: string;
   /** From `file=` after the language: where a walk-through has the reader write it. */
   readonly file: string | undefined;
@@ -27,8 +29,20 @@ export function readPage(path: string): Page {
   const text = readFileSync(checkout.path(path), "utf8");
   const blocks = [...text.matchAll(FENCED)].map((match) => {
     const [, margin = "", language = "", file, body = ""] = match;
-    const place = `${path}:${text.slice(0, match.index).split("\n").length}`;
-    return { place, language, file, text: body.replace(new RegExp(`^${margin}`, "gm"), "") };
+    const above = text.slice(0, match.index);
+    const place = `${path}:${above.split("\n").length}`;
+    const heading =
+      above
+        .replace(FENCED, "")
+        .match(/(?<=^#+ ).*/gm)
+        ?.at(-1) ?? "";
+    return {
+      place,
+      heading,
+      language,
+      file,
+      text: body.replace(new RegExp(`^${margin}`, "gm"), ""),
+    };
   });
   return { path, blocks, prose: text.replace(FENCED, "") };
 }
