@@ -6,7 +6,7 @@ import { HOST, HOST_PLATFORM, type Machine, type ToolchainKind } from "../model/
 import { Binaries } from "../native/graph/binaries.ts";
 import type { GraphContext } from "../native/graph/context.ts";
 import type { DependencyLocator, Provider } from "../native/graph/dependency-locator.ts";
-import type { Library } from "../native/graph/library.ts";
+import type { Library, ShippedPkgConfig } from "../native/graph/library.ts";
 import { variantsOfProject, workspaceNative } from "../native/plan/variants.ts";
 import { fileNames } from "../native/toolchains/file-names.ts";
 import { machineOf, platformsOf } from "../native/toolchains/platforms.ts";
@@ -23,6 +23,9 @@ export interface ExportedDependency {
   readonly version: string;
   /** Where its files for this variant lie. */
   readonly dir: string | undefined;
+  /** The folder above `include/` and `lib/`: `dir`, or the one in it that serves this variant. */
+  readonly prefix: string | undefined;
+  readonly pkgConfigs: readonly ShippedPkgConfig[];
   /** What a user gets who names no component. */
   readonly defaults: readonly Library[];
   readonly libraries: readonly Library[];
@@ -54,9 +57,10 @@ export class VariantView {
     const { modules } = this.binaries;
     const { name, version } = provider.module?.id ??
       provider.project?.id ?? { name: basename(provider.dir ?? ""), version: "" };
-    const known = { name, version, dir: modules.folderOf(provider) };
+    const { flavor } = this;
+    const prefix = modules.prefixOf(provider, flavor);
+    const known = { name, version, dir: modules.folderOf(provider), prefix, pkgConfigs: [] };
     try {
-      const { flavor } = this;
       const libraries = modules.librariesOf(provider, { flavor, all: true });
       const defaults = libraries.length > 0 ? modules.librariesOf(provider, { flavor }) : [];
       return { ...known, libraries, defaults };

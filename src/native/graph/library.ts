@@ -1,4 +1,5 @@
 /** The graph that a build is made from: libraries of any origin, and the binaries that use them. */
+import { basename } from "node:path";
 import type { Variant } from "../../model/configuration-set.ts";
 import type { Coordinate } from "../../model/coordinate.ts";
 import {
@@ -44,12 +45,18 @@ export interface Library {
   readonly swift?: SwiftModule;
   readonly defines: readonly string[];
   readonly compileArgs: readonly string[];
+  /** What only C or only C++ sources get. They may hold -I and -D. */
+  readonly languageArgs?: Readonly<Record<"c" | "cpp", readonly string[]>>;
+  /** The oldest standards in which its headers compile, such as `c++17` and `c11`. */
+  readonly standards?: readonly string[];
   /** Archives, shared objects or import libraries. */
   readonly linkFiles: readonly string[];
   readonly linkArgs: readonly string[];
   readonly systemLibraries: readonly string[];
   /** What a program needs beside it to start. */
   readonly runtimeFiles: readonly string[];
+  /** The sonames that its files need and look for by a RUNPATH of their own. */
+  readonly neededByRunPath?: readonly string[];
   /** Those whose run-time libraries a static link must add. */
   readonly languages: readonly Language[];
   /** Files that must be made before a user is compiled. */
@@ -57,6 +64,16 @@ export interface Library {
   readonly flavor?: string;
   readonly api: readonly Library[];
   readonly implementation: readonly Library[];
+}
+
+/** A .pc file that a module ships, and the libraries that its name stands for. */
+export interface ShippedPkgConfig {
+  /** Of the file, without `.pc`. */
+  readonly name: string;
+  readonly version: string;
+  /** Such as `prefix` and `libdir`, with the paths at which the module lies now. */
+  readonly variables: ReadonlyMap<string, string>;
+  readonly libraries: readonly Library[];
 }
 
 /** One thing that is compiled and linked: a component in one variant and linkage. */
@@ -146,4 +163,15 @@ export function linkClosure(roots: readonly Library[]): Library[] {
 
 export function runtimeClosure(roots: readonly Library[]): Library[] {
   return closure(roots, ({ api, implementation }) => [...api, ...implementation]);
+}
+
+/**
+ * The shared libraries that a program must name itself, even if it calls nothing in them. Another
+ * library looks for them by its own RUNPATH, ignores the program's, and would get the system's copy.
+ */
+export function loadedDirectly(roots: readonly Library[]): string[] {
+  const all = runtimeClosure(roots);
+  const needed = new Set(all.flatMap((it) => it.neededByRunPath ?? []));
+  const files = new Set(all.flatMap((it) => it.runtimeFiles));
+  return [...files].filter((file) => needed.has(basename(file)));
 }

@@ -4,6 +4,7 @@ import { basename } from "node:path";
 import { installsOutputs, isBuiltByWs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { getOrCreate } from "../../platform/collections.ts";
+import { variantPrefix } from "../usage/variant-prefix.ts";
 import type { GraphContext } from "./context.ts";
 import { CpsModule, type LibraryChoice, type RequiredPackageFinder } from "./cps-module.ts";
 import type { DependencyLocator, Provider } from "./dependency-locator.ts";
@@ -55,6 +56,12 @@ export class Modules {
     return project && installsOutputs(project.native?.buildWith?.tool)
       ? installDir(project, this.context.target)
       : dir;
+  }
+
+  /** The folder above `include/` and `lib/` for this variant, if the provider has one. */
+  prefixOf(provider: Provider, flavor: string | undefined): string | undefined {
+    const dir = this.folderOf(provider);
+    return dir && variantPrefix(dir, flavor, this.context);
   }
 
   #offeredBy(provider: Provider, choice: LibraryChoice, unlinked: Unlinked[]): readonly Library[] {

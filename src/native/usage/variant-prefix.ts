@@ -1,0 +1,59 @@
+/** Which of a module's folders serves the variant that is being built. */
+import { join } from "node:path";
+import { variantName } from "../../model/configuration-set.ts";
+import { WsError } from "../../platform/error.ts";
+import type { BuildTarget, GraphContext } from "../graph/context.ts";
+
+/** The configuration itself, and then the one that it is `like`. */
+export function acceptedConfigurations({ configuration, buildType }: BuildTarget): string[] {
+  return [...new Set([configuration, buildType.optimized ? "Release" : "Debug"])];
+}
+
+/** Whether a folder's name or path, such as `x64_Debug` or `Win32/Release`, stands for a variant. */
+export function namesVariant(path: string, { platform }: BuildTarget): boolean {
+  const words = path.toLowerCase().split(/[_/\\]/);
+  return ["debug", "release", "x64", "win32", "arm64", platform.toLowerCase()].some((it) =>
+    words.includes(it),
+  );
+}
+
+export function missingVariant(
+  name: string,
+  existing: readonly string[],
+  target: BuildTarget,
+): WsError {
+  const message = `${name} has no variant ${variantName(target)}; it has ${existing.join(", ")}`;
+  return new WsError("native.missing", message, {
+    hint: "build for one of those with --platform and --configuration, map the configuration that holds this one, or name the libraries under `usage`",
+  });
+}
+
+/** The top folders that each hold the install tree of one variant, as a published module has. */
+export function variantFolders(dir: string, { files, inputs, target }: GraphContext): string[] {
+  const folders = inputs.listing(dir).flatMap((it) => /^(.+_.+)\/$/.exec(it)?.[1] ?? []);
+  const isTree = (name: string): boolean =>
+    ["include", "lib", "lib64", "share", "bin"].some((it) => files.isFolder(join(dir, name, it)));
+  return folders.filter((name) => namesVariant(name, target) && isTree(name));
+}
+
+/**
+ * The folder above `include/` and `lib/`: the variant's own, or `dir` if the module has none for
+ * any variant. Undefined if it has them only for others.
+ */
+export function variantPrefix(
+  dir: string,
+  flavor: string | undefined,
+  context: GraphContext,
+): string | undefined {
+  const existing = variantFolders(dir, context);
+  if (existing.length === 0) return dir;
+  const { platform } = context.target;
+  const wanted = acceptedConfigurations(context.target).flatMap((configuration) => [
+    variantName({ platform, configuration, flavor }),
+    variantName({ platform, configuration }),
+  ]);
+  const [found] = wanted.flatMap((name) =>
+    existing.filter((it) => it.toLowerCase() === name.toLowerCase()),
+  );
+  return found && join(dir, found);
+}
