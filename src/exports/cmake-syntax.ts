@@ -33,3 +33,13 @@ export function branches(
     "endif()",
   ];
 }
+
+/** Quoted arguments, one for each path. */
+export function pathArguments(paths: readonly string[]): string {
+  return [...new Set(paths)].map((it) => quoted(cmakePath(it))).join(" ");
+}
+
+/** Lines that behave the same whatever version the project asks for. They must not return. */
+export function withPolicies(lines: readonly string[]): string[] {
+  return ["cmake_policy(PUSH)", "cmake_policy(VERSION 3.19)", ...lines, "cmake_policy(POP)"];
+}

@@ -1,15 +1,12 @@
 /** The files by which `find_package` finds each dependency. */
 import { basename, dirname, join } from "node:path";
-import { HOST_PLATFORM } from "../model/native.ts";
 import { distinctBy, groupBy } from "../platform/collections.ts";
 import { branches, cmakeName, cmakePath, quoted } from "./cmake-syntax.ts";
 import { targetLines, targetOf } from "./cmake-targets.ts";
-import type { ExportedDependency, VariantView } from "./export-model.ts";
-
-export interface VariantExports {
-  readonly view: VariantView;
-  readonly offers: readonly ExportedDependency[];
-}
+import { formatToolchain, TOOLCHAIN_FILE } from "./cmake-toolchain.ts";
+import { byPlatform, formatVariantChoice, includeSibling, VARIANT_FILE } from "./cmake-variant.ts";
+import type { PlatformTools } from "./cross-tools.ts";
+import type { ExportedDependency, VariantExports, VariantView } from "./export-model.ts";
 
 /** A config file that a module ships, in one configuration. */
 interface ShippedConfigFile {
@@ -30,22 +27,6 @@ const CONFIG_PLACES = [
   "cmake/*",
 ];
 
-function onPlatform(platform: string): string {
-  return `_ws_platform STREQUAL ${quoted(platform.toLowerCase())}`;
-}
-
-function byPlatform<T extends { readonly view: VariantView }>(
-  items: readonly T[],
-  linesOf: (group: [T, ...T[]]) => string[],
-  otherwise: string[],
-): string[] {
-  const groups = groupBy(items, ({ view }) => view.context.target.platform);
-  return branches([
-    ...[...groups].map(([platform, group]) => [onPlatform(platform), linesOf(group)] as const),
-    [undefined, otherwise],
-  ]);
-}
-
 function notFound(why: string): string[] {
   return [
     "set(${CMAKE_FIND_PACKAGE_NAME}_FOUND FALSE)",
@@ -62,12 +43,7 @@ function formatTargets(all: readonly VariantExports[]): string[] {
       })),
     );
   return [
-    ...branches([
-      ["WS_PLATFORM", ['string(TOLOWER "${WS_PLATFORM}" _ws_platform)']],
-      ["CMAKE_VS_PLATFORM_NAME", ['string(TOLOWER "${CMAKE_VS_PLATFORM_NAME}" _ws_platform)']],
-      ["CMAKE_SIZEOF_VOID_P EQUAL 4", ["set(_ws_platform win32)"]],
-      [undefined, [`set(_ws_platform ${HOST_PLATFORM.toLowerCase()})`]],
-    ]),
+    includeSibling(VARIANT_FILE),
     ...branches([["TARGET ws::defined", ["return()"]]]),
     "add_library(ws::defined INTERFACE IMPORTED)",
     ...byPlatform(all, libraries, []),
@@ -148,8 +124,16 @@ function forwardTo(shipped: readonly [ShippedConfigFile, ...ShippedConfigFile[]]
 }
 
 /** By file name. */
-export function cmakeFiles(all: readonly VariantExports[]): Map<string, string> {
-  const files = new Map<string, string[]>([[TARGETS_FILE, formatTargets(all)]]);
+export function cmakeFiles(
+  all: readonly VariantExports[],
+  platforms: readonly PlatformTools[],
+  pkgConfigDir: string,
+): Map<string, string> {
+  const files = new Map<string, string[]>([
+    [TARGETS_FILE, formatTargets(all)],
+    [VARIANT_FILE, formatVariantChoice(platforms, all)],
+    [TOOLCHAIN_FILE, formatToolchain(all, platforms, pkgConfigDir)],
+  ]);
   const put = (name: string, config: string[], version: string[]): void => {
     files.set(`${name}-config.cmake`, [
       `include("\${CMAKE_CURRENT_LIST_DIR}/${TARGETS_FILE}")`,

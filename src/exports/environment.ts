@@ -1,9 +1,8 @@
 /** The search paths that the programs and the builds of one variant need. */
-import { join } from "node:path";
 import type { Variant } from "../model/configuration-set.ts";
 import type { Project } from "../model/project.ts";
-import { isFolder } from "../platform/fs/files.ts";
 import type { ExportModel } from "./export-model.ts";
+import { programDirsOf } from "./programs.ts";
 import { runtimeDirsOf } from "./usage.ts";
 import { cmakeDir, pkgConfigDir } from "./write.ts";
 
@@ -13,22 +12,12 @@ export type SearchPaths = Readonly<Record<string, readonly string[]>>;
 export function searchPaths(model: ExportModel, variant: Variant, project: Project): SearchPaths {
   const view = model.view(variant);
   const root = model.workspace.root.dir;
-  const { platform, configuration, machine } = view.context.target;
+  const { machine } = view.context.target;
   const self = { module: undefined, dir: project.dir, project };
   const offers = [...(project.native ? [self] : []), ...model.providers].map((it) =>
     view.exportOf(it),
   );
-  const places = [
-    `build/${view.name}/bin`,
-    `${view.name}/bin`,
-    `bin/${view.name}`,
-    `bin/${platform}/${configuration}`,
-    `bin/${configuration}`,
-    "bin",
-  ];
-  const programs = offers.flatMap(({ dir }) =>
-    dir ? (places.map((it) => join(dir, it)).find(isFolder) ?? []) : [],
-  );
+  const programs = programDirsOf(offers, view);
   const libraries = runtimeDirsOf(offers.flatMap((it) => it.libraries));
   const loader = machine.os === "macos" ? "DYLD_LIBRARY_PATH" : "LD_LIBRARY_PATH";
   const paths = {

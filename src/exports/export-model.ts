@@ -33,6 +33,11 @@ export interface ExportedDependency {
   readonly problem?: string;
 }
 
+export interface VariantExports {
+  readonly view: VariantView;
+  readonly offers: readonly ExportedDependency[];
+}
+
 function usualToolchain({ os }: Machine): ToolchainKind {
   if (os === "windows" && HOST.os === "windows") return "msvc";
   return os === "macos" ? "clang" : "gcc";

@@ -4,12 +4,14 @@ import { join } from "node:path";
 import { type Variant, variantName } from "../model/configuration-set.ts";
 import type { Project } from "../model/project.ts";
 import type { Library } from "../native/graph/library.ts";
+import { workspaceNative } from "../native/plan/variants.ts";
 import { distinctBy } from "../platform/collections.ts";
 import { type Folders, mirror } from "../platform/fs/mirror.ts";
 import { slug } from "../platform/fs/paths.ts";
 import { stateDir } from "../workspace/state.ts";
-import { cmakeFiles, type VariantExports } from "./cmake.ts";
-import type { ExportModel } from "./export-model.ts";
+import { cmakeFiles } from "./cmake.ts";
+import { platformTools } from "./cross-tools.ts";
+import type { ExportModel, VariantExports } from "./export-model.ts";
 import { formatChooser, formatSheet } from "./msbuild.ts";
 import { formatPkgConfig } from "./pkg-config.ts";
 
@@ -83,8 +85,12 @@ function exportedFiles(model: ExportModel): Folders {
     const offers = providers.map((it) => view.exportOf(it));
     return { view, offers: distinctBy(offers, ({ name }) => name.toLowerCase()) };
   });
+  const root = model.workspace.root.dir;
+  const named = all.map(({ view }) => view.context.target.platform);
+  const platforms = platformTools(workspaceNative(model.locator.projects), named, root);
+  const ofFirstFlavor = all.filter(({ view }) => view.flavor === variants[0]?.flavor);
   return {
-    cmake: [...cmakeFiles(all.filter(({ view }) => view.flavor === variants[0]?.flavor))],
+    cmake: [...cmakeFiles(ofFirstFlavor, platforms, join(stateDir(root), "pkgconfig"))],
     pkgconfig: pkgConfigFiles(all),
     msbuild: sheets(model, all),
   };

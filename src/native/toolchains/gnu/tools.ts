@@ -44,7 +44,11 @@ export function tripleOf({ os, arch }: Machine): string {
   return `${TRIPLE_ARCHS[arch] ?? arch}-${systems[os]}`;
 }
 
-function compilerNames({ kind, prefix = "", path }: ToolchainSpec): [c: string, cpp: string] {
+export function compilerNames({
+  kind,
+  prefix = "",
+  path,
+}: ToolchainSpec): [c: string, cpp: string] {
   const given = path && !isFolder(path) ? path : join(path ?? "", prefix + kind);
   const renamed = (from: RegExp, to: string): string =>
     join(dirname(given), basename(given).replace(from, to));
