@@ -1,5 +1,10 @@
+/** For the inside of a quoted argument. */
+export function escaped(text: string): string {
+  return text.replace(/[\\"]|\$(?!<)/g, "\\$&");
+}
+
 export function quoted(text: string): string {
-  return `"${text.replace(/[\\"]|\$(?!<)/g, "\\$&")}"`;
+  return `"${escaped(text)}"`;
 }
 
 export function cmakePath(path: string): string {

@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import { HOST_PLATFORM } from "../model/native.ts";
 import { runtimeClosure } from "../native/graph/library.ts";
 import { tripleOf } from "../native/toolchains/gnu/tools.ts";
+import { COMPLETION_FILE } from "./cmake-completion.ts";
 import { branches, cmakePath, pathArguments, quoted, withPolicies } from "./cmake-syntax.ts";
 import {
   byConfiguration,
@@ -14,6 +15,7 @@ import {
 } from "./cmake-variant.ts";
 import type { PlatformTools } from "./cross-tools.ts";
 import type { VariantExports } from "./export-model.ts";
+import { pkgConfigDir } from "./folders.ts";
 import { programDirsOf } from "./programs.ts";
 
 export const TOOLCHAIN_FILE = "toolchain.cmake";
@@ -87,13 +89,15 @@ _ws_prepend(CMAKE_IGNORE_PATH
 _ws_prepend(CMAKE_INCLUDE_PATH \${_ws_include_dirs})
 _ws_prepend(CMAKE_LIBRARY_PATH \${_ws_library_dirs})
 _ws_prepend(CMAKE_PROGRAM_PATH \${_ws_program_dirs})
-if(CMAKE_FIND_ROOT_PATH OR CMAKE_SYSROOT OR CMAKE_SYSTEM_NAME)
+if(CMAKE_FIND_ROOT_PATH OR CMAKE_SYSROOT)
   _ws_prepend(CMAKE_FIND_ROOT_PATH
     "\${_ws_state}" \${_ws_prefixes} \${_ws_include_dirs} \${_ws_library_dirs})
 endif()
 # The environment still counts when a project sets CMAKE_PREFIX_PATH anew.
 _ws_prepend_environment(CMAKE_PREFIX_PATH "\${_ws_state}" \${_ws_prefixes})
-_ws_prepend_environment(PKG_CONFIG_PATH \${_ws_pkg_config_dir})`;
+_ws_prepend_environment(PKG_CONFIG_PATH \${_ws_pkg_config_dir})
+set_property(GLOBAL PROPERTY _ws_standard_include_dirs "\${_ws_standard_include_dirs}")
+set_property(GLOBAL PROPERTY _ws_has_toolchain TRUE)`;
 
 function unlessSet(variable: string, words: readonly string[], condition = ""): string[] {
   const value = words.map(quoted).join(" ");
@@ -133,7 +137,7 @@ function searchedFolders(
   variant: VariantExports,
   all: readonly VariantExports[],
   isCross: boolean,
-  pkgConfigDir: string,
+  root: string,
 ): string[] {
   const { view, offers } = variant;
   const { platform, configuration } = view.context.target;
@@ -164,16 +168,15 @@ function searchedFolders(
     _ws_library_dirs: [variant, ...siblings].flatMap(libraryDirsOf),
     _ws_program_dirs: programs,
     _ws_cross_program_dirs: programDirsOf(replaced, view).filter((it) => !programs.includes(it)),
-    _ws_pkg_config_dir: [join(pkgConfigDir, view.name)],
+    _ws_pkg_config_dir: [pkgConfigDir(root, view.name)],
   };
   return Object.entries(folders).map(([name, dirs]) => `set(${name} ${pathArguments(dirs)})`);
 }
 
-/** `pkgConfigDir` has a folder for each variant. */
 export function formatToolchain(
   all: readonly VariantExports[],
   platforms: readonly PlatformTools[],
-  pkgConfigDir: string,
+  root: string,
 ): string[] {
   const names = quoted(platforms.map((it) => it.platform).join(", "));
   const unknown = `"ws: there is no platform \${_ws_platform}; WS_PLATFORM may be " ${names}`;
@@ -192,10 +195,11 @@ export function formatToolchain(
         [undefined, [`message(FATAL_ERROR ${unknown})`]],
       ]),
       ...byPlatform(all, (group) =>
-        byConfiguration(group, (it) => searchedFolders(it, all, isCross(it), pkgConfigDir)),
+        byConfiguration(group, (it) => searchedFolders(it, all, isCross(it), root)),
       ),
       `set_property(GLOBAL PROPERTY DEBUG_CONFIGURATIONS ${[...new Set(unoptimized)].join(" ")})`,
       SEARCH,
     ]),
+    includeSibling(COMPLETION_FILE),
   ];
 }

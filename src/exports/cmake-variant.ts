@@ -4,7 +4,7 @@ import { tripleOf } from "../native/toolchains/gnu/tools.ts";
 import { groupBy } from "../platform/collections.ts";
 import { branches, cmakeName, quoted, withPolicies } from "./cmake-syntax.ts";
 import type { PlatformTools } from "./cross-tools.ts";
-import type { VariantView } from "./export-model.ts";
+import type { VariantExports, VariantView } from "./export-model.ts";
 
 export const VARIANT_FILE = "ws-variant.cmake";
 
@@ -88,12 +88,27 @@ function platformChoice(platforms: readonly PlatformTools[]): string[] {
   ];
 }
 
-function configurationChoice(configurations: readonly string[]): string[] {
+/** Of one platform's variants, the one for a build that names no configuration. */
+export function usualVariant(
+  group: readonly [VariantExports, ...VariantExports[]],
+): VariantExports {
+  const named = (name: string): VariantExports =>
+    group.find(({ view }) => view.context.target.configuration === name) ?? group[0];
+  const [release, debug] = [named("Release"), named("Debug")];
+  const problems = ({ offers }: VariantExports): number => offers.filter((it) => it.problem).length;
+  return problems(debug) < problems(release) ? debug : release;
+}
+
+function configurationChoice(all: readonly VariantExports[]): string[] {
+  const configurations = [...new Set(all.map(({ view }) => view.context.target.configuration))];
+  const usual = byPlatform(all, (group) => [
+    `set(_ws_asked ${quoted(usualVariant(group).view.context.target.configuration.toLowerCase())})`,
+  ]);
   const unknown = `ws: there is no configuration \${WS_CONFIGURATION}; WS_CONFIGURATION may be `;
   return [
     ...branches([
       ["WS_CONFIGURATION", ['string(TOLOWER "${WS_CONFIGURATION}" _ws_asked)']],
-      ["CMAKE_CONFIGURATION_TYPES", ["set(_ws_asked release)"]],
+      ["CMAKE_CONFIGURATION_TYPES OR NOT CMAKE_BUILD_TYPE", ['set(_ws_asked "")', ...usual]],
       [undefined, ['string(TOLOWER "${CMAKE_BUILD_TYPE}" _ws_asked)']],
     ]),
     ...branches([
@@ -120,8 +135,7 @@ function configurationChoice(configurations: readonly string[]): string[] {
 
 export function formatVariantChoice(
   platforms: readonly PlatformTools[],
-  all: readonly InVariant[],
+  all: readonly VariantExports[],
 ): string[] {
-  const configurations = new Set(all.map(({ view }) => view.context.target.configuration));
-  return withPolicies([...platformChoice(platforms), ...configurationChoice([...configurations])]);
+  return withPolicies([...platformChoice(platforms), ...configurationChoice(all)]);
 }

@@ -2,9 +2,9 @@
 import type { Variant } from "../model/configuration-set.ts";
 import type { Project } from "../model/project.ts";
 import type { ExportModel } from "./export-model.ts";
+import { cmakeDir, pkgConfigDir } from "./folders.ts";
 import { programDirsOf } from "./programs.ts";
 import { runtimeDirsOf } from "./usage.ts";
-import { cmakeDir, pkgConfigDir } from "./write.ts";
 
 /** By variable, the folders to put in front. */
 export type SearchPaths = Readonly<Record<string, readonly string[]>>;
@@ -24,7 +24,7 @@ export function searchPaths(model: ExportModel, variant: Variant, project: Proje
     ...(machine.os === "windows"
       ? { PATH: [...new Set([...programs, ...libraries])] }
       : { PATH: [...new Set(programs)], [loader]: libraries }),
-    PKG_CONFIG_PATH: [pkgConfigDir(root, variant)],
+    PKG_CONFIG_PATH: [pkgConfigDir(root, view.name)],
     CMAKE_PREFIX_PATH: [cmakeDir(root)],
   };
   return Object.fromEntries(Object.entries(paths).filter(([, dirs]) => dirs.length > 0));

@@ -1,9 +1,9 @@
 /** Property sheets, and what else is common to all files for MSBuild. */
 import { element, formatXml, type XmlNode } from "../formats/xml-writer.ts";
-import type { Library } from "../native/graph/library.ts";
 import { asLibFile } from "../native/toolchains/msvc/toolchain.ts";
 import { quoteForWindows } from "../platform/process/quoting.ts";
-import { flatten } from "./usage.ts";
+import type { ExportedDependency } from "./export-model.ts";
+import { type FlatUsage, flatten } from "./usage.ts";
 
 /** MSBuild reads these characters as references, wildcards and separators. */
 export function escapeMsbuild(text: string): string {
@@ -26,10 +26,48 @@ export function variantCondition(configuration: string, platform: string): strin
   return `'$(Configuration)|$(Platform)'=='${escapeMsbuild(configuration)}|${escapeMsbuild(platform)}'`;
 }
 
-export function formatSheet(libraries: readonly Library[]): string {
-  const usage = flatten(libraries);
-  const line = (args: readonly string[]): string =>
-    escapeMsbuild(args.map(quoteForWindows).join(" "));
+function line(args: readonly string[]): string {
+  return escapeMsbuild(args.map(quoteForWindows).join(" "));
+}
+
+/** Changes of the project's sources by language, which only their extension tells. */
+function languageSettings({ languageArgs, standards }: FlatUsage): XmlNode[] {
+  const years = { c: ["11", "17"], cpp: ["14", "17", "20"] };
+  return (["c", "cpp"] as const).flatMap((language) => {
+    const settings: XmlNode[] = [];
+    const args = line(languageArgs[language]);
+    if (args)
+      settings.push(element("AdditionalOptions", {}, `%(ClCompile.AdditionalOptions) ${args}`));
+    const year = /[012]\d$/.exec(standards[language] ?? "")?.[0] ?? "";
+    const known = years[language];
+    if (year >= (language === "c" ? "11" : "17")) {
+      const name = language === "c" ? "LanguageStandard_C" : "LanguageStandard";
+      const older = [
+        "",
+        "Default",
+        ...known.filter((it) => it < year).map((it) => `std${language}${it}`),
+      ];
+      const isOlder = older.map((it) => `'%(ClCompile.${name})'=='${it}'`).join(" or ");
+      const value = `std${language}${known.includes(year) ? year : "latest"}`;
+      settings.push(element(name, { Condition: isOlder }, value));
+    }
+    const Condition = `'%(Extension)'${language === "c" ? "==" : "!="}'.c'`;
+    return settings.length > 0 ? [element("ClCompile", { Condition }, settings)] : [];
+  });
+}
+
+function beforeCompiling(offers: readonly ExportedDependency[], usage: FlatUsage): XmlNode[] {
+  const settings = languageSettings(usage);
+  const steps = offers.flatMap(({ problem }) =>
+    problem ? [element("Warning", { Text: escapeMsbuild(`ws: ${problem}`) })] : [],
+  );
+  if (settings.length > 0) steps.push(element("ItemGroup", {}, settings));
+  const attributes = { Name: "WsBeforeCompiling", BeforeTargets: "ClCompile" };
+  return steps.length > 0 ? [element("Target", attributes, steps)] : [];
+}
+
+export function formatSheet(offers: readonly ExportedDependency[]): string {
+  const usage = flatten(offers.flatMap((it) => it.defaults));
   const properties = {
     WsIncludeDirs: msbuildList(usage.includeDirs),
     WsDefines: msbuildList(usage.defines),
@@ -59,6 +97,7 @@ export function formatSheet(libraries: readonly Library[]): string {
         adding("AdditionalOptions", "WsLinkOptions", " "),
       ]),
     ]),
+    ...beforeCompiling(offers, usage),
   ]);
 }
 

@@ -1,5 +1,5 @@
 /** What using some libraries comes to, for a build system that knows nothing of their graph. */
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import type { Machine } from "../model/native.ts";
 import {
   compileClosure,
@@ -7,11 +7,17 @@ import {
   linkClosure,
   runtimeClosure,
 } from "../native/graph/library.ts";
+import { toLinker } from "../native/toolchains/gnu/link.ts";
 
 export type FlatUsage = Pick<
   Library,
   "includeDirs" | "defines" | "compileArgs" | "linkFiles" | "linkArgs" | "systemLibraries"
 > & {
+  readonly languageArgs: Readonly<Record<"c" | "cpp", readonly string[]>>;
+  /** The newest that any of the libraries asks for, such as `c++17`. */
+  readonly standards: Readonly<Record<"c" | "cpp", string | undefined>>;
+  /** In the order for the linker. */
+  readonly linked: readonly Library[];
   /** Where the shared libraries lie that a program needs. */
   readonly runtimeDirs: readonly string[];
 };
@@ -22,9 +28,24 @@ export function runtimeDirsOf(libraries: readonly Library[]): string[] {
   ];
 }
 
+function newest(standards: readonly string[]): string | undefined {
+  const yearOf = (it: string): number => (Number(/\d\d$/.exec(it)?.[0] ?? 80) + 20) % 100;
+  return standards.toSorted((a, b) => yearOf(b) - yearOf(a))[0];
+}
+
 export function flatten(libraries: readonly Library[]): FlatUsage {
   const [compiled, linked] = [compileClosure(libraries), linkClosure(libraries)];
+  const standards = compiled.flatMap((it) => it.standards ?? []);
   return {
+    linked,
+    languageArgs: {
+      c: compiled.flatMap((it) => it.languageArgs?.c ?? []),
+      cpp: compiled.flatMap((it) => it.languageArgs?.cpp ?? []),
+    },
+    standards: {
+      c: newest(standards.filter((it) => !it.includes("++"))),
+      cpp: newest(standards.filter((it) => it.includes("++"))),
+    },
     includeDirs: [...new Set(compiled.flatMap((it) => it.includeDirs))],
     defines: [...new Set(compiled.flatMap((it) => it.defines))],
     compileArgs: compiled.flatMap((it) => it.compileArgs),
@@ -41,11 +62,19 @@ export function inLinkOrder({ linkFiles }: Library): string[] {
   return [...linkFiles, ...(archives.length > 1 ? archives : [])];
 }
 
-/** Lets a program find the shared libraries in these folders, transitive ones too. */
-export function loaderFlags(dirs: readonly string[], { os }: Machine): string[][] {
-  if (os === "windows" || dirs.length === 0) return [];
-  const paths = dirs.map((dir) =>
-    dir.includes(",") ? ["-Xlinker", "-rpath", "-Xlinker", dir] : [`-Wl,-rpath,${dir}`],
-  );
-  return os === "macos" ? paths : [["-Wl,--disable-new-dtags"], ...paths];
+export function usesElf({ os }: Machine): boolean {
+  return os === "linux" || os === "freebsd";
+}
+
+/** `-Wl,` would split a path at its commas. */
+export function linkerFlag(...args: string[]): string[] {
+  return args.some((it) => it.includes(",")) ? toLinker(...args) : [["-Wl", ...args].join()];
+}
+
+/** `z` for libz.so.1, libz.a and z.lib. */
+export function libraryStem(file: string): string {
+  const suffix = /(\.\d+)*\.(so(\.\d+)*|dylib|tbd|dll\.a)$|\.(a|lib)$/;
+  return basename(file)
+    .replace(suffix, "")
+    .replace(/^lib(?=.)/, "");
 }

@@ -1,9 +1,8 @@
-/** The files for CMake, pkg-config and MSBuild that a fetch keeps in `.ws/`. */
+/** The files for CMake, pkg-config, Meson and MSBuild that a fetch keeps in `.ws/`. */
 
 import { join } from "node:path";
 import { type Variant, variantName } from "../model/configuration-set.ts";
 import type { Project } from "../model/project.ts";
-import type { Library } from "../native/graph/library.ts";
 import { workspaceNative } from "../native/plan/variants.ts";
 import { distinctBy } from "../platform/collections.ts";
 import { type Folders, mirror } from "../platform/fs/mirror.ts";
@@ -12,16 +11,11 @@ import { stateDir } from "../workspace/state.ts";
 import { cmakeFiles } from "./cmake.ts";
 import { platformTools } from "./cross-tools.ts";
 import type { ExportModel, VariantExports } from "./export-model.ts";
+import { formatMachineFile } from "./meson.ts";
 import { formatChooser, formatSheet } from "./msbuild.ts";
-import { formatPkgConfig } from "./pkg-config.ts";
+import { pkgConfigFiles } from "./pkg-config.ts";
 
-export function cmakeDir(root: string): string {
-  return join(stateDir(root), "cmake");
-}
-
-export function pkgConfigDir(root: string, variant: Variant): string {
-  return join(stateDir(root), "pkgconfig", variantName(variant));
-}
+export { cmakeDir } from "./folders.ts";
 
 /** Relative to `.ws/msbuild`. Each project has sheets of its own, since none must link itself. */
 function sheetFolder(root: string, project: Project): string {
@@ -31,25 +25,6 @@ function sheetFolder(root: string, project: Project): string {
 export function sheetOf(root: string, project: Project, variant: Variant): string {
   const name = `${variantName(variant)}.props`;
   return join(stateDir(root), "msbuild", sheetFolder(root, project), name);
-}
-
-function pkgConfigFiles(all: readonly VariantExports[]): [string, string][] {
-  const files: [string, string][] = [];
-  for (const { view, offers } of all) {
-    const { machine } = view.context.target;
-    for (const { name, version, defaults, libraries } of offers.filter((it) => !it.problem)) {
-      const add = (file: string, used: readonly Library[]): void => {
-        files.push([join(view.name, `${file}.pc`), formatPkgConfig(file, version, used, machine)]);
-      };
-      add(name, defaults);
-      for (const library of libraries) {
-        const { component = name } = library.origin;
-        if (component === name) continue;
-        add(component.startsWith(`${name}-`) ? component : `${name}-${component}`, [library]);
-      }
-    }
-  }
-  return files;
 }
 
 function sheets(
@@ -72,7 +47,7 @@ function sheets(
       [join(folder, "ws.props"), formatChooser(distinctBy(variants, (it) => variantName(it)))],
       ...variants.map(({ view, file }): [string, string] => [
         join(folder, file),
-        formatSheet(providers.flatMap((it) => view.exportOf(it).defaults)),
+        formatSheet(providers.map((it) => view.exportOf(it))),
       ]),
     ];
   });
@@ -90,8 +65,17 @@ function exportedFiles(model: ExportModel): Folders {
   const platforms = platformTools(workspaceNative(model.locator.projects), named, root);
   const ofFirstFlavor = all.filter(({ view }) => view.flavor === variants[0]?.flavor);
   return {
-    cmake: [...cmakeFiles(ofFirstFlavor, platforms, join(stateDir(root), "pkgconfig"))],
-    pkgconfig: pkgConfigFiles(all),
+    cmake: cmakeFiles(ofFirstFlavor, platforms, root),
+    pkgconfig: all.flatMap((variant) =>
+      pkgConfigFiles(variant, root, "any", all).map(
+        ([name, text]) => [join(variant.view.name, name), text] as const,
+      ),
+    ),
+    meson: platforms.flatMap((tools) =>
+      all
+        .filter(({ view }) => view.context.target.platform === tools.platform)
+        .map(({ view }) => [`${view.name}.ini`, formatMachineFile(view, tools, root)] as const),
+    ),
     msbuild: sheets(model, all),
   };
 }

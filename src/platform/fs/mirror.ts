@@ -1,5 +1,5 @@
 /** Folders whose whole content ws derives. */
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, readlinkSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { asWsError } from "../error.ts";
 import {
@@ -12,6 +12,11 @@ import {
   writeAtomically,
 } from "./files.ts";
 
+/** A file's text, or where a symbolic link leads. */
+type Content = string | { readonly linkTo: string };
+
+export type MirroredFile = readonly [path: string, content: Content];
+
 /** Relative, with forward slashes. A link counts as a file. */
 export function filesBelow(dir: string): string[] {
   return listFolder(dir).flatMap((it) =>
@@ -20,13 +25,16 @@ export function filesBelow(dir: string): string[] {
 }
 
 /** One rename serves all the files. */
-function create(dir: string, files: ReadonlyMap<string, string>): void {
+function create(dir: string, files: ReadonlyMap<string, Content>): void {
   const draft = `${dir}.tmp`;
   try {
     remove(draft);
     for (const folder of new Set([".", ...[...files.keys()].map(dirname)]))
       makeFolder(join(draft, folder));
-    for (const [path, text] of files) writeFileSync(`${draft}/${path}`, text);
+    for (const [path, content] of files) {
+      if (typeof content === "string") writeFileSync(`${draft}/${path}`, content);
+      else symlinkSync(content.linkTo, `${draft}/${path}`);
+    }
     commit(draft, dir);
   } catch (error) {
     remove(draft);
@@ -34,18 +42,37 @@ function create(dir: string, files: ReadonlyMap<string, string>): void {
   }
 }
 
-function update(dir: string, files: ReadonlyMap<string, string>): void {
-  const due = new Map([...files].map(([path, text]) => [path.replaceAll(sep, "/"), text]));
-  for (const path of filesBelow(dir)) {
-    const [file, text] = [`${dir}/${path}`, due.get(path)];
-    if (text === undefined) remove(file);
-    else if (ifPresent(() => readFileSync(file, "utf8")) === text) due.delete(path);
-  }
-  for (const [path, text] of due) writeAtomically(join(dir, path), text);
+function holds(file: string, content: Content): boolean {
+  const isLink = lstatIfExists(file)?.isSymbolicLink();
+  if (typeof content !== "string") return isLink === true && readlinkSync(file) === content.linkTo;
+  return !isLink && ifPresent(() => readFileSync(file, "utf8")) === content;
 }
 
-/** By the name of a folder, the path and the text of each file in it. */
-export type Folders = Readonly<Record<string, readonly (readonly [path: string, text: string])[]>>;
+function link(file: string, target: string): void {
+  remove(file);
+  makeFolder(dirname(file));
+  try {
+    symlinkSync(target, file);
+  } catch (error) {
+    throw asWsError(error, file);
+  }
+}
+
+function update(dir: string, files: ReadonlyMap<string, Content>): void {
+  const due = new Map([...files].map(([path, content]) => [path.replaceAll(sep, "/"), content]));
+  for (const path of filesBelow(dir)) {
+    const [file, content] = [`${dir}/${path}`, due.get(path)];
+    if (content === undefined) remove(file);
+    else if (holds(file, content)) due.delete(path);
+  }
+  for (const [path, content] of due) {
+    if (typeof content === "string") writeAtomically(join(dir, path), content);
+    else link(join(dir, path), content.linkTo);
+  }
+}
+
+/** By the name of a folder, the files in it. */
+export type Folders = Readonly<Record<string, readonly MirroredFile[]>>;
 
 /** Makes each folder in `parent` hold just its files. One that is right already keeps its time. */
 export function mirror(parent: string, folders: Folders): void {
