@@ -14,6 +14,7 @@ import {
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import {
+  cmake4,
   debianSourceFolder,
   findTool,
   releaseProgram,
@@ -72,6 +73,24 @@ export function ensureWindowsPackage(spec) {
       run("tar", ["-xzf", `${spec.replace("@", "-")}.tgz`, "package/bin"], { cwd: draft });
     if (!fetched) console.error(`warning: cannot fetch ${spec}`);
     else if (!existsSync(dir)) renameSync(path.join(draft, "package/bin"), dir);
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
+  }
+}
+
+/** Installs CMake 4 with micromamba, once. If that fails, the tests that need it say so. */
+export function ensureCmake4() {
+  const { spec, dir } = cmake4;
+  if (existsSync(dir)) return;
+  console.error(`Installing ${spec} into ${dir}`);
+  mkdirSync(path.dirname(dir), { recursive: true });
+  const draft = mkdtempSync(`${dir}.`);
+  try {
+    const tree = path.join(draft, "tree");
+    const options = ["--quiet", "--yes", "--root-prefix", draft, "--prefix", tree];
+    if (!run("micromamba", ["create", ...options, "--channel", "conda-forge", spec]))
+      console.error(`warning: cannot install ${spec}, which takes micromamba`);
+    else if (!existsSync(dir)) renameSync(tree, dir);
   } finally {
     rmSync(draft, { recursive: true, force: true });
   }

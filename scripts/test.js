@@ -3,13 +3,14 @@
 // With `--unprivileged`, root runs them as `nobody`, and those of the installation are left out.
 import {
   build,
+  ensureCmake4,
   ensureDebianSource,
   ensureDependencies,
   ensureRelease,
   ensureTools,
   runTests,
 } from "./setup.js";
-import { previousRelease } from "./tools.js";
+import { previousRelease, realLibraries } from "./tools.js";
 import { narrowPath, runAsNobody } from "./unprivileged.js";
 
 const flag = process.argv.indexOf("--unprivileged");
@@ -25,6 +26,7 @@ ensureTools([
   "apache",
   "apache-svn",
   "ar",
+  "autoreconf",
   "catch2",
   "ccache",
   "clang",
@@ -35,6 +37,7 @@ ensureTools([
   "distccd",
   "dot",
   "fish",
+  "fmt",
   "g++",
   "gcc",
   "git",
@@ -48,16 +51,20 @@ ensureTools([
   "hg",
   "ivy",
   "java",
+  "make",
   "maven-dependency-plugin",
+  "meson",
   "mvn",
   "nginx",
   "ninja",
   "openssl",
   "pkg-config",
+  "png",
   "qemu-aarch64",
   "readelf",
   "script",
   "secret-tool",
+  "spdlog",
   "strace",
   "svn",
   "svnadmin",
@@ -66,7 +73,8 @@ ensureTools([
   "zlib",
   "zsh",
 ]);
-ensureDebianSource("gradle");
+for (const name of ["gradle", ...realLibraries]) ensureDebianSource(name);
+ensureCmake4();
 ensureRelease(previousRelease);
 build();
 if (!dropsRoot) runTests("host");

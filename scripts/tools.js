@@ -47,6 +47,17 @@ export function debianSourcesFolder(cache) {
   return keptFolder("debian-sources", cache);
 }
 
+/** CMake 4, which this Debian lacks, as conda-forge builds it. */
+export const cmake4 = { spec: "cmake=4.4", dir: cmake4Folder() };
+
+/** @param {string} [cache] Another user's cache folder. */
+export function cmake4Folder(cache) {
+  return keptFolder("cmake-4.4", cache);
+}
+
+/** The Debian source packages of the real libraries that the tests build. */
+export const realLibraries = ["zlib", "libpng1.6", "fmtlib", "spdlog", "tinyxml2", "pcre2"];
+
 /** The release that tests and the benchmark compare today's build with, by its commit. */
 export const previousRelease = "d009731";
 
@@ -82,6 +93,7 @@ export const tools = {
     paths: ["/usr/lib/apache2/modules/mod_dav_svn.so"],
   },
   ar: { debianPackage: "binutils", commands: ["ar"] },
+  autoreconf: { debianPackage: "dh-autoreconf", commands: ["dh_autoreconf"] },
   bash: { debianPackage: "bash", commands: ["bash"] },
   boost: {
     debianPackage: "libboost-dev",
@@ -109,6 +121,7 @@ export const tools = {
   dot: { debianPackage: "graphviz", commands: ["dot"] },
   "dpkg-source": { debianPackage: "dpkg-dev", commands: ["dpkg-source"] },
   fish: { debianPackage: "fish", commands: ["fish"] },
+  fmt: { debianPackage: "libfmt-dev", paths: ["/usr/include/fmt"] },
   "g++": { debianPackage: "g++", commands: ["g++"] },
   gcc: { debianPackage: "gcc", commands: ["gcc"] },
   git: { debianPackage: "git", commands: ["git"] },
@@ -125,12 +138,14 @@ export const tools = {
   java: { debianPackage: "default-jre-headless", commands: ["java"] },
   "lld-link": { debianPackage: "lld", commands: ["lld-link"] },
   "llvm-readobj": { debianPackage: "llvm", commands: ["llvm-readobj"] },
+  make: { debianPackage: "make", commands: ["make"] },
   "maven-dependency-plugin": {
     debianPackage: "libmaven-dependency-plugin-java",
     paths: ["/usr/share/maven-repo/org/apache/maven/plugins/maven-dependency-plugin"],
   },
   // The POMs of whichever Java packages are installed. Gradle brings several hundred.
   "maven-repo": { debianPackage: "gradle", paths: ["/usr/share/maven-repo"] },
+  meson: { debianPackage: "meson", commands: ["meson"] },
   mingw: { debianPackage: "gcc-mingw-w64-x86-64-win32", commands: ["x86_64-w64-mingw32-gcc"] },
   mmdebstrap: { debianPackage: "mmdebstrap", commands: ["mmdebstrap"] },
   mvn: { debianPackage: "maven", commands: ["mvn"] },
@@ -143,12 +158,14 @@ export const tools = {
   ninja: { debianPackage: "ninja-build", commands: ["ninja"] },
   openssl: { debianPackage: "openssl", commands: ["openssl"] },
   "pkg-config": { debianPackage: "pkg-config", commands: ["pkg-config"] },
+  png: { debianPackage: "libpng-dev", paths: ["/usr/include/png.h"] },
   "qemu-aarch64": { debianPackage: "qemu-user", commands: ["qemu-aarch64"] },
   readelf: { debianPackage: "binutils", commands: ["readelf"] },
   // The program of this name on macOS takes other options.
   script: { debianPackage: "bsdutils", commands: process.platform === "linux" ? ["script"] : [] },
   "secret-tool": { debianPackage: "libsecret-tools", commands: ["secret-tool"] },
   setpriv: { debianPackage: "util-linux", commands: ["setpriv"] },
+  spdlog: { debianPackage: "libspdlog-dev", paths: ["/usr/include/spdlog"] },
   strace: { debianPackage: "strace", commands: ["strace"] },
   svn: { debianPackage: "subversion", commands: ["svn"] },
   svnadmin: { debianPackage: "subversion", commands: ["svnadmin"] },
