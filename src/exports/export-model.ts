@@ -1,12 +1,12 @@
 /** The libraries and binaries of a workspace as far as they can be known without a compiler. */
 
-import { basename } from "node:path";
 import { type Variant, variantName, variantsOf } from "../model/configuration-set.ts";
 import { HOST, HOST_PLATFORM, type Machine, type ToolchainKind } from "../model/native.ts";
 import { Binaries } from "../native/graph/binaries.ts";
 import type { GraphContext } from "../native/graph/context.ts";
 import type { DependencyLocator, Provider } from "../native/graph/dependency-locator.ts";
 import type { Library, ShippedPkgConfig } from "../native/graph/library.ts";
+import { idOf } from "../native/graph/modules.ts";
 import { variantsOfProject, workspaceNative } from "../native/plan/variants.ts";
 import { fileNames } from "../native/toolchains/file-names.ts";
 import { machineOf, platformsOf } from "../native/toolchains/platforms.ts";
@@ -55,15 +55,14 @@ export class VariantView {
 
   exportOf(provider: Provider): ExportedDependency {
     const { modules } = this.binaries;
-    const { name, version } = provider.module?.id ??
-      provider.project?.id ?? { name: basename(provider.dir ?? ""), version: "" };
+    const { name, version } = idOf(provider);
     const { flavor } = this;
     const prefix = modules.prefixOf(provider, flavor);
     const known = { name, version, dir: modules.folderOf(provider), prefix, pkgConfigs: [] };
     try {
       const libraries = modules.librariesOf(provider, { flavor, all: true });
       const defaults = libraries.length > 0 ? modules.librariesOf(provider, { flavor }) : [];
-      return { ...known, libraries, defaults };
+      return { ...known, libraries, defaults, pkgConfigs: modules.pkgConfigsOf(provider, flavor) };
     } catch (error) {
       if (!(error instanceof WsError)) throw error;
       return { ...known, libraries: [], defaults: [], problem: error.message };

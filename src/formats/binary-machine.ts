@@ -33,34 +33,51 @@ function objectMachine(read: Read, start: number): Machine | undefined {
   return known("windows", COFF[head.readUInt16LE(head.readUInt32LE(0) === 0xffff0000 ? 6 : 0)]);
 }
 
-function archiveMachine(read: Read): Machine | undefined {
-  for (let offset = 8, members = 0; members < 4; members++) {
+/** Where the first few object files of an archive start. */
+function firstMembers(read: Read): number[] {
+  const starts: number[] = [];
+  for (let offset = 8, members = 0; members < 8; members++) {
     const header = read(offset).toString("latin1", 0, MEMBER_HEADER);
     const longName = Number(/^#1\/(\d+)/.exec(header)?.[1] ?? 0);
     const size = Number.parseInt(header.slice(48, 58), 10);
-    if (Number.isNaN(size)) return undefined;
+    if (Number.isNaN(size)) break;
     const isIndex = /^\/(?!\d)/.test(header);
-    const machine = isIndex ? undefined : objectMachine(read, offset + MEMBER_HEADER + longName);
-    if (machine) return machine;
+    if (!isIndex) starts.push(offset + MEMBER_HEADER + longName);
     offset += MEMBER_HEADER + size + (size % 2);
   }
-  return undefined;
+  return starts;
+}
+
+function isArchive(read: Read): boolean {
+  return read(0).toString("latin1", 0, 8) === "!<arch>\n";
+}
+
+function reading<T>(file: string, work: (read: Read) => T): T {
+  const descriptor = openSync(file, "r");
+  try {
+    return work((offset) => {
+      const bytes = Buffer.alloc(64);
+      if (Number.isSafeInteger(offset) && offset >= 0)
+        readSync(descriptor, bytes, 0, bytes.length, offset);
+      return bytes;
+    });
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 /** Undefined where the file does not tell, as a linker script does not. Any ELF counts as Linux. */
 export function machineOfFile(file: string): Machine | undefined {
-  const descriptor = openSync(file, "r");
-  const read: Read = (offset) => {
-    const bytes = Buffer.alloc(64);
-    if (Number.isSafeInteger(offset) && offset >= 0)
-      readSync(descriptor, bytes, 0, bytes.length, offset);
-    return bytes;
-  };
-  try {
-    return read(0).toString("latin1", 0, 8) === "!<arch>\n"
-      ? archiveMachine(read)
-      : objectMachine(read, 0);
-  } finally {
-    closeSync(descriptor);
-  }
+  return reading(file, (read) => {
+    const starts = isArchive(read) ? firstMembers(read) : [0];
+    return starts.map((start) => objectMachine(read, start)).find(Boolean);
+  });
+}
+
+/** Whether a .lib file stands for a DLL, rather than holding the code itself. */
+export function isImportLibrary(file: string): boolean {
+  // Large objects have the same signature, but not version 0.
+  const isImport = (head: Buffer): boolean =>
+    head.readUInt32LE(0) === 0xffff0000 && head.readUInt16LE(4) === 0;
+  return reading(file, (read) => isArchive(read) && firstMembers(read).map(read).some(isImport));
 }

@@ -9,9 +9,22 @@ import { messageOf, WsError } from "../platform/error.ts";
 export const CPS_VERSION = "0.14.0";
 export const PREFIX = "@prefix@";
 
-const texts = v.optional(v.array(v.string()));
+/** Null is as good as absent, except that in a configuration it hides the component's own value. */
+function optional<T>(
+  schema: v.GenericSchema<unknown, T>,
+): v.OptionalSchema<v.GenericSchema<unknown, T | undefined>, undefined> {
+  return v.optional(
+    v.pipe(
+      v.nullable(schema),
+      v.transform((value) => value ?? undefined),
+    ),
+  );
+}
+
+const text = optional(v.string());
+const texts = optional(v.array(v.string()));
 /** For all languages at once, or by language. */
-const byLanguage = v.optional(
+const byLanguage = optional(
   v.union([v.array(v.string()), v.record(v.string(), v.array(v.string()))]),
 );
 
@@ -23,59 +36,77 @@ const usage: v.GenericSchema<unknown, Usage> = v.object({
   pkgConfig: texts,
 });
 
-const attributes = {
-  location: v.optional(v.string()),
-  link_location: v.optional(v.string()),
+const attributes = v.object({
+  location: text,
+  link_location: text,
   includes: byLanguage,
-  definitions: v.optional(v.record(v.string(), v.record(v.string(), v.nullable(v.string())))),
+  /** Early versions of the specification have a plain list. */
+  definitions: optional(
+    v.union([
+      v.array(v.string()),
+      v.record(v.string(), v.record(v.string(), v.nullable(v.string()))),
+    ]),
+  ),
+  compile_features: texts,
   compile_flags: byLanguage,
+  compile_requires: texts,
+  link_features: texts,
   link_flags: texts,
   link_libraries: texts,
   link_languages: texts,
   requires: texts,
   link_requires: texts,
   dyld_requires: texts,
-  x_ws_name: v.optional(v.string()),
-  x_ws_module: v.optional(v.string()),
+  x_ws_name: text,
+  x_ws_module: text,
   x_ws_headers: texts,
   x_ws_runtime_languages: texts,
-  x_ws_swift: v.optional(
-    v.object({ location: v.string(), compiler: v.optional(v.string()), mixed: v.boolean() }),
-  ),
+  x_ws_swift: optional(v.object({ location: v.string(), compiler: text, mixed: v.boolean() })),
   x_ws_pkg_config: texts,
   x_ws_runtime_files: texts,
-};
+  /** The names of the CMake targets that it was made from. */
+  x_ws_cmake_targets: texts,
+});
 
 const component = v.object({
-  type: v.string(),
-  ...attributes,
-  configurations: v.optional(v.record(v.string(), v.object(attributes))),
+  type: text,
+  ...attributes.entries,
+  configurations: optional(v.record(v.string(), attributes)),
 });
+
+const requirement = v.object({ version: text, x_ws_usage: optional(usage) });
 
 const cpsSchema = v.object({
   name: v.string(),
-  cps_version: v.string(),
-  cps_path: v.optional(v.string()),
-  version: v.optional(v.string()),
-  platform: v.optional(v.object({ kernel: v.optional(v.string()), isa: v.optional(v.string()) })),
-  requires: v.optional(
-    v.record(
-      v.string(),
-      v.nullable(v.object({ version: v.optional(v.string()), x_ws_usage: v.optional(usage) })),
-    ),
-  ),
+  cps_version: text,
+  cps_path: text,
+  prefix: text,
+  version: text,
+  /** In a file of one configuration: its name. */
+  configuration: text,
+  /** Those that the package prefers, in order. */
+  configurations: texts,
+  platform: optional(v.object({ kernel: text, isa: text })),
+  requires: optional(v.record(v.string(), v.nullable(requirement))),
   default_components: texts,
   components: v.record(v.string(), component),
+  /**
+   * Whether ws made it from a library's CMake or .pc files. Users then get all the module's
+   * dependencies, and the static form of a library takes the static form of those.
+   */
+  x_ws_inferred: optional(v.boolean()),
 });
 
 export type Cps = v.InferOutput<typeof cpsSchema>;
 export type CpsComponent = v.InferOutput<typeof component>;
+export type CpsAttributes = v.InferOutput<typeof attributes>;
 
 export function readCps(text: string, file: string): Cps {
   try {
-    return v.parse(cpsSchema, JSON.parse(text));
+    return v.parse(cpsSchema, JSON.parse(text.replace(/^\uFEFF/, "")));
   } catch (error) {
-    const message = `${file} is not a package specification: ${messageOf(error)}`;
+    const key = v.isValiError(error) ? v.getDotPath(error.issues[0]) : null;
+    const message = `${file} is not a package specification: ${key ? `${key}: ` : ""}${messageOf(error)}`;
     const hint = "give the dependency a `usage`, which is then read instead";
     throw new WsError("descriptor.malformed", message, { hint });
   }
@@ -89,8 +120,4 @@ export function cpsPlatform({ os, arch }: Machine): Cps["platform"] {
 export function machineOfCps({ platform }: Cps): Machine | undefined {
   if (!platform?.kernel || !platform.isa) return undefined;
   return { os: canonicalSystem(platform.kernel), arch: canonicalArch(platform.isa) };
-}
-
-export function forAllLanguages(values: CpsComponent["includes"] = []): string[] {
-  return Array.isArray(values) ? values : (values["*"] ?? values.cpp ?? []);
 }

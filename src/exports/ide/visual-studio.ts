@@ -2,7 +2,7 @@
 import { dirname, relative } from "node:path";
 import { element, type XmlNode } from "../../formats/xml-writer.ts";
 import { type Variant, variantName } from "../../model/configuration-set.ts";
-import { standardFor } from "../../native/toolchains/gnu/compile.ts";
+import { statedStandard } from "../../native/toolchains/standards.ts";
 import { quoteForBatch } from "../../platform/process/quoting.ts";
 import { escapeMsbuild, msbuildList, msbuildProject, variantCondition } from "../msbuild.ts";
 import { buildTaskOf, type IdeModel, type IdeTarget, stableId, taskArgs } from "./ide-model.ts";
@@ -54,7 +54,7 @@ function formatProject(ide: IdeModel, part: IdeTarget): string {
     if (!setup) return [];
     const build = line(taskArgs(ide, buildTaskOf(part, ide), variant));
     const clean = line(taskArgs(ide, "clean"));
-    const standard = standardFor("cpp", setup.standards)?.replace(/^gnu/, "c");
+    const standard = statedStandard("cpp", setup.standards)?.replace(/^gnu/, "c");
     return [
       properties(when(variant), {
         NMakeBuildCommandLine: build,

@@ -1,7 +1,7 @@
 /** An Xcode project. Each component has a target that builds through ws, and one for the index. */
 import { basename, extname } from "node:path";
 import { type Variant, variantName } from "../../model/configuration-set.ts";
-import { standardFor } from "../../native/toolchains/gnu/compile.ts";
+import { statedStandard } from "../../native/toolchains/standards.ts";
 import { quoteForShell } from "../../platform/process/quoting.ts";
 import { buildTaskOf, type IdeModel, type IdeTarget, stableId, taskArgs } from "./ide-model.ts";
 
@@ -97,8 +97,8 @@ class XcodeObjects {
         PRODUCT_NAME: name,
         HEADER_SEARCH_PATHS: includeDirs.map(asWord),
         GCC_PREPROCESSOR_DEFINITIONS: defines.map(asWord),
-        GCC_C_LANGUAGE_STANDARD: standardFor("c", standards),
-        CLANG_CXX_LANGUAGE_STANDARD: standardFor("cpp", standards),
+        GCC_C_LANGUAGE_STANDARD: statedStandard("c", standards),
+        CLANG_CXX_LANGUAGE_STANDARD: statedStandard("cpp", standards),
       };
     };
     const files = part.sources.map((file) =>

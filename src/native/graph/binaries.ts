@@ -11,11 +11,11 @@ import type { Project } from "../../model/project.ts";
 import { getOrCreate } from "../../platform/collections.ts";
 import { asWsError, WsError } from "../../platform/error.ts";
 import { suggest } from "../../platform/text/wording.ts";
+import type { LibraryChoice } from "../usage/library-source.ts";
+import { checkLinkage, statedLibrary } from "../usage/stated-usage.ts";
 import { binaryOf, publicName } from "./binary.ts";
 import type { GraphContext } from "./context.ts";
-import type { LibraryChoice } from "./cps-module.ts";
 import type { DependencyLocator } from "./dependency-locator.ts";
-import { foreignLibrary } from "./foreign.ts";
 import { type Binary, emptyLibrary, type Library } from "./library.ts";
 import { Modules } from "./modules.ts";
 import { unknownLibrary } from "./unknown-library.ts";
@@ -72,15 +72,13 @@ export class Binaries {
     const libraries = components.filter(({ kind }) => kind === "library");
     const usage = name && prebuilt.get(name);
     if (usage) {
-      const base = {
-        ...emptyLibrary(name, { module: project.id, component: name, usage }),
-        flavor,
-      };
-      const make = (): Library => ({
-        ...foreignLibrary(base, project.dir, usage, false, this.context),
-        flavor: undefined,
-      });
-      return [getOrCreate(this.#prebuilt, [project.dir, name, flavor].join(), make)];
+      const origin = { module: project.id, component: name, usage, isPrebuilt: true };
+      const folder = { dir: project.dir, prefix: project.dir, flavor, context: this.context };
+      const library = getOrCreate(this.#prebuilt, [project.dir, name, flavor].join(), () =>
+        statedLibrary(emptyLibrary(name, origin), folder, usage),
+      );
+      checkLinkage(library, linkage);
+      return [library];
     }
     const isNamed = (it: Component): boolean =>
       it.linkages.some((each) => publicName(it, each) === name);

@@ -2,7 +2,7 @@
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { AntPattern } from "../../model/ant-pattern.ts";
 import { getOrCreate } from "../../platform/collections.ts";
-import { isFolder } from "../../platform/fs/files.ts";
+import { isFile, isFolder } from "../../platform/fs/files.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
 
 export class FileIndex {
@@ -33,6 +33,16 @@ export class FileIndex {
 
   isFolder(path: string): boolean {
     return this.#mayExist(path) && this.inputs.exists(path) && isFolder(path);
+  }
+
+  /** False for a link that leads nowhere. */
+  isFile(path: string): boolean {
+    return this.#mayExist(path) && this.inputs.exists(path) && isFile(path);
+  }
+
+  /** The names of the folders in a folder. */
+  foldersIn(dir: string): string[] {
+    return this.#listing(dir).flatMap((name) => (name.endsWith("/") ? name.slice(0, -1) : []));
   }
 
   /** Relative to the folder, sorted. */

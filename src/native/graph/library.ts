@@ -35,8 +35,12 @@ export interface Library {
     readonly module: Coordinate;
     readonly component?: string;
     readonly usage?: Usage;
+    /** Whether it is one of a project's `native.prebuilt`. */
+    readonly isPrebuilt?: boolean;
   };
   readonly linkage: Linkage;
+  /** The same for the static and the shared form of one library, which a program links once. */
+  readonly formOf?: string;
   readonly includeDirs: readonly string[];
   /** Its own, where the include folders hold those of other libraries too. */
   readonly headers?: readonly string[];
@@ -55,6 +59,8 @@ export interface Library {
   readonly systemLibraries: readonly string[];
   /** What a program needs beside it to start. */
   readonly runtimeFiles: readonly string[];
+  /** For a run-time file that does not have the name by which it is loaded: that name. */
+  readonly sonames?: ReadonlyMap<string, string>;
   /** The sonames that its files need and look for by a RUNPATH of their own. */
   readonly neededByRunPath?: readonly string[];
   /** Those whose run-time libraries a static link must add. */
@@ -145,8 +151,15 @@ function closure(
   return order.reverse();
 }
 
+/** Where a user names one form of a library, the libraries that need it get that form too. */
+function inFormsOf(roots: readonly Library[], needed: readonly Library[]): Library[] {
+  const isOtherForm = (a: Library, b: Library): boolean =>
+    a.formOf !== undefined && a.formOf === b.formOf && a.linkage !== b.linkage;
+  return needed.map((it) => roots.find((root) => isOtherForm(it, root)) ?? it);
+}
+
 export function compileClosure(roots: readonly Library[]): Library[] {
-  return closure(roots, ({ api }) => api);
+  return closure(roots, ({ api }) => inFormsOf(roots, api));
 }
 
 /** To read a Swift module, the compiler must read all that it imported, hidden or not. */
@@ -157,7 +170,7 @@ export function importClosure(roots: readonly Library[]): Library[] {
 /** A static library has not been linked, so its user must link what it hides. */
 export function linkClosure(roots: readonly Library[]): Library[] {
   return closure(roots, (it) =>
-    it.linkage === "shared" ? it.api : [...it.api, ...it.implementation],
+    inFormsOf(roots, it.linkage === "shared" ? it.api : [...it.api, ...it.implementation]),
   );
 }
 

@@ -1,23 +1,30 @@
 /** The libraries that a dependency offers, whoever built it. */
 
 import { basename } from "node:path";
-import { installsOutputs, isBuiltByWs } from "../../model/native.ts";
+import { type Coordinate, formatCoordinate } from "../../model/coordinate.ts";
+import { formatMachine, installsOutputs, isBuiltByWs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { getOrCreate } from "../../platform/collections.ts";
+import type { InstalledModule } from "../../workspace/installation.ts";
+import { isSameName } from "../usage/components.ts";
+import { shippedCpsFiles } from "../usage/cps-files.ts";
+import { ForeignModule } from "../usage/foreign-module.ts";
+import { linkName } from "../usage/library-files.ts";
+import type { LibraryChoice, Neighbours } from "../usage/library-source.ts";
+import { pkgConfigFiles } from "../usage/pkg-config-files.ts";
+import { type ModuleFolder, usualLibraries } from "../usage/usual-layout.ts";
 import { variantPrefix } from "../usage/variant-prefix.ts";
 import type { GraphContext } from "./context.ts";
-import { CpsModule, type LibraryChoice, type RequiredPackageFinder } from "./cps-module.ts";
 import type { DependencyLocator, Provider } from "./dependency-locator.ts";
-import { foreignLibrary, warnIfNoVariantFits } from "./foreign.ts";
-import { emptyLibrary, type Library } from "./library.ts";
+import type { Library, ShippedPkgConfig } from "./library.ts";
 import { installDir } from "./output-folders.ts";
 
-/** A foreign module whose `api` is still to be filled. */
+/** A guessed library whose `api` is still to be filled. */
 interface Unlinked {
   readonly key: string;
   readonly api: Library[];
   readonly needs: readonly Provider[];
-  readonly flavor: string | undefined;
+  readonly choice: LibraryChoice;
 }
 
 function hasLibrary({ project }: Provider): boolean {
@@ -28,8 +35,25 @@ function hasLibrary({ project }: Provider): boolean {
   );
 }
 
+export function idOf({ module, project, dir }: Provider): Coordinate {
+  return module?.id ?? project?.id ?? { group: "", name: basename(dir ?? ""), version: "" };
+}
+
+/** A library of Gradle's plugins has a folder for each variant. Its headers may serve alone. */
+function warnIfNoVariantFits({ id, variants }: InstalledModule, context: GraphContext): void {
+  if (variants.length === 0) return;
+  const { machine, configuration } = context.target;
+  context.warn({
+    message: `${formatCoordinate(id)} has no library to link for ${formatMachine(machine)} ${configuration}`,
+    details: [`it was published for ${variants.join(", ")}`],
+    hint: "build for one of those with --platform and --configuration, and map its import configuration",
+  });
+}
+
 export class Modules {
-  readonly #opened = new Map<string, CpsModule | Library>();
+  readonly #opened = new Map<string, ForeignModule>();
+  /** Those of the innermost call of `#linking`. */
+  #unlinked: Unlinked[] = [];
 
   constructor(
     private readonly locator: DependencyLocator,
@@ -37,19 +61,13 @@ export class Modules {
     private readonly fromProject: (project: Project, choice: LibraryChoice) => readonly Library[],
   ) {}
 
-  /** A chain of modules can be longer than the stack is deep, so they are linked in a loop. */
   librariesOf(provider: Provider, choice: LibraryChoice): readonly Library[] {
-    const unlinked: Unlinked[] = [];
-    try {
-      const libraries = this.#offeredBy(provider, choice, unlinked);
-      for (const { api, needs, flavor } of unlinked)
-        api.push(...needs.flatMap((each) => this.#offeredBy(each, { flavor }, unlinked)));
-      return libraries;
-    } catch (error) {
-      // They would be there without all that they need.
-      for (const { key } of unlinked) this.#opened.delete(key);
-      throw error;
-    }
+    return this.#linking(() => this.#offeredBy(provider, choice));
+  }
+
+  pkgConfigsOf(provider: Provider, flavor: string | undefined): ShippedPkgConfig[] {
+    if (provider.project && isBuiltByWs(provider.project)) return [];
+    return this.#linking(() => this.#open(provider, flavor).pkgConfigs());
   }
 
   folderOf({ project, dir }: Provider): string | undefined {
@@ -60,47 +78,116 @@ export class Modules {
 
   /** The folder above `include/` and `lib/` for this variant, if the provider has one. */
   prefixOf(provider: Provider, flavor: string | undefined): string | undefined {
-    const dir = this.folderOf(provider);
-    return dir && variantPrefix(dir, flavor, this.context);
+    return this.#filesOf(provider, flavor)?.prefix;
   }
 
-  #offeredBy(provider: Provider, choice: LibraryChoice, unlinked: Unlinked[]): readonly Library[] {
-    const { project, dir, module, usage } = provider;
-    if (project && isBuiltByWs(project)) return this.fromProject(project, choice);
-    const key = JSON.stringify([dir ?? module?.id, usage, choice.flavor]);
-    const opened = getOrCreate(this.#opened, key, () =>
-      this.#open(key, provider, choice.flavor, unlinked),
-    );
-    return opened instanceof CpsModule ? opened.libraries(choice) : [opened];
+  /** Direct and transitive, nearest first. */
+  allDependenciesOf(provider: Provider): Provider[] {
+    const found = new Map([[provider.dir ?? provider.module, provider]]);
+    for (const user of found.values())
+      for (const it of this.#dependenciesOf(user))
+        getOrCreate(found, it.dir ?? it.module, () => it);
+    return [...found.values()].slice(1);
   }
 
-  #open(
-    key: string,
-    provider: Provider,
-    flavor: string | undefined,
-    unlinked: Unlinked[],
-  ): CpsModule | Library {
-    const { module, usage, project } = provider;
-    const dir = this.folderOf(provider);
-    const id = module?.id ?? project?.id ?? { group: "", name: basename(dir ?? ""), version: "" };
-    const needs = project?.native
+  /** A chain of modules can be longer than the stack is deep, so they are linked in a loop. */
+  #linking<T>(work: () => T): T {
+    const [outer, unlinked] = [this.#unlinked, [] as Unlinked[]];
+    this.#unlinked = unlinked;
+    try {
+      const result = work();
+      for (const { api, needs, choice } of unlinked)
+        api.push(...needs.flatMap((each) => this.#offeredBy(each, choice)));
+      return result;
+    } catch (error) {
+      // They would be there without all that they need.
+      for (const { key } of unlinked) this.#opened.delete(key);
+      throw error;
+    } finally {
+      this.#unlinked = outer;
+    }
+  }
+
+  #dependenciesOf({ project, module }: Provider): Provider[] {
+    const all = project?.native
       ? this.locator.allDeclaredBy(project)
       : this.locator.dependenciesOf(module);
-    const lookup: RequiredPackageFinder = (name, choice, stated) => {
-      const found = [provider, ...needs, ...this.locator.providers].find(
-        (it) => it.module?.id.name === name,
-      );
-      return found && this.librariesOf({ ...found, usage: found.usage ?? stated }, choice);
+    return all.filter(hasLibrary);
+  }
+
+  #filesOf(provider: Provider, flavor: string | undefined): ModuleFolder | undefined {
+    const { context } = this;
+    const dir = this.folderOf(provider);
+    return dir ? { dir, prefix: variantPrefix(dir, flavor, context), flavor, context } : undefined;
+  }
+
+  #offeredBy(provider: Provider, choice: LibraryChoice): readonly Library[] {
+    const { project } = provider;
+    if (project && isBuiltByWs(project)) return this.fromProject(project, choice);
+    return this.#open(provider, choice.flavor).libraries(choice);
+  }
+
+  #open(provider: Provider, flavor: string | undefined): ForeignModule {
+    const { dir, module, usage } = provider;
+    const key = JSON.stringify([dir ?? module?.id, usage, flavor]);
+    const make = (): ForeignModule =>
+      new ForeignModule({
+        id: idOf(provider),
+        folder: this.#filesOf(provider, flavor),
+        usage,
+        neighbours: this.#neighboursOf(provider, flavor),
+        onGuess: ({ linkFiles }, api, preferred) => {
+          if (module && dir && linkFiles.length === 0 && !usage?.libraries)
+            warnIfNoVariantFits(module, this.context);
+          // Nothing tells which of its dependencies its headers show, so all count as its api.
+          const needs = this.#dependenciesOf(provider);
+          this.#unlinked.push({ key, api, needs, choice: { flavor, preferred } });
+        },
+      });
+    return getOrCreate(this.#opened, key, make);
+  }
+
+  #neighboursOf(provider: Provider, flavor: string | undefined): Neighbours {
+    const filesIn = (it: Provider, find: (folder: ModuleFolder) => string[]): string[] => {
+      const folder = this.#filesOf(it, flavor);
+      return folder ? find(folder) : [];
     };
-    const specified = dir && !usage && CpsModule.open(id, dir, flavor, lookup, this.context);
-    if (specified) return specified;
-    const base = { ...emptyLibrary(id.name, { module: id, usage }), flavor };
-    const api: Library[] = [];
-    const own = dir ? foreignLibrary(base, dir, usage ?? {}, true, this.context) : base;
-    if (module && dir && own.linkFiles.length === 0 && !usage?.libraries)
-      warnIfNoVariantFits(module, this.context);
-    // Nothing tells which of its dependencies its headers show, so all count as its api.
-    unlinked.push({ key, api, needs: needs.filter(hasLibrary), flavor });
-    return { ...own, flavor: undefined, api };
+    const packagesOf = (it: Provider): string[] =>
+      filesIn(it, ({ dir, prefix = dir }) => shippedCpsFiles(prefix, this.context)).map((file) =>
+        basename(file, ".cps"),
+      );
+    const pkgConfigsOf = (it: Provider): string[] =>
+      filesIn(it, (folder) => pkgConfigFiles(folder).map(({ file }) => basename(file, ".pc")));
+    return {
+      named: (name, choice, stated) => {
+        const near = [provider, ...this.#dependenciesOf(provider)];
+        const isNamed = (it: Provider): boolean => idOf(it).name === name;
+        const isAlike = (it: Provider): boolean =>
+          [idOf(it).name, ...packagesOf(it)].some((each) => isSameName(each, name));
+        const found =
+          near.find(isNamed) ??
+          this.locator.providers.find(isNamed) ??
+          this.allDependenciesOf(provider).find(isAlike);
+        return found && this.librariesOf({ ...found, usage: found.usage ?? stated }, choice);
+      },
+      besides: (known, preferred) =>
+        this.#dependenciesOf(provider)
+          .filter((it) => !known.some(({ origin }) => origin.module.name === idOf(it).name))
+          .flatMap((it) => this.librariesOf(it, { flavor, preferred })),
+      withPkgConfig: (name) => {
+        const all = this.allDependenciesOf(provider);
+        const owner = all.find((it) => pkgConfigsOf(it).includes(name));
+        if (owner) return `${idOf(owner).name}:${name}`;
+        // ws offers each module under its own name, and each component under both.
+        const names = all.map((it) => idOf(it).name);
+        return names.find((it) => isSameName(it, name) || name.startsWith(`${it}-`));
+      },
+      hasLibrary: (name) =>
+        this.allDependenciesOf(provider).some((it) =>
+          it.project && isBuiltByWs(it.project)
+            ? it.project.native.components.some(({ baseName }) => baseName === name)
+            : filesIn(it, usualLibraries).some((file) => linkName(file) === name),
+        ),
+    };
   }
 }

@@ -10,7 +10,14 @@ import type { CompileRequest } from "../toolchains/toolchain.ts";
 /** All in which two linkages of a library can differ, as plain data. */
 type CompileFlags = Pick<
   CompileRequest,
-  "sources" | "module" | "includeDirs" | "defines" | "args" | "settings"
+  | "sources"
+  | "module"
+  | "includeDirs"
+  | "defines"
+  | "args"
+  | "languageArgs"
+  | "standards"
+  | "settings"
 >;
 
 /** The generated files that its sources may read. */
@@ -38,6 +45,11 @@ export function compileFlagsOf(binary: Binary, context: GraphContext): CompileFl
     includeDirs: [...new Set([...binary.includeDirs, ...used.flatMap((it) => it.includeDirs)])],
     defines: [...new Set([...exports, ...own, ...used.flatMap((it) => it.defines)])],
     args: used.flatMap((it) => it.compileArgs),
+    languageArgs: {
+      c: used.flatMap((it) => it.languageArgs?.c ?? []),
+      cpp: used.flatMap((it) => it.languageArgs?.cpp ?? []),
+    },
+    standards: [...new Set(used.flatMap((it) => it.standards ?? []))],
     settings: {
       ...settings,
       standard: [...(tested?.settings.standard ?? []), ...settings.standard],

@@ -4,7 +4,13 @@ import type { Machine } from "../../model/native.ts";
 import { distinctBy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import type { BuildContext } from "../graph/context.ts";
-import { type Binary, type Library, linkClosure, runtimeClosure } from "../graph/library.ts";
+import {
+  type Binary,
+  type Library,
+  linkClosure,
+  loadedDirectly,
+  runtimeClosure,
+} from "../graph/library.ts";
 import type { LinkRequest } from "../toolchains/toolchain.ts";
 
 interface LinkInputs extends Pick<LinkRequest, "output" | "final" | "objects" | "formatPath"> {
@@ -18,9 +24,10 @@ interface LinkInputs extends Pick<LinkRequest, "output" | "final" | "objects" | 
  */
 export function runtimeOf({ dependencies, variant }: Binary, { os }: Machine): Map<string, string> {
   const files = runtimeClosure(dependencies).flatMap(
-    ({ runtimeFiles, flavor = variant.flavor }) => {
+    ({ runtimeFiles, sonames, flavor = variant.flavor }) => {
       const folder = os === "windows" ? "bin" : flavor === variant.flavor ? "lib" : `lib/${flavor}`;
-      return runtimeFiles.map((file) => [`${folder}/${basename(file)}`, file] as const);
+      const nameOf = (file: string): string => sonames?.get(file) ?? basename(file);
+      return runtimeFiles.map((file) => [`${folder}/${nameOf(file)}`, file] as const);
     },
   );
   const distinct = distinctBy(files, (pair) => pair.join());
@@ -42,7 +49,7 @@ export function linkRequestOf(
   const isProgram = linkage === "executable";
   const own = [library, ...(tested ? [tested.library] : [])];
   const libraries = [...launchers, ...linkClosure(dependencies)];
-  const linked = libraries.flatMap(({ runtimeFiles }) => runtimeFiles);
+  const linked = libraries.flatMap(({ linkFiles }) => linkFiles);
   const archives = dependencies.filter((it) => it.linkage === "static");
   const folders = [...new Set([...runtime.keys()].map(dirname))].filter((it) => it !== "lib");
   return {
@@ -52,6 +59,7 @@ export function linkRequestOf(
     importLibrary: library.linkFiles.find((file) => file !== final),
     whole: objects.length > 0 ? [] : archives.flatMap((it) => it.linkFiles),
     indirect: [...runtime.values()].filter((file) => !linked.includes(file)),
+    loadedDirectly: loadedDirectly(dependencies),
     runtimeDirs: isProgram ? [...folders, "lib"].map((it) => `../${it}`) : ["."],
     languages: [...own, ...libraries.filter((it) => it.linkage !== "shared")].flatMap(
       (it) => it.languages,

@@ -15,6 +15,7 @@ import {
   needsSwift,
   runtimeClosure,
 } from "../graph/library.ts";
+import { definitionsOf } from "../usage/flags.ts";
 
 /** Where things lie in the published module. */
 export interface PublishedLayout {
@@ -37,14 +38,6 @@ const TYPES = {
 const some = <T>(items: readonly T[]): T[] | undefined =>
   items.length > 0 ? [...new Set(items)] : undefined;
 
-function definitionsOf(defines: readonly string[]): CpsComponent["definitions"] {
-  const pairs = defines.map((define) => {
-    const [name, ...value] = define.split("=");
-    return [name, value.length > 0 ? value.join("=") : null];
-  });
-  return pairs.length > 0 ? { "*": Object.fromEntries(pairs) } : undefined;
-}
-
 export function specificationOf(
   project: Project,
   binaries: readonly Binary[],
@@ -58,7 +51,7 @@ export function specificationOf(
     if (module !== project.id)
       requires[module.name] = {
         version: module.version,
-        x_ws_usage: origin.component ? undefined : usage,
+        x_ws_usage: origin.isPrebuilt ? undefined : usage,
       };
     return `${module === project.id ? "" : module.name}:${component}${its && its !== flavor ? `@${its}` : ""}`;
   };
@@ -74,7 +67,7 @@ export function specificationOf(
     return {
       type: TYPES[library.linkage],
       includes: some(library.includeDirs.map((dir) => `${PREFIX}/${layout.includeOf(dir)}`)),
-      definitions: definitionsOf(library.defines),
+      definitions: library.defines.length > 0 ? { "*": definitionsOf(library.defines) } : undefined,
       link_libraries: some(library.systemLibraries),
       link_languages:
         library.linkage === "static"

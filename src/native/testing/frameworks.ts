@@ -7,7 +7,6 @@ import { WsError } from "../../platform/error.ts";
 import { readIfPresent } from "../../platform/fs/files.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
 import type { GraphContext } from "../graph/context.ts";
-import { pkgConfigFlags } from "../graph/foreign.ts";
 import {
   type Binary,
   emptyLibrary,
@@ -18,6 +17,7 @@ import {
 } from "../graph/library.ts";
 import { helperCommand, symbolsFile } from "../toolchains/swift/helper.ts";
 import type { BuildStep, CompileRequest, ModuleRequest } from "../toolchains/toolchain.ts";
+import { pkgConfigFlags } from "../usage/system-packages.ts";
 
 interface FrameworkTraits {
   /** Matches a dependency that brings the framework along. */

@@ -68,6 +68,9 @@ export interface CompileRequest {
   readonly defines: readonly string[];
   /** From the libraries that are used. */
   readonly args: readonly string[];
+  readonly languageArgs: Readonly<Record<"c" | "cpp", readonly string[]>>;
+  /** The oldest standards in which their headers compile. */
+  readonly standards: readonly string[];
   readonly precompiledHeader: string | undefined;
   readonly settings: ComponentSettings;
   readonly optimized: boolean;
@@ -101,6 +104,8 @@ export interface LinkRequest {
   readonly whole: readonly string[];
   /** Shared libraries that only others of them need. */
   readonly indirect: readonly string[];
+  /** Shared libraries to name even if nothing in them is called. See `loadedDirectly`. */
+  readonly loadedDirectly: readonly string[];
   /** Where to look at run time, relative to the binary's folder. */
   readonly runtimeDirs: readonly string[];
   /** Of the objects and the archives. */

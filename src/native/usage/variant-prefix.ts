@@ -29,8 +29,8 @@ export function missingVariant(
 }
 
 /** The top folders that each hold the install tree of one variant, as a published module has. */
-export function variantFolders(dir: string, { files, inputs, target }: GraphContext): string[] {
-  const folders = inputs.listing(dir).flatMap((it) => /^(.+_.+)\/$/.exec(it)?.[1] ?? []);
+export function variantFolders(dir: string, { files, target }: GraphContext): string[] {
+  const folders = files.foldersIn(dir).filter((name) => name.includes("_"));
   const isTree = (name: string): boolean =>
     ["include", "lib", "lib64", "share", "bin"].some((it) => files.isFolder(join(dir, name, it)));
   return folders.filter((name) => namesVariant(name, target) && isTree(name));

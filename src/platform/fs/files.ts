@@ -37,6 +37,10 @@ export function isFolder(path: string): boolean {
   return ifPresent(() => fs.statSync(path, { throwIfNoEntry: false }))?.isDirectory() ?? false;
 }
 
+export function isFile(path: string): boolean {
+  return fs.existsSync(path) && fs.statSync(path).isFile();
+}
+
 export function listFolder(folder: string): fs.Dirent[] {
   return ifPresent(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
 }

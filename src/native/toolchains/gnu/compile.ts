@@ -2,6 +2,7 @@
 
 import { basename, dirname, join } from "node:path";
 import type { Language } from "../../graph/library.ts";
+import { standardFor } from "../standards.ts";
 import type { BuildStep, Compiled, CompileRequest, FormatPath } from "../toolchain.ts";
 import { preprocessorFlags, stepsByLanguage } from "../toolchain.ts";
 import type { Gnu } from "./tools.ts";
@@ -17,19 +18,13 @@ export function isCpp(language: Language): boolean {
   return language === "cpp" || language === "objcpp";
 }
 
-/** Of `c11`, `c++17` and a bare `17`, the last that is meant for the language. */
-export function standardFor(language: Language, standards: readonly string[]): string | undefined {
-  const named = standards.map((it) => (/^\d+$/.test(it) ? `c++${it}` : it));
-  return named.findLast((it) => it.includes("++") === isCpp(language));
-}
-
 function objectOf(request: CompileRequest, file: string): string {
   return `${request.objectOf(file)}.o`;
 }
 
 function commandFor(gnu: Gnu, language: Language, request: CompileRequest): string[] {
   const { settings, optimized, linkage, hidden } = request;
-  const standard = standardFor(language, settings.standard);
+  const standard = standardFor(isCpp(language), request, gnu);
   const common = [
     ...gnu.driver(isCpp(language)),
     ...(optimized ? ["-O2", "-g", "-DNDEBUG"] : ["-g"]),
@@ -47,6 +42,7 @@ function commandFor(gnu: Gnu, language: Language, request: CompileRequest): stri
     ...hidden.inMacros.map((dir) => `-fmacro-prefix-map=${dir}=.`),
     ...(standard ? [`-std=${standard}`] : []),
     ...request.args,
+    ...request.languageArgs[isCpp(language) ? "cpp" : "c"],
     ...(isCpp(language) ? settings.cppArgs : settings.cArgs),
   ];
 }

@@ -1,8 +1,8 @@
 /** Linking with GCC and Clang: ELF, Mach-O, and PE through MinGW. */
 import { basename, dirname, posix } from "node:path";
 import type { Machine } from "../../../model/native.ts";
-import { isSharedObject } from "../../graph/foreign.ts";
 import type { Library } from "../../graph/library.ts";
+import { isSharedObject } from "../../usage/library-files.ts";
 import type { BuildStep, FormatPath, LinkRequest } from "../toolchain.ts";
 import { isCpp } from "./compile.ts";
 import type { Gnu } from "./tools.ts";
@@ -69,6 +69,12 @@ function placementFlags(machine: Machine, request: LinkRequest): string[] {
   ];
 }
 
+function forcedFlags({ loadedDirectly, formatPath }: LinkRequest): string[] {
+  if (loadedDirectly.length === 0) return [];
+  const files = loadedDirectly.flatMap((file) => linkByName(file, formatPath));
+  return [...toLinker("--push-state", "--no-as-needed"), ...files, ...toLinker("--pop-state")];
+}
+
 /** What follows the objects on a linker's command line. */
 export function linkFlags(machine: Machine, request: LinkRequest): string[] {
   const { libraries, settings, languages } = request;
@@ -80,6 +86,7 @@ export function linkFlags(machine: Machine, request: LinkRequest): string[] {
   return [
     ...placementFlags(machine, request),
     ...libraries.flatMap((library) => libraryFlags(machine, library, request)),
+    ...forcedFlags(request),
     ...libraries.flatMap(({ linkArgs }) => linkArgs),
     ...[...new Set(system.toReversed())].reverse().flatMap(systemLibraryFlags),
     ...settings.linkerArgs,

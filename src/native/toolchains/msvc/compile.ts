@@ -3,7 +3,8 @@
 import { basename, dirname, join } from "node:path";
 import { WsError } from "../../../platform/error.ts";
 import type { Language } from "../../graph/library.ts";
-import { preprocessorArgs, standardFor } from "../gnu/compile.ts";
+import { preprocessorArgs } from "../gnu/compile.ts";
+import { standardFor } from "../standards.ts";
 import type { BuildStep, Compiled, CompileRequest } from "../toolchain.ts";
 import { preprocessorFlags, stepsByLanguage } from "../toolchain.ts";
 import type { Msvc } from "./tools.ts";
@@ -23,8 +24,9 @@ function commandFor(msvc: Msvc, language: Language, request: CompileRequest): st
     ...(optimized ? ["-O2", "-MD", "-DNDEBUG"] : ["-Od", "-MDd"]),
     ...(language === "cpp" ? ["-EHsc"] : []),
     ...preprocessorFlags(request),
-    ...standardFlags(standardFor(language, settings.standard)),
+    ...standardFlags(standardFor(language === "cpp", request, { kind: "msvc", version: "" })),
     ...request.args,
+    ...request.languageArgs[language === "cpp" ? "cpp" : "c"],
     ...(language === "cpp" ? settings.cppArgs : settings.cArgs),
   ];
 }

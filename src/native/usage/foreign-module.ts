@@ -1,0 +1,118 @@
+/**
+ * The libraries of a module that is not compiled here by ws. Its CPS files say what they are, or
+ * else the usage that ws recorded, or else its .pc files. Only without any of those does ws guess.
+ */
+import { CPS_VERSION } from "../../formats/cps.ts";
+import { type Coordinate, formatCoordinate } from "../../model/coordinate.ts";
+import type { Linkage, Usage } from "../../model/native.ts";
+import { getOrCreate } from "../../platform/collections.ts";
+import { WsError } from "../../platform/error.ts";
+import { emptyLibrary, type Library, type ShippedPkgConfig } from "../graph/library.ts";
+import { type Description, describedByCps } from "./cps-files.ts";
+import { CpsModule } from "./cps-module.ts";
+import { PkgConfigTranslator } from "./from-pkg-config.ts";
+import { completed } from "./inferred.ts";
+import type { LibraryChoice, Neighbours } from "./library-source.ts";
+import { type RelocatedPkgConfig, shippedPkgConfigs } from "./pkg-config-files.ts";
+import { checkLinkage, guessedLibrary } from "./stated-usage.ts";
+import { type ModuleFolder, otherVariants } from "./usual-layout.ts";
+import { missingVariant } from "./variant-prefix.ts";
+
+interface ForeignSpec {
+  readonly id: Coordinate;
+  /** Undefined for a module without files. */
+  readonly folder: ModuleFolder | undefined;
+  readonly usage: Usage | undefined;
+  readonly neighbours: Neighbours;
+  /** Is called for each guessed library, whose `api` it fills with the module's dependencies. */
+  onGuess(library: Library, api: Library[], preferred: Linkage | undefined): void;
+}
+
+export class ForeignModule {
+  readonly #spec: ForeignSpec;
+  readonly #pkgConfigs: readonly RelocatedPkgConfig[] = [];
+  readonly #byCps: CpsModule | undefined;
+  #byPkgConfig: CpsModule | undefined;
+  readonly #guessed = new Map<Linkage, Library>();
+  /** Whether `usage` names the files, and so replaces what the module says of itself. */
+  readonly #isStated: boolean;
+
+  constructor(spec: ForeignSpec) {
+    const { id, folder, usage, neighbours } = spec;
+    this.#spec = spec;
+    this.#isStated = Boolean(usage?.includeDirs ?? usage?.libraries ?? usage?.pkgConfig);
+    if (!folder) return;
+    this.#pkgConfigs = shippedPkgConfigs(folder);
+    const description = this.#isStated ? undefined : this.#describe(folder);
+    this.#byCps = description && new CpsModule(id, description, folder, neighbours, usage);
+  }
+
+  libraries(choice: LibraryChoice): readonly Library[] {
+    const { component } = choice;
+    const described = this.#byCps ?? this.#describedByPkgConfig();
+    if (!described) return this.#guess(choice);
+    // A library may also be asked for by the name of its .pc file.
+    const other = described.has(component) ? undefined : this.#describedByPkgConfig();
+    return (other?.has(component) ? other : described).libraries(choice);
+  }
+
+  pkgConfigs(): ShippedPkgConfig[] {
+    return this.#pkgConfigs.map(({ name, version, variables }) => {
+      const own = this.#describedByPkgConfig()?.libraries({ component: name });
+      // The module's name stands for all of it, here as everywhere.
+      const whole = !own || name === this.#spec.id.name ? this.libraries({}) : [];
+      return { name, version, variables, libraries: [...new Set([...(own ?? []), ...whole])] };
+    });
+  }
+
+  #describe(folder: ModuleFolder): Description | undefined {
+    try {
+      const found = describedByCps(formatCoordinate(this.#spec.id), folder);
+      return found?.cps.x_ws_inferred ? { cps: completed(found.cps, folder) } : found;
+    } catch (error) {
+      // Any `usage` is the way around a description that cannot be read.
+      const isMalformed = error instanceof WsError && error.code === "descriptor.malformed";
+      if (isMalformed && this.#spec.usage) return undefined;
+      throw error;
+    }
+  }
+
+  #describedByPkgConfig(): CpsModule | undefined {
+    const { id, folder, usage, neighbours } = this.#spec;
+    if (!folder || this.#isStated || this.#pkgConfigs.length === 0) return undefined;
+    if (this.#byPkgConfig) return this.#byPkgConfig;
+    const components = new PkgConfigTranslator(this.#pkgConfigs, folder, neighbours).components();
+    const cps = { name: id.name, cps_version: CPS_VERSION, x_ws_inferred: true, components };
+    const description = { cps: completed(cps, folder) };
+    this.#byPkgConfig = new CpsModule(id, description, folder, neighbours, usage);
+    return this.#byPkgConfig;
+  }
+
+  #guess(choice: LibraryChoice): Library[] {
+    const { id } = this.#spec;
+    const usual = this.#guessedIn("shared");
+    const linkage = choice.component === `${id.name}-static` ? "static" : choice.linkage;
+    const wantsStatic = choice.all || (linkage ?? choice.preferred) === "static";
+    const chosen = wantsStatic && usual.runtimeFiles.length > 0 ? this.#guessedIn("static") : usual;
+    checkLinkage(chosen, linkage);
+    return choice.all ? [...new Set([usual, chosen])] : [chosen];
+  }
+
+  #guessedIn(preferred: Linkage): Library {
+    const { id, folder, usage, onGuess } = this.#spec;
+    return getOrCreate(this.#guessed, preferred, () => {
+      const component = preferred === "static" ? `${id.name}-static` : undefined;
+      const base = emptyLibrary(id.name, { module: id, component, usage });
+      const own = folder ? guessedLibrary(base, folder, usage ?? {}, preferred) : base;
+      const usual = this.#guessed.get("shared");
+      if (usual?.linkFiles.join() === own.linkFiles.join()) return usual;
+      const others = folder && !own.linkFiles[0] && !this.#isStated ? otherVariants(folder) : [];
+      if (folder && others.length > 0)
+        throw missingVariant(formatCoordinate(id), others, folder.context.target);
+      const api: Library[] = [];
+      const library = { ...own, formOf: folder?.dir, api };
+      onGuess(library, api, usual && preferred);
+      return library;
+    });
+  }
+}

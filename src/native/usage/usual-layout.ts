@@ -1,0 +1,114 @@
+/** Where a module that does not say so keeps its headers and libraries. */
+import { basename, dirname, join } from "node:path";
+import { fillAxes } from "../../model/configuration-set.ts";
+import type { Linkage } from "../../model/native.ts";
+import { distinctBy, groupBy } from "../../platform/collections.ts";
+import { portableRelative } from "../../platform/fs/paths.ts";
+import type { GraphContext } from "../graph/context.ts";
+import { isSharedObject, linkName, linksDynamically, withoutLinkage } from "./library-files.ts";
+import { dynamicSectionOf } from "./runtime-files.ts";
+import { acceptedConfigurations, namesVariant, variantFolders } from "./variant-prefix.ts";
+
+/** A module's files, as one variant looks at them. */
+export interface ModuleFolder {
+  readonly dir: string;
+  /** See `variantPrefix`. */
+  readonly prefix: string | undefined;
+  readonly flavor: string | undefined;
+  readonly context: GraphContext;
+}
+
+const INCLUDE_FOLDERS = [
+  "include",
+  "inc",
+  "public",
+  "headers",
+  "src/main/public",
+  "src/main/headers",
+  "src",
+  ".",
+];
+const LIBRARY_FOLDERS = [
+  "<Platform>_<Configuration>",
+  "<Platform>/<Configuration>",
+  "<Configuration>",
+  "<Platform>",
+].flatMap((variant) => [`lib/<System>/${variant}`, `lib/${variant}`, `${variant}/lib`]);
+
+const LINKABLE = /\.(a|lib|so(\.\d+)*|dylib|tbd|o|obj)$/i;
+
+/** A path with the axes filled in: for the configuration itself, then for the one it is like. */
+export function withAxes(text: string, { flavor, context: { target } }: ModuleFolder): string[] {
+  const path = text.replaceAll("\\", "/").replaceAll("<System>", target.machine.os);
+  const filled = acceptedConfigurations(target).map((configuration) =>
+    fillAxes(path, { platform: target.platform, configuration, flavor }),
+  );
+  return [...new Set(filled)];
+}
+
+export function usualIncludeDir({ dir, prefix = dir, context }: ModuleFolder): string | undefined {
+  const { files } = context;
+  const hasHeaders = (folder: string): boolean =>
+    (basename(folder) === "include" && files.isFolder(folder)) ||
+    files
+      .matching(folder, folder === dir ? "*" : "**")
+      .some((file) => /\.(h|hh|hpp|hxx)$/.test(file));
+  return [join(prefix, "include"), ...INCLUDE_FOLDERS.map((it) => join(dir, it))].find(hasHeaders);
+}
+
+/** The files in a folder that can be linked, under all their names. */
+export function librariesIn(dir: string, folder: string, { files }: GraphContext): string[] {
+  return files.matching(dir, `${folder}/*`).filter((it) => LINKABLE.test(it) && files.isFile(it));
+}
+
+/** Those of the first of the usual folders that holds any. */
+export function usualLibraries(module: ModuleFolder): string[] {
+  const { dir, prefix = dir, context } = module;
+  const own = prefix === dir ? [] : ["lib", "lib64"].map((it) => `${basename(prefix)}/${it}`);
+  const filled = LIBRARY_FOLDERS.map((it) => withAxes(it, module));
+  const exact = filled.flatMap((it) => it.slice(0, 1));
+  const alike = filled.flatMap((it) => it.slice(1));
+  for (const folder of [...exact, ...own, ...alike, "lib64", "lib", "."]) {
+    const found = librariesIn(dir, folder, context);
+    if (found.length > 0) return found;
+  }
+  return [];
+}
+
+/** The folders in which a module has libraries or headers, for variants other than this one. */
+export function otherVariants({ dir, prefix, context }: ModuleFolder): string[] {
+  const { files, target } = context;
+  if (prefix !== undefined && prefix !== dir) return [];
+  const tops = variantFolders(dir, context).filter(
+    (it) => files.isFolder(join(dir, it, "include")) || librariesIn(dir, `${it}/lib*`, context)[0],
+  );
+  if (tops.length > 0) return tops;
+  const below = ["lib/*", "lib/*/*", "lib/*/*/*"].flatMap((it) => librariesIn(dir, it, context));
+  const folders = new Set(below.map((file) => portableRelative(dir, dirname(file))));
+  return [...folders].filter((it) => namesVariant(it, target));
+}
+
+/** Each shared library once, and none that has only a versioned name and serves the others. */
+function meantForLinking(found: readonly string[], context: GraphContext): string[] {
+  const isVersioned = (file: string): boolean => /\.so\.\d/.test(basename(file));
+  const hasPlainNames = found.some((file) => !isVersioned(file));
+  return distinctBy(
+    found.filter((file) => !hasPlainNames || !isVersioned(file)),
+    (file) => (isSharedObject(file) && dynamicSectionOf(file, context)?.soname) || file,
+  );
+}
+
+/** One form of each library: the one that is preferred, or else the other. */
+export function inOneLinkage(
+  found: readonly string[],
+  preferred: Linkage,
+  context: GraphContext,
+): string[] {
+  const isPreferred = (file: string): boolean =>
+    linksDynamically(file) === (preferred !== "static");
+  const forms = groupBy(found, (file) => withoutLinkage(linkName(file)));
+  const chosen = [...forms.values()].flatMap((group) =>
+    group.length > 1 && group.some(isPreferred) ? group.filter(isPreferred) : group,
+  );
+  return meantForLinking(chosen, context);
+}
