@@ -21,7 +21,7 @@ const TARGETS_FILE = "ws-targets.cmake";
 const HEAD = "# Written by ws at each fetch.";
 const CONFIG = /(Config|-config)\.cmake$/;
 
-const CONFIG_PLACES = [
+export const CONFIG_PLACES = [
   "lib/cmake/*/*",
   "lib64/cmake/*/*",
   "share/cmake/*/*",

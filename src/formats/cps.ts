@@ -64,8 +64,6 @@ const attributes = v.object({
   x_ws_swift: optional(v.object({ location: v.string(), compiler: text, mixed: v.boolean() })),
   x_ws_pkg_config: texts,
   x_ws_runtime_files: texts,
-  /** The names of the CMake targets that it was made from. */
-  x_ws_cmake_targets: texts,
 });
 
 const component = v.object({

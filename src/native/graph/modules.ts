@@ -136,6 +136,7 @@ export class Modules {
         folder: this.#filesOf(provider, flavor),
         usage,
         neighbours: this.#neighboursOf(provider, flavor),
+        listsVariants: Boolean(module?.variants.length),
         onGuess: ({ linkFiles }, api, preferred) => {
           if (module && dir && linkFiles.length === 0 && !usage?.libraries)
             warnIfNoVariantFits(module, this.context);

@@ -206,6 +206,11 @@ export function describedByCps(name: string, module: ModuleFolder): Description 
     const cps = shippedBelow(name, home, context);
     if (cps) return { cps };
   }
-  const [recorded] = prefix ? context.files.matching(prefix, RECORDED_USAGE) : [];
-  return recorded ? { cps: joinParts([read(recorded, context)], dir) } : undefined;
+  const [file] = prefix ? context.files.matching(prefix, RECORDED_USAGE) : [];
+  if (!prefix || !file) return undefined;
+  // There the prefix may also stand in a define or a flag.
+  const text = String(context.inputs.file(file));
+  const filled = text.replaceAll(PREFIX, () => JSON.stringify(prefix).slice(1, -1));
+  const [fitting] = forThisMachine(name, [{ file, part: readCps(filled, file) }], context);
+  return fitting && { cps: joinParts([fitting], prefix) };
 }

@@ -45,7 +45,7 @@ function compileUsageOf(it: CpsAttributes): CompileUsage {
     languageArgs: languageArgs.c.length + languageArgs.cpp.length > 0 ? languageArgs : undefined,
     standards: it.compile_features
       ?.map((feature) => feature.toLowerCase())
-      .filter((feature) => /^c(\+\+)?\d\d$/.test(feature)),
+      .filter((feature) => /^c(\+\+)?\d\w$/.test(feature)),
   };
 }
 

@@ -36,7 +36,7 @@ export class CpsModule {
   libraries(choice: LibraryChoice): Library[] {
     const { cps } = this.description;
     if (choice.all) return libraryNames(cps).map((name) => this.#library(name, {}));
-    const found = this.#lookUp(choice.component);
+    const found = this.#lookUp(choice.component) ?? (choice.orWhole && this.#lookUp(undefined));
     if (!found) {
       const message = `${formatCoordinate(this.id)} has no library "${choice.component}"`;
       throw new WsError("native.unknown", message, {
@@ -159,11 +159,11 @@ export class CpsModule {
     const { cps, flavor: own } = this.description;
     const [, name = "", component, after] =
       /^([^:@]*)(?::([^@]*))?(?:@(.+))?/.exec(reference) ?? [];
-    const choice = { component, preferred, flavor: after === "@" ? current : (after ?? own) };
+    const flavor = after === "@" ? current : (after ?? own);
+    const choice = { component, preferred, flavor, orWhole: cps.x_ws_inferred };
     const isOwn = name === "" || name === cps.name;
     if (isOwn && component && cps.components[component] && !linkageOf(cps, component)) return [];
-    if (isOwn && (!this.description.isBuiltByWs || choice.flavor === own))
-      return this.libraries(choice);
+    if (isOwn && (!this.description.isBuiltByWs || flavor === own)) return this.libraries(choice);
     const usage = cps.requires?.[name]?.x_ws_usage;
     const found = this.neighbours.named(name || this.id.name, choice, usage);
     if (found) return found;

@@ -1,5 +1,4 @@
-/** Sorts the words of a compiler's or a linker's command line into the attributes of CPS. */
-import type { CpsAttributes } from "../../formats/cps.ts";
+/** Sorts the words of a compiler's command line by what they mean. */
 
 /** Undefined for an empty list, which a file then leaves out. */
 export function listed<T>(items: readonly T[]): T[] | undefined {
@@ -29,21 +28,14 @@ export function takeOption(
   return [values, rest];
 }
 
-export function compileAttributes(
+export function sortCompileWords(
   words: readonly string[],
-  isFolder: (dir: string) => boolean,
-): CpsAttributes {
+): Record<"includeDirs" | "defines" | "standards" | "flags", string[]> {
   const [plain, afterPlain] = takeOption(words, "-I");
   const [system, afterSystem] = takeOption(afterPlain, "-isystem");
-  const [defines, flags] = takeOption(afterSystem, "-D");
-  // A user's own choice of a later standard must survive.
-  const [standards, rest] = takeOption(flags, "-std=");
-  return {
-    includes: listed([...plain, ...system].filter(isFolder)),
-    definitions: defines.length > 0 ? { "*": definitionsOf(defines) } : undefined,
-    compile_flags: listed(rest),
-    compile_features: listed(
-      standards.map((it) => it.replace(/^gnu/, "c").replace(/^c\+\+0x$/, "c++11")),
-    ),
-  };
+  const [defines, afterDefines] = takeOption(afterSystem, "-D");
+  // As a flag, it would replace a later standard that the user chose.
+  const [named, flags] = takeOption(afterDefines, "-std=");
+  const standards = named.map((it) => it.replace(/^gnu/, "c"));
+  return { includeDirs: [...plain, ...system], defines, standards, flags };
 }

@@ -24,6 +24,8 @@ interface ForeignSpec {
   readonly folder: ModuleFolder | undefined;
   readonly usage: Usage | undefined;
   readonly neighbours: Neighbours;
+  /** Whether its descriptor lists its variants. Its headers may then serve without any of them. */
+  readonly listsVariants: boolean;
   /** Is called for each guessed library, whose `api` it fills with the module's dependencies. */
   onGuess(library: Library, api: Library[], preferred: Linkage | undefined): void;
 }
@@ -99,14 +101,15 @@ export class ForeignModule {
   }
 
   #guessedIn(preferred: Linkage): Library {
-    const { id, folder, usage, onGuess } = this.#spec;
+    const { id, folder, usage, listsVariants, onGuess } = this.#spec;
     return getOrCreate(this.#guessed, preferred, () => {
       const component = preferred === "static" ? `${id.name}-static` : undefined;
       const base = emptyLibrary(id.name, { module: id, component, usage });
       const own = folder ? guessedLibrary(base, folder, usage ?? {}, preferred) : base;
       const usual = this.#guessed.get("shared");
       if (usual?.linkFiles.join() === own.linkFiles.join()) return usual;
-      const others = folder && !own.linkFiles[0] && !this.#isStated ? otherVariants(folder) : [];
+      const lacksLibraries = own.linkFiles.length === 0 && !this.#isStated && !listsVariants;
+      const others = folder && lacksLibraries ? otherVariants(folder) : [];
       if (folder && others.length > 0)
         throw missingVariant(formatCoordinate(id), others, folder.context.target);
       const api: Library[] = [];

@@ -1,25 +1,14 @@
 /** Describes a module in CPS by what its .pc files say. */
-import { basename, isAbsolute } from "node:path";
 import type { CpsComponent } from "../../formats/cps.ts";
 import type { Linkage } from "../../model/native.ts";
-import { isWithin } from "../../platform/fs/paths.ts";
-import { compileAttributes, listed, takeOption } from "./flags.ts";
-import { linkName, linksDynamically } from "./library-files.ts";
+import { listed, sortCompileWords } from "./flags.ts";
+import { linksDynamically } from "./library-files.ts";
 import type { Neighbours } from "./library-source.ts";
+import { sortLinkWords } from "./link-words.ts";
 import type { RelocatedPkgConfig } from "./pkg-config-files.ts";
 import { runtimeNeedsOf } from "./runtime-files.ts";
 import { pkgConfigFlags } from "./system-packages.ts";
-import { inOneLinkage, librariesIn, type ModuleFolder, usualLibraries } from "./usual-layout.ts";
-
-/** Builds add such endings to a library's file, and often forget them in its .pc file. */
-const POSTFIX = /^(lib)?[-_]?(static)?[-_]?(d|debug)?$/i;
-
-interface Linked {
-  /** The module's own, in order. */
-  readonly files: string[];
-  readonly systemLibraries: string[];
-  readonly flags: string[];
-}
+import type { ModuleFolder } from "./usual-layout.ts";
 
 export class PkgConfigTranslator {
   constructor(
@@ -33,7 +22,7 @@ export class PkgConfigTranslator {
     const entries = this.all.flatMap((pc): [string, CpsComponent][] => {
       const usual = this.#component(pc, "shared");
       const twin = `${pc.name}-static`;
-      const archive = usual.type === "dylib" && this.#linked(pc.public.libs, "static").files;
+      const archive = usual.type === "dylib" && this.#ownFiles(pc, "static");
       if (!archive || archive.some(linksDynamically) || this.#isOwn(twin))
         return [[pc.name, usual]];
       return [
@@ -48,14 +37,20 @@ export class PkgConfigTranslator {
     return this.all.some((it) => it.name === name);
   }
 
+  #ownFiles(pc: RelocatedPkgConfig, preferred: Linkage): readonly string[] {
+    return sortLinkWords(pc.public.libs, preferred, this.folder, this.neighbours).files;
+  }
+
   #component(pc: RelocatedPkgConfig, preferred: Linkage): CpsComponent {
     const { dir, context } = this.folder;
-    const own = this.#linked(pc.public.libs, preferred).files;
+    const own = this.#ownFiles(pc, preferred);
     const isStatic = own.some((file) => !linksDynamically(file));
     const parts = isStatic ? [pc.public, pc.private] : [pc.public];
-    const { files, systemLibraries, flags } = this.#linked(
+    const { files, systemLibraries, flags } = sortLinkWords(
       parts.flatMap((it) => it.libs),
       preferred,
+      this.folder,
+      this.neighbours,
     );
     const [location, ...others] = files;
     const linkedNames = parts.flatMap((it) => it.requires);
@@ -69,11 +64,14 @@ export class PkgConfigTranslator {
       pc,
       linkedNames.filter((it) => references([it]).length === 0),
     );
-    const cflags = [...parts.flatMap((it) => it.cflags), ...system.compileArgs];
+    const cflags = sortCompileWords([...parts.flatMap((it) => it.cflags), ...system.compileArgs]);
     const isWindows = context.target.machine.os === "windows";
     return {
       type: location ? (isStatic ? "archive" : "dylib") : "interface",
-      ...compileAttributes(cflags, (it) => context.files.isFolder(it)),
+      includes: listed(cflags.includeDirs.filter((it) => context.files.isFolder(it))),
+      definitions: listed(cflags.defines),
+      compile_flags: listed(cflags.flags),
+      compile_features: listed(cflags.standards),
       [isWindows ? "link_location" : "location"]: location,
       x_ws_runtime_files: isWindows
         ? listed(runtimeNeedsOf(files, dir, context).runtimeFiles)
@@ -101,61 +99,5 @@ export class PkgConfigTranslator {
       });
     }
     return flags ?? { compileArgs: [], linkArgs: [] };
-  }
-
-  #linked(words: readonly string[], preferred: Linkage): Linked {
-    const { dir, context } = this.folder;
-    const [folders, afterFolders] = takeOption(words, "-L");
-    const [inside, outside] = [true, false].map((wanted) =>
-      folders.filter((it) => isWithin(dir, it) === wanted && context.files.isFolder(it)),
-    ) as [string[], string[]];
-    const present = [
-      ...new Set([
-        ...inside.flatMap((it) => librariesIn(it, ".", context)),
-        ...usualLibraries(this.folder),
-      ]),
-    ];
-    const linked: Linked = {
-      files: [],
-      systemLibraries: [],
-      flags: outside.map((it) => `-L${it}`),
-    };
-    const asOneWord = afterFolders.flatMap((word, index) =>
-      word === "-l" ? [] : afterFolders[index - 1] === "-l" ? `-l${word}` : word,
-    );
-    for (const word of asOneWord) {
-      const isPath = isAbsolute(word) && /\.(a|lib|so[.\d]*|dylib)$/i.test(word);
-      if (!isPath && !word.startsWith("-l")) {
-        // ws knows better where the module's libraries will lie.
-        if (!(word.includes("rpath") && word.includes(dir))) linked.flags.push(word);
-        continue;
-      }
-      const file = this.#fileFor(word, present, preferred, linked.files.length === 0);
-      const name =
-        isPath || word.startsWith("-l:") ? linkName(word.replace("-l:", "")) : word.slice(2);
-      if (file) linked.files.push(file);
-      else if (!this.neighbours.hasLibrary(name))
-        linked.systemLibraries.push(isPath && context.files.isFile(word) ? word : name);
-    }
-    return { ...linked, files: [...new Set(linked.files)] };
-  }
-
-  /** The module's own file that `-lname`, `-l:file` or a path means. */
-  #fileFor(
-    word: string,
-    present: readonly string[],
-    preferred: Linkage,
-    isFirst: boolean,
-  ): string | undefined {
-    const { dir, context } = this.folder;
-    if (isAbsolute(word))
-      return isWithin(dir, word) && context.files.isFile(word) ? word : undefined;
-    if (word.startsWith("-l:")) return present.find((it) => basename(it) === word.slice(3));
-    const name = word.slice(2);
-    const endingOf = (file: string): string | undefined =>
-      linkName(file).startsWith(name) ? linkName(file).slice(name.length) : undefined;
-    const exact = present.filter((it) => /^([-_]?static)?$/.test(endingOf(it) ?? "?"));
-    const alike = isFirst ? present.filter((it) => POSTFIX.test(endingOf(it) ?? "?")) : [];
-    return inOneLinkage(exact.length > 0 ? exact : alike, preferred, context)[0];
   }
 }

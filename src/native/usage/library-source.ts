@@ -6,6 +6,8 @@ export interface LibraryChoice {
   /** Every library in every linkage, not only those that a user gets by default. */
   readonly all?: boolean;
   readonly component?: string;
+  /** Whether a module that lacks the component, as another version may, is taken whole. */
+  readonly orWhole?: boolean;
   /** It is an error if the library lacks it. */
   readonly linkage?: Linkage;
   /** Taken if the library has it. */
