@@ -19,6 +19,17 @@ import { runSync } from "../../platform/process/programs.ts";
 import { isSharedObject } from "../graph/foreign.ts";
 import { installDir, variantDir } from "../graph/output-folders.ts";
 import type { Toolchain } from "../toolchains/toolchain.ts";
+import type { ExternalBuild } from "./external-build.ts";
+import { syncTree } from "./tree/sync-tree.ts";
+
+/**
+ * Makes the variant's install tree from `stagedDir`, which holds just what the build installed and
+ * may be the tree itself. Files in `stagedDir` may be rewritten.
+ */
+export function finishInstallTree(job: ExternalBuild, stagedDir: string): void {
+  const tree = installDir(job.project, job.variant);
+  if (stagedDir !== tree) syncTree(stagedDir, tree, join(tree, "lib/ws/usage.cps"));
+}
 
 const SYMBOLS = /\.(pdb|debug)$|\.dSYM\//i;
 const FOR_BUILDING = /^(include\/|share\/(cmake|pkgconfig|aclocal)\/)|\.(a|lib|cmake|pc|cps)$/;
