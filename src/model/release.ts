@@ -38,6 +38,16 @@ export interface MetaScript {
   readonly bottom: readonly string[];
 }
 
+/** A file on its way into a zip. */
+export interface PackedFile {
+  /** In the zip. */
+  readonly path: string;
+  /** Where it lies on the disk. */
+  readonly origin: string;
+  /** What is packed, if that is not what the file holds. */
+  readonly content?: Uint8Array;
+}
+
 export interface Package {
   readonly name: string;
   readonly configuration: string;
@@ -49,6 +59,12 @@ export interface Package {
   /** What its users need beyond the project's mappings: a dependency's path and configuration. */
   readonly needs?: readonly (readonly [path: string, configuration: string])[];
   readonly meta?: MetaScript;
+  /** Whether a link among `files` is packed as a link, and not as what it leads to. */
+  readonly keepsLinks?: boolean;
+  /** What `<Platform>` stands for in its name. */
+  readonly platform?: string;
+  /** Throws if the file must not be published. What it returns is packed in the file's place. */
+  readonly review?: (file: PackedFile) => Uint8Array | undefined;
   readonly position: Position;
 }
 

@@ -1,5 +1,5 @@
 /** Decides what goes into one zip, and proves that a fetch will accept it. */
-import { existsSync } from "node:fs";
+import { existsSync, lstatSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { linkFollower } from "../cache/unpack/tree-plan.ts";
@@ -17,7 +17,8 @@ import { releaseOutputsOf } from "../workspace/outputs.ts";
 import { readState } from "../workspace/state.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { withReplacedText } from "./replace-text.ts";
-import { fileItem, type SelectedFile, selectFiles } from "./select-files.ts";
+import { reviewed } from "./review.ts";
+import { fileItem, itemFor, type SelectedFile, selectFiles } from "./select-files.ts";
 
 export class PackagePlanner {
   readonly #notOurs: ReadonlySet<string>;
@@ -43,13 +44,15 @@ export class PackagePlanner {
   plan(pack: Package, generated: readonly ZipItem[], fallbacks: readonly ZipItem[]): ZipItem[] {
     const own = [
       ...pack.fileSets.flatMap((set) => this.#select(pack, set)),
-      ...(pack.files ?? []).map(([path, origin]) => fileItem(path, origin)),
+      ...(pack.files ?? []).flatMap(([path, origin]) =>
+        pack.keepsLinks ? itemFor(lstatSync(origin), path, origin) : fileItem(path, origin),
+      ),
     ];
     const made = generated.map((item) => ({ ...item, origin: "" }));
     const items = this.#withoutRepeats(pack, [...made, ...own]);
     const paths = new Set(items.map(({ path }) => path));
     return [
-      ...this.#withSoundLinks(pack, items).map(withReplacedText),
+      ...reviewed(pack, this.#withSoundLinks(pack, items).map(withReplacedText)),
       ...fallbacks.filter(({ path }) => !paths.has(path)),
     ];
   }

@@ -62,7 +62,7 @@ export class Release {
   /** One zip can keep all workers busy; a few more fill the gaps between small ones. */
   readonly #limit = pLimit(4);
 
-  /** `derived` are the packages of native projects that declare none, by folder. */
+  /** `derived` are, by folder, the packages that take the place of the declared ones. */
   constructor(
     private readonly session: Session,
     private readonly workspace: Workspace,

@@ -1,5 +1,5 @@
 /** Finds the files of a file set. */
-import { type Dirent, readlinkSync, statSync } from "node:fs";
+import { type Dirent, readlinkSync, type Stats, statSync } from "node:fs";
 import { isAbsolute, join, posix } from "node:path";
 import { textItem, type ZipItem } from "../formats/archive/zip/write.ts";
 import { AntPattern } from "../model/ant-pattern.ts";
@@ -32,7 +32,7 @@ export function fileItem(path: string, origin: string): SelectedFile {
   return { path, kind: mode & 0o100 ? "executable" : "file", source: origin, size, origin };
 }
 
-function itemFor(entry: Dirent, path: string, origin: string): SelectedFile[] {
+export function itemFor(entry: Dirent | Stats, path: string, origin: string): SelectedFile[] {
   if (entry.isFile()) return [fileItem(path, origin)];
   if (!entry.isSymbolicLink()) return [];
   const target = readlinkSync(origin);

@@ -2,12 +2,16 @@
 
 import type { Variant } from "../../model/configuration-set.ts";
 import type { BuildWith } from "../../model/native.ts";
-import { installsOutputs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import type { Package } from "../../model/release.ts";
+import { WsError } from "../../platform/error.ts";
+import { filesBelow } from "../../platform/fs/mirror.ts";
 import type { Session } from "../../session/session.ts";
 import { ExternalBuilder } from "../external/external-builder.ts";
-import { installedPackages } from "../external/install-tree.ts";
+import { USAGE_RECORD } from "../external/install-tree.ts";
+import { installedPackages } from "../external/tree/packages.ts";
+import { PackageReviewer } from "../external/tree/review.ts";
+import { installDir } from "../graph/output-folders.ts";
 import type { Builder } from "../plan/builder.ts";
 import { variantsOfProject } from "../plan/variants.ts";
 import { derivePackages, publishedSetOf } from "./packages.ts";
@@ -22,7 +26,7 @@ export class ReleaseBuilder {
     this.#externalBuilder = new ExternalBuilder(session, builder);
   }
 
-  /** Undefined if the project declares its packages, or nothing tells what they are. */
+  /** Undefined if the packages that the project declares are to be packed as they are. */
   async packagesOf(dir: string, only?: "plan"): Promise<Package[] | undefined> {
     const { builder } = this;
     const project = builder.locator.projects.find((it) => it.dir === dir);
@@ -32,22 +36,24 @@ export class ReleaseBuilder {
     // What another build system yields is known only once it has run.
     await this.#externalBuilder.build([project], variants);
     const { buildWith } = project.native ?? {};
-    if (buildWith) return isDerived ? this.#installed(project, buildWith, variants) : undefined;
+    if (buildWith) {
+      const packages = isDerived ? this.#installed(project, buildWith, variants) : project.packages;
+      const reviewer = new PackageReviewer(this.session, builder, project, variants);
+      return packages.map((it) => reviewer.withReview(it));
+    }
     const planned = builder.plan({ projects: [project], variants });
     if (!only) await builder.build(planned, "ship");
     return isDerived ? derivePackages(project, planned) : undefined;
   }
 
-  #installed(
-    project: Project,
-    { tool, position }: BuildWith,
-    variants: readonly Variant[],
-  ): Package[] | undefined {
-    if (!installsOutputs(tool)) return undefined;
-    const built = variants.flatMap((variant) => {
-      const toolchain = this.builder.chosen.get(variant.platform ?? "");
-      return toolchain ? { variant, toolchain } : [];
-    });
+  #installed(project: Project, { position }: BuildWith, variants: readonly Variant[]): Package[] {
+    const built = variants
+      .filter((it) => filesBelow(installDir(project, it)).some((path) => path !== USAGE_RECORD))
+      .map((variant) => {
+        const found = this.builder.toolchainFor(variant.platform ?? "");
+        return { variant, toolchain: found instanceof WsError ? undefined : found };
+      });
+    if (built.length === 0) return [];
     const set = publishedSetOf(project, position);
     return installedPackages(project, set, built, position, this.session.settings.env);
   }

@@ -6,7 +6,7 @@ import { fetchAllDependencies } from "../fetch/fetch.ts";
 
 /**
  * Builds every variant of the native projects among `projects`, unless only the plan is wanted.
- * Returns, by folder, the packages of those that declare none.
+ * Returns, by folder, the packages that take the place of the declared ones.
  */
 export async function nativePackages(
   session: Session,
