@@ -53,17 +53,23 @@ function hintFor({ isInstallTree, dependency }: BuilderFolder): string {
   return `${remedy}; or declare packageArtifacts, and \`exclude\` the file or \`replace\` the text`;
 }
 
-function requireNoPath(file: string, content: TextFile, folders: PathPattern<BuilderFolder>): void {
-  const { text } = content;
-  const found = folders.matches(text).find(({ start }) => !isHarmless(content, start));
-  if (!found) return;
-  const above = text.slice(0, found.start).split("\n");
-  const column = (above.at(-1)?.length ?? 0) + 1;
-  const excerpt = text.slice(found.start - column + 1).split(/\r?\n/, 1)[0] ?? "";
-  const message = `an absolute path into ${found.folder.role} would be published, which users do not have`;
-  throw new WsError("package.builderPath", message, {
-    position: { file, line: above.length, column, excerpt },
-    hint: hintFor(found.folder),
+/** The line is counted in `original`, the text that the user can open. */
+function pathError(
+  file: string,
+  original: string,
+  text: string,
+  { folder, start }: { folder: BuilderFolder; start: number },
+): WsError {
+  const excerpt = /^.*/.exec(text.slice(text.lastIndexOf("\n", start) + 1))?.[0] ?? "";
+  const column = start - text.lastIndexOf("\n", start);
+  // Rewriting adds lines to the top of a CMake file, and to the end of a .pc file.
+  const lineCount = (it: string): number => it.split("\n").length;
+  const added = file.endsWith(".cmake") ? lineCount(text) - lineCount(original) : 0;
+  const line = lineCount(text.slice(0, start)) - added;
+  const message = `a path into ${folder.role} would be published, which users do not have`;
+  return new WsError("package.builderPath", message, {
+    position: { file, line, column, excerpt },
+    hint: hintFor(folder),
   });
 }
 
@@ -88,6 +94,7 @@ export function withoutBuilderPaths(
   const old = content ? decodeText(kind, head) : readText(kind, origin);
   if (!old) return undefined;
   const text = withoutDependencyPaths(old, folders);
-  requireNoPath(origin, { ...old, text }, folders);
+  const left = folders.matches(text).find(({ start }) => !isHarmless({ ...old, text }, start));
+  if (left) throw pathError(origin, old.text, text, left);
   return text === old.text ? undefined : Buffer.from(text, old.encoding);
 }

@@ -1,9 +1,11 @@
 /** Rewrites the paths at which the builder had its dependencies, so that users find their own. */
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
-import { cmakeName, quoted } from "../../../exports/cmake-syntax.ts";
+import { cmakeName, cmakePath, quoted } from "../../../exports/cmake-syntax.ts";
+import { keyOf } from "../../../platform/digest.ts";
 import { isFolder } from "../../../platform/fs/files.ts";
 import { filesBelow } from "../../../platform/fs/mirror.ts";
+import { realPath } from "../../../platform/fs/paths.ts";
 import { cmakeContextAt } from "./cmake-text.ts";
 import type { PathPattern } from "./path-pattern.ts";
 import type { LocalFolder } from "./relocate-elf.ts";
@@ -27,6 +29,11 @@ const FLAG = new RegExp(
 );
 const SEARCH_OPTION = /^\s*"?(-[ILR]|-isystem|(-Wl,-(rpath|rpath-link|R)[,= \t]+)(-Wl,)?|)"?$/;
 
+/** A path in the workspace may lead to a dependency through a link. */
+function dependencyAt(folder: BuilderFolder, rest: string, folders: Folders): string | undefined {
+  return folder.dependency ?? folders.split(realPath(join(folder.dir, rest)))?.folder.dependency;
+}
+
 function withRequired(text: string, field: string, names: ReadonlySet<string>): string {
   if (names.size === 0) return text;
   const line = new RegExp(`^[ \\t]*${field.replace(".", "\\.")}[ \\t]*:(.*)`, "im");
@@ -48,9 +55,11 @@ function rewritePkgConfig(text: string, folders: Folders): string {
     );
     const kept = masked.replace(FLAG, (flag, at: number) => {
       const match = matches.find(({ start }) => at <= start && start < at + flag.length);
-      const name = match?.folder.dependency;
-      const isSearched = name && SEARCH_OPTION.test(flags.slice(at, match.start));
-      if (!isSearched) return flags.slice(at, at + flag.length);
+      const whole = flags.slice(at, at + flag.length);
+      if (!match || !SEARCH_OPTION.test(flags.slice(at, match.start))) return whole;
+      const rest = whole.slice(match.end - at).replace(/"$/, "");
+      const name = /[,:]/.test(rest) ? undefined : dependencyAt(match.folder, rest, folders);
+      if (!name) return whole;
       (isPrivate ? requiredPrivately : required).add(name);
       return "";
     });
@@ -60,41 +69,60 @@ function rewritePkgConfig(text: string, folders: Folders): string {
   return withRequired(withPublic, "Requires.private", requiredPrivately);
 }
 
-/** The command that finds a library or a folder of headers. Undefined for anything else. */
-function searchFor(path: string, variable: string): string | undefined {
-  const places = "PATHS ${CMAKE_PREFIX_PATH} ENV CMAKE_PREFIX_PATH";
-  const options = `${places} NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH REQUIRED`;
-  if (!isFolder(path)) {
-    if (!existsSync(path) || !/\.(a|lib|dylib|so[.\d]*)$/.test(path)) return undefined;
-    const name = quoted(basename(path));
-    return `find_file(${variable} ${name} PATH_SUFFIXES lib lib64 ${options})`;
-  }
-  const [header] = filesBelow(path)
-    .filter((it) => /\.(h|hh|hpp|hxx)$/.test(it))
-    .sort();
-  if (!header) return undefined;
-  const suffix = /[/\\](include([/\\].*)?)$/.exec(path)?.[1] ?? "include";
-  return `find_path(${variable} ${quoted(header)} PATH_SUFFIXES ${quoted(suffix)} ${options})`;
+const PREFIX_PATH = "${CMAKE_PREFIX_PATH} ENV CMAKE_PREFIX_PATH";
+const NOWHERE_ELSE = "NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH";
+
+/** Where the prefix path does not lead to the file, ws's target for the whole module stands in. */
+function librarySearch(file: string, variable: string, dependency: string): string[] | undefined {
+  if (!existsSync(file) || !/\.(a|lib|dylib|so[.\d]*)$/.test(file)) return undefined;
+  const name = cmakeName(dependency);
+  return [
+    `find_file(${variable} ${quoted(basename(file))} PATH_SUFFIXES lib lib64`,
+    `  PATHS \${CMAKE_LIBRARY_PATH} ${PREFIX_PATH} ${NOWHERE_ELSE})`,
+    `if(NOT ${variable})`,
+    `  find_package(${quoted(dependency)} CONFIG REQUIRED)`,
+    `  set(${variable} ${name}::${name})`,
+    "endif()",
+  ];
 }
 
-/** The search is kept to the prefix path, so that it fails before it takes the system's copy. */
+/** The folder is known by the first header in it. */
+function headerSearch(dir: string, variable: string): string[] | undefined {
+  const headers = filesBelow(dir).filter((it) => /\.(h|hh|hpp|hxx)$/.test(it));
+  const [header] = headers.sort();
+  if (!header || isFolder(join(dir, "include"))) return undefined;
+  const suffix = /^.*\/(include(\/.*)?)$/.exec(cmakePath(dir))?.[1] ?? "include";
+  return [
+    `find_path(${variable} ${quoted(header)} PATH_SUFFIXES ${quoted(suffix)} REQUIRED`,
+    `  PATHS \${CMAKE_INCLUDE_PATH} ${PREFIX_PATH} ${NOWHERE_ELSE})`,
+  ];
+}
+
+/** The searches come first in the file. They leave out the system's folders, and so its copy. */
 function rewriteCmake(text: string, folders: Folders): string {
-  const searches = new Map<string, string>();
+  const variables = new Map<string, string>();
+  const lines: string[] = [];
   let [result, done] = ["", 0];
   for (const { folder, start, end } of folders.matches(text)) {
-    if (!folder.dependency || start < done || cmakeContextAt(text, start) !== "file") continue;
+    if (start < done || cmakeContextAt(text, start) !== "file") continue;
     const rest = /^[^\s";>)]*/.exec(text.slice(end))?.[0] ?? "";
     const path = join(folder.dir, rest);
-    const variable = cmakeName(`_ws_${folder.dependency}_${basename(path)}`);
-    const search = searchFor(path, variable);
-    if (!search || (searches.get(variable) ?? search) !== search) continue;
-    searches.set(variable, search);
-    result += `${text.slice(done, start)}\${${variable}}`;
+    const dependency = dependencyAt(folder, rest, folders);
+    if (!dependency) continue;
+    if (!variables.has(path)) {
+      const variable = cmakeName(`_ws_${dependency}_${keyOf(rest, 8)}`);
+      const search = isFolder(path)
+        ? headerSearch(path, variable)
+        : librarySearch(path, variable, dependency);
+      if (!search) continue;
+      variables.set(path, variable);
+      // A result in the cache would outlive the version of the dependency.
+      lines.push(`unset(${variable})`, `unset(${variable} CACHE)`, ...search);
+    }
+    result += `${text.slice(done, start)}\${${variables.get(path)}}`;
     done = end + rest.length;
   }
-  // What a search has found stays in the cache, where it would outlive the dependency's version.
-  const lines = [...searches].map(([variable, search]) => `unset(${variable} CACHE)\n${search}\n`);
-  return lines.join("") + result + text.slice(done);
+  return [...lines, result + text.slice(done)].join("\n");
 }
 
 /** What cannot be rewritten is left as it is. */
