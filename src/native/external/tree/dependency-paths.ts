@@ -27,7 +27,8 @@ const FLAG = new RegExp(
   String.raw`[ \t]*(?:(?:-[IL]|-isystem|-Wl,-rpath(?:-link)?)[ \t]+)?${WORD}`,
   "g",
 );
-const SEARCH_OPTION = /^\s*"?(-[ILR]|-isystem|(-Wl,-(rpath|rpath-link|R)[,= \t]+)(-Wl,)?|)"?$/;
+/** What may stand before a path in a flag that only says where files are. */
+const SEARCH_OPTION = /^\s*"?(-[ILR]|-isystem|-Wl,-(rpath|rpath-link|R)[,=\s]+(-Wl,)?)?\s*"?$/;
 
 /** A path in the workspace may lead to a dependency through a link. */
 function dependencyAt(folder: BuilderFolder, rest: string, folders: Folders): string | undefined {

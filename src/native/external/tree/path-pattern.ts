@@ -22,7 +22,10 @@ function sourceFor(dir: string): string {
   const escaped = names.map((name) =>
     name.replace(/[^\p{L}\p{N}_]/gu, (it) => `\\\\*\\u{${it.codePointAt(0)?.toString(16)}}`),
   );
-  return (names.length > 3 ? "" : WORD_START) + escaped.join(String.raw`(?:/+|\\+)`);
+  const [drive, ...rest] = escaped;
+  const separator = String.raw`(?:/+|\\+)`;
+  const start = drive ? drive + separator : String.raw`[/\\]`;
+  return (names.length > 3 ? "" : WORD_START) + start + rest.join(separator);
 }
 
 export class PathPattern<T extends { readonly dir: string } = { readonly dir: string }> {
