@@ -92,16 +92,18 @@ function readBuildWith(source: ValidatedFile<Manifest>): BuildWith | undefined {
   const written = source.data.buildWith;
   if (!written) return undefined;
   const position = source.valueAt("buildWith");
-  const entry = typeof written === "string" ? { cmake: "." } : written;
-  const { cmake, msbuild, args = [] } = entry;
+  const entry: Exclude<typeof written, string> =
+    typeof written === "string" ? { [written]: "." } : written;
+  const { args = [], testTimeout: testTimeoutSeconds = 600 } = entry;
   const [command, ...first] = entry.command ?? [];
-  const targets = { cmake, msbuild, command };
+  const targets = { ...entry, command };
   const [tool = "cmake", ...surplus] = BUILD_TOOLS.filter((it) => targets[it]);
   if (!targets[tool] || surplus.length > 0) {
     const hint = "for example: { msbuild: viewer.sln }";
-    source.addProblem(position, "buildWith needs exactly one of cmake, msbuild and command", hint);
+    source.addProblem(position, `buildWith needs exactly one of ${BUILD_TOOLS.join(", ")}`, hint);
   }
-  return { tool, target: targets[tool] ?? "", args: [...first, ...args], position };
+  const target = targets[tool] ?? "";
+  return { tool, target, args: [...first, ...args], testTimeoutSeconds, position };
 }
 
 export function readNative(source: ValidatedFile<Manifest>): Native | undefined {

@@ -134,20 +134,21 @@ export interface Component {
   readonly position: Position;
 }
 
-export const BUILD_TOOLS = ["cmake", "msbuild", "command"] as const;
+export const BUILD_TOOLS = ["cmake", "meson", "configure", "msbuild", "command"] as const;
 export type BuildTool = (typeof BUILD_TOOLS)[number];
 
-/** Whether it builds below `build/`, and installs there what the project's users link. */
+/** Whether it always has an install tree. The others have one if they put files there. */
 export function installsOutputs(tool: BuildTool | undefined): boolean {
-  return tool === "cmake";
+  return tool === "cmake" || tool === "meson" || tool === "configure";
 }
 
 /** A build system that makes the project in ws's place. */
 export interface BuildWith {
   readonly tool: BuildTool;
-  /** The folder of CMakeLists.txt, the solution or project file, or the program. */
+  /** The folder of the top build script, the solution or project file, or the program. */
   readonly target: string;
   readonly args: readonly string[];
+  readonly testTimeoutSeconds: number;
   readonly position: Position;
 }
 

@@ -161,11 +161,17 @@ export const native = block({
 });
 
 export const buildWith = shortOr(
-  oneOf("cmake"),
+  oneOf("cmake", "meson", "configure"),
   block({
     cmake: optional("The folder of CMakeLists.txt.", anyPath),
+    meson: optional("The folder of meson.build.", anyPath),
+    configure: optional("The folder of the script configure.", anyPath),
     msbuild: optional("The solution or project file.", anyPath),
     command: optional("A program and its arguments.", commandLine),
-    args: optional("Further arguments; for CMake, when it configures.", texts),
+    args: optional("Further arguments; for CMake, Meson and configure, to configure with.", texts),
+    testTimeout: optional(
+      "In seconds, for a test of ctest or all of make check. Default: 600.",
+      seconds,
+    ),
   }),
 );

@@ -1,21 +1,21 @@
 /** Builds the projects that have `buildWith`, each after all that it depends on. */
-import { delimiter, join } from "node:path";
-import { searchPaths } from "../../exports/environment.ts";
+import { join } from "node:path";
 import { ExportModel } from "../../exports/export-model.ts";
-import { sheetOf, writeExports } from "../../exports/write.ts";
-import { fillAxes, type Variant, variantName } from "../../model/configuration-set.ts";
+import { writeExports } from "../../exports/write.ts";
+import { type Variant, variantName } from "../../model/configuration-set.ts";
+import { type BuildWith, installsOutputs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { WsError } from "../../platform/error.ts";
-import { runProcess } from "../../platform/process/run.ts";
 import type { Session } from "../../session/session.ts";
 import { claimBuildOutputs, claimOutputs } from "../../workspace/outputs.ts";
-import { installDir, variantDir } from "../graph/output-folders.ts";
-import { findNinja } from "../ninja/run.ts";
+import { variantDir } from "../graph/output-folders.ts";
 import type { Builder } from "../plan/builder.ts";
-import { workspaceNative } from "../plan/variants.ts";
-import { findLauncher } from "../toolchains/launcher.ts";
+import type { Toolchain } from "../toolchains/toolchain.ts";
 import { BUILD_SYSTEMS } from "./build-systems.ts";
+import { createJob } from "./create-job.ts";
 import type { ExternalBuild } from "./external-build.ts";
+import { finishInstallTree } from "./install-tree.ts";
+import { discardStaged } from "./staging.ts";
 
 export class ExternalBuilder {
   readonly #done = new Set<string>();
@@ -33,14 +33,20 @@ export class ExternalBuilder {
   }
 
   /** Those among `projects` and behind them. */
-  async build(projects: readonly Project[], variants: readonly Variant[]): Promise<void> {
-    const due = this.#due(projects, variants);
-    for (const [project, variant] of due) {
+  async build(
+    projects: readonly Project[],
+    variants: readonly Variant[],
+  ): Promise<ExternalBuild[]> {
+    const jobs: ExternalBuild[] = [];
+    for (const [project, variant] of this.#due(projects, variants)) {
+      const buildWith = project.native?.buildWith;
+      if (!buildWith) continue;
       this.#announce("building", project, variant);
       await this.#buildComponentsBehind(project, variant);
-      await this.#buildOne(project, variant);
+      jobs.push(await this.#buildOne(project, buildWith, variant));
     }
-    if (due.length > 0) writeExports(this.#exportModel());
+    if (jobs.length > 0) writeExports(this.#exportModel());
+    return jobs;
   }
 
   /** Each is due once, and whatever the flavor. */
@@ -77,70 +83,39 @@ export class ExternalBuilder {
     await builder.build(planned, "build");
   }
 
-  async #buildOne(project: Project, flavored: Variant): Promise<void> {
-    const { buildWith, buildTypes } = project.native ?? {};
-    if (!buildWith) return;
-    const { settings } = this.session;
-    const { inputs } = this.builder.workspace;
-    const root = this.builder.workspace.root.dir;
-    const { platform = "", configuration = "" } = flavored;
-    const variant = { platform, configuration };
-    const system = BUILD_SYSTEMS[buildWith.tool];
-    const toolchain = system.usesToolchain
-      ? this.builder.toolchainFor(platform, this.askedToolchain)
-      : undefined;
-    if (toolchain instanceof WsError) throw toolchain;
-    const folders = ["cmake", "install", "stripped"].map((it) =>
-      join(variantDir(project, variant), it),
+  #toolchainFor({ tool }: BuildWith, platform: string): Toolchain | undefined {
+    const need = BUILD_SYSTEMS[tool].toolchain;
+    if (need === "unused") return undefined;
+    const found = this.builder.toolchainFor(platform, this.askedToolchain);
+    if (!(found instanceof WsError)) return found;
+    if (need === "required" || this.askedToolchain) throw found;
+    return undefined;
+  }
+
+  #claimFolders(project: Project, { tool }: BuildWith, variant: Variant): void {
+    const folders = [tool, "staging", "install", "stripped"].map((it) =>
+      join(variantDir(project, { ...variant, flavor: undefined }), it),
     );
-    // ws prunes what CMake installs, so it cannot share those folders with the user.
-    const claim = buildWith.tool === "cmake" ? claimOutputs : claimBuildOutputs;
-    claim(root, project.dir, folders, this.session.emit);
+    const root = this.builder.workspace.root.dir;
+    // A command may install into a folder of the user's, which ws then does not prune.
+    const shared = installsOutputs(tool) ? [] : folders.splice(2);
+    claimOutputs(root, project.dir, folders, this.session.emit);
+    claimBuildOutputs(root, project.dir, shared, this.session.emit);
+  }
+
+  async #buildOne(
+    project: Project,
+    buildWith: BuildWith,
+    variant: Variant,
+  ): Promise<ExternalBuild> {
+    const toolchain = this.#toolchainFor(buildWith, variant.platform ?? "");
+    this.#claimFolders(project, buildWith, variant);
     const model = this.#exportModel();
     writeExports(model);
-    const native = workspaceNative(this.builder.locator.projects);
-    const launcher = findLauncher(native, root, inputs);
-    const sheet = sheetOf(root, project, flavored);
-    const env: NodeJS.ProcessEnv = {
-      ...launcher.env,
-      ...settings.env,
-      ...toolchain?.env,
-      WS_PLATFORM: platform,
-      WS_CONFIGURATION: configuration,
-      WS_PROPS: sheet,
-    };
-    for (const [name, dirs] of Object.entries(searchPaths(model, flavored, project))) {
-      env[name] = [...dirs, env[name] ?? settings.env[name] ?? []].flat().join(delimiter);
-    }
-    const { optimized = true } =
-      buildTypes?.get(configuration) ?? native.buildTypes.get(configuration) ?? {};
-    const job: ExternalBuild = {
-      ...{ root, project, variant, optimized, inputs, env, toolchain },
-      target: buildWith.target,
-      jobs: settings.maxJobs,
-      launcher: launcher.command,
-      findNinja: () => findNinja(settings.home, inputs),
-      args: buildWith.args.map((it) =>
-        fillAxes(it, variant).replaceAll("<Install>", installDir(project, variant)),
-      ),
-      async run(command) {
-        const isQuiet = settings.verbosity === "quiet";
-        const { code, stdout, stderr } = await runProcess({
-          command,
-          cwd: project.dir,
-          env,
-          input: "",
-          show: isQuiet ? undefined : "stderr",
-        });
-        if (code === 0) return;
-        const message = `the build of ${project.id.name} ${variantName(variant)} failed: ${command[0]} ended with ${code}`;
-        throw new WsError("native.failed", message, {
-          details: isQuiet ? (stdout + stderr).trim().split("\n").slice(-40) : [],
-          position: buildWith.position,
-          hint: "the first error above is the one to mend",
-        });
-      },
-    };
-    await system.build(job);
+    const job = createJob(this.session, model, { project, buildWith, variant, toolchain });
+    const staged = await BUILD_SYSTEMS[buildWith.tool].build(job);
+    if (staged) finishInstallTree(job, staged);
+    discardStaged(job);
+    return job;
   }
 }

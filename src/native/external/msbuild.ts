@@ -1,24 +1,69 @@
 /** Builds a solution or project of Visual Studio's, with its dependencies' property sheet. */
-import { escapeMsbuild } from "../../exports/msbuild.ts";
+import { join } from "node:path";
+import { escapeMsbuild, msbuildList, msbuildProject } from "../../exports/msbuild.ts";
+import { element, type XmlNode } from "../../formats/xml-writer.ts";
+import type { ComponentSettings } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
+import { writeIfChanged } from "../../platform/fs/files.ts";
+import { quoteForWindows } from "../../platform/process/quoting.ts";
 import { findMsbuild } from "../toolchains/msvc/visual-studio.ts";
-import type { ExternalBuild } from "./external-build.ts";
+import type { BuildSystem, ExternalBuild } from "./external-build.ts";
+import { stageInPlace } from "./staging.ts";
 
-export function buildWithMsbuild(job: ExternalBuild): Promise<void> {
+/** Undefined if the build type adds nothing. Only a target can tell C sources from C++ ones. */
+function buildTypeSheet(settings: ComponentSettings): string | undefined {
+  const { defines, cArgs, cppArgs, asmArgs, rcArgs, linkerArgs } = settings;
+  if ([defines, cArgs, cppArgs, asmArgs, rcArgs, linkerArgs].flat().length === 0) return undefined;
+  const options = (item: string, args: readonly string[]): XmlNode => {
+    const line = escapeMsbuild(args.map(quoteForWindows).join(" "));
+    return element("AdditionalOptions", {}, `%(${item}.AdditionalOptions) ${line}`);
+  };
+  const macros = element(
+    "PreprocessorDefinitions",
+    {},
+    `${msbuildList(defines)};%(PreprocessorDefinitions)`,
+  );
+  const compile = (comparison: string, args: readonly string[]): XmlNode =>
+    element("ClCompile", { Condition: `'%(Extension)'${comparison}'.c'` }, [
+      options("ClCompile", args),
+    ]);
+  return msbuildProject([
+    element("ItemDefinitionGroup", {}, [
+      element("ClCompile", {}, [macros]),
+      element("ResourceCompile", {}, [macros, options("ResourceCompile", rcArgs)]),
+      element("MASM", {}, [macros, options("MASM", asmArgs)]),
+      element("Link", {}, [options("Link", linkerArgs)]),
+    ]),
+    element("Target", { Name: "WsBuildType", BeforeTargets: "ClCompile" }, [
+      element("ItemGroup", {}, [compile("==", cArgs), compile("!=", cppArgs)]),
+    ]),
+  ]);
+}
+
+function build(job: ExternalBuild): Promise<string | undefined> {
   const { target, variant, args, jobs, env } = job;
-  const msbuild = findMsbuild(job);
-  if (!msbuild)
+  const program = findMsbuild(job);
+  if (!program)
     throw new WsError("native.toolchain", "MSBuild was not found", {
       hint: "install Visual Studio or its Build Tools, or put msbuild on PATH",
     });
-  const properties = {
+  const properties: Record<string, string | undefined> = {
     Configuration: variant.configuration,
     Platform: variant.platform,
     ForceImportBeforeCppTargets: env.WS_PROPS,
   };
+  const sheet = buildTypeSheet(job.settings);
+  if (sheet) {
+    properties.ForceImportAfterCppTargets = join(job.buildDir, "build-type.props");
+    writeIfChanged(properties.ForceImportAfterCppTargets, sheet);
+  }
   const definitions = Object.entries(properties).map(
     ([name, value = ""]) => `/p:${name}=${escapeMsbuild(value).replaceAll(",", "%2C")}`,
   );
-  const parallel = /xbuild$/.test(msbuild) ? [] : [jobs ? `/m:${jobs}` : "/m"];
-  return job.run([msbuild, target, "/nologo", "/v:minimal", ...parallel, ...definitions, ...args]);
+  const parallel = /xbuild$/.test(program) ? [] : [jobs ? `/m:${jobs}` : "/m"];
+  const command = [program, target, "/nologo", "/v:minimal", ...parallel, ...definitions, ...args];
+  return stageInPlace(job, () => job.run(command));
 }
+
+/** A project names its own toolset. */
+export const msbuild: BuildSystem = { toolchain: "unused", build };

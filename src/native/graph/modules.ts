@@ -53,9 +53,10 @@ export class Modules {
   }
 
   folderOf({ project, dir }: Provider): string | undefined {
-    return project && installsOutputs(project.native?.buildWith?.tool)
-      ? installDir(project, this.context.target)
-      : dir;
+    const tool = project?.native?.buildWith?.tool;
+    if (!project || !tool) return dir;
+    const tree = installDir(project, this.context.target);
+    return installsOutputs(tool) || this.context.inputs.listing(tree).length > 0 ? tree : dir;
   }
 
   /** The folder above `include/` and `lib/` for this variant, if the provider has one. */

@@ -6,7 +6,7 @@ export function variantDir(project: Project, variant: Variant): string {
   return join(project.dir, "build", variantName(variant));
 }
 
-/** Where `buildWith: cmake` installs. It has no flavors. */
+/** Where a project with `buildWith` installs. It has no flavors. */
 export function installDir(project: Project, { platform, configuration }: Variant): string {
   return join(variantDir(project, { platform, configuration }), "install");
 }

@@ -2,20 +2,12 @@
 
 import { join } from "node:path";
 import { type Variant, variantName } from "../../model/configuration-set.ts";
-import {
-  type Component,
-  formatMachine,
-  HOST,
-  type Machine,
-  type TestSettings,
-} from "../../model/native.ts";
+import type { Component, TestSettings } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
-import { isFolder, writeIfChanged } from "../../platform/fs/files.ts";
-import type { Inputs } from "../../platform/fs/inputs.ts";
+import { writeIfChanged } from "../../platform/fs/files.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
-import { findProgram } from "../../platform/process/programs.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
 import { buildStateDir, COMPILE_COMMANDS } from "../../workspace/outputs.ts";
@@ -25,9 +17,9 @@ import type { BuildContext } from "../graph/context.ts";
 import type { DependencyLocator } from "../graph/dependency-locator.ts";
 import type { Binary } from "../graph/library.ts";
 import { workspaceNative } from "../plan/variants.ts";
-import { tripleOf } from "../toolchains/gnu/tools.ts";
 import { findLauncher, type Launcher } from "../toolchains/launcher.ts";
 import { machineOf, platformsOf } from "../toolchains/platforms.ts";
+import { runnerFor } from "../toolchains/runner.ts";
 import type { Toolchain } from "../toolchains/toolchain.ts";
 import { noticeNewHeaders } from "./new-headers.ts";
 import { formatNinja } from "./ninja-file.ts";
@@ -62,19 +54,6 @@ export interface VariantBuild {
   /** What runs its programs on the host: nothing if they run as they are, null if nothing can. */
   readonly runner: readonly string[] | null;
   readonly compileCommands: string;
-}
-
-function runnerFor(machine: Machine, inputs: Inputs): string[] | null {
-  const isSibling =
-    machine.arch === "x86" ? HOST.arch === "x64" : HOST.os !== "linux" && machine.arch === "x64";
-  if (formatMachine(machine) === formatMachine(HOST) || (machine.os === HOST.os && isSibling))
-    return [];
-  const triple = tripleOf(machine);
-  const emulator =
-    machine.os === "windows" ? "wine" : `qemu-${triple.split("-")[0]?.replace("i686", "i386")}`;
-  const program = findProgram(emulator, inputs);
-  if (!program || machine.os === "windows") return program ? [program] : null;
-  return isFolder(`/usr/${triple}`) ? [program, "-L", `/usr/${triple}`] : [program];
 }
 
 function compileCommandsOf({ steps }: Steps, root: string, launcherLength: number): string {

@@ -8,7 +8,9 @@ import type { Session } from "../../session/session.ts";
 import { projectIn } from "../../workspace/load.ts";
 import { foldersFrom } from "../../workspace/project-order.ts";
 import { ExternalBuilder } from "../external/external-builder.ts";
+import { externalSuiteOf } from "../external/external-suite.ts";
 import type { VariantBuild } from "../ninja/generator.ts";
+import type { PendingSuite } from "../testing/run-suite.ts";
 import type { Builder, Planned } from "./builder.ts";
 import { selectVariants, type VariantFilter } from "./variants.ts";
 import type { Watch, WatchedProject } from "./watch.ts";
@@ -28,6 +30,8 @@ export interface BuildPlan {
   readonly warnings: readonly Warning[];
   /** The variants that other build systems make first, if any project has one. */
   readonly external?: readonly string[];
+  /** The tests of those projects. A plan that has any is not kept. */
+  readonly externalSuites?: readonly PendingSuite[];
 }
 
 export class BuildPlanner {
@@ -72,10 +76,12 @@ export class BuildPlanner {
   /** Runs the other build systems, whose results ws's own steps need, and writes Ninja's files. */
   async write(): Promise<BuildPlan> {
     const external = this.#externalVariants();
-    if (external) await this.#externalBuilder().build(this.#projects, external);
+    const jobs = external ? await this.#externalBuilder().build(this.#projects, external) : [];
     const planned = this.#planOwn();
     this.builder.write(planned);
-    return this.#planOf(planned, external);
+    const tested = jobs.filter(({ project }) => this.withTests && this.#projects.includes(project));
+    if (tested.length === 0) return this.#planOf(planned, external);
+    return { ...this.#planOf(planned, external), externalSuites: tested.map(externalSuiteOf) };
   }
 
   #externalBuilder(): ExternalBuilder {

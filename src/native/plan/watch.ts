@@ -7,7 +7,6 @@
 import { extname, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { BuildWith } from "../../model/native.ts";
-import { installsOutputs } from "../../model/native.ts";
 import type { WsError } from "../../platform/error.ts";
 import { changeTimeOf, fileState } from "../../platform/fs/file-state.ts";
 import { listFolder } from "../../platform/fs/files.ts";
@@ -24,11 +23,17 @@ export interface WatchedProject {
 }
 
 const SHORTEST_PAUSE_MS = 100;
-const BUILD_SCRIPT =
-  /^(ws\.(user\.)?yaml|ws\.lock|CMakeLists\.txt|(GNU)?makefile)$|\.(gradle|properties|cmake|in|mk|sln|\w*proj|props)$/i;
+const BUILD_SCRIPTS = [
+  /^(ws\.(user\.)?yaml|ws\.lock|CMakeLists\.txt|(GNU)?makefile|configure)$/i,
+  /^meson(\.build|\.options|_options\.txt)$/,
+  /\.(gradle|properties|cmake|in|mk|ac|am|m4|wrap|sln|\w*proj|props)$/i,
+];
+
+/** The others may write among their sources, which must not start another round. */
+const LEAVE_SOURCES_ALONE: readonly WatchedProject["tool"][] = [undefined, "cmake", "meson"];
 
 function looksLikeInput(name: string): boolean {
-  return HEADER.test(name) || BUILD_SCRIPT.test(name) || asSources([name]).length > 0;
+  return [HEADER, ...BUILD_SCRIPTS].some((it) => it.test(name)) || asSources([name]).length > 0;
 }
 
 /** One round. Whatever changes after it was made counts, also while the build is still running. */
@@ -150,9 +155,8 @@ export class Watch {
     this.#noteFolder(dir, names, () => false);
     for (const name of names.filter((it) => !links.includes(it))) {
       if (name.endsWith("/")) this.#noteTree(resolve(dir, name), tool);
-      // Any tool but CMake may write among its sources, which must not start another round.
       else if (looksLikeInput(name))
-        this.#noteFile(join(dir, name), tool !== undefined && !installsOutputs(tool));
+        this.#noteFile(join(dir, name), !LEAVE_SOURCES_ALONE.includes(tool));
     }
   }
 }

@@ -16,6 +16,15 @@ export interface Suite {
   readonly output: string;
 }
 
+/** The tests of one program, or of a project that another system builds. */
+export interface PendingSuite {
+  readonly name: string;
+  readonly projectDir: string;
+  readonly variant: string;
+  /** `report` is a free path. Undefined if there is nothing to run. */
+  run(filters: readonly string[], report: string): Promise<Suite | undefined>;
+}
+
 export interface SuiteRun {
   readonly variant: string;
   readonly runner: readonly string[];
@@ -53,11 +62,11 @@ const ARGUMENTS: Readonly<Record<Framework, ArgumentsFor>> = {
   plain: () => [],
 };
 
-function describeAbnormalExit(
+export function describeAbnormalExit(
   { code, signal, timedOut }: Completion,
-  test: TestSettings,
+  timeoutSeconds: number,
 ): string | undefined {
-  if (timedOut) return `it timed out after ${test.timeoutSeconds} s`;
+  if (timedOut) return `it timed out after ${timeoutSeconds} s`;
   if (signal) return `it crashed with ${signal}`;
   return code === 0 ? undefined : `it exited with ${code}`;
 }
@@ -68,6 +77,14 @@ function reportedCases(file: string): TestCase[] | undefined {
   } catch {
     return undefined;
   }
+}
+
+export function outputOf({ stdout, stderr }: Pick<Completion, "stdout" | "stderr">): string {
+  return stripVTControlCharacters(`${stdout}\n${stderr}`).trim().slice(-LONGEST_OUTPUT);
+}
+
+export function failureMessage(reason: string, output: string): string {
+  return [reason, ...outputTail(stripVTControlCharacters(output).trim())].join("\n").trim();
 }
 
 /** The end of the output; or the fatal error, which Swift buries under a long stack dump. */
@@ -106,19 +123,17 @@ async function runFiltered(
     env: run.env,
     timeout: test.timeoutSeconds * 1000,
   });
-  const output = stripVTControlCharacters(`${completion.stdout}\n${completion.stderr}`)
-    .trim()
-    .slice(-LONGEST_OUTPUT);
+  const output = outputOf(completion);
   const reported = isPlain ? undefined : reportedCases(run.report);
   if (filters.length > 0 && reported?.length === 0 && !completion.signal) return undefined;
   const failure =
-    describeAbnormalExit(completion, test) ??
+    describeAbnormalExit(completion, test.timeoutSeconds) ??
     (reported || isPlain ? undefined : "it ended without reporting its tests");
   const isExplained = !completion.signal && reported?.some(({ outcome }) => outcome === "failed");
   const whole = { suite: project.name, name, seconds: (performance.now() - start) / 1000 };
   const cases: TestCase[] = reported ?? [];
   if (failure && !isExplained) {
-    const message = [failure, ...outputTail(output)].join("\n").trim();
+    const message = failureMessage(failure, output);
     cases.push({ ...whole, outcome: "failed", message });
   } else if (isPlain) cases.push({ ...whole, outcome: "passed" });
   const { ignoreFailures } = test;

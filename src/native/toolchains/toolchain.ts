@@ -127,6 +127,10 @@ export interface Toolchain {
   readonly env?: Readonly<Record<string, string>>;
   /** The compiler for C or C++, with the arguments that choose its target. */
   driver(cpp: boolean): string[];
+  /** Another of its programs by its name in binutils, such as `ar`, if it has that. */
+  findTool(name: string): string | undefined;
+  /** How it compiles for Debug or for Release, before any settings. */
+  buildTypeFlags(optimized: boolean): string[];
   /** Relative to the variant's folder: the binary, and what its users link. */
   filesOf(
     linkage: "shared" | "static" | "executable",

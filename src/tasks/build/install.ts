@@ -29,7 +29,7 @@ function reportOf({ variantBuilds, focus }: BuildPlan): { files: string[] } {
 function copyPrograms(session: Session, { variantBuilds, focus, external }: BuildPlan): void {
   if (external && variantBuilds.length === 0) {
     throw new WsError("manifest.native", "there is no executable of ws's own making to install", {
-      hint: "with buildWith: cmake, `ws build` installs into build/<variant>/install",
+      hint: "with buildWith, `ws build` installs into build/<variant>/install",
     });
   }
   for (const variantBuild of variantBuilds) {

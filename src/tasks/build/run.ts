@@ -1,17 +1,11 @@
 import type { Program, VariantBuild } from "../../native/ninja/generator.ts";
 import type { BuildPlan } from "../../native/plan/build-plan.ts";
+import { requireRunner } from "../../native/toolchains/runner.ts";
 import { WsError } from "../../platform/error.ts";
 import { runProcess } from "../../platform/process/run.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
 import { type BuildRequest, buildThen } from "./build.ts";
-
-export function runnerOf({ runner, variant }: VariantBuild): readonly string[] {
-  if (runner) return runner;
-  throw new WsError("native.runner", `the programs of ${variant} do not run on this machine`, {
-    hint: "install qemu-user or Wine, or give the platform a `runner`",
-  });
-}
 
 /** The addressed project's own programs come before those of the projects behind it. */
 function programNamed(
@@ -55,7 +49,8 @@ export async function run(
       const message = "ws does not know the programs that another build system makes";
       throw new WsError("usage.arguments", message, { hint: "`ws env` puts them on the PATH" });
     }
-    const command = [...runnerOf(variant), programNamed(variant, focus, name).file, ...args];
+    const runner = requireRunner(variant.runner, variant.variant);
+    const command = [...runner, programNamed(variant, focus, name).file, ...args];
     return { code: await runProgram(session, request, command) };
   };
   const order = { request, purpose: "build", goalsOf } as const;

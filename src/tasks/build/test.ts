@@ -1,9 +1,12 @@
 import { basename, join } from "node:path";
 import pLimit from "p-limit";
 import { formatJunit } from "../../formats/junit.ts";
+import type { VariantBuild } from "../../native/ninja/generator.ts";
 import type { BuildPlan } from "../../native/plan/build-plan.ts";
 import { formatTestReport } from "../../native/testing/html-report.ts";
-import { runSuite, type Suite } from "../../native/testing/run-suite.ts";
+import { type PendingSuite, runSuite, type Suite } from "../../native/testing/run-suite.ts";
+import { requireRunner } from "../../native/toolchains/runner.ts";
+import { distinctBy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { remove, writeAtomically } from "../../platform/fs/files.ts";
@@ -11,7 +14,6 @@ import type { Session } from "../../session/session.ts";
 import { claimOutputs } from "../../workspace/outputs.ts";
 import { requireRoot, workspaceScratch } from "../../workspace/root.ts";
 import { type BuildRequest, buildThen } from "./build.ts";
-import { runnerOf } from "./run.ts";
 
 export interface TestReport {
   readonly suites: readonly Suite[];
@@ -33,39 +35,47 @@ export async function test(
   return { suites, page };
 }
 
+function programSuites({ settings: { env } }: Session, build: VariantBuild): PendingSuite[] {
+  const { variant } = build;
+  return build.programs.flatMap((program): PendingSuite | [] => {
+    const { name, project, test: settings } = program;
+    if (!settings) return [];
+    const runner = requireRunner(build.runner, variant);
+    return {
+      ...{ name, variant, projectDir: project.dir },
+      run: (filters, report) =>
+        runSuite(program, settings, { variant, runner, env, filters, report }),
+    };
+  });
+}
+
+function resultsDir({ projectDir, variant }: PendingSuite): string {
+  return join(projectDir, "build", "test-results", variant);
+}
+
 async function runTests(
   session: Session,
-  { variantBuilds }: BuildPlan,
+  { variantBuilds, externalSuites = [] }: BuildPlan,
   filters: readonly string[],
 ): Promise<TestReport> {
   const root = requireRoot(session);
-  const { env, maxWorkers } = session.settings;
-  const limit = pLimit(maxWorkers);
-  const runs = variantBuilds.flatMap((variantBuild) => {
-    const { variant } = variantBuild;
-    const tests = variantBuild.programs.flatMap((program) =>
-      program.test ? [{ program, settings: program.test }] : [],
-    );
-    const runner = tests.length > 0 ? runnerOf(variantBuild) : [];
-    const results = (dir: string): string => join(dir, "build", "test-results", variant);
-    for (const dir of new Set(tests.map(({ program }) => program.project.dir))) {
-      claimOutputs(root, dir, [results(dir)], session.emit);
-      remove(results(dir));
-    }
-    return tests.map(({ program, settings }) =>
-      limit(async () => {
-        const report = `${workspaceScratch(session, root).next()}.xml`;
-        const activity = { verb: "test", subject: program.name } as const;
-        const suite = await track(session.emit, activity, () =>
-          runSuite(program, settings, { variant, runner, env, filters, report }),
-        );
-        if (!suite) return [];
-        const file = join(results(program.project.dir), `${suite.name}.xml`);
-        writeAtomically(file, formatJunit(suite.name, suite.cases, suite.output));
-        return suite;
-      }),
-    );
-  });
+  const limit = pLimit(session.settings.maxWorkers);
+  const pending = [...variantBuilds.flatMap((it) => programSuites(session, it)), ...externalSuites];
+  for (const each of distinctBy(pending, resultsDir)) {
+    claimOutputs(root, each.projectDir, [resultsDir(each)], session.emit);
+    remove(resultsDir(each));
+  }
+  const runs = pending.map((each) =>
+    limit(async () => {
+      const report = `${workspaceScratch(session, root).next()}.xml`;
+      const activity = { verb: "test", subject: each.name } as const;
+      const suite = await track(session.emit, activity, () => each.run(filters, report));
+      if (!suite) return [];
+      const file = join(resultsDir(each), `${suite.name}.xml`);
+      writeAtomically(file, formatJunit(suite.name, suite.cases, suite.output));
+      return suite;
+    }),
+  );
   const suites = (await Promise.all(runs)).flat();
   if (suites.length === 0 && filters.length > 0) {
     throw new WsError("test.none", `no test matches ${filters.join(", ")}`, {

@@ -23,6 +23,10 @@ export function standardFor(language: Language, standards: readonly string[]): s
   return named.findLast((it) => it.includes("++") === isCpp(language));
 }
 
+export function gnuBuildTypeFlags(optimized: boolean): string[] {
+  return optimized ? ["-O2", "-g", "-DNDEBUG"] : ["-g"];
+}
+
 function objectOf(request: CompileRequest, file: string): string {
   return `${request.objectOf(file)}.o`;
 }
@@ -32,7 +36,7 @@ function commandFor(gnu: Gnu, language: Language, request: CompileRequest): stri
   const standard = standardFor(language, settings.standard);
   const common = [
     ...gnu.driver(isCpp(language)),
-    ...(optimized ? ["-O2", "-g", "-DNDEBUG"] : ["-g"]),
+    ...gnuBuildTypeFlags(optimized),
     ...(gnu.machine.os === "windows" || gnu.machine.os === "none"
       ? []
       : [linkage === "executable" ? "-fPIE" : "-fPIC"]),

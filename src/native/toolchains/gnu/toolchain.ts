@@ -5,7 +5,7 @@ import { fileNames } from "../file-names.ts";
 import { removeCommand } from "../host-commands.ts";
 import { TESTED_MAIN, withMainRenamed } from "../tested-main.ts";
 import type { BuildStep, FormatPath, Toolchain } from "../toolchain.ts";
-import { compileWithGnu } from "./compile.ts";
+import { compileWithGnu, gnuBuildTypeFlags } from "./compile.ts";
 import { linkWithGnu } from "./link.ts";
 import type { Gnu } from "./tools.ts";
 
@@ -34,6 +34,8 @@ export function gnuToolchain(gnu: Gnu): Toolchain {
   return {
     ...{ name, kind, compiler, version, machine, prefix, languages },
     driver: gnu.driver,
+    findTool: gnu.findTool,
+    buildTypeFlags: gnuBuildTypeFlags,
     filesOf: fileNames(machine, kind),
     compile: (request) => compileWithGnu(gnu, request),
     link: (request) => linkWithGnu(gnu, request),

@@ -21,6 +21,7 @@ export interface Gnu
     Toolchain,
     "name" | "kind" | "compiler" | "version" | "machine" | "prefix" | "languages" | "driver"
   > {
+  findTool(name: string): string | undefined;
   tool(name: string): string;
   hasAssembler(): boolean;
 }
@@ -102,6 +103,7 @@ export function findGnu(
       cpp ? (cppCompiler ?? throwMissingProgram(name, cppName)) : compiler,
       ...args,
     ],
+    findTool,
     tool: (tool) =>
       getOrCreate(tools, tool, () => findTool(tool)) ?? throwMissingProgram(name, prefix + tool),
     hasAssembler: () => findTool("as") !== undefined,

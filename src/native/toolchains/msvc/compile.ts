@@ -14,13 +14,17 @@ function standardFlags(standard = ""): string[] {
   return /^c(1[17]|\+\+(1[47]|20|latest))$/.test(name) ? [`-std:${name}`] : [];
 }
 
+/** With -Z7 no two compilers write to one PDB, and a cache can hold the result. */
+export function msvcBuildTypeFlags(optimized: boolean): string[] {
+  return ["-Z7", ...(optimized ? ["-O2", "-MD", "-DNDEBUG"] : ["-Od", "-MDd"])];
+}
+
 function commandFor(msvc: Msvc, language: Language, request: CompileRequest): string[] {
   const { settings, optimized } = request;
   return [
     ...msvc.driver,
-    // With -Z7 no two compilers write to one PDB, and a cache can hold the result.
-    ...["-Z7", "-utf-8", "-showIncludes"],
-    ...(optimized ? ["-O2", "-MD", "-DNDEBUG"] : ["-Od", "-MDd"]),
+    ...["-utf-8", "-showIncludes"],
+    ...msvcBuildTypeFlags(optimized),
     ...(language === "cpp" ? ["-EHsc"] : []),
     ...preprocessorFlags(request),
     ...standardFlags(standardFor(language, settings.standard)),

@@ -5,7 +5,7 @@ import { linkStep } from "../gnu/link.ts";
 import { copyCommands, removeCommand } from "../host-commands.ts";
 import { withMainRenamed } from "../tested-main.ts";
 import type { BuildStep, LinkRequest, Toolchain } from "../toolchain.ts";
-import { compileWithMsvc } from "./compile.ts";
+import { compileWithMsvc, msvcBuildTypeFlags } from "./compile.ts";
 import type { Msvc } from "./tools.ts";
 
 function pdbOf(binary: string): string {
@@ -60,6 +60,8 @@ export function msvcToolchain(msvc: Msvc): Toolchain {
     prefix: "",
     languages: ["c", "cpp", "asm", "rc"],
     driver: () => [...msvc.driver],
+    findTool: (tool) => (tool === "ar" ? msvc.findTool("lib") : undefined),
+    buildTypeFlags: msvcBuildTypeFlags,
     filesOf: fileNames(machine, "msvc"),
     compile: (request) => compileWithMsvc(msvc, request),
     forTests: (request, objects) =>

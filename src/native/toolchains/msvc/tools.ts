@@ -15,6 +15,7 @@ type Role = "link" | "lib" | "rc" | "ml";
 export interface Msvc extends Pick<Toolchain, "name" | "compiler" | "version" | "machine" | "env"> {
   /** The compiler with the arguments that choose its target. */
   readonly driver: readonly string[];
+  findTool(role: Role): string | undefined;
   tool(role: Role): string;
 }
 
@@ -60,17 +61,17 @@ export function findMsvc(
   const microsoft = { link: "link", lib: "lib", rc: "rc", ml };
   const llvm = { link: "lld-link", lib: "llvm-lib", rc: "llvm-rc", ml: "llvm-ml" };
   const found = new Map<Role, string | undefined>();
+  // Elsewhere, and in Git's folder for Windows, `link` is another program altogether.
+  const programsFor = (role: Role): string[] =>
+    isClang ? [llvm[role], ...(HOST.os === "windows" ? [microsoft[role]] : [])] : [microsoft[role]];
+  const folder = dirname(realPath(compiler));
+  const findTool = (role: Role): string | undefined =>
+    getOrCreate(found, role, () =>
+      firstOf(programsFor(role).flatMap((it) => [join(folder, it), ...placesOf(it)])),
+    );
   return {
-    ...{ name, compiler, version, machine, env },
+    ...{ name, compiler, version, machine, env, findTool },
     driver: [compiler, "-nologo", ...(isClang ? [target] : []), ...args],
-    tool(role) {
-      // Elsewhere, and in Git's folder for Windows, `link` is another program altogether.
-      const programs = isClang
-        ? [llvm[role], ...(HOST.os === "windows" ? [microsoft[role]] : [])]
-        : [microsoft[role]];
-      const find = (): string | undefined =>
-        firstOf(programs.flatMap((it) => [join(dirname(realPath(compiler)), it), ...placesOf(it)]));
-      return getOrCreate(found, role, find) ?? throwMissingProgram(name, programs.join(" or "));
-    },
+    tool: (role) => findTool(role) ?? throwMissingProgram(name, programsFor(role).join(" or ")),
   };
 }

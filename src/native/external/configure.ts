@@ -1,0 +1,119 @@
+/** Runs a `configure` script, `make` and `make install`. */
+import { cpSync, readFileSync, statSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { basename, join, resolve } from "node:path";
+import { HOST } from "../../model/native.ts";
+import { WsError } from "../../platform/error.ts";
+import { fileState } from "../../platform/fs/file-state.ts";
+import { listFolder, lstatIfExists } from "../../platform/fs/files.ts";
+import { filesBelow } from "../../platform/fs/mirror.ts";
+import { outputsOf } from "../../workspace/outputs.ts";
+import { isSharedObject } from "../graph/foreign.ts";
+import { installDir } from "../graph/output-folders.ts";
+import { runMakeCheck } from "../testing/make-check.ts";
+import { tripleOf } from "../toolchains/gnu/tools.ts";
+import { configureIfChanged, sourceDirWith } from "./configured.ts";
+import { crossPkgConfig } from "./cross-pkg-config.ts";
+import type { BuildSystem, ExternalBuild } from "./external-build.ts";
+import { isPlainWord, makeVariables } from "./make-variables.ts";
+import { stageInDestDir } from "./staging.ts";
+
+function sourceDirOf(job: ExternalBuild): string {
+  try {
+    return sourceDirWith(job, "configure");
+  } catch (error) {
+    const template = resolve(job.project.dir, job.target, "configure.ac");
+    if (!(error instanceof WsError) || !lstatIfExists(template)) throw error;
+    throw error.with({ hint: "make it from configure.ac: run `autoreconf --install` there" });
+  }
+}
+
+function checkPaths(
+  { toolchain, launcher, buildDir, buildWith }: ExternalBuild,
+  source: string,
+): void {
+  const paths = [source, buildDir, toolchain?.compiler ?? "", ...launcher];
+  const path = paths.find((it) => !isPlainWord(it));
+  if (path === undefined) return;
+  throw new WsError("native.failed", `configure and make cannot work with the path "${path}"`, {
+    position: buildWith.position,
+    hint: "move it to a path without spaces, quotes or other characters that the shell reads",
+  });
+}
+
+function hostTriple({ toolchain, machine }: ExternalBuild): string {
+  return /^(\w+(-[\w.]+){1,3})-$/.exec(basename(toolchain?.prefix ?? ""))?.[1] ?? tripleOf(machine);
+}
+
+function environmentOf(job: ExternalBuild): Record<string, string> {
+  // Scripts that take no --host, such as zlib's, read CHOST.
+  const host: Record<string, string> = job.isCross ? { CHOST: hostTriple(job) } : {};
+  return { ...makeVariables(job).env, ...crossPkgConfig(job), ...host };
+}
+
+/** A script that Autoconf did not write may refuse an option that it does not know. */
+function optionsFor(job: ExternalBuild, script: string): string[] {
+  const prefix = installDir(job.project, job.variant);
+  const cross = job.isCross ? { "--host": hostTriple(job), "--build": tripleOf(HOST) } : {};
+  const known = Object.entries({ "--libdir": `${prefix}/lib`, ...cross }).filter(([name]) =>
+    new RegExp(`${name}(?![\\w-])`).test(script),
+  );
+  return [`--prefix=${prefix}`, ...known.map((pair) => pair.join("="))];
+}
+
+/** Relative to `dir`, without what ws and version control keep there. */
+function sourcesIn(job: ExternalBuild, dir: string): string[] {
+  const outputs = new Set(outputsOf(job.root, job.project.dir));
+  const walk = (folder: string): string[] =>
+    listFolder(join(dir, folder)).flatMap((entry) => {
+      const path = join(folder, entry.name);
+      if (/^\.(ws|git|hg|svn)$/.test(entry.name) || outputs.has(join(dir, path))) return [];
+      return entry.isDirectory() ? walk(path) : path;
+    });
+  return walk("");
+}
+
+async function build(job: ExternalBuild): Promise<string> {
+  const { buildDir, dependencies, jobs = availableParallelism() } = job;
+  const source = sourceDirOf(job);
+  checkPaths(job, source);
+  const script = join(source, "configure");
+  const text = readFileSync(script, "latin1");
+  // Only Autoconf's scripts are sure to work from another folder. Others get a copy of the sources.
+  const isAutoconf = /Generated (automatically )?(by GNU|using) Autoconf/i.test(text);
+  const copied = isAutoconf ? [] : sourcesIn(job, source);
+  const { args, writeFiles } = makeVariables(job);
+  const command = [
+    ...(HOST.os !== "windows" && statSync(script).mode & 0o100 ? [] : ["sh"]),
+    isAutoconf ? script : "./configure",
+    ...optionsFor(job, text),
+    ...args,
+  ];
+  const options = { cwd: buildDir, env: environmentOf(job) };
+  // make does not know that a binary depends on the archive behind a `-l`.
+  const archives = dependencies.linkFiles.filter((it) => !isSharedObject(it));
+  const files = [script, ...archives, ...copied.map((it) => join(source, it))];
+  const states = files.map((file) => [file, fileState(file)]);
+  await configureIfChanged(job, [command, options.env, states], () => {
+    for (const path of copied)
+      cpSync(join(source, path), join(buildDir, path), { preserveTimestamps: true });
+    writeFiles();
+    return job.run(command, options);
+  });
+  await job.run(["make", `-j${jobs}`], options);
+  return stageInDestDir(job, async (destDir) => {
+    await job.run(["make", "install", `DESTDIR=${destDir}`], options);
+    if (filesBelow(destDir).length > 0) return;
+    const message = `\`make install\` of ${job.project.id.name} put nothing below DESTDIR`;
+    throw new WsError("native.failed", message, {
+      position: job.buildWith.position,
+      hint: "start each destination with $(DESTDIR), or build it with buildWith: { command: ... }",
+    });
+  });
+}
+
+export const configure: BuildSystem = {
+  toolchain: "required",
+  build,
+  test: (job, selection) => runMakeCheck(job, selection, environmentOf(job)),
+};

@@ -1,0 +1,97 @@
+/** Gathers what a build system is told about one variant of a project. */
+import { delimiter, join } from "node:path";
+import { searchPaths } from "../../exports/environment.ts";
+import type { ExportModel } from "../../exports/export-model.ts";
+import { flatten } from "../../exports/usage.ts";
+import { sheetOf } from "../../exports/write.ts";
+import { fillAxes, type Variant, variantName } from "../../model/configuration-set.ts";
+import { type BuildWith, formatMachine, HOST } from "../../model/native.ts";
+import type { Project } from "../../model/project.ts";
+import { WsError } from "../../platform/error.ts";
+import { runProcess } from "../../platform/process/run.ts";
+import type { Session } from "../../session/session.ts";
+import { installDir, variantDir } from "../graph/output-folders.ts";
+import { findNinja } from "../ninja/run.ts";
+import { workspaceNative } from "../plan/variants.ts";
+import { findLauncher } from "../toolchains/launcher.ts";
+import { runnerFor } from "../toolchains/runner.ts";
+import type { Toolchain } from "../toolchains/toolchain.ts";
+import type { ExternalBuild, RunOptions } from "./external-build.ts";
+import { withAbsolutePaths } from "./variant-flags.ts";
+
+interface JobRequest {
+  readonly project: Project;
+  readonly buildWith: BuildWith;
+  /** Its flavor is that of the dependencies. */
+  readonly variant: Variant;
+  readonly toolchain: Toolchain | undefined;
+}
+
+async function runStep(
+  { settings }: Session,
+  { project, variant, buildWith, env }: ExternalBuild,
+  command: readonly string[],
+  options: RunOptions = {},
+): Promise<void> {
+  const isQuiet = settings.verbosity === "quiet";
+  const { code, stdout, stderr } = await runProcess({
+    command,
+    cwd: options.cwd ?? project.dir,
+    env: { ...env, ...options.env },
+    input: "",
+    show: isQuiet ? undefined : "stderr",
+  });
+  if (code === 0) return;
+  const subject = `${project.id.name} ${variantName(variant)}`;
+  const message = `the build of ${subject} failed: ${command[0]} ended with ${code}`;
+  throw new WsError("native.failed", message, {
+    details: isQuiet ? (stdout + stderr).trim().split("\n").slice(-40) : [],
+    position: buildWith.position,
+    hint: "the first error above is the one to mend",
+  });
+}
+
+export function createJob(
+  session: Session,
+  model: ExportModel,
+  { project, buildWith, variant: flavored, toolchain }: JobRequest,
+): ExternalBuild {
+  const { settings, emit } = session;
+  const { inputs } = model.workspace;
+  const root = model.workspace.root.dir;
+  const view = model.view(flavored);
+  const { platform, configuration, machine, buildType } = view.context.target;
+  const variant = { platform, configuration };
+  const native = workspaceNative(model.locator.projects);
+  const launcher = findLauncher(native, root, inputs);
+  const env: NodeJS.ProcessEnv = {
+    ...launcher.env,
+    ...settings.env,
+    ...toolchain?.env,
+    WS_PLATFORM: platform,
+    WS_CONFIGURATION: configuration,
+    WS_PROPS: sheetOf(root, project, flavored),
+  };
+  for (const [name, dirs] of Object.entries(searchPaths(model, flavored, project))) {
+    env[name] = [...dirs, env[name] ?? settings.env[name] ?? []].flat().join(delimiter);
+  }
+  const declared = model.locator.allDeclaredBy(project);
+  const job: ExternalBuild = {
+    ...{ root, project, buildWith, variant, machine, inputs, env, toolchain, emit },
+    isCross: formatMachine(machine) !== formatMachine(HOST),
+    target: buildWith.target,
+    args: buildWith.args.map((it) =>
+      fillAxes(it, variant).replaceAll("<Install>", () => installDir(project, variant)),
+    ),
+    buildDir: join(variantDir(project, variant), buildWith.tool),
+    jobs: settings.maxJobs,
+    optimized: buildType.optimized,
+    settings: withAbsolutePaths(buildType.settings, root),
+    dependencies: flatten(declared.flatMap((it) => view.exportOf(it).defaults)),
+    launcher: launcher.command,
+    runner: native.platforms.get(platform)?.runner ?? runnerFor(machine, inputs),
+    findNinja: () => findNinja(settings.home, inputs),
+    run: (command, options) => runStep(session, job, command, options),
+  };
+  return job;
+}
