@@ -133,12 +133,14 @@ test("config files lead to the user's copies of the module and of its dependency
     ),
   });
   await workspace.ok("fetch");
-  const commands = `cmake -GNinja -B out -DCMAKE_BUILD_TYPE=Debug -DCMAKE_PREFIX_PATH=.ws/cmake >&2
-    cmake --build out >&2; out/app
+  const commands = `for it in PREFIX_PATH=.ws/cmake TOOLCHAIN_FILE=.ws/cmake/toolchain.cmake; do
+      cmake -GNinja -B out -DCMAKE_BUILD_TYPE=Debug -DCMAKE_$it >&2
+      cmake --build out >&2; out/app; rm -r out
+    done
     export PKG_CONFIG_PATH=$PWD/dep/high/${debug}/lib/pkgconfig:$PWD/.ws/pkgconfig/${debug}
     gcc main.c $(pkg-config --cflags --libs high); ./a.out`;
   expect((await tools.run("bash", ["-ec", commands], { cwd: workspace.dir })).stdout).toBe(
-    "8\n8\n",
+    "8\n8\n8\n",
   );
 });
 

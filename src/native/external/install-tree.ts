@@ -1,6 +1,6 @@
 /** Makes a variant's install tree from what its build has installed. */
 import { lstatSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { dirname, join } from "node:path";
 import { variantName } from "../../model/configuration-set.ts";
 import { throwAll } from "../../platform/error.ts";
 import { filesBelow } from "../../platform/fs/mirror.ts";
@@ -14,7 +14,8 @@ import { syncTree } from "./tree/sync-tree.ts";
 /** The one file of an install tree that ws writes itself. */
 export const USAGE_RECORD = "lib/ws/usage.cps";
 
-function checkMachines({ root, project, variant, toolchain }: ExternalBuild, dir: string): void {
+function checkMachines(job: ExternalBuild, dir: string): void {
+  const { root, project, variant, toolchain } = job;
   // The root's manifest says what a platform is. Other projects are checked when they are packed.
   const declared =
     project.dir === root && declaredMachine(variant.platform ?? "", project.native?.platforms);
@@ -29,12 +30,9 @@ function checkMachines({ root, project, variant, toolchain }: ExternalBuild, dir
   throwAll(errors);
 }
 
-/** The folders of the workspace, and those of the libraries that ws has put on the search path. */
-function localDirsOf({ root, project, env }: ExternalBuild): string[] {
-  const foldersOf = (path = ""): string[] => path.split(delimiter).filter(Boolean);
-  const inherited = foldersOf(process.env.LD_LIBRARY_PATH);
-  const added = foldersOf(env.LD_LIBRARY_PATH).filter((dir) => !inherited.includes(dir));
-  return [root, project.dir, homeFrom(undefined, env), ...added];
+function localDirsOf({ root, project, env, dependencies }: ExternalBuild): string[] {
+  const libraryDirs = [...dependencies.runtimeDirs, ...dependencies.linkFiles.map(dirname)];
+  return [...new Set([root, project.dir, homeFrom(undefined, env), ...libraryDirs])];
 }
 
 /**

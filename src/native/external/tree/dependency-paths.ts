@@ -73,29 +73,40 @@ function rewritePkgConfig(text: string, folders: Folders): string {
 const PREFIX_PATH = "${CMAKE_PREFIX_PATH} ENV CMAKE_PREFIX_PATH";
 const NOWHERE_ELSE = "NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH";
 
-/** Where the prefix path does not lead to the file, ws's target for the whole module stands in. */
-function librarySearch(file: string, variable: string, dependency: string): string[] | undefined {
-  if (!existsSync(file) || !/\.(a|lib|dylib|so[.\d]*)$/.test(file)) return undefined;
+/** Where the prefix path does not lead to a file, ws's target for the whole module stands in. */
+function orElse(variable: string, dependency: string, value: (target: string) => string): string[] {
   const name = cmakeName(dependency);
   return [
-    `find_file(${variable} ${quoted(basename(file))} PATH_SUFFIXES lib lib64`,
-    `  PATHS \${CMAKE_LIBRARY_PATH} ${PREFIX_PATH} ${NOWHERE_ELSE})`,
     `if(NOT ${variable})`,
     `  find_package(${quoted(dependency)} CONFIG REQUIRED)`,
-    `  set(${variable} ${name}::${name})`,
+    `  set(${variable} ${quoted(value(`${name}::${name}`))})`,
     "endif()",
   ];
 }
 
+function librarySearch(file: string, variable: string, dependency: string): string[] | undefined {
+  if (!existsSync(file) || !/\.(a|lib|dylib|so[.\d]*)$/.test(file)) return undefined;
+  return [
+    `find_file(${variable} ${quoted(basename(file))} PATH_SUFFIXES lib lib64`,
+    `  PATHS \${CMAKE_LIBRARY_PATH} ${PREFIX_PATH} ${NOWHERE_ELSE})`,
+    ...orElse(variable, dependency, (target) => target),
+  ];
+}
+
 /** The folder is known by the first header in it. */
-function headerSearch(dir: string, variable: string): string[] | undefined {
+function headerSearch(dir: string, variable: string, dependency: string): string[] | undefined {
   const headers = filesBelow(dir).filter((it) => /\.(h|hh|hpp|hxx)$/.test(it));
   const [header] = headers.sort();
   if (!header || isFolder(join(dir, "include"))) return undefined;
   const suffix = /^.*\/(include(\/.*)?)$/.exec(cmakePath(dir))?.[1] ?? "include";
   return [
-    `find_path(${variable} ${quoted(header)} PATH_SUFFIXES ${quoted(suffix)} REQUIRED`,
+    `find_path(${variable} ${quoted(header)} PATH_SUFFIXES ${quoted(suffix)}`,
     `  PATHS \${CMAKE_INCLUDE_PATH} ${PREFIX_PATH} ${NOWHERE_ELSE})`,
+    ...orElse(
+      variable,
+      dependency,
+      (it) => `$<TARGET_PROPERTY:${it},INTERFACE_INCLUDE_DIRECTORIES>`,
+    ),
   ];
 }
 
@@ -112,9 +123,7 @@ function rewriteCmake(text: string, folders: Folders): string {
     if (!dependency) continue;
     if (!variables.has(path)) {
       const variable = cmakeName(`_ws_${dependency}_${keyOf(rest, 8)}`);
-      const search = isFolder(path)
-        ? headerSearch(path, variable)
-        : librarySearch(path, variable, dependency);
+      const search = (isFolder(path) ? headerSearch : librarySearch)(path, variable, dependency);
       if (!search) continue;
       variables.set(path, variable);
       // A result in the cache would outlive the version of the dependency.
