@@ -6,25 +6,25 @@ import { dirname, join } from "node:path";
 import { CONFIG_PLACES } from "../../../exports/cmake.ts";
 import type { VariantView } from "../../../exports/export-model.ts";
 import { CPS_VERSION, type Cps, cpsPlatform, PREFIX } from "../../../formats/cps.ts";
-import type { Project } from "../../../model/project.ts";
 import type { Warning } from "../../../platform/events.ts";
 import { readIfPresent, remove, writeIfChanged } from "../../../platform/fs/files.ts";
 import { findProgram } from "../../../platform/process/programs.ts";
 import { installDir } from "../../graph/output-folders.ts";
 import { libraryNames } from "../../usage/components.ts";
 import { RECORDED_USAGE, shippedCpsFiles } from "../../usage/cps-files.ts";
-import { CONFIG_FILE, type ProbeRequest, probeTargets } from "./cmake-probe.ts";
+import { cmakeOptions } from "../cmake.ts";
+import type { ExternalBuild } from "../external-build.ts";
+import { CONFIG_FILE, probeTargets } from "./cmake-probe.ts";
 import { CmakeTranslator } from "./from-cmake.ts";
 
-interface UsageJob extends Pick<ProbeRequest, "dir" | "options" | "env"> {
-  readonly project: Project;
-  /** Made after the tree was installed. */
-  readonly view: VariantView;
-  warn(warning: Warning): void;
-}
-
-async function describe(job: UsageJob, tree: string): Promise<Cps | undefined> {
-  const { project, view, warn } = job;
+/** `view` was made after the tree was installed. */
+async function describe(
+  job: ExternalBuild,
+  view: VariantView,
+  tree: string,
+): Promise<Cps | undefined> {
+  const { project, buildWith, env } = job;
+  const warn = (warning: Warning): void => job.emit({ type: "warning", ...warning });
   const { context, binaries } = view;
   const { files, inputs, target } = context;
   const configFiles = CONFIG_PLACES.flatMap((it) => files.matching(tree, `${it}.cmake`)).filter(
@@ -34,7 +34,7 @@ async function describe(job: UsageJob, tree: string): Promise<Cps | undefined> {
   const hint =
     "its users get what its .pc files say, or else all its libraries, or what their `usage` says";
   const message = `the CMake files that ${project.id.name} installs could not be read`;
-  if (!findProgram("cmake", inputs)) return undefined;
+  if (!job.toolchain || !findProgram("cmake", inputs)) return undefined;
   const exportText = configFiles
     .flatMap((file) => files.matching(dirname(file), "**/*.cmake"))
     .map((file) => String(readIfPresent(file)))
@@ -43,7 +43,9 @@ async function describe(job: UsageJob, tree: string): Promise<Cps | undefined> {
     .allDependenciesOf({ module: undefined, dir: project.dir, project })
     .map((it) => view.exportOf(it));
   const probed = await probeTargets({
-    ...job,
+    dir: join(job.buildDir, "ws-usage"),
+    options: cmakeOptions({ ...job, args: buildWith.tool === "cmake" ? job.args : [] }),
+    env,
     configFiles,
     hasCpp: target.toolchain.languages.includes("cpp"),
     state: [
@@ -78,10 +80,10 @@ async function describe(job: UsageJob, tree: string): Promise<Cps | undefined> {
   return libraryNames(cps).length > 0 ? cps : undefined;
 }
 
-export async function recordUsage(job: UsageJob): Promise<void> {
-  const tree = installDir(job.project, job.view.context.target);
+export async function recordUsage(job: ExternalBuild, view: VariantView): Promise<void> {
+  const tree = installDir(job.project, job.variant);
   const file = join(tree, RECORDED_USAGE);
-  const cps = await describe(job, tree);
+  const cps = await describe(job, view, tree);
   if (!cps) return remove(file);
   const spellings = [tree, tree.replaceAll("\\", "/")];
   const relative = (_: string, value: unknown): unknown =>

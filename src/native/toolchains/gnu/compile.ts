@@ -18,6 +18,10 @@ export function isCpp(language: Language): boolean {
   return language === "cpp" || language === "objcpp";
 }
 
+export function gnuBuildTypeFlags(optimized: boolean): string[] {
+  return optimized ? ["-O2", "-g", "-DNDEBUG"] : ["-g"];
+}
+
 function objectOf(request: CompileRequest, file: string): string {
   return `${request.objectOf(file)}.o`;
 }
@@ -27,7 +31,7 @@ function commandFor(gnu: Gnu, language: Language, request: CompileRequest): stri
   const standard = standardFor(isCpp(language), request, gnu);
   const common = [
     ...gnu.driver(isCpp(language)),
-    ...(optimized ? ["-O2", "-g", "-DNDEBUG"] : ["-g"]),
+    ...gnuBuildTypeFlags(optimized),
     ...(gnu.machine.os === "windows" || gnu.machine.os === "none"
       ? []
       : [linkage === "executable" ? "-fPIE" : "-fPIC"]),

@@ -21,6 +21,7 @@ export interface Gnu
     Toolchain,
     "name" | "kind" | "compiler" | "version" | "machine" | "prefix" | "languages" | "driver"
   > {
+  findTool(name: string): string | undefined;
   tool(name: string): string;
   hasAssembler(): boolean;
 }
@@ -44,7 +45,11 @@ export function tripleOf({ os, arch }: Machine): string {
   return `${TRIPLE_ARCHS[arch] ?? arch}-${systems[os]}`;
 }
 
-function compilerNames({ kind, prefix = "", path }: ToolchainSpec): [c: string, cpp: string] {
+export function compilerNames({
+  kind,
+  prefix = "",
+  path,
+}: ToolchainSpec): [c: string, cpp: string] {
   const given = path && !isFolder(path) ? path : join(path ?? "", prefix + kind);
   const renamed = (from: RegExp, to: string): string =>
     join(dirname(given), basename(given).replace(from, to));
@@ -102,6 +107,7 @@ export function findGnu(
       cpp ? (cppCompiler ?? throwMissingProgram(name, cppName)) : compiler,
       ...args,
     ],
+    findTool,
     tool: (tool) =>
       getOrCreate(tools, tool, () => findTool(tool)) ?? throwMissingProgram(name, prefix + tool),
     hasAssembler: () => findTool("as") !== undefined,
