@@ -68,6 +68,9 @@ export interface CompileRequest {
   readonly defines: readonly string[];
   /** From the libraries that are used. */
   readonly args: readonly string[];
+  readonly languageArgs: Readonly<Record<"c" | "cpp", readonly string[]>>;
+  /** The oldest standards in which their headers compile. */
+  readonly standards: readonly string[];
   readonly precompiledHeader: string | undefined;
   readonly settings: ComponentSettings;
   readonly optimized: boolean;
@@ -101,6 +104,8 @@ export interface LinkRequest {
   readonly whole: readonly string[];
   /** Shared libraries that only others of them need. */
   readonly indirect: readonly string[];
+  /** Shared libraries to name even if nothing in them is called. See `loadedDirectly`. */
+  readonly loadedDirectly: readonly string[];
   /** Where to look at run time, relative to the binary's folder. */
   readonly runtimeDirs: readonly string[];
   /** Of the objects and the archives. */
@@ -127,6 +132,10 @@ export interface Toolchain {
   readonly env?: Readonly<Record<string, string>>;
   /** The compiler for C or C++, with the arguments that choose its target. */
   driver(cpp: boolean): string[];
+  /** Another of its programs by its name in binutils, such as `ar`, if it has that. */
+  findTool(name: string): string | undefined;
+  /** How it compiles for Debug or for Release, before any settings. */
+  buildTypeFlags(optimized: boolean): string[];
   /** Relative to the variant's folder: the binary, and what its users link. */
   filesOf(
     linkage: "shared" | "static" | "executable",

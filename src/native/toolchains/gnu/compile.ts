@@ -2,6 +2,7 @@
 
 import { basename, dirname, join } from "node:path";
 import type { Language } from "../../graph/library.ts";
+import { standardFor } from "../standards.ts";
 import type { BuildStep, Compiled, CompileRequest, FormatPath } from "../toolchain.ts";
 import { preprocessorFlags, stepsByLanguage } from "../toolchain.ts";
 import type { Gnu } from "./tools.ts";
@@ -17,10 +18,8 @@ export function isCpp(language: Language): boolean {
   return language === "cpp" || language === "objcpp";
 }
 
-/** Of `c11`, `c++17` and a bare `17`, the last that is meant for the language. */
-export function standardFor(language: Language, standards: readonly string[]): string | undefined {
-  const named = standards.map((it) => (/^\d+$/.test(it) ? `c++${it}` : it));
-  return named.findLast((it) => it.includes("++") === isCpp(language));
+export function gnuBuildTypeFlags(optimized: boolean): string[] {
+  return optimized ? ["-O2", "-g", "-DNDEBUG"] : ["-g"];
 }
 
 function objectOf(request: CompileRequest, file: string): string {
@@ -29,10 +28,10 @@ function objectOf(request: CompileRequest, file: string): string {
 
 function commandFor(gnu: Gnu, language: Language, request: CompileRequest): string[] {
   const { settings, optimized, linkage, hidden } = request;
-  const standard = standardFor(language, settings.standard);
+  const standard = standardFor(isCpp(language), request, gnu);
   const common = [
     ...gnu.driver(isCpp(language)),
-    ...(optimized ? ["-O2", "-g", "-DNDEBUG"] : ["-g"]),
+    ...gnuBuildTypeFlags(optimized),
     ...(gnu.machine.os === "windows" || gnu.machine.os === "none"
       ? []
       : [linkage === "executable" ? "-fPIE" : "-fPIC"]),
@@ -47,6 +46,7 @@ function commandFor(gnu: Gnu, language: Language, request: CompileRequest): stri
     ...hidden.inMacros.map((dir) => `-fmacro-prefix-map=${dir}=.`),
     ...(standard ? [`-std=${standard}`] : []),
     ...request.args,
+    ...request.languageArgs[isCpp(language) ? "cpp" : "c"],
     ...(isCpp(language) ? settings.cppArgs : settings.cArgs),
   ];
 }

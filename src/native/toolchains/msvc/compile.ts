@@ -3,7 +3,8 @@
 import { basename, dirname, join } from "node:path";
 import { WsError } from "../../../platform/error.ts";
 import type { Language } from "../../graph/library.ts";
-import { preprocessorArgs, standardFor } from "../gnu/compile.ts";
+import { preprocessorArgs } from "../gnu/compile.ts";
+import { standardFor } from "../standards.ts";
 import type { BuildStep, Compiled, CompileRequest } from "../toolchain.ts";
 import { preprocessorFlags, stepsByLanguage } from "../toolchain.ts";
 import type { Msvc } from "./tools.ts";
@@ -14,17 +15,22 @@ function standardFlags(standard = ""): string[] {
   return /^c(1[17]|\+\+(1[47]|20|latest))$/.test(name) ? [`-std:${name}`] : [];
 }
 
+/** With -Z7 no two compilers write to one PDB, and a cache can hold the result. */
+export function msvcBuildTypeFlags(optimized: boolean): string[] {
+  return ["-Z7", ...(optimized ? ["-O2", "-MD", "-DNDEBUG"] : ["-Od", "-MDd"])];
+}
+
 function commandFor(msvc: Msvc, language: Language, request: CompileRequest): string[] {
   const { settings, optimized } = request;
   return [
     ...msvc.driver,
-    // With -Z7 no two compilers write to one PDB, and a cache can hold the result.
-    ...["-Z7", "-utf-8", "-showIncludes"],
-    ...(optimized ? ["-O2", "-MD", "-DNDEBUG"] : ["-Od", "-MDd"]),
+    ...["-utf-8", "-showIncludes"],
+    ...msvcBuildTypeFlags(optimized),
     ...(language === "cpp" ? ["-EHsc"] : []),
     ...preprocessorFlags(request),
-    ...standardFlags(standardFor(language, settings.standard)),
+    ...standardFlags(standardFor(language === "cpp", request, { kind: "msvc", version: "" })),
     ...request.args,
+    ...request.languageArgs[language === "cpp" ? "cpp" : "c"],
     ...(language === "cpp" ? settings.cppArgs : settings.cArgs),
   ];
 }
