@@ -18,7 +18,7 @@ type Configurations = readonly [ShippedConfigFile, ...ShippedConfigFile[]];
 
 const CONFIG = /(Config|-config)\.cmake$/;
 
-const CONFIG_PLACES = [
+export const CONFIG_PLACES = [
   "lib/cmake/*/*",
   "lib64/cmake/*/*",
   "lib/*/cmake/*/*",

@@ -96,7 +96,15 @@ endif()
 # The environment still counts when a project sets CMAKE_PREFIX_PATH anew.
 _ws_prepend_environment(CMAKE_PREFIX_PATH "\${_ws_state}" \${_ws_prefixes})
 _ws_prepend_environment(PKG_CONFIG_PATH \${_ws_pkg_config_dir})
-set_property(GLOBAL PROPERTY _ws_standard_include_dirs "\${_ws_standard_include_dirs}")
+
+# After a target's own headers and before the system's, as if the modules were installed. In
+# try_compile, CMake would take them for the compiler's own folders.
+get_property(_ws_in_try_compile GLOBAL PROPERTY IN_TRY_COMPILE)
+if(NOT _ws_in_try_compile)
+  list(REMOVE_ITEM _ws_standard_include_dirs "\${CMAKE_INSTALL_PREFIX}/include")
+  _ws_prepend(CMAKE_C_STANDARD_INCLUDE_DIRECTORIES \${_ws_standard_include_dirs})
+  _ws_prepend(CMAKE_CXX_STANDARD_INCLUDE_DIRECTORIES \${_ws_standard_include_dirs})
+endif()
 set_property(GLOBAL PROPERTY _ws_has_toolchain TRUE)`;
 
 function unlessSet(variable: string, words: readonly string[], condition = ""): string[] {
@@ -168,7 +176,7 @@ function searchedFolders(
     _ws_library_dirs: [variant, ...siblings].flatMap(libraryDirsOf),
     _ws_program_dirs: programs,
     _ws_cross_program_dirs: programDirsOf(replaced, view).filter((it) => !programs.includes(it)),
-    _ws_pkg_config_dir: [pkgConfigDir(root, view.name)],
+    _ws_pkg_config_dir: [pkgConfigDir(root, view.variant)],
   };
   return Object.entries(folders).map(([name, dirs]) => `set(${name} ${pathArguments(dirs)})`);
 }

@@ -24,7 +24,7 @@ export function searchPaths(model: ExportModel, variant: Variant, project: Proje
     ...(machine.os === "windows"
       ? { PATH: [...new Set([...programs, ...libraries])] }
       : { PATH: [...new Set(programs)], [loader]: libraries }),
-    PKG_CONFIG_PATH: [pkgConfigDir(root, view.name)],
+    PKG_CONFIG_PATH: [pkgConfigDir(root, view.variant)],
     CMAKE_PREFIX_PATH: [cmakeDir(root)],
   };
   return Object.fromEntries(Object.entries(paths).filter(([, dirs]) => dirs.length > 0));

@@ -54,8 +54,13 @@ export class VariantView {
     this.binaries = new Binaries(locator, context);
   }
 
+  get variant(): Variant {
+    const { platform, configuration } = this.context.target;
+    return { platform, configuration, flavor: this.flavor };
+  }
+
   get name(): string {
-    return variantName({ ...this.context.target, flavor: this.flavor });
+    return variantName(this.variant);
   }
 
   exportOf(provider: Provider): ExportedDependency {

@@ -36,7 +36,7 @@ export function formatMachineFile(view: VariantView, tools: PlatformTools, root:
   const lines = [
     "# Written by ws at each fetch.",
     "[built-in options]",
-    `pkg_config_path = ${list([pkgConfigDir(root, view.name)])}`,
+    `pkg_config_path = ${list([pkgConfigDir(root, view.variant)])}`,
     `buildtype = ${text(view.context.target.buildType.optimized ? "release" : "debug")}`,
     "[binaries]",
   ];

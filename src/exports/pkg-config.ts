@@ -205,7 +205,7 @@ export function pkgConfigFiles(
   reader: PkgConfigReader,
   others: readonly VariantExports[] = [],
 ): [string, string][] {
-  const writer = new PkgConfigWriter(view, offers, pkgConfigDir(root, view.name), reader);
+  const writer = new PkgConfigWriter(view, offers, pkgConfigDir(root, view.variant), reader);
   const elsewhere = groupBy(
     others.flatMap((it) => it.offers),
     ({ name }) => name,

@@ -15,7 +15,7 @@ import { formatMachineFile } from "./meson.ts";
 import { formatChooser, formatSheet } from "./msbuild.ts";
 import { pkgConfigFiles } from "./pkg-config.ts";
 
-export { cmakeDir } from "./folders.ts";
+export { cmakeDir, pkgConfigDir } from "./folders.ts";
 
 /** Relative to `.ws/msbuild`. Each project has sheets of its own, since none must link itself. */
 function sheetFolder(root: string, project: Project): string {

@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import type { TestContext } from "vitest";
 import {
+  cmake4,
   debianSourceFolder,
   findTool,
   releaseProgram,
@@ -44,6 +45,13 @@ export class Tools {
     const program = releaseProgram(commit);
     if (existsSync(program)) return program;
     return this.lack(`release ${commit} is not at ${program} (\`npm test\` builds it from git)`);
+  }
+
+  /** The same for the program of CMake 4, which `npm test` installs. */
+  needCmake4(): string {
+    const program = `${cmake4.dir}/bin/cmake`;
+    if (existsSync(program)) return program;
+    return this.lack(`CMake 4 is not at ${program} (\`npm test\` installs it)`);
   }
 
   private lack(reason: string): never {
