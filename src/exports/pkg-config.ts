@@ -28,6 +28,12 @@ function fileName(text: string): string {
   return text.replace(/[^\w.+-]+/g, "_");
 }
 
+/** pkgconf joins neighbouring flags that it does not know, and then protects no space in them. */
+function flagNaming(dir: string, args: readonly string[]): string[] {
+  const flag = linkerFlag(...args);
+  return /\s/.test(dir) ? [`-L${dir}`, ...flag, `-L${dir}`] : flag;
+}
+
 function scriptPaths(files: readonly string[]): string {
   return files.map((file) => `"${file.replaceAll("\\", "/")}"`).join(" ");
 }
@@ -117,7 +123,6 @@ class PkgConfigWriter {
     const [, name] = /^lib(.+)\.(so|a)$/.exec(basename(file)) ?? [];
     const isHidden = (): boolean => file.endsWith(".a") && inputs.exists(file.replace(/a$/, "so"));
     const isByName = name && (this.reader === "cmake" ? !isHidden() : this.#staticTwinOf(file));
-    // pkgconf protects a space only in options that it knows, such as -L.
     return [`-L${dirname(file)}`, isByName ? `-l${name}` : `-l:${basename(file)}`];
   }
 
@@ -162,16 +167,14 @@ class PkgConfigWriter {
     const script = `ws-load-${fileName(basename(file))}`;
     this.files.set(`lib${script}.so`, `INPUT(${scriptPaths([file])})\n`);
     this.files.set(`lib${script}.a`, "!<arch>\n");
-    const state = (...args: string[]): string[] =>
-      linkerFlag("--push-state", "--no-as-needed", ...args, `-l${script}`, "--pop-state");
-    return /[\s,]/.test(this.dir) ? [`-L${this.dir}`, ...state()] : state(`-L${this.dir}`);
+    const args = ["--push-state", "--no-as-needed", `-L${this.dir}`, `-l${script}`, "--pop-state"];
+    return flagNaming(this.dir, args);
   }
 
   #loaderFlags(libraries: readonly Library[]): string[] {
     const { machine } = this.view.context.target;
-    const passable = (dirs: readonly string[]): string[] => dirs.filter((it) => !/\s/.test(it));
-    const dirs = passable(runtimeDirsOf(libraries));
-    const runPath = dirs.flatMap((dir) => linkerFlag("-rpath", dir));
+    const dirs = runtimeDirsOf(libraries);
+    const runPath = dirs.flatMap((dir) => flagNaming(dir, ["-rpath", dir]));
     if (!usesElf(machine)) return machine.os === "macos" ? runPath : [];
     const indirect = runtimeClosure(libraries)
       .filter((it) => it.runtimeFiles.length > 0)
@@ -180,7 +183,7 @@ class PkgConfigWriter {
       ...loadedDirectly(libraries).flatMap((file) => this.#loadFlags(file)),
       ...(dirs.length > 0 ? linkerFlag("--disable-new-dtags") : []),
       ...runPath,
-      ...passable(runtimeDirsOf(indirect)).flatMap((dir) => linkerFlag("-rpath-link", dir)),
+      ...runtimeDirsOf(indirect).flatMap((dir) => flagNaming(dir, ["-rpath-link", dir])),
     ];
   }
 }

@@ -27,6 +27,24 @@ test.for([["shared"], ["static"], ["shared", "static"]] as const)(
   },
 );
 
+test("folders with spaces reach the linker and the loader", async ({
+  workspace: first,
+  repo,
+  tools,
+}) => {
+  tools.need("meson");
+  const workspace = await first.another({ name: "a b", home: "c d" });
+  await fetchPng({ workspace, repo, tools }, [{ variant: release, value: 2 }]);
+  await workspace.write("meson.build", mesonProject("libpng16"));
+  const printed = await shellIn(workspace, tools)(
+    byMeson(`--native-file .ws/meson/${release}.ini`),
+    searching(release),
+    `eval "${byHand("libpng16")}"`,
+    "./app; out/app",
+  );
+  expect(printed).toBe("2 2\n2 2");
+});
+
 test("both make cross builds", async ({ workspace, repo, tools, skip }) => {
   skip(process.arch !== "x64", "arm64 is the other machine");
   for (const tool of ["meson", "aarch64-g++", "qemu-aarch64"] as const) tools.need(tool);
