@@ -12,10 +12,11 @@ export default defineConfig({
         test: {
           name: "host",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/platforms/**", INSTALL],
+          exclude: ["test/platforms/**", "test/real/**", INSTALL],
         },
       },
       { extends: true, test: { name: "install", include: [INSTALL] } },
+      { extends: true, test: { name: "real", include: ["test/real/*.test.ts"] } },
       {
         extends: true,
         test: {

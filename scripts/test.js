@@ -10,7 +10,7 @@ import {
   ensureTools,
   runTests,
 } from "./setup.js";
-import { previousRelease, realLibraries } from "./tools.js";
+import { previousRelease } from "./tools.js";
 import { narrowPath, runAsNobody } from "./unprivileged.js";
 
 const flag = process.argv.indexOf("--unprivileged");
@@ -26,7 +26,6 @@ ensureTools([
   "apache",
   "apache-svn",
   "ar",
-  "autoreconf",
   "catch2",
   "ccache",
   "clang",
@@ -37,7 +36,6 @@ ensureTools([
   "distccd",
   "dot",
   "fish",
-  "fmt",
   "g++",
   "gcc",
   "git",
@@ -64,7 +62,6 @@ ensureTools([
   "readelf",
   "script",
   "secret-tool",
-  "spdlog",
   "strace",
   "svn",
   "svnadmin",
@@ -73,7 +70,7 @@ ensureTools([
   "zlib",
   "zsh",
 ]);
-for (const name of ["gradle", ...realLibraries]) ensureDebianSource(name);
+for (const name of ["gradle", "zlib", "libpng1.6"]) ensureDebianSource(name);
 ensureCmake4();
 ensureRelease(previousRelease);
 build();

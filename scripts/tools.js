@@ -55,9 +55,6 @@ export function cmake4Folder(cache) {
   return keptFolder("cmake-4.4", cache);
 }
 
-/** The Debian source packages of the real libraries that the tests build. */
-export const realLibraries = ["zlib", "libpng1.6", "fmtlib", "spdlog", "tinyxml2", "pcre2"];
-
 /** The release that tests and the benchmark compare today's build with, by its commit. */
 export const previousRelease = "d009731";
 
@@ -93,7 +90,6 @@ export const tools = {
     paths: ["/usr/lib/apache2/modules/mod_dav_svn.so"],
   },
   ar: { debianPackage: "binutils", commands: ["ar"] },
-  autoreconf: { debianPackage: "dh-autoreconf", commands: ["dh_autoreconf"] },
   bash: { debianPackage: "bash", commands: ["bash"] },
   boost: {
     debianPackage: "libboost-dev",

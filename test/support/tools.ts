@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import type { TestContext } from "vitest";
 import {
+  cmake4,
   debianSourceFolder,
   findTool,
   releaseProgram,
@@ -37,6 +38,12 @@ export class Tools {
     const folder = debianSourceFolder(name);
     if (existsSync(folder)) return folder;
     return this.lack(`Debian's source of ${name} is not in ${folder} (\`npm test\` fetches it)`);
+  }
+
+  /** The same for the folder of CMake 4's programs, which `npm test` installs. */
+  needCmake4(): string {
+    if (existsSync(cmake4.dir)) return `${cmake4.dir}/bin`;
+    return this.lack(`CMake 4 is not in ${cmake4.dir} (\`npm test\` installs it with micromamba)`);
   }
 
   /** The same for the command of an earlier release, which `npm test` builds. */

@@ -53,13 +53,13 @@ export class CpsModule {
     });
   }
 
-  /** A component is known by its name, with `-static` or `-shared` too, or as the whole package. */
+  /** A component is known by its name, with a linkage after it too, or as the whole package. */
   #lookUp(component: string | undefined): { names: string[]; linkage?: Linkage } | undefined {
     const { cps } = this.description;
     if (component && linkageOf(cps, component)) return { names: [component] };
     if (!component || [cps.name, this.id.name].some((it) => isSameName(it, component)))
       return { names: defaultComponents(cps).filter((name) => linkageOf(cps, name)) };
-    const [, name, linkage] = /^(.+)-(static|shared)$/.exec(component) ?? [];
+    const [, name, linkage] = /^(.+)[-+](static|shared)$/.exec(component) ?? [];
     const found = name && this.#lookUp(name);
     return found ? { ...found, linkage: linkage as Linkage } : undefined;
   }
@@ -94,13 +94,15 @@ export class CpsModule {
   }
 
   #library(name: string, choice: LibraryChoice): Library {
-    const { cps, flavor } = this.description;
+    const { cps, flavor, isBuiltByWs } = this.description;
     const component = cps.components[name] as CpsComponent;
     const linkage = linkageOf(cps, name) ?? "headers";
     const configuration = this.#configurationOf(component, choice);
-    // An interface passes a wish for a linkage on, and is then another library than without it.
-    const passedOn = linkage === "headers" && !this.description.isBuiltByWs && choice.preferred;
-    const publicName = passedOn ? `${name}-${passedOn}` : name;
+    const hasOneForm = formsOf(cps, name).length === 1;
+    // With no form of its own to choose, it passes a wish for a linkage on to what it requires.
+    const passesOn = linkage === "headers" || (cps.x_ws_inferred && linkage === "static");
+    const passedOn = passesOn && hasOneForm && !isBuiltByWs && choice.preferred;
+    const publicName = passedOn ? `${name}+${passedOn}` : name;
     const key = `${publicName}@${configuration}`;
     const known = this.#libraries.get(key);
     if (known) return known;
@@ -115,7 +117,7 @@ export class CpsModule {
     // Known before its requirements are, in case one of them leads back here.
     this.#libraries.set(key, library);
     try {
-      const isStaticTwin = linkage === "static" && formsOf(cps, name).length > 1;
+      const isStaticTwin = linkage === "static" && !hasOneForm;
       const preferred = passedOn || (cps.x_ws_inferred && isStaticTwin ? "static" : undefined);
       const required = (references: readonly string[] = []): Library[] =>
         references.flatMap((each) => this.#required(each, configuration, preferred));

@@ -1,0 +1,22 @@
+// `npm run test:real`: as `npm test`, for the slow tests that build real libraries from source.
+import {
+  build,
+  ensureCmake4,
+  ensureDebianSource,
+  ensureDependencies,
+  ensureTools,
+  runTests,
+} from "./setup.js";
+
+ensureDependencies();
+ensureTools([
+  ...["aarch64-g++", "cmake", "g++", "gcc", "make", "meson", "ninja", "pkg-config"],
+  ...["qemu-aarch64", "readelf"],
+  // The system's own copies, which no build may take.
+  ...["fmt", "png", "spdlog", "zlib"],
+]);
+for (const name of ["zlib", "libpng1.6", "fmtlib", "spdlog", "tinyxml2", "pcre2"])
+  ensureDebianSource(name);
+ensureCmake4();
+build();
+runTests("real");
