@@ -1,5 +1,6 @@
 import fs from "node:fs/promises";
 import { expect } from "vitest";
+import { cmakeLists } from "../support/external-projects.ts";
 import { test } from "../support/native-fixtures.ts";
 import {
   library,
@@ -9,9 +10,6 @@ import {
   writeFiles,
 } from "../support/native-project.ts";
 import { outcomes } from "../support/test-results.ts";
-
-const cmakeLists = (...lines: string[]) =>
-  ["cmake_minimum_required(VERSION 3.19)", "project(it C)", ...lines].join("\n");
 
 const MIDDLE = {
   "middle.h": "int middle(void);",
@@ -158,6 +156,8 @@ test.for([
   ["buildWith: { cmake: ., msbuild: a.sln }", "exactly one of"],
   ["buildWith: cmake\nnative: { executables: { app: } }", "no components"],
   ["buildWith: cmake", "has no CMakeLists.txt"],
+  ["buildWith: meson", "has no meson.build"],
+  ["buildWith: configure", "has no configure"],
 ])("%s is refused", async ([manifest = "", message], { workspace }) => {
   await workspace.manifest(manifest);
   const { code, stderr } = await workspace.run("build");

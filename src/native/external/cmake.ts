@@ -1,8 +1,11 @@
 /** Configures, builds and installs a CMake project. */
 import { join, resolve } from "node:path";
 import { cmakePath } from "../../exports/cmake-syntax.ts";
+import { TOOLCHAIN_FILE } from "../../exports/cmake-toolchain.ts";
+import { CMAKE_SYSTEM_NAMES } from "../../exports/cmake-variant.ts";
 import { cmakeDir } from "../../exports/write.ts";
-import type { Machine, System } from "../../model/native.ts";
+import type { Machine } from "../../model/native.ts";
+import { templatePath } from "../../platform/bundle-path.ts";
 import { lstatIfExists } from "../../platform/fs/files.ts";
 import { quoteForHost } from "../../platform/process/quoting.ts";
 import { installDir } from "../graph/output-folders.ts";
@@ -10,10 +13,12 @@ import { runCtest } from "../testing/ctest.ts";
 import { configureIfChanged, sourceDirWith } from "./configured.ts";
 import { takeDefinitions } from "./definitions.ts";
 import type { BuildSystem, ExternalBuild } from "./external-build.ts";
+import { inResponseFile } from "./response-file.ts";
 import { stageInDestDir } from "./staging.ts";
 import {
   compileFlags,
   compilerOf,
+  defineFlags,
   installRunPaths,
   linkFlags,
   processorOf,
@@ -21,17 +26,15 @@ import {
 
 type Definitions = Record<string, string | undefined>;
 
-const SYSTEM_NAMES: Readonly<Record<System, string>> = {
-  linux: "Linux",
-  windows: "Windows",
-  macos: "Darwin",
-  freebsd: "FreeBSD",
-  none: "Generic",
-};
-
 const LANGUAGES = { C: "c", CXX: "cpp", OBJC: "c", OBJCXX: "cpp" } as const;
 
 const TOOLS = { AR: "ar", RANLIB: "ranlib", RC_COMPILER: "windres" };
+
+/** CMake would let Ninja, a list or a generator expression read some characters. */
+function commandLine(job: ExternalBuild, flags: readonly string[]): string {
+  const words = flags.map((it) => (/[$;>]/.test(it) ? inResponseFile(job, it) : it));
+  return words.map(quoteForHost).join(" ");
+}
 
 function cmakeList(items: readonly string[]): string {
   return items.map((it) => it.replaceAll(";", "\\;")).join(";");
@@ -54,7 +57,7 @@ function toolDefinitions(job: ExternalBuild, hasOwnToolchain: boolean): Definiti
     values[`CMAKE_${name}_COMPILER_LAUNCHER`] = cmakeList(launcher.map(cmakePath));
   }
   if (!job.isCross) return values;
-  values.CMAKE_SYSTEM_NAME = SYSTEM_NAMES[machine.os];
+  values.CMAKE_SYSTEM_NAME = CMAKE_SYSTEM_NAMES[machine.os];
   values.CMAKE_SYSTEM_PROCESSOR = systemProcessor(machine);
   if (runner?.length) values.CMAKE_CROSSCOMPILING_EMULATOR = cmakeList(runner.map(cmakePath));
   if (hasOwnToolchain) return values;
@@ -83,36 +86,69 @@ function flagDefinitions(job: ExternalBuild, buildType: string): Definitions {
     flags[`${kind}_LINKER_${suffix}`] = linkFlags(job);
   const stated = Object.entries(flags).filter(([, words]) => words.length > 0);
   return Object.fromEntries(
-    stated.map(([name, words]) => [`CMAKE_${name}`, words.map(quoteForHost).join(" ")]),
+    stated.map(([name, words]) => [`CMAKE_${name}`, commandLine(job, words)]),
   );
 }
 
-/** CMake looks for a relative one in the source folder. */
-function userToolchainFile({ project, target }: ExternalBuild, file: string): string {
-  const inSource = resolve(project.dir, target, file);
-  return cmakePath(lstatIfExists(inSource) ? inSource : resolve(project.dir, file));
+/** For a project that sets those variables anew. */
+function restoreDefinitions(job: ExternalBuild): Definitions {
+  const { cArgs, cppArgs, linkerArgs } = job.settings;
+  const flags = {
+    WS_C_FLAGS: commandLine(job, [...defineFlags(job), ...cArgs]),
+    WS_CXX_FLAGS: commandLine(job, [...defineFlags(job), ...cppArgs]),
+    WS_LINKER_FLAGS: commandLine(job, linkerArgs),
+  };
+  if (!Object.values(flags).some(Boolean)) return {};
+  return { ...flags, CMAKE_PROJECT_INCLUDE: cmakePath(templatePath("restore-flags.cmake")) };
+}
+
+function toolchainFile({ root }: ExternalBuild): string {
+  return cmakePath(join(cmakeDir(root), TOOLCHAIN_FILE));
+}
+
+/** The user's own toolchain file. CMake looks for a relative one in the source folder. */
+function chainloadedFile(job: ExternalBuild, file: string | undefined): string | undefined {
+  if (!file) return undefined;
+  const inSource = resolve(job.project.dir, job.target, file);
+  const found = cmakePath(lstatIfExists(inSource) ? inSource : resolve(job.project.dir, file));
+  return found === toolchainFile(job) ? undefined : found;
+}
+
+/** With `--toolchain` as the definition that it stands for. */
+function userArgs({ args }: ExternalBuild): string[] {
+  return args.flatMap((arg, index) => {
+    if (args[index - 1] === "--toolchain") return `-DCMAKE_TOOLCHAIN_FILE=${arg}`;
+    return arg === "--toolchain" ? [] : arg.replace(/^--toolchain=/, "-DCMAKE_TOOLCHAIN_FILE=");
+  });
+}
+
+/** The definitions that take in the user's own of the same name. */
+function combinedDefinitions(job: ExternalBuild, given: ReadonlyMap<string, string>): Definitions {
+  const buildType = given.get("CMAKE_BUILD_TYPE") || (job.optimized ? "Release" : "Debug");
+  const prefixes = [cmakePath(cmakeDir(job.root)), given.get("CMAKE_PREFIX_PATH")];
+  const file = given.get("CMAKE_TOOLCHAIN_FILE") || job.env.CMAKE_TOOLCHAIN_FILE;
+  const values: Definitions = {
+    CMAKE_BUILD_TYPE: buildType,
+    CMAKE_PREFIX_PATH: prefixes.filter(Boolean).join(";"),
+    CMAKE_TOOLCHAIN_FILE: toolchainFile(job),
+    WS_CHAINLOAD_TOOLCHAIN_FILE: chainloadedFile(
+      job,
+      given.get("WS_CHAINLOAD_TOOLCHAIN_FILE") ?? file,
+    ),
+  };
+  for (const [name, flags] of Object.entries(flagDefinitions(job, buildType)))
+    values[name] = `${flags} ${given.get(name) ?? ""}`.trim();
+  return values;
 }
 
 /** All with which the project is configured, but for -S and -B. */
 export function cmakeOptions(job: ExternalBuild): string[] {
-  const { root, project, variant, machine, optimized, env } = job;
-  const args = job.args.flatMap((arg, index) => {
-    if (job.args[index - 1] === "--toolchain") return `-DCMAKE_TOOLCHAIN_FILE=${arg}`;
-    return arg === "--toolchain" ? [] : arg.replace(/^--toolchain=/, "-DCMAKE_TOOLCHAIN_FILE=");
-  });
+  const { project, variant, machine } = job;
+  const args = userArgs(job);
   const { given } = takeDefinitions(args, () => true);
-  const buildType = given.get("CMAKE_BUILD_TYPE") || (optimized ? "Release" : "Debug");
-  const chainloaded = given.get("CMAKE_TOOLCHAIN_FILE") || env.CMAKE_TOOLCHAIN_FILE;
-  const toolchainFile = cmakePath(join(cmakeDir(root), "toolchain.cmake"));
-  const isChained =
-    Boolean(chainloaded) && userToolchainFile(job, chainloaded ?? "") !== toolchainFile;
-  const combined = flagDefinitions(job, buildType);
-  for (const [name, flags] of Object.entries(combined))
-    combined[name] = `${flags} ${given.get(name) ?? ""}`.trim();
-  const prefixes = [cmakePath(cmakeDir(root)), given.get("CMAKE_PREFIX_PATH")];
-  combined.CMAKE_PREFIX_PATH = prefixes.filter(Boolean).join(";");
-  combined.CMAKE_BUILD_TYPE = buildType;
-  combined.CMAKE_TOOLCHAIN_FILE = toolchainFile;
+  const combined = combinedDefinitions(job, given);
+  const hasOwnToolchain =
+    combined.WS_CHAINLOAD_TOOLCHAIN_FILE !== undefined || given.has("CMAKE_C_COMPILER");
   const values: Definitions = {
     CMAKE_MAKE_PROGRAM: cmakePath(job.findNinja()),
     CMAKE_INSTALL_PREFIX: cmakePath(installDir(project, variant)),
@@ -122,8 +158,8 @@ export function cmakeOptions(job: ExternalBuild): string[] {
     CMAKE_POSITION_INDEPENDENT_CODE: "ON",
     WS_PLATFORM: variant.platform,
     WS_CONFIGURATION: variant.configuration,
-    WS_CHAINLOAD_TOOLCHAIN_FILE: isChained ? userToolchainFile(job, chainloaded ?? "") : undefined,
-    ...toolDefinitions(job, isChained || given.has("CMAKE_C_COMPILER")),
+    ...toolDefinitions(job, hasOwnToolchain),
+    ...restoreDefinitions(job),
     ...combined,
   };
   return [

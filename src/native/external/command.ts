@@ -5,8 +5,7 @@ import { makeVariables } from "./make-variables.ts";
 import { stageInPlace } from "./staging.ts";
 
 function build(job: ExternalBuild): Promise<string | undefined> {
-  const { env, args, writeFiles } = makeVariables(job);
-  writeFiles();
+  const { env, args } = makeVariables(job);
   return stageInPlace(job, () => job.run([fillAxes(job.target, job.variant), ...args], { env }));
 }
 

@@ -29,10 +29,10 @@ function sourceDirOf(job: ExternalBuild): string {
 }
 
 function checkPaths(
-  { toolchain, launcher, buildDir, buildWith }: ExternalBuild,
+  { root, toolchain, launcher, buildDir, buildWith }: ExternalBuild,
   source: string,
 ): void {
-  const paths = [source, buildDir, toolchain?.compiler ?? "", ...launcher];
+  const paths = [source, root, buildDir, toolchain?.compiler ?? "", ...launcher];
   const path = paths.find((it) => !isPlainWord(it));
   if (path === undefined) return;
   throw new WsError("native.failed", `configure and make cannot work with the path "${path}"`, {
@@ -82,7 +82,7 @@ async function build(job: ExternalBuild): Promise<string> {
   // Only Autoconf's scripts are sure to work from another folder. Others get a copy of the sources.
   const isAutoconf = /Generated (automatically )?(by GNU|using) Autoconf/i.test(text);
   const copied = isAutoconf ? [] : sourcesIn(job, source);
-  const { args, writeFiles } = makeVariables(job);
+  const { args } = makeVariables(job);
   const command = [
     ...(HOST.os !== "windows" && statSync(script).mode & 0o100 ? [] : ["sh"]),
     isAutoconf ? script : "./configure",
@@ -97,7 +97,6 @@ async function build(job: ExternalBuild): Promise<string> {
   await configureIfChanged(job, [command, options.env, states], () => {
     for (const path of copied)
       cpSync(join(source, path), join(buildDir, path), { preserveTimestamps: true });
-    writeFiles();
     return job.run(command, options);
   });
   await job.run(["make", `-j${jobs}`], options);

@@ -1,9 +1,8 @@
 /** CC, CFLAGS and the other variables by which make and configure scripts are told how to build. */
-import { delimiter, join } from "node:path";
-import { keyOf } from "../../platform/digest.ts";
-import { writeIfChanged } from "../../platform/fs/files.ts";
+import { delimiter } from "node:path";
 import { quoteForHost } from "../../platform/process/quoting.ts";
 import type { ExternalBuild } from "./external-build.ts";
+import { inResponseFile } from "./response-file.ts";
 import {
   compileFlags,
   compilerOf,
@@ -21,8 +20,6 @@ export interface MakeVariables {
   readonly env: Readonly<Record<string, string>>;
   /** The job's. One such as `CFLAGS=-O3` would replace the variable, so it gets its value too. */
   readonly args: readonly string[];
-  /** Writes the response files that the variables name. */
-  writeFiles(): void;
 }
 
 /** Whether make and the shell both pass it on as it is. */
@@ -60,14 +57,10 @@ function flagsOf(job: ExternalBuild): Record<string, readonly string[]> {
 }
 
 export function makeVariables(job: ExternalBuild): MakeVariables {
-  const files = new Map<string, string>();
   // make's recipes remove quotes and a script's `$CFLAGS` does not, but both pass on `@file`.
   const spell = (word: string): string => {
     if (isPlainWord(word)) return word;
-    if (!isPlainWord(job.buildDir) || job.toolchain?.kind === "msvc") return quoteForHost(word);
-    const file = join(job.buildDir, `ws-${keyOf(word, 8)}.rsp`);
-    files.set(file, `${word.replace(/[\s"'\\]/g, "\\$&")}\n`);
-    return `@${file}`;
+    return isPlainWord(job.root) && job.toolchain ? inResponseFile(job, word) : quoteForHost(word);
   };
   const env: Record<string, string> = {};
   for (const [name, words] of Object.entries(programsOf(job)))
@@ -86,8 +79,5 @@ export function makeVariables(job: ExternalBuild): MakeVariables {
     if (name === "PKG_CONFIG_PATH") return `${name}=${job.env[name]}${delimiter}${value}`;
     return flags.has(name) ? `${name}=${flags.get(name)} ${value}` : arg;
   });
-  const writeFiles = (): void => {
-    for (const [file, text] of files) writeIfChanged(file, text);
-  };
-  return { env, args, writeFiles };
+  return { env, args };
 }
