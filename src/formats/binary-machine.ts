@@ -127,3 +127,11 @@ export function machineOfFile(file: string): Machine | undefined {
       : objectMachine(read, 0),
   );
 }
+
+/** Whether a .lib file stands for a DLL, rather than holding the code itself. */
+export function isImportLibrary(file: string): boolean {
+  // Large objects have the same signature, but not version 0.
+  const isImport = (head: Buffer): boolean =>
+    head.readUInt32LE(0) === 0xffff0000 && head.readUInt16LE(4) === 0;
+  return withReader(file, (read) => [...archiveMembers(read)].map(read).some(isImport));
+}

@@ -16,6 +16,7 @@ import { createJob } from "./create-job.ts";
 import type { ExternalBuild } from "./external-build.ts";
 import { finishInstallTree } from "./install-tree.ts";
 import { discardStaged } from "./staging.ts";
+import { recordUsage } from "./usage/record-usage.ts";
 
 export class ExternalBuilder {
   readonly #done = new Set<string>();
@@ -114,7 +115,10 @@ export class ExternalBuilder {
     writeExports(model);
     const job = createJob(this.session, model, { project, buildWith, variant, toolchain });
     const staged = await BUILD_SYSTEMS[buildWith.tool].build(job);
-    if (staged) finishInstallTree(job, staged);
+    if (staged) {
+      finishInstallTree(job, staged);
+      await recordUsage(job, this.#exportModel().view(job.variant));
+    }
     discardStaged(job);
     return job;
   }

@@ -8,12 +8,12 @@ import { WsError } from "../../platform/error.ts";
 import { filesBelow } from "../../platform/fs/mirror.ts";
 import type { Session } from "../../session/session.ts";
 import { ExternalBuilder } from "../external/external-builder.ts";
-import { USAGE_RECORD } from "../external/install-tree.ts";
 import { installedPackages } from "../external/tree/packages.ts";
 import { PackageReviewer } from "../external/tree/review.ts";
 import { installDir } from "../graph/output-folders.ts";
 import type { Builder } from "../plan/builder.ts";
 import { variantsOfProject } from "../plan/variants.ts";
+import { RECORDED_USAGE } from "../usage/cps-files.ts";
 import { derivePackages, publishedSetOf } from "./packages.ts";
 
 export class ReleaseBuilder {
@@ -48,7 +48,7 @@ export class ReleaseBuilder {
 
   #installed(project: Project, { position }: BuildWith, variants: readonly Variant[]): Package[] {
     const built = variants
-      .filter((it) => filesBelow(installDir(project, it)).some((path) => path !== USAGE_RECORD))
+      .filter((it) => filesBelow(installDir(project, it)).some((path) => path !== RECORDED_USAGE))
       .map((variant) => {
         const found = this.builder.toolchainFor(variant.platform ?? "");
         return { variant, toolchain: found instanceof WsError ? undefined : found };

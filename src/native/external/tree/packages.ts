@@ -19,7 +19,7 @@ import { portableRelative, realPath } from "../../../platform/fs/paths.ts";
 import { isSharedObject } from "../../graph/foreign.ts";
 import { installDir, variantDir } from "../../graph/output-folders.ts";
 import type { Toolchain } from "../../toolchains/toolchain.ts";
-import { USAGE_RECORD } from "../install-tree.ts";
+import { RECORDED_USAGE } from "../../usage/cps-files.ts";
 import { isForOtherMachines } from "./machines.ts";
 import { needsSplitting, splitSymbols } from "./split-symbols.ts";
 
@@ -39,7 +39,7 @@ export function strippedDir(project: Project, variant: Variant): string {
 }
 
 function stagesOf(path: string, file: string): Stage[] {
-  if (path === USAGE_RECORD) return ["import", "runtime"];
+  if (path === RECORDED_USAGE) return ["import", "runtime"];
   if (SYMBOLS.test(path)) return ["debugging"];
   if (FOR_BUILDING.test(path)) return ["import"];
   // CMake's config files refuse to load while a library or program that they name is missing.
