@@ -197,3 +197,29 @@ test("a build that ignores CC is refused, but data may be for any machine", asyn
     aarch64-linux-gnu-gcc -shared "$src/f.c" -o lib/libf.so`);
   await workspace.ok("publish");
 });
+
+test("no package has a link without its target, and a file is split only once", async ({
+  workspace,
+  repo,
+  tools,
+}) => {
+  const files = script(
+    'gcc -g -shared -fPIC "$src/f.c" -o lib/libf.so; echo data > share/data',
+    "objcopy --only-keep-debug lib/libf.so lib/f.debug",
+    "objcopy --strip-debug --add-gnu-debuglink=lib/f.debug lib/libf.so",
+    'ln -s lib lib64; ln -s "$1/share/data" include/data.h; ln -s include headers',
+    'ln -s "$src/f.c" share/f.c',
+  );
+  await publishModule(workspace, repo, "f", { ...SCRIPTED, ...only("Debug") }, files);
+  const listed = async (stage: string) => {
+    const { stdout } = await tools.run("unzip", [
+      "-Z",
+      repo.path(`org/f/1.0/f-${stage}_${debug}-1.0.zip`),
+    ]);
+    const entries = [...stdout.matchAll(/^([-l]).* \w+_Debug\/(?!lib\/ws\/)(.*)$/gm)];
+    return entries.map(([, kind, path]) => (kind === "l" ? `${path}@` : path)).join(" ");
+  };
+  expect(await listed("import")).toBe("headers@ include/data.h@ lib/libf.so lib64@ share/data");
+  expect(await listed("runtime")).toBe("lib/libf.so lib64@ share/data share/f.c");
+  expect(await listed("debugging")).toBe("lib/f.debug");
+});

@@ -67,7 +67,9 @@ function joinLinksToTargets(tree: string, entries: readonly TreeEntry[]): void {
   };
   for (const link of entries.filter(isLink)) {
     const folder = isFolder(link.origin) && portableRelative(top, realPath(link.origin));
-    const inside = entries.filter(({ path }) => folder && path.startsWith(`${folder}/`));
+    const inside = entries.filter(
+      ({ path }) => folder && path.startsWith(`${folder}/`) && !SYMBOLS.test(path),
+    );
     const stages = (inside.length > 0 ? inside : [link]).flatMap((it) => [...it.stages]);
     link.stages.clear();
     for (const stage of stages) add(link, stage);

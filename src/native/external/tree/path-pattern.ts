@@ -2,13 +2,22 @@
 import { dirname, join, relative } from "node:path";
 import { IGNORES_CASE, isWithin, realPath, upwardsFrom } from "../../../platform/fs/paths.ts";
 
+/** A path from another machine may lead through a folder that cannot be read here. */
+function followed(path: string): string {
+  try {
+    return realPath(path);
+  } catch {
+    return path;
+  }
+}
+
 /** As given, with links followed, and through the links by which a shell reached its folder. */
 function aliasesOf(dir: string): string[] {
-  const real = realPath(dir);
+  const real = followed(dir);
   const shellDirs = process.env.PWD ? upwardsFrom(process.env.PWD) : [];
   const throughLinks = shellDirs
-    .filter((it) => isWithin(realPath(it), real))
-    .map((it) => join(it, relative(realPath(it), real)));
+    .filter((it) => isWithin(followed(it), real))
+    .map((it) => join(it, relative(followed(it), real)));
   return [...new Set([dir, real, ...throughLinks])];
 }
 
@@ -54,7 +63,7 @@ export class PathPattern<T extends { readonly dir: string } = { readonly dir: st
 
   /** The folder that an absolute path lies in, and the rest of the path, from its slash on. */
   split(path: string): { folder: T; rest: string } | undefined {
-    for (const spelling of [path, realPath(path)]) {
+    for (const spelling of [path, followed(path)]) {
       const [match] = this.matches(spelling);
       const rest = spelling.slice(match?.end);
       if (match?.start === 0 && /^([/\\]|$)/.test(rest)) return { folder: match.folder, rest };

@@ -1,4 +1,5 @@
 /** Checks each file that a project with `buildWith` is about to publish. */
+import { homedir } from "node:os";
 import type { Variant } from "../../../model/configuration-set.ts";
 import type { Machine } from "../../../model/native.ts";
 import type { Project } from "../../../model/project.ts";
@@ -122,6 +123,7 @@ export class PackageReviewer {
       ...locator.projects.map(({ dir }) => ({ dir, role: "the workspace" })),
       { dir: workspace.cache.root, role: "the cache" },
       { dir: this.session.settings.home, role: "the home folder of ws" },
+      { dir: homedir(), role: "the builder's home folder" },
     ]);
   }
 }

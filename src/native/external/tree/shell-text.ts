@@ -23,8 +23,8 @@ export function shellContextAt(text: string, place: number): ShellContext {
     } else if (letter === ")") {
       if (open.length > 1) open.pop();
     } else if (letter === "#" && /^[\s;]?$/.test(text[at - 1] ?? "")) {
-      at = `${text}\n`.indexOf("\n", at);
-      if (place < at) return "comment";
+      at = text.indexOf("\n", at);
+      if (at < 0 || place < at) return "comment";
     } else if (letter === "<" && text[at - 1] !== "<") {
       const [line, quote, mark] = HERE_DOCUMENT.exec(text.slice(at)) ?? [];
       if (!line || place < at + line.length) continue;
