@@ -40,6 +40,12 @@ export class Tools {
     return this.lack(`Debian's source of ${name} is not in ${folder} (\`npm test\` fetches it)`);
   }
 
+  /** The same for the folder of CMake 4's programs, which `npm test` installs. */
+  needCmake4(): string {
+    if (existsSync(cmake4.dir)) return `${cmake4.dir}/bin`;
+    return this.lack(`CMake 4 is not in ${cmake4.dir} (\`npm test\` installs it with micromamba)`);
+  }
+
   /** The same for the command of an earlier release, which `npm test` builds. */
   needRelease(commit: string): string {
     const program = releaseProgram(commit);
