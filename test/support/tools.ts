@@ -53,13 +53,6 @@ export class Tools {
     return this.lack(`release ${commit} is not at ${program} (\`npm test\` builds it from git)`);
   }
 
-  /** The same for the program of CMake 4, which `npm test` installs. */
-  needCmake4(): string {
-    const program = `${cmake4.dir}/bin/cmake`;
-    if (existsSync(program)) return program;
-    return this.lack(`CMake 4 is not at ${program} (\`npm test\` installs it)`);
-  }
-
   private lack(reason: string): never {
     if (process.env.CI) throw new Error(reason);
     console.warn(`SKIPPED: ${reason}`);
