@@ -10,6 +10,7 @@ import type { MirroredFile } from "../platform/fs/mirror.ts";
 import { usualVariant } from "./cmake-variant.ts";
 import type { ExportedDependency, VariantExports, VariantView } from "./export-model.ts";
 import { pkgConfigFiles } from "./pkg-config.ts";
+import { sonameLinks } from "./usage.ts";
 
 /** A link for each header would slow a fetch down. Links to folders count as one each. */
 const MOST_INCLUDE_LINKS = 24;
@@ -49,7 +50,10 @@ function linksOf({ view, offers }: VariantExports, architecture: string): Mirror
       loaded.filter((file) => /\.so\.\d/.test(file)),
     );
   });
-  return distinctBy(links, ([path]) => path);
+  const sonames = offers
+    .flatMap((it) => it.libraries.flatMap(sonameLinks))
+    .map(([name, link]): MirroredFile => [join("lib", architecture, name), link]);
+  return distinctBy([...links, ...sonames], ([path]) => path);
 }
 
 export function prefixFiles(all: readonly VariantExports[], root: string): MirroredFile[] {

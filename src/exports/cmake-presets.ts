@@ -1,13 +1,11 @@
 /** Presets for a CMakePresets.json or CMakeUserPresets.json to include. */
-import { join } from "node:path";
 import { variantName } from "../model/configuration-set.ts";
-import { cmakePath } from "./cmake-syntax.ts";
 import { TOOLCHAIN_FILE } from "./cmake-toolchain.ts";
 import type { VariantExports } from "./export-model.ts";
-import { cmakeDir } from "./folders.ts";
 
-export function formatPresets(all: readonly VariantExports[], root: string): string {
-  const toolchain = cmakePath(join(cmakeDir(root), TOOLCHAIN_FILE));
+export function formatPresets(all: readonly VariantExports[]): string {
+  // ${fileDir} would be the folder of the user's file, in a preset that inherits from these.
+  const toolchainFile = `\${sourceDir}/.ws/cmake/${TOOLCHAIN_FILE}`;
   const variants = all.map(({ view }) => {
     const { platform, configuration, buildType } = view.context.target;
     const variant = variantName({ platform, configuration });
@@ -22,7 +20,7 @@ export function formatPresets(all: readonly VariantExports[], root: string): str
   const presets = {
     version: 4,
     configurePresets: [
-      { name: "ws", hidden: true, toolchainFile: toolchain.replaceAll("$", () => "${dollar}") },
+      { name: "ws", hidden: true, toolchainFile },
       ...variants.map(({ name, variant, platform, configuration, type }) => ({
         name,
         inherits: "ws",

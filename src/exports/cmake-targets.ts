@@ -14,12 +14,13 @@ import { distinctBy, groupBy } from "../platform/collections.ts";
 import { quoteForShell } from "../platform/process/quoting.ts";
 import { branches, cmakeName, cmakePath, escaped, indented, literal } from "./cmake-syntax.ts";
 import { byPlatform, includeSibling, isBuilt, VARIANT_FILE } from "./cmake-variant.ts";
-import type { VariantExports } from "./export-model.ts";
-import { inLinkOrder, libraryStem, linkerFlag, runtimeDirsOf, usesElf } from "./usage.ts";
+import type { VariantExports, VariantView } from "./export-model.ts";
+import { inLinkOrder, libraryStem, linkerFlag, usesElf } from "./usage.ts";
 
 export const TARGETS_FILE = "ws-targets.cmake";
 
 export interface LibraryVariant {
+  readonly view: VariantView;
   readonly target: BuildTarget;
   readonly library: Library;
 }
@@ -70,12 +71,13 @@ function compileFeature(standard: string): string[] {
 }
 
 /** CMake puts link directories into a program's run path, and takes them out when it installs. */
-function loaderUsage({ library, target }: LibraryVariant): Record<string, string[]> {
+function loaderUsage({ library, target, view }: LibraryVariant): Record<string, string[]> {
   const { linkage, api, implementation, runtimeFiles } = library;
   const needs = linkage === "shared" || runtimeFiles.length > 0 ? [...api, ...implementation] : [];
   const direct = loadedDirectly([library]).map((file) => `-l:${basename(file)}`);
   const hasRunPath = usesElf(target.machine) || target.machine.os === "macos";
-  const dirs = hasRunPath ? runtimeDirsOf(direct.length > 0 ? [library] : needs) : [];
+  const isFoundByCmake = direct.length === 0 && !library.sonames?.size;
+  const dirs = hasRunPath ? view.runtimeDirsOf(isFoundByCmake ? needs : [library]) : [];
   const options: string[][] = [];
   if (usesElf(target.machine) && dirs.length > 0) {
     options.push(linkerFlag("--disable-new-dtags"));
@@ -188,7 +190,7 @@ export function librariesByTarget(variants: readonly VariantExports[]): Map<stri
       ...it.pkgConfigs.flatMap(({ libraries }) => libraries),
     ]);
     const libraries = distinctBy([...offered, ...runtimeClosure(offered)], targetOf);
-    return libraries.map((library) => ({ target: view.context.target, library }));
+    return libraries.map((library) => ({ view, target: view.context.target, library }));
   });
   return groupBy(forms, ({ library }) => targetOf(library));
 }
@@ -200,7 +202,7 @@ export function fileTargets(name: string, forms: Forms): Map<string, Forms> {
   const usualStems = stemsOf(usualOf(forms));
   const files = forms.flatMap((form) =>
     form.library.linkFiles.map((file) => {
-      const { target, library } = form;
+      const { library } = form;
       const stem = libraryStem(file);
       const plain = stem.replace(/[-_]?d$/, "");
       const hasPostfix = usualStems.includes(plain) && !usualStems.includes(stem);
@@ -212,7 +214,7 @@ export function fileTargets(name: string, forms: Forms): Map<string, Forms> {
         api: [library],
       };
       const key = `${name}::${cmakeName(hasPostfix ? plain : stem)}.${part.linkage}`;
-      return { key, target, library: part };
+      return { ...form, key, library: part };
     }),
   );
   return groupBy(files, ({ key }) => key);

@@ -15,7 +15,6 @@ import {
 } from "./cmake-variant.ts";
 import type { PlatformTools } from "./cross-tools.ts";
 import type { VariantExports } from "./export-model.ts";
-import { pkgConfigDir } from "./folders.ts";
 import { programDirsOf } from "./programs.ts";
 
 export const TOOLCHAIN_FILE = "toolchain.cmake";
@@ -95,7 +94,7 @@ if(CMAKE_FIND_ROOT_PATH OR CMAKE_SYSROOT)
 endif()
 # The environment still counts when a project sets CMAKE_PREFIX_PATH anew.
 _ws_prepend_environment(CMAKE_PREFIX_PATH "\${_ws_state}" \${_ws_prefixes})
-_ws_prepend_environment(PKG_CONFIG_PATH \${_ws_pkg_config_dir})
+_ws_prepend_environment(PKG_CONFIG_PATH "\${_ws_state}/pkgconfig/\${_ws_variant}")
 
 # After a target's own headers and before the system's, as if the modules were installed. In
 # try_compile, CMake would take them for the compiler's own folders.
@@ -145,7 +144,6 @@ function searchedFolders(
   variant: VariantExports,
   all: readonly VariantExports[],
   isCross: boolean,
-  root: string,
 ): string[] {
   const { view, offers } = variant;
   const { platform, configuration } = view.context.target;
@@ -176,7 +174,7 @@ function searchedFolders(
     _ws_library_dirs: [variant, ...siblings].flatMap(libraryDirsOf),
     _ws_program_dirs: programs,
     _ws_cross_program_dirs: programDirsOf(replaced, view).filter((it) => !programs.includes(it)),
-    _ws_pkg_config_dir: [pkgConfigDir(root, view.variant)],
+    _ws_variant: [view.name],
   };
   return Object.entries(folders).map(([name, dirs]) => `set(${name} ${pathArguments(dirs)})`);
 }
@@ -184,7 +182,6 @@ function searchedFolders(
 export function formatToolchain(
   all: readonly VariantExports[],
   platforms: readonly PlatformTools[],
-  root: string,
 ): string[] {
   const names = quoted(platforms.map((it) => it.platform).join(", "));
   const unknown = `"ws: there is no platform \${_ws_platform}; WS_PLATFORM may be " ${names}`;
@@ -203,7 +200,7 @@ export function formatToolchain(
         [undefined, [`message(FATAL_ERROR ${unknown})`]],
       ]),
       ...byPlatform(all, (group) =>
-        byConfiguration(group, (it) => searchedFolders(it, all, isCross(it), root)),
+        byConfiguration(group, (it) => searchedFolders(it, all, isCross(it))),
       ),
       `set_property(GLOBAL PROPERTY DEBUG_CONFIGURATIONS ${[...new Set(unoptimized)].join(" ")})`,
       SEARCH,

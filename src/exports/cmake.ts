@@ -22,7 +22,7 @@ export function cmakeFiles(
   root: string,
 ): MirroredFile[] {
   const scripts: [string, string[]][] = [
-    [TOOLCHAIN_FILE, formatToolchain(all, platforms, root)],
+    [TOOLCHAIN_FILE, formatToolchain(all, platforms)],
     [VARIANT_FILE, formatVariantChoice(platforms, all)],
     [TARGETS_FILE, formatTargets(all)],
     [PROBLEMS_FILE, formatProblems(all)],
@@ -32,7 +32,7 @@ export function cmakeFiles(
   ];
   return [
     ...scripts.map(([name, lines]): MirroredFile => [name, [HEAD, ...lines, ""].join("\n")]),
-    ["presets.json", formatPresets(all, root)],
+    ["presets.json", formatPresets(all)],
     ...prefixFiles(all, root),
   ];
 }

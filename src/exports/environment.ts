@@ -4,7 +4,6 @@ import type { Project } from "../model/project.ts";
 import type { ExportModel } from "./export-model.ts";
 import { cmakeDir, pkgConfigDir } from "./folders.ts";
 import { programDirsOf } from "./programs.ts";
-import { runtimeDirsOf } from "./usage.ts";
 
 /** By variable, the folders to put in front. */
 export type SearchPaths = Readonly<Record<string, readonly string[]>>;
@@ -18,7 +17,7 @@ export function searchPaths(model: ExportModel, variant: Variant, project: Proje
     view.exportOf(it),
   );
   const programs = programDirsOf(offers, view);
-  const libraries = runtimeDirsOf(offers.flatMap((it) => it.libraries));
+  const libraries = view.runtimeDirsOf(offers.flatMap((it) => it.libraries));
   const loader = machine.os === "macos" ? "DYLD_LIBRARY_PATH" : "LD_LIBRARY_PATH";
   const paths = {
     ...(machine.os === "windows"

@@ -5,7 +5,7 @@ import { HOST, HOST_PLATFORM, type Machine, type ToolchainKind } from "../model/
 import { Binaries } from "../native/graph/binaries.ts";
 import type { GraphContext } from "../native/graph/context.ts";
 import type { DependencyLocator, Provider } from "../native/graph/dependency-locator.ts";
-import type { Library, ShippedPkgConfig } from "../native/graph/library.ts";
+import { type Library, runtimeClosure, type ShippedPkgConfig } from "../native/graph/library.ts";
 import { idOf } from "../native/graph/modules.ts";
 import { variantsOfProject, workspaceNative } from "../native/plan/variants.ts";
 import { fileNames } from "../native/toolchains/file-names.ts";
@@ -16,6 +16,8 @@ import { WsError } from "../platform/error.ts";
 import { Inputs } from "../platform/fs/inputs.ts";
 import type { Session } from "../session/session.ts";
 import type { Workspace } from "../workspace/workspace.ts";
+import { sonameDir } from "./folders.ts";
+import { runtimeDirsOf } from "./usage.ts";
 
 /** What a dependency offers in one variant. */
 export interface ExportedDependency {
@@ -50,6 +52,7 @@ export class VariantView {
     locator: DependencyLocator,
     readonly context: GraphContext,
     readonly flavor: string | undefined,
+    private readonly root: string,
   ) {
     this.binaries = new Binaries(locator, context);
   }
@@ -61,6 +64,13 @@ export class VariantView {
 
   get name(): string {
     return variantName(this.variant);
+  }
+
+  /** Where the loader must look for these libraries and all that they need. */
+  runtimeDirsOf(libraries: readonly Library[]): string[] {
+    const needsLinks = runtimeClosure(libraries).some(({ sonames }) => sonames?.size);
+    const links = needsLinks ? [sonameDir(this.root, this.variant)] : [];
+    return [...runtimeDirsOf(libraries), ...links];
   }
 
   exportOf(provider: Provider): ExportedDependency {
@@ -152,7 +162,8 @@ export class ExportModel {
         settings: {},
       };
       const target = { platform, configuration, machine, buildType, toolchain };
-      return new VariantView(this.locator, { ...this.#shared, target }, flavor);
+      const context = { ...this.#shared, target };
+      return new VariantView(this.locator, context, flavor, this.workspace.root.dir);
     });
   }
 }

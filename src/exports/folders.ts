@@ -10,3 +10,8 @@ export function cmakeDir(root: string): string {
 export function pkgConfigDir(root: string, variant: Variant): string {
   return join(stateDir(root), "pkgconfig", variantName(variant));
 }
+
+/** Has a link for each shared library that its module lacks under the name it is loaded by. */
+export function sonameDir(root: string, variant: Variant): string {
+  return join(stateDir(root), "sonames", variantName(variant));
+}

@@ -10,7 +10,7 @@ import { systemLibraryFlags } from "../native/toolchains/gnu/link.ts";
 import { groupBy } from "../platform/collections.ts";
 import type { ExportedDependency, VariantExports, VariantView } from "./export-model.ts";
 import { pkgConfigDir } from "./folders.ts";
-import { type FlatUsage, flatten, linkerFlag, runtimeDirsOf, usesElf } from "./usage.ts";
+import { type FlatUsage, flatten, linkerFlag, usesElf } from "./usage.ts";
 
 /** FindPkgConfig cannot read `-l:libz.so`, so it gets files of its own. */
 export type PkgConfigReader = "cmake" | "any";
@@ -173,7 +173,7 @@ class PkgConfigWriter {
 
   #loaderFlags(libraries: readonly Library[]): string[] {
     const { machine } = this.view.context.target;
-    const dirs = runtimeDirsOf(libraries);
+    const dirs = this.view.runtimeDirsOf(libraries);
     const runPath = dirs.flatMap((dir) => flagNaming(dir, ["-rpath", dir]));
     if (!usesElf(machine)) return machine.os === "macos" ? runPath : [];
     const indirect = runtimeClosure(libraries)
@@ -183,7 +183,7 @@ class PkgConfigWriter {
       ...loadedDirectly(libraries).flatMap((file) => this.#loadFlags(file)),
       ...(dirs.length > 0 ? linkerFlag("--disable-new-dtags") : []),
       ...runPath,
-      ...runtimeDirsOf(indirect).flatMap((dir) => flagNaming(dir, ["-rpath-link", dir])),
+      ...this.view.runtimeDirsOf(indirect).flatMap((dir) => flagNaming(dir, ["-rpath-link", dir])),
     ];
   }
 }

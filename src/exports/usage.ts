@@ -1,6 +1,6 @@
 /** What using some libraries comes to, for a build system that knows nothing of their graph. */
 import { basename, dirname } from "node:path";
-import type { Machine } from "../model/native.ts";
+import { HOST, type Machine } from "../model/native.ts";
 import {
   compileClosure,
   type Library,
@@ -8,6 +8,7 @@ import {
   runtimeClosure,
 } from "../native/graph/library.ts";
 import { toLinker } from "../native/toolchains/gnu/link.ts";
+import type { MirroredFile } from "../platform/fs/mirror.ts";
 
 export type FlatUsage = Pick<
   Library,
@@ -26,6 +27,14 @@ export function runtimeDirsOf(libraries: readonly Library[]): string[] {
   return [
     ...new Set(runtimeClosure(libraries).flatMap(({ runtimeFiles }) => runtimeFiles.map(dirname))),
   ];
+}
+
+/** Links for the files that lack the name by which they are loaded. Windows needs a privilege. */
+export function sonameLinks({ sonames }: Library): MirroredFile[] {
+  if (HOST.os === "windows") return [];
+  return [...(sonames ?? [])]
+    .filter(([, soname]) => /^[\w+-][\w.+-]*$/.test(soname))
+    .map(([linkTo, soname]) => [soname, { linkTo }]);
 }
 
 function newest(standards: readonly string[]): string | undefined {

@@ -3,6 +3,7 @@
 import { join } from "node:path";
 import { type Variant, variantName } from "../model/configuration-set.ts";
 import type { Project } from "../model/project.ts";
+import { runtimeClosure } from "../native/graph/library.ts";
 import { workspaceNative } from "../native/plan/variants.ts";
 import { distinctBy } from "../platform/collections.ts";
 import { type Folders, mirror } from "../platform/fs/mirror.ts";
@@ -14,6 +15,7 @@ import type { ExportModel, VariantExports } from "./export-model.ts";
 import { formatMachineFile } from "./meson.ts";
 import { formatChooser, formatSheet } from "./msbuild.ts";
 import { pkgConfigFiles } from "./pkg-config.ts";
+import { sonameLinks } from "./usage.ts";
 
 export { cmakeDir, pkgConfigDir } from "./folders.ts";
 
@@ -75,6 +77,11 @@ function exportedFiles(model: ExportModel): Folders {
       all
         .filter(({ view }) => view.context.target.platform === tools.platform)
         .map(({ view }) => [`${view.name}.ini`, formatMachineFile(view, tools, root)] as const),
+    ),
+    sonames: all.flatMap(({ view, offers }) =>
+      runtimeClosure(offers.flatMap((it) => it.libraries))
+        .flatMap(sonameLinks)
+        .map(([name, link]) => [join(view.name, name), link] as const),
     ),
     msbuild: sheets(model, all),
   };
