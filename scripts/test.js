@@ -26,6 +26,7 @@ ensureTools([
   "apache",
   "apache-svn",
   "ar",
+  "autoreconf",
   "catch2",
   "ccache",
   "clang",

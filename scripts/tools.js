@@ -90,6 +90,7 @@ export const tools = {
     paths: ["/usr/lib/apache2/modules/mod_dav_svn.so"],
   },
   ar: { debianPackage: "binutils", commands: ["ar"] },
+  autoreconf: { debianPackage: "dh-autoreconf", commands: ["dh_autoreconf"] },
   bash: { debianPackage: "bash", commands: ["bash"] },
   boost: {
     debianPackage: "libboost-dev",
