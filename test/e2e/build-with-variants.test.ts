@@ -1,5 +1,6 @@
 // What each build system is told about the variant, and what becomes of what it installs.
 import fs from "node:fs/promises";
+import { delimiter } from "node:path";
 import { expect } from "vitest";
 import { cmakeLists, manifestOf, SYSTEMS, writeProject } from "../support/external-projects.ts";
 import { debug, host, test } from "../support/native-fixtures.ts";
@@ -248,4 +249,55 @@ test("a command's install folder is not pruned if it is the user's", async ({ wo
   await workspace.ok("build");
   await workspace.ok("clean");
   expect(await workspace.read(notes)).toBe("mine\n");
+});
+
+test("a command may delete the build folder first", async ({ workspace }) => {
+  const script = 'rm -rf build && mkdir -p "$1" && touch "$1/a"';
+  await writeFiles(workspace, { "ws.yaml": SCRIPTED, "make.sh": script });
+  await workspace.ok("build");
+  await workspace.ok("build");
+  expect(await workspace.exists(`build/${debug}/install/a`)).toBe(true);
+});
+
+test("a stand-in for MSBuild gets the build type's sheet, and its install tree is pruned", async ({
+  workspace,
+  sandbox,
+}) => {
+  const bin = await sandbox.folder("bin");
+  const script = `#!/bin/sh
+    for it; do case $it in
+      /p:ForceImportAfterCppTargets=*) cp "\${it#*=}" sheet;;
+      /p:Out=*) mkdir -p "\${it#*=}" && cp *.h "\${it#*=}";;
+    esac; done\n`;
+  await fs.writeFile(bin.path("msbuild"), script, { mode: 0o755 });
+  workspace.env.PATH = `${bin.dir}${delimiter}${process.env.PATH}`;
+  await writeFiles(workspace, {
+    "ws.yaml": `buildWith: { msbuild: it.sln, args: ["/p:Out=<Install>/include"] }
+native: { buildTypes: { Debug: { defines: "A=<1;2>", cppArgs: -fsanitize=address } } }`,
+    "new.h": "",
+    "old.h": "",
+  });
+  await workspace.ok("build");
+  await workspace.remove("old.h");
+  await workspace.ok("build");
+  expect(await workspace.read("sheet")).toMatch(/A=&lt;1%3B2&gt;.*-fsanitize=address/s);
+  expect(await workspace.tree(`build/${debug}/install/include`)).toEqual(["new.h"]);
+});
+
+test("a configure project follows an edit of a static library that it links", async ({
+  workspace,
+  tools,
+  execute,
+}) => {
+  const source = "#include <low.h>\nint it(void) { return low(); }";
+  await writeProject(workspace, tools, "configure", { source, library: "low" });
+  const sourceDependencies = { low: { git: "https://example.com/low.git" } };
+  await workspace.manifest(manifestOf("configure", [], { sourceDependencies }));
+  await workspace.write("low/ws.yaml", "native: { libraries: { low: { linkage: static } } }");
+  for (const value of ["1", "2"]) {
+    for (const [path, text] of Object.entries(library("low", value)))
+      if (value === "1" || path.endsWith(".c")) await workspace.write(`low/${path}`, text);
+    await workspace.ok("build");
+    expect(await execute(installed(workspace, "bin/app"))).toBe(value);
+  }
 });

@@ -154,6 +154,18 @@ test("a project of another build system is watched, though it writes among its s
   expect(ws.output.stderr).not.toContain("Changed: out.h");
 });
 
+test("an edit of meson.build starts a round", async ({ workspace, tools }) => {
+  tools.need("meson");
+  await workspace.manifest("buildWith: meson");
+  const saying = (word: string) =>
+    workspace.write("meson.build", `project('it')\nmessage('${word}')`);
+  await saying("before");
+  const ws = workspace.spawn("build", "-t");
+
+  await after(ws, undefined, { stderr: /before[\s\S]*Waiting/ });
+  await after(ws, () => saying("later"), { stderr: /later[\s\S]*Waiting/ });
+});
+
 test("a wrong command line ends it at once", async ({ workspace }) => {
   await workspace.manifest("native: { executables: { app: { sources: main.c } } }");
   await workspace.write("main.c", printing("1"));

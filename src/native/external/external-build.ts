@@ -27,7 +27,7 @@ export interface ExternalBuild {
   readonly target: string;
   /** The manifest's own, with the axes filled in. */
   readonly args: readonly string[];
-  /** The build system's own folder, `build/<variant>/<tool>`. */
+  /** `build/<variant>/<tool>`, for a system that configures. */
   readonly buildDir: string;
   readonly jobs: number | undefined;
   readonly optimized: boolean;

@@ -15,7 +15,7 @@ import { BUILD_SYSTEMS } from "./build-systems.ts";
 import { createJob } from "./create-job.ts";
 import type { ExternalBuild } from "./external-build.ts";
 import { finishInstallTree } from "./install-tree.ts";
-import { discardStaged } from "./staging.ts";
+import { discardStaged, STAGING } from "./staging.ts";
 import { recordUsage } from "./usage/record-usage.ts";
 
 export class ExternalBuilder {
@@ -94,14 +94,17 @@ export class ExternalBuilder {
   }
 
   #claimFolders(project: Project, { tool }: BuildWith, variant: Variant): void {
-    const folders = [tool, "staging", "install", "stripped"].map((it) =>
-      join(variantDir(project, { ...variant, flavor: undefined }), it),
-    );
+    const { emit } = this.session;
     const root = this.builder.workspace.root.dir;
-    // A command may install into a folder of the user's, which ws then does not prune.
-    const shared = installsOutputs(tool) ? [] : folders.splice(2);
-    claimOutputs(root, project.dir, folders, this.session.emit);
-    claimBuildOutputs(root, project.dir, shared, this.session.emit);
+    const folders = (...names: string[]): string[] =>
+      names.map((it) => join(variantDir(project, { ...variant, flavor: undefined }), it));
+    if (installsOutputs(tool)) {
+      claimOutputs(root, project.dir, folders(tool, STAGING, "install", "stripped"), emit);
+    } else {
+      // It may install into a folder of the user's, which ws then does not prune.
+      claimBuildOutputs(root, project.dir, folders("install", "stripped"), emit);
+      claimOutputs(root, project.dir, folders(STAGING), emit);
+    }
   }
 
   async #buildOne(

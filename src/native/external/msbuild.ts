@@ -6,6 +6,7 @@ import type { ComponentSettings } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
 import { writeIfChanged } from "../../platform/fs/files.ts";
 import { quoteForWindows } from "../../platform/process/quoting.ts";
+import { buildStateDir } from "../../workspace/outputs.ts";
 import { findMsbuild } from "../toolchains/msvc/visual-studio.ts";
 import type { BuildSystem, ExternalBuild } from "./external-build.ts";
 import { stageInPlace } from "./staging.ts";
@@ -54,8 +55,9 @@ function build(job: ExternalBuild): Promise<string | undefined> {
   };
   const sheet = buildTypeSheet(job.settings);
   if (sheet) {
-    properties.ForceImportAfterCppTargets = join(job.buildDir, "build-type.props");
-    writeIfChanged(properties.ForceImportAfterCppTargets, sheet);
+    const file = join(buildStateDir(job.root), "flags", `${variant.configuration}.props`);
+    writeIfChanged(file, sheet);
+    properties.ForceImportAfterCppTargets = file;
   }
   const definitions = Object.entries(properties).map(
     ([name, value = ""]) => `/p:${name}=${escapeMsbuild(value).replaceAll(",", "%2C")}`,

@@ -8,8 +8,11 @@ import { outputsOf } from "../../workspace/outputs.ts";
 import { installDir, variantDir } from "../graph/output-folders.ts";
 import type { ExternalBuild } from "./external-build.ts";
 
+/** In `build/<variant>/`, where a command may have folders of its own. */
+export const STAGING = "ws-staging";
+
 function stagingDir({ project, variant }: ExternalBuild): string {
-  return join(variantDir(project, variant), "staging");
+  return join(variantDir(project, variant), STAGING);
 }
 
 export function discardStaged(job: ExternalBuild): void {
@@ -71,6 +74,8 @@ export async function stageInPlace(
   const [previous, staged] = [join(stagingDir(job), "previous"), join(stagingDir(job), "next")];
   const putBack = (): void => {
     remove(staged);
+    // The command may have deleted all of `build/`.
+    makeFolder(stagingDir(job));
     if (lstatIfExists(tree)) rename(tree, staged);
     if (hasFiles(previous)) rename(previous, tree);
     else remove(previous);
