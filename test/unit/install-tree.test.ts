@@ -239,3 +239,23 @@ base.for([
 ])("a path in %s does no harm: %s", ([path, text]) => {
   expect(published(path, text)).toBe(text);
 });
+
+test("a DLL is checked, but not a .NET assembly; a universal binary needs one fit", async ({
+  stage,
+}) => {
+  const dll = Buffer.alloc(512);
+  dll.write("MZ");
+  dll.writeUInt32LE(128, 60);
+  dll.write("PE\0\0\x4c\x01", 128, "latin1");
+  await stage.write("native.dll", dll);
+  dll.writeUInt32LE(0x2008, 128 + 120 + 14 * 8);
+  await stage.write("managed.dll", dll);
+  const slices = ["01000007", "0100000c"].map((it) => it.padEnd(40, "0"));
+  await stage.write("fat.dylib", Buffer.from(`cafebabe00000002${slices.join("")}`, "hex"));
+  const problem = (file: string, os: "windows" | "macos") =>
+    machineMismatch(stage.path(file), file, { os, arch: "arm64" })?.message;
+  expect(problem("native.dll", "windows")).toContain("built for windows x86, not for");
+  expect(problem("managed.dll", "windows")).toBeUndefined();
+  expect(problem("fat.dylib", "macos")).toBeUndefined();
+  expect(problem("fat.dylib", "windows")).toContain("macos x64 and macos arm64");
+});
