@@ -11,5 +11,6 @@ test("zlib and libpng are published, and win over the system's in every kind of 
   const user = pngUser("shared");
   await writeUser(workspace, repo, user);
   for (const configuration of ["Debug", "Release"])
-    for (const builder of BUILDERS) await buildAndCheck(builder, configuration, user, workspace, tools);
+    for (const builder of BUILDERS)
+      await buildAndCheck(builder, configuration, user, workspace, tools);
 });

@@ -1,6 +1,15 @@
 // Libraries that Meson and configure build.
 import { test } from "../support/native-fixtures.ts";
-import { appending, BUILDERS, buildAndCheck, publishAll, type RealLibrary, requiring, type User, writeUser } from "../support/real-libraries.ts";
+import {
+  appending,
+  BUILDERS,
+  buildAndCheck,
+  publishAll,
+  type RealLibrary,
+  requiring,
+  type User,
+  writeUser,
+} from "../support/real-libraries.ts";
 
 const tinyxml2: [RealLibrary, User] = [
   {
@@ -56,9 +65,13 @@ static void show(void) {
 test.for([
   ["tinyxml2", ...tinyxml2],
   ["pcre2", ...pcre2],
-] as const)("%s serves every kind of project", { timeout: 1_200_000 }, async ([, library, user], { workspace, repo, tools }) => {
-  for (const tool of ["cmake", "pkg-config", "meson", "make"] as const) tools.need(tool);
-  await publishAll(workspace, repo, tools, [library]);
-  await writeUser(workspace, repo, user);
-  for (const builder of BUILDERS) await buildAndCheck(builder, "Release", user, workspace, tools);
-});
+] as const)(
+  "%s serves every kind of project",
+  { timeout: 1_200_000 },
+  async ([, library, user], { workspace, repo, tools }) => {
+    for (const tool of ["cmake", "pkg-config", "meson", "make"] as const) tools.need(tool);
+    await publishAll(workspace, repo, tools, [library]);
+    await writeUser(workspace, repo, user);
+    for (const builder of BUILDERS) await buildAndCheck(builder, "Release", user, workspace, tools);
+  },
+);

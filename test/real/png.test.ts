@@ -5,20 +5,26 @@ import { pngStack, pngUser } from "../support/real-png.ts";
 
 const timeout = 1_200_000;
 
-test("static zlib and libpng serve every kind of project", { timeout }, async ({ workspace, repo, tools }) => {
+test("static zlib and libpng serve every kind of project", { timeout }, async ({
+  workspace,
+  repo,
+  tools,
+}) => {
   for (const tool of ["cmake", "pkg-config", "zlib", "png"] as const) tools.need(tool);
   await publishAll(workspace, repo, tools, pngStack("static"));
   const user = pngUser("static");
   await writeUser(workspace, repo, user);
   for (const configuration of ["Debug", "Release"])
-    for (const builder of BUILDERS) await buildAndCheck(builder, configuration, user, workspace, tools);
+    for (const builder of BUILDERS)
+      await buildAndCheck(builder, configuration, user, workspace, tools);
 });
 
 test.for(["shared", "static"] as const)(
   "%s zlib and libpng are built for arm64, and their users run under qemu",
   { timeout },
   async (linkage, { workspace, repo, tools }) => {
-    for (const tool of ["cmake", "pkg-config", "zlib", "png", "aarch64-g++"] as const) tools.need(tool);
+    for (const tool of ["cmake", "pkg-config", "zlib", "png", "aarch64-g++"] as const)
+      tools.need(tool);
     const runner = [tools.need("qemu-aarch64"), "-L", "/usr/aarch64-linux-gnu"];
     const native = {
       platforms: { arm64: { os: "linux", toolchain: "cross", runner } },

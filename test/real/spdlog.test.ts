@@ -1,5 +1,13 @@
 import { test } from "../support/native-fixtures.ts";
-import { appending, BUILDERS, buildAndCheck, publishAll, requiring, type User, writeUser } from "../support/real-libraries.ts";
+import {
+  appending,
+  BUILDERS,
+  buildAndCheck,
+  publishAll,
+  requiring,
+  type User,
+  writeUser,
+} from "../support/real-libraries.ts";
 
 test.for(["shared", "static"] as const)(
   "%s fmt and spdlog serve every kind of project, with their defines",
@@ -48,6 +56,7 @@ static void show() {
     };
     await writeUser(workspace, repo, user);
     for (const configuration of ["Debug", "Release"])
-      for (const builder of BUILDERS) await buildAndCheck(builder, configuration, user, workspace, tools);
+      for (const builder of BUILDERS)
+        await buildAndCheck(builder, configuration, user, workspace, tools);
   },
 );

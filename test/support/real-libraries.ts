@@ -22,14 +22,22 @@ export const requiring = (header: string, macro: string) =>
   `#include <${header}>\n#ifndef ${macro}\n#error the system's ${header} was read\n#endif`;
 
 /** Publishes each as `org:<name>:1.0`, and then deletes the projects and their cache. */
-export async function publishAll(beside: Workspace, repo: Folder, tools: Tools, all: RealLibrary[]) {
+export async function publishAll(
+  beside: Workspace,
+  repo: Folder,
+  tools: Tools,
+  all: RealLibrary[],
+) {
   const projects: Workspace[] = [];
   for (const { name, debianSource, blocks, marks = {} } of all) {
     const project = await beside.another({ name, home: "producer" });
     const options = { recursive: true, preserveTimestamps: true };
     await fs.cp(tools.needDebianSource(debianSource), project.dir, options);
     for (const [file, change] of Object.entries(marks))
-      await project.write(file, change((await project.exists(file)) ? await project.read(file) : ""));
+      await project.write(
+        file,
+        change((await project.exists(file)) ? await project.read(file) : ""),
+      );
     await writeFiles(project, moduleManifest(name, repo, blocks));
     expect((await project.ok("publish")).stderr).not.toMatch(/^warning: /m);
     projects.push(project);
@@ -130,6 +138,9 @@ export async function buildAndCheck(
     meson: () => `${paths}${tools.need("meson")} setup "$OUT" $MESON_CROSS; ninja -C "$OUT"`,
     make: () => `${paths}${tools.need("make")}`,
   };
-  await tools.run("bash", ["-ec", scripts[builder]()], { cwd: workspace.dir, env: { ...workspace.env, OUT: out } });
+  await tools.run("bash", ["-ec", scripts[builder]()], {
+    cwd: workspace.dir,
+    env: { ...workspace.env, OUT: out },
+  });
   await check(`${out}/app`, workspace.home, user, tools);
 }

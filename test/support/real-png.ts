@@ -28,7 +28,9 @@ export function pngStack(linkage: "shared" | "static", blocks: object = {}): Rea
       marks: {
         "png.h": appending("#define OUR_PNG"),
         "png.c": (text) =>
-          appending(requiring("zlib.h", "OUR_ZLIB"))(text.replace('"libpng version ', '"our libpng ')),
+          appending(requiring("zlib.h", "OUR_ZLIB"))(
+            text.replace('"libpng version ', '"our libpng '),
+          ),
       },
     },
   ];
