@@ -259,6 +259,11 @@ function(_ws_complete_imported target)
     endforeach()
   else()
     set_property(TARGET \${target} APPEND PROPERTY INTERFACE_LINK_LIBRARIES \${found})
+    # The links in include/ lead to the headers of one configuration.
+    get_property(home GLOBAL PROPERTY _ws_home)
+    get_property(dirs TARGET \${target} PROPERTY INTERFACE_INCLUDE_DIRECTORIES)
+    list(REMOVE_ITEM dirs "\${home}/include")
+    set_property(TARGET \${target} PROPERTY INTERFACE_INCLUDE_DIRECTORIES "\${dirs}")
   endif()
 endfunction()
 

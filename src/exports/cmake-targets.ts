@@ -3,19 +3,14 @@
 import { basename } from "node:path";
 import type { BuildTarget } from "../native/graph/context.ts";
 import { isSharedObject } from "../native/graph/foreign.ts";
-import {
-  emptyLibrary,
-  type Library,
-  loadedDirectly,
-  runtimeClosure,
-} from "../native/graph/library.ts";
+import { emptyLibrary, type Library, runtimeClosure } from "../native/graph/library.ts";
 import { systemLibraryFlags } from "../native/toolchains/gnu/link.ts";
 import { distinctBy, groupBy } from "../platform/collections.ts";
 import { quoteForShell } from "../platform/process/quoting.ts";
 import { branches, cmakeName, cmakePath, escaped, indented, literal } from "./cmake-syntax.ts";
 import { byPlatform, includeSibling, isBuilt, VARIANT_FILE } from "./cmake-variant.ts";
 import type { VariantExports, VariantView } from "./export-model.ts";
-import { inLinkOrder, libraryStem, linkerFlag, usesElf } from "./usage.ts";
+import { filesToLoad, inLinkOrder, libraryStem, linkerFlag, usesElf } from "./usage.ts";
 
 export const TARGETS_FILE = "ws-targets.cmake";
 
@@ -74,7 +69,7 @@ function compileFeature(standard: string): string[] {
 function loaderUsage({ library, target, view }: LibraryVariant): Record<string, string[]> {
   const { linkage, api, implementation, runtimeFiles } = library;
   const needs = linkage === "shared" || runtimeFiles.length > 0 ? [...api, ...implementation] : [];
-  const direct = loadedDirectly([library]).map((file) => `-l:${basename(file)}`);
+  const direct = filesToLoad([library]).map((file) => `-l:${basename(file)}`);
   const hasRunPath = usesElf(target.machine) || target.machine.os === "macos";
   const isFoundByCmake = direct.length === 0 && !library.sonames?.size;
   const dirs = hasRunPath ? view.runtimeDirsOf(isFoundByCmake ? needs : [library]) : [];

@@ -100,7 +100,6 @@ _ws_prepend_environment(PKG_CONFIG_PATH "\${_ws_state}/pkgconfig/\${_ws_variant}
 # try_compile, CMake would take them for the compiler's own folders.
 get_property(_ws_in_try_compile GLOBAL PROPERTY IN_TRY_COMPILE)
 if(NOT _ws_in_try_compile)
-  list(REMOVE_ITEM _ws_standard_include_dirs "\${CMAKE_INSTALL_PREFIX}/include")
   _ws_prepend(CMAKE_C_STANDARD_INCLUDE_DIRECTORIES \${_ws_standard_include_dirs})
   _ws_prepend(CMAKE_CXX_STANDARD_INCLUDE_DIRECTORIES \${_ws_standard_include_dirs})
 endif()
@@ -150,9 +149,10 @@ function searchedFolders(
   const usable = offers.filter(({ problem }) => !problem);
   const libraries = runtimeClosure(usable.flatMap((it) => it.libraries));
   const includeDirs = libraries.flatMap((it) => it.includeDirs);
-  const installed = usable.flatMap(({ dir, prefix }) =>
-    [prefix, dir].flatMap((it) => (it ? join(it, "include") : [])),
-  );
+  // One that appears during a build would change the flags of the projects built before it.
+  const installed = usable
+    .filter((it) => !it.isBuiltExternally)
+    .flatMap(({ dir, prefix }) => [prefix, dir].flatMap((it) => (it ? join(it, "include") : [])));
   const siblings = all.filter((it) => it.view.context.target.platform === platform);
   const onHost = all.find(
     ({ view: { context } }) =>

@@ -27,6 +27,8 @@ export interface ExportedDependency {
   readonly dir: string | undefined;
   /** The folder above `include/` and `lib/`: `dir`, or the one in it that serves this variant. */
   readonly prefix: string | undefined;
+  /** Whether its files appear only once its own build system has run. */
+  readonly isBuiltExternally: boolean;
   readonly pkgConfigs: readonly ShippedPkgConfig[];
   /** What a user gets who names no component. */
   readonly defaults: readonly Library[];
@@ -78,7 +80,9 @@ export class VariantView {
     const { name, version } = idOf(provider);
     const { flavor } = this;
     const prefix = modules.prefixOf(provider, flavor);
-    const known = { name, version, dir: modules.folderOf(provider), prefix, pkgConfigs: [] };
+    const dir = modules.folderOf(provider);
+    const isBuiltExternally = provider.project?.native?.buildWith !== undefined;
+    const known = { name, version, dir, prefix, isBuiltExternally, pkgConfigs: [] };
     try {
       const libraries = modules.librariesOf(provider, { flavor, all: true });
       const defaults = libraries.length > 0 ? modules.librariesOf(provider, { flavor }) : [];

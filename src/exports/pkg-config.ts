@@ -1,16 +1,11 @@
 /** The .pc files of one variant, and the small files that they name. */
 import { basename, dirname } from "node:path";
-import {
-  type Library,
-  loadedDirectly,
-  runtimeClosure,
-  type ShippedPkgConfig,
-} from "../native/graph/library.ts";
+import { type Library, runtimeClosure, type ShippedPkgConfig } from "../native/graph/library.ts";
 import { systemLibraryFlags } from "../native/toolchains/gnu/link.ts";
 import { groupBy } from "../platform/collections.ts";
 import type { ExportedDependency, VariantExports, VariantView } from "./export-model.ts";
 import { pkgConfigDir } from "./folders.ts";
-import { type FlatUsage, flatten, linkerFlag, usesElf } from "./usage.ts";
+import { type FlatUsage, filesToLoad, flatten, linkerFlag, usesElf } from "./usage.ts";
 
 /** FindPkgConfig cannot read `-l:libz.so`, so it gets files of its own. */
 export type PkgConfigReader = "cmake" | "any";
@@ -180,7 +175,7 @@ class PkgConfigWriter {
       .filter((it) => it.runtimeFiles.length > 0)
       .flatMap((it) => [...it.api, ...it.implementation]);
     return [
-      ...loadedDirectly(libraries).flatMap((file) => this.#loadFlags(file)),
+      ...filesToLoad(libraries).flatMap((file) => this.#loadFlags(file)),
       ...(dirs.length > 0 ? linkerFlag("--disable-new-dtags") : []),
       ...runPath,
       ...this.view.runtimeDirsOf(indirect).flatMap((dir) => flagNaming(dir, ["-rpath-link", dir])),

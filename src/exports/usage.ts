@@ -5,6 +5,7 @@ import {
   compileClosure,
   type Library,
   linkClosure,
+  loadedDirectly,
   runtimeClosure,
 } from "../native/graph/library.ts";
 import { toLinker } from "../native/toolchains/gnu/link.ts";
@@ -35,6 +36,14 @@ export function sonameLinks({ sonames }: Library): MirroredFile[] {
   return [...(sonames ?? [])]
     .filter(([, soname]) => /^[\w+-][\w.+-]*$/.test(soname))
     .map(([linkTo, soname]) => [soname, { linkTo }]);
+}
+
+/** `loadedDirectly`, and those that are needed under a name that only ws's link gives them. */
+export function filesToLoad(libraries: readonly Library[]): string[] {
+  const all = runtimeClosure(libraries);
+  const needed = new Set(all.flatMap((it) => it.neededByRunPath ?? []));
+  const renamed = all.flatMap((it) => [...(it.sonames ?? [])]).filter(([, it]) => needed.has(it));
+  return [...new Set([...loadedDirectly(libraries), ...renamed.map(([file]) => file)])];
 }
 
 function newest(standards: readonly string[]): string | undefined {
