@@ -59,7 +59,7 @@ test("CMake 4 builds through a preset, and follows a version switch", async ({
   repo,
   tools,
 }) => {
-  const cmake = tools.needCmake4();
+  const cmake = `${tools.needCmake4()}/cmake`;
   const workspace = await first.another({ name: "a b", home: "home é" });
   await fetchPng({ workspace, repo, tools }, BOTH);
   const presets = JSON.stringify({ version: 4, include: [".ws/cmake/presets.json"] });
