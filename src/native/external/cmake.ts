@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { cmakePath } from "../../exports/cmake-syntax.ts";
 import { TOOLCHAIN_FILE } from "../../exports/cmake-toolchain.ts";
 import { CMAKE_SYSTEM_NAMES } from "../../exports/cmake-variant.ts";
-import { cmakeDir } from "../../exports/write.ts";
+import { cmakeDir } from "../../exports/folders.ts";
 import type { Machine } from "../../model/native.ts";
 import { templatePath } from "../../platform/bundle-path.ts";
 import { lstatIfExists } from "../../platform/fs/files.ts";

@@ -1,4 +1,4 @@
-import { pkgConfigDir } from "../../exports/write.ts";
+import { pkgConfigDir } from "../../exports/folders.ts";
 import { findProgram } from "../../platform/process/programs.ts";
 import type { ExternalBuild } from "./external-build.ts";
 
