@@ -24,7 +24,7 @@ set_tests_properties(later PROPERTIES SKIP_RETURN_CODE 77)`,
   },
   meson: {
     "meson.build": `foreach name : ['good', 'bad', 'later']
-  test(name, executable(name, name + '.c'))
+  test(name, executable(name, name + '.c'), suite: name + 's')
 endforeach`,
   },
   configure: { "Makefile.am": "check_PROGRAMS = good bad later\nTESTS = $(check_PROGRAMS)" },

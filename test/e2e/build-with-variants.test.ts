@@ -22,7 +22,7 @@ const changeTimes = async (project: Workspace, ...paths: string[]) =>
 
 const OWN_FLAGS = {
   cmake: ["-DCMAKE_C_FLAGS=-DOWN=1", "-D", "CMAKE_C_FLAGS_RELEASE:STRING=-g"],
-  meson: ["-Dc_args=-DOWN=1", "-Dc_link_args=['-g']"],
+  meson: ["-Dc_args=-DOWN=1", "-Dc_link_args=['-g']", "--libdir=lib"],
   configure: ["CFLAGS=-DOWN=1", "LDFLAGS=-g"],
   command: ["CFLAGS=-DOWN=1", "LDFLAGS=-g"],
 };

@@ -76,7 +76,7 @@ test("an install tree becomes packages, whose own config files serve each config
       /(?<=_Debug\/.*)[^/\n]+$/gm,
     );
   };
-  expect(await entries("runtime")).toEqual(["libhi.so", "libhi.so.1"]);
+  expect(await entries("runtime")).toEqual(["libhi.so", "libhi.so.1", "usage.cps"]);
   expect(await entries("debugging")).toEqual(["libhi.so.1.debug"]);
   expect(await entries("import")).toContain("hi.h");
   expect(await entries("import")).not.toContain("old.h");

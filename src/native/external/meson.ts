@@ -70,6 +70,9 @@ function machineFile(job: ExternalBuild): string {
   const sections: Record<string, Record<string, Value>> = {
     binaries,
     "built-in options": {
+      prefix: installDir(job.project, job.variant),
+      libdir: "lib",
+      wrap_mode: "nodownload",
       buildtype: optimized ? "release" : "debug",
       b_lundef: isSanitized ? false : undefined,
     },
@@ -126,14 +129,13 @@ function formatList(name: string, own: readonly string[], given = ""): string {
 }
 
 async function build(job: ExternalBuild): Promise<string> {
-  const { project, variant, buildDir, jobs } = job;
+  const { buildDir, jobs } = job;
   const source = sourceDirWith(job, "meson.build");
   const [file, text] = [join(buildDir, "ws-machine.ini"), machineFile(job)];
   const lists = listOptions(job);
   const { given, others } = takeDefinitions(job.args, (name) => lists.has(name));
   const setup = [
     ...["meson", "setup", buildDir, source, job.isCross ? "--cross-file" : "--native-file", file],
-    ...[`-Dprefix=${installDir(project, variant)}`, "-Dlibdir=lib", "-Dwrap_mode=nodownload"],
     ...[...lists].map(([name, own]) => `-D${name}=${formatList(name, own, given.get(name))}`),
     ...others,
   ];

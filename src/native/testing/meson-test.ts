@@ -24,8 +24,9 @@ const REASONS: Readonly<Record<string, string>> = {
   UNEXPECTEDPASS: "it passed, but should fail",
 };
 
-function caseOf(test: LoggedTest): ExternalTestRun["cases"][number] {
-  const { name, result, duration: seconds, returncode, stdout = "", stderr = "" } = test;
+function caseOf(test: LoggedTest, names: readonly string[]): ExternalTestRun["cases"][number] {
+  const name = names.find((it) => test.name.endsWith(` / ${it}`)) ?? test.name;
+  const { result, duration: seconds, returncode, stdout = "", stderr = "" } = test;
   if (result === "OK" || result === "EXPECTEDFAIL") return { name, seconds, outcome: "passed" };
   if (result === "SKIP" || result === "IGNORED") return { name, seconds, outcome: "skipped" };
   const reason = REASONS[result] ?? (returncode ? `it exited with ${returncode}` : "it failed");
@@ -52,5 +53,5 @@ export async function runMesonTest(
     env: { ...job.env, NINJA: job.findNinja() },
   });
   const lines = String(readIfPresent(log) ?? "").split("\n");
-  return { completion, cases: lines.filter(Boolean).map((it) => caseOf(JSON.parse(it))) };
+  return { completion, cases: lines.filter(Boolean).map((it) => caseOf(JSON.parse(it), names)) };
 }
