@@ -4,7 +4,7 @@ export interface TakenDefinitions {
   readonly others: readonly string[];
 }
 
-/** Takes some `-Dname=value` out of the arguments for CMake or Meson, so that ws can add to them. */
+/** Takes some `-Dname=value` out of the arguments for CMake or Meson, for ws to add to. */
 export function takeDefinitions(
   args: readonly string[],
   isWanted: (name: string) => boolean,

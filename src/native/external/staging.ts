@@ -1,4 +1,4 @@
-/** Gets just what one build installs into a folder of its own, and leaves the install tree alone. */
+/** Gets just what one build installs into a folder of its own, apart from the install tree. */
 import { cpSync } from "node:fs";
 import { join, parse, relative } from "node:path";
 import { listFolder, lstatIfExists, makeFolder, remove, rename } from "../../platform/fs/files.ts";
@@ -92,7 +92,7 @@ export async function stageInPlace(
   if (filesBelow(staged).length > 0) return staged;
   if (!hasFiles(tree)) return undefined;
   // It may keep a stamp file, and take the tree to be still there.
-  const message = `${project.id.name} installed nothing this time, so its install tree stays as it was; \`ws clean\` removes it`;
+  const message = `${project.id.name} installed nothing, so its last install tree stays`;
   job.emit({ type: "notice", message });
   return tree;
 }

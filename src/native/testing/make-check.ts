@@ -25,7 +25,7 @@ async function hasTests(cwd: string, env: NodeJS.ProcessEnv): Promise<boolean> {
   return code !== 0 && !/No rule to make target .check.\./.test(stderr);
 }
 
-/** Starts a program through the runner, also one behind libtool's wrapper, and a script as it is. */
+/** Starts a script as it is, and a program through the runner, also one that libtool wraps. */
 function runnerScript(runner: readonly string[]): string {
   return [
     "#!/bin/sh",
