@@ -2,9 +2,9 @@
 
 import { basename } from "node:path";
 import type { BuildTarget } from "../native/graph/context.ts";
-import { isSharedObject } from "../native/graph/foreign.ts";
 import { emptyLibrary, type Library, runtimeClosure } from "../native/graph/library.ts";
 import { systemLibraryFlags } from "../native/toolchains/gnu/link.ts";
+import { isSharedObject } from "../native/usage/library-files.ts";
 import { distinctBy, groupBy } from "../platform/collections.ts";
 import { quoteForShell } from "../platform/process/quoting.ts";
 import { branches, cmakeName, cmakePath, escaped, indented, literal } from "./cmake-syntax.ts";

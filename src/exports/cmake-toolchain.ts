@@ -30,6 +30,23 @@ list(APPEND CMAKE_TRY_COMPILE_PLATFORM_VARIABLES
   WS_PLATFORM WS_CONFIGURATION WS_CHAINLOAD_TOOLCHAIN_FILE)
 list(REMOVE_DUPLICATES CMAKE_TRY_COMPILE_PLATFORM_VARIABLES)`;
 
+/** CMake does not know a cross compiler's own folders, and would not even find libm. */
+const CROSS_COMPILER_FOLDERS = `
+if(NOT CMAKE_FIND_ROOT_PATH AND NOT CMAKE_SYSROOT)
+  set(_ws_compiler \${CMAKE_C_COMPILER} \${CMAKE_C_COMPILER_ARG1})
+  if(NOT _ws_compiler)
+    separate_arguments(_ws_compiler NATIVE_COMMAND "$ENV{CC}")
+  endif()
+  execute_process(COMMAND \${_ws_compiler} -print-file-name=libm.a
+    OUTPUT_VARIABLE _ws_libm OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  if(IS_ABSOLUTE "\${_ws_libm}" AND EXISTS "\${_ws_libm}")
+    get_filename_component(_ws_libraries "\${_ws_libm}/.." ABSOLUTE)
+    get_filename_component(_ws_headers "\${_ws_libraries}/../include" ABSOLUTE)
+    list(APPEND CMAKE_SYSTEM_LIBRARY_PATH "\${_ws_libraries}")
+    list(APPEND CMAKE_SYSTEM_INCLUDE_PATH "\${_ws_headers}")
+  endif()
+endif()`;
+
 const SEARCH = `
 macro(_ws_prepend variable)
   list(PREPEND \${variable} \${ARGN})
@@ -196,7 +213,13 @@ export function formatToolchain(
     includeSibling(VARIANT_FILE),
     ...withPolicies([
       ...branches([
-        ...platforms.map((it) => [onPlatform(it.platform), platformSettings(it)] as const),
+        ...platforms.map(
+          (it) =>
+            [
+              onPlatform(it.platform),
+              [...platformSettings(it), ...(it.isCross ? [CROSS_COMPILER_FOLDERS] : [])],
+            ] as const,
+        ),
         [undefined, [`message(FATAL_ERROR ${unknown})`]],
       ]),
       ...byPlatform(all, (group) =>

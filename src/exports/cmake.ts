@@ -12,8 +12,6 @@ import { formatVariantChoice, VARIANT_FILE } from "./cmake-variant.ts";
 import type { PlatformTools } from "./cross-tools.ts";
 import type { VariantExports } from "./export-model.ts";
 
-export { CONFIG_PLACES } from "./cmake-shipped.ts";
-
 const HEAD = "# Written by ws at each fetch.";
 
 export function cmakeFiles(

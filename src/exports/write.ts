@@ -17,8 +17,6 @@ import { formatChooser, formatSheet } from "./msbuild.ts";
 import { pkgConfigFiles } from "./pkg-config.ts";
 import { sonameLinks } from "./usage.ts";
 
-export { cmakeDir, pkgConfigDir } from "./folders.ts";
-
 /** Relative to `.ws/msbuild`. Each project has sheets of its own, since none must link itself. */
 function sheetFolder(root: string, project: Project): string {
   return project.dir === root ? "" : slug(project.id.name, 80);

@@ -301,3 +301,14 @@ test("a configure project follows an edit of a static library that it links", as
     expect(await execute(installed(workspace, "bin/app"))).toBe(value);
   }
 });
+
+test("a project that the shell reached through a link is installed whole", async ({
+  workspace,
+  tools,
+}) => {
+  await writeProject(workspace, tools, "cmake");
+  const link = (await workspace.another()).path("link");
+  await fs.symlink(workspace.dir, link);
+  await workspace.with({ cwd: link, env: { PWD: link } }).ok("build");
+  expect(await workspace.tree(installed(workspace, "lib"))).toEqual(["libit.so"]);
+});

@@ -19,7 +19,7 @@ export const appending = (lines: string) => (text: string) => `${text}\n${lines}
 
 /** Lines of C that fail unless the header that was read defines the macro. */
 export const requiring = (header: string, macro: string) =>
-  `#include <${header}>\n#ifndef ${macro}\n#error the system's ${header} was read\n#endif`;
+  `#include <${header}>\n#ifndef ${macro}\n#error ${header} of the system was read\n#endif`;
 
 /** Publishes each as `org:<name>:1.0`, and then deletes the projects and their cache. */
 export async function publishAll(

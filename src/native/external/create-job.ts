@@ -34,10 +34,12 @@ async function runStep(
   options: RunOptions = {},
 ): Promise<void> {
   const isQuiet = settings.verbosity === "quiet";
+  const { cwd = project.dir } = options;
   const { code, stdout, stderr } = await runProcess({
     command,
-    cwd: options.cwd ?? project.dir,
-    env: { ...env, ...options.env },
+    cwd,
+    // With the shell's PWD, CMake would spell paths through the links that led there.
+    env: { ...env, ...options.env, PWD: cwd },
     input: "",
     show: isQuiet ? undefined : "stderr",
   });

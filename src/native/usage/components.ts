@@ -1,6 +1,7 @@
 /** Which of a package's components are libraries, forms of one library, and used by default. */
 import type { Cps, CpsAttributes, CpsComponent } from "../../formats/cps.ts";
 import type { Linkage } from "../../model/native.ts";
+import { distinctBy } from "../../platform/collections.ts";
 import { linkName, withoutLinkage } from "./library-files.ts";
 
 const LINKAGE_OF_TYPE: Readonly<Record<string, Linkage>> = {
@@ -69,7 +70,10 @@ export function defaultComponents(cps: Cps): string[] {
     );
   };
   const isMain = (name: string): number => Number(isSameName(withoutLinkage(name), cps.name));
-  const chosen = names.filter(isDefault).sort((a, b) => isMain(b) - isMain(a));
+  // Two .pc files may be one library under two names.
+  const content = (name: string): string =>
+    JSON.stringify({ ...cps.components[name], x_ws_name: "" });
+  const chosen = distinctBy(names.filter(isDefault), content).sort((a, b) => isMain(b) - isMain(a));
   const [main] = chosen;
   if (hasCompiled || !main || !isMain(main)) return chosen;
   return chosen.filter(

@@ -16,10 +16,10 @@ import type { Position } from "../../../platform/error.ts";
 import { isFolder, remove } from "../../../platform/fs/files.ts";
 import { filesBelow } from "../../../platform/fs/mirror.ts";
 import { portableRelative, realPath } from "../../../platform/fs/paths.ts";
-import { isSharedObject } from "../../graph/foreign.ts";
 import { installDir, variantDir } from "../../graph/output-folders.ts";
 import type { Toolchain } from "../../toolchains/toolchain.ts";
 import { RECORDED_USAGE } from "../../usage/cps-files.ts";
+import { isSharedObject } from "../../usage/library-files.ts";
 import { isForOtherMachines } from "./machines.ts";
 import { needsSplitting, splitSymbols } from "./split-symbols.ts";
 

@@ -6,8 +6,8 @@ import { readSectionNames } from "../../../formats/elf.ts";
 import { WsError } from "../../../platform/error.ts";
 import { makeFolder } from "../../../platform/fs/files.ts";
 import { runSync } from "../../../platform/process/programs.ts";
-import { isSharedObject } from "../../graph/foreign.ts";
 import type { Toolchain } from "../../toolchains/toolchain.ts";
+import { isSharedObject } from "../../usage/library-files.ts";
 import { isForOtherMachines, runsOn } from "./machines.ts";
 
 /** An archive keeps its debug information, which a linker can take from nowhere else. */

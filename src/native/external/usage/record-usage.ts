@@ -3,7 +3,7 @@
  * learn it. A tree that has CPS files, or only .pc files, is read as it is.
  */
 import { dirname, join } from "node:path";
-import { CONFIG_PLACES } from "../../../exports/cmake.ts";
+import { CONFIG_PLACES } from "../../../exports/cmake-shipped.ts";
 import type { VariantView } from "../../../exports/export-model.ts";
 import { CPS_VERSION, type Cps, cpsPlatform, PREFIX } from "../../../formats/cps.ts";
 import type { Warning } from "../../../platform/events.ts";

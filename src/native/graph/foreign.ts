@@ -1,1 +1,0 @@
-export { isSharedObject } from "../usage/library-files.ts";
