@@ -15,7 +15,8 @@ const TABLE = `
 function(_ws_identify file)
   get_filename_component(name "\${file}" NAME)
   set(kind static)
-  string(REGEX REPLACE "(\\\\.[0-9]+)*\\\\.(so(\\\\.[0-9]+)*|dylib|tbd|dll\\\\.a)$" "" stem "\${name}")
+  string(REGEX REPLACE "(\\\\.[0-9]+)*\\\\.(so(\\\\.[0-9]+)*|dylib|tbd|dll\\\\.a)$"
+    "" stem "\${name}")
   if(stem STREQUAL name)
     string(REGEX REPLACE "\\\\.(a|lib)$" "" stem "\${name}")
   else()
@@ -354,8 +355,12 @@ set_property(GLOBAL PROPERTY _ws_home "\${CMAKE_CURRENT_LIST_DIR}")
 _ws_start()`;
 
 export function formatCompletion(): string[] {
-  const isNeedless =
-    '_ws_home OR _ws_in_try_compile OR CMAKE_VERSION VERSION_LESS 3.21 OR NOT _ws_role STREQUAL "PROJECT"';
+  const isNeedless = [
+    "_ws_home",
+    "_ws_in_try_compile",
+    "CMAKE_VERSION VERSION_LESS 3.21",
+    'NOT _ws_role STREQUAL "PROJECT"',
+  ].join(" OR ");
   return [
     "get_property(_ws_home GLOBAL PROPERTY _ws_home)",
     "get_property(_ws_in_try_compile GLOBAL PROPERTY IN_TRY_COMPILE)",

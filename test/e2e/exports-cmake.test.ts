@@ -12,7 +12,10 @@ const BOTH = [
 const project = (...lines: string[]) =>
   ["cmake_minimum_required(VERSION 3.10)", "project(app C)", ...lines].join("\n");
 const program = (name: string, libraries: string) =>
-  `add_executable(${name} \${CMAKE_SOURCE_DIR}/main.c)\ntarget_link_libraries(${name} ${libraries})`;
+  [
+    `add_executable(${name} \${CMAKE_SOURCE_DIR}/main.c)`,
+    `target_link_libraries(${name} ${libraries})`,
+  ].join("\n");
 const build = (options: string, cmake = "cmake") =>
   `${cmake} -G Ninja -B out ${options} >&2; ${cmake} --build out >&2`;
 const failing = (options: string) => `rm -rf out; ! cmake -G Ninja -B out ${options} 2>&1`;

@@ -7,7 +7,10 @@ const searching = (variant: string) => `export PKG_CONFIG_PATH="$PWD/.ws/pkgconf
 const byHand = (flags: string, compiler = "gcc") =>
   `${compiler} main.c -Wl,--as-needed $(pkg-config --cflags --libs ${flags}) -o app`;
 const mesonProject = (...names: string[]) =>
-  `project('app', 'c')\nexecutable('app', 'main.c', dependencies: [${names.map((it) => `dependency('${it}')`)}])`;
+  [
+    "project('app', 'c')",
+    `executable('app', 'main.c', dependencies: [${names.map((it) => `dependency('${it}')`)}])`,
+  ].join("\n");
 const byMeson = (option: string) => `meson setup out ${option} >&2; ninja -C out >&2`;
 
 test.for([["shared"], ["static"], ["shared", "static"]] as const)(
