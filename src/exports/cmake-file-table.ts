@@ -1,6 +1,5 @@
 /** Tells the completion which target each library file and include folder belongs to. */
-import { distinctBy } from "../platform/collections.ts";
-import { shippedBy } from "./cmake-shipped.ts";
+import type { ShippedConfigFile } from "./cmake-shipped.ts";
 import { cmakeName, cmakePath, literal, pathArguments, quoted } from "./cmake-syntax.ts";
 import { type Forms, fileTargets, librariesByTarget, perConfiguration } from "./cmake-targets.ts";
 import { byPlatform } from "./cmake-variant.ts";
@@ -21,12 +20,7 @@ function includeRows(forms: Forms): string[] {
   });
 }
 
-function platformRows(variants: readonly VariantExports[]): string[] {
-  const withConfigFiles = new Set(
-    variants.flatMap(({ view, offers }) =>
-      offers.filter((it) => shippedBy(it, view).length > 0).map(({ name }) => name),
-    ),
-  );
+function platformRows(variants: readonly VariantExports[], withConfigFiles: ReadonlySet<string>): string[] {
   return [...librariesByTarget(variants)].flatMap(([name, forms]) => {
     const module = forms[0].library.origin.module.name;
     const rows = [...fileTargets(name, forms)].flatMap(([target, parts]) => {
@@ -38,7 +32,8 @@ function platformRows(variants: readonly VariantExports[]): string[] {
   });
 }
 
-export function formatFileTable(all: readonly VariantExports[]): string[] {
+export function formatFileTable(all: readonly VariantExports[], shipped: readonly ShippedConfigFile[]): string[] {
+  const withConfigFiles = new Set(shipped.map(({ offer }) => offer.name));
   const names = all
     .flatMap(({ offers }) => offers)
     .flatMap(({ name, libraries }) =>
@@ -46,5 +41,5 @@ export function formatFileTable(all: readonly VariantExports[]): string[] {
         .flatMap((it) => it.linkFiles)
         .map((file) => `_ws_add_name(${quoted(libraryStem(file))} ${cmakeName(name)})`),
     );
-  return [...byPlatform(all, platformRows), ...distinctBy(names, (it) => it)];
+  return [...byPlatform(all, (it) => platformRows(it, withConfigFiles)), ...new Set(names)];
 }

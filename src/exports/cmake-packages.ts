@@ -7,7 +7,6 @@ import {
   forwardTo,
   includeFile,
   type ShippedConfigFile,
-  shippedBy,
   versionFileOf,
 } from "./cmake-shipped.ts";
 import { branches, cmakeName, quoted } from "./cmake-syntax.ts";
@@ -144,7 +143,7 @@ function byPkgConfigNames({ view, offer }: OfferInVariant): (OfferInVariant & { 
 }
 
 /** By file name. Of two with one name, the later is nearer to what the module itself says. */
-export function packageFiles(all: readonly VariantExports[]): Map<string, string[]> {
+export function packageFiles(all: readonly VariantExports[], shipped: readonly ShippedConfigFile[]): Map<string, string[]> {
   const files = new Map<string, string[]>();
   const offered = all.flatMap(({ view, offers }) => offers.map((offer) => ({ view, offer })));
   const put = (name: string, module: string, config: string[], version: string[]): void => {
@@ -155,7 +154,6 @@ export function packageFiles(all: readonly VariantExports[]): Map<string, string
   const elsewhere = notFound(
     '"ws has it for other platforms only; set WS_PLATFORM to one of them"',
   );
-  const shipped = offered.flatMap(({ offer, view }) => shippedBy(offer, view));
   const withConfigFiles = new Set(shipped.map(nameOf));
   const renamed = offered
     .filter((it) => !withConfigFiles.has(nameOf(it)))

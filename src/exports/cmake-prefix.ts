@@ -25,15 +25,18 @@ function libraryFiles({ libraries, prefix }: ExportedDependency, view: VariantVi
   return [...known, ...beside.filter((file) => /\.(a|so|dylib)$/.test(file))];
 }
 
-function headerEntries({ libraries }: ExportedDependency, view: VariantView): string[] {
-  const dirs = new Set(libraries.flatMap((it) => it.includeDirs));
-  const entries = [...dirs].flatMap((dir) =>
-    view.context.inputs
-      .listing(dir)
-      .filter((name) => basename(dir) === "include" || /\/$|\.h\w*$/.test(name))
-      .map((name) => join(dir, name.replace(/\/$/, ""))),
-  );
-  return distinctBy(entries, (it) => basename(it));
+/** Undefined if there are too many. */
+function headerEntries({ libraries }: ExportedDependency, view: VariantView): string[] | undefined {
+  const entries = new Map<string, string>();
+  for (const dir of new Set(libraries.flatMap((it) => it.includeDirs))) {
+    const holdsOnlyHeaders = basename(dir) === "include";
+    for (const name of view.context.inputs.listing(dir)) {
+      if (!entries.has(name) && (holdsOnlyHeaders || /\/$|\.h\w*$/.test(name)))
+        entries.set(name, dir);
+      if (entries.size > MOST_INCLUDE_LINKS) return undefined;
+    }
+  }
+  return [...entries].map(([name, dir]) => join(dir, name.replace(/\/$/, "")));
 }
 
 function linksOf({ view, offers }: VariantExports, architecture: string): MirroredFile[] {
@@ -41,7 +44,7 @@ function linksOf({ view, offers }: VariantExports, architecture: string): Mirror
     paths.map((path) => [join(folder, architecture, basename(path)), { linkTo: path }]);
   const links = offers.flatMap((offer) => {
     const headers = headerEntries(offer, view);
-    if (headers.length <= MOST_INCLUDE_LINKS)
+    if (headers)
       return [...linksIn("include", headers), ...linksIn("lib", libraryFiles(offer, view))];
     // Its libraries must not be found with the system's headers, but others may load them.
     const loaded = offer.libraries.flatMap((it) => it.runtimeFiles);

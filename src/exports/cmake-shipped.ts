@@ -3,7 +3,7 @@ import { basename, dirname } from "node:path";
 import { distinctBy } from "../platform/collections.ts";
 import { branches, cmakePath, quoted } from "./cmake-syntax.ts";
 import { inConfiguration } from "./cmake-variant.ts";
-import type { ExportedDependency, VariantView } from "./export-model.ts";
+import type { ExportedDependency, VariantExports, VariantView } from "./export-model.ts";
 
 /** A config file that a module ships, in one configuration. */
 export interface ShippedConfigFile {
@@ -30,7 +30,7 @@ export const CONFIG_PLACES = [
   "cmake/*",
 ];
 
-export function shippedBy(offer: ExportedDependency, view: VariantView): ShippedConfigFile[] {
+function findShipped(offer: ExportedDependency, view: VariantView): ShippedConfigFile[] {
   const prefixes = new Set([offer.prefix, offer.dir].flatMap((it) => it ?? []));
   const files = [...prefixes].flatMap((prefix) =>
     CONFIG_PLACES.flatMap((it) => view.context.files.matching(prefix, `${it}onfig.cmake`)),
@@ -38,6 +38,11 @@ export function shippedBy(offer: ExportedDependency, view: VariantView): Shipped
   return files
     .filter((file) => CONFIG.test(file))
     .map((file) => ({ view, offer, file, name: basename(file).replace(CONFIG, "").toLowerCase() }));
+}
+
+/** Of all these variants. */
+export function shippedConfigFiles(all: readonly VariantExports[]): ShippedConfigFile[] {
+  return all.flatMap(({ view, offers }) => offers.flatMap((it) => findShipped(it, view)));
 }
 
 export function includeFile(file: string): string {

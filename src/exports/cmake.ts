@@ -6,6 +6,7 @@ import { packageFiles } from "./cmake-packages.ts";
 import { prefixFiles } from "./cmake-prefix.ts";
 import { formatPresets } from "./cmake-presets.ts";
 import { formatProblems, PROBLEMS_FILE } from "./cmake-problems.ts";
+import { shippedConfigFiles } from "./cmake-shipped.ts";
 import { formatTargets, TARGETS_FILE } from "./cmake-targets.ts";
 import { formatToolchain, TOOLCHAIN_FILE } from "./cmake-toolchain.ts";
 import { formatVariantChoice, VARIANT_FILE } from "./cmake-variant.ts";
@@ -21,14 +22,15 @@ export function cmakeFiles(
   platforms: readonly PlatformTools[],
   root: string,
 ): MirroredFile[] {
+  const shipped = shippedConfigFiles(all);
   const scripts: [string, string[]][] = [
     [TOOLCHAIN_FILE, formatToolchain(all, platforms)],
     [VARIANT_FILE, formatVariantChoice(platforms, all)],
     [TARGETS_FILE, formatTargets(all)],
     [PROBLEMS_FILE, formatProblems(all)],
-    [FILE_TABLE, formatFileTable(all)],
+    [FILE_TABLE, formatFileTable(all, shipped)],
     [COMPLETION_FILE, formatCompletion()],
-    ...packageFiles(all),
+    ...packageFiles(all, shipped),
   ];
   return [
     ...scripts.map(([name, lines]): MirroredFile => [name, [HEAD, ...lines, ""].join("\n")]),
