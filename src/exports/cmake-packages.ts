@@ -7,7 +7,6 @@ import {
   forwardTo,
   includeFile,
   type ShippedConfigFile,
-  shippedBy,
   versionFileOf,
 } from "./cmake-shipped.ts";
 import { branches, cmakeName, quoted } from "./cmake-syntax.ts";
@@ -113,8 +112,10 @@ function formatVersion(version: string): string[] {
   const compatible = ["set(PACKAGE_VERSION_COMPATIBLE TRUE)"];
   const isTooOld = "PACKAGE_VERSION VERSION_LESS PACKAGE_FIND_VERSION";
   const isExact = "PACKAGE_VERSION VERSION_EQUAL PACKAGE_FIND_VERSION";
-  const isInRange =
-    'PACKAGE_VERSION VERSION_LESS PACKAGE_FIND_VERSION_MAX OR (PACKAGE_FIND_VERSION_RANGE_MAX STREQUAL "INCLUDE" AND PACKAGE_VERSION VERSION_EQUAL PACKAGE_FIND_VERSION_MAX)';
+  const isAtEnd =
+    'PACKAGE_FIND_VERSION_RANGE_MAX STREQUAL "INCLUDE" AND ' +
+    "PACKAGE_VERSION VERSION_EQUAL PACKAGE_FIND_VERSION_MAX";
+  const isInRange = `PACKAGE_VERSION VERSION_LESS PACKAGE_FIND_VERSION_MAX OR (${isAtEnd})`;
   return [
     `set(PACKAGE_VERSION ${quoted(version)})`,
     'string(REGEX MATCH "^[0-9]+" _ws_major "${PACKAGE_VERSION}")',
@@ -142,7 +143,7 @@ function byPkgConfigNames({ view, offer }: OfferInVariant): (OfferInVariant & { 
 }
 
 /** By file name. Of two with one name, the later is nearer to what the module itself says. */
-export function packageFiles(all: readonly VariantExports[]): Map<string, string[]> {
+export function packageFiles(all: readonly VariantExports[], shipped: readonly ShippedConfigFile[]): Map<string, string[]> {
   const files = new Map<string, string[]>();
   const offered = all.flatMap(({ view, offers }) => offers.map((offer) => ({ view, offer })));
   const put = (name: string, module: string, config: string[], version: string[]): void => {
@@ -153,7 +154,6 @@ export function packageFiles(all: readonly VariantExports[]): Map<string, string
   const elsewhere = notFound(
     '"ws has it for other platforms only; set WS_PLATFORM to one of them"',
   );
-  const shipped = offered.flatMap(({ offer, view }) => shippedBy(offer, view));
   const withConfigFiles = new Set(shipped.map(nameOf));
   const renamed = offered
     .filter((it) => !withConfigFiles.has(nameOf(it)))
