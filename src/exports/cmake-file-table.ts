@@ -20,7 +20,10 @@ function includeRows(forms: Forms): string[] {
   });
 }
 
-function platformRows(variants: readonly VariantExports[], withConfigFiles: ReadonlySet<string>): string[] {
+function platformRows(
+  variants: readonly VariantExports[],
+  withConfigFiles: ReadonlySet<string>,
+): string[] {
   return [...librariesByTarget(variants)].flatMap(([name, forms]) => {
     const module = forms[0].library.origin.module.name;
     const rows = [...fileTargets(name, forms)].flatMap(([target, parts]) => {
@@ -32,7 +35,10 @@ function platformRows(variants: readonly VariantExports[], withConfigFiles: Read
   });
 }
 
-export function formatFileTable(all: readonly VariantExports[], shipped: readonly ShippedConfigFile[]): string[] {
+export function formatFileTable(
+  all: readonly VariantExports[],
+  shipped: readonly ShippedConfigFile[],
+): string[] {
   const withConfigFiles = new Set(shipped.map(({ offer }) => offer.name));
   const names = all
     .flatMap(({ offers }) => offers)

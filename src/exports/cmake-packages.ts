@@ -143,7 +143,10 @@ function byPkgConfigNames({ view, offer }: OfferInVariant): (OfferInVariant & { 
 }
 
 /** By file name. Of two with one name, the later is nearer to what the module itself says. */
-export function packageFiles(all: readonly VariantExports[], shipped: readonly ShippedConfigFile[]): Map<string, string[]> {
+export function packageFiles(
+  all: readonly VariantExports[],
+  shipped: readonly ShippedConfigFile[],
+): Map<string, string[]> {
   const files = new Map<string, string[]>();
   const offered = all.flatMap(({ view, offers }) => offers.map((offer) => ({ view, offer })));
   const put = (name: string, module: string, config: string[], version: string[]): void => {

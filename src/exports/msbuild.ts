@@ -51,7 +51,7 @@ function languageSettings({ languageArgs, standards }: FlatUsage): XmlNode[] {
       const value = `std${language}${known.includes(year) ? year : "latest"}`;
       settings.push(element(name, { Condition: isOlder }, value));
     }
-    const Condition = `'%(Extension)'${language === "c" ? "==" : "!="}'.c'`;
+    const Condition = `'%(ClCompile.Extension)'${language === "c" ? "==" : "!="}'.c'`;
     return settings.length > 0 ? [element("ClCompile", { Condition }, settings)] : [];
   });
 }
