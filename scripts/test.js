@@ -38,6 +38,7 @@ ensureTools([
   "g++",
   "gcc",
   "git",
+  "git-lfs",
   "gnome-keyring",
   "gobjc",
   "gobjc++",

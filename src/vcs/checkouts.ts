@@ -40,5 +40,6 @@ export function stateFilesOf(dir: string, protocol: Protocol): string[] {
   const head = join(own, "HEAD");
   const branch = /^ref: (.+)/.exec(readIfPresent(head)?.toString() ?? "")?.[1] ?? "HEAD";
   const shared = ["config", "packed-refs", "reftable/tables.list", branch];
-  return [head, ...shared.map((file) => join(common, file))];
+  const sparse = ["config.worktree", "info/sparse-checkout"].map((file) => join(own, file));
+  return [head, ...sparse, ...shared.map((file) => join(common, file))];
 }

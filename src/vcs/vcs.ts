@@ -50,6 +50,8 @@ export interface Part {
 export interface WorkingFiles {
   /** Tracked, and edited, added or removed. */
   readonly modified: readonly string[];
+  /** Those of the modified files that the user has told the tool to overlook. */
+  readonly hidden?: readonly string[];
   /** A folder stands for all that is in it. */
   readonly untracked: readonly string[];
   readonly ignored: readonly string[];
@@ -64,6 +66,10 @@ export interface Target {
   readonly branch?: string;
   /** Whether it is a commit or a tag, which need not be asked for again. */
   readonly isFixed: boolean;
+  /** Whether it is a tag that may be the user's own, and that the server may have elsewhere. */
+  readonly isUnconfirmed?: boolean;
+  /** Whether it is a commit that the server is not known to have. */
+  readonly isUnpushed?: boolean;
   /** Whether a branch has the name of the tag that was taken. */
   readonly isAmbiguous?: boolean;
   /** Whether the checkout is of another repository altogether, and cannot be moved there. */
@@ -88,8 +94,10 @@ export interface Distance {
 
 /** Which commits to count. By default: those up to the one that is checked out. */
 export interface CommitScope {
-  /** A commit that is known to have come from the server. */
-  readonly known?: string;
+  /** Commits that have been seen on the server. */
+  readonly known?: readonly string[];
+  /** Those up to this one instead. */
+  readonly commit?: string;
   /** Those of a local branch instead. */
   readonly branch?: string;
   /** Those of all branches and stashes instead. */
@@ -98,11 +106,18 @@ export interface CommitScope {
 
 export interface Replay {
   readonly target: Target;
-  readonly known: string | undefined;
+  readonly known?: readonly string[];
   /** The branch that the user made, on which the checkout then stays. */
   readonly ownBranch: string | undefined;
   /** A path at which a trial may be made. */
   readonly scratch: string;
+}
+
+export interface ReplayPreview {
+  /** Why it would drop some of the work. The reason continues a sentence about the checkout. */
+  readonly refusal?: { readonly reason: string; readonly hint: string };
+  /** What the user's commits write on the way. */
+  readonly files: readonly string[];
 }
 
 /** Questions that contact no server and change nothing. */
@@ -117,6 +132,13 @@ export interface VcsQueries {
   files(dir: string): Promise<WorkingFiles>;
   /** The paths below `dir` that are modified or not yet tracked, also in parts. */
   changes(dir: string): Promise<string[]>;
+  /** The paths that are under version control, without those in parts. */
+  tracked(dir: string): Promise<string[]>;
+  /** Whether the user has had the tool leave out some of its files. */
+  isSparse(dir: string): Promise<boolean>;
+  /** What else would go with the tool's own folder. Each continues a sentence about the checkout. */
+  dependents?(dir: string): Promise<string[]>;
+  previewReplay?(dir: string, replay: Omit<Replay, "scratch">): Promise<ReplayPreview>;
   /** Whether a file below `path` is under version control. */
   tracks(dir: string, path: string): Promise<boolean>;
   /** Whether a folder inside a checkout is ignored by it, and so is no part of its revision. */
@@ -139,6 +161,9 @@ export interface Vcs extends VcsQueries {
   tip(dir: string, server: Server): Promise<string | undefined>;
   /** Gets the server's commits, and changes no file or branch of the user's. */
   pull(dir: string, server: Server): Promise<Target>;
+  /** Gets a commit into a part that is checked out at `dir`. `server` is that of its parent. */
+  pullPart?(dir: string, commit: string, server: Server): Promise<void>;
+  /** A folder ends with `/`. A tool without `pullPart` also lists the files of parts. */
   filesAt(dir: string, commit: string, server: Server): Promise<string[]>;
   /** Moves a checkout that holds no work, with its parts, and gives it the server's URL. */
   move(dir: string, target: Target, server: Server): Promise<Arrival>;
@@ -148,6 +173,8 @@ export interface Vcs extends VcsQueries {
   replay(dir: string, replay: Replay, server: Server): Promise<string[]>;
   /** Clears the locks of a tool that was killed. */
   unlock(dir: string): Promise<void>;
+  /** Copies to `into` what is staged, and is neither in the files, in HEAD nor in `commit`. */
+  saveStaged?(dir: string, commit: string | undefined, into: string): Promise<void>;
   /** Discards every change to tracked files. A tool that can resume a killed move lacks this. */
   revert?(dir: string): Promise<void>;
   /**

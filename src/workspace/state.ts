@@ -20,11 +20,13 @@ export type Placed = {
   | { readonly kind: "unpacked" | "copy"; readonly key: string }
 );
 
-/** Where ws last put a checkout. None of it is the user's work. */
+/** Where ws last put a checkout. */
 export interface Origin {
   readonly url: string;
   readonly revision?: string;
   readonly branch?: string;
+  /** The latest of its targets that were seen on the server. They are not the user's work. */
+  readonly known?: readonly string[];
 }
 
 export interface CheckoutHistory {
@@ -42,6 +44,8 @@ export interface KnownCheckout extends CheckoutHistory {
   readonly contradicts?: boolean;
   /** Whether its target is a commit or a tag. */
   readonly isFixed?: boolean;
+  /** Whether that tag may be the user's own, so that a sync has to ask the server. */
+  readonly isUnconfirmed?: boolean;
   readonly branch?: string;
   /** Its submodules, subrepositories and externals, at any depth. */
   readonly parts?: readonly Part[];

@@ -7,6 +7,7 @@ import type { Server, Target, ToolContext } from "../vcs.ts";
 import { positionOf, type Remote, remoteOf } from "./refs.ts";
 import { gitWith, type RunGit, succeeds } from "./run.ts";
 import { removeSubmodules, updateSubmodules } from "./submodules.ts";
+import { adoptServer } from "./transfer.ts";
 
 /** `current` is the branch that it is on, which already tracks whatever the user wants. */
 export async function checkOut(
@@ -68,6 +69,7 @@ export async function setUrl(
   return true;
 }
 
+/** If a submodule cannot follow, the checkout goes back to where it was. */
 export async function move(
   context: ToolContext,
   server: Server,
@@ -77,9 +79,23 @@ export async function move(
   const run = gitWith(context, server, null)(dir);
   const declaredSubmodules = (): string => String(readIfPresent(join(dir, ".gitmodules")));
   const before = declaredSubmodules();
-  const [remote, { branch }] = await Promise.all([remoteOf(run), positionOf(run)]);
+  const [remote, { revision, branch }] = await Promise.all([remoteOf(run), positionOf(run)]);
   const hasMoved = await setUrl(run, dir, remote, server.source.url);
-  await removeSubmodules(context, dir, target.commit);
-  await checkOut(run, target, remote.name, branch);
-  return completeCheckout(context, server, dir, hasMoved || before !== declaredSubmodules());
+  const goBack = async (commit: string): Promise<void> => {
+    if (hasMoved && remote.url) await run("remote", "set-url", "--", remote.name, remote.url);
+    await removeSubmodules(context, dir, commit);
+    await checkOut(run, { commit, branch }, remote.name, branch);
+    await updateSubmodules(context, server, dir, true);
+  };
+  try {
+    await removeSubmodules(context, dir, target.commit);
+    await checkOut(run, target, remote.name, branch);
+    const resync = hasMoved || before !== declaredSubmodules();
+    const warnings = await completeCheckout(context, server, dir, resync);
+    if (hasMoved) await adoptServer(gitWith(context, server), server, dir);
+    return warnings;
+  } catch (error) {
+    if (revision) await succeeds(goBack(revision));
+    throw error;
+  }
 }

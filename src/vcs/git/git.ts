@@ -5,14 +5,26 @@ import { filesBelow } from "../../platform/fs/mirror.ts";
 import { gitFolders } from "../checkouts.ts";
 import type { ToolContext, Vcs, WorkingFiles } from "../vcs.ts";
 import { checkOut, completeCheckout, move } from "./checkout.ts";
-import { branchesOf, countUnpushed, distanceTo, locate, positionOf, remoteOf } from "./refs.ts";
-import { replay, undoReplay } from "./replay.ts";
+import { dependentsOf } from "./dependents.ts";
+import { hiddenEdits, isSparse, saveStaged } from "./index-file.ts";
+import {
+  branchesOf,
+  countUnpushed,
+  distanceTo,
+  locate,
+  positionOf,
+  refsOf,
+  remoteOf,
+} from "./refs.ts";
+import { previewReplay, replay, undoReplay } from "./replay.ts";
 import { gitWith, itemsOf, type RunGit } from "./run.ts";
 import { submodulesOf } from "./submodules.ts";
 import {
   cloneRepository,
+  expandUrl,
   followsDefaultBranch,
   pull,
+  pullCommit,
   refreshMirror,
   targetOfClone,
   tipOnServer,
@@ -38,7 +50,10 @@ async function workingFiles(run: RunGit, dir: string): Promise<WorkingFiles> {
     "--untracked-files=normal",
     "--ignored=matching",
   ];
-  const entries = itemsOf(await run("status", ...options, "--ignore-submodules=dirty"));
+  const [entries, hidden] = await Promise.all([
+    run("status", ...options, "--ignore-submodules=dirty").then(itemsOf),
+    hiddenEdits(run, dir),
+  ]);
   const marked = (mark: string): string[] =>
     entries.filter((it) => it.startsWith(mark)).map((it) => it.slice(2).replace(/\/$/, ""));
   // A submodule that is merely at another commit (`.M S...`) is looked at on its own.
@@ -49,7 +64,13 @@ async function workingFiles(run: RunGit, dir: string): Promise<WorkingFiles> {
   const operation = Object.entries(OPERATIONS).find(([file]) =>
     lstatIfExists(join(own, file)),
   )?.[1];
-  return { modified, untracked: marked("?"), ignored: marked("!"), operation };
+  return {
+    modified: [...new Set([...modified, ...hidden])],
+    hidden,
+    untracked: marked("?"),
+    ignored: marked("!"),
+    operation,
+  };
 }
 
 async function unlock(dir: string): Promise<void> {
@@ -93,11 +114,11 @@ export function git(context: ToolContext): Vcs {
     },
 
     async locate(dir, source) {
-      return locate(local(dir), dir, source, (await remoteOf(local(dir))).name);
+      return locate(local(dir), dir, source, refsOf((await remoteOf(local(dir))).name));
     },
 
     async serverBranches(dir) {
-      const branches = await branchesOf(local(dir), (await remoteOf(local(dir))).name);
+      const branches = await branchesOf(local(dir), refsOf((await remoteOf(local(dir))).name));
       return { all: [...branches.keys()], main: [branches.get("HEAD") ?? []].flat() };
     },
 
@@ -105,8 +126,12 @@ export function git(context: ToolContext): Vcs {
       const run = local(dir);
       const prefix = (await run("rev-parse", "--show-prefix")).trim();
       const options = ["--porcelain", "-z", "--no-renames", "--untracked-files=all"];
-      const status = await run("status", ...options, "--ignore-submodules=none", ".");
-      return itemsOf(status).map((line) => line.slice(3 + prefix.length) || ".");
+      const [status, hidden] = await Promise.all([
+        run("status", ...options, "--ignore-submodules=none", "."),
+        hiddenEdits(run, dir),
+      ]);
+      const shown = itemsOf(status).map((line) => line.slice(3 + prefix.length) || ".");
+      return [...new Set([...shown, ...hidden])];
     },
 
     async revert(dir) {
@@ -122,10 +147,16 @@ export function git(context: ToolContext): Vcs {
     files: (dir) => workingFiles(local(dir), dir),
     tracks: (dir, path) => local(dir)("ls-files", "--", `:(literal,icase)${path}`).then(Boolean),
     ignores: (dir) => local(dir)("check-ignore", ".").then(Boolean, () => false),
-    expandUrl: async (dir, url) => (await local(dir)("ls-remote", "--get-url", "--", url)).trim(),
+    tracked: (dir) => local(dir)("ls-files", "-z").then(itemsOf),
+    isSparse: (dir) => isSparse(local(dir), dir),
+    dependents: (dir) => dependentsOf(local, dir),
+    previewReplay: (dir, order) => previewReplay(local(dir), order),
+    saveStaged: (dir, commit, into) => saveStaged(local(dir), commit, into),
+    expandUrl: (dir, url) => expandUrl(local(dir), url),
     unpushed: (dir, scope) => countUnpushed(local(dir), scope),
     tip: (dir, server) => tipOnServer(gitWith(context, server)(dir), server.source),
     pull: (dir, server) => pull(gitWith(context, server), server, dir),
+    pullPart: (dir, commit, server) => pullCommit(gitWith(context, server)(dir), commit),
     filesAt: (dir, commit) =>
       local(dir)("ls-tree", "-r", "-z", "--name-only", commit).then(itemsOf),
     refreshMirror: (dir, _, server) => refreshMirror(local, server, dir),

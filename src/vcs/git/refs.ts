@@ -7,8 +7,19 @@ import { gitFolders } from "../checkouts.ts";
 import type { CommitScope, Distance, Head, Target } from "../vcs.ts";
 import { commitOf, linesOf, type RunGit, settingsIn } from "./run.ts";
 
+/** The prefixes under which a checkout keeps a server's branches and tags. */
+export interface ServerRefs {
+  readonly branches: string;
+  readonly tags: string;
+}
+
 /** The server's tags are kept apart, since `refs/tags` also holds the user's own. */
-export const SERVER_TAGS = "refs/ws/tags";
+export function refsOf(remote: string): ServerRefs {
+  return { branches: `refs/remotes/${remote}`, tags: "refs/ws/tags" };
+}
+
+/** For a URL that the checkout does not have yet, and may never get. */
+export const NEXT_REFS: ServerRefs = { branches: "refs/ws/next/heads", tags: "refs/ws/next/tags" };
 
 /** Where a revision is kept that is no branch or tag, and so had to be asked for by name. */
 export function refForRevision(revision: string): string {
@@ -42,8 +53,8 @@ export async function positionOf(run: RunGit): Promise<Omit<Head, "url">> {
 }
 
 /** By name, the branches of a remote. The value of `HEAD` is the branch that it stands for. */
-export async function branchesOf(run: RunGit, remote: string): Promise<Map<string, string>> {
-  const prefix = `refs/remotes/${remote}/`;
+export async function branchesOf(run: RunGit, refs: ServerRefs): Promise<Map<string, string>> {
+  const prefix = `${refs.branches}/`;
   const output = await run("for-each-ref", "--format=%(refname) %(objectname) %(symref)", prefix);
   const entries = linesOf(output).map((line) => {
     const [ref = "", commit = "", symbolic] = line.split(" ");
@@ -65,24 +76,27 @@ export async function locate(
   run: RunGit,
   dir: string,
   { revision, branch }: Source,
-  remote: string,
+  refs: ServerRefs,
   isFresh = false,
 ): Promise<Target | undefined> {
-  const tagged = async (name: string): Promise<string | undefined> =>
-    (await commitOf(run, `${SERVER_TAGS}/${name}`)) ??
-    (isFresh ? undefined : commitOf(run, `refs/tags/${name}`));
+  const tagged = async (name: string): Promise<Target | undefined> => {
+    const commit = await commitOf(run, `${refs.tags}/${name}`);
+    if (commit || isFresh) return fixed(commit);
+    const own = fixed(await commitOf(run, `refs/tags/${name}`));
+    return own && { ...own, isUnconfirmed: true };
+  };
   const fixed = (commit: string | undefined): Target | undefined =>
     commit === undefined ? undefined : { commit, isFixed: true };
   if (revision && isCommitId(revision) && !branch) return fixed(await commitOf(run, revision));
-  const branches = await branchesOf(run, remote);
+  const branches = await branchesOf(run, refs);
   if (!revision || revision === "HEAD") {
     if (!branch) return tipOf(branches, branches.get("HEAD"));
-    return tipOf(branches, branch) ?? fixed(await tagged(branch));
+    return tipOf(branches, branch) ?? tagged(branch);
   }
   // A branch that the server no longer has must not keep an old commit from being checked out.
   const on = branch && branches.has(branch) ? { branch } : {};
   const tag = isCommitId(revision) ? undefined : await tagged(revision);
-  if (tag) return { commit: tag, isFixed: true, isAmbiguous: branches.has(revision), ...on };
+  if (tag) return { ...tag, isAmbiguous: branches.has(revision), ...on };
   if (branches.has(revision)) return tipOf(branches, revision);
   const isHash = /^[0-9a-f]{4,}$/i.test(revision);
   const isOtherRef = !isHash && (await commitOf(run, refForRevision(revision)));
@@ -107,12 +121,12 @@ export async function distanceTo(run: RunGit, commit: string): Promise<Distance 
 }
 
 export async function countUnpushed(run: RunGit, scope: CommitScope): Promise<number> {
-  const { known, branch, all } = scope;
+  const { known = [], commit = "HEAD", branch, all } = scope;
   const local = all
     ? ["--exclude=refs/remotes/*", "--all"]
-    : [branch ? `refs/heads/${branch}` : "HEAD"];
+    : [branch ? `refs/heads/${branch}` : commit];
   const remotes = [(await remoteOf(run)).name, "all"].map((name) => `--remotes=${name}`);
-  const pushed = [...remotes, "--glob=refs/ws/*", ...(known ? [known] : [])];
+  const pushed = [...remotes, "--glob=refs/ws/*", ...known];
   return Number(
     await run("rev-list", "--count", "--ignore-missing", ...local, "--not", ...pushed, "--"),
   );

@@ -5,11 +5,12 @@
 import { join } from "node:path";
 import { readVersioned, remove, writeAtomically } from "../../platform/fs/files.ts";
 import { gitFolders } from "../checkouts.ts";
-import type { Replay, Server, ToolContext } from "../vcs.ts";
+import type { Replay, ReplayPreview, Server, ToolContext } from "../vcs.ts";
 import { checkOut, completeCheckout, setUrl } from "./checkout.ts";
-import { branchesOf, positionOf, remoteOf } from "./refs.ts";
-import { commitOf, gitWith, itemsOf, type RunGit, succeeds } from "./run.ts";
+import { branchesOf, positionOf, refsOf, remoteOf } from "./refs.ts";
+import { commitOf, gitWith, itemsOf, linesOf, type RunGit, succeeds } from "./run.ts";
 import { removeSubmodules } from "./submodules.ts";
+import { adoptServer } from "./transfer.ts";
 
 interface Start {
   readonly version: 1;
@@ -76,18 +77,47 @@ export async function undoReplay(run: RunGit, dir: string): Promise<string | und
 async function baseOf(
   run: RunGit,
   remote: string,
-  { target, known, ownBranch }: Replay,
+  { target, known = [], ownBranch }: Omit<Replay, "scratch">,
 ): Promise<string> {
-  const branches = [...(await branchesOf(run, remote))].filter(
-    ([name]) => name !== "HEAD" && name !== ownBranch,
-  );
-  const earlier = known && (await commitOf(run, known));
-  const others = new Set([
+  const branches = ownBranch ? [] : [...(await branchesOf(run, refsOf(remote)))];
+  const tips = branches.filter(([name]) => name !== "HEAD").map(([, commit]) => commit);
+  const present = await run(
+    "rev-list",
+    "--no-walk",
+    "--ignore-missing",
     target.commit,
-    ...(earlier ? [earlier] : []),
-    ...branches.map(([, it]) => it),
-  ]);
+    ...known,
+    "--",
+  );
+  const others = new Set([target.commit, ...linesOf(present), ...tips]);
   return (await run("merge-base", "HEAD", ...others)).trim();
+}
+
+export async function previewReplay(
+  run: RunGit,
+  order: Omit<Replay, "scratch">,
+): Promise<ReplayPreview> {
+  const base = await baseOf(run, (await remoteOf(run)).name, order).catch(() => undefined);
+  const refusing = (reason: string, hint: string): ReplayPreview => ({
+    refusal: { reason, hint },
+    files: [],
+  });
+  if (!base) return refusing("shares no commit with its target", "take your work there by hand");
+  const added = ["--name-only", "-z", "--no-renames", "--diff-filter=A"];
+  const [intended] = itemsOf(await run("diff", ...added));
+  if (intended)
+    return refusing(
+      `has added ${intended} with \`git add -N\``,
+      "add it in full, and run this again",
+    );
+  if (base === order.target.commit) return { files: [] };
+  const range = [`${base}..HEAD`, "--"];
+  // A rebase drops a merge commit, and with it whatever was changed in the merge itself.
+  if (await run("rev-list", "--merges", ...range))
+    return refusing("has a merge commit, which cannot be replayed", "merge or rebase by hand");
+  return {
+    files: itemsOf(await run("log", "--format=", "--no-show-signature", ...added, ...range)),
+  };
 }
 
 /** What was staged stays so, unless that part alone no longer applies. */
@@ -119,10 +149,12 @@ export async function replay(
   try {
     await run("checkout", "--quiet", "--force", "--detach", revision, "--");
     await removeSubmodules(context, dir, order.target.commit);
-    await run(...REBASE, "--quiet", "--no-autosquash", "--onto", order.target.commit, base);
+    if (base !== order.target.commit)
+      await run(...REBASE, "--quiet", "--no-autosquash", "--onto", order.target.commit, base);
     if (edits) await applyEdits(run, edits);
-    await setUrl(run, dir, remote, server.source.url);
+    const hasMoved = await setUrl(run, dir, remote, server.source.url);
     await completeCheckout(context, server, dir, true);
+    if (hasMoved) await adoptServer(gitWith(context, server), server, dir);
   } catch (error) {
     const conflicts = itemsOf(await run("diff", "--name-only", "-z", "--diff-filter=U"));
     await undoReplay(run, dir);

@@ -6,7 +6,16 @@ import { isFolder, lstatIfExists, remove } from "../../platform/fs/files.ts";
 import { gitFolders, isSameUrl } from "../checkouts.ts";
 import { notInMirror, orNothing, unknownRevision } from "../tool.ts";
 import type { Server, Target } from "../vcs.ts";
-import { branchesOf, locate, positionOf, refForRevision, remoteOf, SERVER_TAGS } from "./refs.ts";
+import {
+  branchesOf,
+  locate,
+  NEXT_REFS,
+  positionOf,
+  refForRevision,
+  refsOf,
+  remoteOf,
+  type ServerRefs,
+} from "./refs.ts";
 import { commitOf, type Git, type RunGit, succeeds } from "./run.ts";
 
 const FETCH = ["fetch", "--quiet", "--prune", "--no-recurse-submodules"];
@@ -60,7 +69,10 @@ export async function cloneRepository(git: Git, server: Server, into: string): P
   const { source, mirrors, isOffline } = server;
   const clone = async (from: string, ...options: string[]): Promise<void> => {
     remove(into);
+    // A shallow clone must not get every tag.
+    const tags = ["-c", `remote.origin.fetch=+refs/tags/*:${refsOf("origin").tags}/*`];
     await git(dirname(into))(
+      ...(source.depth ? [] : tags),
       "clone",
       "--quiet",
       "--no-checkout",
@@ -93,13 +105,13 @@ export async function targetOfClone(
   const { source, isOffline } = server;
   const run = git(dir);
   if (!followsDefaultBranch(source)) {
-    const target = await locate(run, dir, source, "origin");
+    const target = await locate(run, dir, source, refsOf("origin"), true);
     if (!target && isOffline) throw notInMirror(source);
     return target ?? pull(git, server, dir);
   }
   const { revision, branch } = await positionOf(run);
   if (revision) return { commit: revision, branch, isFixed: false };
-  const branches = await branchesOf(run, "origin");
+  const branches = await branchesOf(run, refsOf("origin"));
   if (branches.size > 0) throw noDefaultBranch(source, branches.keys());
   return undefined;
 }
@@ -109,8 +121,9 @@ async function pullFrom(
   dir: string,
   from: string,
   source: Source,
-  remote: string,
+  refs: ServerRefs,
 ): Promise<Target | undefined> {
+  const fetch = refs === NEXT_REFS ? [...FETCH, "--no-tags"] : FETCH;
   const { revision, branch, depth } = source;
   const isShallow = lstatIfExists(join(gitFolders(dir).common, "shallow")) !== undefined;
   const deepen = isShallow ? [depth ? `--depth=${depth}` : "--unshallow"] : [];
@@ -119,29 +132,32 @@ async function pullFrom(
   const names = [revision, branch, tip?.branch].filter((it) => it && !/[~^:?*[\\ ]/.test(it));
   const patterns = isShallow && depth ? names.map((name) => `${name}*`) : ["*"];
   const refspecs = [...new Set(patterns)].flatMap((it) => [
-    `+refs/heads/${it}:refs/remotes/${remote}/${it}`,
-    `+refs/tags/${it}:${SERVER_TAGS}/${it}`,
+    `+refs/heads/${it}:${refs.branches}/${it}`,
+    `+refs/tags/${it}:${refs.tags}/${it}`,
   ]);
   // A shallow fetch that finds nothing to take fails without a word.
-  await orNothing(run(...FETCH, ...deepen, "--", from, ...refspecs));
+  await orNothing(run(...fetch, ...deepen, "--", from, ...refspecs));
   const fetchByName = (name: string): Promise<boolean> =>
     succeeds(
-      run(...FETCH, ...(depth ? deepen : []), "--", from, `+${name}:${refForRevision(name)}`),
+      run(...fetch, ...(depth ? deepen : []), "--", from, `+${name}:${refForRevision(name)}`),
     );
   if (followsDefaultBranch(source)) {
-    if (!tip) throw noDefaultBranch(source, (await branchesOf(run, remote)).keys());
+    if (!tip) throw noDefaultBranch(source, (await branchesOf(run, refs)).keys());
     if (!tip.branch) return (await fetchByName("HEAD")) ? tip : undefined;
-    const prefix = `refs/remotes/${remote}`;
-    await run("symbolic-ref", `${prefix}/HEAD`, `${prefix}/${tip.branch}`);
+    await run("symbolic-ref", `${refs.branches}/HEAD`, `${refs.branches}/${tip.branch}`);
   }
-  const find = (): Promise<Target | undefined> => locate(run, dir, source, remote, true);
+  const find = (): Promise<Target | undefined> => locate(run, dir, source, refs, true);
   const found = await find();
   if (!revision || found?.isFixed || found?.branch === revision) return found;
   // What is on no branch, or beyond a shallow clone, has to be asked for.
   if ((await fetchByName(revision)) || found) return find();
   const whole = isShallow && depth ? ["--unshallow"] : [];
-  await run(...FETCH, ...whole, "--", from, "+refs/*:refs/remotes/all/*");
+  await run(...fetch, ...whole, "--", from, "+refs/*:refs/remotes/all/*");
   return find();
+}
+
+export async function expandUrl(run: RunGit, url: string): Promise<string> {
+  return (await run("ls-remote", "--get-url", "--", url)).trim();
 }
 
 /** Offline, the mirror stands in for the server, if the checkout lacks its target. */
@@ -149,22 +165,55 @@ export async function pull(git: Git, server: Server, dir: string): Promise<Targe
   const { source, mirrors, isOffline } = server;
   const run = git(dir);
   const { name, url } = await remoteOf(run);
+  const isOwn =
+    isSameUrl(url, source.url, dir) ||
+    isSameUrl(url && (await expandUrl(run, url)), await expandUrl(run, source.url), dir);
+  const refs = isOwn ? refsOf(name) : NEXT_REFS;
+  if (!isOwn) await dropNextRefs(run);
   if (!isOffline) {
     // Under its name, the user's own settings for the remote apply.
-    const from = isSameUrl(url, source.url, dir) ? name : source.url;
-    const target = await pullFrom(run, dir, from, source, name);
+    const target = await pullFrom(run, dir, isOwn ? name : source.url, source, refs);
     if (!target) throw unknownRevision(source);
     return target;
   }
   const target = await mirrors.use(source, async (mirror) => {
     if (!isFolder(mirror)) return undefined;
     // The mirror may be older than the checkout, so nothing is taken back.
-    const refspecs = [`refs/heads/*:refs/remotes/${name}/*`, `refs/tags/*:${SERVER_TAGS}/*`];
-    await succeeds(run("fetch", "--quiet", "--no-recurse-submodules", "--", mirror, ...refspecs));
-    return locate(run, dir, source, name);
+    const refspecs = [`refs/heads/*:${refs.branches}/*`, `refs/tags/*:${refs.tags}/*`];
+    const options = ["--quiet", "--no-recurse-submodules", ...(isOwn ? [] : ["--no-tags"])];
+    await succeeds(run("fetch", ...options, "--", mirror, ...refspecs));
+    return locate(run, dir, source, refs);
   });
   if (!target) throw notInMirror(source);
   return target;
+}
+
+/** A fetch that finds nothing prunes them all in one go. */
+async function dropNextRefs(run: RunGit): Promise<void> {
+  await succeeds(run("symbolic-ref", "--delete", `${NEXT_REFS.branches}/HEAD`));
+  const refspecs = Object.values(NEXT_REFS).map((prefix) => `refs/ws/none/*:${prefix}/*`);
+  await orNothing(run(...FETCH, "--no-tags", "--", ".", ...refspecs));
+}
+
+/** Once a checkout has a new URL, its remote's branches and tags become those of that server. */
+export async function adoptServer(git: Git, server: Server, dir: string): Promise<void> {
+  await pull(git, server, dir);
+  await dropNextRefs(git(dir));
+}
+
+/** What is on no branch has to be asked for by name. */
+export async function pullCommit(run: RunGit, commit: string): Promise<void> {
+  for (const names of [[], [commit]]) {
+    if (await commitOf(run, commit)) return;
+    await run(
+      "fetch",
+      "--quiet",
+      "--no-recurse-submodules",
+      "--",
+      (await remoteOf(run)).name,
+      ...names,
+    );
+  }
 }
 
 /** What the checkout has just pulled is what the server holds, so the server is not asked again. */
@@ -172,12 +221,8 @@ export async function refreshMirror(git: Git, server: Server, dir: string): Prom
   const { source, mirrors, isOffline } = server;
   if (isOffline || source.depth) return;
   await mirrors.refresh(source, async (mirror) => {
-    const branches = `refs/remotes/${(await remoteOf(git(dir))).name}`;
-    const refspecs = [
-      `+${branches}/*:refs/heads/*`,
-      `^${branches}/HEAD`,
-      `+${SERVER_TAGS}/*:refs/tags/*`,
-    ];
+    const { branches, tags } = refsOf((await remoteOf(git(dir))).name);
+    const refspecs = [`+${branches}/*:refs/heads/*`, `^${branches}/HEAD`, `+${tags}/*:refs/tags/*`];
     await git(mirror)(
       "--git-dir=.",
       "fetch",

@@ -4,8 +4,8 @@ import { asWsError, type WsError } from "../../platform/error.ts";
 import { lstatIfExists, readIfPresent, remove, writeIfChanged } from "../../platform/fs/files.ts";
 import { isSameUrl } from "../checkouts.ts";
 import { notInMirror } from "../tool.ts";
-import type { Replay, Server, Target } from "../vcs.ts";
-import { localCommits, queries } from "./queries.ts";
+import type { Replay, ReplayPreview, Server, Target } from "../vcs.ts";
+import { commitsIn, localCommits, queries } from "./queries.ts";
 import { type Hg, nodesOf, quoted, type RunHg } from "./run.ts";
 
 /** While edits are replayed they are a commit with this description, so a kill cannot lose them. */
@@ -120,6 +120,26 @@ export async function undoReplay(run: RunHg, dir: string): Promise<void> {
   await abortRebase(run, dir);
   if (lstatIfExists(join(dir, ".hg", "updatestate"))) await revert(run, dir);
   await uncommitEdits(run);
+}
+
+export async function previewReplay(
+  run: RunHg,
+  { target, known = [], ownBranch }: Omit<Replay, "scratch">,
+): Promise<ReplayPreview> {
+  const own = commitsIn({ known: [...known, target.commit] });
+  const isOnTarget = (await nodesOf(run, `id(${target.commit}) and ::.`)).length > 0;
+  const refusing = (reason: string): ReplayPreview => ({
+    refusal: { reason, hint: "merge by hand" },
+    files: [],
+  });
+  if (ownBranch && !isOnTarget && (await nodesOf(run, `${own} and public()`)).length > 0)
+    return refusing("has public commits there, which cannot be replayed");
+  const drafts = `${own} and not public()`;
+  // A rebase drops a merge with what the target has, and whatever was changed in the merge itself.
+  if (!isOnTarget && (await nodesOf(run, `${drafts} and merge()`)).length > 0)
+    return refusing("has a merge commit, which cannot be replayed");
+  const added = await run("log", `--rev=${drafts}`, "--template={file_adds % '{file}\\n'}");
+  return { files: added.split(/\r?\n/).filter(Boolean) };
 }
 
 export async function replay(

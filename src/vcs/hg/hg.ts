@@ -10,7 +10,7 @@ import {
 } from "../../platform/fs/files.ts";
 import { notInMirror, orNothing, unknownRevision } from "../tool.ts";
 import type { Arrival, Server, Target, ToolContext, Vcs } from "../vcs.ts";
-import { move, replay, revert, setUrl, undoReplay, update } from "./checkout.ts";
+import { move, previewReplay, replay, revert, setUrl, undoReplay, update } from "./checkout.ts";
 import { DEFAULT_NAMES, localCommits, locate, queries, targetFor } from "./queries.ts";
 import { type Hg, hgWith, nodesOf, quoted, type RunHg } from "./run.ts";
 
@@ -100,13 +100,17 @@ export function hg(context: ToolContext): Vcs {
     },
 
     async unpushed(dir, scope, server) {
-      if (scope.branch) return 0;
       const drafts = await nodesOf(local(dir), localCommits(scope));
       const shelves = scope.all ? listFolder(join(dir, ".hg", "shelved")).length : 0;
       if (drafts.length === 0 || !server || server.isOffline) return drafts.length + shelves;
       // On a server that is not publishing, commits stay drafts.
       const lacking = `${localCommits(scope)} and (secret() or outgoing(${quoted(server.source.url)}))`;
       return (await nodesOf(hgWith(context, server)(dir), lacking).catch(() => drafts)).length;
+    },
+
+    async pullPart(dir, commit, server) {
+      if (server.isOffline || (await nodesOf(local(dir), `id(${commit})`)).length > 0) return;
+      await hgWith(context, server)(dir)("pull", "--quiet");
     },
 
     async filesAt(dir, commit) {
@@ -128,6 +132,7 @@ export function hg(context: ToolContext): Vcs {
 
     tip: async (dir, server) => (await lookUp(hgWith(context, server)(dir), server.source))?.[1],
     pull: (dir, server) => pull(hgWith(context, server), server, dir),
+    previewReplay: (dir, order) => previewReplay(local(dir), order),
     replay: (dir, order, server) => replay(hgWith(context, server), server, dir, order),
     revert: (dir) => revert(local(dir), dir),
     undoReplay: (dir) => undoReplay(local(dir), dir).then(() => undefined),

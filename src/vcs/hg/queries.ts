@@ -19,9 +19,23 @@ const OPERATIONS = {
   updatestate: "update",
 };
 
-/** The commits in `scope` that are not known to be on a server, as a revision set. */
-export function localCommits({ known, all }: CommitScope): string {
-  return `(not public() and ${all ? "all()" : "::."}${known ? ` - ::id(${known})` : ""})`;
+/** The commits in `scope` that do not lead up to a known one, as a revision set. */
+export function commitsIn({ known = [], commit = ".", branch, all }: CommitScope): string {
+  const top = branch ? `present(bookmark(${quoted(`literal:${branch}`)}))` : commit;
+  return `(${all ? "all()" : `::${top}`}${known.map((it) => ` - ::id(${quoted(it)})`).join("")})`;
+}
+
+/** Those of them that are not known to be on a server. */
+export function localCommits(scope: CommitScope): string {
+  return `(not public() and ${commitsIn(scope)})`;
+}
+
+/** Whether the user may have set the tag: as a local one, or in a commit that is not public. */
+async function mayBeOwnTag(run: RunHg, dir: string, name: string): Promise<boolean> {
+  const local = String(readIfPresent(join(dir, ".hg", "localtags")) ?? "").split(/\r?\n/);
+  if (local.some((line) => line.slice(41) === name)) return true;
+  const diff = await run("log", "--rev=not public()", "--template={diff('path:.hgtags')}");
+  return diff.split(/\r?\n/).some((line) => line.startsWith("+") && line.slice(42) === name);
 }
 
 /**
@@ -68,7 +82,13 @@ export function queries(hg: Hg): VcsQueries {
 
     async locate(dir, source) {
       const target = await locate(hg(dir), source);
-      if (!target || target.isFixed) return target;
+      if (!target) return undefined;
+      if (target.isFixed) {
+        const name = source.revision ?? source.branch ?? "";
+        const isUnconfirmed =
+          !target.commit.startsWith(name) && (await mayBeOwnTag(hg(dir), dir, name));
+        return { ...target, isUnconfirmed };
+      }
       // The user's own commits have moved the branch, and are not its tip on the server.
       const [commit = target.commit] = await nodesOf(
         hg(dir),
@@ -114,9 +134,13 @@ export function queries(hg: Hg): VcsQueries {
           : branch !== parentBranch
             ? `branch "${branch}"`
             : undefined;
+      // Mercurial lists a file that it was told to forget as removed only, though it is still there.
+      const forgotten = marked("R").filter(
+        (it) => lstatIfExists(join(dir, it))?.isDirectory() === false,
+      );
       return {
         modified: marked("MAR!"),
-        untracked: marked("?"),
+        untracked: [...marked("?"), ...forgotten],
         ignored: marked("I"),
         operation: begun?.[1] ?? other,
       };
@@ -127,6 +151,16 @@ export function queries(hg: Hg): VcsQueries {
       return { all: output.split(/\r?\n/), main: DEFAULT_NAMES };
     },
 
+    async tracked(dir) {
+      return (await orNothing(hg(dir)("files", "--print0"))).split("\0").filter(Boolean);
+    },
+
+    isSparse: async (dir) =>
+      Boolean(
+        readIfPresent(join(dir, ".hg", "sparse"))
+          ?.toString()
+          .trim(),
+      ),
     changes: (dir) => status(dir, "--no-status", "--subrepos", "."),
     tracks: (dir, path) => orNothing(hg(dir)("files", `path:${path}`)).then(Boolean),
   };

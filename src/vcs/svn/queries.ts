@@ -117,6 +117,16 @@ export function queries(context: ToolContext): VcsQueries {
       return isWhole ? undefined : [String(sorted[0]), String(sorted.at(-1))];
     },
 
+    async tracked(dir) {
+      const entries = await statusOf(svnIn(context, dir), "--verbose", "--quiet");
+      return entries.filter(({ item }) => item !== "external").map(({ path }) => path);
+    },
+
+    async isSparse(dir) {
+      const depths = await elementsOf(svnIn(context, dir), "depth", ["info", "--recursive"]);
+      return depths.some(({ text }) => text !== "infinity");
+    },
+
     tracks: (dir, path) => svnIn(context, dir)("info", "--", `${path}@`).then(Boolean, () => false),
     serverBranches: async () => ({ all: [], main: [] }),
   };

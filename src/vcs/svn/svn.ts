@@ -5,8 +5,10 @@ import { WsError } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
 import { isFolder, remove } from "../../platform/fs/files.ts";
 import { isSameUrl } from "../checkouts.ts";
+import { repositoriesIn } from "../parts.ts";
 import { notInMirror } from "../tool.ts";
 import type { Arrival, Server, Target, ToolContext, Vcs } from "../vcs.ts";
+import { filesAt } from "./listing.ts";
 import { reachesOtherServers, refuseRedirect } from "./password.ts";
 import { isConflict, queries, statusOf } from "./queries.ts";
 import { addressOf, elementsOf, type RunSvn, svnIn } from "./run.ts";
@@ -121,7 +123,7 @@ export function svn(context: ToolContext): Vcs {
     return { commit: isWhole ? own.revision : theirs.revision, isFixed, hasNewerParts };
   }
 
-  return {
+  const vcs: Vcs = {
     protocol: "svn",
     ...local,
     move,
@@ -152,8 +154,12 @@ export function svn(context: ToolContext): Vcs {
 
     async filesAt(dir, commit, server) {
       const run = await connect(server, dir);
-      const listing = await run("list", "--recursive", "--", addressOf(server.source, commit));
-      return listing.split(/\r?\n/).filter(Boolean);
+      const address = addressOf(server.source, commit);
+      const apart = server.secret !== undefined && (await reachesOtherServers(run, address));
+      const places = [{ path: "", url: (await infoOf(run, address)).url }];
+      for (const { path } of (await repositoriesIn(vcs, dir)).slice(1))
+        places.push({ path, url: (await infoOf(run, `${join(dir, path)}@`)).url });
+      return filesAt(run, address, places, !apart);
     },
 
     /** svn cannot take a merge back, so it is tried on a copy first. */
@@ -178,4 +184,5 @@ export function svn(context: ToolContext): Vcs {
     // A commit goes straight to the server.
     unpushed: async () => 0,
   };
+  return vcs;
 }

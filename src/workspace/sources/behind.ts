@@ -45,7 +45,7 @@ class Comparer {
     if (commit === head.revision) return true;
     if ((await vcs.distance(dir, commit))?.behind !== 0) return false;
     const { origin } = historyOf(readState(root), portableRelative(root, dir));
-    return !known?.isFixed || (await vcs.unpushed(dir, { known: origin?.revision })) > 0;
+    return !known?.isFixed || (await vcs.unpushed(dir, { known: origin?.known })) > 0;
   }
 
   /** The files in it that the workspace was read from, and those that it could have been. */

@@ -53,7 +53,7 @@ async function ownStatus(
   dir: string,
   path: string,
   found: Inspection,
-  known?: string,
+  known?: readonly string[],
 ): Promise<CheckoutStatus> {
   const { protocol, url = null, revision = null, branch = null, changes } = found;
   const upstream = branch && (await vcs.locate(dir, { protocol, url: url ?? "", branch }));
@@ -91,7 +91,7 @@ async function statusOfPresent(
   const [root, { dir }] = [workspace.root.dir, checkout];
   const history = historyOf(readState(root), portableRelative(root, dir));
   const vcs = await session.vcs(found.protocol);
-  const own = await ownStatus(vcs, dir, history.path, found, history.origin?.revision);
+  const own = await ownStatus(vcs, dir, history.path, found, history.origin?.known);
   const { drift, target } = await compare(vcs, dir, found, wanted);
   const distance = target && (await vcs.distance(dir, target.commit));
   const revision = target?.commit ?? wanted.revision;

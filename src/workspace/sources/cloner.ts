@@ -14,7 +14,7 @@ import { linkEscapeErrors } from "../placement/arrange.ts";
 import { WorkspaceScan } from "../placement/workspace-scan.ts";
 import { workspaceScratch } from "../root.ts";
 import type { Checkout, Workspace } from "../workspace.ts";
-import { noteArrival, noteCheckout } from "./known-checkouts.ts";
+import { noteArrival, noteChange, originAt } from "./known-checkouts.ts";
 import { wantedSource } from "./pins.ts";
 import { Servers } from "./servers.ts";
 
@@ -77,10 +77,9 @@ export class Cloner {
     // A packed dependency may have had the place until now.
     for (const path of this.#checkPlace(dir)) remove(path);
     const path = portableRelative(this.#root, dir);
-    const revision = draft.arrival?.target?.commit;
-    const origin = draft.arrival && { url: source.url, revision, branch: draft.arrival.branch };
+    const origin = draft.arrival && originAt(source, draft.arrival.target, draft.arrival.branch);
     // Noted first, so that a run that is killed forgets no clone.
-    noteCheckout(this.#root, { path, cloned: true, origin, signature: "", drift: [] });
+    noteChange(this.#root, { path, cloned: true, origin });
     move(draft.dir, dir);
     if (draft.arrival) await noteArrival(this.session, this.#root, dir, source, draft.arrival);
   }

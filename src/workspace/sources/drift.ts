@@ -29,9 +29,22 @@ export async function comesFrom(
   return theirs !== undefined && isSameUrl(own, theirs, dir);
 }
 
+export async function sparsenessOf(
+  vcs: Vcs,
+  dir: string,
+  parts: readonly Part[],
+): Promise<string[]> {
+  const found = (await vcs.isSparse(dir)) ? ["is sparse"] : [];
+  for (const { path } of parts) {
+    if (isCheckedOut(vcs, join(dir, path)) && (await vcs.isSparse(join(dir, path))))
+      found.push(`has a sparse ${PART_NAMES[vcs.protocol]} ${path}`);
+  }
+  return found;
+}
+
 /** Why the files of a checkout are not all those of the revision that it is at. */
 export async function gapsIn(vcs: Vcs, dir: string, parts: readonly Part[]): Promise<string[]> {
-  const gaps: string[] = [];
+  const gaps = await sparsenessOf(vcs, dir, parts);
   for (const { path, revision } of parts) {
     const [folder, name] = [join(dir, path), `${PART_NAMES[vcs.protocol]} ${path}`];
     if (!isCheckedOut(vcs, folder)) {

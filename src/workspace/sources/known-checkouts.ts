@@ -10,15 +10,19 @@ import { portableRelative } from "../../platform/fs/paths.ts";
 import type { Session } from "../../session/session.ts";
 import { protocolAt, stateFilesOf } from "../../vcs/checkouts.ts";
 import { allParts, isCheckedOut } from "../../vcs/parts.ts";
-import type { Arrival, Part } from "../../vcs/vcs.ts";
+import type { Arrival, Part, Target } from "../../vcs/vcs.ts";
 import {
   type CheckoutHistory,
   type KnownCheckout,
+  type Origin,
   readState,
   type State,
   writeState,
 } from "../state.ts";
 import type { Workspace } from "../workspace.ts";
+
+/** How many of its earlier targets a checkout remembers as being the server's. */
+const KNOWN_COMMITS = 32;
 
 export function signatureOf(
   dir: string,
@@ -44,6 +48,22 @@ export function noteCheckout(root: string, known: KnownCheckout): void {
   writeState(root, { ...state, checkouts, former: state.former.filter(isOther) });
 }
 
+/** Has the next fetch look at the checkout again. */
+export function noteChange(root: string, history: CheckoutHistory): void {
+  noteCheckout(root, { ...history, signature: "", drift: [] });
+}
+
+export function originAt(
+  { url }: Source,
+  target: Target | undefined,
+  branch: string | undefined,
+  before?: Origin,
+): Origin {
+  const seen = target && !target.isUnpushed ? [target.commit] : [];
+  const known = [...new Set([...seen, ...(before?.known ?? [])])].slice(0, KNOWN_COMMITS);
+  return { url, revision: target?.commit, branch, known };
+}
+
 /** Notes where ws has put a checkout. If it is complete, the next fetch need not look at it. */
 export async function noteArrival(
   session: Session,
@@ -55,12 +75,14 @@ export async function noteArrival(
   const vcs = await session.vcs(source.protocol);
   const parts = await allParts(vcs, dir);
   const isComplete = target && parts.every(({ path }) => isCheckedOut(vcs, join(dir, path)));
+  const history = historyOf(readState(root), portableRelative(root, dir));
   noteCheckout(root, {
-    ...historyOf(readState(root), portableRelative(root, dir)),
-    origin: { url: source.url, revision: target?.commit, branch },
+    ...history,
+    origin: originAt(source, target, branch, history.origin),
     signature: isComplete ? signatureOf(dir, source, parts) : "",
     drift: [],
     isFixed: target?.isFixed,
+    isUnconfirmed: target?.isUnconfirmed,
     branch,
     parts,
   });

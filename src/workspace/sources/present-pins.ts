@@ -62,7 +62,7 @@ export async function presentPins(
     for (const gap of await gapsIn(vcs, dir, parts)) warn(`${gap}, unlike a fresh clone`);
     for (const part of parts.filter((it) => !it.revision))
       session.emit({ type: "warning", ...floatingExternal(path, part.path) });
-    const known = historyOf(state, path).origin?.revision;
+    const known = historyOf(state, path).origin?.known;
     const unpushed = await servers.use(source, declared.credential, (server) =>
       unpushedIn(vcs, dir, { known }, server),
     );

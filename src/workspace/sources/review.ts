@@ -70,6 +70,7 @@ export function reviewCheckouts(session: Session, workspace: Workspace): Promise
         ...history,
         ...found,
         isFixed,
+        isUnconfirmed: target?.isUnconfirmed,
         branch: head.branch,
         signature: signatureOf(dir, wanted, found.parts, inputs),
       };

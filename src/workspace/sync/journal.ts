@@ -63,15 +63,19 @@ export function forgetStep(root: string, dir: string): void {
   remove(journalFile(root, dir));
 }
 
-/** If `work` fails, the note stays. */
+/** If `work` fails, the note stays, unless `isSettled` then finds nothing left to finish. */
 export async function journalled<T>(
   root: string,
   dir: string,
   step: Step,
   work: () => Promise<T>,
+  isSettled?: () => Promise<boolean>,
 ): Promise<T> {
   noteStep(root, dir, step);
-  const result = await work();
+  const result = await work().catch(async (error: unknown) => {
+    if (await isSettled?.().catch(() => false)) forgetStep(root, dir);
+    throw error;
+  });
   forgetStep(root, dir);
   return result;
 }

@@ -12,8 +12,9 @@ import { undeclaredIn } from "../sources/known-checkouts.ts";
 import { type CheckoutHistory, stateDir } from "../state.ts";
 import type { Workspace } from "../workspace.ts";
 import { forgetStep } from "./journal.ts";
+import { remainsOf } from "./remains.ts";
 import { announceRescue, newRescue, removeEmptyFolders, rescuedDir } from "./rescue.ts";
-import { changesIn, filesIn, someOf, unpushedIn } from "./work.ts";
+import { someOf } from "./work.ts";
 
 export interface Undeclared {
   readonly path: string;
@@ -27,12 +28,12 @@ export interface Undeclared {
 async function lossesIn(
   session: Session,
   root: string,
-  { path, origin }: CheckoutHistory,
+  history: CheckoutHistory,
   gone: readonly string[],
 ): Promise<string[]> {
-  const dir = resolve(root, path);
+  const dir = resolve(root, history.path);
   const vcs = await session.vcs(protocolAt(dir) ?? "git");
-  const files = await filesIn(vcs, dir);
+  const remains = await remainsOf(vcs, dir, history);
   const scan = new WorkspaceScan(root);
   const made = [
     ...gone,
@@ -44,10 +45,9 @@ async function lossesIn(
     scan.isClearable(file) ||
     (lstatIfExists(file)?.isDirectory() === true &&
       listFolder(file).every(({ name }) => isOurs(join(file, name))));
-  const loose = files.loose.filter((file) => !isOurs(join(dir, file)));
+  const loose = remains.loose.filter((file) => !isOurs(join(dir, file)));
   return [
-    ...changesIn(files),
-    ...(await unpushedIn(vcs, dir, { all: true, known: origin?.revision })),
+    ...remains.reasons,
     ...(loose.length > 0 ? [`has untracked files (${someOf(loose)})`] : []),
   ];
 }

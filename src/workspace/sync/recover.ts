@@ -71,7 +71,7 @@ async function saveFiles(
   rescue: string,
 ): Promise<string[]> {
   const { modified, loose } = await filesIn(vcs, dir);
-  const incoming = await incomingFiles(vcs, dir, step.target.commit, server);
+  const incoming = await incomingFiles(vcs, dir, step.target.commit, { server, loose });
   const strays = obstaclesIn(dir, loose, incoming).flatMap((path) =>
     lstatIfExists(join(dir, path))?.isDirectory()
       ? filesBelow(join(dir, path)).map((it) => `${path}/${it}`)
@@ -82,6 +82,14 @@ async function saveFiles(
   const saved = copyFiles(dir, rescue, [...new Set([...modified, ...strays, ...recent])]);
   for (const path of strays) remove(join(dir, path));
   return saved;
+}
+
+async function saveStaged(vcs: Vcs, dir: string, { target }: Move, rescue: string): Promise<void> {
+  const wanted = await repositoriesIn(vcs, dir, target.commit);
+  for (const { path } of await repositoriesIn(vcs, dir)) {
+    const commit = wanted.find((it) => it.path === path)?.revision;
+    await vcs.saveStaged?.(join(dir, path), commit, join(rescue, ".staged", path));
+  }
 }
 
 async function revertAll(vcs: Vcs, dir: string): Promise<void> {
@@ -121,7 +129,7 @@ async function resume(
   const { target } = step;
   try {
     // Unlike a move, a replay stops short of edits that conflict.
-    const order = { target, known: undefined, ownBranch: undefined, scratch };
+    const order = { target, ownBranch: undefined, scratch };
     const conflicts = await vcs.replay(dir, order, server);
     return conflicts.length > 0 ? {} : { arrival: { target, branch: undefined, warnings: [] } };
   } catch (error) {
@@ -129,6 +137,27 @@ async function resume(
     // The target may be one that cannot be reached, and that is no longer wanted.
     return {};
   }
+}
+
+/** Whether a step that has failed left nothing half done, so that no recovery is needed. */
+export async function isSettled(
+  vcs: Vcs,
+  dir: string,
+  step: Move,
+  server: Server,
+): Promise<boolean> {
+  const { modified, loose, operations } = await filesIn(vcs, dir);
+  if (operations.length > 0) return false;
+  // A tool that can resume shows by itself how far it got.
+  if (!vcs.revert) return true;
+  if (step.kind === "replay") return (await vcs.undoReplay?.(dir)) === undefined;
+  if (modified.length > 0) return false;
+  const incoming = await incomingFiles(vcs, dir, step.target.commit, {
+    server,
+    loose,
+    isDryRun: true,
+  });
+  return obstaclesIn(dir, loose, incoming).length === 0;
 }
 
 export async function recover(
@@ -144,7 +173,10 @@ export async function recover(
   await unlockAll(vcs, dir, step);
   if (isMove && (await hasMovedOn(vcs, dir, step))) return {};
   const files = await saveFiles(vcs, dir, step, server, rescue);
-  if (isMove) await revertAll(vcs, dir);
+  if (isMove) {
+    await saveStaged(vcs, dir, step, rescue);
+    await revertAll(vcs, dir);
+  }
   const branch = isMove ? undefined : await vcs.undoReplay?.(dir);
   const before = new Map(files.map((path) => [path, digestAt(join(dir, path))]));
   // The target may be one that cannot be reached, and that is no longer wanted.

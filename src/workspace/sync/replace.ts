@@ -8,8 +8,9 @@ import { WorkspaceScan } from "../placement/workspace-scan.ts";
 import type { Outcome, SyncCall } from "./call.ts";
 import { journalled } from "./journal.ts";
 import { obstaclesIn } from "./obstacles.ts";
+import { remainsOf } from "./remains.ts";
 import { announceRescue, newRescue, putBack, removeEmptyFolders, rescuedDir } from "./rescue.ts";
-import { changesIn, filesIn, someOf, unpushedIn } from "./work.ts";
+import { someOf } from "./work.ts";
 
 const HINT = "it has to be cloned afresh: push your work, or run `ws sync --force` to set it aside";
 
@@ -21,11 +22,9 @@ export async function replace(call: SyncCall, head: Head | undefined): Promise<O
   const { session, root, cloner, vcs, checkout, history, server, options } = call;
   const { dir } = checkout;
   const { source } = server;
-  const files = head ? await filesIn(vcs, dir) : { modified: [], loose: [], operations: [] };
-  const unpushed = head
-    ? await unpushedIn(vcs, dir, { all: true, known: history.origin?.revision })
-    : [];
-  const reasons = [...changesIn(files), ...unpushed];
+  const remains = head ? await remainsOf(vcs, dir, history) : { reasons: [], loose: [] };
+  const { loose } = remains;
+  const reasons = [...remains.reasons];
   const from = head?.revision;
   if (reasons.length > 0 && !options.force) return { action: "leave", from, reasons, hint: HINT };
   const rescue = newRescue(root, dir);
@@ -42,27 +41,32 @@ export async function replace(call: SyncCall, head: Head | undefined): Promise<O
   const draft = await cloner.draft(checkout, source);
   const to = draft.arrival?.target?.commit;
   const scan = new WorkspaceScan(root);
-  const obstacles = obstaclesIn(dir, files.loose, filesBelow(draft.dir)).filter(
-    (path) => !scan.isClearable(join(dir, path)),
-  );
+  const isTheirs = (path: string): boolean => !scan.isClearable(join(dir, path));
+  const inTheWay = obstaclesIn(dir, loose, filesBelow(draft.dir));
+  const obstacles = inTheWay.filter(isTheirs);
   if (obstacles.length > 0)
     reasons.push(`has untracked files that its target would overwrite (${someOf(obstacles)})`);
   if (reasons.length > 0 && !options.force)
     return { action: "leave", from, to, reasons, hint: HINT };
-  const { loose } = files;
   const isKept = holdsWork || obstacles.length > 0;
   if (isKept) announceRescue(session.emit, root, dir, rescue, reasons);
-  await journalled(
+  const homeless = await journalled(
     root,
     dir,
     { kind: "replace", rescue: portableRelative(root, rescue), loose },
     async () => {
       move(dir, rescue);
       await cloner.install(checkout, source, draft);
-      putBack(rescue, dir, loose);
+      return putBack(rescue, dir, loose);
     },
   );
   if (isKept) return { action: "move", from, to, reasons, rescue };
+  const unforeseen = homeless.filter((path) => !inTheWay.includes(path));
+  if (unforeseen.length > 0) {
+    reasons.push(`has untracked files for which its target has no room (${someOf(unforeseen)})`);
+    announceRescue(session.emit, root, dir, rescue, reasons);
+    return { action: "move", from, to, reasons, rescue };
+  }
   remove(rescue);
   removeEmptyFolders(rescuedDir(root), root);
   return { action: "move", from, to };

@@ -85,7 +85,8 @@ export class Syncer {
     const known = this.#before.checkouts.find(
       ({ path }) => path === portableRelative(this.root, dir),
     );
-    if (force || refresh || !known?.isFixed || known.drift.length > 0) return false;
+    if (force || refresh || !known?.isFixed || known.isUnconfirmed || known.drift.length > 0)
+      return false;
     if (source.branch && source.branch !== known.branch) return false;
     return (
       known.signature === signatureOf(dir, source, known.parts) && !unfinishedStep(this.root, dir)

@@ -10,6 +10,8 @@ import type { CheckoutHistory } from "../state.ts";
 /** The files of a checkout and its parts, by their paths in the checkout. */
 export interface Files {
   readonly modified: readonly string[];
+  /** Those of the modified files that the user has told the tool to overlook. */
+  readonly hidden: readonly string[];
   /** Untracked or ignored. A folder stands for all that is in it. */
   readonly loose: readonly string[];
   /** Such as a merge that has been begun. Each continues a sentence about the checkout. */
@@ -21,11 +23,23 @@ function within({ protocol }: Vcs, path: string): string {
 }
 
 export async function filesIn(vcs: Vcs, dir: string): Promise<Files> {
-  const files = { modified: [] as string[], loose: [] as string[], operations: [] as string[] };
+  const files = {
+    modified: [] as string[],
+    hidden: [] as string[],
+    loose: [] as string[],
+    operations: [] as string[],
+  };
   for (const { path } of await repositoriesIn(vcs, dir)) {
-    const { modified, untracked, ignored, operation } = await vcs.files(join(dir, path));
+    const {
+      modified,
+      hidden = [],
+      untracked,
+      ignored,
+      operation,
+    } = await vcs.files(join(dir, path));
     const fromTop = (file: string): string => posix.join(path, file);
     files.modified = files.modified.concat(modified.map(fromTop));
+    files.hidden = files.hidden.concat(hidden.map(fromTop));
     files.loose = files.loose.concat([...untracked, ...ignored].map(fromTop));
     if (operation) files.operations.push(`has an unfinished ${operation}${within(vcs, path)}`);
   }
