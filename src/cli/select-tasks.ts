@@ -30,6 +30,8 @@ function unknownTask(typed: string, commands: readonly Command[], before?: Comma
   const similar = nearest(typed, commands.flatMap(namesOf));
   if (similar) return problem(`did you mean "${similar}"? \`ws tasks\` lists them all`);
   if (before?.name === "publish" && typed.endsWith(".zip")) return problem(PUBLISH_A_ZIP);
+  if (before?.name === "sync" && !/^\w+$/.test(typed))
+    return problem(`sync takes no arguments: for one checkout, write \`ws ${typed}:sync\``);
   if (before && !/^\w+$/.test(typed)) {
     return problem(`${before.name} takes no arguments: see \`ws ${before.name} --help\``);
   }

@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { formatCoordinate } from "../model/coordinate.ts";
 import { formatSource } from "../model/source.ts";
 import { keyOf } from "../platform/digest.ts";
+import type { WsError } from "../platform/error.ts";
 import { settleAll } from "../platform/error.ts";
 import type { Warning } from "../platform/events.ts";
 import { Inputs } from "../platform/fs/inputs.ts";
@@ -34,9 +35,13 @@ import { exportDependencies } from "./export.ts";
 import type { RefreshPolicy } from "./fetch-plan.ts";
 import { arrangementOf, expectedLinkMode, place, probeLinkMode } from "./place.ts";
 import { type PlanWithLock, planWithLock } from "./plan-with-lock.ts";
-import { stampOf } from "./stamp.ts";
+import { stampOf, withoutHint } from "./stamp.ts";
 
 export interface FetchOptions {
+  /** A hint for checkouts that is not given, since the user has just followed it. */
+  readonly followedHint?: string;
+  /** A failure because of which ws.lock must stay as it is. */
+  readonly keepsLockFor?: WsError;
   readonly refresh?: RefreshPolicy;
   /** Whether every module's files are restored, as `applyUpToDateChecks` does for one. */
   readonly repair?: boolean;
@@ -148,7 +153,11 @@ async function install(
   const checkouts = await reviewCheckouts(session, workspace);
   saveCheckouts(session, workspace, checkouts);
   const drift = driftWarnings(checkouts);
-  const { plan, committed } = await resolveAndWarn(session, workspace, drift, options.refresh);
+  const shown = withoutHint(drift, options.followedHint);
+  const planned = await resolveAndWarn(session, workspace, shown, options.refresh);
+  const { plan } = planned;
+  const reason = options.keepsLockFor;
+  const committed = reason ? ({ kind: "unknown", reason } as const) : planned.committed;
   const { resolutions, placement } = plan;
   // The next fetch may be able to tell what ws.lock should hold.
   isRepeatable &&= committed.kind !== "unknown";

@@ -25,3 +25,7 @@ export function stampOf(
   const key = [root, home, passed === "{}" || digestOfText(passed)];
   return new DerivedFile(join(stateDir(root), "stamp.json"), key);
 }
+
+export function withoutHint(warnings: readonly Warning[], hint: string | undefined): Warning[] {
+  return warnings.map((it) => (it.hint === hint ? { ...it, hint: undefined } : it));
+}

@@ -100,7 +100,7 @@ export interface CommitScope {
   readonly commit?: string;
   /** Those of a local branch instead. */
   readonly branch?: string;
-  /** Those of all branches and stashes instead. */
+  /** Those of all branches instead. */
   readonly all?: boolean;
 }
 
@@ -136,7 +136,7 @@ export interface VcsQueries {
   tracked(dir: string): Promise<string[]>;
   /** Whether the user has had the tool leave out some of its files. */
   isSparse(dir: string): Promise<boolean>;
-  /** What else would go with the tool's own folder. Each continues a sentence about the checkout. */
+  /** What else needs the tool's own folder. Each continues a sentence about the checkout. */
   dependents?(dir: string): Promise<string[]>;
   previewReplay?(dir: string, replay: Omit<Replay, "scratch">): Promise<ReplayPreview>;
   /** Whether a file below `path` is under version control. */
@@ -171,6 +171,8 @@ export interface Vcs extends VcsQueries {
   refreshMirror(dir: string, target: Target, server: Server): Promise<void>;
   /** Moves it with the user's work. If any files conflict, it names them and changes nothing. */
   replay(dir: string, replay: Replay, server: Server): Promise<string[]>;
+  /** Lets its worktrees find a checkout that has been moved to `dir`. */
+  reconnect?(dir: string): Promise<void>;
   /** Clears the locks of a tool that was killed. */
   unlock(dir: string): Promise<void>;
   /** Copies to `into` what is staged, and is neither in the files, in HEAD nor in `commit`. */

@@ -80,6 +80,7 @@ test.for(["git", "hg"] as const)(
     expect(stdout).toMatch(/^lib .*clean, 1 ahead +1 ahead/m);
     expect(stdout).toContain(`For lib, run: ${protocol} push, then ws pin`);
     expect((await workspace.ok("pin")).stderr).toContain("1 unpushed commit");
+    expect((await workspace.ok("status")).stdout).toContain(`For lib, run: ${protocol} push\n`);
   },
 );
 
@@ -169,4 +170,72 @@ test("svn checks out any name although the locale is not installed", async ({
     .ok("fetch");
 
   expect(await workspace.read("lib/naïve.h")).toBe("1");
+});
+
+test("a pin is not lost, or taken back, without a word", async ({
+  sources,
+  workspace,
+  checkout,
+}) => {
+  const lib = await sources.git("lib");
+  const first = lib.revision;
+  await lib.commit({ "name.txt": "2" });
+  await declareSources(workspace, { lib: lib.entry() });
+  await workspace.ok("fetch", "pin");
+  const lock = await workspace.read("ws.lock");
+
+  await declareSources(workspace, { lib: { ...lib.entry(), branch: "mian" } });
+  await workspace.fails("sync");
+  expect(await workspace.read("ws.lock")).toBe(lock);
+
+  await declareSources(workspace, { lib: lib.entry() });
+  await checkout("git", "lib").run("checkout", first);
+  const { stdout, stderr } = await workspace.ok("pin");
+  expect(stdout).toContain(`${lib.revision.slice(0, 12)} -> ${first}`);
+  expect(stderr).toContain("lib lacks commits of its pin");
+
+  await declareSources(workspace, { renamed: lib.entry() });
+  expect((await workspace.ok("sync")).stderr).toMatch(/^warning: ws.lock no longer pins lib/m);
+});
+
+test("a new URL that lacks the pin is an error", async ({ sources, workspace, tools }) => {
+  const lib = await sources.git("lib");
+  await tools.run("git", ["clone", lib.url, sources.path("fork")]);
+  await lib.commit({ "name.txt": "2" });
+  await declareSources(workspace, { lib: lib.entry() });
+  await workspace.ok("fetch", "pin");
+  await declareSources(workspace, { lib: { git: sources.path("fork") } });
+
+  expect((await workspace.fails("--locked", "sync")).stderr).toMatch(/fork has no revision/);
+  expect((await workspace.ok("pin")).stderr).toContain("may lack its revision");
+});
+
+test("--locked sync tells of untracked files, and moves nothing past a conflict", async ({
+  sources,
+  workspace,
+}) => {
+  const lib = await sources.git("lib");
+  await declareSources(workspace, { lib: lib.entry() });
+  await workspace.ok("fetch");
+  await workspace.write("lib/left.cpp", "");
+
+  const { stderr } = await workspace.ok("--locked", "sync", "--force");
+  expect(stderr).toContain("lib has untracked files (left.cpp)");
+
+  await lib.commit({ "name.txt": "2" });
+  const lock = await workspace.read("ws.lock");
+  await workspace.write("ws.lock", `<<<<<<< ours\n${lock}=======\n${lock}>>>>>>> theirs\n`);
+  expect((await workspace.ok("status")).stderr).toContain("ws.lock has a merge conflict");
+  await workspace.fails("--locked", "sync");
+  expect(await workspace.read("lib/name.txt")).toBe("lib");
+});
+
+test("update tells of a new source that nothing pins", async ({ sources, workspace }) => {
+  const [lib, extra] = [await sources.git("lib"), await sources.git("extra")];
+  await declareSources(workspace, { lib: lib.entry() });
+  await workspace.ok("fetch", "pin");
+  await lib.commit(project({ "../extra": extra.entry() }));
+
+  expect((await workspace.ok("update", "--sources")).stderr).toContain("extra is new");
+  expect((await workspace.fails("sync", "libs/gt")).stderr).toContain("`ws libs/gt:sync`");
 });

@@ -56,11 +56,13 @@ const test = base.extend<{ killer: Killer; scene: Scene }>({
           }
         }
         // ws's own steps are the same for every tool, and git is the quickest.
-        if (isThorough || (await workspace.exists("lib/.git"))) {
+        const killsRenames = isThorough || (await workspace.exists("lib/.git"));
+        if (killsRenames) {
           let call = 1;
           while ((await attempt({ when: "rename", call })).wasKilled) call++;
         }
-        expect(killsInMoves).toBeGreaterThan(0);
+        // --force changes the checkout by renames alone.
+        if (killsRenames || !args.includes("--force")) expect(killsInMoves).toBeGreaterThan(0);
       },
     }),
 });
@@ -208,4 +210,17 @@ test("a commit that is made after a killed --rebase is kept", async ({
   expect(await copy.read("mine")).toBe("edit\n");
   const branch = /on the branch (\S+)/.exec(stderr)?.[1];
   expect(await copy.run("show", `${branch}:later`)).toBe("later");
+});
+
+test("what is staged after a killed move is saved", async ({ scene, workspace, killer }) => {
+  const { copy } = await scene.behind("git");
+  await killer.run(workspace, { when: "before", call: 2 }, ["sync"]);
+  await copy.write("still", "staged\n");
+  await copy.run("add", "still");
+  await copy.write("still", "edited\n");
+
+  const { stderr } = await workspace.ok("sync");
+
+  expect(await copy.read("still")).toBe("edited\n");
+  expect(Object.values(await rescuedFiles(workspace, stderr))).toEqual(["staged\n"]);
 });

@@ -79,6 +79,33 @@ describe.each(protocols)("%s", (protocol) => {
     expect(await sub.read("name.txt")).toBe("mine");
   });
 
+  test("an untracked file in a part is in the way of its namesake", async ({
+    sources,
+    workspace,
+    checkout,
+  }) => {
+    const [top, part] = [
+      await sources.create(protocol, "top"),
+      await sources.create(protocol, "part"),
+    ];
+    const first = await setPart(top, part);
+    await declareSources(workspace, { top: top.entry(first) });
+    await workspace.ok("fetch");
+    const copy = checkout(protocol, "top");
+    for (const file of ["sub/new.o", "sub/notes"]) await copy.write(file, "mine");
+    if (protocol === "git") await copy.write(".git/modules/sub/info/exclude", "*.o\n");
+    await part.write("new.o", "theirs");
+    if (protocol === "svn") await part.run("add", "new.o");
+    await part.commit({});
+    await declareSources(workspace, { top: top.entry(await setPart(top, part)) });
+
+    expect((await workspace.fails("sync")).stderr).toContain("would overwrite (sub/new.o)");
+    expect([await copy.revision(), await copy.read("sub/new.o")]).toEqual([first, "mine"]);
+
+    await workspace.ok("sync", "--force");
+    expect(await copy.files()).toMatchObject({ "sub/new.o": "theirs", "sub/notes": "mine" });
+  });
+
   test("a part whose server is gone is named as the culprit", async ({ sources, workspace }) => {
     const [top, part] = [
       await sources.create(protocol, "top"),
@@ -93,6 +120,51 @@ describe.each(protocols)("%s", (protocol) => {
     expect(stderr).toMatch(/^error: .*(submodule|subrepository|external) sub\b/m);
     expect(await workspace.exists("top")).toBe(false);
   });
+});
+
+test.for(["git", "hg"] as const)(
+  "%s: --prune spares the commits of a part that was dropped",
+  async (protocol, { sources, workspace, checkout }) => {
+    const [top, part] = [
+      await sources.create(protocol, "top"),
+      await sources.create(protocol, "part"),
+    ];
+    await setPart(top, part);
+    await declareSources(workspace, { top: top.entry() });
+    await workspace.ok("fetch");
+    const sub = checkout(protocol, "top/sub");
+    if (protocol === "git") await sub.run("switch", "--create", "idea");
+    await sub.commit({ mine: "1" });
+    await sub.run("checkout", part.revision);
+    await setPart(top);
+    await workspace.ok("sync");
+    await declareSources(workspace, {});
+
+    expect((await workspace.ok("sync", "--prune")).stdout).toMatch(/kept +top .*\bsub\b/);
+  },
+);
+
+test("a move whose submodule fails is taken back, and later work is no debris of it", async ({
+  sources,
+  workspace,
+  checkout,
+}) => {
+  const [top, part] = [await sources.git("top"), await sources.git("part")];
+  const before = top.revision;
+  await declareSources(workspace, { top: top.entry() });
+  await workspace.ok("fetch");
+  await setPart(top, part);
+  await sources.remove("git/part");
+  const copy = checkout("git", "top");
+
+  expect((await workspace.fails("sync")).stderr).not.toContain("did not end");
+  expect(await copy.revision()).toBe(before);
+
+  await copy.write("name.txt", "staged");
+  await copy.run("add", "name.txt");
+  await copy.write("name.txt", "edited");
+  await workspace.fails("sync");
+  expect(await copy.run("show", ":name.txt")).toBe("staged");
 });
 
 test("an unpushed commit in a submodule stops a move, and `pin` tells of it", async ({

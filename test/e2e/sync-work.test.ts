@@ -167,7 +167,7 @@ test("an ignored file is not overwritten, and a stash is not pruned", async ({
 
   await copy.run("stash", "--all");
   await declareSources(workspace, {});
-  expect((await workspace.ok("sync", "--prune")).stdout).toMatch(/kept +lib .*unpushed/);
+  expect((await workspace.ok("sync", "--prune")).stdout).toMatch(/kept +lib .*has a stash/);
 });
 
 test("a rewritten branch is followed, unless the user's commits went with it", async ({

@@ -1,4 +1,5 @@
 import type { FetchReport } from "../../fetch/fetch.ts";
+import { shortRevision } from "../../model/source.ts";
 import { count } from "../../platform/text/wording.ts";
 import type { Reported } from "../../session/task-plan.ts";
 import type { SyncResult } from "../../tasks/fetch/sync.ts";
@@ -105,7 +106,10 @@ export const FETCH_COMMANDS: readonly Command[] = [
     summary: "Write the checkouts' revisions into ws.lock",
     async run({ session }) {
       const report = await (await import("../../tasks/fetch/pin.ts")).pin(session);
-      const rows = report.sources.map(({ path, revision }) => [path, revision]);
+      const rows = report.sources.map(({ path, revision, previous }) => [
+        path,
+        previous && previous !== revision ? `${shortRevision(previous)} -> ${revision}` : revision,
+      ]);
       return outcomeOf(report, {
         done: () => [...table(rows), `Pinned ${count(rows.length, "checkout")}`],
         planned: () => [...table(rows), `Would pin ${count(rows.length, "checkout")}`],

@@ -10,7 +10,9 @@ function distanceOf({ ahead, behind }: Pick<CheckoutStatus, "ahead" | "behind">)
 }
 
 function stateOf(status: CheckoutStatus, paint: Paint): string {
-  const files = status.localChanges ? paint("yellow", `${status.changes} modified`) : "clean";
+  const files = status.localChanges
+    ? paint("yellow", `${status.changes} modified or new`)
+    : "clean";
   return status.revision || status.localChanges ? [files, ...distanceOf(status)].join(", ") : "";
 }
 

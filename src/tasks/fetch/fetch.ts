@@ -1,16 +1,21 @@
 import type { FetchOptions, FetchReport } from "../../fetch/fetch.ts";
-import { stampOf } from "../../fetch/stamp.ts";
+import { stampOf, withoutHint } from "../../fetch/stamp.ts";
 import type { Session } from "../../session/session.ts";
 import { previewOrRun, type Reported, reported } from "../../session/task-plan.ts";
 import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
 
 /** Brings the workspace in line with its manifests. The costly part is loaded only if needed. */
-export async function fetchAllDependencies(session: Session): Promise<Reported<FetchReport>> {
+export async function fetchAllDependencies(
+  session: Session,
+  options: Pick<FetchOptions, "followedHint" | "keepsLockFor"> = {},
+): Promise<Reported<FetchReport>> {
   const { settings } = session;
   const stamp = !settings.refresh && stampOf(requireRoot(session), settings).read(settings.env);
-  if (!stamp || (settings.locked && !stamp.value.isReproducible)) return fetchAfresh(session);
+  if (!stamp || (settings.locked && !stamp.value.isReproducible))
+    return fetchAfresh(session, options);
   const { modules, warnings } = stamp.value;
-  for (const warning of warnings) session.emit({ type: "warning", ...warning });
+  for (const warning of withoutHint(warnings, options.followedHint))
+    session.emit({ type: "warning", ...warning });
   const downloaded = { files: 0, bytes: 0 };
   return reported(session, { modules, downloaded, unpacked: 0, changes: [], lockChanges: [] });
 }

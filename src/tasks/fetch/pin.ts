@@ -7,7 +7,12 @@ import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
 import { presentPins } from "../../workspace/sources/present-pins.ts";
 
 export interface PinReport {
-  readonly sources: readonly { readonly path: string; readonly revision: string }[];
+  readonly sources: readonly {
+    readonly path: string;
+    readonly revision: string;
+    /** The pin that it had, or null. */
+    readonly previous: string | null;
+  }[];
 }
 
 /** Writes the checkouts' revisions into ws.lock, for fresh clones to take. */
@@ -22,8 +27,11 @@ export async function pin(session: Session): Promise<Reported<PinReport>> {
       const hint = "leave out --locked";
       throw new WsError("lock.outdated", `${LOCK_FILE} would change`, { details, hint });
     }
+    const sources = [...after.sources].map(([path, { revision }]) => {
+      return { path, revision, previous: before.sources.get(path)?.revision ?? null };
+    });
     return carryOut(session, {
-      report: { sources: [...after.sources].map(([path, { revision }]) => ({ path, revision })) },
+      report: { sources },
       execute() {
         if (details.length > 0) writeLock(root, after);
       },

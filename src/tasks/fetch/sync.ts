@@ -1,16 +1,22 @@
+import { join } from "node:path";
 import type { FetchReport } from "../../fetch/fetch.ts";
 import { asWsError, combine, WsError } from "../../platform/error.ts";
+import { lstatIfExists } from "../../platform/fs/files.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
 import { type Reported, reported } from "../../session/task-plan.ts";
 import { checkoutIn, loadProjects } from "../../workspace/load.ts";
 import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
+import { withoutOurs } from "../../workspace/sources/inspect.ts";
 import { undeclaredIn } from "../../workspace/sources/known-checkouts.ts";
+import { pinOf } from "../../workspace/sources/pins.ts";
+import { SYNC_HINT } from "../../workspace/sources/review.ts";
 import type { Outcome } from "../../workspace/sync/call.ts";
 import { finishUndeclared } from "../../workspace/sync/finish-step.ts";
 import { prune, type Undeclared } from "../../workspace/sync/prune.ts";
 import { type Synced, Syncer, type SyncOrder } from "../../workspace/sync/syncer.ts";
+import { someOf } from "../../workspace/sync/work.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { fetchAllDependencies } from "./fetch.ts";
 
@@ -82,6 +88,25 @@ function rowsOf(
   return [...rows.sort((a, b) => (a.path < b.path ? -1 : 1)), ...former];
 }
 
+function warnOfUntracked({ emit }: Session, workspace: Workspace, synced: readonly Synced[]): void {
+  for (const { checkout, untracked = [] } of synced.filter((it) => it.untracked?.length)) {
+    const { dir } = checkout;
+    const files = withoutOurs(workspace, dir, untracked).filter((it) =>
+      lstatIfExists(join(dir, it)),
+    );
+    if (files.length === 0) continue;
+    emit({
+      type: "warning",
+      message: `${portableRelative(workspace.root.dir, dir)} has untracked files (${someOf(files)})`,
+      hint: "a build may use them, and a fresh clone lacks them; a sync never deletes them",
+    });
+  }
+}
+
+function hasLapsedPins({ root, lock, checkouts }: Workspace): boolean {
+  return checkouts.filter((it) => pinOf(root.dir, lock, it)).length < (lock?.sources.size ?? 0);
+}
+
 /** Brings each checkout to its target, from the root downwards, and then fetches. */
 export async function sync(session: Session, request: SyncRequest): Promise<SyncResult> {
   if (request.rebase && request.force) {
@@ -93,13 +118,18 @@ export async function sync(session: Session, request: SyncRequest): Promise<Sync
   const syncer = new Syncer(session, root, { refresh: session.settings.refresh, ...request });
   let undeclared: Undeclared[] = [];
   let fetch: FetchReport | null = null;
+  let keepsLockFor: WsError | undefined;
   const moveAll = async (): Promise<void> => {
     const workspace = await loadProjects(session, root, {
       provider: (context) => syncer.providerFor(context),
     });
     for (const checkout of workspace.checkouts.filter(({ present }) => !present))
       syncer.results.set(checkout.dir, { checkout, action: "clone" });
-    request.afterMoves?.(workspace, [...syncer.results.values()]);
+    const synced = [...syncer.results.values()];
+    request.afterMoves?.(workspace, synced);
+    if (session.settings.locked) warnOfUntracked(session, workspace, synced);
+    // The change of the manifest that made a pin lapse may be the very mistake.
+    else if (hasLapsedPins(workspace)) keepsLockFor = synced.find(({ error }) => error)?.error;
     await finishUndeclared(session, workspace);
     undeclared = request.prune
       ? await prune(session, workspace, request.force)
@@ -111,7 +141,9 @@ export async function sync(session: Session, request: SyncRequest): Promise<Sync
   const errors: WsError[] = [];
   try {
     await withWorkspaceLock(session, root, moveAll);
-    if (!isUnknowable()) fetch = await (request.fetch?.() ?? fetchAllDependencies(session));
+    const options = { keepsLockFor, followedHint: request.only ? undefined : SYNC_HINT };
+    if (!isUnknowable())
+      fetch = await (request.fetch?.() ?? fetchAllDependencies(session, options));
   } catch (error) {
     if (syncer.results.size === 0) throw error;
     const { message, position } = asWsError(error);

@@ -27,11 +27,18 @@ export async function updateSources(session: Session, request: SyncRequest): Pro
   const afterMoves = ({ root, lock }: Workspace, results: readonly Synced[]): void => {
     if (!lock) return;
     const sources = new Map(lock.sources);
-    for (const { checkout, to } of results) {
+    for (const { checkout, action, to } of results) {
       const path = portableRelative(root.dir, checkout.dir);
       const isChosen = request.only?.includes(checkout.dir) ?? true;
       if (to && isChosen && sources.has(path))
         sources.set(path, { revision: to, of: pinBasis(checkout.declared.source) });
+      const isFloating = !sources.has(path) && !checkout.declared.source.revision;
+      if (action === "clone" && isFloating && sources.size > 0)
+        session.emit({
+          type: "warning",
+          message: `${path} is new, and nothing pins it`,
+          hint: "run `ws pin`",
+        });
     }
     pinChanges = lockChanges(lock, { ...lock, sources });
     if (pinChanges.length > 0 && !session.settings.dryRun)

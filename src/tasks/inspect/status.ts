@@ -26,6 +26,10 @@ export interface StatusReport {
 export async function status(session: Session): Promise<StatusReport> {
   const root = requireRoot(session);
   const workspace = await loadProjects(session, root);
+  if (workspace.lock?.hasMarkers) {
+    const hint = "`ws sync` or `ws fetch` merges its two sides";
+    session.emit({ type: "warning", message: "ws.lock has a merge conflict", hint });
+  }
   const [own, others] = await Promise.all([
     statusOfRoot(session, workspace),
     pLimit(session.settings.maxClones).map(workspace.checkouts, (it) =>

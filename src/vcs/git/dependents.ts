@@ -4,8 +4,8 @@ import { listFolder, lstatIfExists, readIfPresent } from "../../platform/fs/file
 import { portableRelative, realPath } from "../../platform/fs/paths.ts";
 import { count } from "../../platform/text/wording.ts";
 import { gitFolders } from "../checkouts.ts";
-import { countUnpushed } from "./refs.ts";
-import type { Git, RunGit } from "./run.ts";
+import { countUnpushed, refsOf } from "./refs.ts";
+import { commitOf, type Git, linesOf, type RunGit, succeeds } from "./run.ts";
 import { submodulesOf } from "./submodules.ts";
 
 /** A locked one may be on a disk that is not mounted. */
@@ -20,6 +20,25 @@ function worktreesOf(gitDir: string): string[] {
   });
 }
 
+/** A tag by someone else came from a server, also if ws has not seen it there. */
+async function ownTags(run: RunGit): Promise<string[]> {
+  const { tags } = refsOf("origin");
+  const format = "--format=%(refname) %(objectname) %(taggeremail)";
+  const refs = linesOf(await run("for-each-ref", format, "refs/tags", tags)).map((it) =>
+    it.split(" "),
+  );
+  const pushed = new Set(refs.filter(([ref]) => ref?.startsWith(tags)).map(([, object]) => object));
+  const user = await run("var", "GIT_COMMITTER_IDENT").catch(() => "");
+  return refs
+    .filter(([, object, tagger]) => tagger && user.includes(tagger) && !pushed.has(object))
+    .map(([ref = ""]) => ref.slice("refs/tags/".length));
+}
+
+async function stashAndTags(run: RunGit): Promise<string[]> {
+  const tags = (await ownTags(run)).map((name) => `has the unpushed tag ${name}`);
+  return [...((await commitOf(run, "refs/stash")) ? ["has a stash"] : []), ...tags];
+}
+
 /** At any depth, but for those in `except` and below them. A submodule's name may hold slashes. */
 function repositoriesBelow(folder: string, except: readonly string[] = []): string[] {
   return listFolder(folder).flatMap((entry) => {
@@ -31,21 +50,30 @@ function repositoriesBelow(folder: string, except: readonly string[] = []): stri
   });
 }
 
-/** Linked worktrees, and the work in the repositories of submodules that are not checked out. */
+/** Linked worktrees, stashes, annotated tags, and the work in submodules that are not checked out. */
 export async function dependentsOf(git: Git, dir: string): Promise<string[]> {
   const { own } = gitFolders(dir);
   const modules = join(own, "modules");
   const submodules = await submodulesOf(git(dir), dir);
   const inUse = submodules.map(({ path }) => realPath(gitFolders(join(dir, path)).own));
-  const found = worktreesOf(own);
+  const found = [...worktreesOf(own), ...(await stashAndTags(git(dir)))];
   for (const gitDir of repositoriesBelow(modules, inUse)) {
     // Its `core.worktree` names a folder that is gone.
     const run: RunGit = (...args) => git(gitDir)("--git-dir=.", "--work-tree=.", ...args);
     const commits = await countUnpushed(run, { all: true });
     const name = portableRelative(modules, gitDir);
-    if (commits > 0)
-      found.push(`has ${count(commits, "unpushed commit")} in its former submodule ${name}`);
-    found.push(...worktreesOf(gitDir));
+    const work = [
+      ...(commits > 0 ? [`has ${count(commits, "unpushed commit")}`] : []),
+      ...(await stashAndTags(run)),
+    ];
+    found.push(
+      ...work.map((it) => `${it} in its former submodule ${name}`),
+      ...worktreesOf(gitDir),
+    );
   }
   return found;
+}
+
+export async function reconnectWorktrees(run: RunGit, dir: string): Promise<void> {
+  if (worktreesOf(gitFolders(dir).own).length > 0) await succeeds(run("worktree", "repair"));
 }

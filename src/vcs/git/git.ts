@@ -5,7 +5,7 @@ import { filesBelow } from "../../platform/fs/mirror.ts";
 import { gitFolders } from "../checkouts.ts";
 import type { ToolContext, Vcs, WorkingFiles } from "../vcs.ts";
 import { checkOut, completeCheckout, move } from "./checkout.ts";
-import { dependentsOf } from "./dependents.ts";
+import { dependentsOf, reconnectWorktrees } from "./dependents.ts";
 import { hiddenEdits, isSparse, saveStaged } from "./index-file.ts";
 import {
   branchesOf,
@@ -150,6 +150,7 @@ export function git(context: ToolContext): Vcs {
     tracked: (dir) => local(dir)("ls-files", "-z").then(itemsOf),
     isSparse: (dir) => isSparse(local(dir), dir),
     dependents: (dir) => dependentsOf(local, dir),
+    reconnect: (dir) => reconnectWorktrees(local(dir), dir),
     previewReplay: (dir, order) => previewReplay(local(dir), order),
     saveStaged: (dir, commit, into) => saveStaged(local(dir), commit, into),
     expandUrl: (dir, url) => expandUrl(local(dir), url),

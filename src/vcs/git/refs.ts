@@ -123,7 +123,7 @@ export async function distanceTo(run: RunGit, commit: string): Promise<Distance 
 export async function countUnpushed(run: RunGit, scope: CommitScope): Promise<number> {
   const { known = [], commit = "HEAD", branch, all } = scope;
   const local = all
-    ? ["--exclude=refs/remotes/*", "--all"]
+    ? ["--exclude=refs/remotes/*", "--exclude=refs/stash", "--all"]
     : [branch ? `refs/heads/${branch}` : commit];
   const remotes = [(await remoteOf(run)).name, "all"].map((name) => `--remotes=${name}`);
   const pushed = [...remotes, "--glob=refs/ws/*", ...known];

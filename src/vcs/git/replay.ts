@@ -105,11 +105,7 @@ export async function previewReplay(
   if (!base) return refusing("shares no commit with its target", "take your work there by hand");
   const added = ["--name-only", "-z", "--no-renames", "--diff-filter=A"];
   const [intended] = itemsOf(await run("diff", ...added));
-  if (intended)
-    return refusing(
-      `has added ${intended} with \`git add -N\``,
-      "add it in full, and run this again",
-    );
+  if (intended) return refusing(`has added ${intended} with \`git add -N\``, "add it in full");
   if (base === order.target.commit) return { files: [] };
   const range = [`${base}..HEAD`, "--"];
   // A rebase drops a merge commit, and with it whatever was changed in the merge itself.

@@ -116,6 +116,10 @@ export async function targetOfClone(
   return undefined;
 }
 
+function isShallowClone(dir: string): boolean {
+  return lstatIfExists(join(gitFolders(dir).common, "shallow")) !== undefined;
+}
+
 async function pullFrom(
   run: RunGit,
   dir: string,
@@ -125,7 +129,7 @@ async function pullFrom(
 ): Promise<Target | undefined> {
   const fetch = refs === NEXT_REFS ? [...FETCH, "--no-tags"] : FETCH;
   const { revision, branch, depth } = source;
-  const isShallow = lstatIfExists(join(gitFolders(dir).common, "shallow")) !== undefined;
+  const isShallow = isShallowClone(dir);
   const deepen = isShallow ? [depth ? `--depth=${depth}` : "--unshallow"] : [];
   const tip = followsDefaultBranch(source) ? await defaultOf(run, from) : undefined;
   // A pattern, unlike a name, is no error if the server has nothing that matches it.
@@ -160,6 +164,27 @@ export async function expandUrl(run: RunGit, url: string): Promise<string> {
   return (await run("ls-remote", "--get-url", "--", url)).trim();
 }
 
+async function requireOnNextServer(
+  run: RunGit,
+  dir: string,
+  source: Source,
+  commit: string,
+): Promise<void> {
+  const isThere = async (): Promise<boolean> =>
+    (await run("rev-list", "--max-count=1", commit, "--not", "--glob=refs/ws/next/*", "--")) === "";
+  if (await isThere()) return;
+  const whole = isShallowClone(dir) ? ["--unshallow"] : [];
+  await run(
+    ...FETCH,
+    "--no-tags",
+    ...whole,
+    "--",
+    source.url,
+    `+refs/*:${NEXT_REFS.branches}/refs/*`,
+  );
+  if (!(await isThere())) throw unknownRevision(source);
+}
+
 /** Offline, the mirror stands in for the server, if the checkout lacks its target. */
 export async function pull(git: Git, server: Server, dir: string): Promise<Target> {
   const { source, mirrors, isOffline } = server;
@@ -170,10 +195,13 @@ export async function pull(git: Git, server: Server, dir: string): Promise<Targe
     isSameUrl(url && (await expandUrl(run, url)), await expandUrl(run, source.url), dir);
   const refs = isOwn ? refsOf(name) : NEXT_REFS;
   if (!isOwn) await dropNextRefs(run);
+  // git does not ask for a commit that it has, so it would not notice that a new server lacks it.
+  const brought = !isOwn && source.revision ? await commitOf(run, source.revision) : undefined;
   if (!isOffline) {
     // Under its name, the user's own settings for the remote apply.
     const target = await pullFrom(run, dir, isOwn ? name : source.url, source, refs);
     if (!target) throw unknownRevision(source);
+    if (target.commit === brought) await requireOnNextServer(run, dir, source, brought);
     return target;
   }
   const target = await mirrors.use(source, async (mirror) => {

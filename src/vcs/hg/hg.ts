@@ -101,8 +101,7 @@ export function hg(context: ToolContext): Vcs {
 
     async unpushed(dir, scope, server) {
       const drafts = await nodesOf(local(dir), localCommits(scope));
-      const shelves = scope.all ? listFolder(join(dir, ".hg", "shelved")).length : 0;
-      if (drafts.length === 0 || !server || server.isOffline) return drafts.length + shelves;
+      if (drafts.length === 0 || !server || server.isOffline) return drafts.length;
       // On a server that is not publishing, commits stay drafts.
       const lacking = `${localCommits(scope)} and (secret() or outgoing(${quoted(server.source.url)}))`;
       return (await nodesOf(hgWith(context, server)(dir), lacking).catch(() => drafts)).length;
@@ -130,6 +129,8 @@ export function hg(context: ToolContext): Vcs {
         await orNothing(local(dir)("recover", "--quiet"));
     },
 
+    dependents: async (dir) =>
+      listFolder(join(dir, ".hg", "shelved")).length > 0 ? ["has shelved changes"] : [],
     tip: async (dir, server) => (await lookUp(hgWith(context, server)(dir), server.source))?.[1],
     pull: (dir, server) => pull(hgWith(context, server), server, dir),
     previewReplay: (dir, order) => previewReplay(local(dir), order),

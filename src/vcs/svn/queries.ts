@@ -118,8 +118,9 @@ export function queries(context: ToolContext): VcsQueries {
     },
 
     async tracked(dir) {
-      const entries = await statusOf(svnIn(context, dir), "--verbose", "--quiet");
-      return entries.filter(({ item }) => item !== "external").map(({ path }) => path);
+      const entries = await statusOf(svnIn(context, dir), "--verbose");
+      const others = ["external", "unversioned", "ignored"];
+      return entries.filter(({ item = "" }) => !others.includes(item)).map(({ path }) => path);
     },
 
     async isSparse(dir) {

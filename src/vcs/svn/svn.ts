@@ -48,7 +48,11 @@ export function svn(context: ToolContext): Vcs {
     dir: string,
     scratch = join(dir, ".svn", "tmp", "ws"),
   ): Promise<RunSvn> {
-    if (server.isOffline) throw notInMirror(server.source);
+    if (server.isOffline) {
+      throw new WsError("offline.missing", "Subversion needs its server to move a checkout", {
+        hint: "run it without --offline",
+      });
+    }
     if (server.secret)
       await refuseRedirect(context, server.source, addressOf(server.source), scratch).finally(() =>
         remove(scratch),

@@ -1,6 +1,7 @@
 /** What ws.lock should say after a fetch, and whether it may be written. */
 import { join } from "node:path";
 import { formatCoordinate } from "../../model/coordinate.ts";
+import { shortRevision } from "../../model/source.ts";
 import { getOrCreate } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
@@ -59,12 +60,37 @@ export function isLocked({ settings }: Session, { isOverride }: Workspace): bool
   return settings.locked && !isOverride;
 }
 
+export function forbiddenByLocked(problem: string, changes: readonly string[] = []): WsError {
+  return new WsError("lock.outdated", `${LOCK_FILE} ${problem}, and --locked forbids writing it`, {
+    details: abridge(changes, 20),
+    hint: `fetch without --locked, and commit ${LOCK_FILE}`,
+  });
+}
+
 /** What ws.lock should hold, given what this fetch found. Undefined if that cannot be known. */
 function nextLock(workspace: Workspace, own: Lock, committed: CommittedLock): Lock | undefined {
   // In a dry run, the projects in a missing checkout have not been read.
   if (workspace.checkouts.some(({ present }) => !present)) return undefined;
   if (committed.kind === "unknown") return undefined;
   return committed.kind === "planned" ? committed.lock : own;
+}
+
+/** It is a warning only if some checkout now follows a branch, as after a rename. */
+function reportDroppedPins(
+  { emit }: Session,
+  { root, lock, checkouts }: Workspace,
+  next: Lock,
+): void {
+  const floating = checkouts
+    .filter(({ declared }) => !declared.source.revision)
+    .map(({ dir }) => portableRelative(root.dir, dir))
+    .filter((path) => !next.sources.has(path));
+  for (const [path, { revision }] of lock?.sources ?? []) {
+    if (next.sources.has(path)) continue;
+    const message = `${LOCK_FILE} no longer pins ${path}, which was at ${shortRevision(revision)}`;
+    const hint = `nothing pins ${floating.join(", ")}: run \`ws pin\` at the commit that you want`;
+    emit(floating.length > 0 ? { type: "warning", message, hint } : { type: "notice", message });
+  }
 }
 
 /** With `--locked`, any change is an error, except new bytes of a `changing` module. */
@@ -85,15 +111,12 @@ export function planLockUpdate(
   if (lock && changes.length === 0) return NO_UPDATE;
   if (locked) {
     const change = lock?.hasMarkers ? "has a merge conflict" : "would change";
-    const problem = lock ? change : "does not exist";
-    throw new WsError("lock.outdated", `${LOCK_FILE} ${problem}, and --locked forbids writing it`, {
-      details: abridge(changes, 20),
-      hint: `fetch without --locked, and commit ${LOCK_FILE}`,
-    });
+    throw forbiddenByLocked(lock ? change : "does not exist", changes);
   }
   const save = (): void => {
     writeLock(root.dir, next);
     inputs.file(join(root.dir, LOCK_FILE));
+    reportDroppedPins(session, workspace, next);
     const message = `merged both sides of the conflict in ${LOCK_FILE}: mark it as resolved`;
     if (lock?.hasMarkers) session.emit({ type: "notice", message });
   };

@@ -55,9 +55,13 @@ function mergeLocks(ours: Lock, theirs: Lock, base: Lock | undefined): Lock {
   const cause = base
     ? "both sides changed the same entry"
     : "nothing tells which side changed an entry";
+  const hasPin = disputed.some(([entry]) => entry.startsWith("the pin of"));
+  const forPins = hasPin
+    ? "; for a pin with both sides' commits, keep either and run `ws update <checkout>`"
+    : "";
   throw new WsError("lock.conflict", `${LOCK_FILE} has a merge conflict in which ${cause}`, {
     details: disputed.map(([entry, our, their]) => [entry, `ours: ${our}`, `theirs: ${their}`]),
-    hint: `for each entry above, delete from ${LOCK_FILE} the one line that you do not want; leave the markers and all other lines, and fetch again`,
+    hint: `for each entry above, delete from ${LOCK_FILE} the one line that you do not want; leave the markers and all other lines, and fetch again${forPins}`,
   });
 }
 

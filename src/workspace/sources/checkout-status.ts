@@ -100,8 +100,9 @@ async function statusOfPresent(
     : null;
   const status = { ...own, drift, target: way };
   if (unfinishedStep(root, dir)) return { ...status, drift: [UNFINISHED], next: "ws sync" };
-  if (drift.length === 0 && !distance?.behind) return status;
   const isPinned = pinOf(root, workspace.lock, checkout) && !checkout.declared.source.revision;
+  if (drift.length === 0 && !distance?.behind)
+    return isPinned && own.ahead ? { ...status, next: `${found.protocol} push` } : status;
   const hasWork =
     Boolean(own.ahead) ||
     changesIn(await filesIn(vcs, dir)).length > 0 ||

@@ -16,6 +16,23 @@ export interface Inspection extends Head {
   readonly changes: readonly string[];
 }
 
+/** Those of the paths below `dir` that ws did not put there. */
+export function withoutOurs(workspace: Workspace, dir: string, paths: readonly string[]): string[] {
+  const root = workspace.root.dir;
+  const { placed, folders } = readState(root);
+  const ours = [
+    ...workspace.projects.flatMap((it) => [
+      stateDir(it.dir),
+      ...withTheirFolders(it.dir, outputsOf(root, it.dir)),
+    ]),
+    ...placed.map(({ path }) => resolve(root, path)),
+    ...workspace.checkouts.map((checkout) => checkout.dir).filter((it) => !isWithin(it, dir)),
+  ];
+  const isOurs = (path: string): boolean =>
+    ours.some((it) => isWithin(it, path)) || folders.some((it) => resolve(root, it) === path);
+  return paths.filter((path) => !isOurs(resolve(dir, path)));
+}
+
 /**
  * Undefined for a folder that is no checkout. One with a `wanted` source must be the top of its
  * checkout; any other may lie somewhere inside one.
@@ -35,22 +52,10 @@ export async function inspect(
   const vcs = await session.vcs(protocol);
   if (!protocolAt(dir) && (await vcs.ignores?.(dir))) return undefined;
   const [head, changed] = await Promise.all([vcs.head(dir), vcs.changes(dir)]);
-  const root = workspace.root.dir;
-  const { placed, folders } = readState(root);
-  const ours = [
-    ...workspace.projects.flatMap((it) => [
-      stateDir(it.dir),
-      ...withTheirFolders(it.dir, outputsOf(root, it.dir)),
-    ]),
-    ...placed.map(({ path }) => resolve(root, path)),
-    ...workspace.checkouts.map((checkout) => checkout.dir).filter((it) => !isWithin(it, dir)),
-  ];
-  const isOurs = (path: string): boolean =>
-    ours.some((it) => isWithin(it, path)) || folders.some((it) => resolve(root, it) === path);
   return {
     ...head,
     protocol,
     url: head.url && withoutPasswords(head.url),
-    changes: changed.filter((path) => !isOurs(resolve(dir, path))),
+    changes: withoutOurs(workspace, dir, changed),
   };
 }

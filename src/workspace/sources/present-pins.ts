@@ -50,6 +50,12 @@ export async function presentPins(
         hint: "`ws sync` moves it; to keep it where it is, change `revision`",
       });
     }
+    const isRepinned = earlier && earlier.revision !== revision;
+    if (isRepinned && (await vcs.distance(dir, earlier.revision))?.behind !== 0)
+      warn(
+        `lacks commits of its pin ${shortRevision(earlier.revision)}, so the new pin drops them`,
+        "if you did not mean that, restore ws.lock and run `ws sync`",
+      );
     if (found.changes.length > 0) warn("has uncommitted changes, which a fresh clone will not get");
     if (!(await comesFrom(vcs, dir, found, source)))
       warn(`comes from ${found.url}, so ${source.url} may lack its revision`);

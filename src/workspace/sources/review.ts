@@ -17,6 +17,7 @@ import { wantedSource } from "./pins.ts";
 export const NO_CHECKOUT = "is not a checkout";
 export const SHIPPED = "is no checkout of its own: it came with the checkout around it";
 export const UNFINISHED = "was being moved by a sync that did not end";
+export const SYNC_HINT = "`ws sync` moves it; a fetch never does";
 const UNREADABLE = "cannot be read: ";
 
 /**
@@ -88,7 +89,7 @@ function warningOf({ path, drift }: KnownCheckout): Warning {
     ? "its files are used as they are; for a checkout, move it away and fetch"
     : first.startsWith(UNREADABLE)
       ? "put right what its tool says, or move it away and fetch"
-      : "`ws sync` moves it; a fetch never does";
+      : SYNC_HINT;
   return { message: `${path} ${drift.join(", and ")}`, hint };
 }
 

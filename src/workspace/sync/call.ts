@@ -33,4 +33,6 @@ export interface Outcome {
   readonly hint?: string;
   /** The folder that holds what was in the way. */
   readonly rescue?: string;
+  /** The files that were neither tracked nor ignored, if it had to be looked at. */
+  readonly untracked?: readonly string[];
 }

@@ -1,7 +1,7 @@
 /** Brings one checkout that is there to its target, or says why it must stay. */
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { withoutPasswords } from "../../model/source.ts";
+import { isCommitId, withoutPasswords } from "../../model/source.ts";
 import { remove } from "../../platform/fs/files.ts";
 import type { Head } from "../../vcs/vcs.ts";
 import { WorkspaceScan } from "../placement/workspace-scan.ts";
@@ -20,7 +20,6 @@ import { checkedTarget, type Route, routeOf } from "./route.ts";
 import { type Files, someOf } from "./work.ts";
 
 const HINTS = {
-  work: "commit and push, or run `ws sync --rebase` to take your work along; `--force` sets it aside",
   conflict: "nothing was changed: merge by hand, or run `ws sync --force` to set your work aside",
   obstacle: "move them away, or run `ws sync --force` to set them aside",
 };
@@ -34,18 +33,28 @@ function orForce(remedy: string): string {
 }
 
 /** Undefined if there is no work, or if the options say what to do with it. */
-function refusalOf(
-  { options }: SyncCall,
-  route: Route,
-  { reasons, remedy }: Hindrances,
-): Outcome | undefined {
+function refusalOf(call: SyncCall, route: Route, work: Hindrances): Outcome | undefined {
+  const { options, checkout, server } = call;
+  const { reasons, losses, remedy } = work;
   if (reasons.length === 0 || options.force || (options.rebase && !remedy)) return undefined;
-  return leave(route, reasons, remedy ? orForce(remedy) : HINTS.work);
+  if (remedy) return leave(route, reasons, orForce(remedy));
+  const rebase = "run `ws sync --rebase` to take your work along";
+  if (losses.length === 0)
+    return leave(
+      route,
+      reasons,
+      `switch back to ${route.target.branch ?? "its target"}, or ${rebase}`,
+    );
+  const isPinned = server.source.revision !== checkout.declared.source.revision;
+  const share = isPinned ? "commit, push and `ws pin`" : "commit and push";
+  return leave(route, reasons, `${share}, or ${rebase}; \`--force\` sets it aside`);
 }
 
 /** What hg pulls cannot be kept apart, so it pulls from a new URL only if no work is in the way. */
 async function earlyRefusalOf(call: SyncCall, head: Head): Promise<Outcome | undefined> {
   const route = await routeOf(call, head, false, true);
+  // Otherwise the server has not named the target, and the pull has to find it or fail.
+  if (!isCommitId(route.target.commit)) return undefined;
   return refusalOf(call, route, await hindrancesIn(call, route));
 }
 
@@ -125,29 +134,10 @@ async function replay(call: SyncCall, route: Route, { ownBranch }: Hindrances): 
   });
 }
 
-export async function syncCheckout(call: SyncCall): Promise<Outcome> {
-  const { session, root, vcs, checkout, history, server, options } = call;
-  const { dir } = checkout;
-  const { source } = server;
-  const head = await vcs.head(dir);
-  const from = head.revision;
-  const isFromThere = await comesFrom(vcs, dir, head, source);
-  if (!isFromThere && !history.cloned && checkout.declarer.dir !== root) {
-    const reason = `comes from ${withoutPasswords(head.url ?? "no URL")}, not ${source.url}`;
-    const hint = "ws did not clone it, so only the root's manifest can give it another URL";
-    return { action: "leave", from, reasons: [reason], hint };
-  }
-  if (vcs.protocol !== source.protocol) return replace(call, head);
-  const early = !isFromThere && vcs.protocol === "hg" && (await earlyRefusalOf(call, head));
-  if (early) return early;
-  const route = await routeOf(call, head, isFromThere);
-  const { target, isThere } = route;
-  if (target.isUnrelated) return replace(call, head);
-  const ends = { from, to: target.commit };
-  const isOnBranch = !target.branch || target.branch === head.branch;
-  if (isThere && isOnBranch && !options.force) return { action: "none", ...ends };
-
-  const work = await hindrancesIn(call, route);
+async function settle(call: SyncCall, route: Route, work: Hindrances): Promise<Outcome> {
+  const { session, root, vcs, checkout, history, options } = call;
+  const [{ dir }, { head, target, isThere, isOnBranch }] = [checkout, route];
+  const ends = { from: head.revision, to: target.commit };
   const { losses, reasons, ownBranch } = work;
   if (options.force && losses.length > 0) return { ...(await replace(call, head)), reasons };
   const hasWork = reasons.length > 0 && !options.force;
@@ -185,4 +175,28 @@ export async function syncCheckout(call: SyncCall): Promise<Outcome> {
   if (hasWork) return replay(call, route, work);
   await move(call, route);
   return outcome;
+}
+
+export async function syncCheckout(call: SyncCall): Promise<Outcome> {
+  const { root, vcs, checkout, history, server, options } = call;
+  const { dir } = checkout;
+  const { source } = server;
+  const head = await vcs.head(dir);
+  const from = head.revision;
+  const isFromThere = await comesFrom(vcs, dir, head, source);
+  if (!isFromThere && !history.cloned && checkout.declarer.dir !== root) {
+    const reason = `comes from ${withoutPasswords(head.url ?? "no URL")}, not ${source.url}`;
+    const hint = "ws did not clone it, so only the root's manifest can give it another URL";
+    return { action: "leave", from, reasons: [reason], hint };
+  }
+  if (vcs.protocol !== source.protocol) return replace(call, head);
+  const early = !isFromThere && vcs.protocol === "hg" && (await earlyRefusalOf(call, head));
+  if (early) return early;
+  const route = await routeOf(call, head, isFromThere);
+  const { target, isThere, isOnBranch } = route;
+  if (target.isUnrelated) return replace(call, head);
+  if (isThere && isOnBranch && !options.force) return { action: "none", from, to: target.commit };
+
+  const work = await hindrancesIn(call, route);
+  return { ...(await settle(call, route, work)), untracked: work.files.untracked };
 }

@@ -59,7 +59,7 @@ export async function hindrancesIn(call: SyncCall, route: Route): Promise<Hindra
     [sparseness.length, WHOLE[protocol]],
     [
       files.hidden.length,
-      "`git status` hides edits to files that are marked assume-unchanged or skip-worktree: clear the mark with `git update-index`",
+      "clear their assume-unchanged or skip-worktree mark with `git update-index`",
     ],
     [
       inParts.length || files.modified.some(isInPart),
@@ -68,7 +68,7 @@ export async function hindrancesIn(call: SyncCall, route: Route): Promise<Hindra
     [ownBranch && protocol === "svn", "go back with `svn switch`"],
     [
       elsewhere && !(ownBranch && protocol === "git"),
-      `push ${other}, or switch to it and run \`ws sync --rebase\``,
+      `push ${other}, or switch to it and use \`--rebase\``,
     ],
   ];
   const reasons = [...(ownBranch ? [`is on your branch ${ownBranch}`] : []), ...losses];

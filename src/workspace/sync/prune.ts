@@ -89,6 +89,7 @@ export async function prune(
     if (!isRemoved || session.settings.dryRun) continue;
     if (rescue) announceRescue(session.emit, root, dir, rescue, reasons);
     move(dir, rescue ?? workspaceScratch(session, root).next());
+    if (rescue) await (await session.vcs(protocolAt(rescue) ?? "git")).reconnect?.(rescue);
     forgetStep(root, dir);
     removeEmptyFolders(dirname(dir), root);
   }

@@ -19,7 +19,12 @@ export interface Remains {
  * The disk is searched, since a tool's status passes over some things: a repository that is nested
  * in the checkout, or files in the folder of a submodule that is not checked out.
  */
-async function looseIn(vcs: Vcs, dir: string, repositories: readonly string[]): Promise<string[]> {
+async function looseIn(
+  vcs: Vcs,
+  dir: string,
+  repositories: readonly string[],
+  shown: ReadonlySet<string>,
+): Promise<string[]> {
   const stores = repositories.map((path) => posix.join(path, `.${vcs.protocol}`));
   let paths = stores;
   for (const path of repositories)
@@ -28,6 +33,7 @@ async function looseIn(vcs: Vcs, dir: string, repositories: readonly string[]): 
   const search = (folder: string): string[] =>
     listFolder(join(dir, folder)).flatMap((entry) => {
       const path = posix.join(folder, entry.name);
+      if (shown.has(path)) return [path];
       const isTracked = tracked.has(pathKey(path));
       if (!entry.isDirectory() || stores.includes(path)) return isTracked ? [] : [path];
       return isTracked || folders.has(pathKey(path)) ? search(path) : [path];
@@ -41,11 +47,12 @@ export async function remainsOf(
   { origin }: CheckoutHistory,
 ): Promise<Remains> {
   const repositories = (await repositoriesIn(vcs, dir)).map(({ path }) => path);
+  const files = await filesIn(vcs, dir);
   const reasons = [
-    ...changesIn(await filesIn(vcs, dir)),
+    ...changesIn(files),
     ...(await unpushedIn(vcs, dir, { all: true, known: origin?.known })),
   ];
   for (const path of repositories)
     reasons.push(...((await vcs.dependents?.(join(dir, path))) ?? []));
-  return { reasons, loose: await looseIn(vcs, dir, repositories) };
+  return { reasons, loose: await looseIn(vcs, dir, repositories, new Set(files.loose)) };
 }

@@ -56,6 +56,7 @@ export async function replace(call: SyncCall, head: Head | undefined): Promise<O
     { kind: "replace", rescue: portableRelative(root, rescue), loose },
     async () => {
       move(dir, rescue);
+      if (head) await vcs.reconnect?.(rescue);
       await cloner.install(checkout, source, draft);
       return putBack(rescue, dir, loose);
     },

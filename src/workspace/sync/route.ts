@@ -16,6 +16,7 @@ export interface Route {
   readonly isFromServer: boolean;
   /** Whether it is at the target's commit, whole, and with the right URL. */
   readonly isThere: boolean;
+  readonly isOnBranch: boolean;
   /** Whether its commits are on the server that the manifest named until now. */
   readonly wasPushed: boolean;
 }
@@ -64,7 +65,8 @@ export async function routeOf(
     ? [...(await mixtureIn(vcs, dir)), ...(await gapsIn(vcs, dir, await allParts(vcs, dir)))]
     : [];
   const isThere = isAtCommit && gaps.length === 0;
-  return { head, target, hasPulled, isFromServer, wasPushed, isThere };
+  const isOnBranch = !target.branch || target.branch === head.branch;
+  return { head, target, hasPulled, isFromServer, wasPushed, isThere, isOnBranch };
 }
 
 /** A pin may name a commit that only this checkout has. Going there does not make it the server's. */

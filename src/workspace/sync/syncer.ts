@@ -8,6 +8,7 @@ import { track } from "../../platform/events.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import type { Session } from "../../session/session.ts";
 import { protocolAt } from "../../vcs/checkouts.ts";
+import { forbiddenByLocked } from "../lock/lock-update.ts";
 import { type CloneContext, Cloner } from "../sources/cloner.ts";
 import type { CheckoutProvider } from "../sources/discover.ts";
 import { historyOf, signatureOf } from "../sources/known-checkouts.ts";
@@ -52,6 +53,8 @@ export class Syncer {
   }
 
   providerFor(context: CloneContext): CheckoutProvider {
+    if (this.session.settings.locked && context.lock?.hasMarkers)
+      throw forbiddenByLocked("has a merge conflict");
     const { only, ignoresPins } = this.order;
     const isChosen = (dir: string): boolean => only?.includes(dir) ?? true;
     const pins = [...(context.lock?.sources ?? [])].filter(

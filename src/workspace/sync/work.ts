@@ -14,6 +14,8 @@ export interface Files {
   readonly hidden: readonly string[];
   /** Untracked or ignored. A folder stands for all that is in it. */
   readonly loose: readonly string[];
+  /** Those of the loose files that are not ignored. */
+  readonly untracked: readonly string[];
   /** Such as a merge that has been begun. Each continues a sentence about the checkout. */
   readonly operations: readonly string[];
 }
@@ -27,6 +29,7 @@ export async function filesIn(vcs: Vcs, dir: string): Promise<Files> {
     modified: [] as string[],
     hidden: [] as string[],
     loose: [] as string[],
+    untracked: [] as string[],
     operations: [] as string[],
   };
   for (const { path } of await repositoriesIn(vcs, dir)) {
@@ -40,6 +43,7 @@ export async function filesIn(vcs: Vcs, dir: string): Promise<Files> {
     const fromTop = (file: string): string => posix.join(path, file);
     files.modified = files.modified.concat(modified.map(fromTop));
     files.hidden = files.hidden.concat(hidden.map(fromTop));
+    files.untracked = files.untracked.concat(untracked.map(fromTop));
     files.loose = files.loose.concat([...untracked, ...ignored].map(fromTop));
     if (operation) files.operations.push(`has an unfinished ${operation}${within(vcs, path)}`);
   }
