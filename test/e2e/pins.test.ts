@@ -237,5 +237,5 @@ test("update tells of a new source that nothing pins", async ({ sources, workspa
   await lib.commit(project({ "../extra": extra.entry() }));
 
   expect((await workspace.ok("update", "--sources")).stderr).toContain("extra is new");
-  expect((await workspace.fails("sync", "libs/gt")).stderr).toContain("`ws libs/gt:sync`");
+  expect((await workspace.run("sync", "libs/gt")).stderr).toContain("`ws libs/gt:sync`");
 });

@@ -122,21 +122,32 @@ export async function undoReplay(run: RunHg, dir: string): Promise<void> {
   await uncommitEdits(run);
 }
 
-export async function previewReplay(
+/** Whether all that lies between the target and the checkout is the user's, so that nothing moves. */
+async function isOnTop(
   run: RunHg,
   { target, known = [], ownBranch }: Omit<Replay, "scratch">,
+): Promise<boolean> {
+  const own = (ownBranch ? commitsIn : localCommits)({ known });
+  const misfits = `(id(${target.commit}) - ::.) + (::. - ::${target.commit} - ${own})`;
+  return (await nodesOf(run, `limit(${misfits})`)).length === 0;
+}
+
+export async function previewReplay(
+  run: RunHg,
+  order: Omit<Replay, "scratch">,
 ): Promise<ReplayPreview> {
+  if (await isOnTop(run, order)) return { files: [] };
+  const { target, known = [], ownBranch } = order;
   const own = commitsIn({ known: [...known, target.commit] });
-  const isOnTarget = (await nodesOf(run, `id(${target.commit}) and ::.`)).length > 0;
   const refusing = (reason: string): ReplayPreview => ({
     refusal: { reason, hint: "merge by hand" },
     files: [],
   });
-  if (ownBranch && !isOnTarget && (await nodesOf(run, `${own} and public()`)).length > 0)
+  if (ownBranch && (await nodesOf(run, `${own} and public()`)).length > 0)
     return refusing("has public commits there, which cannot be replayed");
   const drafts = `${own} and not public()`;
   // A rebase drops a merge with what the target has, and whatever was changed in the merge itself.
-  if (!isOnTarget && (await nodesOf(run, `${drafts} and merge()`)).length > 0)
+  if ((await nodesOf(run, `${drafts} and merge()`)).length > 0)
     return refusing("has a merge commit, which cannot be replayed");
   const added = await run("log", `--rev=${drafts}`, "--template={file_adds % '{file}\\n'}");
   return { files: added.split(/\r?\n/).filter(Boolean) };
@@ -150,6 +161,10 @@ export async function replay(
 ): Promise<string[]> {
   const { target, known, ownBranch } = order;
   const run = hg(dir);
+  if (await isOnTop(run, order)) {
+    await followUrl(hg, dir, server.source.url);
+    return [];
+  }
   const { modified } = await queries(hg).files(dir);
   const deleted = (await run("status", "--deleted", "--no-status", "--print0"))
     .split("\0")
