@@ -95,9 +95,10 @@ function warnOfUntracked({ emit }: Session, workspace: Workspace, synced: readon
       lstatIfExists(join(dir, it)),
     );
     if (files.length === 0) continue;
+    const path = portableRelative(workspace.root.dir, dir);
     emit({
       type: "warning",
-      message: `${portableRelative(workspace.root.dir, dir)} has untracked files (${someOf(files)})`,
+      message: `${path} has untracked files (${someOf(files)})`,
       hint: "a build may use them, and a fresh clone lacks them; a sync never deletes them",
     });
   }

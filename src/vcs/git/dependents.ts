@@ -50,7 +50,7 @@ function repositoriesBelow(folder: string, except: readonly string[] = []): stri
   });
 }
 
-/** Linked worktrees, stashes, annotated tags, and the work in submodules that are not checked out. */
+/** Linked worktrees, stashes, annotated tags, and the work in former submodules. */
 export async function dependentsOf(git: Git, dir: string): Promise<string[]> {
   const { own } = gitFolders(dir);
   const modules = join(own, "modules");

@@ -38,7 +38,7 @@ async function requirePartsOffline(
   if (missing) throw notInMirror({ protocol: "hg", url: `${server.source.url}/${missing.path}` });
 }
 
-/** An update asks no server but those of subrepositories, and Mercurial does not always say which. */
+/** An update asks only the servers of subrepositories, and hg does not always say which. */
 async function failedPart(
   hg: Hg,
   dir: string,
@@ -122,7 +122,7 @@ export async function undoReplay(run: RunHg, dir: string): Promise<void> {
   await uncommitEdits(run);
 }
 
-/** Whether all that lies between the target and the checkout is the user's, so that nothing moves. */
+/** Whether all that lies between the target and the checkout is the user's own. */
 async function isOnTop(
   run: RunHg,
   { target, known = [], ownBranch }: Omit<Replay, "scratch">,

@@ -134,7 +134,7 @@ export function queries(hg: Hg): VcsQueries {
           : branch !== parentBranch
             ? `branch "${branch}"`
             : undefined;
-      // Mercurial lists a file that it was told to forget as removed only, though it is still there.
+      // Mercurial lists a forgotten file only as removed, though it is still there.
       const forgotten = marked("R").filter(
         (it) => lstatIfExists(join(dir, it))?.isDirectory() === false,
       );

@@ -69,7 +69,7 @@ export async function routeOf(
   return { head, target, hasPulled, isFromServer, wasPushed, isThere, isOnBranch };
 }
 
-/** A pin may name a commit that only this checkout has. Going there does not make it the server's. */
+/** A pin may name a commit that only this checkout has. Going there does not push it. */
 export async function checkedTarget(call: SyncCall, route: Route): Promise<Target> {
   const { vcs, checkout, history, server } = call;
   const { target, isFromServer } = route;
