@@ -182,7 +182,8 @@ test("LFS files without git-lfs bring a warning", async ({ sandbox, sources, wor
   });
   await declareSources(workspace, { "src/art": art.entry() });
 
-  const env = await pathWithout(sandbox, ["git-lfs"]);
+  // An installed git-lfs names its filter in the system's settings.
+  const env = { ...(await pathWithout(sandbox, ["git-lfs"])), GIT_CONFIG_NOSYSTEM: "1" };
   const { stderr } = await workspace.with({ env }).ok("fetch");
 
   expect(stderr).toMatch(/^warning: .*src.art/m);
