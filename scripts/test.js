@@ -40,6 +40,7 @@ ensureTools([
   "g++",
   "gcc",
   "git",
+  "git-lfs",
   "gnome-keyring",
   "gobjc",
   "gobjc++",

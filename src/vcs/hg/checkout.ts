@@ -4,8 +4,8 @@ import { asWsError, type WsError } from "../../platform/error.ts";
 import { lstatIfExists, readIfPresent, remove, writeIfChanged } from "../../platform/fs/files.ts";
 import { isSameUrl } from "../checkouts.ts";
 import { notInMirror } from "../tool.ts";
-import type { Replay, Server, Target } from "../vcs.ts";
-import { localCommits, queries } from "./queries.ts";
+import type { Replay, ReplayPreview, Server, Target } from "../vcs.ts";
+import { commitsIn, localCommits, queries } from "./queries.ts";
 import { type Hg, nodesOf, quoted, type RunHg } from "./run.ts";
 
 /** While edits are replayed they are a commit with this description, so a kill cannot lose them. */
@@ -38,7 +38,7 @@ async function requirePartsOffline(
   if (missing) throw notInMirror({ protocol: "hg", url: `${server.source.url}/${missing.path}` });
 }
 
-/** An update asks no server but those of subrepositories, and Mercurial does not always say which. */
+/** An update asks only the servers of subrepositories, and hg does not always say which. */
 async function failedPart(
   hg: Hg,
   dir: string,
@@ -122,6 +122,37 @@ export async function undoReplay(run: RunHg, dir: string): Promise<void> {
   await uncommitEdits(run);
 }
 
+/** Whether all that lies between the target and the checkout is the user's own. */
+async function isOnTop(
+  run: RunHg,
+  { target, known = [], ownBranch }: Omit<Replay, "scratch">,
+): Promise<boolean> {
+  const own = (ownBranch ? commitsIn : localCommits)({ known });
+  const misfits = `(id(${target.commit}) - ::.) + (::. - ::${target.commit} - ${own})`;
+  return (await nodesOf(run, `limit(${misfits})`)).length === 0;
+}
+
+export async function previewReplay(
+  run: RunHg,
+  order: Omit<Replay, "scratch">,
+): Promise<ReplayPreview> {
+  if (await isOnTop(run, order)) return { files: [] };
+  const { target, known = [], ownBranch } = order;
+  const own = commitsIn({ known: [...known, target.commit] });
+  const refusing = (reason: string): ReplayPreview => ({
+    refusal: { reason, hint: "merge by hand" },
+    files: [],
+  });
+  if (ownBranch && (await nodesOf(run, `${own} and public()`)).length > 0)
+    return refusing("has public commits there, which cannot be replayed");
+  const drafts = `${own} and not public()`;
+  // A rebase drops a merge with what the target has, and whatever was changed in the merge itself.
+  if ((await nodesOf(run, `${drafts} and merge()`)).length > 0)
+    return refusing("has a merge commit, which cannot be replayed");
+  const added = await run("log", `--rev=${drafts}`, "--template={file_adds % '{file}\\n'}");
+  return { files: added.split(/\r?\n/).filter(Boolean) };
+}
+
 export async function replay(
   hg: Hg,
   server: Server,
@@ -130,6 +161,10 @@ export async function replay(
 ): Promise<string[]> {
   const { target, known, ownBranch } = order;
   const run = hg(dir);
+  if (await isOnTop(run, order)) {
+    await followUrl(hg, dir, server.source.url);
+    return [];
+  }
   const { modified } = await queries(hg).files(dir);
   const deleted = (await run("status", "--deleted", "--no-status", "--print0"))
     .split("\0")

@@ -53,7 +53,7 @@ async function ownStatus(
   dir: string,
   path: string,
   found: Inspection,
-  known?: string,
+  known?: readonly string[],
 ): Promise<CheckoutStatus> {
   const { protocol, url = null, revision = null, branch = null, changes } = found;
   const upstream = branch && (await vcs.locate(dir, { protocol, url: url ?? "", branch }));
@@ -91,7 +91,7 @@ async function statusOfPresent(
   const [root, { dir }] = [workspace.root.dir, checkout];
   const history = historyOf(readState(root), portableRelative(root, dir));
   const vcs = await session.vcs(found.protocol);
-  const own = await ownStatus(vcs, dir, history.path, found, history.origin?.revision);
+  const own = await ownStatus(vcs, dir, history.path, found, history.origin?.known);
   const { drift, target } = await compare(vcs, dir, found, wanted);
   const distance = target && (await vcs.distance(dir, target.commit));
   const revision = target?.commit ?? wanted.revision;
@@ -100,8 +100,9 @@ async function statusOfPresent(
     : null;
   const status = { ...own, drift, target: way };
   if (unfinishedStep(root, dir)) return { ...status, drift: [UNFINISHED], next: "ws sync" };
-  if (drift.length === 0 && !distance?.behind) return status;
   const isPinned = pinOf(root, workspace.lock, checkout) && !checkout.declared.source.revision;
+  if (drift.length === 0 && !distance?.behind)
+    return isPinned && own.ahead ? { ...status, next: `${found.protocol} push` } : status;
   const hasWork =
     Boolean(own.ahead) ||
     changesIn(await filesIn(vcs, dir)).length > 0 ||

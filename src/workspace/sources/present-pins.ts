@@ -50,6 +50,12 @@ export async function presentPins(
         hint: "`ws sync` moves it; to keep it where it is, change `revision`",
       });
     }
+    const isRepinned = earlier && earlier.revision !== revision;
+    if (isRepinned && (await vcs.distance(dir, earlier.revision))?.behind !== 0)
+      warn(
+        `lacks commits of its pin ${shortRevision(earlier.revision)}, so the new pin drops them`,
+        "if you did not mean that, restore ws.lock and run `ws sync`",
+      );
     if (found.changes.length > 0) warn("has uncommitted changes, which a fresh clone will not get");
     if (!(await comesFrom(vcs, dir, found, source)))
       warn(`comes from ${found.url}, so ${source.url} may lack its revision`);
@@ -62,7 +68,7 @@ export async function presentPins(
     for (const gap of await gapsIn(vcs, dir, parts)) warn(`${gap}, unlike a fresh clone`);
     for (const part of parts.filter((it) => !it.revision))
       session.emit({ type: "warning", ...floatingExternal(path, part.path) });
-    const known = historyOf(state, path).origin?.revision;
+    const known = historyOf(state, path).origin?.known;
     const unpushed = await servers.use(source, declared.credential, (server) =>
       unpushedIn(vcs, dir, { known }, server),
     );
