@@ -1,10 +1,11 @@
 /** Tells the completion which target each library file and include folder belongs to. */
+
+import { linkName } from "../native/usage/library-files.ts";
 import type { ShippedConfigFile } from "./cmake-shipped.ts";
 import { cmakeName, cmakePath, literal, pathArguments, quoted } from "./cmake-syntax.ts";
 import { type Forms, fileTargets, librariesByTarget, perConfiguration } from "./cmake-targets.ts";
 import { byPlatform } from "./cmake-variant.ts";
 import type { VariantExports } from "./export-model.ts";
-import { libraryStem } from "./usage.ts";
 
 export const FILE_TABLE = "ws-files.cmake";
 
@@ -45,7 +46,7 @@ export function formatFileTable(
     .flatMap(({ name, libraries }) =>
       libraries
         .flatMap((it) => it.linkFiles)
-        .map((file) => `_ws_add_name(${quoted(libraryStem(file))} ${cmakeName(name)})`),
+        .map((file) => `_ws_add_name(${quoted(linkName(file))} ${cmakeName(name)})`),
     );
   return [...byPlatform(all, (it) => platformRows(it, withConfigFiles)), ...new Set(names)];
 }

@@ -10,7 +10,7 @@ import {
   versionFileOf,
 } from "./cmake-shipped.ts";
 import { branches, cmakeName, quoted } from "./cmake-syntax.ts";
-import { TARGETS_FILE, targetOf } from "./cmake-targets.ts";
+import { perConfiguration, TARGETS_FILE, targetOf } from "./cmake-targets.ts";
 import { byPlatform, includeSibling, VARIANT_FILE } from "./cmake-variant.ts";
 import type { ExportedDependency, VariantExports, VariantView } from "./export-model.ts";
 
@@ -61,7 +61,7 @@ function warnings(group: readonly OfferInVariant[]): string[] {
     const types = '";${CMAKE_CONFIGURATION_TYPES};"';
     const isBuilt = `${types} MATCHES ";${cmakeName(view.context.target.configuration)};"`;
     if (!problem) return [];
-    const warning = `message(WARNING ${quoted(`ws: ${problem}`)})`;
+    const warning = `message(WARNING ${quoted(`ws: ${problem.message}`)})`;
     return branches([[`NOT WS_CONFIGURATION AND ${isBuilt}`, [warning]]]);
   });
 }
@@ -83,26 +83,33 @@ function preamble(name: string, offered: readonly OfferInVariant[]): string[] {
 }
 
 function publicTargets(group: readonly OfferInVariant[]): string[] {
-  const offer = group.find((it) => !it.offer.problem)?.offer;
-  if (!offer) return [];
-  const name = cmakeName(offer.name);
+  const [first, ...others] = group
+    .filter(({ offer }) => !offer.problem)
+    .map(({ offer, view }) => ({ offer, target: view.context.target }));
+  if (!first) return [];
+  const name = cmakeName(first.offer.name);
+  const libraries = [...others, first].flatMap(({ offer }) => offer.libraries);
   const aliases = new Map(
-    offer.libraries.map((it) => [cmakeName(it.origin.component ?? offer.name), targetOf(it)]),
+    libraries.map((it) => [cmakeName(it.origin.component ?? name), targetOf(it)]),
   );
-  const standingFor = (target: string, members: readonly string[]): string[] => [
+  const standingFor = (target: string, members: string): string[] => [
     `add_library(${target} INTERFACE IMPORTED)`,
-    `set_property(TARGET ${target} PROPERTY INTERFACE_LINK_LIBRARIES "${members.join(";")}")`,
+    `set_property(TARGET ${target} PROPERTY INTERFACE_LINK_LIBRARIES "${members}")`,
   ];
   const whole = `${name}::${name}`;
+  const members = perConfiguration([first, ...others], ({ offer }) =>
+    offer.namesakes.map(targetOf),
+  );
+  if (aliases.get(name) !== members) aliases.delete(name);
   const lines = [
     ...[...aliases].map(([alias, target]) => `add_library(${name}::${alias} ALIAS ${target})`),
-    ...(aliases.has(name) ? [] : standingFor(whole, offer.defaults.map(targetOf))),
+    ...(aliases.has(name) ? [] : standingFor(whole, members)),
   ];
   const asSpelled = `${PACKAGE}::${PACKAGE}`;
   return [
     ...branches([[`NOT TARGET ${whole}`, lines]]),
     YIELD_TO_FIND_MODULE,
-    ...branches([[`NOT TARGET ${asSpelled}`, standingFor(asSpelled, [whole])]]),
+    ...branches([[`NOT TARGET ${asSpelled}`, standingFor(asSpelled, whole)]]),
     `set(${PACKAGE}_LIBRARIES ${whole})`,
   ];
 }
@@ -138,7 +145,7 @@ function byPkgConfigNames({ view, offer }: OfferInVariant): (OfferInVariant & { 
   return offer.pkgConfigs.map(({ name, version, libraries }) => ({
     view,
     of: offer.name,
-    offer: { ...offer, name, version, libraries: [], defaults: libraries },
+    offer: { ...offer, name, version, libraries: [], defaults: libraries, namesakes: libraries },
   }));
 }
 

@@ -26,7 +26,7 @@ export function formatProblems(all: readonly VariantExports[]): string[] {
     return [...variables].map((it) => `set(${it} ${quoted(problem)})`);
   };
   const inVariant = (variant: VariantExports): string[] =>
-    variant.offers.flatMap((it) => (it.problem ? report(it, it.problem) : []));
+    variant.offers.flatMap((it) => (it.problem ? report(it, it.problem.message) : []));
   const elsewhere = distinctBy(offers, ({ name }) => name).flatMap((it) =>
     report(it, `ws has ${it.name} for other platforms only; set WS_PLATFORM to one of them`),
   );

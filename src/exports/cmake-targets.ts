@@ -2,15 +2,20 @@
 
 import { basename } from "node:path";
 import type { BuildTarget } from "../native/graph/context.ts";
-import { emptyLibrary, type Library, runtimeClosure } from "../native/graph/library.ts";
+import {
+  emptyLibrary,
+  type Library,
+  loadedDirectly,
+  runtimeClosure,
+} from "../native/graph/library.ts";
 import { systemLibraryFlags } from "../native/toolchains/gnu/link.ts";
-import { isSharedObject } from "../native/usage/library-files.ts";
+import { isSharedObject, linkName } from "../native/usage/library-files.ts";
 import { distinctBy, groupBy } from "../platform/collections.ts";
 import { quoteForShell } from "../platform/process/quoting.ts";
 import { branches, cmakeName, cmakePath, escaped, indented, literal } from "./cmake-syntax.ts";
 import { byPlatform, includeSibling, isBuilt, VARIANT_FILE } from "./cmake-variant.ts";
 import type { VariantExports, VariantView } from "./export-model.ts";
-import { filesToLoad, inLinkOrder, libraryStem, linkerFlag, usesElf } from "./usage.ts";
+import { asWholeArchive, inLinkOrder, linkerFlag, usesElf } from "./usage.ts";
 
 export const TARGETS_FILE = "ws-targets.cmake";
 
@@ -69,7 +74,7 @@ function compileFeature(standard: string): string[] {
 function loaderUsage({ library, target, view }: LibraryVariant): Record<string, string[]> {
   const { linkage, api, implementation, runtimeFiles } = library;
   const needs = linkage === "shared" || runtimeFiles.length > 0 ? [...api, ...implementation] : [];
-  const direct = filesToLoad([library]).map((file) => `-l:${basename(file)}`);
+  const direct = loadedDirectly([library]).map((file) => `-l:${basename(file)}`);
   const hasRunPath = usesElf(target.machine) || target.machine.os === "macos";
   const isFoundByCmake = direct.length === 0 && !library.sonames?.size;
   const dirs = hasRunPath ? view.runtimeDirsOf(isFoundByCmake ? needs : [library]) : [];
@@ -98,6 +103,7 @@ function usageOf(form: LibraryVariant, hasLocation: boolean): Record<string, str
     INTERFACE_COMPILE_OPTIONS: compileOptions(library),
     INTERFACE_COMPILE_FEATURES: library.standards?.flatMap(compileFeature) ?? [],
     INTERFACE_LINK_LIBRARIES: [
+      ...(library.wholeArchives ?? []).map((file) => literal(asWholeArchive(cmakePath(file)))),
       ...(hasLocation ? [] : inLinkOrder(library)).map(cmakePath).map(literal),
       ...library.api.map(targetOf),
       ...(isShared ? [] : library.implementation).map((it) => `$<LINK_ONLY:${targetOf(it)}>`),
@@ -121,19 +127,19 @@ function locationOf({ library, target }: LibraryVariant): [string, string][] {
 }
 
 /** It also serves the configurations that the module knows nothing of. */
-function usualOf(forms: Forms): LibraryVariant {
+function usualOf<T extends { readonly target: BuildTarget }>(forms: readonly [T, ...T[]]): T {
   return forms.find((it) => it.target.configuration === "Release") ?? forms[0];
 }
 
 /** The text of a quoted argument that gives each configuration its own list. */
-export function perConfiguration(
-  forms: Forms,
-  valuesOf: (form: LibraryVariant) => readonly string[],
+export function perConfiguration<T extends { readonly target: BuildTarget }>(
+  forms: readonly [T, ...T[]],
+  valuesOf: (form: T) => readonly string[],
 ): string {
   const usual = usualOf(forms);
-  const isIn = ({ target }: LibraryVariant): string => isBuilt(target.configuration);
+  const isIn = ({ target }: T): string => isBuilt(target.configuration);
   const others = forms.filter((it) => it !== usual);
-  const conditionOf = (form: LibraryVariant): string =>
+  const conditionOf = (form: T): string =>
     form === usual ? `$<NOT:$<OR:${others.map(isIn).join(",")}>>` : isIn(form);
   if (others.every((it) => valuesOf(it).join() === valuesOf(usual).join()))
     return escaped(valuesOf(usual).join(";"));
@@ -147,7 +153,9 @@ function definitionOf(name: string, forms: Forms): string[] {
   const { linkage } = usual.library;
   const hasLocation =
     linkage !== "headers" &&
-    forms.every(({ library }) => library.linkFiles.length === 1 && library.linkage === linkage);
+    forms.every(
+      ({ library: it }) => it.linkFiles.length === 1 && it.linkage === linkage && !it.wholeArchives,
+    );
   const usages = new Map(forms.map((form) => [form, usageOf(form, hasLocation)]));
   const usage = Object.keys(usages.get(usual) ?? {}).map((property): [string, string] => [
     property,
@@ -181,6 +189,7 @@ export function librariesByTarget(variants: readonly VariantExports[]): Map<stri
   const forms = variants.flatMap(({ view, offers }) => {
     const offered = offers.flatMap((it) => [
       ...it.defaults,
+      ...it.namesakes,
       ...it.libraries,
       ...it.pkgConfigs.flatMap(({ libraries }) => libraries),
     ]);
@@ -193,12 +202,12 @@ export function librariesByTarget(variants: readonly VariantExports[]): Map<stri
 /** The targets that each stand for one link file: the library's own, unless it has several. */
 export function fileTargets(name: string, forms: Forms): Map<string, Forms> {
   if (forms.every(({ library }) => library.linkFiles.length <= 1)) return new Map([[name, forms]]);
-  const stemsOf = ({ library }: LibraryVariant): string[] => library.linkFiles.map(libraryStem);
+  const stemsOf = ({ library }: LibraryVariant): string[] => library.linkFiles.map(linkName);
   const usualStems = stemsOf(usualOf(forms));
   const files = forms.flatMap((form) =>
     form.library.linkFiles.map((file) => {
       const { library } = form;
-      const stem = libraryStem(file);
+      const stem = linkName(file);
       const plain = stem.replace(/[-_]?d$/, "");
       const hasPostfix = usualStems.includes(plain) && !usualStems.includes(stem);
       const isShared = isSharedObject(file);

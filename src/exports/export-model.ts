@@ -32,9 +32,11 @@ export interface ExportedDependency {
   readonly pkgConfigs: readonly ShippedPkgConfig[];
   /** What a user gets who names no component. */
   readonly defaults: readonly Library[];
+  /** What a user gets who names the component that has the module's name. */
+  readonly namesakes: readonly Library[];
   readonly libraries: readonly Library[];
   /** Why it has no libraries in this variant. */
-  readonly problem?: string;
+  readonly problem?: WsError;
 }
 
 export interface VariantExports {
@@ -86,10 +88,15 @@ export class VariantView {
     try {
       const libraries = modules.librariesOf(provider, { flavor, all: true });
       const defaults = libraries.length > 0 ? modules.librariesOf(provider, { flavor }) : [];
-      return { ...known, libraries, defaults, pkgConfigs: modules.pkgConfigsOf(provider, flavor) };
+      const hasNamesake = libraries.some(({ origin }) => origin.component === name);
+      const namesakes = hasNamesake
+        ? modules.librariesOf(provider, { flavor, component: name })
+        : defaults;
+      const pkgConfigs = modules.pkgConfigsOf(provider, flavor);
+      return { ...known, libraries, defaults, namesakes, pkgConfigs };
     } catch (error) {
       if (!(error instanceof WsError)) throw error;
-      return { ...known, libraries: [], defaults: [], problem: error.message };
+      return { ...known, libraries: [], defaults: [], namesakes: [], problem: error };
     }
   }
 }

@@ -59,7 +59,7 @@ function languageSettings({ languageArgs, standards }: FlatUsage): XmlNode[] {
 function beforeCompiling(offers: readonly ExportedDependency[], usage: FlatUsage): XmlNode[] {
   const settings = languageSettings(usage);
   const steps = offers.flatMap(({ problem }) =>
-    problem ? [element("Warning", { Text: escapeMsbuild(`ws: ${problem}`) })] : [],
+    problem ? [element("Warning", { Text: escapeMsbuild(`ws: ${problem.message}`) })] : [],
   );
   if (settings.length > 0) steps.push(element("ItemGroup", {}, settings));
   const attributes = { Name: "WsBeforeCompiling", BeforeTargets: "ClCompile" };

@@ -1,11 +1,16 @@
 /** The .pc files of one variant, and the small files that they name. */
 import { basename, dirname } from "node:path";
-import { type Library, runtimeClosure, type ShippedPkgConfig } from "../native/graph/library.ts";
+import {
+  type Library,
+  loadedDirectly,
+  runtimeClosure,
+  type ShippedPkgConfig,
+} from "../native/graph/library.ts";
 import { systemLibraryFlags } from "../native/toolchains/gnu/link.ts";
 import { groupBy } from "../platform/collections.ts";
 import type { ExportedDependency, VariantExports, VariantView } from "./export-model.ts";
 import { pkgConfigDir } from "./folders.ts";
-import { type FlatUsage, filesToLoad, flatten, linkerFlag, usesElf } from "./usage.ts";
+import { asWholeArchive, type FlatUsage, flatten, linkerFlag, usesElf } from "./usage.ts";
 
 /** FindPkgConfig cannot read `-l:libz.so`, so it gets files of its own. */
 export type PkgConfigReader = "cmake" | "any";
@@ -133,7 +138,11 @@ class PkgConfigWriter {
   #linkFlags({ linked, linkArgs, systemLibraries }: FlatUsage): string[] {
     return [
       ...linked.flatMap((library) => [
-        ...library.linkFiles.flatMap((file) => this.#fileFlags(file)),
+        ...library.linkFiles.flatMap((file) =>
+          library.wholeArchives?.includes(file)
+            ? [`-L${dirname(file)}`, asWholeArchive(`-l:${basename(file)}`)]
+            : this.#fileFlags(file),
+        ),
         ...this.#groupFlags(library),
       ]),
       ...linkArgs,
@@ -175,7 +184,7 @@ class PkgConfigWriter {
       .filter((it) => it.runtimeFiles.length > 0)
       .flatMap((it) => [...it.api, ...it.implementation]);
     return [
-      ...filesToLoad(libraries).flatMap((file) => this.#loadFlags(file)),
+      ...loadedDirectly(libraries).flatMap((file) => this.#loadFlags(file)),
       ...(dirs.length > 0 ? linkerFlag("--disable-new-dtags") : []),
       ...runPath,
       ...this.view.runtimeDirsOf(indirect).flatMap((dir) => flagNaming(dir, ["-rpath-link", dir])),
@@ -215,7 +224,7 @@ export function pkgConfigFiles(
       const { problem } = offer;
       const named = problem ? (elsewhere.get(offer.name) ?? [offer]) : [offer];
       for (const each of named.flatMap(packagesOf)) {
-        if (problem) writer.refuse(each.name, each.version, problem);
+        if (problem) writer.refuse(each.name, each.version, problem.message);
         else writer.describe(each);
       }
     }

@@ -1,11 +1,10 @@
 /** What using some libraries comes to, for a build system that knows nothing of their graph. */
-import { basename, dirname } from "node:path";
+import { dirname } from "node:path";
 import { HOST, type Machine } from "../model/native.ts";
 import {
   compileClosure,
   type Library,
   linkClosure,
-  loadedDirectly,
   runtimeClosure,
 } from "../native/graph/library.ts";
 import { toLinker } from "../native/toolchains/gnu/link.ts";
@@ -36,14 +35,6 @@ export function sonameLinks({ sonames }: Library): MirroredFile[] {
   return [...(sonames ?? [])]
     .filter(([, soname]) => /^[\w+-][\w.+-]*$/.test(soname))
     .map(([linkTo, soname]) => [soname, { linkTo }]);
-}
-
-/** `loadedDirectly`, and those that are needed under a name that only ws's link gives them. */
-export function filesToLoad(libraries: readonly Library[]): string[] {
-  const all = runtimeClosure(libraries);
-  const needed = new Set(all.flatMap((it) => it.neededByRunPath ?? []));
-  const renamed = all.flatMap((it) => [...(it.sonames ?? [])]).filter(([, it]) => needed.has(it));
-  return [...new Set([...loadedDirectly(libraries), ...renamed.map(([file]) => file)])];
 }
 
 function newest(standards: readonly string[]): string | undefined {
@@ -89,10 +80,7 @@ export function linkerFlag(...args: string[]): string[] {
   return args.some((it) => it.includes(",")) ? toLinker(...args) : [["-Wl", ...args].join()];
 }
 
-/** `z` for libz.so.1, libz.a and z.lib. */
-export function libraryStem(file: string): string {
-  const suffix = /(\.\d+)*\.(so(\.\d+)*|dylib|tbd|dll\.a)$|\.(a|lib)$/;
-  return basename(file)
-    .replace(suffix, "")
-    .replace(/^lib(?=.)/, "");
+/** One word, which neither CMake nor pkgconf takes apart. */
+export function asWholeArchive(file: string): string {
+  return `-Wl,--whole-archive,${file},--no-whole-archive`;
 }

@@ -64,6 +64,7 @@ const attributes = v.object({
   x_ws_swift: optional(v.object({ location: v.string(), compiler: text, mixed: v.boolean() })),
   x_ws_pkg_config: texts,
   x_ws_runtime_files: texts,
+  x_ws_whole_archives: texts,
 });
 
 const component = v.object({

@@ -143,7 +143,7 @@ function combinedDefinitions(job: ExternalBuild, given: ReadonlyMap<string, stri
 
 /** All with which the project is configured, but for -S and -B. */
 export function cmakeOptions(job: ExternalBuild): string[] {
-  const { project, variant, machine } = job;
+  const { project, variant } = job;
   const args = userArgs(job);
   const { given } = takeDefinitions(args, () => true);
   const combined = combinedDefinitions(job, given);
@@ -154,7 +154,7 @@ export function cmakeOptions(job: ExternalBuild): string[] {
     CMAKE_INSTALL_PREFIX: cmakePath(installDir(project, variant)),
     CMAKE_INSTALL_LIBDIR: "lib",
     CMAKE_INSTALL_MESSAGE: "NEVER",
-    CMAKE_INSTALL_RPATH: installRunPaths(machine).join(";"),
+    CMAKE_INSTALL_RPATH: installRunPaths(job).join(";"),
     CMAKE_POSITION_INDEPENDENT_CODE: "ON",
     WS_PLATFORM: variant.platform,
     WS_CONFIGURATION: variant.configuration,

@@ -74,10 +74,19 @@ export function createJob(
     WS_CONFIGURATION: configuration,
     WS_PROPS: sheetOf(root, project, flavored),
   };
+  const { cArgs = [], cppArgs = [] } = buildType.settings;
+  const isSanitized = [...cArgs, ...cppArgs].some((it) => it.startsWith("-fsanitize="));
   for (const [name, dirs] of Object.entries(searchPaths(model, flavored, project))) {
+    // The build tools would load the workspace's libz, and cannot run with a sanitizer in it.
+    if (isSanitized && name.endsWith("LD_LIBRARY_PATH")) continue;
     env[name] = [...dirs, env[name] ?? settings.env[name] ?? []].flat().join(delimiter);
   }
-  const declared = model.locator.allDeclaredBy(project);
+  const declared = model.locator.allDeclaredBy(project).map((it) => view.exportOf(it));
+  for (const { problem } of declared) {
+    // Without the dependency, a search would end at the system's copy. MSBuild searches nothing.
+    if (problem && buildWith.tool !== "msbuild")
+      throw problem.with({ position: buildWith.position });
+  }
   const job: ExternalBuild = {
     ...{ root, project, buildWith, variant, machine, inputs, env, toolchain, emit },
     isCross: formatMachine(machine) !== formatMachine(HOST),
@@ -89,7 +98,7 @@ export function createJob(
     jobs: settings.maxJobs,
     optimized: buildType.optimized,
     settings: withAbsolutePaths(buildType.settings, root),
-    dependencies: flatten(declared.flatMap((it) => view.exportOf(it).defaults)),
+    dependencies: flatten(declared.flatMap((it) => it.defaults)),
     launcher: launcher.command,
     runner: native.platforms.get(platform)?.runner ?? runnerFor(machine, inputs),
     findNinja: () => findNinja(settings.home, inputs),

@@ -10,6 +10,7 @@ import { RECORDED_USAGE } from "../usage/cps-files.ts";
 import type { ExternalBuild } from "./external-build.ts";
 import { declaredMachine, isForOtherMachines, machineMismatch } from "./tree/machines.ts";
 import { relocate } from "./tree/relocate.ts";
+import type { LocalFolder } from "./tree/relocate-elf.ts";
 import { syncTree } from "./tree/sync-tree.ts";
 
 function checkMachines(job: ExternalBuild, dir: string): void {
@@ -28,14 +29,22 @@ function checkMachines(job: ExternalBuild, dir: string): void {
   throwAll(errors);
 }
 
-function localDirsOf({ root, project, env, dependencies }: ExternalBuild): string[] {
-  const libraryDirs = [...dependencies.runtimeDirs, ...dependencies.linkFiles.map(dirname)];
-  return [...new Set([root, project.dir, homeFrom(undefined, env), ...libraryDirs])];
+function localDirsOf({ root, project, env, dependencies }: ExternalBuild): LocalFolder[] {
+  const others = [
+    root,
+    project.dir,
+    homeFrom(undefined, env),
+    ...dependencies.linkFiles.map(dirname),
+  ];
+  return [
+    ...dependencies.runtimeDirs.map((dir) => ({ dir, isInUse: true })),
+    ...others.map((dir) => ({ dir })),
+  ];
 }
 
 /**
  * `stagedDir` holds just what the build installed, and may be the tree itself. Its files are
- * rewritten. Paths of dependencies stay in text files until those are packed, since they are right
+ * rewritten. Paths of dependencies stay in text files and programs until those are packed, since they are right
  * on this machine.
  */
 export function finishInstallTree(job: ExternalBuild, stagedDir: string): void {

@@ -73,7 +73,7 @@ export function makeVariables(job: ExternalBuild): MakeVariables {
   }
   // No quoting gets `$ORIGIN` through every makefile, so the linker reads it from here.
   if (usesElf(job.machine))
-    env.LD_RUN_PATH = [...installRunPaths(job.machine), job.env.LD_RUN_PATH ?? []].flat().join(":");
+    env.LD_RUN_PATH = [...installRunPaths(job), job.env.LD_RUN_PATH ?? []].flat().join(":");
   const args = job.args.map((arg) => {
     const [, name = "", value] = /^(\w+)=(.*)$/s.exec(arg) ?? [];
     if (name === "PKG_CONFIG_PATH") return `${name}=${job.env[name]}${delimiter}${value}`;

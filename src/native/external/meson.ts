@@ -95,7 +95,7 @@ function machineFile(job: ExternalBuild): string {
 
 /** The options that are lists. Meson reads no CFLAGS and the like once they are set. */
 function listOptions(job: ExternalBuild): Map<string, string[]> {
-  const { env, machine } = job;
+  const { env } = job;
   const words = (name: string): string[] => splitWords(env[name] ?? "");
   const lists = new Map([
     ["pkg_config_path", env.PKG_CONFIG_PATH?.split(delimiter) ?? []],
@@ -110,7 +110,7 @@ function listOptions(job: ExternalBuild): Map<string, string[]> {
       ...own,
     ]);
     lists.set(`${name}_link_args`, [
-      ...installRunPaths(machine).map((it) => `-Wl,-rpath,${it}`),
+      ...installRunPaths(job).map((it) => `-Wl,-rpath,${it}`),
       ...dependencyLinkFlags(job),
       ...linkFlags(job),
       ...own,

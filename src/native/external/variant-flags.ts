@@ -61,9 +61,11 @@ export function linkFlags({ toolchain, machine, settings }: ExternalBuild): stri
 }
 
 /** Where an installed binary looks for shared libraries. */
-export function installRunPaths(machine: Machine): string[] {
+export function installRunPaths({ machine, dependencies }: ExternalBuild): string[] {
   if (machine.os === "macos") return ["@loader_path", "@loader_path/../lib"];
-  return usesElf(machine) ? ["$ORIGIN", "$ORIGIN/../lib"] : [];
+  // The dependencies' folders are taken out again before a binary is published.
+  const local = dependencies.runtimeDirs.filter((dir) => !/[:;,]/.test(dir));
+  return usesElf(machine) ? ["$ORIGIN", "$ORIGIN/../lib", ...local] : [];
 }
 
 /** Lets a plain `#include` find the dependencies' headers before the system's. */

@@ -55,6 +55,8 @@ export interface Library {
   readonly standards?: readonly string[];
   /** Archives, shared objects or import libraries. */
   readonly linkFiles: readonly string[];
+  /** Those among them whose every object is linked, called or not. */
+  readonly wholeArchives?: readonly string[];
   readonly linkArgs: readonly string[];
   readonly systemLibraries: readonly string[];
   /** What a program needs beside it to start. */
@@ -185,6 +187,8 @@ export function runtimeClosure(roots: readonly Library[]): Library[] {
 export function loadedDirectly(roots: readonly Library[]): string[] {
   const all = runtimeClosure(roots);
   const needed = new Set(all.flatMap((it) => it.neededByRunPath ?? []));
-  const files = new Set(all.flatMap((it) => it.runtimeFiles));
-  return [...files].filter((file) => needed.has(basename(file)));
+  const files = all.flatMap(({ runtimeFiles, sonames }) =>
+    runtimeFiles.filter((file) => needed.has(sonames?.get(file) ?? basename(file))),
+  );
+  return [...new Set(files)];
 }

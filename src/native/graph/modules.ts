@@ -181,8 +181,13 @@ export class Modules {
         const owner = all.find((it) => pkgConfigsOf(it).includes(name));
         if (owner) return `${idOf(owner).name}:${name}`;
         // ws offers each module under its own name, and each component under both.
-        const names = all.map((it) => idOf(it).name);
-        return names.find((it) => isSameName(it, name) || name.startsWith(`${it}-`));
+        const offers = (it: Provider): boolean =>
+          name.startsWith(`${idOf(it).name}-`) &&
+          this.librariesOf(it, { flavor, all: true }).some(({ origin: { module, component } }) =>
+            [component, `${module.name}-${component}`].includes(name),
+          );
+        const found = all.find((it) => isSameName(idOf(it).name, name) || offers(it));
+        return found && idOf(found).name;
       },
       hasLibrary: (name) =>
         this.allDependenciesOf(provider).some((it) =>

@@ -41,6 +41,10 @@ export function runtimeOf({ dependencies, variant }: Binary, { os }: Machine): M
   });
 }
 
+function isLinkedIn({ linkage, linkFiles }: Library): boolean {
+  return linkage !== "shared" || linkFiles.some((file) => /(?<!\.dll)\.a$/.test(file));
+}
+
 export function linkRequestOf(
   { dependencies, library, tested, linkage, settings, component }: Binary,
   { output, final, objects, launchers, runtime, formatPath }: LinkInputs,
@@ -57,13 +61,14 @@ export function linkRequestOf(
     optimized: buildType.optimized,
     linkage: isProgram ? "executable" : "shared",
     importLibrary: library.linkFiles.find((file) => file !== final),
-    whole: objects.length > 0 ? [] : archives.flatMap((it) => it.linkFiles),
+    whole: [
+      ...(objects.length > 0 ? [] : archives.flatMap((it) => it.linkFiles)),
+      ...libraries.flatMap((it) => it.wholeArchives ?? []),
+    ],
     indirect: [...runtime.values()].filter((file) => !linked.includes(file)),
     loadedDirectly: loadedDirectly(dependencies),
     runtimeDirs: isProgram ? [...folders, "lib"].map((it) => `../${it}`) : ["."],
-    languages: [...own, ...libraries.filter((it) => it.linkage !== "shared")].flatMap(
-      (it) => it.languages,
-    ),
+    languages: [...own, ...libraries.filter(isLinkedIn)].flatMap((it) => it.languages),
     compilerDirs: toolchain.compilerDirs?.([...own, ...runtimeClosure(dependencies)]) ?? [],
     hasTests: component.test?.framework === "xctest",
     settings: {

@@ -57,6 +57,7 @@ function withAbsolutePaths<T extends CpsAttributes>(it: T, path: (text: string) 
     link_libraries: it.link_libraries?.map((text) => (isFile(text) ? path(text) : text)),
     x_ws_headers: it.x_ws_headers?.map(path),
     x_ws_runtime_files: it.x_ws_runtime_files?.map(path),
+    x_ws_whole_archives: it.x_ws_whole_archives?.map(path),
     x_ws_swift: swift && { ...swift, location: path(swift.location) },
   };
   return { ...it, ...Object.fromEntries(Object.entries(changed).filter(([, value]) => value)) };

@@ -101,6 +101,7 @@ export function libraryFromCps(
     swift: swift && { file: swift.location, compiler: swift.compiler, mixed: swift.mixed },
     compileArgs: [...compile.compileArgs, ...threads, ...system.compileArgs],
     linkFiles,
+    wholeArchives: it.x_ws_whole_archives,
     linkArgs: [...(it.link_flags ?? []), ...threads, ...system.linkArgs],
     systemLibraries: linked.filter((text) => !isAbsolute(text)),
     ...(machine.os === "windows"

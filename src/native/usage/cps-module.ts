@@ -34,6 +34,13 @@ export class CpsModule {
   }
 
   libraries(choice: LibraryChoice): Library[] {
+    // Users who knew nothing of its components have always meant all of it by the module's name.
+    const meansWhole = this.description.cps.x_ws_inferred && choice.component === this.id.name;
+    return this.components(meansWhole ? { ...choice, component: undefined } : choice);
+  }
+
+  /** As `libraries`, but a component's name means just that component. */
+  components(choice: LibraryChoice): Library[] {
     const { cps } = this.description;
     if (choice.all) return libraryNames(cps).map((name) => this.#library(name, {}));
     const found = this.#lookUp(choice.component) ?? (choice.orWhole && this.#lookUp(undefined));
@@ -165,7 +172,7 @@ export class CpsModule {
     const choice = { component, preferred, flavor, orWhole: cps.x_ws_inferred };
     const isOwn = name === "" || name === cps.name;
     if (isOwn && component && cps.components[component] && !linkageOf(cps, component)) return [];
-    if (isOwn && (!this.description.isBuiltByWs || flavor === own)) return this.libraries(choice);
+    if (isOwn && (!this.description.isBuiltByWs || flavor === own)) return this.components(choice);
     const usage = cps.requires?.[name]?.x_ws_usage;
     const found = this.neighbours.named(name || this.id.name, choice, usage);
     if (found) return found;

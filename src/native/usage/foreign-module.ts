@@ -15,7 +15,7 @@ import { completed } from "./inferred.ts";
 import type { LibraryChoice, Neighbours } from "./library-source.ts";
 import { type RelocatedPkgConfig, shippedPkgConfigs } from "./pkg-config-files.ts";
 import { checkLinkage, guessedLibrary } from "./stated-usage.ts";
-import { type ModuleFolder, otherVariants } from "./usual-layout.ts";
+import { type ModuleFolder, otherVariants, usualLibraries } from "./usual-layout.ts";
 import { missingVariant } from "./variant-prefix.ts";
 
 interface ForeignSpec {
@@ -35,6 +35,7 @@ export class ForeignModule {
   readonly #pkgConfigs: readonly RelocatedPkgConfig[] = [];
   readonly #byCps: CpsModule | undefined;
   #byPkgConfig: CpsModule | undefined;
+  #hasVariant = false;
   readonly #guessed = new Map<Linkage, Library>();
   /** Whether `usage` names the files, and so replaces what the module says of itself. */
   readonly #isStated: boolean;
@@ -51,6 +52,7 @@ export class ForeignModule {
 
   libraries(choice: LibraryChoice): readonly Library[] {
     const { component } = choice;
+    if (!this.#byCps) this.#checkVariant();
     const described = this.#byCps ?? this.#describedByPkgConfig();
     if (!described) return this.#guess(choice);
     // A library may also be asked for by the name of its .pc file.
@@ -60,11 +62,20 @@ export class ForeignModule {
 
   pkgConfigs(): ShippedPkgConfig[] {
     return this.#pkgConfigs.map(({ name, version, variables }) => {
-      const own = this.#describedByPkgConfig()?.libraries({ component: name });
+      const own = this.#describedByPkgConfig()?.components({ component: name });
       // The module's name stands for all of it, here as everywhere.
       const whole = !own || name === this.#spec.id.name ? this.libraries({}) : [];
       return { name, version, variables, libraries: [...new Set([...(own ?? []), ...whole])] };
     });
+  }
+
+  #checkVariant(): void {
+    const { id, folder, listsVariants } = this.#spec;
+    if (!folder || this.#isStated || listsVariants || this.#hasVariant) return;
+    const others = usualLibraries(folder).length > 0 ? [] : otherVariants(folder);
+    if (others.length > 0)
+      throw missingVariant(formatCoordinate(id), others, folder.context.target);
+    this.#hasVariant = true;
   }
 
   #describe(folder: ModuleFolder): Description | undefined {
@@ -101,17 +112,13 @@ export class ForeignModule {
   }
 
   #guessedIn(preferred: Linkage): Library {
-    const { id, folder, usage, listsVariants, onGuess } = this.#spec;
+    const { id, folder, usage, onGuess } = this.#spec;
     return getOrCreate(this.#guessed, preferred, () => {
       const component = preferred === "static" ? `${id.name}-static` : undefined;
       const base = emptyLibrary(id.name, { module: id, component, usage });
       const own = folder ? guessedLibrary(base, folder, usage ?? {}, preferred) : base;
       const usual = this.#guessed.get("shared");
       if (usual?.linkFiles.join() === own.linkFiles.join()) return usual;
-      const lacksLibraries = own.linkFiles.length === 0 && !this.#isStated && !listsVariants;
-      const others = folder && lacksLibraries ? otherVariants(folder) : [];
-      if (folder && others.length > 0)
-        throw missingVariant(formatCoordinate(id), others, folder.context.target);
       const api: Library[] = [];
       const library = { ...own, formOf: folder?.dir, api };
       onGuess(library, api, usual && preferred);

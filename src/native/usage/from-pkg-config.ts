@@ -1,6 +1,7 @@
 /** Describes a module in CPS by what its .pc files say. */
 import type { CpsComponent } from "../../formats/cps.ts";
 import type { Linkage } from "../../model/native.ts";
+import { isWithin } from "../../platform/fs/paths.ts";
 import { listed, sortCompileWords } from "./flags.ts";
 import { linksDynamically } from "./library-files.ts";
 import type { Neighbours } from "./library-source.ts";
@@ -44,9 +45,9 @@ export class PkgConfigTranslator {
   #component(pc: RelocatedPkgConfig, preferred: Linkage): CpsComponent {
     const { dir, context } = this.folder;
     const own = this.#ownFiles(pc, preferred);
-    const isStatic = own.some((file) => !linksDynamically(file));
-    const parts = isStatic ? [pc.public, pc.private] : [pc.public];
-    const { files, systemLibraries, flags } = sortLinkWords(
+    const hasArchive = own.some((file) => !linksDynamically(file));
+    const parts = hasArchive ? [pc.public, pc.private] : [pc.public];
+    const { files, wholeArchives, systemLibraries, flags } = sortLinkWords(
       parts.flatMap((it) => it.libs),
       preferred,
       this.folder,
@@ -55,31 +56,38 @@ export class PkgConfigTranslator {
     const [location, ...others] = files;
     const linkedNames = parts.flatMap((it) => it.requires);
     // The headers of what is private are still needed, but not its libraries.
-    const hidden = isStatic ? [] : pc.private.requires;
+    const hidden = hasArchive ? [] : pc.private.requires;
     const references = (names: readonly string[]): string[] =>
       names.flatMap((it) =>
         this.#isOwn(it) ? `:${it}` : (this.neighbours.withPkgConfig(it) ?? []),
       );
-    const system = this.#fromSystem(
-      pc,
-      linkedNames.filter((it) => references([it]).length === 0),
-    );
-    const cflags = sortCompileWords([...parts.flatMap((it) => it.cflags), ...system.compileArgs]);
+    const isSystems = (name: string): boolean => references([name]).length === 0;
+    const system = this.#fromSystem(pc, linkedNames.filter(isSystems));
+    const cflags = sortCompileWords([
+      ...parts.flatMap((it) => it.cflags),
+      ...system.compileArgs,
+      ...hidden.filter(isSystems).flatMap((it) => pkgConfigFlags([it], context)?.compileArgs ?? []),
+    ]);
+    const includeDirs = cflags.includeDirs.filter((it) => context.files.isFolder(it));
+    // As flags they follow the folders of every dependency, and so cannot hide the declared copy.
+    const outside = includeDirs.filter((it) => !isWithin(dir, it));
     const isWindows = context.target.machine.os === "windows";
     return {
-      type: location ? (isStatic ? "archive" : "dylib") : "interface",
-      includes: listed(cflags.includeDirs.filter((it) => context.files.isFolder(it))),
+      type: location ? (own.some(linksDynamically) ? "dylib" : "archive") : "interface",
+      includes: listed(includeDirs.filter((it) => !outside.includes(it))),
       definitions: listed(cflags.defines),
-      compile_flags: listed(cflags.flags),
+      compile_flags: listed([...cflags.flags, ...outside.map((it) => `-I${it}`)]),
       compile_features: listed(cflags.standards),
       [isWindows ? "link_location" : "location"]: location,
       x_ws_runtime_files: isWindows
         ? listed(runtimeNeedsOf(files, dir, context).runtimeFiles)
         : undefined,
+      x_ws_whole_archives: listed(wholeArchives),
       link_libraries: listed([...others, ...systemLibraries]),
       link_flags: listed([...flags, ...system.linkArgs]),
       // Few .pc files admit that an archive was written in C++.
-      link_languages: isStatic && context.target.toolchain.languages.includes("cpp") ? ["cpp"] : [],
+      link_languages:
+        hasArchive && context.target.toolchain.languages.includes("cpp") ? ["cpp"] : [],
       requires: listed(references(linkedNames)),
       compile_requires: listed(references(hidden.filter((it) => this.#isOwn(it)))),
     };

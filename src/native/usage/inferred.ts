@@ -12,6 +12,7 @@ import { isSharedObject, linkName, linksDynamically, withoutLinkage } from "./li
 import { dynamicSectionOf, runtimeNeedsOf } from "./runtime-files.ts";
 import {
   inOneLinkage,
+  isVersioned,
   type ModuleFolder,
   usualIncludeDir,
   usualLibraries,
@@ -36,7 +37,7 @@ function undescribedFiles(cps: Cps, folder: ModuleFolder): string[] {
   for (const file of all.filter((it) => identities(it).some((each) => described.has(each))))
     described.add(withoutLinkage(linkName(file)));
   return all.filter(
-    (file) => !/\.so\.\d/.test(file) && !identities(file).some((it) => described.has(it)),
+    (file) => !isVersioned(file) && !identities(file).some((it) => described.has(it)),
   );
 }
 

@@ -3,13 +3,15 @@ import { basename, isAbsolute } from "node:path";
 import type { Linkage } from "../../model/native.ts";
 import { isWithin } from "../../platform/fs/paths.ts";
 import { takeOption } from "./flags.ts";
-import { linkName } from "./library-files.ts";
+import { isSharedObject, linkName } from "./library-files.ts";
 import type { Neighbours } from "./library-source.ts";
 import { inOneLinkage, librariesIn, type ModuleFolder, usualLibraries } from "./usual-layout.ts";
 
 interface SortedLinkWords {
   /** The module's own, in order. */
   readonly files: readonly string[];
+  /** Those of the files whose every object is to be linked. */
+  readonly wholeArchives: readonly string[];
   /** Names or paths. What a dependency offers is left out, or the system's copy would be linked. */
   readonly systemLibraries: readonly string[];
   readonly flags: readonly string[];
@@ -30,6 +32,35 @@ function filesMeantBy(word: string, present: readonly string[], isFirst: boolean
   return exact.length > 0 || !isFirst ? exact : endingIn(POSTFIX);
 }
 
+/** The linker's switches that hold for the libraries after them: how each starts and ends. */
+const MODES = {
+  whole: ["--whole-archive", "--no-whole-archive"],
+  static: ["-Bstatic", "-Bdynamic"],
+  always: ["--no-as-needed", "--as-needed"],
+};
+
+function switchModes(modes: Set<string>, word: string): void {
+  for (const option of word.replace(/^-Wl,/, "").split(",")) {
+    if (option === "--pop-state") modes.clear();
+    for (const [mode, [start, end]] of Object.entries(MODES)) {
+      if (option === start) modes.add(mode);
+      if (option === end) modes.delete(mode);
+    }
+  }
+}
+
+/** `-l z` is one library, and `-Wl,--whole-archive,-lz,--no-whole-archive` holds one. */
+function asSeparateWords(words: readonly string[]): string[] {
+  return words.flatMap((word, index) => {
+    if (words[index - 1] === "-l") return `-l${word}`;
+    const parts = word.split(",").slice(1);
+    const isLibrary = (it: string): boolean => it.startsWith("-l") || it.endsWith(".a");
+    if (!word.startsWith("-Wl,") || !parts.includes("--whole-archive"))
+      return word === "-l" ? [] : word;
+    return parts.map((it) => (isLibrary(it) ? it : `-Wl,${it}`));
+  });
+}
+
 export function sortLinkWords(
   words: readonly string[],
   preferred: Linkage,
@@ -45,27 +76,33 @@ export function sortLinkWords(
     ...usualLibraries(folder),
   ]);
   const files = new Set<string>();
-  const systemLibraries: string[] = [];
+  const [wholeArchives, systemLibraries]: [string[], string[]] = [[], []];
   const flags = searched.filter((it) => !own.includes(it)).map((it) => `-L${it}`);
-  const joined = rest.flatMap((word, index) =>
-    word === "-l" ? [] : rest[index - 1] === "-l" ? `-l${word}` : word,
-  );
-  for (const word of joined) {
-    if (word.startsWith("-l")) {
-      const meant = filesMeantBy(word, [...present], files.size === 0);
-      const [file] = inOneLinkage(meant, preferred, context);
-      const name = word.slice(2);
-      if (file) files.add(file);
-      else if (!hasLibrary(name.startsWith(":") ? linkName(name.slice(1)) : name))
-        systemLibraries.push(name);
-    } else if (isAbsolute(word) && /\.(a|o|lib|so[.\d]*|dylib)$/i.test(word)) {
-      const exists = context.files.isFile(word);
-      if (exists && isWithin(dir, word)) files.add(word);
-      else if (!hasLibrary(linkName(word))) systemLibraries.push(exists ? word : linkName(word));
-    } else if (!(word.includes("rpath") && word.includes(dir))) {
+  const modes = new Set<string>();
+  for (const word of asSeparateWords(rest)) {
+    const isPath = isAbsolute(word) && /\.(a|o|lib|so[.\d]*|dylib)$/i.test(word);
+    if (!isPath && !word.startsWith("-l")) {
+      switchModes(modes, word);
       // Not a run path into the module: ws knows better where its libraries will lie.
-      flags.push(word);
+      if (!(word.includes("rpath") && word.includes(dir))) flags.push(word);
+      continue;
+    }
+    const exists = isPath && context.files.isFile(word);
+    const meant = isPath
+      ? [word].filter((it) => exists && isWithin(dir, it))
+      : filesMeantBy(word, [...present], files.size === 0);
+    const wantsArchive = modes.has("static") || modes.has("whole");
+    const [file] = inOneLinkage(meant, wantsArchive ? "static" : preferred, context);
+    const name = isPath ? linkName(word) : word.slice(2);
+    if (file) {
+      files.add(file);
+      if (modes.has("whole") && file.endsWith(".a")) wholeArchives.push(file);
+      if (modes.has("always") && isSharedObject(file)) flags.push(file);
+    } else if (!hasLibrary(name.startsWith(":") ? linkName(name.slice(1)) : name)) {
+      // Among the flags, it stays between the switches that are meant for it.
+      if (modes.size > 0) flags.push(exists ? word : `-l${name}`);
+      else systemLibraries.push(exists ? word : name);
     }
   }
-  return { files: [...files], systemLibraries, flags };
+  return { files: [...files], wholeArchives, systemLibraries, flags };
 }

@@ -30,8 +30,8 @@ const STATED_PREFIX = "\uE001";
 
 /** With the prefix that each belongs to. */
 export function pkgConfigFiles(module: ModuleFolder): { file: string; prefix: string }[] {
-  const { dir, prefix, context } = module;
-  const found = [...new Set(prefix ? [prefix, dir] : [])].flatMap((home) =>
+  const { dir, prefix = dir, context } = module;
+  const found = [...new Set([prefix, dir])].flatMap((home) =>
     PLACES.flatMap((place) => context.files.matching(home, `${place}/pkgconfig/*.pc`))
       .filter((file) => context.files.isFile(file))
       .map((file) => ({ file, prefix: home })),
@@ -47,15 +47,18 @@ function statedPrefixOf(text: string): string | undefined {
   return /^(\/|\w:)/.test(prefix) || variables.get("prefix") === "" ? prefix : undefined;
 }
 
+function withMarkedPrefix(text: string, stated: string): string {
+  const escaped = stated.replace(/\/$/, "").replace(/[^\w/]/g, "\\$&");
+  const whole = new RegExp(`(?<=[\\s="',:]|-[IL]|-isystem)${escaped}(?=[/\\s"',:]|$)`, "g");
+  return escaped ? text.replace(whole, STATED_PREFIX) : text;
+}
+
 function relocate(file: string, prefix: string, context: GraphContext): RelocatedPkgConfig {
   const text = String(context.inputs.file(file));
   const stated = statedPrefixOf(text);
   const fixed = new Map([["pcfiledir", `${PREFIX}/${portableRelative(prefix, dirname(file))}`]]);
   if (stated !== undefined) fixed.set("prefix", PREFIX);
-  const marked = stated?.replace(/\/$/, "")
-    ? text.replaceAll(`${stated.replace(/\/$/, "")}/`, `${STATED_PREFIX}/`)
-    : text;
-  const { variables, fields } = readPkgConfig(marked, fixed);
+  const { variables, fields } = readPkgConfig(withMarkedPrefix(text, stated ?? ""), fixed);
   const placed = (word: string): string =>
     word.replace(/([\uE000\uE001])([^,:]*)/g, (_, mark: string, rest: string) => {
       const path = resolve(prefix, `./${rest}`);

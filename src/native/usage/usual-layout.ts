@@ -37,6 +37,11 @@ const LIBRARY_FOLDERS = [
 
 const LINKABLE = /\.(a|lib|so(\.\d+)*|dylib|tbd|o|obj)$/i;
 
+/** Such a file is there for the loader, and is linked only if there is nothing else. */
+export function isVersioned(file: string): boolean {
+  return /\.so\.\d/.test(basename(file));
+}
+
 /** A path with the axes filled in: for the configuration itself, then for the one it is like. */
 export function withAxes(text: string, { flavor, context: { target } }: ModuleFolder): string[] {
   const path = text.replaceAll("\\", "/").replaceAll("<System>", target.machine.os);
@@ -68,11 +73,13 @@ export function usualLibraries(module: ModuleFolder): string[] {
   const filled = LIBRARY_FOLDERS.map((it) => withAxes(it, module));
   const exact = filled.flatMap((it) => it.slice(0, 1));
   const alike = filled.flatMap((it) => it.slice(1));
+  let versionedOnly: string[] = [];
   for (const folder of [...exact, ...own, ...alike, "lib64", "lib", "."]) {
     const found = librariesIn(dir, folder, context);
-    if (found.length > 0) return found;
+    if (!found.every(isVersioned)) return found;
+    if (versionedOnly.length === 0) versionedOnly = found;
   }
-  return [];
+  return versionedOnly;
 }
 
 /** The folders in which a module has libraries or headers, for variants other than this one. */
@@ -88,16 +95,6 @@ export function otherVariants({ dir, prefix, context }: ModuleFolder): string[] 
   return [...folders].filter((it) => namesVariant(it, target));
 }
 
-/** Each shared library once, and none that has only a versioned name and serves the others. */
-function meantForLinking(found: readonly string[], context: GraphContext): string[] {
-  const isVersioned = (file: string): boolean => /\.so\.\d/.test(basename(file));
-  const hasPlainNames = found.some((file) => !isVersioned(file));
-  return distinctBy(
-    found.filter((file) => !hasPlainNames || !isVersioned(file)),
-    (file) => (isSharedObject(file) && dynamicSectionOf(file, context)?.soname) || file,
-  );
-}
-
 /** One form of each library: the one that is preferred, or else the other. */
 export function inOneLinkage(
   found: readonly string[],
@@ -106,9 +103,12 @@ export function inOneLinkage(
 ): string[] {
   const isPreferred = (file: string): boolean =>
     linksDynamically(file) === (preferred !== "static");
-  const forms = groupBy(found, (file) => withoutLinkage(linkName(file)));
+  const plain = found.filter((file) => !isVersioned(file));
+  const forms = groupBy(plain.length > 0 ? plain : found, (file) => withoutLinkage(linkName(file)));
   const chosen = [...forms.values()].flatMap((group) =>
     group.length > 1 && group.some(isPreferred) ? group.filter(isPreferred) : group,
   );
-  return meantForLinking(chosen, context);
+  const sonameOf = (file: string): string =>
+    (isSharedObject(file) && dynamicSectionOf(file, context)?.soname) || file;
+  return chosen.length > 1 ? distinctBy(chosen, sonameOf) : chosen;
 }

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { loaderPatches, readDynamicSection } from "../../../formats/elf.ts";
 import { WsError } from "../../../platform/error.ts";
+import { isSharedObject } from "../../usage/library-files.ts";
 import { isForOtherMachines } from "./machines.ts";
 import type { PathPattern } from "./path-pattern.ts";
 
@@ -10,6 +11,8 @@ import type { PathPattern } from "./path-pattern.ts";
 export interface LocalFolder {
   readonly dir: string;
   readonly isInstallTree?: boolean;
+  /** Whether programs must go on finding a dependency there. */
+  readonly isInUse?: boolean;
 }
 
 function relocatedRunPath(runPath: string, path: string, local: PathPattern<LocalFolder>): string {
@@ -17,7 +20,8 @@ function relocatedRunPath(runPath: string, path: string, local: PathPattern<Loca
     const found = entry.startsWith("/") ? local.split(entry) : undefined;
     // An empty entry means the current folder.
     if (!found) return entry || [];
-    if (!found.folder.isInstallTree) return [];
+    if (!found.folder.isInstallTree)
+      return found.folder.isInUse && !isSharedObject(path) ? entry : [];
     const way = posix.relative(posix.dirname(`/${path}`), found.rest || "/");
     return way ? `$ORIGIN/${way}` : "$ORIGIN";
   });

@@ -32,10 +32,10 @@ function relocateLink(dir: string, link: string, prefix: PathPattern): void {
 }
 
 /** Rewrites the files in `dir`, which were installed for `tree`. */
-export function relocate(dir: string, tree: string, localDirs: readonly string[]): void {
+export function relocate(dir: string, tree: string, localDirs: readonly LocalFolder[]): void {
   const own = [tree, dir].map((it) => ({ dir: it, isInstallTree: true }));
   const prefix = new PathPattern(own);
-  const local = new PathPattern<LocalFolder>([...own, ...localDirs.map((it) => ({ dir: it }))]);
+  const local = new PathPattern<LocalFolder>([...own, ...localDirs]);
   for (const path of filesBelow(dir)) {
     const file = join(dir, path);
     const stats = lstatSync(file);

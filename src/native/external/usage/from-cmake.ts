@@ -16,6 +16,8 @@ const TYPES: Readonly<Record<string, string>> = {
   SHARED_LIBRARY: "dylib",
   MODULE_LIBRARY: "module",
   INTERFACE_LIBRARY: "interface",
+  // Its objects are already in the libraries that use it.
+  OBJECT_LIBRARY: "interface",
   EXECUTABLE: "executable",
 };
 
@@ -111,6 +113,8 @@ export class CmakeTranslator {
         }
         const isOwn = target && this.#isOwn(target);
         const references = isOwn ? [`:${this.#nameOf(target)}`] : this.#referencesTo(item, target);
+        const isTakenWhole = reached.items.findLast((it) => it.includes("whole-archive"));
+        if (isOwn && isTakenWhole?.endsWith("--whole-archive")) reached.items.push(target.location);
         if (references) reached.references.push(...references);
         else if (!target) this.unknownTargets.add(item);
         else if (!reached.targets.includes(target)) {
@@ -189,6 +193,7 @@ export class CmakeTranslator {
     return {
       link_libraries: listed([...sorted.files, ...sorted.systemLibraries]),
       link_flags: listed(sorted.flags),
+      x_ws_whole_archives: listed(sorted.wholeArchives),
     };
   }
 
