@@ -111,3 +111,33 @@ native: { executables: { app: { sources: main.c, implementation: it } } }`,
     /warning: the CMake files that it installs could not be read.*no such luck/s,
   );
 });
+
+test("an archive that only the .pc file knows can be asked for", async ({
+  workspace,
+  repo,
+  tools,
+}) => {
+  tools.need("cmake");
+  await publishModule(workspace, repo, "it", built, {
+    "it.c": "double cbrt(double), x = 27; int it(void) { return cbrt(x) + .5; }",
+    "it.pc": "Name: it\nDescription: it\nVersion: 1\nLibs: -lit\nLibs.private: -lm",
+    "CMakeLists.txt": exporting(
+      "It",
+      "it",
+      "add_library(it SHARED it.c)",
+      "target_link_libraries(it PRIVATE m)",
+      "add_library(archive STATIC it.c)",
+      "set_target_properties(archive PROPERTIES OUTPUT_NAME it)",
+      "install(TARGETS archive)",
+      "install(FILES it.pc DESTINATION lib/pkgconfig)",
+    ),
+  });
+  await declareProgram(workspace, repo, ["it"], [{ use: "dep/it", linkage: "static" }]);
+  await workspace.write("main.c", printing("it()", "int it();"));
+
+  expect(await printed(workspace)).toBe("3");
+  expect(await neededBy(tools, workspace.path(`build/${debug}/bin/app`))).toEqual([]);
+  const script = "gcc -static main.c $(pkg-config --static --libs it) && ./a.out";
+  const options = { cwd: workspace.dir, env: { PKG_CONFIG_PATH: `.ws/pkgconfig/${debug}` } };
+  expect((await tools.run("bash", ["-c", script], options)).stdout).toBe("3\n");
+});

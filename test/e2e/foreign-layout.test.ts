@@ -100,3 +100,18 @@ test.for([
     );
   },
 );
+
+test("a file that is there for the loader hides no archive", async ({ workspace, repo, tools }) => {
+  const it = await Prebuilt.create(workspace, tools, "foo");
+  await it.library("foo-1/lib64/libfoo.so.1", returning("foo", 0));
+  await it.library("foo-1/lib/libfoo.so.1", returning("foo", 0));
+  await it.library("foo-1/lib/libfoo.a", returning("foo", 5));
+  await it.write({ "foo-1/include/foo.h": "int foo(void);" });
+  await it.publish(repo);
+  await declareProgram(workspace, repo, ["foo"], ["dep/foo"]);
+  await workspace.write(
+    "main.c",
+    printing("foo()", "#include <foo.h>", "#include <foo-1/include/foo.h>"),
+  );
+  expect(await printed(workspace)).toBe("5");
+});

@@ -1,8 +1,11 @@
 // Packed modules that describe themselves by .pc files, written for the disk of their builder.
 import { expect } from "vitest";
-import { debug, test } from "../support/native-fixtures.ts";
+import { cmakeLists } from "../support/external-projects.ts";
+import { debug, release, test } from "../support/native-fixtures.ts";
 import { printed, printing } from "../support/native-project.ts";
 import { declareProgram, neededBy, Prebuilt } from "../support/prebuilt.ts";
+import type { Tools } from "../support/tools.ts";
+import type { Workspace } from "../support/workspace.ts";
 
 const pc = (...lines: string[]) =>
   ["prefix=/home/builder/my tree", "libdir=/home/builder/my tree/lib", "Version: 1", ...lines].join(
@@ -106,4 +109,80 @@ test("what no dependency offers comes from the system, and `usage` adds or repla
   expect(await printed(workspace)).toBe("321");
   await declare({ libraries: "other/libsum.a", defines: ["ADDED=0", "OWN=0"] });
   expect(await printed(workspace)).toBe("9");
+});
+
+/** What main.c prints when a Makefile would build it, and when CMake does. */
+async function printedByOthers(workspace: Workspace, tools: Tools, name: string) {
+  const lines = [`find_package(${name} REQUIRED)`, "add_executable(app main.c)"];
+  await workspace.write(
+    "CMakeLists.txt",
+    cmakeLists(...lines, `target_link_libraries(app ${name}::${name})`),
+  );
+  tools.need("cmake");
+  const script = `export PKG_CONFIG_PATH=.ws/pkgconfig/${release}
+    gcc main.c -o plain $(pkg-config --cflags --libs ${name}); ./plain
+    cmake -GNinja -B out --toolchain .ws/cmake/toolchain.cmake >&2; ninja -C out >&2; out/app`;
+  return (await tools.run("bash", ["-ec", script], { cwd: workspace.dir })).stdout
+    .trim()
+    .split("\n");
+}
+
+test("a repacked system package, with mixed forms and a whole archive, is the declared copy", async ({
+  workspace,
+  repo,
+  tools,
+}) => {
+  tools.need("zlib");
+  const it = await Prebuilt.create(workspace, tools, "mix");
+  const lib = `usr/lib/${process.arch === "x64" ? "x86_64" : "aarch64"}-linux-gnu`;
+  await it.library(`${lib}/libz.so.1`, "int deflateEnd(void *it) { return 1; }");
+  await it.link(`${lib}/libz.so`, "libz.so.1");
+  await it.library(
+    `${lib}/libplug.a`,
+    "extern int n; __attribute__((constructor)) void plug() { n = 20; }",
+  );
+  await it.library(`${lib}/libmore.a`, "int more(void) { return 300; }");
+  const head = ["prefix=/usr", "exec_prefix=/usr", `libdir=\${exec_prefix}/${lib.slice(4)}`];
+  const whole = "-Wl,--whole-archive -lplug -Wl,--no-whole-archive";
+  await workspace.write("older/low.h", "#define LOW 0");
+  await it.write({
+    [`${lib}/pkgconfig/mix.pc`]: [
+      ...head,
+      `Cflags: -I${workspace.path("older")}`,
+      `Libs: -L\${libdir} -lz ${whole}`,
+    ].join("\n"),
+    [`${lib}/pkgconfig/more.pc`]: [...head, "Libs: -L${libdir} -lmore"].join("\n"),
+  });
+  await repo.add("org:low:1", { "include/low.h": "#define LOW 4000" });
+  await it.publish(repo, "low");
+  await workspace.declare(
+    repo,
+    { "dep/mix": { dependency: "org:mix:1", usage: { pkgConfig: "mix" } } },
+    { native: { executables: { app: { sources: "main.c", implementation: "dep/mix:mix" } } } },
+  );
+  const declarations = "int n, deflateEnd(void *), more(void);";
+  await workspace.write(
+    "main.c",
+    printing("deflateEnd(0) + n + more() + LOW", "#include <low.h>", declarations),
+  );
+
+  expect(await printed(workspace)).toBe("4321");
+  expect(await printedByOthers(workspace, tools, "mix")).toEqual(["4321", "4321"]);
+});
+
+test("each configuration's files may have other names", async ({ workspace, repo, tools }) => {
+  const it = await Prebuilt.create(workspace, tools, "cfg");
+  for (const [variant, name, value] of [
+    [debug, "xmld", 1],
+    [release, "xml", 2],
+  ]) {
+    await it.library(`${variant}/lib/lib${name}.a`, `int xml(void) { return ${value}; }`);
+    await it.write({ [`${variant}/lib/pkgconfig/${name}.pc`]: pc(`Libs: -l${name}`) });
+  }
+  await it.publish(repo);
+  await declareProgram(workspace, repo, ["cfg"], ["dep/cfg"]);
+  await workspace.write("main.c", printing("xml()", "int xml();"));
+
+  expect(await printed(workspace)).toBe("1");
+  expect(await printedByOthers(workspace, tools, "cfg")).toEqual(["2", "2"]);
 });

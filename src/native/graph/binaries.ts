@@ -73,7 +73,8 @@ export class Binaries {
     const usage = name && prebuilt.get(name);
     if (usage) {
       const origin = { module: project.id, component: name, usage, isPrebuilt: true };
-      const folder = { dir: project.dir, prefix: project.dir, flavor, context: this.context };
+      const { dir } = project;
+      const folder = { dir, top: dir, prefix: dir, flavor, context: this.context };
       const library = getOrCreate(this.#prebuilt, [project.dir, name, flavor].join(), () =>
         statedLibrary(emptyLibrary(name, origin), folder, usage),
       );

@@ -13,7 +13,7 @@ import { linkName } from "../usage/library-files.ts";
 import type { LibraryChoice, Neighbours } from "../usage/library-source.ts";
 import { pkgConfigFiles } from "../usage/pkg-config-files.ts";
 import { type ModuleFolder, usualLibraries } from "../usage/usual-layout.ts";
-import { variantPrefix } from "../usage/variant-prefix.ts";
+import { topFolder, variantPrefix } from "../usage/variant-prefix.ts";
 import type { GraphContext } from "./context.ts";
 import type { DependencyLocator, Provider } from "./dependency-locator.ts";
 import type { Library, ShippedPkgConfig } from "./library.ts";
@@ -52,6 +52,7 @@ function warnIfNoVariantFits({ id, variants }: InstalledModule, context: GraphCo
 
 export class Modules {
   readonly #opened = new Map<string, ForeignModule>();
+  readonly #folders = new Map<string, ModuleFolder>();
   /** Those of the innermost call of `#linking`. */
   #unlinked: Unlinked[] = [];
 
@@ -119,7 +120,11 @@ export class Modules {
   #filesOf(provider: Provider, flavor: string | undefined): ModuleFolder | undefined {
     const { context } = this;
     const dir = this.folderOf(provider);
-    return dir ? { dir, prefix: variantPrefix(dir, flavor, context), flavor, context } : undefined;
+    if (!dir) return undefined;
+    return getOrCreate(this.#folders, `${dir}\0${flavor}`, () => {
+      const top = topFolder(dir, context);
+      return { dir, top, prefix: variantPrefix(top, flavor, context), flavor, context };
+    });
   }
 
   #offeredBy(provider: Provider, choice: LibraryChoice): readonly Library[] {
@@ -155,7 +160,7 @@ export class Modules {
       return folder ? find(folder) : [];
     };
     const packagesOf = (it: Provider): string[] =>
-      filesIn(it, ({ dir, prefix = dir }) => shippedCpsFiles(prefix, this.context)).map((file) =>
+      filesIn(it, ({ top, prefix = top }) => shippedCpsFiles(prefix, this.context)).map((file) =>
         basename(file, ".cps"),
       );
     const pkgConfigsOf = (it: Provider): string[] =>

@@ -37,7 +37,7 @@ export function runtimeOf({ dependencies, variant }: Binary, { os }: Machine): M
   if (!clash) return new Map(distinct);
   throw new WsError("native.collision", `one program needs two different ${basename(clash[0])}`, {
     details: distinct.filter(([path]) => path === clash[0]).map(([, file]) => file),
-    hint: "give one of them another baseName, or link it statically",
+    hint: "use only one of them, link one statically, or give one of your own another baseName",
   });
 }
 

@@ -200,10 +200,10 @@ function shippedBelow(name: string, prefix: string, context: GraphContext): Cps 
 
 /** Undefined if the module has no such files for this variant. `name` is for messages. */
 export function describedByCps(name: string, module: ModuleFolder): Description | undefined {
-  const { dir, prefix, context } = module;
+  const { top, prefix, context } = module;
   const own = nearestVariant(name, module);
   if (own) return own;
-  for (const home of new Set([prefix ?? dir, dir])) {
+  for (const home of new Set([prefix ?? top, top])) {
     const cps = shippedBelow(name, home, context);
     if (cps) return { cps };
   }

@@ -8,6 +8,7 @@ import { emptyLibrary, type Library } from "../graph/library.ts";
 import { defaultComponents, formsOf, isSameName, libraryNames, linkageOf } from "./components.ts";
 import type { Description } from "./cps-files.ts";
 import { libraryFromCps, withHeadersOf } from "./cps-library.ts";
+import { listed } from "./flags.ts";
 import { linkName, withoutLinkage } from "./library-files.ts";
 import type { LibraryChoice, Neighbours } from "./library-source.ts";
 import type { ModuleFolder } from "./usual-layout.ts";
@@ -19,7 +20,7 @@ const OPTIMIZED = ["RelWithDebInfo", "MinSizeRel", "Optimized"];
 export class CpsModule {
   readonly #libraries = new Map<string, Library>();
 
-  /** `usage` holds defines and system libraries that its user adds. */
+  /** `usage` holds the defines and system libraries and packages that its user adds. */
   constructor(
     private readonly id: Coordinate,
     private readonly description: Description,
@@ -149,7 +150,13 @@ export class CpsModule {
       });
     }
     const base = emptyLibrary(`${id.name}:${component}`, { module: id, component, usage });
-    const library = libraryFromCps({ ...base, linkage }, it, folder.dir, folder.context);
+    const packages = listed([...(it.x_ws_pkg_config ?? []), ...(usage?.pkgConfig ?? [])]);
+    const library = libraryFromCps(
+      { ...base, linkage },
+      { ...it, x_ws_pkg_config: packages },
+      folder.dir,
+      folder.context,
+    );
     const hasTwins = it.location && !this.description.isBuiltByWs;
     return {
       ...library,

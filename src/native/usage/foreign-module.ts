@@ -7,9 +7,11 @@ import { type Coordinate, formatCoordinate } from "../../model/coordinate.ts";
 import type { Linkage, Usage } from "../../model/native.ts";
 import { getOrCreate } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
+import { realPath } from "../../platform/fs/paths.ts";
 import { emptyLibrary, type Library, type ShippedPkgConfig } from "../graph/library.ts";
 import { type Description, describedByCps } from "./cps-files.ts";
 import { CpsModule } from "./cps-module.ts";
+import { listed } from "./flags.ts";
 import { PkgConfigTranslator } from "./from-pkg-config.ts";
 import { completed } from "./inferred.ts";
 import type { LibraryChoice, Neighbours } from "./library-source.ts";
@@ -30,9 +32,15 @@ interface ForeignSpec {
   onGuess(library: Library, api: Library[], preferred: Linkage | undefined): void;
 }
 
+/** Whether the library has files, and the `others` link them all. */
+function isLinkedBy(others: readonly Library[], { linkFiles }: Library): boolean {
+  const linked = others.flatMap((it) => it.linkFiles).map((file) => realPath(file));
+  return linkFiles.length > 0 && linkFiles.every((file) => linked.includes(realPath(file)));
+}
+
 export class ForeignModule {
   readonly #spec: ForeignSpec;
-  readonly #pkgConfigs: readonly RelocatedPkgConfig[] = [];
+  readonly #pkgConfigs: readonly RelocatedPkgConfig[];
   readonly #byCps: CpsModule | undefined;
   #byPkgConfig: CpsModule | undefined;
   #hasVariant = false;
@@ -41,32 +49,55 @@ export class ForeignModule {
   readonly #isStated: boolean;
 
   constructor(spec: ForeignSpec) {
-    const { id, folder, usage, neighbours } = spec;
-    this.#spec = spec;
-    this.#isStated = Boolean(usage?.includeDirs ?? usage?.libraries ?? usage?.pkgConfig);
-    if (!folder) return;
-    this.#pkgConfigs = shippedPkgConfigs(folder);
-    const description = this.#isStated ? undefined : this.#describe(folder);
+    const { id, folder, neighbours } = spec;
+    this.#pkgConfigs = folder ? shippedPkgConfigs(folder) : [];
+    const isShipped = (name: string): boolean => this.#pkgConfigs.some((it) => it.name === name);
+    // Of a package that the module ships, the system's copy must not be asked for.
+    const others = spec.usage?.pkgConfig?.filter((name) => !isShipped(name)) ?? [];
+    const usage = spec.usage && { ...spec.usage, pkgConfig: listed(others) };
+    this.#spec = { ...spec, usage };
+    this.#isStated = Boolean(usage?.includeDirs ?? usage?.libraries);
+    if (!folder || this.#isStated) return;
+    const description = this.#describe(folder);
     this.#byCps = description && new CpsModule(id, description, folder, neighbours, usage);
   }
 
   libraries(choice: LibraryChoice): readonly Library[] {
-    const { component } = choice;
-    if (!this.#byCps) this.#checkVariant();
-    const described = this.#byCps ?? this.#describedByPkgConfig();
-    if (!described) return this.#guess(choice);
-    // A library may also be asked for by the name of its .pc file.
-    const other = described.has(component) ? undefined : this.#describedByPkgConfig();
-    return (other?.has(component) ? other : described).libraries(choice);
+    if (!this.#byCps) {
+      this.#checkVariant();
+      return this.#describedByPkgConfig()?.libraries(choice) ?? this.#guess(choice);
+    }
+    try {
+      const libraries = this.#byCps.libraries({ ...choice, orWhole: false });
+      return choice.all ? [...libraries, ...this.#otherArchives(libraries)] : libraries;
+    } catch (error) {
+      if (!(error instanceof WsError && error.code === "native.unknown")) throw error;
+      // A .pc file has a name of its own, and may know an archive that no CMake target has.
+      const other = this.#describedByPkgConfig();
+      if (other?.has(choice.component)) return other.libraries(choice);
+      return this.#byCps.libraries(choice);
+    }
   }
 
   pkgConfigs(): ShippedPkgConfig[] {
     return this.#pkgConfigs.map(({ name, version, variables }) => {
-      const own = this.#describedByPkgConfig()?.components({ component: name });
+      const own = this.#describedByPkgConfig()?.components({ component: name }) ?? [];
       // The module's name stands for all of it, here as everywhere.
-      const whole = !own || name === this.#spec.id.name ? this.libraries({}) : [];
-      return { name, version, variables, libraries: [...new Set([...(own ?? []), ...whole])] };
+      const whole = own.length === 0 || name === this.#spec.id.name ? this.libraries({}) : [];
+      const rest = whole
+        .filter((it) => !own.includes(it))
+        .map((it) => (isLinkedBy(own, it) ? { ...it, linkFiles: [], formOf: undefined } : it));
+      return { name, version, variables, libraries: [...own, ...rest] };
     });
+  }
+
+  #otherArchives(known: readonly Library[]): Library[] {
+    const names = known.map(({ origin }) => origin.component);
+    const all = this.#describedByPkgConfig()?.libraries({ all: true }) ?? [];
+    return all.filter(
+      (it) =>
+        it.linkage === "static" && !isLinkedBy(known, it) && !names.includes(it.origin.component),
+    );
   }
 
   #checkVariant(): void {

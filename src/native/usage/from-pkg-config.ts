@@ -71,12 +71,15 @@ export class PkgConfigTranslator {
     const includeDirs = cflags.includeDirs.filter((it) => context.files.isFolder(it));
     // As flags they follow the folders of every dependency, and so cannot hide the declared copy.
     const outside = includeDirs.filter((it) => !isWithin(dir, it));
+    const option = context.target.toolchain.kind === "msvc" ? "-I" : "-isystem";
+    const asFlag = (folder: string): string[] =>
+      folder === "/usr/include" ? [] : [option + folder];
     const isWindows = context.target.machine.os === "windows";
     return {
       type: location ? (own.some(linksDynamically) ? "dylib" : "archive") : "interface",
       includes: listed(includeDirs.filter((it) => !outside.includes(it))),
       definitions: listed(cflags.defines),
-      compile_flags: listed([...cflags.flags, ...outside.map((it) => `-I${it}`)]),
+      compile_flags: listed([...cflags.flags, ...outside.flatMap(asFlag)]),
       compile_features: listed(cflags.standards),
       [isWindows ? "link_location" : "location"]: location,
       x_ws_runtime_files: isWindows

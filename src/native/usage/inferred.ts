@@ -14,7 +14,7 @@ import {
   inOneLinkage,
   isVersioned,
   type ModuleFolder,
-  usualIncludeDir,
+  usualIncludeDirs,
   usualLibraries,
 } from "./usual-layout.ts";
 
@@ -78,11 +78,11 @@ export function completed(cps: Cps, folder: ModuleFolder): Cps {
     components[UNDESCRIBED] = undescribedComponent(cps, others, folder);
     defaults.push(UNDESCRIBED);
   }
-  const usual = usualIncludeDir(folder);
+  const usual = usualIncludeDirs(folder);
   const withUsual = (it: CpsComponent): CpsComponent => {
     const { includes = [] } = it;
     const byLanguage = Array.isArray(includes) ? { "*": includes } : includes;
-    const all = [...new Set([...(byLanguage["*"] ?? []), ...(usual ? [usual] : [])])];
+    const all = [...new Set([...(byLanguage["*"] ?? []), ...usual])];
     return { ...it, includes: { ...byLanguage, "*": all } };
   };
   return { ...cps, components: mapValues(components, withUsual), default_components: defaults };

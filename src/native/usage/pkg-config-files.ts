@@ -30,8 +30,8 @@ const STATED_PREFIX = "\uE001";
 
 /** With the prefix that each belongs to. */
 export function pkgConfigFiles(module: ModuleFolder): { file: string; prefix: string }[] {
-  const { dir, prefix = dir, context } = module;
-  const found = [...new Set([prefix, dir])].flatMap((home) =>
+  const { top, prefix = top, context } = module;
+  const found = [...new Set([prefix, top])].flatMap((home) =>
     PLACES.flatMap((place) => context.files.matching(home, `${place}/pkgconfig/*.pc`))
       .filter((file) => context.files.isFile(file))
       .map((file) => ({ file, prefix: home })),

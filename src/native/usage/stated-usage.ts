@@ -9,7 +9,7 @@ import { requiredFlags } from "./system-packages.ts";
 import {
   inOneLinkage,
   type ModuleFolder,
-  usualIncludeDir,
+  usualIncludeDirs,
   usualLibraries,
   withAxes,
 } from "./usual-layout.ts";
@@ -71,8 +71,9 @@ export function guessedLibrary(
   usage: Usage,
   preferred: Linkage,
 ): Library {
+  const [first = module.dir, ...others] = usualIncludeDirs(module);
   return statedLibrary(base, module, usage, {
-    includeDirs: usage.includeDirs ? undefined : [usualIncludeDir(module) ?? module.dir],
+    includeDirs: usage.includeDirs ? undefined : [first, ...others],
     linkFiles: usage.libraries
       ? undefined
       : inOneLinkage(usualLibraries(module), preferred, module.context),

@@ -5,6 +5,7 @@ import type { Linkage } from "../../model/native.ts";
 import { distinctBy, groupBy } from "../../platform/collections.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import type { GraphContext } from "../graph/context.ts";
+import { tripleOf } from "../toolchains/gnu/tools.ts";
 import { isSharedObject, linkName, linksDynamically, withoutLinkage } from "./library-files.ts";
 import { dynamicSectionOf } from "./runtime-files.ts";
 import { acceptedConfigurations, namesVariant, variantFolders } from "./variant-prefix.ts";
@@ -12,6 +13,8 @@ import { acceptedConfigurations, namesVariant, variantFolders } from "./variant-
 /** A module's files, as one variant looks at them. */
 export interface ModuleFolder {
   readonly dir: string;
+  /** See `topFolder`. */
+  readonly top: string;
   /** See `variantPrefix`. */
   readonly prefix: string | undefined;
   readonly flavor: string | undefined;
@@ -51,14 +54,18 @@ export function withAxes(text: string, { flavor, context: { target } }: ModuleFo
   return [...new Set(filled)];
 }
 
-export function usualIncludeDir({ dir, prefix = dir, context }: ModuleFolder): string | undefined {
+export function usualIncludeDirs({ dir, top, prefix = top, context }: ModuleFolder): string[] {
   const { files } = context;
   const hasHeaders = (folder: string): boolean =>
     (basename(folder) === "include" && files.isFolder(folder)) ||
     files
       .matching(folder, folder === dir ? "*" : "**")
       .some((file) => /\.(h|hh|hpp|hxx)$/.test(file));
-  return [join(prefix, "include"), ...INCLUDE_FOLDERS.map((it) => join(dir, it))].find(hasHeaders);
+  const own = join(prefix, "include");
+  const usual = INCLUDE_FOLDERS.map((it) => join(dir, it));
+  if (top === dir) return [[own, ...usual].find(hasHeaders) ?? []].flat();
+  // An #include may also spell the top folder out.
+  return [...[own].filter(hasHeaders), usual.find(hasHeaders) ?? dir];
 }
 
 /** The files in a folder that can be linked, under all their names. */
@@ -68,13 +75,14 @@ export function librariesIn(dir: string, folder: string, { files }: GraphContext
 
 /** Those of the first of the usual folders that holds any. */
 export function usualLibraries(module: ModuleFolder): string[] {
-  const { dir, prefix = dir, context } = module;
+  const { top: dir, prefix = dir, context } = module;
+  const [processor] = tripleOf(context.target.machine).split("-");
   const own = prefix === dir ? [] : ["lib", "lib64"].map((it) => `${basename(prefix)}/${it}`);
   const filled = LIBRARY_FOLDERS.map((it) => withAxes(it, module));
   const exact = filled.flatMap((it) => it.slice(0, 1));
   const alike = filled.flatMap((it) => it.slice(1));
   let versionedOnly: string[] = [];
-  for (const folder of [...exact, ...own, ...alike, "lib64", "lib", "."]) {
+  for (const folder of [...exact, ...own, ...alike, "lib64", "lib", `lib/${processor}-*`, "."]) {
     const found = librariesIn(dir, folder, context);
     if (!found.every(isVersioned)) return found;
     if (versionedOnly.length === 0) versionedOnly = found;
@@ -83,7 +91,7 @@ export function usualLibraries(module: ModuleFolder): string[] {
 }
 
 /** The folders in which a module has libraries or headers, for variants other than this one. */
-export function otherVariants({ dir, prefix, context }: ModuleFolder): string[] {
+export function otherVariants({ top: dir, prefix, context }: ModuleFolder): string[] {
   const { files, target } = context;
   if (prefix !== undefined && prefix !== dir) return [];
   const tops = variantFolders(dir, context).filter(

@@ -36,6 +36,20 @@ export function variantFolders(dir: string, { files, target }: GraphContext): st
   return folders.filter((name) => namesVariant(name, target) && isTree(name));
 }
 
+/** The folder that a vendor put around everything, such as `zlib-1.3/` or `usr/`, or else `dir`. */
+export function topFolder(dir: string, { files, target }: GraphContext): string {
+  let inner = dir;
+  for (let depth = 0; depth < 3; depth++) {
+    const names = files.foldersIn(inner);
+    if (names.some((it) => /^(include|lib|lib64)$/.test(it))) return inner;
+    const [only] = names;
+    if (!only || names.length > 1 || namesVariant(only, target)) break;
+    if (files.matching(inner, "*").some((it) => /\.(h|hpp|a|lib|so|dylib)$/.test(it))) break;
+    inner = join(inner, only);
+  }
+  return dir;
+}
+
 /**
  * The folder above `include/` and `lib/`: the variant's own, or `dir` if the module has none for
  * any variant. Undefined if it has them only for others.

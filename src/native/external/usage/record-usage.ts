@@ -57,7 +57,7 @@ async function describe(
     warn({ message, details: probed.split("\n").slice(0, 12), hint });
     return undefined;
   }
-  const folder = { dir: tree, prefix: tree, flavor: undefined, context };
+  const folder = { dir: tree, top: tree, prefix: tree, flavor: undefined, context };
   const translator = new CmakeTranslator(probed, exportText, folder, dependencies);
   const components = translator.components();
   if (translator.unknownTargets.size > 0 && dependencies.length === 0) {
