@@ -5,12 +5,15 @@ import { getOrCreate } from "../../platform/collections.ts";
 import { isFile, isFolder } from "../../platform/fs/files.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
 
+const PLAIN_NAME = /^[\w-]+$/;
+
 export class FileIndex {
   readonly #skipped: Set<string>;
   readonly #sealed: ReadonlySet<string>;
   readonly #listings = new Map<string, string[]>();
   readonly #names = new Map<string, Set<string>>();
   readonly #patterns = new Map<string, AntPattern>();
+  readonly #matches = new Map<string, Map<string, string[]>>();
   readonly #below = new Map<string, string[]>();
 
   /**
@@ -51,9 +54,22 @@ export class FileIndex {
   }
 
   /** Absolute. A pattern may start with `..` or be absolute itself. */
-  matching(dir: string, text: string): string[] {
-    if (this.#sealed.has(dir) && !this.#mayHold(dir, /^[\w-]+(?=\/)/.exec(text)?.[0] ?? ""))
-      return [];
+  matching(dir: string, text: string): readonly string[] {
+    if (!this.#sealed.has(dir)) return this.#search(dir, text);
+    // Most questions are about usual folders that a module lacks, and come again for each variant.
+    const known = getOrCreate(this.#matches, dir, () => new Map<string, string[]>());
+    return getOrCreate(known, text, () => {
+      let folder = dir;
+      for (const name of text.split("/").slice(0, -1)) {
+        if (!PLAIN_NAME.test(name)) break;
+        if (!this.#mayHold(folder, name)) return [];
+        folder += sep + name;
+      }
+      return this.#search(dir, text);
+    });
+  }
+
+  #search(dir: string, text: string): string[] {
     const names = text.replaceAll("\\", "/").replace(/\/$/, "/**").split("/");
     const firstWild = names.findIndex((name) => /[*?]/.test(name));
     const base = resolve(dir, names.slice(0, firstWild < 0 ? undefined : firstWild).join("/"));
@@ -88,7 +104,7 @@ export class FileIndex {
 
   /** A listing leaves out hidden names, and the disk may ignore case. */
   #mayHold(dir: string, name: string): boolean {
-    if (!/^[\w-]+$/.test(name)) return true;
+    if (!PLAIN_NAME.test(name)) return true;
     const folded = (): string[] =>
       this.#listing(dir).map((it) => it.replace(/\/$/, "").toLowerCase());
     return getOrCreate(this.#names, dir, () => new Set(folded())).has(name.toLowerCase());

@@ -155,15 +155,18 @@ export class Modules {
   }
 
   #neighboursOf(provider: Provider, flavor: string | undefined): Neighbours {
-    const filesIn = (it: Provider, find: (folder: ModuleFolder) => string[]): string[] => {
+    const filesIn = (
+      it: Provider,
+      find: (folder: ModuleFolder) => readonly string[],
+    ): readonly string[] => {
       const folder = this.#filesOf(it, flavor);
       return folder ? find(folder) : [];
     };
-    const packagesOf = (it: Provider): string[] =>
+    const packagesOf = (it: Provider): readonly string[] =>
       filesIn(it, ({ top, prefix = top }) => shippedCpsFiles(prefix, this.context)).map((file) =>
         basename(file, ".cps"),
       );
-    const pkgConfigsOf = (it: Provider): string[] =>
+    const pkgConfigsOf = (it: Provider): readonly string[] =>
       filesIn(it, (folder) => pkgConfigFiles(folder).map(({ file }) => basename(file, ".pc")));
     return {
       named: (name, choice, stated) => {

@@ -23,7 +23,7 @@ function statedIncludeDir(name: string, text: string, module: ModuleFolder): str
   });
 }
 
-function statedLibraries(name: string, text: string, module: ModuleFolder): string[] {
+function statedLibraries(name: string, text: string, module: ModuleFolder): readonly string[] {
   const patterns = withAxes(text, module);
   for (const pattern of patterns) {
     const found = module.context.files.matching(module.dir, pattern);

@@ -2,7 +2,7 @@
 import { basename, dirname, join } from "node:path";
 import { fillAxes } from "../../model/configuration-set.ts";
 import type { Linkage } from "../../model/native.ts";
-import { distinctBy, groupBy } from "../../platform/collections.ts";
+import { distinctBy, getOrCreate, groupBy } from "../../platform/collections.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import type { GraphContext } from "../graph/context.ts";
 import { tripleOf } from "../toolchains/gnu/tools.ts";
@@ -40,6 +40,8 @@ const LIBRARY_FOLDERS = [
 
 const LINKABLE = /\.(a|lib|so(\.\d+)*|dylib|tbd|o|obj)$/i;
 
+const foundLibraries = new WeakMap<ModuleFolder, readonly string[]>();
+
 /** Such a file is there for the loader, and is linked only if there is nothing else. */
 export function isVersioned(file: string): boolean {
   return /\.so\.\d/.test(basename(file));
@@ -74,7 +76,11 @@ export function librariesIn(dir: string, folder: string, { files }: GraphContext
 }
 
 /** Those of the first of the usual folders that holds any. */
-export function usualLibraries(module: ModuleFolder): string[] {
+export function usualLibraries(module: ModuleFolder): readonly string[] {
+  return getOrCreate(foundLibraries, module, () => findLibraries(module));
+}
+
+function findLibraries(module: ModuleFolder): string[] {
   const { top: dir, prefix = dir, context } = module;
   const [processor] = tripleOf(context.target.machine).split("-");
   const own = prefix === dir ? [] : ["lib", "lib64"].map((it) => `${basename(prefix)}/${it}`);
