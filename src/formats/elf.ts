@@ -234,6 +234,14 @@ export function readSectionNames(file: string): string[] | undefined {
   return withElf(file, (elf) => (elf.isLinked ? elf.sections().map((it) => it.name) : undefined));
 }
 
+/** A section's content, if the file is a program or shared library that has it. */
+export function readSection(file: string, name: string): Buffer | undefined {
+  return withElf(file, (elf) => {
+    const section = elf.isLinked ? elf.sections().find((it) => it.name === name) : undefined;
+    return section && elf.bytes(section.offset, section.size);
+  });
+}
+
 /**
  * What makes the changes without moving anything in the file. The run path becomes an RPATH, or
  * goes if it is empty. Undefined if a new text does not fit in the place of the old one.

@@ -94,7 +94,7 @@ function readBuildWith(source: ValidatedFile<Manifest>): BuildWith | undefined {
   const position = source.valueAt("buildWith");
   const entry: Exclude<typeof written, string> =
     typeof written === "string" ? { [written]: "." } : written;
-  const { args = [], testTimeout: testTimeoutSeconds = 600 } = entry;
+  const { args = [], inCopy = false, testTimeout: testTimeoutSeconds = 600 } = entry;
   const [command, ...first] = entry.command ?? [];
   const targets = { ...entry, command };
   const [tool = "cmake", ...surplus] = BUILD_TOOLS.filter((it) => targets[it]);
@@ -102,8 +102,10 @@ function readBuildWith(source: ValidatedFile<Manifest>): BuildWith | undefined {
     const hint = "for example: { msbuild: viewer.sln }";
     source.addProblem(position, `buildWith needs exactly one of ${BUILD_TOOLS.join(", ")}`, hint);
   }
+  if (inCopy && tool !== "command")
+    source.addProblem(position, "inCopy is only for a command", "remove it");
   const target = targets[tool] ?? "";
-  return { tool, target, args: [...first, ...args], testTimeoutSeconds, position };
+  return { tool, target, args: [...first, ...args], inCopy, testTimeoutSeconds, position };
 }
 
 export function readNative(source: ValidatedFile<Manifest>): Native | undefined {

@@ -148,6 +148,8 @@ export interface BuildWith {
   /** The folder of the top build script, the solution or project file, or the program. */
   readonly target: string;
   readonly args: readonly string[];
+  /** Whether a command runs in a copy of the sources for each variant. */
+  readonly inCopy: boolean;
   readonly testTimeoutSeconds: number;
   readonly position: Position;
 }

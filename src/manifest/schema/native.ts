@@ -168,6 +168,7 @@ export const buildWith = shortOr(
     configure: optional("The folder of the script configure.", anyPath),
     msbuild: optional("The solution or project file.", anyPath),
     command: optional("A program and its arguments.", commandLine),
+    inCopy: optional("Run the command in a copy of the sources for each variant.", flag),
     args: optional("Further arguments; for CMake, Meson and configure, to configure with.", texts),
     testTimeout: optional(
       "In seconds, for a test of ctest or all of make check. Default: 600.",

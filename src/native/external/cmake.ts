@@ -22,6 +22,7 @@ import {
   installRunPaths,
   linkFlags,
   processorOf,
+  runPathFlags,
 } from "./variant-flags.ts";
 
 type Definitions = Record<string, string | undefined>;
@@ -82,8 +83,8 @@ function flagDefinitions(job: ExternalBuild, buildType: string): Definitions {
   };
   for (const [name, language] of Object.entries(LANGUAGES))
     flags[`${name}_${suffix}`] = compileFlags(job, language);
-  for (const kind of ["EXE", "SHARED", "MODULE"])
-    flags[`${kind}_LINKER_${suffix}`] = linkFlags(job);
+  for (const kind of ["SHARED", "MODULE"]) flags[`${kind}_LINKER_${suffix}`] = linkFlags(job);
+  flags[`EXE_LINKER_${suffix}`] = [...linkFlags(job), ...runPathFlags(job)];
   const stated = Object.entries(flags).filter(([, words]) => words.length > 0);
   return Object.fromEntries(
     stated.map(([name, words]) => [`CMAKE_${name}`, commandLine(job, words)]),

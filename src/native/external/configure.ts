@@ -1,22 +1,21 @@
 /** Runs a `configure` script, `make` and `make install`. */
-import { cpSync, readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { HOST } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
-import { fileState } from "../../platform/fs/file-state.ts";
-import { listFolder, lstatIfExists } from "../../platform/fs/files.ts";
+import { lstatIfExists } from "../../platform/fs/files.ts";
 import { filesBelow } from "../../platform/fs/mirror.ts";
-import { outputsOf } from "../../workspace/outputs.ts";
 import { installDir } from "../graph/output-folders.ts";
 import { runMakeCheck } from "../testing/make-check.ts";
 import { tripleOf } from "../toolchains/gnu/tools.ts";
-import { isSharedObject } from "../usage/library-files.ts";
 import { configureIfChanged, sourceDirWith } from "./configured.ts";
 import { crossPkgConfig } from "./cross-pkg-config.ts";
 import type { BuildSystem, ExternalBuild } from "./external-build.ts";
-import { isPlainWord, makeVariables } from "./make-variables.ts";
+import { isPlainWord, type MakeVariables, makeVariables } from "./make-variables.ts";
+import { copySources, sourcesIn, statesOf } from "./source-copy.ts";
 import { stageInDestDir } from "./staging.ts";
+import { runPathFlags } from "./variant-flags.ts";
 
 function sourceDirOf(job: ExternalBuild): string {
   try {
@@ -45,10 +44,16 @@ function hostTriple({ toolchain, machine }: ExternalBuild): string {
   return /^(\w+(-[\w.]+){1,3})-$/.exec(basename(toolchain?.prefix ?? ""))?.[1] ?? tripleOf(machine);
 }
 
+/** libtool gives programs a run path of its own, which makes the linker ignore LD_RUN_PATH. */
+function variablesOf(job: ExternalBuild): MakeVariables {
+  const script = readFileSync(join(sourceDirOf(job), "configure"), "latin1");
+  return makeVariables(job, script.includes("ltmain.sh") ? runPathFlags(job) : []);
+}
+
 function environmentOf(job: ExternalBuild): Record<string, string> {
   // Scripts that take no --host, such as zlib's, read CHOST.
   const host: Record<string, string> = job.isCross ? { CHOST: hostTriple(job) } : {};
-  return { ...makeVariables(job).env, ...crossPkgConfig(job), ...host };
+  return { ...variablesOf(job).env, ...crossPkgConfig(job), ...host };
 }
 
 /** A script that Autoconf did not write may refuse an option that it does not know. */
@@ -61,20 +66,8 @@ function optionsFor(job: ExternalBuild, script: string): string[] {
   return [`--prefix=${prefix}`, ...known.map((pair) => pair.join("="))];
 }
 
-/** Relative to `dir`, without what ws and version control keep there. */
-function sourcesIn(job: ExternalBuild, dir: string): string[] {
-  const outputs = new Set(outputsOf(job.root, job.project.dir));
-  const walk = (folder: string): string[] =>
-    listFolder(join(dir, folder)).flatMap((entry) => {
-      const path = join(folder, entry.name);
-      if (/^\.(ws|git|hg|svn)$/.test(entry.name) || outputs.has(join(dir, path))) return [];
-      return entry.isDirectory() ? walk(path) : path;
-    });
-  return walk("");
-}
-
 async function build(job: ExternalBuild): Promise<string> {
-  const { buildDir, dependencies, jobs = availableParallelism() } = job;
+  const { buildDir, jobs = availableParallelism() } = job;
   const source = sourceDirOf(job);
   checkPaths(job, source);
   const script = join(source, "configure");
@@ -82,7 +75,7 @@ async function build(job: ExternalBuild): Promise<string> {
   // Only Autoconf's scripts are sure to work from another folder. Others get a copy of the sources.
   const isAutoconf = /Generated (automatically )?(by GNU|using) Autoconf/i.test(text);
   const copied = isAutoconf ? [] : sourcesIn(job, source);
-  const { args } = makeVariables(job);
+  const { args } = variablesOf(job);
   const command = [
     ...(HOST.os !== "windows" && statSync(script).mode & 0o100 ? [] : ["sh"]),
     isAutoconf ? script : "./configure",
@@ -90,13 +83,9 @@ async function build(job: ExternalBuild): Promise<string> {
     ...args,
   ];
   const options = { cwd: buildDir, env: environmentOf(job) };
-  // make does not know that a binary depends on the archive behind a `-l`.
-  const archives = dependencies.linkFiles.filter((it) => !isSharedObject(it));
-  const files = [script, ...archives, ...copied.map((it) => join(source, it))];
-  const states = files.map((file) => [file, fileState(file)]);
+  const states = statesOf(job, [script, ...copied.map((it) => join(source, it))]);
   await configureIfChanged(job, [command, options.env, states], () => {
-    for (const path of copied)
-      cpSync(join(source, path), join(buildDir, path), { preserveTimestamps: true });
+    copySources(job, source, copied);
     return job.run(command, options);
   });
   await job.run(["make", `-j${jobs}`], options);

@@ -1,15 +1,17 @@
 /** Gathers what a build system is told about one variant of a project. */
 import { delimiter, join } from "node:path";
-import { searchPaths } from "../../exports/environment.ts";
+import { type SearchPaths, searchPaths } from "../../exports/environment.ts";
 import type { ExportModel } from "../../exports/export-model.ts";
 import { flatten } from "../../exports/usage.ts";
 import { sheetOf } from "../../exports/write.ts";
 import { fillAxes, type Variant, variantName } from "../../model/configuration-set.ts";
-import { type BuildWith, formatMachine, HOST } from "../../model/native.ts";
+import { type BuildWith, formatMachine, HOST, installsOutputs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
+import { keyOf } from "../../platform/digest.ts";
 import { WsError } from "../../platform/error.ts";
 import { runProcess } from "../../platform/process/run.ts";
 import type { Session } from "../../session/session.ts";
+import { buildStateDir } from "../../workspace/outputs.ts";
 import { installDir, variantDir } from "../graph/output-folders.ts";
 import { findNinja } from "../ninja/run.ts";
 import { workspaceNative } from "../plan/variants.ts";
@@ -17,6 +19,7 @@ import { findLauncher } from "../toolchains/launcher.ts";
 import { runnerFor } from "../toolchains/runner.ts";
 import type { Toolchain } from "../toolchains/toolchain.ts";
 import type { ExternalBuild, RunOptions } from "./external-build.ts";
+import { withoutToolLibraries } from "./loader-path.ts";
 import { withAbsolutePaths } from "./variant-flags.ts";
 
 interface JobRequest {
@@ -53,6 +56,26 @@ async function runStep(
   });
 }
 
+function searchPathsFor(
+  model: ExportModel,
+  { project, buildWith, variant }: JobRequest,
+  env: NodeJS.ProcessEnv,
+): SearchPaths {
+  const paths = searchPaths(model, variant, project);
+  const { machine, buildType } = model.view(variant).context.target;
+  const { cArgs = [], cppArgs = [], linkerArgs = [] } = buildType.settings;
+  const isSanitized = [...cArgs, ...cppArgs, ...linkerArgs].some((it) =>
+    it.startsWith("-fsanitize="),
+  );
+  // The host's loader passes over libraries for another machine.
+  if (formatMachine(machine) !== formatMachine(HOST)) return paths;
+  if (!isSanitized && !installsOutputs(buildWith.tool)) return paths;
+  if (machine.os === "macos") return isSanitized ? { ...paths, DYLD_LIBRARY_PATH: [] } : paths;
+  const key = keyOf([project.dir, variantName(variant)]);
+  const dir = join(buildStateDir(model.workspace.root.dir), "tools", key);
+  return withoutToolLibraries(paths, dir, env);
+}
+
 export function createJob(
   session: Session,
   model: ExportModel,
@@ -74,13 +97,9 @@ export function createJob(
     WS_CONFIGURATION: configuration,
     WS_PROPS: sheetOf(root, project, flavored),
   };
-  const { cArgs = [], cppArgs = [] } = buildType.settings;
-  const isSanitized = [...cArgs, ...cppArgs].some((it) => it.startsWith("-fsanitize="));
-  for (const [name, dirs] of Object.entries(searchPaths(model, flavored, project))) {
-    // The build tools would load the workspace's libz, and cannot run with a sanitizer in it.
-    if (isSanitized && name.endsWith("LD_LIBRARY_PATH")) continue;
-    env[name] = [...dirs, env[name] ?? settings.env[name] ?? []].flat().join(delimiter);
-  }
+  const paths = searchPathsFor(model, { project, buildWith, variant: flavored, toolchain }, env);
+  for (const [name, dirs] of Object.entries(paths))
+    if (dirs.length > 0) env[name] = [...dirs, env[name] ?? []].flat().join(delimiter);
   const declared = model.locator.allDeclaredBy(project).map((it) => view.exportOf(it));
   for (const { problem } of declared) {
     // Without the dependency, a search would end at the system's copy. MSBuild searches nothing.
@@ -98,7 +117,10 @@ export function createJob(
     jobs: settings.maxJobs,
     optimized: buildType.optimized,
     settings: withAbsolutePaths(buildType.settings, root),
-    dependencies: flatten(declared.flatMap((it) => it.defaults)),
+    dependencies: {
+      ...flatten(declared.flatMap((it) => it.defaults)),
+      runtimeDirs: view.runtimeDirsOf(declared.flatMap((it) => [...it.defaults, ...it.libraries])),
+    },
     launcher: launcher.command,
     runner: native.platforms.get(platform)?.runner ?? runnerFor(machine, inputs),
     findNinja: () => findNinja(settings.home, inputs),

@@ -5,7 +5,8 @@ import { writeExports } from "../../exports/write.ts";
 import { type Variant, variantName } from "../../model/configuration-set.ts";
 import { type BuildWith, installsOutputs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
-import { WsError } from "../../platform/error.ts";
+import { getOrCreate } from "../../platform/collections.ts";
+import { throwAll, WsError } from "../../platform/error.ts";
 import type { Session } from "../../session/session.ts";
 import { claimBuildOutputs, claimOutputs } from "../../workspace/outputs.ts";
 import { variantDir } from "../graph/output-folders.ts";
@@ -16,10 +17,13 @@ import { createJob } from "./create-job.ts";
 import type { ExternalBuild } from "./external-build.ts";
 import { finishInstallTree } from "./install-tree.ts";
 import { discardStaged, STAGING } from "./staging.ts";
+import { undeclaredUses } from "./undeclared.ts";
 import { recordUsage } from "./usage/record-usage.ts";
 
 export class ExternalBuilder {
   readonly #done = new Set<string>();
+  /** By the project's folder and the message, so that each is reported once. */
+  readonly #undeclared = new Map<string, Map<string, WsError>>();
 
   constructor(
     private readonly session: Session,
@@ -48,6 +52,20 @@ export class ExternalBuilder {
     }
     if (jobs.length > 0) writeExports(this.#exportModel());
     return jobs;
+  }
+
+  /** After `build`. Throws if the project's users would lack a module that it used. */
+  checkDependenciesOf({ dir }: Project): void {
+    throwAll([...(this.#undeclared.get(dir)?.values() ?? [])]);
+  }
+
+  #warnOfUndeclared(job: ExternalBuild): void {
+    const known = getOrCreate(this.#undeclared, job.project.dir, () => new Map());
+    for (const error of undeclaredUses(job, this.#exportModel())) {
+      const { message, details, hint } = error;
+      if (!known.has(message)) job.emit({ type: "warning", message, details, hint });
+      known.set(message, error);
+    }
   }
 
   /** Each is due once, and whatever the flavor. */
@@ -93,7 +111,7 @@ export class ExternalBuilder {
     return undefined;
   }
 
-  #claimFolders(project: Project, { tool }: BuildWith, variant: Variant): void {
+  #claimFolders(project: Project, { tool, inCopy }: BuildWith, variant: Variant): void {
     const { emit } = this.session;
     const root = this.builder.workspace.root.dir;
     const folders = (...names: string[]): string[] =>
@@ -103,7 +121,7 @@ export class ExternalBuilder {
     } else {
       // It may install into a folder of the user's, which ws then does not prune.
       claimBuildOutputs(root, project.dir, folders("install", "stripped"), emit);
-      claimOutputs(root, project.dir, folders(STAGING), emit);
+      claimOutputs(root, project.dir, folders(STAGING, ...(inCopy ? [tool] : [])), emit);
     }
   }
 
@@ -123,6 +141,7 @@ export class ExternalBuilder {
       await recordUsage(job, this.#exportModel().view(job.variant));
     }
     discardStaged(job);
+    this.#warnOfUndeclared(job);
     return job;
   }
 }

@@ -44,8 +44,8 @@ function localDirsOf({ root, project, env, dependencies }: ExternalBuild): Local
 
 /**
  * `stagedDir` holds just what the build installed, and may be the tree itself. Its files are
- * rewritten. Paths of dependencies stay in text files and programs until those are packed, since they are right
- * on this machine.
+ * rewritten. Paths of dependencies stay in text files and programs until those are packed, since
+ * they are right on this machine.
  */
 export function finishInstallTree(job: ExternalBuild, stagedDir: string): void {
   const tree = installDir(job.project, job.variant);

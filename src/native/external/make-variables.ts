@@ -41,7 +41,10 @@ function programsOf(job: ExternalBuild): Record<string, readonly string[]> {
   return programs;
 }
 
-function flagsOf(job: ExternalBuild): Record<string, readonly string[]> {
+function flagsOf(
+  job: ExternalBuild,
+  linkerArgs: readonly string[],
+): Record<string, readonly string[]> {
   const { toolchain, machine, settings } = job;
   const pic = toolchain && (usesElf(machine) || machine.os === "macos") ? ["-fPIC"] : [];
   return {
@@ -52,11 +55,14 @@ function flagsOf(job: ExternalBuild): Record<string, readonly string[]> {
     ASFLAGS: settings.asmArgs,
     RCFLAGS: settings.rcArgs,
     CPPFLAGS: [...defineFlags(job), ...dependencyCompileFlags(job)],
-    LDFLAGS: [...dependencyLinkFlags(job), ...linkFlags(job)],
+    LDFLAGS: [...dependencyLinkFlags(job), ...linkerArgs, ...linkFlags(job)],
   };
 }
 
-export function makeVariables(job: ExternalBuild): MakeVariables {
+export function makeVariables(
+  job: ExternalBuild,
+  linkerArgs: readonly string[] = [],
+): MakeVariables {
   // make's recipes remove quotes and a script's `$CFLAGS` does not, but both pass on `@file`.
   const spell = (word: string): string => {
     if (isPlainWord(word)) return word;
@@ -66,7 +72,7 @@ export function makeVariables(job: ExternalBuild): MakeVariables {
   for (const [name, words] of Object.entries(programsOf(job)))
     env[name] = words.map((it) => (it.startsWith("-") ? spell(it) : quoteForHost(it))).join(" ");
   const flags = new Map<string, string>();
-  for (const [name, words] of Object.entries(flagsOf(job))) {
+  for (const [name, words] of Object.entries(flagsOf(job, linkerArgs))) {
     if (words.length === 0) continue;
     flags.set(name, words.map(spell).join(" "));
     env[name] = `${flags.get(name)} ${job.env[name] ?? ""}`.trim();

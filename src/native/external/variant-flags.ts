@@ -60,12 +60,20 @@ export function linkFlags({ toolchain, machine, settings }: ExternalBuild): stri
   return [...tags, ...settings.linkerArgs];
 }
 
+/** They are taken out again before a binary is published. */
+function dependencyRunPaths({ machine, dependencies }: ExternalBuild): string[] {
+  return usesElf(machine) ? dependencies.runtimeDirs.filter((dir) => !/[:;,]/.test(dir)) : [];
+}
+
+/** For a build that may choose other run paths than `installRunPaths`. */
+export function runPathFlags(job: ExternalBuild): string[] {
+  return dependencyRunPaths(job).map((dir) => `-Wl,-rpath,${dir}`);
+}
+
 /** Where an installed binary looks for shared libraries. */
-export function installRunPaths({ machine, dependencies }: ExternalBuild): string[] {
-  if (machine.os === "macos") return ["@loader_path", "@loader_path/../lib"];
-  // The dependencies' folders are taken out again before a binary is published.
-  const local = dependencies.runtimeDirs.filter((dir) => !/[:;,]/.test(dir));
-  return usesElf(machine) ? ["$ORIGIN", "$ORIGIN/../lib", ...local] : [];
+export function installRunPaths(job: ExternalBuild): string[] {
+  if (job.machine.os === "macos") return ["@loader_path", "@loader_path/../lib"];
+  return usesElf(job.machine) ? ["$ORIGIN", "$ORIGIN/../lib", ...dependencyRunPaths(job)] : [];
 }
 
 /** Lets a plain `#include` find the dependencies' headers before the system's. */

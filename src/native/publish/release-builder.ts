@@ -37,6 +37,7 @@ export class ReleaseBuilder {
     await this.#externalBuilder.build([project], variants);
     const { buildWith } = project.native ?? {};
     if (buildWith) {
+      this.#externalBuilder.checkDependenciesOf(project);
       const packages = isDerived ? this.#installed(project, buildWith, variants) : project.packages;
       const reviewer = new PackageReviewer(this.session, builder, project, variants);
       return packages.map((it) => reviewer.withReview(it));
