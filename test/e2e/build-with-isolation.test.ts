@@ -125,7 +125,6 @@ test.for(SYSTEMS)(
     const published = fs.readFileSync(sandbox.path("out", variant, "bin/app"), "latin1");
     expect(published).toContain("$ORIGIN/../lib");
     expect(published).not.toMatch(/\/cache\/|\/dep\/z/);
-    if (system === "configure") return;
     const { stderr } = await workspace.fails(
       "build",
       "--platform",

@@ -20,6 +20,7 @@ import { runnerFor } from "../toolchains/runner.ts";
 import type { Toolchain } from "../toolchains/toolchain.ts";
 import type { ExternalBuild, RunOptions } from "./external-build.ts";
 import { withoutToolLibraries } from "./loader-path.ts";
+import { SOURCE_COPY } from "./source-copy.ts";
 import { withAbsolutePaths } from "./variant-flags.ts";
 
 interface JobRequest {
@@ -113,7 +114,7 @@ export function createJob(
     args: buildWith.args.map((it) =>
       fillAxes(it, variant).replaceAll("<Install>", () => installDir(project, variant)),
     ),
-    buildDir: join(variantDir(project, variant), buildWith.tool),
+    buildDir: join(variantDir(project, variant), buildWith.inCopy ? SOURCE_COPY : buildWith.tool),
     jobs: settings.maxJobs,
     optimized: buildType.optimized,
     settings: withAbsolutePaths(buildType.settings, root),

@@ -27,7 +27,7 @@ export interface ExternalBuild {
   readonly target: string;
   /** The manifest's own, with the axes filled in. */
   readonly args: readonly string[];
-  /** `build/<variant>/<tool>`, for a system that configures. */
+  /** `build/<variant>/<tool>`, for a system that configures, or a command's copy of the sources. */
   readonly buildDir: string;
   readonly jobs: number | undefined;
   readonly optimized: boolean;

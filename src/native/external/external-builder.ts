@@ -16,6 +16,7 @@ import { BUILD_SYSTEMS } from "./build-systems.ts";
 import { createJob } from "./create-job.ts";
 import type { ExternalBuild } from "./external-build.ts";
 import { finishInstallTree } from "./install-tree.ts";
+import { SOURCE_COPY } from "./source-copy.ts";
 import { discardStaged, STAGING } from "./staging.ts";
 import { undeclaredUses } from "./undeclared.ts";
 import { recordUsage } from "./usage/record-usage.ts";
@@ -121,7 +122,7 @@ export class ExternalBuilder {
     } else {
       // It may install into a folder of the user's, which ws then does not prune.
       claimBuildOutputs(root, project.dir, folders("install", "stripped"), emit);
-      claimOutputs(root, project.dir, folders(STAGING, ...(inCopy ? [tool] : [])), emit);
+      claimOutputs(root, project.dir, folders(STAGING, ...(inCopy ? [SOURCE_COPY] : [])), emit);
     }
   }
 

@@ -7,6 +7,9 @@ import { outputsOf } from "../../workspace/outputs.ts";
 import { isSharedObject } from "../usage/library-files.ts";
 import type { ExternalBuild } from "./external-build.ts";
 
+/** In `build/<variant>/`, for a command with `inCopy`. */
+export const SOURCE_COPY = "ws-sources";
+
 /** Relative to `dir`, without what ws and version control keep there. */
 export function sourcesIn(job: ExternalBuild, dir: string): string[] {
   const outputs = new Set(outputsOf(job.root, job.project.dir));
