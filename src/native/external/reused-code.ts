@@ -30,7 +30,7 @@ function reuseError(job: ExternalBuild, path: string, source: Leftover): WsError
   return new WsError("native.staleBuild", `${subject} holds code built for ${source.variant}`, {
     details: [`that build left ${source.path} in the project's folder, and it was not made again`],
     position: job.buildWith.position,
-    hint: "add `inCopy: true` beside `command`, so that each variant builds in its own copy of the sources",
+    hint: "add `inCopy: true` beside `command`, to build each variant in a copy of the sources",
   });
 }
 
