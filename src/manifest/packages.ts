@@ -128,7 +128,6 @@ function readPackage(
     fileSets: hasOwnFiles ? [fileSet(entry, position), ...contents] : contents,
     textFiles: new Map(texts),
     meta: readMeta(source, key, entry),
-    platform: key.includes("<Platform>") ? variant.platform : undefined,
     position,
   };
 }

@@ -61,8 +61,6 @@ export interface Package {
   readonly meta?: MetaScript;
   /** Whether a link among `files` is packed as a link, and not as what it leads to. */
   readonly keepsLinks?: boolean;
-  /** What `<Platform>` stands for in its name. */
-  readonly platform?: string;
   /** Throws if the file must not be published. What it returns is packed in the file's place. */
   readonly review?: (file: PackedFile) => Uint8Array | undefined;
   readonly position: Position;

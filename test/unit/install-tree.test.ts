@@ -129,7 +129,7 @@ test("a run path is rewritten without harm to a symbol that shares its text", as
     ...needs,
   );
   const bare = await compile(stage, tools, "lib/b.so", "-shared", `-Wl,-rpath,${ZLIB}/lib`);
-  relocate(stage.dir, TREE, [PROJECT, ZLIB]);
+  relocate(stage.dir, TREE, [{ dir: PROJECT }, { dir: ZLIB }]);
   expect(readDynamicSection(plugin)).toMatchObject({
     rpath: "/opt/x:$ORIGIN/..",
     runpath: undefined,

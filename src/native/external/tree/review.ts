@@ -56,11 +56,11 @@ export class PackageReviewer {
   ) {}
 
   withReview(pack: Package): Package {
-    const platform = pack.platform ?? this.#platformNamedBy(pack);
+    const platform = this.#platformNamedBy(pack);
     return { ...pack, review: (file) => this.#review(file, platform) };
   }
 
-  /** For a package whose name is spelled out, as in `import_arm64_Release`. */
+  /** As in `import_arm64_Release`. */
   #platformNamedBy({ name, configuration }: Package): string | undefined {
     const words = `_${name}_${configuration}_`.replaceAll("-", "_");
     const named = [...new Set(this.variants.flatMap(({ platform }) => platform ?? []))].filter(

@@ -6,9 +6,11 @@ import { dirname, join } from "node:path";
 import { CONFIG_PLACES } from "../../../exports/cmake-shipped.ts";
 import type { VariantView } from "../../../exports/export-model.ts";
 import { CPS_VERSION, type Cps, cpsPlatform, PREFIX } from "../../../formats/cps.ts";
+import { keyOf } from "../../../platform/digest.ts";
 import type { Warning } from "../../../platform/events.ts";
 import { readIfPresent, remove, writeIfChanged } from "../../../platform/fs/files.ts";
 import { findProgram } from "../../../platform/process/programs.ts";
+import { stateDir } from "../../../workspace/state.ts";
 import { installDir } from "../../graph/output-folders.ts";
 import { libraryNames } from "../../usage/components.ts";
 import { RECORDED_USAGE, shippedCpsFiles } from "../../usage/cps-files.ts";
@@ -43,7 +45,7 @@ async function describe(
     .allDependenciesOf({ module: undefined, dir: project.dir, project })
     .map((it) => view.exportOf(it));
   const probed = await probeTargets({
-    dir: join(job.buildDir, "ws-usage"),
+    dir: join(stateDir(job.root), "build", "probes", keyOf(tree, 12)),
     options: cmakeOptions({ ...job, args: buildWith.tool === "cmake" ? job.args : [] }),
     env,
     configFiles,
