@@ -89,6 +89,8 @@ function vanished(error: NodeJS.ErrnoException): never[] {
 async function makeFoldersWritable(folder: string): Promise<void> {
   const stats = await fs.lstat(folder).catch(() => undefined);
   if (!stats?.isDirectory()) return;
-  await fs.chmod(folder, 0o700);
-  for (const name of await fs.readdir(folder)) await makeFoldersWritable(path.join(folder, name));
+  // A removal that has failed in one place may still be going on in another.
+  await fs.chmod(folder, 0o700).catch(() => {});
+  for (const name of await fs.readdir(folder).catch(() => []))
+    await makeFoldersWritable(path.join(folder, name));
 }
