@@ -4,7 +4,7 @@ import type { Warning } from "../../platform/events.ts";
 import { readIfPresent } from "../../platform/fs/files.ts";
 import { gitFolders, isSameUrl } from "../checkouts.ts";
 import type { Server, Target, ToolContext } from "../vcs.ts";
-import { positionOf, type Remote, remoteOf } from "./refs.ts";
+import { positionOf, type Remote } from "./refs.ts";
 import { gitWith, type RunGit, succeeds } from "./run.ts";
 import { removeSubmodules, updateSubmodules } from "./submodules.ts";
 import { adoptServer } from "./transfer.ts";
@@ -74,12 +74,13 @@ export async function move(
   context: ToolContext,
   server: Server,
   dir: string,
+  remote: Remote,
   target: Target,
 ): Promise<Warning[]> {
   const run = gitWith(context, server, null)(dir);
   const declaredSubmodules = (): string => String(readIfPresent(join(dir, ".gitmodules")));
   const before = declaredSubmodules();
-  const [remote, { revision, branch }] = await Promise.all([remoteOf(run), positionOf(run)]);
+  const { revision, branch } = await positionOf(run);
   const hasMoved = await setUrl(run, dir, remote, server.source.url);
   const goBack = async (commit: string): Promise<void> => {
     if (hasMoved && remote.url) await run("remote", "set-url", "--", remote.name, remote.url);

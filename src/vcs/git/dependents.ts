@@ -4,7 +4,7 @@ import { listFolder, lstatIfExists, readIfPresent } from "../../platform/fs/file
 import { portableRelative, realPath } from "../../platform/fs/paths.ts";
 import { count } from "../../platform/text/wording.ts";
 import { gitFolders } from "../checkouts.ts";
-import { countUnpushed, refsOf } from "./refs.ts";
+import { countUnpushed, refsOf, remoteOf } from "./refs.ts";
 import { commitOf, type Git, linesOf, type RunGit, succeeds } from "./run.ts";
 import { submodulesOf } from "./submodules.ts";
 
@@ -60,7 +60,7 @@ export async function dependentsOf(git: Git, dir: string): Promise<string[]> {
   for (const gitDir of repositoriesBelow(modules, inUse)) {
     // Its `core.worktree` names a folder that is gone.
     const run: RunGit = (...args) => git(gitDir)("--git-dir=.", "--work-tree=.", ...args);
-    const commits = await countUnpushed(run, { all: true });
+    const commits = await countUnpushed(run, await remoteOf(run), { all: true });
     const name = portableRelative(modules, gitDir);
     const work = [
       ...(commits > 0 ? [`has ${count(commits, "unpushed commit")}`] : []),

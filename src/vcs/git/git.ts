@@ -14,7 +14,7 @@ import {
   locate,
   positionOf,
   refsOf,
-  remoteOf,
+  rememberingRemotes,
 } from "./refs.ts";
 import { previewReplay, replay, undoReplay } from "./replay.ts";
 import { gitWith, itemsOf, type RunGit } from "./run.ts";
@@ -87,6 +87,7 @@ async function unlock(dir: string): Promise<void> {
 
 export function git(context: ToolContext): Vcs {
   const local = gitWith(context);
+  const remoteAt = rememberingRemotes(local);
   return {
     protocol: "git",
 
@@ -109,16 +110,16 @@ export function git(context: ToolContext): Vcs {
     },
 
     async head(dir) {
-      const [{ url }, position] = await Promise.all([remoteOf(local(dir)), positionOf(local(dir))]);
+      const [{ url }, position] = await Promise.all([remoteAt(dir), positionOf(local(dir))]);
       return { url, ...position };
     },
 
     async locate(dir, source) {
-      return locate(local(dir), dir, source, refsOf((await remoteOf(local(dir))).name));
+      return locate(local(dir), dir, source, refsOf((await remoteAt(dir)).name));
     },
 
     async serverBranches(dir) {
-      const branches = await branchesOf(local(dir), refsOf((await remoteOf(local(dir))).name));
+      const branches = await branchesOf(local(dir), refsOf((await remoteAt(dir)).name));
       return { all: [...branches.keys()], main: [branches.get("HEAD") ?? []].flat() };
     },
 
@@ -139,7 +140,8 @@ export function git(context: ToolContext): Vcs {
     },
 
     async move(dir, target, server) {
-      return { target, branch: target.branch, warnings: await move(context, server, dir, target) };
+      const warnings = await move(context, server, dir, await remoteAt(dir), target);
+      return { target, branch: target.branch, warnings };
     },
 
     distance: (dir, commit) => distanceTo(local(dir), commit),
@@ -154,13 +156,13 @@ export function git(context: ToolContext): Vcs {
     previewReplay: (dir, order) => previewReplay(local(dir), order),
     saveStaged: (dir, commit, into) => saveStaged(local(dir), commit, into),
     expandUrl: (dir, url) => expandUrl(local(dir), url),
-    unpushed: (dir, scope) => countUnpushed(local(dir), scope),
+    unpushed: async (dir, scope) => countUnpushed(local(dir), await remoteAt(dir), scope),
     tip: (dir, server) => tipOnServer(gitWith(context, server)(dir), server.source),
-    pull: (dir, server) => pull(gitWith(context, server), server, dir),
+    pull: async (dir, server) => pull(gitWith(context, server), server, dir, await remoteAt(dir)),
     pullPart: (dir, commit, server) => pullCommit(gitWith(context, server)(dir), commit),
     filesAt: (dir, commit) =>
       local(dir)("ls-tree", "-r", "-z", "--name-only", commit).then(itemsOf),
-    refreshMirror: (dir, _, server) => refreshMirror(local, server, dir),
+    refreshMirror: async (dir, _, server) => refreshMirror(local, server, dir, await remoteAt(dir)),
     undoReplay: (dir) => undoReplay(local(dir), dir),
     replay: (dir, order, server) => replay(context, server, dir, order),
     unlock,

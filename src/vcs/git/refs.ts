@@ -5,7 +5,7 @@ import { keyOf } from "../../platform/digest.ts";
 import { readIfPresent } from "../../platform/fs/files.ts";
 import { gitFolders } from "../checkouts.ts";
 import type { CommitScope, Distance, Head, Target } from "../vcs.ts";
-import { commitOf, linesOf, type RunGit, settingsIn } from "./run.ts";
+import { commitOf, type Git, linesOf, type RunGit, settingsIn } from "./run.ts";
 
 /** The prefixes under which a checkout keeps a server's branches and tags. */
 export interface ServerRefs {
@@ -38,6 +38,20 @@ export async function remoteOf(run: RunGit): Promise<Remote> {
   return {
     name: key?.slice("remote.".length, -".url".length) ?? "origin",
     url: urls.get(key ?? ""),
+  };
+}
+
+/** `remoteOf` for a checkout, which asks git again only if its settings have changed. */
+export function rememberingRemotes(git: Git): (dir: string) => Promise<Remote> {
+  const known = new Map<string, Remote>();
+  return async (dir) => {
+    const { own, common } = gitFolders(dir);
+    const files = [join(common, "config"), join(own, "config.worktree")];
+    const key = keyOf([dir, files.map((file) => readIfPresent(file)?.toString())]);
+    const remote = known.get(key) ?? (await remoteOf(git(dir)));
+    // No URL is also what a failure of git looks like.
+    if (remote.url !== undefined) known.set(key, remote);
+    return remote;
   };
 }
 
@@ -120,12 +134,16 @@ export async function distanceTo(run: RunGit, commit: string): Promise<Distance 
   return ahead === undefined || behind === undefined ? undefined : { ahead, behind };
 }
 
-export async function countUnpushed(run: RunGit, scope: CommitScope): Promise<number> {
+export async function countUnpushed(
+  run: RunGit,
+  remote: Remote,
+  scope: CommitScope,
+): Promise<number> {
   const { known = [], commit = "HEAD", branch, all } = scope;
   const local = all
     ? ["--exclude=refs/remotes/*", "--exclude=refs/stash", "--all"]
     : [branch ? `refs/heads/${branch}` : commit];
-  const remotes = [(await remoteOf(run)).name, "all"].map((name) => `--remotes=${name}`);
+  const remotes = [remote.name, "all"].map((name) => `--remotes=${name}`);
   const pushed = [...remotes, "--glob=refs/ws/*", ...known];
   return Number(
     await run("rev-list", "--count", "--ignore-missing", ...local, "--not", ...pushed, "--"),

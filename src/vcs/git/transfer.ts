@@ -11,6 +11,7 @@ import {
   locate,
   NEXT_REFS,
   positionOf,
+  type Remote,
   refForRevision,
   refsOf,
   remoteOf,
@@ -107,7 +108,7 @@ export async function targetOfClone(
   if (!followsDefaultBranch(source)) {
     const target = await locate(run, dir, source, refsOf("origin"), true);
     if (!target && isOffline) throw notInMirror(source);
-    return target ?? pull(git, server, dir);
+    return target ?? pull(git, server, dir, await remoteOf(run));
   }
   const { revision, branch } = await positionOf(run);
   if (revision) return { commit: revision, branch, isFixed: false };
@@ -186,10 +187,14 @@ async function requireOnNextServer(
 }
 
 /** Offline, the mirror stands in for the server, if the checkout lacks its target. */
-export async function pull(git: Git, server: Server, dir: string): Promise<Target> {
+export async function pull(
+  git: Git,
+  server: Server,
+  dir: string,
+  { name, url }: Remote,
+): Promise<Target> {
   const { source, mirrors, isOffline } = server;
   const run = git(dir);
-  const { name, url } = await remoteOf(run);
   const isOwn =
     isSameUrl(url, source.url, dir) ||
     isSameUrl(url && (await expandUrl(run, url)), await expandUrl(run, source.url), dir);
@@ -225,7 +230,7 @@ async function dropNextRefs(run: RunGit): Promise<void> {
 
 /** Once a checkout has a new URL, its remote's branches and tags become those of that server. */
 export async function adoptServer(git: Git, server: Server, dir: string): Promise<void> {
-  await pull(git, server, dir);
+  await pull(git, server, dir, await remoteOf(git(dir)));
   await dropNextRefs(git(dir));
 }
 
@@ -245,11 +250,16 @@ export async function pullCommit(run: RunGit, commit: string): Promise<void> {
 }
 
 /** What the checkout has just pulled is what the server holds, so the server is not asked again. */
-export async function refreshMirror(git: Git, server: Server, dir: string): Promise<void> {
+export async function refreshMirror(
+  git: Git,
+  server: Server,
+  dir: string,
+  remote: Remote,
+): Promise<void> {
   const { source, mirrors, isOffline } = server;
   if (isOffline || source.depth) return;
   await mirrors.refresh(source, async (mirror) => {
-    const { branches, tags } = refsOf((await remoteOf(git(dir))).name);
+    const { branches, tags } = refsOf(remote.name);
     const refspecs = [`+${branches}/*:refs/heads/*`, `^${branches}/HEAD`, `+${tags}/*:refs/tags/*`];
     await git(mirror)(
       "--git-dir=.",
