@@ -33,6 +33,14 @@ function settingsFor(server: Server | undefined): string[] {
   ];
 }
 
+/**
+ * simple-git waits 50 ms for late output after a command that printed nothing, even though its
+ * streams have closed. An empty chunk counts as output.
+ */
+function skipWaitForOutput(_: string, stdout: NodeJS.ReadableStream): void {
+  stdout.once("end", () => stdout.emit("data", Buffer.alloc(0)));
+}
+
 function clientIn(context: ToolContext, dir: string, server?: Server): SimpleGit {
   const login = loginOf(server);
   const env = {
@@ -58,7 +66,9 @@ function clientIn(context: ToolContext, dir: string, server?: Server): SimpleGit
     // simple-git takes a silent failure for a success.
     errors: (error, { exitCode, stdErr }) =>
       error ?? (exitCode === 0 ? undefined : Buffer.concat(stdErr)),
-  }).env(env);
+  })
+    .env(env)
+    .outputHandler(skipWaitForOutput);
 }
 
 /** `culprit` is the source that a failure is about, if any. A submodule has its parent's `server`. */
