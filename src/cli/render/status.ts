@@ -45,23 +45,23 @@ export function statusLines(report: StatusReport, paint: Paint): string[] {
         it.protocol ?? "",
         [it.revision && shortRevision(it.revision), it.branch].filter(Boolean).join(" "),
         stateOf(it, paint),
-        targetOf(it, paint),
         it.url ?? "",
+        targetOf(it, paint),
       ],
       ...it.drift.map((text) => [paint("yellow", `  ${it.path} ${text}`)]),
     ]),
     ...undeclared.map((path) => [path, "", "", paint("yellow", "not declared"), "", ""]),
-    ...overrides.map(({ name, dependency, from }) => [name, "override", dependency, "", "", from]),
+    ...overrides.map(({ name, dependency, from }) => [name, "override", dependency, "", from, ""]),
     ...brokenLinks.map(({ path, target }) => [
       path,
       "link",
       "",
       paint("red", "broken"),
-      "",
       target,
+      "",
     ]),
   ];
   if (rows.length === 0) return ["No checkouts, overrides or broken links"];
-  const headings = ["PATH", "KIND", "REVISION", "STATE", "TARGET", "FROM"];
+  const headings = ["PATH", "KIND", "REVISION", "STATE", "FROM", "TARGET"];
   return [...headedTable(headings, rows, paint), ...adviceOf(report)];
 }
