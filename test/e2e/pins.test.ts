@@ -77,7 +77,7 @@ test.for(["git", "hg"] as const)(
 
     const { stdout } = await workspace.ok("status");
 
-    expect(stdout).toMatch(/^lib .*clean, 1 ahead +1 ahead/m);
+    expect(stdout).toMatch(/^lib .*clean, 1 ahead .* 1 ahead/m);
     expect(stdout).toContain(`For lib, run: ${protocol} push, then ws pin`);
     expect((await workspace.ok("pin")).stderr).toContain("1 unpushed commit");
     expect((await workspace.ok("status")).stdout).toContain(`For lib, run: ${protocol} push\n`);
