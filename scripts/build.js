@@ -67,6 +67,7 @@ function licences(inputs) {
 
 /** Large libraries that few runs need. Each gets a file of its own, which the others never read. */
 const ON_DEMAND = [
+  "@openpgp/seek-bzip",
   "@zip.js/zip.js/lib/zip-core-native.js",
   "execa",
   "simple-git",
@@ -74,9 +75,13 @@ const ON_DEMAND = [
   "https-proxy-agent",
   "iconv-lite",
   "log-update",
+  "lzma1",
   "socks-proxy-agent",
   "string-width",
+  "tar/header",
   "wrap-ansi",
+  "xz-decompress",
+  "zstddec/stream",
 ];
 const nameOf = (/** @type {string} */ library) => `lib-${library.replace(/^@|\/.*/g, "")}`;
 

@@ -93,6 +93,7 @@ export function readPackedDependencies(
         unpackToCache: entry.unpackToCache ?? defaults.unpackToCache ?? true,
         readonly: entry.readonly ?? defaults.readonly ?? true,
         applyUpToDateChecks: entry.applyUpToDateChecks ?? defaults.applyUpToDateChecks ?? false,
+        unpackTars: entry.unpackTars ?? defaults.unpackTars ?? false,
         encoding: entry.encoding ?? defaults.encoding,
       },
       noCreateLinkToCache: entry.noCreateLinkToCache ?? defaults.noCreateLinkToCache ?? false,

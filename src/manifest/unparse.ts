@@ -58,6 +58,7 @@ export function unparsePackedOptions(entry: PackedDependency): object {
   return {
     unpackToCache: unless(options.unpackToCache, true),
     readonly: unless(options.readonly, true),
+    unpackTars: unless(options.unpackTars, false),
     encoding: options.encoding,
     changing: unless(changing, false),
     ...unparseEdgeOptions(entry),

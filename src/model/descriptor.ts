@@ -121,6 +121,10 @@ export function isArchive({ ext }: Artifact): boolean {
   return ["zip", "nar"].includes(ext.toLowerCase());
 }
 
+export function isTarName(fileName: string): boolean {
+  return /\.(tar(\.(gz|bz2|xz|zstd?))?|tgz|tbz2?|txz|tzst)$/i.test(fileName);
+}
+
 export function publicNames({ configurations }: Pick<Descriptor, "configurations">): string[] {
   return configurations.filter((it) => it.visible).map((it) => it.name);
 }

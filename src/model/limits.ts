@@ -8,7 +8,7 @@ export interface Limits {
   readonly graphDepth: number;
   /** Bytes in one module, unpacked. */
   readonly unpackedSize: number;
-  /** Zip entries in one module. */
+  /** Archive entries in one module. */
   readonly entryCount: number;
 }
 

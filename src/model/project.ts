@@ -27,7 +27,9 @@ export interface UnpackOptions {
   readonly unpackToCache: boolean;
   readonly readonly: boolean;
   readonly applyUpToDateChecks: boolean;
-  /** Of zip entry names that do not say theirs. */
+  /** If false, an artifact that is a tar is placed as a file. */
+  readonly unpackTars: boolean;
+  /** Of entry names that do not say theirs. */
   readonly encoding?: string;
 }
 

@@ -36,7 +36,7 @@ test.for([
     for (const [change, problem] of [
       [{ crc: 1 }, "has a wrong CRC"],
       [{ size: 10 }, "is larger than"],
-      [{ packedSize: 100 }, /is smaller than|cannot be inflated/],
+      [{ packedSize: 100 }, /is smaller than|cannot be decompressed/],
     ]) {
       await expect(reader.read({ ...entries[2], ...change }, () => {})).rejects.toThrow(problem);
     }

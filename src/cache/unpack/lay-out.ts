@@ -9,10 +9,13 @@ import {
   type ArchiveEntry,
   type ArchiveFile,
   damagedArchive,
+  type ListOptions,
   unsafeEntry,
 } from "../../formats/archive/archive.ts";
 import { fileMode, formatOf } from "../../formats/archive/extract.ts";
+import { identifyArchive } from "../../formats/archive/identify.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
+import { isTarName } from "../../model/descriptor.ts";
 import { type Limits, limitExceeded } from "../../model/limits.ts";
 import { groupBy, sum } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
@@ -21,6 +24,7 @@ import type { Job } from "../../platform/process/worker-pool.ts";
 import { formatBytes } from "../../platform/text/wording.ts";
 import { describeFile, type Inventory, type InventoryLink } from "../inventory.ts";
 import type { TreeSpec } from "../tree-spec.ts";
+import { withRecentTimes } from "./file-times.ts";
 import { linkFollower, type PlannedEntry, planTree } from "./tree-plan.ts";
 import { type Batch, writeBatchJob } from "./write-batch.ts";
 
@@ -49,19 +53,31 @@ export interface TreeLayout {
   readonly batches: readonly Batch[];
 }
 
+/** The temporary file that a part may need until its tree is written. */
+export function spoolPath({ into }: LayoutRequest, part: number): string {
+  return `${into}.${part}.spool`;
+}
+
 async function layOut(request: LayoutRequest): Promise<TreeLayout> {
   const { spec, files, earlierTrees, into, limits, anyLinks } = request;
   const module = formatCoordinate(spec.module);
   const loose = new Set<PlannedEntry>();
   let entries: PlannedEntry[] = [];
+  makeFolder(into);
+  const options: ListOptions = {
+    encoding: spec.encoding,
+    mostEntries: limits.entryCount,
+    checkSize: (size) => checkRoom(`${module} unpacks to at least`, size, into, limits),
+  };
   for (const [index, part] of spec.parts.entries()) {
-    const archive: ArchiveFile = {
-      format: "zip",
-      file: files[index] as string,
-      label: `${part.fileName} of ${module}`,
-    };
+    const [file, label] = [files[index] as string, `${part.fileName} of ${module}`];
+    // A zip may begin with anything, so only its name can tell it.
+    const archive: ArchiveFile =
+      part.archive && isTarName(part.fileName)
+        ? identifyArchive(file, label, spoolPath(request, index))
+        : { format: "zip", file, label };
     const listed = part.archive
-      ? await formatOf(archive).list(archive, spec.encoding, limits.entryCount)
+      ? await formatOf(archive).list(archive, options)
       : [plainFileEntry(part.fileName, archive.file)];
     // An archive is unpacked in the folder that its own name has.
     const folder = part.archive ? part.fileName.replace(/[^/]*$/, "") : "";
@@ -73,13 +89,16 @@ async function layOut(request: LayoutRequest): Promise<TreeLayout> {
     entries = entries.concat(planned);
   }
   const plan = planTree(entries);
-  makeFolder(into);
-  checkRoom(module, entries.length, plan.files, into, limits);
+  if (entries.length > limits.entryCount) {
+    throw limitExceeded("entryCount", `${module} has more than ${limits.entryCount} entries`);
+  }
+  const size = sum(plan.files, ({ entry }) => entry.size);
+  checkRoom(`${module} unpacks to`, size, into, limits);
   const links = await readLinks(plan.links);
   if (!anyLinks) refuseEscapes(plan.links, links);
 
   for (const folder of plan.folders) fs.mkdirSync(`${into}/${folder}`);
-  const packed = plan.files.filter((file) => !loose.has(file));
+  const packed = withRecentTimes(plan.files.filter((file) => !loose.has(file)));
   const batches: Batch[] = [];
   let allowance = BATCH_WEIGHT;
   for (const [archive, group] of groupBy(packed, (file) => file.archive)) {
@@ -132,18 +151,9 @@ function batchesOf(entries: readonly ArchiveEntry[]): ArchiveEntry[][] {
   return batches;
 }
 
-function checkRoom(
-  module: string,
-  entryCount: number,
-  files: readonly PlannedEntry[],
-  into: string,
-  limits: Limits,
-): void {
-  if (entryCount > limits.entryCount) {
-    throw limitExceeded("entryCount", `${module} has more than ${limits.entryCount} entries`);
-  }
-  const size = sum(files, ({ entry }) => entry.size);
-  const needs = `${module} unpacks to ${formatBytes(size)}`;
+/** In an error, the size follows `lead`. */
+function checkRoom(lead: string, size: number, into: string, limits: Limits): void {
+  const needs = `${lead} ${formatBytes(size)}`;
   if (size > limits.unpackedSize) {
     throw limitExceeded("unpackedSize", `${needs}, over ${formatBytes(limits.unpackedSize)}`);
   }

@@ -1,12 +1,13 @@
 /** Builds one module's tree from its artifacts, spreading the work over the worker pool. */
 import * as fs from "node:fs";
 import { join } from "node:path";
+import { isTarName } from "../../model/descriptor.ts";
 import { sum } from "../../platform/collections.ts";
 import { errorCode, settleAll } from "../../platform/error.ts";
-import { lstatIfExists } from "../../platform/fs/files.ts";
+import { lstatIfExists, remove } from "../../platform/fs/files.ts";
 import type { WorkerPool } from "../../platform/process/worker-pool.ts";
 import { type Inventory, type InventoryLink, takeInventory } from "../inventory.ts";
-import { type LayoutRequest, layOutJob, weightOf } from "./lay-out.ts";
+import { type LayoutRequest, layOutJob, spoolPath, weightOf } from "./lay-out.ts";
 import { linkFollower } from "./tree-plan.ts";
 import { writeBatchJob } from "./write-batch.ts";
 
@@ -15,6 +16,20 @@ const USUAL_RATIO = 4;
 
 /** Creates `request.into` and fills it. */
 export async function unpackTree(
+  request: LayoutRequest,
+  pool: WorkerPool,
+  advance: (bytes: number) => void,
+): Promise<Inventory> {
+  try {
+    return await writeTree(request, pool, advance);
+  } finally {
+    for (const [index, { fileName }] of request.spec.parts.entries()) {
+      if (isTarName(fileName)) remove(spoolPath(request, index));
+    }
+  }
+}
+
+async function writeTree(
   request: LayoutRequest,
   pool: WorkerPool,
   advance: (bytes: number) => void,

@@ -10,8 +10,10 @@ export interface Batch extends Extraction {
 
 function writeBatch(batch: Batch): Promise<void> {
   const { earlierTree, into, readonly } = batch;
+  // A file that is shared with another tree cannot have a time of its own.
   const entries = batch.entries.filter(
-    (it) => !earlierTree || !reuseFile(earlierTree, into, it, readonly),
+    (it) =>
+      !earlierTree || it.modified !== undefined || !reuseFile(earlierTree, into, it, readonly),
   );
   return extract({ ...batch, entries });
 }

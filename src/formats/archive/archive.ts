@@ -1,11 +1,15 @@
 /** What it takes to read an archive, whatever its format. extract.ts lists the formats. */
-import { WsError } from "../../platform/error.ts";
+import { messageOf, WsError } from "../../platform/error.ts";
+import type { Compression } from "../compression/compressions.ts";
+import { UnsupportedCompression } from "../compression/unsupported.ts";
 
 /** An archive on disk, and what to call it in errors. */
 export interface ArchiveFile {
-  readonly format: "zip";
+  readonly format: "zip" | "tar";
   readonly file: string;
   readonly label: string;
+  /** For a compressed tar. Listing it writes its files' content to `spool`, a temporary file. */
+  readonly compressed?: { readonly compression: Compression; readonly spool: string };
 }
 
 /** Plain data, which can be sent to a worker. A format adds what it needs to find the content. */
@@ -17,6 +21,8 @@ export interface ArchiveEntry {
   readonly size: number;
   /** The CRC-32 of the content. A link's content is its target. */
   readonly crc: number;
+  /** A file's modification time in seconds, if it is to be set. */
+  readonly modified?: number;
 }
 
 /** An open archive. */
@@ -29,19 +35,35 @@ export interface ArchiveReader {
   close(): void;
 }
 
+export interface ListOptions {
+  /** Of the entries' names. */
+  readonly encoding: string | undefined;
+  readonly mostEntries: number;
+  /** Throws if so many bytes are too many. A format that decompresses to list asks beforehand. */
+  checkSize(size: number): void;
+}
+
 export interface ArchiveFormat {
-  /** Refuses an archive that cannot be unpacked whole. `encoding` is that of the entries' names. */
-  list(
-    archive: ArchiveFile,
-    encoding: string | undefined,
-    mostEntries: number,
-  ): Promise<ArchiveEntry[]>;
+  /** Refuses an archive that cannot be unpacked whole. */
+  list(archive: ArchiveFile, options: ListOptions): Promise<ArchiveEntry[]>;
   open(archive: ArchiveFile): ArchiveReader;
 }
 
 export function damagedArchive(archive: ArchiveFile, problem: string): WsError {
   return new WsError("zip.damaged", `${archive.label} is damaged: ${problem}`, {
     hint: "nothing of it was kept; if it fails again, ask its publisher for a new version",
+  });
+}
+
+/** What to throw for an error that came while `subject`, a part of the archive, was decompressed. */
+export function decodingFailure(archive: ArchiveFile, subject: string, error: unknown): unknown {
+  if (error instanceof WsError || (error as NodeJS.ErrnoException).syscall) return error;
+  if (!(error instanceof UnsupportedCompression)) {
+    return damagedArchive(archive, `${subject} cannot be decompressed (${messageOf(error)})`);
+  }
+  const message = `${archive.label}: ${subject} is compressed with ${error.message}`;
+  return new WsError("zip.method", message, {
+    hint: "ws cannot read that; pack it again with the tool's default settings",
   });
 }
 

@@ -1,13 +1,18 @@
 /** Writes the entries of an archive of any format to disk. */
-import { closeSync, openSync } from "node:fs";
+import { closeSync, futimesSync, openSync } from "node:fs";
 import { asWsError } from "../../platform/error.ts";
 import { writeFully } from "../../platform/fs/files.ts";
 import type { ArchiveEntry, ArchiveFile, ArchiveFormat } from "./archive.ts";
+import { TarEntryReader } from "./tar/read-entries.ts";
 import { readZipDirectory } from "./zip/read-directory.ts";
 import { ZipEntryReader } from "./zip/read-entries.ts";
 
 const FORMATS: Readonly<Record<ArchiveFile["format"], ArchiveFormat>> = {
   zip: { list: readZipDirectory, open: (archive) => new ZipEntryReader(archive) },
+  tar: {
+    list: async (...args) => (await import("./tar/list-entries.ts")).listTar(...args),
+    open: (archive) => new TarEntryReader(archive),
+  },
 };
 
 export function formatOf(archive: ArchiveFile): ArchiveFormat {
@@ -36,6 +41,7 @@ export async function extract({ archive, entries, into, readonly }: Extraction):
         const output = openSync(target, "wx", fileMode(entry.executable, readonly));
         try {
           await reader.read(entry, (chunk) => writeFully(output, chunk));
+          if (entry.modified !== undefined) futimesSync(output, entry.modified, entry.modified);
         } finally {
           closeSync(output);
         }

@@ -57,13 +57,14 @@ export const usage = block({
 
 const packedOptions = {
   unpackToCache: optional("False unpacks into the workspace instead of linking.", flag),
+  unpackTars: optional("True unpacks its tar archives, as zips always are.", flag),
   readonly: optional("False leaves the files writable.", flag),
   applyUpToDateChecks: optional("True compares and restores every file on each fetch.", flag),
   noCreateLinkToCache: optional("True leaves the path to you.", flag),
   transitive: optional("False takes the module without its dependencies.", flag),
   changing: optional("True if the same version gets published again.", flag),
   exclude: optional("Modules to leave out, as group:name.", list(exclusion)),
-  encoding: optional("Of the names in its zips, such as shift_jis.", text),
+  encoding: optional("Of the names in its archives, such as shift_jis.", text),
 };
 
 export const packedDependenciesDefault = block(packedOptions);

@@ -8,7 +8,7 @@ import { inventoryPath, type TreeSpec, treePath } from "../../cache/tree-spec.ts
 import type { LayoutRequest } from "../../cache/unpack/lay-out.ts";
 import { earlierTreeFinder } from "../../cache/unpack/reusable-trees.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
-import { fileNameOf, isArchive } from "../../model/descriptor.ts";
+import { fileNameOf, isArchive, isTarName } from "../../model/descriptor.ts";
 import { getOrCreate, lazy } from "../../platform/collections.ts";
 import { asWsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
@@ -26,11 +26,11 @@ export function artifactRequestsOf(placement: ModulePlacement): ArtifactRequest[
 }
 
 export function specOf(placement: ModulePlacement, digests: readonly string[]): TreeSpec {
-  const { readonly, applyUpToDateChecks, encoding } = placement.entry.options;
+  const { readonly, applyUpToDateChecks, unpackTars, encoding } = placement.entry.options;
   const parts = placement.artifacts.map((artifact, index) => ({
     fileName: fileNameOf(artifact),
     sha256: digests[index] ?? "",
-    archive: isArchive(artifact),
+    archive: isArchive(artifact) || (unpackTars && isTarName(fileNameOf(artifact))),
   }));
   // Files that are restored on every fetch need no protection, and Holy Gradle gives them none.
   return {

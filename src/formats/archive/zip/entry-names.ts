@@ -7,15 +7,12 @@ import { isUtf8 } from "node:buffer";
 import { crc32 } from "node:zlib";
 import { WsError } from "../../../platform/error.ts";
 import { decoderFor } from "../../../platform/text/encoding.ts";
-import { type ArchiveFile, damagedArchive, unsafeEntry } from "../archive.ts";
+import type { ArchiveFile } from "../archive.ts";
 import { type CentralHeader, extraField } from "./records.ts";
 
 const UTF8_FLAG = 0x800;
 const UNICODE_PATH_FIELD = 0x7075;
-/** No system takes a longer path. */
-const LONGEST_NAME = 4096;
 const BACKSLASH = 0x5c;
-const WINDOWS_RESERVED = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)|[<>:"|?*\p{Cc}]|[. ]$/iu;
 
 /** The name in UTF-8, if the entry says that it has one. */
 function declaredName({ flags, name, extra }: CentralHeader): string | undefined {
@@ -46,19 +43,4 @@ export async function nameDecoder(
   if (!decode) throw new WsError("manifest.encoding", `"${encoding}" is not a known encoding`);
   // Some tools count the NUL that ends a C string as part of the name.
   return (header) => (declaredName(header) ?? decode(header.name)).replace(/(?<!\0)\0+$/, "");
-}
-
-/** The path below the tree that a name stands for; empty for the tree itself. */
-export function entryPath(zip: ArchiveFile, name: string): string {
-  if (/^[/\\]+$/.test(name)) return "";
-  if (/^([/\\]|[a-z]:)/i.test(name)) throw unsafeEntry(zip, name, "is an absolute path");
-  if (name.length > LONGEST_NAME)
-    throw damagedArchive(zip, `the name "${name.slice(0, 40)}..." is too long`);
-  if (name.includes("\0")) throw unsafeEntry(zip, name, "has a NUL character in its name");
-  const segments = name.split(/[/\\]/).filter((segment) => segment !== "" && segment !== ".");
-  if (segments.includes("..")) throw unsafeEntry(zip, name, "leads out of its folder");
-  if (process.platform === "win32" && segments.some((part) => WINDOWS_RESERVED.test(part))) {
-    throw unsafeEntry(zip, name, "has a name that Windows does not allow");
-  }
-  return segments.join("/");
 }

@@ -2,9 +2,10 @@
 import { closeSync, openSync } from "node:fs";
 import { limitExceeded } from "../../../model/limits.ts";
 import { WsError } from "../../../platform/error.ts";
-import { type ArchiveFile, damagedArchive } from "../archive.ts";
-import { DEFLATED, DEFLATED_64, STORED, type ZipEntry } from "./entry.ts";
-import { entryPath, nameDecoder } from "./entry-names.ts";
+import { type ArchiveFile, damagedArchive, type ListOptions } from "../archive.ts";
+import { entryPath } from "../entry-path.ts";
+import { DEFLATED, DEFLATED_64, LZMA, STORED, STREAM_METHODS, type ZipEntry } from "./entry.ts";
+import { nameDecoder } from "./entry-names.ts";
 import { type Directory, findDirectory } from "./find-directory.ts";
 import { BlockReader, type CentralHeader, readCentralHeader } from "./records.ts";
 
@@ -13,13 +14,7 @@ const DOS_FOLDER = 0x10;
 const [FILE_TYPE, UNIX_FOLDER, UNIX_LINK] = [0o170000, 0o040000, 0o120000];
 const MAX_16 = 0xffff;
 const UNIX_HOSTS = [3, 19];
-const METHOD_NAMES: Readonly<Record<number, string>> = {
-  12: "bzip2",
-  14: "LZMA",
-  93: "Zstandard",
-  95: "XZ",
-  98: "PPMd",
-};
+const PPMD = 98;
 
 function readHeaders(
   file: BlockReader,
@@ -54,18 +49,17 @@ function refuseUnreadable(zip: ArchiveFile, { method, flags }: CentralHeader, na
       hint: "publish it without a password, and let the repository control access",
     });
   }
-  if (method !== STORED && method !== DEFLATED && method !== DEFLATED_64) {
-    const how = METHOD_NAMES[method] ?? `method ${method}`;
+  if (![STORED, DEFLATED, DEFLATED_64, LZMA].includes(method) && !STREAM_METHODS[method]) {
+    const how = method === PPMD ? "PPMd" : `method ${method}`;
     throw new WsError("zip.method", `${zip.label}: the entry "${name}" is compressed with ${how}`, {
-      hint: "ws reads stored, Deflate and Deflate64 entries; pack it again with one of those",
+      hint: "pack it again with Deflate, Deflate64, BZip2, LZMA, XZ or Zstandard",
     });
   }
 }
 
 export async function readZipDirectory(
   zip: ArchiveFile,
-  encoding: string | undefined,
-  mostEntries: number,
+  { encoding, mostEntries }: ListOptions,
 ): Promise<ZipEntry[]> {
   const descriptor = openSync(zip.file, "r");
   try {

@@ -5,10 +5,12 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { crc32, createInflateRaw } from "node:zlib";
 import { lazy } from "../../../platform/collections.ts";
-import { messageOf, WsError } from "../../../platform/error.ts";
+import type { WsError } from "../../../platform/error.ts";
+import type { ByteRange } from "../../compression/byte-range.ts";
+import { decompress } from "../../compression/compressions.ts";
 import type { ArchiveReader } from "../archive.ts";
-import { type ArchiveFile, damagedArchive } from "../archive.ts";
-import { DEFLATED_64, STORED, type ZipEntry } from "./entry.ts";
+import { type ArchiveFile, damagedArchive, decodingFailure } from "../archive.ts";
+import { DEFLATED_64, LZMA, STORED, STREAM_METHODS, type ZipEntry } from "./entry.ts";
 import { createInflater } from "./inflater.ts";
 import { LOCAL_HEADER, LOCAL_HEADER_SIZE, localHeaderLength } from "./records.ts";
 
@@ -39,8 +41,7 @@ export class ZipEntryReader implements ArchiveReader {
     try {
       await this.#inflate(entry, check);
     } catch (error) {
-      if (error instanceof WsError || (error as NodeJS.ErrnoException).syscall) throw error;
-      throw this.#damaged(entry, `cannot be inflated (${messageOf(error)})`);
+      throw decodingFailure(this.zip, `the entry "${entry.path}"`, error);
     }
     if (size < entry.size) throw this.#damaged(entry, "is smaller than it declares");
     if (crc !== entry.crc) throw this.#damaged(entry, "has a wrong CRC");
@@ -49,12 +50,17 @@ export class ZipEntryReader implements ArchiveReader {
   async #inflate(entry: ZipEntry, consume: Consume): Promise<void> {
     const inflate = inflater();
     const packed = this.#packedChunks(entry);
+    const compression = STREAM_METHODS[entry.method];
     if (entry.method === STORED || entry.packedSize === 0) {
       for (const chunk of packed) consume(chunk);
     } else if (entry.method === DEFLATED_64) {
       const { inflate64 } = await import("./inflate64.ts");
       await inflate64(this.#descriptor, entry, this.#dataOffset(entry), consume);
-    } else if (inflate) inflate(packed, consume);
+    } else if (entry.method === LZMA) {
+      const { decodeLzmaEntry } = await import("./lzma-entry.ts");
+      consume(decodeLzmaEntry(this.#dataRange(entry), entry.size));
+    } else if (compression) await decompress(compression, this.#dataRange(entry), consume);
+    else if (inflate) inflate(packed, consume);
     else await inflateByStream(packed, consume);
   }
 
@@ -79,6 +85,11 @@ export class ZipEntryReader implements ArchiveReader {
       throw this.#damaged(entry, "is not where the directory says");
     }
     return entry.offset + localHeaderLength(header);
+  }
+
+  #dataRange(entry: ZipEntry): ByteRange {
+    const start = this.#dataOffset(entry);
+    return { descriptor: this.#descriptor, start, end: start + entry.packedSize };
   }
 
   *#packedChunks(entry: ZipEntry): Generator<Uint8Array> {
