@@ -1,10 +1,17 @@
 // The memory that a fetch of one 5 GB zip needs. It takes about 16 GB of disk, 5 of them to keep.
 // One entry is stored and passes 4 GiB, so it needs zip64. The other is deflated.
-import { appendFileSync, mkdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { mkdirSync, rmSync, statSync } from "node:fs";
 import path from "node:path";
 import { execute, megabytes, peakMemory, printMemory, printTitle } from "./measure.js";
 import { serve } from "./nginx.js";
-import { cachedRepository, describeModule, newWorkspace, sha1Of, zipPath } from "./repository.js";
+import {
+  cachedRepository,
+  describeModule,
+  newWorkspace,
+  sha1Of,
+  writeMachineCode,
+  zipPath,
+} from "./repository.js";
 
 export const tools = ["nginx", "time", "zip"];
 
@@ -40,15 +47,4 @@ async function buildRepository(root) {
   rmSync(loose, { recursive: true });
   await describeModule(root, { name: "sdk", configurations: ["runtime"], needs: [] });
   return { zipBytes: statSync(zip).size, checksums };
-}
-
-/**
- * @param {string} file
- * @param {number} size
- */
-function writeMachineCode(file, size) {
-  const block = readFileSync(process.execPath);
-  for (let left = size; left > 0; left -= block.length) {
-    appendFileSync(file, block.subarray(0, left));
-  }
 }

@@ -1,6 +1,7 @@
 // Builds the Ivy repositories that the cases fetch from, and workspaces that use them.
 import { createHash } from "node:crypto";
 import {
+  appendFileSync,
   createReadStream,
   existsSync,
   mkdirSync,
@@ -105,4 +106,15 @@ export function declare(cwd, url, names, entryOf, more = "") {
   const entries = names.map((name) => `  dep/${name}: ${entryOf(name)}\n`);
   const manifest = `repositories:\n  - ivy: ${url}\npackedDependencies:\n${entries.join("")}`;
   writeFileSync(path.join(cwd, "ws.yaml"), manifest + more);
+}
+
+/**
+ * @param {string} file
+ * @param {number} size
+ */
+export function writeMachineCode(file, size) {
+  const block = readFileSync(process.execPath);
+  for (let left = size; left > 0; left -= block.length) {
+    appendFileSync(file, block.subarray(0, left));
+  }
 }

@@ -16,6 +16,7 @@ const cases = {
   "nothing-to-do": () => import("../bench/nothing-to-do.js"),
   "peak-memory": () => import("../bench/peak-memory.js"),
   "huge-zip": () => import("../bench/huge-zip.js"),
+  "huge-tar": () => import("../bench/huge-tar.js"),
   "git-clones": () => import("../bench/git-clones.js"),
   "git-sync": () => import("../bench/git-sync.js"),
   resolve: () => import("../bench/resolve.js"),

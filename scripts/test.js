@@ -27,6 +27,7 @@ ensureTools([
   "apache-svn",
   "ar",
   "autoreconf",
+  "bzip2",
   "catch2",
   "ccache",
   "clang",
@@ -67,10 +68,13 @@ ensureTools([
   "strace",
   "svn",
   "svnadmin",
+  "tar",
   "unzip",
+  "xz",
   "zip",
   "zlib",
   "zsh",
+  "zstd",
 ]);
 for (const name of ["gradle", "zlib", "libpng1.6"]) ensureDebianSource(name);
 ensureCmake4();

@@ -97,6 +97,7 @@ export const tools = {
     paths: ["/usr/include/boost", "/usr/local/include/boost", "/opt/homebrew/include/boost"],
   },
   bwrap: { debianPackage: "bubblewrap", commands: ["bwrap"] },
+  bzip2: { debianPackage: "bzip2", commands: ["bzip2"] },
   catch2: { debianPackage: "catch2", paths: ["/usr/include/catch2"] },
   ccache: { debianPackage: "ccache", commands: ["ccache"] },
   chromium: {
@@ -167,6 +168,7 @@ export const tools = {
   svn: { debianPackage: "subversion", commands: ["svn"] },
   svnadmin: { debianPackage: "subversion", commands: ["svnadmin"] },
   swiftc: { debianPackage: "swiftlang", commands: ["swiftc"] },
+  tar: { debianPackage: "tar", commands: ["gtar", "tar"] },
   time: { debianPackage: "time", commands: ["gtime", "time"] },
   unzip: { debianPackage: "unzip", commands: ["unzip"] },
   vcs: { debianPackage: "vcstool", commands: ["vcs"] },
@@ -174,9 +176,11 @@ export const tools = {
   wine64: { debianPackage: "wine64", commands: ["wine64"], paths: ["/usr/lib/wine/wine64"] },
   wineserver: { debianPackage: "wine", commands: ["wineserver"] },
   xbuild: { debianPackage: "mono-xbuild", commands: ["xbuild"] },
+  xz: { debianPackage: "xz-utils", commands: ["xz"] },
   zip: { debianPackage: "zip", commands: ["zip"] },
   zlib: { debianPackage: "zlib1g-dev", paths: ["/usr/include/zlib.h"] },
   zsh: { debianPackage: "zsh", commands: ["zsh"] },
+  zstd: { debianPackage: "zstd", commands: ["zstd"] },
 };
 
 /** @typedef {keyof typeof tools} ToolName */

@@ -1,5 +1,5 @@
 /** From the words of the command line to the tasks that they name. */
-import { PUBLISH_A_ZIP } from "../model/release.ts";
+import { PUBLISH_AN_ARCHIVE } from "../model/release.ts";
 import { WsError } from "../platform/error.ts";
 import { nearest } from "../platform/text/wording.ts";
 import type { Command } from "./command.ts";
@@ -29,7 +29,7 @@ function unknownTask(typed: string, commands: readonly Command[], before?: Comma
     new WsError("usage.task", `there is no task "${typed}"`, { hint });
   const similar = nearest(typed, commands.flatMap(namesOf));
   if (similar) return problem(`did you mean "${similar}"? \`ws tasks\` lists them all`);
-  if (before?.name === "publish" && typed.endsWith(".zip")) return problem(PUBLISH_A_ZIP);
+  if (before?.name === "publish" && typed.endsWith(".zip")) return problem(PUBLISH_AN_ARCHIVE);
   if (before?.name === "sync" && !/^\w+$/.test(typed))
     return problem(`sync takes no arguments: for one checkout, write \`ws ${typed}:sync\``);
   if (before && !/^\w+$/.test(typed)) {

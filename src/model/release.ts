@@ -88,10 +88,10 @@ export interface Publishing {
 /** The package, and the configuration, in which every module carries its manifest. */
 export const BUILD_SCRIPT = "buildScript";
 
-/** The hint for whoever hands ws a third party's zip. */
-export const PUBLISH_A_ZIP =
-  "to make a module of a zip, run `ws init sdk` in a new folder, " +
-  "unpack the zip into sdk/ there, and run `ws publish`";
+/** The hint for whoever hands ws a third party's archive. */
+export const PUBLISH_AN_ARCHIVE =
+  "to make a module of an archive, run `ws init sdk` in a new folder, " +
+  "unpack the archive into sdk/ there, and run `ws publish`";
 
 /** `compile_conflict2` exists only to keep two versions apart, and is published as `compile`. */
 export function publishedName(configuration: string): string {

@@ -2,8 +2,9 @@
 
 import { isAbsolute, join, posix, resolve } from "node:path";
 import { parseNotation } from "../model/coordinate.ts";
+import { isTarName } from "../model/descriptor.ts";
 import type { Project } from "../model/project.ts";
-import { PUBLISH_A_ZIP } from "../model/release.ts";
+import { PUBLISH_AN_ARCHIVE } from "../model/release.ts";
 import {
   hasPassword,
   isLocalUrl,
@@ -40,12 +41,22 @@ export function normalPath(path: string): string {
 function unusable(what: string, url: string): WsError {
   const shown = hasPassword(url) ? "a URL with a password" : `"${what}"`;
   let hint = "write `ws add org.zlib:zlib:1.3.1`, or `ws add https://example.com/lib.git`";
-  if (what.endsWith(".zip")) hint = PUBLISH_A_ZIP;
+  if (what.endsWith(".zip") || isTarName(what)) hint = PUBLISH_AN_ARCHIVE;
   else if (/^\w[\w.-]+:[\w.-]+$/.test(what)) {
     hint = `give a version too: \`ws add ${what}:1.0\`, or \`ws add ${what}:+\` for the newest`;
   }
   const message = `${shown} is neither a coordinate nor a usable repository`;
   return new WsError("usage.arguments", message, { hint });
+}
+
+function refuseArchive(url: string): void {
+  // The file's name may come before a query, in it, or before a last step such as `/download`.
+  const names = url.replace(/^\w+:\/\/[^/]*/, "").split(/[?#&]|\/(?:download)?(?=$|[?#])/);
+  const isArchive = names.some((it) => isTarName(it) || /\.(zip|7z|rar|tar\.\w+)$/i.test(it));
+  if (!isArchive || /\.git\/?$/.test(url)) return;
+  throw new WsError("usage.arguments", `${url} is an archive, not a repository`, {
+    hint: PUBLISH_AN_ARCHIVE,
+  });
 }
 
 function protocolOfFolder(dir: string): Protocol {
@@ -81,6 +92,7 @@ function sourceEntry(
   const local = isLocalUrl(url) ? resolve(startDir, expandHome(url)) : undefined;
   const isAddress = local ? isFolder(local) : /:\/\/|@[^:]+:/.test(url);
   if (!isAddress || looksLikeOptionOrCommand(url) || hasPassword(url)) throw unusable(what, url);
+  if (!local && vcs === undefined) refuseArchive(url);
   const guess = (): Protocol => (local ? protocolOfFolder(local) : protocolOfUrl(url));
   const protocol = vcs === undefined ? guess() : protocolNamed(vcs);
   const address =

@@ -164,3 +164,26 @@ test.for([
   expect(code).not.toBe(0);
   expect(stderr).toContain(message);
 });
+
+test("a project that installs nothing builds, and whoever uses it is told", async ({
+  workspace,
+  tools,
+}) => {
+  tools.need("cmake");
+  await writeFiles(workspace, {
+    "ws.yaml": "subprojects: [low]\nnative: { executables: { app: { sources: main.c } } }",
+    "main.c": printing("1"),
+    "low/ws.yaml": "buildWith: cmake",
+    "low/CMakeLists.txt": "cmake_minimum_required(VERSION 3.19)\nproject(low NONE)",
+  });
+  await workspace.ok("build");
+
+  await workspace.manifest(`
+    sourceDependencies: { low: { git: "https://example.com/low.git" } }
+    native: { executables: { app: { sources: main.c, implementation: low } } }
+  `);
+  const { stderr } = await workspace.fails("build");
+
+  expect(stderr).toMatch(/low installs nothing[\s\S]*install\(\) rules/);
+  expect(stderr).not.toContain("includeDirs");
+});

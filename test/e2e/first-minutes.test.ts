@@ -34,6 +34,17 @@ describe("publishing a third party's zip", () => {
     expect(code).toBe(2);
     expect(stderr).toMatch(/^hint: .*`ws init sdk`/m);
   });
+
+  test.for(["z-1.0.tar.gz", "z.zip?raw=1", "z.tar.xz/download"])(
+    "`ws add` does not take the URL of %s for a repository",
+    async (name, { workspace }) => {
+      await workspace.manifest("{}");
+      const { code, stderr } = await workspace.run("add", `https://example.com/${name}`);
+      expect(code).toBe(2);
+      expect(stderr).toContain("is an archive, not a repository");
+      expect(await workspace.read("ws.yaml")).not.toContain("example.com");
+    },
+  );
 });
 
 test("a project that has built nothing yet is published, with a warning", async ({ workspace }) => {

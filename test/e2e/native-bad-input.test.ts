@@ -46,6 +46,10 @@ const mistakes: Record<string, [string, RegExp]> = {
     "libraries: { one: }, tests: { two: { component: onee } }",
     /onee[\s\S]*\bone\b/,
   ],
+  "a file that cannot be compiled": [
+    "libraries: { one: { sources: ws.yaml } }",
+    /ws cannot compile: ws\.yaml[\s\S]*files that end in \.c /,
+  ],
   "a pattern that matches nothing": [
     'libraries: { one: { sources: ["src/one/c/*.c", "lib/*.cpp"] } }',
     /lib\/\*\.cpp/,

@@ -30,6 +30,9 @@ describe("unpacked whole", () => {
     ["zip", "-r"],
     ["zip", "-r -fz"],
     ["7z", "a -tzip"],
+    ["7z", "a -tzip -mm=BZip2"],
+    ["7z", "a -tzip -mm=LZMA"],
+    ["7z", "a -tzip -mm=XZ"],
   ] as const)("what `%s %s` makes", async ([tool, args], { sandbox, tools, repo, workspace }) => {
     const source = await sandbox.folder("source");
     for (const { name, content } of entries) await source.write(name, content);

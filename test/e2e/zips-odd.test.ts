@@ -24,7 +24,11 @@ function zipWith(each: Partial<ZipEntry>, options?: ZipOptions, more: ZipEntry[]
 async function read(folder: Folder, bytes: Buffer): Promise<Record<string, string>> {
   await folder.write("odd.bin", bytes);
   const zip = { format: "zip", file: folder.path("odd.bin"), label: "odd.zip" } as const;
-  const entries = await formatOf(zip).list(zip, undefined, 100);
+  const entries = await formatOf(zip).list(zip, {
+    encoding: undefined,
+    mostEntries: 100,
+    checkSize() {},
+  });
   const reader = formatOf(zip).open(zip);
   const contents: Record<string, string> = {};
   try {

@@ -22,7 +22,11 @@ test.for([
     const zip = buildZip(Object.entries(files).map(([name, content]) => ({ name, content })));
     await sandbox.write("a.zip", zip);
     const archive = { format: "zip", file: sandbox.path("a.zip"), label: "a.zip" } as const;
-    const entries = await formatOf(archive).list(archive, undefined, 10);
+    const entries = await formatOf(archive).list(archive, {
+      encoding: undefined,
+      mostEntries: 10,
+      checkSize() {},
+    });
 
     await extract({ archive, entries, into: sandbox.dir, readonly: false });
 

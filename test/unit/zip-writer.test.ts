@@ -67,7 +67,9 @@ test("sizes and offsets beyond 4 GB take zip64", async ({ sandbox }) => {
   );
   await file.close();
   const zip = { file: sandbox.path("huge.zip"), label: "huge" };
-  expect(await readZipDirectory(zip, undefined, 1)).toMatchObject([facts]);
+  expect(
+    await readZipDirectory(zip, { encoding: undefined, mostEntries: 1, checkSize() {} }),
+  ).toMatchObject([facts]);
 });
 
 test("a folder is skipped only if nothing below it can match", () => {

@@ -3,6 +3,7 @@ import { basename, extname, join, resolve } from "node:path";
 import type { Component, ComponentSettings } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { WsError } from "../../platform/error.ts";
+import { abridge } from "../../platform/text/wording.ts";
 import type { FileIndex } from "./file-index.ts";
 import type { Language, SourceFile } from "./library.ts";
 
@@ -47,6 +48,16 @@ export function asSources(files: readonly string[]): SourceFile[] {
     const language = LANGUAGES.get(extname(file));
     return language ? { file, language } : [];
   });
+}
+
+function hintForUncompilable(files: readonly string[]): string {
+  if (files.some((file) => /\.(cppm|ccm|cxxm|c\+\+m|ixx|mpp)$/.test(file))) {
+    return "ws does not compile C++ modules; build this project with `buildWith: cmake`";
+  }
+  if (files.every((file) => HEADER.test(file))) {
+    return "headers are not compiled; name their folder in publicHeaders or privateHeaders";
+  }
+  return `ws compiles files that end in ${Object.values(EXTENSIONS).join(" ")}`;
 }
 
 /** Where the Swift Package Manager would have the component, if that folder is there. */
@@ -120,6 +131,13 @@ export function layoutOf(
   const matched = settings.sources.flatMap((pattern) => {
     const found = files.matching(project.dir, pattern);
     if (asSources(found).length > 0) return found;
+    if (found.length > 0) {
+      const names = abridge(found.map((file) => basename(file))).join(", ");
+      throw problem(
+        `"${pattern}" matches only files that ws cannot compile: ${names}`,
+        hintForUncompilable(found),
+      );
+    }
     throw problem(
       `"${pattern}" matches no source file`,
       "patterns are relative to ws.yaml; ** stands for any folders",

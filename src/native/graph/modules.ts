@@ -5,6 +5,7 @@ import { type Coordinate, formatCoordinate } from "../../model/coordinate.ts";
 import { formatMachine, installsOutputs, isBuiltByWs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { getOrCreate } from "../../platform/collections.ts";
+import { WsError } from "../../platform/error.ts";
 import type { InstalledModule } from "../../workspace/installation.ts";
 import { isSameName } from "../usage/components.ts";
 import { shippedCpsFiles } from "../usage/cps-files.ts";
@@ -47,6 +48,20 @@ function warnIfNoVariantFits({ id, variants }: InstalledModule, context: GraphCo
     message: `${formatCoordinate(id)} has no library to link for ${formatMachine(machine)} ${configuration}`,
     details: [`it was published for ${variants.join(", ")}`],
     hint: "build for one of those with --platform and --configuration, and map its import configuration",
+  });
+}
+
+function installedNothing(provider: Provider): WsError {
+  const tool = provider.project?.native?.buildWith?.tool;
+  const rules =
+    tool === "cmake"
+      ? "add install() rules to its CMakeLists.txt"
+      : tool === "meson"
+        ? "add `install: true` and install_headers() to its meson.build"
+        : "have its `make install` copy them";
+  const message = `${idOf(provider).name} installs nothing, so it has no headers or libraries to use`;
+  return new WsError("native.missing", message, {
+    hint: `ws uses only what it installs: ${rules}`,
   });
 }
 
@@ -114,7 +129,15 @@ export class Modules {
     const all = project?.native
       ? this.locator.allDeclaredBy(project)
       : this.locator.dependenciesOf(module);
-    return all.filter(hasLibrary);
+    return all.filter((it) => hasLibrary(it) && !this.#hasInstalledNothing(it));
+  }
+
+  /** False until the project has been built, which makes its install tree. */
+  #hasInstalledNothing({ project }: Provider): boolean {
+    if (!project || !installsOutputs(project.native?.buildWith?.tool)) return false;
+    const { files, inputs, target } = this.context;
+    const tree = installDir(project, target);
+    return files.isFolder(tree) && inputs.listing(tree).length === 0;
   }
 
   #filesOf(provider: Provider, flavor: string | undefined): ModuleFolder | undefined {
@@ -130,7 +153,16 @@ export class Modules {
   #offeredBy(provider: Provider, choice: LibraryChoice): readonly Library[] {
     const { project } = provider;
     if (project && isBuiltByWs(project)) return this.fromProject(project, choice);
-    return this.#open(provider, choice.flavor).libraries(choice);
+    const read = (): readonly Library[] => this.#open(provider, choice.flavor).libraries(choice);
+    if (!this.#hasInstalledNothing(provider)) return read();
+    if (!provider.usage?.includeDirs) throw installedNothing(provider);
+    try {
+      // Its `usage` may name files outside the install tree.
+      return read();
+    } catch (error) {
+      const isMissing = error instanceof WsError && error.code === "native.missing";
+      throw isMissing ? installedNothing(provider) : error;
+    }
   }
 
   #open(provider: Provider, flavor: string | undefined): ForeignModule {

@@ -67,7 +67,7 @@ export class TarParser {
   *#archive(): Steps<never> {
     let global: PaxRecords = {};
     let own: PaxRecords = {};
-    let long: Partial<Pick<TarHeader, "name" | "linkName">> = {};
+    let long: { name?: Buffer; linkName?: Buffer } = {};
     let [entries, extensionsSize] = [0, 0];
     for (let header = yield* this.#header(); header; header = yield* this.#header()) {
       if (EXTENSION_TYPES.includes(header.type)) {
