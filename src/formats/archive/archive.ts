@@ -55,7 +55,7 @@ export function damagedArchive(archive: ArchiveFile, problem: string): WsError {
   });
 }
 
-/** What to throw for an error that came while `subject`, a part of the archive, was decompressed. */
+/** What to throw for an error in decompressing `subject`, which is all or part of the archive. */
 export function decodingFailure(archive: ArchiveFile, subject: string, error: unknown): unknown {
   if (error instanceof WsError || (error as NodeJS.ErrnoException).syscall) return error;
   if (!(error instanceof UnsupportedCompression)) {

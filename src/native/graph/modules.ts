@@ -59,7 +59,7 @@ function installedNothing(provider: Provider): WsError {
       : tool === "meson"
         ? "add `install: true` and install_headers() to its meson.build"
         : "have its `make install` copy them";
-  const message = `${idOf(provider).name} installs nothing, so it has no headers or libraries to use`;
+  const message = `${idOf(provider).name} installs nothing, so it offers no library`;
   return new WsError("native.missing", message, {
     hint: `ws uses only what it installs: ${rules}`,
   });

@@ -1,6 +1,6 @@
 /**
- * Lists a tar by reading all of it once. A compressed one cannot be read out of order, so the content
- * of its files goes to the spool on the way. From then on it is unpacked just as a zip is.
+ * Lists a tar by reading all of it once. A compressed one cannot be read out of order, so its
+ * files' content goes to the spool on the way. From then on it is unpacked just as a zip is.
  */
 import { closeSync, fstatSync, openSync } from "node:fs";
 import { crc32 } from "node:zlib";
