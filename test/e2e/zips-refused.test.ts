@@ -110,6 +110,8 @@ describe("a damaged zip is refused with its cause", () => {
     ["more bytes than declared", zipWith({ size: 10, content: megabytes(5) }), /larger|declare/],
     ["fewer bytes than declared", zipWith({ size: 10 }), /smaller|shorter|declare/],
     ["an unknown method", zipWith({ method: 97 }), /method|compression/],
+    ["no BZip2 data", zipWith({ method: 12 }), /cannot be decompressed/],
+    ["odd LZMA settings", zipWith({ method: 14, content: Buffer.alloc(40, 0xc8) }), /unusual/],
     ["a missing end", () => whole.subarray(0, 1000), /truncated|cut short|incomplete/],
     ["no bytes at all", () => Buffer.alloc(0), /empty|truncated|not a zip/],
     ["another format", () => noise(2000), /not a (valid )?zip/],
