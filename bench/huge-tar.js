@@ -41,14 +41,15 @@ async function buildRepository(root) {
   const checksum = await sha1Of(loose);
   await execute({ argv: ["tar", "-I", "zstd -1", "-cf", tar, "assets.pak"], cwd: root });
   rmSync(loose);
-  writeFileSync(`${tar}.sha1`, await sha1Of(tar));
+  const descriptor = path.join(folder, `ivy-${version}.xml`);
   writeFileSync(
-    path.join(folder, `ivy-${version}.xml`),
+    descriptor,
     `<ivy-module version="2.0">
   <info organisation="${group}" module="sdk" revision="${version}" status="release"/>
   <publications><artifact name="sdk" type="tar" ext="tar.zst"/></publications>
 </ivy-module>
 `,
   );
+  for (const file of [descriptor, tar]) writeFileSync(`${file}.sha1`, await sha1Of(file));
   return { checksum };
 }
