@@ -34,6 +34,6 @@ export function buildTar(entries: TarEntry[]): Buffer {
 /** A pax header for the next entry. */
 export function pax(key: string, value: string): TarEntry {
   const rest = ` ${key}=${value}\n`;
-  const length = String(Buffer.byteLength(rest) + 4).padStart(4, "0");
+  const length = String(Buffer.byteLength(rest) + 6).padStart(6, "0");
   return { name: "PaxHeader", type: "x", content: length + rest };
 }

@@ -146,6 +146,12 @@ test("a name that is not UTF-8 needs an encoding", async ({ sandbox }) => {
   expect(await (await unpack(sandbox, tar, { encoding: "latin1" })).tree()).toEqual(["é.h"]);
 });
 
+const padded = Buffer.concat([gzipSync(sound), Buffer.alloc(200_000)]);
+
+test("gzip may be padded with zeros", async ({ sandbox }) => {
+  expect(await (await unpack(sandbox, padded)).contents()).toEqual(files);
+});
+
 const blanked = Buffer.from(sound).fill(0, 1024, 1536);
 const copies = Array.from({ length: 5 }, (_, at) => ({ name: `${at}`, type: "1", link: "a" }));
 
@@ -169,6 +175,10 @@ test.for<[string, TarEntry[] | Buffer, RegExp]>([
   ["a wrong header", Buffer.from(sound).fill(1, 1030, 1031), /header at byte 1024/],
   ["a blank header", blanked, /blank/],
   ["two tars in one file", Buffer.concat([sound, sound]), /joined/],
+  ["a compressed tar after a plain one", Buffer.concat([sound, gzipSync(sound)]), /joined/],
+  ["a last header under zeros", Buffer.from(sound).fill(0, 1024, 2048), /after its end/],
+  ["data after gzip's padding", Buffer.concat([padded, gzipSync(sound)]), /after its end/],
+  ["a huge link for all", [{ ...pax("linkpath", "a".repeat(5e4)), type: "g" }], /too long/],
   ["a web page", Buffer.from("\n<!DOCTYPE html><p>Sign in"), /web page/],
   ["no bytes", Buffer.alloc(0), /empty/],
   ["other compressed data", gzipSync(noise(2000)), /not a tar/],

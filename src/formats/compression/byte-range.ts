@@ -16,6 +16,10 @@ export function cutShort(): Error {
   return new Error("it is cut short");
 }
 
+export function isZeros(bytes: Uint8Array): boolean {
+  return bytes.every((byte) => byte === 0);
+}
+
 /** `position` counts from the start of the file. Fails unless the range holds all those bytes. */
 export function bytesIn(range: ByteRange, position: number, length: number): Buffer {
   if (position < range.start || position + length > range.end) throw cutShort();

@@ -1,17 +1,18 @@
 /** Splits the bytes of a tar, as they come, into members: their headers and their content. */
 import { limitExceeded } from "../../../model/limits.ts";
 import type { WsError } from "../../../platform/error.ts";
-import type { ChunkConsumer } from "../../compression/byte-range.ts";
+import { type ChunkConsumer, isZeros } from "../../compression/byte-range.ts";
 import { type ArchiveFile, damagedArchive } from "../archive.ts";
 import { BLOCK_SIZE, beforeNul, parseHeader, type TarHeader } from "./header.ts";
 import { type PaxRecords, parsePax } from "./pax.ts";
 
-const ZERO_BLOCK = Buffer.alloc(BLOCK_SIZE);
 /** pax's own and global headers, Solaris's, and GNU's long name and long link. */
 const EXTENSION_TYPES = "xgXLK";
 /** Links, devices, folders and pipes, whatever size their headers state. */
 const TYPES_WITHOUT_CONTENT = "123456";
 const LARGEST_EXTENSION = 1 << 22;
+/** More than any name needs. A global header's values are used again for every entry. */
+const LONGEST_VALUE = 1 << 14;
 /** What the extended headers of an entry may take on average. */
 const USUAL_EXTENSIONS = 2048;
 /** Tools fill up their last record, which is seldom over 10 KB. */
@@ -91,7 +92,7 @@ export class TarParser {
   /** Undefined for the block of zeros that ends the archive. */
   *#header(): Steps<TarHeader | undefined> {
     const block = yield* collect(BLOCK_SIZE);
-    if (block.equals(ZERO_BLOCK)) return undefined;
+    if (isZeros(block)) return undefined;
     const header = parseHeader(block);
     if (header && Number.isSafeInteger(header.size)) return header;
     const start = this.#position - BLOCK_SIZE;
@@ -108,17 +109,16 @@ export class TarParser {
     return body;
   }
 
-  /** Entries after the end would be lost without a word, so there must be none. */
+  /** What follows the end would be lost without a word, so it must be zeros. */
   *#trailer(): Steps<never> {
     this.#hasEnded = true;
-    const isEnd = (yield* collect(BLOCK_SIZE)).equals(ZERO_BLOCK);
-    if (!isEnd) throw this.#damaged("one of its headers is blank");
-    for (let size = 0; size < MOST_PADDING; size += BLOCK_SIZE) {
-      const block = yield* collect(BLOCK_SIZE);
-      if (!block.equals(ZERO_BLOCK) && parseHeader(block)) {
-        throw this.#damaged("it has entries after its end, as if joined to another tar");
-      }
-    }
+    const zerosOr =
+      (problem: string): ChunkConsumer =>
+      (chunk) => {
+        if (!isZeros(chunk)) throw this.#damaged(problem);
+      };
+    yield [BLOCK_SIZE, zerosOr("one of its headers is blank")];
+    yield [MOST_PADDING, zerosOr("it has data after its end, as if joined to another file")];
     throw this.#damaged("it goes on long after its end");
   }
 
@@ -141,6 +141,9 @@ export class TarParser {
   #pax(body: Buffer): PaxRecords {
     const records = parsePax(body);
     if (!records) throw this.#damaged("a pax header is malformed");
+    if (Object.values(records).some((value) => value.length > LONGEST_VALUE)) {
+      throw this.#damaged("a name or number in a pax header is too long");
+    }
     return records;
   }
 

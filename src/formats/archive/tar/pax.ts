@@ -17,7 +17,7 @@ export function parsePax(body: Buffer): PaxRecords | undefined {
     if (key === "path" || key === "linkpath" || key === "size" || key === "mtime") {
       if (value.length > 0) records[key] = value;
     } else if (key.startsWith("GNU.sparse.")) {
-      records.sparse = value;
+      records.sparse = Buffer.from(key); // The value may be a long map, and is not needed.
       if (key === "GNU.sparse.name") records.path = value;
     }
     start = end;
