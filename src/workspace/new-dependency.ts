@@ -50,12 +50,15 @@ function unusable(what: string, url: string): WsError {
 }
 
 function refuseArchive(url: string): void {
+  if (!/^(https?|ftp):/i.test(url)) return;
   // The file's name may come before a query, in it, or before a last step such as `/download`.
   const names = url.replace(/^\w+:\/\/[^/]*/, "").split(/[?#&]|\/(?:download)?(?=$|[?#])/);
-  const isArchive = names.some((it) => isTarName(it) || /\.(zip|7z|rar|tar\.\w+)$/i.test(it));
+  const isArchive = names.some(
+    (it) => isTarName(it) || /\.(zip|7z|rar|tar\.(lz|lz4|lzma|z))$/i.test(it),
+  );
   if (!isArchive || /\.git\/?$/.test(url)) return;
   throw new WsError("usage.arguments", `${url} is an archive, not a repository`, {
-    hint: PUBLISH_AN_ARCHIVE,
+    hint: `${PUBLISH_AN_ARCHIVE}; if it is a repository after all, add \`--vcs git\``,
   });
 }
 

@@ -45,6 +45,15 @@ describe("publishing a third party's zip", () => {
       expect(await workspace.read("ws.yaml")).not.toContain("example.com");
     },
   );
+
+  test.for([
+    ["git@example.com:a/lib.zip"],
+    ["https://example.com/lib.tar.js"],
+    ["https://example.com/lib.zip", "--vcs", "git"],
+  ])("`ws add` takes %s for a repository", async (args, { workspace }) => {
+    await workspace.manifest("{}");
+    await workspace.ok("add", ...args);
+  });
 });
 
 test("a project that has built nothing yet is published, with a warning", async ({ workspace }) => {
