@@ -3,6 +3,7 @@
 
 import { createHash } from "node:crypto";
 import {
+  existsSync,
   lstatSync,
   mkdirSync,
   readdirSync,
@@ -53,15 +54,31 @@ function buildId() {
   return hash.digest("hex").slice(0, 16);
 }
 
+/**
+ * The notice that opens the code of a library without a licence file. Bundling drops it.
+ * @param {string} folder
+ * @param {string | undefined} main
+ */
+function noticeIn(folder, main) {
+  if (!main || !existsSync(join(root, folder, main))) return "";
+  return (
+    /^\/\*!([\s\S]*?)\*\//
+      .exec(read(folder, main))?.[1]
+      ?.replace(/^ \* ?/gm, "")
+      .trim() ?? ""
+  );
+}
+
 /** @param {string[]} inputs The files that went into the bundle. */
 function licences(inputs) {
   const folders = inputs.flatMap(
     (file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? [],
   );
   return [...new Set(folders)].sort().map((folder) => {
-    const { name, version, license } = JSON.parse(read(folder, "package.json"));
+    const { name, version, license, main } = JSON.parse(read(folder, "package.json"));
     const file = readdirSync(join(root, folder)).find((each) => /^licen[cs]e/i.test(each));
-    return `${name} ${version} (${license})\n\n${file ? read(folder, file).trim() : ""}\n`;
+    const text = file ? read(folder, file).trim() : noticeIn(folder, main);
+    return `${name} ${version} (${license})\n\n${text}\n`;
   });
 }
 
