@@ -1,5 +1,7 @@
 // A sync that is killed at any step is finished by the next, and nothing of the user's is lost.
-// WS_TEST_KILLS=all also kills each tool at every write, rename and unlink, which takes long.
+// A sample of the steps is tried. WS_TEST_KILLS=all tries each, and also kills each tool at every
+// write, rename and unlink, which takes long.
+import { existsSync } from "node:fs";
 import { describe, expect } from "vitest";
 import { type KilledRun, Killer, type KillPoint, SYSTEM_CALLS } from "../support/killer.ts";
 import { rescuedFiles } from "../support/rescued.ts";
@@ -9,6 +11,9 @@ import type { WorkingCopy } from "../support/working-copy.ts";
 
 const isThorough = process.env.WS_TEST_KILLS === "all";
 const LONG = { timeout: isThorough ? 3_600_000 : 600_000 };
+
+/** How far apart the sampled steps are. The slower a tool is, the fewer it gets. */
+const STRIDES = { git: 3, hg: 7, svn: 1 };
 
 const OLD = { a: "a\n", b: "b\n", gone: "gone\n", mine: "1\n", still: "still\n" };
 const CHANGES = { a: "new a\n", b: "new b\n", "new/c": "c\n" };
@@ -48,7 +53,12 @@ const test = base.extend<{ killer: Killer; scene: Scene }>({
           if (run.wasKilled) await check(run);
           return run;
         };
-        for (let call = 1; (await attempt({ when: "orphan", call })).wasKilled; call++) {
+        const [protocol = "git"] = protocols.filter((it) =>
+          existsSync(workspace.path(`lib/.${it}`)),
+        );
+        const stride = isThorough ? 1 : STRIDES[protocol];
+        let call = Math.min(stride, 2);
+        for (; (await attempt({ when: "orphan", call })).wasKilled; call += stride) {
           if (!isThorough) await attempt({ when: "during", call, systemCall: "write", count: 2 });
           for (const systemCall of isThorough ? SYSTEM_CALLS : []) {
             let count = 1;
@@ -56,10 +66,10 @@ const test = base.extend<{ killer: Killer; scene: Scene }>({
           }
         }
         // ws's own steps are the same for every tool, and git is the quickest.
-        const killsRenames = isThorough || (await workspace.exists("lib/.git"));
+        const killsRenames = isThorough || protocol === "git";
         if (killsRenames) {
-          let call = 1;
-          while ((await attempt({ when: "rename", call })).wasKilled) call++;
+          call = 1;
+          while ((await attempt({ when: "rename", call })).wasKilled) call += stride;
         }
         // --force changes the checkout by renames alone.
         if (killsRenames || !args.includes("--force")) expect(killsInMoves).toBeGreaterThan(0);

@@ -22,7 +22,11 @@ test.for([
     const zip = buildZip(Object.entries(files).map(([name, content]) => ({ name, content })));
     await sandbox.write("a.zip", zip);
     const archive = { format: "zip", file: sandbox.path("a.zip"), label: "a.zip" } as const;
-    const entries = await formatOf(archive).list(archive, undefined, 10);
+    const entries = await formatOf(archive).list(archive, {
+      encoding: undefined,
+      mostEntries: 10,
+      checkSize() {},
+    });
 
     await extract({ archive, entries, into: sandbox.dir, readonly: false });
 
@@ -36,7 +40,7 @@ test.for([
     for (const [change, problem] of [
       [{ crc: 1 }, "has a wrong CRC"],
       [{ size: 10 }, "is larger than"],
-      [{ packedSize: 100 }, /is smaller than|cannot be inflated/],
+      [{ packedSize: 100 }, /is smaller than|cannot be decompressed/],
     ]) {
       await expect(reader.read({ ...entries[2], ...change }, () => {})).rejects.toThrow(problem);
     }
