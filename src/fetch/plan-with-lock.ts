@@ -1,4 +1,6 @@
-/** Plans a fetch together with ws.lock, which must show neither personal files nor old checkouts. */
+/**
+ * Plans a fetch together with ws.lock, which must show neither personal files nor old checkouts.
+ */
 import { type ModuleId, moduleKey, parseCoordinate } from "../model/coordinate.ts";
 import { WsError } from "../platform/error.ts";
 import type { Session } from "../session/session.ts";

@@ -113,7 +113,9 @@ async function loadWithNeededProperties(session: Session, real: Workspace): Prom
   return loaded;
 }
 
-/** The manifests in a checkout are the team's only if it is of the branch that the team declares. */
+/**
+ * The manifests in a checkout are the team's only if it is of the branch that the team declares.
+ */
 function requireSameCheckouts(committed: Workspace, real: Workspace): void {
   for (const { dir, declared, present } of committed.checkouts) {
     const own = real.checkouts.find((it) => it.dir === dir)?.declared ?? declared;
@@ -124,8 +126,8 @@ function requireSameCheckouts(committed: Workspace, real: Workspace): void {
 }
 
 /**
- * `real` is the workspace with its personal files, and with all its checkouts. The result shares its
- * cache, its ws.lock and its inputs. Throws if it cannot be known. Clones nothing.
+ * `real` is the workspace with its personal files, and with all its checkouts. The result shares
+ * its cache, its ws.lock and its inputs. Throws if it cannot be known. Clones nothing.
  */
 export async function loadCommitted(session: Session, real: Workspace): Promise<Workspace> {
   const plain = await loadWith(session, real, []);

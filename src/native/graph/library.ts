@@ -182,7 +182,8 @@ export function runtimeClosure(roots: readonly Library[]): Library[] {
 
 /**
  * The shared libraries that a program must name itself, even if it calls nothing in them. Another
- * library looks for them by its own RUNPATH, ignores the program's, and would get the system's copy.
+ * library looks for them by its own RUNPATH, ignores the program's, and would get the system's
+ * copy.
  */
 export function loadedDirectly(roots: readonly Library[]): string[] {
   const all = runtimeClosure(roots);

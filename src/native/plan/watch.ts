@@ -1,6 +1,6 @@
 /**
- * What the last build read, for `--continuous`. Only inputs count, so a program or a test that writes
- * into the project does not start the next round. They are polled, which unlike the system's
+ * What the last build read, for `--continuous`. Only inputs count, so a program or a test that
+ * writes into the project does not start the next round. They are polled, which unlike the system's
  * notifications also works on shares and in containers, and has no limit on their number.
  */
 

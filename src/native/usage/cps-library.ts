@@ -49,7 +49,9 @@ function compileUsageOf(it: CpsAttributes): CompileUsage {
   };
 }
 
-/** Adds what it takes to compile against the `others`, and nothing of what it takes to link them. */
+/**
+ * Adds what it takes to compile against the `others`, and nothing of what it takes to link them.
+ */
 export function withHeadersOf(
   own: Library,
   others: readonly Library[],
@@ -69,7 +71,9 @@ export function withHeadersOf(
   };
 }
 
-/** All but the libraries that it requires. The attributes' paths are absolute, and lie in `home`. */
+/**
+ * All but the libraries that it requires. The attributes' paths are absolute, and lie in `home`.
+ */
 export function libraryFromCps(
   base: Library,
   it: CpsAttributes,

@@ -21,7 +21,9 @@ export function linkName(file: string): string {
   return basename(file).replace(/^lib(?=.+\.)|(\.\d+)*\.dylib$|\.so(\.\d+)*$|(\.dll)?\.\w+$/g, "");
 }
 
-/** What the names of a library's two forms share, such as `png` in `png_static` and `png-shared`. */
+/**
+ * What the names of a library's two forms share, such as `png` in `png_static` and `png-shared`.
+ */
 export function withoutLinkage(name: string): string {
   return name.replace(/(?<=.)[-_]?(static|shared)(?=[-_]?d?$)/i, "");
 }

@@ -20,7 +20,9 @@ interface SortedLinkWords {
 /** Builds add such endings to a library's file, and often forget them in its .pc file. */
 const POSTFIX = /^(lib)?[-_]?(static)?[-_]?(d|debug)?$/i;
 
-/** Those of the files that `-lname` or `-l:file` means. Only the first library may have a postfix. */
+/**
+ * Those of the files that `-lname` or `-l:file` means. Only the first library may have a postfix.
+ */
 function filesMeantBy(word: string, present: readonly string[], isFirst: boolean): string[] {
   if (word.startsWith("-l:")) return present.filter((it) => basename(it) === word.slice(3));
   const name = word.slice(2);

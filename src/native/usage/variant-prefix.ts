@@ -9,7 +9,9 @@ export function acceptedConfigurations({ configuration, buildType }: BuildTarget
   return [...new Set([configuration, buildType.optimized ? "Release" : "Debug"])];
 }
 
-/** Whether a folder's name or path, such as `x64_Debug` or `Win32/Release`, stands for a variant. */
+/**
+ * Whether a folder's name or path, such as `x64_Debug` or `Win32/Release`, stands for a variant.
+ */
 export function namesVariant(path: string, { platform }: BuildTarget): boolean {
   const words = path.toLowerCase().split(/[_/\\]/);
   return ["debug", "release", "x64", "win32", "arm64", platform.toLowerCase()].some((it) =>

@@ -55,7 +55,9 @@ function namesAFile(text: string, index: number, dir: string): boolean {
   return existsSync(resolve(dir, tryExpandHome(upToName) ?? upToName));
 }
 
-/** The first character that cannot be meant. `dir` is where the text leads from, if it is a path. */
+/**
+ * The first character that cannot be meant. `dir` is where the text leads from, if it is a path.
+ */
 export function findPasted(text: string, kind: TextKind, dir: string): PastedCharacter | undefined {
   if (!SUSPECTS[kind].test(text)) return undefined;
   // A project is named after its folder, whatever that is called.

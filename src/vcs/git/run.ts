@@ -71,7 +71,9 @@ function clientIn(context: ToolContext, dir: string, server?: Server): SimpleGit
     .outputHandler(skipWaitForOutput);
 }
 
-/** `culprit` is the source that a failure is about, if any. A submodule has its parent's `server`. */
+/**
+ * `culprit` is the source that a failure is about, if any. A submodule has its parent's `server`.
+ */
 export function gitWith(
   context: ToolContext,
   server?: Server,

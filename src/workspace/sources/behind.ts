@@ -1,4 +1,7 @@
-/** Finds the checkouts whose manifests are not those of their targets, through no work of the user's. */
+/**
+ * Finds the checkouts whose manifests are not those of their targets, through no work of the
+ * user's.
+ */
 import { basename, join } from "node:path";
 import pLimit from "p-limit";
 import { isPersonalFile, MANIFEST, SETTINGS_FILE } from "../../manifest/file-names.ts";

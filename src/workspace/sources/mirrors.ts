@@ -1,6 +1,6 @@
 /**
- * The cache's copies of repositories. A mirror is only ever a short cut: one that is damaged is made
- * again, and one that this user cannot change is copied for the one clone.
+ * The cache's copies of repositories. A mirror is only ever a short cut: one that is damaged is
+ * made again, and one that this user cannot change is copied for the one clone.
  */
 import { chmodSync, cpSync, statSync, utimesSync } from "node:fs";
 import { basename, join } from "node:path";

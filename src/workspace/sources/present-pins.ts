@@ -18,7 +18,8 @@ import { Servers } from "./servers.ts";
 
 /**
  * Each checkout's present revision, by its path. Warns of what a revision does not capture. A
- * checkout that contradicts its manifest's `revision` is refused, since the pin would overrule that.
+ * checkout that contradicts its manifest's `revision` is refused, since the pin would overrule
+ * that.
  */
 export async function presentPins(
   session: Session,

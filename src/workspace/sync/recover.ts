@@ -1,7 +1,7 @@
 /**
- * Finishes what a killed sync began. The files that a killed tool leaves look like the user's edits,
- * and the user may have made real ones since. So all are saved first, and a copy is dropped only
- * when it proves to be what one of the two revisions holds.
+ * Finishes what a killed sync began. The files that a killed tool leaves look like the user's
+ * edits, and the user may have made real ones since. So all are saved first, and a copy is dropped
+ * only when it proves to be what one of the two revisions holds.
  */
 import { readlinkSync } from "node:fs";
 import { dirname, join, posix } from "node:path";

@@ -16,7 +16,8 @@ const HINT = "it has to be cloned afresh: push your work, or run `ws sync --forc
 
 /**
  * The old checkout goes to `.ws/rescued/` whole, and its untracked files stay in place. It is
- * deleted only if ws cloned it and it holds nothing of the user's. Without `head` it is no checkout.
+ * deleted only if ws cloned it and it holds nothing of the user's. Without `head` it is no
+ * checkout.
  */
 export async function replace(call: SyncCall, head: Head | undefined): Promise<Outcome> {
   const { session, root, cloner, vcs, checkout, history, server, options } = call;

@@ -1,4 +1,6 @@
-/** Sees to each checkout as the manifests name it, several at a time, and keeps what became of it. */
+/**
+ * Sees to each checkout as the manifests name it, several at a time, and keeps what became of it.
+ */
 import { resolve } from "node:path";
 import pLimit, { type LimitFunction } from "p-limit";
 import type { Source } from "../../model/source.ts";

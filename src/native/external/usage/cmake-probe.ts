@@ -42,7 +42,8 @@ export const CONFIG_FILE = /(Config|-config)\.cmake$/;
 
 /**
  * Each property is evaluated as it stands, without what the target inherits, so that it is known
- * whose a flag is. Expressions that hold only while linking are first put into terms that always do.
+ * whose a flag is. Expressions that hold only while linking are first put into terms that always
+ * do.
  */
 const REPORT = `
 string(ASCII 31 next_field)
