@@ -55,3 +55,24 @@ describe.each(protocols)("%s", (protocol) => {
     expect(await workspace.read("ws.lock")).toMatch(/org:png:1.0.*org:zlib:1.0/s);
   });
 });
+
+test.for(["git", "hg"] as const)(
+  "in %s, a commit of the user's brings no colleague's manifest into ws.lock",
+  async (protocol, { sources, workspace, repo, checkout }) => {
+    await repo.add("org:zlib:1.0");
+    const repositories = [{ ivy: repo.dir }];
+    const lib = await sources.create(protocol, "lib", project({}));
+    await declareSources(workspace, { lib: lib.entry() });
+    await workspace.ok("fetch", "pin");
+    const oldLock = await workspace.read("ws.lock");
+    await lib.commit(project({}, { repositories, packedDependencies: { zlib: "org:zlib:1.0" } }));
+    await workspace.ok("update", "--sources");
+    await checkout(protocol, "lib").commit({ mine: "1" });
+    await workspace.ok("fetch");
+
+    await workspace.write("ws.lock", oldLock);
+
+    expect((await workspace.ok("fetch")).stderr).toContain("ws.lock is left as it is");
+    expect(await workspace.read("ws.lock")).toBe(oldLock);
+  },
+);

@@ -46,9 +46,13 @@ class Comparer {
     const commit = tip ?? known?.commit;
     if (commit === undefined) return source.revision === undefined;
     if (commit === head.revision) return true;
-    if ((await vcs.distance(dir, commit))?.behind !== 0) return false;
+    const distance = await vcs.distance(dir, commit);
+    if (distance?.behind !== 0) return false;
     const { origin } = historyOf(readState(root), portableRelative(root, dir));
-    return !known?.isFixed || (await vcs.unpushed(dir, { known: origin?.known })) > 0;
+    if (!known?.isFixed) return true;
+    // Where the target has gone back, colleagues' commits lie between it and the user's own.
+    const own = await vcs.unpushed(dir, { known: origin?.known });
+    return own > 0 && own >= distance.ahead;
   }
 
   /** The files in it that the workspace was read from, and those that it could have been. */
