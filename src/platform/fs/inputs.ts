@@ -1,6 +1,6 @@
 /**
  * Notes everything outside the program that a piece of work reads, so that a later run can tell
- * cheaply whether it would come out the same. No file's or variable's text is kept, only digests.
+ * cheaply whether it would come out the same. Of text that may be secret, only a digest is kept.
  */
 import { type Dirent, existsSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
@@ -15,9 +15,13 @@ export type Observation = readonly [
   digest?: string,
 ];
 
+/** They hold no secret, and hashing them would cost every fetch the time to load node:crypto. */
+const HOME_VARIABLES = ["HOME", "USERPROFILE"];
+
 function digestOfVariable(env: NodeJS.ProcessEnv, name: string): string | null {
   const value = Object.hasOwn(env, name) ? env[name] : undefined;
-  return value === undefined ? null : digestOfText(value);
+  if (value === undefined) return null;
+  return HOME_VARIABLES.includes(name) ? value : digestOfText(value);
 }
 
 function natureOf(path: string): string | null {
