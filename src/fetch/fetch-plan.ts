@@ -87,7 +87,7 @@ export class FetchPlan implements PartSource {
 
   record(trees: readonly InstalledTree[], linkMode: LinkMode): Installation {
     const links = this.placement.links.map(({ path }) => path);
-    return { ...this.recorder.graphs(this.resolutions), trees, links, linkMode };
+    return { ...this.recorder.graphs(this.resolutions), trees, sources: [], links, linkMode };
   }
 
   files(spec: TreeSpec): Promise<string[]> {

@@ -17,10 +17,9 @@ import { distinctMappings } from "../model/mapping.ts";
 import { joinSettings, type Native, namesDependency } from "../model/native.ts";
 
 /** `passed on` if the module's users must compile or link against the dependency themselves. */
-function needFor(
-  { components, buildWith }: Native,
-  path: string,
-): "tests" | "private" | "passed on" | undefined {
+type Need = "tests" | "private" | "passed on";
+
+function needFor({ components, buildWith }: Native, path: string): Need | undefined {
   // Nothing tells how another build system uses a dependency.
   if (buildWith) return "passed on";
   const needs = components.flatMap(({ kind, linkages, parts }) => {
@@ -42,7 +41,14 @@ export function withImpliedMappings(
 ): readonly Mapping[] | undefined {
   const set = mainSetOf(sets);
   const need = native && needFor(native, posix.normalize(path));
-  if (!need || !set) return stated;
+  return need && set ? impliedMappings(need, stated, set) : stated;
+}
+
+export function impliedMappings(
+  need: Need,
+  stated: readonly Mapping[] | undefined,
+  set: ConfigurationSet,
+): readonly Mapping[] {
   const variants = variantsOf(set.type);
   if (stated) {
     const imports = need === "passed on" ? stated.filter(({ from }) => from === BUILD.name) : [];

@@ -17,13 +17,15 @@ import { isConfigurationName } from "./schema/configurations.ts";
 import type { Manifest } from "./schema/manifest.ts";
 import type { ComponentEntry, SettingsEntry } from "./schema/native.ts";
 import type { TreePath } from "./tree.ts";
-import { pathFrom, type ValidatedFile } from "./validated-file.ts";
+import { type ManifestPart, pathFrom } from "./validated-file.ts";
+
+type NativeSource = ManifestPart<Pick<Manifest, "native" | "buildWith">>;
 
 const BLOCKS = { libraries: "library", executables: "executable", tests: "test" } as const;
 const DEFAULT_TIMEOUT_SECONDS = 600;
 
 function readSettings(
-  source: ValidatedFile<Manifest>,
+  source: NativeSource,
   entry: SettingsEntry,
   path: TreePath,
 ): Partial<ComponentSettings> {
@@ -46,7 +48,7 @@ function readSettings(
 }
 
 function readComponent(
-  source: ValidatedFile<Manifest>,
+  source: NativeSource,
   block: keyof typeof BLOCKS,
   name: string,
   entry: ComponentEntry,
@@ -88,7 +90,7 @@ function readComponent(
   };
 }
 
-function readBuildWith(source: ValidatedFile<Manifest>): BuildWith | undefined {
+function readBuildWith(source: NativeSource): BuildWith | undefined {
   const written = source.data.buildWith;
   if (!written) return undefined;
   const position = source.valueAt("buildWith");
@@ -108,7 +110,7 @@ function readBuildWith(source: ValidatedFile<Manifest>): BuildWith | undefined {
   return { tool, target, args: [...first, ...args], inCopy, testTimeoutSeconds, position };
 }
 
-export function readNative(source: ValidatedFile<Manifest>): Native | undefined {
+export function readNative(source: NativeSource): Native | undefined {
   const buildWith = readBuildWith(source);
   const entry: Manifest["native"] = source.data.native ?? (buildWith && {});
   if (!entry) return undefined;

@@ -3,6 +3,7 @@
 import { posix } from "node:path";
 import { DEFAULT_LIMITS, type Limits } from "../model/limits.ts";
 import type { Link, Project } from "../model/project.ts";
+import type { BinaryCacheSpec } from "../model/repository-spec.ts";
 import type { CredentialOrigin } from "../model/secret.ts";
 import { originOf } from "../model/source.ts";
 import { readCleanupRules } from "./cleanup.ts";
@@ -12,17 +13,29 @@ import { readPackages } from "./packages.ts";
 import { exclusionsOf, readPackedDependencies } from "./packed-dependencies.ts";
 import { readProjectDependencies } from "./project-dependencies.ts";
 import { readPublishing } from "./publishing.ts";
-import { readRepositories } from "./repositories.ts";
+import { readRepositories, readRepository } from "./repositories.ts";
 import { readConfigurationRules, readProjectRules } from "./rules.ts";
 import type { Manifest, UserConfig } from "./schema/manifest.ts";
-import { readSourceDependencies, readSourceOverrides, readSourceTasks } from "./sources.ts";
+import {
+  readSourceDependencies,
+  readSourceOverrides,
+  readSourceTasks,
+  withSuppliedProjects,
+} from "./sources.ts";
+import { ThirdPartyEntries } from "./third-party.ts";
 import { type SubprojectList, usedSubprojects } from "./used-subprojects.ts";
 import { pathFrom, type ValidatedFile } from "./validated-file.ts";
 
 /** What a project takes from around it where it says nothing itself. */
 export type ProjectDefaults = Pick<
   Project,
-  "repositories" | "rules" | "exclusions" | "cacheDir" | "limits" | "credentialOrigins"
+  | "repositories"
+  | "rules"
+  | "exclusions"
+  | "cacheDir"
+  | "binaryCache"
+  | "limits"
+  | "credentialOrigins"
 >;
 
 /** What is settled before the rest of a manifest is read, because that may refer to it. */
@@ -34,6 +47,12 @@ function readCacheDir(source: ValidatedFile<UserConfig>): string | undefined {
   const dir = source.data.packedDependenciesSettings?.unpackedDependenciesCacheDir;
   const position = source.valueAt("packedDependenciesSettings", "unpackedDependenciesCacheDir");
   return dir === undefined ? undefined : pathFrom(position, dir);
+}
+
+function readBinaryCache(source: ValidatedFile<UserConfig>): BinaryCacheSpec | undefined {
+  const entry = source.data.binaryCache;
+  const repository = entry && readRepository(source, entry, ["binaryCache"]);
+  return repository && { repository, push: entry.push ?? false };
 }
 
 function readLimits({ limits = {} }: UserConfig, inherited: Limits): Limits {
@@ -57,14 +76,18 @@ function readCredentialOrigins(
 /** What the user's config.yaml gives every root project. */
 export function readUserDefaults(source: ValidatedFile<UserConfig>): ProjectDefaults {
   const repositories = readRepositories(source, source.data.repositories);
+  const binaryCache = readBinaryCache(source);
   source.throwProblems();
   return {
     repositories,
+    binaryCache,
     rules: { failOnVersionConflict: true, force: [], substitutions: [] },
     exclusions: [],
     credentialOrigins: readCredentialOrigins(
       source.data,
-      repositories.map((it) => [it.credentials, it.location]),
+      [repositories, binaryCache?.repository ?? []]
+        .flat()
+        .map((it) => [it.credentials, it.location]),
     ),
     cacheDir: readCacheDir(source),
     limits: readLimits(source.data, DEFAULT_LIMITS),
@@ -93,14 +116,20 @@ export function readProject(
   const publishing = readPublishing(source, versionFile);
   const packedDependencies = readPackedDependencies(source, configurations);
   const sourceDependencies = readSourceDependencies(source, configurations);
-  const projectDependencies = readProjectDependencies(source, configurations);
+  const thirdParty = new ThirdPartyEntries(source, identity.dir, (around.at(-1) ?? identity).dir);
+  const projectDependencies = [
+    ...readProjectDependencies(source, configurations),
+    ...thirdParty.dependencies(configurations),
+  ];
+  const binaryCache = readBinaryCache(source);
   const repositories = readRepositories(source, data.repositories);
   const inherits = data.dependenciesSettings?.inherit ?? true;
   const origins = readCredentialOrigins(data, [
-    ...[...repositories, ...(publishing?.repositories ?? [])].map(
-      (it) => [it.credentials, it.location] as const,
-    ),
+    ...[repositories, publishing?.repositories ?? [], binaryCache?.repository ?? []]
+      .flat()
+      .map((it) => [it.credentials, it.location] as const),
     ...sourceDependencies.map((it) => [it.credential, it.source.url] as const),
+    ...thirdParty.credentialUses(),
   ]);
   const project: Project = {
     ...identity,
@@ -119,6 +148,7 @@ export function readProject(
     packedDependencies,
     sourceDependencies,
     projectDependencies,
+    thirdPartyDependencies: [],
     subprojects: (data.subprojects ?? []).map((path, index) =>
       pathFrom(source.valueAt("subprojects", index), path),
     ),
@@ -131,14 +161,20 @@ export function readProject(
     cleanupRules: readCleanupRules(source),
     credentialOrigins: [...inherited.credentialOrigins, ...origins],
     cacheDir: readCacheDir(source) ?? inherited.cacheDir,
+    binaryCache: binaryCache ?? inherited.binaryCache,
     limits: readLimits(data, inherited.limits),
   };
   const used = usedSubprojects(project, configurations, around);
-  source.throwProblems();
-  return {
+  const declarer = {
     ...project,
     // A mapping to a subproject may have brought one into being.
     configurations: configurations.all,
     projectDependencies: [...projectDependencies, ...used],
   };
+  const supplied = {
+    sourceDependencies: withSuppliedProjects(source, declarer),
+    thirdPartyDependencies: thirdParty.projects(declarer),
+  };
+  source.throwProblems();
+  return { ...declarer, ...supplied };
 }

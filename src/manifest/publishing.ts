@@ -1,7 +1,11 @@
-import type { Publishing } from "../model/release.ts";
+import type { License, Publishing } from "../model/release.ts";
 import { readRepositories } from "./repositories.ts";
 import type { Manifest } from "./schema/manifest.ts";
 import type { ValidatedFile } from "./validated-file.ts";
+
+export function readLicenses(written: readonly (string | License)[] = []): License[] {
+  return written.map((it) => (typeof it === "string" ? { name: it } : it));
+}
 
 /** Undefined for a manifest that says nothing of packages, components or publishing. */
 export function readPublishing(
@@ -29,7 +33,7 @@ export function readPublishing(
     status,
     branch,
     extraInfo,
-    licenses: licenses.map((it) => (typeof it === "string" ? { name: it } : it)),
+    licenses: readLicenses(licenses),
     repositories: readRepositories(source, stated.repositories, repositoriesPath),
     privateConfigurations: stated.publishPrivateConfigurations ?? true,
     versionFile,

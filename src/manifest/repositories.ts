@@ -10,9 +10,13 @@ import {
 import type { Position } from "../platform/error.ts";
 import type { RepositoryEntry } from "./schema/repositories.ts";
 import type { TreePath } from "./tree.ts";
-import { pathFrom, type ValidatedFile } from "./validated-file.ts";
+import { type ManifestPart, pathFrom } from "./validated-file.ts";
 
-function locationOf(source: ValidatedFile<unknown>, written: string, position: Position): string {
+export function locationOf(
+  source: ManifestPart<unknown>,
+  written: string,
+  position: Position,
+): string {
   const refuse = (message: string, hint: string, excerpt = position.excerpt): string => {
     source.addProblem({ ...position, excerpt }, message, hint);
     return "";
@@ -41,39 +45,44 @@ function locationOf(source: ValidatedFile<unknown>, written: string, position: P
 }
 
 export function readRepositories(
-  source: ValidatedFile<unknown>,
+  source: ManifestPart<unknown>,
   entries: readonly RepositoryEntry[] = [],
   path: TreePath = ["repositories"],
 ): RepositorySpec[] {
-  return entries.flatMap((entry, index) => {
-    const [kind, second] = REPOSITORY_KINDS.filter((each) => entry[each] !== undefined);
-    const position = source.valueAt(...path, index, kind ?? "");
-    const hasPatterns = entry.ivyPattern ?? entry.artifactPattern ?? entry.m2compatible;
-    if (!kind || second || (hasPatterns && kind !== "ivy")) {
-      const message =
-        kind && !second
-          ? `a ${kind} repository has a fixed layout`
-          : "a repository needs exactly one of ivy, maven and flatDir";
-      source.addProblem(position, message, "write it as in `- ivy: https://example.com/repo`");
-      return [];
-    }
-    const localMaven = join(homedir(), ".m2", "repository");
-    const written = entry[kind] ?? "";
-    const location =
-      kind === "maven" && written === "local" ? localMaven : locationOf(source, written, position);
-    const usual = plainRepository(kind, location);
-    const adapted = (patterns: readonly string[]): string[] =>
-      patterns.map((it) =>
-        entry.m2compatible ? it.replace(/\[organi[sz]ation\]/g, "[orgPath]") : it,
-      );
-    return {
-      ...usual,
-      name: entry.name,
-      credentials: entry.credentials,
-      local: location === localMaven || undefined,
-      checksums: entry.checksums ?? usual.checksums,
-      ivyPatterns: adapted(entry.ivyPattern ?? usual.ivyPatterns),
-      artifactPatterns: adapted(entry.artifactPattern ?? usual.artifactPatterns),
-    };
-  });
+  return entries.flatMap((entry, index) => readRepository(source, entry, [...path, index]) ?? []);
+}
+
+export function readRepository(
+  source: ManifestPart<unknown>,
+  entry: RepositoryEntry,
+  path: TreePath,
+): RepositorySpec | undefined {
+  const [kind, second] = REPOSITORY_KINDS.filter((each) => entry[each] !== undefined);
+  const position = source.valueAt(...path, kind ?? "");
+  const hasPatterns = entry.ivyPattern ?? entry.artifactPattern ?? entry.m2compatible;
+  if (!kind || second || (hasPatterns && kind !== "ivy")) {
+    const message =
+      kind && !second
+        ? `a ${kind} repository has a fixed layout`
+        : "a repository needs exactly one of ivy, maven and flatDir";
+    return source.addProblem(position, message, "write it as in `ivy: https://example.com/repo`");
+  }
+  const localMaven = join(homedir(), ".m2", "repository");
+  const written = entry[kind] ?? "";
+  const location =
+    kind === "maven" && written === "local" ? localMaven : locationOf(source, written, position);
+  const usual = plainRepository(kind, location);
+  const adapted = (patterns: readonly string[]): string[] =>
+    patterns.map((it) =>
+      entry.m2compatible ? it.replace(/\[organi[sz]ation\]/g, "[orgPath]") : it,
+    );
+  return {
+    ...usual,
+    name: entry.name,
+    credentials: entry.credentials,
+    local: location === localMaven || undefined,
+    checksums: entry.checksums ?? usual.checksums,
+    ivyPatterns: adapted(entry.ivyPattern ?? usual.ivyPatterns),
+    artifactPatterns: adapted(entry.artifactPattern ?? usual.artifactPatterns),
+  };
 }

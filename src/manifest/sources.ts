@@ -1,10 +1,12 @@
-import type { SourceDependency, SourceOverride, SourceStep } from "../model/project.ts";
+import { basename, resolve } from "node:path";
+import type { Project, SourceDependency, SourceOverride, SourceStep } from "../model/project.ts";
 import { DEFAULT_CREDENTIAL } from "../model/secret.ts";
 import {
   hasPassword,
   isLocalUrl,
   looksLikeOptionOrCommand,
   PROTOCOLS,
+  type Protocol,
   type Source,
   splitRevision,
   withoutPasswords,
@@ -14,16 +16,15 @@ import { FETCH_TASK_NAMES } from "./file-names.ts";
 import { readMappings } from "./mappings.ts";
 import type { Manifest } from "./schema/manifest.ts";
 import type { SourceEntry } from "./schema/sources.ts";
-import { pathFrom, type ValidatedFile } from "./validated-file.ts";
+import { readSuppliedNative, suppliedProject } from "./supplied-project.ts";
+import { type ManifestPart, pathFrom, type ValidatedFile } from "./validated-file.ts";
 
 const DEFAULT_ON_FAILURE = "failImmediately" as const;
 
-function readSource(
-  source: ValidatedFile<Manifest>,
-  path: string,
-  entry: SourceEntry,
-): Source | undefined {
-  const at = (...keys: string[]) => source.valueAt("sourceDependencies", path, ...keys);
+type SourceKeys = Pick<SourceEntry, Protocol | "revision" | "branch" | "depth">;
+
+export function readSource(source: ManifestPart<SourceKeys>, path: string): Source | undefined {
+  const { data: entry, valueAt: at } = source;
   const [protocol, second] = PROTOCOLS.filter((each) => entry[each]);
   if (!protocol || second) {
     const message = `the source dependency "${path}" needs exactly one of git, hg and svn`;
@@ -62,7 +63,7 @@ export function readSourceDependencies(
 ): SourceDependency[] {
   return [...(source.data.sourceDependencies ?? [])].flatMap(([path, entry]) => {
     const at = ["sourceDependencies", path];
-    const origin = readSource(source, path, entry);
+    const origin = readSource(source.part(at, entry), path);
     if (!origin) return [];
     return {
       declaration: { path: path.replaceAll("\\", "/"), position: source.keyAt(...at) },
@@ -72,6 +73,24 @@ export function readSourceDependencies(
       mappings:
         configurations.complete(readMappings(source, configurations, entry, at), path) ?? [],
     };
+  });
+}
+
+/** Adds the project that each entry describes, if it does. Such a checkout is as any other. */
+export function withSuppliedProjects(
+  source: ValidatedFile<Manifest>,
+  declarer: Project,
+): SourceDependency[] {
+  const entries = [...(source.data.sourceDependencies ?? [])];
+  return declarer.sourceDependencies.map((dependency) => {
+    const { path } = dependency.declaration;
+    const [key = "", data] = entries.find(([it]) => it.replaceAll("\\", "/") === path) ?? [];
+    if (!(data?.buildWith ?? data?.native ?? data?.usage ?? data?.uses)) return dependency;
+    const entry = source.part(["sourceDependencies", key], data);
+    const dir = resolve(declarer.dir, path);
+    const id = { ...declarer.id, name: basename(dir) };
+    const native = readSuppliedNative(entry);
+    return { ...dependency, supplied: suppliedProject(entry, declarer, { dir, id, native }) };
   });
 }
 

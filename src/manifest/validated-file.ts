@@ -7,8 +7,27 @@ import { adviceFor } from "./advice.ts";
 import type { Schema } from "./schema/building-blocks.ts";
 import { locate, type Tree, type TreePath, toPlain } from "./tree.ts";
 
+/** A file, or a block in one. */
+export interface ManifestPart<Data> {
+  readonly data: Data;
+  part<Part>(path: TreePath, data: Part): ManifestPart<Part>;
+  keyAt(...path: TreePath): Position;
+  valueAt(...path: TreePath): Position;
+  addProblem(position: Position, message: string, hint: string): undefined;
+}
+
+function partOf<Data>(file: ManifestPart<unknown>, top: TreePath, data: Data): ManifestPart<Data> {
+  return {
+    data,
+    part: (path, inner) => partOf(file, [...top, ...path], inner),
+    keyAt: (...path) => file.keyAt(...top, ...path),
+    valueAt: (...path) => file.valueAt(...top, ...path),
+    addProblem: (...problem) => file.addProblem(...problem),
+  };
+}
+
 /** A file's data that fits its schema. Gathers what else is wrong, to report it all at once. */
-export class ValidatedFile<Data> {
+export class ValidatedFile<Data> implements ManifestPart<Data> {
   readonly data: Data;
   readonly #problems: WsError[] = [];
 
@@ -28,6 +47,11 @@ export class ValidatedFile<Data> {
     }
     this.throwProblems();
     this.data = result.output as Data;
+  }
+
+  /** The block at `path` as if it were a file, with `data` as its content. Problems come here. */
+  part<Part>(path: TreePath, data: Part): ManifestPart<Part> {
+    return partOf(this, path, data);
   }
 
   keyAt(...path: TreePath): Position {

@@ -14,10 +14,11 @@ import type {
 import type { Limits } from "./limits.ts";
 import type { Native, Usage } from "./native.ts";
 import type { Package, Publishing } from "./release.ts";
-import type { RepositorySpec } from "./repository-spec.ts";
+import type { BinaryCacheSpec, RepositorySpec } from "./repository-spec.ts";
 import type { Replacement, ResolutionRules, StatedRules } from "./rules.ts";
 import type { CredentialOrigin } from "./secret.ts";
 import type { Source } from "./source.ts";
+import type { ThirdParty } from "./third-party.ts";
 
 /** The version of a project that states none. */
 export const UNSPECIFIED = "unspecified";
@@ -46,7 +47,7 @@ export interface PackedDependency extends Dependency {
 export interface ProjectDependency
   extends Pick<Dependency, "mappings" | "transitive" | "exclusions"> {
   readonly declaration: ManifestDeclaration;
-  /** Absolute, if the manifest has no entry for it, and a component names it as a subproject. */
+  /** Absolute, if the path is not it: for a subproject without an entry, or a third party's. */
   readonly subproject?: string;
 }
 
@@ -59,6 +60,8 @@ export interface SourceDependency {
   readonly mappings: readonly Mapping[];
   /** Whether the checkout is only source, whatever manifest it holds. */
   readonly ignoreManifest: boolean;
+  /** What the checkout is taken for, if the entry describes it in the place of a manifest. */
+  readonly supplied?: Project;
 }
 
 /** Every dependency that a project declares at a path. */
@@ -124,6 +127,14 @@ export interface Project {
   readonly packedDependencies: readonly PackedDependency[];
   readonly sourceDependencies: readonly SourceDependency[];
   readonly projectDependencies: readonly ProjectDependency[];
+  /** Each is among `projectDependencies` too. */
+  readonly thirdPartyDependencies: readonly Project[];
+  /** If it is one of those. Its `dir` is then a folder of ws's own, and it has no `native`. */
+  readonly thirdParty?: ThirdParty;
+  /** If its manifest is an entry in another project's, from whose folder its paths lead. */
+  readonly supplied?: { readonly declarerDir: string; readonly usage?: Usage };
+  /** Absolute, if it is not `build` in its folder. */
+  readonly buildDir?: string;
   /** Absolute. One without a manifest counts for nothing. */
   readonly subprojects: readonly string[];
   readonly sourceOverrides: readonly SourceOverride[];
@@ -140,6 +151,7 @@ export interface Project {
   readonly credentialOrigins: readonly CredentialOrigin[];
   /** Absolute, if the cache is not in its usual place. */
   readonly cacheDir?: string;
+  readonly binaryCache?: BinaryCacheSpec;
   readonly limits: Limits;
   readonly unsupported?: readonly UnsupportedCode[];
 }

@@ -48,3 +48,9 @@ export function plainRepository(kind: RepositorySpec["kind"], location: string):
 export function bundleRepository(kind: "ivy" | "maven", location: string): RepositorySpec {
   return { ...plainRepository(kind, location), isBundle: true };
 }
+
+/** Where a team keeps the third-party libraries that it has built. */
+export interface BinaryCacheSpec {
+  readonly repository: RepositorySpec;
+  readonly push: boolean;
+}

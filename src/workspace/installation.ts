@@ -70,10 +70,22 @@ export interface InstalledTree {
   readonly bundlePaths: readonly string[];
 }
 
+/** The sources of a third-party library, unpacked and patched. */
+export interface InstalledSource {
+  /** The `dir` of its project. */
+  readonly project: string;
+  /** The read-only folder in the cache. */
+  readonly tree: string;
+  /** Stands for their content, patches included: the same on any machine and from any mirror. */
+  readonly key: string;
+}
+
 export interface Installation {
   readonly modules: readonly InstalledModule[];
   readonly graphs: readonly InstalledGraph[];
   readonly trees: readonly InstalledTree[];
+  /** Without those whose `when` holds in no variant of the workspace. */
+  readonly sources: readonly InstalledSource[];
   /** The paths of the links that lead to no tree. */
   readonly links: readonly string[];
   readonly linkMode: LinkMode;
@@ -109,7 +121,7 @@ export function entriesOf({ projects }: Workspace): ReturnType<typeof declaredDe
   return projects.flatMap(declaredDependencies);
 }
 
-function withoutPositions(key: string, value: unknown): unknown {
+export function withoutPositions(key: string, value: unknown): unknown {
   return key === "position" ? undefined : value instanceof Map ? [...value] : value;
 }
 

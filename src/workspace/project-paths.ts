@@ -12,7 +12,8 @@ const RESERVED = /^(\.(git|hg|svn|ws)[. ]*|(git|hg|svn)~\d|local_artifacts)$/i;
 
 /** A path that starts with `/` is relative to the root project, any other to its own. */
 export function pathIn(project: Project, root: string, path: string): string {
-  return path.startsWith("/") ? resolve(root, `.${path}`) : resolve(project.dir, path);
+  const base = project.supplied?.declarerDir ?? project.dir;
+  return path.startsWith("/") ? resolve(root, `.${path}`) : resolve(base, path);
 }
 
 /** The folder of a version control system, or of ws itself, that the way to `path` enters. */

@@ -20,6 +20,7 @@ import {
   sourceDependencyTasks,
   sourceOverrides,
 } from "./sources.ts";
+import { binaryCache, thirdPartyDependencies } from "./third-party.ts";
 
 const sharedKeys = {
   properties: optional("Values for ${name}.", named(orEmpty(text))),
@@ -32,6 +33,7 @@ const sharedKeys = {
     "Settings of the cache.",
     block({ unpackedDependenciesCacheDir: optional("Instead of <WS_HOME>/cache.", text) }),
   ),
+  binaryCache: optional("A repository of built third-party libraries.", binaryCache),
   limits: optional(
     "Bounds on what a repository can make ws do.",
     block({
@@ -61,6 +63,10 @@ export const manifestSchema = block({
   ),
   packedDependencies: optional("Modules to fetch, by the path they appear at.", packedDependencies),
   sourceDependencies: optional("Repositories to check out, by their path.", sourceDependencies),
+  thirdPartyDependencies: optional(
+    "Libraries to build from their makers' sources, by the path they appear at.",
+    thirdPartyDependencies,
+  ),
   projectDependencies: optional(
     "Projects of the workspace to depend on, by their path.",
     projectDependencies,

@@ -160,19 +160,18 @@ export const native = block({
   prebuilt: optional("Libraries that are built already, by name.", named(usage)),
 });
 
-export const buildWith = shortOr(
-  oneOf("cmake", "meson", "configure"),
-  block({
-    cmake: optional("The folder of CMakeLists.txt.", anyPath),
-    meson: optional("The folder of meson.build.", anyPath),
-    configure: optional("The folder of the script configure.", anyPath),
-    msbuild: optional("The solution or project file.", anyPath),
-    command: optional("A program and its arguments.", commandLine),
-    inCopy: optional("Run the command in a copy of the sources for each variant.", flag),
-    args: optional("Further arguments; for CMake, Meson and configure, to configure with.", texts),
-    testTimeout: optional(
-      "In seconds, for a test of ctest or all of make check. Default: 600.",
-      seconds,
-    ),
-  }),
-);
+export const buildWithBlock = block({
+  cmake: optional("The folder of CMakeLists.txt.", anyPath),
+  meson: optional("The folder of meson.build.", anyPath),
+  configure: optional("The folder of the script configure.", anyPath),
+  msbuild: optional("The solution or project file.", anyPath),
+  command: optional("A program and its arguments.", commandLine),
+  inCopy: optional("Run the command in a copy of the sources for each variant.", flag),
+  args: optional("Further arguments; for CMake, Meson and configure, to configure with.", texts),
+  testTimeout: optional(
+    "In seconds, for a test of ctest or all of make check. Default: 600.",
+    seconds,
+  ),
+});
+
+export const buildWith = shortOr(oneOf("cmake", "meson", "configure"), buildWithBlock);

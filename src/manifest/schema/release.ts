@@ -65,20 +65,16 @@ export type PackageEntry = v.InferOutput<typeof packageEntry>;
 
 export const packageArtifacts = named(orEmpty(packageEntry));
 
+export const licenses = list(
+  shortOr(text, block({ name: required("Such as MIT.", text), url: optional("Its text.", text) })),
+);
+
 export const publishPackages = block({
   repositories: optional("Where to publish. Default: where the root does.", list(repository)),
   status: optional("Such as integration, milestone or release (the default).", namePart),
   branch: optional("For the descriptor.", text),
   extraInfo: optional("Further facts for the descriptor.", named(text)),
-  licenses: optional(
-    "The module's licences.",
-    list(
-      shortOr(
-        text,
-        block({ name: required("Such as MIT.", text), url: optional("Its text.", text) }),
-      ),
-    ),
-  ),
+  licenses: optional("The module's licences.", licenses),
   publishPrivateConfigurations: optional("False leaves them out of the module.", flag),
   nextVersionNumberAutoIncrementFile: optional("Holds the version; publishing raises it.", text),
 });

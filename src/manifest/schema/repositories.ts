@@ -53,7 +53,7 @@ function pattern(hasExtras: boolean): ReturnType<typeof parsed<string>> {
 const ivyPattern = pattern(false);
 const artifactPattern = pattern(true);
 
-export const repository = block({
+export const repositoryKeys = {
   ivy: optional("An Ivy repository: an http(s) URL, a file: URL or a path.", text),
   maven: optional('A Maven repository, likewise; or "local".', text),
   flatDir: optional("A folder of files without descriptors.", text),
@@ -66,6 +66,8 @@ export const repository = block({
   ),
   ivyPattern: optional("Where descriptors lie, below the repository.", list(ivyPattern)),
   artifactPattern: optional("Where artifacts lie, below the repository.", list(artifactPattern)),
-});
+};
+
+export const repository = block(repositoryKeys);
 
 export type RepositoryEntry = v.InferOutput<typeof repository>;

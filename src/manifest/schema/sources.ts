@@ -12,7 +12,8 @@ import {
   required,
   text,
 } from "./building-blocks.ts";
-import { mappingKeys } from "./dependencies.ts";
+import { mappingKeys, usage } from "./dependencies.ts";
+import { buildWith, native } from "./native.ts";
 import { commandLine, innerPath } from "./paths.ts";
 import { coordinate } from "./rules.ts";
 
@@ -20,15 +21,30 @@ const reference = parsed("a revision or a branch", (input) =>
   input !== "" && !looksLikeOptionOrCommand(input) ? input : undefined,
 );
 
-const sourceDependency = block({
+export const revisionKeys = {
   git: optional("A git repository. A revision may follow @.", text),
   hg: optional("A Mercurial repository. A revision may follow @.", text),
   svn: optional("A Subversion URL. A revision may follow @.", text),
   revision: optional("A commit, tag or revision number.", reference),
+};
+
+/** What an entry may say in the place of its dependency's manifest. */
+export const suppliedKeys = {
+  buildWith: optional("Its build system, if it has no manifest.", buildWith),
+  native: optional("Its components, if it has no manifest.", native),
+  usage: optional("How to compile and link against it.", usage),
+  uses: optional("The paths of those of this manifest's dependencies that it needs.", list(text)),
+};
+
+export type SuppliedEntry = v.InferOutput<v.ObjectSchema<typeof suppliedKeys, undefined>>;
+
+const sourceDependency = block({
+  ...revisionKeys,
   branch: optional("For git and hg.", reference),
   depth: optional("For git: fetch only this many commits.", amount),
   credentialBasis: optional('The credential to use. Default: "Domain Credentials".', text),
   ignoreManifest: optional("True takes it as source only: its manifest is not read.", flag),
+  ...suppliedKeys,
   ...mappingKeys,
 });
 

@@ -8,13 +8,14 @@ import type { Manifests } from "../../manifest/load.ts";
 import type { Project, SourceDependency } from "../../model/project.ts";
 import { formatSource, type Source } from "../../model/source.ts";
 import { distinctBy } from "../../platform/collections.ts";
-import { asWsError, throwAll, type WsError } from "../../platform/error.ts";
+import { asWsError, throwAll, WsError } from "../../platform/error.ts";
 import { isFolder, listFolder } from "../../platform/fs/files.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
 import { pathKey, portableRelative, realPath, upwardsFrom } from "../../platform/fs/paths.ts";
 import { isSameUrl } from "../../vcs/checkouts.ts";
 import { WorkspaceScan } from "../placement/workspace-scan.ts";
 import { checkoutFolderIn, misplaced } from "../project-paths.ts";
+import { thirdPartyProjects } from "../third-party/declarations.ts";
 import type { Checkout, Workspace } from "../workspace.ts";
 
 /** Sees to a checkout before its manifest is read. */
@@ -74,6 +75,7 @@ class Discovery {
         return [];
       }
     });
+    for (const library of declarer.thirdPartyDependencies) this.follow(library, lineage);
     for (const found of fresh.sort((a, b) => depthOf(a) - depthOf(b))) {
       found.ready = this.#obtain(found);
       this.#visitWhenReady(found);
@@ -182,9 +184,19 @@ class Discovery {
   }
 
   async #visit(found: DiscoveredCheckout): Promise<void> {
-    if (!found.present || !this.recursive || found.ignoresManifest || found.visited) return;
+    const { dir, present, ignoresManifest, declared } = found;
+    const { supplied } = declared;
+    if (!present || !this.recursive || (ignoresManifest && !supplied) || found.visited) return;
     found.visited = true;
-    found.project = await this.manifests.member(found.dir);
+    const own = ignoresManifest ? undefined : await this.manifests.member(dir);
+    if (own && supplied) {
+      const message = `${declared.declaration.path} has a manifest, and its entry describes it too`;
+      throw new WsError("manifest.invalid", message, {
+        position: declared.declaration.position,
+        hint: "remove buildWith, native, usage and uses from the entry, or add `ignoreManifest: true`",
+      });
+    }
+    found.project = own ?? (supplied && { ...supplied, dir });
     if (found.project) this.follow(found.project, [found, ...found.lineage]);
   }
 }
@@ -217,7 +229,7 @@ export async function discover(
   const checkouts = reached();
   const projects = [...tops, ...checkouts.flatMap(({ project }) => project ?? [])];
   return {
-    projects: distinctBy(projects, ({ dir }) => dir),
+    projects: [...distinctBy(projects, ({ dir }) => dir), ...thirdPartyProjects(root, projects)],
     checkouts,
     folderOf: (dependency) => discovery.folders.get(dependency) as string,
   };
