@@ -3,9 +3,9 @@
 import { posix } from "node:path";
 import { DEFAULT_LIMITS, type Limits } from "../model/limits.ts";
 import type { Link, Project } from "../model/project.ts";
-import type { BinaryCacheSpec } from "../model/repository-spec.ts";
 import type { CredentialOrigin } from "../model/secret.ts";
 import { originOf } from "../model/source.ts";
+import { readBinaryCache } from "./binary-cache.ts";
 import { readCleanupRules } from "./cleanup.ts";
 import { ProjectConfigurations } from "./configurations.ts";
 import { readNative } from "./native.ts";
@@ -13,7 +13,7 @@ import { readPackages } from "./packages.ts";
 import { exclusionsOf, readPackedDependencies } from "./packed-dependencies.ts";
 import { readProjectDependencies } from "./project-dependencies.ts";
 import { readPublishing } from "./publishing.ts";
-import { readRepositories, readRepository } from "./repositories.ts";
+import { readRepositories } from "./repositories.ts";
 import { readConfigurationRules, readProjectRules } from "./rules.ts";
 import type { Manifest, UserConfig } from "./schema/manifest.ts";
 import {
@@ -47,12 +47,6 @@ function readCacheDir(source: ValidatedFile<UserConfig>): string | undefined {
   const dir = source.data.packedDependenciesSettings?.unpackedDependenciesCacheDir;
   const position = source.valueAt("packedDependenciesSettings", "unpackedDependenciesCacheDir");
   return dir === undefined ? undefined : pathFrom(position, dir);
-}
-
-function readBinaryCache(source: ValidatedFile<UserConfig>): BinaryCacheSpec | undefined {
-  const entry = source.data.binaryCache;
-  const repository = entry && readRepository(source, entry, ["binaryCache"]);
-  return repository && { repository, push: entry.push ?? false };
 }
 
 function readLimits({ limits = {} }: UserConfig, inherited: Limits): Limits {
@@ -121,7 +115,7 @@ export function readProject(
     ...readProjectDependencies(source, configurations),
     ...thirdParty.dependencies(configurations),
   ];
-  const binaryCache = readBinaryCache(source);
+  const binaryCache = readBinaryCache(source, inherited.binaryCache);
   const repositories = readRepositories(source, data.repositories);
   const inherits = data.dependenciesSettings?.inherit ?? true;
   const origins = readCredentialOrigins(data, [

@@ -1,4 +1,5 @@
 /** A manifest as text, lists and blocks, each of which knows where it was written. */
+import { REPOSITORY_KINDS } from "../model/repository-spec.ts";
 import type { Position } from "../platform/error.ts";
 
 export interface TreeField {
@@ -44,6 +45,9 @@ export function locate(tree: Tree, path: TreePath, part: "key" | "value"): Posit
 export function mergeTrees(base: Tree, over: Tree, parentKey = "", key = ""): Tree {
   if (over.kind === "empty") return base;
   if (over.kind !== "block") return over;
+  // Another kind of repository has other keys, and the login and `push` were not meant for it.
+  const isNewKind = (kind: string): boolean => over.fields.has(kind) && !fieldsOf(base).has(kind);
+  if (!parentKey && key === "binaryCache" && REPOSITORY_KINDS.some(isNewKind)) return over;
   const isShortForm = parentKey === "packedDependencies" && base.kind === "text";
   const fields = new Map<string, TreeField>(
     isShortForm ? [["dependency", { position: base.position, value: base }]] : fieldsOf(base),

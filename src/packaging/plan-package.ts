@@ -3,6 +3,7 @@ import { existsSync, lstatSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { linkFollower } from "../cache/unpack/tree-plan.ts";
+import { fileItem, itemFor } from "../formats/archive/zip/disk-items.ts";
 import type { ZipItem } from "../formats/archive/zip/write.ts";
 import { isScript, userScriptsOf } from "../manifest/find-manifest.ts";
 import { AntPattern } from "../model/ant-pattern.ts";
@@ -18,7 +19,7 @@ import { readState } from "../workspace/state.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { withReplacedText } from "./replace-text.ts";
 import { reviewed } from "./review.ts";
-import { fileItem, itemFor, type SelectedFile, selectFiles } from "./select-files.ts";
+import { type SelectedFile, selectFiles } from "./select-files.ts";
 
 export class PackagePlanner {
   readonly #notOurs: ReadonlySet<string>;

@@ -1,7 +1,7 @@
 /** Finds the files of a file set. */
-import { type Dirent, readlinkSync, type Stats, statSync } from "node:fs";
-import { isAbsolute, join, posix } from "node:path";
-import { textItem, type ZipItem } from "../formats/archive/zip/write.ts";
+import { join, posix } from "node:path";
+import { type DiskItem, itemFor } from "../formats/archive/zip/disk-items.ts";
+import { textItem } from "../formats/archive/zip/write.ts";
 import { AntPattern } from "../model/ant-pattern.ts";
 import type { FileSet } from "../model/release.ts";
 import { isFolder, listFolder } from "../platform/fs/files.ts";
@@ -14,9 +14,7 @@ const CLUTTER = [
   /^(\.DS_Store|.*~|#.*#|\.#.*|%.*%|\._.*)$/,
 ];
 
-export interface SelectedFile extends ZipItem {
-  /** Where it lies on the disk. */
-  readonly origin: string;
+export interface SelectedFile extends DiskItem {
   /** Those of its file set, which are still to be made. */
   readonly replace?: FileSet["replace"];
 }
@@ -25,19 +23,6 @@ export interface FileSelection {
   readonly items: readonly SelectedFile[];
   /** The `include` patterns that found nothing. */
   readonly unmatched: readonly string[];
-}
-
-export function fileItem(path: string, origin: string): SelectedFile {
-  const { size, mode } = statSync(origin);
-  return { path, kind: mode & 0o100 ? "executable" : "file", source: origin, size, origin };
-}
-
-export function itemFor(entry: Dirent | Stats, path: string, origin: string): SelectedFile[] {
-  if (entry.isFile()) return [fileItem(path, origin)];
-  if (!entry.isSymbolicLink()) return [];
-  const target = readlinkSync(origin);
-  const portable = isAbsolute(target) ? target : target.replaceAll("\\", "/");
-  return [{ ...textItem(path, portable, "link"), origin }];
 }
 
 /**
@@ -75,14 +60,4 @@ export function selectFiles(set: FileSet, notOurs: ReadonlySet<string>): FileSel
   visit("", includes);
   const unmatched = includes.filter((pattern) => !used.has(pattern)).map(({ text }) => text);
   return { items, unmatched };
-}
-
-/** Every file, link and empty folder below `dir`, clutter too. */
-export function everythingIn(dir: string, prefix = ""): SelectedFile[] {
-  return listFolder(join(dir, prefix)).flatMap((entry) => {
-    const [path, origin] = [prefix + entry.name, join(dir, prefix, entry.name)];
-    if (!entry.isDirectory()) return itemFor(entry, path, origin);
-    const inside = everythingIn(dir, `${path}/`);
-    return inside.length > 0 ? inside : { ...textItem(path, "", "folder"), origin };
-  });
 }

@@ -1,17 +1,18 @@
 /** What goes into an offline bundle. See `workspace/bundle.ts` for its layout. */
 
 import { statSync } from "node:fs";
+import { everythingIn } from "../formats/archive/zip/disk-items.ts";
 import { textItem, type ZipItem } from "../formats/archive/zip/write.ts";
 import { BUNDLE_INDEX } from "../manifest/file-names.ts";
 import { BuildInfo } from "../packaging/build-info.ts";
 import { GIT_ATTRIBUTES, KEEP_ALL_BYTES } from "../packaging/git-attributes.ts";
-import { everythingIn } from "../packaging/select-files.ts";
 import { wrapperItems } from "../packaging/wrapper.ts";
 import { saveZip } from "../packaging/write-items.ts";
 import { distinctBy } from "../platform/collections.ts";
 import { digestsOfFile, keyOf } from "../platform/digest.ts";
 import { settleAll, WsError } from "../platform/error.ts";
 import { portableRelative, slug } from "../platform/fs/paths.ts";
+import { checksumFiles, type ModuleFile } from "../repository/module-file.ts";
 import type { Session } from "../session/session.ts";
 import { BUNDLE_VERSION, type Snapshot } from "../workspace/bundle.ts";
 import type { InstalledWorkspace } from "../workspace/installation.ts";
@@ -20,7 +21,6 @@ import { Cloner } from "../workspace/sources/cloner.ts";
 import { wantedSource } from "../workspace/sources/pins.ts";
 import { presentPins } from "../workspace/sources/present-pins.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { checksumFiles, type ModuleFile } from "./publication.ts";
 
 /** Whether the cache still has all the files that the record names. */
 export function isInCache({ record, workspace: { cache } }: InstalledWorkspace): boolean {

@@ -2,8 +2,9 @@ import { withoutPublicationTime } from "../formats/ivy/write-descriptor.ts";
 import type { Coordinate } from "../model/coordinate.ts";
 import type { PackedZip } from "../packaging/release.ts";
 import { descriptorPaths, uploadPath } from "../repository/layout.ts";
+import { fileOf } from "../repository/module-file.ts";
 import type { Repository } from "../repository/repository.ts";
-import { fileOf, type Publication } from "./publication.ts";
+import type { Publication } from "./publication.ts";
 
 /** Of several patterns, the first is the one to write by. */
 export function ivyPublication(

@@ -22,15 +22,10 @@ import type { PackedZip } from "../packaging/release.ts";
 import { asWsError } from "../platform/error.ts";
 import { decodeText } from "../platform/text/encoding.ts";
 import { artifactPaths, folderOf, METADATA, versionsPath } from "../repository/layout.ts";
+import { fileOf, type ModuleFile, missingOf, withChecksums } from "../repository/module-file.ts";
 import type { Repository } from "../repository/repository.ts";
 import { Absent } from "../repository/transport.ts";
-import {
-  fileOf,
-  type ModuleFile,
-  missingOf,
-  type Publication,
-  withChecksums,
-} from "./publication.ts";
+import type { Publication } from "./publication.ts";
 
 export interface PackedModule {
   readonly project: Project;

@@ -9,12 +9,13 @@ import { settleAll, WsError } from "../platform/error.ts";
 import { type Emit, track } from "../platform/events.ts";
 import { modulesAmong } from "../repository/crawl.ts";
 import { artifactPaths, descriptorPaths, uploadPath } from "../repository/layout.ts";
+import { fileOf, type ModuleFile } from "../repository/module-file.ts";
 import { isAbsoluteLocation } from "../repository/references.ts";
 import type { Repository } from "../repository/repository.ts";
 import { Absent } from "../repository/transport.ts";
 import { updatedVersions } from "./maven-publication.ts";
 import type { PromotionItem } from "./promotion-walk.ts";
-import { fileOf, type ModuleFile, type Publication } from "./publication.ts";
+import type { Publication } from "./publication.ts";
 
 interface FileTransfer {
   /** The places where the source may have it. */

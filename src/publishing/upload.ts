@@ -13,8 +13,9 @@ import { asWsError, settleAll, WsError } from "../platform/error.ts";
 import { type Emit, track } from "../platform/events.ts";
 import { lstatIfExists } from "../platform/fs/files.ts";
 import { withLock } from "../platform/fs/lock.ts";
+import { fileOf, type ModuleFile, missingOf } from "../repository/module-file.ts";
 import { Absent } from "../repository/transport.ts";
-import { fileOf, type ModuleFile, missingOf, type Publication } from "./publication.ts";
+import type { Publication } from "./publication.ts";
 
 const PARALLEL_UPLOADS = 4;
 

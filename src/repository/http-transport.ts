@@ -116,7 +116,7 @@ export class HttpTransport implements Transport {
     mayBePage: boolean,
     absentStatuses: readonly number[],
   ): Promise<URL | Absent> {
-    const { emit, client } = this.access;
+    const { emit, client, isOptional } = this.access;
     let validator: string | undefined;
     let furthest = 0;
     const madeHeadway = (): boolean => {
@@ -124,7 +124,7 @@ export class HttpTransport implements Transport {
       furthest = Math.max(furthest, sink.size);
       return gained >= HEADWAY_BYTES;
     };
-    return withRetries({ url, emit, client, madeHeadway }, async () => {
+    return withRetries({ url, emit, client, isOptional, madeHeadway }, async () => {
       const range = `bytes=${sink.size}-`;
       const headers = validator && sink.size > 0 ? { range, "if-range": validator } : undefined;
       const response = await attempt(this.access, { method: "GET", url, headers });

@@ -69,6 +69,8 @@ export interface HttpAccess {
   readonly emit: Emit;
   readonly client: HttpClient;
   readonly limits: Limits;
+  /** See `RetryPolicy`. */
+  readonly isOptional?: boolean;
 }
 
 /** One attempt, for use within `withRetries`. */
@@ -81,8 +83,8 @@ export async function attempt(access: HttpAccess, request: HttpRequest): Promise
 
 /** For a request whose answer matters only by its status and headers. */
 export function sendForHeaders(access: HttpAccess, request: HttpRequest): Promise<HttpResponse> {
-  const { emit, client } = access;
-  return withRetries({ url: request.url, emit, client }, async () => {
+  const { emit, client, isOptional } = access;
+  return withRetries({ url: request.url, emit, client, isOptional }, async () => {
     const response = await attempt(access, request);
     response.discard();
     return response;

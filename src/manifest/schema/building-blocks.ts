@@ -53,12 +53,17 @@ export function parsed<Output>(
   );
 }
 
-export const flag: Schema<boolean> = byForm(v.union([v.boolean(), v.string()]), () =>
-  parsed("true or false", (input) => {
-    const word = input.toLowerCase();
-    return TRUE.includes(word) || (FALSE.includes(word) ? false : undefined);
-  }),
-);
+/** A flag that also takes the words in `others`. */
+export function flagWith(others: ReadonlyMap<string, boolean>): Schema<boolean> {
+  return byForm(v.union([v.boolean(), v.string()]), () =>
+    parsed("true or false", (input) => {
+      const word = input.toLowerCase();
+      return TRUE.includes(word) || (FALSE.includes(word) ? false : others.get(word));
+    }),
+  );
+}
+
+export const flag: Schema<boolean> = flagWith(new Map());
 
 export const amount: Schema<number> = parsed("a whole number above 0", (input) =>
   /^0*[1-9]\d*$/.test(input) ? Number(input) : undefined,

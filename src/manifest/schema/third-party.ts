@@ -3,7 +3,7 @@ import { isPlainName } from "../../model/coordinate.ts";
 import { SYSTEMS } from "../../model/native.ts";
 import {
   block,
-  flag,
+  flagWith,
   list,
   named,
   oneOf,
@@ -56,7 +56,13 @@ export type ThirdPartyEntry = v.InferOutput<typeof thirdPartyDependency>;
 
 export const thirdPartyDependencies = named(shortOr(text, thirdPartyDependency));
 
+/** `CI` is 1 on some CI systems, and the system's own name on a few. */
+const CI_FLAGS = new Map([
+  ...["1", "drone", "vela", "woodpecker"].map((word) => [word, true] as const),
+  ...["0", ""].map((word) => [word, false] as const),
+]);
+
 export const binaryCache = block({
   ...repositoryKeys,
-  push: optional("True uploads what was built here.", flag),
+  push: optional("True uploads what was built here.", flagWith(CI_FLAGS)),
 });

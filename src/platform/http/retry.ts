@@ -5,6 +5,7 @@ import type { Emit } from "../events.ts";
 import type { HttpClient, HttpResponse } from "./client.ts";
 
 const ATTEMPTS = 4;
+const SHORT_PAUSE_MS = 2000;
 const LONGEST_PAUSE_MS = 60_000;
 const PASSING_STATUSES = new Set([408, 429, 500, 502, 503, 504]);
 const BAD_CERTIFICATE = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY|ERR_SSL|ERR_TLS/;
@@ -44,6 +45,8 @@ export interface RetryPolicy {
   readonly url: string;
   readonly client: HttpClient;
   readonly emit: Emit;
+  /** For a server that ws can do without: a timeout, or a request for a long pause, is final. */
+  readonly isOptional?: boolean;
   /** Whether the last attempt got far enough not to count against the limit. */
   readonly madeHeadway?: () => boolean;
 }
@@ -60,14 +63,16 @@ export async function withRetries<T>(policy: RetryPolicy, attempt: () => Promise
       if (BAD_CERTIFICATE.test(code)) throw untrusted(url, error);
       const reason = NETWORK_FAULTS[code] ?? messageOf(error);
       if (policy.madeHeadway?.()) failures = 1;
-      if (failures === ATTEMPTS) throw unreachable(policy, reason, error);
       const asked = error instanceof Busy ? error.pause : 0;
+      const isSlow = code === "ETIMEDOUT" || asked > SHORT_PAUSE_MS;
+      if (failures === ATTEMPTS || (policy.isOptional && isSlow))
+        throw unreachable(policy, failures, reason, error);
       const pause = Math.min(
         Math.max(asked, client.retryDelay * 2 ** (failures - 1)),
         LONGEST_PAUSE_MS,
       );
       const message = `${url}: ${reason}; trying again in ${pause / 1000} s`;
-      emit({ type: pause > 2000 ? "notice" : "info", message });
+      emit({ type: pause > SHORT_PAUSE_MS ? "notice" : "info", message });
       await sleep(pause);
     }
   }
@@ -81,8 +86,14 @@ function untrusted(url: string, cause: unknown): WsError {
   });
 }
 
-function unreachable({ url, client }: RetryPolicy, reason: string, cause: unknown): WsError {
-  const message = `${new URL(url).origin} failed ${ATTEMPTS} times: ${reason}`;
+function unreachable(
+  { url, client, isOptional }: RetryPolicy,
+  failures: number,
+  reason: string,
+  cause: unknown,
+): WsError {
+  const times = failures > 1 ? ` ${failures} times` : "";
+  const message = `${new URL(url).origin} failed${times}: ${reason}`;
   const proxy = client.proxyOf(url);
   const advice =
     errorCode(cause) === "ETIMEDOUT"
@@ -90,7 +101,7 @@ function unreachable({ url, client }: RetryPolicy, reason: string, cause: unknow
       : "check the URL, the server and your network";
   return new WsError("http.unreachable", message, {
     details: [url, ...(proxy ? [`through the proxy ${proxy}`] : [])],
-    hint: `${advice}; --offline works from the cache`,
+    hint: isOptional ? advice : `${advice}; --offline works from the cache`,
     cause,
   });
 }

@@ -1,8 +1,8 @@
 import { join } from "node:path";
+import { fileItem } from "../../formats/archive/zip/disk-items.ts";
 import type { Program, VariantBuild } from "../../native/ninja/generator.ts";
 import type { BuildPlan } from "../../native/plan/build-plan.ts";
 import { loadedFrom } from "../../native/toolchains/swift/runtime.ts";
-import { fileItem } from "../../packaging/select-files.ts";
 import { saveFiles } from "../../packaging/write-items.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Session } from "../../session/session.ts";

@@ -8,7 +8,12 @@ import { HttpTransport } from "../../repository/http-transport.ts";
 import { Repository } from "../../repository/repository.ts";
 import type { Session } from "../../session/session.ts";
 
-export function openRepository(session: Session, spec: RepositorySpec, limits: Limits): Repository {
+export function openRepository(
+  session: Session,
+  spec: RepositorySpec,
+  limits: Limits,
+  { isOptional = false } = {},
+): Repository {
   const { emit } = session;
   const transport = isRemote(spec.location)
     ? new HttpTransport(spec.location, {
@@ -16,6 +21,7 @@ export function openRepository(session: Session, spec: RepositorySpec, limits: L
         client: session.http,
         limits,
         emit,
+        isOptional,
       })
     : folderTransport(spec.location);
   return new Repository(spec, transport, emit);
