@@ -137,9 +137,11 @@ export interface ToolCall {
   readonly env: NodeJS.ProcessEnv;
   readonly input?: string;
   readonly source?: Source;
+  /** As for `runProcess`. */
+  readonly raw?: boolean;
 }
 
-/** Runs hg or svn, and returns its output. */
+/** Runs a tool, and returns its output. */
 export async function runTool(
   protocol: Protocol,
   args: readonly string[],
