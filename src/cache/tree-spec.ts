@@ -12,6 +12,13 @@ export interface TreePart {
   readonly archive: boolean;
 }
 
+export interface TreePatch {
+  readonly file: string;
+  /** What to call it in errors. */
+  readonly name: string;
+  readonly sha256: string;
+}
+
 /** Everything that decides what an unpacked tree holds. */
 export interface TreeSpec {
   readonly module: Coordinate;
@@ -19,6 +26,14 @@ export interface TreeSpec {
   readonly parts: readonly TreePart[];
   readonly readonly: boolean;
   readonly encoding?: string;
+  /** For the sources of a third-party library, whose one part is told by its content. */
+  readonly sources?: { readonly dropsTopFolder: boolean; readonly patches: readonly TreePatch[] };
+}
+
+/** Stands for the content of a library's sources, whatever their files are called. */
+export function sourceKey({ parts, sources }: TreeSpec): string {
+  const digests = [...parts, ...(sources?.patches ?? [])].map(({ sha256 }) => sha256);
+  return keyOf([digests, sources?.dropsTopFolder], 64);
 }
 
 const names = new WeakMap<TreeSpec, string>();
@@ -28,7 +43,9 @@ export function treeName(spec: TreeSpec): string {
   return getOrCreate(names, spec, () => {
     const { module, parts, readonly, encoding } = spec;
     const contents = parts.map(({ fileName, sha256, archive }) => [fileName, sha256, archive]);
-    const key = keyOf([formatCoordinate(module), contents, readonly, encoding]);
+    const key = keyOf(
+      spec.sources ? sourceKey(spec) : [formatCoordinate(module), contents, readonly, encoding],
+    );
     return `${slug(module.name, 20)}-${slug(module.version, 12)}-${key}`;
   });
 }

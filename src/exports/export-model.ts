@@ -1,13 +1,13 @@
 /** The libraries and binaries of a workspace as far as they can be known without a compiler. */
 
-import { type Variant, variantName, variantsOf } from "../model/configuration-set.ts";
+import { type Variant, variantName } from "../model/configuration-set.ts";
 import { HOST, HOST_PLATFORM, type Machine, type ToolchainKind } from "../model/native.ts";
 import { Binaries } from "../native/graph/binaries.ts";
 import type { GraphContext } from "../native/graph/context.ts";
 import type { DependencyLocator, Provider } from "../native/graph/dependency-locator.ts";
 import { type Library, runtimeClosure, type ShippedPkgConfig } from "../native/graph/library.ts";
 import { idOf } from "../native/graph/modules.ts";
-import { variantsOfProject, workspaceNative } from "../native/plan/variants.ts";
+import { variantsOfWorkspace, workspaceNative } from "../native/plan/variants.ts";
 import { fileNames } from "../native/toolchains/file-names.ts";
 import { machineOf, platformsOf } from "../native/toolchains/platforms.ts";
 import type { Conventions } from "../native/toolchains/toolchain.ts";
@@ -124,20 +124,8 @@ export class ExportModel {
     return this.#shared.inputs;
   }
 
-  /** Every variant that the root names, and the host's. */
   get variants(): Variant[] {
-    const { platforms, buildTypes, flavors } = workspaceNative(this.locator.projects);
-    const ofSet = variantsOfProject(this.workspace.root);
-    const named = (axis: "platform" | "configuration"): string[] =>
-      ofSet.flatMap((it) => it[axis] ?? []);
-    return variantsOf({
-      kind: "DLL",
-      platforms: [...new Set([HOST_PLATFORM, ...named("platform"), ...platforms.keys()])],
-      configurations: [
-        ...new Set(["Debug", "Release", ...named("configuration"), ...buildTypes.keys()]),
-      ],
-      flavors,
-    });
+    return variantsOfWorkspace(this.workspace.root, this.locator.projects);
   }
 
   /** Every dependency, packed or checked out, once. */

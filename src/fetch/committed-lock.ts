@@ -1,7 +1,7 @@
 /** What the committed manifests give for ws.lock, in a workspace that also has personal files. */
 import type { RepositorySpec } from "../model/repository-spec.ts";
 import { keyOf } from "../platform/digest.ts";
-import { asWsError, settleAll, type WsError } from "../platform/error.ts";
+import { asWsError, type WsError } from "../platform/error.ts";
 import { NO_FOLDER } from "../repository/folder-transport.ts";
 import type { Session } from "../session/session.ts";
 import { loadCommitted, requestsOf } from "../workspace/committed.ts";
@@ -30,8 +30,8 @@ async function planLock(
   const trees =
     locked || session.settings.dryRun
       ? plan.predictFromLock()
-      : await workspace.cache.withSharedLock(() => settleAll(plan.identifyTrees()));
-  return lockFor(workspace, plan.resolutions, trees, locked);
+      : await workspace.cache.withSharedLock(() => plan.identifyAll());
+  return lockFor(workspace, plan, trees, locked);
 }
 
 function isOutOfReach({ code, details }: WsError): boolean {
@@ -84,7 +84,7 @@ export async function committedLock(
       // While ws.lock answers every question, the team's repositories need not be asked.
       const trees = plan.predictFromLock();
       const mayMove = policy || session.settings.refresh || trees.some((it) => it.changing);
-      const own = lockFor(real, plan.resolutions, trees, false);
+      const own = lockFor(real, plan, trees, false);
       if (real.lock && !mayMove && lockChanges(real.lock, own).length === 0)
         return { kind: "planned", lock: real.lock };
     }

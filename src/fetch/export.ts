@@ -20,7 +20,9 @@ export async function exportDependencies(
   for (const name of writeExports(model)) inputs.exists(join(stateDir(root.dir), name));
   // A read-only tree is named by its content, and so never changes.
   const sealed = new Set(
-    record.trees.flatMap(({ spec }) => (spec.readonly ? treePath(cache, spec) : [])),
+    [...record.trees, ...record.sources].flatMap(({ spec }) =>
+      spec.readonly ? treePath(cache, spec) : [],
+    ),
   );
   for (const observation of model.inputs.observations)
     if (!upwardsFrom(observation[1]).some((dir) => sealed.has(dir))) inputs.add(observation);

@@ -1,4 +1,5 @@
 /** A workspace that is resolved, with a path for each module. Nothing in it has changed yet. */
+
 import type { TreeSpec } from "../cache/tree-spec.ts";
 import { formatCoordinate, type ModuleId } from "../model/coordinate.ts";
 import { fileNameOf } from "../model/descriptor.ts";
@@ -15,6 +16,7 @@ import { type PlacementPlan, planPlacement } from "../workspace/placement/plan.t
 import { checkOverrides } from "../workspace/sources/overrides.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { Recorder } from "./record.ts";
+import type { SourcePlan } from "./third-party/source-plan.ts";
 
 /** Which modules to ask the repositories about again. */
 export interface RefreshPolicy {
@@ -33,11 +35,15 @@ export async function planFetch(
   const resolutions = await resolver.resolveAll();
   await checkOverrides(session, workspace, resolutions);
   const { origins } = resolver;
+  const sources = workspace.projects.some(({ thirdParty }) => thirdParty)
+    ? new (await import("./third-party/source-plan.ts")).SourcePlan(session, workspace, isNamed)
+    : undefined;
   return new FetchPlan(
     resolutions,
     planPlacement(workspace, resolutions, (it) => origins.get(it)?.repository.spec),
     new Artifacts({ session, cache, lock, limits: root.limits, origins, isStale, isNamed }),
     new Recorder(workspace, origins),
+    sources,
   );
 }
 
@@ -50,11 +56,19 @@ export class FetchPlan implements PartSource {
     readonly placement: PlacementPlan,
     readonly artifacts: Artifacts,
     private readonly recorder: Recorder,
+    /** Undefined if the workspace has no third-party library. */
+    readonly sources: SourcePlan | undefined,
   ) {
     const all = placement.modules.flatMap(artifactRequestsOf);
     this.#requests = new Map(
       all.map((it) => [`${formatCoordinate(it.module.id)} ${fileNameOf(it.artifact)}`, it]),
     );
+  }
+
+  get downloaded(): { files: number; bytes: number } {
+    const { files = 0, bytes = 0 } = this.sources?.archives.downloaded ?? {};
+    const modules = this.artifacts.downloaded;
+    return { files: modules.files + files, bytes: modules.bytes + bytes };
   }
 
   /**
@@ -85,19 +99,29 @@ export class FetchPlan implements PartSource {
     });
   }
 
+  /** The modules' trees, once the digests of the third-party libraries are known as well. */
+  async identifyAll(): Promise<InstalledTree[]> {
+    await settleAll(this.sources?.identify() ?? []);
+    return settleAll(this.identifyTrees());
+  }
+
   record(trees: readonly InstalledTree[], linkMode: LinkMode): Installation {
     const links = this.placement.links.map(({ path }) => path);
-    return { ...this.recorder.graphs(this.resolutions), trees, sources: [], links, linkMode };
+    const sources = this.sources?.known ?? [];
+    return { ...this.recorder.graphs(this.resolutions), trees, sources, links, linkMode };
   }
 
   files(spec: TreeSpec): Promise<string[]> {
+    if (spec.sources && this.sources) return this.sources.files(spec);
     return settleAll(
       this.#partsOf(spec).map(([request, sha256]) => this.artifacts.file(request, sha256)),
     );
   }
 
   distrust(spec: TreeSpec): void {
-    for (const [request, sha256] of this.#partsOf(spec)) this.artifacts.distrust(request, sha256);
+    if (spec.sources) this.sources?.distrust(spec);
+    else
+      for (const [request, sha256] of this.#partsOf(spec)) this.artifacts.distrust(request, sha256);
   }
 
   #partsOf({ module, parts }: TreeSpec): [ArtifactRequest, string][] {

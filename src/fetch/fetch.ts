@@ -48,7 +48,7 @@ export interface FetchOptions {
 }
 
 export interface FetchReport {
-  /** How many packed modules and checkouts the workspace holds. */
+  /** How many packed modules, third-party libraries and checkouts the workspace holds. */
   readonly modules: number;
   readonly downloaded: { readonly files: number; readonly bytes: number };
   readonly unpacked: number;
@@ -81,7 +81,7 @@ function mappingsWithoutManifest(workspace: Workspace): Warning[] {
 
 function reportOf(
   workspace: Workspace,
-  trees: readonly InstalledTree[],
+  trees: readonly Pick<InstalledTree, "spec">[],
   changes: readonly Change[],
 ): FetchReport {
   const packed = new Set(trees.map(({ spec }) => formatCoordinate(spec.module)));
@@ -121,12 +121,16 @@ async function preview(
   const drift = driftWarnings(await reviewCheckouts(session, workspace));
   const { plan, committed } = await resolveAndWarn(session, workspace, drift, policy);
   const installed = plan.predictFromLock();
-  const lockUpdate = planLockUpdate(session, workspace, plan.resolutions, installed, committed);
+  const lockUpdate = planLockUpdate(session, workspace, plan, installed, committed);
   const [trees, mode] = [new Trees(session, workspace, plan), expectedLinkMode(session, workspace)];
   const { links } = plan.placement;
-  const arrangement = arrangementOf({ workspace, trees, installed, links, mode });
+  const sources = plan.sources?.known ?? [];
+  const arrangement = arrangementOf({ workspace, trees, installed, sources, links, mode });
   const changes = previewArrangement(session, arrangement);
-  return { ...reportOf(workspace, installed, changes), lockChanges: lockUpdate.changes };
+  return {
+    ...reportOf(workspace, [...installed, ...sources], changes),
+    lockChanges: lockUpdate.changes,
+  };
 }
 
 interface InstallOutcome {
@@ -158,12 +162,12 @@ async function install(
   const { plan } = planned;
   const reason = options.keepsLockFor;
   const committed = reason ? ({ kind: "unknown", reason } as const) : planned.committed;
-  const { resolutions, placement } = plan;
+  const { placement } = plan;
   // The next fetch may be able to tell what ws.lock should hold.
   isRepeatable &&= committed.kind !== "unknown";
   // What `--locked` refuses is refused before anything is downloaded.
   if (session.settings.locked)
-    planLockUpdate(session, workspace, resolutions, plan.predictFromLock(), committed);
+    planLockUpdate(session, workspace, plan, plan.predictFromLock(), committed);
 
   const trees = new Trees(session, workspace, plan);
   const mode = probeLinkMode(session, workspace);
@@ -172,32 +176,39 @@ async function install(
   const { links } = placement;
   const installTrees = async (): Promise<[InstalledTree[], FetchReport]> => {
     // One module is unpacked while others still download.
-    const installed = await settleAll(
-      plan.identifyTrees().map(async (tree) => trees.ensureCached(await tree)),
-    );
-    const lockUpdate = planLockUpdate(session, workspace, resolutions, installed, committed);
+    const modules = plan.identifyTrees();
+    const all = [...modules, ...(plan.sources?.identify() ?? [])];
+    await settleAll(all.map(async (tree) => trees.ensureCached(await tree)));
+    const [installed, sources] = [await Promise.all(modules), plan.sources?.known ?? []];
+    const lockUpdate = planLockUpdate(session, workspace, plan, installed, committed);
     // Should this run be killed, neither may vouch for links that it has changed.
     stampOf(root.dir, session.settings).remove();
-    if (keyOf(recordFile.readLast()?.value.trees ?? []) !== keyOf(installed)) recordFile.remove();
-    const changes = await place(session, { workspace, trees, installed, links, mode });
+    const last = recordFile.readLast()?.value;
+    if (keyOf([last?.trees, last?.sources]) !== keyOf([installed, sources])) recordFile.remove();
+    const changes = await place(session, { workspace, trees, installed, sources, links, mode });
     lockUpdate.save();
     const repairer = new TreeRepairer(session, workspace, trees, mode);
     for (const tree of installed.filter(({ wanted }) => wanted))
       if (options.repair || checked.some(({ path }) => path === tree.path))
         await repairer.repair(tree);
-    const work = { downloaded: plan.artifacts.downloaded, unpacked: trees.unpacked };
-    const report = reportOf(workspace, installed, changes);
+    const work = { downloaded: plan.downloaded, unpacked: trees.unpacked };
+    const report = reportOf(workspace, [...installed, ...sources], changes);
     return [installed, { ...report, ...work, lockChanges: lockUpdate.changes }];
   };
   // Nothing may be pruned from the cache meanwhile. Without modules, there need be no cache.
   const installing =
-    placement.modules.length > 0 ? cache.withSharedLock(installTrees) : installTrees();
+    placement.modules.length > 0 || plan.sources
+      ? cache.withSharedLock(installTrees)
+      : installTrees();
   const [installed, report] = await installing;
 
   const record = plan.record(installed, mode);
   const lock = new Inputs({});
   lock.file(join(root.dir, LOCK_FILE));
-  recordFile.write({ value: record, inputs: lock.observations });
+  recordFile.write({
+    value: record,
+    inputs: [...lock.observations, ...(plan.sources?.inputs.observations ?? [])],
+  });
   workspace.inputs.fileState(recordFile.path);
   await exportDependencies(session, new InstalledWorkspace(workspace, record));
   const isLive = checked.length > 0 || installed.some(({ changing }) => changing);

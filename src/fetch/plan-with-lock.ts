@@ -52,7 +52,7 @@ function wouldChangeLock(workspace: Workspace, { plan, committed }: PlanWithLock
   const next =
     committed.kind === "planned"
       ? committed.lock
-      : lockFor(workspace, plan.resolutions, plan.predictFromLock(), false);
+      : lockFor(workspace, plan, plan.predictFromLock(), false);
   return lockChanges(workspace.lock, next).length > 0;
 }
 

@@ -8,7 +8,6 @@ import { MANIFEST, USER_MANIFEST } from "../manifest/file-names.ts";
 import { formatCoordinate } from "../model/coordinate.ts";
 import { type Descriptor, fileNameOf } from "../model/descriptor.ts";
 import { getOrCreate } from "../platform/collections.ts";
-import { settleAll } from "../platform/error.ts";
 import { PretendInputs } from "../platform/fs/inputs.ts";
 import { portableRelative } from "../platform/fs/paths.ts";
 import { selectionsOf } from "../resolution/selections.ts";
@@ -52,7 +51,7 @@ export async function metaLock(
     upcoming: upcoming.map(({ descriptor }) => descriptor),
   };
   const plan = await planFetch(session, workspace);
-  const lock = lockFor(workspace, plan.resolutions, await settleAll(plan.identifyTrees()), false);
+  const lock = lockFor(workspace, plan, await plan.identifyAll(), false);
   const modules = new Map([...lock.modules].map(([id, digests]) => [id, new Map(digests)]));
   for (const { module, artifacts } of plan.resolutions.flatMap(selectionsOf)) {
     const digests = upcoming.find(({ descriptor }) => descriptor === module)?.digests;

@@ -48,7 +48,14 @@ export class HttpTransport implements Transport {
 
   async get(path: string, sink: Sink): Promise<Absent | undefined> {
     const mayBePage = /\.(x?html?|hta|svg|txt|md)$/i.test(path);
-    const outcome = await this.#download(this.address(path), sink, mayBePage, ABSENT_STATUSES);
+    const expected = mayBePage ? "anything" : "file";
+    const outcome = await this.#download(this.address(path), sink, expected, ABSENT_STATUSES);
+    return outcome instanceof Absent ? outcome : undefined;
+  }
+
+  /** Like `get`, for a whole URL that leads to a zip or a tar, whatever it ends with. */
+  async getArchive(url: string, sink: Sink): Promise<Absent | undefined> {
+    const outcome = await this.#download(url, sink, "archive", ABSENT_STATUSES);
     return outcome instanceof Absent ? outcome : undefined;
   }
 
@@ -92,7 +99,11 @@ export class HttpTransport implements Transport {
     let refusal: Absent | undefined;
     for (const candidate of listingUrls(url)) {
       const sink = new MemorySink(candidate, this.access.limits.descriptorSize);
-      const outcome = await this.#download(candidate, sink, true, [...ABSENT_STATUSES, 400, 405]);
+      const outcome = await this.#download(candidate, sink, "anything", [
+        ...ABSENT_STATUSES,
+        400,
+        405,
+      ]);
       if (outcome instanceof Absent) {
         refusal ??= outcome;
         continue;
@@ -113,7 +124,7 @@ export class HttpTransport implements Transport {
   #download(
     url: string,
     sink: Sink,
-    mayBePage: boolean,
+    expected: "anything" | "file" | "archive",
     absentStatuses: readonly number[],
   ): Promise<URL | Absent> {
     const { emit, client, isOptional } = this.access;
@@ -144,11 +155,13 @@ export class HttpTransport implements Transport {
         if (isEncoded) validator = undefined;
       }
       const write = (chunk: Buffer): void => {
-        const opening = sink.size === 0 && !mayBePage;
+        const opening = sink.size === 0 && expected !== "anything";
         if (opening && WEB_PAGE.test(chunk.toString("utf8", 0, 500))) throw loginPage(url);
         sink.write(chunk);
       };
-      await (isEncoded ? this.#readDecoded(response, url, write) : response.read(write));
+      await (isEncoded
+        ? this.#readDecoded(response, url, expected === "archive", write)
+        : response.read(write));
       return response.url;
     });
   }
@@ -157,18 +170,20 @@ export class HttpTransport implements Transport {
   async #readDecoded(
     response: HttpResponse,
     url: string,
+    isArchive: boolean,
     write: (chunk: Buffer) => void,
   ): Promise<void> {
     const { readDecoded } = await import("../platform/http/content-encoding.ts");
     const { unpackedSize } = this.access.limits;
     let size = 0;
-    await readDecoded(response, url, (chunk) => {
+    const consume = (chunk: Buffer): void => {
       size += chunk.length;
       if (size > unpackedSize) {
         throw limitExceeded("unpackedSize", `${url} decodes to over ${formatBytes(unpackedSize)}`);
       }
       write(chunk);
-    });
+    };
+    await readDecoded(response, url, consume, isArchive);
   }
 
   async #refusal(url: string, response: HttpResponse, absent: readonly number[]): Promise<Absent> {

@@ -3,8 +3,10 @@
  *
  *   ivy/, maven/  plain repositories
  *   sources/      a zip of each checkout, if the bundle was made with its sources
- *   bundle.json   the format's version, and what each of those zips is a checkout of
+ *   third-party/  the archive of each third-party library, named by its SHA-256
+ *   bundle.json   the format's version, and what each of those zips and archives holds
  */
+
 import { join } from "node:path";
 import { BUNDLE_FOLDER, BUNDLE_INDEX } from "../manifest/file-names.ts";
 import type { RepositorySpec } from "../model/repository-spec.ts";
@@ -13,6 +15,7 @@ import { isLocalUrl, type Source, urlKey } from "../model/source.ts";
 import { WsError } from "../platform/error.ts";
 import type { Inputs } from "../platform/fs/inputs.ts";
 import { upwardsFrom } from "../platform/fs/paths.ts";
+import type { LockedArchive } from "./lock/lock-file.ts";
 
 export const BUNDLE_VERSION = 1;
 
@@ -26,16 +29,30 @@ export interface Snapshot {
   readonly file: string;
 }
 
+export interface BundledArchive extends LockedArchive {
+  readonly sha256: string;
+}
+
+/** From the bundle. */
+export function bundledArchivePath(sha256: string): string {
+  return `third-party/${sha256}`;
+}
+
 export interface Bundle {
   readonly dir: string;
   readonly repositories: readonly RepositorySpec[];
   readonly snapshots: readonly Snapshot[];
+  readonly archives: readonly BundledArchive[];
 }
 
-function readSnapshots(file: string, inputs: Inputs): Snapshot[] {
+function isWholeArchive(it: BundledArchive | null): boolean {
+  return /^[0-9a-f]{64}$/.test(it?.sha256 ?? "") && Array.isArray(it?.from);
+}
+
+function readIndex(file: string, inputs: Inputs): Pick<Bundle, "snapshots" | "archives"> {
   const refusal = (problem: string, hint: string): WsError =>
     new WsError("bundle.unreadable", `${file} ${problem}`, { hint });
-  let index: { version?: number; sources?: Snapshot[] };
+  let index: { version?: number; sources?: Snapshot[]; thirdParty?: BundledArchive[] };
   try {
     // Holy Gradle's bundles have no index.
     index = JSON.parse(String(inputs.file(file) ?? "{}").trim()) ?? {};
@@ -44,10 +61,12 @@ function readSnapshots(file: string, inputs: Inputs): Snapshot[] {
   }
   if ((index.version ?? 0) > BUNDLE_VERSION)
     throw refusal("was written by a newer ws", "use the wsw in the bundle");
-  const { sources = [] } = index;
+  const { sources = [], thirdParty = [] } = index;
   const isWhole = (it: Snapshot | null): boolean =>
     [it?.path, it?.revision, it?.file, it?.source?.url].every((each) => typeof each === "string");
-  if (Array.isArray(sources) && sources.every(isWhole)) return sources;
+  const areLists = Array.isArray(sources) && Array.isArray(thirdParty);
+  if (areLists && sources.every(isWhole) && thirdParty.every(isWholeArchive))
+    return { snapshots: sources, archives: thirdParty };
   throw refusal("is damaged", "copy the bundle again");
 }
 
@@ -59,7 +78,7 @@ export function findBundle(root: string, inputs: Inputs): Bundle | undefined {
   const repositories = (["ivy", "maven"] as const)
     .map((kind) => bundleRepository(kind, join(dir, kind)))
     .filter((it) => inputs.exists(it.location));
-  return { dir, repositories, snapshots: readSnapshots(join(dir, BUNDLE_INDEX), inputs) };
+  return { dir, repositories, ...readIndex(join(dir, BUNDLE_INDEX), inputs) };
 }
 
 /** The bundle's copy of a checkout, if it is what the manifest asks for. */

@@ -1,4 +1,5 @@
 /** A workspace as its committed manifests describe it, without the user's personal files. */
+
 import { join } from "node:path";
 import { parseProperties } from "../gradle/properties-file.ts";
 import { USER_MANIFEST } from "../manifest/file-names.ts";
@@ -12,6 +13,7 @@ import { portableRelative } from "../platform/fs/paths.ts";
 import { decodeText } from "../platform/text/encoding.ts";
 import { Session } from "../session/session.ts";
 import { loadWorkspace } from "./load.ts";
+import { fingerprintsOf } from "./lock/locked-archives.ts";
 import { ImpersonalInputs, personalFilesIn } from "./personal-files.ts";
 import { pinBasis } from "./sources/pins.ts";
 import { requireSupported } from "./unsupported.ts";
@@ -24,10 +26,18 @@ interface PersonalProperty {
 }
 
 /** All that decides which modules a workspace gets, apart from where they are to be had. */
-export function requestsOf({ projects, checkouts, overrides }: Workspace): string {
+export function requestsOf({ root, projects, checkouts, overrides }: Workspace): string {
   const requests = [
     projects.map((it) => [it.dir, it.id, it.configurations, declaredDependencies(it)]),
     projects.map((it) => [it.exclusions, it.rules, it.configurationRules]),
+    projects.map(
+      ({ thirdParty: it }) =>
+        it && [
+          fingerprintsOf(root.dir, it),
+          it.when,
+          it.origin.kind === "archive" && it.origin.sha256,
+        ],
+    ),
     checkouts.map(({ dir }) => dir),
     overrides.map(({ descriptors }) => descriptors),
   ];

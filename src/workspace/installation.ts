@@ -5,6 +5,7 @@
  * It is plain data. A module is named by its index in `modules`, and an entry of a manifest by its
  * index in `entriesOf(workspace)`.
  */
+
 import { join } from "node:path";
 import type { TreeSpec } from "../cache/tree-spec.ts";
 import type { Coordinate } from "../model/coordinate.ts";
@@ -13,6 +14,7 @@ import type { RepositorySpec } from "../model/repository-spec.ts";
 import { keyOf } from "../platform/digest.ts";
 import { DerivedFile } from "../platform/fs/derived.ts";
 import type { LinkMode } from "../platform/fs/links.ts";
+import type { BundledArchive } from "./bundle.ts";
 import type { SourceText } from "./descriptors/lookup.ts";
 import { stateDir } from "./state.ts";
 import type { Workspace } from "./workspace.ts";
@@ -78,6 +80,9 @@ export interface InstalledSource {
   readonly tree: string;
   /** Stands for their content, patches included: the same on any machine and from any mirror. */
   readonly key: string;
+  readonly spec: TreeSpec;
+  /** The download that they were unpacked from. */
+  readonly archive: BundledArchive;
 }
 
 export interface Installation {
@@ -137,6 +142,12 @@ export function installationFile(workspace: Workspace): DerivedFile<Installation
     overrides.map(({ descriptors }) => descriptors),
     [cache.root, bundle?.dir],
   ];
-  const key = keyOf(JSON.stringify([requests, around], withoutPositions), 64);
+  // The variants decide which libraries are needed.
+  const libraries = projects.flatMap(({ thirdParty }) => thirdParty ?? []);
+  const variants = libraries.length > 0 && [
+    [root.configurationSets, root.native?.platforms],
+    projects.map(({ native }) => [...(native?.buildTypes.keys() ?? [])]),
+  ];
+  const key = keyOf(JSON.stringify([requests, around, libraries, variants], withoutPositions), 64);
   return new DerivedFile(join(stateDir(root.dir), "installed.json"), [key]);
 }

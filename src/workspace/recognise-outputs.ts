@@ -13,6 +13,7 @@ export const BUNDLE_ENTRIES = [
   "ivy",
   "maven",
   "sources",
+  "third-party",
   "build_info",
   "wsw",
   "wsw.cmd",

@@ -25,6 +25,7 @@ import { formatBytes } from "../../platform/text/wording.ts";
 import { describeFile, type Inventory, type InventoryLink } from "../inventory.ts";
 import type { TreeSpec } from "../tree-spec.ts";
 import { withRecentTimes } from "./file-times.ts";
+import { withoutTopFolder } from "./top-folder.ts";
 import { linkFollower, type PlannedEntry, planTree } from "./tree-plan.ts";
 import { type Batch, writeBatchJob } from "./write-batch.ts";
 
@@ -73,18 +74,20 @@ async function layOut(request: LayoutRequest): Promise<TreeLayout> {
     const [file, label] = [files[index] as string, `${part.fileName} of ${module}`];
     // A zip may begin with anything, so only its name can tell it.
     const archive: ArchiveFile =
-      part.archive && isTarName(part.fileName)
+      spec.sources || (part.archive && isTarName(part.fileName))
         ? identifyArchive(file, label, spoolPath(request, index))
         : { format: "zip", file, label };
     const listed = part.archive
       ? await formatOf(archive).list(archive, options)
       : [plainFileEntry(part.fileName, archive.file)];
     // An archive is unpacked in the folder that its own name has.
-    const folder = part.archive ? part.fileName.replace(/[^/]*$/, "") : "";
-    const planned = listed.map((it) => ({
-      archive,
-      entry: folder ? { ...it, path: folder + it.path } : it,
-    }));
+    const folder = part.archive && !spec.sources ? part.fileName.replace(/[^/]*$/, "") : "";
+    const planned = (spec.sources ? asSources(listed, spec.sources.dropsTopFolder) : listed).map(
+      (it) => ({
+        archive,
+        entry: folder ? { ...it, path: folder + it.path } : it,
+      }),
+    );
     if (!part.archive) loose.add(planned[0] as PlannedEntry);
     entries = entries.concat(planned);
   }
@@ -125,6 +128,12 @@ async function layOut(request: LayoutRequest): Promise<TreeLayout> {
 }
 
 export const layOutJob: Job<LayoutRequest, TreeLayout> = { name: "lay out", run: layOut };
+
+/** Files without a time all get the same, so that make takes none for out of date. */
+function asSources(listed: readonly ArchiveEntry[], dropsTopFolder: boolean): ArchiveEntry[] {
+  const entries = dropsTopFolder ? withoutTopFolder(listed) : listed;
+  return entries.map((it) => ({ ...it, modified: it.modified ?? 0 }));
+}
 
 /** Stands for an artifact that is placed as it is. */
 function plainFileEntry(path: string, file: string): ArchiveEntry {

@@ -24,7 +24,7 @@ export async function unpackTree(
     return await writeTree(request, pool, advance);
   } finally {
     for (const [index, { fileName }] of request.spec.parts.entries()) {
-      if (isTarName(fileName)) remove(spoolPath(request, index));
+      if (request.spec.sources || isTarName(fileName)) remove(spoolPath(request, index));
     }
   }
 }

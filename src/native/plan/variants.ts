@@ -44,6 +44,22 @@ export function variantsOfProject({ configurationSets, native }: Project): Varia
   return variantsOf({ kind: "DLL", platforms, configurations, flavors });
 }
 
+/** Every variant that the root names, and the host's. */
+export function variantsOfWorkspace(root: Project, projects: readonly Project[]): Variant[] {
+  const { platforms, buildTypes, flavors } = workspaceNative(projects);
+  const ofSet = variantsOfProject(root);
+  const named = (axis: "platform" | "configuration"): string[] =>
+    ofSet.flatMap((it) => it[axis] ?? []);
+  return variantsOf({
+    kind: "DLL",
+    platforms: [...new Set([HOST_PLATFORM, ...named("platform"), ...platforms.keys()])],
+    configurations: [
+      ...new Set(["Debug", "Release", ...named("configuration"), ...buildTypes.keys()]),
+    ],
+    flavors,
+  });
+}
+
 export function selectVariants(
   projects: readonly Project[],
   focus: Project,

@@ -16,14 +16,26 @@ const OPENING_SIZE = 2048;
 
 const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
-/** Apache calls a .tar.gz "encoded", too. Only a second layer of gzip is the transport's. */
-function isGzipOfGzip(opening: Buffer): boolean {
+/**
+ * Apache calls a .tar.gz "encoded", too. Only a second layer of gzip is the transport's. Where an
+ * archive's name does not tell, gzip around a tar is the file's own.
+ */
+function isOwnGzip(opening: Buffer, path: string, isArchive: boolean): boolean {
+  const isNamed = /\.(t?gz|svgz)$/i.test(path);
+  if (!isNamed && (!isArchive || /\.tar$/i.test(path))) return false;
   const start = opening.subarray(0, OPENING_SIZE);
-  return isGzip(zlib.gunzipSync(start, { finishFlush: zlib.constants.Z_SYNC_FLUSH }));
+  const inner = zlib.gunzipSync(start, { finishFlush: zlib.constants.Z_SYNC_FLUSH });
+  return isNamed ? !isGzip(inner) : inner.toString("latin1", 257, 262) === "ustar";
 }
 
 /** Undefined where the bytes are the file already, whatever the header says. */
-function decoderFor(coding: string, opening: Buffer, url: string): Transform | undefined {
+function decoderFor(
+  coding: string,
+  opening: Buffer,
+  url: string,
+  isArchive: boolean,
+): Transform | undefined {
+  const path = url.replace(/[?#].*/, "");
   if (opening.length === 0) return undefined;
   if (coding === "br") return zlib.createBrotliDecompress();
   if (coding === "deflate") {
@@ -33,16 +45,16 @@ function decoderFor(coding: string, opening: Buffer, url: string): Transform | u
     return hasHeader ? zlib.createInflate() : zlib.createInflateRaw();
   }
   if (coding === "gzip") {
-    const isFile = !isGzip(opening) || (/\.(t?gz|svgz)$/i.test(url) && !isGzipOfGzip(opening));
+    const isFile = !isGzip(opening) || isOwnGzip(opening, path, isArchive);
     return isFile ? undefined : zlib.createGunzip();
   }
-  if (/\.(t?zst|Z)$/.test(url)) return undefined;
+  if (/\.(t?zst|Z)$/.test(path)) return undefined;
   throw new WsError("http.encoding", `${url} came encoded with ${coding}`, {
     hint: "ws decodes gzip, deflate and br; have the file stored without that Content-Encoding",
   });
 }
 
-async function* decode(encoded: Chunks, coding: string, url: string): Chunks {
+async function* decode(encoded: Chunks, coding: string, url: string, isArchive: boolean): Chunks {
   const iterator = encoded[Symbol.asyncIterator]();
   let opening = Buffer.alloc(0);
   while (opening.length < OPENING_SIZE) {
@@ -55,7 +67,7 @@ async function* decode(encoded: Chunks, coding: string, url: string): Chunks {
     yield* { [Symbol.asyncIterator]: () => iterator };
   }
   try {
-    const decoder = decoderFor(coding, opening, url);
+    const decoder = decoderFor(coding, opening, url, isArchive);
     // A fault reaches the reader through the decoder, so the callback has nothing to do.
     yield* decoder ? pipeline(whole(), decoder, () => {}) : whole();
   } catch (error) {
@@ -69,6 +81,7 @@ export async function readDecoded(
   response: HttpResponse,
   url: string,
   consume: (chunk: Buffer) => void,
+  isArchive = false,
 ): Promise<void> {
   let [received, decoded] = [0, 0];
   // Limits count decoded bytes, so a body that never ends and decodes to nothing needs its own.
@@ -79,7 +92,10 @@ export async function readDecoded(
       yield chunk;
     }
   }
-  const chunks = response.codings.reduceRight((from, it) => decode(from, it, url), counted());
+  const chunks = response.codings.reduceRight(
+    (from, it) => decode(from, it, url, isArchive),
+    counted(),
+  );
   try {
     for await (const chunk of chunks) {
       decoded += chunk.length;

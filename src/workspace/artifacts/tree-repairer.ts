@@ -14,8 +14,7 @@ import type { LinkMode } from "../../platform/fs/links.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import { abridge } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
-import type { InstalledTree } from "../installation.ts";
-import { moduleItem } from "../placement/items.ts";
+import { moduleItem, type PlacedTree } from "../placement/items.ts";
 import { placedInventoryPath } from "../placement/workspace-scan.ts";
 import { workspaceScratch } from "../root.ts";
 import { buildPlansDir, stateDir } from "../state.ts";
@@ -38,7 +37,7 @@ export class TreeRepairer {
     private readonly mode: LinkMode,
   ) {}
 
-  async inspect(installed: InstalledTree): Promise<Difference[]> {
+  async inspect(installed: PlacedTree): Promise<Difference[]> {
     const found = new Map<string, Difference>();
     for (const copy of this.#copies(installed)) {
       for (const each of await this.#differences(copy, installed)) found.set(each.path, each);
@@ -47,7 +46,7 @@ export class TreeRepairer {
   }
 
   /** Restores the files one by one. What it displaces is kept under `.ws/rescued`. */
-  async repair(installed: InstalledTree): Promise<Difference[]> {
+  async repair(installed: PlacedTree): Promise<Difference[]> {
     const root = this.workspace.root.dir;
     const moment = new Date().toISOString().replace(/[:.]/g, "-");
     const rescue = join(stateDir(root), "rescued", moment, treeName(installed.spec));
@@ -84,7 +83,7 @@ export class TreeRepairer {
     return [...repaired.values()];
   }
 
-  #differences(copy: TreeCopy, { spec }: InstalledTree): Promise<Difference[]> {
+  #differences(copy: TreeCopy, { spec }: PlacedTree): Promise<Difference[]> {
     return track(
       this.session.emit,
       { verb: "verify", subject: formatCoordinate(spec.module) },
@@ -93,7 +92,7 @@ export class TreeRepairer {
   }
 
   /** The tree comes first, because a copy is restored from it. */
-  #copies(installed: InstalledTree): TreeCopy[] {
+  #copies(installed: PlacedTree): TreeCopy[] {
     const { spec } = installed;
     const item = moduleItem(this.trees, installed, this.mode);
     const { cache, root } = this.workspace;

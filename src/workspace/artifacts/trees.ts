@@ -15,7 +15,6 @@ import { track } from "../../platform/events.ts";
 import { commit, isFolder, remove } from "../../platform/fs/files.ts";
 import { abridge } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
-import type { InstalledTree } from "../installation.ts";
 import type { ModulePlacement } from "../placement/plan.ts";
 import type { Workspace } from "../workspace.ts";
 import type { ArtifactRequest } from "./artifacts.ts";
@@ -66,8 +65,10 @@ export class Trees {
   }
 
   /** Unpacks the tree into the cache, if that is its place and it is not there. */
-  async ensureCached(installed: InstalledTree): Promise<InstalledTree> {
-    const { spec, unpackToCache } = installed;
+  async ensureCached<T extends { spec: TreeSpec; unpackToCache?: boolean }>(
+    installed: T,
+  ): Promise<T> {
+    const { spec, unpackToCache = true } = installed;
     const tree = treePath(this.cache, spec);
     if (unpackToCache && !isFolder(tree))
       await getOrCreate(this.#cached, tree, () => this.#addToCache(spec, tree));
@@ -111,9 +112,13 @@ export class Trees {
     const { unpackTree } = await import("../../cache/unpack/unpack.ts");
     try {
       const subject = formatCoordinate(spec.module);
-      const inventory = await track(emit, { verb: "unpack", subject }, (advance) =>
-        unpackTree({ ...request, limits }, pool, advance),
-      );
+      const { patches = [] } = spec.sources ?? {};
+      const inventory = await track(emit, { verb: "unpack", subject }, async (advance) => {
+        if (patches.length === 0) return unpackTree({ ...request, limits }, pool, advance);
+        const { patchTree } = await import("../third-party/patches.ts");
+        const writable = { ...request, spec: { ...spec, readonly: false }, limits };
+        return patchTree(into, await unpackTree(writable, pool, advance), patches);
+      });
       this.unpacked++;
       if (inventory.lost) {
         const message = `${subject} has files whose names differ only in case, so these are left out`;

@@ -30,9 +30,15 @@ export type CommittedLock =
   | { readonly kind: "planned"; readonly lock: Lock }
   | { readonly kind: "unknown"; readonly reason: WsError };
 
+/** What ws.lock takes from the plan of a fetch, apart from the modules' digests. */
+interface LockedPlan {
+  readonly resolutions: readonly Resolution[];
+  readonly sources?: { readonly locked: Lock["thirdParty"] };
+}
+
 export function lockFor(
   workspace: Workspace,
-  resolutions: readonly Resolution[],
+  { resolutions, sources }: LockedPlan,
   installed: readonly InstalledTree[],
   keepChanging: boolean,
 ): Lock {
@@ -52,7 +58,12 @@ export function lockFor(
     const pin = pinOf(root.dir, lock, checkout);
     return pin ? [[portableRelative(root.dir, checkout.dir), pin] as const] : [];
   });
-  return { versions: chosenVersions(workspace, resolutions), modules, sources: new Map(pins) };
+  return {
+    versions: chosenVersions(workspace, resolutions),
+    modules,
+    sources: new Map(pins),
+    thirdParty: sources?.locked ?? new Map(),
+  };
 }
 
 /** Whether `--locked` holds. It does not for the workspace of an override. */
@@ -97,13 +108,13 @@ function reportDroppedPins(
 export function planLockUpdate(
   session: Session,
   workspace: Workspace,
-  resolutions: readonly Resolution[],
+  plan: LockedPlan,
   installed: readonly InstalledTree[],
   committed: CommittedLock,
 ): LockUpdate {
   const { root, lock, inputs } = workspace;
   const locked = isLocked(session, workspace);
-  const own = lockFor(workspace, resolutions, installed, locked);
+  const own = lockFor(workspace, plan, installed, locked);
   const next = nextLock(workspace, own, committed) ?? lock;
   if (!next) return NO_UPDATE;
   const markers = lock?.hasMarkers ? ["- the markers of a merge conflict"] : [];

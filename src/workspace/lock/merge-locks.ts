@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { parseDocument } from "yaml";
 import { WsError } from "../../platform/error.ts";
 import { splitConflicts } from "./conflict-markers.ts";
-import { LOCK_FILE, type Lock, type Pin, parseLock } from "./lock-file.ts";
+import { formatArchive, LOCK_FILE, type Lock, type Pin, parseLock } from "./lock-file.ts";
 
 type Entries<T> = ReadonlyMap<string, T>;
 
@@ -44,12 +44,14 @@ function mergeLocks(ours: Lock, theirs: Lock, base: Lock | undefined): Lock {
     };
   const version = dispute<string>("the version of", String);
   const pin = dispute<Pin>("the pin of", ({ revision, of }) => `${revision} (${of})`);
+  const archive = dispute("the library", formatArchive);
   const files: Settle<Entries<string>> = (id, our, their, old) =>
     mergeEntries(our, their, old, dispute(`the digest of ${id}`, String));
   const merged = {
     versions: mergeEntries(ours.versions, theirs.versions, base?.versions, version),
     modules: mergeEntries(ours.modules, theirs.modules, base?.modules, files),
     sources: mergeEntries(ours.sources, theirs.sources, base?.sources, pin),
+    thirdParty: mergeEntries(ours.thirdParty, theirs.thirdParty, base?.thirdParty, archive),
   };
   if (disputed.length === 0) return merged;
   const cause = base

@@ -109,7 +109,9 @@ function planSteps(
   throwAll([
     ...due.flatMap((item) => scan.obstacleAt(item.path, () => isAlreadyRight(item)) ?? []),
     ...firstInFolders.flatMap((path) =>
-      scan.isBehindOwned(path) ? [] : linkEscapeErrors(root, path, offLimits),
+      scan.isBehindOwned(path) || isWithin(stateDir(root), path)
+        ? []
+        : linkEscapeErrors(root, path, offLimits),
     ),
   ]);
 

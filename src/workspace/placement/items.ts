@@ -11,6 +11,8 @@ import type { InstalledTree } from "../installation.ts";
 import type { PlacementContent, PlacementItem } from "./arrange.ts";
 import type { LinkPlacement } from "./plan.ts";
 
+export type PlacedTree = Pick<InstalledTree, "path" | "spec" | "unpackToCache">;
+
 function copyOf(source: string, key: string, mode: "hardlink" | "copy"): PlacementContent {
   const build = async (into: string): Promise<Inventory> => {
     replicate(source, into, mode);
@@ -21,7 +23,7 @@ function copyOf(source: string, key: string, mode: "hardlink" | "copy"): Placeme
 
 export function moduleItem(
   trees: Trees,
-  { path, spec, unpackToCache }: InstalledTree,
+  { path, spec, unpackToCache }: PlacedTree,
   mode: LinkMode,
 ): PlacementItem {
   const tree = treePath(trees.cache, spec);

@@ -189,7 +189,8 @@ export function planPlacement(
   const checkouts = workspace.checkouts.map(({ dir, declared }) => {
     return { path: dir, position: declared.declaration.position, holdsOthers: true };
   });
-  const taken = new Set([...links, ...checkouts].map(({ path }) => pathKey(path)));
+  const libraries = workspace.projects.flatMap(({ thirdParty }) => thirdParty ?? []);
+  const taken = new Set([...links, ...checkouts, ...libraries].map(({ path }) => pathKey(path)));
   const all = collectClaims(workspace, resolutions);
   const report = { warnings: placementWarnings(all, repositoryOf), errors: [] as WsError[] };
   const claims = all.filter(({ module, artifacts, path, declared, edge }) => {
@@ -211,7 +212,7 @@ export function planPlacement(
     path,
     position: entry.declaration.position,
   }));
-  throwAll(findOverlaps(root, [...checkouts, ...located, ...links]));
+  throwAll(findOverlaps(root, [...checkouts, ...located, ...links, ...libraries]));
   const modules = placements.filter(({ module }) => !module.project);
   // A module that is about to be published will be fetched like any other.
   const present = placements.filter(({ module }) => !workspace.upcoming.includes(module));
