@@ -77,6 +77,11 @@ export class VariantView {
     return [...runtimeDirsOf(libraries), ...links];
   }
 
+  /** Of those that there are in this variant. */
+  exportsOf(providers: readonly Provider[]): ExportedDependency[] {
+    return providers.filter((it) => this.binaries.modules.exists(it)).map((it) => this.exportOf(it));
+  }
+
   exportOf(provider: Provider): ExportedDependency {
     const { modules } = this.binaries;
     const { name, version } = idOf(provider);

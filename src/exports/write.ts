@@ -33,7 +33,7 @@ function sheets(
 ): [string, string][] {
   const root = workspace.root.dir;
   const projects = workspace.projects.filter(
-    ({ dir, native }) => dir === root || !native?.components.length,
+    ({ dir, native, thirdParty }) => dir === root || !(thirdParty || native?.components.length),
   );
   return projects.flatMap((project): [string, string][] => {
     const folder = sheetFolder(root, project);
@@ -47,7 +47,7 @@ function sheets(
       [join(folder, "ws.props"), formatChooser(distinctBy(variants, (it) => variantName(it)))],
       ...variants.map(({ view, file }): [string, string] => [
         join(folder, file),
-        formatSheet(providers.map((it) => view.exportOf(it))),
+        formatSheet(view.exportsOf(providers)),
       ]),
     ];
   });
@@ -57,7 +57,7 @@ function exportedFiles(model: ExportModel): Folders {
   const { providers, variants } = model;
   const all = variants.map((variant): VariantExports => {
     const view = model.view(variant);
-    const offers = providers.map((it) => view.exportOf(it));
+    const offers = view.exportsOf(providers);
     return { view, offers: distinctBy(offers, ({ name }) => name.toLowerCase()) };
   });
   const root = model.workspace.root.dir;

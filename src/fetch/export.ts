@@ -16,7 +16,10 @@ export async function exportDependencies(
 ): Promise<void> {
   const { workspace, record } = installed;
   const { inputs, cache, root } = workspace;
-  const model = new ExportModel(session, workspace, await locateDependencies(session, installed));
+  const locator = await locateDependencies(session, installed);
+  if (locator.projects.some(({ thirdParty }) => thirdParty))
+    (await import("../native/third-party/stale-results.ts")).unlinkStaleResults(locator);
+  const model = new ExportModel(session, workspace, locator);
   for (const name of writeExports(model)) inputs.exists(join(stateDir(root.dir), name));
   // A read-only tree is named by its content, and so never changes.
   const sealed = new Set(

@@ -18,6 +18,7 @@ export interface Activity {
     | "sync"
     | "pack"
     | "upload"
+    | "build"
     | "test";
   readonly subject: string;
 }

@@ -39,6 +39,21 @@ export const BUILD_COMMANDS: readonly Command[] = [
   buildCommand("buildDebug", "Build in Debug", "Debug"),
   buildCommand("buildRelease", "Build in Release", "Release"),
   {
+    name: "buildDependencies",
+    summary: "Build only the dependencies, for a build system that you run yourself",
+    options: VARIANTS,
+    perProject: true,
+    examples: ["ws buildDependencies --configuration Release"],
+    async run({ session, options, project }) {
+      const { build } = await import("../../tasks/build/build.ts");
+      const report = await build(session, { ...options, project, onlyDependencies: true });
+      const what = report.variants.join(", ");
+      const done = what ? `Built the dependencies for ${what}` : "No dependency needs building";
+      const planned = `Would build the dependencies ${what ? `for ${what}` : "that need it"}`;
+      return { ...outcomeOf(report, { done: () => [done], planned: () => [planned] }), isSummary: true };
+    },
+  },
+  {
     name: "test",
     aliases: ["check"],
     summary: "Build and run the tests",

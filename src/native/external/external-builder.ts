@@ -1,41 +1,51 @@
-/** Builds the projects that have `buildWith`, each after all that it depends on. */
+/** Builds third-party libraries and projects with `buildWith`, each after all that it needs. */
 import { join } from "node:path";
 import { ExportModel } from "../../exports/export-model.ts";
 import { writeExports } from "../../exports/write.ts";
 import { type Variant, variantName } from "../../model/configuration-set.ts";
 import { type BuildWith, installsOutputs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
-import { getOrCreate } from "../../platform/collections.ts";
+import { getOrCreate, lazy } from "../../platform/collections.ts";
 import { throwAll, WsError } from "../../platform/error.ts";
 import type { Session } from "../../session/session.ts";
 import { claimBuildOutputs, claimOutputs } from "../../workspace/outputs.ts";
 import { variantDir } from "../graph/output-folders.ts";
 import type { Builder } from "../plan/builder.ts";
+import { type NeededLibrary, neededLibraries, usesWorkspaceProjects } from "../third-party/needed.ts";
 import type { Toolchain } from "../toolchains/toolchain.ts";
 import { BUILD_SYSTEMS } from "./build-systems.ts";
 import { createJob } from "./create-job.ts";
 import type { ExternalBuild } from "./external-build.ts";
-import { finishInstallTree } from "./install-tree.ts";
+import { runJob } from "./run-job.ts";
 import { SOURCE_COPY } from "./source-copy.ts";
-import { discardStaged, STAGING } from "./staging.ts";
+import { STAGING } from "./staging.ts";
 import { undeclaredUses } from "./undeclared.ts";
-import { recordUsage } from "./usage/record-usage.ts";
 
 export class ExternalBuilder {
   readonly #done = new Set<string>();
   /** By the project's folder and the message, so that each is reported once. */
   readonly #undeclared = new Map<string, Map<string, WsError>>();
 
+  readonly #libraryBuilder = lazy(async () => {
+    const { LibraryBuilder } = await import("../third-party/library-builder.ts");
+    return new LibraryBuilder(this.session, this.builder, this.askedToolchain);
+  });
+
   constructor(
     private readonly session: Session,
     private readonly builder: Builder,
     private readonly askedToolchain?: string,
+    /** The projects whose tests will be built. */
+    private readonly tested: readonly Project[] = [],
   ) {}
 
-  /** Says what `build` would do. */
-  preview(projects: readonly Project[], variants: readonly Variant[]): void {
-    for (const [project, variant] of this.#due(projects, variants))
-      this.#announce("would build", project, variant);
+  /** Says what `build` would do. Returns whether that is anything. */
+  async preview(projects: readonly Project[], variants: readonly Variant[]): Promise<boolean> {
+    const libraries = this.#librariesFor(projects, variants);
+    const isMissing = libraries.length > 0 && (await this.#libraryBuilder()).preview(libraries);
+    const due = this.#due(projects, variants).filter(([{ native }]) => native);
+    for (const [project, variant] of due) this.#announce("would build", project, variant);
+    return isMissing || due.length > 0;
   }
 
   /** Those among `projects` and behind them. */
@@ -44,20 +54,47 @@ export class ExternalBuilder {
     variants: readonly Variant[],
   ): Promise<ExternalBuild[]> {
     const jobs: ExternalBuild[] = [];
+    const libraries = this.#librariesFor(projects, variants);
+    const isSelfContained = ({ project }: NeededLibrary): boolean =>
+      !usesWorkspaceProjects(this.builder.locator, project);
+    await this.#buildLibraries(libraries.filter(isSelfContained));
     for (const [project, variant] of this.#due(projects, variants)) {
       const buildWith = project.native?.buildWith;
-      if (!buildWith) continue;
+      if (!buildWith) {
+        const own = libraries.filter((it) => it.project === project && !isSelfContained(it));
+        await this.#buildAfterProjects(own);
+        continue;
+      }
       this.#announce("building", project, variant);
       await this.#buildComponentsBehind(project, variant);
       jobs.push(await this.#buildOne(project, buildWith, variant));
     }
-    if (jobs.length > 0) writeExports(this.#exportModel());
+    if (jobs.length + libraries.length > 0) writeExports(this.#exportModel());
     return jobs;
   }
 
   /** After `build`. Throws if the project's users would lack a module that it used. */
   checkDependenciesOf({ dir }: Project): void {
     throwAll([...(this.#undeclared.get(dir)?.values() ?? [])]);
+  }
+
+  #librariesFor(projects: readonly Project[], variants: readonly Variant[]): NeededLibrary[] {
+    return neededLibraries(this.builder.locator, projects, variants, this.tested);
+  }
+
+  async #buildLibraries(libraries: readonly NeededLibrary[]): Promise<void> {
+    if (libraries.length > 0) await (await this.#libraryBuilder()).build(libraries);
+  }
+
+  /** For libraries that use projects of the workspace, in whichever variant they are needed. */
+  async #buildAfterProjects(libraries: readonly NeededLibrary[]): Promise<void> {
+    for (const library of libraries) {
+      const { project, variant } = library;
+      const behind = this.builder.locator.inOrder([project]).filter(({ native }) => native);
+      await this.build(behind, [variant]);
+      await this.#buildComponentsBehind(project, variant);
+      await this.#buildLibraries([library]);
+    }
   }
 
   #warnOfUndeclared(job: ExternalBuild): void {
@@ -73,7 +110,7 @@ export class ExternalBuilder {
   #due(projects: readonly Project[], variants: readonly Variant[]): [Project, Variant][] {
     const external = this.builder.locator
       .inOrder(projects)
-      .filter(({ native }) => native?.buildWith);
+      .filter(({ native, thirdParty }) => native?.buildWith ?? thirdParty);
     const pairs = variants.flatMap((variant) =>
       external.map((it): [Project, Variant] => [it, variant]),
     );
@@ -136,12 +173,7 @@ export class ExternalBuilder {
     const model = this.#exportModel();
     writeExports(model);
     const job = createJob(this.session, model, { project, buildWith, variant, toolchain });
-    const staged = await BUILD_SYSTEMS[buildWith.tool].build(job);
-    if (staged) {
-      finishInstallTree(job, staged);
-      await recordUsage(job, this.#exportModel().view(job.variant));
-    }
-    discardStaged(job);
+    await runJob(job, () => this.#exportModel());
     this.#warnOfUndeclared(job);
     return job;
   }

@@ -8,26 +8,13 @@ import { WsError } from "../../platform/error.ts";
 import { isFile } from "../../platform/fs/files.ts";
 import { filesBelow } from "../../platform/fs/mirror.ts";
 import { isWithin, portableRelative, realPath } from "../../platform/fs/paths.ts";
-import type { DependencyLocator, Provider } from "../graph/dependency-locator.ts";
+import type { Provider } from "../graph/dependency-locator.ts";
 import type { Library } from "../graph/library.ts";
 import { idOf } from "../graph/modules.ts";
 import { installDir } from "../graph/output-folders.ts";
 import type { ExternalBuild } from "./external-build.ts";
 import { headersRead, linkedFiles } from "./files-read.ts";
 import { isForOtherMachines } from "./tree/machines.ts";
-
-/** Direct and transitive. */
-function dependenciesOf(locator: DependencyLocator, project: Project): Provider[] {
-  const found = new Map<unknown, Provider>();
-  const pending = locator.allDeclaredBy(project);
-  for (const provider of pending) {
-    const { module, project: source } = provider;
-    if (found.has(source ?? module)) continue;
-    found.set(source ?? module, provider);
-    pending.push(...(source ? locator.allDeclaredBy(source) : locator.dependenciesOf(module)));
-  }
-  return [...found.values()];
-}
 
 function loadedNames(libraries: readonly Library[]): string[] {
   return libraries.flatMap(({ runtimeFiles, sonames }) =>
@@ -50,6 +37,10 @@ function lineDeclaring(user: Project, provider: Provider): string {
   const id = idOf(provider);
   if (provider.module || !provider.dir)
     return `packedDependencies: { dep/${id.name}: "${formatCoordinate(id)}" }`;
+  if (provider.project?.thirdParty) {
+    const path = portableRelative(user.dir, provider.project.thirdParty.path);
+    return `thirdPartyDependencies: { ${path}: <the same entry> }`;
+  }
   const path = portableRelative(user.dir, provider.dir);
   return provider.project
     ? `projectDependencies: { ${path}: }`
@@ -59,7 +50,7 @@ function lineDeclaring(user: Project, provider: Provider): string {
 /** An error for each. `model` was made after the build. */
 export function undeclaredUses(job: ExternalBuild, model: ExportModel): WsError[] {
   const { project } = job;
-  const declared = dependenciesOf(model.locator, project);
+  const declared = model.locator.allBehind(project);
   const names = new Set([project.id, ...declared.map(idOf)].map(({ name }) => name));
   const others = model.providers.filter((it) => !names.has(idOf(it).name));
   if (others.length === 0) return [];
@@ -78,8 +69,9 @@ export function undeclaredUses(job: ExternalBuild, model: ExportModel): WsError[
     const soname = loadedNames(libraries).find((it) => needed.has(it));
     if (soname) return `${needed.get(soname)} needs ${soname}`;
     const linked = libraries.flatMap((it) => it.linkFiles).find(isLinked);
-    if (linked || !provider.dir) return linked && `it links ${linked}`;
-    const home = realPath(provider.dir);
+    const dir = provider.project?.thirdParty ? view.exportOf(provider).dir : provider.dir;
+    if (linked || !dir) return linked && `it links ${linked}`;
+    const home = realPath(dir);
     const dirs = libraries.flatMap((it) => it.includeDirs).map((it) => realPath(it));
     const inner = known.filter((it) => isWithin(home, it));
     const isIn = (folders: readonly string[], file: string): boolean =>

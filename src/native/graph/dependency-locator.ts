@@ -7,9 +7,11 @@ import { declaredDependencies, type PackedDependency, type Project } from "../..
 import { newestFirst } from "../../model/version.ts";
 import { distinctBy, getOrCreate, groupBy } from "../../platform/collections.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
+import type { LinkMode } from "../../platform/fs/links.ts";
 import { realPath } from "../../platform/fs/paths.ts";
 import type {
   InstalledModule,
+  InstalledSource,
   InstalledTree,
   InstalledWorkspace,
 } from "../../workspace/installation.ts";
@@ -41,6 +43,12 @@ interface ChosenModule {
   readonly isSubstitute: boolean;
 }
 
+/** A third-party library, and the project that it is while it is built. */
+export interface StandIn {
+  readonly original: Project;
+  readonly project: Project;
+}
+
 function isLinked({ wanted, unpackToCache }: InstalledTree): boolean {
   return wanted && unpackToCache;
 }
@@ -48,6 +56,7 @@ function isLinked({ wanted, unpackToCache }: InstalledTree): boolean {
 export class DependencyLocator {
   readonly projects: readonly Project[];
   readonly #installed: readonly InstalledWorkspace[];
+  readonly #standIn: StandIn | undefined;
   readonly #projectsByDir: ReadonlyMap<string, Project>;
   readonly #realDirs = new Map<string, string>();
   readonly #dependencies = new Map<InstalledModule | undefined, Set<InstalledModule>>();
@@ -58,12 +67,12 @@ export class DependencyLocator {
   readonly #places: ReadonlyMap<string, readonly InstalledLocation[]>;
 
   /** The workspace comes first, and then those of its overrides. */
-  constructor(installed: readonly InstalledWorkspace[]) {
+  constructor(installed: readonly InstalledWorkspace[], standIn?: StandIn) {
     this.#installed = installed;
+    this.#standIn = standIn;
     const projects = installed.flatMap(({ workspace }) => workspace.projects);
     const byDir = [...groupBy(projects, ({ dir }) => realPath(dir))];
     this.#projectsByDir = new Map(byDir.map(([dir, [first]]) => [dir, first]));
-    this.projects = [...this.#projectsByDir.values()];
     const [choices, places]: [ChosenModule[], InstalledLocation[]] = [[], []];
     for (const each of installed) {
       for (const { edges, uses } of each.record.graphs) {
@@ -86,6 +95,23 @@ export class DependencyLocator {
     }
     this.#choices = groupBy(choices, ({ entry }) => entry);
     this.#places = groupBy(places, ({ tree }) => formatCoordinate(tree.spec.module));
+    this.projects = standIn
+      ? this.inOrder([standIn.project]).toReversed()
+      : [...this.#projectsByDir.values()];
+  }
+
+  /** For a workspace that holds only the stand-in, as its root, and what that depends on. */
+  around(standIn: StandIn): DependencyLocator {
+    return new DependencyLocator(this.#installed, standIn);
+  }
+
+  get linkMode(): LinkMode {
+    return this.#installed[0]?.record.linkMode ?? "link";
+  }
+
+  /** Undefined for a third-party library that no variant of the workspace has. */
+  sourceOf({ dir }: Project): InstalledSource | undefined {
+    return this.#installed.flatMap(({ record }) => record.sources).find((it) => it.project === dir);
   }
 
   /** `still` are further folders in which nothing changes while the index is used. */
@@ -105,14 +131,32 @@ export class DependencyLocator {
     return [...new Set(paths)].flatMap((path) => this.declaredBy(project, path) ?? []);
   }
 
+  /** What a project declares, or what a module's descriptor asks for. */
+  directDependenciesOf({ project, module }: Pick<Provider, "project" | "module">): Provider[] {
+    return project ? this.allDeclaredBy(project) : this.dependenciesOf(module);
+  }
+
+  /** All that a project depends on, directly or not, nearest first. */
+  allBehind(project: Project): Provider[] {
+    const found = new Map<unknown, Provider>([[project, this.providerOf(project)]]);
+    for (const user of found.values()) {
+      for (const it of this.directDependenciesOf(user))
+        getOrCreate(found, it.project ?? it.module ?? it.dir, () => it);
+    }
+    return [...found.values()].slice(1);
+  }
+
+  providerOf(project: Project): Provider {
+    return { module: undefined, dir: project.dir, project, usage: project.supplied?.usage };
+  }
+
   /** These projects and those behind them, overrides too, each after all that it depends on. */
   inOrder(projects: readonly Project[]): Project[] {
     const [seen, order] = [new Set<unknown>(), [] as Project[]];
     const visit = ({ project, module }: Pick<Provider, "project" | "module">): void => {
       if (seen.has(project ?? module)) return;
       seen.add(project ?? module);
-      for (const each of project ? this.allDeclaredBy(project) : this.dependenciesOf(module))
-        visit(each);
+      for (const each of this.directDependenciesOf({ project, module })) visit(each);
       if (project) order.push(project);
     };
     for (const project of projects) visit({ project, module: undefined });
@@ -121,6 +165,7 @@ export class DependencyLocator {
 
   /** Every module with files or sources, once. */
   get providers(): Provider[] {
+    if (this.#standIn) return this.allBehind(this.#standIn.project);
     const modules = distinctBy(this.#needed, ({ id }) => formatCoordinate(id));
     return modules.map((module) => this.#provider(module));
   }
@@ -130,18 +175,16 @@ export class DependencyLocator {
     const source = project.sourceDependencies.find((it) =>
       namesDependency(use, it.declaration.path),
     );
+    const member = project === this.#standIn?.project ? this.#standIn.original : project;
     const home = this.#installed.find(({ workspace }) =>
-      workspace.projects.includes(project),
+      workspace.projects.includes(member),
     )?.workspace;
-    if (source && home) {
-      const dir = home.folderOf(source);
-      return { module: undefined, dir, project: this.#projectAt(dir) };
-    }
+    if (source && home) return this.#folderProvider(home.folderOf(source));
     const used = project.projectDependencies.find((it) =>
       namesDependency(use, it.declaration.path),
     );
     const dir = used && home && projectAt(home, referenceOf(home, project, used))?.dir;
-    if (dir) return { module: undefined, dir, project: this.#projectAt(dir) };
+    if (dir) return this.#folderProvider(dir);
     const [name] = use.split(":");
     const entry =
       project.packedDependencies.find((it) => namesDependency(use, it.declaration.path)) ??
@@ -167,6 +210,11 @@ export class DependencyLocator {
     return [...(this.#dependencies.get(module) ?? [])].map((it) => this.#provider(it));
   }
 
+  #folderProvider(dir: string): Provider {
+    const project = this.#projectAt(dir);
+    return { module: undefined, dir, project, usage: project?.supplied?.usage };
+  }
+
   #projectAt(dir: string): Project | undefined {
     return this.#projectsByDir.get(getOrCreate(this.#realDirs, dir, () => realPath(dir)));
   }
@@ -180,11 +228,7 @@ export class DependencyLocator {
     const declared =
       entry ?? places.find((it) => it.entry?.requested.name === module.id.name)?.entry;
     const { project: dir } = module;
-    return {
-      module,
-      dir: dir ?? place?.dir,
-      project: dir ? this.#projectAt(dir) : undefined,
-      usage: declared?.usage,
-    };
+    const own = dir ? this.#folderProvider(dir) : { dir: place?.dir, usage: undefined };
+    return { ...own, module, usage: declared?.usage ?? own.usage };
   }
 }

@@ -7,6 +7,7 @@ import type { Project } from "../../model/project.ts";
 import { getOrCreate } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import type { InstalledModule } from "../../workspace/installation.ts";
+import { existsIn, notBuilt, resultOf } from "../third-party/results.ts";
 import { isSameName } from "../usage/components.ts";
 import { shippedCpsFiles } from "../usage/cps-files.ts";
 import { ForeignModule } from "../usage/foreign-module.ts";
@@ -51,7 +52,7 @@ function warnIfNoVariantFits({ id, variants }: InstalledModule, context: GraphCo
   });
 }
 
-function installedNothing(provider: Provider): WsError {
+export function installedNothing(provider: Provider): WsError {
   const tool = provider.project?.native?.buildWith?.tool;
   const rules =
     tool === "cmake"
@@ -86,7 +87,14 @@ export class Modules {
     return this.#linking(() => this.#open(provider, flavor).pkgConfigs());
   }
 
+  /** False for a third-party library whose `when` does not hold. */
+  exists({ project }: Provider): boolean {
+    return !project || existsIn(project, this.context.target);
+  }
+
+  /** Undefined for a module without files, and for a third-party library that is not built. */
   folderOf({ project, dir }: Provider): string | undefined {
+    if (project?.thirdParty) return resultOf(project, this.locator, this.context);
     const tool = project?.native?.buildWith?.tool;
     if (!project || !tool) return dir;
     const tree = installDir(project, this.context.target);
@@ -126,10 +134,10 @@ export class Modules {
   }
 
   #dependenciesOf({ project, module }: Provider): Provider[] {
-    const all = project?.native
+    const all = (project?.native ?? project?.supplied)
       ? this.locator.allDeclaredBy(project)
       : this.locator.dependenciesOf(module);
-    return all.filter((it) => hasLibrary(it) && !this.#hasInstalledNothing(it));
+    return all.filter((it) => this.exists(it) && hasLibrary(it) && !this.#hasInstalledNothing(it));
   }
 
   /** False until the project has been built, which makes its install tree. */
@@ -153,7 +161,11 @@ export class Modules {
   #offeredBy(provider: Provider, choice: LibraryChoice): readonly Library[] {
     const { project } = provider;
     if (project && isBuiltByWs(project)) return this.fromProject(project, choice);
-    const read = (): readonly Library[] => this.#open(provider, choice.flavor).libraries(choice);
+    if (!this.exists(provider)) return [];
+    if (project?.thirdParty && !this.folderOf(provider)) throw notBuilt(project, this.context.target);
+    const preferred = project?.thirdParty?.linkage ?? choice.preferred;
+    const read = (): readonly Library[] =>
+      this.#open(provider, choice.flavor).libraries({ ...choice, preferred });
     if (!this.#hasInstalledNothing(provider)) return read();
     if (!provider.usage?.includeDirs) throw installedNothing(provider);
     try {

@@ -81,6 +81,13 @@ export class Steps {
     });
   }
 
+  /** Forgets how the other files are made. They are then taken as they are. */
+  keepOnly(isKept: (file: string) => boolean): void {
+    for (const map of [this.steps, this.files])
+      for (const file of map.keys()) if (!isKept(file)) map.delete(file);
+    this.units.splice(0, this.units.length, ...this.units.filter((it) => isKept(it.objectDir)));
+  }
+
   #add(step: BuildStep): void {
     const [output = ""] = step.outputs;
     const earlier = this.steps.get(output);

@@ -9,6 +9,8 @@ import { projectIn } from "../../workspace/load.ts";
 import { foldersFrom } from "../../workspace/project-order.ts";
 import { ExternalBuilder } from "../external/external-builder.ts";
 import { externalSuiteOf } from "../external/external-suite.ts";
+import type { DependencyLocator } from "../graph/dependency-locator.ts";
+import { usesWorkspaceProjects } from "../third-party/needed.ts";
 import type { VariantBuild } from "../ninja/generator.ts";
 import type { PendingSuite } from "../testing/run-suite.ts";
 import type { Builder, Planned } from "./builder.ts";
@@ -17,6 +19,8 @@ import type { Watch, WatchedProject } from "./watch.ts";
 
 export interface BuildRequest extends VariantFilter {
   readonly project?: string;
+  /** Whether the project itself is left out. */
+  readonly onlyDependencies?: boolean;
   /** Is told what the build reads. */
   readonly watch?: Watch;
 }
@@ -30,8 +34,27 @@ export interface BuildPlan {
   readonly warnings: readonly Warning[];
   /** The variants that other build systems make first, if any project has one. */
   readonly external?: readonly string[];
-  /** The tests of those projects. A plan that has any is not kept. */
+  /** Whether only running another build system tells what is out of date. It is then not kept. */
+  readonly runsOtherBuilds?: boolean;
+  /** The tests of those projects. */
   readonly externalSuites?: readonly PendingSuite[];
+}
+
+/** A third-party library is left to the projects that need it, if ws builds those. */
+function projectsToBuild(
+  locator: DependencyLocator,
+  focus: Project,
+  folders: readonly string[],
+  { onlyDependencies }: BuildRequest,
+): Project[] {
+  const members = locator.projects.filter(({ dir }) => folders.includes(dir));
+  if (onlyDependencies) {
+    const behind = locator.inOrder([focus]).filter((it) => it.native && it !== focus);
+    return [...behind, ...members.filter(({ thirdParty }) => thirdParty)];
+  }
+  const unbuilt = members.filter(({ native, thirdParty }) => !native && !thirdParty);
+  const wanted = [focus, ...unbuilt.flatMap((it) => locator.inOrder([it]))];
+  return members.filter((it) => it.native ?? (it.thirdParty && wanted.includes(it)));
 }
 
 export class BuildPlanner {
@@ -56,8 +79,8 @@ export class BuildPlanner {
     request.watch?.noteProjects(this.#watched);
     this.#focus = projectIn(workspace, session, request.project);
     const folders = foldersFrom(workspace, this.#focus.dir);
-    this.#projects = locator.projects.filter(({ dir, native }) => native && folders.includes(dir));
-    if (this.#projects.length === 0) {
+    this.#projects = projectsToBuild(locator, this.#focus, folders, request);
+    if (this.#projects.length === 0 && !request.onlyDependencies) {
       throw new WsError("manifest.native", `${this.#focus.id.name} has nothing to build`, {
         hint: "describe its components under `native`, or name its build system under `buildWith`; `ws init application` shows how",
       });
@@ -66,11 +89,11 @@ export class BuildPlanner {
     this.#lenient = Boolean(request.allVariants) && request.platform === undefined;
   }
 
-  preview(): BuildPlan {
+  async preview(): Promise<BuildPlan> {
     const external = this.#externalVariants();
-    if (external) this.#externalBuilder().preview(this.#projects, external);
+    const isDue = external && (await this.#externalBuilder().preview(this.#projects, external));
     // What was only said to be built cannot be linked.
-    return this.#planOf(external ? [] : this.#planOwn(), external);
+    return this.#planOf(isDue ? [] : this.#planOwn(), external);
   }
 
   /** Runs the other build systems, whose results ws's own steps need, and writes Ninja's files. */
@@ -85,11 +108,13 @@ export class BuildPlanner {
   }
 
   #externalBuilder(): ExternalBuilder {
-    return new ExternalBuilder(this.session, this.builder, this.request.toolchain);
+    const tested = this.withTests ? this.#projects : [];
+    return new ExternalBuilder(this.session, this.builder, this.request.toolchain, tested);
   }
 
   #externalVariants(): Variant[] | undefined {
-    if (!hasExternalBuild(this.builder.locator.inOrder(this.#projects))) return undefined;
+    const all = this.builder.locator.inOrder(this.#projects);
+    if (!hasExternalBuild(all) && !all.some(({ thirdParty }) => thirdParty)) return undefined;
     const takesAll = !this.#lenient || !this.#projects.some(isBuiltByWs);
     return this.#variants.filter(
       ({ platform = "" }) =>
@@ -112,6 +137,8 @@ export class BuildPlanner {
   }
 
   #planOf(planned: readonly Planned[], external: readonly Variant[] | undefined): BuildPlan {
+    const { locator } = this.builder;
+    const all = locator.inOrder(this.#projects);
     return {
       variantBuilds: planned.map(({ variantBuild }) => variantBuild),
       focus: this.#focus.dir,
@@ -121,6 +148,9 @@ export class BuildPlanner {
         ...planned.flatMap(({ generator }) => generator.warnings),
       ],
       external: external?.map(variantName),
+      runsOtherBuilds:
+        hasExternalBuild(all) ||
+        all.some((it) => it.thirdParty && usesWorkspaceProjects(locator, it)),
     };
   }
 }

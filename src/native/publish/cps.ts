@@ -1,4 +1,5 @@
 /** Describes one variant of a project by the Common Package Specification. */
+import { posix } from "node:path";
 import {
   CPS_VERSION,
   type Cps,
@@ -55,7 +56,7 @@ export function specificationOf(
       };
     return `${module === project.id ? "" : module.name}:${component}${its && its !== flavor ? `@${its}` : ""}`;
   };
-  const located = (file: string): string => `${PREFIX}/${layout.placeOf(file)}`;
+  const located = (file: string): string => posix.join(PREFIX, layout.placeOf(file));
   const describe = (library: Library): CpsComponent => {
     const { swift } = library;
     const hidden = library.linkage === "shared" ? [] : library.implementation;
@@ -66,7 +67,7 @@ export function specificationOf(
     const loaded = library.linkage === "shared" ? needed : [];
     return {
       type: TYPES[library.linkage],
-      includes: some(library.includeDirs.map((dir) => `${PREFIX}/${layout.includeOf(dir)}`)),
+      includes: some(library.includeDirs.map((dir) => posix.join(PREFIX, layout.includeOf(dir)))),
       definitions: library.defines.length > 0 ? { "*": definitionsOf(library.defines) } : undefined,
       link_libraries: some(library.systemLibraries),
       link_languages:
@@ -113,7 +114,7 @@ export function specificationOf(
   const cps: Cps = {
     name: project.id.name,
     cps_version: CPS_VERSION,
-    cps_path: `${PREFIX}/${layout.top}/lib/cps`,
+    cps_path: posix.join(PREFIX, layout.top, "lib/cps"),
     version: project.id.version,
     platform: cpsPlatform(layout.machine),
     requires,

@@ -76,7 +76,12 @@ export function publishedSetOf(project: Project, position: Position): Configurat
   });
 }
 
-export function derivePackages(project: Project, planned: readonly Planned[]): Package[] {
+/** `folderOf` names the folder that holds a variant's `bin` and `lib`. */
+export function derivePackages(
+  project: Project,
+  planned: readonly Planned[],
+  folderOf: (variant: Variant) => string = variantName,
+): Package[] {
   const position = project.native?.components[0]?.position;
   if (!position) return [];
   const set = publishedSetOf(project, position);
@@ -109,7 +114,7 @@ export function derivePackages(project: Project, planned: readonly Planned[]): P
   for (const build of builds) {
     const { variant, generator, binaries, prebuilt } = build;
     const { target, files } = generator.context;
-    const top = variantName(variant);
+    const top = folderOf(variant);
     const isCommon = (dir: string): boolean =>
       builds.every(({ includeDirs }) => includeDirs.includes(dir));
     const isGenerated = (dir: string): boolean => binaries.some((it) => it.generatedDir === dir);

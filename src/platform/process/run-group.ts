@@ -9,29 +9,31 @@ const WATCHDOG = [
   'exec "$@" 3<&-',
 ].join("\n");
 
-/** As `runProcess`, but the time-out ends all that the program started. Not so on Windows. */
+/** As `runProcess`, but all that the program started ends with it, or with ws. Not on Windows. */
 export async function runProcessGroup(
-  invocation: Pick<Invocation, "command" | "cwd" | "env"> & { readonly timeout: number },
+  invocation: Pick<Invocation, "command" | "cwd" | "env" | "timeout" | "log">,
 ): Promise<Completion> {
   if (process.platform === "win32") return runProcess(invocation);
-  const { command, cwd, env, timeout } = invocation;
+  const { command, cwd, env, timeout, log = "pipe" } = invocation;
   const { spawn } = process.getBuiltinModule("node:child_process");
   const options = { cwd, env: withoutHookVariables(env), detached: true };
-  const child = spawn("/bin/sh", ["-c", WATCHDOG, "sh", ...command], options);
+  const child = spawn("/bin/sh", ["-c", WATCHDOG, "sh", ...command], {
+...options, stdio: ["pipe", log, log] });
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"] as const) {
-    child[name].setEncoding("utf8").on("data", (text: string) => {
+    child[name]?.setEncoding("utf8").on("data", (text: string) => {
       output[name] += text;
     });
   }
   let timedOut = false;
-  const timer = setTimeout(() => {
+  const end = (): void => {
     timedOut = true;
-    child.stdin.destroy();
-  }, timeout);
+    child.stdin?.destroy();
+  };
+  const timer = timeout === undefined ? undefined : setTimeout(end, timeout);
   child.on("exit", () => {
     clearTimeout(timer);
-    child.stdin.destroy();
+    child.stdin?.destroy();
   });
   const { signals } = process.getBuiltinModule("node:os").constants;
   return new Promise((resolve, reject) => {

@@ -13,6 +13,8 @@ export interface Invocation {
   readonly show?: "all" | "stderr";
   /** Collects the output exactly: as Latin-1 (a character for each byte), with its last newline. */
   readonly raw?: boolean;
+  /** An open file that gets the output instead. */
+  readonly log?: number;
   readonly timeout?: number;
   /** Ends the program: by SIGTERM, and by force if it is still there after five seconds. */
   readonly stop?: AbortSignal;
@@ -35,6 +37,7 @@ export async function runProcess(invocation: Invocation): Promise<Completion> {
     env,
     input,
     show,
+    log,
     timeout,
   } = invocation;
   const { execa } = await import("execa");
@@ -51,6 +54,7 @@ export async function runProcess(invocation: Invocation): Promise<Completion> {
     ...(input === undefined ? { stdin: show ? "inherit" : "ignore" } : { input }),
     stdout: show === undefined ? "pipe" : show === "all" ? "inherit" : 2,
     stderr: show === undefined ? "pipe" : "inherit",
+    ...(log === undefined ? {} : { stdout: log as 1, stderr: log as 2 }),
   });
   const { exitCode, signal, timedOut, stdout = "", stderr = "" } = result;
   if (exitCode === undefined && signal === undefined) {

@@ -34,6 +34,7 @@ function planFile(session: Session, root: string, order: BuildOrder): DerivedFil
   const { home, properties, startDir } = session.settings;
   const { project, configuration, platform, flavor, allVariants, toolchain } = order.request;
   const choices = [project, configuration, platform, flavor, allVariants, toolchain];
+  if (order.request.onlyDependencies) choices.push("dependencies");
   const key = keyOf([root, home, properties, startDir, order.purpose === "test", ...choices]);
   return new DerivedFile(join(buildPlansDir(root), `${key}.json`), []);
 }
@@ -116,8 +117,7 @@ async function runBuild(session: Session, order: BuildOrder): Promise<BuildPlan>
     const planner = await openPlanner(session, order);
     const value = await planner.write();
     const plan = { value, inputs: planner.builder.workspace.inputs.observations };
-    // Another build system alone knows what is out of date, so a plan that runs one is not kept.
-    if (!value.external) file.write(plan);
+    if (!value.runsOtherBuilds) file.write(plan);
     return plan;
   };
   return withBuildLock(session, root, async () => {

@@ -18,7 +18,7 @@ function isInCComment(text: string, place: number): boolean {
 }
 
 /** Whether nothing will look for a file at the path that starts at `place`. */
-function isHarmless({ kind, text }: TextFile, place: number): boolean {
+export function isHarmless({ kind, text }: TextFile, place: number): boolean {
   const before = text.slice(text.lastIndexOf("\n", place) + 1, place);
   if (/-f(file|debug|macro)-prefix-map=$/.test(before)) return true;
   switch (kind) {

@@ -6,6 +6,10 @@ import { keyOf } from "../../../platform/digest.ts";
 import { isFolder } from "../../../platform/fs/files.ts";
 import { filesBelow } from "../../../platform/fs/mirror.ts";
 import { realPath } from "../../../platform/fs/paths.ts";
+import type { Variant } from "../../../model/configuration-set.ts";
+import type { Project } from "../../../model/project.ts";
+import type { DependencyLocator } from "../../graph/dependency-locator.ts";
+import { installDir } from "../../graph/output-folders.ts";
 import { cmakeContextAt } from "./cmake-text.ts";
 import type { PathPattern } from "./path-pattern.ts";
 import type { LocalFolder } from "./relocate-elf.ts";
@@ -16,6 +20,22 @@ export interface BuilderFolder extends LocalFolder {
   readonly role: string;
   /** The name of the module whose files it holds, if that is a dependency. */
   readonly dependency?: string;
+}
+
+/** Of all that the project depends on, directly or not. Users get those, and no others. */
+export function dependencyFolders(
+  locator: DependencyLocator,
+  user: Project,
+  variant: Variant,
+): BuilderFolder[] {
+  return locator.allBehind(user).flatMap(({ module, project, dir }) => {
+    const dependency = (module ?? project)?.id.name;
+    if (!dir || !dependency) return [];
+    const dirs = project?.thirdParty
+      ? [realPath(installDir(project, variant)), locator.sourceOf(project)?.tree ?? dir]
+      : [dir];
+    return dirs.map((it) => ({ dir: it, role: `the builder's copy of ${dependency}`, dependency }));
+  });
 }
 
 type Folders = PathPattern<BuilderFolder>;

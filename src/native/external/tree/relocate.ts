@@ -17,7 +17,7 @@ import { RELOCATORS } from "./relocate-text.ts";
 import { firstBytes, readText, textKindOf } from "./text-file.ts";
 
 /** The time stays, since a build that installs in place may go by it. */
-function rewrite(file: string, { mode, atime, mtime }: Stats, content: Uint8Array): void {
+export function rewrite(file: string, { mode, atime, mtime }: Stats, content: Uint8Array): void {
   writeAtomically(file, content);
   chmodSync(file, mode);
   utimesSync(file, atime, mtime);

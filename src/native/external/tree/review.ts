@@ -8,12 +8,11 @@ import { getOrCreate } from "../../../platform/collections.ts";
 import { chunksOf } from "../../../platform/fs/files.ts";
 import { isWithin, portableRelative } from "../../../platform/fs/paths.ts";
 import type { Session } from "../../../session/session.ts";
-import type { DependencyLocator } from "../../graph/dependency-locator.ts";
 import { installDir, variantDir } from "../../graph/output-folders.ts";
 import type { Builder } from "../../plan/builder.ts";
 import { workspaceNative } from "../../plan/variants.ts";
 import { withoutBuilderPaths } from "./builder-paths.ts";
-import type { BuilderFolder } from "./dependency-paths.ts";
+import { type BuilderFolder, dependencyFolders } from "./dependency-paths.ts";
 import { declaredMachine, isForOtherMachines, machineMismatch } from "./machines.ts";
 import { strippedDir } from "./packages.ts";
 import { PathPattern } from "./path-pattern.ts";
@@ -27,21 +26,6 @@ function holds(file: string, text: string): boolean {
     if (window.includes(wanted)) return true;
   }
   return false;
-}
-
-/** Of all that the project depends on, directly or not. Users get those, and no others. */
-function dependencyFolders(locator: DependencyLocator, project: Project): BuilderFolder[] {
-  const folders: BuilderFolder[] = [];
-  const seen = new Set<unknown>([project]);
-  const pending = locator.allDeclaredBy(project);
-  for (const { module, dir, project: source } of pending) {
-    if (seen.has(source ?? module)) continue;
-    seen.add(source ?? module);
-    pending.push(...(source ? locator.allDeclaredBy(source) : locator.dependenciesOf(module)));
-    const name = (module ?? source)?.id.name;
-    if (dir && name) folders.push({ dir, role: `the builder's copy of ${name}`, dependency: name });
-  }
-  return folders;
 }
 
 export class PackageReviewer {
@@ -119,7 +103,7 @@ export class PackageReviewer {
       { dir: installDir(project, variant), role: "the install tree", isInstallTree: true },
       { dir: variantDir(project, variant), role: "the build folder" },
       { dir: project.dir, role: "the project's folder" },
-      ...dependencyFolders(locator, project),
+      ...dependencyFolders(locator, project, variant),
       ...locator.projects.map(({ dir }) => ({ dir, role: "the workspace" })),
       { dir: workspace.cache.root, role: "the cache" },
       { dir: this.session.settings.home, role: "the home folder of ws" },

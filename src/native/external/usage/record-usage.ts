@@ -10,7 +10,7 @@ import { keyOf } from "../../../platform/digest.ts";
 import type { Warning } from "../../../platform/events.ts";
 import { readIfPresent, remove, writeIfChanged } from "../../../platform/fs/files.ts";
 import { findProgram } from "../../../platform/process/programs.ts";
-import { stateDir } from "../../../workspace/state.ts";
+import { buildStateDir } from "../../../workspace/outputs.ts";
 import { installDir } from "../../graph/output-folders.ts";
 import { libraryNames } from "../../usage/components.ts";
 import { RECORDED_USAGE, shippedCpsFiles } from "../../usage/cps-files.ts";
@@ -36,7 +36,10 @@ async function describe(
   const hint =
     "its users get what its .pc files say, or else all its libraries, or what their `usage` says";
   const message = `the CMake files that ${project.id.name} installs could not be read`;
-  if (!job.toolchain || !findProgram("cmake", inputs)) return undefined;
+  if (!job.toolchain || !findProgram("cmake", inputs)) {
+    warn({ message, details: [`there is no ${job.toolchain ? "cmake" : "compiler"} here`], hint });
+    return undefined;
+  }
   const exportText = configFiles
     .flatMap((file) => files.matching(dirname(file), "**/*.cmake"))
     .map((file) => String(readIfPresent(file)))
@@ -45,7 +48,7 @@ async function describe(
     .allDependenciesOf({ module: undefined, dir: project.dir, project })
     .map((it) => view.exportOf(it));
   const probed = await probeTargets({
-    dir: join(stateDir(job.root), "build", "probes", keyOf(tree, 12)),
+    dir: join(buildStateDir(job.root), "probes", keyOf(tree, 12)),
     options: cmakeOptions({ ...job, args: buildWith.tool === "cmake" ? job.args : [] }),
     env,
     configFiles,
