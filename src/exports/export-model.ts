@@ -79,7 +79,9 @@ export class VariantView {
 
   /** Of those that there are in this variant. */
   exportsOf(providers: readonly Provider[]): ExportedDependency[] {
-    return providers.filter((it) => this.binaries.modules.exists(it)).map((it) => this.exportOf(it));
+    return providers
+      .filter((it) => this.binaries.modules.exists(it))
+      .map((it) => this.exportOf(it));
   }
 
   exportOf(provider: Provider): ExportedDependency {

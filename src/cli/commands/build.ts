@@ -50,7 +50,10 @@ export const BUILD_COMMANDS: readonly Command[] = [
       const what = report.variants.join(", ");
       const done = what ? `Built the dependencies for ${what}` : "No dependency needs building";
       const planned = `Would build the dependencies ${what ? `for ${what}` : "that need it"}`;
-      return { ...outcomeOf(report, { done: () => [done], planned: () => [planned] }), isSummary: true };
+      return {
+        ...outcomeOf(report, { done: () => [done], planned: () => [planned] }),
+        isSummary: true,
+      };
     },
   },
   {

@@ -14,6 +14,7 @@ const DOING: Readonly<Record<Activity["verb"], string>> = {
   verify: "verifying",
   clone: "cloning",
   sync: "syncing",
+  build: "Building",
   test: "testing",
   pack: "packing",
   upload: "uploading",

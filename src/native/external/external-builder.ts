@@ -11,7 +11,11 @@ import type { Session } from "../../session/session.ts";
 import { claimBuildOutputs, claimOutputs } from "../../workspace/outputs.ts";
 import { variantDir } from "../graph/output-folders.ts";
 import type { Builder } from "../plan/builder.ts";
-import { type NeededLibrary, neededLibraries, usesWorkspaceProjects } from "../third-party/needed.ts";
+import {
+  type NeededLibrary,
+  neededLibraries,
+  usesWorkspaceProjects,
+} from "../third-party/needed.ts";
 import type { Toolchain } from "../toolchains/toolchain.ts";
 import { BUILD_SYSTEMS } from "./build-systems.ts";
 import { createJob } from "./create-job.ts";

@@ -134,9 +134,10 @@ export class Modules {
   }
 
   #dependenciesOf({ project, module }: Provider): Provider[] {
-    const all = (project?.native ?? project?.supplied)
-      ? this.locator.allDeclaredBy(project)
-      : this.locator.dependenciesOf(module);
+    const all =
+      (project?.native ?? project?.supplied)
+        ? this.locator.allDeclaredBy(project)
+        : this.locator.dependenciesOf(module);
     return all.filter((it) => this.exists(it) && hasLibrary(it) && !this.#hasInstalledNothing(it));
   }
 
@@ -162,7 +163,8 @@ export class Modules {
     const { project } = provider;
     if (project && isBuiltByWs(project)) return this.fromProject(project, choice);
     if (!this.exists(provider)) return [];
-    if (project?.thirdParty && !this.folderOf(provider)) throw notBuilt(project, this.context.target);
+    if (project?.thirdParty && !this.folderOf(provider))
+      throw notBuilt(project, this.context.target);
     const preferred = project?.thirdParty?.linkage ?? choice.preferred;
     const read = (): readonly Library[] =>
       this.#open(provider, choice.flavor).libraries({ ...choice, preferred });

@@ -18,7 +18,9 @@ export async function runProcessGroup(
   const { spawn } = process.getBuiltinModule("node:child_process");
   const options = { cwd, env: withoutHookVariables(env), detached: true };
   const child = spawn("/bin/sh", ["-c", WATCHDOG, "sh", ...command], {
-...options, stdio: ["pipe", log, log] });
+    ...options,
+    stdio: ["pipe", log, log],
+  });
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"] as const) {
     child[name]?.setEncoding("utf8").on("data", (text: string) => {

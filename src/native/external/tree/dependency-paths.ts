@@ -2,12 +2,12 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import { cmakeName, cmakePath, quoted } from "../../../exports/cmake-syntax.ts";
+import type { Variant } from "../../../model/configuration-set.ts";
+import type { Project } from "../../../model/project.ts";
 import { keyOf } from "../../../platform/digest.ts";
 import { isFolder } from "../../../platform/fs/files.ts";
 import { filesBelow } from "../../../platform/fs/mirror.ts";
 import { realPath } from "../../../platform/fs/paths.ts";
-import type { Variant } from "../../../model/configuration-set.ts";
-import type { Project } from "../../../model/project.ts";
 import type { DependencyLocator } from "../../graph/dependency-locator.ts";
 import { installDir } from "../../graph/output-folders.ts";
 import { cmakeContextAt } from "./cmake-text.ts";
