@@ -20,7 +20,7 @@ const DONE: Readonly<Record<Activity["verb"], readonly [word: string, notable: b
   verify: ["verified", false],
   clone: ["cloned", true],
   sync: ["looked at", false],
-  build: ["Built", false],
+  build: ["built", false],
   test: ["ran", false],
   pack: ["packed", false],
   upload: ["uploaded", true],
