@@ -22,6 +22,8 @@ import type { SourcePlan } from "./third-party/source-plan.ts";
 export interface RefreshPolicy {
   isStale(module: ModuleId): boolean;
   isNamed(module: ModuleId): boolean;
+  /** The `dir` of each third-party library that the user named. */
+  readonly libraries?: readonly string[];
 }
 
 export async function planFetch(
@@ -29,14 +31,18 @@ export async function planFetch(
   workspace: Workspace,
   policy?: RefreshPolicy,
 ): Promise<FetchPlan> {
-  const { isStale = () => session.settings.refresh, isNamed = () => false } = policy ?? {};
+  const {
+    isStale = () => session.settings.refresh,
+    isNamed = () => false,
+    libraries = [],
+  } = policy ?? {};
   const { cache, lock = EMPTY_LOCK, root } = workspace;
   const resolver = new Resolver(session, workspace, isStale);
   const resolutions = await resolver.resolveAll();
   await checkOverrides(session, workspace, resolutions);
   const { origins } = resolver;
   const sources = workspace.projects.some(({ thirdParty }) => thirdParty)
-    ? new (await import("./third-party/source-plan.ts")).SourcePlan(session, workspace, isNamed)
+    ? new (await import("./third-party/source-plan.ts")).SourcePlan(session, workspace, libraries)
     : undefined;
   return new FetchPlan(
     resolutions,

@@ -14,7 +14,7 @@ import { settleAll, WsError } from "../platform/error.ts";
 import { portableRelative, slug } from "../platform/fs/paths.ts";
 import { checksumFiles, type ModuleFile } from "../repository/module-file.ts";
 import type { Session } from "../session/session.ts";
-import { BUNDLE_VERSION, type Snapshot } from "../workspace/bundle.ts";
+import { BUNDLE_VERSION, bundledArchivePath, type Snapshot } from "../workspace/bundle.ts";
 import type { InstalledWorkspace } from "../workspace/installation.ts";
 import { workspaceScratch } from "../workspace/root.ts";
 import { Cloner } from "../workspace/sources/cloner.ts";
@@ -24,23 +24,41 @@ import type { Workspace } from "../workspace/workspace.ts";
 
 /** Whether the cache still has all the files that the record names. */
 export function isInCache({ record, workspace: { cache } }: InstalledWorkspace): boolean {
-  const files = [...record.descriptors, ...record.trees.flatMap(({ spec }) => spec.parts)];
-  return files.every(({ sha256 }) => cache.verifiedFile(sha256));
+  const parts = [...record.trees, ...record.sources].flatMap(({ spec }) => spec.parts);
+  return [...record.descriptors, ...parts].every(({ sha256 }) => cache.verifiedFile(sha256));
+}
+
+function cachedFile({ cache }: Workspace, sha256: string, name: string): string {
+  const file = cache.verifiedFile(sha256);
+  if (file) return file;
+  throw new WsError("cache.damaged", `${name} is no longer in the cache`, {
+    hint: "run this again with --refresh-dependencies",
+  });
+}
+
+function archiveItems({ emit }: Session, { record, workspace }: InstalledWorkspace): ZipItem[] {
+  for (const { dir, thirdParty } of workspace.projects) {
+    if (!thirdParty || record.sources.some(({ project }) => project === dir)) continue;
+    const path = portableRelative(workspace.root.dir, thirdParty.path);
+    const message = `the bundle lacks ${path}, whose \`when\` holds in no variant on this machine`;
+    const hint = "to include it, name its platform in native.platforms";
+    emit({ type: "warning", message, hint, position: thirdParty.position });
+  }
+  const archives = record.sources.map(({ archive }) => archive);
+  return distinctBy(archives, ({ sha256 }) => sha256).map(({ path, sha256 }) => {
+    const source = cachedFile(workspace, sha256, `the archive of ${path}`);
+    return { path: bundledArchivePath(sha256), kind: "file", source, size: statSync(source).size };
+  });
 }
 
 /** With the descriptors of losing versions too, since resolving reads those. */
-function repositoryFiles({ record, workspace: { cache } }: InstalledWorkspace): ModuleFile[] {
+function repositoryFiles({ record, workspace }: InstalledWorkspace): ModuleFile[] {
   const artifacts = record.trees.flatMap(({ spec, bundlePaths }) =>
     spec.parts.map(({ sha256 }, index) => ({ sha256, bundled: bundlePaths[index] ?? "" })),
   );
   return distinctBy([...record.descriptors, ...artifacts], ({ bundled }) => bundled).flatMap(
     ({ sha256, bundled: path }) => {
-      const source = cache.verifiedFile(sha256);
-      if (!source) {
-        throw new WsError("cache.damaged", `${path} is no longer in the cache`, {
-          hint: "run this again with --refresh-dependencies",
-        });
-      }
+      const source = cachedFile(workspace, sha256, path);
       const file = { path, source, ...digestsOfFile(source) };
       return [file, ...checksumFiles(file, "ivy")];
     },
@@ -78,10 +96,16 @@ export async function bundleItems(
   const { workspace } = installed;
   const files = repositoryFiles(installed);
   const sources = withSources ? await snapshots(session, workspace) : [];
-  const index = { version: BUNDLE_VERSION, sources: sources.map(([snapshot]) => snapshot) };
+  const archives = installed.record.sources.map(({ archive }) => archive);
+  const index = {
+    version: BUNDLE_VERSION,
+    sources: sources.map(([snapshot]) => snapshot),
+    thirdParty: archives.length > 0 ? archives : undefined,
+  };
   return [
     ...files.map(({ path, source, size }): ZipItem => ({ path, kind: "file", source, size })),
     ...sources.map(([, item]) => item),
+    ...archiveItems(session, installed),
     textItem(BUNDLE_INDEX, `${JSON.stringify(index, undefined, 2)}\n`),
     ...(await new BuildInfo(session, workspace).itemsFor(workspace.root)),
     ...wrapperItems(),

@@ -30,6 +30,8 @@ export interface Snapshot {
 }
 
 export interface BundledArchive extends LockedArchive {
+  /** The entry's, from the root. */
+  readonly path: string;
   readonly sha256: string;
 }
 

@@ -11,6 +11,7 @@ import {
 import { excludeFromGit } from "../../workspace/placement/git-exclude.ts";
 import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
 import { readState } from "../../workspace/state.ts";
+import { removeLibraryFolders } from "../../workspace/third-party/source-items.ts";
 
 /** Removes the links that ws made. Folders of `unpackToCache: false` are no links, and stay. */
 export function deleteLinks(session: Session): Promise<Reported<{ changes: Change[] }>> {
@@ -23,6 +24,7 @@ export function deleteLinks(session: Session): Promise<Reported<{ changes: Chang
   const run = async (): Promise<{ changes: Change[] }> => {
     const former = made();
     const changes = await arrange(session, nothing);
+    removeLibraryFolders(root, []);
     excludeFromGit({ owner: root, paths: made(), former }, new Inputs({}), session.emit);
     return { changes };
   };

@@ -32,8 +32,8 @@ async function downloaded(session: Session, workspace: Workspace): Promise<Insta
   const installed = session.settings.refresh ? undefined : await installedIn(session, workspace);
   if (installed && isInCache(installed)) return installed;
   const plan = await planFetch(session, workspace);
-  const trees = await settleAll(plan.identifyTrees());
-  await settleAll(trees.map(({ spec }) => plan.files(spec)));
+  const trees = await plan.identifyAll();
+  await settleAll([...trees, ...(plan.sources?.known ?? [])].map(({ spec }) => plan.files(spec)));
   return new InstalledWorkspace(workspace, plan.record(trees, "link"));
 }
 

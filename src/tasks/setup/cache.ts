@@ -14,6 +14,7 @@ import { previewOrRun, type Reported } from "../../session/task-plan.ts";
 import { loadWorkspaceOrDefaults } from "../../workspace/load.ts";
 import { LOCK_FILE } from "../../workspace/lock/lock-file.ts";
 import { readState, stateDir } from "../../workspace/state.ts";
+import { resultLinks } from "../../workspace/third-party/source-items.ts";
 
 export interface CacheListing {
   readonly dir: string;
@@ -35,7 +36,8 @@ function usesOf(cache: Cache): Map<string, Set<string>> {
         it.kind === "link" ? basename(it.target) : [],
       );
       const digests = String(readIfPresent(join(root, LOCK_FILE))).match(/\b[0-9a-f]{64}\b/g) ?? [];
-      return [root, new Set([...trees, ...linked, ...digests])] as const;
+      const results = resultLinks(root).map(({ tree }) => basename(tree));
+      return [root, new Set([...trees, ...linked, ...results, ...digests])] as const;
     });
   return new Map(uses);
 }

@@ -1,4 +1,5 @@
 /** Finds and repairs changes to the files of fetched modules. */
+import { lstatSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import {
   type Difference,
@@ -25,7 +26,7 @@ import type { Trees } from "./trees.ts";
 interface TreeCopy {
   readonly dir: string;
   inventory(): Promise<Inventory>;
-  build(into: string): Promise<unknown>;
+  build(into: string): Promise<Inventory>;
   draft(): string;
 }
 
@@ -57,7 +58,12 @@ export class TreeRepairer {
       // A build that was planned with the damaged files is planned again.
       remove(buildPlansDir(root));
       const fresh = copy.draft();
-      await copy.build(fresh);
+      const { files } = await copy.build(fresh);
+      // Among sources, make compares the times of the restored files with those of all others.
+      const timed = installed.spec.sources ? files.map(([path]) => path) : [];
+      const times = timed.map(
+        (path) => [path, lstatSync(join(fresh, path)).mtimeMs / 1000] as const,
+      );
       // What was added goes first: it may be a link where a folder belongs.
       for (const { path, kind } of differences) {
         if (kind !== "missing") move(join(copy.dir, path), join(rescue, path));
@@ -68,6 +74,7 @@ export class TreeRepairer {
         remove(join(copy.dir, difference.path));
         move(join(fresh, difference.path), join(copy.dir, difference.path));
       }
+      for (const [path, time] of times) utimesSync(join(copy.dir, path), time, time);
     }
     const shown = portableRelative(root, installed.path);
     if (repaired.size > 0) {
