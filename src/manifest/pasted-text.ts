@@ -22,12 +22,14 @@ const KINDS: readonly (readonly [RegExp, TextKind | "free text"])[] = [
       "properties/*",
       "packageArtifacts/*/(includeTextFile/*|(contents/)?replace/*|includeBuildScript/(top|bottom))",
       "publishPackages/(extraInfo/*|licenses(/name)?)",
+      "thirdPartyDependencies/*/licenses(/name)?",
     ),
     "free text",
   ],
   [
     keys(
       "group|name|version",
+      "thirdPartyDependencies/*/(group|version)",
       "packedDependencies/*(/dependency|/exclude)?",
       "sourceOverrides/*/dependency",
       "(dependenciesSettings|configurations/*)/(force|exclude|substitute/*|eachDependency/(match|use))",
@@ -37,7 +39,7 @@ const KINDS: readonly (readonly [RegExp, TextKind | "free text"])[] = [
   [
     keys(
       "**/(args|[a-z]+Args|defines|publicDefines|command|invoke|runner|launcher|ivyFileGenerator)",
-      "(native|packageArtifacts)/**/(sources|inputs|include|exclude)",
+      "((source|thirdParty)Dependencies/*/)?(native|packageArtifacts)/**/(sources|inputs|include|exclude)",
     ),
     "argument",
   ],

@@ -23,7 +23,11 @@ const DEFAULT_ON_FAILURE = "failImmediately" as const;
 
 type SourceKeys = Pick<SourceEntry, Protocol | "revision" | "branch" | "depth">;
 
-export function readSource(source: ManifestPart<SourceKeys>, path: string): Source | undefined {
+export function readSource(
+  source: ManifestPart<SourceKeys>,
+  path: string,
+  credentialKey: "credentialBasis" | "credentials",
+): Source | undefined {
   const { data: entry, valueAt: at } = source;
   const [protocol, second] = PROTOCOLS.filter((each) => entry[each]);
   if (!protocol || second) {
@@ -34,7 +38,7 @@ export function readSource(source: ManifestPart<SourceKeys>, path: string): Sour
   const { url, revision = entry.revision } = splitRevision(entry[protocol] ?? "");
   if (hasPassword(url)) {
     const masked = { ...position, excerpt: withoutPasswords(position.excerpt) };
-    const hint = "remove it, and name a credential instead: `credentialBasis: NAME`";
+    const hint = `remove it, and name a credential instead: \`${credentialKey}: NAME\``;
     return source.addProblem(masked, "a URL must not hold a password", hint);
   }
   if (looksLikeOptionOrCommand(url) || looksLikeOptionOrCommand(revision ?? "")) {
@@ -63,7 +67,7 @@ export function readSourceDependencies(
 ): SourceDependency[] {
   return [...(source.data.sourceDependencies ?? [])].flatMap(([path, entry]) => {
     const at = ["sourceDependencies", path];
-    const origin = readSource(source.part(at, entry), path);
+    const origin = readSource(source.part(at, entry), path, "credentialBasis");
     if (!origin) return [];
     return {
       declaration: { path: path.replaceAll("\\", "/"), position: source.keyAt(...at) },

@@ -23,7 +23,7 @@ interface Use {
   readonly position: Position;
 }
 
-export function usesIn(entry: ManifestPart<SuppliedEntry>): Use[] {
+function usesIn(entry: ManifestPart<SuppliedEntry>): Use[] {
   return (entry.data.uses ?? []).map((written, index) => ({
     name: posix.normalize(written.replaceAll("\\", "/")),
     position: entry.valueAt("uses", index),

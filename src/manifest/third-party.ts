@@ -1,17 +1,14 @@
 /** Reads `thirdPartyDependencies`. Each entry is a project, and a dependency on that project. */
+
 import { basename, join, posix, resolve } from "node:path";
+import { libraryAt, versionIn } from "../model/archive-name.ts";
 import { BUILD } from "../model/configuration-set.ts";
 import { isPlainName } from "../model/coordinate.ts";
-import { namesDependency } from "../model/native.ts";
 import { type Project, type ProjectDependency, UNSPECIFIED } from "../model/project.ts";
-import { hasPassword, isCommitId, shortRevision, withoutPasswords } from "../model/source.ts";
-import {
-  type ArchiveOrigin,
-  fileNameIn,
-  THIRD_PARTY_GROUP,
-  type ThirdParty,
-  versionIn,
-} from "../model/third-party.ts";
+import { hasPassword, withoutPasswords } from "../model/source.ts";
+import { type ArchiveOrigin, THIRD_PARTY_GROUP, type ThirdParty } from "../model/third-party.ts";
+import { isDynamic } from "../model/version.ts";
+import { groupBy } from "../platform/collections.ts";
 import { keyOf } from "../platform/digest.ts";
 import { portableRelative, slug } from "../platform/fs/paths.ts";
 import type { ProjectConfigurations } from "./configurations.ts";
@@ -21,7 +18,7 @@ import type { Manifest } from "./schema/manifest.ts";
 import type { SuppliedEntry } from "./schema/sources.ts";
 import type { ThirdPartyEntry } from "./schema/third-party.ts";
 import { readSource } from "./sources.ts";
-import { readSuppliedNative, suppliedProject, usesIn } from "./supplied-project.ts";
+import { readSuppliedNative, suppliedProject } from "./supplied-project.ts";
 import { type ManifestPart, pathFrom } from "./validated-file.ts";
 
 const BLOCK = "thirdPartyDependencies";
@@ -30,10 +27,17 @@ type Entry = ManifestPart<ThirdPartyEntry>;
 
 function archiveAt(entry: Entry, written: string, index: number): string {
   const position = entry.valueAt("url", index);
+  if (written === "")
+    entry.addProblem(position, "the URL is empty", "give an archive's URL or path");
   if (hasPassword(written)) {
     const masked = { ...position, excerpt: withoutPasswords(position.excerpt) };
     const hint = "remove it, and name a credential instead: `credentials: NAME`";
     entry.addProblem(masked, "a URL must not hold a password", hint);
+    return "";
+  }
+  if (/\.git(@[^/]*)?$|^[\w.-]+@[\w.-]+:/.test(written)) {
+    const hint = `write \`{ git: ${written.includes(".git@") ? written : `${written}@TAG`} }\``;
+    entry.addProblem(position, `"${written}" is a repository, not an archive`, hint);
     return "";
   }
   // Unlike a repository's address, it keeps its query.
@@ -58,7 +62,7 @@ function readOrigin(entry: Entry, path: string): ThirdParty["origin"] | undefine
     const hint = "remove it: ws.lock records the commit";
     entry.addProblem(entry.keyAt("sha256"), "sha256 is for an archive", hint);
   }
-  const source = readSource(entry, path);
+  const source = readSource(entry, path, "credentials");
   if (!source) return undefined;
   if (source.revision)
     return { kind: "repository", source: { ...source, revision: source.revision } };
@@ -67,9 +71,8 @@ function readOrigin(entry: Entry, path: string): ThirdParty["origin"] | undefine
 }
 
 function versionOf(origin: ThirdParty["origin"]): string {
-  if (origin.kind === "archive") return versionIn(fileNameIn(origin.urls[0])) ?? UNSPECIFIED;
+  if (origin.kind === "archive") return libraryAt(origin.urls[0]).version ?? UNSPECIFIED;
   const { revision } = origin.source;
-  if (isCommitId(revision) || /^[0-9a-f]{7,}$/.test(revision)) return shortRevision(revision);
   return versionIn(revision) ?? (isPlainName(revision) ? revision : UNSPECIFIED);
 }
 
@@ -102,6 +105,12 @@ function readBuild(entry: Entry): ThirdParty["build"] {
   if (native?.buildWith?.tool === "msbuild") {
     const hint = "run MSBuild from a `command` that copies its results into <Install>";
     entry.addProblem(native.buildWith.position, "MSBuild installs nothing", hint);
+  }
+  const { tool = "command", target = "", position } = native?.buildWith ?? {};
+  const folder = posix.normalize(target.replaceAll("\\", "/"));
+  if (position && tool !== "command" && /^(\.\.(\/|$)|\/|[a-z]:)/i.test(folder)) {
+    const hint = "name a folder of its sources; a patch can add a build script there";
+    entry.addProblem(position, `${target} lies outside the library's sources`, hint);
   }
   if (entry.data.buildWith !== "none") return native;
   if (native)
@@ -154,7 +163,12 @@ export class ThirdPartyEntries {
 
   /** `declarer` has its `dependencies` already. */
   projects(declarer: Project): Project[] {
-    this.#refuseCycle();
+    for (const [, [first, ...others]] of groupBy(this.#entries.keys(), (it) => this.#pathOf(it))) {
+      for (const key of others) {
+        const message = `"${key}" is the same path as "${first}"`;
+        this.source.addProblem(this.source.keyAt(BLOCK, key), message, "remove one");
+      }
+    }
     return [...this.#entries].flatMap(([key, entry]) => this.#project(key, entry, declarer) ?? []);
   }
 
@@ -183,6 +197,12 @@ export class ThirdPartyEntries {
         `"${key}" cannot name a library`,
         "write it as in dep/zlib",
       );
+    if (isDynamic(version))
+      entry.addProblem(
+        entry.valueAt("version"),
+        `"${version}" is not one version`,
+        "give a plain one, such as 1.0",
+      );
     const patches = (data.patches ?? []).map((pattern, index) => {
       const at = entry.valueAt("patches", index);
       return { pattern: pattern.replaceAll("\\", "/"), dir: pathFrom(at, "."), position: at };
@@ -193,25 +213,5 @@ export class ThirdPartyEntries {
       ...suppliedProject(suppliedPart(entry), declarer, identity),
       thirdParty: { path, position, origin, credential, patches, build, linkage, when },
     };
-  }
-
-  #refuseCycle(): void {
-    const done = new Set<string>();
-    const visit = (key: string, entry: Entry, way: readonly string[]): void => {
-      if (done.has(key)) return;
-      for (const { name, position } of usesIn(suppliedPart(entry))) {
-        const next = [...this.#entries].find(([path]) => namesDependency(name, path));
-        if (!next) continue;
-        if (!way.includes(next[0])) {
-          visit(...next, [...way, next[0]]);
-          continue;
-        }
-        const cycle = [...way.slice(way.indexOf(next[0])), next[0]].join(" > ");
-        const hint = "remove one of them from `uses`: each is built before its users";
-        entry.addProblem(position, `libraries use each other in a cycle: ${cycle}`, hint);
-      }
-      done.add(key);
-    };
-    for (const [key, entry] of this.#entries) visit(key, entry, [key]);
   }
 }

@@ -41,17 +41,30 @@ export function locate(tree: Tree, path: TreePath, part: "key" | "value"): Posit
   return part === "value" && here.value.kind === "text" ? here.value.position : here.position;
 }
 
+/** By block: the key for which the short form of an entry stands. */
+const SHORT_FORMS = new Map([
+  ["packedDependencies", "dependency"],
+  ["thirdPartyDependencies", "url"],
+]);
+
+function inLongForm(tree: Tree, block: string): Tree {
+  const key = SHORT_FORMS.get(block);
+  if (!key || tree.kind !== "text") return tree;
+  const { position } = tree;
+  return { kind: "block", position, fields: new Map([[key, { position, value: tree }]]) };
+}
+
 /** Blocks merge key by key; anything else in `over` replaces what is in `base`. */
-export function mergeTrees(base: Tree, over: Tree, parentKey = "", key = ""): Tree {
+export function mergeTrees(base: Tree, written: Tree, parentKey = "", key = ""): Tree {
+  // Another address for an archive must not drop the entry's patches and settings.
+  const keepsRest = parentKey === "thirdPartyDependencies" && fieldsOf(base).has("url");
+  const over = keepsRest ? inLongForm(written, parentKey) : written;
   if (over.kind === "empty") return base;
   if (over.kind !== "block") return over;
   // Another kind of repository has other keys, and the login and `push` were not meant for it.
   const isNewKind = (kind: string): boolean => over.fields.has(kind) && !fieldsOf(base).has(kind);
   if (!parentKey && key === "binaryCache" && REPOSITORY_KINDS.some(isNewKind)) return over;
-  const isShortForm = parentKey === "packedDependencies" && base.kind === "text";
-  const fields = new Map<string, TreeField>(
-    isShortForm ? [["dependency", { position: base.position, value: base }]] : fieldsOf(base),
-  );
+  const fields = new Map(fieldsOf(inLongForm(base, parentKey)));
   for (const [name, field] of over.fields) {
     const under = fields.get(name);
     const value = under ? mergeTrees(under.value, field.value, key, name) : field.value;

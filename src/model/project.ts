@@ -75,6 +75,11 @@ export function declaredDependencies(
   ];
 }
 
+/** The folder by which the user knows a project. */
+export function visibleDir({ dir, thirdParty }: Project): string {
+  return thirdParty?.path ?? dir;
+}
+
 export interface SourceOverride {
   readonly name: string;
   readonly id: Coordinate;

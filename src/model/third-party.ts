@@ -40,8 +40,6 @@ export interface ThirdParty {
   readonly when: Partial<ConditionValues>;
 }
 
-const ARCHIVE_ENDING = /(\.orig)?\.(zip|tar(\.(gz|bz2|xz|zst))?|t(gz|bz2?|xz|zst))$/i;
-
 /** Without a URL's query. */
 export function fileNameIn(url: string): string {
   const isRemote = /^https?:/i.test(url) && URL.canParse(url);
@@ -51,18 +49,4 @@ export function fileNameIn(url: string): string {
   } catch {
     return name;
   }
-}
-
-/** The version in a file's name or a tag, such as `libpng1.6_1.6.39.orig.tar.gz` or `v1.2`. */
-export function versionIn(name: string): string | undefined {
-  const stem = name.replace(ARCHIVE_ENDING, "");
-  const number = String.raw`\d+(?:\.\d+)+|\d+(?:_\d+)+|\d+(?:-\d+)+`;
-  const rest = String.raw`[a-z]?(?![a-z])(?:[-.~]?(?:alpha|beta|rc|pre)\.?\d*)?`;
-  const [, found] =
-    new RegExp(`(?:^|[-_/])[vr]?((?:\\d+(?:\\.\\d+)+)${rest})`, "i").exec(stem) ??
-    new RegExp(`(?:^|[-_/.])[vr]?((?:${number})${rest})`, "i").exec(stem) ??
-    /(?:^|[-_/.])[vr]?(\d+[a-z]?)$/i.exec(stem) ??
-    new RegExp(`((?:${number})${rest})`, "i").exec(stem) ??
-    [];
-  return found?.replace(/(?<=\d)[_-](?=\d)/g, ".");
 }

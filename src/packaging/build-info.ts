@@ -8,7 +8,7 @@ import { asWsError } from "../platform/error.ts";
 import { portableRelative } from "../platform/fs/paths.ts";
 import { abridge } from "../platform/text/wording.ts";
 import type { Session } from "../session/session.ts";
-import { foldersFrom } from "../workspace/project-order.ts";
+import { workingFoldersFrom } from "../workspace/project-order.ts";
 import { type Inspection, inspect } from "../workspace/sources/inspect.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
@@ -23,7 +23,7 @@ export class BuildInfo {
   /** Paths are relative to the project, so that where it is checked out does not matter. */
   async itemsFor(project: Project): Promise<ZipItem[]> {
     const { BUILD_NUMBER, BUILD_URL } = this.session.settings.env;
-    const folders = foldersFrom(this.workspace, project.dir);
+    const folders = workingFoldersFrom(this.workspace, project.dir);
     const files = new Map([
       ["build_number.txt", BUILD_NUMBER],
       ["build_url.txt", BUILD_URL],

@@ -9,6 +9,7 @@ const FILLS = {
   root: "#e2e8f0",
   source: "#d1fae5",
   packed: "#dbeafe",
+  thirdParty: "#ede9fe",
   overridden: "#fef3c7",
   missing: "#ffffff",
   conflict: "#fee2e2",

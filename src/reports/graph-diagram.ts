@@ -13,7 +13,7 @@ export interface DiagramNode {
   readonly id: string;
   readonly name: string;
   readonly version: string;
-  readonly kind: "root" | "source" | "packed" | "overridden" | "missing";
+  readonly kind: "root" | "source" | "packed" | "thirdParty" | "overridden" | "missing";
   /** From the workspace's root, for one that lies on this disk. */
   readonly path?: string;
   /** The versions that are asked for, if no single one satisfies all. */
@@ -55,12 +55,15 @@ class DiagramBuilder {
   }
 
   add({ id, project: dir }: Named, stated?: DiagramNode["kind"]): DiagramNode {
-    const { overrides, root } = this.workspace;
+    const { overrides, root, projects } = this.workspace;
     const isOverride = overrides.some(
       ({ declared }) => dir && realPath(declared.dir) === realPath(dir),
     );
-    const kind = stated ?? (isOverride ? "overridden" : dir ? "source" : "packed");
-    const [key, path] = [formatCoordinate(id), dir && portableRelative(root.dir, dir)];
+    const { thirdParty } = projects.find((it) => it.dir === dir) ?? {};
+    const local = thirdParty ? "thirdParty" : "source";
+    const kind = stated ?? (isOverride ? "overridden" : dir ? local : "packed");
+    const key = formatCoordinate(id);
+    const path = dir && portableRelative(root.dir, thirdParty?.path ?? dir);
     return getOrCreate(this.#modules, key, () => ({
       id: key,
       name: id.name,

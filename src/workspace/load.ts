@@ -107,7 +107,8 @@ export async function loadWorkspace(
 
 /** The project of this name or path. Without a name, the one that the run was started in. */
 export function projectIn(workspace: Workspace, session: Session, name?: string): Project {
-  const { root, projects } = workspace;
+  const { root } = workspace;
+  const projects = workspace.projects.filter(({ thirdParty }) => !thirdParty);
   const pathOf = ({ dir }: { dir: string }): string => portableRelative(root.dir, dir);
   if (name === undefined) {
     const here = realPath(session.settings.startDir);
@@ -126,6 +127,14 @@ export function projectIn(workspace: Workspace, session: Session, name?: string)
   if (project) {
     throw new WsError("usage.project", `several projects are called "${name}"`, {
       hint: `use its path: ${[project, ...rivals].map(pathOf).join(", ")}`,
+    });
+  }
+  const library = workspace.projects
+    .flatMap(({ thirdParty }) => (thirdParty ? pathOf({ dir: thirdParty.path }) : []))
+    .find((it) => `/${it}`.endsWith(`/${path}`));
+  if (library) {
+    throw new WsError("usage.project", `${library} is a third-party library, not a project`, {
+      hint: "run the task in the project that declares it",
     });
   }
   const bare = workspace.checkouts.find((it) => `/${pathOf(it)}`.endsWith(`/${path}`));

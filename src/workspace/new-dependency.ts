@@ -1,10 +1,10 @@
-/** Makes a manifest's entry of what `ws add` was given: a coordinate, a URL or a folder. */
+/** Makes a manifest's entry of what `ws add` was given: a coordinate, a URL or a path. */
 
 import { isAbsolute, join, posix, resolve } from "node:path";
-import { parseNotation } from "../model/coordinate.ts";
-import { isTarName } from "../model/descriptor.ts";
+import { fileURLToPath } from "node:url";
+import { archiveNameIn, fileNamesIn, libraryAt } from "../model/archive-name.ts";
+import { isPlainName, parseNotation } from "../model/coordinate.ts";
 import type { Project } from "../model/project.ts";
-import { PUBLISH_AN_ARCHIVE } from "../model/release.ts";
 import {
   hasPassword,
   isLocalUrl,
@@ -14,7 +14,7 @@ import {
   splitRevision,
 } from "../model/source.ts";
 import { WsError } from "../platform/error.ts";
-import { isFolder, lstatIfExists } from "../platform/fs/files.ts";
+import { isFile, isFolder, lstatIfExists } from "../platform/fs/files.ts";
 import { expandHome } from "../platform/fs/home.ts";
 import { portableRelative } from "../platform/fs/paths.ts";
 import { suggest } from "../platform/text/wording.ts";
@@ -28,7 +28,7 @@ export interface Addition {
 }
 
 export interface ManifestEntry {
-  readonly block: "packedDependencies" | "sourceDependencies";
+  readonly block: "packedDependencies" | "sourceDependencies" | "thirdPartyDependencies";
   readonly path: string;
   readonly value: string | object;
 }
@@ -41,25 +41,51 @@ export function normalPath(path: string): string {
 function unusable(what: string, url: string): WsError {
   const shown = hasPassword(url) ? "a URL with a password" : `"${what}"`;
   let hint = "write `ws add org.zlib:zlib:1.3.1`, or `ws add https://example.com/lib.git`";
-  if (what.endsWith(".zip") || isTarName(what)) hint = PUBLISH_AN_ARCHIVE;
-  else if (/^\w[\w.-]+:[\w.-]+$/.test(what)) {
+  if (/^\w[\w.-]+:[\w.-]+$/.test(what)) {
     hint = `give a version too: \`ws add ${what}:1.0\`, or \`ws add ${what}:+\` for the newest`;
   }
   const message = `${shown} is neither a coordinate nor a usable repository`;
   return new WsError("usage.arguments", message, { hint });
 }
 
-function refuseArchive(url: string): void {
-  if (!/^(https?|ftp):/i.test(url)) return;
-  // The file's name may come before a query, in it, or before a last step such as `/download`.
-  const names = url.replace(/^\w+:\/\/[^/]*/, "").split(/[?#&]|\/(?:download)?(?=$|[?#])/);
-  const isArchive = names.some(
-    (it) => isTarName(it) || /\.(zip|7z|rar|tar\.(lz|lz4|lzma|z))$/i.test(it),
-  );
-  if (!isArchive || /\.git\/?$/.test(url)) return;
-  throw new WsError("usage.arguments", `${url} is an archive, not a repository`, {
-    hint: `${PUBLISH_AN_ARCHIVE}; if it is a repository after all, add \`--vcs git\``,
-  });
+function isArchive(what: string, startDir: string): boolean {
+  const isKnown = (name: string): boolean =>
+    archiveNameIn(name) !== undefined || /\.(7z|rar|tar\.(lz|lz4|lzma|z))$/i.test(name);
+  if (!fileNamesIn(what).some(isKnown) || /\.git\/?$/.test(what)) return false;
+  if (/^file:/i.test(what)) return !isFolder(fileURLToPath(what));
+  return isLocalUrl(what)
+    ? !isFolder(resolve(startDir, expandHome(what)))
+    : /^(https?|ftp):/i.test(what);
+}
+
+/** A relative path is given from where ws was started, and written from the project's folder. */
+function addressIn(project: Project, url: string, local: string | undefined): string {
+  return local && !isAbsolute(expandHome(url)) ? portableRelative(project.dir, local) : url;
+}
+
+function thirdPartyEntry(
+  { what, path }: Addition,
+  project: Project,
+  startDir: string,
+): ManifestEntry {
+  const refuse = (message: string, hint: string): never => {
+    throw new WsError("usage.arguments", message, { hint });
+  };
+  if (hasPassword(what))
+    refuse("a URL must not hold a password", "add it without, and give its entry `credentials`");
+  if (/^ftp:/i.test(what)) refuse("ws does not download by FTP", "give an https URL, or a file");
+  if (!archiveNameIn(what))
+    refuse(`ws cannot unpack ${what}`, "take a zip, or a tar with gzip, bzip2, xz or zstd");
+  const local = isLocalUrl(what) ? resolve(startDir, expandHome(what)) : undefined;
+  if (local && !isFile(local)) refuse(`${local} does not exist`, "give an archive's path or URL");
+  const { name } = libraryAt(what);
+  if (path === undefined && !isPlainName(name))
+    refuse(`${what} does not tell the library's name`, `give a path: ws add ${what} dep/NAME`);
+  return {
+    block: "thirdPartyDependencies",
+    path: normalPath(path ?? `dep/${name}`),
+    value: addressIn(project, what, local),
+  };
 }
 
 function protocolOfFolder(dir: string): Protocol {
@@ -95,11 +121,9 @@ function sourceEntry(
   const local = isLocalUrl(url) ? resolve(startDir, expandHome(url)) : undefined;
   const isAddress = local ? isFolder(local) : /:\/\/|@[^:]+:/.test(url);
   if (!isAddress || looksLikeOptionOrCommand(url) || hasPassword(url)) throw unusable(what, url);
-  if (!local && vcs === undefined) refuseArchive(url);
   const guess = (): Protocol => (local ? protocolOfFolder(local) : protocolOfUrl(url));
   const protocol = vcs === undefined ? guess() : protocolNamed(vcs);
-  const address =
-    local && !isAbsolute(expandHome(url)) ? portableRelative(project.dir, local) : url;
+  const address = addressIn(project, url, local);
   const names = normalPath(url)
     .replace(/\/trunk$|\.git$/, "")
     .split(/[/:]/);
@@ -112,6 +136,8 @@ function sourceEntry(
 
 /** Unless a path is given, a module goes beside the last one that the project declares. */
 export function entryFor(addition: Addition, project: Project, startDir: string): ManifestEntry {
+  if (addition.vcs === undefined && isArchive(addition.what, startDir))
+    return thirdPartyEntry(addition, project, startDir);
   const packed = parseNotation(addition.what)?.coordinate;
   if (!packed) return sourceEntry(addition, project, startDir);
   const folder = posix.dirname(project.packedDependencies.at(-1)?.declaration.path ?? "dep/any");

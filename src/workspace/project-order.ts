@@ -34,3 +34,9 @@ export function foldersFrom(workspace: Workspace, dir: string): string[] {
   visit(dir, true);
   return order;
 }
+
+/** Without the folders of third-party libraries, which are ws's own: no command runs there. */
+export function workingFoldersFrom(workspace: Workspace, dir: string): string[] {
+  const libraries = workspace.projects.filter(({ thirdParty }) => thirdParty).map((it) => it.dir);
+  return foldersFrom(workspace, dir).filter((it) => !libraries.includes(it));
+}

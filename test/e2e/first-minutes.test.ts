@@ -28,23 +28,12 @@ describe("publishing a third party's zip", () => {
     expect((await workspace.ok("publish")).stdout).toContain("Published");
   });
 
-  test.for(["publish", "add"])("`ws %s acme.zip` shows the way", async (task, { workspace }) => {
+  test("`ws publish acme.zip` shows the way", async ({ workspace }) => {
     await workspace.write("acme.zip", "");
-    const { code, stderr } = await workspace.run(task, "acme.zip");
+    const { code, stderr } = await workspace.run("publish", "acme.zip");
     expect(code).toBe(2);
     expect(stderr).toMatch(/^hint: .*`ws init sdk`/m);
   });
-
-  test.for(["z-1.0.tar.gz", "z.zip?raw=1", "z.tar.xz/download"])(
-    "`ws add` does not take the URL of %s for a repository",
-    async (name, { workspace }) => {
-      await workspace.manifest("{}");
-      const { code, stderr } = await workspace.run("add", `https://example.com/${name}`);
-      expect(code).toBe(2);
-      expect(stderr).toContain("is an archive, not a repository");
-      expect(await workspace.read("ws.yaml")).not.toContain("example.com");
-    },
-  );
 
   test.for([
     ["git@example.com:a/lib.zip"],

@@ -47,11 +47,15 @@ export const SET_UP_COMMANDS: readonly Command[] = [
   },
   {
     name: "add",
-    summary: "Add a packed or a source dependency to ws.yaml",
+    summary: "Add a module, a repository or an archive to ws.yaml",
     args: { usage: "<coordinate or URL> [path]", least: 1, most: 2 },
     options: ["vcs"],
     perProject: true,
-    examples: ["ws add org.zlib:zlib:1.3.1", "ws add https://example.com/tools.git@v2 lib/tools"],
+    examples: [
+      "ws add org.zlib:zlib:1.3.1",
+      "ws add https://example.com/tools.git@v2 lib/tools",
+      "ws add https://example.com/zlib-1.3.1.tar.gz",
+    ],
     async run({ session, args: [what = "", path], options: { vcs }, project }) {
       const { add } = await import("../../tasks/setup/edit-manifest.ts");
       const { hasComponents, ...report } = await add(session, { what, path, vcs }, project);
@@ -73,6 +77,7 @@ export const SET_UP_COMMANDS: readonly Command[] = [
         sourceDependencies: "its checkout stays",
         projectDependencies: "the project stays",
         packedDependencies: "`ws fetch` removes its link",
+        thirdPartyDependencies: "`ws fetch` removes its link",
       }[report.block];
       return edited(report, [`Removed ${report.path} from ${report.block}; ${then}`]);
     },

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { formatCoordinate, moduleKey } from "../../model/coordinate.ts";
 import type { Descriptor } from "../../model/descriptor.ts";
+import type { Project } from "../../model/project.ts";
 import { groupBy } from "../../platform/collections.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
 import { abridge } from "../../platform/text/wording.ts";
@@ -13,7 +14,9 @@ import type { Paint } from "./paint.ts";
 import { headedTable, indent, table } from "./table.ts";
 import { wrap } from "./wrap.ts";
 
-function describe(edge: Edge, top: Descriptor, paint: Paint): string {
+type Projects = ReadonlyMap<string | undefined, Project>;
+
+function describe(edge: Edge, top: Descriptor, projects: Projects, paint: Paint): string {
   const { dependency, selected, reason, from } = edge;
   const { requested, declaration } = dependency;
   let text = formatCoordinate(requested);
@@ -23,9 +26,14 @@ function describe(edge: Edge, top: Descriptor, paint: Paint): string {
     text += ` -> ${same ? selected.id.version : formatCoordinate(selected.id)}`;
     if (reason !== "declared") text += ` (${reason})`;
   }
-  if (selected?.project) text += dependency.project ? " (source)" : " (local)";
+  if (projects.get(selected?.project)?.thirdParty) text += " (third party)";
+  else if (selected?.project) text += dependency.project ? " (source)" : " (local)";
   if (!declaration) return text;
-  const project = portableRelative(top.project ?? "", from.module.project ?? "");
+  const dir = from.module.project ?? "";
+  const project = portableRelative(
+    top.project ?? "",
+    projects.get(dir)?.supplied?.declarerDir ?? dir,
+  );
   const path = declaration.path.startsWith("/")
     ? declaration.path
     : posix.join(project, declaration.path);
@@ -33,13 +41,15 @@ function describe(edge: Edge, top: Descriptor, paint: Paint): string {
 }
 
 /** Each module's dependencies are shown once; `(*)` marks where they are left out. */
-function branchLines(resolution: Resolution, paint: Paint): string[] {
+function branchLines(resolution: Resolution, projects: Projects, paint: Paint): string[] {
   const edgesFrom = groupBy(edgesOf(resolution), (edge) => edge.from.module);
   const shown = new Set<Descriptor>([resolution.root.module]);
   const lines: string[] = [];
   const draw = (module: Descriptor, margin: string): void => {
     const edges = edgesFrom.get(module) ?? [];
-    const children = [...groupBy(edges, (edge) => describe(edge, resolution.root.module, paint))];
+    const children = [
+      ...groupBy(edges, (edge) => describe(edge, resolution.root.module, projects, paint)),
+    ];
     for (const [index, [text, [{ selected }]]] of children.entries()) {
       const isLast = index === children.length - 1;
       const repeated = selected && shown.has(selected) && edgesFrom.has(selected);
@@ -53,10 +63,14 @@ function branchLines(resolution: Resolution, paint: Paint): string[] {
   return lines;
 }
 
-export function treeLines({ project, resolutions }: ProjectGraphs, paint: Paint): string[] {
+export function treeLines(
+  { workspace, project, resolutions }: ProjectGraphs,
+  paint: Paint,
+): string[] {
+  const projects = new Map(workspace.projects.map((it) => [it.dir, it]));
   const drawn = resolutions.map((it) => ({
     name: it.configuration,
-    tree: branchLines(it, paint),
+    tree: branchLines(it, projects, paint),
   }));
   const empty = drawn.filter(({ tree }) => tree.length === 0).map(({ name }) => name);
   const lines = drawn.flatMap(({ name, tree }) =>

@@ -13,7 +13,7 @@ import {
   recordOutputs,
   withTheirFolders,
 } from "../../workspace/outputs.ts";
-import { foldersFrom } from "../../workspace/project-order.ts";
+import { workingFoldersFrom } from "../../workspace/project-order.ts";
 import { pathsIn } from "../../workspace/recognise-outputs.ts";
 import { requireRoot } from "../../workspace/root.ts";
 import type { FilesReport } from "../release/package.ts";
@@ -52,7 +52,7 @@ function planFor(dir: string, outputs: string[]): { dir: string; kept: string[];
 export async function clean(session: Session, name?: string): Promise<FilesReport> {
   const root = requireRoot(session);
   const workspace = await loadProjects(session, root);
-  const folders = foldersFrom(workspace, projectIn(workspace, session, name).dir);
+  const folders = workingFoldersFrom(workspace, projectIn(workspace, session, name).dir);
   const projects = workspace.projects.filter(({ dir }) => folders.includes(dir));
   const run = (): Promise<FilesReport> => {
     const plans = projects.map(({ dir }) => planFor(dir, untrackedOutputs(session, root, dir)));

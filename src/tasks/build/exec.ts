@@ -62,7 +62,7 @@ function folderNamed(session: Session, workspace: Workspace, name: string): Exec
   const { root, checkouts } = workspace;
   const path = name.replaceAll("\\", "/").replace(/\/$/, "");
   const pathOf = ({ dir }: Checkout): string => portableRelative(root.dir, dir);
-  const isProjectName = workspace.projects.some(({ id }) => id.name === name);
+  const isProjectName = workspace.projects.some((it) => it.id.name === name && !it.thirdParty);
   const byEnding = checkouts.filter((it) => !isProjectName && pathOf(it).endsWith(`/${path}`));
   const named =
     checkouts.find((it) => pathOf(it) === path) ??

@@ -7,7 +7,7 @@ import { runProcess } from "../../platform/process/run.ts";
 import type { Session } from "../../session/session.ts";
 import { carryOut } from "../../session/task-plan.ts";
 import { loadSources, projectIn, requireCheckouts } from "../../workspace/load.ts";
-import { foldersFrom } from "../../workspace/project-order.ts";
+import { workingFoldersFrom } from "../../workspace/project-order.ts";
 import { requireRoot } from "../../workspace/root.ts";
 
 export interface Invoked {
@@ -32,7 +32,10 @@ export async function runSourceTask(
   const root = requireRoot(session);
   const workspace = await loadSources(session, root);
   const named = workspace.checkouts.find(({ dir }) => portableRelative(root, dir) === projectName);
-  const folders = foldersFrom(workspace, (named ?? projectIn(workspace, session, projectName)).dir);
+  const folders = workingFoldersFrom(
+    workspace,
+    (named ?? projectIn(workspace, session, projectName)).dir,
+  );
   requireCheckouts(workspace, folders);
   const { env } = session.settings;
   const steps = workspace.root.sourceTasks.get(task) ?? [];

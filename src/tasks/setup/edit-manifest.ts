@@ -2,7 +2,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { withEntry, withoutEntry } from "../../manifest/edit.ts";
 import { MANIFEST } from "../../manifest/file-names.ts";
-import type { Project } from "../../model/project.ts";
+import { declaredDependencies, type Project } from "../../model/project.ts";
 import { WsError } from "../../platform/error.ts";
 import { writeAtomically } from "../../platform/fs/files.ts";
 import { realPath } from "../../platform/fs/paths.ts";
@@ -25,10 +25,36 @@ export interface EditReport {
   readonly block: ManifestEntry["block"] | "projectDependencies";
 }
 
-function declaredPaths({ packedDependencies, sourceDependencies }: Project): string[] {
-  return [...packedDependencies, ...sourceDependencies].map((it) =>
-    normalPath(it.declaration.path),
+/** The entries that `add` writes, by block. */
+function entriesOf(project: Project): [ManifestEntry["block"], string][] {
+  const libraries = project.projectDependencies.filter(({ subproject }) =>
+    project.thirdPartyDependencies.some(({ dir }) => dir === subproject),
   );
+  const blocks = [
+    ["sourceDependencies", project.sourceDependencies],
+    ["packedDependencies", project.packedDependencies],
+    ["thirdPartyDependencies", libraries],
+  ] as const;
+  return blocks.flatMap(([block, entries]) =>
+    entries.map((it): [typeof block, string] => [block, normalPath(it.declaration.path)]),
+  );
+}
+
+function declaredPaths(project: Project): string[] {
+  return entriesOf(project).map(([, path]) => path);
+}
+
+/** Without the entry, the manifest could no longer be read. */
+function requireUnused(project: Project, path: string): void {
+  const described = project.sourceDependencies.flatMap(({ supplied }) => supplied ?? []);
+  for (const user of [...described, ...project.thirdPartyDependencies]) {
+    const use = declaredDependencies(user).find((it) => normalPath(it.declaration.path) === path);
+    if (!use) continue;
+    throw new WsError("usage.arguments", `${user.id.name} uses ${path}`, {
+      position: use.declaration.position,
+      hint: "remove it from `uses` first",
+    });
+  }
 }
 
 async function edit<Report extends object>(
@@ -37,6 +63,11 @@ async function edit<Report extends object>(
   report: Report,
   change: (text: string) => string,
 ): Promise<Reported<Report>> {
+  if (project.supplied) {
+    throw new WsError("usage.project", `${project.id.name} has no ${MANIFEST} of its own`, {
+      hint: `run this in ${project.supplied.declarerDir}, and name the dependency under \`uses\``,
+    });
+  }
   if (project.manifest.endsWith(".gradle")) {
     throw new WsError("usage.script", `ws does not edit ${project.manifest}`, {
       hint: "edit it yourself, or run `ws migrate` first",
@@ -86,10 +117,12 @@ export async function remove(
 ): Promise<Reported<EditReport>> {
   const project = projectIn(await loadProjects(session, requireRoot(session)), session, name);
   const path = normalPath(written);
-  const blocks = ["sourceDependencies", "packedDependencies", "projectDependencies"] as const;
-  const block =
-    blocks.find((name) => project[name].some((it) => normalPath(it.declaration.path) === path)) ??
-    "packedDependencies";
+  const isProject = project.projectDependencies.some(
+    (it) => normalPath(it.declaration.path) === path,
+  );
+  const [block = isProject ? "projectDependencies" : "packedDependencies"] =
+    entriesOf(project).find(([, it]) => it === path) ?? [];
+  requireUnused(project, path);
   return edit(session, project, { path, block }, (text) => {
     const rest = withoutEntry(text, block, (key) => normalPath(key) === path);
     if (rest !== undefined) return rest;

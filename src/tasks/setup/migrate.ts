@@ -167,7 +167,9 @@ export async function migrate(session: Session, name?: string): Promise<Reported
   }
   // A script can configure other projects and lend them properties. A ws.yaml cannot.
   const dependents = new Map<string, string[]>();
-  for (const other of workspace.projects.filter((it) => it.dir !== dir && isScript(it.manifest))) {
+  for (const other of workspace.projects.filter(
+    (it) => it.dir !== dir && !it.supplied && isScript(it.manifest),
+  )) {
     const lost = await changesWith({}, other.dir);
     if (lost.length > 0) dependents.set(other.id.name, lost);
     const its = dir === workspace.root.dir && (await (await before).scriptOf(other.dir));

@@ -5,7 +5,7 @@
 
 import { dirname, join } from "node:path";
 import type { Manifests } from "../../manifest/load.ts";
-import type { Project, SourceDependency } from "../../model/project.ts";
+import { declaredDependencies, type Project, type SourceDependency } from "../../model/project.ts";
 import { formatSource, type Source } from "../../model/source.ts";
 import { distinctBy } from "../../platform/collections.ts";
 import { asWsError, throwAll, WsError } from "../../platform/error.ts";
@@ -13,10 +13,13 @@ import { isFolder, listFolder } from "../../platform/fs/files.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
 import { pathKey, portableRelative, realPath, upwardsFrom } from "../../platform/fs/paths.ts";
 import { isSameUrl } from "../../vcs/checkouts.ts";
+import { withoutPositions } from "../installation.ts";
 import { WorkspaceScan } from "../placement/workspace-scan.ts";
-import { checkoutFolderIn, misplaced } from "../project-paths.ts";
+import { checkoutFolderIn, misplaced, pathIn } from "../project-paths.ts";
+import { checkThirdPartyPaths } from "../third-party/check-paths.ts";
 import { thirdPartyProjects } from "../third-party/declarations.ts";
 import type { Checkout, Workspace } from "../workspace.ts";
+import { refuseCyclesInUses } from "./uses-cycles.ts";
 
 /** Sees to a checkout before its manifest is read. */
 export interface CheckoutProvider {
@@ -33,6 +36,8 @@ interface DiscoveredCheckout extends Checkout {
   /** Whether its manifest has been asked for. */
   visited?: boolean;
   project: Project | undefined;
+  /** The entry that stands in for its manifest, if one does, and the project that has it. */
+  described?: { readonly by: Project; readonly entry: SourceDependency };
   /** The checkouts through whose manifests this one was found, nearest first. */
   readonly lineage: readonly DiscoveredCheckout[];
   /** Settles when the folder is as it will stay. */
@@ -45,6 +50,14 @@ function isSameRepository(a: Source, b: Source): boolean {
 
 function isSame(a: Source, b: Source): boolean {
   return isSameRepository(a, b) && a.revision === b.revision && a.branch === b.branch;
+}
+
+function descriptionIn({ supplied }: SourceDependency, root: string): string | undefined {
+  if (!supplied) return undefined;
+  const uses = declaredDependencies(supplied).map((it) =>
+    pathIn(supplied, root, it.declaration.path),
+  );
+  return JSON.stringify([supplied.native, supplied.supplied?.usage, uses.sort()], withoutPositions);
 }
 
 const depthOf = ({ dir }: DiscoveredCheckout): number => upwardsFrom(dir).length;
@@ -75,11 +88,11 @@ class Discovery {
         return [];
       }
     });
-    for (const library of declarer.thirdPartyDependencies) this.follow(library, lineage);
     for (const found of fresh.sort((a, b) => depthOf(a) - depthOf(b))) {
       found.ready = this.#obtain(found);
       this.#visitWhenReady(found);
     }
+    for (const library of declarer.thirdPartyDependencies) this.follow(library, lineage);
   }
 
   /** The checkouts behind a project, each after those that it depends on. */
@@ -117,6 +130,7 @@ class Discovery {
           earlier.ignoresManifest = false;
           this.#visitWhenReady(earlier);
         }
+        if (declared.supplied) this.#describeAgain(earlier, declarer, declared);
         return undefined;
       }
       const details = [earlier, { declared, declarer }].map((it) => [
@@ -138,9 +152,28 @@ class Discovery {
       cloned: false,
       ignoresManifest: declared.ignoreManifest,
       project: undefined,
+      described: declared.supplied && { by: declarer, entry: declared },
     };
     this.#found.set(pathKey(dir), found);
     return found;
+  }
+
+  /** One declarer's description serves those that give none. The root's serves all. */
+  #describeAgain(found: DiscoveredCheckout, by: Project, entry: SourceDependency): void {
+    const { root } = this.manifests;
+    const { described } = found;
+    if (!described) {
+      found.described = { by, entry };
+      found.visited = false;
+      this.#visitWhenReady(found);
+      return;
+    }
+    const [first, second] = [described.entry, entry].map((it) => descriptionIn(it, root.dir));
+    if (described.by === root || first === second) return;
+    const message = `${portableRelative(root.dir, found.dir)} is described in two different ways`;
+    const hint = "make the two agree, or describe it in the root's manifest, which then decides";
+    const details = [described.entry, entry].map((it) => ["at", it.declaration.position]);
+    throw misplaced(message, entry.declaration.position, hint).with({ details });
   }
 
   async #obtain(found: DiscoveredCheckout): Promise<void> {
@@ -184,7 +217,8 @@ class Discovery {
   }
 
   async #visit(found: DiscoveredCheckout): Promise<void> {
-    const { dir, present, ignoresManifest, declared } = found;
+    const { dir, present, ignoresManifest } = found;
+    const declared = found.described?.entry ?? found.declared;
     const { supplied } = declared;
     if (!present || !this.recursive || (ignoresManifest && !supplied) || found.visited) return;
     found.visited = true;
@@ -196,7 +230,7 @@ class Discovery {
         hint: "remove buildWith, native, usage and uses from the entry, or add `ignoreManifest: true`",
       });
     }
-    found.project = own ?? (supplied && { ...supplied, dir });
+    found.project = own ?? (supplied && { ...supplied, dir }) ?? found.project;
     if (found.project) this.follow(found.project, [found, ...found.lineage]);
   }
 }
@@ -228,9 +262,12 @@ export async function discover(
   throwAll(discovery.errors);
   const checkouts = reached();
   const projects = [...tops, ...checkouts.flatMap(({ project }) => project ?? [])];
-  return {
+  const found = {
     projects: [...distinctBy(projects, ({ dir }) => dir), ...thirdPartyProjects(root, projects)],
     checkouts,
-    folderOf: (dependency) => discovery.folders.get(dependency) as string,
+    folderOf: (dependency: SourceDependency) => discovery.folders.get(dependency) as string,
   };
+  checkThirdPartyPaths(root.dir, found.projects);
+  refuseCyclesInUses(root.dir, found);
+  return found;
 }

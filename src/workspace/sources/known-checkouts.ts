@@ -104,7 +104,10 @@ export function saveCheckouts(
 ): void {
   const root = workspace.root.dir;
   const state = readState(root);
-  const projects = workspace.projects.slice(1).map(({ dir }) => portableRelative(root, dir));
+  const projects = workspace.projects
+    .slice(1)
+    .filter(({ thirdParty }) => !thirdParty)
+    .map(({ dir }) => portableRelative(root, dir));
   const former = undeclaredIn(workspace);
   writeState(root, { ...state, checkouts, former, projects });
   for (const { path } of former.filter((it) => !state.former.some(({ path }) => path === it.path)))
