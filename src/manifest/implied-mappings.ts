@@ -14,23 +14,27 @@ import {
 } from "../model/configuration-set.ts";
 import type { Mapping } from "../model/descriptor.ts";
 import { distinctMappings } from "../model/mapping.ts";
-import { joinSettings, type Native, namesDependency } from "../model/native.ts";
+import { dependencyTools, joinSettings, type Native, namesDependency } from "../model/native.ts";
 
-/** `passed on` if the module's users must compile or link against the dependency themselves. */
-type Need = "tests" | "private" | "passed on";
+/**
+ * `build` if only tests or `generate` use the dependency, and `passed on` if the module's users
+ * must compile or link against it themselves.
+ */
+type Need = "build" | "private" | "passed on";
 
-function needFor({ components, buildWith }: Native, path: string): Need | undefined {
+export function needFor({ components, buildWith }: Native, path: string): Need | undefined {
   // Nothing tells how another build system uses a dependency.
   if (buildWith) return "passed on";
   const needs = components.flatMap(({ kind, linkages, parts }) => {
-    const { api, implementation } = joinSettings(parts.map(({ settings }) => settings));
+    const { api, implementation, generate } = joinSettings(parts.map(({ settings }) => settings));
     const isUsedIn = (uses: typeof api): boolean =>
       uses.some(({ name }) => namesDependency(name, path));
-    if (!isUsedIn([...api, ...implementation])) return [];
+    if (!isUsedIn([...api, ...implementation]))
+      return isUsedIn(dependencyTools(generate)) ? "build" : [];
     const isOpen = kind === "library" && (isUsedIn(api) || linkages.some((it) => it !== "shared"));
-    return kind === "test" ? "tests" : isOpen ? "passed on" : "private";
+    return kind === "test" ? "build" : isOpen ? "passed on" : "private";
   });
-  return (["passed on", "private", "tests"] as const).find((need) => needs.includes(need));
+  return (["passed on", "private", "build"] as const).find((need) => needs.includes(need));
 }
 
 export function withImpliedMappings(
@@ -60,7 +64,7 @@ export function impliedMappings(
     return distinctMappings([...stated, ...exported]);
   }
   const stages: Stage[] =
-    need === "tests" ? [] : need === "private" ? ["runtime"] : ["import", "runtime"];
+    need === "build" ? [] : need === "private" ? ["runtime"] : ["import", "runtime"];
   // A module that has no such configuration is taken whole.
   const alike = stages.flatMap((stage) =>
     variants.map((variant) => ({

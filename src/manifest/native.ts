@@ -44,7 +44,11 @@ function readSettings(
       `"${outside}" is not below <Output>`,
       "give a relative name, such as table.c",
     );
-  return { ...entry, api: usesOf("api"), implementation: usesOf("implementation") };
+  const generate = (entry.generate ?? []).map((it, index) => ({
+    ...it,
+    position: source.valueAt(...path, "generate", index, "command", 0),
+  }));
+  return { ...entry, generate, api: usesOf("api"), implementation: usesOf("implementation") };
 }
 
 function readComponent(

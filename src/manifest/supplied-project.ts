@@ -13,7 +13,7 @@ import { declaredDependencies, type Project } from "../model/project.ts";
 import type { License } from "../model/release.ts";
 import type { Position } from "../platform/error.ts";
 import { suggest } from "../platform/text/wording.ts";
-import { impliedMappings } from "./implied-mappings.ts";
+import { impliedMappings, needFor } from "./implied-mappings.ts";
 import { readNative } from "./native.ts";
 import type { SuppliedEntry } from "./schema/sources.ts";
 import type { ManifestPart } from "./validated-file.ts";
@@ -70,10 +70,14 @@ function setFor({ configurationSets }: Project, flavors: readonly string[]): Con
 }
 
 /** It takes no more of a dependency than its declarer does. */
-function mappingsLike(declarers: readonly Mapping[], set: ConfigurationSet): readonly Mapping[] {
+function mappingsLike(
+  declarers: readonly Mapping[],
+  set: ConfigurationSet,
+  isPassedOn: boolean,
+): readonly Mapping[] {
   const takesAll = declarers.length === 0 || declarers.some(({ to }) => to === "*");
   const stated = declarers.map(({ to }) => ({ from: BUILD.name, to }));
-  return impliedMappings("passed on", takesAll ? undefined : stated, set);
+  return impliedMappings(isPassedOn ? "passed on" : "build", takesAll ? undefined : stated, set);
 }
 
 interface SuppliedIdentity {
@@ -104,7 +108,8 @@ export function suppliedProject(
       const { path } = dependency.declaration;
       const position = uses.find(({ name }) => namesDependency(name, path))?.position;
       if (!position) return [];
-      const mappings = mappingsLike(dependency.mappings, set);
+      const isPassedOn = !native || needFor(native, path) !== "build";
+      const mappings = mappingsLike(dependency.mappings, set, isPassedOn);
       return { ...dependency, declaration: { path, position }, mappings };
     });
   return {

@@ -1,6 +1,11 @@
 /** A component that names a subproject makes its project depend on that one, with no entry. */
 import { resolve } from "node:path";
-import { joinSettings, type LibraryReference, namesDependency } from "../model/native.ts";
+import {
+  dependencyTools,
+  joinSettings,
+  type LibraryReference,
+  namesDependency,
+} from "../model/native.ts";
 import { declaredDependencies, type Project, type ProjectDependency } from "../model/project.ts";
 import { distinctBy } from "../platform/collections.ts";
 import type { ProjectConfigurations } from "./configurations.ts";
@@ -17,11 +22,13 @@ function undeclaredUses(project: Project): LibraryReference[] {
   const { components = [], prebuilt = new Map() } = project.native ?? {};
   const own = [...components.map(({ name }) => name), ...prebuilt.keys()];
   const parts = components.flatMap((component) => component.parts);
-  const { api, implementation } = joinSettings(parts.map(({ settings }) => settings));
+  const { api, implementation, generate } = joinSettings(parts.map(({ settings }) => settings));
   const isDeclared = (name: string): boolean =>
     declaredDependencies(project).some((it) => namesDependency(name, it.declaration.path)) ||
     project.packedDependencies.some((it) => it.requested.name === name.split(":")[0]);
-  return [...api, ...implementation].filter(({ name }) => !own.includes(name) && !isDeclared(name));
+  return [...api, ...implementation, ...dependencyTools(generate)].filter(
+    ({ name }) => !own.includes(name) && !isDeclared(name),
+  );
 }
 
 /**

@@ -58,6 +58,8 @@ export interface SourceGenerator {
   readonly command: readonly string[];
   readonly inputs?: readonly string[];
   readonly outputs: readonly string[];
+  /** Of the program. */
+  readonly position: Position;
 }
 
 export const TEXT_SETTINGS = [
@@ -236,4 +238,12 @@ export function namesDependency(use: string, path: string): boolean {
   const [wanted = ""] = use.split(":").map(plain);
   const spellings = [path, path.replace(/[ _-]*<version>/, "")].map(plain);
   return spellings.includes(wanted);
+}
+
+/** The programs of `generate` that have the form `<dependency>:<program>`. */
+export function dependencyTools(generate: readonly SourceGenerator[]): LibraryReference[] {
+  return generate.flatMap(({ command: [name = ""], position }) =>
+    // A path such as C:/gen.exe is none.
+    /^[^:]{2,}:|^[^:]:[^/\\]/.test(name) ? { name: name.replaceAll("\\", "/"), position } : [],
+  );
 }

@@ -70,7 +70,10 @@ const settingKeys = {
     "Commands that make sources or headers in the folder <Output>.",
     list(
       block({
-        command: required("A program, or an executable component, and its arguments.", commandLine),
+        command: required(
+          "A program, an executable component or <dependency>:<program>, and its arguments.",
+          commandLine,
+        ),
         inputs: optional("The files that it reads, as Ant patterns.", paths),
         outputs: required("The files that it writes, relative to <Output>.", list(innerPath)),
       }),

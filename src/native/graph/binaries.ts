@@ -15,6 +15,7 @@ import type { LibraryChoice } from "../usage/library-source.ts";
 import { checkLinkage, statedLibrary } from "../usage/stated-usage.ts";
 import { binaryOf, publicName } from "./binary.ts";
 import type { GraphContext } from "./context.ts";
+import { CycleGuard } from "./cycle-guard.ts";
 import type { DependencyLocator } from "./dependency-locator.ts";
 import { type Binary, emptyLibrary, type Library } from "./library.ts";
 import { Modules } from "./modules.ts";
@@ -24,8 +25,7 @@ export class Binaries {
   readonly modules: Modules;
   readonly #made = new Map<string, Binary>();
   readonly #prebuilt = new Map<string, Library>();
-  /** The components being made, outermost first. */
-  readonly #open = new Map<string, string>();
+  readonly #cycles = new CycleGuard<string>();
 
   constructor(
     private readonly locator: DependencyLocator,
@@ -61,6 +61,12 @@ export class Binaries {
           this.#binary(project, component, it, flavor),
         ),
       );
+  }
+
+  /** An executable component that `generate` runs, whatever variants it is limited to. */
+  executable(project: Project, component: Component, wanted: string | undefined): Binary {
+    const flavor = flavorAmong(project.native?.flavors, wanted);
+    return this.#binary(project, component, "executable", flavor);
   }
 
   #librariesOf(
@@ -154,15 +160,7 @@ export class Binaries {
   ): Binary {
     const key = [project.dir, component.name, linkage, flavor].join("\0");
     return getOrCreate(this.#made, key, () => {
-      if (this.#open.has(key)) {
-        const cycle = [...this.#open.values()].slice([...this.#open.keys()].indexOf(key));
-        const message = `components depend on each other in a cycle: ${[...cycle, component.name].join(" > ")}`;
-        throw new WsError("manifest.native", message, {
-          hint: "move what they share into a library of its own",
-        });
-      }
-      this.#open.set(key, component.name);
-      try {
+      return this.#cycles.enter(key, component.name, () => {
         return binaryOf({ project, component, linkage, flavor }, this.context, {
           resolve: (use) => this.#resolve(project, use, flavor),
           sibling: (name, kinds) => {
@@ -172,9 +170,7 @@ export class Binaries {
             return found && this.#binary(project, found, found.linkages[0] ?? "executable", flavor);
           },
         });
-      } finally {
-        this.#open.delete(key);
-      }
+      });
     });
   }
 }

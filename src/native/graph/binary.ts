@@ -149,7 +149,6 @@ export function binaryOf(
       ...new Set([...publicDirs, ...layout.privateDirs, ...(tested?.includeDirs ?? [])]),
     ],
     dependencies: [...api, ...implementation],
-    tools: settings.generate.map(({ command }) => around.sibling(command[0], ["executable"])),
     output: names && join(dir, names.main),
   };
   checkModuleNames(binary);

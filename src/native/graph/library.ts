@@ -100,8 +100,6 @@ export interface Binary {
   readonly dependencies: readonly Library[];
   /** For a test: the binary whose objects it takes in. */
   readonly tested?: Binary;
-  /** For each of `settings.generate`, the executable component that it runs, if it runs one. */
-  readonly tools: readonly (Binary | undefined)[];
   /** Undefined for a library of headers. */
   readonly output: string | undefined;
   /** The binary as others see it. For an executable, only its tests do. */

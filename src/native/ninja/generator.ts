@@ -2,7 +2,12 @@
 
 import { join } from "node:path";
 import { type Variant, variantName } from "../../model/configuration-set.ts";
-import type { Component, TestSettings } from "../../model/native.ts";
+import {
+  type Component,
+  HOST_PLATFORM,
+  type SourceGenerator,
+  type TestSettings,
+} from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
@@ -16,14 +21,16 @@ import { Binaries } from "../graph/binaries.ts";
 import type { BuildContext } from "../graph/context.ts";
 import type { DependencyLocator } from "../graph/dependency-locator.ts";
 import type { Binary } from "../graph/library.ts";
+import { toolReference } from "../graph/tool-references.ts";
+import { findTool, type Tool } from "../graph/tools.ts";
 import { workspaceNative } from "../plan/variants.ts";
 import { findLauncher, type Launcher } from "../toolchains/launcher.ts";
 import { machineOf, platformsOf } from "../toolchains/platforms.ts";
-import { runnerFor } from "../toolchains/runner.ts";
+import { runnerFor, runsOnHost } from "../toolchains/runner.ts";
 import type { Toolchain } from "../toolchains/toolchain.ts";
 import { noticeNewHeaders } from "./new-headers.ts";
 import { formatNinja } from "./ninja-file.ts";
-import { findNinja, recordedDependencies } from "./run.ts";
+import { findNinja, type NinjaRun, recordedDependencies } from "./run.ts";
 import { HEADER_LIST, Steps } from "./steps.ts";
 
 /** `ship` adds the copies without debug information, for installing and packaging. */
@@ -43,12 +50,7 @@ export interface Program {
 }
 
 /** All that is needed to build a variant and use the result. Plain data, kept between runs. */
-export interface VariantBuild {
-  readonly variant: string;
-  readonly command: readonly string[];
-  /** Defaults, where `toolEnv` wins over the user's own environment. */
-  readonly env: Readonly<Record<string, string>>;
-  readonly toolEnv: Readonly<Record<string, string>>;
+export interface VariantBuild extends NinjaRun {
   readonly goals: Readonly<Record<Purpose, readonly string[]>>;
   readonly programs: readonly Program[];
   /** What runs its programs on the host: nothing if they run as they are, null if nothing can. */
@@ -75,13 +77,17 @@ export class NinjaGenerator {
   readonly warnings: Warning[] = [];
   readonly #launcher: Launcher;
   readonly #goals = new Map<string, readonly string[]>();
+  /** What the host's variant must build before this one. */
+  readonly #hostTargets = new Set<string>();
 
+  /** `host` gives the generator of the same configuration on the host's platform. */
   constructor(
     private readonly session: Session,
     private readonly workspace: Workspace,
     private readonly locator: DependencyLocator,
     variant: Variant,
     toolchain: Toolchain,
+    private readonly host: () => NinjaGenerator,
   ) {
     const { platform = "", configuration = "" } = variant;
     const { root, inputs, cache } = workspace;
@@ -103,7 +109,18 @@ export class NinjaGenerator {
       warn: (warning) => this.warnings.push(warning),
     };
     this.binaries = new Binaries(locator, this.context);
-    this.steps = new Steps(this.context, root.dir, cache.root, this.#launcher);
+    this.steps = new Steps(this.context, root.dir, cache.root, this.#launcher, (...use) =>
+      this.#toolFor(...use),
+    );
+  }
+
+  /** The host's generator, if the steps so far run a program that it builds. */
+  get toolMaker(): NinjaGenerator | undefined {
+    return this.#hostTargets.size > 0 ? this.host() : undefined;
+  }
+
+  get #dir(): string {
+    return join(buildStateDir(this.workspace.root.dir), variantName(this.context.target));
   }
 
   /** Tests are planned only when asked for, so that a build needs no test framework. */
@@ -113,7 +130,6 @@ export class NinjaGenerator {
     withTests: boolean,
   ): VariantBuild {
     const { target, inputs } = this.context;
-    const root = this.workspace.root.dir;
     const variant = variantName({ ...target, flavor });
     const of = (...kinds: Component["kind"][]): Binary[] =>
       projects.flatMap((it) => this.binaries.of(it, flavor, kinds));
@@ -154,14 +170,10 @@ export class NinjaGenerator {
       ...main.flatMap((it) => products(it).stripped ?? []),
       ...programs.flatMap((it) => (it.test ? [] : Object.values(it.install))),
     ];
-    const dir = join(buildStateDir(root), variantName(target));
     const stated = workspaceNative(this.locator.projects).platforms.get(target.platform)?.runner;
-    const ninja = findNinja(this.session.settings.home, inputs);
     return {
-      variant,
-      command: [ninja, "-f", this.steps.formatPath(join(dir, "build.ninja"))],
-      env: this.#launcher.env,
-      toolEnv: target.toolchain.env ?? {},
+      ...this.#ninjaRun(variant),
+      forHost: this.#runForHost(variant),
       goals: {
         build,
         test: goal("test", targetsOf(tests)),
@@ -169,19 +181,19 @@ export class NinjaGenerator {
       },
       programs,
       runner: stated ?? runnerFor(target.machine, inputs),
-      compileCommands: join(dir, COMPILE_COMMANDS),
+      compileCommands: join(this.#dir, COMPILE_COMMANDS),
     };
   }
 
   /** Writes the files for all the variants that were asked for. Returns those that must stay so. */
-  write({ command, compileCommands }: VariantBuild): string[] {
+  write(): string[] {
     const root = this.workspace.root.dir;
     const { steps } = this;
-    const dir = join(compileCommands, "..");
+    const dir = this.#dir;
     const ninja = formatNinja([...steps.steps.values()], this.#goals, dir, steps.formatPath);
     const files = new Map([
       [join(dir, "build.ninja"), ninja],
-      [compileCommands, compileCommandsOf(steps, root, this.#launcher.command.length)],
+      [join(dir, COMPILE_COMMANDS), compileCommandsOf(steps, root, this.#launcher.command.length)],
       ...steps.files,
     ]);
     for (const [file, text] of files) writeIfChanged(file, text);
@@ -189,8 +201,41 @@ export class NinjaGenerator {
       root,
       cache: this.workspace.cache.root,
       files: this.context.files,
-      recordedDependencies: () => recordedDependencies(command, root, this.context.env),
+      recordedDependencies: () => recordedDependencies(this.#command(), root, this.context.env),
     });
     return [...files.keys(), ...steps.units.map(({ objectDir }) => join(objectDir, HEADER_LIST))];
+  }
+
+  #command(): string[] {
+    const ninja = findNinja(this.session.settings.home, this.context.inputs);
+    return [ninja, "-f", this.steps.formatPath(join(this.#dir, "build.ninja"))];
+  }
+
+  #ninjaRun(variant: string): NinjaRun {
+    const toolEnv = this.context.target.toolchain.env ?? {};
+    return { variant, command: this.#command(), env: this.#launcher.env, toolEnv };
+  }
+
+  #runForHost(variant: string): NinjaRun["forHost"] {
+    const host = this.toolMaker;
+    if (!host) return undefined;
+    const goal = `ws-tools-${variant}`;
+    host.#goals.set(goal, [...this.#hostTargets]);
+    // As goals of nothing they may be missing in a dry run, and are not watched as sources.
+    for (const file of this.#hostTargets) this.#goals.set(this.steps.formatPath(file), []);
+    return { ...host.#ninjaRun(variantName(host.context.target)), goal };
+  }
+
+  /** A project's own program stays the target's where that runs here, as Win32's does on x64. */
+  #toolFor({ project, variant }: Binary, generator: SourceGenerator): Tool | undefined {
+    const reference = toolReference(this.locator, project, generator);
+    if (!reference) return undefined;
+    const { platform, machine } = this.context.target;
+    const isOwn = reference.provider.project === project;
+    const maker = platform === HOST_PLATFORM || (isOwn && runsOnHost(machine)) ? this : this.host();
+    const tool = findTool(reference, variant.flavor, maker.binaries, maker.context);
+    const built = tool.binaries.flatMap((it) => maker.steps.productsOf(it).targets);
+    if (maker !== this) for (const file of built) this.#hostTargets.add(file);
+    return { ...tool, inputs: [...new Set([...tool.inputs, ...built])] };
   }
 }

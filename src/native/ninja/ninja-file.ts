@@ -43,12 +43,24 @@ function quoteForResponseFile(argument: string): string {
     : argument.replace(/[\s'"\\]/g, "\\$&");
 }
 
-function lineOf(commands: BuildStep["commands"], { cwd, env = {} }: BuildStep): string {
+/** What goes before a command, so that it finds shared libraries in `dirs` first. */
+function loaderPrefix(dirs: readonly string[]): string {
+  if (dirs.length === 0) return "";
+  if (WINDOWS) return `set "PATH=${dirs.join(";")};%PATH%" && `;
+  const name = process.platform === "darwin" ? "DYLD_LIBRARY_PATH" : "LD_LIBRARY_PATH";
+  return `${name}=${quoteForHost(dirs.join(":"))}\${${name}:+:$${name}} `;
+}
+
+function lineOf(
+  commands: BuildStep["commands"],
+  { cwd, env = {}, libraryDirs = [] }: BuildStep,
+): string {
   const all = cwd ? [["cd", ...(WINDOWS ? ["/d"] : []), cwd], ...commands] : commands;
   // Ninja starts no shell on Windows, so a chain needs one, and variables cannot be set in passing.
-  const needsCmd = WINDOWS && all.length > 1;
+  const needsCmd = WINDOWS && all.length + libraryDirs.length > 1;
   const line = all
     .map((command) => command.map(needsCmd ? quoteForCmd : quoteForHost).join(" "))
+    .map((text, index) => (index === all.length - 1 ? loaderPrefix(libraryDirs) + text : text))
     .join(" && ");
   if (WINDOWS) return needsCmd ? `cmd /d /s /c "${line}"` : line;
   const variables = Object.entries(env).map(([name, value]) => `${name}=${quoteForHost(value)} `);

@@ -43,12 +43,15 @@ export function findNinja(home: string, inputs: Inputs): string {
   });
 }
 
-interface NinjaRun {
+export interface NinjaRun {
   readonly variant: string;
   /** The program and the option that names its file. */
   readonly command: readonly string[];
+  /** Defaults, where `toolEnv` wins over the user's own environment. */
   readonly env: Readonly<Record<string, string>>;
   readonly toolEnv: Readonly<Record<string, string>>;
+  /** When cross-compiling: the run that comes first, and builds the programs of `generate`. */
+  readonly forHost?: NinjaRun & { readonly goal: string };
 }
 
 /** What the compilers reported to have read when they last ran. */
@@ -65,7 +68,7 @@ export function* recordedDependencies(
 
 /** The inputs that no step makes, and all that the compilers read, as Ninja spells them. */
 export function filesRead(
-  { command }: NinjaRun,
+  { command, forHost }: NinjaRun,
   root: string,
   env: NodeJS.ProcessEnv,
 ): Set<string> {
@@ -74,6 +77,7 @@ export function filesRead(
   );
   for (const [, read] of recordedDependencies(command, root, env))
     for (const it of read) files.add(it);
+  if (forHost) for (const it of filesRead(forHost, root, env)) files.add(it);
   files.delete("");
   return files;
 }
@@ -85,12 +89,14 @@ function quietFlags(ninja: string, env: NodeJS.ProcessEnv): string[] {
 
 /** Its output, and the compilers', goes to stderr as it is. */
 export async function runNinja(
-  { settings, signal }: Session,
+  session: Session,
   root: string,
-  { variant, command, env, toolEnv }: NinjaRun,
+  { variant, command, env, toolEnv, forHost }: NinjaRun,
   goals: readonly string[],
   options: readonly string[] = [],
 ): Promise<void> {
+  if (forHost) await runNinja(session, root, forHost, [forHost.goal], options);
+  const { settings, signal } = session;
   const [program = "", ...args] = command;
   if (settings.maxJobs) args.push(`-j${settings.maxJobs}`);
   args.push(...options);

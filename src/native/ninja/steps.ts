@@ -1,11 +1,15 @@
 /** From binaries to the steps that make them. */
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { fillAxes } from "../../model/configuration-set.ts";
+import type { SourceGenerator } from "../../model/native.ts";
 import { getOrCreate } from "../../platform/collections.ts";
+import { keyOf } from "../../platform/digest.ts";
 import { WsError } from "../../platform/error.ts";
 import { isWithin } from "../../platform/fs/paths.ts";
 import type { BuildContext } from "../graph/context.ts";
+import { CycleGuard } from "../graph/cycle-guard.ts";
 import { type Binary, emptyLibrary, type Library } from "../graph/library.ts";
+import type { Tool } from "../graph/tools.ts";
 import { frameworkLauncher } from "../testing/frameworks.ts";
 import { copyCommands } from "../toolchains/host-commands.ts";
 import type { Launcher } from "../toolchains/launcher.ts";
@@ -48,12 +52,14 @@ export class Steps {
   readonly #hidden: CompileRequest["hidden"];
   readonly #compiled = new Map<string, [CompileRequest, Compiled]>();
   readonly #products = new Map<Binary, Products>();
+  readonly #cycles = new CycleGuard<Binary>();
 
   constructor(
     private readonly context: BuildContext,
     root: string,
     cache: string,
     private readonly launcher: Launcher,
+    private readonly toolFor: (user: Binary, generator: SourceGenerator) => Tool | undefined,
   ) {
     this.#hidden = { inMacros: [cache], inDebugInfo: launcher.caches ? [root] : [] };
     // Relative paths let another workspace use a cached result. The cache is the same for all.
@@ -65,7 +71,7 @@ export class Steps {
 
   productsOf(binary: Binary): Products {
     return getOrCreate(this.#products, binary, () => {
-      this.#generate(binary);
+      this.#cycles.enter(binary, binary.component.name, () => this.#generate(binary));
       const { output, linkage, library } = binary;
       const nothing = { stripped: undefined, symbols: [], runtime: new Map(), compilerDirs: [] };
       if (!output || linkage === "headers")
@@ -122,9 +128,11 @@ export class Steps {
     return objects;
   }
 
-  #generate({ settings, project, generatedDir, tools, variant }: Binary): void {
-    for (const [index, { command, inputs = [], outputs }] of settings.generate.entries()) {
-      const tool = tools[index];
+  #generate(binary: Binary): void {
+    const { settings, project, generatedDir, variant } = binary;
+    for (const generator of settings.generate) {
+      const { command, inputs = [], outputs } = generator;
+      const tool = this.toolFor(binary, generator);
       const [program = "", ...args] = command.map((it) =>
         fillAxes(it, variant).replaceAll("<Output>", generatedDir),
       );
@@ -135,10 +143,15 @@ export class Steps {
       const script = !tool && /[/\\]/.test(program) ? [resolve(project.dir, program)] : [];
       const written = outputs.map((it) => join(generatedDir, it));
       this.generated.push(...written);
+      const sonameDir = join(binary.dir, "obj", `${binary.component.name}.tools`);
+      const renamed = [...(tool?.sonames ?? [])].map(([file, soname]) =>
+        this.#copy(file, join(sonameDir, keyOf(file), soname)),
+      );
       this.#add({
         description: `generate ${outputs.join(", ")}`,
-        commands: [[tool?.output ?? script[0] ?? program, ...args]],
-        inputs: [...read, ...script, ...(tool ? this.productsOf(tool).targets : [])],
+        commands: [[tool?.file ?? script[0] ?? program, ...args]],
+        inputs: [...read, ...script, ...(tool?.inputs ?? []), ...renamed],
+        libraryDirs: [...renamed.map(dirname), ...(tool?.libraryDirs ?? [])],
         outputs: written,
         cwd: project.dir,
         restat: true,

@@ -1,6 +1,7 @@
 /** Plans variants of a fetched workspace. */
 
 import { type Variant, variantName } from "../../model/configuration-set.ts";
+import { HOST_PLATFORM } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { getOrCreate, groupBy } from "../../platform/collections.ts";
 import { asWsError, WsError } from "../../platform/error.ts";
@@ -29,6 +30,16 @@ export interface Planned {
   readonly variant: Variant;
   readonly generator: NinjaGenerator;
   readonly variantBuild: VariantBuild;
+}
+
+function targetName(variant: Variant): string {
+  return variantName({ ...variant, flavor: undefined });
+}
+
+function generatorsOf(planned: readonly Planned[]): NinjaGenerator[] {
+  return [
+    ...new Set(planned.flatMap(({ generator }) => [generator, generator.toolMaker ?? generator])),
+  ];
 }
 
 export class Builder {
@@ -61,16 +72,18 @@ export class Builder {
     checkRequired(native, this.#host);
     const toolchains = new Map<string, Toolchain | WsError>();
     const failures: WsError[] = [];
-    const targets = groupBy(variants, (variant) => variantName({ ...variant, flavor: undefined }));
+    const toolchainOf = (platform: string): Toolchain | WsError =>
+      getOrCreate(toolchains, platform, () => this.toolchainFor(platform, asked));
+    // `--toolchain` names the host's only if the host's platform was asked for.
+    if (variants.some(({ platform }) => platform === HOST_PLATFORM)) toolchainOf(HOST_PLATFORM);
+    const generators = new Map<string, NinjaGenerator>();
+    const targets = groupBy(variants, targetName);
     const planned = [...targets.values()].flatMap((flavors) => {
       const { platform = "" } = flavors[0];
       try {
-        const toolchain = getOrCreate(toolchains, platform, () =>
-          this.toolchainFor(platform, asked),
-        );
+        const toolchain = toolchainOf(platform);
         if (toolchain instanceof WsError) throw toolchain;
-        const { session, workspace, locator } = this;
-        const generator = new NinjaGenerator(session, workspace, locator, flavors[0], toolchain);
+        const generator = this.#generatorFor(flavors[0], toolchain, generators);
         return flavors.map((variant) => ({
           variant,
           generator,
@@ -86,7 +99,29 @@ export class Builder {
       }
     });
     if (planned.length === 0 && failures[0]) throw failures[0];
+    for (const generator of generatorsOf(planned))
+      if (!planned.some((it) => it.generator === generator))
+        this.warnings.push(...generator.warnings);
     return planned;
+  }
+
+  /** A target has one build file, also where it both makes tools and was asked for itself. */
+  #generatorFor(
+    variant: Variant,
+    toolchain: Toolchain,
+    generators: Map<string, NinjaGenerator>,
+  ): NinjaGenerator {
+    const host = (): NinjaGenerator => {
+      const found = this.toolchainFor(HOST_PLATFORM);
+      if (!(found instanceof WsError))
+        return this.#generatorFor({ ...variant, platform: HOST_PLATFORM }, found, generators);
+      const reason = `${variantName(variant)} needs it for the programs that \`generate\` runs`;
+      throw found.with({ details: [reason, ...found.details] });
+    };
+    const { session, workspace, locator } = this;
+    const make = (): NinjaGenerator =>
+      new NinjaGenerator(session, workspace, locator, variant, toolchain, host);
+    return getOrCreate(generators, targetName(variant), make);
   }
 
   /** Writes the build files and runs Ninja on each variant. */
@@ -100,17 +135,18 @@ export class Builder {
   /** Writes the build files. Each becomes an input, so that a deleted one is written again. */
   write(planned: readonly Planned[]): void {
     const root = this.workspace.root.dir;
-    const files = planned.flatMap(({ generator: { steps } }) => [
+    const generators = generatorsOf(planned);
+    const files = generators.flatMap(({ steps }) => [
       ...steps.units.map(({ objectDir }) => objectDir),
       ...steps.files.keys(),
       ...[...steps.steps.values()].flatMap(({ outputs }) => outputs),
     ]);
     for (const { dir } of this.locator.projects) {
       claimBuildOutputs(root, dir, files, this.session.emit);
-      for (const { generator } of planned) generator.context.files.skip(outputsOf(root, dir));
+      for (const generator of generators) generator.context.files.skip(outputsOf(root, dir));
     }
-    for (const [generator, [{ variantBuild }]] of groupBy(planned, (it) => it.generator)) {
-      for (const file of generator.write(variantBuild)) this.workspace.inputs.fileState(file);
+    for (const generator of generators) {
+      for (const file of generator.write()) this.workspace.inputs.fileState(file);
     }
   }
 }

@@ -6,12 +6,16 @@ import type { Inputs } from "../../platform/fs/inputs.ts";
 import { findProgram } from "../../platform/process/programs.ts";
 import { tripleOf } from "./gnu/tools.ts";
 
-/** Empty if they run as they are, and null if nothing can run them. */
-export function runnerFor(machine: Machine, inputs: Inputs): string[] | null {
+/** Whether its programs run here as they are. */
+export function runsOnHost(machine: Machine): boolean {
   const isSibling =
     machine.arch === "x86" ? HOST.arch === "x64" : HOST.os !== "linux" && machine.arch === "x64";
-  if (formatMachine(machine) === formatMachine(HOST) || (machine.os === HOST.os && isSibling))
-    return [];
+  return formatMachine(machine) === formatMachine(HOST) || (machine.os === HOST.os && isSibling);
+}
+
+/** Empty if they run as they are, and null if nothing can run them. */
+export function runnerFor(machine: Machine, inputs: Inputs): string[] | null {
+  if (runsOnHost(machine)) return [];
   const triple = tripleOf(machine);
   const emulator =
     machine.os === "windows" ? "wine" : `qemu-${triple.split("-")[0]?.replace("i686", "i386")}`;

@@ -28,6 +28,8 @@ export interface BuildStep {
   /** Whether it may leave an output untouched, and so spare the steps after it. */
   readonly restat?: boolean;
   readonly cwd?: string;
+  /** Absolute: where the last command looks first for shared libraries. */
+  readonly libraryDirs?: readonly string[];
   readonly env?: Readonly<Record<string, string>>;
 }
 
