@@ -3,13 +3,14 @@ import { join } from "node:path";
 import { ExportModel } from "../../exports/export-model.ts";
 import { writeExports } from "../../exports/write.ts";
 import { type Variant, variantName } from "../../model/configuration-set.ts";
-import { type BuildWith, installsOutputs } from "../../model/native.ts";
+import { type BuildWith, HOST_PLATFORM, installsOutputs } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { getOrCreate, lazy } from "../../platform/collections.ts";
 import { throwAll, WsError } from "../../platform/error.ts";
 import type { Session } from "../../session/session.ts";
 import { claimBuildOutputs, claimOutputs } from "../../workspace/outputs.ts";
 import { variantDir } from "../graph/output-folders.ts";
+import { projectsForHost } from "../graph/tool-references.ts";
 import type { Builder } from "../plan/builder.ts";
 import {
   type NeededLibrary,
@@ -110,14 +111,25 @@ export class ExternalBuilder {
     }
   }
 
-  /** Each is due once, and whatever the flavor. */
+  /** Each is due once, and whatever the flavor. A cross build's tools come first. */
   #due(projects: readonly Project[], variants: readonly Variant[]): [Project, Variant][] {
-    const external = this.builder.locator
-      .inOrder(projects)
-      .filter(({ native, thirdParty }) => native?.buildWith ?? thirdParty);
-    const pairs = variants.flatMap((variant) =>
-      external.map((it): [Project, Variant] => [it, variant]),
-    );
+    const { locator } = this.builder;
+    const behind = (users: readonly Project[], variant: Variant): [Project, Variant][] =>
+      locator
+        .inOrder(users)
+        .filter(({ native, thirdParty }) => native?.buildWith ?? thirdParty)
+        .map((it) => [it, variant]);
+    const tools = variants.flatMap(({ platform = "", configuration }) => {
+      const host = { platform: HOST_PLATFORM, configuration };
+      const asked = variants.find(
+        (it) => variantName({ ...it, flavor: undefined }) === variantName(host),
+      );
+      const due = behind(projectsForHost(locator, projects, platform, this.tested), asked ?? host);
+      // Settles the host's toolchain, since `--toolchain` names the target's.
+      if (!asked && due.length > 0) this.builder.toolchainFor(HOST_PLATFORM);
+      return due;
+    });
+    const pairs = [...tools, ...variants.flatMap((variant) => behind(projects, variant))];
     return pairs.filter(([{ dir }, { platform, configuration }]) => {
       const key = JSON.stringify([dir, platform, configuration]);
       return !this.#done.has(key) && this.#done.add(key);

@@ -2,12 +2,7 @@
 
 import { join } from "node:path";
 import { type Variant, variantName } from "../../model/configuration-set.ts";
-import {
-  type Component,
-  HOST_PLATFORM,
-  type SourceGenerator,
-  type TestSettings,
-} from "../../model/native.ts";
+import type { Component, SourceGenerator, TestSettings } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
@@ -21,12 +16,12 @@ import { Binaries } from "../graph/binaries.ts";
 import type { BuildContext } from "../graph/context.ts";
 import type { DependencyLocator } from "../graph/dependency-locator.ts";
 import type { Binary } from "../graph/library.ts";
-import { toolReference } from "../graph/tool-references.ts";
+import { isBuiltForHost, toolReference } from "../graph/tool-references.ts";
 import { findTool, type Tool } from "../graph/tools.ts";
 import { workspaceNative } from "../plan/variants.ts";
 import { findLauncher, type Launcher } from "../toolchains/launcher.ts";
 import { machineOf, platformsOf } from "../toolchains/platforms.ts";
-import { runnerFor, runsOnHost } from "../toolchains/runner.ts";
+import { runnerFor } from "../toolchains/runner.ts";
 import type { Toolchain } from "../toolchains/toolchain.ts";
 import { noticeNewHeaders } from "./new-headers.ts";
 import { formatNinja } from "./ninja-file.ts";
@@ -226,13 +221,10 @@ export class NinjaGenerator {
     return { ...host.#ninjaRun(variantName(host.context.target)), goal };
   }
 
-  /** A project's own program stays the target's where that runs here, as Win32's does on x64. */
   #toolFor({ project, variant }: Binary, generator: SourceGenerator): Tool | undefined {
     const reference = toolReference(this.locator, project, generator);
     if (!reference) return undefined;
-    const { platform, machine } = this.context.target;
-    const isOwn = reference.provider.project === project;
-    const maker = platform === HOST_PLATFORM || (isOwn && runsOnHost(machine)) ? this : this.host();
+    const maker = isBuiltForHost(reference, project, this.context.target) ? this.host() : this;
     const tool = findTool(reference, variant.flavor, maker.binaries, maker.context);
     const built = tool.binaries.flatMap((it) => maker.steps.productsOf(it).targets);
     if (maker !== this) for (const file of built) this.#hostTargets.add(file);

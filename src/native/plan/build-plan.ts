@@ -102,7 +102,12 @@ export class BuildPlanner {
     const jobs = external ? await this.#externalBuilder().build(this.#projects, external) : [];
     const planned = this.#planOwn();
     this.builder.write(planned);
-    const tested = jobs.filter(({ project }) => this.withTests && this.#projects.includes(project));
+    const tested = jobs.filter(
+      ({ project, variant }) =>
+        this.withTests &&
+        this.#projects.includes(project) &&
+        this.#variants.some(({ platform }) => platform === variant.platform),
+    );
     if (tested.length === 0) return this.#planOf(planned, external);
     return { ...this.#planOf(planned, external), externalSuites: tested.map(externalSuiteOf) };
   }

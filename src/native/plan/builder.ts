@@ -36,7 +36,8 @@ function targetName(variant: Variant): string {
   return variantName({ ...variant, flavor: undefined });
 }
 
-function generatorsOf(planned: readonly Planned[]): NinjaGenerator[] {
+/** With those that only build programs for the host. */
+export function generatorsOf(planned: readonly Planned[]): NinjaGenerator[] {
   return [
     ...new Set(planned.flatMap(({ generator }) => [generator, generator.toolMaker ?? generator])),
   ];
