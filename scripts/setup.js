@@ -15,7 +15,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import {
   cmake4,
-  debianSourceFolder,
+  debianSourceFolder, upstreamArchiveFolder,
   findTool,
   releaseProgram,
   swiftTree,
@@ -127,11 +127,32 @@ export function ensureSwift() {
  * @param {string} name
  */
 export function ensureDebianSource(name) {
-  const dir = debianSourceFolder(name);
+  fetchDebianSource(name, debianSourceFolder(name), [], (files) =>
+    files.find((entry) => entry.isDirectory()),
+  );
+}
+
+/**
+ * Downloads the makers' own archive that a Debian source package holds, once.
+ * @param {string} name
+ */
+export function ensureUpstreamArchive(name) {
+  fetchDebianSource(name, upstreamArchiveFolder(name), ["--download-only"], (files) =>
+    files.some((entry) => entry.name.includes(".orig.tar.")) ? { name: "." } : undefined,
+  );
+}
+
+/**
+ * @param {string} name
+ * @param {string} dir
+ * @param {string[]} flags For `apt-get source`.
+ * @param {(files: import("node:fs").Dirent[]) => { name: string } | undefined} pick What to keep.
+ */
+function fetchDebianSource(name, dir, flags, pick) {
   if (existsSync(dir) || ensureTools(["dpkg-source"]).length > 0) return;
   const mirror = debianMirror("$(REPO_URI) $(RELEASE)");
   if (!mirror) return console.error(`warning: apt knows no Debian mirror to take ${name} from`);
-  console.error(`Unpacking Debian's source of ${name} into ${dir}`);
+  console.error(`Fetching Debian's source of ${name} into ${dir}`);
   mkdirSync(path.dirname(dir), { recursive: true });
   const draft = mkdtempSync(`${dir}.`);
   try {
@@ -148,8 +169,8 @@ export function ensureDebianSource(name) {
     const cwd = path.join(draft, "download");
     const fetched =
       run("apt-get", [...options, "-qq", "update"]) &&
-      run("apt-get", [...options, "-qq", "source", "--only-source", name], { cwd });
-    const tree = readdirSync(cwd, { withFileTypes: true }).find((entry) => entry.isDirectory());
+      run("apt-get", [...options, "-qq", "source", "--only-source", ...flags, name], { cwd });
+    const tree = pick(readdirSync(cwd, { withFileTypes: true }));
     if (!fetched || !tree) console.error(`warning: cannot fetch the source of ${name}`);
     else if (!existsSync(dir)) renameSync(path.join(cwd, tree.name), dir);
   } finally {

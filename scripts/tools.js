@@ -40,6 +40,14 @@ export function debianSourceFolder(name) {
 }
 
 /**
+ * Where the files of a Debian source package are kept, its `.orig` archive among them.
+ * @param {string} name
+ */
+export function upstreamArchiveFolder(name) {
+  return debianSourceFolder(`${name}.orig`);
+}
+
+/**
  * The folder that holds all of those.
  * @param {string} [cache] Another user's cache folder.
  */
