@@ -15,11 +15,12 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import {
   cmake4,
-  debianSourceFolder, upstreamArchiveFolder,
+  debianSourceFolder,
   findTool,
   releaseProgram,
   swiftTree,
   tools,
+  upstreamArchiveFolder,
   windowsFolder,
 } from "./tools.js";
 

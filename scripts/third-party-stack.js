@@ -154,7 +154,9 @@ export function stackProject(names, urlOf, more = {}) {
   };
   const main = [
     "#define PCRE2_CODE_UNIT_WIDTH 8",
-    ...["<cstdio>", "<iostream>", ...libraries.map((it) => it.header)].map((it) => `#include ${it}`),
+    ...["<cstdio>", "<iostream>", ...libraries.map((it) => it.header)].map(
+      (it) => `#include ${it}`,
+    ),
     "int main() {",
     ...libraries.map(({ name, call }) => `  std::cout << "${name} " << ${call} << "\\n";`),
     "}",

@@ -153,7 +153,8 @@ export function cmakeOptions(job: ExternalBuild): string[] {
   const values: Definitions = {
     CMAKE_MAKE_PROGRAM: cmakePath(job.findNinja()),
     CMAKE_INSTALL_PREFIX: cmakePath(installDir(project, variant)),
-    CMAKE_INSTALL_LIBDIR: "lib",
+    // Without a type, a project that declares it as a path would make it absolute.
+    "CMAKE_INSTALL_LIBDIR:PATH": "lib",
     CMAKE_INSTALL_MESSAGE: "NEVER",
     CMAKE_INSTALL_RPATH: installRunPaths(job).join(";"),
     CMAKE_POSITION_INDEPENDENT_CODE: "ON",

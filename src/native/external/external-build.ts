@@ -23,6 +23,8 @@ export interface ExternalBuild {
   readonly variant: Variant;
   readonly machine: Machine;
   readonly isCross: boolean;
+  /** Whether `root` is deleted after the build, but for the install tree. */
+  readonly isTemporary?: boolean;
   /** What the manifest names: a folder, a solution or a program. */
   readonly target: string;
   /** The manifest's own, with the axes filled in. */

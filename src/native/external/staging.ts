@@ -20,12 +20,13 @@ export function discardStaged(job: ExternalBuild): void {
 }
 
 /** A project may install into the workspace by an absolute path, but not elsewhere. */
-function placeStrays({ root, project, emit }: ExternalBuild, destDir: string, tree: string): void {
+function placeStrays(job: ExternalBuild, destDir: string, tree: string): void {
+  const { root, project, emit, isTemporary } = job;
   const leftOut: string[] = [];
   for (const path of filesBelow(destDir)) {
     const file = join(parse(tree).root, path);
     if (isWithin(tree, file)) continue;
-    if (isWithin(root, file) || isWithin(project.dir, file)) {
+    if (!isTemporary && (isWithin(root, file) || isWithin(project.dir, file))) {
       remove(file);
       cpSync(join(destDir, path), file, { preserveTimestamps: true, verbatimSymlinks: true });
     } else {
