@@ -59,6 +59,7 @@ ensureTools([
   "nginx",
   "ninja",
   "openssl",
+  "patch",
   "pkg-config",
   "png",
   "qemu-aarch64",

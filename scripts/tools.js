@@ -163,6 +163,7 @@ export const tools = {
   },
   ninja: { debianPackage: "ninja-build", commands: ["ninja"] },
   openssl: { debianPackage: "openssl", commands: ["openssl"] },
+  patch: { debianPackage: "patch", commands: ["patch"] },
   "pkg-config": { debianPackage: "pkg-config", commands: ["pkg-config"] },
   png: { debianPackage: "libpng-dev", paths: ["/usr/include/png.h"] },
   "qemu-aarch64": { debianPackage: "qemu-user", commands: ["qemu-aarch64"] },

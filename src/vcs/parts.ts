@@ -6,7 +6,7 @@ import type { Part, Vcs } from "./vcs.ts";
 export const PART_NAMES = { git: "submodule", hg: "subrepository", svn: "external" } as const;
 
 /** Only a checkout of its parent's kind counts: the parent could ship another tool's folder. */
-export function isCheckedOut({ protocol }: Vcs, dir: string): boolean {
+export function isCheckedOut({ protocol }: Pick<Vcs, "protocol">, dir: string): boolean {
   return lstatIfExists(join(dir, `.${protocol}`)) !== undefined;
 }
 

@@ -257,3 +257,10 @@ test("a fetched manifest cannot turn the user's own clone into another", async (
   expect(stderr).toMatch(/^error: own was left as it is: it comes from/m);
   expect(await workspace.read("own/name.txt")).toBe("own");
 });
+
+test("a path after sync is refused before anything is done", async ({ sources, workspace }) => {
+  await declareSources(workspace, { "libs/x": (await sources.git("x")).entry() });
+  const { code, stderr } = await workspace.run("sync", "libs/x");
+  expect(stderr).toContain("write `ws libs/x:sync`");
+  expect([code, await workspace.exists("libs")]).toEqual([2, false]);
+});

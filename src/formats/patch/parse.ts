@@ -84,7 +84,7 @@ function changeOf(section: Section): FileChange {
 
 /** Subversion also lists files and folders of which only some other property has changed. */
 function hasEffect({ gitHeader, hunks, isExecutable }: Section): boolean {
-  return gitHeader.length > 0 || hunks.length > 0 || isExecutable !== undefined;
+  return gitHeader.length > 1 || hunks.length > 0 || isExecutable !== undefined;
 }
 
 export function changesIn(bytes: Buffer): FileChange[] {

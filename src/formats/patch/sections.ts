@@ -84,8 +84,14 @@ class Scanner {
     if (line.startsWith("@@ -"))
       throw this.#error("damaged", "this hunk is malformed, or follows no file's name");
     const isBare = /^={20}/.test(this.#peek(1)) && /^(Index: |$)/.test(this.#peek(2));
-    if (line.startsWith("Index: ") && isBare && this.#lines.some((it) => SVN_NAME.test(it.trim())))
-      throw this.#error("unsupported", "svn does not say what became of this file");
+    if (
+      line.startsWith("Index: ") &&
+      isBare &&
+      this.#lines.some((it) => SVN_NAME.test(it.trim()))
+    ) {
+      const hint = "it was moved, or is empty: make the patch with `svn diff --patch-compatible`";
+      throw this.#error("unsupported", "svn does not say what became of this file").with({ hint });
+    }
   }
 
   #section(): Section {

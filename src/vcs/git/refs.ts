@@ -49,20 +49,20 @@ export function rememberingRemotes(git: Git): (dir: string) => Promise<Remote> {
     const files = [join(common, "config"), join(own, "config.worktree")];
     const key = keyOf([dir, files.map((file) => readIfPresent(file)?.toString())]);
     const remote = known.get(key) ?? (await remoteOf(git(dir)));
-    // No URL is also what a failure of git looks like.
-    if (remote.url !== undefined) known.set(key, remote);
+    known.set(key, remote);
     return remote;
   };
 }
 
 export async function positionOf(run: RunGit): Promise<Omit<Head, "url">> {
   const output = await run("rev-parse", "HEAD", "--symbolic-full-name", "HEAD", "--").catch(
-    () => "",
+    async (error: unknown) => {
+      if (await commitOf(run, "HEAD")) throw error;
+      return "";
+    },
   );
   const [revision, ref = ""] = linesOf(output);
   if (revision) return { revision, branch: /^refs\/heads\/(.+)/.exec(ref)?.[1] };
-  // Either it has no commit yet, or this fails and says what is wrong.
-  await run("rev-parse", "--git-dir");
   return { revision: undefined, branch: (await run("branch", "--show-current")).trim() };
 }
 

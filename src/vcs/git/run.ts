@@ -2,7 +2,7 @@
 import { type SimpleGit, simpleGit } from "simple-git";
 import { isOnThisMachine, originOf, type Source } from "../../model/source.ts";
 import { lazy } from "../../platform/collections.ts";
-import { messageOf } from "../../platform/error.ts";
+import { asWsError, messageOf } from "../../platform/error.ts";
 import { loginOf, missingTool, toolEnvironment, toolFailure } from "../tool.ts";
 import type { Server, ToolContext } from "../vcs.ts";
 
@@ -10,6 +10,9 @@ import type { Server, ToolContext } from "../vcs.ts";
 const HELPER =
   '!f() { test "$1" = get && ' +
   'printf "username=%s\\npassword=%s\\n" "$WS_USERNAME" "$WS_PASSWORD"; }; f';
+
+/** What git may say when it has looked and found nothing. */
+const ABSENT = /^(warning|hint): |trace: |unable to resolve config blob|expected commit type/;
 
 export type RunGit = (...args: string[]) => Promise<string>;
 
@@ -41,6 +44,17 @@ function skipWaitForOutput(_: string, stdout: NodeJS.ReadableStream): void {
   stdout.once("end", () => stdout.emit("data", Buffer.alloc(0)));
 }
 
+/** Only exit code 1 without a word means that git found nothing, so any other gets a reason. */
+function failureOf(
+  error: Buffer | Error | undefined,
+  exitCode: number | null,
+  stderr: Buffer,
+): Buffer | Error | undefined {
+  if (error || exitCode === 0) return error;
+  if (exitCode === 1 || stderr.length > 0) return stderr;
+  return Buffer.from(`fatal: ${exitCode ? `it exited with ${exitCode}` : "it was killed"}`);
+}
+
 function clientIn(context: ToolContext, dir: string, server?: Server): SimpleGit {
   const login = loginOf(server);
   const env = {
@@ -64,8 +78,7 @@ function clientIn(context: ToolContext, dir: string, server?: Server): SimpleGit
       allowUnsafeConfigPaths: true,
     },
     // simple-git takes a silent failure for a success.
-    errors: (error, { exitCode, stdErr }) =>
-      error ?? (exitCode === 0 ? undefined : Buffer.concat(stdErr)),
+    errors: (error, { exitCode, stdErr }) => failureOf(error, exitCode, Buffer.concat(stdErr)),
   })
     .env(env)
     .outputHandler(skipWaitForOutput);
@@ -106,8 +119,17 @@ export function linesOf(output: string): string[] {
   return output.split("\n").filter(Boolean);
 }
 
+/** For a look-up: empty if what it asks for is not there. Any other failure is passed on. */
+function unlessAbsent(lookUp: Promise<string>): Promise<string> {
+  return lookUp.catch((error: unknown) => {
+    const { code, details } = asWsError(error);
+    if (code !== "vcs.missingTool" && details.every((it) => ABSENT.test(String(it)))) return "";
+    throw error;
+  });
+}
+
 export async function commitOf(run: RunGit, name: string): Promise<string | undefined> {
-  const output = await run("rev-parse", "--verify", "--quiet", `${name}^{commit}`).catch(() => "");
+  const output = await unlessAbsent(run("rev-parse", "--verify", "--quiet", `${name}^{commit}`));
   return output.trim() || undefined;
 }
 
@@ -117,6 +139,6 @@ export async function settingsIn(
   pattern: string,
   ...from: string[]
 ): Promise<Map<string, string>> {
-  const output = await run("config", ...from, "-z", "--get-regexp", pattern).catch(() => "");
+  const output = await unlessAbsent(run("config", ...from, "-z", "--get-regexp", pattern));
   return new Map(itemsOf(output).map((item) => item.split("\n") as [string, string]));
 }

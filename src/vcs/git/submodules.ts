@@ -4,6 +4,7 @@ import { isOnThisMachine, looksLikeOptionOrCommand } from "../../model/source.ts
 import { asWsError } from "../../platform/error.ts";
 import { lstatIfExists, makeFolder, remove, rename } from "../../platform/fs/files.ts";
 import { gitFolders } from "../checkouts.ts";
+import { isCheckedOut } from "../parts.ts";
 import type { Part, Server, ToolContext } from "../vcs.ts";
 import { gitWith, itemsOf, type RunGit, settingsIn } from "./run.ts";
 import { cloneRepository } from "./transfer.ts";
@@ -14,9 +15,7 @@ interface Submodule extends Part {
   readonly isShallow: boolean;
 }
 
-function isCheckedOut(dir: string): boolean {
-  return lstatIfExists(join(dir, ".git")) !== undefined;
-}
+const GIT = { protocol: "git" } as const;
 
 /** Without those that say `update = none`, which git does not check out. */
 export async function submodulesOf(
@@ -30,7 +29,9 @@ export async function submodulesOf(
     [...declared].flatMap(([key, path]) => {
       const name = /^submodule\.(.+)\.path$/.exec(key)?.[1];
       const isWanted = declared.get(`submodule.${name}.update`) !== "none";
-      return name && (isWanted || isCheckedOut(join(dir, path))) ? [[path, name] as const] : [];
+      return name && (isWanted || isCheckedOut(GIT, join(dir, path)))
+        ? [[path, name] as const]
+        : [];
     }),
   );
   if (names.size === 0) return [];
@@ -53,7 +54,7 @@ async function prepareRepository(
 ): Promise<void> {
   const { own } = gitFolders(dir);
   const place = join(own, "modules", name);
-  if (isShallow || isCheckedOut(join(dir, path)) || lstatIfExists(place)) return;
+  if (isShallow || isCheckedOut(GIT, join(dir, path)) || lstatIfExists(place)) return;
   // These are left to git, which refuses them.
   const reachesThisMachine = isOnThisMachine(url) && !isOnThisMachine(parent.source.url);
   if (reachesThisMachine || looksLikeOptionOrCommand(url)) return;
@@ -111,7 +112,7 @@ export async function removeSubmodules(
 ): Promise<void> {
   const git = gitWith(context);
   const present = (await submodulesOf(git(dir), dir)).filter((it) =>
-    isCheckedOut(join(dir, it.path)),
+    isCheckedOut(GIT, join(dir, it.path)),
   );
   const staying = commit && present.length > 0 ? await submodulesOf(git(dir), dir, commit) : [];
   for (const { name, path } of present) {

@@ -1,11 +1,10 @@
 /** Reads a Subversion revision with LF for native line endings, and with keywords unexpanded. */
 import { readFileSync, realpathSync } from "node:fs";
-import { join, posix, resolve } from "node:path";
+import { join, resolve } from "node:path";
+import { type DiskItem, everythingIn } from "../../formats/archive/zip/disk-items.ts";
 import { textItem, type ZipItem } from "../../formats/archive/zip/write.ts";
 import { WsError } from "../../platform/error.ts";
-import { listFolder } from "../../platform/fs/files.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
-import { exportedItem } from "../exported-item.ts";
 import { allParts, repositoriesIn } from "../parts.ts";
 import type { RevisionFiles, SnapshotContext } from "../snapshot.ts";
 import { unknownRevision } from "../tool.ts";
@@ -17,17 +16,12 @@ type Kinds = ReadonlyMap<string, ZipItem["kind"]>;
 
 const PROPERTIES = { executable: "svn:executable", link: "svn:special" } as const;
 
-function itemsBelow(dir: string, folder: string, kinds: Kinds): ZipItem[] {
-  const entries = listFolder(join(dir, folder));
-  if (entries.length === 0 && folder) return [textItem(folder, "", "folder")];
-  return entries.flatMap((entry) => {
-    const path = posix.join(folder, entry.name);
-    if (entry.isDirectory()) return itemsBelow(dir, path, kinds);
-    const kind = kinds.get(path) ?? "file";
-    if (kind !== "link" || entry.isSymbolicLink()) return exportedItem(dir, path, kind);
-    // On Windows svn writes a link as a file.
-    return textItem(path, readFileSync(join(dir, path), "utf8").replace(/^link /, ""), kind);
-  });
+/** On Windows svn writes a link as a file, and no file is executable. */
+function withKind(item: DiskItem, kinds: Kinds): ZipItem {
+  if (item.kind === "folder" || item.kind === "link") return item;
+  const kind = kinds.get(item.path) ?? "file";
+  if (kind !== "link") return { ...item, kind };
+  return textItem(item.path, readFileSync(item.origin, "utf8").replace(/^link /, ""), kind);
 }
 
 export async function readRevision(
@@ -61,5 +55,5 @@ export async function readRevision(
       message: `its external ${path} names no revision, so another machine may get other files`,
       hint: "give the external a revision in svn:externals, or take the library from an archive",
     }));
-  return { target, items: itemsBelow(files, "", kinds), warnings };
+  return { target, items: everythingIn(files).map((it) => withKind(it, kinds)), warnings };
 }

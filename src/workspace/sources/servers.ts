@@ -29,7 +29,7 @@ export class Servers {
   /** `work` is run again if the server refuses it and there is another way in. */
   async use<T>(
     source: Source,
-    credential: string,
+    credential: string | undefined,
     work: (server: Server) => Promise<T>,
   ): Promise<T> {
     const { settings, terminal } = this.session;
@@ -52,7 +52,7 @@ export class Servers {
   async #withPassword<T>(
     attempt: Attempt<T>,
     origin: string,
-    credential: string,
+    credential: string | undefined,
     denial: WsError,
   ): Promise<T> {
     const key = `${credential} ${origin}`;
@@ -61,12 +61,14 @@ export class Servers {
     const refusal = (error: WsError, problem: string): WsError =>
       error.with({ message: `${origin} ${problem}`, hint: login.advice });
     const secret = await login.secret();
-    if (!secret)
-      throw refusal(denial, `needs a login, and the credential "${credential}" has none for it`);
+    const name = credential ? `the credential "${credential}"` : ".netrc";
+    if (!secret) throw refusal(denial, `needs a login, and ${name} has none for it`);
     return loginGuard.run(async () => {
       const result = await attempt({ secret }).catch((error: unknown) => {
         if (!isDenied(error) || loginGuard.isAccepted) throw error;
-        throw loginGuard.refuse(refusal(error, `refused the credential "${credential}"`));
+        throw loginGuard.refuse(
+          refusal(error, `refused ${credential ? name : "the login in .netrc"}`),
+        );
       });
       loginGuard.accept();
       return result;
