@@ -75,6 +75,12 @@ describe("a patch applies", () => {
       { "a/f": changed },
     ],
     ["with an unmarked new file", {}, names("z.orig/n", "z/n") + addition, { n: "new\n" }],
+    [
+      "with a move by svn",
+      { f: "a\n" },
+      `${moving("rename")}${names("a/f", "b/f\t(nonexistent)")}@@ -1 +0,0 @@\n-a\n`,
+      { g: "a\n" },
+    ],
     ["at an offset", { f: `x\ny\n${old}z\n` }, edit("f"), { f: `x\ny\n${changed}z\n` }],
     ["in CRLF to LF", { f: old }, gitEdit.replaceAll("\n", "\r\n"), { f: changed }],
     ["in LF to CRLF", { f: "a\r\nb\r\nc\r\n" }, gitEdit, { f: "a\r\nB\r\nc\r\n" }],

@@ -87,9 +87,16 @@ function hasEffect({ gitHeader, hunks, isExecutable }: Section): boolean {
   return gitHeader.length > 1 || hunks.length > 0 || isExecutable !== undefined;
 }
 
+/** `svn diff --git` shows a moved file as renamed, and again as deleted. */
+function withoutSecondDeletion(change: FileChange, all: readonly FileChange[]): FileChange {
+  const deletesIt = ({ kind, isFromSvn, oldName }: FileChange): boolean =>
+    kind === "delete" && isFromSvn && oldName === change.oldName;
+  return change.kind === "rename" && all.some(deletesIt) ? { ...change, kind: "copy" } : change;
+}
+
 export function changesIn(bytes: Buffer): FileChange[] {
   const changes = sectionsOf(bytes).filter(hasEffect).map(changeOf);
-  if (changes.length > 0) return changes;
+  if (changes.length > 0) return changes.map((it) => withoutSecondDeletion(it, changes));
   throw patchError("empty", "there is no patch in this file", {
     hint: "a patch is the output of `git diff` or `diff -u`; check what `patches` matches",
   });
