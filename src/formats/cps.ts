@@ -101,8 +101,21 @@ export type CpsComponent = v.InferOutput<typeof component>;
 export type CpsAttributes = v.InferOutput<typeof attributes>;
 
 export function readCps(text: string, file: string): Cps {
+  return parseJson(cpsSchema, text, file);
+}
+
+/** A `usage` in a file of its own, with the keys of `x_ws_usage`. */
+export function readUsage(text: string, file: string): Usage {
+  return parseJson(v.object({ version: v.literal(1), usage }), text, file).usage;
+}
+
+export function formatUsage(stated: Usage): string {
+  return `${JSON.stringify({ version: 1, usage: stated }, undefined, 2)}\n`;
+}
+
+function parseJson<T>(schema: v.GenericSchema<unknown, T>, text: string, file: string): T {
   try {
-    return v.parse(cpsSchema, JSON.parse(text.replace(/^\uFEFF/, "")));
+    return v.parse(schema, JSON.parse(text.replace(/^\uFEFF/, "")));
   } catch (error) {
     const key = v.isValiError(error) ? v.getDotPath(error.issues[0]) : null;
     const message = `${file} is not a package specification: ${key ? `${key}: ` : ""}${messageOf(error)}`;

@@ -94,6 +94,10 @@ export function withSuppliedProjects(
     const dir = resolve(declarer.dir, path);
     const id = { ...declarer.id, name: basename(dir) };
     const native = readSuppliedNative(entry);
+    if (data.usage && native?.components.length) {
+      const hint = "remove it, and give the components publicHeaders, publicDefines and the like";
+      entry.addProblem(entry.keyAt("usage"), "`usage` has no effect beside components", hint);
+    }
     return { ...dependency, supplied: suppliedProject(entry, declarer, { dir, id, native }) };
   });
 }

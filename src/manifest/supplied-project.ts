@@ -115,7 +115,7 @@ export function suppliedProject(
   return {
     ...declarer,
     ...{ dir, id, native },
-    supplied: { declarerDir: declarer.dir, usage: entry.data.usage },
+    supplied: { declarerDir: declarer.dir, usage: entry.data.usage, position: entry.keyAt() },
     description: undefined,
     configurations: configurationsOf(set),
     configurationSets: new Map([["main", set]]),

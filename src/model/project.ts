@@ -137,7 +137,11 @@ export interface Project {
   /** If it is one of those. Its `dir` is then a folder of ws's own, and it has no `native`. */
   readonly thirdParty?: ThirdParty;
   /** If its manifest is an entry in another project's, from whose folder its paths lead. */
-  readonly supplied?: { readonly declarerDir: string; readonly usage?: Usage };
+  readonly supplied?: {
+    readonly declarerDir: string;
+    readonly usage?: Usage;
+    readonly position: Position;
+  };
   /** Absolute, if it is not `build` in its folder. */
   readonly buildDir?: string;
   /** Absolute. One without a manifest counts for nothing. */

@@ -1,4 +1,5 @@
 /** The `build_info` folder of every zip: which sources it was made from, and by which build. */
+
 import { basename } from "node:path";
 import { textItem, type ZipItem } from "../formats/archive/zip/write.ts";
 import type { Project } from "../model/project.ts";
@@ -10,6 +11,7 @@ import { abridge } from "../platform/text/wording.ts";
 import type { Session } from "../session/session.ts";
 import { workingFoldersFrom } from "../workspace/project-order.ts";
 import { type Inspection, inspect } from "../workspace/sources/inspect.ts";
+import { publicAddressOf } from "../workspace/third-party/public-address.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 export class BuildInfo {
@@ -23,12 +25,15 @@ export class BuildInfo {
   /** Paths are relative to the project, so that where it is checked out does not matter. */
   async itemsFor(project: Project): Promise<ZipItem[]> {
     const { BUILD_NUMBER, BUILD_URL } = this.session.settings.env;
-    const folders = workingFoldersFrom(this.workspace, project.dir);
+    const folders = project.thirdParty ? [] : workingFoldersFrom(this.workspace, project.dir);
     const files = new Map([
       ["build_number.txt", BUILD_NUMBER],
       ["build_url.txt", BUILD_URL],
       ["versions.txt", `ws ${BUILD.version}`],
     ]);
+    const { origin } = project.thirdParty ?? {};
+    if (origin) files.set("source_url.txt", publicAddressOf(origin));
+    if (origin?.kind === "repository") files.set("source_revision.txt", origin.source.revision);
     const inspections = await Promise.all(folders.map((dir) => this.#inspect(dir)));
     for (const [index, dir] of folders.entries()) {
       const path = portableRelative(project.dir, dir);

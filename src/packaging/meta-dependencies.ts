@@ -9,7 +9,7 @@ import {
 } from "../model/coordinate.ts";
 import type { Mapping } from "../model/descriptor.ts";
 import { distinctMappings, type MappingClause, mappingsIn } from "../model/mapping.ts";
-import type { PackedDependency } from "../model/project.ts";
+import { type PackedDependency, type Project, visibleDir } from "../model/project.ts";
 import type { Package } from "../model/release.ts";
 import { WsError } from "../platform/error.ts";
 import { portableRelative } from "../platform/fs/paths.ts";
@@ -44,6 +44,25 @@ export function isNamed(workspace: Workspace, dir: string, name: string): boolea
     name === basename(dir) ||
     name.replaceAll("\\", "/") === portableRelative(workspace.root.dir, dir)
   );
+}
+
+function isProjectNamed(workspace: Workspace, project: Project, name: string): boolean {
+  return isNamed(workspace, visibleDir(project), name) || project.id.name === name;
+}
+
+/** A library that an entry describes can be named only if the release publishes it. */
+export function requirePublishedNames(
+  workspace: Workspace,
+  { name: pack, meta, position }: Package,
+  published: readonly Project[],
+): void {
+  const omitted = workspace.projects.filter((it) => it.supplied && !published.includes(it));
+  for (const name of meta?.packed.keys() ?? []) {
+    if (!omitted.some((it) => isProjectNamed(workspace, it, name))) continue;
+    const message = `the package ${pack} names ${name}, which this release does not publish`;
+    const hint = "leave it out: a library is published only if the release's users need it";
+    throw new WsError("manifest.invalid", message, { position, hint });
+  }
 }
 
 /** If the entry comes to several modules, only the mappings of the configurations that get this. */
@@ -110,10 +129,10 @@ export function metaDependencies(
     // As for a checkout, the first project that declares it gives the mappings.
     .filter(({ user, project }, _, all) => all.find((it) => it.project === project)?.user === user);
   const projects = [...checkouts, ...used].flatMap(({ project, declared }) => {
-    if (!project || !(isNamed(workspace, project.dir, name) || project.id.name === name)) return [];
+    if (!project || !isProjectNamed(workspace, project, name)) return [];
     const options = "exclusions" in declared ? unparseEdgeOptions(declared) : {};
     const keys = { dependency: formatCoordinate(project.id), ...options };
-    return { path: pathOf(project.dir), mappings: statedOr(declared.mappings), keys };
+    return { path: pathOf(visibleDir(project)), mappings: statedOr(declared.mappings), keys };
   });
   if (modules.length + projects.length > 0) return [...modules, ...projects];
   const known = [

@@ -1,4 +1,5 @@
 /** The ws.yaml of a meta-package: the chosen dependencies, each at an exact version or revision. */
+
 import { basename } from "node:path";
 import { stringify } from "yaml";
 import {
@@ -14,6 +15,7 @@ import type { Project } from "../model/project.ts";
 import type { MetaScript, Package } from "../model/release.ts";
 import { DEFAULT_CREDENTIAL } from "../model/secret.ts";
 import { distinctBy, groupBy } from "../platform/collections.ts";
+import { WsError } from "../platform/error.ts";
 import { portableRelative } from "../platform/fs/paths.ts";
 import { notCheckedOut } from "../workspace/descriptors/local-modules.ts";
 import type { InstalledWorkspace } from "../workspace/installation.ts";
@@ -92,6 +94,12 @@ export function metaManifest(
     return mappings.length > 0 ? mappings.map(({ from }) => from) : implied;
   });
   const members = meta.ignoreManifests ? [] : sources.flatMap((checkout) => checkout.project ?? []);
+  const described = members.find(({ supplied }) => supplied);
+  if (described) {
+    const message = `the package ${pack.name} cannot carry the entry that describes ${described.id.name}`;
+    const hint = "take it as a packed dependency, or set `ignoreManifests: true` for sources alone";
+    throw new WsError("manifest.invalid", message, { position: pack.position, hint });
+  }
   const hasProjects = members.length > 0;
   // A project that the meta-package does not check out is taken as it is published.
   const formatProject: ProjectSpelling = (reference) => {

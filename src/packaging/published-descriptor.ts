@@ -27,6 +27,7 @@ import type {
 } from "../workspace/installation.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { withoutPrivateConfigurations } from "./public-descriptor.ts";
+import { type DerivedPackages, publishedDependencies } from "./supplied-modules.ts";
 
 export function artifactOf(project: Project, { name, configuration }: Package): Artifact & Scoped {
   const configurations = [publishedName(configuration)];
@@ -42,15 +43,18 @@ function mergeConfigurations(configurations: readonly Configuration[]): Configur
   });
 }
 
-/** What the project's own entries came to, in each of its configurations. */
-export function directUsesOf(
-  { record }: InstalledWorkspace,
-  project: Project,
-): (ResolvedEntry & Pick<InstalledGraph, "configuration" | "hierarchy">)[] {
+type UseInGraph = ResolvedEntry & Pick<InstalledGraph, "configuration" | "hierarchy">;
+
+function usesOf({ record }: InstalledWorkspace, project: Project): UseInGraph[] {
   const graphs = record.graphs.filter((graph) => graph.project === project.dir);
   return graphs.flatMap(({ uses, configuration, hierarchy }) =>
-    uses.filter((it) => it.isDirect).map((use) => ({ ...use, configuration, hierarchy })),
+    uses.map((use) => ({ ...use, configuration, hierarchy })),
   );
+}
+
+/** What the project's own entries came to, in each of its configurations. */
+export function directUsesOf(installed: InstalledWorkspace, project: Project): UseInGraph[] {
+  return usesOf(installed, project).filter((it) => it.isDirect);
 }
 
 /** In a descriptor, `*` would also take a POM's `provided` and `optional`, unlike in a manifest. */
@@ -100,14 +104,21 @@ export function publishedDescriptor(
   installed: InstalledWorkspace,
   project: Project,
   packages: readonly Package[],
+  derived: DerivedPackages,
 ): Descriptor {
   const { workspace } = installed;
   const own = descriptorOf(workspace, project);
-  const uses = directUsesOf(installed, project).map(({ entry, module, hierarchy }) => ({
-    declaration: installed.entry(entry).declaration,
-    module: installed.module(module),
-    hierarchy,
-  }));
+  const named = publishedDependencies(workspace, project, derived);
+  const uses = usesOf(installed, project)
+    .filter(
+      ({ entry, isDirect }) =>
+        isDirect || named.some((it) => it.declaration === installed.entry(entry).declaration),
+    )
+    .map(({ entry, module, hierarchy }) => ({
+      declaration: installed.entry(entry).declaration,
+      module: installed.module(module),
+      hierarchy,
+    }));
   const settle = ({ project: isSource, ...dependency }: Dependency): Dependency[] => {
     const { declaration } = dependency;
     const resolved = uses.filter((it) => it.declaration === declaration);
@@ -144,7 +155,7 @@ export function publishedDescriptor(
       plainConfiguration(BUILD_SCRIPT),
     ]),
     artifacts: packages.map((pack) => artifactOf(project, pack)),
-    dependencies: own.dependencies.flatMap(settle),
+    dependencies: named.flatMap(settle),
     exclusions: own.exclusions.map((rule) => ({
       ...rule,
       configurations: rule.configurations.map(publishedName),

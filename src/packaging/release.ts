@@ -1,16 +1,15 @@
 /** Turns projects into modules: a descriptor and its zips. */
 
-import { existsSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { join } from "node:path";
 import pLimit from "p-limit";
 import { installedIn } from "../fetch/installed.ts";
 import { textItem, type ZipItem } from "../formats/archive/zip/write.ts";
 import { formatIvyDescriptor } from "../formats/ivy/write-descriptor.ts";
 import type { MainFiles } from "../formats/maven/write-pom.ts";
-import { MANIFEST, SETTINGS_FILE } from "../manifest/file-names.ts";
+import { MANIFEST } from "../manifest/file-names.ts";
 import { type Artifact, type Descriptor, fileNameOf } from "../model/descriptor.ts";
 import type { Project } from "../model/project.ts";
-import { BUILD_SCRIPT, type Package } from "../model/release.ts";
+import type { Package } from "../model/release.ts";
 import { getOrCreate, lazy } from "../platform/collections.ts";
 import { settleAll } from "../platform/error.ts";
 import type { Session } from "../session/session.ts";
@@ -20,37 +19,19 @@ import { presentPins } from "../workspace/sources/present-pins.ts";
 import { requireSupported } from "../workspace/unsupported.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { BuildInfo } from "./build-info.ts";
+import { withBuildScript } from "./build-script.ts";
+import { madeFrom } from "./made-from.ts";
+import { requirePublishedNames } from "./meta-dependencies.ts";
 import { metaLock, type UnpublishedModule } from "./meta-lock.ts";
 import { metaManifest } from "./meta-manifest.ts";
 import { PackagePlanner } from "./plan-package.ts";
 import { artifactOf, mainFilesOf, publishedDescriptor } from "./published-descriptor.ts";
+import { type DerivedPackages, distinctModules, withSuppliedModules } from "./supplied-modules.ts";
 import { wrapperItems } from "./wrapper.ts";
 import { ensureZip, type Zip } from "./zips.ts";
 
 export interface PackedZip extends Zip {
   readonly artifact: Artifact;
-}
-
-/** Every module carries its manifest, unless the project says itself what that package holds. */
-function withBuildScript(project: Project, packages: readonly Package[]): Package[] {
-  if (packages.some(({ name }) => name === BUILD_SCRIPT)) return [...packages];
-  const position = { file: project.manifest, line: 1, column: 1, excerpt: "" };
-  // Never gradle.properties, which may hold passwords.
-  const settings =
-    basename(project.manifest) === MANIFEST ? [] : [join(project.dir, SETTINGS_FILE)];
-  const fileSets = [project.manifest, ...settings]
-    .filter((file) => existsSync(file))
-    .map((file) => ({
-      from: dirname(file),
-      to: "",
-      include: [basename(file)],
-      exclude: [],
-      position,
-    }));
-  return [
-    ...packages,
-    { name: BUILD_SCRIPT, configuration: BUILD_SCRIPT, fileSets, textFiles: new Map(), position },
-  ];
 }
 
 export class Release {
@@ -62,17 +43,21 @@ export class Release {
   /** One zip can keep all workers busy; a few more fill the gaps between small ones. */
   readonly #limit = pLimit(4);
 
-  /** `derived` are, by folder, the packages that take the place of the declared ones. */
   constructor(
     private readonly session: Session,
     private readonly workspace: Workspace,
-    private readonly derived: ReadonlyMap<string, readonly Package[]>,
+    private readonly derived: DerivedPackages,
   ) {
     this.buildInfo = new BuildInfo(session, workspace);
   }
 
   async descriptor(project: Project): Promise<Descriptor> {
-    return publishedDescriptor(await this.#installed(), project, this.#packagesOf(project));
+    return publishedDescriptor(
+      await this.#installed(),
+      project,
+      this.#packagesOf(project),
+      this.derived,
+    );
   }
 
   async mainFiles(project: Project): Promise<MainFiles> {
@@ -80,11 +65,15 @@ export class Release {
   }
 
   async ivyXml(project: Project): Promise<string> {
-    const { branch, licenses = [], extraInfo = new Map() } = project.publishing ?? {};
+    const { branch, licenses = [], extraInfo: stated = new Map() } = project.publishing ?? {};
+    const descriptor = await this.descriptor(project);
+    const extraInfo = project.thirdParty
+      ? madeFrom(await this.#installed(), project, descriptor)
+      : stated;
     const epoch = Number(this.session.settings.env.SOURCE_DATE_EPOCH || Number.NaN);
     const publication = Number.isFinite(epoch) ? new Date(epoch * 1000) : new Date();
     const extras = { branch, licenses, extraInfo, description: project.description, publication };
-    return formatIvyDescriptor(await this.descriptor(project), extras);
+    return formatIvyDescriptor(descriptor, extras);
   }
 
   requireFiles(project: Project): void {
@@ -114,7 +103,7 @@ export class Release {
     const fileOf = (pack: Package): string =>
       join(packagesDir(project), fileNameOf(artifactOf(project, pack)));
     const files = this.#packagesOf(project).map(fileOf);
-    const destination = session.settings.dryRun ? "scratch" : "in place";
+    const destination = session.settings.dryRun || project.thirdParty ? "scratch" : "in place";
     if (destination === "in place") claimOutputs(root, project.dir, files, session.emit);
     const buildInfo = await this.buildInfo.itemsFor(project);
     // By now all projects have claimed their zips, so none packs another's.
@@ -136,17 +125,20 @@ export class Release {
   async #metaItems(project: Project, pack: Package): Promise<ZipItem[]> {
     const { meta } = pack;
     if (!meta) return [];
+    const { workspace } = this;
+    const publishing = workspace.projects.filter((it) => it.publishing && !it.supplied);
+    const published = withSuppliedModules(workspace, publishing, this.derived);
+    requirePublishedNames(workspace, pack, published);
     const pins = await this.#pins();
     const manifest = metaManifest(await this.#installed(), project, { ...pack, meta }, pins);
-    const upcoming = this.workspace.projects
-      .filter((each) => each.publishing)
-      .map(async (each): Promise<UnpublishedModule> => {
-        const zips = await this.#plainZips(each);
-        return {
-          descriptor: { ...(await this.descriptor(each)), project: each.dir },
-          digests: new Map(zips.map(({ artifact, sha256 }) => [fileNameOf(artifact), sha256])),
-        };
-      });
+    const upcoming = distinctModules(published).map(async (each): Promise<UnpublishedModule> => {
+      // The repository may hold another machine's build of a third-party library.
+      const zips = each.thirdParty ? [] : await this.#plainZips(each);
+      return {
+        descriptor: { ...(await this.descriptor(each)), project: each.dir },
+        digests: new Map(zips.map(({ artifact, sha256 }) => [fileNameOf(artifact), sha256])),
+      };
+    });
     const modules = await settleAll(upcoming);
     const lock = await metaLock(this.session, this.workspace, manifest, pins, modules);
     return [textItem(MANIFEST, manifest), textItem(LOCK_FILE, formatLock(lock))];

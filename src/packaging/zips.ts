@@ -11,6 +11,8 @@ import { saveZip } from "./write-items.ts";
 
 export interface Zip extends Digests {
   readonly file: string;
+  /** Where it lies: at `file`, or in scratch space. */
+  readonly source: string;
   readonly entries: number;
   readonly upToDate: boolean;
 }
@@ -36,7 +38,7 @@ export async function ensureZip(
   );
   const entries = items.length;
   const known = receipt.read({})?.value;
-  if (known) return { file, entries, upToDate: true, ...known };
+  if (known) return { file, source: file, entries, upToDate: true, ...known };
   const inputs = new Inputs({});
   for (const { source } of items) if (typeof source === "string") inputs.fileState(source);
   const scratch = workspaceScratch(session, root);
@@ -45,5 +47,5 @@ export async function ensureZip(
   const value = digestsOfFile(target);
   inputs.fileState(file);
   if (target === file) receipt.write({ value, inputs: inputs.observations });
-  return { file, entries, upToDate: false, ...value };
+  return { file, source: target, entries, upToDate: false, ...value };
 }

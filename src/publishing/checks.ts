@@ -26,6 +26,26 @@ function identityProblems({ id }: Project): WsError[] {
   return problems;
 }
 
+function noTarget({ id }: Project): WsError {
+  return new WsError("manifest.noTarget", `${id.name} has no repository to publish to`, {
+    hint: "add to ws.yaml: publishPackages: { repositories: [ivy: URL] }",
+  });
+}
+
+/** Which libraries a release takes along is known only once they are built. */
+export function suppliedProblems(workspace: Workspace, projects: readonly Project[]): WsError[] {
+  return projects.flatMap((project) => {
+    const { id, supplied, thirdParty } = project;
+    if (!supplied) return [];
+    if (targetsOf(workspace, project).length === 0) return noTarget(project);
+    if (!thirdParty) return identityProblems(project);
+    if (id.version !== UNSPECIFIED) return [];
+    const message = `${id.name} must be published for this release's users, and has no version`;
+    const hint = "give the entry a `version`";
+    return new WsError("manifest.identity", message, { position: supplied.position, hint });
+  });
+}
+
 export function releaseProblems(workspace: Workspace, projects: readonly Project[]): WsError[] {
   const named = new Set([
     ...projects.flatMap((project) => mappedProjects(workspace, project)),
@@ -36,12 +56,8 @@ export function releaseProblems(workspace: Workspace, projects: readonly Project
       position,
       hint: "a release must be built against published modules: remove that, fetch, and build again",
     });
-  const noTarget = ({ id }: Project): WsError =>
-    new WsError("manifest.noTarget", `${id.name} has no repository to publish to`, {
-      hint: "add to ws.yaml: publishPackages: { repositories: [ivy: URL] }",
-    });
   return [
-    ...[...named].flatMap(identityProblems),
+    ...[...named].filter((it) => !it.supplied).flatMap(identityProblems),
     ...projects.filter((project) => targetsOf(workspace, project).length === 0).map(noTarget),
     ...workspace.root.sourceOverrides.map(({ name, position }) =>
       unpublishable(`the override "${name}" is in force`, position),

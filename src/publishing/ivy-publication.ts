@@ -20,7 +20,6 @@ export function ivyPublication(
     artifacts: zips.map((zip) => ({
       ...zip,
       path: uploadPath(spec, { id }, zip.artifact),
-      source: zip.file,
     })),
     descriptor: fileOf(descriptorPaths(spec, { id })[0] ?? "", Buffer.from(xml)),
     isSameDescriptor: (published) =>

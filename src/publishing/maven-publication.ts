@@ -116,7 +116,7 @@ export async function mavenPublication(
     id,
     repository,
     artifacts: [
-      ...zips.map((zip) => ({ ...zip, path: pathOf(zip.artifact), source: zip.file })),
+      ...zips.map((zip) => ({ ...zip, path: pathOf(zip.artifact) })),
       fileOf(pathOf(ivyCompanion(id.name)), Buffer.from(withoutPublicationTime(ivyXml))),
       fileOf(pathOf(gradleModule), Buffer.from(moduleText)),
     ],

@@ -10,6 +10,8 @@ export interface Publication {
   readonly descriptor: ModuleFile & { readonly source: Buffer };
   /** Whether a descriptor that is there says the same as ours. */
   isSameDescriptor(published: Buffer): boolean;
+  /** If set, a release that is there is left as it is, unless this throws. */
+  requireEquivalent?(): Promise<void>;
   /** True for a snapshot, which is no release. */
   readonly mayChange?: boolean;
   /** Whether the files are promoted: the server may have them already, and each is read back. */

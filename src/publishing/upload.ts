@@ -35,11 +35,16 @@ async function planUpload(publication: Publication, limit: number): Promise<Uplo
   const { id, repository, descriptor } = publication;
   const published = await repository.readUnchecked(descriptor.path, limit);
   const isReleased = !(published instanceof Absent) && !publication.mayChange;
-  const found = await settleAll(
-    publication.artifacts.map((file) => repository.holds(file, isReleased)),
-  );
-  const differing = publication.artifacts.filter((_, index) => found[index] === "other");
-  if (isReleased && (differing.length > 0 || !publication.isSameDescriptor(published))) {
+  const isShared = isReleased && publication.requireEquivalent !== undefined;
+  if (isShared) await publication.requireEquivalent?.();
+  const ours = isShared ? [] : publication.artifacts;
+  const found = await settleAll(ours.map((file) => repository.holds(file, isReleased)));
+  const differing = ours.filter((_, index) => found[index] === "other");
+  if (
+    isReleased &&
+    !isShared &&
+    (differing.length > 0 || !publication.isSameDescriptor(published))
+  ) {
     const files = differing.length > 0 ? differing : [descriptor];
     throw new WsError(
       "publish.immutable",
@@ -50,9 +55,7 @@ async function planUpload(publication: Publication, limit: number): Promise<Uplo
       },
     );
   }
-  const artifacts = publication.artifacts.map((file, at) =>
-    missingOf(repository, file, found[at] === "same"),
-  );
+  const artifacts = ours.map((file, at) => missingOf(repository, file, found[at] === "same"));
   const current = isReleased ? fileOf(descriptor.path, published) : descriptor;
   return {
     publication,

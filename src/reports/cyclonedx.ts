@@ -12,6 +12,13 @@ import type { DiagramNode, GraphDiagram } from "./graph-diagram.ts";
 export interface Provenance {
   readonly licenses: readonly License[];
   readonly isMaven?: boolean;
+  readonly thirdParty?: {
+    readonly url: string | undefined;
+    /** Of an archive. One from a repository has a commit instead. */
+    readonly sha256?: string;
+    readonly commit?: string;
+    readonly patches: readonly { readonly name: string; readonly sha256: string }[];
+  };
   readonly checkout?: {
     readonly protocol: string | null;
     readonly url: string | null;
@@ -34,15 +41,43 @@ function packageUrl(type: string, ...coordinate: [string, string, string]): stri
   return `pkg:${type}/${group}/${name}@${version}`;
 }
 
+function hashesOf(sha256: string | undefined): object[] | undefined {
+  return sha256 ? [{ alg: "SHA-256", content: sha256 }] : undefined;
+}
+
+/** The keys of a component that say which sources a third-party library was built from. */
+function upstreamOf(
+  purl: string,
+  { url: address, sha256, commit, patches }: NonNullable<Provenance["thirdParty"]>,
+): object {
+  const url = asUrl(address);
+  const qualifiers = Object.entries(
+    commit
+      ? { vcs_url: url && `${url}@${commit}` }
+      : { checksum: sha256 && `sha256:${sha256}`, download_url: url },
+  ).flatMap(([key, value]) => (value ? `${key}=${encodeURIComponent(value)}` : []));
+  const pedigree = {
+    commits: commit ? [{ uid: commit }] : undefined,
+    patches: some(
+      patches.map(({ name }) => ({ type: "unofficial", diff: { url: encodeURI(name) } })),
+    ),
+    notes: patches.map((it) => `${it.sha256}  ${it.name}`).join("\n") || undefined,
+  };
+  return {
+    purl: qualifiers.length > 0 ? `${purl}?${qualifiers.join("&")}` : purl,
+    hashes: hashesOf(sha256),
+    externalReferences: url && [{ type: commit ? "vcs" : "source-distribution", url }],
+    pedigree: commit || patches.length > 0 ? pedigree : undefined,
+  };
+}
+
 function componentOf(
   { id, name, version: written, kind, files, path }: DiagramNode,
-  { licenses, isMaven, checkout }: Provenance,
+  { licenses, isMaven, checkout, thirdParty }: Provenance,
 ): object {
   const group = parseCoordinate(id)?.group;
   const version =
     checkout && [UNSPECIFIED, ""].includes(written) ? (checkout.revision ?? written) : written;
-  const hashesOf = (sha256: string | undefined): object[] | undefined =>
-    sha256 ? [{ alg: "SHA-256", content: sha256 }] : undefined;
   const url = asUrl(checkout?.url);
   const properties = { kind, path, vcs: checkout?.protocol, localChanges: checkout?.localChanges };
   return {
@@ -59,6 +94,7 @@ function componentOf(
     licenses: some(licenses.map((it) => ({ license: { name: it.name, url: asUrl(it.url) } }))),
     externalReferences: url && [{ type: "vcs", url }],
     pedigree: checkout?.revision ? { commits: [{ uid: checkout.revision }] } : undefined,
+    ...(thirdParty && upstreamOf(packageUrl("generic", group ?? "", name, version), thirdParty)),
     components: some(
       files.map((it) => ({ type: "file", name: it.name, hashes: hashesOf(it.sha256) })),
     ),

@@ -79,7 +79,7 @@ export class NinjaGenerator {
   constructor(
     private readonly session: Session,
     private readonly workspace: Workspace,
-    private readonly locator: DependencyLocator,
+    readonly locator: DependencyLocator,
     variant: Variant,
     toolchain: Toolchain,
     private readonly host: () => NinjaGenerator,

@@ -1,4 +1,5 @@
 /** Describes one variant of a project by the Common Package Specification. */
+
 import { posix } from "node:path";
 import {
   CPS_VERSION,
@@ -7,6 +8,7 @@ import {
   cpsPlatform,
   PREFIX,
 } from "../../formats/cps.ts";
+import type { Coordinate } from "../../model/coordinate.ts";
 import { type Machine, moduleName } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import {
@@ -27,6 +29,8 @@ export interface PublishedLayout {
   /** Those of a library's headers that Swift may import, if they lie among those of others. */
   headersOf(library: Library): readonly string[] | undefined;
   swiftVersion(): string | undefined;
+  /** Whether a dependency is published with its `usage`, whose paths are then its own affair. */
+  carriesUsage(module: Coordinate): boolean;
 }
 
 const TYPES = {
@@ -52,7 +56,7 @@ export function specificationOf(
     if (module !== project.id)
       requires[module.name] = {
         version: module.version,
-        x_ws_usage: origin.isPrebuilt ? undefined : usage,
+        x_ws_usage: origin.isPrebuilt || layout.carriesUsage(module) ? undefined : usage,
       };
     return `${module === project.id ? "" : module.name}:${component}${its && its !== flavor ? `@${its}` : ""}`;
   };

@@ -7,6 +7,7 @@
  *   <variant>/lib/swift/<library>/   its Swift module
  *   <variant>/lib/cps/<name>.cps     how to use it
  */
+
 import { basename, join, posix } from "node:path";
 import {
   BUILD,
@@ -17,6 +18,7 @@ import {
   type Variant,
   variantName,
 } from "../../model/configuration-set.ts";
+import { formatCoordinate } from "../../model/coordinate.ts";
 import { namesDependency } from "../../model/native.ts";
 import { declaredDependencies, type Project } from "../../model/project.ts";
 import type { Package } from "../../model/release.ts";
@@ -159,6 +161,10 @@ export function derivePackages(
           return dir ? `${includeOf(dir)}/${portableRelative(dir, file)}` : [];
         });
       },
+      carriesUsage: (module) =>
+        generator.locator.projects.some(
+          ({ id, supplied }) => supplied && formatCoordinate(id) === formatCoordinate(module),
+        ),
       swiftVersion: () => target.toolchain.swiftVersion?.(),
     });
     const cpsFile = `${top}/lib/cps/${project.id.name}.cps`;

@@ -2,6 +2,7 @@
  * The libraries of a module that is not compiled here by ws. Its CPS files say what they are, or
  * else the usage that ws recorded, or else its .pc files. Only without any of those does ws guess.
  */
+
 import { CPS_VERSION } from "../../formats/cps.ts";
 import { type Coordinate, formatCoordinate } from "../../model/coordinate.ts";
 import type { Linkage, Usage } from "../../model/native.ts";
@@ -16,6 +17,7 @@ import { PkgConfigTranslator } from "./from-pkg-config.ts";
 import { completed } from "./inferred.ts";
 import type { LibraryChoice, Neighbours } from "./library-source.ts";
 import { type RelocatedPkgConfig, shippedPkgConfigs } from "./pkg-config-files.ts";
+import { shippedUsage } from "./shipped-usage.ts";
 import { checkLinkage, guessedLibrary } from "./stated-usage.ts";
 import { type ModuleFolder, otherVariants, usualLibraries } from "./usual-layout.ts";
 import { missingVariant } from "./variant-prefix.ts";
@@ -53,8 +55,9 @@ export class ForeignModule {
     this.#pkgConfigs = folder ? shippedPkgConfigs(folder) : [];
     const isShipped = (name: string): boolean => this.#pkgConfigs.some((it) => it.name === name);
     // Of a package that the module ships, the system's copy must not be asked for.
-    const others = spec.usage?.pkgConfig?.filter((name) => !isShipped(name)) ?? [];
-    const usage = spec.usage && { ...spec.usage, pkgConfig: listed(others) };
+    const stated = spec.usage ?? (folder && shippedUsage(folder));
+    const others = stated?.pkgConfig?.filter((name) => !isShipped(name)) ?? [];
+    const usage = stated && { ...stated, pkgConfig: listed(others) };
     this.#spec = { ...spec, usage };
     this.#isStated = Boolean(usage?.includeDirs ?? usage?.libraries);
     if (!folder || this.#isStated) return;

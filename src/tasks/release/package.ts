@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { Project } from "../../model/project.ts";
 import { Release } from "../../packaging/release.ts";
+import { withSuppliedModules } from "../../packaging/supplied-modules.ts";
 import { settleAll } from "../../platform/error.ts";
 import { writeIfChanged } from "../../platform/fs/files.ts";
 import { portableRelative } from "../../platform/fs/paths.ts";
@@ -35,7 +36,7 @@ export function releasedProjects(workspace: Workspace, session: Session, name?: 
   const folders = foldersFrom(workspace, top.dir);
   requireCheckouts(workspace, folders);
   const released = (name === undefined ? folders : []).flatMap(
-    (dir) => workspace.projects.find((it) => it.dir === dir && it.publishing) ?? [],
+    (dir) => workspace.projects.find((it) => it.dir === dir && it.publishing && !it.supplied) ?? [],
   );
   return released.length > 0 ? released : [top];
 }
@@ -45,14 +46,21 @@ export async function packageEverything(
   name?: string,
 ): Promise<Reported<PackageReport>> {
   const root = requireRoot(session);
-  const released = releasedProjects(await loadSources(session, root), session, name);
+  const checked = await loadSources(session, root);
+  const released = releasedProjects(checked, session, name);
   requireSupported(released, ["package"], session.emit);
-  const derived = await nativePackages(session, root, released);
+  const derived = await nativePackages(session, checked, released);
   return withWorkspaceLock(session, root, async () => {
     const workspace = await loadSources(session, root);
     const release = new Release(session, workspace, derived);
+    const modules = withSuppliedModules(
+      workspace,
+      releasedProjects(workspace, session, name),
+      derived,
+    );
+    // A third-party library has no folder of the user's to hold its zips.
     const zips = await settleAll(
-      releasedProjects(workspace, session, name).map((it) => release.zips(it)),
+      modules.filter((it) => !it.thirdParty).map((it) => release.zips(it)),
     );
     const packages = zips.flat().map(({ file, entries, size, sha256, upToDate }) => {
       return { path: portableRelative(root, file), entries, size, sha256, upToDate };
@@ -68,7 +76,7 @@ export async function generateIvyModuleDescriptor(
   const workspace = await loadWorkspace(session, requireRoot(session));
   const projects = releasedProjects(workspace, session, name);
   requireSupported(projects, ["descriptor"], session.emit);
-  const derived = await nativePackages(session, workspace.root.dir, projects, "plan");
+  const derived = await nativePackages(session, workspace, projects, "plan");
   const release = new Release(session, workspace, derived);
   const texts = await settleAll(projects.map((project) => release.ivyXml(project)));
   const files = projects.map(({ dir }) => join(dir, IVY_FILE));

@@ -4,14 +4,17 @@ import { formatCoordinate } from "../../model/coordinate.ts";
 import type { Project } from "../../model/project.ts";
 import { nextVersion } from "../../model/release.ts";
 import { Release } from "../../packaging/release.ts";
+import { distinctModules, withSuppliedModules } from "../../packaging/supplied-modules.ts";
 import { settleAll, throwAll } from "../../platform/error.ts";
 import { writeAtomically, writeIfChanged } from "../../platform/fs/files.ts";
 import { encodeLike } from "../../platform/text/encoding.ts";
-import { releaseProblems, targetsOf } from "../../publishing/checks.ts";
+import { releaseProblems, suppliedProblems, targetsOf } from "../../publishing/checks.ts";
 import { ivyPublication } from "../../publishing/ivy-publication.ts";
 import { mavenPublication } from "../../publishing/maven-publication.ts";
 import type { Publication } from "../../publishing/publication.ts";
+import { sharedPublication } from "../../publishing/shared-publication.ts";
 import { filesIn, planUploads, type UploadPlan, uploadAll } from "../../publishing/upload.ts";
+import type { Repository } from "../../repository/repository.ts";
 import type { Session } from "../../session/session.ts";
 import { carryOut, type Reported } from "../../session/task-plan.ts";
 import { openRepository } from "../../workspace/descriptors/repositories.ts";
@@ -55,36 +58,45 @@ export async function publish(session: Session, name?: string): Promise<Reported
   const released = releasedProjects(checked, session, name);
   requireSupported(released, ["package", "descriptor", "publish"], session.emit);
   throwAll(releaseProblems(checked, released));
-  const repositories = released.map((project) =>
-    targetsOf(checked, project).map((spec) => openRepository(session, spec, limits)),
+  const open = (project: Project): Repository[] =>
+    targetsOf(checked, project).map((spec) => openRepository(session, spec, limits));
+  const repositories = new Map(
+    withSuppliedModules(checked, released).map((it) => [it.dir, open(it)]),
   );
-  await settleAll(repositories.flat().map(({ transport }) => transport.prepareToWrite()));
-  const derived = await nativePackages(session, root, released);
+  await settleAll(
+    [...repositories.values()].flat().map(({ transport }) => transport.prepareToWrite()),
+  );
+  const derived = await nativePackages(session, checked, released);
 
   return withWorkspaceLock(session, root, async () => {
     // Building fetches first, which may have written ws.lock.
     const workspace = await loadSources(session, root);
-    const projects = releasedProjects(workspace, session, name);
+    const projects = distinctModules(
+      withSuppliedModules(workspace, releasedProjects(workspace, session, name), derived),
+    );
+    throwAll(suppliedProblems(workspace, projects));
     const release = new Release(session, workspace, derived);
     for (const project of projects) release.requireFiles(project);
     const ivyXmls = new Map<string, string>();
     const publications = await settleAll(
-      projects.map(async (project, index): Promise<Publication[]> => {
+      projects.map(async (project): Promise<Publication[]> => {
         const xml = await release.ivyXml(project);
         const descriptor = await release.descriptor(project);
         // The descriptor may leave out the packages of private configurations.
         const zips = (await release.zips(project)).filter(({ artifact }) =>
           descriptor.artifacts.some((it) => it.name === artifact.name),
         );
-        ivyXmls.set(project.dir, xml);
+        if (!project.thirdParty) ivyXmls.set(project.dir, xml);
         const mainFiles = await release.mainFiles(project);
         const packed = { project, descriptor, mainFiles, ivyXml: xml, zips };
         return settleAll(
-          (repositories[index] ?? []).map(async (it) =>
-            it.spec.kind === "maven"
-              ? mavenPublication(it, packed)
-              : ivyPublication(it, project.id, xml, zips),
-          ),
+          (repositories.get(project.dir) ?? []).map(async (it) => {
+            const publication =
+              it.spec.kind === "maven"
+                ? await mavenPublication(it, packed)
+                : ivyPublication(it, project.id, xml, zips);
+            return project.thirdParty ? sharedPublication(publication, project, xml) : publication;
+          }),
         );
       }),
     );
