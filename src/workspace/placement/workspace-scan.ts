@@ -98,6 +98,6 @@ export class WorkspaceScan {
 
 function inTheWay(problem: string, what: string): WsError {
   return new WsError("workspace.occupied", `${problem}, where ${what} should go`, {
-    hint: "move it away; or, to keep it in a dependency's place, set noCreateLinkToCache: true",
+    hint: "move it away; or, to keep it in a module's place, set noCreateLinkToCache: true",
   });
 }
