@@ -124,7 +124,7 @@ test("patches and local archives are inputs, and a patched file keeps its time",
   const [patched, other] = await Promise.all(
     ["z.c", "CMakeLists.txt"].map((it) => fs.stat(workspace.path("dep/z/source", it))),
   );
-  expect(patched?.mtimeMs).toBeCloseTo(other?.mtimeMs ?? 0, 1);
+  expect(patched?.mtimeMs).toBe(other?.mtimeMs);
   expect(patched?.mode).toBe(other?.mode);
   expect((patched?.mode ?? 0) & 0o222).toBe(0);
 
