@@ -78,7 +78,8 @@ describe("a patch applies", () => {
     [
       "with a move by svn",
       { f: "a\n" },
-      `${moving("rename")}${names("a/f", "b/f\t(nonexistent)")}@@ -1 +0,0 @@\n-a\n`,
+      `${moving("rename")}diff --git a/f b/f\n` +
+        `${names("a/f", "b/f\t(nonexistent)")}@@ -1 +0,0 @@\n-a\n`,
       { g: "a\n" },
     ],
     ["at an offset", { f: `x\ny\n${old}z\n` }, edit("f"), { f: `x\ny\n${changed}z\n` }],
