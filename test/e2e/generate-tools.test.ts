@@ -10,6 +10,7 @@ import {
   writeFiles,
 } from "../support/native-project.ts";
 import { buildTar } from "../support/tar-builder.ts";
+import { buildZip } from "../support/zip-builder.ts";
 
 /** A program that writes a header, in which the macro has the value of the expression. */
 const maker = (macro: string, expression: string) => `
@@ -35,8 +36,8 @@ const app = (...headers: string[]) =>
     ...headers.map((it) => `#include "${it}.h"`),
   );
 
-const tar = (files: Record<string, string>, mode = 0o644) =>
-  buildTar(Object.entries(files).map(([name, content]) => ({ name: `it/${name}`, content, mode })));
+const tar = (files: Record<string, string>) =>
+  buildTar(Object.entries(files).map(([name, content]) => ({ name: `it/${name}`, content })));
 
 test("programs of every kind of project are the host's in a cross build", async ({
   workspace,
@@ -136,16 +137,18 @@ test("a packed module's program is fetched, runs, and is not passed on", async (
     { native },
     { ...library("own", "7"), "gen.c": maker("PACKED", "own()") },
   );
-  await workspace.write(
-    "sdk.tar",
-    tar({ "tools/idl": '#!/bin/sh\necho "#define SDK 8" > "$1"\n', README: "" }, 0o755),
-  );
+  const script = {
+    name: "sdk/tools/idl",
+    content: '#!/bin/sh\necho "#define SDK 8" > "$1"\n',
+    mode: 0o100755,
+  };
+  await workspace.write("sdk.zip", buildZip([script]));
   const declare = (program: string) =>
     writeFiles(
       workspace,
       moduleManifest("user", repo, {
         packedDependencies: { "dep/tool": "org:tool:1.0" },
-        thirdPartyDependencies: { "dep/sdk": { url: "sdk.tar", buildWith: "none" } },
+        thirdPartyDependencies: { "dep/sdk": { url: "sdk.zip", buildWith: "none" } },
         native: {
           executables: {
             app: {

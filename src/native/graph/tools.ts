@@ -129,7 +129,8 @@ class ToolFinder {
     }
     const programs = folders
       .flatMap((folder) => files.matching(folder, "*"))
-      .filter((it) => files.isFile(it) && isExecutable(it) && !isSharedObject(it));
+      .filter((it) => files.isFile(it) && isExecutable(it))
+      .filter((it) => !isSharedObject(it) && !it.endsWith(".debug"));
     const known = [...new Set(programs.map((it) => basename(it)))];
     throw noProgram(reference, known, context, prefix ? [] : variantFolders(dir, context));
   }
