@@ -44,7 +44,11 @@ function describe(module, arrows, ways) {
   return [
     make("h2", {}, module.name),
     make("p", {}, module.id),
-    make("p", {}, module.path ? `${module.kind}, in ${module.path}` : module.kind),
+    make(
+      "p",
+      {},
+      module.path ? `${module.kind.replace("Party", " party")}, in ${module.path}` : module.kind,
+    ),
     ...section("Conflict", module.conflict ? [`between ${module.conflict.join(" and ")}`] : []),
     ...section("Why it is here", chain.length > 1 ? [chain.join(" → ")] : []),
     ...section(

@@ -39,7 +39,8 @@ const KINDS: readonly (readonly [RegExp, TextKind | "free text"])[] = [
   [
     keys(
       "**/(args|[a-z]+Args|defines|publicDefines|command|invoke|runner|launcher|ivyFileGenerator)",
-      "((source|thirdParty)Dependencies/*/)?(native|packageArtifacts)/**/(sources|inputs|include|exclude)",
+      "(native|packageArtifacts)/**/(sources|inputs|include|exclude)",
+      "(source|thirdParty)Dependencies/*/native/**/(sources|inputs|include|exclude)",
     ),
     "argument",
   ],

@@ -49,7 +49,7 @@ function readOrigin(entry: Entry, path: string): ThirdParty["origin"] | undefine
   const { url, git, hg, svn, sha256, revision } = entry.data;
   const [first, ...mirrors] = (url ?? []).map((it, index) => archiveAt(entry, it, index));
   if ([first, git, hg, svn].filter((it) => it !== undefined).length !== 1) {
-    const message = `the third-party dependency "${path}" needs exactly one of url, git, hg and svn`;
+    const message = `the third-party library "${path}" needs exactly one of url, git, hg and svn`;
     const hint = "write it as in `url: https://example.com/lib-1.0.tar.gz`";
     return entry.addProblem(entry.valueAt(), message, hint);
   }

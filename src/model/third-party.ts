@@ -1,4 +1,4 @@
-/** A library that is built from its makers' sources, as an entry of `thirdPartyDependencies` says. */
+/** A library built from its makers' sources, as an entry of `thirdPartyDependencies` says. */
 import type { Position } from "../platform/error.ts";
 import type { ConditionValues, Native } from "./native.ts";
 import type { Source } from "./source.ts";

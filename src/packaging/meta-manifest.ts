@@ -96,7 +96,8 @@ export function metaManifest(
   const members = meta.ignoreManifests ? [] : sources.flatMap((checkout) => checkout.project ?? []);
   const described = members.find(({ supplied }) => supplied);
   if (described) {
-    const message = `the package ${pack.name} cannot carry the entry that describes ${described.id.name}`;
+    const { name } = described.id;
+    const message = `the package ${pack.name} cannot carry the entry that describes ${name}`;
     const hint = "take it as a packed dependency, or set `ignoreManifests: true` for sources alone";
     throw new WsError("manifest.invalid", message, { position: pack.position, hint });
   }

@@ -23,10 +23,10 @@ export function sharedPublication(
   // A Maven repository has the ivy.xml among the artifacts.
   const { path } = (isMaven && artifacts.find((it) => it.path.endsWith(".xml"))) || descriptor;
   const refusal = (difference: string): WsError => {
-    const message = `${formatCoordinate(id)} is already in ${repository.spec.location}, ${difference}`;
-    return new WsError("publish.immutable", message, {
+    const message = `${formatCoordinate(id)} is already in ${repository.spec.location}`;
+    return new WsError("publish.immutable", `${message}, ${difference}`, {
       position: supplied?.position,
-      hint: `a release never changes: give the entry a \`version\` of its own, such as ${id.version}-2`,
+      hint: `give the entry a \`version\` of its own, such as ${id.version}-2`,
     });
   };
   return {

@@ -22,7 +22,8 @@ function nodeStyleOf({ conflict, kind }: DiagramNode): keyof typeof FILLS {
 
 function labelOf(module: DiagramNode): string[] {
   const style = nodeStyleOf(module);
-  const note = style === "packed" || style === "root" ? "" : `(${style})`;
+  const word = style === "thirdParty" ? "third party" : style;
+  const note = style === "packed" || style === "root" ? "" : `(${word})`;
   return [module.name, module.version, note].filter((it) => it && it !== UNSPECIFIED);
 }
 

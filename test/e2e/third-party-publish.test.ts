@@ -124,6 +124,7 @@ test("reports and tasks know a library by its path", async ({ workspace, sandbox
   expect(stdout).toContain("└── thirdparty:plain:unspecified (third party) at dep/plain");
   expect(stdout + stderr).not.toContain("third-party/");
   expect((await workspace.run("publish")).stderr).toMatch(/plain must be published.*no version/);
+  expect((await workspace.run("sdk:dependencies")).stderr).toContain("dep/sdk is a third-party");
   expect((await workspace.run("remove", "dep/plain")).stderr).toContain("sdk uses dep/plain");
   await workspace.ok("remove", "dep/sdk");
   expect(await workspace.read("ws.yaml")).not.toContain("sdk");
@@ -175,4 +176,13 @@ test("checkouts without a manifest are built and published as their entries say"
   const blocks = { ...debugOnly, packedDependencies, native: { executables: program("dep/top") } };
   await writeFiles(user, { ...moduleManifest("user", repo, blocks), "main.c": main });
   expect(await printed(user)).toBe("9 8");
+
+  const packageArtifacts = { all: { includeBuildScript: { pinnedSourceDependencies: ["base"] } } };
+  await writeFiles(
+    workspace,
+    moduleManifest("top", repo, { sourceDependencies, packageArtifacts }),
+  );
+  expect((await workspace.run("packageEverything")).stderr).toContain(
+    "cannot carry the entry that describes base",
+  );
 });

@@ -193,12 +193,20 @@ export function failureOf(resolutions: readonly Pick<Resolution, "errors">[]): W
   return combine(distinctBy(errors, mistakeBehind));
 }
 
-export function allDependenciesOf(resolutions: readonly Resolution[]): AllDependencies {
+/** `shown` gives the folders by which the user knows projects. */
+export function allDependenciesOf(
+  resolutions: readonly Resolution[],
+  shown?: ReadonlyMap<string, string>,
+): AllDependencies {
   return new Map(
     resolutions.map((resolution) => [
       resolution.configuration,
       selectionsOf(resolution).flatMap(({ module: { id, project }, configurations }) =>
-        configurations.map((configuration) => ({ id, configuration, sourcePath: project })),
+        configurations.map((configuration) => ({
+          id,
+          configuration,
+          sourcePath: shown?.get(project ?? "") ?? project,
+        })),
       ),
     ]),
   );

@@ -227,7 +227,7 @@ class Discovery {
       const message = `${declared.declaration.path} has a manifest, and its entry describes it too`;
       throw new WsError("manifest.invalid", message, {
         position: declared.declaration.position,
-        hint: "remove buildWith, native, usage and uses from the entry, or add `ignoreManifest: true`",
+        hint: "remove its buildWith, native, usage and uses, or add `ignoreManifest: true`",
       });
     }
     found.project = own ?? (supplied && { ...supplied, dir }) ?? found.project;

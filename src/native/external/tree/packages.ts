@@ -35,6 +35,7 @@ const FOR_BUILDING = /^(include\/|share\/(cmake|pkgconfig|aclocal)\/)|\.(a|lib|c
 
 /** Where the binaries of a tree are copied to, without their debug information. */
 export function strippedDir(project: Project, variant: Variant): string {
+  if (project.thirdParty) return join(project.dir, ".stripped", variantName(variant));
   return join(variantDir(project, variant), "stripped");
 }
 
