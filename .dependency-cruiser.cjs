@@ -48,7 +48,7 @@ module.exports = {
       name: "exports-above-native",
       comment: "Only an external build is given the exported files, which are made from the rest.",
       severity: "error",
-      from: { path: "^src/native/", pathNot: "^src/native/external/" },
+      from: { path: "^src/native/", pathNot: "^src/native/(external|third-party)/" },
       to: { path: "^src/exports/" },
     },
     {

@@ -2,16 +2,14 @@
 import { appendFileSync, readFileSync, rmSync, utimesSync } from "node:fs";
 import path from "node:path";
 import { execute, printRatio, printTiming, printTitle, printVerdict, race } from "./measure.js";
+import { compareWithNinja } from "./over-ninja.js";
 import { writeProjects } from "./native-projects.js";
 
 export const tools = ["ccache", "cmake", "g++", "gcc", "git", "gradle", "ninja", "strace"];
 
 const size = { projects: 20, sources: 100, headers: 50 };
 const cleanRounds = 3;
-const incrementalRounds = 15;
 const cleanTarget = 1.03;
-/** In times `node -e 0`. */
-const overheadTarget = 2.5;
 
 const variant = `${process.arch}_Debug`;
 
@@ -36,8 +34,8 @@ export async function run(scratch) {
   printTiming("cmake, then ninja", theirs);
   printRatio(ours, theirs, cleanTarget);
 
-  await compareWithNinja("Nothing to do", workspace, () => {});
-  await compareWithNinja("One changed source", workspace, () => changeSource(workspace));
+  await compareWithNinja("Nothing to do", ws(workspace, "build"), () => {});
+  await compareWithNinja("One changed source", ws(workspace, "build"), () => changeSource(workspace));
   await touchHeaderWithCcache(sample);
   await timeGradle(origin);
 }
@@ -80,31 +78,6 @@ let changes = 0;
 /** @param {string} root */
 function changeSource(root) {
   appendFileSync(path.join(root, "lib0/src/main/c/s0.c"), `int change${++changes};\n`);
-}
-
-/**
- * @param {string} title
- * @param {string} cwd
- * @param {() => void} edit What happens before each build.
- */
-async function compareWithNinja(title, cwd, edit) {
-  printTitle(`${title}; median of ${incrementalRounds}`);
-  const ninja = { argv: ["ninja", "-f", `.ws/build/${variant}/build.ninja`], cwd };
-  const afterEdit = (command) => () => {
-    edit();
-    return command;
-  };
-  const bareNode = () => ({ argv: [process.execPath, "-e", "0"], cwd });
-  const [ours, theirs, node] = await race(
-    [afterEdit(ws(cwd, "build")), afterEdit(ninja), bareNode],
-    incrementalRounds,
-  );
-  printTiming("ws build", ours);
-  printTiming("ninja", theirs);
-  printTiming("node -e 0", node);
-  const overhead = (ours.median - theirs.median) / node.median;
-  const target = `at most ${overheadTarget.toFixed(2)}`;
-  printVerdict("over ninja, in node -e 0", overhead.toFixed(2), target, overhead <= overheadTarget);
 }
 
 /** @param {Projects} projects */

@@ -22,6 +22,7 @@ const cases = {
   resolve: () => import("../bench/resolve.js"),
   packaging: () => import("../bench/packaging.js"),
   "native-build": () => import("../bench/native-build.js"),
+  "third-party": () => import("../bench/third-party.js"),
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(cases);

@@ -5,18 +5,21 @@ import {
   ensureDebianSource,
   ensureDependencies,
   ensureTools,
+  ensureUpstreamArchive,
   runTests,
 } from "./setup.js";
+import { STACK } from "./third-party-stack.js";
 
 ensureDependencies();
 ensureTools([
   ...["aarch64-g++", "cmake", "g++", "gcc", "make", "meson", "ninja", "pkg-config"],
-  ...["qemu-aarch64", "readelf"],
+  ...["nginx", "qemu-aarch64", "readelf"],
   // The system's own copies, which no build may take.
   ...["fmt", "png", "spdlog", "zlib"],
 ]);
 for (const name of ["zlib", "libpng1.6", "fmtlib", "spdlog", "tinyxml2", "pcre2"])
   ensureDebianSource(name);
+for (const { debian } of Object.values(STACK)) ensureUpstreamArchive(debian);
 ensureCmake4();
 build();
 runTests("real");

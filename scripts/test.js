@@ -8,6 +8,7 @@ import {
   ensureDependencies,
   ensureRelease,
   ensureTools,
+  ensureUpstreamArchive,
   runTests,
 } from "./setup.js";
 import { previousRelease } from "./tools.js";
@@ -78,6 +79,7 @@ ensureTools([
   "zstd",
 ]);
 for (const name of ["gradle", "zlib", "libpng1.6"]) ensureDebianSource(name);
+for (const name of ["zlib", "libpng1.6", "lua5.4"]) ensureUpstreamArchive(name);
 ensureCmake4();
 ensureRelease(previousRelease);
 build();

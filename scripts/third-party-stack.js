@@ -21,7 +21,7 @@ export const STACK = {
     entry: { buildWith: "configure" },
     header: "<zlib.h>",
     call: 'crc32(0, (const Bytef *)"ws", 2)',
-    shown: "3409452966",
+    shown: "3903577416",
     cmake: ["ZLIB", "ZLIB::ZLIB"],
   },
   png: {

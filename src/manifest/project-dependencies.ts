@@ -1,3 +1,4 @@
+import { namesDependency } from "../model/native.ts";
 import type { ProjectDependency } from "../model/project.ts";
 import type { ProjectConfigurations } from "./configurations.ts";
 import { readMappings } from "./mappings.ts";
@@ -9,13 +10,20 @@ export function readProjectDependencies(
   source: ValidatedFile<Manifest>,
   configurations: ProjectConfigurations,
 ): ProjectDependency[] {
+  const { thirdPartyDependencies = [], sourceDependencies = [] } = source.data;
+  // What an entry `uses` is a library, and need have no configuration called default.
+  const used = [...thirdPartyDependencies, ...sourceDependencies].flatMap(([, entry]) =>
+    typeof entry === "string" ? [] : (entry.uses ?? []),
+  );
   return [...(source.data.projectDependencies ?? [])].flatMap(([path, entries = [{}]]) =>
     declarationsIn(source, "projectDependencies", path, entries).map(
       ({ written, at, declaration }) => ({
         declaration,
         mappings:
           configurations.complete(readMappings(source, configurations, written, at), path) ??
-          configurations.fromDefault("default"),
+          configurations.fromDefault(
+            used.some((it) => namesDependency(it, path)) ? "*" : "default",
+          ),
         transitive: written.transitive ?? true,
         exclusions: exclusionsOf(written.exclude),
       }),

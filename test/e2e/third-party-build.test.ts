@@ -131,7 +131,7 @@ test("a library sees only what it uses, and follows a project of the workspace",
 }) => {
   const native = { libraries: { two: { sources: "*.c", publicHeaders: "." } } };
   const url = await vendor(workspace, "two", sourcesOf("two", "ONE + one()", "#include <one.h>"));
-  const more = { subprojects: "one", projectDependencies: { one: {} }, ...appUsing("dep/two") };
+  const more = { subprojects: "one", ...appUsing("dep/two") };
   await writeFiles(workspace, {
     "main.c": printing("two()", "#include <two.h>"),
     "one/ws.yaml": "native: { libraries: { one: { sources: one.c, linkage: static } } }",
@@ -141,7 +141,7 @@ test("a library sees only what it uses, and follows a project of the workspace",
   await declareLibraries(workspace, { "dep/two": { url, native } }, more);
   expect((await workspace.fails("build")).stderr).toContain("one.h: No such file");
 
-  await declareLibraries(workspace, { "dep/two": { url, native, uses: "one" } }, more);
+  await declareLibraries(workspace, { "dep/two": { url, native, uses: "one" } }, { ...more, projectDependencies: { one: {} } });
   expect(await printed(workspace)).toBe("11");
   expect(built(await workspace.ok("build"))).toEqual([]);
   await workspace.write("one/include/one.h", "#define ONE 2\nint one(void);\n");

@@ -11,7 +11,7 @@ test("each input of the key rebuilds a library and its users, and nothing else d
 }, async ({ workspace, sandbox, repo, tools }) => {
   tools.need("clang");
   for (const version of ["1", "2"])
-    await repo.add(`org:sdk:${version}`, { files: { "include/sdk.h": `// ${version}` } });
+    await repo.add(`org:sdk:${version}`, { "include/sdk.h": `// ${version}` });
   const low: Record<string, unknown> = { ...(await scripted(workspace, "low")), uses: "dep/sdk" };
   const libraries = {
     "dep/low": low,

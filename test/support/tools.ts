@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import type { TestContext } from "vitest";
+import { upstreamArchive } from "../../scripts/third-party-stack.js";
 import {
   cmake4,
   debianSourceFolder,
@@ -38,6 +39,11 @@ export class Tools {
     const folder = debianSourceFolder(name);
     if (existsSync(folder)) return folder;
     return this.lack(`Debian's source of ${name} is not in ${folder} (\`npm test\` fetches it)`);
+  }
+
+  /** The same for the `.orig` archive in a Debian source package. */
+  needUpstreamArchive(name: string): string {
+    return upstreamArchive(name) ?? this.lack(`the archive of ${name} has not been fetched`);
   }
 
   /** The same for the folder of CMake 4's programs, which `npm test` installs. */
