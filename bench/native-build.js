@@ -2,8 +2,8 @@
 import { appendFileSync, readFileSync, rmSync, utimesSync } from "node:fs";
 import path from "node:path";
 import { execute, printRatio, printTiming, printTitle, printVerdict, race } from "./measure.js";
-import { compareWithNinja } from "./over-ninja.js";
 import { writeProjects } from "./native-projects.js";
+import { compareWithNinja } from "./over-ninja.js";
 
 export const tools = ["ccache", "cmake", "g++", "gcc", "git", "gradle", "ninja", "strace"];
 
@@ -35,7 +35,9 @@ export async function run(scratch) {
   printRatio(ours, theirs, cleanTarget);
 
   await compareWithNinja("Nothing to do", ws(workspace, "build"), () => {});
-  await compareWithNinja("One changed source", ws(workspace, "build"), () => changeSource(workspace));
+  await compareWithNinja("One changed source", ws(workspace, "build"), () =>
+    changeSource(workspace),
+  );
   await touchHeaderWithCcache(sample);
   await timeGradle(origin);
 }

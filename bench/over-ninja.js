@@ -19,10 +19,7 @@ export async function compareWithNinja(title, build, edit) {
     return command;
   };
   const bareNode = () => ({ argv: [process.execPath, "-e", "0"], cwd });
-  const [ours, theirs, node] = await race(
-    [afterEdit(build), afterEdit(ninja), bareNode],
-    rounds,
-  );
+  const [ours, theirs, node] = await race([afterEdit(build), afterEdit(ninja), bareNode], rounds);
   printTiming("ws build", ours);
   printTiming("ninja", theirs);
   printTiming("node -e 0", node);
@@ -30,4 +27,3 @@ export async function compareWithNinja(title, build, edit) {
   const target = `at most ${overheadTarget.toFixed(2)}`;
   printVerdict("over ninja, in node -e 0", overhead.toFixed(2), target, overhead <= overheadTarget);
 }
-

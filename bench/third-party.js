@@ -110,7 +110,10 @@ export async function run(scratch) {
   takeBuilt(build);
   const patched = { thirdPartyDependencies: { "dep/zlib": { patches: "zlib.patch" } } };
   writeFileSync(path.join(build.cwd, "ws.user.yaml"), JSON.stringify(patched));
-  writeFileSync(path.join(build.cwd, "zlib.patch"), "--- /dev/null\n+++ b/NEW\n@@ -0,0 +1 @@\n+x\n");
+  writeFileSync(
+    path.join(build.cwd, "zlib.patch"),
+    "--- /dev/null\n+++ b/NEW\n@@ -0,0 +1 @@\n+x\n",
+  );
   await execute(build);
   const built = takeBuilt(build);
   printVerdict("libraries built", built, "png, zlib", built === "png, zlib");

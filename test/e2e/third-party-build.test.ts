@@ -141,7 +141,11 @@ test("a library sees only what it uses, and follows a project of the workspace",
   await declareLibraries(workspace, { "dep/two": { url, native } }, more);
   expect((await workspace.fails("build")).stderr).toContain("one.h: No such file");
 
-  await declareLibraries(workspace, { "dep/two": { url, native, uses: "one" } }, { ...more, projectDependencies: { one: {} } });
+  await declareLibraries(
+    workspace,
+    { "dep/two": { url, native, uses: "one" } },
+    { ...more, projectDependencies: { one: {} } },
+  );
   expect(await printed(workspace)).toBe("11");
   expect(built(await workspace.ok("build"))).toEqual([]);
   await workspace.write("one/include/one.h", "#define ONE 2\nint one(void);\n");
