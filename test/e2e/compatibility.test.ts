@@ -22,7 +22,9 @@ async function expectWhole(app: Workspace, lock: string): Promise<void> {
   expect(await app.read("app/data/share/data.txt")).toBe("from Maven\n");
   expect(await app.read("app/tools/tools.txt")).toBe("a checkout\n");
   expect(await app.read("app/ws.lock")).toBe(lock);
-  expect((await app.ok("verify")).stdout).toContain("3 modules: all intact");
+  const hasLibrary = lock.includes("lockVersion: 2");
+  if (hasLibrary) expect(await app.read("app/dep/extra/include/extra.h")).toContain("EXTRA 1");
+  expect((await app.ok("verify")).stdout).toContain(`${hasLibrary ? 4 : 3} modules: all intact`);
 }
 
 async function removeFetched(app: Workspace, ...more: string[]): Promise<void> {

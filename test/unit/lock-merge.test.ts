@@ -10,10 +10,10 @@ import { digest } from "../support/bytes.ts";
 import { test } from "../support/fixtures.ts";
 import { holds } from "../support/seeded.ts";
 
-/** The values of three versions, three modules and three pins. 0 stands for no entry. */
+/** The values of three entries in each of four sections. 0 stands for no entry. */
 type Values = readonly number[];
 
-const NAMES = ["v:a:+", "v:b:+", "v:c:+", "m:a:1", "m:b:1", "m:c:1", "pa", "pb", "pc"];
+const NAMES = "v:a:+ v:b:+ v:c:+ m:a:1 m:b:1 m:c:1 pa pb pc dep/a dep/b dep/c".split(" ");
 
 function lockOf(values: Values): Lock {
   const entries = <T>(from: number, make: (value: number, name: string) => T): Map<string, T> =>
@@ -29,6 +29,11 @@ function lockOf(values: Values): Lock {
     versions: entries(0, (value) => `1.${value}`),
     modules: entries(3, files),
     sources: entries(6, (value) => ({ revision: `r${value}`, of: "git" })),
+    thirdParty: entries(9, (value, name) => ({
+      version: "1.0",
+      from: ["0123abcd"],
+      ...(value === 3 ? { commit: "c3" } : { sha256: digest("sha256", name + value) }),
+    })),
   };
 }
 
@@ -43,7 +48,10 @@ test("every change survives, or the error names its entry", async ({ sandbox, to
   const git = tools.need("git");
   const value = fc.integer({ min: 0, max: 3 });
   const edit = fc.option(value, { freq: 2 });
-  const rows = fc.array(fc.tuple(value, edit, edit), { minLength: 9, maxLength: 9 });
+  const rows = fc.array(fc.tuple(value, edit, edit), {
+    minLength: NAMES.length,
+    maxLength: NAMES.length,
+  });
   const styles = fc.constantFrom("--no-diff3", "--diff3", "--zdiff3");
   const property = fc.property(rows, styles, fc.boolean(), (edits, style, isRecorded) => {
     const triples = edits.map(([base, a, b]) => [base, a ?? base, b ?? base] as const);

@@ -34,16 +34,20 @@ test("ivy.xml: entities, defaults and scopes", () => {
 
 const name = fc.string({ unit: "grapheme", minLength: 1 }).filter(isPlainName);
 const digest = fc.stringMatching(/^[0-9a-f]{64}$/);
+const archive = fc.record({ version: name, sha256: digest, from: fc.constant(["0123abcd"]) });
 const mapOf = (value) => fc.array(fc.tuple(name, value), { maxLength: 3 }).map((it) => new Map(it));
 
 test("ws.lock reads back as it was written, whatever the names", () =>
   holds(
-    fc.property(mapOf(name), mapOf(mapOf(digest)), (versions, modules) => {
-      expect(parseLock(formatLock({ versions, modules, sources: new Map() }), "f")).toMatchObject({
-        versions,
-        modules,
-      });
-    }),
+    fc.property(
+      mapOf(name),
+      mapOf(mapOf(digest)),
+      mapOf(archive),
+      (versions, modules, thirdParty) => {
+        const lock = { versions, modules, sources: new Map(), thirdParty };
+        expect(parseLock(formatLock(lock), "f")).toEqual(lock);
+      },
+    ),
   ));
 
 test("a coordinate that parses cannot lead out of a folder", () => {

@@ -16,11 +16,25 @@ test("ws.lock reads as it was written, whatever the names in it", () => {
   const mapOf = (value) =>
     fc.array(fc.tuple(name, value), { maxLength: 3 }).map((it) => new Map(it));
   const version = textOf("1", "a").map((it) => `1.${it}`);
+  const sha256 = fc.constant("ab".repeat(32));
+  const request = {
+    version: textOf("1", "a", '"', "#").map((it) => `1.${it}`),
+    from: fc.array(fc.stringMatching(/^[01e]{8}$/), { minLength: 1, maxLength: 2 }),
+  };
+  const library = fc.oneof(
+    fc.record({ ...request, sha256 }),
+    fc.record({ ...request, commit: textOf("0", "1", "e") }),
+  );
   return holds(
-    fc.property(mapOf(version), mapOf(mapOf(fc.constant("ab".repeat(32)))), (versions, modules) => {
-      const lock = { versions, modules, sources: new Map() };
-      expect(parseLock(formatLock(lock), "ws.lock")).toEqual(lock);
-    }),
+    fc.property(
+      mapOf(version),
+      mapOf(mapOf(sha256)),
+      mapOf(library),
+      (versions, modules, thirdParty) => {
+        const lock = { versions, modules, sources: new Map(), thirdParty };
+        expect(parseLock(formatLock(lock), "ws.lock")).toEqual(lock);
+      },
+    ),
     1000,
   );
 });

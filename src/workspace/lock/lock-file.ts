@@ -134,7 +134,7 @@ function section<T>(
 
 export function formatArchive({ version, sha256, commit, from }: LockedArchive): string {
   const content = commit === undefined ? `sha256: "${sha256}"` : `commit: "${commit}"`;
-  return `{ version: "${version}", ${content}, from: ${JSON.stringify(from)} }`;
+  return `{ version: ${JSON.stringify(version)}, ${content}, from: ${JSON.stringify(from)} }`;
 }
 
 function linesOf({ versions, modules, sources, thirdParty }: Lock): string[] {
