@@ -67,6 +67,7 @@ export async function place(session: Session, contents: Contents): Promise<Chang
   removeLibraryFolders(
     root,
     workspace.projects.map(({ dir }) => dir),
+    session.emit,
   );
 
   const names = [...installed, ...sources].map(({ spec }) => treeName(spec));

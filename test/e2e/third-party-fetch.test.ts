@@ -72,8 +72,10 @@ test("ws.lock holds an archive to its bytes until the user updates it or the URL
   await workspace.ok("fetch");
   expect(await workspace.contents("dep/z/source")).toEqual(sources);
 
+  await workspace.write("dep/z/notes.txt", "mine");
   await declare(workspace, {});
-  await workspace.ok("fetch");
+  expect((await workspace.ok("fetch")).stderr).toContain("notes.txt");
+  expect(Object.values(await workspace.contents(".ws/rescued"))).toEqual(["mine"]);
   expect(await workspace.exists("dep")).toBe(false);
   expect(await workspace.tree(".ws/third-party")).toEqual([]);
   expect(await workspace.read("ws.lock")).toMatch(/lockVersion: 1\nversions:\nmodules:\n$/);
@@ -108,6 +110,46 @@ test("mirrors are tried in order, and only the first server gets the credential"
   const logins = [company, upstream].map((it) => it.requests[0]?.headers.authorization);
   expect(logins).toEqual(["Bearer t0ken", undefined]);
 });
+
+test("the cache gives no archive for another URL's", async ({ repo, serve, workspace }) => {
+  const server = await serve(repo, ({ attempt, reply }) =>
+    reply(200, tarball(attempt === 1 ? sources : changed)),
+  );
+  for (const [key, files] of Object.entries({ one: sources, two: changed })) {
+    await declare(workspace, { z: `${server.url}/get?key=${key}` });
+    await workspace.ok("fetch");
+    expect(await workspace.contents("z/source")).toEqual(files);
+  }
+
+  const sha256 = digest("sha256", tarball(changed));
+  await declare(workspace, { z: { url: `${server.url}/z-2.0.tgz`, sha256 } });
+  expect((await workspace.fails("fetch")).stderr).toContain("differs from its `sha256`");
+});
+
+test("a mirror's cut-off archive is passed over, and a lone include/ is kept", async ({
+  workspace,
+}) => {
+  const archive = gzipSync(buildTar([{ name: "include/h.h", content: "h" }]));
+  await workspace.write("cut.tgz", archive.subarray(0, 50));
+  await workspace.write("h.tgz", archive);
+  await declare(workspace, { h: { url: ["cut.tgz", "h.tgz"] } });
+  expect((await workspace.ok("fetch")).stderr).toContain("cut.tgz is damaged");
+  expect(await workspace.contents("h")).toEqual({ "include/h.h": "h" });
+});
+
+test.for(["hg", "svn"] as const)(
+  "an entry from %s is locked, and comes from the cache thereafter",
+  async (protocol, { sources: repositories, workspace }) => {
+    const repository = await repositories.create(protocol, "z", sources);
+    const revision = await repository.commit(changed);
+    await declare(workspace, { z: repository.entry(revision) });
+    await workspace.ok("fetch");
+    expect(await workspace.read("ws.lock")).toContain(`commit: "${revision}"`);
+    await workspace.cache.remove("trees");
+    await workspace.ok("fetch", "--locked", "--offline");
+    expect(await workspace.contents("z/source")).toEqual(changed);
+  },
+);
 
 test("patches and local archives are inputs, and a patched file keeps its time", async ({
   workspace,

@@ -24,7 +24,7 @@ export function deleteLinks(session: Session): Promise<Reported<{ changes: Chang
   const run = async (): Promise<{ changes: Change[] }> => {
     const former = made();
     const changes = await arrange(session, nothing);
-    removeLibraryFolders(root, []);
+    removeLibraryFolders(root, [], session.emit);
     excludeFromGit({ owner: root, paths: made(), former }, new Inputs({}), session.emit);
     return { changes };
   };

@@ -12,13 +12,21 @@ import { isWithin, portableRelative } from "../../platform/fs/paths.ts";
 import type { LockedArchive } from "./lock-file.ts";
 
 /** Parameters of a URL that say who asks, and not for what. */
-const LOGIN_PARAMETER = /token|key$|^sig|signature|auth|pass|secret|expires|^x-(amz|goog)-/i;
+const LOGIN_PARAMETER =
+  /token$|(api|access)[-_]?key|^sig$|signature|^auth$|password|secret|^expires$|^x-(amz|goog)-/i;
+/** These may as well name the file, as `key` does. */
+const POSSIBLE_SECRET = /token|key$|^sig|auth|pass/i;
 
-export function withoutLogin(address: string): string {
+/** For messages. Two different files may look alike in it. */
+export function shownAddress(address: string): string {
+  return without(POSSIBLE_SECRET, without(LOGIN_PARAMETER, address));
+}
+
+function without(parameter: RegExp, address: string): string {
   if (!isRemote(address)) return address;
   const url = new URL(address);
   for (const name of [...url.searchParams.keys()])
-    if (LOGIN_PARAMETER.test(name)) url.searchParams.delete(name);
+    if (parameter.test(name)) url.searchParams.delete(name);
   url.username = "";
   return url.href;
 }
@@ -39,7 +47,7 @@ export function fingerprintsOf(root: string, { origin }: ThirdParty): string[] {
   }
   const places = origin.urls.map((address) => {
     if (!isRemote(address)) return portablePath(root, address);
-    const { pathname, search } = new URL(withoutLogin(address));
+    const { pathname, search } = new URL(without(LOGIN_PARAMETER, address));
     return pathname + search;
   });
   return [...new Set(places.map((it) => keyOf(it, 8)))].sort();
