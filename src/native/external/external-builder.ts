@@ -26,6 +26,15 @@ import { SOURCE_COPY } from "./source-copy.ts";
 import { STAGING } from "./staging.ts";
 import { undeclaredUses } from "./undeclared.ts";
 
+type Turn = [Project, Variant];
+
+function turnOf({ project, variant }: NeededLibrary, turns: readonly Turn[]): Turn | undefined {
+  return turns.find(
+    ([its, { platform, configuration }]) =>
+      its === project && platform === variant.platform && configuration === variant.configuration,
+  );
+}
+
 export class ExternalBuilder {
   readonly #done = new Set<string>();
   /** By the project's folder and the message, so that each is reported once. */
@@ -63,10 +72,16 @@ export class ExternalBuilder {
     const isSelfContained = ({ project }: NeededLibrary): boolean =>
       !usesWorkspaceProjects(this.builder.locator, project);
     await this.#buildLibraries(libraries.filter(isSelfContained));
-    for (const [project, variant] of this.#due(projects, variants)) {
+    const due = this.#due(projects, variants);
+    for (const turn of due) {
+      const [project, variant] = turn;
       const buildWith = project.native?.buildWith;
       if (!buildWith) {
-        const own = libraries.filter((it) => it.project === project && !isSelfContained(it));
+        // Before its own turn, the projects behind a variant are not built.
+        const own = libraries.filter(
+          (it) =>
+            it.project === project && !isSelfContained(it) && (turnOf(it, due) ?? turn) === turn,
+        );
         await this.#buildAfterProjects(own);
         continue;
       }
@@ -112,9 +127,9 @@ export class ExternalBuilder {
   }
 
   /** Each is due once, and whatever the flavor. A cross build's tools come first. */
-  #due(projects: readonly Project[], variants: readonly Variant[]): [Project, Variant][] {
+  #due(projects: readonly Project[], variants: readonly Variant[]): Turn[] {
     const { locator } = this.builder;
-    const behind = (users: readonly Project[], variant: Variant): [Project, Variant][] =>
+    const behind = (users: readonly Project[], variant: Variant): Turn[] =>
       locator
         .inOrder(users)
         .filter(({ native, thirdParty }) => native?.buildWith ?? thirdParty)

@@ -26,7 +26,7 @@ const SHORTEST_PAUSE_MS = 100;
 const BUILD_SCRIPTS = [
   /^(ws\.(user\.)?yaml|ws\.lock|CMakeLists\.txt|(GNU)?makefile|configure)$/i,
   /^meson(\.build|\.options|_options\.txt)$/,
-  /\.(gradle|properties|cmake|in|mk|ac|am|m4|wrap|sln|\w*proj|props)$/i,
+  /\.(gradle|properties|cmake|in|mk|ac|am|m4|wrap|sln|\w*proj|props|patch|diff)$/i,
 ];
 
 /** The others may write among their sources, which must not start another round. */

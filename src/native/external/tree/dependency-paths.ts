@@ -9,7 +9,7 @@ import { isFolder } from "../../../platform/fs/files.ts";
 import { filesBelow } from "../../../platform/fs/mirror.ts";
 import { realPath } from "../../../platform/fs/paths.ts";
 import type { DependencyLocator } from "../../graph/dependency-locator.ts";
-import { installDir } from "../../graph/output-folders.ts";
+import { linkedTree } from "../../third-party/results.ts";
 import { cmakeContextAt } from "./cmake-text.ts";
 import type { PathPattern } from "./path-pattern.ts";
 import type { LocalFolder } from "./relocate-elf.ts";
@@ -32,7 +32,7 @@ export function dependencyFolders(
     const dependency = (module ?? project)?.id.name;
     if (!dir || !dependency) return [];
     const dirs = project?.thirdParty
-      ? [realPath(installDir(project, variant)), locator.sourceOf(project)?.tree ?? dir]
+      ? [linkedTree(project, variant) ?? dir, locator.sourceOf(project)?.tree ?? dir]
       : [dir];
     return dirs.map((it) => ({ dir: it, role: `the builder's copy of ${dependency}`, dependency }));
   });
