@@ -4,6 +4,7 @@ import { expect } from "vitest";
 import { test } from "../support/native-fixtures.ts";
 import { library, printing, writeFiles } from "../support/native-project.ts";
 import type { RunningProcess } from "../support/process.ts";
+import { declareLibraries, scripted } from "../support/small-libraries.ts";
 
 const WAITING = "Waiting for changes";
 
@@ -179,4 +180,19 @@ test("a wrong command line ends it at once", async ({ workspace }) => {
     const { code, stderr } = await workspace.run(...args, "-t");
     expect({ code, stderr }).toEqual({ code: 2, stderr: expect.stringContaining(message) });
   }
+});
+
+test("a patch that broke a library's build is watched", async ({ workspace }) => {
+  const patch = (text: string) =>
+    workspace.write("fix.patch", `--- a/one.h\n+++ b/one.h\n@@ -1 +1 @@\n-// one\n+// ${text}\n`);
+  const one = await scripted(workspace, "one", "grep -q good one.h || exit 3");
+  await declareLibraries(workspace, { "dep/one": { ...one, patches: "fix.patch" } });
+  await patch("bad");
+  const ws = workspace.spawn("build", "--continuous");
+
+  await after(ws, undefined, { stderr: /ended with 3[\s\S]*Waiting/ });
+  await after(ws, () => patch("good"), { stderr: /building one[\s\S]*Waiting/ });
+  await after(ws, () => patch("good too"), { stderr: /building one[\s\S]*Waiting/ });
+  ws.kill("SIGINT");
+  await ws.result;
 });
