@@ -63,9 +63,13 @@ function readComponent(
   if (!isPlainName(name))
     source.addProblem(position, `"${name}" cannot name a component`, "use no slashes or colons");
   const conditionals = (entry.when ?? []).map((each, index) => {
-    const { configuration, platform, os, flavor, toolchain, linkage, ...settings } = each;
+    const { configuration, platform, os, flavor, toolchain, linkage, files, ...settings } = each;
     const conditions = { configuration, platform, os, flavor, toolchain, linkage };
-    return { conditions, settings: readSettings(source, settings, [...path, "when", index]) };
+    return {
+      conditions,
+      files,
+      settings: readSettings(source, settings, [...path, "when", index]),
+    };
   });
   const known = source.data.native?.flavors ?? [];
   const conditionalFlavors = conditionals.flatMap((it) => it.conditions.flavor ?? []);
@@ -74,7 +78,10 @@ function readComponent(
       source.addProblem(position, `"${flavor}" is not in native.flavors`, suggest(flavor, known));
   }
   const timeoutSeconds = entry.timeout ?? DEFAULT_TIMEOUT_SECONDS;
+  const { visibility, publish, version, soversion, exportHeader, exportAll, workingDir } = entry;
+  const env = entry.env && Object.fromEntries([...entry.env].map(([key, it = ""]) => [key, it]));
   return {
+    ...{ visibility, publish, version, soversion, exportHeader, exportAll },
     name,
     kind: BLOCKS[block],
     baseName: entry.baseName ?? name,
@@ -88,7 +95,7 @@ function readComponent(
     parts: [{ conditions: {}, settings: readSettings(source, entry, path) }, ...conditionals],
     test:
       block === "tests"
-        ? { component, framework, args, ignoreFailures, timeoutSeconds }
+        ? { component, framework, args, workingDir, env, ignoreFailures, timeoutSeconds }
         : undefined,
     position,
   };
@@ -145,8 +152,13 @@ export function readNative(source: NativeSource): Native | undefined {
     ["Debug", { optimized: false, settings: {} }],
     ["Release", { optimized: true, settings: {} }],
   ]);
-  for (const [name, { like, ...settings } = {}] of entry.buildTypes ?? []) {
-    buildTypes.set(name, { optimized: (like ?? name) === "Release", settings });
+  for (const [name, written = {}] of entry.buildTypes ?? []) {
+    const { like, sanitize, coverage, lto, publish, ...settings } = written;
+    const [optimized, instrumentation] = [
+      (like ?? name) === "Release",
+      { sanitize, coverage, lto },
+    ];
+    buildTypes.set(name, { optimized, instrumentation, publish, settings });
   }
   const toolchains = new Map(
     [...(entry.toolchains ?? [])].map(([name, spec]) => {

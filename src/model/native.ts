@@ -13,6 +13,9 @@ export type ToolchainKind = (typeof TOOLCHAIN_KINDS)[number];
 export const FRAMEWORKS = ["gtest", "catch2", "cunit", "xctest", "plain"] as const;
 export type Framework = (typeof FRAMEWORKS)[number];
 
+export const SANITIZERS = ["address", "undefined", "thread"] as const;
+export type Sanitizer = (typeof SANITIZERS)[number];
+
 /** What a binary runs on. */
 export interface Machine {
   readonly os: System;
@@ -51,7 +54,14 @@ export interface LibraryReference {
   readonly name: string;
   readonly linkage?: Linkage;
   readonly flavor?: string;
+  readonly wholeArchive?: boolean;
   readonly position: Position;
+}
+
+export interface SourceTemplate {
+  readonly template: string;
+  readonly output?: string;
+  readonly values?: ReadonlyMap<string, string | undefined>;
 }
 
 export interface SourceGenerator {
@@ -88,6 +98,7 @@ export type ComponentSettings = Readonly<
   readonly api: readonly LibraryReference[];
   readonly implementation: readonly LibraryReference[];
   readonly generate: readonly SourceGenerator[];
+  readonly templates: readonly SourceTemplate[];
 };
 
 export const CONDITIONS = [
@@ -103,11 +114,23 @@ export type ConditionValues = Readonly<Record<(typeof CONDITIONS)[number], reado
 export interface Conditional {
   /** Each that is given must share a value with the circumstances. */
   readonly conditions: Partial<ConditionValues>;
+  /** Ant patterns. With them, its macros and arguments are for those sources alone. */
+  readonly files?: readonly string[];
   readonly settings: Partial<ComponentSettings>;
+}
+
+/** What a build type has compiled into every binary, by whatever flags the toolchain needs. */
+export interface Instrumentation {
+  readonly sanitize?: readonly Sanitizer[];
+  readonly coverage?: boolean;
+  readonly lto?: boolean;
 }
 
 export interface BuildType {
   readonly optimized: boolean;
+  readonly instrumentation?: Instrumentation;
+  /** Default: true. */
+  readonly publish?: boolean;
   readonly settings: Partial<ComponentSettings>;
 }
 
@@ -116,6 +139,8 @@ export interface TestSettings {
   readonly component?: string;
   readonly framework: Framework;
   readonly args: readonly string[];
+  readonly workingDir?: string;
+  readonly env?: Readonly<Record<string, string>>;
   readonly ignoreFailures: boolean;
   readonly timeoutSeconds: number;
 }
@@ -133,6 +158,14 @@ export interface Component {
   /** Its own settings come first, without conditions. */
   readonly parts: readonly Conditional[];
   readonly test?: TestSettings;
+  readonly visibility?: "default" | "hidden";
+  /** Default: true. */
+  readonly publish?: boolean;
+  /** These four are for a library. */
+  readonly version?: string;
+  readonly soversion?: string;
+  readonly exportHeader?: string;
+  readonly exportAll?: boolean;
   readonly position: Position;
 }
 
@@ -227,7 +260,7 @@ export function holdsIn(
 }
 
 export function joinSettings(parts: readonly Partial<ComponentSettings>[]): ComponentSettings {
-  const keys = [...TEXT_SETTINGS, "api", "implementation", "generate"] as const;
+  const keys = [...TEXT_SETTINGS, "api", "implementation", "generate", "templates"] as const;
   const lists = keys.map((key) => [key, parts.flatMap<unknown>((part) => part[key] ?? [])]);
   return Object.fromEntries(lists) as ComponentSettings;
 }

@@ -1,6 +1,13 @@
 import type * as v from "valibot";
 import { isPlainName } from "../../model/coordinate.ts";
-import { FRAMEWORKS, LINKAGES, moduleName, SYSTEMS, TOOLCHAIN_KINDS } from "../../model/native.ts";
+import {
+  FRAMEWORKS,
+  LINKAGES,
+  moduleName,
+  SANITIZERS,
+  SYSTEMS,
+  TOOLCHAIN_KINDS,
+} from "../../model/native.ts";
 import {
   block,
   flag,
@@ -28,6 +35,9 @@ const fileName = parsed("a file's name", (input) => (isPlainName(input) ? input 
 const identifier = parsed("a name of letters, digits and _", (input) =>
   input && input === moduleName(input) ? input : undefined,
 );
+const libraryVersion = parsed("a version such as 1 or 1.2.3", (input) =>
+  /^\d+(\.\d+)*$/.test(input) ? input : undefined,
+);
 const swiftVersion = parsed("a version such as 5 or 6", (input) =>
   /^\d+(\.\d+)?$/.test(input) ? input : undefined,
 );
@@ -39,6 +49,7 @@ const uses = list(
       use: required("A component's name, a dependency's path, or <path>:<component>.", text),
       linkage: optional("Default: the library's first.", linkage),
       flavor: optional("Default: the one being built.", text),
+      wholeArchive: optional("True links every object of a static library, used or not.", flag),
     }),
   ),
 );
@@ -66,6 +77,16 @@ const settingKeys = {
   publicDefines: optional("Macros for it and its users.", texts),
   ...flagKeys,
   systemLibraries: optional("Libraries that the linker finds by name.", texts),
+  templates: optional(
+    "Headers or sources that are filled in from a template.",
+    list(
+      block({
+        template: required("A file with @NAME@ and #cmakedefine lines.", anyPath),
+        output: optional("The name to include. Default: the template's, without .in.", innerPath),
+        values: optional("What takes the place of each name.", named(orEmpty(text))),
+      }),
+    ),
+  ),
   generate: optional(
     "Commands that make sources or headers in the folder <Output>.",
     list(
@@ -88,6 +109,7 @@ const when = block({
   flavor: optional("One of the project's flavors.", texts),
   toolchain: optional("A kind, such as gcc, or a toolchain's name.", texts),
   linkage: optional("The library's own.", list(linkage)),
+  files: optional("Ant patterns of the only sources that get these macros and arguments.", paths),
   ...settingKeys,
 });
 
@@ -95,13 +117,22 @@ const componentKeys = {
   ...settingKeys,
   baseName: optional("Of its files. Default: its name.", fileName),
   module: optional("The name by which Swift imports it. Default: its name.", identifier),
+  visibility: optional("Of symbols that do not state theirs.", oneOf("default", "hidden")),
+  publish: optional("False leaves it out of the published module.", flag),
   platforms: optional("Build it only for these.", texts),
   configurations: optional("Build it only in these.", texts),
   flavors: optional("Build it only in these.", texts),
   when: optional("Settings that are added where all their conditions hold.", list(when)),
 };
 
-const library = block({ linkage: optional("Default: shared.", list(linkage)), ...componentKeys });
+const library = block({
+  linkage: optional("Default: shared.", list(linkage)),
+  version: optional("Of the shared library's file.", libraryVersion),
+  soversion: optional("Of its interface. Default: the first number of version.", libraryVersion),
+  exportHeader: optional("A header to make, with the macro that exports a symbol.", innerPath),
+  exportAll: optional("True exports every symbol of a DLL, as other systems do.", flag),
+  ...componentKeys,
+});
 
 const test = block({
   component: optional("The library or executable whose objects are linked in.", text),
@@ -110,6 +141,8 @@ const test = block({
     oneOf(...FRAMEWORKS),
   ),
   args: optional("For the test program.", texts),
+  workingDir: optional("Where it runs.", anyPath),
+  env: optional("Variables for the test program.", named(orEmpty(text))),
   ignoreFailures: optional("True reports failures without failing.", flag),
   timeout: optional("In seconds. Default: 600.", seconds),
   ...componentKeys,
@@ -137,7 +170,16 @@ export const native = block({
   buildTypes: optional(
     "Configurations beside Debug and Release, or additions to those.",
     named(
-      orEmpty(block({ like: optional("Default: Debug.", oneOf("Debug", "Release")), ...flagKeys })),
+      orEmpty(
+        block({
+          like: optional("Default: Debug.", oneOf("Debug", "Release")),
+          sanitize: optional("Checks to compile in.", list(oneOf(...SANITIZERS))),
+          coverage: optional("True makes programs record which lines ran.", flag),
+          lto: optional("True optimises at link time.", flag),
+          publish: optional("False leaves it out of the published module.", flag),
+          ...flagKeys,
+        }),
+      ),
     ),
   ),
   toolchains: optional(

@@ -1,6 +1,13 @@
 /** A family of compilers, as the commands that turn sources into binaries. */
 
-import type { ComponentSettings, Linkage, Machine, ToolchainKind } from "../../model/native.ts";
+import type {
+  Component,
+  ComponentSettings,
+  Instrumentation,
+  Linkage,
+  Machine,
+  ToolchainKind,
+} from "../../model/native.ts";
 import { groupBy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
@@ -67,7 +74,13 @@ export interface CompileRequest {
   readonly objectDir: string;
   objectOf(source: string): string;
   readonly includeDirs: readonly string[];
+  /** Those among them whose warnings are not shown. */
+  readonly systemIncludeDirs?: readonly string[];
   readonly defines: readonly string[];
+  /** By source, what it gets after the settings of all. */
+  readonly ofFiles?: ReadonlyMap<string, ComponentSettings>;
+  readonly visibility?: Component["visibility"];
+  readonly instrumentation?: Instrumentation;
   /** From the libraries that are used. */
   readonly args: readonly string[];
   readonly languageArgs: Readonly<Record<"c" | "cpp", readonly string[]>>;
@@ -99,6 +112,9 @@ export interface LinkRequest {
   /** Where the binary will be known by others, if `output` is still to be stripped. */
   readonly final: string;
   readonly importLibrary: string | undefined;
+  /** Of a shared library. */
+  readonly library?: Pick<Component, "version" | "soversion" | "exportAll">;
+  readonly instrumentation?: Instrumentation;
   readonly objects: readonly string[];
   /** In the order for the linker. */
   readonly libraries: readonly Library[];
@@ -138,6 +154,8 @@ export interface Toolchain {
   findTool(name: string): string | undefined;
   /** How it compiles for Debug or for Release, before any settings. */
   buildTypeFlags(optimized: boolean): string[];
+  /** The same for sanitizers, coverage and LTO. Throws if it lacks one. */
+  instrumentationFlags?(wanted: Instrumentation): { compile: string[]; link: string[] };
   /** Relative to the variant's folder: the binary, and what its users link. */
   filesOf(
     linkage: "shared" | "static" | "executable",
