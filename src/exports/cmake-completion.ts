@@ -52,7 +52,8 @@ function(_ws_add_files target module ships_config)
   endforeach()
 endfunction()
 
-function(_ws_add_name stem module)
+function(_ws_add_name stem module file)
+  set_property(GLOBAL APPEND PROPERTY "_ws_forms \${stem}" "\${file}")
   set_property(GLOBAL PROPERTY "_ws_module \${stem}" "\${module}")
 endfunction()
 
@@ -118,8 +119,11 @@ function(_ws_refuse_system_copy user file)
   get_property(is_own GLOBAL PROPERTY "_ws_own \${module}")
   if(key AND module AND NOT is_own AND dir IN_LIST system)
     _ws_check_module("\${module}")
+    get_property(forms GLOBAL PROPERTY "_ws_forms \${stem}")
+    list(JOIN forms ", " forms)
     _ws_report("\${user} uses \${file}, but the workspace has that library in \${module}. "
-      "Ask for a form that \${module} has, or pass -DWS_ALLOW_SYSTEM_COPIES=ON.")
+      "Ask for a form that \${module} has (\${forms}), as find_package(\${module}) does, "
+      "or pass -DWS_ALLOW_SYSTEM_COPIES=ON.")
   endif()
 endfunction()`;
 

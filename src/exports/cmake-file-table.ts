@@ -1,5 +1,6 @@
 /** Tells the completion which target each library file and include folder belongs to. */
 
+import { basename } from "node:path";
 import { linkName } from "../native/usage/library-files.ts";
 import type { ShippedConfigFile } from "./cmake-shipped.ts";
 import { cmakeName, cmakePath, literal, pathArguments, quoted } from "./cmake-syntax.ts";
@@ -46,7 +47,8 @@ export function formatFileTable(
     .flatMap(({ name, libraries }) =>
       libraries
         .flatMap((it) => it.linkFiles)
-        .map((file) => `_ws_add_name(${quoted(linkName(file))} ${cmakeName(name)})`),
+        .map((file) => [quoted(linkName(file)), cmakeName(name), quoted(basename(file))])
+        .map((args) => `_ws_add_name(${args.join(" ")})`),
     );
   return [...byPlatform(all, (it) => platformRows(it, withConfigFiles)), ...new Set(names)];
 }

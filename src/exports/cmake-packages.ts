@@ -105,11 +105,14 @@ function publicTargets(group: readonly OfferInVariant[]): string[] {
     ...[...aliases].map(([alias, target]) => `add_library(${name}::${alias} ALIAS ${target})`),
     ...(aliases.has(name) ? [] : standingFor(whole, members)),
   ];
-  const asSpelled = `${PACKAGE}::${PACKAGE}`;
+  // Another module's config file names them as its own find module did, such as Ogg::ogg.
+  const asSpelled = new Map([[PACKAGE, whole], ...aliases, [name, whole]]);
   return [
     ...branches([[`NOT TARGET ${whole}`, lines]]),
     YIELD_TO_FIND_MODULE,
-    ...branches([[`NOT TARGET ${asSpelled}`, standingFor(asSpelled, whole)]]),
+    ...[...asSpelled].flatMap(([alias, target]) =>
+      branches([[`NOT TARGET ${PACKAGE}::${alias}`, standingFor(`${PACKAGE}::${alias}`, target)]]),
+    ),
     `set(${PACKAGE}_LIBRARIES ${whole})`,
   ];
 }

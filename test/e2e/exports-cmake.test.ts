@@ -159,7 +159,7 @@ test("what the workspace cannot give is an error, and never the system's copy", 
   for (const line of ["find_package(PNG)", "find_package(libpng REQUIRED)"])
     expect(await refusal("-DCMAKE_BUILD_TYPE=Release", line)).toContain(`no variant ${release}`);
   expect(await refusal("", "set(ZLIB_USE_STATIC_LIBS ON)", "find_package(ZLIB)")).toMatch(
-    /ZLIB::ZLIB uses \S+libz\.a, but the workspace has that library in zlib/,
+    /ZLIB::ZLIB uses \S+libz\.a, but the workspace has that library in zlib.*has \(libz\.so\)/,
   );
   expect(await refusal("-DWS_PLATFORM=vax")).toContain("there is no platform vax");
   expect(await refusal("-DWS_CONFIGURATION=Fast")).toContain("there is no configuration Fast");

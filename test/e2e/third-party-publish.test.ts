@@ -89,6 +89,17 @@ test("a release takes along the libraries that its users need, and no others", a
     ),
   });
   expect(await printed(user)).toBe("2 30 4 5");
+  await writeArchive(user, "sdk-2.1.tar", { "include/sdk.h": "" });
+  await writeFiles(
+    user,
+    moduleManifest("user", repo, {
+      packedDependencies: { "dep/top": "org:top:1.0" },
+      thirdPartyDependencies: { "dep/sdk": "sdk-2.1.tar" },
+      ...debugOnly,
+    }),
+  );
+  expect((await user.ok("fetch")).stderr).not.toContain("several things meet");
+  expect(await user.read("dep/sdk/include/sdk.h")).toBe("\n");
 
   // Every zip holds the build's number, so these differ from those that are published.
   const later = workspace.with({ env: { BUILD_NUMBER: "2" } });

@@ -54,6 +54,7 @@ export const SET_UP_COMMANDS: readonly Command[] = [
     examples: [
       "ws add org.zlib:zlib:1.3.1",
       "ws add https://example.com/tools.git@v2 lib/tools",
+      "ws add https://example.com/png.git  # no ws.yaml in it? Give the entry `buildWith`",
       "ws add https://example.com/zlib-1.3.1.tar.gz",
     ],
     async run({ session, args: [what = "", path], options: { vcs }, project }) {
@@ -61,7 +62,11 @@ export const SET_UP_COMMANDS: readonly Command[] = [
       const { hasComponents, ...report } = await add(session, { what, path, vcs }, project);
       const done = `Added ${report.path} to ${report.block}; \`ws fetch\` gets it`;
       const use = `To build against it, give a component \`implementation: [${report.path}]\``;
-      return edited(report, hasComponents ? [done, use] : [done]);
+      const bare =
+        "If it has no ws.yaml, it is built only once its entry has a line such as " +
+        "`buildWith: cmake`, or moves to thirdPartyDependencies";
+      const advice = report.block === "sourceDependencies" ? [use, bare] : [use];
+      return edited(report, hasComponents ? [done, ...advice] : [done]);
     },
   },
   {

@@ -16,10 +16,11 @@ import { checkLinkage, statedLibrary } from "../usage/stated-usage.ts";
 import { binaryOf, publicName } from "./binary.ts";
 import type { GraphContext } from "./context.ts";
 import { CycleGuard } from "./cycle-guard.ts";
-import type { DependencyLocator } from "./dependency-locator.ts";
+import type { DependencyLocator, Provider } from "./dependency-locator.ts";
 import { type Binary, emptyLibrary, type Library } from "./library.ts";
 import { Modules } from "./modules.ts";
 import { unknownLibrary } from "./unknown-library.ts";
+import { warnIfNeverBuilt, withLinkageHint } from "./use-advice.ts";
 
 export class Binaries {
   readonly modules: Modules;
@@ -134,20 +135,22 @@ export class Binaries {
     const choice = { linkage: use.linkage, flavor: use.flavor ?? flavor };
     const { components = [], prebuilt = new Map() } = project.native ?? {};
     const own = [...components.map(({ name }) => name), ...prebuilt.keys()];
+    let provider: Provider | undefined;
     try {
       const isOwn = own.includes(use.name);
-      const provider = isOwn ? undefined : this.locator.declaredBy(project, use.name);
+      provider = isOwn ? undefined : this.locator.declaredBy(project, use.name);
       if (!provider && !isOwn) throw unknownLibrary(use.name, own, project, this.locator.projects);
       const libraries = provider
         ? this.modules.librariesOf(provider, { ...choice, component: use.name.split(":")[1] })
         : this.#librariesOf(project, { ...choice, component: use.name });
+      if (provider) warnIfNeverBuilt(use, provider, libraries, this.context);
       if (use.flavor === undefined || libraries.some((it) => it.flavor === use.flavor))
         return libraries;
       throw new WsError("manifest.native", `${use.name} has no flavor "${use.flavor}"`, {
         hint: "check the flavors of that library",
       });
     } catch (thrown) {
-      const error = asWsError(thrown);
+      const error = withLinkageHint(asWsError(thrown), use, provider);
       throw error.with({ position: error.position ?? use.position });
     }
   }

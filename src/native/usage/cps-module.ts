@@ -79,7 +79,8 @@ export class CpsModule {
         this.#checkLinkage(it, linkage, seen.add(library));
       return;
     }
-    const message = `${formatCoordinate(this.id)} has no ${linkage} "${library.origin.component}"`;
+    const name = library.origin.component?.replace(/\+(static|shared)$/, "");
+    const message = `${formatCoordinate(this.id)} has no ${linkage} "${name}"`;
     throw new WsError("native.unknown", message, { hint: `it has: ${library.linkage}` });
   }
 

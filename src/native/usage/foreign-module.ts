@@ -9,7 +9,12 @@ import type { Linkage, Usage } from "../../model/native.ts";
 import { getOrCreate } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import { realPath } from "../../platform/fs/paths.ts";
-import { emptyLibrary, type Library, type ShippedPkgConfig } from "../graph/library.ts";
+import {
+  emptyLibrary,
+  type Library,
+  linkClosure,
+  type ShippedPkgConfig,
+} from "../graph/library.ts";
 import { type Description, describedByCps } from "./cps-files.ts";
 import { CpsModule } from "./cps-module.ts";
 import { listed } from "./flags.ts";
@@ -90,8 +95,26 @@ export class ForeignModule {
       const rest = whole
         .filter((it) => !own.includes(it))
         .map((it) => (isLinkedBy(own, it) ? { ...it, linkFiles: [], formOf: undefined } : it));
-      return { name, version, variables, libraries: [...own, ...rest] };
+      return {
+        name,
+        version,
+        variables,
+        libraries: [...own, ...rest, ...this.#omitted(own, whole)],
+      };
     });
+  }
+
+  /** What the CPS description adds for the files of a .pc file, which often leaves needs out. */
+  #omitted(own: readonly Library[], known: readonly Library[]): Library[] {
+    const linked = linkClosure(own);
+    const unlinked = (all: readonly Library[]): Library[] =>
+      all.filter((it) => !isLinkedBy(linked, it));
+    return (this.#byCps?.libraries({ all: true }) ?? [])
+      .filter((it) => isLinkedBy(linked, it) && !known.includes(it))
+      .map((it) => ({
+        ...{ ...it, linkFiles: [], formOf: undefined },
+        ...{ api: unlinked(it.api), implementation: unlinked(it.implementation) },
+      }));
   }
 
   #otherArchives(known: readonly Library[]): Library[] {

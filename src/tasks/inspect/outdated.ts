@@ -46,9 +46,17 @@ export async function outdated(session: Session, name?: string): Promise<{ modul
   const workspace = await loadProjects(session, requireRoot(session));
   const { offline } = session.settings;
   const focus = projectIn(workspace, session, name);
+  const projects = focus === workspace.root ? workspace.projects : [focus];
+  if (projects.some((it) => it.thirdPartyDependencies.length > 0)) {
+    session.emit({
+      type: "warning",
+      message: "third-party libraries are not checked for newer versions",
+      hint: "ask their makers, and change the URL or the tag in thirdPartyDependencies",
+    });
+  }
   const resolver = new Resolver(session, workspace);
   const uncached = new Resolver(session, workspace, () => true);
-  const rows = (focus === workspace.root ? workspace.projects : [focus]).map(async (project) => {
+  const rows = projects.map(async (project) => {
     const resolutions = await resolver.resolve(project);
     // A conflict is a good reason to ask what else there is.
     const failure = failureOf(resolutions.filter(({ conflicts }) => conflicts().length === 0));

@@ -2,6 +2,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { withEntry, withoutEntry } from "../../manifest/edit.ts";
 import { MANIFEST } from "../../manifest/file-names.ts";
+import { dependencyTools, namesDependency } from "../../model/native.ts";
 import { declaredDependencies, type Project } from "../../model/project.ts";
 import { WsError } from "../../platform/error.ts";
 import { writeAtomically } from "../../platform/fs/files.ts";
@@ -54,6 +55,19 @@ function requireUnused(project: Project, path: string): void {
       position: use.declaration.position,
       hint: "remove it from `uses` first",
     });
+  }
+}
+
+function warnIfStillNamed(session: Session, project: Project, path: string): void {
+  for (const { name, parts } of project.native?.components ?? []) {
+    const uses = parts.flatMap(({ settings: { api = [], implementation = [], generate = [] } }) => [
+      ...api,
+      ...implementation,
+      ...dependencyTools(generate),
+    ]);
+    if (!uses.some((it) => namesDependency(it.name, path))) continue;
+    const hint = "take it out of that component too";
+    session.emit({ type: "warning", message: `${name} still names ${path}`, hint });
   }
 }
 
@@ -123,11 +137,13 @@ export async function remove(
   const [block = isProject ? "projectDependencies" : "packedDependencies"] =
     entriesOf(project).find(([, it]) => it === path) ?? [];
   requireUnused(project, path);
-  return edit(session, project, { path, block }, (text) => {
+  const report = await edit<EditReport>(session, project, { path, block }, (text) => {
     const rest = withoutEntry(text, block, (key) => normalPath(key) === path);
     if (rest !== undefined) return rest;
     const others = declaredPaths(project).filter((it) => it !== path);
     const hint = suggest(path, others);
     throw new WsError("usage.arguments", `${MANIFEST} declares nothing at ${path}`, { hint });
   });
+  warnIfStillNamed(session, project, path);
+  return report;
 }

@@ -193,7 +193,13 @@ export function planPlacement(
   const taken = new Set([...links, ...checkouts, ...libraries].map(({ path }) => pathKey(path)));
   const all = collectClaims(workspace, resolutions);
   const report = { warnings: placementWarnings(all, repositoryOf), errors: [] as WsError[] };
+  const libraryAt = new Map(
+    workspace.projects.flatMap(({ thirdParty, dir }) =>
+      thirdParty ? [[pathKey(thirdParty.path), dir] as const] : [],
+    ),
+  );
   const claims = all.filter(({ module, artifacts, path, declared, edge }) => {
+    if (module.project && module.project === libraryAt.get(pathKey(path))) return false;
     if (module.project) return module.project !== path && module.project !== root;
     // The user's own link may lead from a relocated module's path to its successor.
     const isBridged = declared && edge.from.module.relocation && taken.has(pathKey(path));
