@@ -112,6 +112,12 @@ function readBuild(entry: Entry): ThirdParty["build"] {
     const hint = "name a folder of its sources; a patch can add a build script there";
     entry.addProblem(position, `${target} lies outside the library's sources`, hint);
   }
+  // Only a list of flags has reason to hold a second option.
+  const joined = native?.buildWith?.args.find((it) => /^-(?![^=]*(flags|args))\S+\s+-/i.test(it));
+  if (position && joined && tool !== "command") {
+    const hint = `write them as a list: [${joined.split(/\s+(?=-)/).join(", ")}]`;
+    entry.addProblem(position, `"${joined}" would be one argument`, hint);
+  }
   if (entry.data.buildWith !== "none") return native;
   if (native)
     entry.addProblem(entry.keyAt("native"), "`buildWith: none` builds nothing", "remove one");

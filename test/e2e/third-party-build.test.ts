@@ -105,7 +105,8 @@ test("a CMake project gets the libraries from buildDependencies, and never a sta
 }) => {
   const files = { ...sourcesOf("one", "1"), ...cmakeListsOf("one") };
   const url = await vendor(workspace, "one", files);
-  await declareLibraries(workspace, { "dep/one": url });
+  const buildWith = { cmake: ".", args: ["-DONE_TYPO=ON", "-DCMAKE_C_FLAGS=-DA -DB"] };
+  await declareLibraries(workspace, { "dep/one": { url, buildWith } });
   await writeFiles(workspace, {
     "main.c": printing("one()", "#include <one.h>"),
     "CMakeLists.txt": `cmake_minimum_required(VERSION 3.19)\nproject(app C)
@@ -118,11 +119,14 @@ find_package(one REQUIRED)\nadd_executable(app main.c)\ntarget_link_libraries(ap
 
   const { stdout, stderr } = await workspace.ok("buildDependencies", "--configuration", "Release");
   expect(stdout + stderr).toContain(`Built the dependencies for ${release}`);
+  expect(stderr.match(/(?<=has no option )\w+/g)).toEqual(["ONE_TYPO"]);
   expect(await cmake()).toMatch(/ 1$/);
+  await workspace.write("dep/one/my_fix.patch", "mine");
 
   await declareLibraries(workspace, { "dep/one": { url, linkage: "shared" } });
   await workspace.ok("fetch");
   expect(await workspace.exists(`dep/one/${release}`)).toBe(false);
+  expect(await workspace.read("dep/one/my_fix.patch")).toBe("mine");
   expect(await cmake()).toContain("run `ws buildDependencies --configuration Release`");
 });
 
@@ -171,7 +175,19 @@ test("a failed build shows its log and a way to repeat it, and stores nothing", 
 
 test.for([
   [{ "a/b/CMakeLists.txt": "", "test/meson.build": "" }, {}, "buildWith: { cmake: a/b }"],
-  [{ "src/x.c": "", "src/x.h": "" }, {}, 'sources: "src/*.c", publicHeaders: src'],
+  [
+    { "x.c": "", "cli.c": "int main() {}", "x.h": "" },
+    {},
+    '"*.c", exclude: [cli.c], publicHeaders: .',
+  ],
+  [{ Makefile: "prefix ?= /usr\ninstall:", "x.c": "" }, {}, "install, prefix=<Install>]"],
+  [{ "x.c": "" }, { buildWith: { command: "make install" } }, "a list: [make, install]"],
+  [{ configure: "echo Could NOT find Ogg; exit 1" }, {}, "name its path in `uses`"],
+  [
+    { "x.sh": 'mkdir -p "$1/lib"; ar rc "$1/lib/libx.a"' },
+    { buildWith: { command: ["sh", "x.sh", "<Install>"] }, linkage: "shared" },
+    "one built no shared library",
+  ],
   [{ configure: "" }, { buildWith: "meson" }, "one has no meson.build"],
   [{ "x.c": "" }, { buildWith: { command: "true" } }, "one installs nothing"],
   [{ "x.c": "" }, { buildWith: { command: "scons-0" } }, "scons-0, which is not installed"],
@@ -187,6 +203,13 @@ test.for([
   expect(stderr.replace(/\s+/g, " ")).toContain(said);
   expect(stderr).toContain("ws.yaml:");
   expect(await results(workspace)).toEqual([]);
+});
+
+test("two options in one argument are refused", async ({ workspace }) => {
+  const buildWith = { cmake: ".", args: "-DA=1 -DB=2" };
+  await declareLibraries(workspace, { "dep/one": { url: "one-1.0.zip", buildWith } });
+  const { code, stderr } = await workspace.run("build");
+  expect([code, stderr]).toEqual([2, expect.stringContaining("a list: [-DA=1, -DB=2]")]);
 });
 
 test("a killed build ends its programs and stores nothing; two processes build once", async ({

@@ -165,7 +165,9 @@ export function cmakeOptions(job: ExternalBuild): string[] {
     ...combined,
   };
   return [
-    ...["--no-warn-unused-cli", "-G", "Ninja"],
+    // Where the output goes to a log, ws picks the user's own from those that CMake reports.
+    ...(job.isTemporary ? [] : ["--no-warn-unused-cli"]),
+    ...["-G", "Ninja"],
     ...Object.entries(values).flatMap(([name, it]) => (it === undefined ? [] : `-D${name}=${it}`)),
     ...takeDefinitions(args, (name) => Object.hasOwn(combined, name)).others,
   ];

@@ -15,12 +15,8 @@ import { moduleItem, type PlacedTree } from "../../workspace/placement/items.ts"
 import { WorkspaceScan } from "../../workspace/placement/workspace-scan.ts";
 import { requireRoot, withWorkspaceLock } from "../../workspace/root.ts";
 import { differencesInResult, discardResult } from "../../workspace/third-party/damaged-results.ts";
-import {
-  type ResultLink,
-  resultLinks,
-  sourceItems,
-  sourceTrees,
-} from "../../workspace/third-party/source-items.ts";
+import { type ResultLink, resultLinks } from "../../workspace/third-party/result-links.ts";
+import { sourceItems, sourceTrees } from "../../workspace/third-party/source-items.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 
 export interface Problem {

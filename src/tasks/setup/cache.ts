@@ -14,7 +14,7 @@ import { previewOrRun, type Reported } from "../../session/task-plan.ts";
 import { loadWorkspaceOrDefaults } from "../../workspace/load.ts";
 import { LOCK_FILE } from "../../workspace/lock/lock-file.ts";
 import { readState, stateDir } from "../../workspace/state.ts";
-import { resultLinks } from "../../workspace/third-party/source-items.ts";
+import { resultLinks } from "../../workspace/third-party/result-links.ts";
 
 export interface CacheListing {
   readonly dir: string;
