@@ -1,15 +1,14 @@
 import { join } from "node:path";
 import { keyOf } from "../../platform/digest.ts";
 import { writeIfChanged } from "../../platform/fs/files.ts";
-import { quoteForWindows } from "../../platform/process/quoting.ts";
 import { buildStateDir } from "../../workspace/outputs.ts";
+import { formatResponseFile } from "../ninja/response-files.ts";
 import type { ExternalBuild } from "./external-build.ts";
 
 /** Returns `@file`, which stands for a flag that no quoting gets through a build system. */
 export function inResponseFile({ root, toolchain }: ExternalBuild, flag: string): string {
-  const text =
-    toolchain?.kind === "msvc" ? quoteForWindows(flag) : flag.replace(/[\s"'\\]/g, "\\$&");
+  const text = formatResponseFile([flag], toolchain?.kind === "msvc" ? "windows" : "gnu");
   const file = join(buildStateDir(root), "flags", `${keyOf(text)}.rsp`);
-  writeIfChanged(file, `${text}\n`);
+  writeIfChanged(file, text);
   return `@${file}`;
 }

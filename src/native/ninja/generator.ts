@@ -25,6 +25,7 @@ import { runnerFor } from "../toolchains/runner.ts";
 import type { Toolchain } from "../toolchains/toolchain.ts";
 import { noticeNewHeaders } from "./new-headers.ts";
 import { formatNinja } from "./ninja-file.ts";
+import { withResponseFiles } from "./response-files.ts";
 import { findNinja, type NinjaRun, recordedDependencies } from "./run.ts";
 import { HEADER_LIST, Steps } from "./steps.ts";
 
@@ -185,10 +186,18 @@ export class NinjaGenerator {
     const root = this.workspace.root.dir;
     const { steps } = this;
     const dir = this.#dir;
-    const ninja = formatNinja([...steps.steps.values()], this.#goals, dir, steps.formatPath);
+    const launcherLength = this.#launcher.command.length;
+    const short = withResponseFiles(
+      [...steps.steps.values()],
+      dir,
+      steps.formatPath,
+      launcherLength,
+    );
+    const ninja = formatNinja(short.steps, this.#goals, dir, steps.formatPath);
     const files = new Map([
       [join(dir, "build.ninja"), ninja],
-      [join(dir, COMPILE_COMMANDS), compileCommandsOf(steps, root, this.#launcher.command.length)],
+      [join(dir, COMPILE_COMMANDS), compileCommandsOf(steps, root, launcherLength)],
+      ...short.files,
       ...steps.files,
     ]);
     for (const [file, text] of files) writeIfChanged(file, text);

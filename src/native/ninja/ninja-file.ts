@@ -1,11 +1,9 @@
 /** Writes steps as a Ninja file. Everything that came from a user is escaped here. */
 import { WsError } from "../../platform/error.ts";
-import { quoteForCmd, quoteForHost, quoteForWindows } from "../../platform/process/quoting.ts";
+import { commandForCmd, isBatchFile, quoteForHost } from "../../platform/process/quoting.ts";
 import type { BuildStep, FormatPath } from "../toolchains/toolchain.ts";
 
 const WINDOWS = process.platform === "win32";
-/** Below what cmd takes on Windows, and what one argument to sh may be elsewhere. */
-const LONGEST_COMMAND = WINDOWS ? 7000 : 100_000;
 
 const RULES = `rule run
   command = $line
@@ -36,13 +34,6 @@ function escapePath(path: string): string {
   });
 }
 
-/** GCC and Clang read a response file by rules of their own, not the shell's. */
-function quoteForResponseFile(argument: string): string {
-  return WINDOWS
-    ? quoteForWindows(argument.replaceAll("\\", "/"))
-    : argument.replace(/[\s'"\\]/g, "\\$&");
-}
-
 /** What goes before a command, so that it finds shared libraries in `dirs` first. */
 function loaderPrefix(dirs: readonly string[]): string {
   if (dirs.length === 0) return "";
@@ -51,15 +42,12 @@ function loaderPrefix(dirs: readonly string[]): string {
   return `${name}=${quoteForHost(dirs.join(":"))}\${${name}:+:$${name}} `;
 }
 
-function lineOf(
-  commands: BuildStep["commands"],
-  { cwd, env = {}, libraryDirs = [] }: BuildStep,
-): string {
+function lineOf({ commands, cwd, env = {}, libraryDirs = [] }: BuildStep): string {
   const all = cwd ? [["cd", ...(WINDOWS ? ["/d"] : []), cwd], ...commands] : commands;
   // Ninja starts no shell on Windows, so a chain needs one, and variables cannot be set in passing.
-  const needsCmd = WINDOWS && all.length + libraryDirs.length > 1;
+  const needsCmd = WINDOWS && (all.length + libraryDirs.length > 1 || isBatchFile(all[0]?.[0]));
   const line = all
-    .map((command) => command.map(needsCmd ? quoteForCmd : quoteForHost).join(" "))
+    .map((command) => (needsCmd ? commandForCmd(command) : command.map(quoteForHost).join(" ")))
     .map((text, index) => (index === all.length - 1 ? loaderPrefix(libraryDirs) + text : text))
     .join(" && ");
   if (WINDOWS) return needsCmd ? `cmd /d /s /c "${line}"` : line;
@@ -70,21 +58,12 @@ function lineOf(
 function edgeOf(step: BuildStep, formatPath: FormatPath): string {
   const paths = (all: readonly string[]): string =>
     all.map((path) => escapePath(formatPath(path))).join(" ");
-  const output = formatPath(step.outputs[0] ?? "");
   const variables: Record<string, string | undefined> = {
-    line: lineOf(step.commands, step),
+    line: lineOf(step),
     what: step.description,
     depends: step.deps === "gcc" ? formatPath(step.depfile ?? `${step.outputs[0]}.d`) : undefined,
     restat: step.restat ? "1" : undefined,
   };
-  if (step.responseFile && (variables.line?.length ?? 0) > LONGEST_COMMAND) {
-    const [program = "", ...args] = step.commands.at(-1) ?? [];
-    variables.rspfile = `${output}.rsp`;
-    variables.rspfile_content = args
-      .map(step.responseFile === "windows" ? quoteForWindows : quoteForResponseFile)
-      .join(" ");
-    variables.line = lineOf([...step.commands.slice(0, -1), [program, `@${output}.rsp`]], step);
-  }
   const after = step.after?.length ? ` || ${paths(step.after)}` : "";
   const lines = Object.entries(variables).flatMap(([name, value]) =>
     value ? `  ${name} = ${escapeValue(value)}` : [],

@@ -19,6 +19,29 @@ export function quoteForCmd(argument: string): string {
   return /["%]/.test(argument) ? quoted.replace(/["%&|<>^()]/g, "^$&") : quoted;
 }
 
+/** Windows runs these through cmd, whoever starts them. */
+export function isBatchFile(program = ""): boolean {
+  return /\.(cmd|bat)$/i.test(program);
+}
+
+/**
+ * cmd reads a batch file's argument again wherever the file uses it, so the quotes must stay in
+ * pairs. It also ends an argument at a comma, a semicolon or an equals sign.
+ */
+function quoteForBatchFile(argument: string): string {
+  if (/^[^\s"&|<>^()%,;=]+$/.test(argument)) return argument;
+  const quoted = `"${argument.replace(/(\\*)("|$)/g, "$1$1$2$2")}"`;
+  return argument.includes("%") ? quoted.replace(/["%&|<>^()]/g, "^$&") : quoted;
+}
+
+/** One command as a part of the line that follows `cmd /s /c`. */
+export function commandForCmd([program = "", ...args]: readonly string[]): string {
+  const quote = isBatchFile(program) ? quoteForBatchFile : quoteForCmd;
+  // In a program's name, cmd takes a slash for the start of an option.
+  const name = quoteForBatchFile(program.replaceAll("/", "\\"));
+  return [name, ...args.map(quote)].join(" ");
+}
+
 export function quoteForHost(argument: string): string {
   return process.platform === "win32" ? quoteForWindows(argument) : quoteForShell(argument);
 }

@@ -1,0 +1,58 @@
+/**
+ * Moves the arguments of a command that is too long into a file. ws writes that file itself,
+ * because Ninja would write one line, and Microsoft's tools limit the length of each.
+ */
+import { join } from "node:path";
+import { keyOf } from "../../platform/digest.ts";
+import { quoteForHost, quoteForWindows } from "../../platform/process/quoting.ts";
+import type { BuildStep, FormatPath } from "../toolchains/toolchain.ts";
+
+const WINDOWS = process.platform === "win32";
+/** Below what cmd takes on Windows, and what one argument to sh may be elsewhere. */
+const LONGEST_COMMAND = WINDOWS ? 7000 : 100_000;
+
+/** GCC and Clang read a response file by rules of their own, not the shell's. */
+function quoteForGnu(argument: string): string {
+  return argument.replace(/[\s'"\\]/g, "\\$&") || '""';
+}
+
+/** The text of a response file, for a tool that reads it by these `rules`. */
+export function formatResponseFile(args: readonly string[], rules: "gnu" | "windows"): string {
+  if (rules === "gnu") return `${args.map(quoteForGnu).join("\n")}\n`;
+  const words = args.map((argument, index) => {
+    // cl wants an option and its value on one line.
+    const keepsLine = /^[-/][\w:]+$/.test(argument) && /^[^-]/.test(args[index + 1] ?? "");
+    return quoteForWindows(argument) + (keepsLine ? " " : "\n");
+  });
+  const text = words.join("");
+  // Without a byte-order mark, Microsoft's tools read it in the system's code page.
+  return /\P{ASCII}/u.test(text) ? `\uFEFF${text}` : text;
+}
+
+function isTooLong({ commands }: BuildStep): boolean {
+  const words = commands.flat();
+  const length = words.reduce((sum, word) => sum + word.length + 1, 0);
+  // Quoting makes no word more than five times as long, so most commands need none to tell.
+  return length * 5 > LONGEST_COMMAND && words.map(quoteForHost).join(" ").length > LONGEST_COMMAND;
+}
+
+/** The steps as Ninja is to run them, and by path the files in `dir` that they then read. */
+export function withResponseFiles(
+  steps: readonly BuildStep[],
+  dir: string,
+  formatPath: FormatPath,
+  launcherLength: number,
+): { steps: BuildStep[]; files: Map<string, string> } {
+  const files = new Map<string, string>();
+  const shorten = (step: BuildStep): BuildStep => {
+    if (!step.responseFile || !isTooLong(step)) return step;
+    const command = step.commands.at(-1) ?? [];
+    // A launcher must still see the compiler.
+    const kept = 1 + (step.cacheable ? launcherLength : 0);
+    const file = join(dir, "arguments", `${keyOf(formatPath(step.outputs[0] ?? ""))}.rsp`);
+    files.set(file, formatResponseFile(command.slice(kept), step.responseFile));
+    const short = [...command.slice(0, kept), `@${formatPath(file)}`];
+    return { ...step, commands: step.commands.with(-1, short), inputs: [...step.inputs, file] };
+  };
+  return { steps: steps.map(shorten), files };
+}
