@@ -95,7 +95,10 @@ function readComponent(
     parts: [{ conditions: {}, settings: readSettings(source, entry, path) }, ...conditionals],
     test:
       block === "tests"
-        ? { component, framework, args, workingDir, env, ignoreFailures, timeoutSeconds }
+        ? {
+            ...{ component, framework, args, workingDir, env, ignoreFailures, timeoutSeconds },
+            workingDirPosition: source.valueAt(...path, "workingDir"),
+          }
         : undefined,
     position,
   };

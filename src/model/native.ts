@@ -140,6 +140,7 @@ export interface TestSettings {
   readonly framework: Framework;
   readonly args: readonly string[];
   readonly workingDir?: string;
+  readonly workingDirPosition?: Position;
   readonly env?: Readonly<Record<string, string>>;
   readonly ignoreFailures: boolean;
   readonly timeoutSeconds: number;

@@ -75,6 +75,35 @@ test("an exit code, a crash and a time-out each fail a test, and the others stil
   expect((await workspace.fails("test", "--tests", "absent")).stderr).toContain("absent");
 });
 
+test("a test runs in its workingDir with its env, and a missing folder is an error", async ({
+  workspace,
+}) => {
+  await workspace.manifest(`
+    native:
+      tests:
+        placed:
+          sources: test.c
+          workingDir: data/<Configuration>
+          env: { WANTED: <Configuration>.txt, EMPTY: }`);
+  await workspace.write(
+    "test.c",
+    exitingWith(
+      '!fopen(getenv("WANTED"), "r") || *getenv("EMPTY") || !getenv("HOME")',
+      "#include <stdio.h>",
+      "#include <stdlib.h>",
+    ),
+  );
+  await workspace.write("data/Debug", "a file");
+
+  const { stderr } = await workspace.fails("test");
+  expect(stderr).toMatch(/data.Debug: there is no such folder/);
+  expect(stderr).toContain("ws.yaml:5:");
+
+  await workspace.remove("data/Debug");
+  await workspace.write("data/Debug/Debug.txt", "");
+  await workspace.ok("test");
+});
+
 test("one report covers the workspace, and shows failures that are ignored", async ({
   workspace,
   sources,

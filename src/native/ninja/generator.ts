@@ -19,6 +19,7 @@ import type { Binary } from "../graph/library.ts";
 import { isBuiltForHost, toolReference } from "../graph/tool-references.ts";
 import { findTool, type Tool } from "../graph/tools.ts";
 import { workspaceNative } from "../plan/variants.ts";
+import { testSettingsIn } from "../testing/test-settings.ts";
 import { findLauncher, type Launcher } from "../toolchains/launcher.ts";
 import { machineOf, platformsOf } from "../toolchains/platforms.ts";
 import { runnerFor } from "../toolchains/runner.ts";
@@ -158,7 +159,7 @@ export class NinjaGenerator {
           goal: name,
           install,
           compilerDirs,
-          test: component.test,
+          test: component.test && testSettingsIn(component.test, binary.variant),
         },
       ];
     });

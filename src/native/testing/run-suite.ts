@@ -6,6 +6,7 @@ import { matchesWildcard } from "../../model/wildcard.ts";
 import { readIfPresent, remove } from "../../platform/fs/files.ts";
 import { type Completion, runProcess } from "../../platform/process/run.ts";
 import type { Program } from "../ninja/generator.ts";
+import { requireWorkingDir } from "./test-settings.ts";
 
 export interface Suite {
   readonly name: string;
@@ -119,8 +120,8 @@ async function runFiltered(
   const args = [...ARGUMENTS[test.framework](run.report, filters), ...test.args];
   const completion = await runProcess({
     command: [...run.runner, file, ...args],
-    cwd: project.dir,
-    env: run.env,
+    cwd: requireWorkingDir(name, test, project.dir),
+    env: { ...run.env, ...test.env },
     timeout: test.timeoutSeconds * 1000,
   });
   const output = outputOf(completion);
