@@ -51,6 +51,20 @@ function readSettings(
   return { ...entry, generate, api: usesOf("api"), implementation: usesOf("implementation") };
 }
 
+const FILE_SETTINGS = ["defines", "cArgs", "cppArgs", "asmArgs", "rcArgs"];
+
+function checkFileSettings(
+  source: NativeSource,
+  settings: object,
+  path: readonly (string | number)[],
+): void {
+  for (const [key, value] of Object.entries(settings)) {
+    if (value === undefined || FILE_SETTINGS.includes(key)) continue;
+    const hint = `move it to an item without \`files\`; files can have ${FILE_SETTINGS.join(", ")}`;
+    source.addProblem(source.keyAt(...path, key), `${key} cannot be set for single files`, hint);
+  }
+}
+
 function readComponent(
   source: NativeSource,
   block: keyof typeof BLOCKS,
@@ -65,9 +79,11 @@ function readComponent(
   const conditionals = (entry.when ?? []).map((each, index) => {
     const { configuration, platform, os, flavor, toolchain, linkage, files, ...settings } = each;
     const conditions = { configuration, platform, os, flavor, toolchain, linkage };
+    if (files) checkFileSettings(source, settings, [...path, "when", index]);
     return {
       conditions,
       files,
+      position: files && source.valueAt(...path, "when", index, "files"),
       settings: readSettings(source, settings, [...path, "when", index]),
     };
   });

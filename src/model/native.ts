@@ -116,6 +116,8 @@ export interface Conditional {
   readonly conditions: Partial<ConditionValues>;
   /** Ant patterns. With them, its macros and arguments are for those sources alone. */
   readonly files?: readonly string[];
+  /** Of `files`. */
+  readonly position?: Position;
   readonly settings: Partial<ComponentSettings>;
 }
 

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import {
   type Component,
   type ComponentSettings,
+  type Conditional,
   holdsIn,
   joinSettings,
   type LibraryReference,
@@ -11,6 +12,7 @@ import { WsError } from "../../platform/error.ts";
 import { frameworkParts } from "../testing/frameworks.ts";
 import { checkModuleNames } from "../toolchains/swift/imports.ts";
 import type { GraphContext } from "./context.ts";
+import { fileSettingsOf } from "./file-settings.ts";
 import { asSources, layoutOf, type SourceLayout } from "./layout.ts";
 import {
   type Binary,
@@ -40,6 +42,8 @@ export function publicName({ name, linkages }: Component, linkage: Binary["linka
 interface EffectiveSettings {
   readonly settings: ComponentSettings;
   readonly layout: SourceLayout;
+  /** Those whose conditions hold. */
+  readonly parts: readonly Conditional[];
 }
 
 /** Swift works beside the platform's toolchain, so its conditions hold where there is Swift. */
@@ -57,8 +61,9 @@ function effectiveSettings(
       linkage: [linkage],
     };
     const parts = component.parts.filter(({ conditions }) => holdsIn(conditions, circumstances));
-    const settings = joinSettings([target.buildType.settings, ...parts.map((it) => it.settings)]);
-    return { settings, layout: layoutOf(project, component, settings, files) };
+    const ofAll = parts.flatMap((it) => (it.files ? [] : it.settings));
+    const settings = joinSettings([target.buildType.settings, ...ofAll]);
+    return { settings, parts, layout: layoutOf(project, component, settings, files) };
   };
   const plain = under();
   return plain.layout.sources.some(isSwift) ? under("swift") : plain;
@@ -100,7 +105,7 @@ export function binaryOf(
   const { platform, configuration, machine, toolchain } = context.target;
   const variant = { platform, configuration, flavor };
   const tested = around.sibling(component.test?.component, ["library", "executable"]);
-  const { settings, layout } = effectiveSettings(subject, context);
+  const { settings, layout, parts } = effectiveSettings(subject, context);
   const dir = variantDir(project, variant);
   const generatedDir = join(dir, "generated", component.name);
   const generated = settings.generate.flatMap(({ outputs }) =>
@@ -132,6 +137,7 @@ export function binaryOf(
   const library: Library = {
     ...emptyLibrary(component.name, origin),
     linkage: linkage === "executable" ? "static" : linkage,
+    isBuiltHere: true,
     includeDirs: publicDirs,
     module: component.module,
     swift: swiftModuleOf(subject, sources, dir),
@@ -148,6 +154,7 @@ export function binaryOf(
     includeDirs: [
       ...new Set([...publicDirs, ...layout.privateDirs, ...(tested?.includeDirs ?? [])]),
     ],
+    ofFiles: fileSettingsOf(parts, { project, component, sources, generatedDir }, context.files),
     dependencies: [...api, ...implementation],
     output: names && join(dir, names.main),
   };

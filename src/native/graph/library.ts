@@ -39,6 +39,8 @@ export interface Library {
     readonly isPrebuilt?: boolean;
   };
   readonly linkage: Linkage;
+  /** Whether it is a component of one of the workspace's projects. */
+  readonly isBuiltHere?: boolean;
   /** The same for the static and the shared form of one library, which a program links once. */
   readonly formOf?: string;
   readonly includeDirs: readonly string[];
@@ -91,6 +93,8 @@ export interface Binary {
   readonly variant: Variant;
   readonly linkage: Linkage | "executable";
   readonly settings: ComponentSettings;
+  /** By source, what it gets after `settings`. */
+  readonly ofFiles: ReadonlyMap<string, ComponentSettings>;
   /** `build/<variant>` of its project. */
   readonly dir: string;
   readonly generatedDir: string;

@@ -1,11 +1,13 @@
 /** What a toolchain is told to compile for a binary. */
 import { basename, isAbsolute, join, relative, resolve } from "node:path";
+import type { ComponentSettings } from "../../model/native.ts";
 import { keyOf } from "../../platform/digest.ts";
 import { isWithin } from "../../platform/fs/paths.ts";
 import type { GraphContext } from "../graph/context.ts";
 import { type Binary, compileClosure, importClosure } from "../graph/library.ts";
 import { moduleRequestOf } from "../toolchains/swift/imports.ts";
 import type { CompileRequest } from "../toolchains/toolchain.ts";
+import { systemIncludeDirsOf } from "./system-headers.ts";
 
 /** All in which two linkages of a library can differ, as plain data. */
 type CompileFlags = Pick<
@@ -13,12 +15,13 @@ type CompileFlags = Pick<
   | "sources"
   | "module"
   | "includeDirs"
+  | "systemIncludeDirs"
   | "defines"
   | "args"
   | "languageArgs"
   | "standards"
   | "settings"
->;
+> & { readonly ofFiles: readonly (readonly [string, ComponentSettings])[] };
 
 /** The generated files that its sources may read. */
 export function generatedFor({ library, tested, dependencies }: Binary): string[] {
@@ -26,7 +29,7 @@ export function generatedFor({ library, tested, dependencies }: Binary): string[
   return [library, ...(tested ? [tested.library] : []), ...used].flatMap((it) => it.generated);
 }
 
-export function compileFlagsOf(binary: Binary, context: GraphContext): CompileFlags {
+export function compileFlagsOf(binary: Binary, root: string, context: GraphContext): CompileFlags {
   const { component, linkage, settings, tested } = binary;
   const isWindows = context.target.machine.os === "windows";
   const used = compileClosure(binary.dependencies);
@@ -43,6 +46,8 @@ export function compileFlagsOf(binary: Binary, context: GraphContext): CompileFl
     sources: binary.sources.filter(({ language }) => language !== "rc" || isWindows),
     module: moduleRequestOf(binary, context),
     includeDirs: [...new Set([...binary.includeDirs, ...used.flatMap((it) => it.includeDirs)])],
+    systemIncludeDirs: systemIncludeDirsOf(binary, used, root, context),
+    ofFiles: [...binary.ofFiles],
     defines: [...new Set([...exports, ...own, ...used.flatMap((it) => it.defines)])],
     args: used.flatMap((it) => it.compileArgs),
     languageArgs: {
@@ -72,6 +77,9 @@ export function compileRequestOf(
     ...flags,
     ...paths,
     ...{ name: component.name, linkage, objectDir },
+    ofFiles: new Map(flags.ofFiles),
+    visibility: component.visibility,
+    instrumentation: target.buildType.instrumentation,
     optimized: target.buildType.optimized,
     precompiledHeader: header && resolve(project.dir, header),
     objectOf: (file) => {

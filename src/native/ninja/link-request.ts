@@ -59,6 +59,8 @@ export function linkRequestOf(
   return {
     ...{ output, final, objects, libraries, formatPath },
     optimized: buildType.optimized,
+    instrumentation: buildType.instrumentation,
+    library: isProgram ? undefined : component,
     linkage: isProgram ? "executable" : "shared",
     importLibrary: library.linkFiles.find((file) => file !== final),
     whole: [

@@ -56,7 +56,7 @@ export class Steps {
 
   constructor(
     private readonly context: BuildContext,
-    root: string,
+    private readonly root: string,
     cache: string,
     private readonly launcher: Launcher,
     private readonly toolFor: (user: Binary, generator: SourceGenerator) => Tool | undefined,
@@ -162,7 +162,7 @@ export class Steps {
   /** A library's linkages share their objects unless their settings differ. */
   #compile(binary: Binary): [CompileRequest, Compiled] {
     const stem = join(binary.dir, "obj", binary.component.name);
-    const flags = compileFlagsOf(binary, this.context);
+    const flags = compileFlagsOf(binary, this.root, this.context);
     return getOrCreate(this.#compiled, JSON.stringify([stem, flags]), () => {
       const isTaken = this.units.some((it) => it.objectDir === stem);
       const objectDir = isTaken ? `${stem}.${binary.linkage}` : stem;

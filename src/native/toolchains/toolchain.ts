@@ -74,7 +74,7 @@ export interface CompileRequest {
   readonly objectDir: string;
   objectOf(source: string): string;
   readonly includeDirs: readonly string[];
-  /** Those among them whose warnings are not shown. */
+  /** Those among them, and among the `-I` of the libraries' arguments, that give no warnings. */
   readonly systemIncludeDirs?: readonly string[];
   readonly defines: readonly string[];
   /** By source, what it gets after the settings of all. */
