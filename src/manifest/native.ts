@@ -24,6 +24,16 @@ type NativeSource = ManifestPart<Pick<Manifest, "native" | "buildWith">>;
 const BLOCKS = { libraries: "library", executables: "executable", tests: "test" } as const;
 const DEFAULT_TIMEOUT_SECONDS = 600;
 
+function isBelowOutput(name: string): boolean {
+  return name.split(/[/\\]/).every(isPlainName);
+}
+
+function checkOutputName(source: NativeSource, name: string | undefined, path: TreePath): void {
+  if (name === undefined || isBelowOutput(name)) return;
+  const hint = "give the name as #include has it, such as greet/config.h";
+  source.addProblem(source.valueAt(...path), `"${name}" cannot name a generated file`, hint);
+}
+
 function readSettings(
   source: NativeSource,
   entry: SettingsEntry,
@@ -37,7 +47,7 @@ function readSettings(
     });
   const outside = entry.generate
     ?.flatMap(({ outputs }) => outputs)
-    .find((it) => !it.split(/[/\\]/).every(isPlainName));
+    .find((it) => !isBelowOutput(it));
   if (outside)
     source.addProblem(
       source.keyAt(...path, "generate"),
@@ -48,7 +58,12 @@ function readSettings(
     ...it,
     position: source.valueAt(...path, "generate", index, "command", 0),
   }));
-  return { ...entry, generate, api: usesOf("api"), implementation: usesOf("implementation") };
+  const templates = (entry.templates ?? []).map((it, index) => {
+    checkOutputName(source, it.output, [...path, "templates", index, "output"]);
+    return { ...it, position: source.valueAt(...path, "templates", index, "template") };
+  });
+  const [api, implementation] = [usesOf("api"), usesOf("implementation")];
+  return { ...entry, generate, templates, api, implementation };
 }
 
 const FILE_SETTINGS = ["defines", "cArgs", "cppArgs", "asmArgs", "rcArgs"];
@@ -76,6 +91,7 @@ function readComponent(
   const { component, framework = "plain", args = [], ignoreFailures = false } = entry;
   if (!isPlainName(name))
     source.addProblem(position, `"${name}" cannot name a component`, "use no slashes or colons");
+  checkOutputName(source, entry.exportHeader, [...path, "exportHeader"]);
   const conditionals = (entry.when ?? []).map((each, index) => {
     const { configuration, platform, os, flavor, toolchain, linkage, files, ...settings } = each;
     const conditions = { configuration, platform, os, flavor, toolchain, linkage };

@@ -62,6 +62,7 @@ export interface SourceTemplate {
   readonly template: string;
   readonly output?: string;
   readonly values?: ReadonlyMap<string, string | undefined>;
+  readonly position: Position;
 }
 
 export interface SourceGenerator {

@@ -17,6 +17,7 @@ import { binaryOf, publicName } from "./binary.ts";
 import type { GraphContext } from "./context.ts";
 import { CycleGuard } from "./cycle-guard.ts";
 import type { DependencyLocator, Provider } from "./dependency-locator.ts";
+import { checkSameFilledFiles } from "./filled-files.ts";
 import { type Binary, emptyLibrary, type Library } from "./library.ts";
 import { Modules } from "./modules.ts";
 import { unknownLibrary } from "./unknown-library.ts";
@@ -164,7 +165,7 @@ export class Binaries {
     const key = [project.dir, component.name, linkage, flavor].join("\0");
     return getOrCreate(this.#made, key, () => {
       return this.#cycles.enter(key, component.name, () => {
-        return binaryOf({ project, component, linkage, flavor }, this.context, {
+        const binary = binaryOf({ project, component, linkage, flavor }, this.context, {
           resolve: (use) => this.#resolve(project, use, flavor),
           sibling: (name, kinds) => {
             const found = project.native?.components.find(
@@ -173,6 +174,8 @@ export class Binaries {
             return found && this.#binary(project, found, found.linkages[0] ?? "executable", flavor);
           },
         });
+        checkSameFilledFiles(binary, this.all);
+        return binary;
       });
     });
   }

@@ -12,7 +12,9 @@ import { WsError } from "../../platform/error.ts";
 import { frameworkParts } from "../testing/frameworks.ts";
 import { checkModuleNames } from "../toolchains/swift/imports.ts";
 import type { GraphContext } from "./context.ts";
+import { exportSettings } from "./export-header.ts";
 import { fileSettingsOf } from "./file-settings.ts";
+import { filledFilesOf } from "./filled-files.ts";
 import { asSources, layoutOf, type SourceLayout } from "./layout.ts";
 import {
   type Binary,
@@ -62,7 +64,8 @@ function effectiveSettings(
     };
     const parts = component.parts.filter(({ conditions }) => holdsIn(conditions, circumstances));
     const ofAll = parts.flatMap((it) => (it.files ? [] : it.settings));
-    const settings = joinSettings([target.buildType.settings, ...ofAll]);
+    const ofExports = exportSettings(component, linkage, target.machine);
+    const settings = joinSettings([target.buildType.settings, ofExports, ...ofAll]);
     return { settings, parts, layout: layoutOf(project, component, settings, files) };
   };
   const plain = under();
@@ -108,9 +111,11 @@ export function binaryOf(
   const { settings, layout, parts } = effectiveSettings(subject, context);
   const dir = variantDir(project, variant);
   const generatedDir = join(dir, "generated", component.name);
-  const generated = settings.generate.flatMap(({ outputs }) =>
-    outputs.map((it) => join(generatedDir, it)),
-  );
+  const filled = filledFilesOf({ project, component, variant, settings, generatedDir }, context);
+  const generated = [
+    ...filled.keys(),
+    ...settings.generate.flatMap(({ outputs }) => outputs.map((it) => join(generatedDir, it))),
+  ];
   const sources = linkage === "headers" ? [] : [...layout.sources, ...asSources(generated)];
   const api = settings.api.flatMap(around.resolve);
   const declared = settings.implementation.flatMap(around.resolve);
@@ -150,7 +155,7 @@ export function binaryOf(
   };
   const binary = {
     ...{ project, component, variant, linkage, settings },
-    ...{ dir, generatedDir, sources, tested, library },
+    ...{ dir, generatedDir, filled, sources, tested, library },
     includeDirs: [
       ...new Set([...publicDirs, ...layout.privateDirs, ...(tested?.includeDirs ?? [])]),
     ],

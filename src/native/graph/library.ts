@@ -98,6 +98,8 @@ export interface Binary {
   /** `build/<variant>` of its project. */
   readonly dir: string;
   readonly generatedDir: string;
+  /** The text of each file that ws itself writes there. */
+  readonly filled: ReadonlyMap<string, string>;
   readonly sources: readonly SourceFile[];
   /** Its own, public and private. */
   readonly includeDirs: readonly string[];

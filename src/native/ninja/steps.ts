@@ -130,6 +130,8 @@ export class Steps {
 
   #generate(binary: Binary): void {
     const { settings, project, generatedDir, variant } = binary;
+    for (const [path, text] of binary.filled) this.files.set(path, text);
+    this.generated.push(...binary.filled.keys());
     for (const generator of settings.generate) {
       const { command, inputs = [], outputs } = generator;
       const tool = this.toolFor(binary, generator);

@@ -39,8 +39,9 @@ interface DraftPackage extends Package {
 }
 
 function headersIn(dir: string, binaries: readonly Binary[], { generator }: Planned): string[] {
-  const generated = binaries.find((it) => it.generatedDir === dir)?.library.generated;
-  const files = generated ?? generator.context.files.matching(dir, "**");
+  const owners = binaries.filter((it) => it.generatedDir === dir);
+  const generated = [...new Set(owners.flatMap((it) => it.library.generated))];
+  const files = owners.length > 0 ? generated : generator.context.files.matching(dir, "**");
   // A folder that holds sources too is no list of what to publish.
   const isMixed = asSources(files).length > 0 || dir === binaries[0]?.project.dir;
   return files.filter((file) => !isMixed || HEADER.test(file));
