@@ -95,7 +95,8 @@ test("a test runs in its workingDir with its env, and a missing folder is an err
   );
   await workspace.write("data/Debug", "a file");
 
-  const { stderr } = await workspace.fails("test");
+  const { code, stderr } = await workspace.run("test");
+  expect(code).toBe(2);
   expect(stderr).toMatch(/data.Debug: there is no such folder/);
   expect(stderr).toContain("ws.yaml:5:");
 
