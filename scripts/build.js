@@ -179,6 +179,7 @@ try {
   const { metafile } = await bundle({
     entryPoints: {
       start: "src/cli/start.ts",
+      "msvc-step": "src/cli/msvc-step.ts",
       "swift-step": "src/cli/swift-step.ts",
       worker: "src/worker.ts",
       index: "src/index.ts",

@@ -1,6 +1,6 @@
 /** Property sheets, and what else is common to all files for MSBuild. */
 import { element, formatXml, type XmlNode } from "../formats/xml-writer.ts";
-import { asLibFile } from "../native/toolchains/msvc/toolchain.ts";
+import { asLibFile } from "../native/toolchains/msvc/link.ts";
 import { quoteForWindows } from "../platform/process/quoting.ts";
 import type { ExportedDependency } from "./export-model.ts";
 import { type FlatUsage, flatten } from "./usage.ts";

@@ -60,6 +60,8 @@ function toolDefinitions(job: ExternalBuild, hasOwnToolchain: boolean): Definiti
   if (!job.isCross) return values;
   values.CMAKE_SYSTEM_NAME = CMAKE_SYSTEM_NAMES[machine.os];
   values.CMAKE_SYSTEM_PROCESSOR = systemProcessor(machine);
+  // Projects choose their assembler and intrinsics by it.
+  if (machine.os === "macos") values.CMAKE_OSX_ARCHITECTURES = systemProcessor(machine);
   if (runner?.length) values.CMAKE_CROSSCOMPILING_EMULATOR = cmakeList(runner.map(cmakePath));
   if (hasOwnToolchain) return values;
   for (const [name, tool] of Object.entries(TOOLS)) {

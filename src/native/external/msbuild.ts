@@ -1,5 +1,6 @@
 /** Builds a solution or project of Visual Studio's, with its dependencies' property sheet. */
-import { join } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { escapeMsbuild, msbuildList, msbuildProject } from "../../exports/msbuild.ts";
 import { element, type XmlNode } from "../../formats/xml-writer.ts";
 import type { ComponentSettings } from "../../model/native.ts";
@@ -9,6 +10,7 @@ import { quoteForWindows } from "../../platform/process/quoting.ts";
 import { buildStateDir } from "../../workspace/outputs.ts";
 import { findMsbuild } from "../toolchains/msvc/visual-studio.ts";
 import type { BuildSystem, ExternalBuild } from "./external-build.ts";
+import { platformInSolution } from "./solution-platform.ts";
 import { stageInPlace } from "./staging.ts";
 
 /** Undefined if the build type adds nothing. Only a target can tell C sources from C++ ones. */
@@ -41,6 +43,16 @@ function buildTypeSheet(settings: ComponentSettings): string | undefined {
   ]);
 }
 
+function platformFor({
+  project,
+  target,
+  variant: { platform },
+}: ExternalBuild): string | undefined {
+  const file = resolve(project.dir, target);
+  if (!platform || !/\.slnx?$/i.test(file) || !existsSync(file)) return platform;
+  return platformInSolution(readFileSync(file, "utf8"), platform);
+}
+
 function build(job: ExternalBuild): Promise<string | undefined> {
   const { target, variant, args, jobs, env } = job;
   const program = findMsbuild(job);
@@ -50,7 +62,7 @@ function build(job: ExternalBuild): Promise<string | undefined> {
     });
   const properties: Record<string, string | undefined> = {
     Configuration: variant.configuration,
-    Platform: variant.platform,
+    Platform: platformFor(job),
     ForceImportBeforeCppTargets: env.WS_PROPS,
   };
   const sheet = buildTypeSheet(job.settings);

@@ -2,7 +2,7 @@
 import type { Component, ComponentSettings, Machine } from "../../model/native.ts";
 import type { Binary } from "./library.ts";
 
-function prefixOf({ name }: Component): string {
+export function prefixOf({ name }: Pick<Component, "name">): string {
   return name.replace(/\W/g, "_").replace(/^\d/, "_$&").toUpperCase();
 }
 

@@ -72,6 +72,7 @@ export function linkRequestOf(
     runtimeDirs: isProgram ? [...folders, "lib"].map((it) => `../${it}`) : ["."],
     languages: [...own, ...libraries.filter(isLinkedIn)].flatMap((it) => it.languages),
     compilerDirs: toolchain.compilerDirs?.([...own, ...runtimeClosure(dependencies)]) ?? [],
+    isTest: component.kind === "test",
     hasTests: component.test?.framework === "xctest",
     settings: {
       ...settings,

@@ -46,13 +46,27 @@ export function withResponseFiles(
   const files = new Map<string, string>();
   const shorten = (step: BuildStep): BuildStep => {
     if (!step.responseFile || !isTooLong(step)) return step;
-    const command = step.commands.at(-1) ?? [];
+    const lengths = step.commands.map((it) => it.join().length);
+    const index = lengths.indexOf(Math.max(...lengths));
+    const command = step.commands[index] ?? [];
     // A launcher must still see the compiler.
     const kept = 1 + (step.cacheable ? launcherLength : 0);
+    const args = command.slice(kept);
+    // Microsoft's tools do not read a response file that another one names.
+    const stays = (arg: string): boolean => step.responseFile === "windows" && arg.startsWith("@");
     const file = join(dir, "arguments", `${keyOf(formatPath(step.outputs[0] ?? ""))}.rsp`);
-    files.set(file, formatResponseFile(command.slice(kept), step.responseFile));
-    const short = [...command.slice(0, kept), `@${formatPath(file)}`];
-    return { ...step, commands: step.commands.with(-1, short), inputs: [...step.inputs, file] };
+    const moved = args.filter((it) => !stays(it));
+    const text = formatResponseFile(moved, step.responseFile);
+    const short = [...command.slice(0, kept), `@${formatPath(file)}`, ...args.filter(stays)];
+    const own = new Map(step.files).set(file, text);
+    return { ...step, commands: step.commands.with(index, short), files: own };
   };
-  return { steps: steps.map(shorten), files };
+  const complete = (step: BuildStep): BuildStep => {
+    if (!step.wrapper && !step.files) return step;
+    const { wrapper = [], files: own = new Map<string, string>() } = step;
+    for (const [file, text] of own) files.set(file, text);
+    const commands = step.commands.map((it, index) => (index === 0 ? [...wrapper, ...it] : it));
+    return { ...step, commands, inputs: [...step.inputs, ...own.keys()] };
+  };
+  return { steps: steps.map(shorten).map(complete), files };
 }

@@ -1,7 +1,7 @@
 /** The language standard in which a source is compiled. */
 import type { CompileRequest, Toolchain } from "./toolchain.ts";
 
-type Compiler = Pick<Toolchain, "kind" | "version">;
+type Compiler = Pick<Toolchain, "kind" | "version"> & { readonly isApple?: boolean };
 
 /** The names that standards had as drafts. */
 const DRAFTS: Readonly<Record<string, number>> = {
@@ -10,16 +10,18 @@ const DRAFTS: Readonly<Record<string, number>> = {
 };
 
 /** NaN for a name without a year, such as `c++latest`, which is then older than none. */
-function yearOf(standard: string): number {
+export function yearOf(standard: string): number {
   const ending = standard.slice(-2);
   const year = DRAFTS[ending] ?? Number(ending);
   return year + (year > 80 ? 1900 : 2000);
 }
 
 /** The compiler's own choice is at least this. */
-function defaultYear(isCpp: boolean, { kind, version }: Compiler): number {
+function defaultYear(isCpp: boolean, { kind, version, isApple }: Compiler): number {
   if (!isCpp) return kind === "msvc" ? 1999 : 2011;
   const major = Number.parseInt(version, 10);
+  // Apple numbers its Clang in its own way, and kept C++98 for longer.
+  if (isApple) return major >= 17 ? 2014 : 1998;
   return (kind === "gcc" && major >= 11) || (kind === "clang" && major >= 16) ? 2017 : 2014;
 }
 

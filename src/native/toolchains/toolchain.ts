@@ -30,7 +30,11 @@ export interface BuildStep {
   readonly compiles?: readonly string[];
   /** Whether a launcher such as ccache may run it. */
   readonly cacheable?: boolean;
-  /** If the last command takes too long arguments from a file: the rules by which it reads that. */
+  /** Runs the first command, and its launcher, without being a part of compile_commands.json. */
+  readonly wrapper?: readonly string[];
+  /** Small files that it reads and that ws writes beforehand, by path. */
+  readonly files?: ReadonlyMap<string, string>;
+  /** If the longest command takes too long arguments from a file: the rules by which it reads that. */
   readonly responseFile?: "gnu" | "windows";
   /** Whether it may leave an output untouched, and so spare the steps after it. */
   readonly restat?: boolean;
@@ -130,6 +134,7 @@ export interface LinkRequest {
   readonly languages: readonly Language[];
   /** Where the compilers keep the run-time libraries that it or its shared libraries need. */
   readonly compilerDirs: readonly string[];
+  readonly isTest?: boolean;
   /** Whether it holds XCTest's tests. */
   readonly hasTests: boolean;
   readonly settings: ComponentSettings;

@@ -5,6 +5,7 @@ import { isFolder } from "../fs/files.ts";
 import type { Inputs } from "../fs/inputs.ts";
 import { startHeartbeatThread } from "../fs/lock.ts";
 import { withoutHookVariables } from "./hook-variables.ts";
+import { launchOf } from "./launch.ts";
 
 function isProgram(file: string): boolean {
   try {
@@ -45,7 +46,7 @@ export interface ProgramOutput {
 
 /** For programs that answer at once, such as `gcc --version`. */
 export function runSync(
-  [program = "", ...args]: readonly string[],
+  command: readonly string[],
   env: NodeJS.ProcessEnv,
   cwd?: string,
   encoding: "utf8" | "latin1" = "utf8",
@@ -53,6 +54,7 @@ export function runSync(
   startHeartbeatThread();
   const { spawnSync } = process.getBuiltinModule("node:child_process");
   const options = { env: withoutHookVariables(env), cwd, encoding, input: "", maxBuffer: 1 << 29 };
-  const { status, stdout, stderr, error } = spawnSync(program, args, options);
+  const { program, args, options: how } = launchOf(command);
+  const { status, stdout, stderr, error } = spawnSync(program, args, { ...options, ...how });
   return { ok: status === 0, stdout: stdout ?? "", stderr: stderr || (error?.message ?? "") };
 }

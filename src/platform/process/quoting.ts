@@ -14,7 +14,7 @@ export function quoteForWindows(argument: string): string {
  * For a line that `cmd /c` reads before the program does. cmd knows no escaped quote, and expands
  * variables within quotes, so where either occurs it gets to see no quotes at all.
  */
-export function quoteForCmd(argument: string): string {
+function quoteForCmd(argument: string): string {
   const quoted = quoteForWindows(argument);
   return /["%]/.test(argument) ? quoted.replace(/["%&|<>^()]/g, "^$&") : quoted;
 }

@@ -3,6 +3,7 @@ import { basename, join } from "node:path";
 import { MANIFEST } from "../../manifest/file-names.ts";
 import { manifestIn } from "../../manifest/find-manifest.ts";
 import { warnOfMisnamed } from "../../manifest/misnamed-files.ts";
+import { prefixOf } from "../../native/graph/export-header.ts";
 import { templatePath } from "../../platform/bundle-path.ts";
 import { WsError } from "../../platform/error.ts";
 import { isFolder, lstatIfExists, writeAtomically } from "../../platform/fs/files.ts";
@@ -50,7 +51,9 @@ export async function init(session: Session, template = "basic"): Promise<FilesR
       for (const { file, target } of files)
         writeAtomically(
           target,
-          readFileSync(join(source, file), "utf8").replaceAll("{{name}}", name),
+          readFileSync(join(source, file), "utf8")
+            .replaceAll("{{name}}", name)
+            .replaceAll("{{NAME}}", prefixOf({ name })),
         );
     },
   });

@@ -7,6 +7,9 @@ native:
   libraries:
     "{{name}}":
       linkage: [static, shared]
+      # ws makes this header. Its macro marks what the shared library offers.
+      exportHeader: "{{name}}_export.h"
+      visibility: hidden
       standard: c++17
   tests:
     unit:

@@ -1,26 +1,19 @@
 /** GCC and Clang, with binutils or LLVM's twins of them. */
 
-import { basename } from "node:path";
 import { fileNames } from "../file-names.ts";
 import { removeCommand } from "../host-commands.ts";
 import { TESTED_MAIN, withMainRenamed } from "../tested-main.ts";
 import type { BuildStep, FormatPath, Toolchain } from "../toolchain.ts";
 import { compileWithGnu, gnuBuildTypeFlags } from "./compile.ts";
 import { linkWithGnu } from "./link.ts";
+import { stripMachO } from "./macos.ts";
 import type { Gnu } from "./tools.ts";
 
 function strip(gnu: Gnu, binary: string, stripped: string, formatPath: FormatPath): BuildStep {
   const [from, to] = [formatPath(binary), formatPath(stripped)];
   const step = { description: `split the symbols of ${to}`, inputs: [binary] };
-  if (gnu.machine.os === "macos") {
-    const commands = [
-      [gnu.tool("dsymutil"), from, "-o", `${to}.dSYM`],
-      [gnu.tool("strip"), "-S", from, "-o", to],
-    ];
-    const symbols = [`Resources/DWARF/${basename(binary)}`, "Info.plist"];
-    const outputs = [stripped, ...symbols.map((it) => `${stripped}.dSYM/Contents/${it}`)];
-    return { ...step, commands, outputs };
-  }
+  if (gnu.machine.os === "macos")
+    return { ...step, ...stripMachO(gnu, binary, stripped, formatPath) };
   const objcopy = gnu.tool("objcopy");
   const commands = [
     [objcopy, "--only-keep-debug", from, `${to}.debug`],

@@ -21,6 +21,8 @@ export interface Gnu
     Toolchain,
     "name" | "kind" | "compiler" | "version" | "machine" | "prefix" | "languages" | "driver"
   > {
+  /** Whether it is Xcode's Clang. */
+  readonly isApple: boolean;
   findTool(name: string): string | undefined;
   tool(name: string): string;
   hasAssembler(): boolean;
@@ -31,6 +33,8 @@ const TRIPLE_ARCHS: Readonly<Record<string, string>> = {
   x86: "i686",
   arm64: "aarch64",
 };
+
+const APPLE_ARCHS: Readonly<Record<string, string>> = { x64: "x86_64", x86: "i386" };
 
 /** The name by which cross compilers for the machine usually go. */
 export function tripleOf({ os, arch }: Machine): string {
@@ -82,7 +86,10 @@ export function findGnu(
   if (!isNative) {
     const isMultilib = own.os === machine.os && own.arch === "x64" && machine.arch === "x86";
     if (!isMultilib && kind === "gcc") return `${cName} builds for ${formatMachine(own)}`;
-    args.unshift(isMultilib ? "-m32" : `--target=${tripleOf(machine)}`);
+    // On a Mac, one set of tools serves every processor.
+    if (own.os === "macos" && machine.os === "macos" && kind === "clang")
+      args.unshift("-arch", APPLE_ARCHS[machine.arch] ?? machine.arch);
+    else args.unshift(isMultilib ? "-m32" : `--target=${tripleOf(machine)}`);
     const canLink = runSync([compiler, ...args, "-x", "c", "-shared", "-o", devNull, "-"], env).ok;
     if (!canLink) return `${cName} lacks the libraries for ${formatMachine(machine)}`;
   }
@@ -93,6 +100,9 @@ export function findGnu(
   const findTool = (tool: string): string | undefined => {
     const names = [join(dirname(compiler), prefix + tool), prefix + tool];
     if (kind === "clang") names.push(`llvm-${tool}`);
+    // These are for Mach-O alone, so they need no prefix.
+    if (tool === "dsymutil" || tool === "codesign")
+      names.push(join(dirname(realPath(compiler)), tool), tool);
     return names.map((each) => findProgram(each, inputs)).find(Boolean);
   };
   const languages: Language[] = ["c", "objc", "asm"];
@@ -102,6 +112,7 @@ export function findGnu(
   return {
     ...{ name, kind, compiler, machine, prefix },
     version: /(?:gcc|clang) version (\S+)/.exec(answer.stderr)?.[1] ?? "",
+    isApple: /^Apple (clang|LLVM) version/m.test(answer.stderr),
     languages,
     driver: (cpp) => [
       cpp ? (cppCompiler ?? throwMissingProgram(name, cppName)) : compiler,

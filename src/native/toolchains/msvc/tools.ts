@@ -2,12 +2,14 @@
 
 import { basename, delimiter, dirname, join } from "node:path";
 import { canonicalArch, HOST, type Machine, type ToolchainSpec } from "../../../model/native.ts";
-import { getOrCreate } from "../../../platform/collections.ts";
+import { getOrCreate, lazy } from "../../../platform/collections.ts";
 import { isFolder } from "../../../platform/fs/files.ts";
 import { realPath } from "../../../platform/fs/paths.ts";
 import { findProgram, runSync } from "../../../platform/process/programs.ts";
 import { tripleOf } from "../gnu/tools.ts";
 import { type Toolchain, type ToolchainHost, throwMissingProgram } from "../toolchain.ts";
+import { type HelperJob, msvcHelper } from "./helper.ts";
+import { needsTranslation } from "./language.ts";
 import { developerEnvironment } from "./visual-studio.ts";
 
 type Role = "link" | "lib" | "rc" | "ml";
@@ -15,8 +17,28 @@ type Role = "link" | "lib" | "rc" | "ml";
 export interface Msvc extends Pick<Toolchain, "name" | "compiler" | "version" | "machine" | "env"> {
   /** The compiler with the arguments that choose its target. */
   readonly driver: readonly string[];
+  readonly isClang: boolean;
+  /** Whether the linker is told where the Windows SDK's libraries are. */
+  readonly hasSdk: boolean;
+  /** Whether that tool is LLVM's twin of Microsoft's. */
+  isLlvm(role: Role): boolean;
+  helper(job: HelperJob): string[];
+  /** What must run in front of the compiler for Ninja to learn of the headers, if anything. */
+  wrapper(): readonly string[] | undefined;
+  /** What clang-cl would run to link a program with the address sanitizer. */
+  sanitizedLinkLine(): string;
   findTool(role: Role): string | undefined;
   tool(role: Role): string;
+}
+
+/** The order of cl's words depends on its language. */
+export function parseBanner(text: string, isClang: boolean): { version?: string; arch?: string } {
+  if (isClang) return { version: /version (\d[\w.-]*)/.exec(text)?.[1] };
+  const line = /^.*C\/C\+\+.*$/m.exec(text)?.[0] ?? "";
+  return {
+    version: /\d+(\.\d+)+/.exec(line)?.[0],
+    arch: /\b(x64|x86|arm64|arm)\b/i.exec(line)?.[0],
+  };
 }
 
 /** The installation, or why it cannot build for `wanted`. */
@@ -51,8 +73,9 @@ export function findMsvc(
   // Ninja knows the English words for an included file.
   const env = { ...developer, VSLANG: "1033" };
   const command = isClang ? [compiler, "--version"] : [compiler];
-  const { stdout, stderr } = runSync(command, { ...host.env, ...env });
-  const [, version, arch] = /version (\d[\w.-]*)(?: for (\w+))?/i.exec(stderr + stdout) ?? [];
+  const toolEnv = { ...host.env, ...env };
+  const { stdout, stderr } = runSync(command, toolEnv);
+  const { version, arch } = parseBanner(stderr + stdout, isClang);
   if (!version) return `${compiler} does not answer as cl or clang-cl does`;
   if (arch && canonicalArch(arch) !== machine.arch)
     return `${compiler} builds for windows ${canonicalArch(arch)}`;
@@ -69,9 +92,20 @@ export function findMsvc(
     getOrCreate(found, role, () =>
       firstOf(programsFor(role).flatMap((it) => [join(folder, it), ...placesOf(it)])),
     );
+  const tool = (role: Role): string =>
+    findTool(role) ?? throwMissingProgram(name, programsFor(role).join(" or "));
+  const driver = [compiler, "-nologo", ...(isClang ? [target] : []), ...args];
+  const sanitized = [...driver, "-###", "-MD", "-fsanitize=address", "-Tc-"];
   return {
-    ...{ name, compiler, version, machine, env, findTool },
-    driver: [compiler, "-nologo", ...(isClang ? [target] : []), ...args],
-    tool: (role) => findTool(role) ?? throwMissingProgram(name, programsFor(role).join(" or ")),
+    ...{ name, compiler, version, machine, env, driver, isClang, findTool, tool },
+    hasSdk: Boolean(developer?.LIB ?? inputs.variable("LIB")),
+    isLlvm: (role) => /^(lld|llvm)/.test(basename(tool(role))),
+    helper: (job) => msvcHelper(job, inputs),
+    wrapper: lazy(() =>
+      !isClang && needsTranslation(compiler, toolEnv) ? msvcHelper("translate", inputs) : undefined,
+    ),
+    sanitizedLinkLine: lazy(
+      () => runSync(sanitized, toolEnv).stderr.trim().split("\n").at(-1) ?? "",
+    ),
   };
 }

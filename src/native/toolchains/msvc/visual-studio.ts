@@ -4,7 +4,7 @@ import { HOST } from "../../../model/native.ts";
 import { findProgram, runSync } from "../../../platform/process/programs.ts";
 import type { ToolchainHost } from "../toolchain.ts";
 
-const KEPT = ["PATH", "INCLUDE", "LIB", "LIBPATH"];
+const KEPT = ["PATH", "INCLUDE", "EXTERNAL_INCLUDE", "LIB", "LIBPATH"];
 
 /** The lines that vswhere answers with about the newest installation. */
 function askVswhere(args: readonly string[], { inputs, env }: ToolchainHost): string[] {

@@ -2,4 +2,6 @@
 
 #include <string>
 
-std::string greeting(const std::string &name);
+#include "{{name}}_export.h"
+
+{{NAME}}_EXPORT std::string greeting(const std::string &name);
