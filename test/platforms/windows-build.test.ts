@@ -54,7 +54,7 @@ test("MSVC is found without a developer prompt, and gets its arguments intact", 
   await wine.ok(project, "buildRelease");
 
   expect(await recorded("obj/app/src/app/c/my main.c.obj")).toEqual(
-    expect.arrayContaining(["headers for x64", `-D${DEFINE}`, "-Tcsrc\\app\\c\\my main.c"]),
+    expect.arrayContaining(["headers for x64", `-D${DEFINE}`, "src\\app\\c\\my main.c"]),
   );
   // A resource takes two commands, which cmd reads first.
   expect(await recorded("obj/app/src/app/rc/app.rc.res")).toContain(DEFINE);
@@ -69,4 +69,26 @@ test("MSVC is found without a developer prompt, and gets its arguments intact", 
   await declare("2.0");
   await wine.ok(project, "buildRelease");
   expect(await project.read("build/x64_Release/bin/z.dll")).toBe("2.0");
+});
+
+test("a compiler and a librarian that are batch files are started, with their arguments", async ({
+  sandbox,
+  workspace,
+  tools,
+  windows,
+}) => {
+  const source = fileURLToPath(new URL("stand-in.c", import.meta.url));
+  await tools.run("mingw", [source, "-o", "stand-in.exe"]);
+  const bin = await sandbox.folder("my tools");
+  await bin.write("real.exe", await sandbox.bytes("stand-in.exe"));
+  for (const name of ["cl.cmd", "lib.bat"]) await bin.write(name, '@"%~dp0real.exe" %*\r\n');
+  const defines = ["PLAIN=1", "TEXT=a & b"];
+  const native = { libraries: { sums: { linkage: "static", defines } } };
+  await workspace.declare([], {}, { native });
+  await writeFiles(workspace, library("sums", "2"));
+
+  await windows.withPath([bin.dir]).ok(workspace, "build");
+
+  const object = await workspace.read("build/x64_Debug/obj/sums/src/sums/c/sums.c.obj");
+  expect(object.split("\n")).toEqual(expect.arrayContaining(defines.map((it) => `-D${it}`)));
 });

@@ -120,7 +120,7 @@ export class Steps {
       : undefined;
     for (const step of steps) {
       const launched = step.cacheable
-        ? { commands: step.commands.map((it) => [...command, ...it]), env }
+        ? { commands: step.commands.map((it) => [...command, ...it]), env: { ...step.env, ...env } }
         : {};
       this.#add({ ...step, after: [...generated, ...(step.after ?? [])], ...launched });
     }

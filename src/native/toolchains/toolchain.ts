@@ -30,11 +30,11 @@ export interface BuildStep {
   readonly compiles?: readonly string[];
   /** Whether a launcher such as ccache may run it. */
   readonly cacheable?: boolean;
-  /** Runs the first command, and its launcher, without being a part of compile_commands.json. */
+  /** Runs the first command, without being a part of compile_commands.json. */
   readonly wrapper?: readonly string[];
   /** Small files that it reads and that ws writes beforehand, by path. */
   readonly files?: ReadonlyMap<string, string>;
-  /** If the longest command takes too long arguments from a file: the rules by which it reads that. */
+  /** If the longest command can take its arguments from a file: the rules by which it reads that. */
   readonly responseFile?: "gnu" | "windows";
   /** Whether it may leave an output untouched, and so spare the steps after it. */
   readonly restat?: boolean;

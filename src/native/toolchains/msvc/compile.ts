@@ -1,4 +1,4 @@
-/** Compiling with cl or clang-cl. Options start with a dash, which no path does. */
+/** Compiling with cl or clang-cl. Options start with a dash, which no path does, but for /c. */
 
 import { dirname, join } from "node:path";
 import { joinSettings } from "../../../model/native.ts";
@@ -150,7 +150,8 @@ export function compileWithMsvc(msvc: Msvc, request: CompileRequest): Compiled {
           ...(hasOwnSettings(file)
             ? commandFor(msvc, language, requestFor(request, file))
             : common),
-          ...[...flags, "-c", `-Fo${formatPath(object)}`],
+          // A launcher that takes it for GCC does not know /c, and so leaves the command alone.
+          ...[...flags, "/c", `-Fo${formatPath(object)}`],
           sourceArgument(language, formatPath(file)),
         ],
       ],
@@ -165,7 +166,11 @@ export function compileWithMsvc(msvc: Msvc, request: CompileRequest): Compiled {
       compiles: [file],
     });
     if (!header || !(language === "cpp" || header.endsWith(".h"))) {
-      return sources.map((file) => ({ ...compileSource(file, []), cacheable: true }));
+      // ccache follows links to tell the kind of compiler, and clang-cl is often one to clang.
+      const env = msvc.isClang ? { CCACHE_COMPILERTYPE: "clang-cl" } : undefined;
+      // In a language that it does not know, a cache would report another workspace's headers.
+      const cacheable = !msvc.wrapper();
+      return sources.map((file) => ({ ...compileSource(file, []), cacheable, env }));
     }
     // Compiling an empty source precompiles the header. That source's object must be linked too.
     const empty = join(request.objectDir, `precompiled.${language}`);
