@@ -17,7 +17,11 @@ const MOST_INCLUDE_LINKS = 24;
 
 /** With the other names that they have in an install tree, such as libpng.so for libpng16.so. */
 function libraryFiles({ libraries, prefix }: ExportedDependency, view: VariantView): string[] {
-  const known = libraries.flatMap((it) => [...it.linkFiles, ...it.runtimeFiles]);
+  const known = libraries.flatMap((it) => [
+    ...it.linkFiles,
+    ...it.runtimeFiles,
+    ...(it.versionLinks ?? []),
+  ]);
   const installed = [...new Set(known.map(dirname))].filter(
     (dir) => prefix && dir.startsWith(join(prefix, "lib")),
   );

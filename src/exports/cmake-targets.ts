@@ -8,6 +8,7 @@ import {
   loadedDirectly,
   runtimeClosure,
 } from "../native/graph/library.ts";
+import { wholeArchivesOf } from "../native/graph/whole-archives.ts";
 import { systemLibraryFlags } from "../native/toolchains/gnu/link.ts";
 import { isSharedObject, linkName } from "../native/usage/library-files.ts";
 import { distinctBy, groupBy } from "../platform/collections.ts";
@@ -71,7 +72,7 @@ function compileFeature(standard: string): string[] {
 }
 
 /** CMake puts link directories into a program's run path, and takes them out when it installs. */
-function loaderUsage({ library, target, view }: LibraryVariant): Record<string, string[]> {
+function linkOptions({ library, target, view }: LibraryVariant): Record<string, string[]> {
   const { linkage, api, implementation, runtimeFiles } = library;
   const needs = linkage === "shared" || runtimeFiles.length > 0 ? [...api, ...implementation] : [];
   const direct = loadedDirectly([library]).map((file) => `-l:${basename(file)}`);
@@ -85,6 +86,9 @@ function loaderUsage({ library, target, view }: LibraryVariant): Record<string, 
     for (const name of direct)
       options.push(linkerFlag("--push-state", "--no-as-needed", name, "--pop-state"));
   }
+  // Options stand before all libraries, where no object of the archive has been taken yet.
+  for (const file of wholeArchivesOf([library]))
+    options.push([asWholeArchive(cmakePath(file), target.machine)]);
   return {
     INTERFACE_LINK_DIRECTORIES: dirs.map(cmakePath).map(literal),
     INTERFACE_LINK_OPTIONS: options.flatMap(asOption),
@@ -93,6 +97,7 @@ function loaderUsage({ library, target, view }: LibraryVariant): Record<string, 
 
 function usageOf(form: LibraryVariant, hasLocation: boolean): Record<string, string[]> {
   const { library } = form;
+  const { machine } = form.target;
   const isShared = library.linkage === "shared";
   const system = library.systemLibraries.map((name) =>
     name.endsWith(".framework") ? systemLibraryFlags(name).join(" ") : name,
@@ -103,13 +108,15 @@ function usageOf(form: LibraryVariant, hasLocation: boolean): Record<string, str
     INTERFACE_COMPILE_OPTIONS: compileOptions(library),
     INTERFACE_COMPILE_FEATURES: library.standards?.flatMap(compileFeature) ?? [],
     INTERFACE_LINK_LIBRARIES: [
-      ...(library.wholeArchives ?? []).map((file) => literal(asWholeArchive(cmakePath(file)))),
+      ...(library.wholeArchives ?? []).map((file) =>
+        literal(asWholeArchive(cmakePath(file), machine)),
+      ),
       ...(hasLocation ? [] : inLinkOrder(library)).map(cmakePath).map(literal),
       ...library.api.map(targetOf),
       ...(isShared ? [] : library.implementation).map((it) => `$<LINK_ONLY:${targetOf(it)}>`),
       ...[...library.linkArgs, ...system].map(literal),
     ],
-    ...loaderUsage(form),
+    ...linkOptions(form),
   };
 }
 

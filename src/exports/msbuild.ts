@@ -73,7 +73,7 @@ export function formatSheet(offers: readonly ExportedDependency[]): string {
     WsDefines: msbuildList(usage.defines),
     WsCompileOptions: line(usage.compileArgs),
     WsLibraries: msbuildList([...usage.linkFiles, ...usage.systemLibraries.map(asLibFile)]),
-    WsLinkOptions: line(usage.linkArgs),
+    WsLinkOptions: line([...usage.whole.map((it) => `/WHOLEARCHIVE:${it}`), ...usage.linkArgs]),
     WsRuntimeDirs: msbuildList(usage.runtimeDirs),
     LocalDebuggerEnvironment: "PATH=$(WsRuntimeDirs);$(PATH)",
   };

@@ -112,7 +112,7 @@ class PkgConfigWriter {
   }
 
   #staticTwinOf(file: string): string | undefined {
-    const twin = file.replace(/\.so$/, ".a");
+    const twin = file.replace(/\.so(\.\d+)*$/, ".a");
     return twin !== file && this.view.context.inputs.exists(twin) ? twin : undefined;
   }
 
@@ -135,14 +135,21 @@ class PkgConfigWriter {
     return [`-L${this.dir}`, `-l${script}`];
   }
 
-  #linkFlags({ linked, linkArgs, systemLibraries }: FlatUsage): string[] {
+  #wholeFlags(file: string): string[] {
+    const { machine } = this.view.context.target;
+    if (machine.os === "macos") return [asWholeArchive(file, machine)];
+    return [`-L${dirname(file)}`, asWholeArchive(`-l:${basename(file)}`, machine)];
+  }
+
+  #linkFlags({ linked, whole, linkArgs, systemLibraries }: FlatUsage): string[] {
+    const flagsOf = (library: Library, file: string): string[] => {
+      if (whole.includes(file) || library.wholeArchives?.includes(file))
+        return this.#wholeFlags(file);
+      return this.#fileFlags(library.versionLinks?.at(-1) ?? file);
+    };
     return [
       ...linked.flatMap((library) => [
-        ...library.linkFiles.flatMap((file) =>
-          library.wholeArchives?.includes(file)
-            ? [`-L${dirname(file)}`, asWholeArchive(`-l:${basename(file)}`)]
-            : this.#fileFlags(file),
-        ),
+        ...library.linkFiles.flatMap((file) => flagsOf(library, file)),
         ...this.#groupFlags(library),
       ]),
       ...linkArgs,

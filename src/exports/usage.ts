@@ -7,6 +7,7 @@ import {
   linkClosure,
   runtimeClosure,
 } from "../native/graph/library.ts";
+import { wholeArchivesOf } from "../native/graph/whole-archives.ts";
 import { toLinker } from "../native/toolchains/gnu/link.ts";
 import type { MirroredFile } from "../platform/fs/mirror.ts";
 
@@ -17,6 +18,8 @@ export type FlatUsage = Pick<
   readonly languageArgs: Readonly<Record<"c" | "cpp", readonly string[]>>;
   /** The newest that any of the libraries asks for, such as `c++17`. */
   readonly standards: Readonly<Record<"c" | "cpp", string | undefined>>;
+  /** The archives among `linkFiles` that a library asks to have linked whole. */
+  readonly whole: readonly string[];
   /** In the order for the linker. */
   readonly linked: readonly Library[];
   /** Where the shared libraries lie that a program needs. */
@@ -47,6 +50,7 @@ export function flatten(libraries: readonly Library[]): FlatUsage {
   const standards = compiled.flatMap((it) => it.standards ?? []);
   return {
     linked,
+    whole: wholeArchivesOf(libraries),
     languageArgs: {
       c: compiled.flatMap((it) => it.languageArgs?.c ?? []),
       cpp: compiled.flatMap((it) => it.languageArgs?.cpp ?? []),
@@ -81,6 +85,8 @@ export function linkerFlag(...args: string[]): string[] {
 }
 
 /** One word, which neither CMake nor pkgconf takes apart. */
-export function asWholeArchive(file: string): string {
+export function asWholeArchive(file: string, { os }: Machine): string {
+  if (os === "macos") return `-Wl,-force_load,${file}`;
+  if (file.endsWith(".lib")) return `-WHOLEARCHIVE:${file}`;
   return `-Wl,--whole-archive,${file},--no-whole-archive`;
 }

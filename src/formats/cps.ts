@@ -65,6 +65,7 @@ const attributes = v.object({
   x_ws_pkg_config: texts,
   x_ws_runtime_files: texts,
   x_ws_whole_archives: texts,
+  x_ws_whole_requires: texts,
 });
 
 const component = v.object({

@@ -189,6 +189,11 @@ export function readNative(source: NativeSource): Native | undefined {
   ]);
   for (const [name, written = {}] of entry.buildTypes ?? []) {
     const { like, sanitize, coverage, lto, publish, ...settings } = written;
+    if (sanitize?.includes("address") && sanitize.includes("thread")) {
+      const position = source.valueAt("native", "buildTypes", name, "sanitize");
+      const message = "no program can have both the address and the thread sanitizer";
+      source.addProblem(position, message, "give each a build type of its own");
+    }
     const [optimized, instrumentation] = [
       (like ?? name) === "Release",
       { sanitize, coverage, lto },

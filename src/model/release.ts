@@ -56,6 +56,8 @@ export interface Package {
   readonly files?: readonly (readonly [path: string, origin: string])[];
   /** By path in the zip. */
   readonly textFiles: ReadonlyMap<string, string>;
+  /** Symbolic links, by path in the zip: the name of a file beside each. */
+  readonly links?: ReadonlyMap<string, string>;
   /** What its users need beyond the project's mappings: a dependency's path and configuration. */
   readonly needs?: readonly (readonly [path: string, configuration: string])[];
   readonly meta?: MetaScript;

@@ -110,7 +110,10 @@ export class Release {
     const planner = new PackagePlanner(workspace, project, session.emit);
     return settleAll(
       packages.map(async (pack) => {
-        const texts = [...pack.textFiles].map(([path, text]) => textItem(path, text));
+        const texts = [
+          ...[...pack.textFiles].map(([path, text]) => textItem(path, text)),
+          ...[...(pack.links ?? [])].map(([path, name]) => textItem(path, name, "link")),
+        ];
         const generated = [...texts, ...(await this.#metaItems(project, pack))];
         return this.#limit(async () => {
           const fallbacks = pack.meta ? [...buildInfo, ...wrapperItems()] : buildInfo;

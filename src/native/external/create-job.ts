@@ -19,9 +19,9 @@ import { findLauncher } from "../toolchains/launcher.ts";
 import { runnerFor } from "../toolchains/runner.ts";
 import type { Toolchain } from "../toolchains/toolchain.ts";
 import type { ExternalBuild, RunOptions } from "./external-build.ts";
+import { instrumented } from "./instrumented.ts";
 import { withoutToolLibraries } from "./loader-path.ts";
 import { SOURCE_COPY } from "./source-copy.ts";
-import { withAbsolutePaths } from "./variant-flags.ts";
 
 interface JobRequest {
   readonly project: Project;
@@ -65,9 +65,9 @@ function searchPathsFor(
   const paths = searchPaths(model, variant, project);
   const { machine, buildType } = model.view(variant).context.target;
   const { cArgs = [], cppArgs = [], linkerArgs = [] } = buildType.settings;
-  const isSanitized = [...cArgs, ...cppArgs, ...linkerArgs].some((it) =>
-    it.startsWith("-fsanitize="),
-  );
+  const isSanitized =
+    Boolean(buildType.instrumentation?.sanitize?.length) ||
+    [...cArgs, ...cppArgs, ...linkerArgs].some((it) => it.startsWith("-fsanitize="));
   // The host's loader passes over libraries for another machine.
   if (formatMachine(machine) !== formatMachine(HOST)) return paths;
   if (!isSanitized && !installsOutputs(buildWith.tool)) return paths;
@@ -108,7 +108,7 @@ export function createJob(
       throw problem.with({ position: buildWith.position });
   }
   const job: ExternalBuild = {
-    ...{ root, project, buildWith, variant, machine, inputs, env, toolchain, emit },
+    ...{ root, project, buildWith, variant, machine, inputs, env, emit },
     isCross: formatMachine(machine) !== formatMachine(HOST),
     target: buildWith.target,
     args: buildWith.args.map((it) =>
@@ -117,7 +117,7 @@ export function createJob(
     buildDir: join(variantDir(project, variant), buildWith.inCopy ? SOURCE_COPY : buildWith.tool),
     jobs: settings.maxJobs,
     optimized: buildType.optimized,
-    settings: withAbsolutePaths(buildType.settings, root),
+    ...instrumented(buildType, toolchain, root),
     dependencies: {
       ...flatten(declared.flatMap((it) => it.defaults)),
       runtimeDirs: view.runtimeDirsOf(declared.flatMap((it) => [...it.defaults, ...it.libraries])),

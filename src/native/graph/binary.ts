@@ -10,6 +10,7 @@ import {
 } from "../../model/native.ts";
 import { WsError } from "../../platform/error.ts";
 import { frameworkParts } from "../testing/frameworks.ts";
+import { sonameOf, versionedNames } from "../toolchains/file-names.ts";
 import { checkModuleNames } from "../toolchains/swift/imports.ts";
 import type { GraphContext } from "./context.ts";
 import { exportSettings } from "./export-header.ts";
@@ -25,6 +26,7 @@ import {
   type SwiftModule,
 } from "./library.ts";
 import { variantDir } from "./output-folders.ts";
+import { resolveWhole } from "./whole-archives.ts";
 
 interface BinarySpec extends Pick<Binary, "project" | "component" | "linkage"> {
   readonly flavor: string | undefined;
@@ -117,8 +119,15 @@ export function binaryOf(
     ...settings.generate.flatMap(({ outputs }) => outputs.map((it) => join(generatedDir, it))),
   ];
   const sources = linkage === "headers" ? [] : [...layout.sources, ...asSources(generated)];
-  const api = settings.api.flatMap(around.resolve);
-  const declared = settings.implementation.flatMap(around.resolve);
+  const linksWhole: Library[] = [];
+  const resolve = (use: LibraryReference): readonly Library[] => {
+    if (!use.wholeArchive) return around.resolve(use);
+    const libraries = resolveWhole(use, around.resolve);
+    linksWhole.push(...libraries);
+    return libraries;
+  };
+  const api = settings.api.flatMap(resolve);
+  const declared = settings.implementation.flatMap(resolve);
   const inherited = [
     ...declared.filter((it) => it !== tested?.library),
     ...(tested?.dependencies ?? []),
@@ -131,6 +140,9 @@ export function binaryOf(
   if (linkage !== "headers" && sources.length === 0 && !takesObjects)
     throw withoutSources(component);
   const names = linkage === "headers" ? undefined : toolchain.filesOf(linkage, component.baseName);
+  const versions = linkage === "shared" ? component : {};
+  const [output, ...versionLinks] = names ? versionedNames(join(dir, names.main), versions) : [];
+  const linkFile = names?.link === names?.main ? output : names?.link && join(dir, names.link);
   // A DLL of resources alone exports nothing, so it has no import library.
   const isResourceOnly =
     linkage === "shared" &&
@@ -147,8 +159,13 @@ export function binaryOf(
     module: component.module,
     swift: swiftModuleOf(subject, sources, dir),
     defines: settings.publicDefines,
-    linkFiles: names?.link && !isResourceOnly ? [join(dir, names.link)] : [],
-    runtimeFiles: names && linkage === "shared" ? [join(dir, names.main)] : [],
+    linkFiles: linkFile && !isResourceOnly ? [linkFile] : [],
+    runtimeFiles: output && linkage === "shared" ? [output] : [],
+    sonames:
+      output && versionLinks.length > 1
+        ? new Map([[output, sonameOf(output, component)]])
+        : undefined,
+    ...{ versionLinks, linksWhole },
     systemLibraries: linkage === "shared" ? [] : settings.systemLibraries,
     languages: [...new Set(sources.map(({ language }) => language))],
     ...{ generated, flavor, api, implementation },
@@ -161,7 +178,7 @@ export function binaryOf(
     ],
     ofFiles: fileSettingsOf(parts, { project, component, sources, generatedDir }, context.files),
     dependencies: [...api, ...implementation],
-    output: names && join(dir, names.main),
+    output,
   };
   checkModuleNames(binary);
   return binary;

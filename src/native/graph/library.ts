@@ -59,6 +59,10 @@ export interface Library {
   readonly linkFiles: readonly string[];
   /** Those among them whose every object is linked, called or not. */
   readonly wholeArchives?: readonly string[];
+  /** Those of its `api` and `implementation` that it wants linked whole. */
+  readonly linksWhole?: readonly Library[];
+  /** Of a shared library with a version that is built here: the links to its file. */
+  readonly versionLinks?: readonly string[];
   readonly linkArgs: readonly string[];
   readonly systemLibraries: readonly string[];
   /** What a program needs beside it to start. */

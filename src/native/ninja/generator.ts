@@ -164,7 +164,7 @@ export class NinjaGenerator {
       ];
     });
     const shipped = [
-      ...main.flatMap((it) => products(it).stripped ?? []),
+      ...main.flatMap((it) => products(it).stripped ?? products(it).portable ?? []),
       ...programs.flatMap((it) => (it.test ? [] : Object.values(it.install))),
     ];
     const stated = workspaceNative(this.locator.projects).platforms.get(target.platform)?.runner;

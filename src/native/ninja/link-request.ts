@@ -11,6 +11,7 @@ import {
   loadedDirectly,
   runtimeClosure,
 } from "../graph/library.ts";
+import { wholeArchivesIn } from "../graph/whole-archives.ts";
 import type { LinkRequest } from "../toolchains/toolchain.ts";
 
 interface LinkInputs extends Pick<LinkRequest, "output" | "final" | "objects" | "formatPath"> {
@@ -66,6 +67,7 @@ export function linkRequestOf(
     whole: [
       ...(objects.length > 0 ? [] : archives.flatMap((it) => it.linkFiles)),
       ...libraries.flatMap((it) => it.wholeArchives ?? []),
+      ...wholeArchivesIn(own),
     ],
     indirect: [...runtime.values()].filter((file) => !linked.includes(file)),
     loadedDirectly: loadedDirectly(dependencies),

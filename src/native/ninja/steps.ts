@@ -8,12 +8,13 @@ import { WsError } from "../../platform/error.ts";
 import { isWithin } from "../../platform/fs/paths.ts";
 import type { BuildContext } from "../graph/context.ts";
 import { CycleGuard } from "../graph/cycle-guard.ts";
-import { type Binary, emptyLibrary, type Library } from "../graph/library.ts";
+import { type Binary, emptyLibrary, type Library, runtimeClosure } from "../graph/library.ts";
 import type { Tool } from "../graph/tools.ts";
 import { frameworkLauncher } from "../testing/frameworks.ts";
-import { copyCommands } from "../toolchains/host-commands.ts";
+import { copyCommands, linkCommands, removeCommand } from "../toolchains/host-commands.ts";
 import type { Launcher } from "../toolchains/launcher.ts";
 import type { BuildStep, Compiled, CompileRequest, FormatPath } from "../toolchains/toolchain.ts";
+import { withoutLto } from "../toolchains/without-lto.ts";
 import { compileFlagsOf, compileRequestOf, generatedFor } from "./compile-request.ts";
 import { linkRequestOf, runtimeOf } from "./link-request.ts";
 
@@ -24,6 +25,8 @@ export interface Products {
   /** The binary without its debug information, and the files that hold that. */
   readonly stripped: string | undefined;
   readonly symbols: readonly string[];
+  /** Of a static library under LTO: the same in machine code, which any compiler can link. */
+  readonly portable?: string;
   /** What its users compile against, beside headers. */
   readonly interfaces: readonly string[];
   /** The shared libraries that a program needs, by their path below the variant's folder. */
@@ -82,8 +85,12 @@ export class Steps {
         const linked = this.#link(binary, output, request, objects);
         return { ...linked, interfaces: linkage === "shared" ? interfaces : [] };
       }
-      this.#add(this.context.target.toolchain.archive(output, objects, this.formatPath));
-      return { ...nothing, interfaces, targets: [output] };
+      const { toolchain, buildType } = this.context.target;
+      this.#add(toolchain.archive(output, objects, this.formatPath, buildType.instrumentation));
+      const portable = buildType.instrumentation?.lto
+        ? this.#archiveWithoutLto(binary, request, basename(output))
+        : undefined;
+      return { ...nothing, interfaces, portable, targets: [output] };
     });
   }
 
@@ -179,6 +186,17 @@ export class Steps {
     });
   }
 
+  #archiveWithoutLto(binary: Binary, request: CompileRequest, name: string): string {
+    const { toolchain } = this.context.target;
+    const plain = withoutLto(request);
+    const { steps, ...rest } = toolchain.compile(plain);
+    const unlisted = steps.map((it) => ({ ...it, compiles: undefined }));
+    const objects = this.#take({ ...rest, steps: unlisted }, binary, request.objectDir);
+    const archive = join(plain.objectDir, name);
+    this.#add(toolchain.archive(archive, objects, this.formatPath));
+    return archive;
+  }
+
   #testedObjects({ tested }: Binary): readonly string[] {
     if (!tested) return [];
     const [request, { objects }] = this.#compile(tested);
@@ -196,7 +214,7 @@ export class Steps {
     this.#take({ ...launcher, objects: [] }, binary, objectDir);
     const objects = this.#take(toolchain.compile(own), binary, objectDir);
     const archive = join(objectDir, basename(toolchain.filesOf("static", "launcher").main));
-    this.#add(toolchain.archive(archive, objects, this.formatPath));
+    this.#add(toolchain.archive(archive, objects, this.formatPath, request.instrumentation));
     return [
       {
         ...emptyLibrary("launcher", binary.library.origin),
@@ -223,18 +241,40 @@ export class Steps {
     const launchers = this.#launcherOf(binary, compiled);
     const parts = { output, final, objects, launchers, runtime, formatPath: this.formatPath };
     const request = linkRequestOf(binary, parts, this.context);
-    this.#add(toolchain.link(request));
+    const link = toolchain.link(request);
+    // The linker looks for the libraries of libraries by their sonames.
+    const sonames = runtimeClosure(binary.dependencies).flatMap((it) => it.versionLinks ?? []);
+    this.#add({ ...link, after: [...(link.after ?? []), ...sonames] });
+    const links = this.#versionLinks(final, binary.library);
     const split = toolchain.strip(output, stripped, this.formatPath);
-    this.#add(split);
+    // Under another version its name was a link, through which the tool would write.
+    const mayBeLink = stripped === final && linkage === "shared" && machine.os !== "windows";
+    const clearing = mayBeLink ? [removeCommand(this.formatPath(final))] : [];
+    this.#add({ ...split, commands: [...clearing, ...split.commands] });
     const carried = linkage === "executable" ? runtime : new Map<string, string>();
-    const staged = [...carried].map(([path, file]) => this.#copy(file, join(dir, path)));
+    const staged = [...carried].map(([path, file]) => {
+      const place = join(dir, path);
+      const isLinked = sonames.includes(place) && dirname(place) === dirname(file);
+      return isLinked ? place : this.#copy(file, place);
+    });
     return {
-      targets: [final, ...staged],
+      targets: [final, ...links, ...staged],
       stripped,
       symbols: split.outputs.slice(1),
       runtime: carried,
       compilerDirs: request.compilerDirs,
     };
+  }
+
+  #versionLinks(file: string, { versionLinks = [] }: Library): readonly string[] {
+    for (const link of versionLinks)
+      this.#add({
+        description: `make the link ${this.formatPath(link)}`,
+        commands: linkCommands(this.formatPath(file), this.formatPath(link)),
+        inputs: [file],
+        outputs: [link],
+      });
+    return versionLinks;
   }
 
   #copy(file: string, place: string): string {

@@ -80,6 +80,8 @@ export function specificationOf(
           : undefined,
       requires: some(library.api.map(referenceTo)),
       link_requires: some(hidden.map(referenceTo)),
+      x_ws_whole_requires:
+        library.linkage === "shared" ? undefined : some(library.linksWhole?.map(referenceTo) ?? []),
       dyld_requires: some(loaded.map(referenceTo)),
       // Whoever installs it must add Swift's run time, though the archives in it are not named.
       x_ws_runtime_languages:
@@ -97,7 +99,7 @@ export function specificationOf(
   };
   const components: Record<string, CpsComponent> = {};
   for (const { library, output, linkage, component } of binaries) {
-    const [linked] = library.linkFiles;
+    const linked = library.versionLinks?.at(-1) ?? library.linkFiles[0];
     components[library.origin.component ?? ""] = {
       ...(linkage === "executable" ? { type: TYPES.executable } : describe(library)),
       location: output && located(output),

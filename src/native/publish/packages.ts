@@ -36,6 +36,7 @@ interface DraftPackage extends Package {
   readonly files: [string, string][];
   readonly needs: [string, string][];
   readonly textFiles: Map<string, string>;
+  readonly links: Map<string, string>;
 }
 
 function headersIn(dir: string, binaries: readonly Binary[], { generator }: Planned): string[] {
@@ -99,6 +100,7 @@ export function derivePackages(
       files: [],
       needs: [],
       textFiles: new Map(),
+      links: new Map(),
       position,
     }));
   };
@@ -135,10 +137,13 @@ export function derivePackages(
         pack.files.push([`${includeOf(dir)}/${portableRelative(dir, file)}`, file]);
     }
     for (const binary of binaries) {
-      const { stripped, symbols, interfaces } = generator.steps.productsOf(binary);
+      const { stripped, symbols, interfaces, portable } = generator.steps.productsOf(binary);
       const { output = "", library } = binary;
       for (const file of [...library.linkFiles, ...interfaces])
-        add("import", file, file === output ? stripped : file);
+        add("import", file, file === output ? (stripped ?? portable) : file);
+      for (const link of library.versionLinks ?? [])
+        for (const stage of ["import", "runtime"] as const)
+          packageFor(stage, variant).links.set(placeOf(link), basename(output));
       if (stripped) add("runtime", output, stripped);
       const symbolsDir = join(stripped ?? "", "..");
       for (const file of symbols)

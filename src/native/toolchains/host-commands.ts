@@ -1,9 +1,15 @@
 /** The few file operations that build steps need, in the host's own commands. */
+import { basename } from "node:path";
 
 const WINDOWS = process.platform === "win32";
 
 export function removeCommand(file: string): string[] {
   return WINDOWS ? ["cmd", "/c", "if", "exist", file, "del", "/f", "/q", file] : ["rm", "-f", file];
+}
+
+/** `link` lies beside `file`. On Windows, where links need a privilege, it is a copy. */
+export function linkCommands(file: string, link: string): string[][] {
+  return WINDOWS ? copyCommands(file, link) : [["ln", "-sf", basename(file), link]];
 }
 
 /**

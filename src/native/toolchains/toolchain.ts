@@ -8,6 +8,7 @@ import type {
   Machine,
   ToolchainKind,
 } from "../../model/native.ts";
+import { joinSettings } from "../../model/native.ts";
 import { groupBy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
@@ -142,6 +143,11 @@ export interface LinkRequest {
   readonly formatPath: FormatPath;
 }
 
+export interface InstrumentationFlags {
+  readonly compile: string[];
+  readonly link: string[];
+}
+
 export interface Toolchain {
   readonly name: string;
   readonly kind: ToolchainKind;
@@ -160,7 +166,9 @@ export interface Toolchain {
   /** How it compiles for Debug or for Release, before any settings. */
   buildTypeFlags(optimized: boolean): string[];
   /** The same for sanitizers, coverage and LTO. Throws if it lacks one. */
-  instrumentationFlags?(wanted: Instrumentation): { compile: string[]; link: string[] };
+  instrumentationFlags?(wanted: Instrumentation): InstrumentationFlags;
+  /** As `findTool`, if objects that are compiled for LTO need another program than the usual. */
+  findLtoTool?(name: string): string | undefined;
   /** Relative to the variant's folder: the binary, and what its users link. */
   filesOf(
     linkage: "shared" | "static" | "executable",
@@ -169,7 +177,12 @@ export interface Toolchain {
   compile(request: CompileRequest): Compiled;
   /** The same objects for a test to link: `main` is renamed, and internals are visible. */
   forTests(request: CompileRequest, objects: readonly string[]): Compiled;
-  archive(output: string, objects: readonly string[], formatPath: FormatPath): BuildStep;
+  archive(
+    output: string,
+    objects: readonly string[],
+    formatPath: FormatPath,
+    instrumentation?: Instrumentation,
+  ): BuildStep;
   link(request: LinkRequest): BuildStep;
   /** The folders of the run-time libraries that these need and that come with no system. */
   compilerDirs?(libraries: readonly Library[]): readonly string[];
@@ -191,6 +204,21 @@ export interface ToolchainHost {
 /** The macros and include folders, which every compiler of the C family takes alike. */
 export function preprocessorFlags({ defines, includeDirs, formatPath }: CompileRequest): string[] {
   return [...defines.map((it) => `-D${it}`), ...includeDirs.map((dir) => `-I${formatPath(dir)}`)];
+}
+
+/** For one source with settings of its own. Its macros replace those of the same name. */
+export function withFileSettings(request: CompileRequest, own: ComponentSettings): CompileRequest {
+  const nameOf = (define: string): string => define.replace(/[=(].*/s, "");
+  const all = [...request.defines, ...own.defines];
+  const isLast = (define: string, index: number): boolean =>
+    !all
+      .slice(Math.max(index + 1, request.defines.length))
+      .some((it) => nameOf(it) === nameOf(define));
+  return {
+    ...request,
+    defines: all.filter(isLast),
+    settings: joinSettings([request.settings, own]),
+  };
 }
 
 export function stepsByLanguage(

@@ -122,6 +122,7 @@ export class CpsModule {
       flavor: isUsual ? flavor : configuration,
       api: [] as Library[],
       implementation: [] as Library[],
+      linksWhole: [] as Library[],
     };
     // Known before its requirements are, in case one of them leads back here.
     this.#libraries.set(key, library);
@@ -132,6 +133,7 @@ export class CpsModule {
         references.flatMap((each) => this.#required(each, configuration, preferred));
       library.api.push(...required(it.requires));
       library.implementation.push(...required(it.link_requires), ...required(it.dyld_requires));
+      library.linksWhole.push(...required(it.x_ws_whole_requires));
       if (it.compile_requires)
         Object.assign(library, withHeadersOf(library, required(it.compile_requires)));
       if (cps.x_ws_inferred) library.api.push(...this.neighbours.besides(library.api, preferred));

@@ -2,9 +2,12 @@
 
 import { basename, dirname, join } from "node:path";
 import type { Language } from "../../graph/library.ts";
+import { removeCommand } from "../host-commands.ts";
 import { standardFor } from "../standards.ts";
 import type { BuildStep, Compiled, CompileRequest, FormatPath } from "../toolchain.ts";
-import { preprocessorFlags, stepsByLanguage } from "../toolchain.ts";
+import { stepsByLanguage, withFileSettings } from "../toolchain.ts";
+import { macroAndIncludeFlags, withSystemIncludes, withUsableSystemDirs } from "./includes.ts";
+import { gnuInstrumentationFlags } from "./instrumentation.ts";
 import type { Gnu } from "./tools.ts";
 
 const HEADER_KINDS: Partial<Record<Language, string>> = {
@@ -26,6 +29,13 @@ function objectOf(request: CompileRequest, file: string): string {
   return `${request.objectOf(file)}.o`;
 }
 
+/** A DLL has no visibility: it exports what is marked for that. */
+function visibilityFlags(gnu: Gnu, language: Language, { visibility }: CompileRequest): string[] {
+  if (!visibility || gnu.machine.os === "windows") return [];
+  const hidesInlines = visibility === "hidden" && isCpp(language);
+  return [`-fvisibility=${visibility}`, ...(hidesInlines ? ["-fvisibility-inlines-hidden"] : [])];
+}
+
 function commandFor(gnu: Gnu, language: Language, request: CompileRequest): string[] {
   const { settings, optimized, linkage, hidden } = request;
   const standard = standardFor(isCpp(language), request, gnu);
@@ -36,7 +46,7 @@ function commandFor(gnu: Gnu, language: Language, request: CompileRequest): stri
       ? []
       : [linkage === "executable" ? "-fPIE" : "-fPIC"]),
     ...hidden.inDebugInfo.map((dir) => `-fdebug-prefix-map=${dir}=.`),
-    ...preprocessorFlags(request),
+    ...macroAndIncludeFlags(request),
   ];
   if (language === "asm") return [...common, ...settings.asmArgs];
   return [
@@ -45,8 +55,10 @@ function commandFor(gnu: Gnu, language: Language, request: CompileRequest): stri
     "-fdiagnostics-color=always",
     ...hidden.inMacros.map((dir) => `-fmacro-prefix-map=${dir}=.`),
     ...(standard ? [`-std=${standard}`] : []),
-    ...request.args,
-    ...request.languageArgs[isCpp(language) ? "cpp" : "c"],
+    ...visibilityFlags(gnu, language, request),
+    ...gnuInstrumentationFlags(gnu, request.instrumentation).compile,
+    ...withSystemIncludes(request.args, request),
+    ...withSystemIncludes(request.languageArgs[isCpp(language) ? "cpp" : "c"], request),
     ...(isCpp(language) ? settings.cppArgs : settings.cArgs),
   ];
 }
@@ -111,7 +123,7 @@ function compileResource(gnu: Gnu, request: CompileRequest, file: string): Build
   const folders = [dirname(file), ...request.includeDirs].map((dir) => `-I${formatPath(dir)}`);
   const preprocess = [
     ...gnu.driver(false),
-    ...preprocessorFlags(request),
+    ...macroAndIncludeFlags(request),
     ...preprocessorArgs(rcArgs),
     ...["-DRC_INVOKED", "-x", "c", "-E", "-o", plain, formatPath(file)],
     ...["-MD", "-MQ", formatPath(object), "-MF", `${formatPath(object)}.d`],
@@ -126,31 +138,52 @@ function compileResource(gnu: Gnu, request: CompileRequest, file: string): Build
   };
 }
 
-export function compileWithGnu(gnu: Gnu, request: CompileRequest): Compiled {
-  const { formatPath } = request;
+function compileSource(
+  command: readonly string[],
+  request: CompileRequest,
+  file: string,
+): BuildStep {
+  const { formatPath, instrumentation } = request;
+  const object = objectOf(request, file);
+  const step = { ...tracked([...command, "-c"], file, object, formatPath), compiles: [file] };
+  if (!instrumentation?.coverage) return { ...step, cacheable: true };
+  // Earlier counts do not fit the new code. The object holds their path, so it is not cached.
+  const counts = formatPath(object.replace(/\.o$/, ".gcda"));
+  return { ...step, commands: [...step.commands, removeCommand(counts)] };
+}
+
+export function compileWithGnu(gnu: Gnu, given: CompileRequest): Compiled {
+  const request = withUsableSystemDirs(gnu, given);
+  const { formatPath, ofFiles } = request;
   const files = new Map<string, string>();
+  const requestFor = (file: string): CompileRequest => {
+    const own = ofFiles?.get(file);
+    return own ? withFileSettings(request, own) : request;
+  };
   const stepsFor = (language: Language, sources: readonly string[]): BuildStep[] => {
-    if (language === "rc") return sources.map((file) => compileResource(gnu, request, file));
-    if (language === "asm") return sources.flatMap((file) => assemble(gnu, request, file));
+    if (language === "rc") return sources.map((it) => compileResource(gnu, requestFor(it), it));
+    if (language === "asm") return sources.flatMap((it) => assemble(gnu, requestFor(it), it));
     const command = commandFor(gnu, language, request);
-    const compile = (file: string, flags: readonly string[]): BuildStep => ({
-      ...tracked([...command, ...flags, "-c"], file, objectOf(request, file), formatPath),
-      compiles: [file],
-    });
+    const compile = (file: string, flags: readonly string[]): BuildStep => {
+      const own = ofFiles?.has(file) ? commandFor(gnu, language, requestFor(file)) : command;
+      return compileSource([...own, ...flags], request, file);
+    };
     const header = request.precompiledHeader;
-    if (!header || !(isCpp(language) || header.endsWith(".h"))) {
-      return sources.map((source) => ({ ...compile(source, []), cacheable: true }));
-    }
+    if (!header || !(isCpp(language) || header.endsWith(".h")))
+      return sources.map((source) => compile(source, []));
     // The compilers take `x.gch` in place of an included `x`, so a stand-in lies beside it.
     const standIn = join(request.objectDir, `precompiled-${language}`, basename(header));
     const precompiled = `${standIn}.gch`;
     files.set(standIn, `#include "${header.replaceAll("\\", "/")}"\n`);
+    const withHeader = (source: string): BuildStep => {
+      // What was precompiled with other settings does not fit.
+      if (ofFiles?.has(source)) return compile(source, ["-include", formatPath(header)]);
+      const step = compile(source, ["-include", formatPath(standIn)]);
+      return { ...step, inputs: [source, precompiled], cacheable: false };
+    };
     return [
       tracked([...command, "-x", HEADER_KINDS[language] ?? ""], standIn, precompiled, formatPath),
-      ...sources.map((source) => ({
-        ...compile(source, ["-include", formatPath(standIn)]),
-        inputs: [source, precompiled],
-      })),
+      ...sources.map(withHeader),
     ];
   };
   const steps = stepsByLanguage(request, stepsFor);

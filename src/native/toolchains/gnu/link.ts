@@ -3,8 +3,10 @@ import { basename, dirname, posix } from "node:path";
 import type { Machine } from "../../../model/native.ts";
 import type { Library } from "../../graph/library.ts";
 import { isSharedObject } from "../../usage/library-files.ts";
+import { sonameOf, soversionOf } from "../file-names.ts";
 import type { BuildStep, FormatPath, LinkRequest } from "../toolchain.ts";
-import { isCpp } from "./compile.ts";
+import { gnuBuildTypeFlags, isCpp } from "./compile.ts";
+import { gnuInstrumentationFlags } from "./instrumentation.ts";
 import type { Gnu } from "./tools.ts";
 
 /** `-Wl,` would split a path at its commas. */
@@ -20,19 +22,52 @@ export function linkByName(file: string, formatPath: FormatPath): string[] {
   return [`-L${formatPath(dirname(file))}`, `-l:${basename(file)}`];
 }
 
-function fileFlags({ os }: Machine, file: string, { whole, formatPath }: LinkRequest): string[] {
+function fileFlags(
+  { os }: Machine,
+  file: string,
+  isWhole: boolean,
+  formatPath: FormatPath,
+): string[] {
   const path = formatPath(file);
-  if (os === "macos") return whole.includes(file) ? toLinker("-force_load", path) : [path];
-  if (whole.includes(file))
-    return [...toLinker("--whole-archive"), path, ...toLinker("--no-whole-archive")];
+  if (os === "macos") return isWhole ? toLinker("-force_load", path) : [path];
+  if (isWhole) return [...toLinker("--whole-archive"), path, ...toLinker("--no-whole-archive")];
   return isSharedObject(file) ? linkByName(file, formatPath) : [path];
 }
 
-function libraryFlags(machine: Machine, library: Library, request: LinkRequest): string[] {
-  const files = library.linkFiles.flatMap((file) => fileFlags(machine, file, request));
+/** `whole` loses the archives that are named, since a second copy would define all twice. */
+function libraryFlags(
+  machine: Machine,
+  library: Library,
+  whole: Set<string>,
+  formatPath: FormatPath,
+): string[] {
+  const files = library.linkFiles.flatMap((file) =>
+    fileFlags(machine, file, whole.delete(file), formatPath),
+  );
   // The order among a foreign module's archives is not known.
   const grouped = library.linkFiles.length > 1 && machine.os !== "macos";
   return grouped ? [...toLinker("--start-group"), ...files, ...toLinker("--end-group")] : files;
+}
+
+function dllFlags({ version, exportAll }: LinkRequest["library"] = {}): string[] {
+  const [major, minor = "0"] = version?.split(".") ?? [];
+  return [
+    "-shared",
+    ...(exportAll ? toLinker("--export-all-symbols") : []),
+    ...(major ? toLinker("--major-image-version", major, "--minor-image-version", minor) : []),
+  ];
+}
+
+function dylibFlags({ final, library }: LinkRequest): string[] {
+  const soversion = soversionOf(library);
+  const versions = { compatibility: soversion, current: library?.version ?? soversion };
+  return [
+    ...["-dynamiclib", "-install_name", `@rpath/${sonameOf(final, library)}`],
+    // The format has room for three numbers.
+    ...Object.entries(versions).flatMap(([kind, version]) =>
+      version ? [`-${kind}_version`, version.split(".").slice(0, 3).join(".")] : [],
+    ),
+  ];
 }
 
 function placementFlags(machine: Machine, request: LinkRequest): string[] {
@@ -44,20 +79,17 @@ function placementFlags(machine: Machine, request: LinkRequest): string[] {
     );
   if (machine.os === "windows") {
     return [
-      ...(isShared ? ["-shared"] : []),
+      ...(isShared ? dllFlags(request.library) : []),
       ...(importLibrary ? toLinker("--out-implib", formatPath(importLibrary)) : []),
       ...toLinker("--no-insert-timestamp"),
     ];
   }
   if (machine.os === "macos") {
-    return [
-      ...(isShared ? ["-dynamiclib", "-install_name", `@rpath/${basename(final)}`] : []),
-      ...searching("@loader_path"),
-    ];
+    return [...(isShared ? dylibFlags(request) : []), ...searching("@loader_path")];
   }
   if (machine.os === "none") return [];
   return [
-    ...(isShared ? ["-shared", ...toLinker("-soname", basename(final))] : []),
+    ...(isShared ? ["-shared", ...toLinker("-soname", sonameOf(final, request.library))] : []),
     // Unlike the newer RUNPATH, an RPATH also serves the libraries of libraries.
     ...toLinker("--disable-new-dtags"),
     ...searching("$ORIGIN"),
@@ -78,6 +110,7 @@ function forcedFlags({ loadedDirectly, formatPath }: LinkRequest): string[] {
 /** What follows the objects on a linker's command line. */
 export function linkFlags(machine: Machine, request: LinkRequest): string[] {
   const { libraries, settings, languages } = request;
+  const whole = new Set(request.whole);
   const system = [
     ...settings.systemLibraries,
     ...libraries.flatMap((it) => it.systemLibraries),
@@ -85,7 +118,7 @@ export function linkFlags(machine: Machine, request: LinkRequest): string[] {
   ];
   return [
     ...placementFlags(machine, request),
-    ...libraries.flatMap((library) => libraryFlags(machine, library, request)),
+    ...libraries.flatMap((library) => libraryFlags(machine, library, whole, request.formatPath)),
     ...forcedFlags(request),
     ...libraries.flatMap(({ linkArgs }) => linkArgs),
     ...[...new Set(system.toReversed())].reverse().flatMap(systemLibraryFlags),
@@ -105,9 +138,20 @@ export function linkStep(request: LinkRequest, command: readonly string[]): Buil
   };
 }
 
+/** Under LTO, it is the link that generates the code. */
+function instrumentationFlags(gnu: Gnu, request: LinkRequest): string[] {
+  const { instrumentation, optimized, output, formatPath } = request;
+  const { link } = gnuInstrumentationFlags(gnu, instrumentation);
+  if (!instrumentation?.lto) return link;
+  // dsymutil reads the debug information from that code, which the linker would delete.
+  const keepsCode = gnu.machine.os === "macos" && gnu.kind === "clang";
+  const kept = keepsCode ? toLinker("-object_path_lto", `${formatPath(output)}.lto.o`) : [];
+  return [...link, ...gnuBuildTypeFlags(optimized).filter((it) => !it.startsWith("-D")), ...kept];
+}
+
 export function linkWithGnu(gnu: Gnu, request: LinkRequest): BuildStep {
   const { output, objects, languages, formatPath } = request;
-  const driver = gnu.driver(languages.some(isCpp));
+  const driver = [...gnu.driver(languages.some(isCpp)), ...instrumentationFlags(gnu, request)];
   const files = ["-o", formatPath(output), ...objects.map(formatPath)];
   return linkStep(request, [...driver, ...files, ...linkFlags(gnu.machine, request)]);
 }

@@ -4,7 +4,9 @@ import { fileNames } from "../file-names.ts";
 import { removeCommand } from "../host-commands.ts";
 import { TESTED_MAIN, withMainRenamed } from "../tested-main.ts";
 import type { BuildStep, FormatPath, Toolchain } from "../toolchain.ts";
+import { withoutLto } from "../without-lto.ts";
 import { compileWithGnu, gnuBuildTypeFlags } from "./compile.ts";
+import { findLtoTool, gnuInstrumentationFlags } from "./instrumentation.ts";
 import { linkWithGnu } from "./link.ts";
 import { stripMachO } from "./macos.ts";
 import type { Gnu } from "./tools.ts";
@@ -29,6 +31,8 @@ export function gnuToolchain(gnu: Gnu): Toolchain {
     driver: gnu.driver,
     findTool: gnu.findTool,
     buildTypeFlags: gnuBuildTypeFlags,
+    instrumentationFlags: (wanted) => gnuInstrumentationFlags(gnu, wanted),
+    findLtoTool: (tool) => findLtoTool(gnu, tool),
     filesOf: fileNames(machine, kind),
     compile: (request) => compileWithGnu(gnu, request),
     link: (request) => linkWithGnu(gnu, request),
@@ -38,7 +42,11 @@ export function gnuToolchain(gnu: Gnu): Toolchain {
       if (request.linkage !== "executable") return { steps: [], objects };
       if (machine.os === "macos") return compileWithGnu(gnu, withMainRenamed(request));
       const symbol = machine.os === "windows" && machine.arch === "x86" ? "_main" : "main";
-      const steps = objects.map((object): BuildStep => {
+      // objcopy cannot rename a symbol in what is compiled for LTO.
+      const plain = request.instrumentation?.lto
+        ? compileWithGnu(gnu, withoutLto(request))
+        : { steps: [], objects };
+      const steps = plain.objects.map((object): BuildStep => {
         const output = object.replace(/\.o$/, ".tested.o");
         const [from, to] = [request.formatPath(object), request.formatPath(output)];
         return {
@@ -48,13 +56,15 @@ export function gnuToolchain(gnu: Gnu): Toolchain {
           outputs: [output],
         };
       });
-      return { steps, objects: steps.flatMap(({ outputs }) => outputs) };
+      const renamed = steps.flatMap(({ outputs }) => outputs);
+      return { ...plain, steps: [...plain.steps, ...steps], objects: renamed };
     },
 
-    archive(output, objects, formatPath) {
+    archive(output, objects, formatPath, instrumentation) {
       const archive = formatPath(output);
       const mode = machine.os === "macos" ? "qcs" : "qcsD";
-      const create = [gnu.tool("ar"), mode, archive, ...objects.map(formatPath)];
+      const ar = (instrumentation?.lto && findLtoTool(gnu, "ar")) || gnu.tool("ar");
+      const create = [ar, mode, archive, ...objects.map(formatPath)];
       return {
         description: `archive ${archive}`,
         // An archive that is added to would keep the objects of deleted sources.

@@ -26,6 +26,8 @@ export interface Gnu
   findTool(name: string): string | undefined;
   tool(name: string): string;
   hasAssembler(): boolean;
+  /** Runs the C compiler, with its messages in English. */
+  probe(args: readonly string[]): ReturnType<typeof runSync>;
 }
 
 const TRIPLE_ARCHS: Readonly<Record<string, string>> = {
@@ -121,6 +123,7 @@ export function findGnu(
     findTool,
     tool: (tool) =>
       getOrCreate(tools, tool, () => findTool(tool)) ?? throwMissingProgram(name, prefix + tool),
+    probe: (more) => runSync([compiler, ...args, ...more], { ...env, LC_ALL: "C" }),
     hasAssembler: () => findTool("as") !== undefined,
   };
 }

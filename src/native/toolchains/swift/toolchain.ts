@@ -1,5 +1,6 @@
 /** Swift beside a toolchain of the C family, which still archives, strips and compiles the rest. */
-import { join } from "node:path";
+import { basename, join } from "node:path";
+import type { Instrumentation } from "../../../model/native.ts";
 import { WsError } from "../../../platform/error.ts";
 import { isSwift, needsSwift } from "../../graph/library.ts";
 import { TESTED_MAIN } from "../tested-main.ts";
@@ -22,6 +23,21 @@ function withoutSwift(request: CompileRequest): CompileRequest {
   return { ...request, sources: request.sources.filter((it) => !isSwift(it)), module: undefined };
 }
 
+/** Swift's compiler links, and its run-time libraries and LTO are not those of the C compiler. */
+function checkInstrumentation(name: string, instrumentation: Instrumentation = {}): void {
+  const { sanitize = [], coverage, lto } = instrumentation;
+  const [key] =
+    Object.entries({ sanitize: sanitize.length > 0, coverage, lto }).find(([, isOn]) => isOn) ?? [];
+  if (!key) return;
+  throw new WsError(
+    "native.toolchain",
+    `${name} holds Swift code, which ws cannot build with ${key}`,
+    {
+      hint: "limit it with `configurations`, or give Swift's own flags in swiftArgs and linkerArgs",
+    },
+  );
+}
+
 export function withSwift(
   base: Toolchain,
   find: () => Swift | WsError,
@@ -38,6 +54,7 @@ export function withSwift(
 
     compile(request) {
       if (!request.module) return base.compile(request);
+      checkInstrumentation(request.name, request.instrumentation);
       return mergeCompiled(
         compileWithSwift(swift(), request, request.module, host),
         base.compile(withoutSwift(request)),
@@ -63,8 +80,11 @@ export function withSwift(
       );
     },
 
-    link: (request) =>
-      request.languages.includes("swift") ? linkWithSwift(swift(), request) : base.link(request),
+    link(request) {
+      if (!request.languages.includes("swift")) return base.link(request);
+      checkInstrumentation(basename(request.final), request.instrumentation);
+      return linkWithSwift(swift(), request);
+    },
 
     // A C program can use a shared Swift library without the compiler, if that finds its run time.
     compilerDirs(libraries) {
