@@ -102,7 +102,12 @@ test("versions and whole archives reach every user of a published module", async
   await execute("cmake", "--build", out);
   expect(await execute(`${out}/app`)).toBe("5 1");
 
-  const flags = await execute("pkg-config", "--cflags", "--libs", workspace.path(`.ws/pkgconfig/${debug}/kit.pc`));
+  const flags = await execute(
+    "pkg-config",
+    "--cflags",
+    "--libs",
+    workspace.path(`.ws/pkgconfig/${debug}/kit.pc`),
+  );
   await execute("gcc", workspace.path("main.c"), "-o", `${out}/made`, ...flags.split(" "));
   expect(await execute(`${out}/made`)).toBe("5 1");
 });
