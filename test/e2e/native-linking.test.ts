@@ -129,7 +129,7 @@ test("an archive is linked whole once, and a shared library cannot be", async ({
   expect(await printed(workspace)).toBe("1");
 
   await declare("shared");
-  const { stderr } = await workspace.fails("build");
+  const { stderr } = await workspace.run("build");
   expect(stderr).toContain("plugins cannot be linked whole: it is a shared library");
   expect(stderr).toContain("ws.yaml:4");
 });

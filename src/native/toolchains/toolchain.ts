@@ -206,8 +206,10 @@ export function preprocessorFlags({ defines, includeDirs, formatPath }: CompileR
   return [...defines.map((it) => `-D${it}`), ...includeDirs.map((dir) => `-I${formatPath(dir)}`)];
 }
 
-/** For one source with settings of its own. Its macros replace those of the same name. */
-export function withFileSettings(request: CompileRequest, own: ComponentSettings): CompileRequest {
+/** With the settings that one source has of its own. Its macros replace those of the same name. */
+export function requestFor(request: CompileRequest, file: string): CompileRequest {
+  const own = request.ofFiles?.get(file);
+  if (!own) return request;
   const nameOf = (define: string): string => define.replace(/[=(].*/s, "");
   const all = [...request.defines, ...own.defines];
   const isLast = (define: string, index: number): boolean =>

@@ -5,7 +5,7 @@ import type { Language } from "../../graph/library.ts";
 import { removeCommand } from "../host-commands.ts";
 import { standardFor } from "../standards.ts";
 import type { BuildStep, Compiled, CompileRequest, FormatPath } from "../toolchain.ts";
-import { stepsByLanguage, withFileSettings } from "../toolchain.ts";
+import { requestFor, stepsByLanguage } from "../toolchain.ts";
 import { macroAndIncludeFlags, withSystemIncludes, withUsableSystemDirs } from "./includes.ts";
 import { gnuInstrumentationFlags } from "./instrumentation.ts";
 import type { Gnu } from "./tools.ts";
@@ -156,16 +156,16 @@ export function compileWithGnu(gnu: Gnu, given: CompileRequest): Compiled {
   const request = withUsableSystemDirs(gnu, given);
   const { formatPath, ofFiles } = request;
   const files = new Map<string, string>();
-  const requestFor = (file: string): CompileRequest => {
-    const own = ofFiles?.get(file);
-    return own ? withFileSettings(request, own) : request;
-  };
   const stepsFor = (language: Language, sources: readonly string[]): BuildStep[] => {
-    if (language === "rc") return sources.map((it) => compileResource(gnu, requestFor(it), it));
-    if (language === "asm") return sources.flatMap((it) => assemble(gnu, requestFor(it), it));
+    if (language === "rc")
+      return sources.map((it) => compileResource(gnu, requestFor(request, it), it));
+    if (language === "asm")
+      return sources.flatMap((it) => assemble(gnu, requestFor(request, it), it));
     const command = commandFor(gnu, language, request);
     const compile = (file: string, flags: readonly string[]): BuildStep => {
-      const own = ofFiles?.has(file) ? commandFor(gnu, language, requestFor(file)) : command;
+      const own = ofFiles?.has(file)
+        ? commandFor(gnu, language, requestFor(request, file))
+        : command;
       return compileSource([...own, ...flags], request, file);
     };
     const header = request.precompiledHeader;

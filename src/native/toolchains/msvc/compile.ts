@@ -1,26 +1,17 @@
 /** Compiling with cl or clang-cl. Options start with a dash, which no path does, but for /c. */
 
 import { dirname, join } from "node:path";
-import { joinSettings } from "../../../model/native.ts";
 import { WsError } from "../../../platform/error.ts";
 import { preprocessorArgs } from "../gnu/compile.ts";
 import { standardFor } from "../standards.ts";
 import type { BuildStep, Compiled, CompileRequest } from "../toolchain.ts";
-import { preprocessorFlags, stepsByLanguage } from "../toolchain.ts";
+import { preprocessorFlags, requestFor, stepsByLanguage } from "../toolchain.ts";
 import { isAtLeast, msvcInstrumentation, standardFlags, systemIncludeFlags } from "./features.ts";
 import type { Msvc } from "./tools.ts";
 
 /** With -Z7 no two compilers write to one PDB, and a cache can hold the result. */
 export function msvcBuildTypeFlags(optimized: boolean): string[] {
   return ["-Z7", ...(optimized ? ["-O2", "-MD", "-DNDEBUG"] : ["-Od", "-MDd"])];
-}
-
-/** The request as it is for one source, which may have settings of its own. */
-function requestFor(request: CompileRequest, file: string): CompileRequest {
-  const own = request.ofFiles?.get(file);
-  if (!own) return request;
-  const defines = [...request.defines, ...own.defines];
-  return { ...request, defines, settings: joinSettings([request.settings, own]) };
 }
 
 /** Without those that a stated one replaces: cl would warn of the pair, or refuse it. */
