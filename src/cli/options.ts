@@ -28,6 +28,7 @@ export const TASK_OPTIONS = {
   platform: ["--platform <name>", "build for this platform (default: the host)"],
   flavor: ["--flavor <name>", "build this flavor (default: the first)"],
   allVariants: ["--all-variants", "build every platform, configuration and flavor"],
+  component: ["--component <name>", "build only this and what it needs; may be repeated"],
   toolchain: ["--toolchain <name>", "gcc, clang, msvc, swift, or one of native.toolchains"],
   continuous: ["-t, --continuous", "do it again whenever an input changes"],
   shell: ["--shell <sh|cmd|powershell>", "default: cmd on Windows, else sh"],
@@ -52,10 +53,11 @@ export const TASK_OPTIONS = {
 
 export type TaskOption = keyof typeof TASK_OPTIONS;
 
-export type TaskOptions = {
-  readonly [Name in TaskOption]?: (typeof TASK_OPTIONS)[Name][0] extends `${string}<${string}`
-    ? string
-    : true;
+export type TaskOptions = { readonly component?: readonly string[] } & {
+  readonly [Name in Exclude<
+    TaskOption,
+    "component"
+  >]?: (typeof TASK_OPTIONS)[Name][0] extends `${string}<${string}` ? string : true;
 };
 
 export interface CommandLineOptions extends TaskOptions {
@@ -91,7 +93,7 @@ export function parseOptions(argv: readonly string[]): CommandLine {
     .configureOutput({ outputError: () => {} });
   for (const [flags] of [...GLOBAL_OPTIONS, ...Object.values(TASK_OPTIONS)]) {
     const option = new Option(flags);
-    if (["property", "system-prop"].includes(option.name())) {
+    if (["property", "system-prop", "component"].includes(option.name())) {
       option.argParser((value: string, earlier: string[] = []) => [...earlier, value]);
     }
     if (option.name() === "tests") {

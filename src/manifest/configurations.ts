@@ -15,7 +15,7 @@ import type { Native } from "../model/native.ts";
 import type { Position } from "../platform/error.ts";
 import { nearest, suggest } from "../platform/text/wording.ts";
 import { withImpliedMappings } from "./implied-mappings.ts";
-import { impliedSet } from "./native.ts";
+import { impliedSet, publishedPartOf } from "./native.ts";
 import { isConfigurationName } from "./schema/configurations.ts";
 import type { Manifest } from "./schema/manifest.ts";
 import type { ValidatedFile } from "./validated-file.ts";
@@ -45,6 +45,8 @@ export class ProjectConfigurations {
       this.sets.set(name, set);
     }
     if (native && this.sets.size === 0) this.sets.set("main", impliedSet(native));
+    for (const [name, set] of this.sets)
+      if (native) this.sets.set(name, publishedPartOf(source, set, native));
     for (const each of [...this.sets.values()].flatMap(configurationsOf))
       this.#byName.set(each.name, each);
     this.#readDeclared();

@@ -14,25 +14,65 @@ import {
 } from "../model/configuration-set.ts";
 import type { Mapping } from "../model/descriptor.ts";
 import { distinctMappings } from "../model/mapping.ts";
-import { dependencyTools, joinSettings, type Native, namesDependency } from "../model/native.ts";
+import {
+  type Component,
+  type ComponentSettings,
+  type Conditional,
+  dependencyTools,
+  isPublished,
+  joinSettings,
+  type LibraryReference,
+  type Native,
+  namesDependency,
+} from "../model/native.ts";
 
 /**
- * `build` if only tests or `generate` use the dependency, and `passed on` if the module's users
- * must compile or link against it themselves.
+ * `build` if only tests, `generate` or what is not published use the dependency, and `passed on`
+ * if the module's users must compile or link against it themselves.
  */
 type Need = "build" | "private" | "passed on";
 
-export function needFor({ components, buildWith }: Native, path: string): Need | undefined {
+function allSettingsOf(parts: readonly Conditional[]): ComponentSettings {
+  return joinSettings(parts.map(({ settings }) => settings));
+}
+
+/** What it uses in a release. An unpublished library that it keeps to itself adds to that. */
+function publishedUses(
+  component: Component,
+  { components, buildTypes }: Native,
+): Pick<ComponentSettings, "api" | "implementation"> {
+  const mayBePublished = (configurations: readonly string[] | undefined): boolean =>
+    configurations?.some((it) => buildTypes.get(it)?.publish !== false) ?? true;
+  const settingsOf = ({ parts }: Component): ComponentSettings =>
+    allSettingsOf(parts.filter(({ conditions }) => mayBePublished(conditions.configuration)));
+  const { kind, limits } = component;
+  if (kind === "test" || !isPublished(component) || !mayBePublished(limits.configuration))
+    return { api: [], implementation: [] };
+  const { api, implementation } = settingsOf(component);
+  const hidden = new Set(implementation);
+  for (const { name } of hidden) {
+    const used = components.find((it) => it.name === name && !isPublished(it));
+    const its = used && settingsOf(used);
+    for (const use of its ? [...its.api, ...its.implementation] : []) hidden.add(use);
+  }
+  return { api, implementation: [...hidden] };
+}
+
+export function needFor(native: Native, path: string): Need | undefined {
   // Nothing tells how another build system uses a dependency.
-  if (buildWith) return "passed on";
-  const needs = components.flatMap(({ kind, linkages, parts }) => {
-    const { api, implementation, generate } = joinSettings(parts.map(({ settings }) => settings));
-    const isUsedIn = (uses: typeof api): boolean =>
-      uses.some(({ name }) => namesDependency(name, path));
-    if (!isUsedIn([...api, ...implementation]))
-      return isUsedIn(dependencyTools(generate)) ? "build" : [];
+  if (native.buildWith) return "passed on";
+  const isUsedIn = (uses: readonly LibraryReference[]): boolean =>
+    uses.some(({ name }) => namesDependency(name, path));
+  const needs = native.components.flatMap((component) => {
+    const { kind, linkages, parts } = component;
+    const { api, implementation } = publishedUses(component, native);
+    if (!isUsedIn([...api, ...implementation])) {
+      const all = allSettingsOf(parts);
+      const uses = [...all.api, ...all.implementation, ...dependencyTools(all.generate)];
+      return isUsedIn(uses) ? "build" : [];
+    }
     const isOpen = kind === "library" && (isUsedIn(api) || linkages.some((it) => it !== "shared"));
-    return kind === "test" ? "build" : isOpen ? "passed on" : "private";
+    return isOpen ? "passed on" : "private";
   });
   return (["passed on", "private", "build"] as const).find((need) => needs.includes(need));
 }

@@ -7,6 +7,7 @@ import {
   type Component,
   type ComponentSettings,
   HOST_PLATFORM,
+  isPublished,
   type LibraryReference,
   moduleName,
   type Native,
@@ -243,9 +244,26 @@ export function readNative(source: NativeSource): Native | undefined {
 /** The set of a native project that declares none: every variant that it names. */
 export function impliedSet(native: Native): ConfigurationSet {
   const { buildWith, components, platforms, buildTypes, flavors } = native;
-  const linkages = components.flatMap((component) => component.linkages);
+  const linkages = components.filter(isPublished).flatMap((component) => component.linkages);
   const kind =
     buildWith || linkages.includes("shared") ? "DLL" : linkages.length > 0 ? "LIB" : "EXE";
   const names = [...new Set([HOST_PLATFORM, ...platforms.keys()])];
   return { type: { kind, platforms: names, configurations: [...buildTypes.keys()], flavors } };
+}
+
+/** The set without the build types that have `publish: false`. */
+export function publishedPartOf(
+  source: NativeSource,
+  set: ConfigurationSet,
+  { buildTypes }: Native,
+): ConfigurationSet {
+  const all = set.type.configurations;
+  const configurations = all.filter((name) => buildTypes.get(name)?.publish !== false);
+  if (all.length > 0 && configurations.length === 0) {
+    const message = `none of ${all.join(", ")} is published`;
+    const hint = "remove publish: false from one of them";
+    source.addProblem(source.keyAt("native", "buildTypes"), message, hint);
+    return set;
+  }
+  return { ...set, type: { ...set.type, configurations } };
 }

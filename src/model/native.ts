@@ -214,6 +214,10 @@ export function isBuiltByWs<T extends { readonly native?: Native }>(
   return project.native !== undefined && !project.native.buildWith;
 }
 
+export function isPublished({ publish }: Component | BuildType): boolean {
+  return publish !== false;
+}
+
 export function hasExternalBuild(projects: readonly { readonly native?: Native }[]): boolean {
   return projects.some(({ native }) => native?.buildWith);
 }

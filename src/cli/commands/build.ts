@@ -13,13 +13,19 @@ function buildCommand(name: string, summary: string, fixed?: string): Command {
   return {
     name,
     summary,
-    options: [...VARIANTS.filter((option) => !fixed || option !== "configuration"), "continuous"],
+    options: [
+      ...VARIANTS.filter((option) => !fixed || option !== "configuration"),
+      "component",
+      "continuous",
+    ],
     perProject: true,
     async run({ session, options, project, watch }): Promise<Outcome> {
       const { build } = await import("../../tasks/build/build.ts");
       const configuration = fixed ?? options.configuration;
       const report = await build(session, { ...options, project, watch, configuration });
-      const what = report.variants.join(", ") || "after fetching";
+      const variants = report.variants.join(", ");
+      const part = options.component ? `${[...new Set(options.component)].join(", ")} for ` : "";
+      const what = variants ? part + variants : "after fetching";
       const wording = { done: () => [`Built ${what}`], planned: () => [`Would build ${what}`] };
       return { ...outcomeOf(report, wording), isSummary: true };
     },
@@ -34,6 +40,7 @@ export const BUILD_COMMANDS: readonly Command[] = [
       "ws build",
       "ws build --configuration Release --platform arm64",
       "ws build --all-variants",
+      "ws build --component greet --component greetTest",
     ],
   },
   buildCommand("buildDebug", "Build in Debug", "Debug"),

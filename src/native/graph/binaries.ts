@@ -20,11 +20,14 @@ import type { DependencyLocator, Provider } from "./dependency-locator.ts";
 import { checkSameFilledFiles } from "./filled-files.ts";
 import { type Binary, emptyLibrary, type Library } from "./library.ts";
 import { Modules } from "./modules.ts";
+import { describeUncompiled } from "./other-languages.ts";
 import { unknownLibrary } from "./unknown-library.ts";
 import { warnIfNeverBuilt, withLinkageHint } from "./use-advice.ts";
 
 export class Binaries {
   readonly modules: Modules;
+  /** What was said about sources in languages that ws does not compile. */
+  readonly uncompiled = new Set<string>();
   readonly #made = new Map<string, Binary>();
   readonly #prebuilt = new Map<string, Library>();
   readonly #cycles = new CycleGuard<string>();
@@ -44,7 +47,12 @@ export class Binaries {
   }
 
   /** A project's binaries in a flavor, or in its first if it has no such flavor. */
-  of(project: Project, wanted: string | undefined, kinds: readonly Component["kind"][]): Binary[] {
+  of(
+    project: Project,
+    wanted: string | undefined,
+    kinds: readonly Component["kind"][],
+    isChosen: (component: Component) => boolean = () => true,
+  ): Binary[] {
     const { platform, configuration } = this.context.target;
     const flavor = flavorAmong(project.native?.flavors, wanted);
     const circumstances = {
@@ -57,7 +65,9 @@ export class Binaries {
       holdsIn(limits, circumstances) &&
       components.every((it) => it.name !== test?.component || isBuilt(it));
     return components
-      .filter((component) => kinds.includes(component.kind) && isBuilt(component))
+      .filter(
+        (component) => kinds.includes(component.kind) && isChosen(component) && isBuilt(component),
+      )
       .flatMap((component) =>
         (component.kind === "library" ? component.linkages : (["executable"] as const)).map((it) =>
           this.#binary(project, component, it, flavor),
@@ -120,6 +130,14 @@ export class Binaries {
     });
   }
 
+  /** A warning, since the component may do without them. Its linkages and flavors share one. */
+  #warnOfUncompiled({ project, component, uncompiled }: Binary): void {
+    if (uncompiled.length === 0) return;
+    const warning = describeUncompiled(project, component, uncompiled);
+    if (!this.uncompiled.has(warning.message)) this.context.warn(warning);
+    this.uncompiled.add(warning.message);
+  }
+
   #isAllowed({ limits }: Component): boolean {
     const { platform, configuration } = this.context.target;
     return holdsIn(
@@ -175,6 +193,7 @@ export class Binaries {
           },
         });
         checkSameFilledFiles(binary, this.all);
+        this.#warnOfUncompiled(binary);
         return binary;
       });
     });

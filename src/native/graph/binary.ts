@@ -25,6 +25,7 @@ import {
   type SourceFile,
   type SwiftModule,
 } from "./library.ts";
+import { uncompiledError } from "./other-languages.ts";
 import { variantDir } from "./output-folders.ts";
 import { resolveWhole } from "./whole-archives.ts";
 
@@ -137,8 +138,11 @@ export function binaryOf(
     ...frameworkParts(component, sources, [...api, ...inherited], context),
   ];
   const takesObjects = tested || [...api, ...declared].some((it) => it.linkFiles.length > 0);
+  const uncompiled = linkage === "headers" ? [] : layout.uncompiled;
   if (linkage !== "headers" && sources.length === 0 && !takesObjects)
-    throw withoutSources(component);
+    throw uncompiled[0]
+      ? uncompiledError(project, component, uncompiled)
+      : withoutSources(component);
   const names = linkage === "headers" ? undefined : toolchain.filesOf(linkage, component.baseName);
   const versions = linkage === "shared" ? component : {};
   const [output, ...versionLinks] = names ? versionedNames(join(dir, names.main), versions) : [];
@@ -172,7 +176,7 @@ export function binaryOf(
   };
   const binary = {
     ...{ project, component, variant, linkage, settings },
-    ...{ dir, generatedDir, filled, sources, tested, library },
+    ...{ dir, generatedDir, filled, uncompiled, sources, tested, library },
     includeDirs: [
       ...new Set([...publicDirs, ...layout.privateDirs, ...(tested?.includeDirs ?? [])]),
     ],

@@ -6,6 +6,7 @@ import { WsError } from "../../platform/error.ts";
 import { abridge } from "../../platform/text/wording.ts";
 import type { FileIndex } from "./file-index.ts";
 import type { Language, SourceFile } from "./library.ts";
+import { isInOtherLanguage, OTHER_SOURCE_FOLDERS, uncompiledError } from "./other-languages.ts";
 
 const EXTENSIONS: Readonly<Record<Language, string>> = {
   c: ".c",
@@ -39,6 +40,7 @@ const SOURCE_FOLDERS = [
 
 export interface SourceLayout {
   readonly sources: readonly SourceFile[];
+  readonly uncompiled: readonly string[];
   readonly publicDirs: readonly string[];
   readonly privateDirs: readonly string[];
 }
@@ -51,9 +53,6 @@ export function asSources(files: readonly string[]): SourceFile[] {
 }
 
 function hintForUncompilable(files: readonly string[]): string {
-  if (files.some((file) => /\.(cppm|ccm|cxxm|c\+\+m|ixx|mpp)$/.test(file))) {
-    return "ws does not compile C++ modules; build this project with `buildWith: cmake`";
-  }
   if (files.every((file) => HEADER.test(file))) {
     return "headers are not compiled; name their folder in publicHeaders or privateHeaders";
   }
@@ -128,9 +127,15 @@ export function layoutOf(
   const own = component.parts[0]?.settings;
   const target = own?.sources ? undefined : targetFolder(project, component, files);
   const sourceDirs = own?.sources ? [] : target ? [target] : existing(...SOURCE_FOLDERS);
+  const excluded = new Set(
+    settings.exclude.flatMap((pattern) => files.matching(project.dir, pattern)),
+  );
   const matched = settings.sources.flatMap((pattern) => {
     const found = files.matching(project.dir, pattern);
     if (asSources(found).length > 0) return found;
+    const others = found.filter(isInOtherLanguage);
+    if (others.some((it) => !excluded.has(it))) throw uncompiledError(project, component, others);
+    if (others.length > 0) return [];
     if (found.length > 0) {
       const names = abridge(found.map((file) => basename(file))).join(", ");
       throw problem(
@@ -143,10 +148,9 @@ export function layoutOf(
       "patterns are relative to ws.yaml; ** stands for any folders",
     );
   });
-  const excluded = new Set(
-    settings.exclude.flatMap((pattern) => files.matching(project.dir, pattern)),
-  );
   const conventional = sourceDirs.flatMap((dir) => files.matching(dir, "**"));
+  const otherDirs = own?.sources ? [] : existing(...OTHER_SOURCE_FOLDERS);
+  const aside = otherDirs.flatMap((dir) => files.matching(dir, "**"));
 
   // An entry point from before tests were discovered would take the place of the generated one.
   const isWanted = (file: string): boolean =>
@@ -161,8 +165,10 @@ export function layoutOf(
     [exported, headers].find((dirs) => dirs.length > 0) ??
     [join(project.dir, "include")].filter((dir) => files.isFolder(dir));
   const publicDirs = own?.publicHeaders ? [] : usual;
+  const wanted = [...new Set([...conventional, ...matched])].filter(isWanted);
   return {
-    sources: asSources([...conventional, ...matched].filter(isWanted)),
+    sources: asSources(wanted),
+    uncompiled: [...wanted, ...aside.filter(isWanted)].filter(isInOtherLanguage),
     publicDirs: [...named(settings.publicHeaders), ...publicDirs],
     privateDirs: [
       ...named(settings.privateHeaders),

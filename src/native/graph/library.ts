@@ -105,6 +105,8 @@ export interface Binary {
   /** The text of each file that ws itself writes there. */
   readonly filled: ReadonlyMap<string, string>;
   readonly sources: readonly SourceFile[];
+  /** Those among its files that are in a language which ws does not compile. */
+  readonly uncompiled: readonly string[];
   /** Its own, public and private. */
   readonly includeDirs: readonly string[];
   readonly dependencies: readonly Library[];

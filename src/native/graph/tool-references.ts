@@ -1,5 +1,6 @@
 /** Whose programs `generate` runs, as far as the manifests tell before anything is built. */
 import { resolve } from "node:path";
+import type { Variant } from "../../model/configuration-set.ts";
 import {
   type Component,
   type ComponentSettings,
@@ -7,7 +8,6 @@ import {
   HOST,
   HOST_PLATFORM,
   holdsIn,
-  isBuiltByWs,
   joinSettings,
   type Machine,
   type SourceGenerator,
@@ -15,11 +15,11 @@ import {
 import type { Project } from "../../model/project.ts";
 import type { Position } from "../../platform/error.ts";
 import { isFile } from "../../platform/fs/files.ts";
-import { machineOf } from "../toolchains/platforms.ts";
+import { machineOf, platformsOf } from "../toolchains/platforms.ts";
 import { runsOnHost } from "../toolchains/runner.ts";
-import { publicName } from "./binary.ts";
 import type { BuildTarget } from "./context.ts";
 import type { DependencyLocator, Provider } from "./dependency-locator.ts";
+import { NeededProjects } from "./needed-projects.ts";
 import { unknownLibrary } from "./unknown-library.ts";
 
 export interface ToolReference {
@@ -53,12 +53,21 @@ export function toolReference(
   throw unknownLibrary(path, [], project, locator.projects).with({ position });
 }
 
-/** The settings that may hold on a platform, whatever the configuration. */
-function settingsOn(component: Component, platform: string, { os }: Machine): ComponentSettings {
+/** The settings that may hold on a platform, in one configuration or else in any. */
+function settingsOn(
+  component: Component,
+  platform: string,
+  { os }: Machine,
+  configuration?: string,
+): ComponentSettings {
   const parts = component.parts.filter(({ conditions }) =>
     holdsIn(
-      { platform: conditions.platform, os: conditions.os },
-      { platform: [platform], os: [os] },
+      {
+        platform: conditions.platform,
+        os: conditions.os,
+        configuration: configuration ? conditions.configuration : undefined,
+      },
+      { platform: [platform], os: [os], configuration: [configuration ?? ""] },
     ),
   );
   return joinSettings(parts.map(({ settings }) => settings));
@@ -73,6 +82,13 @@ export function isBuiltForHost(
   return platform !== HOST_PLATFORM && !(provider.project === user && runsOnHost(machine));
 }
 
+function machineFor({ projects: [root] }: DependencyLocator, platform: string): Machine {
+  return machineOf(
+    platform,
+    platformsOf(root?.native ?? { platforms: new Map() }).get(platform) ?? {},
+  );
+}
+
 /** The programs that `projects`, and those behind them, take from the host's variant. */
 function hostToolsOf(
   locator: DependencyLocator,
@@ -80,7 +96,7 @@ function hostToolsOf(
   platform: string,
   tested: readonly Project[],
 ): ToolReference[] {
-  const machine = machineOf(platform, locator.projects[0]?.native?.platforms.get(platform) ?? {});
+  const machine = machineFor(locator, platform);
   return locator.inOrder(projects).flatMap((project) =>
     componentsOf(project)
       .filter(({ kind }) => kind !== "test" || tested.includes(project))
@@ -103,38 +119,38 @@ export function projectsForHost(
   tested: readonly Project[],
 ): Project[] {
   if (platform === HOST_PLATFORM) return [];
-  const found = new Set<Project>();
-  const seen = new Set<Component>();
-  const visitProvider = ({ project, module }: Provider, name: string | undefined): void => {
-    if (!project) {
-      const behind = new Set([module]);
-      for (const user of behind)
-        for (const it of locator.dependenciesOf(user))
-          it.project ? visitProvider(it, undefined) : behind.add(it.module);
-    } else if (!isBuiltByWs(project)) found.add(project);
-    else for (const it of componentsOf(project)) if (isMeant(it, name)) visit(project, it);
-  };
-  const visit = (project: Project, component: Component): void => {
-    if (seen.has(component)) return;
-    seen.add(component);
-    const { api, implementation, generate } = settingsOn(component, HOST_PLATFORM, HOST);
-    for (const tool of generate.flatMap((it) => toolReference(locator, project, it) ?? []))
-      visitProvider(tool.provider, tool.program);
-    for (const { name } of [...api, ...implementation]) {
-      const own = componentsOf(project).find((it) => isMeant(it, name));
-      const provider = own ? undefined : locator.declaredBy(project, name);
-      if (own) visit(project, own);
-      else if (provider) visitProvider(provider, name.split(":")[1]);
-    }
-  };
+  const onHost = neededOnHost(locator);
   for (const tool of hostToolsOf(locator, projects, platform, tested))
-    visitProvider(tool.provider, tool.program);
-  return [...found];
+    onHost.addProvider(tool.provider, tool.program);
+  return [...onHost.found];
 }
 
-/** Without a name, every library is. */
-function isMeant(component: Component, name: string | undefined): boolean {
-  if (name === undefined) return component.kind === "library";
-  const forms = component.linkages.map((linkage) => publicName(component, linkage));
-  return [component.name, ...forms].includes(name);
+function neededOnHost(locator: DependencyLocator, configuration?: string): NeededProjects {
+  const settingsOf = (it: Component): ComponentSettings =>
+    settingsOn(it, HOST_PLATFORM, HOST, configuration);
+  const needed: NeededProjects = new NeededProjects(locator, settingsOf, (user, generator) => {
+    const tool = toolReference(locator, user, generator);
+    if (tool) needed.addProvider(tool.provider, tool.program);
+  });
+  return needed;
+}
+
+/** The same for some components in one variant, with what they need on its own platform. */
+export function projectsForComponents(
+  locator: DependencyLocator,
+  components: readonly (readonly [Component, Project])[],
+  { platform = HOST_PLATFORM, configuration }: Variant,
+): { onHost: Project[]; onTarget: Project[] } {
+  const machine = machineFor(locator, platform);
+  const onHost = neededOnHost(locator, configuration);
+  const settingsOf = (it: Component): ComponentSettings =>
+    settingsOn(it, platform, machine, configuration);
+  const onTarget: NeededProjects = new NeededProjects(locator, settingsOf, (user, generator) => {
+    const tool = toolReference(locator, user, generator);
+    if (!tool) return;
+    const needed = isBuiltForHost(tool, user, { platform, machine }) ? onHost : onTarget;
+    needed.addProvider(tool.provider, tool.program);
+  });
+  for (const [component, project] of components) onTarget.addComponent(project, component);
+  return { onHost: [...onHost.found], onTarget: [...onTarget.found] };
 }

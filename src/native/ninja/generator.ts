@@ -18,6 +18,7 @@ import type { DependencyLocator } from "../graph/dependency-locator.ts";
 import type { Binary } from "../graph/library.ts";
 import { isBuiltForHost, toolReference } from "../graph/tool-references.ts";
 import { findTool, type Tool } from "../graph/tools.ts";
+import type { Selection } from "../plan/selection.ts";
 import { workspaceNative } from "../plan/variants.ts";
 import { testSettingsIn } from "../testing/test-settings.ts";
 import { findLauncher, type Launcher } from "../toolchains/launcher.ts";
@@ -125,12 +126,16 @@ export class NinjaGenerator {
     projects: readonly Project[],
     flavor: string | undefined,
     withTests: boolean,
+    only?: Selection,
   ): VariantBuild {
     const { target, inputs } = this.context;
     const variant = variantName({ ...target, flavor });
     const of = (...kinds: Component["kind"][]): Binary[] =>
-      projects.flatMap((it) => this.binaries.of(it, flavor, kinds));
-    const [main, tests] = [of("library", "executable"), withTests ? of("test") : []];
+      projects.flatMap((it) =>
+        this.binaries.of(it, flavor, kinds, (each) => only?.has(each) ?? true),
+      );
+    const main = [...of("library", "executable"), ...(only ? of("test") : [])];
+    const tests = withTests ? of("test") : [];
     const products = (binary: Binary) => this.steps.productsOf(binary);
     const strippedOf = new Map(
       this.binaries.all.map((binary) => [binary.output, products(binary).stripped]),
@@ -171,6 +176,7 @@ export class NinjaGenerator {
     return {
       ...this.#ninjaRun(variant),
       forHost: this.#runForHost(variant),
+      likelyCauses: [...this.binaries.uncompiled],
       goals: {
         build,
         test: goal("test", targetsOf(tests)),

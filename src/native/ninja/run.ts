@@ -50,6 +50,8 @@ export interface NinjaRun {
   /** Defaults, where `toolEnv` wins over the user's own environment. */
   readonly env: Readonly<Record<string, string>>;
   readonly toolEnv: Readonly<Record<string, string>>;
+  /** What to say if the run fails. */
+  readonly likelyCauses?: readonly string[];
   /** When cross-compiling: the run that comes first, and builds the programs of `generate`. */
   readonly forHost?: NinjaRun & { readonly goal: string };
 }
@@ -91,7 +93,7 @@ function quietFlags(ninja: string, env: NodeJS.ProcessEnv): string[] {
 export async function runNinja(
   session: Session,
   root: string,
-  { variant, command, env, toolEnv, forHost }: NinjaRun,
+  { variant, command, env, toolEnv, likelyCauses, forHost }: NinjaRun,
   goals: readonly string[],
   options: readonly string[] = [],
 ): Promise<void> {
@@ -117,6 +119,7 @@ export async function runNinja(
   });
   if (ok) return;
   throw new WsError("native.failed", `the build of ${variant} failed`, {
+    details: likelyCauses,
     hint: "the first error above is the one to mend; --info shows each command",
   });
 }

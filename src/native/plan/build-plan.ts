@@ -14,11 +14,14 @@ import type { VariantBuild } from "../ninja/generator.ts";
 import type { PendingSuite } from "../testing/run-suite.ts";
 import { usesWorkspaceProjects } from "../third-party/needed.ts";
 import type { Builder, Planned } from "./builder.ts";
+import { checkAllBuilt, type Selection, SelectionBuilder, selectComponents } from "./selection.ts";
 import { selectVariants, type VariantFilter } from "./variants.ts";
 import type { Watch, WatchedProject } from "./watch.ts";
 
 export interface BuildRequest extends VariantFilter {
   readonly project?: string;
+  /** The only components to build, beside what they need. */
+  readonly component?: readonly string[];
   /** Whether the project itself is left out. */
   readonly onlyDependencies?: boolean;
   /** Is told what the build reads. */
@@ -62,6 +65,7 @@ export class BuildPlanner {
   readonly #watched: readonly WatchedProject[];
   readonly #projects: readonly Project[];
   readonly #variants: readonly Variant[];
+  readonly #only: Selection | undefined;
   /** Whether a variant that this machine cannot build is left out. */
   readonly #lenient: boolean;
 
@@ -86,12 +90,17 @@ export class BuildPlanner {
       });
     }
     this.#variants = selectVariants(locator.projects, this.#focus, request);
+    this.#only =
+      request.component && selectComponents(request.component, this.#focus, this.#projects);
     this.#lenient = Boolean(request.allVariants) && request.platform === undefined;
   }
 
   async preview(): Promise<BuildPlan> {
     const external = this.#externalVariants();
-    const isDue = external && (await this.#externalBuilder().preview(this.#projects, external));
+    const isDue =
+      external &&
+      (await (this.#selectionBuilder(external)?.preview() ??
+        this.#externalBuilder().preview(this.#projects, external)));
     // What was only said to be built cannot be linked.
     return this.#planOf(isDue ? [] : this.#planOwn(), external);
   }
@@ -99,7 +108,9 @@ export class BuildPlanner {
   /** Runs the other build systems, whose results ws's own steps need, and writes Ninja's files. */
   async write(): Promise<BuildPlan> {
     const external = this.#externalVariants();
-    const jobs = external ? await this.#externalBuilder().build(this.#projects, external) : [];
+    await this.#selectionBuilder(external)?.build();
+    const jobs =
+      external && !this.#only ? await this.#externalBuilder().build(this.#projects, external) : [];
     const planned = this.#planOwn();
     this.builder.write(planned);
     const tested = jobs.filter(
@@ -117,6 +128,13 @@ export class BuildPlanner {
     return new ExternalBuilder(this.session, this.builder, this.request.toolchain, tested);
   }
 
+  #selectionBuilder(variants: readonly Variant[] = []): SelectionBuilder | undefined {
+    const { session, builder, request } = this;
+    return (
+      this.#only && new SelectionBuilder(session, builder, this.#only, variants, request.toolchain)
+    );
+  }
+
   #externalVariants(): Variant[] | undefined {
     const all = this.builder.locator.inOrder(this.#projects);
     if (!hasExternalBuild(all) && !all.some(({ thirdParty }) => thirdParty)) return undefined;
@@ -132,18 +150,21 @@ export class BuildPlanner {
     const projects = this.#projects.filter(isBuiltByWs);
     if (projects.length === 0) return [];
     const { withTests } = this;
-    return this.builder.plan({
+    const planned = this.builder.plan({
       projects,
       variants: this.#variants,
       toolchain: this.request.toolchain,
       withTests,
+      only: this.#only,
       lenient: this.#lenient,
     });
+    if (this.#only) checkAllBuilt(this.#only, planned);
+    return planned;
   }
 
   #planOf(planned: readonly Planned[], external: readonly Variant[] | undefined): BuildPlan {
     const { locator } = this.builder;
-    const all = locator.inOrder(this.#projects);
+    const all = locator.inOrder(this.#selectionBuilder(external)?.projects ?? this.#projects);
     return {
       variantBuilds: planned.map(({ variantBuild }) => variantBuild),
       focus: this.#focus.dir,

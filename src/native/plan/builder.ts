@@ -15,6 +15,8 @@ import { runNinja } from "../ninja/run.ts";
 import { checkRequired, chooseToolchain } from "../toolchains/choose.ts";
 import { platformsOf } from "../toolchains/platforms.ts";
 import type { Toolchain, ToolchainHost } from "../toolchains/toolchain.ts";
+import type { Selection } from "./selection.ts";
+import { removeStaleFilledFiles } from "./stale-filled-files.ts";
 import { workspaceNative } from "./variants.ts";
 
 export interface PlanRequest {
@@ -22,6 +24,8 @@ export interface PlanRequest {
   readonly variants: readonly Variant[];
   readonly toolchain?: string;
   readonly withTests?: boolean;
+  /** In place of all the libraries and executables of those projects. */
+  readonly only?: Selection;
   /** Whether a variant that cannot be built may be left out, unless its platform is required. */
   readonly lenient?: boolean;
 }
@@ -88,7 +92,7 @@ export class Builder {
         return flavors.map((variant) => ({
           variant,
           generator,
-          variantBuild: generator.variantBuild(projects, variant.flavor, withTests),
+          variantBuild: generator.variantBuild(projects, variant.flavor, withTests, request.only),
         }));
       } catch (thrown) {
         const error = asWsError(thrown);
@@ -147,6 +151,7 @@ export class Builder {
       for (const generator of generators) generator.context.files.skip(outputsOf(root, dir));
     }
     for (const generator of generators) {
+      removeStaleFilledFiles(generator.binaries.all);
       for (const file of generator.write()) this.workspace.inputs.fileState(file);
     }
   }

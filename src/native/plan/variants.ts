@@ -39,7 +39,9 @@ export function variantsOfProject({ configurationSets, native }: Project): Varia
   const or = (values: readonly string[] = [], usual: readonly string[]): readonly string[] =>
     values.length > 0 ? values : usual;
   const platforms = or(type?.platforms, [HOST_PLATFORM]);
-  const configurations = or(type?.configurations, ["Debug", "Release"]);
+  const configurations = or(type?.configurations, ["Debug", "Release"]).filter(
+    (name) => native?.buildTypes.get(name)?.publish !== false,
+  );
   const flavors = or(type?.flavors, native?.flavors ?? []);
   return variantsOf({ kind: "DLL", platforms, configurations, flavors });
 }

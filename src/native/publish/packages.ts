@@ -19,7 +19,7 @@ import {
   variantName,
 } from "../../model/configuration-set.ts";
 import { formatCoordinate } from "../../model/coordinate.ts";
-import { namesDependency } from "../../model/native.ts";
+import { isPublished, namesDependency } from "../../model/native.ts";
 import { declaredDependencies, type Project } from "../../model/project.ts";
 import type { Package } from "../../model/release.ts";
 import { getOrCreate } from "../../platform/collections.ts";
@@ -30,6 +30,7 @@ import { type Binary, type Library, runtimeClosure } from "../graph/library.ts";
 import type { Planned } from "../plan/builder.ts";
 import { headersOf } from "../toolchains/swift/module-map.ts";
 import { specificationOf } from "./cps.ts";
+import { asPublished } from "./unpublished.ts";
 
 /** A package that is still being filled. */
 interface DraftPackage extends Package {
@@ -106,7 +107,12 @@ export function derivePackages(
   };
   const builds = planned.map((each) => {
     const { generator, variant } = each;
-    const binaries = generator.binaries.of(project, variant.flavor, ["library", "executable"]);
+    const binaries = generator.binaries.of(
+      project,
+      variant.flavor,
+      ["library", "executable"],
+      isPublished,
+    );
     const libraries = binaries
       .filter(({ linkage }) => linkage !== "executable")
       .map(({ library }) => library);
@@ -154,7 +160,8 @@ export function derivePackages(
       for (const file of runtimeFiles) add("runtime", file);
     }
     // A user that needs only to run a library must still learn what that needs in turn.
-    const specification = specificationOf(project, binaries, prebuilt, {
+    const described = binaries.map((it) => asPublished(it, generator.binaries.all));
+    const specification = specificationOf(project, described, prebuilt, {
       top,
       machine: target.machine,
       includeOf,

@@ -13,12 +13,14 @@ import { installedPackages } from "../external/tree/packages.ts";
 import { PackageReviewer } from "../external/tree/review.ts";
 import { installDir } from "../graph/output-folders.ts";
 import type { Builder } from "../plan/builder.ts";
+import { SelectionBuilder } from "../plan/selection.ts";
 import { variantsOfProject, workspaceNative } from "../plan/variants.ts";
 import { existsIn } from "../third-party/results.ts";
 import { machineOf, platformsOf } from "../toolchains/platforms.ts";
 import { RECORDED_USAGE } from "../usage/cps-files.ts";
 import { derivePackages, publishedSetOf } from "./packages.ts";
 import { packagesAsTheyAre, withUsage } from "./supplied-packages.ts";
+import { checkPublishedNeeds, publishedComponentsOf } from "./unpublished.ts";
 
 export class ReleaseBuilder {
   readonly #externalBuilder: ExternalBuilder;
@@ -38,7 +40,9 @@ export class ReleaseBuilder {
     const variants = variantsOfProject(project);
     const isDerived = project.packages.length === 0;
     // What another build system yields is known only once it has run.
-    await this.#externalBuilder.build([project], variants);
+    const selection = publishedComponentsOf(project);
+    if (selection) await new SelectionBuilder(this.session, builder, selection, variants).build();
+    else await this.#externalBuilder.build([project], variants);
     const { buildWith } = project.native ?? {};
     if (project.supplied && !isBuiltByWs(project)) return this.#supplied(project, variants);
     if (buildWith) {
@@ -48,7 +52,8 @@ export class ReleaseBuilder {
         : project.packages;
       return this.#reviewed(project, packages, variants);
     }
-    const planned = builder.plan({ projects: [project], variants });
+    const planned = builder.plan({ projects: [project], variants, only: selection });
+    if (isDerived) checkPublishedNeeds(project, planned);
     if (!only) await builder.build(planned, "ship");
     return isDerived ? derivePackages(project, planned) : undefined;
   }

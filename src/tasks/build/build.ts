@@ -35,6 +35,7 @@ function planFile(session: Session, root: string, order: BuildOrder): DerivedFil
   const { project, configuration, platform, flavor, allVariants, toolchain } = order.request;
   const choices = [project, configuration, platform, flavor, allVariants, toolchain];
   if (order.request.onlyDependencies) choices.push("dependencies");
+  if (order.request.component) choices.push(JSON.stringify(order.request.component));
   const key = keyOf([root, home, properties, startDir, order.purpose === "test", ...choices]);
   return new DerivedFile(join(buildPlansDir(root), `${key}.json`), []);
 }
@@ -123,7 +124,9 @@ async function runBuild(session: Session, order: BuildOrder): Promise<BuildPlan>
   return withBuildLock(session, root, async () => {
     const { value: plan, inputs } = file.read(env) ?? (await planAfresh());
     const [first] = plan.variantBuilds;
-    if (first) offerCompileCommands(session, root, first.compileCommands);
+    // An editor would lose the commands of the other components.
+    if (first && !order.request.component)
+      offerCompileCommands(session, root, first.compileCommands);
     watch?.noteProjects(plan.projects);
     try {
       await buildVariants(session, root, order, plan);
