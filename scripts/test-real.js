@@ -17,7 +17,9 @@ ensureTools([
   // The system's own copies, which no build may take.
   ...["fmt", "png", "spdlog", "zlib"],
 ]);
-for (const name of ["zlib", "libpng1.6", "fmtlib", "spdlog", "tinyxml2", "pcre2"])
+for (const name of [
+...["zlib", "libpng1.6", "fmtlib", "spdlog", "tinyxml2", "pcre2"],
+...["lua5.4", "cjson", "googletest"]])
   ensureDebianSource(name);
 for (const { debian } of Object.values(STACK)) ensureUpstreamArchive(debian);
 ensureCmake4();

@@ -49,3 +49,27 @@ test("MinGW builds a DLL and an EXE with a resource, which run", async ({
     "42 second, two words",
   );
 });
+
+test("the export header fits a DLL, an archive, and a test that takes the objects", async ({
+  workspace,
+  tools,
+  wine,
+}) => {
+  tools.need("mingw");
+  Object.assign(workspace.env, wine.env);
+  await workspace.manifest(`
+    native:
+      platforms: { win: { os: windows, arch: x64 } }
+      libraries: { greet: { linkage: [shared, static], exportHeader: greet_export.h } }
+      tests:
+        dll: { sources: main.c, implementation: greet }
+        archive: { sources: main.c, implementation: { use: greet, linkage: static } }
+        objects: { sources: main.c, component: greet }`);
+  await writeFiles(workspace, {
+    "src/greet/headers/greet.h": '#include "greet_export.h"\nGREET_EXPORT extern int answer;',
+    "src/greet/c/greet.c": '#include "greet.h"\nint answer = 42;',
+    "main.c": '#include "greet.h"\nint main(void) { return answer - 42; }',
+  });
+
+  expect((await workspace.ok("test", "--platform", "win")).stdout).toMatch(/3 (tests )?passed/);
+});
