@@ -18,8 +18,9 @@ ensureTools([
   ...["fmt", "png", "spdlog", "zlib"],
 ]);
 for (const name of [
-...["zlib", "libpng1.6", "fmtlib", "spdlog", "tinyxml2", "pcre2"],
-...["lua5.4", "cjson", "googletest"]])
+  ...["zlib", "libpng1.6", "fmtlib", "spdlog", "tinyxml2", "pcre2"],
+  ...["lua5.4", "cjson", "googletest"],
+])
   ensureDebianSource(name);
 for (const { debian } of Object.values(STACK)) ensureUpstreamArchive(debian);
 ensureCmake4();

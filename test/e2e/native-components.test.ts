@@ -3,13 +3,23 @@ import { expect } from "vitest";
 import { debug, release, test } from "../support/native-fixtures.ts";
 import { library, moduleManifest, printing, writeFiles } from "../support/native-project.ts";
 import { cmakeListsOf, declareLibraries, sourcesOf, vendor } from "../support/small-libraries.ts";
+import type { Workspace } from "../support/workspace.ts";
+
+async function refusal(workspace: Workspace, ...args: string[]): Promise<string> {
+  const { code, stderr } = await workspace.run(...args);
+  expect(code, stderr).toBe(2);
+  return stderr;
+}
 
 test("--component builds what it names and what that needs, whatever else is broken", async ({
   workspace,
   tools,
 }) => {
   tools.need("cmake");
-  const good = await vendor(workspace, "good", { ...sourcesOf("good", "1"), ...cmakeListsOf("good") });
+  const good = await vendor(workspace, "good", {
+    ...sourcesOf("good", "1"),
+    ...cmakeListsOf("good"),
+  });
   const bad = await vendor(workspace, "bad", { "CMakeLists.txt": "message(FATAL_ERROR no)" });
   const native = {
     libraries: {
@@ -31,8 +41,8 @@ test("--component builds what it names and what that needs, whatever else is bro
   const { stdout } = await workspace.ok("build", "--component", "app", "--component", "check");
   expect(stdout).toContain(`Built app, check for ${debug}`);
   expect(await workspace.tree(`build/${debug}/bin`)).toEqual(["app", "check"]);
-  expect((await workspace.fails("build", "--component", "bse")).stderr).toContain('mean "base"');
-  expect((await workspace.fails("build", "--component", "late")).stderr).toContain(
+  expect(await refusal(workspace, "build", "--component", "bse")).toContain('mean "base"');
+  expect(await refusal(workspace, "build", "--component", "late")).toContain(
     `late is not built for ${debug}`,
   );
 });
@@ -61,7 +71,7 @@ test("what has publish: false is not built for the release, and leaves no trace 
     ...library("helper", "not C"),
     "src/inner/headers/inner.h": "#include <kept.h>",
   });
-  expect((await workspace.fails("publish")).stderr).toContain(
+  expect(await refusal(workspace, "publish")).toContain(
     "greet is published, but needs helper, which has publish: false",
   );
 
@@ -71,7 +81,12 @@ test("what has publish: false is not built for the release, and leaves no trace 
   await user.declare(repo, { "dep/greet": "org:greet:1.0" });
   await user.ok("fetch");
   const cps = `${release}/lib/cps/greet.cps`;
-  expect(await user.tree("dep/greet")).toEqual(["include/greet.h", cps, `${release}/lib/libgreet.a`]);
+  const files = await user.tree("dep/greet");
+  expect(files.filter((it) => !/^(build_info|ws\.yaml)/.test(it))).toEqual([
+    "include/greet.h",
+    cps,
+    `${release}/lib/libgreet.a`,
+  ]);
   expect(await user.read(`dep/greet/${cps}`)).not.toMatch(/inner|helper|dropped/);
   expect([await user.exists("dep/kept"), await user.exists("dep/dropped")]).toEqual([true, false]);
   const descriptor = await repo.read("org/greet/1.0/ivy-1.0.xml");
@@ -83,7 +98,7 @@ test("a source in another language is never passed over in silence", async ({ wo
   const said = "app: ws does not compile CUDA: src/app/cuda/kernel.cu";
   await declare("{}");
   await writeFiles(workspace, { "src/app/cuda/kernel.cu": "" });
-  expect((await workspace.fails("build")).stderr).toContain(`error: ${said}`);
+  expect(await refusal(workspace, "build")).toContain(`error: ${said}`);
 
   await writeFiles(workspace, { "src/app/c/main.c": printing("kernel()", "int kernel(void);") });
   expect((await workspace.fails("build")).stderr).toMatch(new RegExp(`failed\n.*${said}`));

@@ -24,8 +24,12 @@ test("a template rebuilds just its users, and leaves nothing behind", async ({ w
   await declare("{ template: config.h.in, output: old.h, values: { SIZE: 0 } }");
   await writeFiles(workspace, {
     "config.h.in": "#define SIZE @SIZE@",
-    "made.c.in": "int minor = ${PROJECT_VERSION_MINOR}, length = sizeof \"@WS_CONFIGURATION@\";",
-    "main.c": printing(["SIZE", "minor", "length"], "#include <config.h>", "extern int minor, length;"),
+    "made.c.in": 'int minor = ${PROJECT_VERSION_MINOR}, length = sizeof "@WS_CONFIGURATION@";',
+    "main.c": printing(
+      ["SIZE", "minor", "length"],
+      "#include <config.h>",
+      "extern int minor, length;",
+    ),
     "other.c": '#if __has_include("old.h")\nint old;\n#endif',
   });
   expect(await printed(workspace)).toBe("1 7 6");
@@ -51,10 +55,16 @@ test("the export header serves both linkages, in every kind of user", async ({
   for (const tool of ["cmake", "pkg-config"] as const) tools.need(tool);
   const greet = { linkage: ["shared", "static"], visibility: "hidden", exportHeader: "g/api.h" };
   const native = { buildTypes: { Release: { publish: false } }, libraries: { greet } };
-  await publishModule(workspace, repo, "greet", { native }, {
-    "src/greet/headers/greet.h": "#include <g/api.h>\nGREET_EXPORT int greet(void);",
-    "src/greet/c/greet.c": "#include <greet.h>\nint greet(void) { return 4; }",
-  });
+  await publishModule(
+    workspace,
+    repo,
+    "greet",
+    { native },
+    {
+      "src/greet/headers/greet.h": "#include <g/api.h>\nGREET_EXPORT int greet(void);",
+      "src/greet/c/greet.c": "#include <greet.h>\nint greet(void) { return 4; }",
+    },
+  );
   const user = (linkage: string) => ({
     sources: "main.c",
     implementation: { use: "dep/greet", linkage },

@@ -20,7 +20,9 @@ function declare(workspace: Workspace, native: object): Promise<unknown> {
 async function expectPassed(workspace: Workspace, atLeast: number): Promise<void> {
   const { suites } = JSON.parse((await workspace.ok("test", "--json")).stdout);
   const cases: { outcome: string }[] = suites.flatMap((it: { cases: unknown[] }) => it.cases);
-  expect(cases.filter(({ outcome }) => outcome === "passed").length).toBeGreaterThanOrEqual(atLeast);
+  expect(cases.filter(({ outcome }) => outcome === "passed").length).toBeGreaterThanOrEqual(
+    atLeast,
+  );
 }
 
 test("Lua's library, interpreter and compiler", SLOW, async ({ workspace, tools, execute }) => {
