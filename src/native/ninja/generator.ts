@@ -25,11 +25,13 @@ import { findLauncher, type Launcher } from "../toolchains/launcher.ts";
 import { machineOf, platformsOf } from "../toolchains/platforms.ts";
 import { runnerFor } from "../toolchains/runner.ts";
 import type { Toolchain } from "../toolchains/toolchain.ts";
+import { BuildRecord } from "./build-record.ts";
 import { noticeNewHeaders } from "./new-headers.ts";
 import { formatNinja } from "./ninja-file.ts";
 import { withResponseFiles } from "./response-files.ts";
-import { findNinja, type NinjaRun, recordedDependencies } from "./run.ts";
+import { findNinja, type NinjaRun } from "./run.ts";
 import { HEADER_LIST, Steps } from "./steps.ts";
+import { TrackedSteps } from "./tracked-steps.ts";
 
 /** `ship` adds the copies without debug information, for installing and packaging. */
 export type Purpose = "build" | "test" | "ship";
@@ -194,25 +196,25 @@ export class NinjaGenerator {
     const { steps } = this;
     const dir = this.#dir;
     const launcherLength = this.#launcher.command.length;
-    const short = withResponseFiles(
-      [...steps.steps.values()],
-      dir,
-      steps.formatPath,
-      launcherLength,
-    );
+    const cache = this.workspace.cache.root;
+    const [launcher, hostTargets] = [this.#launcher, this.#hostTargets];
+    const site = { root, cache, dir, launcher, hostTargets, context: this.context };
+    const tracked = new TrackedSteps(steps, site);
+    const short = withResponseFiles(tracked.steps, dir, steps.formatPath, launcherLength);
     const ninja = formatNinja(short.steps, this.#goals, dir, steps.formatPath);
     const files = new Map([
       [join(dir, "build.ninja"), ninja],
       [join(dir, COMPILE_COMMANDS), compileCommandsOf(steps, root, launcherLength)],
       ...short.files,
+      ...tracked.files,
       ...steps.files,
     ]);
     for (const [file, text] of files) writeIfChanged(file, text);
     noticeNewHeaders(steps, {
       root,
-      cache: this.workspace.cache.root,
+      cache,
       files: this.context.files,
-      recordedDependencies: () => recordedDependencies(this.#command(), root, this.context.env),
+      recordedDependencies: () => new BuildRecord(root, dir).dependencies(),
     });
     return [...files.keys(), ...steps.units.map(({ objectDir }) => join(objectDir, HEADER_LIST))];
   }
@@ -224,7 +226,7 @@ export class NinjaGenerator {
 
   #ninjaRun(variant: string): NinjaRun {
     const toolEnv = this.context.target.toolchain.env ?? {};
-    return { variant, command: this.#command(), env: this.#launcher.env, toolEnv };
+    return { variant, dir: this.#dir, command: this.#command(), env: this.#launcher.env, toolEnv };
   }
 
   #runForHost(variant: string): NinjaRun["forHost"] {

@@ -1,11 +1,13 @@
 /** Writes steps as a Ninja file. Everything that came from a user is escaped here. */
+import { relative } from "node:path";
 import { WsError } from "../../platform/error.ts";
 import { commandForCmd, isBatchFile, quoteForHost } from "../../platform/process/quoting.ts";
 import type { BuildStep, FormatPath } from "../toolchains/toolchain.ts";
 
 const WINDOWS = process.platform === "win32";
 
-const RULES = `rule run
+const RULES = `pipe = |
+rule run
   command = $line
   description = $what
 rule gcc
@@ -27,10 +29,19 @@ function escapeValue(text: string): string {
   });
 }
 
+/** Ninja has no escape for `|`, but takes it from a variable. */
 function escapePath(path: string): string {
-  if (!path.includes("|")) return escapeValue(path).replace(/[ :]/g, "$$$&");
-  throw new WsError("native.path", `Ninja cannot build ${path}`, {
-    hint: "rename it without the |",
+  return escapeValue(path)
+    .replace(/[ :]/g, "$$$&")
+    .replaceAll("|", () => `\${pipe}`);
+}
+
+/** The loader's list of folders has no escape for its separators, but takes a relative path. */
+function folderForLoader(dir: string, cwd: string | undefined): string {
+  const usable = [dir, relative(cwd ?? "", dir)].find((it) => !(WINDOWS ? /;/ : /[:;]/).test(it));
+  if (usable !== undefined) return usable;
+  throw new WsError("native.path", `a generator cannot load shared libraries from ${dir}`, {
+    hint: "the system splits the path at : and ; so rename the folder, or link the tool statically",
   });
 }
 
@@ -46,9 +57,10 @@ function lineOf({ commands, cwd, env = {}, libraryDirs = [] }: BuildStep): strin
   const all = cwd ? [["cd", ...(WINDOWS ? ["/d"] : []), cwd], ...commands] : commands;
   // Ninja starts no shell on Windows, so a chain needs one, and variables cannot be set in passing.
   const needsCmd = WINDOWS && (all.length + libraryDirs.length > 1 || isBatchFile(all[0]?.[0]));
+  const loader = loaderPrefix(libraryDirs.map((dir) => folderForLoader(dir, cwd)));
   const line = all
     .map((command) => (needsCmd ? commandForCmd(command) : command.map(quoteForHost).join(" ")))
-    .map((text, index) => (index === all.length - 1 ? loaderPrefix(libraryDirs) + text : text))
+    .map((text, index) => (index === all.length - 1 ? loader + text : text))
     .join(" && ");
   if (WINDOWS) return needsCmd ? `cmd /d /s /c "${line}"` : line;
   const variables = Object.entries(env).map(([name, value]) => `${name}=${quoteForHost(value)} `);

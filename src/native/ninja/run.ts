@@ -10,6 +10,10 @@ import type { Inputs } from "../../platform/fs/inputs.ts";
 import { withoutHookVariables } from "../../platform/process/hook-variables.ts";
 import { findProgram, runSync } from "../../platform/process/programs.ts";
 import type { Session } from "../../session/session.ts";
+import { BuildRecord } from "./build-record.ts";
+import { runRecorded } from "./run-recorded.ts";
+
+const NO_CACHE = { CCACHE_DISABLE: "1", SCCACHE_RECACHE: "1" };
 
 /** Copies the optional package's Ninja, which is not executable and may be read-only. */
 function packagedNinja(home: string, inputs: Inputs): string | undefined {
@@ -45,6 +49,8 @@ export function findNinja(home: string, inputs: Inputs): string {
 
 export interface NinjaRun {
   readonly variant: string;
+  /** Holds the build file, and the record of what its steps read. */
+  readonly dir: string;
   /** The program and the option that names its file. */
   readonly command: readonly string[];
   /** Defaults, where `toolEnv` wins over the user's own environment. */
@@ -57,7 +63,7 @@ export interface NinjaRun {
 }
 
 /** What the compilers reported to have read when they last ran. */
-export function* recordedDependencies(
+function* recordedDependencies(
   command: readonly string[],
   root: string,
   env: NodeJS.ProcessEnv,
@@ -68,9 +74,9 @@ export function* recordedDependencies(
   }
 }
 
-/** The inputs that no step makes, and all that the compilers read, as Ninja spells them. */
+/** The inputs that no step makes, and all that the tools read, as Ninja spells them. */
 export function filesRead(
-  { command, forHost }: NinjaRun,
+  { command, dir, forHost }: NinjaRun,
   root: string,
   env: NodeJS.ProcessEnv,
 ): Set<string> {
@@ -79,6 +85,7 @@ export function filesRead(
   );
   for (const [, read] of recordedDependencies(command, root, env))
     for (const it of read) files.add(it);
+  for (const it of new BuildRecord(root, dir).files) files.add(it);
   if (forHost) for (const it of filesRead(forHost, root, env)) files.add(it);
   files.delete("");
   return files;
@@ -93,7 +100,7 @@ function quietFlags(ninja: string, env: NodeJS.ProcessEnv): string[] {
 export async function runNinja(
   session: Session,
   root: string,
-  { variant, command, env, toolEnv, likelyCauses, forHost }: NinjaRun,
+  { variant, dir, command, env, toolEnv, likelyCauses, forHost }: NinjaRun,
   goals: readonly string[],
   options: readonly string[] = [],
 ): Promise<void> {
@@ -101,22 +108,34 @@ export async function runNinja(
   const { settings, signal } = session;
   const [program = "", ...args] = command;
   if (settings.maxJobs) args.push(`-j${settings.maxJobs}`);
-  args.push(...options);
+  args.push("-d", "keepdepfile", ...options);
   if (settings.verbosity === "info") args.push("-v");
   if (settings.verbosity === "quiet") args.push(...quietFlags(program, settings.env));
   const colourless = settings.env.NO_COLOR ? { TERM: "dumb" } : {};
   // Started directly, because loading execa would take longer than a build with nothing to do.
   const { spawn } = process.getBuiltinModule("node:child_process");
-  const launch = {
-    cwd: root,
-    env: withoutHookVariables({ ...env, ...settings.env, ...toolEnv, ...colourless, PWD: root }),
-    signal,
-  };
-  const ok = await new Promise((resolve, reject) => {
-    spawn(program, [...args, ...goals], { ...launch, stdio: ["ignore", 2, 2] })
-      .on("error", reject)
-      .on("close", (code) => resolve(code === 0));
+  const fullEnv = withoutHookVariables({
+    ...env,
+    ...settings.env,
+    ...toolEnv,
+    ...colourless,
+    PWD: root,
   });
+  const run = (useCache: boolean): Promise<boolean> =>
+    new Promise((resolve, reject) => {
+      signal.throwIfAborted();
+      const launch = { cwd: root, env: useCache ? fullEnv : { ...fullEnv, ...NO_CACHE }, signal };
+      spawn(program, [...args, ...goals], { ...launch, stdio: ["ignore", 2, 2] })
+        // After an interrupt Ninja is waited for, so that the steps that it finished are recorded.
+        .on("error", (error) => signal.aborted || reject(error))
+        .on("close", (code) => resolve(code === 0));
+    });
+  const shownIncludes = (): Iterable<[string, string[]]> =>
+    recordedDependencies(command, root, fullEnv);
+  const ok = options.includes("-n")
+    ? await run(true)
+    : await runRecorded(root, dir, { run, env: fullEnv, shownIncludes });
+  signal.throwIfAborted();
   if (ok) return;
   throw new WsError("native.failed", `the build of ${variant} failed`, {
     details: likelyCauses,

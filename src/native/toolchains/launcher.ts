@@ -34,7 +34,8 @@ export function findLauncher(
   if (tool !== "ccache")
     return { command: [program, ...rest], env: {}, caches: tool === "sccache" };
   const env = {
-    CCACHE_BASEDIR: root,
+    // ccache takes a $ for the start of a variable. Without a base, results are only not shared.
+    ...(root.includes("$") ? {} : { CCACHE_BASEDIR: root }),
     ...(native?.remoteCache ? { CCACHE_REMOTE_STORAGE: native.remoteCache } : {}),
     // ccache must see the compiler itself, and hands a miss on to distcc or icecc.
     ...(rest.length > 0 ? { CCACHE_PREFIX: rest.join(" ") } : {}),

@@ -5,13 +5,14 @@
 import { readFileSync, statSync } from "node:fs";
 
 /**
- * Size and times, through links. Null if there is no such file. The time of change moves with any
- * write, even one that keeps the size and restores the date.
+ * Size, times and inode, through links. Null if there is no such file. The time of change moves
+ * with any write, even one that keeps the size and restores the date. The inode tells apart two
+ * files that were written at once, when a link goes from one to the other.
  */
 export function fileState(path: string): string | null {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
-    return stats ? `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : null;
+    return stats ? `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs} ${stats.ino}` : null;
   } catch {
     return null;
   }

@@ -1,0 +1,28 @@
+/** Ninja's log of the steps that succeeded. Ninja runs a step again if it has no line there. */
+import { readIfPresent, writeAtomically } from "../../platform/fs/files.ts";
+
+export class NinjaLog {
+  /** By output, the last line: start, end, time of the output, its name, digest of the command. */
+  readonly lines = new Map<string, string>();
+  readonly #header: string;
+
+  constructor(private readonly file: string) {
+    const [header = "", ...lines] = readIfPresent(file)?.toString().split("\n") ?? [];
+    this.#header = header;
+    for (const line of lines) {
+      const output = /^\d+\t\d+\t-?\d+\t(.+)\t\w+\r?$/.exec(line)?.[1];
+      if (output) this.lines.set(output, line);
+    }
+  }
+
+  /** The outputs stay, so a generator that leaves one untouched still spares the steps after it. */
+  forget(outputs: readonly string[]): void {
+    if (outputs.filter((output) => this.lines.delete(output)).length === 0) return;
+    writeAtomically(this.file, [this.#header, ...this.lines.values(), ""].join("\n"));
+  }
+}
+
+/** A path of the build file, as the log spells it. */
+export function nameInLog(path: string): string {
+  return (process.platform === "win32" ? path.replaceAll("\\", "/") : path).replace(/^\.\//, "");
+}

@@ -1,0 +1,49 @@
+/** Keeps the record of what steps read up to date around each run of Ninja. */
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { changeTimeOf, fileState } from "../../platform/fs/file-state.ts";
+import { remove } from "../../platform/fs/files.ts";
+import { BuildRecord } from "./build-record.ts";
+import type { FinishedRun, StaleSteps } from "./stale-steps.ts";
+
+/** Ends a cycle of steps that read each other's outputs. The next build would go on with it. */
+const MOST_RUNS = 8;
+
+export interface RecordedNinja extends Pick<FinishedRun, "env" | "shownIncludes"> {
+  /** Resolves once Ninja has ended, with whether it succeeded. */
+  run(useCache: boolean): Promise<boolean>;
+}
+
+async function openStaleSteps(record: BuildRecord): Promise<StaleSteps> {
+  const { StaleSteps } = await import("./stale-steps.ts");
+  return new StaleSteps(record);
+}
+
+/** `dir` holds the build file. Returns whether the build succeeded. */
+export async function runRecorded(
+  root: string,
+  dir: string,
+  ninja: RecordedNinja,
+): Promise<boolean> {
+  const record = new BuildRecord(root, dir);
+  // It tells the time by the file system's clock, and stays behind if ws is killed.
+  const marker = join(dir, "running");
+  const killed = changeTimeOf(fileState(marker)) || undefined;
+  const changed = record.refresh();
+  let stale: StaleSteps | undefined;
+  if (changed.size > 0 || killed || !record.isComplete) {
+    stale = await openStaleSteps(record);
+    stale.forget(changed, killed);
+  }
+  for (let runs = 1; ; runs++) {
+    writeFileSync(marker, `${runs}\n`);
+    const started = changeTimeOf(fileState(marker));
+    const usedCache = runs === 1;
+    const ok = await ninja.run(usedCache);
+    if (!ok || !record.isComplete) stale ??= await openStaleSteps(record);
+    const isUnfinished = stale?.recordRun({ ...ninja, started, ok, usedCache });
+    if (isUnfinished && runs < MOST_RUNS) continue;
+    remove(marker);
+    return ok;
+  }
+}

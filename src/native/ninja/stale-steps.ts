@@ -1,0 +1,147 @@
+/**
+ * The one rule for "out of date": a step's result counts only while the record holds its last run,
+ * with the same key, and every file that it read is in the same state. Ninja is made to forget all
+ * other steps. By itself it would run only those with an input that is newer than their output.
+ */
+import { readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { getOrCreate, lazy } from "../../platform/collections.ts";
+import { changeTimeOf, fileState } from "../../platform/fs/file-state.ts";
+import { lstatIfExists, readIfPresent } from "../../platform/fs/files.ts";
+import { upwardsFrom } from "../../platform/fs/paths.ts";
+import { type BuildRecord, fromRoot, NINJA_LOG, STEP_LIST } from "./build-record.ts";
+import { parseDepfile, parseLinkerDepfile } from "./depfile.ts";
+import { EmbeddedFiles } from "./embedded-files.ts";
+import { NinjaLog, nameInLog } from "./ninja-log.ts";
+import type { StepList, TrackedStep } from "./tracked-steps.ts";
+
+/** Equals no state, so the steps that read such a file run again in the next build. */
+const EDITED_MEANWHILE = "edited";
+
+export interface FinishedRun {
+  /** By the file system's clock. */
+  readonly started: number;
+  readonly ok: boolean;
+  /** Whether a launcher may have taken results from its cache. */
+  readonly usedCache: boolean;
+  readonly env: NodeJS.ProcessEnv;
+  /** What Ninja has kept of the reports of Microsoft's compilers. */
+  shownIncludes(): Iterable<[output: string, read: string[]]>;
+}
+
+export class StaleSteps {
+  readonly #steps: readonly TrackedStep[];
+  readonly #made: ReadonlySet<string>;
+  readonly #logFile: string;
+
+  constructor(private readonly record: BuildRecord) {
+    const list = JSON.parse(readFileSync(join(record.dir, STEP_LIST), "utf8")) as StepList;
+    this.#steps = list.steps;
+    this.#made = new Set(list.made);
+    this.#logFile = join(record.dir, NINJA_LOG);
+  }
+
+  /** Before Ninja runs. `killed` is when a run began that never ended. */
+  forget(changed: ReadonlySet<number>, killed: number | undefined): void {
+    this.#dropReaders(changed);
+    if (killed !== undefined) this.#dropWrittenSince(killed);
+    this.#forgetUnrecorded(new NinjaLog(this.#logFile));
+  }
+
+  /**
+   * After Ninja has run, however that ended. Returns whether it must run again: for a step that
+   * reads another's output unknown to Ninja, or whose result from a cache cannot be trusted.
+   */
+  recordRun(run: FinishedRun): boolean {
+    const { record } = this;
+    const log = new NinjaLog(this.#logFile);
+    const hasRun = ({ output }: TrackedStep): boolean =>
+      log.lines.has(output) && log.lines.get(output) !== record.steps.get(output)?.line;
+    const ran = this.#steps.filter(hasRun);
+    for (const { output } of ran) record.steps.delete(output);
+    if (!run.ok) this.#dropWrittenSince(run.started);
+    const remade = record.refresh((file) => this.#made.has(file));
+    let isUnfinished = this.#dropReaders(remade) && run.ok;
+    const placeOf = this.#placer(run.started);
+    const embedded = new EmbeddedFiles(record.root, record.dir, run.env);
+    const shown = lazy(() => new Map(run.shownIncludes()));
+    for (const step of ran) {
+      const { output, key, inputs, report } = step;
+      const reported = report === "msvc" ? (shown().get(output) ?? []) : this.#reportOf(step);
+      const known = new Set(step.ordered);
+      const read = [...inputs, ...reported.map(nameInLog).filter((it) => !known.has(it))];
+      const assembled = embedded.of(step, [...read, ...this.#readBy(known)]);
+      if (assembled.length > 0 && step.cached && run.usedCache) {
+        isUnfinished = true;
+        continue;
+      }
+      const reads = [...new Set([...read, ...assembled.map(nameInLog)])].map(placeOf);
+      record.steps.set(output, { key, line: log.lines.get(output) ?? "", reads });
+    }
+    this.#forgetUnrecorded(log);
+    record.write();
+    return isUnfinished;
+  }
+
+  /** A compiler's report leaves out what a precompiled header holds. */
+  #readBy(outputs: ReadonlySet<string>): string[] {
+    return [...outputs].flatMap((output) => this.record.readBy(output));
+  }
+
+  #reportOf({ output, report, depfile = `${output}.d` }: TrackedStep): string[] {
+    if (!report) return [];
+    const text = readIfPresent(fromRoot(this.record.root, depfile))?.toString() ?? "";
+    return report === "linker" ? parseLinkerDepfile(text) : parseDepfile(text);
+  }
+
+  /** A file that the record has keeps its state from before the run, so an edit since then shows. */
+  #placer(started: number): (file: string) => number {
+    const { files, states, root } = this.record;
+    const places = new Map<string, number>();
+    files.forEach((file, place) => void places.set(file, place));
+    const links = new Map<string, boolean>();
+    const isNewLink = (path: string): boolean =>
+      getOrCreate(links, path, () => {
+        const stats = lstatIfExists(path);
+        return stats?.isSymbolicLink() === true && stats.ctimeMs > started;
+      });
+    return (file) =>
+      getOrCreate(places, file, () => {
+        const state = fileState(fromRoot(root, file));
+        const isEdited =
+          state !== null &&
+          !this.#made.has(file) &&
+          (changeTimeOf(state) > started || upwardsFrom(resolve(root, file)).some(isNewLink));
+        states.push(isEdited ? EDITED_MEANWHILE : state);
+        return files.push(file) - 1;
+      });
+  }
+
+  #dropReaders(changed: ReadonlySet<number>): boolean {
+    const { steps } = this.record;
+    const before = steps.size;
+    if (changed.size > 0)
+      steps.forEach(({ reads }, output) => {
+        if (reads.some((place) => changed.has(place))) steps.delete(output);
+      });
+    return steps.size < before;
+  }
+
+  /** A step that failed or was killed may have left half an output, which Ninja takes for new. */
+  #dropWrittenSince(time: number): void {
+    for (const { output } of this.#steps)
+      if (changeTimeOf(fileState(fromRoot(this.record.root, output))) > time)
+        this.record.steps.delete(output);
+  }
+
+  #forgetUnrecorded(log: NinjaLog): void {
+    const { steps } = this.record;
+    const isStale = ({ output, key }: TrackedStep): boolean => {
+      const recorded = steps.get(output);
+      return recorded?.key !== key || recorded.line !== log.lines.get(output);
+    };
+    const stale = this.#steps.filter(isStale).map(({ output }) => output);
+    for (const output of stale) steps.delete(output);
+    log.forget(stale);
+  }
+}
