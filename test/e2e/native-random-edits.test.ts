@@ -1,6 +1,7 @@
 import fs from "node:fs/promises";
 import fc from "fast-check";
 import { expect } from "vitest";
+import { ChangingProject, KINDS, publishVersions, WAYS } from "../support/changing-project.ts";
 import { test } from "../support/native-fixtures.ts";
 import { moduleManifest, printed, printing, writeFiles } from "../support/native-project.ts";
 import { holds } from "../support/seeded.ts";
@@ -102,4 +103,50 @@ async function editHeader(project: Workspace, kind: string, pick: number, value:
   else if (kind === "delete") await project.remove(header);
   else await project.write(header, `#define ${macro} ${value}\n`);
   return header;
+}
+
+const changes = fc.record({ kind: fc.constantFrom(...KINDS), way: fc.constantFrom(...WAYS) });
+const rounds = process.env.WS_TEST_RUNS ? 12 : 2;
+
+async function afterCleanCopy(edited: Workspace): Promise<string> {
+  const copy = await edited.another({ name: "clean" });
+  const filter = (path: string): boolean => !/\/(\.ws|build|dep|compile_commands.json)$/.test(path);
+  await fs.cp(edited.dir, copy.dir, { recursive: true, verbatimSymlinks: true, filter });
+  return printed(copy.with({ env: { WS_LAUNCHER: "none" } }));
+}
+
+for (const [index, [compiler, launcher]] of (
+  [
+    ["gcc", "none"],
+    ["gcc", "ccache"],
+    ["clang", "none"],
+    ["clang", "ccache"],
+  ] as const
+).entries()) {
+  test(`${compiler}, launcher ${launcher}: whatever steps read may change`, {
+    timeout: 3_600_000,
+  }, async ({ workspace, repo, tools }) => {
+    tools.need(compiler);
+    if (launcher === "ccache") tools.need(launcher);
+    workspace.env.WS_LAUNCHER = launcher;
+    await publishVersions(repo);
+    const round = fc.array(changes, { minLength: 1, maxLength: 3 });
+    // One seed gives each of the four tests changes of its own.
+    const length = rounds * (index + 1);
+    const sessions = fc.noShrink(fc.array(round, { minLength: length, maxLength: length }));
+    const property = fc.asyncProperty(sessions, async (session) => {
+      const edited = await workspace.another({ name: "edited" });
+      const project = new ChangingProject(edited, repo, compiler);
+      await project.create();
+      expect(await printed(edited)).toBe(project.expected);
+      for (const changed of session.slice(-rounds)) {
+        for (const { kind, way } of changed) await project.change(kind, way);
+        expect(await printed(edited), JSON.stringify(changed)).toBe(project.expected);
+        expect((await edited.ok("build")).stderr).toContain("no work to do");
+      }
+      // What the project expects is what a clean build gives.
+      expect(await afterCleanCopy(edited)).toBe(project.expected);
+    });
+    await holds(property, 1);
+  });
 }

@@ -79,7 +79,11 @@ export class TrackedSteps {
     const hasCpp = toolchain.languages.includes("cpp");
     this.#drivers = isGnu ? [toolchain.driver(false)[0], toolchain.driver(hasCpp)[0]] : [];
     const isMade = (file: string): boolean =>
-      this.#makers.has(file) || planned.files.has(file) || site.hostTargets.has(file) || isGenerated(file) || planned.units.some(({ objectDir }) => file.startsWith(objectDir + sep));
+      this.#makers.has(file) ||
+      planned.files.has(file) ||
+      site.hostTargets.has(file) ||
+      isGenerated(file) ||
+      planned.units.some(({ objectDir }) => file.startsWith(objectDir + sep));
     this.#keys = new StepKeys(root, context.inputs, toolchain.env ?? {}, isMade);
     this.#subprograms = new Subprograms(root, context);
     const searched = ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"].flatMap(
