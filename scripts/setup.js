@@ -14,7 +14,7 @@ import {
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import {
-  cmake4,
+  condaFolder,
   debianSourceFolder,
   findTool,
   releaseProgram,
@@ -79,9 +79,12 @@ export function ensureWindowsPackage(spec) {
   }
 }
 
-/** Installs CMake 4 with micromamba, once. If that fails, the tests that need it say so. */
-export function ensureCmake4() {
-  const { spec, dir } = cmake4;
+/**
+ * Installs a package of conda-forge, once. If that fails, the tests that need it say so.
+ * @param {string} spec
+ */
+export function ensureCondaPackage(spec) {
+  const dir = condaFolder(spec);
   if (existsSync(dir)) return;
   console.error(`Installing ${spec} into ${dir}`);
   mkdirSync(path.dirname(dir), { recursive: true });

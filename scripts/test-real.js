@@ -1,7 +1,7 @@
 // `npm run test:real`: as `npm test`, for the slow tests that build real libraries from source.
 import {
   build,
-  ensureCmake4,
+  ensureCondaPackage,
   ensureDebianSource,
   ensureDependencies,
   ensureTools,
@@ -9,6 +9,7 @@ import {
   runTests,
 } from "./setup.js";
 import { STACK } from "./third-party-stack.js";
+import { condaPackages } from "./tools.js";
 
 ensureDependencies();
 ensureTools([
@@ -23,6 +24,6 @@ for (const name of [
 ])
   ensureDebianSource(name);
 for (const { debian } of Object.values(STACK)) ensureUpstreamArchive(debian);
-ensureCmake4();
+for (const spec of Object.values(condaPackages)) ensureCondaPackage(spec);
 build();
 runTests("real");

@@ -3,7 +3,7 @@
 // With `--unprivileged`, root runs them as `nobody`, and those of the installation are left out.
 import {
   build,
-  ensureCmake4,
+  ensureCondaPackage,
   ensureDebianSource,
   ensureDependencies,
   ensureRelease,
@@ -11,7 +11,7 @@ import {
   ensureUpstreamArchive,
   runTests,
 } from "./setup.js";
-import { previousRelease } from "./tools.js";
+import { condaPackages, previousRelease } from "./tools.js";
 import { narrowPath, runAsNobody } from "./unprivileged.js";
 
 const flag = process.argv.indexOf("--unprivileged");
@@ -80,7 +80,7 @@ ensureTools([
 ]);
 for (const name of ["gradle", "zlib", "libpng1.6"]) ensureDebianSource(name);
 for (const name of ["zlib", "libpng1.6", "lua5.4"]) ensureUpstreamArchive(name);
-ensureCmake4();
+for (const spec of Object.values(condaPackages)) ensureCondaPackage(spec);
 ensureRelease(previousRelease);
 build();
 if (!dropsRoot) runTests("host");

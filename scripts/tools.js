@@ -55,12 +55,15 @@ export function debianSourcesFolder(cache) {
   return keptFolder("debian-sources", cache);
 }
 
-/** CMake 4, which this Debian lacks, as conda-forge builds it. */
-export const cmake4 = { spec: "cmake=4.4", dir: cmake4Folder() };
+/** What this Debian lacks, as conda-forge builds it. */
+export const condaPackages = { cmake4: "cmake=4.4", catch3: "catch2=3.16" };
 
-/** @param {string} [cache] Another user's cache folder. */
-export function cmake4Folder(cache) {
-  return keptFolder("cmake-4.4", cache);
+/**
+ * @param {string} spec One of `condaPackages`.
+ * @param {string} [cache] Another user's cache folder.
+ */
+export function condaFolder(spec, cache) {
+  return keptFolder(spec.replace("=", "-"), cache);
 }
 
 /** The release that tests and the benchmark compare today's build with, by its commit. */
@@ -112,6 +115,7 @@ export const tools = {
     debianPackage: "chromium",
     commands: ["chromium", "chromium-browser", "google-chrome"],
   },
+  chg: { debianPackage: "mercurial", commands: ["chg"] },
   clang: { debianPackage: "clang", commands: ["clang"] },
   "clang-cl": {
     debianPackage: "clang-tools",

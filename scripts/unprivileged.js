@@ -13,7 +13,7 @@ import {
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { cmake4Folder, debianSourcesFolder, releasesFolder } from "./tools.js";
+import { condaFolder, condaPackages, debianSourcesFolder, releasesFolder } from "./tools.js";
 
 const checkout = fileURLToPath(new URL("..", import.meta.url));
 const NOBODY = { uid: 65534, gid: 65534 };
@@ -53,7 +53,8 @@ export function runAsNobody(args) {
   try {
     const wanted = readdirSync(checkout).filter((name) => ![".git", ".demo"].includes(name));
     mustRun("cp", ["-RH", ...wanted, copy]);
-    for (const folderIn of [debianSourcesFolder, releasesFolder, cmake4Folder]) {
+    const condaFolders = Object.values(condaPackages).map((spec) => condaFolder.bind(null, spec));
+    for (const folderIn of [debianSourcesFolder, releasesFolder, ...condaFolders]) {
       if (!existsSync(folderIn())) continue;
       const theirs = folderIn(path.join(home, ".cache"));
       mkdirSync(path.dirname(theirs), { recursive: true });

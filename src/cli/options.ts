@@ -53,10 +53,12 @@ export const TASK_OPTIONS = {
 
 export type TaskOption = keyof typeof TASK_OPTIONS;
 
-export type TaskOptions = { readonly component?: readonly string[] } & {
+type RepeatedOption = "component" | "tests";
+
+export type TaskOptions = { readonly [Name in RepeatedOption]?: readonly string[] } & {
   readonly [Name in Exclude<
     TaskOption,
-    "component"
+    RepeatedOption
   >]?: (typeof TASK_OPTIONS)[Name][0] extends `${string}<${string}` ? string : true;
 };
 
@@ -93,13 +95,8 @@ export function parseOptions(argv: readonly string[]): CommandLine {
     .configureOutput({ outputError: () => {} });
   for (const [flags] of [...GLOBAL_OPTIONS, ...Object.values(TASK_OPTIONS)]) {
     const option = new Option(flags);
-    if (["property", "system-prop", "component"].includes(option.name())) {
+    if (["property", "system-prop", "component", "tests"].includes(option.name())) {
       option.argParser((value: string, earlier: string[] = []) => [...earlier, value]);
-    }
-    if (option.name() === "tests") {
-      option.argParser((value: string, earlier?: string) =>
-        earlier ? `${earlier},${value}` : value,
-      );
     }
     parser.addOption(option);
   }

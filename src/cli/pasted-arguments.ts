@@ -14,7 +14,7 @@ export function refusePastedArguments(
   { options, words, passedOn }: CommandLine,
   env: NodeJS.ProcessEnv,
 ): void {
-  const { property = [], systemProp = [], tests = "", ...others } = options;
+  const { property = [], systemProp = [], ...others } = options;
   const own = words.slice(0, words.length - passedOn);
   const takesNames = ["add", "promote", "update"].includes(own[0]?.split(":").at(-1) ?? "");
   for (const word of own) {
@@ -23,7 +23,6 @@ export function refusePastedArguments(
   }
   for (const assignment of [...property, ...systemProp])
     refuse(assignment.replace(/=.*/s, ""), "name", "the property's name");
-  refuse(tests, "argument", "the value");
   for (const value of Object.values(others))
     if (typeof value === "string") refuse(value, "name", "the value");
   if (!options.home) refuse(env.WS_HOME ?? "", "name", "WS_HOME");

@@ -1,6 +1,6 @@
 /** JUnit XML: read as test frameworks write it, and written as CI servers read it. */
 import { sum } from "../platform/collections.ts";
-import { childOf, parseXml, type XmlElement } from "./xml.ts";
+import { childOf, type XmlElement } from "./xml.ts";
 import { element, formatXml } from "./xml-writer.ts";
 
 export interface TestCase {
@@ -11,20 +11,17 @@ export interface TestCase {
   readonly message?: string;
 }
 
-function casesIn(parent: XmlElement): TestCase[] {
+export function readJunit(parent: XmlElement): TestCase[] {
   return parent.children.flatMap((child) => {
-    if (child.name !== "testcase") return casesIn(child);
-    const { classname = "", name = "", time, status } = child.attributes;
+    if (child.name !== "testcase") return readJunit(child);
+    const { classname = "", name = "", time, status, result } = child.attributes;
     const failures = child.children.filter((it) => it.name === "failure" || it.name === "error");
-    const isSkipped = childOf(child, "skipped") !== undefined || status === "notrun";
+    const isSkipped =
+      childOf(child, "skipped") !== undefined || status === "notrun" || result === "skipped";
     const message = failures.map((it) => it.text || it.attributes.message).join("\n") || undefined;
     const outcome = failures.length > 0 ? "failed" : isSkipped ? "skipped" : "passed";
     return { suite: classname, name, seconds: Number(time) || 0, outcome, message };
   });
-}
-
-export function readJunit(text: string, source: string): TestCase[] {
-  return casesIn(parseXml(text, source));
 }
 
 export function formatJunit(name: string, cases: readonly TestCase[], output: string): string {

@@ -86,6 +86,24 @@ set_tests_properties(off PROPERTIES DISABLED ON)`,
   });
 });
 
+test("ctest's tests are found by any name", async ({ workspace, tools }) => {
+  tools.need("cmake");
+  const names = ["a, b[0]", "a*", "-x: \\é", "off (Disabled)", " padded "];
+  await writeFiles(workspace, {
+    "ws.yaml": "name: it\nbuildWith: cmake",
+    "CMakeLists.txt": `cmake_minimum_required(VERSION 3.19)
+project(it NONE)
+enable_testing()
+add_test(NAME a COMMAND false)
+${names.map((it) => `add_test(NAME [=[${it}]=] COMMAND true)`).join("\n")}
+add_test(NAME Few/Valued.holds/0 COMMAND true)
+add_test(NAME Typed.fits<int> COMMAND true)`,
+  });
+  const values = [...names, "Valued.holds,Typed.fits"];
+  await workspace.ok("test", ...values.map((it) => `--tests=${it}`));
+  expect(Object.keys(await outcomes(workspace, "it"))).toHaveLength(names.length + 2);
+});
+
 test("a plain `make check` is one test, and its time-out ends all that it started", async ({
   workspace,
   tools,

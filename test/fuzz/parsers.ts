@@ -92,7 +92,10 @@ export const PARSERS: Readonly<Record<string, Parser>> = {
   },
   "Gradle Module Metadata": { samples: [sample.GRADLE_MODULE], parse: readGradleModule },
   CPS: { samples: [sample.CPS], parse: (text) => machineOfCps(readCps(text, "f")) },
-  JUnit: { samples: [sample.JUNIT], parse: (text) => formatJunit("t", readJunit(text, "f"), text) },
+  JUnit: {
+    samples: [sample.JUNIT],
+    parse: (text) => formatJunit("t", readJunit(parseXml(text, "f")), text),
+  },
   "all-dependencies.xml": {
     samples: [sample.ALL_DEPENDENCIES],
     parse: (text) => readAllDependencies(text, "f"),

@@ -3,7 +3,8 @@ import { existsSync } from "node:fs";
 import type { TestContext } from "vitest";
 import { upstreamArchive } from "../../scripts/third-party-stack.js";
 import {
-  cmake4,
+  condaFolder,
+  condaPackages,
   debianSourceFolder,
   findTool,
   releaseProgram,
@@ -48,8 +49,14 @@ export class Tools {
 
   /** The same for the folder of CMake 4's programs, which `npm test` installs. */
   needCmake4(): string {
-    if (existsSync(cmake4.dir)) return `${cmake4.dir}/bin`;
-    return this.lack(`CMake 4 is not in ${cmake4.dir} (\`npm test\` installs it with micromamba)`);
+    return `${this.needCondaPackage("cmake4")}/bin`;
+  }
+
+  /** The same for the folder into which `npm test` installs a package of conda-forge. */
+  needCondaPackage(name: keyof typeof condaPackages): string {
+    const dir = condaFolder(condaPackages[name]);
+    if (existsSync(dir)) return dir;
+    return this.lack(`${name} is not in ${dir} (\`npm test\` installs it with micromamba)`);
   }
 
   /** The same for the command of an earlier release, which `npm test` builds. */

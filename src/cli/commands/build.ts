@@ -73,7 +73,7 @@ export const BUILD_COMMANDS: readonly Command[] = [
     async run({ session, options, project, watch }) {
       const { test } = await import("../../tasks/build/test.ts");
       const { testLines } = await import("../render/native.ts");
-      const patterns = options.tests?.split(",") ?? [];
+      const patterns = options.tests ?? [];
       const report = await test(session, { ...options, project, watch }, patterns);
       const failed = report.suites.flatMap((it) =>
         it.ignoreFailures ? [] : it.cases.filter(({ outcome }) => outcome === "failed"),

@@ -1,7 +1,6 @@
 /** The tests of a project that another system builds, as one suite of `ws test`. */
 import type { TestCase } from "../../formats/junit.ts";
 import { variantName } from "../../model/configuration-set.ts";
-import { matchesWildcard } from "../../model/wildcard.ts";
 import {
   describeAbnormalExit,
   failureMessage,
@@ -9,21 +8,47 @@ import {
   type PendingSuite,
   type Suite,
 } from "../testing/run-suite.ts";
+import {
+  type ListedCase,
+  type Listing,
+  type Selection,
+  withDottedPrefixes,
+} from "../testing/selection.ts";
 import { BUILD_SYSTEMS } from "./build-systems.ts";
 import type { ExternalBuild } from "./external-build.ts";
 
+/** CMake names GoogleTest's cases `Prefix/Suite.Case/value` and `Suite.Case<type>`. */
+function sourceNamesOf(name: string): string[] {
+  return /^(?:\w+\/)?(\w+\.\w+)[/<]/.exec(name)?.slice(1) ?? [];
+}
+
+/** A build system asks about each of its tests, and runs nothing if none is wanted. */
+async function listTests(job: ExternalBuild, report: string): Promise<Listing> {
+  const { name } = job.project.id;
+  const cases: ListedCase[] = [];
+  const includes = (id: string): boolean => {
+    const names = [id, ...sourceNamesOf(id)].flatMap(withDottedPrefixes);
+    cases.push({ id, names: [...names, ...names.map((it) => `${name}.${it}`)] });
+    return false;
+  };
+  const failed = await BUILD_SYSTEMS[job.buildWith.tool].test?.(job, {
+    isAll: false,
+    includes,
+    report,
+  });
+  return { name, cases: failed ? undefined : cases };
+}
+
 async function runTests(
   job: ExternalBuild,
-  filters: readonly string[],
+  { isAll, ids }: Selection,
   report: string,
 ): Promise<Suite | undefined> {
   const { name } = job.project.id;
   const { tool, testTimeoutSeconds } = job.buildWith;
   const { test } = BUILD_SYSTEMS[tool];
-  const patterns = filters.flatMap((it) => [it, `${it}.*`]);
-  const matches = (text: string): boolean => patterns.some((it) => matchesWildcard(it, text));
-  const isAll = filters.length === 0 || matches(name);
-  const includes = (each: string): boolean => isAll || matches(each) || matches(`${name}.${each}`);
+  const wanted = new Set(ids);
+  const includes = (each: string): boolean => isAll || wanted.has(each);
   const start = performance.now();
   const run = await test?.(job, { isAll, includes, report });
   if (!run) {
@@ -50,6 +75,7 @@ export function externalSuiteOf(job: ExternalBuild): PendingSuite {
     name: job.project.id.name,
     projectDir: job.project.dir,
     variant: variantName(job.variant),
-    run: (filters, report) => runTests(job, filters, report),
+    list: (report) => listTests(job, report),
+    run: (selection, report) => runTests(job, selection, report),
   };
 }

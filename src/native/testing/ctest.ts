@@ -22,10 +22,10 @@ export async function runCtest(
   { buildDir: cwd, env, runner, variant, buildWith }: ExternalBuild,
   { isAll, includes, report }: TestSelection,
 ): Promise<ExternalTestRun | undefined> {
-  const listing = await runProcess({ command: ["ctest", "--show-only"], cwd, env });
+  const listing = await runProcess({ command: ["ctest", "--show-only=json-v1"], cwd, env });
   if (listing.code !== 0) return { completion: listing, cases: [] };
-  const listed = [...listing.stdout.matchAll(/^ *Test +#(\d+): (.*?)( \(Disabled\))?$/gm)];
-  const numbers = listed.filter(([, , name = ""]) => includes(name)).map(([, number]) => number);
+  const listed = (JSON.parse(listing.stdout) as { tests?: { name: string }[] }).tests ?? [];
+  const numbers = listed.flatMap(({ name }, index) => (includes(name) ? index + 1 : []));
   if (numbers.length === 0) return undefined;
   requireRunner(runner, variantName(variant));
   const command = ["ctest", "--output-on-failure", "--output-junit", report];

@@ -1,13 +1,20 @@
 import { basename, join } from "node:path";
 import pLimit from "p-limit";
 import { formatJunit } from "../../formats/junit.ts";
+import { matchesWildcard } from "../../model/wildcard.ts";
 import type { VariantBuild } from "../../native/ninja/generator.ts";
 import type { BuildPlan } from "../../native/plan/build-plan.ts";
 import { formatTestReport } from "../../native/testing/html-report.ts";
-import { type PendingSuite, runSuite, type Suite } from "../../native/testing/run-suite.ts";
+import { ProgramSuite } from "../../native/testing/program-suite.ts";
+import type { PendingSuite, Suite } from "../../native/testing/run-suite.ts";
+import {
+  EVERYTHING,
+  noTestMatches,
+  selectCases,
+  withDottedPrefixes,
+} from "../../native/testing/selection.ts";
 import { requireRunner } from "../../native/toolchains/runner.ts";
 import { distinctBy } from "../../platform/collections.ts";
-import { WsError } from "../../platform/error.ts";
 import { track } from "../../platform/events.ts";
 import { remove, writeAtomically } from "../../platform/fs/files.ts";
 import type { Session } from "../../session/session.ts";
@@ -38,19 +45,24 @@ export async function test(
 function programSuites({ settings: { env } }: Session, build: VariantBuild): PendingSuite[] {
   const { variant } = build;
   return build.programs.flatMap((program): PendingSuite | [] => {
-    const { name, project, test: settings } = program;
+    const { test: settings } = program;
     if (!settings) return [];
     const runner = requireRunner(build.runner, variant);
-    return {
-      ...{ name, variant, projectDir: project.dir },
-      run: (filters, report) =>
-        runSuite(program, settings, { variant, runner, env, filters, report }),
-    };
+    return new ProgramSuite(program, settings, { variant, runner, env });
   });
 }
 
 function resultsDir({ projectDir, variant }: PendingSuite): string {
   return join(projectDir, "build", "test-results", variant);
+}
+
+/** For suites that cannot list their cases. A failure may be why a case was never reached. */
+function requireMatches(patterns: readonly string[], suites: readonly Suite[]): void {
+  const cases = suites.flatMap((it) => it.cases);
+  if (patterns.length === 0 || cases.some(({ outcome }) => outcome === "failed")) return;
+  const names = cases.flatMap(({ suite, name }) => withDottedPrefixes(`${suite}.${name}`));
+  const unmatched = patterns.filter((it) => !names.some((name) => matchesWildcard(it, name)));
+  if (unmatched.length > 0) throw noTestMatches(unmatched);
 }
 
 async function runTests(
@@ -61,15 +73,20 @@ async function runTests(
   const root = requireRoot(session);
   const limit = pLimit(session.settings.maxWorkers);
   const pending = [...variantBuilds.flatMap((it) => programSuites(session, it)), ...externalSuites];
+  const freePath = (): string => `${workspaceScratch(session, root).next()}.xml`;
+  const toList = filters.length > 0 ? pending : [];
+  const listings = await Promise.all(toList.map((it) => limit(() => it.list(freePath()))));
+  const { selections, unmatched } = await selectCases(listings, filters);
+  if (unmatched.length > 0 && listings.every(({ cases }) => cases)) throw noTestMatches(unmatched);
   for (const each of distinctBy(pending, resultsDir)) {
     claimOutputs(root, each.projectDir, [resultsDir(each)], session.emit);
     remove(resultsDir(each));
   }
-  const runs = pending.map((each) =>
+  const runs = pending.map((each, index) =>
     limit(async () => {
-      const report = `${workspaceScratch(session, root).next()}.xml`;
+      const selection = selections[index] ?? EVERYTHING;
       const activity = { verb: "test", subject: each.name } as const;
-      const suite = await track(session.emit, activity, () => each.run(filters, report));
+      const suite = await track(session.emit, activity, () => each.run(selection, freePath()));
       if (!suite) return [];
       const file = join(resultsDir(each), `${suite.name}.xml`);
       writeAtomically(file, formatJunit(suite.name, suite.cases, suite.output));
@@ -77,11 +94,7 @@ async function runTests(
     }),
   );
   const suites = (await Promise.all(runs)).flat();
-  if (suites.length === 0 && filters.length > 0) {
-    throw new WsError("test.none", `no test matches ${filters.join(", ")}`, {
-      hint: "write a test program's name, Suite, or Suite.case; * stands for any text",
-    });
-  }
+  requireMatches(unmatched, suites);
   for (const { name } of suites.filter(({ cases }) => cases.length === 0)) {
     session.emit({ type: "warning", message: `${name} has no tests` });
   }
