@@ -1,10 +1,14 @@
 // Whatever has happened to a cache and its workspaces, a fetch or a build gives what it would give
 // with an empty cache. WS_TEST_SEED and WS_TEST_RUNS choose other histories and more of them.
+
+import { useChg } from "../support/chg.ts";
 import { Dice } from "../support/dice.ts";
 import { test } from "../support/native-fixtures.ts";
 import { History } from "./histories/history.ts";
 import { CHECKOUT, Project } from "./histories/project.ts";
 import { Publisher } from "./histories/publisher.ts";
+
+useChg();
 
 const seed = process.env.WS_TEST_SEED ?? "2026";
 const runs = Number(process.env.WS_TEST_RUNS ?? 3);

@@ -1,7 +1,10 @@
 // A checkout that is behind never changes ws.lock.
 import { describe, expect } from "vitest";
+import { useChg } from "../support/chg.ts";
 import { declareSources, project, test } from "../support/source-fixtures.ts";
 import { protocols } from "../support/source-repository.ts";
+
+useChg();
 
 describe.each(protocols)("%s", (protocol) => {
   test.for(["pinned", "floating"])(

@@ -1,7 +1,10 @@
 // `--locked`, `pin`, `update --sources` and `status`.
 import { describe, expect } from "vitest";
+import { useChg } from "../support/chg.ts";
 import { declareSources, project, test } from "../support/source-fixtures.ts";
 import { protocols } from "../support/source-repository.ts";
+
+useChg();
 
 describe.each(protocols)("%s", (protocol) => {
   test("--locked and pin refuse a checkout that contradicts its revision", async ({

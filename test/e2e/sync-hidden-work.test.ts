@@ -1,8 +1,11 @@
 // Work that a tool's status does not show, or that a replay or a deletion could drop unseen.
 import { describe, expect } from "vitest";
+import { useChg } from "../support/chg.ts";
 import { test as base, declareSources } from "../support/source-fixtures.ts";
 import type { Protocol, SourceRepository } from "../support/source-repository.ts";
 import type { WorkingCopy } from "../support/working-copy.ts";
+
+useChg();
 
 interface Fixtures {
   /** Makes the repository `lib`, with the file `name.txt`, and checks it out. */

@@ -3,11 +3,14 @@
 // write, rename and unlink, which takes long.
 import { existsSync } from "node:fs";
 import { describe, expect } from "vitest";
+import { useChg } from "../support/chg.ts";
 import { type KilledRun, Killer, type KillPoint, SYSTEM_CALLS } from "../support/killer.ts";
 import { rescuedFiles } from "../support/rescued.ts";
 import { test as base, declareSources } from "../support/source-fixtures.ts";
 import { type Protocol, protocols, type SourceRepository } from "../support/source-repository.ts";
 import type { WorkingCopy } from "../support/working-copy.ts";
+
+useChg();
 
 const isThorough = process.env.WS_TEST_KILLS === "all";
 const LONG = { timeout: isThorough ? 3_600_000 : 600_000 };

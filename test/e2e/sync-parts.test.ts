@@ -1,8 +1,11 @@
 // What is true of a checkout is true of its submodules, subrepositories and externals.
 import { describe, expect } from "vitest";
+import { useChg } from "../support/chg.ts";
 import { declareSources, test } from "../support/source-fixtures.ts";
 import { protocols, type SourceRepository } from "../support/source-repository.ts";
 import { identity } from "../support/working-copy.ts";
+
+useChg();
 
 /** Makes `part` a part of `top` at `sub`, at its latest revision, or takes it out. */
 async function setPart(top: SourceRepository, part?: SourceRepository): Promise<string> {

@@ -1,9 +1,12 @@
 // `ws sync` and the user's work.
 import { readdir } from "node:fs/promises";
 import { describe, expect } from "vitest";
+import { useChg } from "../support/chg.ts";
 import { declareSources, test } from "../support/source-fixtures.ts";
 import { protocols } from "../support/source-repository.ts";
 import type { Workspace } from "../support/workspace.ts";
+
+useChg();
 
 async function rescued(workspace: Workspace, file: string) {
   const [folder, ...others] = await readdir(workspace.path(".ws/rescued"));

@@ -1,7 +1,10 @@
 // `ws sync` where nobody's work is in the way.
 import { describe, expect } from "vitest";
+import { useChg } from "../support/chg.ts";
 import { declareSources, project, test } from "../support/source-fixtures.ts";
 import { protocols } from "../support/source-repository.ts";
+
+useChg();
 
 describe.each(protocols)("%s", (protocol) => {
   test("a checkout follows its revision forwards and backwards, and then its tip", async ({

@@ -2,9 +2,12 @@
 // they sync. Each sync must give what a fresh clone gives, and lose nobody's work.
 // WS_TEST_SEED chooses other histories, WS_TEST_RUNS more of them, and WS_TEST_STEPS longer ones.
 import { expect } from "vitest";
+import { useChg } from "../support/chg.ts";
 import { Dice } from "../support/dice.ts";
 import { test } from "../support/source-fixtures.ts";
 import { foundTeam } from "./team/found-team.ts";
+
+useChg();
 
 const seed = process.env.WS_TEST_SEED ?? "2026";
 const runs = Number(process.env.WS_TEST_RUNS ?? 1);

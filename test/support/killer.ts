@@ -2,6 +2,7 @@
 import fs from "node:fs/promises";
 import path from "node:path";
 import { expect } from "vitest";
+import { plainHg } from "./chg.ts";
 import type { Folder } from "./folder.ts";
 import type { Result } from "./process.ts";
 import type { Sandbox } from "./sandbox.ts";
@@ -38,7 +39,8 @@ export interface KilledRun extends Result {
   wasInMove: boolean;
 }
 
-function standIn(tool: string, strace: string): string {
+/** `killed` is the form of the tool that does its work in the process that is started. */
+function standIn(tool: string, killed: string, strace: string): string {
   return `#!/bin/sh
     for word; do case $word in ${CHANGING.join("|")}) changes=yes;; esac; done
     [ -n "$changes" ] || exec '${tool}' "$@"
@@ -51,7 +53,7 @@ function standIn(tool: string, strace: string): string {
         '${tool}' "$@" >/dev/null 2>&1
         exec touch "$KILL_NOTES/ended";;
       during)
-        '${strace}' -o /dev/null -e "inject=$KILL_INJECTION" '${tool}' "$@"
+        '${strace}' -o /dev/null -e "inject=$KILL_INJECTION" '${killed}' "$@"
         [ $? = 137 ] && touch "$KILL_NOTES/interrupted";;
     esac
     kill -KILL 0\n`;
@@ -70,8 +72,11 @@ export class Killer {
   static async create(sandbox: Sandbox, tools: Tools): Promise<Killer> {
     const folder = await sandbox.folder("killer");
     const strace = tools.need("strace");
-    for (const name of protocols)
-      await fs.writeFile(folder.path(name), standIn(tools.need(name), strace), { mode: 0o755 });
+    for (const name of protocols) {
+      const tool = tools.need(name);
+      const script = standIn(tool, name === "hg" ? (plainHg ?? tool) : tool, strace);
+      await fs.writeFile(folder.path(name), script, { mode: 0o755 });
+    }
     return new Killer(folder, strace);
   }
 
