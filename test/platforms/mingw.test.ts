@@ -71,5 +71,6 @@ test("the export header fits a DLL, an archive, and a test that takes the object
     "main.c": '#include "greet.h"\nint main(void) { return answer - 42; }',
   });
 
-  expect((await workspace.ok("test", "--platform", "win")).stdout).toMatch(/3 (tests )?passed/);
+  const { stdout } = await workspace.ok("test", "--platform", "win");
+  expect(stdout.match(/1 passed/g)).toHaveLength(3);
 });

@@ -118,6 +118,9 @@ export interface Binary {
   readonly library: Library;
 }
 
+/** Some components, each with its project. */
+export type Selection = ReadonlyMap<Component, Project>;
+
 export function isSwift({ language }: SourceFile): boolean {
   return language === "swift";
 }

@@ -10,11 +10,12 @@ import { foldersFrom } from "../../workspace/project-order.ts";
 import { ExternalBuilder } from "../external/external-builder.ts";
 import { externalSuiteOf } from "../external/external-suite.ts";
 import type { DependencyLocator } from "../graph/dependency-locator.ts";
+import type { Selection } from "../graph/library.ts";
 import type { VariantBuild } from "../ninja/generator.ts";
 import type { PendingSuite } from "../testing/run-suite.ts";
 import { usesWorkspaceProjects } from "../third-party/needed.ts";
 import type { Builder, Planned } from "./builder.ts";
-import { checkAllBuilt, type Selection, SelectionBuilder, selectComponents } from "./selection.ts";
+import { checkAllBuilt, SelectionBuilder, selectComponents } from "./selection.ts";
 import { selectVariants, type VariantFilter } from "./variants.ts";
 import type { Watch, WatchedProject } from "./watch.ts";
 

@@ -10,12 +10,12 @@ import type { Session } from "../../session/session.ts";
 import { claimBuildOutputs, outputsOf } from "../../workspace/outputs.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { DependencyLocator } from "../graph/dependency-locator.ts";
+import type { Selection } from "../graph/library.ts";
 import { NinjaGenerator, type Purpose, type VariantBuild } from "../ninja/generator.ts";
 import { runNinja } from "../ninja/run.ts";
 import { checkRequired, chooseToolchain } from "../toolchains/choose.ts";
 import { platformsOf } from "../toolchains/platforms.ts";
 import type { Toolchain, ToolchainHost } from "../toolchains/toolchain.ts";
-import type { Selection } from "./selection.ts";
 import { removeStaleFilledFiles } from "./stale-filled-files.ts";
 import { workspaceNative } from "./variants.ts";
 

@@ -6,11 +6,9 @@ import { WsError } from "../../platform/error.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import type { Session } from "../../session/session.ts";
 import { ExternalBuilder } from "../external/external-builder.ts";
+import type { Selection } from "../graph/library.ts";
 import { projectsForComponents } from "../graph/tool-references.ts";
 import type { Builder, Planned } from "./builder.ts";
-
-/** Each component with its project. */
-export type Selection = ReadonlyMap<Component, Project>;
 
 export function componentsIn(projects: readonly Project[]): [Component, Project][] {
   return projects.flatMap((project) =>

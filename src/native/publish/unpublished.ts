@@ -2,9 +2,9 @@
 import { isPublished } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { WsError } from "../../platform/error.ts";
-import type { Binary, Library } from "../graph/library.ts";
+import type { Binary, Library, Selection } from "../graph/library.ts";
 import type { Planned } from "../plan/builder.ts";
-import { componentsIn, type Selection } from "../plan/selection.ts";
+import { componentsIn } from "../plan/selection.ts";
 
 /**
  * A library of headers leaves nothing of itself that its user's users need, if the user keeps it
