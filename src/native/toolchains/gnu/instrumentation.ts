@@ -46,7 +46,8 @@ function checked(
       if (failure === undefined) return choice;
       failures.push(failure);
     }
-    const message = `the toolchain ${gnu.name} cannot build with ${feature} for ${formatMachine(gnu.machine)}`;
+    const machine = formatMachine(gnu.machine);
+    const message = `the toolchain ${gnu.name} cannot build with ${feature} for ${machine}`;
     throw new WsError("native.toolchain", message, {
       details: failures[0]?.trim().split("\n").slice(0, 5),
       hint: `${hint}, or choose another toolchain with --toolchain`,
@@ -68,7 +69,8 @@ export function gnuInstrumentationFlags(
   { sanitize = [], coverage, lto }: Instrumentation = {},
 ): InstrumentationFlags {
   const both: string[] = [];
-  const hint = `install ${gnu.kind === "gcc" ? "its run-time library" : "Clang's compiler-rt"} if there is one`;
+  const runtime = gnu.kind === "gcc" ? "the run-time library" : "compiler-rt";
+  const hint = `install ${runtime} if there is one for that machine`;
   if (sanitize.length > 0) {
     const flag = `-fsanitize=${sanitize.join()}`;
     checked(gnu, `sanitize: ${sanitize.join(", ")}`, [flag], hint);
