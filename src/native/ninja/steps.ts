@@ -247,8 +247,9 @@ export class Steps {
     this.#add({ ...link, after: [...(link.after ?? []), ...sonames] });
     const links = this.#versionLinks(final, binary.library);
     const split = toolchain.strip(output, stripped, this.formatPath);
-    // Under another version its name was a link, through which the tool would write.
-    const mayBeLink = stripped === final && linkage === "shared" && machine.os !== "windows";
+    const isElf = machine.os !== "windows" && machine.os !== "macos";
+    // Under another version its name was a link, through which objcopy would write.
+    const mayBeLink = stripped === final && linkage === "shared" && isElf;
     const clearing = mayBeLink ? [removeCommand(this.formatPath(final))] : [];
     this.#add({ ...split, commands: [...clearing, ...split.commands] });
     const carried = linkage === "executable" ? runtime : new Map<string, string>();
