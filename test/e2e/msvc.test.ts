@@ -80,6 +80,13 @@ test("with a French cl, a DLL needs exports, gets them all on request, and follo
   await built(workspace);
   expect(await exported()).toContain("second");
 
+  await declare({ linkerArgs: [...dll.linkerArgs, "-def:sums.def"] });
+  for (const name of ["own", "limit"]) {
+    await writeFiles(workspace, { "sums.def": `EXPORTS ${name}` });
+    await built(workspace);
+    expect(await exported()).toEqual([name]);
+  }
+
   // The import library of the earlier link is still there.
   await declare({});
   expect((await workspace.fails("build", "--platform", "win")).stderr).toMatch(
@@ -117,10 +124,34 @@ test("a program has one manifest, its own or the linker's, and is tested with it
 
   await built(workspace);
   await built(workspace, "test");
+  expect(await built(workspace)).toEqual([]);
 
   expect(await workspace.read("build/win_Debug/bin/plain.exe")).toContain("asInvoker");
   expect(await workspace.read("build/win_Debug/bin/own.exe")).toContain("<assembly mine/>");
   expect(await workspace.read("build/win_Debug/bin/own.exe")).not.toContain("asInvoker");
+});
+
+test("lto works across a static library, which is taken whole", async ({ workspace, tools }) => {
+  tools.need("lld-link");
+  const native = {
+    ...tooling(tools.need("clang-cl")),
+    buildTypes: { Fast: { like: "Release", lto: true } },
+    libraries: { parts: { linkage: "static", sources: ["one.c", "unasked.c"] } },
+    executables: {
+      app: { ...exe, sources: ["m.c"], implementation: [{ use: "parts", wholeArchive: true }] },
+    },
+  };
+  await workspace.declare([], {}, { native });
+  await writeFiles(workspace, {
+    "one.c": "int one(void) { return 1; }",
+    "unasked.c": "__declspec(dllexport) int unasked(void) { return 2; }",
+    "m.c": "int one(void); int main(void) { return one(); }",
+  });
+
+  await workspace.ok("build", "--platform", "win", "--configuration", "Fast");
+
+  expect(await workspace.read("build/win_Fast/obj/parts/one.c.obj")).toMatch(/^BC/);
+  expect(await workspace.read("build/win_Fast/bin/app.exe")).toContain("unasked");
 });
 
 test("ccache holds what clang-cl compiles from a long command, and headers stay tracked", async ({
