@@ -85,7 +85,9 @@ function placementFlags(machine: Machine, request: LinkRequest): string[] {
     ];
   }
   if (machine.os === "macos") {
-    return [...(isShared ? dylibFlags(request) : []), ...searching("@loader_path")];
+    // Leaves room for install_name_tool, which those who bundle a binary run on it.
+    const padding = toLinker("-headerpad_max_install_names");
+    return [...(isShared ? dylibFlags(request) : []), ...padding, ...searching("@loader_path")];
   }
   if (machine.os === "none") return [];
   return [

@@ -113,9 +113,10 @@ function libraryFlags(
 ): string[] {
   const system = [...settings.systemLibraries, ...libraries.flatMap((it) => it.systemLibraries)];
   return [
-    ...libraries
-      .flatMap(({ linkFiles }) => linkFiles)
-      .map((file) => (whole.includes(file) ? "-wholearchive:" : "") + formatPath(file)),
+    // These linkers search all libraries whatever their order, so each is named once.
+    ...[...new Set(libraries.flatMap(({ linkFiles }) => linkFiles))].map(
+      (file) => (whole.includes(file) ? "-wholearchive:" : "") + formatPath(file),
+    ),
     ...libraries.flatMap(({ linkArgs }) => linkArgs),
     ...new Set(system.map(asLibFile)),
     ...(msvc.hasSdk ? SDK_LIBRARIES.map((it) => `-defaultlib:${it}.lib`) : []),
@@ -151,7 +152,11 @@ export function linkWithMsvc(msvc: Msvc, request: LinkRequest): BuildStep {
   if (importLibrary && !msvc.isLlvm("link"))
     commands.push([...msvc.helper("check"), formatPath(output), formatPath(importLibrary)]);
   const step = linkStep(request, command);
+  const prepared = [
+    ...(exports ? [scratchFile(request, "def")] : []),
+    ...(manifest ? [scratchFile(request, "manifest.rsp")] : []),
+  ];
   // The linker leaves an import library alone if the exports are the same.
-  const outputs = [...step.outputs, pdb];
+  const outputs = [...step.outputs, pdb, ...prepared];
   return { ...step, commands, files, outputs, responseFile: "windows", restat: true };
 }

@@ -30,11 +30,15 @@ export function msvcToolchain(msvc: Msvc): Toolchain {
         : { steps: [], objects },
     link: (request) => linkWithMsvc(msvc, request),
 
-    archive: (output, objects, formatPath) => ({
+    archive: (output, objects, formatPath, instrumentation) => ({
       description: `archive ${formatPath(output)}`,
       commands: [
         removeCommand(formatPath(output)),
-        [...linkerCommand(msvc, "lib", formatPath(output)), ...objects.map(formatPath)],
+        [
+          ...linkerCommand(msvc, "lib", formatPath(output)),
+          ...(instrumentation?.lto && !msvc.isClang ? ["-LTCG"] : []),
+          ...objects.map(formatPath),
+        ],
       ],
       inputs: objects,
       outputs: [output],
