@@ -6,6 +6,7 @@ import { library, printing, writeFiles } from "../support/native-project.ts";
 import { test } from "./fixtures.ts";
 import { onWindows } from "./wine.ts";
 
+const STAND_IN = fileURLToPath(new URL("stand-in.c", import.meta.url));
 // No `%name%`: unlike cmd, Wine expands that even where it is escaped.
 const DEFINE = 'TEXT="a & b" <100%> ^c\\';
 
@@ -16,8 +17,7 @@ test("MSVC is found without a developer prompt, and gets its arguments intact", 
   tools,
   windows,
 }) => {
-  const source = fileURLToPath(new URL("stand-in.c", import.meta.url));
-  await tools.run("mingw", [source, "-o", "stand-in.exe"]);
+  await tools.run("mingw", [STAND_IN, "-o", "stand-in.exe"]);
   const standIn = await sandbox.bytes("stand-in.exe");
   const studio = await sandbox.folder("Visual Studio (2022)");
   for (const name of ["cl", "link", "lib", "rc"]) await studio.write(`tools/${name}.exe`, standIn);
@@ -77,8 +77,7 @@ test("a compiler and a librarian that are batch files are started, with their ar
   tools,
   windows,
 }) => {
-  const source = fileURLToPath(new URL("stand-in.c", import.meta.url));
-  await tools.run("mingw", [source, "-o", "stand-in.exe"]);
+  await tools.run("mingw", [STAND_IN, "-o", "stand-in.exe"]);
   const bin = await sandbox.folder("my tools");
   await bin.write("real.exe", await sandbox.bytes("stand-in.exe"));
   for (const name of ["cl.cmd", "lib.bat"]) await bin.write(name, '@"%~dp0real.exe" %*\r\n');

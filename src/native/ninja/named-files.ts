@@ -3,7 +3,7 @@ import { splitWords } from "../../platform/process/quoting.ts";
 
 /** Options whose value is written or is no file. Taken for an input, it would never be current. */
 const NO_INPUT = new RegExp(
-  "^(-[DUIL].*|-o|-M[FJQT]|-[hl]|-a[a-z]*|-x|[-/]F[adeimopR].*|--?(MD|[Mm]ap|soname|install_name|" +
+  "^(-(?!DEF$)[DUIL].*|-o|-M[FJQT]|-[hl]|-a[a-z]*|-x|[-/]F[adeimopR].*|--?(MD|[Mm]ap|soname|install_name|" +
     "out-implib|output.*|dependency[-_].*|print-.*|why-.*|reproduce|object_path_lto|aux-info|" +
     ".*(prefix-map|dump|opt-info|record-file|-trace|-report|-stats|serialize-diagnostics).*|" +
     "fprofile-(instr-)?generate|emit-.*)|[-/](?:OUT|out|MAP|map|PDB|pdb|IMPLIB|implib|ILK|ilk))$",

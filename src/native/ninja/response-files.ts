@@ -46,9 +46,8 @@ export function withResponseFiles(
   const files = new Map<string, string>();
   const shorten = (step: BuildStep): BuildStep => {
     if (!step.responseFile || !isTooLong(step)) return step;
-    const lengths = step.commands.map((it) => it.join().length);
-    const index = lengths.indexOf(Math.max(...lengths));
-    const command = step.commands[index] ?? [];
+    const index = step.mainCommand ?? -1;
+    const command = step.commands.at(index) ?? [];
     // A launcher must still see the compiler.
     const kept = 1 + (step.cacheable ? launcherLength : 0);
     const args = command.slice(kept);

@@ -105,7 +105,7 @@ export class TrackedSteps {
     const commands = step.commands.map((it) =>
       it.slice(step.cacheable ? launcher.command.length : 0),
     );
-    const [program = "", ...args] = commands.at(-1) ?? [];
+    const [program = "", ...args] = commands.at(step.mainCommand ?? -1) ?? [];
     const isGenerator = step.cwd !== undefined;
     const words = isGenerator ? args : expandFlags(args, (file) => this.#keys.textOf(file));
     const isDriver = !isGenerator && this.#drivers.includes(program);

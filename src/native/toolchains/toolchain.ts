@@ -35,7 +35,9 @@ export interface BuildStep {
   readonly wrapper?: readonly string[];
   /** Small files that it reads and that ws writes beforehand, by path. */
   readonly files?: ReadonlyMap<string, string>;
-  /** If the longest command can take its arguments from a file: the rules by which it reads that. */
+  /** The index of the command that does the work, if that is not the last. */
+  readonly mainCommand?: number;
+  /** If the main command can take its arguments from a file: the rules by which it reads that. */
   readonly responseFile?: "gnu" | "windows";
   /** Whether it may leave an output untouched, and so spare the steps after it. */
   readonly restat?: boolean;

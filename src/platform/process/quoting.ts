@@ -7,7 +7,8 @@ export function quoteForShell(argument: string): string {
 /** By the rules of the Windows C runtime, where backslashes are special only before a quote. */
 export function quoteForWindows(argument: string): string {
   if (/^[^\s"&|<>^()]+$/.test(argument)) return argument;
-  return `"${argument.replace(/(\\*)("|$)/g, (_, slashes: string, quote: string) => `${slashes}${slashes}${quote && '\\"'}`)}"`;
+  const escaped = argument.replace(/(\\*)("|$)/g, "$1$1$2").replaceAll('"', '\\"');
+  return `"${escaped}"`;
 }
 
 /**

@@ -151,6 +151,7 @@ export function linkWithMsvc(msvc: Msvc, request: LinkRequest): BuildStep {
   }
   if (importLibrary && !msvc.isLlvm("link"))
     commands.push([...msvc.helper("check"), formatPath(output), formatPath(importLibrary)]);
+  const mainCommand = commands.indexOf(command);
   const step = linkStep(request, command);
   const prepared = [
     ...(exports ? [scratchFile(request, "def")] : []),
@@ -158,5 +159,5 @@ export function linkWithMsvc(msvc: Msvc, request: LinkRequest): BuildStep {
   ];
   // The linker leaves an import library alone if the exports are the same.
   const outputs = [...step.outputs, pdb, ...prepared];
-  return { ...step, commands, files, outputs, responseFile: "windows", restat: true };
+  return { ...step, commands, mainCommand, files, outputs, responseFile: "windows", restat: true };
 }

@@ -28,7 +28,8 @@ export function developerEnvironment(
   arch: string,
   host: ToolchainHost,
 ): Record<string, string> | undefined {
-  const component = `Microsoft.VisualStudio.Component.VC.Tools.${{ arm64: "ARM64", arm: "ARM" }[arch] ?? "x86.x64"}`;
+  const family = { arm64: "ARM64", arm: "ARM" }[arch] ?? "x86.x64";
+  const component = `Microsoft.VisualStudio.Component.VC.Tools.${family}`;
   const [home] = askVswhere(["-requires", component, "-property", "installationPath"], host);
   if (!home || !/^\w+$/.test(arch)) return undefined;
   const script = join(home, "VC", "Auxiliary", "Build", "vcvarsall.bat");
