@@ -18,7 +18,9 @@ export function useChg(): void {
     const dir = await fs.mkdtemp(path.join(os.tmpdir(), "ws-chg-"));
     // chg starts another server for each PATH that it sees.
     const variables = `PATH='${PATH}' CHGHG='${plainHg}' CHGSOCKNAME='${dir}/server'`;
-    const script = `#!/bin/sh\n${variables} exec '${chg}' "$@"\n`;
+    // Under chg, a web server would outlive the process that a test ends.
+    const serve = `[ "$1" = serve ] && exec '${plainHg}' "$@"`;
+    const script = `#!/bin/sh\n${serve}\n${variables} exec '${chg}' "$@"\n`;
     await fs.writeFile(path.join(dir, "hg"), script, { mode: 0o755 });
     process.env.PATH = `${dir}${path.delimiter}${PATH}`;
     return async () => {
