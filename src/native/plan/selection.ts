@@ -1,6 +1,6 @@
 /** A build of some components alone, and of what they need. */
 import { type Variant, variantName } from "../../model/configuration-set.ts";
-import { type Component, HOST_PLATFORM, holdsIn } from "../../model/native.ts";
+import { type Component, HOST_PLATFORM, holdsIn, isPublished } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { WsError } from "../../platform/error.ts";
 import { suggest } from "../../platform/text/wording.ts";
@@ -10,7 +10,7 @@ import type { Selection } from "../graph/library.ts";
 import { projectsForComponents } from "../graph/tool-references.ts";
 import type { Builder, Planned } from "./builder.ts";
 
-export function componentsIn(projects: readonly Project[]): [Component, Project][] {
+function componentsIn(projects: readonly Project[]): [Component, Project][] {
   return projects.flatMap((project) =>
     (project.native?.components ?? []).map((it): [Component, Project] => [it, project]),
   );
@@ -108,4 +108,11 @@ export class SelectionBuilder {
     for (const [builder, projects, variant] of this.#turns)
       await builder.build(projects, [variant]);
   }
+}
+
+/** Undefined if none of its libraries and executables is left out. */
+export function publishedComponentsOf(project: Project): Selection | undefined {
+  const all = componentsIn([project]).filter(([{ kind }]) => kind !== "test");
+  const published = all.filter(([it]) => isPublished(it));
+  return published.length < all.length ? new Map(published) : undefined;
 }

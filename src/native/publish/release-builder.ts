@@ -13,14 +13,14 @@ import { installedPackages } from "../external/tree/packages.ts";
 import { PackageReviewer } from "../external/tree/review.ts";
 import { installDir } from "../graph/output-folders.ts";
 import type { Builder } from "../plan/builder.ts";
-import { SelectionBuilder } from "../plan/selection.ts";
+import { publishedComponentsOf, SelectionBuilder } from "../plan/selection.ts";
 import { variantsOfProject, workspaceNative } from "../plan/variants.ts";
 import { existsIn } from "../third-party/results.ts";
 import { machineOf, platformsOf } from "../toolchains/platforms.ts";
 import { RECORDED_USAGE } from "../usage/cps-files.ts";
 import { derivePackages, publishedSetOf } from "./packages.ts";
 import { packagesAsTheyAre, withUsage } from "./supplied-packages.ts";
-import { checkPublishedNeeds, publishedComponentsOf } from "./unpublished.ts";
+import { checkPublishedNeeds } from "./unpublished.ts";
 
 export class ReleaseBuilder {
   readonly #externalBuilder: ExternalBuilder;

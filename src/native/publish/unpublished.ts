@@ -2,9 +2,8 @@
 import { isPublished } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { WsError } from "../../platform/error.ts";
-import type { Binary, Library, Selection } from "../graph/library.ts";
+import type { Binary, Library } from "../graph/library.ts";
 import type { Planned } from "../plan/builder.ts";
-import { componentsIn } from "../plan/selection.ts";
 
 /**
  * A library of headers leaves nothing of itself that its user's users need, if the user keeps it
@@ -52,11 +51,4 @@ export function checkPublishedNeeds(project: Project, planned: readonly Planned[
   } of planned)
     for (const it of binaries.of(project, variant.flavor, ["library", "executable"], isPublished))
       asPublished(it, binaries.all);
-}
-
-/** Undefined if none of its libraries and executables is left out. */
-export function publishedComponentsOf(project: Project): Selection | undefined {
-  const all = componentsIn([project]).filter(([{ kind }]) => kind !== "test");
-  const published = all.filter(([it]) => isPublished(it));
-  return published.length < all.length ? new Map(published) : undefined;
 }
