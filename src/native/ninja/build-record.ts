@@ -4,6 +4,8 @@ import { fileState } from "../../platform/fs/file-state.ts";
 import { readIfPresent, writeAtomically } from "../../platform/fs/files.ts";
 
 export const STEP_LIST = "steps.json";
+/** By output, the commands of the steps that may embed files, without a launcher. */
+export const ASSEMBLING_COMMANDS = "assembling.json";
 export const NINJA_LOG = ".ninja_log";
 
 export interface RecordedStep {

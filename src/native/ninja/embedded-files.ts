@@ -6,12 +6,9 @@ import { join } from "node:path";
 import { getOrCreate, lazy } from "../../platform/collections.ts";
 import { isFile, readIfPresent, remove } from "../../platform/fs/files.ts";
 import { runSync } from "../../platform/process/programs.ts";
-import { fromRoot } from "./build-record.ts";
+import { ASSEMBLING_COMMANDS, fromRoot } from "./build-record.ts";
 import { expandFlags } from "./named-files.ts";
 import type { TrackedStep } from "./tracked-steps.ts";
-
-/** By output, the commands of the steps that may embed files, without a launcher. */
-export const ASSEMBLING_COMMANDS = "assembling.json";
 
 const MENTION = /\.incbin\b|\.include(\s|\\t)*\\?"/i;
 const DIRECTIVE = /\.(incbin|include)\s*"((?:\\.|[^"\\\n])*)"/gi;

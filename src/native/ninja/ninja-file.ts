@@ -97,9 +97,10 @@ export function formatNinja(
     ([name, files]) =>
       `build ${escapePath(name)}: phony ${files.map((it) => escapePath(formatPath(it))).join(" ")}`,
   );
+  const oldest = steps.some((it) => it.depfile && it.outputs.length > 1) ? "1.10" : "1.8";
   return [
     "# Written by ws. Run Ninja on it from the workspace's root.",
-    `ninja_required_version = ${steps.some((it) => it.depfile && it.outputs.length > 1) ? "1.10" : "1.8"}`,
+    `ninja_required_version = ${oldest}`,
     `builddir = ${escapeValue(formatPath(dir))}`,
     RULES,
     ...steps.map((step) => edgeOf(step, formatPath)),
