@@ -94,7 +94,7 @@ export class StaleSteps {
     return report === "linker" ? parseLinkerDepfile(text) : parseDepfile(text);
   }
 
-  /** A file that the record has keeps its state from before the run, so an edit since then shows. */
+  /** A known file keeps its state from before the run, so that an edit since then shows. */
   #placer(started: number): (file: string) => number {
     const { files, states, root } = this.record;
     const places = new Map<string, number>();
