@@ -272,12 +272,15 @@ test("a stand-in for MSBuild gets the build type's sheet, and its install tree i
   await fs.writeFile(bin.path("msbuild"), script, { mode: 0o755 });
   workspace.env.PATH = `${bin.dir}${delimiter}${process.env.PATH}`;
   await writeFiles(workspace, {
-    "ws.yaml": `buildWith: { msbuild: it.sln, args: ["/p:Out=<Install>/include"] }
-native: { buildTypes: { Debug: { defines: "A=<1;2>", cppArgs: -fsanitize=address } } }`,
+    "ws.yaml": `buildWith: { msbuild: it.sln, args: ["/p:Out=<Install>/include", /p:EnableASAN=true] }
+native:
+  buildTypes:
+    Debug: { defines: "A=<1;2>", cppArgs: -fsanitize=address, sanitize: address, lto: true }`,
     "new.h": "",
     "old.h": "",
   });
-  await workspace.ok("build");
+  const { stderr } = await workspace.ok("build");
+  expect(stderr.match(/does not pass .*/g)).toEqual(["does not pass lto on to MSBuild"]);
   await workspace.remove("old.h");
   await workspace.ok("build");
   expect(await workspace.read("sheet")).toMatch(/A=&lt;1%3B2&gt;.*-fsanitize=address/s);

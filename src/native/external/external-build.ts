@@ -1,7 +1,7 @@
 import type { FlatUsage } from "../../exports/usage.ts";
 import type { TestCase } from "../../formats/junit.ts";
 import type { Variant } from "../../model/configuration-set.ts";
-import type { BuildWith, ComponentSettings, Machine } from "../../model/native.ts";
+import type { BuildWith, ComponentSettings, Instrumentation, Machine } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import type { Emit } from "../../platform/events.ts";
 import type { Inputs } from "../../platform/fs/inputs.ts";
@@ -35,6 +35,8 @@ export interface ExternalBuild {
   readonly optimized: boolean;
   /** The build type's, with the paths in them made absolute. */
   readonly settings: ComponentSettings;
+  /** Its flags are among the `settings`, if there is a toolchain. */
+  readonly instrumentation: Instrumentation;
   /** What it takes to use all that the project declares. */
   readonly dependencies: FlatUsage;
   /** The compiler cache, if there is one. */

@@ -25,15 +25,15 @@ export function instrumented(
   { settings, instrumentation = {} }: BuildType,
   toolchain: Toolchain | undefined,
   root: string,
-): Pick<ExternalBuild, "settings" | "toolchain"> {
+): Pick<ExternalBuild, "settings" | "toolchain" | "instrumentation"> {
   const { compile = [], link = [] } = toolchain?.instrumentationFlags?.(instrumentation) ?? {};
   const isFat =
     instrumentation.lto && toolchain?.kind === "gcc" && toolchain.machine.os !== "macos";
   const args = isFat ? [...compile, "-ffat-lto-objects"] : compile;
   const added = { cArgs: args, cppArgs: args, linkerArgs: link };
   const all = joinSettings([added, withAbsolutePaths(settings, root)]);
-  if (!toolchain || !instrumentation.lto) return { settings: all, toolchain };
+  if (!toolchain || !instrumentation.lto) return { settings: all, toolchain, instrumentation };
   const findTool = (name: string): string | undefined =>
     toolchain.findLtoTool?.(name) ?? toolchain.findTool(name);
-  return { settings: all, toolchain: { ...toolchain, findTool } };
+  return { settings: all, toolchain: { ...toolchain, findTool }, instrumentation };
 }

@@ -53,6 +53,30 @@ function platformFor({
   return platformInSolution(readFileSync(file, "utf8"), platform);
 }
 
+/** Only the project knows its toolset, and so the flags. A property in `args` settles the matter. */
+function warnOfInstrumentation({
+  project,
+  variant,
+  instrumentation,
+  args,
+  emit,
+}: ExternalBuild): void {
+  const { sanitize = [], coverage, lto } = instrumentation;
+  const features = [
+    ...sanitize.map((it) => [`sanitize: ${it}`, it === "address" ? "EnableASAN" : undefined]),
+    ...(coverage ? [["coverage"]] : []),
+    ...(lto ? [["lto", "WholeProgramOptimization"]] : []),
+  ];
+  for (const [feature, property] of features) {
+    if (property && args.some((it) => new RegExp(`[:;,]${property}=`, "i").test(it))) continue;
+    emit({
+      type: "warning",
+      message: `${project.id.name}: ws does not pass ${feature} on to MSBuild`,
+      hint: `set ${property ?? "it"} in the project's own configuration ${variant.configuration}`,
+    });
+  }
+}
+
 function build(job: ExternalBuild): Promise<string | undefined> {
   const { target, variant, args, jobs, env } = job;
   const program = findMsbuild(job);
@@ -60,6 +84,7 @@ function build(job: ExternalBuild): Promise<string | undefined> {
     throw new WsError("native.toolchain", "MSBuild was not found", {
       hint: "install Visual Studio or its Build Tools, or put msbuild on PATH",
     });
+  warnOfInstrumentation(job);
   const properties: Record<string, string | undefined> = {
     Configuration: variant.configuration,
     Platform: platformFor(job),
