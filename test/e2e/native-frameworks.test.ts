@@ -76,6 +76,9 @@ test("GoogleTest cases are reported and filtered, and none can end the run as a 
     "Typed/0.fits",
   ]);
   expect(await chosen(workspace, "Answer.r?ght")).toEqual(["Answer.right"]);
+  expect(await chosen(workspace, "Answer,Typed/0,-*.wrong,-*.later,-*old,-Typed/0")).toEqual([
+    "Answer.right",
+  ]);
   expect(await chosen(workspace, "Many")).toHaveLength(700);
   expect((await workspace.fails("test", "--tests", "Afterwards")).stdout).toContain("with 23");
   await workspace.fails("test", "--tests", "Unready");

@@ -35,9 +35,17 @@ function filterArgument({ report }: TestProgram, ids: readonly string[]): string
   return `--gtest_flagfile=${report}.selected`;
 }
 
+/** All after the first dash is left out. On either side, a suite stands for its cases. */
+function nativeFilter(filter: string): string {
+  const [wanted = "", ...unwanted] = filter.split("-");
+  const expanded = (patterns: string): string =>
+    (patterns.match(/[^:,]+/g) ?? []).flatMap((it) => [it, `${it}.*`]).join(":");
+  return [wanted, ...(unwanted.length > 0 ? [unwanted.join(":")] : [])].map(expanded).join("-");
+}
+
 export const gtest: FrameworkDriver = {
   list,
-  listFiltered: (program, filter) => list(program, `--gtest_filter=${filter}:${filter}.*`),
+  listFiltered: (program, filter) => list(program, `--gtest_filter=${nativeFilter(filter)}`),
   // Of two values for one flag, the later counts.
   argumentsFor: (program, { isAll, ids }) => [
     ...program.args,

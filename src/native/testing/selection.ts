@@ -64,7 +64,9 @@ function patternsIn(listings: readonly Listing[], value: string): string[] {
   const parts = value.split(",").filter(Boolean);
   if (parts.length === 0 || namedInFull(listings, value).length > 0) return [value];
   if (parts.every((it) => matching(listings, it).length > 0)) return parts;
-  return matching(listings, value).length > 0 ? [value] : parts;
+  // Taken alone, GoogleTest's `-pattern` would select all other cases.
+  const excludes = parts.some((it) => it.startsWith("-") && matching(listings, it).length === 0);
+  return excludes || matching(listings, value).length > 0 ? [value] : parts;
 }
 
 async function selectedBy(listings: readonly Listing[], pattern: string): Promise<SelectedCase[]> {
