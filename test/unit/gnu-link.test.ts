@@ -41,6 +41,15 @@ test("an archive that two libraries name is taken whole only the first time", ()
   const origin = { module: { group: "g", name: "n", version: "1" } };
   const libraries = ["a", "b"].map((it) => ({ ...emptyLibrary(it, origin), linkFiles: ["z.a"] }));
   expect(flagsFor("macos", "libx.dylib", { libraries, whole: ["z.a"] })).toMatch(
-    /dylib -force_load z.a z.a$/,
+    / -force_load z.a z.a$/,
+  );
+});
+
+test.for([
+  ["windows", "x.dll", "20240116.2", "on Windows"],
+  ["macos", "libx.dylib", "1.256", "on macOS"],
+] as const)("a version that %s cannot record is an error", ([os, plain, version, hint]) => {
+  expect(() => flagsFor(os, plain, { library: { version } })).toThrow(
+    expect.objectContaining({ hint: expect.stringContaining(hint) }),
   );
 });

@@ -4,6 +4,7 @@ import type { Machine } from "../../../model/native.ts";
 import type { Library } from "../../graph/library.ts";
 import { isSharedObject } from "../../usage/library-files.ts";
 import { sonameOf, soversionOf } from "../file-names.ts";
+import { recordedVersion } from "../recorded-version.ts";
 import type { BuildStep, FormatPath, LinkRequest } from "../toolchain.ts";
 import { gnuBuildTypeFlags, isCpp } from "./compile.ts";
 import { gnuInstrumentationFlags } from "./instrumentation.ts";
@@ -49,8 +50,10 @@ function libraryFlags(
   return grouped ? [...toLinker("--start-group"), ...files, ...toLinker("--end-group")] : files;
 }
 
-function dllFlags({ version, exportAll }: LinkRequest["library"] = {}): string[] {
-  const [major, minor = "0"] = version?.split(".") ?? [];
+function dllFlags({ final, library: { version, exportAll } = {} }: LinkRequest): string[] {
+  const [major, minor = "0"] = version
+    ? recordedVersion("Windows", final, version).map(String)
+    : [];
   return [
     "-shared",
     ...(exportAll ? toLinker("--export-all-symbols") : []),
@@ -63,9 +66,8 @@ function dylibFlags({ final, library }: LinkRequest): string[] {
   const versions = { compatibility: soversion, current: library?.version ?? soversion };
   return [
     ...["-dynamiclib", "-install_name", `@rpath/${sonameOf(final, library)}`],
-    // The format has room for three numbers.
     ...Object.entries(versions).flatMap(([kind, version]) =>
-      version ? [`-${kind}_version`, version.split(".").slice(0, 3).join(".")] : [],
+      version ? [`-${kind}_version`, recordedVersion("macOS", final, version).join(".")] : [],
     ),
   ];
 }
@@ -79,7 +81,7 @@ function placementFlags(machine: Machine, request: LinkRequest): string[] {
     );
   if (machine.os === "windows") {
     return [
-      ...(isShared ? dllFlags(request.library) : []),
+      ...(isShared ? dllFlags(request) : []),
       ...(importLibrary ? toLinker("--out-implib", formatPath(importLibrary)) : []),
       ...toLinker("--no-insert-timestamp"),
     ];

@@ -2,6 +2,7 @@
 import { basename, dirname, join } from "node:path";
 import { WsError } from "../../../platform/error.ts";
 import { linkStep } from "../gnu/link.ts";
+import { recordedVersion } from "../recorded-version.ts";
 import type { BuildStep, LinkRequest } from "../toolchain.ts";
 import { msvcInstrumentation } from "./features.ts";
 import type { LinkPreparation } from "./helper.ts";
@@ -85,15 +86,10 @@ function manifestOf(request: LinkRequest): LinkPreparation["manifest"] {
   return { file: formatPath(scratchFile(request, "manifest.rsp")), flags, resources };
 }
 
-/** A binary's header holds two numbers of 16 bits. */
 function versionFlags({ library, final }: LinkRequest): string[] {
   if (!library?.version) return [];
-  const [major = 0, minor = 0] = library.version.split(".").map((it) => Number.parseInt(it, 10));
-  if (major <= 0xffff && minor <= 0xffff) return [`-version:${major}.${minor}`];
-  const message = `${basename(final)} cannot have the version ${library.version}`;
-  throw new WsError("native.toolchain", message, {
-    hint: "on Windows, its first two numbers are at most 65535",
-  });
+  const [major, minor = 0] = recordedVersion("Windows", final, library.version);
+  return [`-version:${major}.${minor}`];
 }
 
 function kindFlags(request: LinkRequest): string[] {
