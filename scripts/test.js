@@ -32,6 +32,7 @@ ensureTools([
   "catch2",
   "ccache",
   "clang",
+  "clang-rt",
   "cmake",
   "cunit",
   "dbus-run-session",

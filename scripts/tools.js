@@ -122,6 +122,7 @@ export const tools = {
     commands: ["clang-cl"],
     paths: llvmParts("clang-cl"),
   },
+  "clang-rt": { debianPackage: "libclang-rt-dev", paths: clangRuntimes() },
   cmake: { debianPackage: "cmake", commands: ["cmake"] },
   cunit: { debianPackage: "libcunit1-dev", paths: ["/usr/include/CUnit"] },
   curl: { debianPackage: "curl", commands: ["curl"] },
@@ -209,16 +210,24 @@ export function findTool(name) {
   return commands.flatMap(placesOnPath).find(isFile) ?? paths.find(existsSync);
 }
 
+/** @param {string} folder */
+function children(folder) {
+  return statSync(folder, { throwIfNoEntry: false })?.isDirectory()
+    ? readdirSync(folder).map((child) => path.join(folder, child))
+    : [];
+}
+
+/** The folders of Clang's libraries for sanitizers and coverage. */
+function clangRuntimes() {
+  const versions = llvmParts("../lib/clang").flatMap(children);
+  return versions.map((folder) => path.join(folder, "lib", "linux"));
+}
+
 /**
  * Where GCC may keep the compiler of one language: in a folder for each target and version.
  * @param {string} name
  */
 function gccParts(name) {
-  /** @param {string} folder */
-  const children = (folder) =>
-    statSync(folder, { throwIfNoEntry: false })?.isDirectory()
-      ? readdirSync(folder).map((child) => path.join(folder, child))
-      : [];
   const versions = ["/usr/lib/gcc", "/usr/libexec/gcc"].flatMap(children).flatMap(children);
   return versions.map((folder) => path.join(folder, name));
 }

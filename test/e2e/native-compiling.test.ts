@@ -51,21 +51,28 @@ test("a dependency's headers give no warnings, and are found and tracked as any"
       prebuilt:
         noisy: { includeDirs: [noisy, /usr/include] }
         first: { includeDirs: first }
+        bare: { includeDirs: bare }
         system: { pkgConfig: other }
       executables:
         app:
           sources: main.cpp
-          implementation: [first, noisy, system]
+          implementation: [first, bare, noisy, system]
           cppArgs: [-Wall, -Werror, -Imine]`);
   workspace.env.PKG_CONFIG_PATH = workspace.dir;
-  const includes = ["cstdlib", "error.h", "same.h", "other.h"].map((it) => `#include <${it}>`);
+  const includes = ["cstdlib", "error.h", "same.h", "Dense", "other.h"].map(
+    (it) => `#include <${it}>`,
+  );
   await writeFiles(workspace, {
     "noisy/error.h": "static int unused() { return 0; }\n#define NOISY 1",
     "other/other.h": "static int idle() { return 0; }",
     "other.pc": `Name: other\nDescription: d\nVersion: 1\nCflags: -I"${workspace.path("other")}"`,
     "first/same.h": "#define SAME 1",
     "mine/same.h": "#define SAME 2",
-    "main.cpp": printing(["NOISY", "SAME"], ...includes, 'extern "C"'),
+    "bare/Dense": "#define DENSE 1",
+    "mine/Dense": "#define DENSE 2",
+    "noisy/LICENSE": "",
+    "mine/LICENSE": "",
+    "main.cpp": printing(["NOISY", "SAME * DENSE"], ...includes, 'extern "C"'),
   });
   expect(await printed(workspace)).toBe("1 1");
 
@@ -151,3 +158,44 @@ test.for(["gcc", "clang"] as const)(
     expect((await workspace.ok("build", "--info", ...chosen)).stderr).not.toMatch(/^\[\d+\//m);
   },
 );
+
+test("Clang sanitizes and counts in a folder with = in its name, and leaves nothing there", async ({
+  workspace: plain,
+  tools,
+  execute,
+}) => {
+  tools.need("clang", "clang-rt", "ccache", "cmake", "readelf");
+  const workspace = await plain.another({ name: "a=b", home: "c=d" });
+  workspace.env.WS_LAUNCHER = "ccache";
+  const url = await vendor(workspace, "big", {
+    ...sourcesOf("big", "2147483646"),
+    ...cmakeListsOf("big"),
+  });
+  const native = {
+    buildTypes: { Debug: { sanitize: ["address", "undefined"], coverage: true } },
+    executables: { app: { sources: "main.c", implementation: "big" } },
+  };
+  await declareLibraries(workspace, { big: { url } }, { native });
+  await writeFiles(workspace, {
+    "main.c": "#include <big.h>\nint main(int n, char **v) { int sum = big() + n; return !sum; }",
+  });
+
+  await workspace.ok("build", "--toolchain", "clang");
+
+  const app = workspace.path(`build/${debug}/bin/app`);
+  await execute(app);
+  await expect(execute(app, "more")).rejects.toThrow("signed integer overflow");
+  expect(await workspace.tree(`build/${debug}/obj/app`)).toContain("main.c.gcda");
+  expect((await fs.readdir(workspace.dir)).filter((it) => it.includes(".gc"))).toEqual([]);
+  expect(await execute("readelf", "--debug-dump=info", app)).toMatch(/comp_dir.*\/a=b$/m);
+});
+
+test("a DLL's name may start with a digit", async ({ workspace, tools }) => {
+  tools.need("mingw");
+  await workspace.manifest(`
+    native:
+      platforms: { Win: { os: windows, arch: x64 } }
+      libraries: { 3d: { sources: it.c } }`);
+  await writeFiles(workspace, { "it.c": "int isBuilding = _3D_EXPORTS;" });
+  await workspace.ok("build", "--platform", "Win");
+});

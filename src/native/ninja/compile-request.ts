@@ -4,6 +4,7 @@ import type { ComponentSettings } from "../../model/native.ts";
 import { keyOf } from "../../platform/digest.ts";
 import { isWithin } from "../../platform/fs/paths.ts";
 import type { GraphContext } from "../graph/context.ts";
+import { prefixOf } from "../graph/export-header.ts";
 import { type Binary, compileClosure, importClosure } from "../graph/library.ts";
 import { moduleRequestOf } from "../toolchains/swift/imports.ts";
 import type { CompileRequest } from "../toolchains/toolchain.ts";
@@ -33,10 +34,7 @@ export function compileFlagsOf(binary: Binary, root: string, context: GraphConte
   const { component, linkage, settings, tested } = binary;
   const isWindows = context.target.machine.os === "windows";
   const used = compileClosure(binary.dependencies);
-  const exports =
-    linkage === "shared" && isWindows
-      ? [`${component.name.replace(/\W/g, "_").toUpperCase()}_EXPORTS`]
-      : [];
+  const exports = linkage === "shared" && isWindows ? [`${prefixOf(component)}_EXPORTS`] : [];
   const own = [settings, ...(tested ? [tested.settings] : [])].flatMap((it) => [
     ...it.publicDefines,
     ...it.defines,

@@ -37,13 +37,19 @@ function searchOrder(
   ];
 }
 
+/** Also `Eigen/Dense`, but not the notes and build files that any folder has. */
+function mayBeIncluded(name: string): boolean {
+  if (name.includes(".")) return HEADER.test(name);
+  return !/^([A-Z_-]+|(GNUm|M|m)akefile|ChangeLog|Doxyfile|configure)$/.test(name);
+}
+
 /** Whether one `#include` could find a header in either folder. */
 function shareHeader(a: string, b: string, context: GraphContext, depth = 0): boolean {
   const names = new Set(context.inputs.listing(a));
   const isShared = (name: string): boolean =>
     name.endsWith("/")
       ? depth < 16 && shareHeader(join(a, name), join(b, name), context, depth + 1)
-      : HEADER.test(name);
+      : mayBeIncluded(name);
   return context.inputs.listing(b).some((name) => names.has(name) && isShared(name));
 }
 

@@ -3,6 +3,7 @@
 import { basename, dirname, join } from "node:path";
 import type { Language } from "../../graph/library.ts";
 import { removeCommand } from "../host-commands.ts";
+import { prefixMapFlags } from "../prefix-map.ts";
 import { standardFor } from "../standards.ts";
 import type { BuildStep, Compiled, CompileRequest, FormatPath } from "../toolchain.ts";
 import { requestFor, stepsByLanguage } from "../toolchain.ts";
@@ -45,7 +46,7 @@ function commandFor(gnu: Gnu, language: Language, request: CompileRequest): stri
     ...(gnu.machine.os === "windows" || gnu.machine.os === "none"
       ? []
       : [linkage === "executable" ? "-fPIE" : "-fPIC"]),
-    ...hidden.inDebugInfo.map((dir) => `-fdebug-prefix-map=${dir}=.`),
+    ...hidden.inDebugInfo.flatMap((dir) => prefixMapFlags(gnu.kind, "debug", dir)),
     ...macroAndIncludeFlags(request),
   ];
   if (language === "asm") return [...common, ...settings.asmArgs];
@@ -53,7 +54,7 @@ function commandFor(gnu: Gnu, language: Language, request: CompileRequest): stri
     ...common,
     // Ninja takes the colours out again where its output is no terminal.
     "-fdiagnostics-color=always",
-    ...hidden.inMacros.map((dir) => `-fmacro-prefix-map=${dir}=.`),
+    ...hidden.inMacros.flatMap((dir) => prefixMapFlags(gnu.kind, "macro", dir)),
     ...(standard ? [`-std=${standard}`] : []),
     ...visibilityFlags(gnu, language, request),
     ...gnuInstrumentationFlags(gnu, request.instrumentation).compile,

@@ -17,14 +17,22 @@ function once(gnu: Gnu, question: string, find: () => readonly string[]): readon
 }
 
 /** What the compiler says if it cannot make a program with these flags. */
-function failureWith(gnu: Gnu, flags: readonly string[]): string | undefined {
-  // Without a system, no program links without the project's own start-up code.
-  const stage = gnu.machine.os === "none" ? ["-c"] : [];
+function failureWith(
+  gnu: Gnu,
+  flags: readonly string[],
+  linkFlags: readonly string[],
+): string | undefined {
   const dir = mkdtempSync(join(tmpdir(), "ws-probe-"));
   try {
-    const [source, output] = [join(dir, "probe.c"), join(dir, "probe")];
+    const [source, object] = [join(dir, "probe.c"), join(dir, "probe.o")];
     writeFileSync(source, "int main(void) { return 0; }\n");
-    const { ok, stderr } = gnu.probe([...flags, ...stage, source, "-o", output]);
+    // In one step with the link, Clang would write its coverage notes into the current folder.
+    const compiled = gnu.probe([...flags, "-c", source, "-o", object]);
+    // Without a system, no program links without the project's own start-up code.
+    const links = compiled.ok && gnu.machine.os !== "none";
+    const { ok, stderr } = links
+      ? gnu.probe([...flags, ...linkFlags, object, "-o", join(dir, "probe")])
+      : compiled;
     return ok ? undefined : stderr;
   } finally {
     remove(dir);
@@ -42,7 +50,7 @@ function checked(
   return once(gnu, feature, () => {
     const failures: string[] = [];
     for (const choice of choices) {
-      const failure = failureWith(gnu, [...flags, ...choice]);
+      const failure = failureWith(gnu, flags, choice);
       if (failure === undefined) return choice;
       failures.push(failure);
     }
