@@ -3,6 +3,7 @@ import { expect } from "vitest";
 import { ChangingProject, KINDS, publishVersions } from "../support/changing-project.ts";
 import { debug, test } from "../support/native-fixtures.ts";
 import { compiledByBuild, printed, printing, writeFiles } from "../support/native-project.ts";
+import { declareLibraries, vendor } from "../support/small-libraries.ts";
 import type { Workspace } from "../support/workspace.ts";
 
 async function expectNothingToDo(workspace: Workspace): Promise<void> {
@@ -13,6 +14,10 @@ async function expectNothingToDo(workspace: Workspace): Promise<void> {
 async function restore(workspace: Workspace, file: string, text: string): Promise<void> {
   await workspace.write(file, text);
   await fs.utimes(workspace.path(file), 1e9, 1e9);
+}
+
+function embedding(file: string): string {
+  return `__asm__(${JSON.stringify(`.data\n.global blob\nblob: .include "${file}"\n.text`)});`;
 }
 
 test("each kind of input counts, also through ccache", { timeout: 300_000 }, async ({
@@ -81,6 +86,45 @@ test("edits during a build, and failed, killed or unrecorded builds, leave nothi
   await workspace.remove(`.ws/build/${debug}/read.jsonl`);
   expect(await compiledByBuild(workspace)).toEqual(["main.c", "other.c"]);
   await expectNothingToDo(workspace);
+});
+
+test("a step that ran too early for a file that Ninja did not know it reads runs again", async ({
+  workspace,
+}) => {
+  const generate = { command: ["sh", "slow.sh", "<Output>/n"], inputs: "n", outputs: "n" };
+  const maker = { sources: "empty.c", linkage: "static", generate };
+  const manifest = (app: object): Promise<void> =>
+    workspace.write("ws.yaml", JSON.stringify({ native: { libraries: { maker }, ...app } }));
+  await manifest({});
+  await writeFiles(workspace, { "slow.sh": 'sleep 0.5; cp n "$1"', n: ".byte 1\n", "empty.c": "int e;" });
+  await workspace.ok("build");
+  const made = (await workspace.tree("build")).find((it) => it.endsWith("/n"));
+  await manifest({ executables: { app: { sources: "main.c" } } });
+  await writeFiles(workspace, {
+    "main.c": printing("blob", "extern char blob;", embedding(`build/${made}`)),
+    n: ".byte 2\n",
+  });
+  await workspace.ok("build");
+  expect(await printed(workspace)).toBe("2");
+  await expectNothingToDo(workspace);
+});
+
+test("a third-party library does not get an object with other embedded files from ccache", async ({
+  workspace,
+  tools,
+}) => {
+  tools.need("ccache");
+  workspace.env.WS_LAUNCHER = "ccache";
+  await workspace.write("main.c", printing("blob", "extern char blob;"));
+  const native = { libraries: { one: { sources: "one.c", linkage: "static" } } };
+  const app = { sources: "main.c", implementation: "dep/one" };
+  for (const blob of ["1", "2"]) {
+    const url = await vendor(workspace, "one", { "one.c": embedding("blob"), blob: `.byte ${blob}` });
+    const more = { native: { executables: { app } } };
+    await declareLibraries(workspace, { "dep/one": { url, native } }, more);
+    expect(await printed(workspace)).toBe(blob);
+    await workspace.remove("ws.lock");
+  }
 });
 
 for (const launcher of ["none", "ccache"]) {

@@ -15,6 +15,13 @@ export class NinjaLog {
     }
   }
 
+  /** Of two outputs of one run: whether the step of the first ended after the other's began. */
+  endsAfterStartOf(output: string, other: string): boolean {
+    const timeOf = (name: string, field: number): number =>
+      Number(this.lines.get(name)?.split("\t")[field]);
+    return timeOf(output, 1) > timeOf(other, 0);
+  }
+
   /** The outputs stay, so a generator that leaves one untouched still spares the steps after it. */
   forget(outputs: readonly string[]): void {
     if (outputs.filter((output) => this.lines.delete(output)).length === 0) return;

@@ -9,9 +9,13 @@ import type { FinishedRun, StaleSteps } from "./stale-steps.ts";
 /** Ends a cycle of steps that read each other's outputs. The next build would go on with it. */
 const MOST_RUNS = 8;
 
+/** Ninja would delete the compilers' reports once it has read them. */
+const OPTIONS = ["-d", "keepdepfile"];
+const NO_CACHE = { CCACHE_DISABLE: "1", SCCACHE_RECACHE: "1" };
+
 export interface RecordedNinja extends Pick<FinishedRun, "env" | "shownIncludes"> {
   /** Resolves once Ninja has ended, with whether it succeeded. */
-  run(useCache: boolean): Promise<boolean>;
+  run(options: readonly string[], env: NodeJS.ProcessEnv): Promise<boolean>;
 }
 
 async function openStaleSteps(record: BuildRecord): Promise<StaleSteps> {
@@ -39,7 +43,7 @@ export async function runRecorded(
     writeFileSync(marker, `${runs}\n`);
     const started = changeTimeOf(fileState(marker));
     const usedCache = runs === 1;
-    const ok = await ninja.run(usedCache);
+    const ok = await ninja.run(OPTIONS, usedCache ? ninja.env : { ...ninja.env, ...NO_CACHE });
     if (!ok || !record.isComplete) stale ??= await openStaleSteps(record);
     const isUnfinished = stale?.recordRun({ ...ninja, started, ok, usedCache });
     if (isUnfinished && runs < MOST_RUNS) continue;

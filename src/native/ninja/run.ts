@@ -13,8 +13,6 @@ import type { Session } from "../../session/session.ts";
 import { BuildRecord } from "./build-record.ts";
 import { runRecorded } from "./run-recorded.ts";
 
-const NO_CACHE = { CCACHE_DISABLE: "1", SCCACHE_RECACHE: "1" };
-
 /** Copies the optional package's Ninja, which is not executable and may be read-only. */
 function packagedNinja(home: string, inputs: Inputs): string | undefined {
   const name = process.platform === "win32" ? "ninja.exe" : "ninja";
@@ -108,7 +106,7 @@ export async function runNinja(
   const { settings, signal } = session;
   const [program = "", ...args] = command;
   if (settings.maxJobs) args.push(`-j${settings.maxJobs}`);
-  args.push("-d", "keepdepfile", ...options);
+  args.push(...options);
   if (settings.verbosity === "info") args.push("-v");
   if (settings.verbosity === "quiet") args.push(...quietFlags(program, settings.env));
   const colourless = settings.env.NO_COLOR ? { TERM: "dumb" } : {};
@@ -121,11 +119,15 @@ export async function runNinja(
     ...colourless,
     PWD: root,
   });
-  const run = (useCache: boolean): Promise<boolean> =>
+  const run = (more: readonly string[], env: NodeJS.ProcessEnv): Promise<boolean> =>
     new Promise((resolve, reject) => {
       signal.throwIfAborted();
-      const launch = { cwd: root, env: useCache ? fullEnv : { ...fullEnv, ...NO_CACHE }, signal };
-      spawn(program, [...args, ...goals], { ...launch, stdio: ["ignore", 2, 2] })
+      spawn(program, [...args, ...more, ...goals], {
+        cwd: root,
+        env,
+        signal,
+        stdio: ["ignore", 2, 2],
+      })
         // After an interrupt Ninja is waited for, so that the steps that it finished are recorded.
         .on("error", (error) => signal.aborted || reject(error))
         .on("close", (code) => resolve(code === 0));
@@ -133,7 +135,7 @@ export async function runNinja(
   const shownIncludes = (): Iterable<[string, string[]]> =>
     recordedDependencies(command, root, fullEnv);
   const ok = options.includes("-n")
-    ? await run(true)
+    ? await run([], fullEnv)
     : await runRecorded(root, dir, { run, env: fullEnv, shownIncludes });
   signal.throwIfAborted();
   if (ok) return;

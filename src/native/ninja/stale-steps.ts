@@ -71,12 +71,19 @@ export class StaleSteps {
       const known = new Set(step.ordered);
       const read = [...inputs, ...reported.map(nameInLog).filter((it) => !known.has(it))];
       const assembled = embedded.of(step, [...read, ...this.#readBy(known)]);
-      if (assembled.length > 0 && step.cached && run.usedCache) {
-        isUnfinished = true;
-        continue;
-      }
-      const reads = [...new Set([...read, ...assembled.map(nameInLog)])].map(placeOf);
-      record.steps.set(output, { key, line: log.lines.get(output) ?? "", reads });
+      const files = [...new Set([...read, ...assembled.map(nameInLog)])];
+      const cameTooLate = (file: string): boolean =>
+        this.#made.has(file) &&
+        log.endsAfterStartOf(file, output) &&
+        changeTimeOf(fileState(fromRoot(record.root, file))) >= run.started;
+      if (assembled.length > 0 && step.cached && run.usedCache) isUnfinished = true;
+      else if (files.some(cameTooLate)) isUnfinished ||= run.ok;
+      else
+        record.steps.set(output, {
+          key,
+          line: log.lines.get(output) ?? "",
+          reads: files.map(placeOf),
+        });
     }
     this.#forgetUnrecorded(log);
     record.write();
