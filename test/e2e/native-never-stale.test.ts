@@ -1,6 +1,6 @@
 import fs from "node:fs/promises";
 import { expect } from "vitest";
-import { ChangingProject, KINDS, publishVersions } from "../support/changing-project.ts";
+import { ChangingProject, KINDS, type Kind, publishVersions } from "../support/changing-project.ts";
 import { debug, test } from "../support/native-fixtures.ts";
 import { compiledByBuild, printed, printing, writeFiles } from "../support/native-project.ts";
 import { declareLibraries, vendor } from "../support/small-libraries.ts";
@@ -31,9 +31,14 @@ test("each kind of input counts, also through ccache", { timeout: 300_000 }, asy
   const project = new ChangingProject(workspace, repo, "gcc");
   await project.create();
   await workspace.ok("build");
-  for (const kind of KINDS) {
-    await project.change(kind, "same time");
-    expect(await printed(workspace), kind).toBe(project.expected);
+  // Each of these reaches an object of its own, so none can hide that another was missed.
+  const apart: readonly Kind[] = [
+    ...(["source", "header", "incbin", "include", "assembly"] as const),
+    ...(["generator input", "embedded output"] as const),
+  ];
+  for (const kinds of [apart, ...KINDS.filter((it) => !apart.includes(it)).map((it) => [it])]) {
+    for (const kind of kinds) await project.change(kind, "same time");
+    expect(await printed(workspace), kinds.join()).toBe(project.expected);
   }
   await expectNothingToDo(workspace);
 });
@@ -96,7 +101,11 @@ test("a step that ran too early for a file that Ninja did not know it reads runs
   const manifest = (app: object): Promise<void> =>
     workspace.write("ws.yaml", JSON.stringify({ native: { libraries: { maker }, ...app } }));
   await manifest({});
-  await writeFiles(workspace, { "slow.sh": 'sleep 0.5; cp n "$1"', n: ".byte 1\n", "empty.c": "int e;" });
+  await writeFiles(workspace, {
+    "slow.sh": 'sleep 0.5; cp n "$1"',
+    n: ".byte 1\n",
+    "empty.c": "int e;",
+  });
   await workspace.ok("build");
   const made = (await workspace.tree("build")).find((it) => it.endsWith("/n"));
   await manifest({ executables: { app: { sources: "main.c" } } });
@@ -119,7 +128,10 @@ test("a third-party library does not get an object with other embedded files fro
   const native = { libraries: { one: { sources: "one.c", linkage: "static" } } };
   const app = { sources: "main.c", implementation: "dep/one" };
   for (const blob of ["1", "2"]) {
-    const url = await vendor(workspace, "one", { "one.c": embedding("blob"), blob: `.byte ${blob}` });
+    const url = await vendor(workspace, "one", {
+      "one.c": embedding("blob"),
+      blob: `.byte ${blob}`,
+    });
     const more = { native: { executables: { app } } };
     await declareLibraries(workspace, { "dep/one": { url, native } }, more);
     expect(await printed(workspace)).toBe(blob);

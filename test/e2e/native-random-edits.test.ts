@@ -29,6 +29,8 @@ const startingFiles = {
   "main.c": printing(["one()", "two()", "A", "FLAG"], "#include <api.h>", "#include <a.h>"),
 };
 
+const isLong = Boolean(process.env.WS_TEST_RUNS);
+
 // A number picks among the headers that exist at the time, so that every edit does something.
 const edits = fc.record({
   kind: fc.constantFrom("touch", "change", "add", "add", "delete", "flag", "version"),
@@ -68,7 +70,8 @@ test("after any edits, an incremental build behaves as a clean one", { timeout: 
     return printed(copy);
   }
 
-  const sessions = fc.noShrink(fc.array(edits, { minLength: 16, maxLength: 16 }));
+  const length = isLong ? 16 : 4;
+  const sessions = fc.noShrink(fc.array(edits, { minLength: length, maxLength: length }));
   const property = fc.asyncProperty(sessions, async (session) => {
     const edited = await workspace.another({ name: "edited" });
     let [version, flag] = [1, 0];
@@ -106,7 +109,7 @@ async function editHeader(project: Workspace, kind: string, pick: number, value:
 }
 
 const changes = fc.record({ kind: fc.constantFrom(...KINDS), way: fc.constantFrom(...WAYS) });
-const rounds = process.env.WS_TEST_RUNS ? 12 : 2;
+const rounds = isLong ? 12 : 2;
 
 async function afterCleanCopy(edited: Workspace): Promise<string> {
   const copy = await edited.another({ name: "clean" });
@@ -145,7 +148,7 @@ for (const [index, [compiler, launcher]] of (
         expect((await edited.ok("build")).stderr).toContain("no work to do");
       }
       // What the project expects is what a clean build gives.
-      expect(await afterCleanCopy(edited)).toBe(project.expected);
+      if (isLong || index === 0) expect(await afterCleanCopy(edited)).toBe(project.expected);
     });
     await holds(property, 1);
   });
