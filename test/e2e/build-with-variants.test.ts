@@ -272,7 +272,9 @@ test("a stand-in for MSBuild gets the build type's sheet, and its install tree i
   await fs.writeFile(bin.path("msbuild"), script, { mode: 0o755 });
   workspace.env.PATH = `${bin.dir}${delimiter}${process.env.PATH}`;
   await writeFiles(workspace, {
-    "ws.yaml": `buildWith: { msbuild: it.sln, args: ["/p:Out=<Install>/include", /p:EnableASAN=true] }
+    "ws.yaml": `buildWith:
+  msbuild: it.sln
+  args: ["/p:Out=<Install>/include", /p:EnableASAN=true]
 native:
   buildTypes:
     Debug: { defines: "A=<1;2>", cppArgs: -fsanitize=address, sanitize: address, lto: true }`,
