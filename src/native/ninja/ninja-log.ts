@@ -4,15 +4,20 @@ import { readIfPresent, writeAtomically } from "../../platform/fs/files.ts";
 export class NinjaLog {
   /** By output, the last line: start, end, time of the output, its name, digest of the command. */
   readonly lines = new Map<string, string>();
-  readonly #header: string;
+  #text = "";
 
-  constructor(private readonly file: string) {
-    const [header = "", ...lines] = readIfPresent(file)?.toString().split("\n") ?? [];
-    this.#header = header;
-    for (const line of lines) {
+  constructor(private readonly file: string) {}
+
+  /** Ninja mostly appends, and then only that part is parsed. */
+  read(): void {
+    const text = readIfPresent(this.file)?.toString() ?? "";
+    const known = this.#text.endsWith("\n") && text.startsWith(this.#text) ? this.#text.length : 0;
+    if (known === 0) this.lines.clear();
+    for (const line of text.slice(known).split("\n")) {
       const output = /^\d+\t\d+\t-?\d+\t(.+)\t\w+\r?$/.exec(line)?.[1];
       if (output) this.lines.set(output, line);
     }
+    this.#text = text;
   }
 
   /** Of two outputs of one run: whether the step of the first ended after the other's began. */
@@ -25,7 +30,9 @@ export class NinjaLog {
   /** The outputs stay, so a generator that leaves one untouched still spares the steps after it. */
   forget(outputs: readonly string[]): void {
     if (outputs.filter((output) => this.lines.delete(output)).length === 0) return;
-    writeAtomically(this.file, [this.#header, ...this.lines.values(), ""].join("\n"));
+    const [header] = this.#text.split("\n", 1);
+    this.#text = [header, ...this.lines.values(), ""].join("\n");
+    writeAtomically(this.file, this.#text);
   }
 }
 

@@ -32,20 +32,24 @@ export interface FinishedRun {
 export class StaleSteps {
   readonly #steps: readonly TrackedStep[];
   readonly #made: ReadonlySet<string>;
-  readonly #logFile: string;
+  readonly #log: NinjaLog;
+  /** Taken from the record, and yet to be taken from the log. */
+  readonly #dropped: string[] = [];
 
   constructor(private readonly record: BuildRecord) {
     const list = JSON.parse(readFileSync(join(record.dir, STEP_LIST), "utf8")) as StepList;
     this.#steps = list.steps;
     this.#made = new Set(list.made);
-    this.#logFile = join(record.dir, NINJA_LOG);
+    this.#log = new NinjaLog(join(record.dir, NINJA_LOG));
   }
 
   /** Before Ninja runs. `killed` is when a run began that never ended. */
   forget(changed: ReadonlySet<number>, killed: number | undefined): void {
+    this.#log.read();
+    if (!this.record.isComplete) this.#dropUnrecorded();
     this.#dropReaders(changed);
     if (killed !== undefined) this.#dropWrittenSince(killed);
-    this.#forgetUnrecorded(new NinjaLog(this.#logFile));
+    this.#forgetDropped();
   }
 
   /**
@@ -54,11 +58,12 @@ export class StaleSteps {
    */
   recordRun(run: FinishedRun): boolean {
     const { record } = this;
-    const log = new NinjaLog(this.#logFile);
+    const log = this.#log;
+    log.read();
     const hasRun = ({ output }: TrackedStep): boolean =>
       log.lines.has(output) && log.lines.get(output) !== record.steps.get(output)?.line;
     const ran = this.#steps.filter(hasRun);
-    for (const { output } of ran) record.steps.delete(output);
+    for (const { output } of ran) this.#drop(output);
     if (!run.ok) this.#dropWrittenSince(run.started);
     const remade = record.refresh((file) => this.#made.has(file));
     let isUnfinished = this.#dropReaders(remade) && run.ok;
@@ -85,7 +90,7 @@ export class StaleSteps {
           reads: files.map(placeOf),
         });
     }
-    this.#forgetUnrecorded(log);
+    this.#forgetDropped();
     record.write();
     return isUnfinished;
   }
@@ -124,31 +129,37 @@ export class StaleSteps {
       });
   }
 
+  #drop(output: string): void {
+    this.record.steps.delete(output);
+    this.#dropped.push(output);
+  }
+
+  /** Returns whether there were any. */
   #dropReaders(changed: ReadonlySet<number>): boolean {
-    const { steps } = this.record;
-    const before = steps.size;
+    const before = this.#dropped.length;
+    const isChanged = (place: number): boolean => changed.has(place);
     if (changed.size > 0)
-      steps.forEach(({ reads }, output) => {
-        if (reads.some((place) => changed.has(place))) steps.delete(output);
+      this.record.steps.forEach(({ reads }, output) => {
+        if (reads.some(isChanged)) this.#drop(output);
       });
-    return steps.size < before;
+    return this.#dropped.length > before;
   }
 
   /** A step that failed or was killed may have left half an output, which Ninja takes for new. */
   #dropWrittenSince(time: number): void {
     for (const { output } of this.#steps)
-      if (changeTimeOf(fileState(fromRoot(this.record.root, output))) > time)
-        this.record.steps.delete(output);
+      if (changeTimeOf(fileState(fromRoot(this.record.root, output))) > time) this.#drop(output);
   }
 
-  #forgetUnrecorded(log: NinjaLog): void {
-    const { steps } = this.record;
-    const isStale = ({ output, key }: TrackedStep): boolean => {
-      const recorded = steps.get(output);
-      return recorded?.key !== key || recorded.line !== log.lines.get(output);
-    };
-    const stale = this.#steps.filter(isStale).map(({ output }) => output);
-    for (const output of stale) steps.delete(output);
-    log.forget(stale);
+  #dropUnrecorded(): void {
+    for (const { output, key } of this.#steps) {
+      const recorded = this.record.steps.get(output);
+      if (recorded?.key !== key || recorded.line !== this.#log.lines.get(output))
+        this.#drop(output);
+    }
+  }
+
+  #forgetDropped(): void {
+    this.#log.forget(this.#dropped.splice(0).filter((output) => !this.record.steps.has(output)));
   }
 }
