@@ -16,7 +16,7 @@ import { runNinja } from "../ninja/run.ts";
 import { checkRequired, chooseToolchain } from "../toolchains/choose.ts";
 import { platformsOf } from "../toolchains/platforms.ts";
 import type { Toolchain, ToolchainHost } from "../toolchains/toolchain.ts";
-import { removeStaleFilledFiles } from "./stale-filled-files.ts";
+import { removeFormerOutputs } from "./former-outputs.ts";
 import { workspaceNative } from "./variants.ts";
 
 export interface PlanRequest {
@@ -151,7 +151,7 @@ export class Builder {
       for (const generator of generators) generator.context.files.skip(outputsOf(root, dir));
     }
     for (const generator of generators) {
-      removeStaleFilledFiles(generator.binaries.all);
+      removeFormerOutputs(root, generator);
       for (const file of generator.write()) this.workspace.inputs.fileState(file);
     }
   }

@@ -90,7 +90,7 @@ export class ProgramSuite implements PendingSuite {
       this.#latest = await runProcess({
         command: [...context.runner, program.file, ...args],
         cwd: this.#cwd,
-        env: { ...context.env, ...test.env },
+        env: { ...context.env, PWD: this.#cwd, ...test.env },
         timeout: test.timeoutSeconds * 1000,
       });
       return this.#latest;

@@ -9,18 +9,18 @@ import {
 } from "../../model/native.ts";
 import { lazy } from "../../platform/collections.ts";
 import { WsError } from "../../platform/error.ts";
-import { expandHome } from "../../platform/fs/home.ts";
 import { suggest } from "../../platform/text/wording.ts";
 import { gnuToolchain } from "./gnu/toolchain.ts";
 import { findGnu, tripleOf } from "./gnu/tools.ts";
 import { msvcToolchain } from "./msvc/toolchain.ts";
 import { findMsvc } from "./msvc/tools.ts";
+import { missingCompiler, type NamedCompiler, namedCompiler } from "./named-compiler.ts";
 import { machineOf, platformsOf } from "./platforms.ts";
 import { withSwift } from "./swift/toolchain.ts";
 import { findSwift, type Swift } from "./swift/tools.ts";
 import type { Toolchain, ToolchainHost } from "./toolchain.ts";
 
-type Candidate = [name: string, spec: ToolchainSpec];
+type Candidate = [name: string, spec: ToolchainSpec | NamedCompiler];
 
 export type ToolchainSettings = Pick<Native, "platforms" | "toolchains">;
 
@@ -75,11 +75,6 @@ function chooseSwift(
   });
 }
 
-function kindOf(compiler: string): ToolchainSpec["kind"] {
-  if (/(^|[-/\\])cl(\.exe)?$/i.test(compiler)) return "msvc";
-  return compiler.includes("clang") ? "clang" : "gcc";
-}
-
 /** The configured ones, the one that CXX or CC names, and then those on PATH. */
 export function candidatesFor(
   { toolchains }: ToolchainSettings,
@@ -87,11 +82,10 @@ export function candidatesFor(
   { inputs }: ToolchainHost,
   asked?: string,
 ): Candidate[] {
-  const path = inputs.variable("CXX") || inputs.variable("CC");
+  const named = namedCompiler(inputs);
   const isSwift = ([, it]: Candidate): boolean => it.kind === "swift";
   const candidates = [...toolchains].filter((it) => !isSwift(it));
-  if (path && !/\s/.test(path))
-    candidates.push([kindOf(path), { kind: kindOf(path), path: expandHome(path) }]);
+  if (named) candidates.push([named.kind, named]);
   // Away from Windows, clang-cl has no C library to link, so it must be asked for.
   if (HOST.os === "windows" || asked === "msvc") candidates.push(["msvc", { kind: "msvc" }]);
   if (wanted && formatMachine(wanted) !== formatMachine(HOST))
@@ -127,6 +121,7 @@ export function chooseToolchain(
     const found = findToolchain(each, spec, machine, host);
     if (typeof found !== "string")
       return found.kind === "swift" ? found : withSwift(found, swift, host);
+    if ("variable" in spec && !spec.exists) return missingCompiler(spec);
     details.push([each, found]);
     if (wanted && tooling.toolchains.has(wanted)) break;
   }

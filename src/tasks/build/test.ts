@@ -95,9 +95,10 @@ async function runTests(
   );
   const suites = (await Promise.all(runs)).flat();
   requireMatches(unmatched, suites);
-  for (const { name } of suites.filter(({ cases }) => cases.length === 0)) {
-    session.emit({ type: "warning", message: `${name} has no tests` });
-  }
+  const { GTEST_FILTER } = session.settings.env;
+  const hint = GTEST_FILTER && `GTEST_FILTER is "${GTEST_FILTER}" in the environment`;
+  for (const { name } of suites.filter(({ cases }) => cases.length === 0))
+    session.emit({ type: "warning", message: `${name} has no tests`, hint });
   if (suites.length === 0) return { suites, page: undefined };
   const page = join(root, "build", "reports", "tests", "index.html");
   claimOutputs(root, root, [page], session.emit);
