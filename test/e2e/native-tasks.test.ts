@@ -1,4 +1,5 @@
 import fs from "node:fs/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "vitest";
 import { withInput } from "../support/launchers.ts";
 import { debug, release, test } from "../support/native-fixtures.ts";
@@ -103,10 +104,18 @@ test("Ninja alone can run the graph, and agrees on what is up to date", async ({
 
   expect((await ninja()).stdout).toContain("no work to do");
   await workspace.write("src/inner/c/inner.c", "int inner(void) { return 2; }");
+  // An edit just before the compiler starts cannot be told from one while it runs.
+  await sleep(1000);
   await ninja();
 
   expect(await compiledByBuild(workspace)).toEqual([]);
   expect(await printed(workspace)).toBe("12");
+
+  await workspace.write("older.c", "int inner(void) { return 4; }");
+  await workspace.write("src/inner/c/inner.c", "int inner(void) { return 3; }");
+  await ninja();
+  await fs.rename(workspace.path("older.c"), workspace.path("src/inner/c/inner.c"));
+  expect(await printed(workspace)).toBe("14");
 });
 
 test("the library template tests and publishes, and the application template uses it", async ({

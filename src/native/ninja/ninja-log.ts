@@ -22,9 +22,18 @@ export class NinjaLog {
 
   /** Of two outputs of one run: whether the step of the first ended after the other's began. */
   endsAfterStartOf(output: string, other: string): boolean {
-    const timeOf = (name: string, field: number): number =>
-      Number(this.lines.get(name)?.split("\t")[field]);
-    return timeOf(output, 1) > timeOf(other, 0);
+    return this.#timesOf(output).end > this.#timesOf(other).start;
+  }
+
+  /** In milliseconds. */
+  durationOf(output: string): number {
+    const { start, end } = this.#timesOf(output);
+    return end - start;
+  }
+
+  #timesOf(output: string): { start: number; end: number } {
+    const [start, end] = this.lines.get(output)?.split("\t") ?? [];
+    return { start: Number(start), end: Number(end) };
   }
 
   /** The outputs stay, so a generator that leaves one untouched still spares the steps after it. */

@@ -1,19 +1,21 @@
 /** Keeps the record of what steps read up to date around each run of Ninja. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { WsError } from "../../platform/error.ts";
 import { changeTimeOf, fileState } from "../../platform/fs/file-state.ts";
 import { remove } from "../../platform/fs/files.ts";
 import { BuildRecord } from "./build-record.ts";
-import type { FinishedRun, StaleSteps } from "./stale-steps.ts";
+import type { NinjaQueries } from "./run-by-hand.ts";
+import type { StaleSteps } from "./stale-steps.ts";
 
-/** Ends a cycle of steps that read each other's outputs. The next build would go on with it. */
+/** Ends a cycle of steps that read each other's outputs. */
 const MOST_RUNS = 8;
 
 /** Ninja would delete the compilers' reports once it has read them. */
 const OPTIONS = ["-d", "keepdepfile"];
 const NO_CACHE = { CCACHE_DISABLE: "1", SCCACHE_RECACHE: "1" };
 
-export interface RecordedNinja extends Pick<FinishedRun, "env" | "shownIncludes"> {
+export interface RecordedNinja extends NinjaQueries {
   /** Resolves once Ninja has ended, with whether it succeeded. */
   run(options: readonly string[], env: NodeJS.ProcessEnv): Promise<boolean>;
 }
@@ -37,7 +39,7 @@ export async function runRecorded(
   let stale: StaleSteps | undefined;
   if (changed.size > 0 || killed || !record.isComplete) {
     stale = await openStaleSteps(record);
-    stale.forget(changed, killed);
+    stale.forget(changed, killed, ninja);
   }
   for (let runs = 1; ; runs++) {
     writeFileSync(marker, `${runs}\n`);
@@ -48,6 +50,15 @@ export async function runRecorded(
     const isUnfinished = stale?.recordRun({ ...ninja, started, ok, usedCache });
     if (isUnfinished && runs < MOST_RUNS) continue;
     remove(marker);
+    if (isUnfinished && ok) {
+      throw new WsError(
+        "native.failed",
+        "the steps of the build keep changing each other's files",
+        {
+          hint: "a generator may read what is made from its own output; --info shows each command",
+        },
+      );
+    }
     return ok;
   }
 }

@@ -13,20 +13,18 @@ import { type BuildRecord, fromRoot, NINJA_LOG, STEP_LIST } from "./build-record
 import { parseDepfile, parseLinkerDepfile } from "./depfile.ts";
 import { EmbeddedFiles } from "./embedded-files.ts";
 import { NinjaLog, nameInLog } from "./ninja-log.ts";
+import { compiledByHand, type NinjaQueries } from "./run-by-hand.ts";
 import type { StepList, TrackedStep } from "./tracked-steps.ts";
 
 /** Equals no state, so the steps that read such a file run again in the next build. */
 const EDITED_MEANWHILE = "edited";
 
-export interface FinishedRun {
+export interface FinishedRun extends NinjaQueries {
   /** By the file system's clock. */
   readonly started: number;
   readonly ok: boolean;
   /** Whether a launcher may have taken results from its cache. */
   readonly usedCache: boolean;
-  readonly env: NodeJS.ProcessEnv;
-  /** What Ninja has kept of the reports of Microsoft's compilers. */
-  shownIncludes(): Iterable<[output: string, read: string[]]>;
 }
 
 export class StaleSteps {
@@ -44,10 +42,21 @@ export class StaleSteps {
   }
 
   /** Before Ninja runs. `killed` is when a run began that never ended. */
-  forget(changed: ReadonlySet<number>, killed: number | undefined): void {
-    this.#log.read();
-    if (!this.record.isComplete) this.#dropUnrecorded();
+  forget(changed: ReadonlySet<number>, killed: number | undefined, ninja: NinjaQueries): void {
+    const { record } = this;
+    const log = this.#log;
+    log.read();
+    const mayBeByHand = !record.isComplete && killed === undefined;
+    const byHand = mayBeByHand ? compiledByHand(this.#steps, { record, log, changed }, ninja) : [];
+    if (!record.isComplete) this.#dropUnrecorded();
     this.#dropReaders(changed);
+    const placeOf = lazy(() => this.#placer(Number.POSITIVE_INFINITY));
+    for (const [{ output, key }, files] of byHand)
+      record.steps.set(output, {
+        key,
+        line: log.lines.get(output) ?? "",
+        reads: files.map(placeOf()),
+      });
     if (killed !== undefined) this.#dropWrittenSince(killed);
     this.#forgetDropped();
   }
