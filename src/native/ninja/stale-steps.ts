@@ -4,7 +4,7 @@
  * other steps. By itself it would run only those with an input that is newer than their output.
  */
 import { readFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { isAbsolute, join, relative, resolve } from "node:path";
 import { getOrCreate, lazy } from "../../platform/collections.ts";
 import { changeTimeOf, fileState } from "../../platform/fs/file-state.ts";
 import { lstatIfExists, readIfPresent } from "../../platform/fs/files.ts";
@@ -83,9 +83,9 @@ export class StaleSteps {
       const { output, key, inputs, report } = step;
       const reported = report === "msvc" ? (shown().get(output) ?? []) : this.#reportOf(step);
       const known = new Set(step.ordered);
-      const read = [...inputs, ...reported.map(nameInLog).filter((it) => !known.has(it))];
+      const read = [...inputs, ...reported.map(this.#nameOf).filter((it) => !known.has(it))];
       const assembled = embedded.of(step, [...read, ...this.#readBy(known)]);
-      const files = [...new Set([...read, ...assembled.map(nameInLog)])];
+      const files = [...new Set([...read, ...assembled.map(this.#nameOf)])];
       const cameTooLate = (file: string): boolean =>
         this.#made.has(file) &&
         log.endsAfterStartOf(file, output) &&
@@ -103,6 +103,12 @@ export class StaleSteps {
     record.write();
     return isUnfinished;
   }
+
+  /** A tool may report another step's output by its absolute path. */
+  readonly #nameOf = (path: string): string => {
+    const short = isAbsolute(path) && nameInLog(relative(this.record.root, path));
+    return short && this.#made.has(short) ? short : nameInLog(path);
+  };
 
   /** A compiler's report leaves out what a precompiled header holds. */
   #readBy(outputs: ReadonlySet<string>): string[] {

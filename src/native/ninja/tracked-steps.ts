@@ -33,7 +33,7 @@ export interface TrackedStep {
 
 export interface StepList {
   readonly steps: readonly TrackedStep[];
-  /** The outputs that a record may hold, which are all but the objects. */
+  /** The outputs that a record may hold, which are all but the objects of the C family. */
   readonly made: readonly string[];
 }
 
@@ -90,7 +90,9 @@ export class TrackedSteps {
     );
     this.#hasOddFolders = [root, cache, ...searched].some(confusesNinja);
     this.steps = all.map((step) => this.#track(step));
-    const made = all.flatMap((step) => (step.compiles ? [] : step.outputs.map(this.#name)));
+    const made = all
+      .filter(({ compiles, restat }) => !compiles || restat)
+      .flatMap(({ outputs }) => outputs.map(this.#name));
     const list: StepList = { steps: this.#tracked, made };
     this.files.set(join(dir, STEP_LIST), JSON.stringify(list));
     this.files.set(join(dir, ASSEMBLING_COMMANDS), JSON.stringify(this.#assembling));
