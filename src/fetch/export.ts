@@ -7,6 +7,7 @@ import { upwardsFrom } from "../platform/fs/paths.ts";
 import type { Session } from "../session/session.ts";
 import type { InstalledWorkspace } from "../workspace/installation.ts";
 import { stateDir } from "../workspace/state.ts";
+import { resultLinksIn } from "../workspace/third-party/result-links.ts";
 import { locateDependencies } from "./installed.ts";
 
 /** What they were made from becomes an input of the fetch, so the next one notices any change. */
@@ -22,11 +23,12 @@ export async function exportDependencies(
   const model = new ExportModel(session, workspace, locator);
   for (const name of writeExports(model)) inputs.exists(join(stateDir(root.dir), name));
   // A read-only tree is named by its content, and so never changes.
-  const sealed = new Set(
-    [...record.trees, ...record.sources].flatMap(({ spec }) =>
+  const sealed = new Set([
+    ...[...record.trees, ...record.sources].flatMap(({ spec }) =>
       spec.readonly ? treePath(cache, spec) : [],
     ),
-  );
+    ...record.sources.flatMap(({ project }) => resultLinksIn(project).map(({ tree }) => tree)),
+  ]);
   for (const observation of model.inputs.observations)
     if (!upwardsFrom(observation[1]).some((dir) => sealed.has(dir))) inputs.add(observation);
 }

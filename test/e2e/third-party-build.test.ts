@@ -205,6 +205,17 @@ test.for([
   expect(await results(workspace)).toEqual([]);
 });
 
+test("a pattern of the project's does not reach into a library", async ({ workspace }) => {
+  const url = await vendor(workspace, "one", { ...sourcesOf("one", "1"), "broken.c": "no C" });
+  const native = { libraries: { one: { sources: "one.c", publicHeaders: "." } } };
+  const app = { sources: "**/*.c", implementation: "dep/one" };
+  const plain = { url: await vendor(workspace, "two", { "broken.c": "no C" }), buildWith: "none" };
+  const libraries = { "dep/one": { url, native }, "dep/two": plain };
+  await declareLibraries(workspace, libraries, { native: { executables: { app } } });
+  await writeFiles(workspace, { "main.c": printing("one()", "#include <one.h>") });
+  expect(await printed(workspace)).toBe("1");
+});
+
 test("two options in one argument are refused", async ({ workspace }) => {
   const buildWith = { cmake: ".", args: "-DA=1 -DB=2" };
   await declareLibraries(workspace, { "dep/one": { url: "one-1.0.zip", buildWith } });

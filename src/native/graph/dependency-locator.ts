@@ -119,6 +119,7 @@ export class DependencyLocator {
     const foreign = this.#installed.flatMap(({ record, workspace }) => [
       ...record.trees.map(({ path }) => path),
       ...record.links,
+      ...workspace.projects.flatMap(({ thirdParty }) => thirdParty?.path ?? []),
       ...workspace.checkouts.map(({ dir }) => dir),
       ...workspace.projects.flatMap(({ dir }) => outputsOf(workspace.root.dir, dir)),
     ]);
