@@ -23,7 +23,7 @@ const memoryTargetMegabytes = 400;
 
 // Extra certificates can double Node's start-up, which would flatter every ratio to `node -e 0`.
 const { NODE_EXTRA_CA_CERTS, NODE_OPTIONS, ...inherited } = process.env;
-const environment = { ...inherited, NO_PROXY: "127.0.0.1", no_proxy: "127.0.0.1" };
+export const environment = { ...inherited, NO_PROXY: "127.0.0.1", no_proxy: "127.0.0.1" };
 
 /**
  * Runs a command to its end, and throws with its output if it fails.

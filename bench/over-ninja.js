@@ -1,5 +1,6 @@
 // What `ws build` adds to running Ninja by hand.
-import { printTiming, printTitle, printVerdict, race } from "./measure.js";
+import { execFileSync } from "node:child_process";
+import { environment, printTiming, printTitle, printVerdict, race } from "./measure.js";
 
 const rounds = 15;
 /** In times `node -e 0`. */
@@ -15,6 +16,9 @@ export async function compareWithNinja(title, build, edit) {
   printTitle(`${title}; median of ${rounds}`);
   const ninja = { argv: ["ninja", "-f", `.ws/build/${process.arch}_Debug/build.ninja`], cwd };
   const afterEdit = (command) => () => {
+    // ws must first catch up with what Ninja did by hand, which is no part of an ordinary build.
+    const [program, ...args] = build.argv;
+    execFileSync(program, args, { cwd, env: { ...environment, ...build.env }, stdio: "ignore" });
     edit();
     return command;
   };
