@@ -1,13 +1,16 @@
 /** Plans variants of a fetched workspace. */
 
+import { sep } from "node:path";
 import { type Variant, variantName } from "../../model/configuration-set.ts";
 import { HOST_PLATFORM } from "../../model/native.ts";
 import type { Project } from "../../model/project.ts";
 import { getOrCreate, groupBy } from "../../platform/collections.ts";
 import { asWsError, WsError } from "../../platform/error.ts";
 import type { Warning } from "../../platform/events.ts";
+import type { Observation } from "../../platform/fs/inputs.ts";
 import type { Session } from "../../session/session.ts";
 import { claimBuildOutputs, outputsOf } from "../../workspace/outputs.ts";
+import { resultLinksIn } from "../../workspace/third-party/result-links.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { DependencyLocator } from "../graph/dependency-locator.ts";
 import type { Selection } from "../graph/library.ts";
@@ -61,6 +64,15 @@ export class Builder {
 
   get #host(): ToolchainHost {
     return { inputs: this.workspace.inputs, env: this.session.settings.env };
+  }
+
+  /** What was read so far. A built library never changes: its link tells when it is another. */
+  get observations(): Observation[] {
+    const libraries = this.locator.projects.filter(({ thirdParty }) => thirdParty);
+    const trees = libraries.flatMap(({ dir }) => resultLinksIn(dir).map(({ tree }) => tree + sep));
+    return this.workspace.inputs.observations.filter(
+      ([, path]) => !trees.some((tree) => path.startsWith(tree)),
+    );
   }
 
   toolchainFor(platform: string, asked?: string): Toolchain | WsError {

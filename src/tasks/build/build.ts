@@ -117,7 +117,7 @@ async function runBuild(session: Session, order: BuildOrder): Promise<BuildPlan>
   const planAfresh = async (): Promise<Derived<BuildPlan>> => {
     const planner = await openPlanner(session, order);
     const value = await planner.write();
-    const plan = { value, inputs: planner.builder.workspace.inputs.observations };
+    const plan = { value, inputs: planner.builder.observations };
     if (!value.runsOtherBuilds) file.write(plan);
     return plan;
   };
