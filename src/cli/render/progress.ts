@@ -14,7 +14,7 @@ const DOING: Readonly<Record<Activity["verb"], string>> = {
   verify: "verifying",
   clone: "cloning",
   sync: "syncing",
-  build: "Building",
+  build: "building",
   test: "testing",
   pack: "packing",
   upload: "uploading",
