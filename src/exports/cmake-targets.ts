@@ -1,6 +1,7 @@
 /** The imported targets of one platform, each with all its configurations. */
 
 import { basename } from "node:path";
+import { usesElf } from "../model/native.ts";
 import type { BuildTarget } from "../native/graph/context.ts";
 import {
   emptyLibrary,
@@ -16,7 +17,7 @@ import { quoteForShell } from "../platform/process/quoting.ts";
 import { branches, cmakeName, cmakePath, escaped, indented, literal } from "./cmake-syntax.ts";
 import { byPlatform, includeSibling, isBuilt, VARIANT_FILE } from "./cmake-variant.ts";
 import type { VariantExports, VariantView } from "./export-model.ts";
-import { asWholeArchive, inLinkOrder, linkerFlag, usesElf } from "./usage.ts";
+import { asWholeArchive, inLinkOrder, linkerFlag } from "./usage.ts";
 
 export const TARGETS_FILE = "ws-targets.cmake";
 

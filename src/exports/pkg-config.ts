@@ -1,5 +1,7 @@
 /** The .pc files of one variant, and the small files that they name. */
+
 import { basename, dirname } from "node:path";
+import { usesElf } from "../model/native.ts";
 import {
   type Library,
   loadedDirectly,
@@ -10,7 +12,7 @@ import { systemLibraryFlags } from "../native/toolchains/gnu/link.ts";
 import { groupBy } from "../platform/collections.ts";
 import type { ExportedDependency, VariantExports, VariantView } from "./export-model.ts";
 import { pkgConfigDir } from "./folders.ts";
-import { asWholeArchive, type FlatUsage, flatten, linkerFlag, usesElf } from "./usage.ts";
+import { asWholeArchive, type FlatUsage, flatten, linkerFlag } from "./usage.ts";
 
 /** FindPkgConfig cannot read `-l:libz.so`, so it gets files of its own. */
 export type PkgConfigReader = "cmake" | "any";

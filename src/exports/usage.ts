@@ -75,10 +75,6 @@ export function inLinkOrder({ linkFiles }: Library): string[] {
   return [...linkFiles, ...(archives.length > 1 ? archives : [])];
 }
 
-export function usesElf({ os }: Machine): boolean {
-  return os === "linux" || os === "freebsd";
-}
-
 /** `-Wl,` would split a path at its commas. */
 export function linkerFlag(...args: string[]): string[] {
   return args.some((it) => it.includes(",")) ? toLinker(...args) : [["-Wl", ...args].join()];

@@ -254,6 +254,10 @@ export const HOST: Machine = {
 /** The name of the platform that is built unless another is asked for. */
 export const HOST_PLATFORM: string = HOST.arch === "x86" ? "Win32" : HOST.arch;
 
+export function usesElf({ os }: Machine): boolean {
+  return os === "linux" || os === "freebsd";
+}
+
 export function formatMachine({ os, arch }: Machine): string {
   return `${os} ${arch}`;
 }

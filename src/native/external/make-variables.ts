@@ -1,5 +1,7 @@
 /** CC, CFLAGS and the other variables by which make and configure scripts are told how to build. */
+
 import { delimiter } from "node:path";
+import { usesElf } from "../../model/native.ts";
 import { quoteForHost } from "../../platform/process/quoting.ts";
 import type { ExternalBuild } from "./external-build.ts";
 import { inResponseFile } from "./response-file.ts";
@@ -11,7 +13,6 @@ import {
   dependencyLinkFlags,
   installRunPaths,
   linkFlags,
-  usesElf,
 } from "./variant-flags.ts";
 
 const TOOLS = ["ar", "ranlib", "nm", "strip", "objcopy", "objdump", "windres"];

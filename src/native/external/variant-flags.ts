@@ -1,7 +1,7 @@
 /** A variant's compilers and flags, as words that each build system then quotes in its own way. */
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { type ComponentSettings, joinSettings, type Machine } from "../../model/native.ts";
+import { type ComponentSettings, joinSettings, type Machine, usesElf } from "../../model/native.ts";
 import { tripleOf } from "../toolchains/gnu/tools.ts";
 import type { ExternalBuild } from "./external-build.ts";
 
@@ -47,10 +47,6 @@ export function compileFlags(job: ExternalBuild, language: "c" | "cpp" | "asm"):
     ...defineFlags(job),
     ...job.settings[`${language}Args`],
   ];
-}
-
-export function usesElf({ os }: Machine): boolean {
-  return os === "linux" || os === "freebsd";
 }
 
 export function linkFlags({ toolchain, machine, settings }: ExternalBuild): string[] {

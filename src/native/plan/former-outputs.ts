@@ -24,7 +24,11 @@ export function removeFormerOutputs(root: string, { binaries, steps }: NinjaGene
     const components = planned[0].project.native?.components ?? [];
     const isDeclared = (name: string, linkage: string): boolean =>
       components.some(
-        (it) => it.name === name && (it.linkages.join() || "executable").includes(linkage),
+        (it) =>
+          it.name === name &&
+          (it.kind === "library"
+            ? it.linkages.some((each) => each === linkage)
+            : linkage === "executable"),
       );
     const isPlanned = (name: string, linkage: string): boolean =>
       planned.some((it) => it.component.name === name && it.linkage === linkage);
